@@ -1,0 +1,33 @@
+cmake_minimum_required(VERSION 3.25)
+project(Trivium VERSION 0.1.0 LANGUAGES C CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+option(TRIVIUM_WERROR "Treat compiler warnings as errors" OFF)
+option(TRIVIUM_TESTS "Build the tests" ON)
+
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(TriviumTargets)
+
+find_package(fmt REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+
+add_subdirectory(support)
+add_subdirectory(ir)
+add_subdirectory(frontend)
+add_subdirectory(runtime)
+add_subdirectory(codegen)
+add_subdirectory(driver)
+add_subdirectory(tools)
+
+if(TRIVIUM_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(examples)
+endif()
+add_subdirectory(bench)

@@ -1,0 +1,34 @@
+# How Trivium's libraries and tests are declared.
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+function(trivium_warnings target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers
+                         $<$<BOOL:${TRIVIUM_WERROR}>:-Werror>)
+endfunction()
+
+# trivium_library(NAME SOURCES file... [PUBLIC target...] [PRIVATE target...])
+function(trivium_library name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;PUBLIC;PRIVATE" ${ARGN})
+  add_library(trivium_${name} STATIC ${ARG_SOURCES})
+  target_include_directories(trivium_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_link_libraries(trivium_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
+  target_compile_options(trivium_${name} PRIVATE -ffunction-sections -fdata-sections)
+  trivium_warnings(trivium_${name})
+endfunction()
+
+# trivium_test(NAME SOURCES file... LIBRARIES target...): one Catch2 program.
+function(trivium_test name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;LIBRARIES" ${ARGN})
+  add_executable(test_${name} ${ARG_SOURCES})
+  target_link_libraries(test_${name} PRIVATE trivium_test_main ${ARG_LIBRARIES})
+  target_compile_definitions(test_${name} PRIVATE TRIVIUM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  # Catch2's macros take long to optimise, and the code under test is in the libraries.
+  target_compile_options(test_${name} PRIVATE -O0)
+  set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  trivium_warnings(test_${name})
+  add_test(NAME ${name} COMMAND test_${name})
+endfunction()

@@ -1,0 +1,47 @@
+#pragma once
+
+// From the text of a query to IR. Mistakes in the text are thrown as Error.
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ir/algebra.h"
+#include "support/diagnostic.h"
+#include "support/term.h"
+
+namespace trivium::frontend {
+
+enum class Language { Sparql, RdfPath, Trial };
+
+struct Options {
+  std::string baseIri;
+  /// Looked up after the query's own declarations, and before the built-in prefixes.
+  Prefixes prefixes;
+  /// By name, without `?` or `$`.
+  std::map<std::string, Term> parameters;
+  /// The result will be written as RDF, so paths and provenance are to be mapped to triples.
+  bool wantsTriples = false;
+};
+
+struct Lowered {
+  ir::Query query;
+  /// Every prefix that was in force, for shortening IRIs in the result.
+  Prefixes prefixes;
+  std::vector<Diagnostic> warnings;
+};
+
+/// The language that `text` looks like, by its first words after any declarations.
+Language detectLanguage(std::string_view text);
+
+Lowered lower(Language language, const Source& source, const Options& options);
+
+/// Makes every static check and returns the warnings. Unlike `lower`, it accepts SPARQL Update
+/// and SERVICE.
+std::vector<Diagnostic> check(Language language, const Source& source, const Options& options);
+
+/// Reads exactly one term, written as in a query.
+Term parseTerm(const Source& source, const Options& options);
+
+}  // namespace trivium::frontend

@@ -1,0 +1,172 @@
+#include "ir/algebra.h"
+
+#include <algorithm>
+
+#include "ir/traverse.h"
+
+namespace trivium::ir {
+namespace {
+
+/// Adds a column as a join does: it is bound if either side binds it.
+void joinColumn(Schema& schema, const Column& column) {
+  Column* known = schema.find(column.name);
+  if (!known) return schema.add(column);
+  if (known->cell.type != column.cell.type) known->cell.type = Type::Term;
+  known->cell.nullable &= column.cell.nullable;
+}
+
+Schema select(const Schema& input, const std::vector<Var>& names) {
+  Schema schema;
+  for (const Var& name : names) schema.add({name, input.typeOf(name)});
+  return schema;
+}
+
+CellType typeOf(const Reduction& reduction, const Aggregate& aggregate) {
+  if (reduction.reducer == Reducer::Count) return {Type::Integer, false};
+  const CellType input = aggregate.input.schema().typeOf(reduction.input.value_or(""));
+  return input.type == Type::Path ? input : CellType{Type::Value, true};
+}
+
+struct SchemaOf {
+  Schema operator()(const Scan& scan) const {
+    Schema schema;
+    for (const Operand& operand : operandsOf(scan)) {
+      if (const auto* name = std::get_if<Var>(&operand)) joinColumn(schema, {*name, {}});
+    }
+    return schema;
+  }
+  Schema operator()(const Graphs& graphs) const {
+    Schema schema;
+    schema.add({graphs.column, {}});
+    return schema;
+  }
+  Schema operator()(const Read& read) const {
+    Schema schema;
+    for (size_t i = 0; i < read.operands.size(); ++i) {
+      if (const auto* name = std::get_if<Var>(&read.operands[i])) {
+        joinColumn(schema, {*name, read.relation.cells.at(i)});
+      }
+    }
+    return schema;
+  }
+  Schema operator()(const Values& values) const {
+    Schema schema;
+    for (size_t i = 0; i < values.columns.size(); ++i) {
+      const bool nullable = std::any_of(values.rows.begin(), values.rows.end(),
+                                        [&](const auto& row) { return !row.at(i); });
+      schema.add({values.columns[i], {Type::Term, nullable}});
+    }
+    return schema;
+  }
+  Schema operator()(const Join& join) const {
+    Schema schema;
+    for (const Plan& input : join.inputs) {
+      for (const Column& column : input.schema()) joinColumn(schema, column);
+    }
+    return schema;
+  }
+  Schema operator()(const Union& all) const {
+    Schema schema;
+    for (const Plan& input : all.inputs) {
+      for (const Column& column : input.schema()) {
+        if (schema.has(column.name)) continue;
+        CellType cell = column.cell;
+        for (const Plan& other : all.inputs)
+          cell = commonType(cell, other.schema().typeOf(column.name));
+        schema.add({column.name, cell});
+      }
+    }
+    return schema;
+  }
+  Schema operator()(const Filter& filter) const {
+    Schema schema = filter.input.schema();
+    for (const Expr& conjunct : conjunctsOf(filter.condition)) {
+      const auto* tested = conjunct.argumentsOf(Function::Bound);
+      const Var* name = tested ? tested->front().getIf<Var>() : nullptr;
+      if (Column* column = name ? schema.find(*name) : nullptr) column->cell.nullable = false;
+    }
+    return schema;
+  }
+  Schema operator()(const Extend& extend) const {
+    Schema schema = extend.input.schema();
+    schema.add({extend.column, typeOf(extend.value, schema)});
+    return schema;
+  }
+  Schema operator()(const Project& project) const {
+    return select(project.input.schema(), project.columns);
+  }
+  Schema operator()(const Unnest& unnest) const {
+    Schema schema = unnest.input.schema();
+    schema.add({unnest.position, {Type::Integer, false}});
+    schema.add({unnest.term, {}});
+    return schema;
+  }
+  Schema operator()(const Apply& apply) const {
+    Schema schema = apply.input.schema();
+    if (apply.kind == ApplyKind::Mark) schema.add({apply.mark, {Type::Value, false}});
+    if (apply.kind != ApplyKind::Optional) return schema;
+    for (const Column& column : apply.body.schema()) {
+      const CellType cell = commonType(column.cell, schema.typeOf(column.name));
+      if (Column* known = schema.find(column.name)) {
+        known->cell = cell;
+      } else {
+        schema.add({column.name, cell});
+      }
+    }
+    return schema;
+  }
+  Schema operator()(const Aggregate& aggregate) const {
+    Schema schema = select(aggregate.input.schema(), aggregate.keys);
+    for (const Reduction& reduction : aggregate.reductions) {
+      schema.add({reduction.output, typeOf(reduction, aggregate)});
+    }
+    return schema;
+  }
+  Schema operator()(const Distinct& distinct) const { return distinct.input.schema(); }
+  Schema operator()(const Order& order) const { return order.input.schema(); }
+  Schema operator()(const Slice& slice) const { return slice.input.schema(); }
+  Schema operator()(const Let& let) const { return let.body.schema(); }
+  Schema operator()(const Fixpoint& fixpoint) const { return fixpoint.body.schema(); }
+};
+
+}  // namespace
+
+struct Plan::Facts {
+  Node node;
+  Schema schema;
+  RelationSet freeRelations;
+  bool isVolatile = false;
+  size_t size = 1;
+};
+
+Plan::Plan(Node node) {
+  Facts facts{.node = std::move(node)};
+  facts.schema = std::visit(SchemaOf{}, facts.node);
+  for (const Plan& child : childrenOf(facts.node)) {
+    facts.freeRelations.insert(child.freeRelations().begin(), child.freeRelations().end());
+    facts.isVolatile |= child.isVolatile();
+    facts.size += child.size();
+  }
+  if (const auto* read = std::get_if<Read>(&facts.node)) {
+    facts.freeRelations.insert(read->relation.name);
+  } else if (const auto* apply = std::get_if<Apply>(&facts.node)) {
+    facts.freeRelations.erase(apply->row);
+  } else if (const auto* let = std::get_if<Let>(&facts.node)) {
+    facts.freeRelations.erase(let->name);
+  } else if (const auto* fixpoint = std::get_if<Fixpoint>(&facts.node)) {
+    for (const Member& member : fixpoint->members) facts.freeRelations.erase(member.relation.name);
+  } else if (const auto* filter = std::get_if<Filter>(&facts.node)) {
+    facts.isVolatile |= ir::isVolatile(filter->condition);
+  } else if (const auto* extend = std::get_if<Extend>(&facts.node)) {
+    facts.isVolatile |= ir::isVolatile(extend->value);
+  }
+  facts_ = std::make_shared<const Facts>(std::move(facts));
+}
+
+const Node& Plan::node() const { return facts_->node; }
+const Schema& Plan::schema() const { return facts_->schema; }
+const RelationSet& Plan::freeRelations() const { return facts_->freeRelations; }
+bool Plan::isVolatile() const { return facts_->isVolatile; }
+size_t Plan::size() const { return facts_->size; }
+
+}  // namespace trivium::ir

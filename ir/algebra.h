@@ -1,0 +1,239 @@
+#pragma once
+
+// The algebra that every language lowers to. A plan denotes a bag of rows.
+
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "ir/expr.h"
+#include "ir/schema.h"
+
+namespace trivium::ir {
+
+struct Node;
+
+/// The name under which a Let, a Fixpoint or an Apply offers rows to a Read.
+using RelationName = std::string;
+using RelationSet = std::set<RelationName>;
+
+/// An immutable tree of operators. Copies share their nodes.
+class Plan {
+ public:
+  /// Computes the schema. The functions of ir/build.h are the usual way to make a plan.
+  explicit Plan(Node node);
+
+  const Node& node() const;
+  template <class T>
+  const T* getIf() const;
+  const Schema& schema() const;
+  /// The relations that it reads and does not define.
+  const RelationSet& freeRelations() const;
+  bool reads(const RelationName& name) const { return freeRelations().contains(name); }
+  /// Whether it calls a volatile function, so that two evaluations may differ.
+  bool isVolatile() const;
+  /// The number of operators, a shared subtree counting each time it occurs.
+  size_t size() const;
+  /// Equal for copies of one plan, and only for those.
+  const void* identity() const { return facts_.get(); }
+
+ private:
+  struct Facts;
+  std::shared_ptr<const Facts> facts_;
+};
+
+struct Ignored {
+  bool operator==(const Ignored&) const = default;
+};
+
+/// One position of a Scan or a Read: a column to bind, a term to match, or neither. A column that
+/// stands in two positions asks for the same term in both. Ignoring a position merges no rows.
+using Operand = std::variant<Ignored, Var, Term>;
+
+struct Relation {
+  RelationName name;
+  std::vector<CellType> cells;
+};
+
+/// The matching triples of the data.
+struct Scan {
+  Operand subject, predicate, object;
+  /// Absent: the default graph. Otherwise it ranges over the named graphs.
+  std::optional<Operand> graph;
+};
+
+/// The names of the data's named graphs, once each.
+struct Graphs {
+  Var column;
+};
+
+/// The matching rows of a relation, by position.
+struct Read {
+  Relation relation;
+  std::vector<Operand> operands;
+};
+
+/// Rows written out. An absent term is an unbound cell.
+struct Values {
+  std::vector<Var> columns;
+  std::vector<std::vector<std::optional<Term>>> rows;
+};
+
+/// The natural join: shared columns hold the same term, or are unbound on one side, in which case
+/// the row takes the other side's. Paths cannot be shared.
+struct Join {
+  std::vector<Plan> inputs;
+};
+
+/// All rows of all inputs. A column that an input lacks is unbound in its rows.
+struct Union {
+  std::vector<Plan> inputs;
+};
+
+struct Filter {
+  Plan input;
+  Expr condition;
+};
+
+/// Adds a column that the input does not have.
+struct Extend {
+  Plan input;
+  Var column;
+  Expr value;
+};
+
+/// Keeps some of the input's columns, and every row.
+struct Project {
+  Plan input;
+  std::vector<Var> columns;
+};
+
+/// Keeps the first of each set of equal rows.
+struct Distinct {
+  Plan input;
+};
+
+/// A row for each term of a path, with its position from 1 as an Integer.
+struct Unnest {
+  Plan input;
+  Var path, position, term;
+};
+
+enum class ApplyKind {
+  Semi,      ///< The input rows for which the body has a row.
+  Anti,      ///< Those for which it has none.
+  Mark,      ///< Every input row, and in the column `mark` whether the body has a row.
+  Optional,  ///< The input row overlaid with each row of the body, or as it is if there is none.
+};
+
+/// Evaluates `body` for each input row, which it can read as the one-row relation `row`.
+/// Left, semi and anti joins are an Apply whose body joins that row with the right side.
+///
+/// An Aggregate, Order, Slice or Let value in the body must not depend on the row. A Fixpoint may,
+/// if it has one linear member without a key and its body is one Read of that.
+struct Apply {
+  ApplyKind kind;
+  Plan input;
+  RelationName row;
+  std::vector<Var> passed;  ///< The input's columns that make up `row`.
+  Plan body;
+  Var mark;
+};
+
+struct Reduction {
+  Var output;
+  Reducer reducer;
+  std::optional<Var> input;  ///< Only Count can do without.
+  /// If not empty, rows of a group that agree on these columns count once.
+  std::vector<Var> distinctOn;
+  std::string separator;  ///< For Concat.
+};
+
+/// A row per value of `keys`; without keys, exactly one row. Holds every group in memory.
+struct Aggregate {
+  Plan input;
+  std::vector<Var> keys;
+  std::vector<Reduction> reductions;
+};
+
+struct SortKey {
+  Var column;
+  bool descending = false;
+};
+
+/// Sorts as ORDER BY does. Filter, Extend, Project, Distinct and Slice keep the order.
+struct Order {
+  Plan input;
+  std::vector<SortKey> keys;
+};
+
+/// Skips `offset` rows and keeps at most `limit`, for each value of the columns `per` on its own.
+struct Slice {
+  Plan input;
+  uint64_t offset = 0;
+  std::optional<uint64_t> limit;
+  std::vector<Var> per;
+};
+
+/// Evaluates `value` once. `body` may read it any number of times.
+struct Let {
+  RelationName name;
+  std::vector<Var> columns;  ///< The columns of `value`, in the order that a Read sees them.
+  Plan value;
+  Plan body;
+};
+
+/// One set of rows that a Fixpoint defines.
+struct Member {
+  Relation relation;         ///< Its cells are terms, integers or paths.
+  std::vector<Var> columns;  ///< Which columns of `seed` and `step` fill them.
+  Plan seed;                 ///< Reads no member.
+  Plan step;
+  /// The last column is a path and the others are its key. The first round that derives a key
+  /// settles its path: the least, in the order of Reducer::Min, among that round's.
+  bool keyed = false;
+};
+
+/// Starts each member at its seed. Each round then adds the rows of every step, evaluated on the
+/// members as the last round left them, until one adds nothing or `maxRounds` are done.
+/// `body` reads the outcome. Without a bound the steps must be monotone.
+struct Fixpoint {
+  std::vector<Member> members;
+  std::optional<uint64_t> maxRounds;
+  Plan body;
+  /// A promise that no row is derived twice, so that rows need not be remembered.
+  bool derivesOnce = false;
+};
+
+struct Node : std::variant<Scan, Graphs, Read, Values, Join, Union, Filter, Extend, Project,
+                           Distinct, Unnest, Apply, Aggregate, Order, Slice, Let, Fixpoint> {
+  using variant::variant;
+};
+
+template <class T>
+const T* Plan::getIf() const {
+  return std::get_if<T>(&node());
+}
+
+enum class ResultForm {
+  Solutions,
+  Boolean,  ///< Whether the plan has a row.
+  Triples,  ///< Three outputs, and no row twice.
+};
+
+struct Output {
+  std::string header;
+  Var column;  ///< May be missing from the plan, and is then unbound.
+};
+
+/// A whole query.
+struct Query {
+  Plan plan;
+  ResultForm form = ResultForm::Solutions;
+  std::vector<Output> outputs;
+};
+
+}  // namespace trivium::ir

@@ -1,0 +1,56 @@
+#pragma once
+
+// Makes plans. These functions leave out operators that would do nothing, and treat a column that
+// their input lacks as unbound. For other operators, write Plan(Aggregate{...}).
+
+#include <functional>
+#include <map>
+#include <vector>
+
+#include "ir/algebra.h"
+
+namespace trivium::ir {
+
+/// One row of no columns, which changes no join.
+Plan unit();
+/// No rows, with the columns of `schema`.
+Plan nothing(const Schema& schema = {});
+bool isUnit(const Plan& plan);
+bool isNothing(const Plan& plan);
+
+Plan read(Relation relation, const std::vector<Var>& columns);
+Plan join(const std::vector<Plan>& inputs);
+Plan unionOf(const std::vector<Plan>& inputs);
+Plan filter(Plan input, const Expr& condition);
+Plan extend(Plan input, Var name, const Expr& value);
+Plan project(Plan input, const std::vector<Var>& columns);
+Plan distinct(Plan input);
+
+/// The same rows under other column names. Two columns must not end up with one name.
+Plan rename(const Plan& plan, const std::map<Var, Var>& names);
+/// Exactly the given columns, each computed from the input's, whose names they may reuse.
+Plan select(const Plan& input, const std::vector<std::pair<Var, Expr>>& columns);
+/// The rows of `plan` as a Read with these operands sees them, `columns` being its positions.
+Plan instantiate(const Plan& plan, const std::vector<Var>& columns,
+                 const std::vector<Operand>& operands);
+
+/// `body` is given a plan that reads the current row, under the input's column names.
+Plan apply(ApplyKind kind, Plan input, const std::function<Plan(const Plan& row)>& body,
+           Var mark = {});
+/// SPARQL's LeftJoin. `condition` sees the columns of both sides.
+Plan leftJoin(Plan left, const Plan& right, const std::optional<Expr>& condition = std::nullopt);
+
+/// A relation with a fresh name, whose cells fit `columns` of `value`.
+Relation relationFor(const std::string& hint, const Plan& value, const std::vector<Var>& columns);
+/// `body` is given a plan with the rows and columns of `value`, to use as often as it likes.
+Plan share(const Plan& value, const std::function<Plan(const Plan& shared)>& body);
+
+/// The distinct rows that `seed` and repeated `step`s give, with the columns of `seed`. `step` is
+/// given a plan that reads the rows so far, and returns those columns too.
+Plan fixpoint(const Plan& seed, const std::function<Plan(const Plan& soFar)>& step,
+              std::optional<uint64_t> maxRounds = std::nullopt);
+/// The distinct pairs (`from`, `to`) joined by one or more `edges`. Other columns of `edges`, such
+/// as a graph's name, are the same all along the way.
+Plan closure(const Plan& edges, const Var& from, const Var& to);
+
+}  // namespace trivium::ir

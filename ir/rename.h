@@ -1,0 +1,22 @@
+#pragma once
+
+#include <functional>
+
+#include "ir/algebra.h"
+
+namespace trivium::ir {
+
+using NameMap = std::function<std::string(const std::string&)>;
+
+/// Renames every column at every depth, and every relation if `relations` is given. A map that
+/// never gives two names the same image keeps the plan's meaning.
+Plan renameEverywhere(const Plan& plan, const NameMap& columns, const NameMap& relations = {});
+
+/// `plan` with a fresh name for every column but those in `kept`.
+Plan renameAllBut(const Plan& plan, const VarSet& kept);
+
+/// Numbers columns and relations in the order of their first use, so that queries which differ
+/// only in such names become equal. With `keepStems`, names stay as close to their own as they can.
+Query withCanonicalNames(const Query& query, bool keepStems);
+
+}  // namespace trivium::ir

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "ir/algebra.h"
+
+namespace trivium::ir {
+
+using PlanMap = std::function<Plan(const Plan&)>;
+
+/// The plans directly below a node, definitions before the plans that read them.
+std::vector<Plan> childrenOf(const Node& node);
+/// `plan` with each child replaced. It is `plan` itself if no child changes.
+Plan mapChildren(const Plan& plan, const PlanMap& change);
+Plan withMappedChildren(Node node, const PlanMap& change);
+/// Calls `visit` on `plan` and everything below it, parents first.
+void forEachPlan(const Plan& plan, const std::function<void(const Plan&)>& visit);
+
+/// The operands of a Scan in the order subject, predicate, object and, if it has one, graph.
+std::vector<Operand> operandsOf(const Scan& scan);
+
+/// Every Read of the relation `name`.
+std::vector<Read> readsOf(const Plan& plan, const RelationName& name);
+Plan replaceReads(const Plan& plan, const RelationName& name,
+                  const std::function<Plan(const Read&)>& replacement);
+
+}  // namespace trivium::ir

@@ -1,0 +1,61 @@
+#pragma once
+
+// Generated code reads and writes these layouts directly.
+
+#include <cstdint>
+
+namespace trivium::rt {
+
+/// One RDF term, as its position in the dictionary.
+///
+/// Two ids are equal exactly when their terms are the same term, so joins and duplicate removal
+/// compare bits. Ids are dense, which lets a set of terms be a bitmap. The greatest is never used.
+enum class TermId : uint32_t { Unbound = 0 };
+
+/// What a term's value is. A literal whose lexical form does not fit its datatype is Other.
+enum class Kind : uint8_t {
+  Unbound,
+  Iri,
+  Blank,
+  // All further kinds are literals.
+  Boolean,  ///< The payload is 0 or 1.
+  Integer,  ///< The payload is the number: xsd:integer or a subtype, within 64 bits.
+  Double,   ///< The payload holds the number's bits.
+  Float,    ///< The payload holds the bits of the number as a double.
+  Decimal,
+  WideInteger,
+  WideDecimal,
+  String,
+  LangString,
+  DateTime,
+  Date,
+  Time,
+  Duration,
+  Other,
+};
+
+struct Tag {
+  Kind kind = Kind::Unbound;
+  /// Belongs to the kind, as a decimal's scale does. Zero for all kinds up to Double.
+  uint8_t detail = 0;
+};
+
+/// A term with its value at hand, or the result of a computation, which need not have an id.
+/// All bits zero is unbound, which also stands for an error.
+struct Value {
+  int64_t payload = 0;
+  Tag tag;
+  uint16_t padding = 0;
+  /// Unbound if the value was computed. Its lexical form is then the canonical one.
+  TermId term = TermId::Unbound;
+};
+static_assert(sizeof(Value) == 16);
+
+/// The last term of a path, and the way back to its first. The empty path is a null pointer.
+struct PathCell {
+  const PathCell* parent;
+  TermId term;
+  uint32_t length;
+};
+
+}  // namespace trivium::rt

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <compare>
+#include <span>
+#include <string>
+
+#include "runtime/terms/query_terms.h"
+#include "support/function.h"
+
+namespace trivium::rt {
+
+/// What all threads of one run agree on: the time of NOW(), and the blank nodes made so far.
+class EvaluationContext {
+ public:
+  explicit EvaluationContext(QueryTerms& terms);
+};
+
+/// Computes on values for one thread: all that generated code does not do inline.
+///
+/// A computed string lives in the evaluator's scratch memory until `releaseScratch`. A value that
+/// has to last longer must be settled first.
+class Evaluator {
+ public:
+  explicit Evaluator(EvaluationContext& context);
+
+  QueryTerms& terms();
+
+  /// For Function::Equal and all after it.
+  Value call(Function function, std::span<const Value> arguments);
+  /// The effective boolean value: a Boolean, or unbound.
+  Value truth(Value value);
+
+  /// The same value, independent of scratch memory. Small numbers stay without an id.
+  Value settle(Value value);
+  TermId intern(Value value);
+  void releaseScratch();
+
+  /// The order of ORDER BY, which is total: unbound, blank nodes, IRIs, literals.
+  std::weak_ordering order(Value a, Value b);
+  /// Fewest terms first, then by the terms' texts in turn.
+  std::strong_ordering order(const PathCell* a, const PathCell* b);
+  /// A string: the texts of the path's terms, joined by spaces.
+  Value pathText(const PathCell* path);
+};
+
+/// Appends the canonical text (support/term.h) of a settled value that is bound.
+void appendText(std::string& out, Value value, const QueryTerms& terms);
+
+}  // namespace trivium::rt

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "runtime/terms/query_terms.h"
+#include "support/type.h"
+
+namespace trivium::rt {
+
+struct ResultColumn {
+  std::string header;
+  /// Its cells are a TermId, an int64_t, a settled Value or a const PathCell*.
+  Type type;
+};
+
+/// Takes the rows of a result while the query runs.
+class ResultSink {
+ public:
+  virtual ~ResultSink() = default;
+
+  /// `terms` lives until `finish` returns.
+  virtual void start(std::span<const ResultColumn> columns, const QueryTerms& terms,
+                     unsigned threads) = 0;
+  /// Takes `count` rows, their cells packed in wordsOf(type) words each and aligned to a word only.
+  /// Threads call this at the same time, each with its own number. If the result has an order, all
+  /// rows come from thread 0. Paths are valid only during the call.
+  virtual void consume(unsigned thread, const uint32_t* rows, size_t count) = 0;
+  virtual void finish() = 0;
+};
+
+}  // namespace trivium::rt

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string_view>
+
+#include "runtime/write/result_sink.h"
+#include "support/diagnostic.h"
+#include "support/term.h"
+
+namespace trivium::rt {
+
+enum class Format { Table, Tsv, Csv, Json, Xml, Turtle, NTriples, NQuads, Dot };
+
+/// By the word that `--format` takes, or by a file ending without its dot.
+std::optional<Format> formatNamed(std::string_view name);
+/// Whether the format holds triples only.
+bool isRdfFormat(Format format);
+
+enum class ResultShape {
+  Solutions,
+  Boolean,  ///< True if there is a row.
+  Triples,
+};
+
+struct WriterOptions {
+  Format format = Format::Tsv;
+  ResultShape shape = ResultShape::Solutions;
+  Prefixes prefixes;
+  /// The terminal's width in columns, or 0 for no limit.
+  size_t width = 0;
+  bool colour = false;
+  /// Takes the text piece by piece, never from two threads at once. May throw.
+  std::function<void(std::string_view)> write;
+  std::function<void(const Diagnostic&)> warn;
+};
+
+/// Throws a usage Error if the format cannot hold the shape.
+std::unique_ptr<ResultSink> makeWriter(WriterOptions options);
+
+}  // namespace trivium::rt

@@ -1,0 +1,153 @@
+#include "support/function.h"
+
+#include <algorithm>
+#include <array>
+
+#include "support/vocabulary.h"
+
+namespace trivium {
+namespace {
+
+constexpr std::array kSignatures = {
+    Signature{Function::And, "and", 0, Signature::kAny},
+    Signature{Function::Or, "or", 0, Signature::kAny},
+    Signature{Function::Not, "not", 1, 1},
+    Signature{Function::If, "if", 3, 3},
+    Signature{Function::Coalesce, "coalesce", 0, Signature::kAny},
+    Signature{Function::Bound, "bound", 1, 1},
+    Signature{Function::SameTerm, "same-term", 2, 2},
+    Signature{Function::Compatible, "compatible", 2, 2},
+    Signature{Function::Successor, "successor", 1, 1},
+    Signature{Function::MakePath, "make-path", 0, Signature::kAny},
+    Signature{Function::PathLength, "path-length", 1, 1},
+    Signature{Function::PathAt, "path-at", 2, 2},
+    Signature{Function::PathCanGrow, "path-can-grow", 2, Signature::kAny},
+    Signature{Function::PathText, "path-text", 1, 1},
+    Signature{Function::Equal, "equal", 2, 2},
+    Signature{Function::Less, "less", 2, 2},
+    Signature{Function::LessOrEqual, "less-or-equal", 2, 2},
+    Signature{Function::TotalEqual, "total-equal", 2, 2},
+    Signature{Function::TotalLess, "total-less", 2, 2},
+    Signature{Function::TotalLessOrEqual, "total-less-or-equal", 2, 2},
+    Signature{Function::Add, "add", 2, 2},
+    Signature{Function::Subtract, "subtract", 2, 2},
+    Signature{Function::Multiply, "multiply", 2, 2},
+    Signature{Function::Divide, "divide", 2, 2},
+    Signature{Function::Negate, "negate", 1, 1},
+    Signature{Function::Plus, "plus", 1, 1},
+    Signature{Function::IsIri, "is-iri", 1, 1},
+    Signature{Function::IsBlank, "is-blank", 1, 1},
+    Signature{Function::IsLiteral, "is-literal", 1, 1},
+    Signature{Function::IsNumeric, "is-numeric", 1, 1},
+    Signature{Function::IsInteger, "is-integer", 1, 1},
+    Signature{Function::IsString, "is-string", 1, 1},
+    Signature{Function::Str, "str", 1, 1},
+    Signature{Function::Lang, "lang", 1, 1},
+    Signature{Function::Datatype, "datatype", 1, 1},
+    Signature{Function::Iri, "iri", 2, 2},
+    Signature{Function::FreshBlank, "fresh-blank", 0, 0, true},
+    Signature{Function::Skolem, "skolem", 0, Signature::kAny},
+    Signature{Function::StrDt, "str-dt", 2, 2},
+    Signature{Function::StrLang, "str-lang", 2, 2},
+    Signature{Function::Uuid, "uuid", 0, 0, true},
+    Signature{Function::StrUuid, "str-uuid", 0, 0, true},
+    Signature{Function::StrLen, "str-len", 1, 1},
+    Signature{Function::Substr, "substr", 2, 3},
+    Signature{Function::UCase, "ucase", 1, 1},
+    Signature{Function::LCase, "lcase", 1, 1},
+    Signature{Function::StrStarts, "str-starts", 2, 2},
+    Signature{Function::StrEnds, "str-ends", 2, 2},
+    Signature{Function::Contains, "contains", 2, 2},
+    Signature{Function::StrBefore, "str-before", 2, 2},
+    Signature{Function::StrAfter, "str-after", 2, 2},
+    Signature{Function::EncodeForUri, "encode-for-uri", 1, 1},
+    Signature{Function::Concat, "concat", 0, Signature::kAny},
+    Signature{Function::LangMatches, "lang-matches", 2, 2},
+    Signature{Function::Regex, "regex", 2, 3},
+    Signature{Function::Replace, "replace", 3, 4},
+    Signature{Function::Abs, "abs", 1, 1},
+    Signature{Function::Round, "round", 1, 1},
+    Signature{Function::Ceil, "ceil", 1, 1},
+    Signature{Function::Floor, "floor", 1, 1},
+    Signature{Function::Rand, "rand", 0, 0, true},
+    Signature{Function::Now, "now", 0, 0},
+    Signature{Function::Year, "year", 1, 1},
+    Signature{Function::Month, "month", 1, 1},
+    Signature{Function::Day, "day", 1, 1},
+    Signature{Function::Hours, "hours", 1, 1},
+    Signature{Function::Minutes, "minutes", 1, 1},
+    Signature{Function::Seconds, "seconds", 1, 1},
+    Signature{Function::Timezone, "timezone", 1, 1},
+    Signature{Function::Tz, "tz", 1, 1},
+    Signature{Function::Md5, "md5", 1, 1},
+    Signature{Function::Sha1, "sha1", 1, 1},
+    Signature{Function::Sha256, "sha256", 1, 1},
+    Signature{Function::Sha384, "sha384", 1, 1},
+    Signature{Function::Sha512, "sha512", 1, 1},
+    Signature{Function::Cast, "cast", 2, 2},
+};
+
+constexpr bool listsEveryFunctionInOrder() {
+  for (size_t i = 0; i < kSignatures.size(); ++i) {
+    if (static_cast<size_t>(kSignatures[i].function) != i) return false;
+  }
+  return kSignatures.back().function == Function::Cast;
+}
+static_assert(listsEveryFunctionInOrder());
+
+constexpr std::array<std::string_view, 7> kReducerNames = {"count", "sum",    "average", "min",
+                                                           "max",   "sample", "concat"};
+
+constexpr std::array kCastTargets = {"string",
+                                     "boolean",
+                                     "decimal",
+                                     "float",
+                                     "double",
+                                     "integer",
+                                     "long",
+                                     "int",
+                                     "short",
+                                     "byte",
+                                     "unsignedLong",
+                                     "unsignedInt",
+                                     "unsignedShort",
+                                     "unsignedByte",
+                                     "positiveInteger",
+                                     "negativeInteger",
+                                     "nonPositiveInteger",
+                                     "nonNegativeInteger",
+                                     "dateTime",
+                                     "date",
+                                     "time",
+                                     "duration",
+                                     "dayTimeDuration",
+                                     "yearMonthDuration"};
+
+}  // namespace
+
+const Signature& signatureOf(Function function) {
+  return kSignatures[static_cast<size_t>(function)];
+}
+
+std::optional<Function> functionNamed(std::string_view name) {
+  for (const Signature& signature : kSignatures) {
+    if (signature.name == name) return signature.function;
+  }
+  return std::nullopt;
+}
+
+bool isCastTarget(std::string_view datatype) {
+  return datatype.starts_with(xsd::kNamespace) &&
+         std::count(kCastTargets.begin(), kCastTargets.end(),
+                    datatype.substr(xsd::kNamespace.size())) > 0;
+}
+
+std::string_view nameOf(Reducer reducer) { return kReducerNames[static_cast<size_t>(reducer)]; }
+
+std::optional<Reducer> reducerNamed(std::string_view name) {
+  const auto* found = std::find(kReducerNames.begin(), kReducerNames.end(), name);
+  if (found == kReducerNames.end()) return std::nullopt;
+  return static_cast<Reducer>(found - kReducerNames.begin());
+}
+
+}  // namespace trivium

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string_view>
+
+namespace trivium::xsd {
+inline constexpr std::string_view kNamespace = "http://www.w3.org/2001/XMLSchema#";
+inline constexpr std::string_view kString = "http://www.w3.org/2001/XMLSchema#string";
+inline constexpr std::string_view kBoolean = "http://www.w3.org/2001/XMLSchema#boolean";
+inline constexpr std::string_view kInteger = "http://www.w3.org/2001/XMLSchema#integer";
+inline constexpr std::string_view kDecimal = "http://www.w3.org/2001/XMLSchema#decimal";
+inline constexpr std::string_view kFloat = "http://www.w3.org/2001/XMLSchema#float";
+inline constexpr std::string_view kDouble = "http://www.w3.org/2001/XMLSchema#double";
+}  // namespace trivium::xsd
+
+namespace trivium::rdf {
+inline constexpr std::string_view kNamespace = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+inline constexpr std::string_view kType = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type";
+inline constexpr std::string_view kFirst = "http://www.w3.org/1999/02/22-rdf-syntax-ns#first";
+inline constexpr std::string_view kRest = "http://www.w3.org/1999/02/22-rdf-syntax-ns#rest";
+inline constexpr std::string_view kNil = "http://www.w3.org/1999/02/22-rdf-syntax-ns#nil";
+inline constexpr std::string_view kLangString =
+    "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
+}  // namespace trivium::rdf
