@@ -1,24 +1,53 @@
 #pragma once
 
+#include <array>
+#include <atomic>
+#include <memory>
+#include <mutex>
 #include <string_view>
 
 #include "runtime/terms/dictionary.h"
+#include "runtime/terms/text_arena.h"
 
 namespace trivium::rt {
 
 /// The terms that one run of a query knows: the data's, and with ids above those the ones that it
 /// makes. Any thread may call any method; only interning a term that the data lacks takes a lock.
+/// The data's dictionary must not grow while this object is in use.
 class QueryTerms {
  public:
   explicit QueryTerms(const Dictionary& data);
 
-  const Dictionary& data() const;
+  const Dictionary& data() const { return data_; }
   TermId intern(std::string_view text);
   /// Stays valid for as long as this object.
-  std::string_view text(TermId term) const;
-  Value value(TermId term) const;
+  std::string_view text(TermId term) const {
+    return isInData(term) ? data_.text(term) : TextArena::read(made(term).text);
+  }
+  Value value(TermId term) const {
+    if (!isInData(term)) return made(term).value;
+    const auto id = static_cast<size_t>(term);
+    return {.payload = data_.payloads()[id], .tag = data_.tags()[id], .term = term};
+  }
   /// One more than the greatest id so far.
-  uint32_t size() const;
+  uint32_t size() const { return data_.size() + madeCount_.load(std::memory_order_acquire); }
+
+ private:
+  struct MadeTerm {
+    const char* text;
+    Value value;
+  };
+
+  bool isInData(TermId term) const { return static_cast<uint32_t>(term) < data_.size(); }
+  const MadeTerm& made(TermId term) const;
+
+  const Dictionary& data_;
+  /// Each segment is twice as long as the one before and never moves, so reading needs no lock.
+  std::array<std::unique_ptr<MadeTerm[]>, 32> segments_;
+  std::atomic<uint32_t> madeCount_ = 0;
+  std::mutex interning_;
+  TermIndex index_;
+  TextArena texts_;
 };
 
 }  // namespace trivium::rt

@@ -1,10 +1,14 @@
 #pragma once
 
+#include <atomic>
 #include <compare>
+#include <memory>
 #include <span>
 #include <string>
 
 #include "runtime/terms/query_terms.h"
+#include "runtime/values/regex.h"
+#include "runtime/values/workspace.h"
 #include "support/function.h"
 
 namespace trivium::rt {
@@ -13,7 +17,19 @@ namespace trivium::rt {
 class EvaluationContext {
  public:
   explicit EvaluationContext(QueryTerms& terms);
+
+  QueryTerms& terms() { return terms_; }
+  /// The lexical form of NOW().
+  const std::string& now() const { return now_; }
+  std::string freshBlankLabel();
+
+ private:
+  QueryTerms& terms_;
+  std::string now_;
+  std::atomic<uint64_t> blanks_ = 0;
 };
+
+struct RandomSource;
 
 /// Computes on values for one thread: all that generated code does not do inline.
 ///
@@ -22,8 +38,10 @@ class EvaluationContext {
 class Evaluator {
  public:
   explicit Evaluator(EvaluationContext& context);
+  Evaluator(Evaluator&&) noexcept;
+  ~Evaluator();
 
-  QueryTerms& terms();
+  QueryTerms& terms() { return space_.terms(); }
 
   /// For Function::Equal and all after it.
   Value call(Function function, std::span<const Value> arguments);
@@ -33,7 +51,7 @@ class Evaluator {
   /// The same value, independent of scratch memory. Small numbers stay without an id.
   Value settle(Value value);
   TermId intern(Value value);
-  void releaseScratch();
+  void releaseScratch() { space_.release(); }
 
   /// The order of ORDER BY, which is total: unbound, blank nodes, IRIs, literals.
   std::weak_ordering order(Value a, Value b);
@@ -41,9 +59,20 @@ class Evaluator {
   std::strong_ordering order(const PathCell* a, const PathCell* b);
   /// A string: the texts of the path's terms, joined by spaces.
   Value pathText(const PathCell* path);
+
+ private:
+  uint64_t randomBits();
+  std::string randomUuid();
+
+  EvaluationContext& context_;
+  Workspace space_;
+  RegexCache regexes_;
+  std::unique_ptr<RandomSource> random_;  ///< Made on first use, as seeding asks the system.
 };
 
 /// Appends the canonical text (support/term.h) of a settled value that is bound.
 void appendText(std::string& out, Value value, const QueryTerms& terms);
+/// Appends the texts of the path's terms, joined by spaces.
+void appendText(std::string& out, const PathCell* path, const QueryTerms& terms);
 
 }  // namespace trivium::rt

@@ -1,0 +1,130 @@
+#include "runtime/values/comparison.h"
+
+#include "runtime/values/calendar.h"
+#include "runtime/values/numbers.h"
+
+namespace trivium::rt {
+namespace {
+
+/// Values compare only within their family.
+Kind familyOf(Value value) { return isNumber(value.tag.kind) ? Kind::Integer : value.tag.kind; }
+
+/// Where ORDER BY lists a value's family: as Kind does, but with blank nodes before IRIs, and with
+/// all strings together.
+int rankOf(Value value) {
+  switch (value.tag.kind) {
+    case Kind::Unbound: return -1;
+    case Kind::Blank: return 0;
+    case Kind::LangString: return static_cast<int>(Kind::String);
+    default: return static_cast<int>(familyOf(value));
+  }
+}
+
+bool haveIds(Value a, Value b) { return a.term != TermId::Unbound && b.term != TermId::Unbound; }
+
+bool isSameTerm(Workspace& space, Value a, Value b) {
+  if (haveIds(a, b)) return a.term == b.term;
+  return a.tag.kind == b.tag.kind && space.view(a).text() == space.view(b).text();
+}
+
+/// By code point, which is how UTF-8 orders as bytes.
+std::strong_ordering compareContent(Workspace& space, Value a, Value b) {
+  if (haveIds(a, b)) {
+    if (a.term == b.term) return std::strong_ordering::equal;
+    // A string's payload is its start, which often decides without reading the text.
+    const auto start = static_cast<uint64_t>(a.payload) <=> static_cast<uint64_t>(b.payload);
+    if (start != 0) return start;
+  }
+  return space.content(a) <=> space.content(b);
+}
+
+bool satisfies(std::partial_ordering order, Function function) {
+  switch (function) {
+    case Function::Equal:
+    case Function::TotalEqual: return order == 0;
+    case Function::Less:
+    case Function::TotalLess: return order < 0;
+    default: return order <= 0;
+  }
+}
+
+/// `=` on terms whose values cannot be compared.
+Value equalAsTerms(Workspace& space, Value a, Value b) {
+  if (isSameTerm(space, a, b)) return booleanValue(true);
+  // A literal that we do not understand might spell the value of any other with a datatype.
+  const auto isTyped = [](Kind kind) { return kind >= Kind::Boolean && kind != Kind::LangString; };
+  const bool unknown = a.tag.kind == Kind::Other || b.tag.kind == Kind::Other;
+  return unknown && isTyped(a.tag.kind) && isTyped(b.tag.kind) ? kError : booleanValue(false);
+}
+
+}  // namespace
+
+Value compare(Workspace& space, Function function, Value a, Value b) {
+  const bool equality = function == Function::Equal;
+  const auto answer = [&](std::partial_ordering order) {
+    return booleanValue(satisfies(order, function));
+  };
+  const auto answerIfOrdered = [&](std::partial_ordering order) {
+    return order == std::partial_ordering::unordered ? kError : answer(order);
+  };
+  switch (familyOf(a) == familyOf(b) ? familyOf(a) : Kind::Other) {
+    case Kind::Integer: return answer(compareNumbers(space, a, b));
+    case Kind::Boolean: return answer(a.payload <=> b.payload);
+    case Kind::String:
+    case Kind::LangString:
+      if (equality) return booleanValue(isSameTerm(space, a, b));
+      if (a.tag.kind == Kind::LangString && space.view(a).language() != space.view(b).language()) {
+        return kError;
+      }
+      return answer(compareContent(space, a, b));
+    case Kind::DateTime:
+    case Kind::Date:
+    case Kind::Time: return answerIfOrdered(compareMoments(space, a, b));
+    case Kind::Duration: {
+      const auto order = compareDurations(space, a, b);
+      return equality ? answer(order) : answerIfOrdered(order);
+    }
+    default: return equality ? equalAsTerms(space, a, b) : kError;
+  }
+}
+
+bool compareTotally(Workspace& space, Function function, Value a, Value b) {
+  switch (familyOf(a) == familyOf(b) ? familyOf(a) : Kind::Other) {
+    case Kind::Integer: return satisfies(compareNumbers(space, a, b), function);
+    case Kind::Iri:
+    case Kind::String:
+      if (function == Function::TotalEqual) return isSameTerm(space, a, b);
+      [[fallthrough]];
+    case Kind::Boolean:
+    case Kind::DateTime:
+    case Kind::Date: return satisfies(orderValues(space, a, b), function);
+    default: return function == Function::TotalEqual && isSameTerm(space, a, b);
+  }
+}
+
+std::weak_ordering orderValues(Workspace& space, Value a, Value b) {
+  if (a.tag.kind == Kind::Integer && b.tag.kind == Kind::Integer) return a.payload <=> b.payload;
+  if (rankOf(a) != rankOf(b)) return rankOf(a) <=> rankOf(b);
+  switch (familyOf(a)) {
+    case Kind::Unbound: return std::weak_ordering::equivalent;
+    case Kind::Boolean: return a.payload <=> b.payload;
+    case Kind::Integer: return orderNumbers(space, a, b);
+    case Kind::DateTime:
+    case Kind::Date:
+    case Kind::Time: return orderMoments(space, a, b);
+    case Kind::Duration: return orderDurations(space, a, b);
+    case Kind::String:
+    case Kind::LangString: {
+      const auto order = compareContent(space, a, b);
+      if (order != 0 || isSameTerm(space, a, b)) return order;
+      return space.view(a).language() <=> space.view(b).language();
+    }
+    case Kind::Other: {
+      const auto order = space.view(a).datatype() <=> space.view(b).datatype();
+      return order != 0 ? order : compareContent(space, a, b);
+    }
+    default: return compareContent(space, a, b);
+  }
+}
+
+}  // namespace trivium::rt

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <compare>
+
+#include "runtime/values/workspace.h"
+#include "support/function.h"
+
+namespace trivium::rt {
+
+/// SPARQL's Equal, Less and LessOrEqual on bound values: a Boolean, or an error.
+Value compare(Workspace& space, Function function, Value a, Value b);
+/// TotalEqual, TotalLess and TotalLessOrEqual on bound values.
+bool compareTotally(Workspace& space, Function function, Value a, Value b);
+/// The order of ORDER BY. It agrees with Less wherever that is true.
+std::weak_ordering orderValues(Workspace& space, Value a, Value b);
+
+}  // namespace trivium::rt

@@ -1,0 +1,204 @@
+#include "runtime/values/evaluator.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <random>
+#include <stdexcept>
+
+#include "runtime/values/calendar.h"
+#include "runtime/values/casts.h"
+#include "runtime/values/comparison.h"
+#include "runtime/values/numbers.h"
+#include "runtime/values/strings.h"
+#include "runtime/values/term_functions.h"
+
+namespace trivium::rt {
+namespace {
+
+std::string currentDateTime() {
+  const auto sinceEpoch = std::chrono::floor<std::chrono::microseconds>(
+      std::chrono::system_clock::now().time_since_epoch());
+  return formatMoment(*Moment::at(Nanoseconds{sinceEpoch.count()} * 1000, 0), Kind::DateTime);
+}
+
+uint32_t lengthOf(const PathCell* path) { return path == nullptr ? 0 : path->length; }
+
+}  // namespace
+
+struct RandomSource {
+  RandomSource() {
+    std::random_device device;
+    std::seed_seq seed = {device(), device(), device(), device(), device(), device()};
+    engine.seed(seed);
+  }
+
+  std::mt19937_64 engine;
+};
+
+EvaluationContext::EvaluationContext(QueryTerms& terms) : terms_(terms), now_(currentDateTime()) {}
+
+std::string EvaluationContext::freshBlankLabel() {
+  // The size of the data keeps these nodes apart from those that an earlier run added to it.
+  return fmt::format("q{}-{}", terms_.data().size(), blanks_.fetch_add(1) + 1);
+}
+
+Evaluator::Evaluator(EvaluationContext& context) : context_(context), space_(context.terms()) {}
+Evaluator::Evaluator(Evaluator&&) noexcept = default;
+Evaluator::~Evaluator() = default;
+
+Value Evaluator::call(Function function, std::span<const Value> arguments) {
+  using enum Function;
+  if (function == Skolem) return skolemNode(space_, arguments);
+  if (std::ranges::any_of(arguments, [](Value value) { return value.tag.kind == Kind::Unbound; })) {
+    return kError;
+  }
+  const Value a = arguments.empty() ? kError : arguments[0];
+  const Value b = arguments.size() < 2 ? kError : arguments[1];
+  switch (function) {
+    case Equal:
+    case Less:
+    case LessOrEqual: return compare(space_, function, a, b);
+    case TotalEqual:
+    case TotalLess:
+    case TotalLessOrEqual: return booleanValue(compareTotally(space_, function, a, b));
+
+    case Add:
+    case Subtract:
+    case Multiply:
+    case Divide:
+      if (isNumber(a.tag.kind) && isNumber(b.tag.kind)) return calculate(space_, function, a, b);
+      return calculateTemporal(space_, function, a, b);
+    case Negate:
+      if (a.tag.kind == Kind::Duration) return makeDuration(space_, -durationOf(space_, a));
+      [[fallthrough]];
+    case Plus:
+    case Abs:
+    case Round:
+    case Ceil:
+    case Floor: return isNumber(a.tag.kind) ? calculate(space_, function, a) : kError;
+    case Rand:
+      return floatingValue(std::ldexp(static_cast<double>(randomBits() >> 11), -53), Kind::Double);
+
+    case IsIri:
+    case IsBlank:
+    case IsLiteral:
+    case IsNumeric:
+    case IsInteger:
+    case IsString:
+    case Str:
+    case Lang:
+    case Datatype: return inspectTerm(space_, function, a);
+    case Iri: return makeIri(space_, a, arguments.size() < 2 ? "" : space_.content(b));
+    case FreshBlank: return space_.blank(context_.freshBlankLabel());
+    case StrDt: return withDatatype(space_, a, b);
+    case StrLang: return withLanguage(space_, a, b);
+    case Uuid: return space_.iri("urn:uuid:" + randomUuid());
+    case StrUuid: return space_.string(randomUuid());
+    case Cast: return cast(space_, a, space_.content(b));
+
+    case StrLen:
+    case UCase:
+    case LCase:
+    case EncodeForUri:
+    case Md5:
+    case Sha1:
+    case Sha256:
+    case Sha384:
+    case Sha512: return transformString(space_, function, a);
+    case StrStarts:
+    case StrEnds:
+    case Contains:
+    case StrBefore:
+    case StrAfter: return searchString(space_, function, a, b);
+    case Substr: return substring(space_, arguments);
+    case Concat: return concatenate(space_, arguments);
+    case LangMatches: return languageMatches(space_, a, b);
+    case Function::Regex:
+    case Replace: return applyRegex(space_, regexes_, function, arguments);
+
+    case Now: return space_.xsdTyped(context_.now(), "dateTime");
+    case Year:
+    case Month:
+    case Day:
+    case Hours:
+    case Minutes:
+    case Seconds:
+    case Timezone:
+    case Tz: return momentPart(space_, function, a);
+
+    default:
+      throw std::logic_error(
+          fmt::format("`{}` is left to generated code", signatureOf(function).name));
+  }
+}
+
+Value Evaluator::truth(Value value) { return effectiveBoolean(space_, value); }
+
+Value Evaluator::settle(Value value) { return space_.settle(value); }
+
+TermId Evaluator::intern(Value value) {
+  if (value.term != TermId::Unbound || value.tag.kind == Kind::Unbound) return value.term;
+  return space_.intern(value);
+}
+
+std::weak_ordering Evaluator::order(Value a, Value b) { return orderValues(space_, a, b); }
+
+std::strong_ordering Evaluator::order(const PathCell* a, const PathCell* b) {
+  if (lengthOf(a) != lengthOf(b)) return lengthOf(a) <=> lengthOf(b);
+  // Walking backward, the last difference seen is the first in the paths.
+  TermId left = TermId::Unbound;
+  TermId right = TermId::Unbound;
+  for (; a != b; a = a->parent, b = b->parent) {
+    if (a->term == b->term) continue;
+    left = a->term;
+    right = b->term;
+  }
+  return terms().text(left) <=> terms().text(right);
+}
+
+Value Evaluator::pathText(const PathCell* path) {
+  std::string text;
+  appendText(text, path, terms());
+  return space_.string(text);
+}
+
+uint64_t Evaluator::randomBits() {
+  if (!random_) random_ = std::make_unique<RandomSource>();
+  return random_->engine();
+}
+
+std::string Evaluator::randomUuid() {
+  const uint64_t high = randomBits();
+  const uint64_t low = randomBits();
+  // Version 4, and the variant of RFC 4122.
+  return fmt::format("{:08x}-{:04x}-4{:03x}-{:04x}-{:012x}", high >> 32, high >> 16 & 0xFFFF,
+                     high & 0xFFF, 0x8000 | low >> 50, low & 0xFFFF'FFFF'FFFF);
+}
+
+void appendText(std::string& out, Value value, const QueryTerms& terms) {
+  if (value.term == TermId::Unbound) {
+    appendUnboxed(out, value);
+  } else {
+    out += terms.text(value.term);
+  }
+}
+
+void appendText(std::string& out, const PathCell* path, const QueryTerms& terms) {
+  if (path == nullptr) return;
+  // A path is linked from its end, so its text is measured first and then filled in backward.
+  size_t end = out.size();
+  for (const PathCell* cell = path; cell != nullptr; cell = cell->parent) {
+    end += terms.text(cell->term).size() + 1;
+  }
+  out.resize(end - 1, ' ');
+  for (const PathCell* cell = path; cell != nullptr; cell = cell->parent) {
+    const std::string_view text = terms.text(cell->term);
+    end -= text.size() + 1;
+    text.copy(out.data() + end, text.size());
+  }
+}
+
+}  // namespace trivium::rt

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace trivium::rt {
+
+/// A compiled XPath regular expression, for one thread. A match that takes too many steps or too
+/// much memory throws a limit Error.
+class Regex {
+ public:
+  /// Null if the pattern or the flags are invalid.
+  static std::unique_ptr<Regex> compile(std::string_view pattern, std::string_view flags);
+
+  virtual ~Regex() = default;
+  virtual bool matches(std::string_view text) = 0;
+  /// Nothing if the replacement is invalid or the pattern matches the empty string, as in XPath.
+  virtual std::optional<std::string> replace(std::string_view text,
+                                             std::string_view replacement) = 0;
+};
+
+/// The patterns that one thread has used. Bounded, because patterns may come from the data.
+class RegexCache {
+ public:
+  /// Null if the pattern or the flags are invalid. Valid until the next call.
+  Regex* compile(std::string_view pattern, std::string_view flags);
+
+ private:
+  std::map<std::string, std::unique_ptr<Regex>> compiled_;
+  std::string key_;  ///< A member only to reuse its memory.
+};
+
+}  // namespace trivium::rt

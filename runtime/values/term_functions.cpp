@@ -1,0 +1,96 @@
+#include "runtime/values/term_functions.h"
+
+#define XXH_INLINE_ALL
+#include <fmt/core.h>
+#include <xxhash.h>
+
+#include "runtime/terms/classify.h"
+#include "runtime/terms/language_tag.h"
+#include "runtime/values/numbers.h"
+#include "runtime/values/strings.h"
+#include "support/iri.h"
+#include "support/vocabulary.h"
+
+namespace trivium::rt {
+namespace {
+
+bool isValidNumber(Workspace& space, Value value) {
+  if (!isInteger(value.tag.kind)) return isNumber(value.tag.kind);
+  if (value.term == TermId::Unbound && value.tag.kind == Kind::Integer) return true;
+  return isInRange(space, value, *integerRange(xsdName(space.view(value).datatype())));
+}
+
+bool isNumberOrBooleanType(std::string_view datatype) {
+  return datatype == xsd::kBoolean || datatype == xsd::kDecimal || datatype == xsd::kDouble ||
+         datatype == xsd::kFloat || integerRange(xsdName(datatype));
+}
+
+}  // namespace
+
+Value effectiveBoolean(Workspace& space, Value value) {
+  const Kind kind = value.tag.kind;
+  if (kind == Kind::Boolean || kind == Kind::Integer) return booleanValue(value.payload != 0);
+  if (isString(kind)) return booleanValue(!space.view(value).escapedContent().empty());
+  if (isNumber(kind)) {
+    const auto sign = compareNumbers(space, value, integerValue(0));
+    return booleanValue(sign < 0 || sign > 0);
+  }
+  const bool illTyped = kind == Kind::Other && isNumberOrBooleanType(space.view(value).datatype());
+  return illTyped ? booleanValue(false) : kError;
+}
+
+Value inspectTerm(Workspace& space, Function function, Value value) {
+  const Kind kind = value.tag.kind;
+  const bool literal = kind > Kind::Blank;
+  switch (function) {
+    case Function::IsIri: return booleanValue(kind == Kind::Iri);
+    case Function::IsBlank: return booleanValue(kind == Kind::Blank);
+    case Function::IsLiteral: return booleanValue(literal);
+    case Function::IsNumeric: return booleanValue(isValidNumber(space, value));
+    case Function::IsInteger: return booleanValue(isInteger(kind));
+    case Function::IsString: return booleanValue(isString(kind));
+    case Function::Lang: return literal ? space.string(space.view(value).language()) : kError;
+    case Function::Datatype:
+      // The datatype stands in the text as an IRI does, escapes included.
+      if (!literal) return kError;
+      return space.iri(TermView(fmt::format("<{}>", space.view(value).datatype())).content());
+    default:
+      if (kind == Kind::String) return value;
+      return kind == Kind::Blank ? kError : space.string(space.content(value));
+  }
+}
+
+Value makeIri(Workspace& space, Value reference, std::string_view base) {
+  if (reference.tag.kind == Kind::Iri) return reference;
+  if (reference.tag.kind != Kind::String) return kError;
+  const std::string_view written = space.content(reference);
+  const Value iri = space.iri(base.empty() ? std::string(written) : resolveIri(base, written));
+  // The text has an escape exactly where the IRI has a character that no IRI may have.
+  return space.view(iri).text().find('\\') == std::string_view::npos ? iri : kError;
+}
+
+Value withDatatype(Workspace& space, Value lexical, Value datatype) {
+  if (lexical.tag.kind != Kind::String || datatype.tag.kind != Kind::Iri) return kError;
+  const std::string_view iri = space.content(datatype);
+  return iri == rdf::kLangString ? kError : space.typed(space.content(lexical), iri);
+}
+
+Value withLanguage(Workspace& space, Value content, Value language) {
+  if (content.tag.kind != Kind::String || language.tag.kind != Kind::String) return kError;
+  const std::string_view tag = space.content(language);
+  return isLanguageTag(tag) ? space.string(space.content(content), tag) : kError;
+}
+
+Value skolemNode(Workspace& space, std::span<const Value> arguments) {
+  std::string key;
+  for (const Value argument : arguments) {
+    if (argument.tag.kind != Kind::Unbound) key += space.view(argument).text();
+    key += '\n';  // No text holds one.
+  }
+  // The seed keeps these nodes apart from those that an earlier run added to the data.
+  const XXH128_hash_t hash =
+      XXH3_128bits_withSeed(key.data(), key.size(), space.terms().data().size());
+  return space.blank(fmt::format("s{:016x}{:016x}", hash.high64, hash.low64));
+}
+
+}  // namespace trivium::rt
