@@ -1,0 +1,15 @@
+include(Antlr)
+
+trivium_library(frontend
+  SOURCES
+    detect_language.cpp frontend.cpp
+    common/bounds.cpp common/characters.cpp common/lexemes.cpp common/names.cpp common/parsing.cpp
+    common/plans.cpp common/reporter.cpp common/syntax_error.cpp
+    sparql/build_expression.cpp sparql/build_pattern.cpp sparql/build_request.cpp
+    sparql/build_term.cpp sparql/check_recursion.cpp sparql/check_scopes.cpp sparql/dataset.cpp
+    sparql/lower.cpp sparql/lower_expression.cpp sparql/lower_path.cpp sparql/lower_pattern.cpp
+    sparql/lower_solutions.cpp sparql/lower_template.cpp sparql/parse.cpp sparql/walker.cpp
+  PUBLIC trivium_ir
+  PRIVATE trivium_antlr)
+
+trivium_grammar(trivium_frontend sparql/Sparql.g4 NAMESPACE trivium::frontend::sparql)

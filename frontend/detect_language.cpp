@@ -1,0 +1,94 @@
+#include <algorithm>
+#include <cctype>
+#include <initializer_list>
+
+#include "frontend/frontend.h"
+#include "support/text.h"
+
+namespace trivium::frontend {
+namespace {
+
+/// Splits text of any language roughly: into words, IRIs and single other characters.
+class Words {
+ public:
+  explicit Words(std::string_view text) : rest_(text) {}
+
+  /// In capitals. Empty at the end.
+  std::string next() {
+    skipSpace();
+    if (rest_.empty()) return {};
+    if (rest_.front() == '<') return take(std::min(rest_.find('>'), rest_.size() - 1) + 1);
+    size_t length = rest_.front() == '$' || rest_.front() == '@' ? 1 : 0;
+    while (continuesWord(length)) ++length;
+    return take(std::max<size_t>(length, 1));
+  }
+
+ private:
+  bool isLetterAt(size_t at) const {
+    if (at >= rest_.size()) return false;
+    const auto c = static_cast<unsigned char>(rest_[at]);
+    return c >= 0x80 || std::isalnum(c) || c == '_' || c == '-' || c == '+' || c == '%';
+  }
+
+  bool continuesWord(size_t at) const {
+    return isLetterAt(at) || (isLetterAt(at + 1) && (rest_[at] == ':' || rest_[at] == '.'));
+  }
+
+  void skipSpace() {
+    const auto skipTo = [&](size_t at) { rest_.remove_prefix(std::min(at, rest_.size())); };
+    skipTo(rest_.find_first_not_of(" \t\r\n"));
+    while (rest_.starts_with('#') || rest_.starts_with("--")) {
+      skipTo(rest_.find_first_of("\r\n"));
+      skipTo(rest_.find_first_not_of(" \t\r\n"));
+    }
+  }
+
+  std::string take(size_t length) {
+    std::string word = asciiUpper(rest_.substr(0, length));
+    rest_.remove_prefix(length);
+    return word;
+  }
+
+  std::string_view rest_;
+};
+
+bool isOneOf(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+std::string firstAfterDeclarations(Words& words) {
+  std::string word = words.next();
+  while (isOneOf(word, {"PREFIX", "@PREFIX", "BASE"})) {
+    while (!word.empty() && word.front() != '<') word = words.next();
+    word = words.next();
+    if (isOneOf(word, {";", "."})) word = words.next();
+  }
+  return word;
+}
+
+}  // namespace
+
+Language detectLanguage(std::string_view text) {
+  if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
+  Words words(text);
+  const std::string first = firstAfterDeclarations(words);
+  const std::string second = words.next();
+  const std::string third = words.next();
+
+  const auto startsStep = [](std::string_view word) { return isOneOf(word, {"/", "\\", "?"}); };
+  if (isOneOf(first, {"*", "{"}) || isOneOf(second, {"/", "\\"}) ||
+      (isOneOf(second, {":", "."}) && startsStep(third) && first != "DESCRIBE")) {
+    return Language::RdfPath;
+  }
+  const bool selectsTerms = first == "SELECT" && (third == "," || isOneOf(second, {"\"", "'"}));
+  const bool namesRelation = isOneOf(first, {"DROP", "LOAD"}) &&
+                             second.find_first_of("<:") == std::string::npos &&
+                             !isOneOf(second, {"SILENT", "GRAPH", "DEFAULT", "NAMED", "ALL"});
+  if (selectsTerms || namesRelation || first == "STORE" ||
+      isOneOf(second, {"=", "UNION", "MINUS", "INTERSECT", "MERGE"})) {
+    return Language::Trial;
+  }
+  return Language::Sparql;
+}
+
+}  // namespace trivium::frontend

@@ -1,0 +1,67 @@
+#include "frontend/frontend.h"
+
+#include "frontend/common/names.h"
+#include "frontend/sparql/check.h"
+#include "frontend/sparql/lower.h"
+#include "frontend/sparql/parse.h"
+#include "support/text.h"
+
+namespace trivium::frontend {
+namespace {
+
+/// `source` without a byte order mark. Fails unless it is UTF-8.
+Source decoded(Source source) {
+  constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+  if (source.text.starts_with(kByteOrderMark)) source.text.erase(0, kByteOrderMark.size());
+  if (const auto offset = findMalformedUtf8(source.text)) {
+    const bool isUtf16 = source.text.starts_with("\xFF\xFE") || source.text.starts_with("\xFE\xFF");
+    Reporter(source).fail({*offset, 1},
+                          isUtf16 ? "the query is in UTF-16, not UTF-8" : "malformed UTF-8",
+                          "save the query in the encoding UTF-8");
+  }
+  return source;
+}
+
+/// One text on its way through a front end.
+struct Reading {
+  Reading(const Source& written, const Options& options, Names::Parameters parameters)
+      : source(decoded(written)), reporter(source), names(reporter, options, parameters) {}
+
+  Source source;
+  Reporter reporter;
+  Names names;
+};
+
+sparql::Request readSparql(Reading& reading) {
+  sparql::Request request = sparql::parse(reading.reporter, reading.names);
+  sparql::checkScopes(request, reading.reporter);
+  if (const auto* query = std::get_if<sparql::RecursiveQuery>(&request)) {
+    sparql::checkRecursion(*query, reading.reporter);
+  }
+  return request;
+}
+
+}  // namespace
+
+Lowered lower(Language language, const Source& source, const Options& options) {
+  Reading reading(source, options, Names::Parameters::Required);
+  if (language != Language::Sparql) throw Error({"only SPARQL can be lowered"});
+  ir::Query query = sparql::lower(readSparql(reading), reading.reporter);
+  reading.names.warnOfUnusedParameters();
+  return {std::move(query), reading.names.prefixes(), reading.reporter.warnings()};
+}
+
+std::vector<Diagnostic> check(Language language, const Source& source, const Options& options) {
+  Reading reading(source, options, Names::Parameters::MayBeMissing);
+  if (language != Language::Sparql) throw Error({"only SPARQL can be checked"});
+  readSparql(reading);
+  reading.names.warnOfUnusedParameters();
+  return reading.reporter.warnings();
+}
+
+Term parseTerm(const Source& source, const Options& options) {
+  Reading reading(source, options, Names::Parameters::Required);
+  return sparql::parseTerm(reading.reporter, reading.names);
+}
+
+}  // namespace trivium::frontend

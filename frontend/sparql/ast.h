@@ -1,0 +1,224 @@
+#pragma once
+
+// A SPARQL request as plain values. IRIs are absolute, and lists and `[ … ]` are spelt out.
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "frontend/common/bounds.h"
+#include "support/function.h"
+#include "support/term.h"
+
+namespace trivium::frontend::sparql {
+
+struct Variable {
+  std::string name;
+  Span span;
+  bool isBlank = false;       ///< Written as a blank node. No query can spell its name.
+  std::optional<Term> value;  ///< Given as a parameter.
+};
+
+struct Constant {
+  Term term;
+  Span span;
+};
+
+using Node = std::variant<Variable, Constant>;
+
+/// The term that a constant or a parameter stands for.
+inline const Term* termOf(const Node& node) {
+  if (const auto* constant = std::get_if<Constant>(&node)) return &constant->term;
+  const std::optional<Term>& value = std::get<Variable>(node).value;
+  return value ? &*value : nullptr;
+}
+
+// Property paths
+
+struct Path;
+
+struct Link {
+  Term predicate;
+};
+struct NegatedSet {
+  std::vector<Term> predicates;
+};
+struct Inverse {
+  std::shared_ptr<const Path> path;
+};
+struct Sequence {
+  std::vector<Path> steps;
+};
+struct Alternatives {
+  std::vector<Path> paths;
+};
+struct Repetition {
+  std::shared_ptr<const Path> path;
+  Bounds bounds;
+};
+
+struct Path {
+  std::variant<Link, NegatedSet, Inverse, Sequence, Alternatives, Repetition> form;
+};
+
+// Expressions
+
+struct Element;
+struct Expression;
+
+/// What stands between a pair of braces.
+struct Group {
+  std::vector<Element> elements;
+};
+
+/// An operator, a cast or a built-in function. BNODE is FreshBlank, with or without an argument.
+struct Call {
+  Function function;
+  std::vector<Expression> arguments;
+};
+/// A function that Trivium does not know.
+struct ExtensionCall {
+  Term function;
+  std::vector<Expression> arguments;
+};
+/// `IN`: whether the first of `operands` equals one of the others.
+struct Membership {
+  std::vector<Expression> operands;
+};
+struct Exists {
+  Group pattern;
+  bool isNegated = false;
+};
+struct Aggregate {
+  Reducer reducer;
+  std::vector<Expression> arguments;  ///< One, or none for `*`.
+  bool isDistinct = false;
+  std::string separator = " ";
+};
+
+struct Expression {
+  std::variant<Variable, Term, Call, ExtensionCall, Membership, Exists, Aggregate> form;
+  Span span;  ///< For a function or EXISTS, of its name alone.
+};
+
+// Graph patterns
+
+struct Query;
+
+struct Triple {
+  Node subject, predicate, object;
+};
+struct PathPattern {
+  Node subject;
+  Path path;
+  Node object;
+};
+/// Also a lone nested group, as the only branch.
+struct Union {
+  std::vector<Group> branches;
+};
+struct Optional {
+  Group pattern;
+};
+struct Minus {
+  Group pattern;
+};
+struct Graph {
+  Node name;
+  Group pattern;
+};
+struct Service {
+  Node endpoint;
+  Group pattern;
+};
+struct Filter {
+  Expression condition;
+};
+struct Bind {
+  Expression value;
+  Variable variable;
+};
+struct Values {
+  std::vector<Variable> variables;
+  std::vector<std::vector<std::optional<Term>>> rows;
+};
+struct Subquery {
+  std::shared_ptr<const Query> query;
+};
+
+struct Element {
+  std::variant<Triple, PathPattern, Union, Optional, Minus, Graph, Service, Filter, Bind, Values,
+               Subquery>
+      form;
+  Span span;  ///< Of its first token.
+};
+
+// Queries
+
+/// `?v`, or `(value AS ?v)`.
+struct Selected {
+  Variable variable;
+  std::optional<Expression> value;
+};
+
+struct GroupKey {
+  Expression value;
+  std::optional<Variable> alias;
+};
+
+struct SortKey {
+  Expression value;
+  bool isDescending = false;
+};
+
+/// A FROM or FROM NAMED.
+struct From {
+  std::optional<Term> graph;  ///< Absent for the names that mean the stored default graph.
+  bool isNamed = false;
+  Span span;
+};
+
+struct Query {
+  enum class Form { Select, Construct, Describe, Ask };
+
+  Form form = Form::Select;
+  std::optional<Span> star;  ///< Of `SELECT *` or `DESCRIBE *`.
+  bool isDistinct = false;
+  std::vector<Selected> selected;
+  std::vector<Triple> constructed;
+  std::vector<Node> described;
+
+  std::vector<From> dataset;
+  Group pattern;
+  std::vector<GroupKey> groupKeys;
+  std::vector<Expression> having;
+  std::vector<SortKey> sortKeys;
+  uint64_t offset = 0;
+  std::optional<uint64_t> limit;
+  std::optional<Span> slice;  ///< Of LIMIT or OFFSET, if there is one.
+  std::optional<Values> values;
+};
+
+/// `WITH RECURSIVE graph AS { body } MAXRECURSION maxRounds`.
+struct Clause {
+  Constant graph;
+  Query body;
+  std::optional<uint64_t> maxRounds;
+};
+
+struct RecursiveQuery {
+  std::vector<Clause> clauses;
+  Query query;
+};
+
+/// As much of an update as the checks look at.
+struct Update {
+  Span span;  ///< Of its first keyword.
+  std::vector<Group> patterns;
+};
+
+using Request = std::variant<RecursiveQuery, Update>;
+
+}  // namespace trivium::frontend::sparql

@@ -1,0 +1,55 @@
+#include <fmt/core.h>
+
+#include "frontend/common/characters.h"
+#include "frontend/sparql/builder.h"
+
+namespace trivium::frontend::sparql {
+
+Variable Builder::variable(antlr4::tree::TerminalNode* token) {
+  const Span span = spanOf(token);
+  std::string name = unescapeName(reporter_, span).substr(1);
+  const auto isNameCharacter = [](unsigned char c) { return c >= 0x80 || c == '_' || isalnum(c); };
+  if (!std::all_of(name.begin(), name.end(), isNameCharacter) || findForeignCharacter(name)) {
+    reporter_.fail(span, fmt::format("{} escapes a character that no variable may hold",
+                                     reporter_.quote(span)));
+  }
+  std::optional<Term> value = names_.findParameter(name);
+  return {.name = std::move(name), .span = span, .value = std::move(value)};
+}
+
+Node Builder::variableOrIri(Parser::VariableOrIriContext* tree) {
+  if (auto* token = tree->Variable()) return variable(token);
+  return Constant{iri(tree->iri()), spanOf(tree)};
+}
+
+Term Builder::constant(Parser::ConstantContext* tree) {
+  auto* name = tree->iri();
+  return name ? iri(name) : literal(tree->literal());
+}
+
+Term Builder::literal(Parser::LiteralContext* tree) {
+  if (tree->number()) return numberTerm(text(tree));
+  if (!tree->String()) return Term::boolean(tree->TRUE() != nullptr);
+  const std::string content = stringContent(reporter_, spanOf(tree->String()));
+  if (auto* tag = tree->LanguageTag()) return Term::tagged(content, text(tag).substr(1));
+  if (auto* datatype = tree->iri()) return Term::typed(content, iri(datatype).view().content());
+  return Term::string(content);
+}
+
+Term Builder::iri(Parser::IriContext* tree) {
+  if (auto* token = tree->Iri()) return Term::iri(iriReference(token));
+  return names_.expand(unescapeName(reporter_, spanOf(tree)), spanOf(tree));
+}
+
+std::string Builder::iriReference(antlr4::tree::TerminalNode* token) {
+  const Span span = spanOf(token);
+  const std::string reference = unescapeName(reporter_, {span.offset + 1, span.length - 2});
+  if (Term::iri(reference).view().escapedContent() != reference) {
+    reporter_.fail(
+        span, fmt::format("{} escapes a character that no IRI may hold", reporter_.quote(span)),
+        "percent-encode it, as in `%20` for a space");
+  }
+  return names_.resolve(reference);
+}
+
+}  // namespace trivium::frontend::sparql

@@ -1,0 +1,113 @@
+#pragma once
+
+#include <SparqlParser.h>
+
+#include <map>
+
+#include "frontend/common/limits.h"
+#include "frontend/common/names.h"
+#include "frontend/common/parsing.h"
+#include "frontend/sparql/ast.h"
+
+namespace trivium::frontend::sparql {
+
+using Parser = SparqlParser;
+
+/// Turns the parse tree into the AST, and refuses what the grammar is too generous about.
+class Builder {
+ public:
+  Builder(const Reporter& reporter, Names& names)
+      : reporter_(reporter), names_(names), chain_(reporter) {}
+
+  Request request(Parser::RequestContext* tree);
+  Term constant(Parser::ConstantContext* tree);
+
+ private:
+  /// What triples are written for, which decides what they may hold.
+  struct TripleRules {
+    std::string_view place;  ///< For messages.
+    bool isPattern = false;  ///< Only patterns have paths.
+    bool allowsVariables = true;
+    bool allowsBlanks = true;
+  };
+  /// Where triples go. A blank node label belongs to one block.
+  struct Block {
+    std::vector<Element>& elements;
+    TripleRules rules;
+    size_t id;
+  };
+  struct Label {
+    Variable variable;
+    size_t block;
+  };
+
+  // build_request.cpp
+  void declare(const std::vector<Parser::DeclarationContext*>& trees);
+  RecursiveQuery recursiveQuery(Parser::QueryContext* tree);
+  Clause clause(Parser::ClauseContext* tree);
+  uint64_t roundLimit(Parser::RoundLimitContext* tree);
+  Query select(Parser::ProjectionContext* tree, Parser::WhereContext* where,
+               Parser::ModifiersContext* modifiers);
+  Query construct(Parser::ConstructQueryContext* tree, bool isClauseBody);
+  Query describe(Parser::DescribeQueryContext* tree);
+  std::vector<From> dataset(const std::vector<Parser::FromContext*>& trees);
+  void addModifiers(Query& query, Parser::ModifiersContext* tree);
+  Update update(Parser::UpdateContext* tree);
+  void addOperation(Update& update, Parser::OperationContext* tree);
+  void checkQuads(Parser::QuadsContext* tree, TripleRules rules);
+
+  // build_pattern.cpp
+  Group group(Parser::GroupContext* tree);
+  Element element(Parser::ElementContext* tree);
+  Values values(Parser::ValuesContext* tree);
+  std::vector<Element> triplesTemplate(Parser::TriplesTemplateContext* tree, TripleRules rules);
+  void addTriples(Block& block, Parser::TriplesBlockContext* tree);
+  void addProperties(Block& block, const Node& subject, Parser::PropertiesContext* tree);
+  void add(Block& block, Element element);
+  Node object(Block& block, Parser::ObjectContext* tree);
+  Node compound(Block& block, Parser::CompoundContext* tree);
+  Node term(Block& block, Parser::TermContext* tree);
+  Variable variable(const TripleRules& rules, antlr4::tree::TerminalNode* token);
+  Variable blank(const TripleRules& rules, Span span);
+  Path path(Parser::PathContext* tree);
+  Path pathStep(Parser::PathStepContext* tree);
+  Path negatedSet(Parser::PathPrimaryContext* tree);
+  Bounds bounds(Parser::RepetitionContext* tree);
+  Term predicate(Parser::PredicateContext* tree);
+
+  // build_expression.cpp
+  Expression constraint(Parser::ConstraintContext* tree);
+  Expression expression(Parser::ExpressionContext* tree);
+  std::vector<Expression> expressions(const std::vector<Parser::ExpressionContext*>& trees);
+  Expression comparison(Parser::ComparisonContext* tree);
+  Expression sum(Parser::SumContext* tree);
+  Expression product(Expression first, const std::vector<Parser::FactorContext*>& factors);
+  Expression operand(Parser::OperandContext* tree);
+  Expression primary(Parser::PrimaryContext* tree);
+  Expression call(Parser::CallContext* tree);
+  Expression builtIn(Parser::BuiltInContext* tree);
+  Expression aggregate(Reducer reducer, Span name, Parser::ArgumentsContext* tree);
+  Expression iriCall(Parser::IriContext* name, Parser::ArgumentsContext* tree);
+  void refuseAggregateSyntax(Span name, Parser::ArgumentsContext* tree);
+  void checkArgumentCount(Span name, size_t count, size_t least, size_t most);
+
+  // build_term.cpp
+  Variable variable(antlr4::tree::TerminalNode* token);
+  Node variableOrIri(Parser::VariableOrIriContext* tree);
+  Term literal(Parser::LiteralContext* tree);
+  Term iri(Parser::IriContext* tree);
+  std::string iriReference(antlr4::tree::TerminalNode* token);
+
+  template <class Tree>
+  std::string_view text(Tree* tree) const {
+    return reporter_.text(spanOf(tree));
+  }
+
+  const Reporter& reporter_;
+  Names& names_;
+  ChainLimit chain_;
+  std::map<std::string, Label> labels_;
+  size_t blockCount_ = 0;
+};
+
+}  // namespace trivium::frontend::sparql

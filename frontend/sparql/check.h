@@ -1,0 +1,16 @@
+#pragma once
+
+#include "frontend/sparql/ast.h"
+
+namespace trivium::frontend::sparql {
+
+/// Enforces SPARQL's rules on assignments and aggregates, and warns of likely slips.
+void checkScopes(const Request& request, Reporter& reporter);
+
+/// Refuses clauses that are out of order or might never reach a fixpoint.
+void checkRecursion(const RecursiveQuery& query, const Reporter& reporter);
+
+/// Whether the body of `clause` reads the graph that it defines.
+bool isRecursive(const Clause& clause);
+
+}  // namespace trivium::frontend::sparql

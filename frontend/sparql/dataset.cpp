@@ -1,0 +1,118 @@
+#include "frontend/sparql/dataset.h"
+
+#include <algorithm>
+
+namespace trivium::frontend::sparql {
+namespace {
+
+template <class T>
+void addOnce(std::vector<T>& list, const T& item) {
+  if (std::count(list.begin(), list.end(), item) == 0) list.push_back(item);
+}
+
+Plan scanOf(const TriplePattern& pattern, std::optional<Operand> graph) {
+  return Plan(ir::Scan{pattern[0], pattern[1], pattern[2], std::move(graph)});
+}
+
+Plan noMatch(const TriplePattern& pattern, std::optional<Operand> graph = std::nullopt) {
+  return ir::nothing(scanOf(pattern, std::move(graph)).schema());
+}
+
+}  // namespace
+
+Dataset::Dataset(const std::vector<From>& clauses, const TemporaryGraphs& temporary)
+    : temporary_(temporary) {
+  if (clauses.empty()) {
+    merged_.emplace_back();
+    return;
+  }
+  named_.emplace();
+  for (const From& from : clauses) {
+    if (from.isNamed) {
+      addOnce(*named_, *from.graph);
+    } else {
+      addOnce(merged_, from.graph);
+    }
+  }
+}
+
+Plan Dataset::match(const Term& graph, const TriplePattern& pattern) const {
+  const auto found = temporary_.find(graph);
+  if (found == temporary_.end()) return scanOf(pattern, graph);
+  return Plan(ir::Read{found->second, {pattern.begin(), pattern.end()}});
+}
+
+bool Dataset::lists(const Term& graph) const {
+  return !named_ || std::count(named_->begin(), named_->end(), graph) > 0;
+}
+
+Plan Dataset::withoutHiddenGraphs(Plan stored, const Var& graph) const {
+  std::vector<Expr> conditions;
+  for (const auto& [name, relation] : temporary_) {
+    conditions.push_back(negation(sameTerm(ir::column(graph), ir::constant(name))));
+  }
+  return ir::filter(std::move(stored), ir::allOf(conditions));
+}
+
+Plan Dataset::matchDefault(const TriplePattern& pattern) const {
+  if (merged_.empty()) return noMatch(pattern);
+  std::vector<Plan> parts;
+  parts.reserve(merged_.size());
+  for (const std::optional<Term>& graph : merged_) {
+    parts.push_back(graph ? match(*graph, pattern) : scanOf(pattern, std::nullopt));
+  }
+  return parts.size() == 1 ? parts.front() : ir::distinct(ir::unionOf(parts));
+}
+
+Plan Dataset::matchNamed(const Term& graph, const TriplePattern& pattern) const {
+  return temporary_.contains(graph) || lists(graph) ? match(graph, pattern) : noMatch(pattern);
+}
+
+Plan Dataset::matchAnyNamed(const Var& graph, const TriplePattern& pattern) const {
+  const Plan stored = withoutHiddenGraphs(scanOf(pattern, graph), graph);
+  std::vector<Plan> parts = {named_ ? ir::join({valuesOf(graph, *named_), stored}) : stored};
+  for (const auto& [name, relation] : temporary_) {
+    if (lists(name)) parts.push_back(ir::extend(match(name, pattern), graph, ir::constant(name)));
+  }
+  return ir::unionOf(parts);
+}
+
+Plan Dataset::names(const Var& column) const {
+  if (named_) return valuesOf(column, *named_);
+  std::vector<Plan> parts = {withoutHiddenGraphs(Plan(ir::Graphs{column}), column)};
+  for (const auto& [name, relation] : temporary_) parts.push_back(valuesOf(column, {name}));
+  return ir::unionOf(parts);
+}
+
+Plan Dataset::existence(const Term& graph) const {
+  if (temporary_.contains(graph)) return ir::unit();
+  if (named_) return lists(graph) ? ir::unit() : ir::nothing();
+  const Var column = ir::freshName("graph");
+  return ir::instantiate(Plan(ir::Graphs{column}), {column}, {graph});
+}
+
+Plan ActiveGraph::match(const TriplePattern& pattern) const {
+  if (!graph_) return dataset_->matchDefault(pattern);
+  if (column()) return dataset_->matchAnyNamed(*column(), pattern);
+  return dataset_->matchNamed(std::get<Term>(*graph_), pattern);
+}
+
+Plan ActiveGraph::perGraph(Plan plan) const {
+  if (!column() || plan.schema().has(*column())) return plan;
+  return ir::join({dataset_->names(*column()), std::move(plan)});
+}
+
+Plan ActiveGraph::unite(std::vector<Plan> plans) const {
+  const auto variesByGraph = [&](const Plan& plan) { return plan.schema().has(*column()); };
+  if (column() && std::any_of(plans.begin(), plans.end(), variesByGraph)) {
+    for (Plan& plan : plans) plan = perGraph(plan);
+  }
+  return ir::unionOf(plans);
+}
+
+Plan ActiveGraph::project(Plan plan, std::vector<Var> columns) const {
+  if (column() && plan.schema().has(*column())) columns.push_back(*column());
+  return ir::project(std::move(plan), columns);
+}
+
+}  // namespace trivium::frontend::sparql

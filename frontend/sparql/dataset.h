@@ -1,0 +1,68 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "frontend/common/plans.h"
+#include "frontend/sparql/ast.h"
+
+namespace trivium::frontend::sparql {
+
+using TriplePattern = std::array<Operand, 3>;
+
+/// The graphs that WITH RECURSIVE has defined so far, each a relation of three terms.
+using TemporaryGraphs = std::map<Term, ir::Relation>;
+
+/// The graphs that one query sees, given its FROM clauses. A temporary graph hides a stored one.
+class Dataset {
+ public:
+  Dataset(const std::vector<From>& clauses, const TemporaryGraphs& temporary);
+
+  Plan matchDefault(const TriplePattern& pattern) const;
+  Plan matchNamed(const Term& graph, const TriplePattern& pattern) const;
+  Plan matchAnyNamed(const Var& graph, const TriplePattern& pattern) const;
+
+  /// A row for each graph that `GRAPH ?g` ranges over.
+  Plan names(const Var& column) const;
+  /// One row if GRAPH can name `graph`, else none.
+  Plan existence(const Term& graph) const;
+
+ private:
+  Plan match(const Term& graph, const TriplePattern& pattern) const;
+  bool lists(const Term& graph) const;
+  Plan withoutHiddenGraphs(Plan stored, const Var& graph) const;
+
+  const TemporaryGraphs& temporary_;
+  std::vector<std::optional<Term>> merged_;  ///< Absent: the stored default graph.
+  std::optional<std::vector<Term>> named_;   ///< Absent: all graphs.
+};
+
+/// The graph in which patterns are matched.
+///
+/// Under `GRAPH ?g` all graphs are matched at once, and a hidden column tells them apart. A plan
+/// without that column has the same rows in every graph.
+class ActiveGraph {
+ public:
+  /// `graph` is a name, the hidden column, or absent for the default graph.
+  explicit ActiveGraph(const Dataset& dataset, std::optional<Operand> graph = std::nullopt)
+      : dataset_(&dataset), graph_(std::move(graph)) {}
+
+  const Dataset& dataset() const { return *dataset_; }
+  /// The hidden column, if there is one.
+  const Var* column() const { return graph_ ? std::get_if<Var>(&*graph_) : nullptr; }
+
+  Plan match(const TriplePattern& pattern) const;
+  /// The same rows, but certain to have the hidden column.
+  Plan perGraph(Plan plan) const;
+  Plan unite(std::vector<Plan> plans) const;
+  /// Keeps the hidden column too.
+  Plan project(Plan plan, std::vector<Var> columns) const;
+
+ private:
+  const Dataset* dataset_;
+  std::optional<Operand> graph_;
+};
+
+}  // namespace trivium::frontend::sparql

@@ -1,0 +1,138 @@
+// Grouping and the solution modifiers, in the order of SPARQL 1.1, 18.2.4 and 18.2.5.
+
+#include <algorithm>
+
+#include "frontend/sparql/lowering.h"
+
+namespace trivium::frontend::sparql {
+namespace {
+
+void addOnce(std::vector<Var>& columns, const Var& name) {
+  if (std::count(columns.begin(), columns.end(), name) == 0) columns.push_back(name);
+}
+
+std::vector<Var> lowerKeys(const Query& query, Evaluation& rows) {
+  std::vector<Var> keys;
+  for (const auto& [value, alias] : query.groupKeys) {
+    if (alias) rows.assign(alias->name, value);
+    addOnce(keys, alias ? alias->name : rows.columnFor(value));
+  }
+  return keys;
+}
+
+ir::Reduction lowerAggregate(const Aggregate& aggregate, const Query& query, Evaluation& rows) {
+  ir::Reduction reduction{ir::freshName(std::string(nameOf(aggregate.reducer))), aggregate.reducer};
+  if (aggregate.reducer == Reducer::Concat) reduction.separator = aggregate.separator;
+  if (!aggregate.arguments.empty()) {
+    reduction.input = rows.columnFor(aggregate.arguments.front());
+    if (aggregate.isDistinct) reduction.distinctOn = {*reduction.input};
+  } else if (aggregate.isDistinct) {
+    reduction.distinctOn = columnsFor(variablesInScope(query.pattern), rows.plan());
+    // Solutions without variables are all the same.
+    if (reduction.distinctOn.empty())
+      reduction.distinctOn = {rows.columnFor({Term::boolean(true)})};
+  }
+  return reduction;
+}
+
+/// The column of `reduction` among `reductions`, to which it is added unless it has a twin there.
+Var outputFor(ir::Reduction reduction, std::vector<ir::Reduction>& reductions) {
+  const auto meaning = [](const ir::Reduction& each) {
+    return std::tie(each.reducer, each.input, each.distinctOn, each.separator);
+  };
+  for (const ir::Reduction& known : reductions) {
+    if (meaning(known) == meaning(reduction)) return known.output;
+  }
+  return reductions.emplace_back(std::move(reduction)).output;
+}
+
+/// The variables of the pattern that HAVING and ORDER BY use without grouping or aggregating them.
+/// Each stands for a sample from its group.
+std::vector<Var> sampledColumns(const Query& query, const Plan& rows) {
+  VariableList used;
+  for (const Expression* expression : resultExpressionsOf(query)) {
+    used.add(unaggregatedVariables(*expression));
+  }
+  VariableList provided = variablesBeforeSelect(query);
+  for (const Selected& selected : query.selected) provided.add(selected.variable);
+  std::vector<Var> columns = columnsFor(used, rows);
+  std::erase_if(columns, [&](const Var& name) { return provided.contains(name); });
+  return columns;
+}
+
+/// Under `GRAPH ?g` each graph has its own groups, and without keys one group even if it is empty.
+Plan aggregatePerGraph(ir::Aggregate aggregate, const ActiveGraph& graph) {
+  if (!graph.column()) return Plan(std::move(aggregate));
+  if (!aggregate.keys.empty()) {
+    aggregate.keys.push_back(*graph.column());
+    return Plan(std::move(aggregate));
+  }
+  return reuse(aggregate.input, [&](const Plan& rows) {
+    const Plan emptyGraphs = matching(ir::ApplyKind::Anti, graph.perGraph(ir::unit()), rows);
+    const Plan ofNothing(ir::Aggregate{ir::nothing(rows.schema()), {}, aggregate.reductions});
+    return ir::unionOf({Plan(ir::Aggregate{rows, {*graph.column()}, aggregate.reductions}),
+                        ir::join({emptyGraphs, ofNothing})});
+  });
+}
+
+Evaluation grouped(Plan input, const Query& query, const Scope& scope) {
+  Evaluation rows(scope.graph.perGraph(std::move(input)), scope);
+  std::vector<Var> keys = lowerKeys(query, rows);
+  std::vector<ir::Reduction> reductions;
+  Evaluation::Aggregates columns;
+  for (const Expression* expression : resultExpressionsOf(query)) {
+    for (const Expression* each : aggregatesIn(*expression)) {
+      columns[each] =
+          outputFor(lowerAggregate(std::get<Aggregate>(each->form), query, rows), reductions);
+    }
+  }
+  std::map<Var, Var> samples;
+  for (const Var& name : sampledColumns(query, rows.plan())) {
+    reductions.push_back({ir::freshName(name), Reducer::Sample, name});
+    samples.emplace(reductions.back().output, name);
+  }
+  const Plan groups =
+      aggregatePerGraph({rows.plan(), std::move(keys), std::move(reductions)}, scope.graph);
+  return {ir::rename(groups, samples), scope, std::move(columns)};
+}
+
+Plan ordered(Evaluation& rows, const Query& query, const Scope& scope) {
+  // Without a slice, order shows only in a SELECT, and never in the rounds of a recursion.
+  const bool canShow = query.form == Query::Form::Select && !rows.plan().reads(scope.growing);
+  if (query.sortKeys.empty() || (!query.slice && !canShow)) return rows.plan();
+  std::vector<ir::SortKey> keys;
+  keys.reserve(query.sortKeys.size());
+  for (const SortKey& key : query.sortKeys) {
+    keys.push_back({rows.columnFor(key.value), key.isDescending});
+  }
+  return Plan(ir::Order{rows.plan(), std::move(keys)});
+}
+
+}  // namespace
+
+Plan lowerSolutions(const Query& query, const Scope& scope) {
+  const Plan matched = lowerGroup(query.pattern, scope);
+  Evaluation rows =
+      findGrouping(query) ? grouped(matched, query, scope) : Evaluation(matched, scope);
+
+  std::vector<const Expression*> having;
+  having.reserve(query.having.size());
+  for (const Expression& condition : query.having) having.push_back(&condition);
+  rows.filter(having);
+  if (query.values) rows.join(lowerValues(*query.values));
+  for (const auto& [variable, value] : query.selected) {
+    if (value) rows.assign(variable.name, *value);
+  }
+
+  Plan plan = ordered(rows, query, scope);
+  plan = scope.graph.project(plan, columnsFor(resultVariables(query), plan));
+  if (query.isDistinct) plan = ir::distinct(plan);
+  if (!query.limit && query.offset == 0) return plan;
+  ir::Slice slice{plan, query.offset, query.limit};
+  if (const Var* graph = scope.graph.column(); graph && plan.schema().has(*graph)) {
+    slice.per = {*graph};
+  }
+  return Plan(std::move(slice));
+}
+
+}  // namespace trivium::frontend::sparql

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "frontend/common/names.h"
+#include "frontend/sparql/ast.h"
+
+namespace trivium::frontend::sparql {
+
+/// Reads the reporter's source, and enters its declarations in `names`.
+Request parse(const Reporter& reporter, Names& names);
+
+/// Reads a source that is one IRI or literal.
+Term parseTerm(const Reporter& reporter, Names& names);
+
+}  // namespace trivium::frontend::sparql
