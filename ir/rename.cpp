@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "ir/print.h"
 #include "ir/traverse.h"
 
 namespace trivium::ir {
@@ -115,6 +116,17 @@ Plan renameAllBut(const Plan& plan, const VarSet& kept) {
     if (isNew) entry->second = freshName(name);
     return entry->second;
   });
+}
+
+std::string fingerprint(const Plan& plan, const std::vector<Var>& columns) {
+  Numbering columnNumbers("v");
+  Numbering relationNumbers("#");
+  std::string text;
+  for (const Var& name : columns) text += columnNumbers(name) + " ";
+  return text +
+         print(renameEverywhere(plan, std::ref(columnNumbers), [&](const RelationName& name) {
+           return plan.reads(name) ? name : relationNumbers(name);
+         }));
 }
 
 Query withCanonicalNames(const Query& query, bool keepStems) {

@@ -15,6 +15,10 @@ Plan renameEverywhere(const Plan& plan, const NameMap& columns, const NameMap& r
 /// `plan` with a fresh name for every column but those in `kept`.
 Plan renameAllBut(const Plan& plan, const VarSet& kept);
 
+/// A text that is equal for two plans if they differ only in the names that they define, with
+/// `columns` standing for each other in turn.
+std::string fingerprint(const Plan& plan, const std::vector<Var>& columns);
+
 /// Numbers columns and relations in the order of their first use, so that queries which differ
 /// only in such names become equal. With `keepStems`, names stay as close to their own as they can.
 Query withCanonicalNames(const Query& query, bool keepStems);

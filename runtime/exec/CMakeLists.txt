@@ -1,0 +1,4 @@
+trivium_library(exec
+  SOURCES entry_points.cpp execution.cpp fold.cpp groups.cpp growing.cpp path_pool.cpp row_set.cpp
+          scheduler.cpp scratch_state.cpp state.cpp tables.cpp
+  PUBLIC trivium_store trivium_values)

@@ -1,0 +1,212 @@
+#include "ir/closure.h"
+
+#include <algorithm>
+
+#include "ir/build.h"
+#include "ir/print.h"
+#include "ir/properties.h"
+#include "ir/rename.h"
+#include "ir/traverse.h"
+
+namespace trivium::ir {
+namespace {
+
+/// project (filter (join inputs)), any part of which may be missing.
+struct Conjunction {
+  std::vector<Plan> inputs;
+  std::vector<Expr> conditions;
+
+  explicit Conjunction(Plan plan) {
+    if (const auto* projected = plan.getIf<Project>()) plan = Plan(projected->input);
+    if (const auto* filtered = plan.getIf<Filter>()) {
+      conditions = conjunctsOf(filtered->condition);
+      plan = Plan(filtered->input);
+    }
+    const auto* joined = plan.getIf<Join>();
+    inputs = joined ? joined->inputs : std::vector{plan};
+  }
+
+  Plan plan() const { return filter(join(inputs), allOf(conditions)); }
+};
+
+/// The operands, if they are different columns.
+std::optional<std::vector<Var>> plainColumns(const Read& read) {
+  std::vector<Var> names;
+  for (const Operand& operand : read.operands) {
+    const auto* name = std::get_if<Var>(&operand);
+    if (name && std::ranges::count(names, *name) > 0) return std::nullopt;
+    if (std::holds_alternative<Term>(operand)) return std::nullopt;
+    names.push_back(name ? *name : freshName("unused"));
+  }
+  return names;
+}
+
+/// Equal for plans that differ only in names and in the order of branches and join inputs.
+std::multiset<std::string> shapeOf(const Plan& plan, const std::vector<Var>& columns) {
+  std::multiset<std::string> shape;
+  const Conjunction whole(plan);
+  const bool isUnion = whole.inputs.size() == 1 && whole.conditions.empty();
+  for (const Plan& branch : branchesOf(isUnion ? whole.inputs.front() : plan)) {
+    Conjunction parts(branch);
+    std::multimap<std::string, Plan> sorted;
+    for (const Plan& input : parts.inputs) sorted.emplace(fingerprint(input, {}), input);
+    parts.inputs.clear();
+    for (const auto& entry : sorted) parts.inputs.push_back(entry.second);
+    shape.insert(fingerprint(parts.plan(), columns));
+  }
+  return shape;
+}
+
+/// What a step does to a row, without the row.
+struct Edges {
+  std::vector<size_t> moving;
+  std::vector<size_t> carried;  ///< Stable positions that the edges depend on.
+  std::vector<Var> sources;     ///< For each moving position, the column with its old value.
+  std::vector<Plan> branches;
+};
+
+bool addEdges(Edges& edges, const Member& member, const Plan& branch) {
+  Conjunction parts(branch);
+  const auto recursive = std::ranges::find_if(
+      parts.inputs, [&](const Plan& input) { return input.reads(member.relation.name); });
+  const Read* read = recursive == parts.inputs.end() ? nullptr : recursive->getIf<Read>();
+  const auto operands = read ? plainColumns(*read) : std::nullopt;
+  if (!operands) return false;
+  parts.inputs.erase(recursive);
+  const Plan rest = join(parts.inputs);
+  if (rest.reads(member.relation.name) || rest.isVolatile()) return false;
+  const auto isBound = [&](const Var& name) { return rest.schema().binds(name); };
+  if (!std::ranges::all_of(columnsOf(allOf(parts.conditions)), isBound)) return false;
+
+  Edges own;
+  for (size_t i = 0; i < operands->size(); ++i) {
+    const Var& old = (*operands)[i];
+    if (old != member.columns[i]) {
+      if (!isBound(old) || !isBound(member.columns[i]) ||
+          std::ranges::count(*operands, member.columns[i]) > 0)
+        return false;
+      own.moving.push_back(i);
+    } else if (rest.schema().has(old)) {
+      if (!isBound(old)) return false;
+      own.carried.push_back(i);
+    }
+  }
+  if (edges.branches.empty()) {
+    edges = own;
+    for (size_t i = 0; i < own.moving.size(); ++i) edges.sources.push_back(freshName("from"));
+  }
+  if (own.moving != edges.moving || own.carried != edges.carried) return false;
+
+  std::vector<std::pair<Var, Expr>> columns;
+  for (size_t i = 0; i < own.moving.size(); ++i) {
+    columns.emplace_back(edges.sources[i], column((*operands)[own.moving[i]]));
+    columns.emplace_back(member.columns[own.moving[i]], column(member.columns[own.moving[i]]));
+  }
+  for (const size_t i : own.carried)
+    columns.emplace_back(member.columns[i], column(member.columns[i]));
+  edges.branches.push_back(select(parts.plan(), columns));
+  return true;
+}
+
+/// Puts one more of `edges` in front of each row of `soFar`.
+Plan prepend(const Plan& edges, const Plan& soFar, const std::vector<Var>& sources,
+             const std::vector<Var>& targets) {
+  std::map<Var, Var> edgeNames, rowNames;
+  for (size_t i = 0; i < sources.size(); ++i) {
+    const Var via = freshName("via");
+    edgeNames.emplace(targets[i], via);
+    rowNames.emplace(sources[i], via);
+  }
+  return join({rename(soFar, rowNames), rename(edges, edgeNames)});
+}
+
+/// The reversed fixpoint, if the seed is the edges.
+std::optional<Plan> reverseClosure(const Fixpoint& original, const Edges& edges) {
+  const Member& member = original.members.front();
+  if (edges.moving.size() != 1 || edges.carried.size() + 2 != member.columns.size())
+    return std::nullopt;
+  size_t from = 0;
+  while (from == edges.moving.front() || std::ranges::count(edges.carried, from) > 0) ++from;
+  std::vector<Var> edgeColumns = member.columns;
+  edgeColumns[from] = edges.sources.front();
+  if (shapeOf(member.seed, member.columns) != shapeOf(unionOf(edges.branches), edgeColumns))
+    return std::nullopt;
+
+  Fixpoint reversed = original;
+  const Plan step =
+      prepend(project(member.seed, member.columns), read(member.relation, member.columns),
+              {member.columns[from]}, {member.columns[edges.moving.front()]});
+  reversed.members.front().step = project(step, member.columns);
+  return Plan(std::move(reversed));
+}
+
+bool hasPlainTerms(const Member& member) {
+  return !member.keyed && std::ranges::all_of(member.relation.cells,
+                                              [](CellType cell) { return cell == CellType{}; });
+}
+
+}  // namespace
+
+std::optional<Reversal> reverse(const Fixpoint& original) {
+  const Read* body = soleRead(original);
+  if (!body || original.maxRounds == 0) return std::nullopt;
+  const Member& member = original.members.front();
+  if (!hasPlainTerms(member) || member.seed.isVolatile()) return std::nullopt;
+  Edges edges;
+  for (const Plan& branch : branchesOf(member.step)) {
+    if (!addEdges(edges, member, branch)) return std::nullopt;
+  }
+  if (edges.moving.empty()) return std::nullopt;
+  if (auto closure = reverseClosure(original, edges)) return Reversal{*closure, edges.moving, true};
+
+  std::vector<Var> targets;
+  std::map<Var, Var> seedNames;
+  for (size_t i = 0; i < edges.moving.size(); ++i) {
+    targets.push_back(member.columns[edges.moving[i]]);
+    seedNames.emplace(targets.back(), edges.sources[i]);
+  }
+  const Plan edge = unionOf(edges.branches);
+  const Plan walks = fixpoint(
+      edge, [&](const Plan& soFar) { return prepend(edge, soFar, edges.sources, targets); },
+      original.maxRounds ? std::optional(*original.maxRounds - 1) : std::nullopt);
+  const Plan seed = project(member.seed, member.columns);
+  const Plan rows =
+      distinct(unionOf({seed, project(join({rename(seed, seedNames), walks}), member.columns)}));
+  return Reversal{instantiate(rows, member.columns, body->operands), edges.moving, false};
+}
+
+std::optional<Fixpoint> linearize(const Fixpoint& original) {
+  if (original.members.size() != 1 || original.maxRounds) return std::nullopt;
+  const Member& member = original.members.front();
+  const Conjunction parts(member.step);
+  if (!hasPlainTerms(member) || member.seed.isVolatile() || !parts.conditions.empty() ||
+      parts.inputs.size() != 2)
+    return std::nullopt;
+
+  // Each of the two reads must differ from the result in one position, and they must meet there.
+  std::vector<std::pair<size_t, Var>> differences;
+  for (const Plan& input : parts.inputs) {
+    const Read* read = input.getIf<Read>();
+    const auto operands =
+        read && input.reads(member.relation.name) ? plainColumns(*read) : std::nullopt;
+    if (!operands) return std::nullopt;
+    const size_t before = differences.size();
+    for (size_t i = 0; i < operands->size(); ++i) {
+      if ((*operands)[i] != member.columns[i]) differences.emplace_back(i, (*operands)[i]);
+    }
+    if (differences.size() != before + 1) return std::nullopt;
+  }
+  const Var& via = differences[0].second;
+  if (differences[0].first == differences[1].first || via != differences[1].second ||
+      std::ranges::count(member.columns, via) > 0) {
+    return std::nullopt;
+  }
+
+  Fixpoint linear = original;
+  const Plan edges =
+      instantiate(member.seed, member.columns, parts.inputs[1].getIf<Read>()->operands);
+  linear.members.front().step = project(join({parts.inputs[0], edges}), member.columns);
+  return linear;
+}
+
+}  // namespace trivium::ir

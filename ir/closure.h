@@ -1,0 +1,28 @@
+#pragma once
+
+// Fixpoints whose step follows edges that do not depend on the row they extend.
+
+#include <optional>
+#include <vector>
+
+#include "ir/algebra.h"
+
+namespace trivium::ir {
+
+/// Such a fixpoint, evaluated from the other end.
+struct Reversal {
+  /// The same rows as the fixpoint's body.
+  Plan plan;
+  /// The positions that the original step changes. In `plan` they are stable.
+  std::vector<size_t> moving;
+  /// Whether the edges are the seed, so that `plan` is again one fixpoint and costs the same.
+  bool isClosure;
+};
+
+/// With seed S and edges E, the fixpoint is S ∪ S∘E⁺, and E⁺ can grow from either end.
+std::optional<Reversal> reverse(const Fixpoint& fixpoint);
+
+/// X = S ∪ X∘X  =>  X = S ∪ X∘S, which has the same rows but takes more rounds to find them.
+std::optional<Fixpoint> linearize(const Fixpoint& fixpoint);
+
+}  // namespace trivium::ir

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "ir/closure.h"
+#include "ir/recursion.h"
+#include "ir/statistics.h"
+
+namespace trivium::plan {
+
+/// The expected size of a plan's result.
+struct Size {
+  double rows = 1;
+  std::map<ir::Var, double> distinct;
+
+  /// At least 1.
+  double distinctIn(const ir::Var& column) const;
+  /// The rows that match one value of the `given` columns.
+  double rowsPer(const ir::VarSet& given) const;
+};
+
+/// How a relation's rows will be reached.
+enum class Role {
+  Stored,
+  Delta,       ///< Has no index, and is new in each round.
+  CurrentRow,  ///< One row, in registers.
+};
+
+struct Access {
+  /// The work of all the calls asked about.
+  double cost;
+  /// Whether to compute the plan once and index it, instead of passing bindings into it.
+  bool materialize;
+};
+
+/// Guesses sizes and work, in units of one row passing through one operator.
+class Estimator {
+ public:
+  explicit Estimator(const ir::Statistics& statistics) : statistics_(statistics) {}
+
+  /// Must precede questions about plans that read `name`.
+  void define(const ir::RelationName& name, const Size& size, const std::vector<ir::Var>& columns,
+              Role role);
+  void defineRow(const ir::RelationName& name, size_t columns);
+  bool reads(const ir::Plan& plan, Role role) const;
+
+  const Size& size(const ir::Plan& plan);
+  /// The expected size of a member once its fixpoint is reached.
+  Size sizeOfMember(const ir::Fixpoint& fixpoint, const ir::Member& member);
+  /// The work of one evaluation with the `given` columns bound.
+  double cost(const ir::Plan& plan, const ir::VarSet& given);
+  /// The cheaper way to evaluate `plan` for each of `calls` bindings of `given`.
+  Access access(const ir::Plan& plan, const ir::VarSet& given, double calls);
+  static double selectivity(const ir::Expr& condition);
+
+  /// The fixpoint from its other end, if the `given` columns restrict only that end.
+  static std::optional<ir::Plan> reversedFor(const ir::Fixpoint& fixpoint, const ir::VarSet& given);
+
+ private:
+  struct RelationSize {
+    double rows;
+    std::vector<double> distinct;
+    Role role;
+  };
+  struct Known {
+    ir::Plan plan;  ///< Keeps the key, its address, from being reused.
+    Size size;
+    std::map<ir::VarSet, double> costs;
+  };
+  struct SizeOf;
+
+  Known& known(const ir::Plan& plan);
+  double computeCost(const ir::Plan& plan, const ir::VarSet& given);
+  double costOfFixpoint(const ir::Fixpoint& fixpoint, const ir::VarSet& given);
+
+  const ir::Statistics& statistics_;
+  std::map<ir::RelationName, RelationSize> relations_;
+  std::map<const void*, Known> known_;
+};
+
+}  // namespace trivium::plan

@@ -1,0 +1,327 @@
+#include <algorithm>
+
+#include "ir/build.h"
+#include "ir/plan/planner.h"
+#include "ir/properties.h"
+
+namespace trivium::plan {
+
+using namespace ir;
+
+namespace {
+
+std::vector<Expr> allCells(const std::vector<std::optional<Expr>>& row) {
+  std::vector<Expr> cells;
+  cells.reserve(row.size());
+  for (const auto& cell : row) cells.push_back(*cell);
+  return cells;
+}
+
+void collectRegisters(const Chain& chain, std::set<Register>& defined) {
+  for (const Operator& op : chain) {
+    std::visit(
+        [&](const auto& each) {
+          if constexpr (requires { each.outputs; })
+            defined.insert(each.outputs.begin(), each.outputs.end());
+          if constexpr (requires { each.output; }) defined.insert(each.output);
+          if constexpr (requires { each.found; }) defined.insert(each.found);
+          if constexpr (requires { each.position; }) defined.insert({each.position, each.term});
+          if constexpr (requires { each.step; }) defined.insert(each.row.begin(), each.row.end());
+        },
+        op);
+  }
+}
+
+/// The columns of a growing relation, by position. It starts with two terms, if need be with
+/// padding: the first is its key, and the second can mark a free slot.
+std::pair<std::vector<uint32_t>, Layout> arrange(const Relation& relation) {
+  std::vector<uint32_t> columns(relation.cells.size());
+  Layout layout;
+  const auto place = [&](bool terms) {
+    for (size_t i = 0; i < columns.size(); ++i) {
+      if ((relation.cells[i].type == Type::Term) != terms) continue;
+      columns[i] = layout.size();
+      layout.push_back(relation.cells[i].type);
+    }
+  };
+  place(true);
+  layout.resize(std::max<size_t>(layout.size(), 2), Type::Term);
+  place(false);
+  return {columns, layout};
+}
+
+}  // namespace
+
+Bindings Planner::emit(const Fixpoint& op, const Plan& plan, Flow& flow, const Request& request) {
+  const bool isCorrelated = std::ranges::any_of(op.members, [&](const Member& member) {
+    const auto isRow = [&](const RelationName& name) {
+      return !memberNames(op).contains(name) &&
+             std::holds_alternative<std::vector<Expr>>(sources_.at(name));
+    };
+    return std::ranges::any_of(member.seed.freeRelations(), isRow) ||
+           std::ranges::any_of(member.step.freeRelations(), isRow);
+  });
+  const std::optional<LinearForm> form = linearForm(op);
+  if (!form || (!isCorrelated && prefersRounds(op, *form))) {
+    planRounds(op, depthOf(Plan(Fixpoint{op.members, op.maxRounds, unit()})));
+    return emit(op.body, flow, request);
+  }
+  const Member& member = op.members.front();
+  const Read* body = soleRead(op);
+  if (!body) {
+    const Plan rows(
+        Fixpoint{op.members, op.maxRounds, read(member.relation, member.columns), op.derivesOnce});
+    return emit(Plan(Let{member.relation.name, member.columns, rows, op.body}), flow, request);
+  }
+  if (const auto reversed =
+          isCorrelated ? std::nullopt : Estimator::reversedFor(op, namesOf(request.given))) {
+    return emit(*reversed, flow, request);
+  }
+
+  Bindings known;
+  VarSet together;
+  bool isMembershipTest = true;
+  for (size_t i = 0; i < member.columns.size(); ++i) {
+    std::optional<Expr> wanted;
+    if (const auto* term = std::get_if<Term>(&body->operands[i])) wanted = constant(*term);
+    if (const auto* name = std::get_if<Var>(&body->operands[i])) {
+      if (request.given.contains(*name)) wanted = request.given.at(*name);
+      if (request.together.contains(*name)) together.insert(member.columns[i]);
+    }
+    isMembershipTest &= wanted.has_value();
+    if (wanted && form->stable[i] && member.relation.cells[i].type == Type::Term)
+      known.emplace(member.columns[i], *wanted);
+  }
+
+  // With every column known there is at most one row, and the search can end when it finds that.
+  Flow probe = flow.inner();
+  Flow& searching = isMembershipTest ? probe : flow;
+  const bool walks =
+      op.derivesOnce && !op.maxRounds && options_.fixpoints != FixpointStrategy::Search;
+  const std::vector<Expr> row = walks ? emitWalk(op, *form, known, searching)
+                                      : emitSearches(op, *form, known, searching, together);
+  sources_.insert_or_assign(member.relation.name, row);
+  const Plan current(*body);
+  estimator_.defineRow(member.relation.name, row.size());
+  Bindings found = emit(current, searching, {.given = request.given});
+  estimator_.define(member.relation.name, estimator_.size(plan), member.columns, Role::Stored);
+  if (isMembershipTest) flow.add(Probe{flow.absorb(std::move(probe)), Probe::Keep::IfAny});
+  return found;
+}
+
+/// One search is one thread's work, so a search pays only if there are many or it has a bitmap.
+bool Planner::prefersRounds(const Fixpoint& op, const LinearForm& form) {
+  if (options_.fixpoints != FixpointStrategy::Auto)
+    return options_.fixpoints == FixpointStrategy::Rounds;
+  return !op.derivesOnce && form.stable.size() > 1 && std::ranges::count(form.stable, true) == 0;
+}
+
+/// A search for each value of the stable columns that the seed has.
+std::vector<Expr> Planner::emitSearches(const Fixpoint& op, const LinearForm& form,
+                                        const Bindings& known, Flow& flow, const VarSet& together) {
+  const Member& member = op.members.front();
+  std::vector<Operand> groupOperands;
+  std::vector<Var> groupColumns;
+  for (size_t i = 0; i < member.columns.size(); ++i) {
+    const bool groups = form.stable[i] && member.relation.cells[i].type == Type::Term &&
+                        form.seed.schema().binds(member.columns[i]);
+    groupOperands.push_back(groups ? Operand(member.columns[i]) : Ignored{});
+    if (groups) groupColumns.push_back(member.columns[i]);
+  }
+  const auto isKnown = [&](const Var& name) { return known.contains(name); };
+  if (std::ranges::all_of(groupColumns, isKnown) || estimator_.reads(form.seed, Role::CurrentRow))
+    return emitSearch(op, form, known, flow);
+
+  LinearForm grouped = form;
+  Plan groups = project(form.seed, groupColumns);
+  if (const auto* scan = form.seed.getIf<Scan>()) {
+    Scan narrow = *scan;
+    for (Operand* operand : {&narrow.subject, &narrow.predicate, &narrow.object,
+                             narrow.graph ? &*narrow.graph : nullptr}) {
+      const Var* name = operand ? std::get_if<Var>(operand) : nullptr;
+      if (name && !groups.schema().has(*name)) *operand = Ignored{};
+    }
+    groups = Plan(narrow);
+  } else if (known.empty() || form.seed.isVolatile()) {
+    const Relation seeds = relationFor("seeds", form.seed, member.columns);
+    sources_.insert_or_assign(
+        seeds.name, &store(form.seed, member.columns, {groupColumns.begin(), groupColumns.end()}));
+    estimator_.define(seeds.name, estimator_.size(form.seed), member.columns, Role::Stored);
+    grouped.seed = read(seeds, member.columns);
+    groups = Plan(Read{seeds, groupOperands});
+  }
+  Bindings group =
+      emit(distinct(groups), flow, narrowed({.given = known, .together = together}, groups));
+  for (auto& [name, cell] : group) cell = asTerm(cell, flow);
+  group.insert(known.begin(), known.end());
+  return emitSearch(op, grouped, group, flow);
+}
+
+std::vector<Expr> Planner::emitSearch(const Fixpoint& op, const LinearForm& form,
+                                      const Bindings& known, Flow& flow) {
+  const Member& member = op.members.front();
+  Search search{.maxRounds = op.maxRounds};
+  Flow seeding = flow.inner();
+  const Bindings seed =
+      known.empty() && !estimator_.reads(form.seed, Role::CurrentRow) && flow.atStart()
+          ? emit(form.seed, seeding, {})
+          : joinWith(form.seed, known, seeding, {}, false);
+  // Joining would let an unbound cell of the seed match, where the same term is asked for.
+  for (const auto& [name, cell] : known) {
+    if (!form.seed.schema().binds(name))
+      throw std::logic_error("a search is keyed by a column that may be unbound");
+  }
+  std::set<Register> varying;
+  collectRegisters(seeding.chain, varying);
+  search.seed.chain = flow.absorb(std::move(seeding));
+
+  std::vector<std::optional<Expr>> row(member.columns.size());
+  for (size_t i = 0; i < row.size(); ++i) {
+    const Expr cell = cellOf(seed, member.columns[i]);
+    if (form.stable[i] && !(cell.getIf<Var>() && varying.contains(*cell.getIf<Var>()))) {
+      row[i] = cell;
+    } else {
+      search.seed.results.push_back(cell);
+    }
+  }
+  flow.rows *= std::max(1.0, estimator_.sizeOfMember(op, member).rowsPer(namesOf(known)));
+  const bool seedIsSettled = std::ranges::all_of(
+      search.seed.results, [&](const Expr& cell) { return isSettledTerm(cell); });
+  search.step = planStep(op, form, row, search.row, flow);
+  if (search.row.empty()) {
+    search.row = {assembler_.addRegister("none", {Type::Term, true})};
+    search.seed.results = search.step.results = {unbound()};
+  }
+
+  std::vector<Expr> moving;
+  moving.reserve(search.row.size());
+  for (const Register& name : search.row) moving.push_back(column(name));
+  const bool settled =
+      seedIsSettled && std::ranges::all_of(search.step.results,
+                                           [&](const Expr& cell) { return isSettledTerm(cell); });
+  search.visited = addSet(moving, settled && isSettledTerm(moving.front()));
+  if (!settled) fresh_.insert(search.row.begin(), search.row.end());
+  flow.add(std::move(search));
+  return allCells(row);
+}
+
+std::vector<Expr> Planner::emitWalk(const Fixpoint& op, const LinearForm& form,
+                                    const Bindings& known, Flow& flow) {
+  const Member& member = op.members.front();
+  const double calls = flow.rows;
+  const Bindings seed = emit(form.seed, flow, {.given = known});
+  Walk walk;
+  std::vector<std::optional<Expr>> row(member.columns.size());
+  for (size_t i = 0; i < row.size(); ++i) {
+    const Expr cell = cellOf(seed, member.columns[i]);
+    if (form.stable[i]) {
+      row[i] = cell;
+    } else {
+      walk.start.push_back(cell);
+    }
+  }
+  flow.rows = calls * std::max(1.0, estimator_.sizeOfMember(op, member).rowsPer(namesOf(known)));
+  walk.step = planStep(op, form, row, walk.row, flow);
+  if (walk.row.empty()) return allCells(row);
+
+  // A stack's row ends in the number of path cells that are in use while it waits.
+  Layout layout;
+  for (const Register& name : walk.row) layout.push_back(assembler_.typeOf(column(name)).type);
+  layout.push_back(Type::Integer);
+  walk.stack = assembler_.addResource({resource::Stack{}, layout});
+  fresh_.insert(walk.row.begin(), walk.row.end());
+  flow.add(std::move(walk));
+  return allCells(row);
+}
+
+Arm Planner::planStep(const Fixpoint& op, const LinearForm& form,
+                      std::vector<std::optional<Expr>>& row, std::vector<Register>& moving,
+                      Flow& flow) {
+  const Member& member = op.members.front();
+  std::vector<Var> movingColumns;
+  for (size_t i = 0; i < row.size(); ++i) {
+    if (row[i]) continue;
+    movingColumns.push_back(member.columns[i]);
+    moving.push_back(assembler_.addRegister(member.columns[i], member.relation.cells[i]));
+    row[i] = column(moving.back());
+  }
+  // Whether the moving registers are settled depends on the step, so its own sets must not count on
+  // it.
+  fresh_.insert(moving.begin(), moving.end());
+  const RelationName delta = deltaOf(member.relation.name);
+  sources_.insert_or_assign(delta, allCells(row));
+  estimator_.defineRow(delta, row.size());
+  Flow stepping = flow.inner();
+  const Bindings next = emit(form.step, stepping, {});
+  for (const Register& name : moving) fresh_.erase(name);
+  return {flow.absorb(std::move(stepping)), cellsOf(next, movingColumns)};
+}
+
+void Planner::planRounds(const Fixpoint& op, size_t depth) {
+  Rounds rounds{.maxRounds = op.maxRounds};
+  std::vector<Stored*> targets;
+  std::vector<StepParts> steps;
+  std::vector<Size> sizes;
+  for (const Member& member : op.members) {
+    const auto [columns, layout] = arrange(member.relation);
+    const ResourceId growing = assembler_.addResource({resource::Growing{member.keyed}, layout});
+    sizes.push_back(estimator_.sizeOfMember(op, member));
+    targets.push_back(&addStored(growing, member.relation.cells, depth, sizes.back().rows));
+    targets.back()->columns = columns;
+    rounds.members.push_back(growing);
+    if (depth > 0) assembler_.addStep(depth, Reset{growing});
+
+    steps.push_back(splitStep(member, memberNames(op)));
+    propose(member.seed, member, *targets.back(), depth);
+    for (const Plan& rows : steps.back().invariant) {
+      // Where rounds can be told apart, these rows belong to the first and not to the seed.
+      if (op.maxRounds || std::ranges::any_of(op.members, &Member::keyed)) {
+        steps.back().whole.push_back(rows);
+      } else {
+        propose(rows, member, *targets.back(), depth);
+      }
+    }
+  }
+
+  assembler_.openBlock();
+  const size_t inner = assembler_.depth();
+  for (size_t i = 0; i < op.members.size(); ++i) {
+    const Member& member = op.members[i];
+    Stored& whole = stored_.emplace_back(*targets[i]);
+    whole.depth = inner;
+    Stored& delta = stored_.emplace_back(whole);
+    whole.finishedEachRound = &rounds.members;
+    const Layout layout = assembler_.resource(whole.resource).layout;
+    delta.resource = assembler_.addResource({resource::Delta{whole.resource}, layout});
+    sources_.insert_or_assign(member.relation.name, &whole);
+    sources_.insert_or_assign(deltaOf(member.relation.name), &delta);
+    estimator_.define(member.relation.name, sizes[i], member.columns, Role::Stored);
+    estimator_.define(deltaOf(member.relation.name), sizes[i], member.columns, Role::Delta);
+  }
+  for (size_t i = 0; i < op.members.size(); ++i) {
+    for (const Plan& rows : steps[i].incremental) propose(rows, op.members[i], *targets[i], inner);
+    for (const Plan& rows : steps[i].whole) propose(rows, op.members[i], *targets[i], inner);
+  }
+  rounds.body = assembler_.closeBlock();
+
+  const std::vector<ResourceId> regrouped(rounds.members.begin() + std::ssize(op.members),
+                                          rounds.members.end());
+  assembler_.addStep(depth, std::move(rounds));
+  for (const ResourceId copy : regrouped) assembler_.addStep(depth, Reset{copy});
+  for (size_t i = 0; i < op.members.size(); ++i)
+    sources_.insert_or_assign(op.members[i].relation.name, targets[i]);
+}
+
+void Planner::propose(const Plan& rows, const Member& member, const Stored& target, size_t depth) {
+  if (isNothing(rows)) return;
+  Flow flow;
+  const Bindings row = emit(rows, flow, {.endsPipeline = true});
+  Append append{target.resource,
+                std::vector(assembler_.resource(target.resource).layout.size(), unbound())};
+  for (size_t i = 0; i < member.columns.size(); ++i)
+    append.row[target.columns[i]] = cellOf(row, member.columns[i]);
+  flow.add(std::move(append));
+  assembler_.addPipeline(depth, std::move(flow));
+}
+
+}  // namespace trivium::plan

@@ -1,0 +1,262 @@
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "ir/build.h"
+#include "ir/plan/planner.h"
+#include "ir/properties.h"
+
+namespace trivium::plan {
+
+using namespace ir;
+
+namespace {
+
+/// The registers of a row that are not among `fixed`, each once.
+std::vector<Expr> varyingCells(const Bindings& row, const std::vector<Expr>& fixed) {
+  std::vector<Expr> cells;
+  for (const auto& [name, cell] : row) {
+    if (cell.getIf<Var>() && std::ranges::count(fixed, cell) == 0 &&
+        std::ranges::count(cells, cell) == 0)
+      cells.push_back(cell);
+  }
+  if (cells.empty()) cells.push_back(unbound());
+  return cells;
+}
+
+std::vector<Operand> operandsFor(const std::vector<Var>& columns) {
+  return {columns.begin(), columns.end()};
+}
+
+/// Average is a sum and a count.
+Plan withoutAverages(const Aggregate& op, const Schema& schema) {
+  Aggregate simpler{op.input, op.keys};
+  std::vector<std::pair<Var, Expr>> averages;
+  for (const Reduction& reduction : op.reductions) {
+    if (reduction.reducer != Reducer::Average) {
+      simpler.reductions.push_back(reduction);
+      continue;
+    }
+    const Var sum = freshName("sum");
+    const Var count = freshName("count");
+    simpler.reductions.push_back({sum, Reducer::Sum, reduction.input, reduction.distinctOn});
+    simpler.reductions.push_back({count, Reducer::Count, reduction.input, reduction.distinctOn});
+    averages.emplace_back(
+        reduction.output,
+        call(Function::If, {call(Function::Equal, {column(count), integer(0)}), column(sum),
+                            call(Function::Divide, {column(sum), column(count)})}));
+  }
+  Plan plan(std::move(simpler));
+  for (const auto& [name, value] : averages) plan = extend(plan, name, value);
+  return project(plan, schema.names());
+}
+
+/// If all reductions drop the same duplicates, a Distinct below can do it for them, in parallel.
+std::optional<Plan> withDistinctBelow(const Aggregate& op) {
+  if (op.reductions.empty() || op.reductions.front().distinctOn.empty()) return std::nullopt;
+  std::vector<Var> columns = op.reductions.front().distinctOn;
+  Aggregate simpler = op;
+  for (Reduction& reduction : simpler.reductions) {
+    if (reduction.distinctOn != columns ||
+        (reduction.input && std::ranges::count(columns, *reduction.input) == 0))
+      return std::nullopt;
+    reduction.distinctOn.clear();
+  }
+  columns.insert(columns.end(), op.keys.begin(), op.keys.end());
+  simpler.input = distinct(project(op.input, columns));
+  return Plan(std::move(simpler));
+}
+
+}  // namespace
+
+Bindings Planner::emit(const Distinct& op, const Plan& plan, Flow& flow, const Request& request) {
+  const std::vector<Var> columns = plan.schema().names();
+  if (auto row = readLeaf(op.input, flow, request, true)) return *row;
+
+  if (request.given.size() == columns.size()) {
+    Flow inner = flow.inner();
+    emit(op.input, inner, {.given = request.given});
+    flow.add(Probe{flow.absorb(std::move(inner)), Probe::Keep::IfAny});
+    return request.given;
+  }
+  if (!flow.atStart()) {
+    const auto scope = std::ssize(flow.chain);
+    Bindings row = emit(op.input, flow, {.given = request.given});
+    std::vector<Expr> fixed;
+    for (const auto& [name, cell] : request.given) fixed.push_back(cell);
+    const std::vector<Expr> cells = varyingCells(row, fixed);
+    const ResourceId set = addSet(cells, isSettledTerm(cells.front()));
+    flow.chain.insert(flow.chain.begin() + scope, Forget{set});
+    flow.add(Dedupe{set, cells});
+    return row;
+  }
+
+  const size_t depth = depthOf(plan);
+  Bindings row = emit(op.input, flow,
+                      {.given = request.given,
+                       .together = plan.schema().nameSet(),
+                       .stopsEarly = request.stopsEarly});
+  if (!flow.serial && dedupeWithinSourceGroups(row, flow)) return row;
+  if (flow.serial || request.stopsEarly) {
+    flow.add(dedupeAcrossPipeline(varyingCells(row, {}), flow, assembler_.depth()));
+    return row;
+  }
+  const Size& size = estimator_.size(plan);
+  Stored& rows = fold({op.input, columns}, row, std::exchange(flow, {}), depth, size.rows);
+  return readStored(rows, operandsFor(columns), size, flow, request);
+}
+
+/// If the pipeline opens with a sorted source whose first columns are in `row`, duplicates arise
+/// only within one value of those. One thread then sees them all, and needs to remember few.
+bool Planner::dedupeWithinSourceGroups(const Bindings& row, Flow& flow) {
+  auto* source = flow.chain.empty() ? nullptr : std::get_if<Lookup>(&flow.chain.front());
+  if (!source || !assembler_.resource(source->source).isSorted()) return false;
+  const std::vector<Expr> all = varyingCells(row, {});
+  std::vector<Expr> leading;
+  for (const Register& output : source->outputs) {
+    if (output.empty() || std::ranges::count(all, column(output)) == 0 ||
+        assembler_.typeOf(column(output)).type != Type::Term)
+      break;
+    leading.push_back(column(output));
+  }
+  if (leading.empty()) return false;
+
+  const std::vector<Expr> cells = varyingCells(row, leading);
+  const ResourceId set = addSet(cells, isSettledTerm(cells.front()));
+  Chain within = {Forget{set}};
+  const bool isWhole =
+      source->keys.size() + leading.size() == assembler_.resource(source->source).layout.size();
+  if (!source->distinct ? !isWhole : leading.size() < source->outputs.size()) {
+    Lookup rest = *source;
+    rest.keys.insert(rest.keys.end(), leading.begin(), leading.end());
+    rest.outputs.erase(rest.outputs.begin(), rest.outputs.begin() + std::ssize(leading));
+    within.emplace_back(std::move(rest));
+  } else if (!source->distinct && !assembler_.resource(source->source).is<resource::Triples>()) {
+    return false;  // The source may repeat a row, which another thread could get.
+  }
+  source->outputs.resize(leading.size());
+  source->distinct = true;
+  flow.chain.insert(flow.chain.begin() + 1, within.begin(), within.end());
+  flow.add(Dedupe{set, cells});
+  return true;
+}
+
+Dedupe Planner::dedupeAcrossPipeline(std::vector<Expr> row, Flow& flow, size_t depth) {
+  const ResourceId set = addSet(row, false);
+  assembler_.addStep(depth, Reset{set});
+  flow.serial = true;
+  return {set, std::move(row)};
+}
+
+Bindings Planner::emit(const Aggregate& op, const Plan& plan, Flow& flow, const Request& request) {
+  if (std::ranges::count(op.reductions, Reducer::Average, &Reduction::reducer) > 0) {
+    return emit(withoutAverages(op, plan.schema()), flow, request);
+  }
+  if (const auto simpler = withDistinctBelow(op)) return emit(*simpler, flow, request);
+  if (plan.schema().size() == 0) return {};
+  for (const auto& [name, cell] : request.given) {
+    if (plan.schema().typeOf(name).type != Type::Term && !flow.atStart())
+      return emitStored(plan, flow, request);
+  }
+  const Size& size = estimator_.size(plan);
+  const size_t depth = depthOf(plan);
+  Flow input;
+  const Bindings row = emit(op.input, input, {.together = {op.keys.begin(), op.keys.end()}});
+  return readStored(fold(op, row, std::move(input), depth, size.rows),
+                    operandsFor(plan.schema().names()), size, flow, request);
+}
+
+Stored& Planner::fold(const Aggregate& op, const Bindings& row, Flow flow, size_t depth,
+                      double groups) {
+  Fold sink{.keys = cellsOf(row, op.keys)};
+  std::vector<CellType> cells;
+  for (size_t i = 0; i < op.keys.size(); ++i) {
+    const Type type = assembler_.typeOf(sink.keys[i]).type;
+    cells.push_back(
+        {type == Type::Value ? Type::Term : type, op.input.schema().typeOf(op.keys[i]).nullable});
+  }
+  resource::Groups spec;
+  for (const Reduction& reduction : op.reductions) {
+    Contribution contribution;
+    if (reduction.input) contribution.input = cellOf(row, *reduction.input);
+    if (!reduction.distinctOn.empty()) {
+      std::vector<Expr> identity = cellsOf(row, reduction.distinctOn);
+      identity.insert(identity.end(), sink.keys.begin(), sink.keys.end());
+      contribution.once = dedupeAcrossPipeline(std::move(identity), flow, depth);
+    }
+    if (reduction.reducer == Reducer::Count) {
+      cells.push_back({Type::Integer, false});
+    } else if (assembler_.typeOf(*contribution.input).type == Type::Path) {
+      cells.push_back({Type::Path, false});
+    } else {
+      cells.push_back({Type::Value, true});
+    }
+    sink.contributions.push_back(std::move(contribution));
+    spec.accumulators.push_back({reduction.reducer, reduction.separator});
+  }
+  Layout layout;
+  for (const CellType cell : cells) layout.push_back(cell.type);
+  const ResourceId result = sink.groups = assembler_.addResource({std::move(spec), layout});
+  flow.add(std::move(sink));
+  assembler_.addPipeline(depth, std::move(flow));
+  assembler_.addStep(depth, Finish{result});
+  return addStored(result, std::move(cells), depth, groups);
+}
+
+Bindings Planner::emit(const Order& op, const Plan& plan, Flow& flow, const Request& request) {
+  // Rows that are joined to others have no order left to keep.
+  if (!flow.atStart()) return emit(op.input, flow, {.given = request.given});
+
+  const size_t depth = depthOf(plan);
+  const std::vector<Var> columns = plan.schema().names();
+  Flow input;
+  const Bindings row = emit(op.input, input, {.given = request.given, .endsPipeline = true});
+  Append append{.row = cellsOf(row, columns)};
+  std::vector<CellType> cells;
+  Layout layout;
+  for (size_t i = 0; i < columns.size(); ++i) {
+    cells.push_back(
+        {assembler_.typeOf(append.row[i]).type, plan.schema().typeOf(columns[i]).nullable});
+    layout.push_back(cells.back().type);
+  }
+  resource::Table table{.firstRows = request.firstRows};
+  for (const SortKey& key : op.keys) {
+    table.order.push_back({static_cast<uint32_t>(layout.size()), key.descending});
+    append.row.push_back(cellOf(row, key.column));
+    layout.push_back(assembler_.typeOf(append.row.back()).type == Type::Path ? Type::Path
+                                                                             : Type::Value);
+  }
+  const ResourceId sorted = append.target = assembler_.addResource({std::move(table), layout});
+  input.add(std::move(append));
+  assembler_.addPipeline(depth, std::move(input));
+  assembler_.addStep(depth, Finish{sorted});
+
+  const Size& size = estimator_.size(plan);
+  flow.serial = true;
+  return readStored(addStored(sorted, std::move(cells), depth, size.rows), operandsFor(columns),
+                    size, flow, request);
+}
+
+Bindings Planner::emit(const Slice& op, const Plan& plan, Flow& flow, const Request& request) {
+  if (!flow.atStart() || !request.endsPipeline || !request.given.empty())
+    return emitStored(plan, flow, request);
+
+  Request below{.stopsEarly = op.limit && op.per.empty()};
+  if (below.stopsEarly && *op.limit <= std::numeric_limits<uint64_t>::max() - op.offset)
+    below.firstRows = op.offset + *op.limit;
+  Bindings row = emit(op.input, flow, below);
+  Limit limit{.offset = op.offset, .limit = op.limit, .per = cellsOf(row, op.per)};
+  if (op.per.empty()) {
+    limit.counter = assembler_.addResource({resource::Counter{}});
+  } else {
+    limit.counter = addSet(limit.per, false);
+    assembler_.resource(limit.counter).kind = resource::Seen{.payloadColumns = 1};
+    assembler_.resource(limit.counter).layout.push_back(Type::Integer);
+    flow.serial = true;
+  }
+  assembler_.addStep(assembler_.depth(), Reset{limit.counter});
+  flow.add(std::move(limit));
+  return row;
+}
+
+}  // namespace trivium::plan

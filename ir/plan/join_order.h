@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "ir/plan/estimator.h"
+
+namespace trivium::plan {
+
+struct JoinOrder {
+  std::vector<size_t> inputs;
+  /// After each input: the rows so far, for one call.
+  std::vector<double> rows;
+  /// Of all calls.
+  double cost = 0;
+};
+
+/// The order of nested loops with the least expected work, for `calls` bindings of `given`. This is
+/// dynamic programming over sets of inputs, which keeps only the best sets of each size.
+JoinOrder orderJoin(const std::vector<ir::Plan>& inputs, const std::vector<ir::Expr>& conditions,
+                    const ir::VarSet& given, double calls, Estimator& estimator);
+
+}  // namespace trivium::plan

@@ -1,0 +1,160 @@
+#pragma once
+
+// The planner turns each operator of the algebra into operators of a chain. Whatever it can, it
+// evaluates in place, for the row at hand; the rest it computes in earlier pipelines and looks up.
+
+#include <deque>
+#include <functional>
+#include <map>
+#include <set>
+
+#include "ir/plan/assembler.h"
+#include "ir/plan/estimator.h"
+#include "ir/plan/plan.h"
+
+namespace trivium::plan {
+
+/// Where each column's cell is: a register, a constant, or unbound.
+using Bindings = std::map<ir::Var, Expr>;
+
+/// What the operator above wants of a plan's rows.
+struct Request {
+  /// Only rows that hold these terms, which are bound.
+  Bindings given;
+  /// It would help if rows that agree on these columns came together.
+  ir::VarSet together;
+  /// No loop lies between here and the end of the pipeline.
+  bool endsPipeline = false;
+  /// A limit above may end the pipeline early.
+  bool stopsEarly = false;
+  /// At most so many rows at the front will be used.
+  std::optional<uint64_t> firstRows;
+};
+
+/// Rows that earlier steps leave in a resource.
+struct Stored {
+  ResourceId resource;
+  /// For each position of the relation, the column that holds it.
+  std::vector<uint32_t> columns;
+  std::vector<ir::CellType> cells;
+  /// The block whose steps fill it.
+  size_t depth = 0;
+  double estimatedRows = 0;
+  /// Of a member whose rounds are being planned: the resources to finish after each round.
+  std::vector<ResourceId>* finishedEachRound = nullptr;
+  /// Copies in other orders, by their columns.
+  std::map<std::vector<uint32_t>, ResourceId> copies;
+  /// Of a member after its last round: its rows as a table, once that was needed.
+  Stored* asTable = nullptr;
+};
+
+class Planner {
+ public:
+  Planner(const ir::Statistics& statistics, const Options& options)
+      : estimator_(statistics), options_(options) {}
+
+  Program plan(const ir::Query& query) &&;
+
+ private:
+  /// A relation in scope: rows in a resource, or one row in registers.
+  using Source = std::variant<Stored*, std::vector<Expr>>;
+  /// For each column of a resource: what the operand asks of it.
+  struct Pattern;
+
+  // planner.cpp: the operators that work row by row.
+  Bindings emit(const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emit(const ir::Union& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emit(const ir::Extend& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emit(const ir::Project& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emit(const ir::Unnest& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emit(const ir::Apply& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emit(const ir::Let& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  /// Adds a Branch whose arms are made by calling `arm` with each number below `count`.
+  Bindings branch(size_t count, Flow& flow, const std::function<Bindings(size_t, Flow&)>& arm);
+  Expr compute(const ir::Var& hint, const Expr& value, ir::CellType type, Flow& flow);
+  Expr asTerm(const Expr& operand, Flow& flow);
+  Register merged(const ir::Var& hint, const std::vector<Expr>& alternatives);
+  /// Whether the operand is a term that existed when the pipeline started, and so fits in Marks.
+  bool isSettledTerm(const Expr& operand) const;
+  ResourceId addSet(const std::vector<Expr>& row, bool settled);
+
+  // access.cpp: reading and storing rows.
+  Bindings emit(const ir::Scan& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emit(const ir::Graphs& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emit(const ir::Read& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emit(const ir::Values& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  /// With `distinct`, gives each row once, or nothing if no sorted source makes that cheap.
+  std::optional<Bindings> readLeaf(const ir::Plan& leaf, Flow& flow, const Request& request,
+                                   bool distinct);
+  Bindings readTriples(const ir::Scan& scan, const Size& size, Flow& flow, const Request& request,
+                       bool distinct);
+  Bindings readStored(Stored& stored, const std::vector<ir::Operand>& operands, const Size& size,
+                      Flow& flow, const Request& request, bool distinct = false);
+  Bindings readGrowing(Stored& stored, const Pattern& pattern, const Size& size, Flow& flow,
+                       const Request& request);
+  Bindings lookUp(ResourceId source, const Pattern& pattern, const std::vector<uint32_t>& order,
+                  size_t keys, const Size& size, Flow& flow, bool distinct);
+  Stored& tableOf(Stored& member);
+  /// Computes `plan` in pipelines of its own. Columns in `asTerms` can serve as keys.
+  Stored& store(const ir::Plan& plan, const std::vector<ir::Var>& columns,
+                const ir::VarSet& asTerms);
+  Bindings emitStored(const ir::Plan& plan, Flow& flow, const Request& request);
+  Stored& addStored(ResourceId resource, std::vector<ir::CellType> cells, size_t depth,
+                    double rows);
+  size_t depthOf(const ir::Plan& plan) const;
+
+  // joins.cpp
+  Bindings emit(const ir::Join& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emit(const ir::Filter& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emitJoin(const ir::Plan& plan, std::vector<Expr> conditions, Flow& flow,
+                    const Request& request);
+  Bindings joinWith(const ir::Plan& input, Bindings row, Flow& flow, const ir::VarSet& together,
+                    bool maySplit);
+
+  // grouping.cpp: the operators that compare rows with each other.
+  Bindings emit(const ir::Distinct& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emit(const ir::Aggregate& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emit(const ir::Order& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emit(const ir::Slice& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  bool dedupeWithinSourceGroups(const Bindings& row, Flow& flow);
+  Dedupe dedupeAcrossPipeline(std::vector<Expr> row, Flow& flow, size_t depth);
+  /// Ends `flow` in a Fold. The result holds the keys and then the reductions.
+  Stored& fold(const ir::Aggregate& op, const Bindings& row, Flow flow, size_t depth,
+               double groups);
+
+  // fixpoints.cpp
+  Bindings emit(const ir::Fixpoint& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  bool prefersRounds(const ir::Fixpoint& op, const ir::LinearForm& form);
+  std::vector<Expr> emitSearches(const ir::Fixpoint& op, const ir::LinearForm& form,
+                                 const Bindings& known, Flow& flow, const ir::VarSet& together);
+  std::vector<Expr> emitSearch(const ir::Fixpoint& op, const ir::LinearForm& form,
+                               const Bindings& known, Flow& flow);
+  std::vector<Expr> emitWalk(const ir::Fixpoint& op, const ir::LinearForm& form,
+                             const Bindings& known, Flow& flow);
+  /// Plans the step for a row that is `row` where that has a cell, and in new registers elsewhere.
+  Arm planStep(const ir::Fixpoint& op, const ir::LinearForm& form,
+               std::vector<std::optional<Expr>>& row, std::vector<Register>& moving, Flow& flow);
+  void planRounds(const ir::Fixpoint& op, size_t depth);
+  void propose(const ir::Plan& rows, const ir::Member& member, const Stored& target, size_t depth);
+
+  Assembler assembler_;
+  Estimator estimator_;
+  Options options_;
+  std::map<ir::RelationName, Source> sources_;
+  std::deque<Stored> stored_;
+  /// Stored plans that read no relation, by fingerprint, so that equal ones are computed once.
+  std::map<std::string, Stored*> shared_;
+  std::map<std::pair<TripleSelection, std::vector<Position>>, ResourceId> tripleIndexes_;
+  /// Registers of type Term that may hold a term made during their pipeline.
+  std::set<Register> fresh_;
+};
+
+/// `expr` over registers. A column without a binding is unbound.
+Expr substitute(const Expr& expr, const Bindings& row);
+Expr cellOf(const Bindings& row, const ir::Var& column);
+std::vector<Expr> cellsOf(const Bindings& row, const std::vector<ir::Var>& columns);
+ir::VarSet namesOf(const Bindings& row);
+/// The request without those of its given columns that `plan` lacks.
+Request narrowed(Request request, const ir::Plan& plan);
+
+}  // namespace trivium::plan

@@ -1,0 +1,192 @@
+#pragma once
+
+// The physical plan: pipelines of nested loops over resources, and the order to run them in.
+//
+// An operator takes one row at a time from those before it, and hands on any number of rows. A row
+// lives in registers, which expressions name as if they were columns. Each is assigned once.
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "ir/expr.h"
+#include "support/resource.h"
+
+namespace trivium::plan {
+
+using ir::Expr;
+using Register = ir::Var;
+
+struct Operator;
+using Chain = std::vector<Operator>;
+
+/// A chain, and what it yields for each of its rows.
+struct Arm {
+  Chain chain;
+  std::vector<Expr> results;
+};
+
+/// Loops over the rows of `source` whose first columns are `keys`. A table takes no keys, and a
+/// growing relation none, one or all.
+struct Lookup {
+  ResourceId source;
+  std::vector<Expr> keys;
+  /// For the columns after the keys; empty names are not loaded.
+  std::vector<Register> outputs;
+  /// Of a sorted source: skip rows that agree with the one before on all of `outputs`.
+  bool distinct = false;
+  double estimatedRows = 0;
+};
+
+struct Test {
+  Expr condition;
+};
+
+/// Converts `value` to the type of `output`.
+struct Compute {
+  Register output;
+  Expr value;
+};
+
+/// Loops over the terms of a path.
+struct Spread {
+  Expr path;
+  Register position, term;
+};
+
+/// The rows of each arm in turn.
+struct Branch {
+  std::vector<Arm> arms;
+  std::vector<Register> outputs;
+};
+
+/// The rows of `attempt`, or else one row of `otherwise`.
+struct Fallback {
+  Arm attempt;
+  std::vector<Expr> otherwise;
+  std::vector<Register> outputs;
+};
+
+/// Runs `chain` up to its first row.
+struct Probe {
+  enum class Keep { IfAny, IfNone, Always };
+
+  Chain chain;
+  Keep keep;
+  Register found;  ///< For Always.
+};
+
+/// Empties this thread's Seen or Marks.
+struct Forget {
+  ResourceId set;
+};
+
+/// Passes a row only if it could add `row` to this thread's Seen or Marks.
+struct Dedupe {
+  ResourceId set;
+  std::vector<Expr> row;
+};
+
+/// A breadth-first search: hands on each result of `seed`, and each result of `step` on a row
+/// handed on, once.
+struct Search {
+  Arm seed;
+  Arm step;
+  std::vector<Register> row;
+  ResourceId visited;
+  std::optional<uint64_t> maxRounds;
+};
+
+/// A depth-first walk that remembers nothing but the rows it has yet to extend.
+struct Walk {
+  std::vector<Expr> start;
+  Arm step;
+  std::vector<Register> row;
+  ResourceId stack;
+};
+
+/// Passes the rows from number `offset` on, at most `limit`. With a Counter it stops the pipeline
+/// after them, so no loop may follow. With a Seen it counts for each value of `per`.
+struct Limit {
+  ResourceId counter;
+  uint64_t offset;
+  std::optional<uint64_t> limit;
+  std::vector<Expr> per;
+};
+
+/// Writes a row to a Table, an Output or a Growing.
+struct Append {
+  ResourceId target;
+  std::vector<Expr> row;
+};
+
+struct Contribution {
+  std::optional<Expr> input;
+  /// If present, only rows that pass this contribute.
+  std::optional<Dedupe> once;
+};
+
+/// Updates the accumulators of one of Groups.
+struct Fold {
+  ResourceId groups;
+  std::vector<Expr> keys;
+  std::vector<Contribution> contributions;
+};
+
+struct Operator : std::variant<Lookup, Test, Compute, Spread, Branch, Fallback, Probe, Forget,
+                               Dedupe, Search, Walk, Limit, Append, Fold> {
+  using variant::variant;
+};
+
+/// The chains nested directly in an operator.
+std::vector<const Chain*> chainsOf(const Operator& op);
+/// The number of operators, nested ones included.
+size_t weightOf(const Operator& op);
+
+struct Pipeline {
+  /// Ends in an Append or a Fold.
+  Chain chain;
+  /// The position of the Lookup whose rows threads share out, if there is one.
+  std::optional<size_t> source;
+  bool serial = false;
+  /// Whether one row of the source, or the one run without a source, is expected to take long.
+  bool heavy = false;
+  double estimatedWork = 0;
+};
+
+struct Step;
+using Block = std::vector<Step>;
+
+struct Run {
+  uint32_t pipeline;
+};
+
+struct Finish {
+  ResourceId resource;
+};
+
+struct Reset {
+  ResourceId resource;
+};
+
+/// Finishes `members`, then runs `body` and finishes them again, until they gain nothing.
+struct Rounds {
+  std::vector<ResourceId> members;
+  Block body;
+  std::optional<uint64_t> maxRounds;
+};
+
+struct Step : std::variant<Run, Finish, Reset, Rounds> {
+  using variant::variant;
+};
+
+struct Program {
+  ir::Schema registers;
+  std::vector<Resource> resources;
+  std::vector<Pipeline> pipelines;
+  Block main;
+  std::vector<std::string> headers;
+};
+
+}  // namespace trivium::plan

@@ -1,0 +1,37 @@
+#pragma once
+
+// What can be proved about a plan's rows without data. Each answer errs on the safe side.
+
+#include <optional>
+#include <vector>
+
+#include "ir/algebra.h"
+
+namespace trivium::ir {
+
+/// The inputs of a Union, or else the plan itself. None for a plan without rows.
+std::vector<Plan> branchesOf(const Plan& plan);
+
+/// Whether the plan only reads rows, and computes nothing.
+bool isLeaf(const Plan& plan);
+
+/// The term that `column` holds in every row.
+std::optional<Term> constantIn(const Plan& plan, const Var& column);
+
+/// Whether every row holds in `column` what the row of `relation` that it came from holds at
+/// `position`.
+bool copies(const Plan& plan, const Var& column, const RelationName& relation, size_t position);
+
+/// Whether `column` of the result is always that of the input row.
+bool keepsColumn(const Apply& apply, const Var& column);
+
+/// Whether no two rows agree on all of `columns`. `sets` are free relations without duplicates.
+bool isUniqueOn(const Plan& plan, const VarSet& columns, const RelationSet& sets);
+
+/// The Read that is the whole body of a fixpoint with one member, if it has that shape.
+const Read* soleRead(const Fixpoint& fixpoint);
+
+RelationSet memberNames(const Fixpoint& fixpoint);
+bool readsAny(const Plan& plan, const RelationSet& relations);
+
+}  // namespace trivium::ir

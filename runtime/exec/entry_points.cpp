@@ -1,0 +1,111 @@
+#include <array>
+#include <bit>
+
+#include "runtime/exec/execution.h"
+#include "runtime/exec/groups.h"
+#include "runtime/exec/interface.h"
+#include "runtime/exec/scratch_state.h"
+
+namespace trivium::rt {
+namespace {
+
+Execution& executionOf(Frame* frame) { return frame->worker->execution; }
+Evaluator& evaluatorOf(Frame* frame) { return frame->worker->evaluator; }
+
+template <class Kind = State>
+Kind& stateOf(Frame* frame, ResourceId resource) {
+  return static_cast<Kind&>(executionOf(frame).state(resource));
+}
+
+}  // namespace
+
+void triviumRunPipeline(Frame* frame, uint32_t pipeline) {
+  executionOf(frame).runPipeline(pipeline);
+}
+
+uint32_t triviumFinish(Frame* frame, ResourceId resource) {
+  return stateOf(frame, resource).finish() ? 1 : 0;
+}
+
+void triviumReset(Frame* frame, ResourceId resource) { stateOf(frame, resource).reset(); }
+
+void triviumMakeRoom(Frame* frame, ResourceId resource) {
+  stateOf(frame, resource).makeRoom(frame->worker->thread);
+}
+
+void triviumMakeRoomForCells(Frame* frame, ResourceId stack) {
+  stateOf<StackState>(frame, stack).makeRoomForCells(frame->worker->thread);
+}
+
+void triviumForget(Frame* frame, ResourceId seen) {
+  stateOf<SeenState>(frame, seen).forget(frame->worker->thread);
+}
+
+void triviumLoadValue(Frame* frame, uint32_t term, Value* result) {
+  *result = executionOf(frame).terms().value(static_cast<TermId>(term));
+}
+
+void triviumCall(Frame* frame, uint32_t function, Value* values, uint32_t count) {
+  *values = evaluatorOf(frame).call(static_cast<Function>(function), {values, count});
+}
+
+void triviumTruth(Frame* frame, Value* values) { *values = evaluatorOf(frame).truth(*values); }
+
+void triviumSettle(Frame* frame, Value* values) { *values = evaluatorOf(frame).settle(*values); }
+
+uint32_t triviumIntern(Frame* frame, Value* value) {
+  return static_cast<uint32_t>(evaluatorOf(frame).intern(*value));
+}
+
+void triviumReleaseScratch(Frame* frame) { evaluatorOf(frame).releaseScratch(); }
+
+void triviumFold(Frame* frame, ResourceId groups, uint32_t accumulator, Value* values) {
+  values[0] = stateOf<GroupsState>(frame, groups)
+                  .add(frame->worker->thread, accumulator, values[0], values[1]);
+}
+
+const PathCell* triviumInternPath(Frame* frame, const PathCell* path) {
+  return executionOf(frame).paths().intern(path);
+}
+
+const PathCell* triviumJoinPaths(Frame* frame, const PathCell* front, const PathCell* back) {
+  return executionOf(frame).paths().join(front, back);
+}
+
+const PathCell* triviumLeastPath(Frame* frame, const PathCell* known, const PathCell* other) {
+  const bool replaces =
+      std::bit_cast<uint64_t>(known) == kNoPath || evaluatorOf(frame).order(other, known) < 0;
+  return replaces ? triviumInternPath(frame, other) : known;
+}
+
+void triviumPathText(Frame* frame, const PathCell* path, Value* result) {
+  *result = evaluatorOf(frame).pathText(path);
+}
+
+std::span<const EntryPoint> entryPoints() {
+#define TRIVIUM_ENTRY(function) \
+  EntryPoint { #function, reinterpret_cast<void*>(&(function)) }
+  static const std::array entries = {
+      TRIVIUM_ENTRY(triviumRunPipeline),
+      TRIVIUM_ENTRY(triviumFinish),
+      TRIVIUM_ENTRY(triviumReset),
+      TRIVIUM_ENTRY(triviumMakeRoom),
+      TRIVIUM_ENTRY(triviumMakeRoomForCells),
+      TRIVIUM_ENTRY(triviumForget),
+      TRIVIUM_ENTRY(triviumLoadValue),
+      TRIVIUM_ENTRY(triviumCall),
+      TRIVIUM_ENTRY(triviumTruth),
+      TRIVIUM_ENTRY(triviumSettle),
+      TRIVIUM_ENTRY(triviumIntern),
+      TRIVIUM_ENTRY(triviumReleaseScratch),
+      TRIVIUM_ENTRY(triviumFold),
+      TRIVIUM_ENTRY(triviumInternPath),
+      TRIVIUM_ENTRY(triviumJoinPaths),
+      TRIVIUM_ENTRY(triviumLeastPath),
+      TRIVIUM_ENTRY(triviumPathText),
+  };
+#undef TRIVIUM_ENTRY
+  return entries;
+}
+
+}  // namespace trivium::rt

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <memory>
+#include <vector>
+
+#include "runtime/exec/interface.h"
+#include "runtime/exec/path_pool.h"
+#include "runtime/exec/scheduler.h"
+#include "runtime/exec/state.h"
+#include "runtime/store/dataset.h"
+#include "runtime/values/evaluator.h"
+#include "runtime/write/result_sink.h"
+
+namespace trivium::rt {
+
+/// What one thread needs to run generated code.
+class Worker {
+ public:
+  Worker(Execution& execution, EvaluationContext& context, unsigned thread)
+      : execution(execution), thread(thread), evaluator(context) {}
+
+  Execution& execution;
+  const unsigned thread;
+  Evaluator evaluator;
+  std::vector<void*> own;
+  Frame frame{};
+};
+
+/// One run of a compiled query.
+class Execution {
+ public:
+  Execution(const Manifest& manifest, Code& code, const Dataset& data, ThreadPool& pool,
+            ResultSink& sink);
+
+  /// Returns the number of rows that went to the sink.
+  uint64_t run();
+
+  void runPipeline(uint32_t pipeline);
+
+  const Dataset& data() const { return data_; }
+  ThreadPool& pool() { return pool_; }
+  unsigned threads() const { return pool_.size(); }
+  ResultSink& sink() { return sink_; }
+  QueryTerms& terms() { return terms_; }
+  PathPool& paths() { return paths_; }
+  Evaluator& evaluator(unsigned thread) { return workers_[thread].evaluator; }
+  const Resource& resource(ResourceId id) const { return manifest_.resources[id]; }
+  State& state(ResourceId id) { return *states_[id]; }
+  void countResultRows(uint64_t rows) { resultRows_ += rows; }
+
+ private:
+  const Manifest& manifest_;
+  Code& code_;
+  const Dataset& data_;
+  ThreadPool& pool_;
+  ResultSink& sink_;
+  QueryTerms terms_;
+  EvaluationContext context_;
+  PathPool paths_;
+  std::deque<Worker> workers_;
+  std::vector<Value> constants_;
+  std::vector<std::unique_ptr<State>> states_;
+  std::vector<const void*> shared_;
+  Scheduler scheduler_;
+  std::atomic<uint64_t> resultRows_ = 0;
+};
+
+}  // namespace trivium::rt

@@ -1,0 +1,145 @@
+#pragma once
+
+// Everything that generated code knows of the runtime: the layouts that it reads and writes
+// inline, and the functions that it calls for slow paths. Exceptions pass through generated code.
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "runtime/store/index.h"
+#include "runtime/terms/value.h"
+#include "support/resource.h"
+
+namespace trivium::rt {
+
+class Worker;
+
+/// The one argument through which generated code reaches all state. Each thread has its own.
+struct Frame {
+  /// By resource: what readers see (an IndexView, a RowSpan or a GrowingView).
+  const void* const* shared;
+  /// By resource: what this thread writes to.
+  void* const* own;
+  const Value* constants;
+  /// The dictionary's arrays, which cover the ids below `dataTerms`.
+  const Tag* tags;
+  const int64_t* payloads;
+  uint32_t dataTerms;
+  /// Not zero once the running pipeline should return.
+  uint8_t* stop;
+  Worker* worker;
+};
+
+/// Room for appending rows.
+struct RowBuffer {
+  uint32_t* cursor;
+  uint32_t* limit;
+};
+
+/// Rows in the order of their arrival, and a hash table over their leading words.
+struct RowSetView {
+  /// The high half of a row's hash in the high half, and its number plus one in the low half.
+  uint64_t* slots;
+  uint32_t* rows;
+  uint32_t slotMask;
+  uint32_t count;
+  uint32_t capacity;  ///< Insert only while `count` is less.
+};
+
+/// Starts from zero and takes a word at a time.
+constexpr uint64_t extendHash(uint64_t hash, uint32_t word) {
+  return ((hash >> 32 | hash << 32) ^ word) * kHashFactor;
+}
+
+struct MarksView {
+  uint64_t* bits;
+  uint32_t* terms;  ///< Has room for every term that has a bit.
+  uint32_t count;
+};
+
+/// The rows of one key, without it, in a hash table. A free slot starts with kFreeSlot.
+struct Bucket {
+  uint32_t* slots;  ///< Null if the key has no row.
+  uint32_t slotMask;
+  uint32_t count;
+};
+inline constexpr uint32_t kFreeSlot = ~0U;
+
+struct GrowingView {
+  const Bucket* buckets;  ///< By key, for the keys below `keyLimit`.
+  const uint32_t* keys;   ///< Those that have rows.
+  uint32_t keyLimit;
+  uint32_t keyCount;
+};
+
+struct StackView {
+  uint32_t* rows;
+  uint64_t rowCapacity;
+  /// Path cells must not move, so they come in chunks.
+  PathCell* const* chunks;
+  uint64_t cellCapacity;
+};
+inline constexpr uint64_t kCellsPerChunk = 1024;
+
+/// In an accumulator of paths: none so far.
+inline constexpr uint64_t kNoPath = ~uint64_t{0};
+
+/// Does the part from `begin` to `end` of a pipeline's work, and returns the size of the whole.
+using PipelineCode = uint64_t (*)(Frame* frame, uint64_t begin, uint64_t end);
+/// Runs a whole query: its pipelines in order, and the rounds of its fixpoints.
+using MainCode = void (*)(Frame* frame);
+
+struct PipelineTraits {
+  /// Its rows must pass through one thread, in order.
+  bool serial = false;
+  /// A single unit of its work may take long, so threads should not wait to see how it starts.
+  bool heavy = false;
+};
+
+/// What a compiled query needs from the runtime.
+struct Manifest {
+  std::vector<Term> constants;
+  std::vector<Resource> resources;
+  std::vector<PipelineTraits> pipelines;
+  std::vector<std::string> headers;
+};
+
+extern "C" {
+void triviumRunPipeline(Frame* frame, uint32_t pipeline);
+/// Returns whether the resource gained rows.
+uint32_t triviumFinish(Frame* frame, ResourceId resource);
+void triviumReset(Frame* frame, ResourceId resource);
+/// Makes room in this thread's part of a resource.
+void triviumMakeRoom(Frame* frame, ResourceId resource);
+void triviumMakeRoomForCells(Frame* frame, ResourceId stack);
+/// Empties this thread's part of a Seen.
+void triviumForget(Frame* frame, ResourceId seen);
+
+void triviumLoadValue(Frame* frame, uint32_t term, Value* result);
+/// These three replace `values[0]`.
+void triviumCall(Frame* frame, uint32_t function, Value* values, uint32_t count);
+void triviumTruth(Frame* frame, Value* values);
+void triviumSettle(Frame* frame, Value* values);
+uint32_t triviumIntern(Frame* frame, Value* value);
+void triviumReleaseScratch(Frame* frame);
+/// Folds `values[1]` into `values[0]`, the state of an accumulator of `groups`.
+void triviumFold(Frame* frame, ResourceId groups, uint32_t accumulator, Value* values);
+
+/// Equal paths give equal pointers, which last as long as the query.
+const PathCell* triviumInternPath(Frame* frame, const PathCell* path);
+const PathCell* triviumJoinPaths(Frame* frame, const PathCell* front, const PathCell* back);
+const PathCell* triviumLeastPath(Frame* frame, const PathCell* known, const PathCell* other);
+void triviumPathText(Frame* frame, const PathCell* path, Value* result);
+}
+
+struct EntryPoint {
+  const char* name;
+  void* address;
+};
+
+/// The functions above, for linking.
+std::span<const EntryPoint> entryPoints();
+
+}  // namespace trivium::rt

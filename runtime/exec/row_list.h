@@ -1,0 +1,59 @@
+#pragma once
+
+#include <algorithm>
+#include <cstring>
+
+#include "runtime/exec/interface.h"
+#include "runtime/store/memory.h"
+
+namespace trivium::rt {
+
+/// A cell of a row. Rows are aligned to a word only, so wider cells must be copied out.
+template <class T>
+T cellAt(const uint32_t* words) {
+  T cell;
+  std::memcpy(static_cast<void*>(&cell), words, sizeof(T));
+  return cell;
+}
+
+template <class T>
+void setCell(uint32_t* words, const T& cell) {
+  std::memcpy(words, static_cast<const void*>(&cell), sizeof(T));
+}
+
+/// Owns the rows behind a RowBuffer.
+class RowList {
+ public:
+  explicit RowList(uint32_t width) : width_(width) {}
+
+  RowBuffer* buffer() { return &buffer_; }
+  uint64_t size() const { return (buffer_.cursor - words_.data()) / width_; }
+  uint64_t capacity() const { return words_.size() / width_; }
+  uint32_t* row(uint64_t number) const { return words_.data() + number * width_; }
+  RowSpan span() const { return {words_.data(), size()}; }
+
+  void reserve(uint64_t rows) {
+    const uint64_t kept = size();
+    words_.grow(rows * width_);
+    buffer_ = {row(kept), words_.end()};
+  }
+  void grow() { reserve(std::max<uint64_t>(64, 2 * capacity())); }
+  void truncate(uint64_t rows) { buffer_.cursor = row(rows); }
+
+  /// Returns the new row, to be filled.
+  uint32_t* append() {
+    if (buffer_.cursor == buffer_.limit) grow();
+    return std::exchange(buffer_.cursor, buffer_.cursor + width_);
+  }
+  void append(RowSpan rows) {
+    reserve(size() + rows.count);
+    buffer_.cursor = std::copy_n(rows.words, rows.count * width_, buffer_.cursor);
+  }
+
+ private:
+  uint32_t width_;
+  Array<uint32_t> words_;
+  RowBuffer buffer_{};
+};
+
+}  // namespace trivium::rt

@@ -1,0 +1,77 @@
+#include "runtime/exec/scheduler.h"
+
+#include <algorithm>
+
+namespace trivium::rt {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::chrono::nanoseconds kMorselTime = 100us;
+/// Work that ends sooner than this is not worth waking a thread for.
+constexpr std::chrono::nanoseconds kTimeAlone = 100us;
+/// Optimising a pipeline takes 5 to 20 ms and about halves its time.
+constexpr std::chrono::nanoseconds kHotTime = 30ms;
+/// How long to watch a pipeline before believing its pace.
+constexpr std::chrono::nanoseconds kTrialTime = 1ms;
+
+}  // namespace
+
+Scheduler::Scheduler(const std::vector<PipelineTraits>& pipelines, Code& code, ThreadPool& pool)
+    : code_(code), pool_(pool) {
+  for (const PipelineTraits& traits : pipelines) histories_.emplace_back().traits = traits;
+}
+
+void Scheduler::run(uint32_t pipeline) {
+  const PipelineTraits traits = histories_[pipeline].traits;
+  Job job{pipeline, code_.pipeline(pipeline)(frames_.front(), 0, 0)};
+  if (traits.serial || job.size < 2 || pool_.size() == 1) {
+    work(job, 0, Clock::duration::max());
+  } else {
+    if (!traits.heavy) work(job, 0, kTimeAlone);
+    if (job.next < job.size && stop_ == 0) {
+      pool_.onEveryThread([&](unsigned thread) {
+        try {
+          work(job, thread, Clock::duration::max());
+        } catch (...) {
+          std::atomic_ref<uint8_t>(stop_).store(1);
+          throw;
+        }
+      });
+    }
+  }
+  stop_ = 0;
+}
+
+void Scheduler::work(Job& job, unsigned thread, Clock::duration patience) {
+  const Clock::time_point start = Clock::now();
+  Clock::time_point before = start;
+  for (uint64_t morsel = 1; std::atomic_ref(stop_) == 0 && before - start < patience;) {
+    const uint64_t begin = job.next.fetch_add(morsel);
+    if (begin >= job.size) return;
+    const uint64_t end = std::min(begin + morsel, job.size);
+    code_.pipeline(job.pipeline)(frames_[thread], begin, end);
+    const Clock::duration time = Clock::now() - before;
+    record(job, end - begin, time);
+    before = Clock::now();
+
+    if (time < kMorselTime) morsel *= 4;
+    if (time > 8 * kMorselTime) morsel /= 2;
+    // Morsels shrink towards the end, so that threads finish together.
+    morsel = std::max<uint64_t>(1, std::min(morsel, (job.size - end) / (2 * pool_.size()) + 1));
+  }
+}
+
+void Scheduler::record(const Job& job, uint64_t units, Clock::duration time) {
+  History& history = histories_[job.pipeline];
+  if (history.isHot) return;
+  const std::chrono::nanoseconds spent(history.nanoseconds +=
+                                       std::chrono::nanoseconds(time).count());
+  const auto done = static_cast<double>(history.units += units);
+  const auto left = static_cast<double>(job.size - std::min(job.next.load(), job.size));
+  const bool lastsLong = spent > kTrialTime && spent * (left / done) > kHotTime;
+  const bool keepsComing = spent > kHotTime && done > static_cast<double>(job.size);
+  if ((lastsLong || keepsComing) && !history.isHot.exchange(true)) code_.noteHot(job.pipeline);
+}
+
+}  // namespace trivium::rt

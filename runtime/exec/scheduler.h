@@ -1,0 +1,66 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <deque>
+#include <vector>
+
+#include "runtime/exec/interface.h"
+#include "runtime/store/thread_pool.h"
+
+namespace trivium::rt {
+
+/// The machine code of a query.
+class Code {
+ public:
+  virtual ~Code() = default;
+  virtual MainCode main() const = 0;
+  /// The best version so far. Any thread may ask.
+  virtual PipelineCode pipeline(uint32_t number) const = 0;
+  /// Told once per run when a pipeline has proved hot. May take its time to make a better version,
+  /// while other threads go on with the old one.
+  virtual void noteHot(uint32_t number) = 0;
+};
+
+/// Splits a pipeline's work into morsels. It starts on one thread with the smallest morsels, and
+/// lets them grow and other threads join as the work proves large.
+class Scheduler {
+ public:
+  Scheduler(const std::vector<PipelineTraits>& pipelines, Code& code, ThreadPool& pool);
+
+  /// One per thread, in the order of their numbers.
+  void addFrame(Frame* frame) { frames_.push_back(frame); }
+  uint8_t* stopFlag() { return &stop_; }
+
+  void run(uint32_t pipeline);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  /// What earlier runs of a pipeline, as in earlier rounds, have shown.
+  struct History {
+    PipelineTraits traits;
+    std::atomic<int64_t> nanoseconds = 0;
+    std::atomic<uint64_t> units = 0;
+    std::atomic<bool> isHot = false;
+  };
+
+  struct Job {
+    uint32_t pipeline;
+    uint64_t size;
+    std::atomic<uint64_t> next = 0;
+  };
+
+  /// Returns when no work is left, or else after `patience`.
+  void work(Job& job, unsigned thread, Clock::duration patience);
+  void record(const Job& job, uint64_t units, Clock::duration time);
+
+  Code& code_;
+  ThreadPool& pool_;
+  std::deque<History> histories_;
+  std::vector<Frame*> frames_;
+  /// On a cache line of its own: every loop reads it.
+  alignas(64) uint8_t stop_ = 0;
+};
+
+}  // namespace trivium::rt

@@ -1,0 +1,75 @@
+#pragma once
+
+// State that a pipeline uses while it runs, and that nothing reads afterwards.
+
+#include <memory>
+#include <vector>
+
+#include "runtime/exec/row_set.h"
+#include "runtime/exec/state.h"
+#include "runtime/terms/query_terms.h"
+
+namespace trivium::rt {
+
+class SeenState final : public State {
+ public:
+  SeenState(uint32_t keyWidth, uint32_t width, unsigned threads);
+
+  void* own(unsigned thread) override { return sets_[thread].view(); }
+  void makeRoom(unsigned thread) override { sets_[thread].grow(); }
+  void reset() override;
+  void forget(unsigned thread) { sets_[thread].clear(); }
+
+ private:
+  std::vector<PerThread<RowSet>> sets_;
+};
+
+class MarksState final : public State {
+ public:
+  MarksState(const QueryTerms& terms, unsigned threads) : terms_(terms), marks_(threads) {}
+
+  void* own(unsigned thread) override { return &marks_[thread].view; }
+  /// For every term that exists by now. A pipeline calls this before its loops.
+  void makeRoom(unsigned thread) override;
+
+ private:
+  struct Marks {
+    Array<uint64_t> bits{0, Density::Sparse};
+    Array<uint32_t> terms{0, Density::Sparse};
+    MarksView view{};
+  };
+
+  const QueryTerms& terms_;
+  std::vector<PerThread<Marks>> marks_;
+};
+
+class StackState final : public State {
+ public:
+  StackState(uint32_t width, unsigned threads) : width_(width), stacks_(threads) {}
+
+  void* own(unsigned thread) override { return &stacks_[thread].view; }
+  void makeRoom(unsigned thread) override;
+  void makeRoomForCells(unsigned thread);
+
+ private:
+  struct Stack {
+    Array<uint32_t> rows;
+    std::vector<Array<PathCell>> cells;
+    std::vector<PathCell*> chunks;
+    StackView view{};
+  };
+
+  uint32_t width_;
+  std::vector<PerThread<Stack>> stacks_;
+};
+
+class CounterState final : public State {
+ public:
+  void* own(unsigned /*thread*/) override { return &count_; }
+  void reset() override { count_ = 0; }
+
+ private:
+  alignas(64) uint64_t count_ = 0;
+};
+
+}  // namespace trivium::rt

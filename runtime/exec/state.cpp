@@ -1,0 +1,100 @@
+#include "runtime/exec/state.h"
+
+#include "runtime/exec/execution.h"
+#include "runtime/exec/groups.h"
+#include "runtime/exec/growing.h"
+#include "runtime/exec/scratch_state.h"
+#include "runtime/exec/tables.h"
+
+namespace trivium::rt {
+namespace {
+
+/// Shows something that is owned elsewhere.
+class Borrowed final : public State {
+ public:
+  explicit Borrowed(const void* view) : view_(view) {}
+  const void* shared() const override { return view_; }
+
+ private:
+  const void* view_;
+};
+
+struct StateMaker {
+  using Made = std::unique_ptr<State>;
+
+  const Layout& layout;
+  Execution& execution;
+
+  GrowingState& growing(ResourceId id) const {
+    return static_cast<GrowingState&>(execution.state(id));
+  }
+
+  Made operator()(const resource::Triples& triples) const {
+    return std::make_unique<Borrowed>(&execution.data().index(triples, execution.pool()));
+  }
+  Made operator()(const resource::GraphNames& /*names*/) const {
+    return std::make_unique<FixedTable>(execution.data().graphNames(), 1);
+  }
+  Made operator()(const resource::Constants& constants) const {
+    std::vector<TermId> cells;
+    cells.reserve(constants.cells.size());
+    for (const auto& cell : constants.cells) {
+      cells.push_back(cell ? execution.terms().intern(cell->text()) : TermId::Unbound);
+    }
+    return std::make_unique<FixedTable>(std::move(cells), layout.size());
+  }
+  Made operator()(const resource::Table& table) const {
+    return std::make_unique<TableState>(table, layout, execution);
+  }
+  Made operator()(const resource::Index& index) const {
+    return std::make_unique<IndexState>(index, execution);
+  }
+  Made operator()(const resource::Groups& groups) const {
+    return std::make_unique<GroupsState>(groups, layout, execution);
+  }
+  Made operator()(const resource::Growing& member) const {
+    return std::make_unique<GrowingState>(member, layout, execution);
+  }
+  Made operator()(const resource::Delta& delta) const {
+    return std::make_unique<Borrowed>(&growing(delta.growing).delta());
+  }
+  Made operator()(const resource::Regrouped& copy) const {
+    const Layout& original = execution.resource(copy.growing).layout;
+    return std::make_unique<RegroupedState>(growing(copy.growing), wordsOf(original),
+                                            wordOrder(original, copy.columns), execution);
+  }
+  Made operator()(const resource::Seen& seen) const {
+    return std::make_unique<SeenState>(wordsOf(layout, layout.size() - seen.payloadColumns),
+                                       wordsOf(layout), execution.threads());
+  }
+  Made operator()(const resource::Marks& /*marks*/) const {
+    return std::make_unique<MarksState>(execution.terms(), execution.threads());
+  }
+  Made operator()(const resource::Stack& /*stack*/) const {
+    return std::make_unique<StackState>(wordsOf(layout), execution.threads());
+  }
+  Made operator()(const resource::Counter& /*counter*/) const {
+    return std::make_unique<CounterState>();
+  }
+  Made operator()(const resource::Output& /*output*/) const {
+    return std::make_unique<OutputState>(layout, execution);
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<State> makeState(const Resource& wanted, Execution& execution) {
+  return std::visit(StateMaker{wanted.layout, execution}, wanted.kind);
+}
+
+std::vector<uint32_t> wordOrder(const Layout& layout, const std::vector<uint32_t>& columns) {
+  std::vector<uint32_t> words;
+  for (const uint32_t column : columns) {
+    for (uint32_t word = wordsOf(layout, column); word < wordsOf(layout, column + 1); ++word) {
+      words.push_back(word);
+    }
+  }
+  return words;
+}
+
+}  // namespace trivium::rt

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "runtime/store/memory.h"
+#include "runtime/store/thread_pool.h"
+
+namespace trivium::rt {
+
+/// Rows of 32-bit words, one after another.
+struct RowSpan {
+  const uint32_t* words = nullptr;
+  uint64_t count = 0;
+};
+
+/// Spreads a word over the high bits. Generated code hashes in the same way.
+inline constexpr uint64_t kHashFactor = 0x9E3779B97F4A7C15;
+
+/// A sorted relation as adjacency arrays: the first word of a row is its key, and the rows of the
+/// key at position p are those from offsets[p] to offsets[p + 1].
+///
+/// Where the keys lie close together, a key's position is its distance from the first. Otherwise a
+/// hash table gives it, so that memory follows the rows and never the number of terms.
+struct IndexView {
+  const uint32_t* offsets;
+  const uint32_t* rest;  ///< Each row's words after the key.
+  const uint32_t* keys;  ///< By position. Null where keys are dense.
+  /// Open addressing: a key in the low half and its position plus one in the high half.
+  const uint64_t* slots;
+  uint32_t slotMask;
+  uint32_t firstKey;
+  uint32_t positions;
+  uint32_t rows;
+
+  uint32_t keyAt(uint32_t position) const { return keys ? keys[position] : firstKey + position; }
+  /// At least `positions` if the key has none.
+  uint32_t positionOf(uint32_t key) const;
+  uint32_t rowsWith(uint32_t key) const;
+};
+
+/// What to sort into an Index.
+struct IndexInput {
+  std::span<const RowSpan> parts;
+  uint32_t width;
+  /// The words of an input row that make up a row of the index, the key first.
+  std::vector<uint32_t> order;
+  bool dropDuplicates = false;
+};
+
+/// Owns the arrays of an IndexView.
+class Index {
+ public:
+  Index() : Index(IndexInput{{}, 1, {0}}, nullptr) {}
+  /// Works on the calling thread alone if `pool` is null.
+  Index(const IndexInput& input, ThreadPool* pool);
+
+  const IndexView& view() const { return view_; }
+  uint32_t distinctKeys() const { return distinctKeys_; }
+
+ private:
+  void placeKeys(const IndexInput& input, uint64_t rows);
+  void scatter(const IndexInput& input);
+  void sortEachKey(uint32_t restWidth, ThreadPool* pool);
+  void dropDuplicates(uint32_t restWidth);
+
+  Array<uint32_t> offsets_, rest_, keys_;
+  Array<uint64_t> slots_;
+  IndexView view_{};
+  uint32_t distinctKeys_ = 0;
+};
+
+}  // namespace trivium::rt

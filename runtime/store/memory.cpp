@@ -1,0 +1,55 @@
+#include "runtime/store/memory.h"
+
+#include <sys/mman.h>
+
+#include <cstdlib>
+#include <cstring>
+#include <new>
+
+namespace trivium::rt {
+namespace {
+
+constexpr size_t kSmallestMapping = size_t{256} << 10;
+constexpr size_t kHugePage = size_t{2} << 20;
+
+bool isMapped(size_t bytes) { return bytes >= kSmallestMapping; }
+
+/// The kernel aligns a mapping to huge pages only if its length is a multiple of them.
+size_t mappedLength(size_t bytes) {
+  return bytes < kHugePage ? bytes : (bytes + kHugePage - 1) / kHugePage * kHugePage;
+}
+
+}  // namespace
+
+Block::~Block() {
+  if (isMapped(size_)) {
+    munmap(data_, mappedLength(size_));
+  } else {
+    std::free(data_);
+  }
+}
+
+void Block::grow(size_t bytes) {
+  if (bytes <= size_) return;
+  if (!isMapped(bytes)) {
+    void* grown = std::realloc(data_, bytes);
+    if (!grown) throw std::bad_alloc();
+    std::memset(static_cast<char*>(grown) + size_, 0, bytes - size_);
+    data_ = grown;
+  } else {
+    const size_t length = mappedLength(bytes);
+    void* grown = isMapped(size_) ? mremap(data_, mappedLength(size_), length, MREMAP_MAYMOVE)
+                                  : mmap(nullptr, length, PROT_READ | PROT_WRITE,
+                                         MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (grown == MAP_FAILED) throw std::bad_alloc();
+    if (density_ == Density::Dense && length >= kHugePage) madvise(grown, length, MADV_HUGEPAGE);
+    if (!isMapped(size_) && data_) {
+      std::memcpy(grown, data_, size_);
+      std::free(data_);
+    }
+    data_ = grown;
+  }
+  size_ = bytes;
+}
+
+}  // namespace trivium::rt

@@ -1,0 +1,88 @@
+#include "runtime/store/thread_pool.h"
+
+#include <sched.h>
+
+#include <chrono>
+#include <system_error>
+#include <utility>
+
+#include "support/diagnostic.h"
+
+namespace trivium::rt {
+namespace {
+
+/// The rounds of a fixpoint follow each other faster than a sleeping thread wakes.
+constexpr std::chrono::microseconds kSpinTime{200};
+
+void awaitChange(const std::atomic<uint32_t>& value, uint32_t old) {
+  const auto deadline = std::chrono::steady_clock::now() + kSpinTime;
+  while (value.load() == old) {
+    if (std::chrono::steady_clock::now() > deadline) value.wait(old);
+  }
+}
+
+}  // namespace
+
+unsigned availableCores() {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+  return std::max(1U, std::thread::hardware_concurrency());
+}
+
+ThreadPool::~ThreadPool() {
+  job_ = nullptr;
+  ++jobsPosted_;
+  jobsPosted_.notify_all();
+  for (std::thread& helper : helpers_) helper.join();
+}
+
+void ThreadPool::onEveryThread(const std::function<void(unsigned)>& job) {
+  try {
+    while (helpers_.size() + 1 < size_) {
+      helpers_.emplace_back(&ThreadPool::serve, this, helpers_.size() + 1, jobsPosted_.load());
+    }
+  } catch (const std::system_error& refusal) {
+    throw Error({.message = std::string("cannot start another thread: ") + refusal.what(),
+                 .help = "ask for fewer with --threads"},
+                Failure::Limit);
+  }
+  job_ = &job;
+  busyHelpers_ = helpers_.size();
+  ++jobsPosted_;
+  jobsPosted_.notify_all();
+  attempt(0);
+  while (const uint32_t busy = busyHelpers_.load()) awaitChange(busyHelpers_, busy);
+  if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+}
+
+void ThreadPool::forEach(size_t tasks, bool inParallel, const std::function<void(size_t)>& job) {
+  if (!inParallel || tasks < 2) {
+    for (size_t task = 0; task < tasks; ++task) job(task);
+    return;
+  }
+  std::atomic<size_t> next = 0;
+  onEveryThread([&](unsigned) {
+    for (size_t task = next++; task < tasks; task = next++) job(task);
+  });
+}
+
+void ThreadPool::serve(unsigned thread, uint32_t jobsDone) {
+  for (;; ++jobsDone) {
+    awaitChange(jobsPosted_, jobsDone);
+    if (!job_) return;
+    attempt(thread);
+    --busyHelpers_;
+    busyHelpers_.notify_all();
+  }
+}
+
+void ThreadPool::attempt(unsigned thread) {
+  try {
+    (*job_)(thread);
+  } catch (...) {
+    const std::lock_guard lock(failureMutex_);
+    if (!failure_) failure_ = std::current_exception();
+  }
+}
+
+}  // namespace trivium::rt

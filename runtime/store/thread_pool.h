@@ -1,0 +1,42 @@
+#pragma once
+
+#include <atomic>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace trivium::rt {
+
+/// The cores that this process may use.
+unsigned availableCores();
+
+/// Runs work on the calling thread, which is number 0, and on threads that start at first need.
+/// One caller at a time.
+class ThreadPool {
+ public:
+  explicit ThreadPool(unsigned threads) : size_(threads) {}
+  ~ThreadPool();
+
+  unsigned size() const { return size_; }
+
+  /// Calls `job` once on each thread, and waits. Rethrows the first exception.
+  void onEveryThread(const std::function<void(unsigned thread)>& job);
+  /// Calls `job` for each number below `tasks`, on all threads if `inParallel`.
+  void forEach(size_t tasks, bool inParallel, const std::function<void(size_t task)>& job);
+
+ private:
+  void serve(unsigned thread, uint32_t jobsDone);
+  void attempt(unsigned thread);
+
+  unsigned size_;
+  std::vector<std::thread> helpers_;
+  const std::function<void(unsigned)>* job_ = nullptr;
+  std::atomic<uint32_t> jobsPosted_ = 0;
+  std::atomic<uint32_t> busyHelpers_ = 0;
+  std::mutex failureMutex_;
+  std::exception_ptr failure_;
+};
+
+}  // namespace trivium::rt

@@ -1,0 +1,140 @@
+#pragma once
+
+// The state that a compiled query works on. The planner asks for it in these terms, the code
+// generator derives layouts from them, and the runtime creates it.
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "support/function.h"
+#include "support/term.h"
+#include "support/type.h"
+
+namespace trivium {
+
+using ResourceId = uint32_t;
+
+/// The cells of a row, packed in this order.
+using Layout = std::vector<Type>;
+
+/// The words before `column`; by default, those of the whole row.
+inline uint32_t wordsOf(const Layout& layout, size_t column = ~size_t{0}) {
+  uint32_t words = 0;
+  for (size_t i = 0; i < layout.size() && i < column; ++i) words += wordsOf(layout[i]);
+  return words;
+}
+
+enum class Position : uint8_t { Subject, Predicate, Object, Graph };
+
+/// Some of the data's triples.
+struct TripleSelection {
+  bool inNamedGraphs = false;
+  std::optional<Term> graph;      ///< One named graph; if absent, all of them.
+  std::optional<Term> predicate;  ///< If absent, all.
+
+  auto operator<=>(const TripleSelection&) const = default;
+};
+
+namespace resource {
+
+/// Triples of the data, sorted by `order`, which lists the positions that the selection leaves
+/// open.
+struct Triples {
+  TripleSelection selection;
+  std::vector<Position> order;
+};
+
+/// A table of the names of the data's graphs.
+struct GraphNames {};
+
+/// A table of terms that the query spells out, row after row.
+struct Constants {
+  std::vector<std::optional<Term>> cells;
+};
+
+struct SortColumn {
+  uint32_t column;
+  bool descending;
+};
+
+/// Rows that threads append. Finishing publishes them, in place of the earlier ones.
+struct Table {
+  std::vector<SortColumn> order;
+  /// Only so many rows at the front of the order will be read.
+  std::optional<uint64_t> firstRows;
+};
+
+/// The `columns` of a table's rows, sorted. Finishing builds it.
+struct Index {
+  ResourceId table;
+  std::vector<uint32_t> columns;
+};
+
+struct Accumulator {
+  Reducer reducer;
+  std::string separator;
+};
+
+/// A row per key, with the accumulators in its last columns. Each thread folds into groups of its
+/// own, and finishing merges them into a table.
+struct Groups {
+  std::vector<Accumulator> accumulators;
+};
+
+/// A member of a fixpoint: for each term in the first column, a set of the rest. Threads propose
+/// rows, and finishing adds those that are new.
+struct Growing {
+  /// The last column is a path that is no part of a row's identity (ir::Member::keyed).
+  bool keyed = false;
+};
+
+/// A table of the rows that a Growing gained when it was last finished.
+struct Delta {
+  ResourceId growing;
+};
+
+/// The rows of a Growing, with their columns in another order. Finishing adds the delta.
+struct Regrouped {
+  ResourceId growing;
+  std::vector<uint32_t> columns;
+};
+
+/// One thread's set of rows, in the order of their arrival. The last `payloadColumns` are no part
+/// of a row's identity.
+struct Seen {
+  uint32_t payloadColumns = 0;
+};
+
+/// One thread's set of terms as a bitmap, and in the order of their arrival.
+struct Marks {};
+
+/// One thread's stack of rows, with the cells of their paths.
+struct Stack {};
+
+/// A count that all threads share.
+struct Counter {};
+
+/// Rows on their way to the result.
+struct Output {};
+
+}  // namespace resource
+
+struct Resource {
+  std::variant<resource::Triples, resource::GraphNames, resource::Constants, resource::Table,
+               resource::Index, resource::Groups, resource::Growing, resource::Delta,
+               resource::Regrouped, resource::Seen, resource::Marks, resource::Stack,
+               resource::Counter, resource::Output>
+      kind;
+  Layout layout;
+
+  template <class Kind>
+  bool is() const {
+    return std::holds_alternative<Kind>(kind);
+  }
+  bool isSorted() const { return is<resource::Triples>() || is<resource::Index>(); }
+  bool isGrowing() const { return is<resource::Growing>() || is<resource::Regrouped>(); }
+};
+
+}  // namespace trivium
