@@ -1,0 +1,15 @@
+pkg_check_modules(SERD REQUIRED IMPORTED_TARGET serd-0)
+# Archives come first: they add nothing to start-up, and an executable then needs no package.
+find_library(EXPAT_LIBRARY NAMES libexpat.a expat REQUIRED)
+find_library(GZIP_LIBRARY NAMES libz.a z REQUIRED)
+find_library(BZIP2_LIBRARY NAMES libbz2.a bz2 REQUIRED)
+find_library(XZ_LIBRARY NAMES liblzma.a lzma REQUIRED)
+find_library(ZSTD_LIBRARY NAMES libzstd.a zstd REQUIRED)
+
+trivium_library(read
+  SOURCES byte_stream.cpp decompress.cpp detect_syntax.cpp lexer.cpp plain_lines.cpp quad_queue.cpp
+          rdf_xml.cpp reader.cpp serd_input.cpp serd_reader.cpp syntax_check.cpp text_window.cpp
+          transcode.cpp xml_literal.cpp xml_parser.cpp
+  PUBLIC trivium_terms
+  PRIVATE PkgConfig::SERD ${EXPAT_LIBRARY} ${GZIP_LIBRARY} ${BZIP2_LIBRARY} ${XZ_LIBRARY}
+          ${ZSTD_LIBRARY})

@@ -20,6 +20,8 @@ struct DataFile {
   std::optional<Syntax> syntax;
   /// Where its triples go; if absent, to the default graph. Quads keep their graphs.
   std::optional<Term> graph;
+  /// A legacy code page, by its name in iconv. Empty for UTF-8 and UTF-16, which are recognised.
+  std::string encoding;
 };
 
 struct Quad {

@@ -1,0 +1,107 @@
+#include "runtime/read/detect_syntax.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <limits>
+
+#include "runtime/read/syntax_check.h"
+#include "support/text.h"
+
+namespace trivium::rt {
+namespace {
+
+constexpr std::string_view kSpace = " \t\r\n";
+
+std::string_view skipSpace(std::string_view text) {
+  return text.substr(std::min(text.find_first_not_of(kSpace), text.size()));
+}
+
+std::optional<Syntax> syntaxByEnding(const std::string& path) {
+  std::filesystem::path name = asciiLower(path);
+  for (const char* compressed : {".gz", ".bz2", ".xz", ".zst"}) {
+    if (name.extension() == compressed) name.replace_extension();
+  }
+  return name.has_extension() ? syntaxNamed(name.extension().string().substr(1)) : std::nullopt;
+}
+
+/// The first tag of RDF/XML has to declare a namespace, so unlike an IRI it holds a space.
+bool looksLikeXml(std::string_view start) {
+  if (!start.starts_with('<')) return false;
+  const std::string_view tag = start.substr(0, start.find('>'));
+  if (tag.find_first_of(kSpace) == std::string_view::npos) return tag.starts_with("<!--");
+  return tag.starts_with("<?") || tag.starts_with("<!") || tag.find("xmlns") != std::string::npos;
+}
+
+void refuseOtherFormats(std::string_view start, const std::string& name) {
+  const std::string lower = asciiLower(start.substr(0, 16));
+  if (lower.starts_with("<!doctype html") || lower.starts_with("<html ") ||
+      (lower.starts_with("<html>") && asciiLower(start).find("<body") != std::string::npos)) {
+    throw Error({.message = fmt::format("`{}` is an HTML page, not RDF", name),
+                 .help = "a download may have saved an error page; open the file to see"});
+  }
+  if (start.starts_with('[')) start = skipSpace(start.substr(1));
+  if (start.starts_with('{') && skipSpace(start.substr(1)).starts_with('"')) {
+    throw Error({.message = fmt::format("`{}` is JSON, which is not read", name),
+                 .help = "convert JSON-LD to N-Quads or Turtle first"});
+  }
+}
+
+/// The line and the offset in it up to which `text` fits the syntax.
+std::pair<size_t, size_t> reach(std::string_view text, Syntax syntax) {
+  try {
+    PeekableStream stream(text);
+    TextWindow window(stream, "");
+    Lexer lexer(window, syntax);
+    SyntaxCheck check(lexer, syntax);
+    for (Token token = lexer.next(); token.kind != TokenKind::End; token = lexer.next()) {
+      check.take(token);
+    }
+    return {std::numeric_limits<size_t>::max(), 0};
+  } catch (const Error& error) {
+    const Location& place = *error.diagnostic().location;
+    return {place.line, place.inLine.offset};
+  }
+}
+
+/// N-Quads includes N-Triples, and TriG includes Turtle.
+Syntax syntaxByContent(std::string_view head) {
+  if (head.size() == PeekableStream::kHeadBytes) {
+    const size_t lastLineEnd = head.find_last_of("\r\n");
+    if (lastLineEnd == std::string_view::npos) return Syntax::TriG;
+    head = head.substr(0, lastLineEnd);
+  }
+  return reach(head, Syntax::NQuads) >= reach(head, Syntax::TriG) ? Syntax::NQuads : Syntax::TriG;
+}
+
+}  // namespace
+
+std::optional<Syntax> syntaxNamed(std::string_view name) {
+  static constexpr std::pair<std::string_view, Syntax> kNames[] = {
+      {"nt", Syntax::NTriples},   {"ntriples", Syntax::NTriples}, {"n-triples", Syntax::NTriples},
+      {"nq", Syntax::NQuads},     {"nquads", Syntax::NQuads},     {"n-quads", Syntax::NQuads},
+      {"ttl", Syntax::Turtle},    {"turtle", Syntax::Turtle},     {"trig", Syntax::TriG},
+      {"rdf", Syntax::RdfXml},    {"owl", Syntax::RdfXml},        {"xml", Syntax::RdfXml},
+      {"rdfxml", Syntax::RdfXml}, {"rdf/xml", Syntax::RdfXml}};
+  const std::string lower = asciiLower(name);
+  for (const auto& [known, syntax] : kNames) {
+    if (known == lower) return syntax;
+  }
+  return std::nullopt;
+}
+
+Syntax detectSyntax(const DataFile& file, std::string_view head, const std::string& name) {
+  const std::string_view start = skipSpace(head);
+  refuseOtherFormats(start, name);
+  if (file.syntax) return *file.syntax;
+  if (looksLikeXml(start)) return Syntax::RdfXml;
+  const std::optional<Syntax> byEnding = syntaxByEnding(file.path);
+  if (!byEnding) return syntaxByContent(head);
+  if (*byEnding != Syntax::RdfXml) return *byEnding;
+  // `.owl` and `.rdf` are used for Turtle too.
+  const bool isText = !start.starts_with('<') || start.find("</") == std::string_view::npos;
+  return isText ? syntaxByContent(head) : Syntax::RdfXml;
+}
+
+}  // namespace trivium::rt

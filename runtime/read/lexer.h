@@ -1,0 +1,79 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "runtime/read/reader.h"
+#include "runtime/read/text_window.h"
+#include "support/diagnostic.h"
+
+namespace trivium::rt {
+
+constexpr bool isLineBased(Syntax syntax) {
+  return syntax == Syntax::NTriples || syntax == Syntax::NQuads;
+}
+
+enum class TokenKind {
+  Iri,
+  PrefixedName,
+  Label,
+  String,
+  AtWord,  ///< A language tag, `@prefix` or `@base`.
+  Carets,
+  Number,
+  Word,
+  Sign,     ///< Any other character.
+  LineEnd,  ///< Only in N-Triples and N-Quads.
+  End,
+};
+
+/// Its text lasts until the next token is read.
+struct Token {
+  TokenKind kind;
+  std::string_view text;
+
+  bool is(char sign) const { return kind == TokenKind::Sign && text.front() == sign; }
+};
+
+/// Cuts N-Triples, N-Quads, Turtle or TriG into tokens. Throws Error for one that is malformed.
+class Lexer {
+ public:
+  Lexer(TextWindow& window, Syntax syntax);
+
+  Token next();
+  /// What is left of the window, for a caller that reads some of it by other means.
+  std::string_view rest() const { return {at_, end_}; }
+  void skip(size_t bytes) { start_ = at_ += bytes; }
+
+  /// `piece` lies in the last token.
+  [[noreturn]] void fail(std::string_view piece, std::string message, std::string help = {},
+                         Failure failure = Failure::Input) const;
+
+ private:
+  /// Keeps the line on which the last token starts.
+  bool refill();
+  /// Tells whether a token follows.
+  bool skipSpace();
+  TokenKind scanToken();
+  void scanIri();
+  void scanString();
+  void scanCodeEscape();
+  void scanLabel();
+  TokenKind scanWordOrName();
+  void scanNameRest(bool isLocalName);
+  bool takeNameCharacter();
+  bool takeNameStart();
+  bool takeLocalEscape();
+  bool takeNumber();
+
+  TextWindow& window_;
+  Syntax syntax_;
+  const char* start_;  ///< Of the last token.
+  const char* at_;
+  const char* end_;
+};
+
+/// What stands between the angle brackets of an IRI token, with its escapes resolved.
+std::string decodeIri(std::string_view token);
+
+}  // namespace trivium::rt

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "runtime/read/reader.h"
+
+namespace trivium::rt {
+
+/// Takes the statements of one file as canonical texts, and hands them to the sink as ids.
+///
+/// They wait here in small batches, so that the dictionary's cache misses overlap.
+class QuadQueue {
+ public:
+  /// Triples go to `graph`, if there is one.
+  QuadQueue(QuadSink& sink, const std::optional<Term>& graph);
+
+  /// An empty `graph` is none.
+  void add(std::string_view subject, std::string_view predicate, std::string_view object,
+           std::string_view graph = {});
+  void flush();
+  void declarePrefix(std::string_view name, std::string_view iri) {
+    sink_.declarePrefix(name, iri);
+  }
+
+  /// Appends the text of the blank node that has this label in this file.
+  void appendLabelled(std::string& out, std::string_view label) const;
+  /// The same for a node without a label, which the reader tells apart by a name of its own.
+  void appendAnonymous(std::string& out, std::string_view name) const;
+
+ private:
+  QuadSink& sink_;
+  TermId defaultGraph_;
+  /// The dictionary's size at the start, which no earlier file with a blank node had.
+  std::string scope_;
+  std::string texts_;
+  std::vector<size_t> lengths_;  ///< Four to a statement.
+  std::vector<HashedText> keys_;
+};
+
+}  // namespace trivium::rt

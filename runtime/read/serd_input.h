@@ -1,0 +1,45 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "runtime/read/plain_lines.h"
+#include "runtime/read/syntax_check.h"
+
+namespace trivium::rt {
+
+/// Stands before every IRI, prefix and label of the file in what serd reads.
+inline constexpr char kNameMark = 'x';
+
+/// The text that serd reads: the file's tokens, checked, and respelt around serd 0.30's faults.
+///
+///   as written            serd would                       it gets
+///   1.                    lose the datatype                1 .
+///   _:B1  _:b1            merge or refuse the two          _:xB1  _:xb1
+///   <base>  true:a        take them for keywords           <xbase>  xtrue:a
+///   "a" @en               refuse the space                 "a"@en
+///   """a"\n"""            miss an escape after a quote     "a\"\n"
+///   <a:\u0020>            refuse it in N-Triples too       <xa:\u005Cu0020>
+class SerdInput {
+ public:
+  /// Statements that `plainLines` can read go there instead, unless it is null.
+  SerdInput(TextWindow& window, Syntax syntax, PlainLineReader* plainLines)
+      : lexer_(window, syntax), check_(lexer_, syntax), plainLines_(plainLines) {}
+
+  /// Fills all of `page` unless the text ends.
+  size_t read(std::span<char> page);
+
+ private:
+  void append(const Token& token);
+  void appendIriToken(std::string_view token);
+  void appendLongString(std::string_view content);
+
+  Lexer lexer_;
+  SyntaxCheck check_;
+  PlainLineReader* plainLines_;
+  TokenKind last_ = TokenKind::LineEnd;
+  std::string pending_;
+  size_t served_ = 0;
+};
+
+}  // namespace trivium::rt
