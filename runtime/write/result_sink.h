@@ -13,6 +13,11 @@ struct ResultColumn {
   std::string header;
   /// Its cells are a TermId, an int64_t, a settled Value or a const PathCell*.
   Type type;
+
+  /// The header without the `?` that it may start with.
+  std::string_view name() const {
+    return std::string_view(header).substr(header.starts_with('?') ? 1 : 0);
+  }
 };
 
 /// Takes the rows of a result while the query runs.

@@ -21,7 +21,7 @@ bool isRdfFormat(Format format);
 enum class ResultShape {
   Solutions,
   Boolean,  ///< True if there is a row.
-  Triples,
+  Triples,  ///< Three columns. N-Quads takes a fourth for the graph.
 };
 
 struct WriterOptions {
@@ -36,7 +36,7 @@ struct WriterOptions {
   std::function<void(const Diagnostic&)> warn;
 };
 
-/// Throws a usage Error if the format cannot hold the shape.
+/// Throws a usage Error if the format cannot hold the shape. For Dot, only `start` can tell.
 std::unique_ptr<ResultSink> makeWriter(WriterOptions options);
 
 }  // namespace trivium::rt

@@ -1,0 +1,95 @@
+// SPARQL 1.1 Query Results JSON Format.
+
+#include <fmt/core.h>
+
+#include "runtime/write/formats.h"
+#include "runtime/write/streaming_writer.h"
+#include "runtime/write/term_parts.h"
+
+namespace trivium::rt {
+namespace {
+
+/// `escaped` is a part of a canonical text, whose escapes are all JSON's too.
+void appendJsonString(std::string& out, std::string_view escaped) {
+  out += '"';
+  size_t copied = 0;
+  for (size_t at = 0; at < escaped.size(); ++at) {
+    if (static_cast<unsigned char>(escaped[at]) >= ' ') continue;
+    out += escaped.substr(copied, at - copied);
+    out += fmt::format("\\u{:04X}", static_cast<int>(escaped[at]));
+    copied = at + 1;
+  }
+  out += escaped.substr(copied);
+  out += '"';
+}
+
+/// All of the term's object but its closing brace.
+void openTerm(std::string& out, TermView term) {
+  out += term.isIri()     ? R"({"type":"uri","value":)"
+         : term.isBlank() ? R"({"type":"bnode","value":)"
+                          : R"({"type":"literal","value":)";
+  appendJsonString(out, term.escapedContent());
+  if (showsDatatype(term)) {
+    appendJsonString(out.append(R"(,"datatype":)"), term.datatype());
+  } else if (!term.language().empty()) {
+    appendJsonString(out.append(R"(,"xml:lang":)"), term.language());
+  }
+}
+
+void appendPathTerms(std::string& out, std::span<const std::string_view> terms) {
+  out += R"(,"terms":[)";
+  for (const std::string_view term : terms) {
+    if (out.back() != '[') out += ',';
+    openTerm(out, TermView(term));
+    out += '}';
+  }
+  out += ']';
+}
+
+class JsonWriter final : public StreamingWriter {
+ public:
+  explicit JsonWriter(WriterOptions options) : StreamingWriter(std::move(options), ",") {}
+
+  void start(std::span<const ResultColumn> columns, const QueryTerms& terms,
+             unsigned threads) override {
+    StreamingWriter::start(columns, terms, threads);
+    for (const std::string& name : names()) {
+      appendJsonString(keys_.emplace_back(), Term::string(name).view().escapedContent());
+    }
+  }
+
+ private:
+  std::string head() const override {
+    std::string list;
+    for (const std::string& key : keys_) list.append(list.empty() ? "" : ",").append(key);
+    return R"({"head":{"vars":[)" + list + R"(]},"results":{"bindings":[)";
+  }
+
+  void appendRow(Lane& lane, Row row) override {
+    std::string& out = lane.out;
+    out += "\n{";
+    for (size_t column = 0; column < keys_.size(); ++column) {
+      const std::string_view text = lane.cells.text(row, column);
+      if (text.empty()) continue;
+      if (out.back() != '{') out += ',';
+      out += keys_[column];
+      out += ':';
+      openTerm(out, TermView(text));
+      if (lane.cells.isPath(column)) appendPathTerms(out, lane.cells.path(row, column));
+      out += '}';
+    }
+    out += '}';
+  }
+
+  std::string tail() const override { return "\n]}}\n"; }
+
+  std::vector<std::string> keys_;  ///< The columns' names as JSON strings.
+};
+
+}  // namespace
+
+std::unique_ptr<ResultSink> makeJsonWriter(WriterOptions options) {
+  return std::make_unique<JsonWriter>(std::move(options));
+}
+
+}  // namespace trivium::rt

@@ -1,0 +1,46 @@
+#include "runtime/write/row_reader.h"
+
+#include <algorithm>
+
+#include "runtime/terms/numeral.h"
+#include "support/term.h"
+
+namespace trivium::rt {
+
+RowReader::RowReader(std::span<const ResultColumn> columns, const QueryTerms& terms)
+    : terms_(terms) {
+  for (const ResultColumn& column : columns) {
+    columns_.push_back({column.type, width_});
+    width_ += wordsOf(column.type);
+  }
+}
+
+std::span<const std::string_view> RowReader::path(Row row, size_t column) {
+  path_.clear();
+  for (const auto* at = cell<const PathCell*>(row, column); at != nullptr; at = at->parent) {
+    path_.push_back(terms_.text(at->term));
+  }
+  std::reverse(path_.begin(), path_.end());
+  return path_;
+}
+
+std::string_view RowReader::computedText(Row row, size_t column) {
+  std::string& text = columns_[column].text;
+  text.clear();
+  if (isPath(column)) {
+    text += '"';
+    for (const std::string_view term : path(row, column)) {
+      if (text.size() > 1) text += ' ';
+      appendEscaped(text, term);
+    }
+    return text += '"';
+  }
+  const Value value = columns_[column].type == Type::Integer
+                          ? integerValue(cell<int64_t>(row, column))
+                          : cell<Value>(row, column);
+  if (value.term != TermId::Unbound) return terms_.text(value.term);
+  if (value.tag.kind != Kind::Unbound) appendUnboxed(text, value);
+  return text;
+}
+
+}  // namespace trivium::rt

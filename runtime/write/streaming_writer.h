@@ -1,0 +1,61 @@
+#pragma once
+
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "runtime/write/row_reader.h"
+#include "runtime/write/writer.h"
+
+namespace trivium::rt {
+
+/// What most formats share: each thread spells rows into a buffer of its own, and takes a lock only
+/// to write a full one. Nothing is written before the first is full, so a query that fails early
+/// prints nothing.
+class StreamingWriter : public ResultSink {
+ public:
+  /// `separator` goes between the texts of two rows.
+  explicit StreamingWriter(WriterOptions options, std::string_view separator = {})
+      : options_(std::move(options)), separator_(separator) {}
+
+  void start(std::span<const ResultColumn> columns, const QueryTerms& terms,
+             unsigned threads) override;
+  void consume(unsigned thread, const uint32_t* rows, size_t count) final;
+  void finish() final;
+
+ protected:
+  using Row = RowReader::Row;
+
+  /// What one thread works on, apart from the others' cache lines.
+  struct alignas(64) Lane {
+    unsigned thread;
+    RowReader cells;
+    std::string out;
+    /// How often the format could not hold what a row had.
+    uint64_t losses = 0;
+  };
+
+  virtual std::string head() const { return {}; }
+  virtual void appendRow(Lane& lane, Row row) = 0;
+  /// Completes the lane's text, which may be followed by another lane's.
+  virtual void endPiece(Lane& /*lane*/) {}
+  virtual std::string tail() const { return {}; }
+  /// The warning about all lanes' losses.
+  virtual std::string describeLosses(uint64_t /*count*/) const { return {}; }
+
+  const WriterOptions& options() const { return options_; }
+  /// The columns' names, without a `?`.
+  const std::vector<std::string>& names() const { return names_; }
+
+ private:
+  void flush(Lane& lane);
+
+  WriterOptions options_;
+  std::string_view separator_;
+  std::vector<std::string> names_;
+  std::vector<Lane> lanes_;
+  std::mutex writing_;
+  bool wroteHead_ = false;
+};
+
+}  // namespace trivium::rt

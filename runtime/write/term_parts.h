@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "support/term.h"
+
+namespace trivium::rt {
+
+/// Calls `use` with the term's IRI, label or lexical form. Copies it only if it has escapes.
+template <class Use>
+void withContent(TermView term, const Use& use) {
+  const std::string_view escaped = term.escapedContent();
+  if (escaped.find('\\') == std::string_view::npos) {
+    use(escaped);
+  } else {
+    use(term.content());
+  }
+}
+
+/// Whether the term is a literal whose text names its datatype.
+inline bool showsDatatype(TermView term) { return term.isLiteral() && term.text().back() == '>'; }
+
+/// The datatype of such a literal, as a term.
+inline TermView datatypeTerm(TermView literal) {
+  return TermView(literal.text().substr(literal.text().rfind('<')));
+}
+
+}  // namespace trivium::rt
