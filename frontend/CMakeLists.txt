@@ -3,13 +3,22 @@ include(Antlr)
 trivium_library(frontend
   SOURCES
     detect_language.cpp frontend.cpp
-    common/bounds.cpp common/characters.cpp common/lexemes.cpp common/names.cpp common/parsing.cpp
-    common/plans.cpp common/reporter.cpp common/syntax_error.cpp
+    common/bounds.cpp common/characters.cpp common/comparison.cpp common/lexemes.cpp
+    common/names.cpp common/parsing.cpp common/plans.cpp common/rdf_mapping.cpp common/reporter.cpp
+    common/syntax_error.cpp common/term_reader.cpp
+    rdfpath/conditions.cpp rdfpath/cycle_rule.cpp rdfpath/follower.cpp rdfpath/functions.cpp
+    rdfpath/hops.cpp rdfpath/lower.cpp rdfpath/parse.cpp rdfpath/path.cpp rdfpath/search.cpp
+    rdfpath/shape.cpp rdfpath/trace.cpp
     sparql/build_expression.cpp sparql/build_pattern.cpp sparql/build_request.cpp
     sparql/build_term.cpp sparql/check_recursion.cpp sparql/check_scopes.cpp sparql/dataset.cpp
     sparql/lower.cpp sparql/lower_expression.cpp sparql/lower_path.cpp sparql/lower_pattern.cpp
     sparql/lower_solutions.cpp sparql/lower_template.cpp sparql/parse.cpp sparql/walker.cpp
+    trial/lower.cpp trial/operators.cpp trial/parse.cpp trial/scope.cpp
   PUBLIC trivium_ir
   PRIVATE trivium_antlr)
 
 trivium_grammar(trivium_frontend sparql/Sparql.g4 NAMESPACE trivium::frontend::sparql)
+trivium_grammar(trivium_frontend rdfpath/RdfPath.g4 NAMESPACE trivium::frontend::rdfpath
+                IMPORTS common/Terms.g4)
+trivium_grammar(trivium_frontend trial/Trial.g4 NAMESPACE trivium::frontend::trial
+                IMPORTS common/Terms.g4)

@@ -1,9 +1,13 @@
 #include "frontend/frontend.h"
 
 #include "frontend/common/names.h"
+#include "frontend/rdfpath/lower.h"
+#include "frontend/rdfpath/parse.h"
 #include "frontend/sparql/check.h"
 #include "frontend/sparql/lower.h"
 #include "frontend/sparql/parse.h"
+#include "frontend/trial/lower.h"
+#include "frontend/trial/parse.h"
 #include "support/text.h"
 
 namespace trivium::frontend {
@@ -41,20 +45,31 @@ sparql::Request readSparql(Reading& reading) {
   return request;
 }
 
+ir::Query readAndLower(Language language, Reading& reading, bool wantsTriples) {
+  Reporter& reporter = reading.reporter;
+  if (language == Language::Sparql) return sparql::lower(readSparql(reading), reporter);
+  if (language == Language::Trial) {
+    return trial::lower(trial::parse(reporter, reading.names), wantsTriples);
+  }
+  return rdfpath::lower(rdfpath::parse(reporter, reading.names), wantsTriples, reporter);
+}
+
 }  // namespace
 
 Lowered lower(Language language, const Source& source, const Options& options) {
   Reading reading(source, options, Names::Parameters::Required);
-  if (language != Language::Sparql) throw Error({"only SPARQL can be lowered"});
-  ir::Query query = sparql::lower(readSparql(reading), reading.reporter);
+  ir::Query query = readAndLower(language, reading, options.wantsTriples);
   reading.names.warnOfUnusedParameters();
   return {std::move(query), reading.names.prefixes(), reading.reporter.warnings()};
 }
 
 std::vector<Diagnostic> check(Language language, const Source& source, const Options& options) {
   Reading reading(source, options, Names::Parameters::MayBeMissing);
-  if (language != Language::Sparql) throw Error({"only SPARQL can be checked"});
-  readSparql(reading);
+  switch (language) {
+    case Language::Sparql: readSparql(reading); break;
+    case Language::RdfPath: rdfpath::parse(reading.reporter, reading.names); break;
+    case Language::Trial: trial::parse(reading.reporter, reading.names); break;
+  }
   reading.names.warnOfUnusedParameters();
   return reading.reporter.warnings();
 }

@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "frontend/common/reporter.h"
+#include "ir/algebra.h"
 
 namespace trivium::frontend {
 
@@ -45,6 +46,24 @@ class ChainLimit {
  private:
   const Reporter& reporter_;
   size_t length_ = 0;
+};
+
+/// Stops the lowering of the text at `span` once it has unfolded too far.
+class PlanLimit {
+ public:
+  PlanLimit(const Reporter& reporter, Span span) : reporter_(reporter), span_(span) {}
+
+  void check(const ir::Plan& plan) const {
+    if (plan.size() <= kLargestPlan) return;
+    reporter_.exceedLimit(
+        span_,
+        fmt::format("the query unfolds into more operators than the limit of {}", kLargestPlan),
+        "nest fewer repetitions and filters");
+  }
+
+ private:
+  const Reporter& reporter_;
+  Span span_;
 };
 
 }  // namespace trivium::frontend

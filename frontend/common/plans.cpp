@@ -5,32 +5,30 @@
 namespace trivium::frontend {
 namespace {
 
-constexpr size_t kLargestRepeatedPlan = 16;
-constexpr uint64_t kLongestUnrolledWalk = 4;
-
 Plan oneEdgeFurther(const Plan& soFar, const Plan& edges, const Var& from, const Var& to) {
   const Var via = ir::freshName("via");
   return ir::project(ir::join({ir::rename(soFar, {{to, via}}), ir::rename(edges, {{from, via}})}),
                      soFar.schema().names());
 }
 
-Plan walksOfLength(const Plan& edges, const Var& from, const Var& to, uint64_t length) {
-  if (length <= kLongestUnrolledWalk) {
-    Plan pairs = ir::distinct(edges);
-    for (uint64_t i = 1; i < length; ++i) {
-      pairs = ir::distinct(oneEdgeFurther(pairs, edges, from, to));
-    }
-    return pairs;
+/// `counter` plus one, but never more than `ceiling`.
+Expr countUpTo(const Var& counter, uint64_t ceiling) {
+  const Expr count = ir::column(counter);
+  return ir::call(Function::If, {sameTerm(count, ir::integer(ceiling)), count,
+                                 ir::call(Function::Successor, {count})});
+}
+
+Plan keyedFixpoint(const Plan& seed, const PlanFunction& step, std::optional<uint64_t> maxRounds,
+                   const Var& path) {
+  std::vector<Var> columns = without(seed, path).schema().names();
+  columns.push_back(path);
+  ir::Relation relation = ir::relationFor("least", seed, columns);
+  for (ir::CellType& cell : relation.cells) {
+    if (cell.type == Type::Value) cell.type = Type::Term;
   }
-  const Var count = ir::freshName("count");
-  const auto step = [&](const Plan& soFar) {
-    Selection next = unchanged(edges.schema().names());
-    next.emplace_back(count, ir::call(Function::Successor, {ir::column(count)}));
-    return ir::select(oneEdgeFurther(soFar, edges, from, to), next);
-  };
-  const Plan counted = ir::fixpoint(ir::extend(edges, count, ir::integer(1)), step, length - 1);
-  return ir::project(ir::filter(counted, sameTerm(ir::column(count), ir::integer(length))),
-                     edges.schema().names());
+  const Plan soFar = ir::read(relation, columns);
+  const ir::Member member{relation, columns, seed, ir::project(step(soFar), columns), true};
+  return Plan(ir::Fixpoint{{member}, maxRounds, soFar});
 }
 
 }  // namespace
@@ -47,6 +45,8 @@ Expr anyOf(std::vector<Expr> conditions) {
 }
 
 Expr stringConstant(std::string_view content) { return ir::constant(Term::string(content)); }
+
+Expr pathOf(std::vector<Expr> parts) { return ir::call(Function::MakePath, std::move(parts)); }
 
 Expr valueOf(const Operand& operand) {
   const auto* term = std::get_if<Term>(&operand);
@@ -68,6 +68,25 @@ Selection unchanged(const std::vector<Var>& names) {
   return columns;
 }
 
+Plan updated(const Plan& plan, const Selection& changes) {
+  Selection columns = unchanged(plan.schema().names());
+  for (const auto& change : changes) {
+    const auto old = std::ranges::find(columns, change.first, &Selection::value_type::first);
+    if (old == columns.end()) {
+      columns.push_back(change);
+    } else {
+      *old = change;
+    }
+  }
+  return ir::select(plan, columns);
+}
+
+Plan without(const Plan& plan, const Var& column) {
+  std::vector<Var> others = plan.schema().names();
+  std::erase(others, column);
+  return ir::project(plan, others);
+}
+
 Plan valuesOf(const Var& column, const std::vector<Term>& terms) {
   ir::Values values{.columns = {column}};
   for (const Term& term : terms) values.rows.push_back({term});
@@ -82,21 +101,40 @@ Plan reuse(const Plan& value, const PlanFunction& body) {
   return value.size() <= kLargestRepeatedPlan ? body(value) : ir::share(value, body);
 }
 
-Expr countUpTo(const Var& counter, uint64_t ceiling) {
-  const Expr count = ir::column(counter);
-  return ir::call(Function::If, {sameTerm(count, ir::integer(ceiling)), count,
-                                 ir::call(Function::Successor, {count})});
+Plan withLeastPath(const Plan& rows, const Var& path) {
+  const Var least = ir::freshName("least");
+  const ir::Aggregate best{
+      rows, without(rows, path).schema().names(), {{least, Reducer::Min, path}}};
+  return ir::rename(Plan(best), {{least, path}});
+}
+
+Plan repeat(const Plan& seed, const PlanFunction& step, Bounds bounds,
+            const std::optional<Var>& leastPath) {
+  if (bounds.most == 0) return leastPath ? withLeastPath(seed, *leastPath) : ir::distinct(seed);
+  if (bounds.least == 0) {
+    return leastPath ? keyedFixpoint(seed, step, bounds.most, *leastPath)
+                     : ir::fixpoint(seed, step, bounds.most);
+  }
+  // A row that comes too early may come again in time, so the count is part of it until then.
+  const Var count = ir::freshName("count");
+  const auto countedStep = [&](const Plan& soFar) {
+    return updated(step(soFar), {{count, countUpTo(count, bounds.least)}});
+  };
+  const Plan counted =
+      repeat(ir::extend(seed, count, ir::integer(0)), countedStep, {0, bounds.most}, leastPath);
+  return without(ir::filter(counted, sameTerm(ir::column(count), ir::integer(bounds.least))),
+                 count);
 }
 
 Plan walks(const Plan& edges, const Var& from, const Var& to, Bounds bounds) {
   if (bounds.least == 1 && !bounds.most) return ir::closure(edges, from, to);
   if (bounds.most == 1) return ir::distinct(edges);
   return reuse(edges, [&](const Plan& edge) {
-    Plan shortest = walksOfLength(edge, from, to, bounds.least);
-    if (bounds.most == bounds.least) return shortest;
-    return ir::fixpoint(
-        shortest, [&](const Plan& soFar) { return oneEdgeFurther(soFar, edge, from, to); },
-        bounds.after(bounds.least).most);
+    const auto step = [&](const Plan& soFar) { return oneEdgeFurther(soFar, edge, from, to); };
+    const uint64_t unrolled = bounds.least <= kLongestUnrolling ? bounds.least : 1;
+    Plan pairs = edge;
+    for (uint64_t length = 1; length < unrolled; ++length) pairs = step(ir::distinct(pairs));
+    return repeat(pairs, step, bounds.after(unrolled));
   });
 }
 

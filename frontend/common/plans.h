@@ -2,7 +2,9 @@
 
 // Pieces of IR that more than one language lowers to.
 
+#include <array>
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "frontend/common/bounds.h"
@@ -15,8 +17,14 @@ using ir::Operand;
 using ir::Plan;
 using ir::Var;
 
+/// Up to this many operators, writing a plan again is cheaper than keeping its rows.
+inline constexpr size_t kLargestRepeatedPlan = 16;
+/// Up to this many repetitions, joins that the planner can reorder are better than a counter.
+inline constexpr uint64_t kLongestUnrolling = 4;
+
 /// Columns and their values, for ir::select.
 using Selection = std::vector<std::pair<Var, Expr>>;
+using TripleColumns = std::array<Var, 3>;
 using PlanFunction = std::function<Plan(const Plan&)>;
 
 Expr sameTerm(Expr a, Expr b);
@@ -25,6 +33,8 @@ Expr isBound(const Var& name);
 /// The disjunction, without an Or around a single condition.
 Expr anyOf(std::vector<Expr> conditions);
 Expr stringConstant(std::string_view content);
+/// The concatenation of terms and paths.
+Expr pathOf(std::vector<Expr> parts);
 
 /// `operand` must be a column or a term.
 Expr valueOf(const Operand& operand);
@@ -32,6 +42,9 @@ Expr valueOf(const Operand& operand);
 std::vector<Var> columnsAmong(const std::vector<Operand>& operands);
 /// Each of `names` as itself.
 Selection unchanged(const std::vector<Var>& names);
+/// `plan` with new values in some of its columns, or in new ones.
+Plan updated(const Plan& plan, const Selection& changes);
+Plan without(const Plan& plan, const Var& column);
 /// A row for each of `terms`.
 Plan valuesOf(const Var& column, const std::vector<Term>& terms);
 
@@ -41,8 +54,16 @@ Plan matching(ir::ApplyKind kind, Plan rows, const Plan& other);
 /// Like ir::share, but a small plan is simply repeated, where the optimiser can see through it.
 Plan reuse(const Plan& value, const PlanFunction& body);
 
-/// `counter` plus one, but never more than `ceiling`.
-Expr countUpTo(const Var& counter, uint64_t ceiling);
+/// One row for each value of the other columns: that with the least path in `path`.
+Plan withLeastPath(const Plan& rows, const Var& path);
+
+/// The distinct rows that a number of `step`s within `bounds` make of `seed`. `step` must treat
+/// each row on its own, and pass on the columns that it does not know.
+///
+/// With `leastPath`, rows that differ only in that column count as one, which has the least path
+/// among those of the fewest steps.
+Plan repeat(const Plan& seed, const PlanFunction& step, Bounds bounds,
+            const std::optional<Var>& leastPath = std::nullopt);
 
 /// The distinct pairs (`from`, `to`) joined by a number of `edges` within `bounds`, which must not
 /// admit zero. Other columns of `edges` are the same all along the way.

@@ -66,11 +66,8 @@ void Evaluation::assign(const Var& name, const Expression& value) {
   }
   // Inside EXISTS the outer solution may bind the variable already. The two must then agree.
   const Expr given = ir::column(name), assigned = ir::column(store(computed));
-  Selection columns = unchanged(plan_.schema().names());
-  for (auto& [column, cell] : columns) {
-    if (column == name) cell = ir::call(Function::Coalesce, {given, assigned});
-  }
-  plan_ = ir::select(ir::filter(plan_, ir::call(Function::Compatible, {given, assigned})), columns);
+  plan_ = updated(ir::filter(plan_, ir::call(Function::Compatible, {given, assigned})),
+                  {{name, ir::call(Function::Coalesce, {given, assigned})}});
 }
 
 Var Evaluation::columnFor(const Expression& value) {

@@ -145,12 +145,10 @@ class GroupLowering {
     inner.graph = ActiveGraph(dataset, hidden);
     Plan plan = inner.graph.perGraph(lowerGroup(graph.pattern, inner));
     if (plan.schema().has(variable)) {
-      std::vector<Var> others = plan.schema().names();
-      std::erase(others, variable);
       const Function test =
           plan.schema().binds(variable) ? Function::SameTerm : Function::Compatible;
-      plan = ir::project(
-          ir::filter(plan, ir::call(test, {ir::column(variable), ir::column(hidden)})), others);
+      plan = without(ir::filter(plan, ir::call(test, {ir::column(variable), ir::column(hidden)})),
+                     variable);
     }
     joined_.push_back(ir::rename(plan, {{hidden, variable}}));
   }

@@ -1,13 +1,10 @@
 #pragma once
 
-#include <array>
 #include <functional>
 
 #include "frontend/sparql/dataset.h"
 
 namespace trivium::frontend::sparql {
-
-using TripleColumns = std::array<Var, 3>;
 
 /// Gives the node, in one solution, of the template's blank node with this number.
 using BlankMaker = std::function<Expr(size_t)>;

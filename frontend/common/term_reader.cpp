@@ -1,0 +1,49 @@
+#include "frontend/common/term_reader.h"
+
+#include "support/text.h"
+
+namespace trivium::frontend {
+
+Wording withTermPhrases(Wording wording) {
+  wording.descriptions.insert(wording.descriptions.end(), {{"name", "a name"},
+                                                           {"constant", "a constant"},
+                                                           {"comparator", "a comparison"},
+                                                           {"Iri", "an IRI in angle brackets"},
+                                                           {"Name", "a name"},
+                                                           {"Parameter", "a parameter"},
+                                                           {"LanguageTag", "a language tag"},
+                                                           {"Integer", "a whole number"}});
+  wording.hints.push_back(
+      {"'<'", "an IRI starts with a scheme such as `http:`, holds no space and ends with `>`"});
+  return wording;
+}
+
+bool startsDeclaration(const Lexemes& lexemes, size_t at, const Reporter& reporter) {
+  const auto textAt = [&](size_t index) {
+    return index < lexemes.size() ? reporter.text(lexemes[index].span) : "";
+  };
+  const std::string word = asciiLower(textAt(at));
+  return (word == "prefix" || word == "@prefix") &&
+         (textAt(at + 1) == ":" || textAt(at + 2) == ":");
+}
+
+Term TermReader::name(Span span) const {
+  const std::string_view text = reporter_.text(span);
+  if (text.front() == '<') return Term::iri(text.substr(1, text.size() - 2));
+  return text.front() == '$' ? names_.parameter(span) : names_.expand(text, span);
+}
+
+Term TermReader::booleanOrName(Span span) const {
+  const std::string word = asciiLower(reporter_.text(span));
+  return word == "true" || word == "false" ? Term::boolean(word == "true") : name(span);
+}
+
+Bounds TermReader::boundsFrom(Span least, Span most) const {
+  const std::string_view lower = reporter_.text(least), upper = reporter_.text(most);
+  Bounds range;
+  if (lower != "*") range.least = lower == "+" ? 1 : countOf(lower);
+  if (upper != "*" && upper != "+") range.most = countOf(upper);
+  return checkedBounds(reporter_, between(least, most), range);
+}
+
+}  // namespace trivium::frontend

@@ -1,0 +1,29 @@
+#pragma once
+
+// The functions of RDFPath: those that test a term, and those that shape the result.
+
+#include <string_view>
+#include <vector>
+
+#include "frontend/rdfpath/query.h"
+
+namespace trivium::frontend::rdfpath {
+
+/// The call of the filter function at `name`, as a condition on kTested.
+Expr filterFunction(const Reporter& reporter, Span name, const std::vector<std::string>& arguments);
+
+/// Whether `term` is a valid number other than NaN.
+Expr isOrderedNumber(const Expr& term);
+
+bool isResultFunction(std::string_view name);
+
+struct ResultCall {
+  Span name;
+  std::vector<Span> arguments;
+};
+
+/// Enters `calls` in `query`, if each may follow the one before.
+void addResultFunctions(Query& query, const std::vector<ResultCall>& calls,
+                        const Reporter& reporter);
+
+}  // namespace trivium::frontend::rdfpath

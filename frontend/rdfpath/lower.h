@@ -1,0 +1,10 @@
+#pragma once
+
+#include "frontend/rdfpath/query.h"
+
+namespace trivium::frontend::rdfpath {
+
+/// With `wantsTriples`, paths are mapped to RDF, and a result that is no graph is refused.
+ir::Query lower(const Query& query, bool wantsTriples, const Reporter& reporter);
+
+}  // namespace trivium::frontend::rdfpath

@@ -1,0 +1,256 @@
+#include "frontend/rdfpath/parse.h"
+
+#include <RdfPathLexer.h>
+#include <RdfPathParser.h>
+#include <fmt/core.h>
+
+#include "frontend/common/limits.h"
+#include "frontend/common/term_reader.h"
+#include "frontend/rdfpath/functions.h"
+#include "support/vocabulary.h"
+
+namespace trivium::frontend::rdfpath {
+namespace {
+
+using Parser = RdfPathParser;
+
+Wording wording() {
+  return withTermPhrases(
+      {.descriptions = {{"origin", "a start (a name, `{…}` or `*`)"},
+                        {"item", "a name"},
+                        {"step", "a step such as `/name`"},
+                        {"atom", "a predicate"},
+                        {"suffix", "a filter, a repetition"},
+                        {"primary", "a condition"},
+                        {"test", "a test"},
+                        {"call", "a function"},
+                        {"result", "a result function"}},
+       .hints = {{"'/'", "a `:` stands between the start and the first step, as in `Bob :/knows`"},
+                 {"'|'", "in a filter, write `||`"}}});
+}
+
+/// The lexer takes `age.avg` for one name. Before `(`, the last part may be a result function.
+Lexemes withResultFunctionsApart(const Lexemes& lexemes, const Reporter& reporter) {
+  static const size_t kDot = scan<RdfPathLexer>(".").front().type;
+  Lexemes apart;
+  for (size_t i = 0; i < lexemes.size(); ++i) {
+    const auto [type, span] = lexemes[i];
+    const std::string_view text = reporter.text(span);
+    const size_t dot = text.rfind('.');
+    const bool isCalled = i + 1 < lexemes.size() && reporter.text(lexemes[i + 1].span) == "(";
+    if ((type == Parser::Name || type == Parser::PrefixedName) && isCalled &&
+        dot != std::string_view::npos && isResultFunction(text.substr(dot + 1))) {
+      apart.push_back({type, {span.offset, dot}});
+      apart.push_back({kDot, {span.offset + dot, 1}});
+      apart.push_back({Parser::Name, {span.offset + dot + 1, span.length - dot - 1}});
+    } else {
+      apart.push_back(lexemes[i]);
+    }
+  }
+  return apart;
+}
+
+/// `prefix` is no reserved word: it names a function, and may name a predicate or the start.
+void markDeclarations(Lexemes& lexemes, const Reporter& reporter) {
+  for (size_t i = 0; i < lexemes.size(); ++i) {
+    if (!startsDeclaration(lexemes, i, reporter)) continue;
+    const bool startsPath =
+        i + 2 < lexemes.size() && reporter.text(lexemes[i + 2].span).find_first_of("/\\?") == 0;
+    const bool isPrefix = lexemes.typeAt(i - 1) == Parser::PREFIX;
+    if (!startsPath && !isPrefix) lexemes[i].type = Parser::PREFIX;
+  }
+}
+
+/// A condition that is put together from left to right, with `&&` binding tighter than `||`.
+class ConditionChain {
+ public:
+  void add(bool isAlternative, Condition operand) {
+    if (isAlternative || alternatives_.empty()) alternatives_.emplace_back();
+    alternatives_.back().push_back(std::move(operand));
+  }
+
+  Condition finish() {
+    std::vector<Condition> any;
+    any.reserve(alternatives_.size());
+    for (auto& all : alternatives_) any.push_back(connected(Function::And, std::move(all)));
+    return connected(Function::Or, std::move(any));
+  }
+
+ private:
+  static Condition connected(Function function, std::vector<Condition> operands) {
+    if (operands.size() == 1) return std::move(operands.front());
+    return {Connective{function, std::move(operands)}};
+  }
+
+  std::vector<std::vector<Condition>> alternatives_;
+};
+
+/// Turns the parse tree into a Query.
+class Builder {
+ public:
+  Builder(const Reporter& reporter, Names& names)
+      : reporter_(reporter), terms_(reporter, names), chain_(reporter) {}
+
+  Query query(Parser::QueryContext* tree) {
+    for (Parser::DeclarationContext* each : tree->declaration()) terms_.declare(each);
+    Query result{selected(tree->origin()->selector(), /*isEdge=*/false), path(tree->path()),
+                 spanOf(tree->path())};
+    std::vector<ResultCall> calls;
+    for (Parser::ResultContext* each : tree->result()) {
+      ResultCall& call = calls.emplace_back(ResultCall{spanOf(each->Name())});
+      for (auto* argument : each->Integer()) {
+        chain_.addLink(call.arguments.emplace_back(spanOf(argument)));
+      }
+    }
+    addResultFunctions(result, calls, reporter_);
+    return result;
+  }
+
+ private:
+  template <class Tree>
+  std::string_view text(Tree* tree) const {
+    return reporter_.text(spanOf(tree));
+  }
+
+  TermSet selected(Parser::SelectorContext* tree, bool isEdge) const {
+    TermSet set{.isAll = tree->any != nullptr};
+    for (Parser::ItemContext* item : tree->item()) {
+      set.terms.insert(isEdge && text(item) == "a" ? Term::iri(rdf::kType)
+                                                   : terms_.name(spanOf(item)));
+    }
+    return set;
+  }
+
+  Path path(Parser::PathContext* tree) {
+    std::vector<Path> steps;
+    for (Parser::StepContext* step : tree->step()) {
+      chain_.addLink(spanOf(step->getStart()));
+      const Path bare = step->slash ? atom(step->atom(), text(step->slash) == "\\")
+                                    : optionalPart(group(step->group(), /*endsAtPredicate=*/false));
+      steps.push_back(withSuffixes(bare, step->suffix()));
+    }
+    return sequence(steps);
+  }
+
+  Path atom(Parser::AtomContext* tree, bool endsAtPredicate) {
+    if (tree->group()) return group(tree->group(), endsAtPredicate);
+    Edge form{tree->selector() ? selected(tree->selector(), /*isEdge=*/true) : TermSet::all()};
+    if (tree->inverse) std::swap(form.from, form.to);
+    if (endsAtPredicate) form.to = Place::Predicate;
+    return edge(std::move(form));
+  }
+
+  Path group(Parser::GroupContext* tree, bool endsAtPredicate) {
+    std::vector<Path> paths;
+    chain_.forEachBranch(tree->branch(), [&](Parser::BranchContext* branch) {
+      std::vector<Path> steps;
+      if (branch->atom()) {
+        steps.push_back(withSuffixes(atom(branch->atom(), endsAtPredicate), branch->suffix()));
+      }
+      if (branch->path()) steps.push_back(path(branch->path()));
+      paths.push_back(sequence(steps));
+    });
+    return branches(std::move(paths));
+  }
+
+  Path withSuffixes(Path step, const std::vector<Parser::SuffixContext*>& suffixes) {
+    for (Parser::SuffixContext* suffix : suffixes) {
+      const Span span = spanOf(suffix);
+      chain_.addLink(span);
+      if (suffix->condition()) {
+        step = sequence({step, test(condition(suffix->condition()))});
+      } else {
+        step = repetition(step, suffix->bounds() ? terms_.bounds(suffix->bounds())
+                                                 : terms_.boundsFrom(span, span));
+      }
+      if (step.shape().depth > kDeepestNesting) {
+        reporter_.exceedLimit(
+            span,
+            fmt::format("the nesting of repetitions is deeper than the limit of {}",
+                        kDeepestNesting),
+            "write the query with fewer levels");
+      }
+    }
+    return step;
+  }
+
+  Condition condition(Parser::ConditionContext* tree) {
+    const std::vector<Parser::PrimaryContext*> operands = tree->primary();
+    const auto followsOr = [&](size_t i) {
+      return i > 0 && text(tree->connectives[i - 1]) == "||";
+    };
+    const auto isBareTest = [&](size_t i) {
+      return i < operands.size() && operands[i]->test() && !operands[i]->path(0);
+    };
+    ConditionChain whole;
+    for (size_t i = 0; i < operands.size(); ++i) {
+      Parser::PrimaryContext* operand = operands[i];
+      const bool isAlternative = followsOr(i);
+      if (!operand->test() || isBareTest(i)) {
+        whole.add(isAlternative, primary(operand));
+        continue;
+      }
+      // The tests that come straight after a path are all about its end.
+      const Path leading = path(operand->path(0));
+      ConditionChain onEnd;
+      onEnd.add(false, valueTest(operand->test()));
+      for (; isBareTest(i + 1); ++i)
+        onEnd.add(followsOr(i + 1), valueTest(operands[i + 1]->test()));
+      whole.add(isAlternative, {Leads{sequence({leading, test(onEnd.finish())})}});
+    }
+    return whole.finish();
+  }
+
+  Condition primary(Parser::PrimaryContext* tree) {
+    if (tree->condition()) return condition(tree->condition());
+    if (tree->test()) return valueTest(tree->test());
+    if (!tree->comparator()) return {Leads{path(tree->path(0))}};
+    return {EndComparison{path(tree->path(0)), comparatorSpelt(text(tree->comparator())),
+                          path(tree->path(1))}};
+  }
+
+  Condition valueTest(Parser::TestContext* tree) const {
+    const Comparator comparator =
+        tree->comparator() ? comparatorSpelt(text(tree->comparator())) : Comparator::Equal;
+    if (tree->constant()) {
+      const Expr value = ir::constant(terms_.constant(tree->constant()));
+      return {ValueTest{compareByValue(ir::column(kTested), comparator, value)}};
+    }
+    std::vector<std::string> arguments;
+    for (auto* each : tree->call()->constant()) arguments.push_back(argumentText(each));
+    const Expr holds = filterFunction(reporter_, spanOf(tree->call()->Name()), arguments);
+    if (comparator != Comparator::Equal && comparator != Comparator::NotEqual) {
+      const Span span = spanOf(tree->comparator());
+      reporter_.fail(span, fmt::format("{} cannot stand before a function", reporter_.quote(span)),
+                     "a function holds or does not: write it alone, or after `!=`");
+    }
+    return {ValueTest{comparator == Comparator::Equal ? holds : negation(holds)}};
+  }
+
+  std::string argumentText(Parser::ConstantContext* tree) const {
+    if (tree->getStart() != tree->getStop()) {
+      reporter_.fail(spanOf(tree),
+                     fmt::format("expected a string without a tag or datatype, but found {}",
+                                 reporter_.quote(spanOf(tree))));
+    }
+    if (tree->getStart()->getType() == Parser::Name) return std::string(text(tree));
+    return terms_.constant(tree).view().content();
+  }
+
+  const Reporter& reporter_;
+  TermReader terms_;
+  ChainLimit chain_;
+};
+
+}  // namespace
+
+Query parse(const Reporter& reporter, Names& names) {
+  const auto adjust = [&](Lexemes& lexemes, const antlr4::dfa::Vocabulary& /*vocabulary*/) {
+    lexemes = withResultFunctionsApart(lexemes, reporter);
+    markDeclarations(lexemes, reporter);
+  };
+  Parsing<Parser> parsing(reporter, scan<RdfPathLexer>(reporter.source().text), adjust);
+  return Builder(reporter, names).query(parsing.run(&Parser::query, Parser::RuleQuery, wording()));
+}
+
+}  // namespace trivium::frontend::rdfpath

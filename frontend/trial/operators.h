@@ -1,0 +1,22 @@
+#pragma once
+
+// The operators of the triple algebra, on plans. A relation is a plan with the columns of kStored,
+// or without its word if all words are empty. With `buildsWords` the result has one; without, the
+// operands need none.
+
+#include <optional>
+
+#include "frontend/trial/program.h"
+
+namespace trivium::frontend::trial {
+
+inline const Side kStored = {{"s", "p", "o"}, "prov"};
+
+Plan lowerSelect(const Rule& rule, const Plan& left, const std::optional<Plan>& right,
+                 bool buildsWords);
+Plan lowerClosure(const Closure& closure, const Plan& base, bool buildsWords);
+Plan lowerSetOperation(const SetOperation& operation, const Plan& left, const Plan& right,
+                       bool buildsWords);
+Plan lowerRdfMapping(const Plan& source);
+
+}  // namespace trivium::frontend::trial

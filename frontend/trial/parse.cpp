@@ -1,0 +1,277 @@
+#include "frontend/trial/parse.h"
+
+#include <TrialLexer.h>
+#include <TrialParser.h>
+#include <fmt/core.h>
+
+#include "frontend/common/comparison.h"
+#include "frontend/common/limits.h"
+#include "frontend/common/term_reader.h"
+#include "frontend/trial/scope.h"
+#include "support/text.h"
+
+namespace trivium::frontend::trial {
+namespace {
+
+using Parser = TrialParser;
+
+Wording wording() {
+  constexpr std::string_view kReserved = "this word is reserved; as a name, write it after a `:`";
+  return withTermPhrases(
+      {.descriptions = {{"statement", "a statement"},
+                        {"relation", "the name of a relation"},
+                        {"term", "a position or a constant"},
+                        {"levels", "a depth"},
+                        {"Position", "a position"}},
+       .hints = {{"LEFT", kReserved},
+                 {"RIGHT", kReserved},
+                 {"CACHE", kReserved},
+                 {"'*'", "name three positions, as in `SELECT s, p, o`"},
+                 {"USING", "a closure reads one relation: `FROM A ON … USING`"}}});
+}
+
+bool spellsPosition(std::string_view word) {
+  if (word.ends_with('1') || word.ends_with('2')) word.remove_suffix(1);
+  return word.size() == 1 && word.find_first_of("sporSPOR") == 0;
+}
+
+void markWords(Lexemes& lexemes, const antlr4::dfa::Vocabulary& vocabulary,
+               const Reporter& reporter) {
+  markKeywords(lexemes, Parser::Name, vocabulary, reporter);
+  for (size_t i = 0; i < lexemes.size(); ++i) {
+    if (startsDeclaration(lexemes, i, reporter)) {
+      lexemes[i].type = Parser::PREFIX;
+      // Any word may be a prefix.
+      if (isKeyword(vocabulary.getSymbolicName(lexemes[++i].type))) lexemes[i].type = Parser::Name;
+    } else if (spellsPosition(reporter.text(lexemes[i].span))) {
+      lexemes[i].type = Parser::Position;
+    }
+  }
+}
+
+std::vector<Span> targetsOf(Parser::ProgramContext* tree) {
+  std::vector<Span> targets;
+  for (Parser::StatementContext* statement : tree->statement()) {
+    if (statement->target) targets.push_back(spanOf(statement->target));
+    if (auto* store = statement->store()) targets.push_back(spanOf(store->relation(1)));
+    if (auto* merge = statement->merge()) targets.push_back(spanOf(merge->relation(0)));
+  }
+  return targets;
+}
+
+/// The kinds of statement that differ in the positions they may use.
+enum class Place { Selection, Join, SetOperator };
+
+/// Turns the parse tree into a Program.
+class Builder {
+ public:
+  Builder(Reporter& reporter, Names& names, Parser::ProgramContext* tree)
+      : reporter_(reporter),
+        terms_(reporter, names),
+        scope_(reporter, targetsOf(tree)),
+        chain_(reporter),
+        tree_(tree) {}
+
+  Program build() {
+    program_.definitions = {{InputGraph{}}};
+    for (antlr4::tree::ParseTree* child : tree_->children) {
+      if (auto* each = dynamic_cast<Parser::DeclarationContext*>(child)) terms_.declare(each);
+      if (auto* each = dynamic_cast<Parser::StatementContext*>(child)) run(each);
+    }
+    program_.result = scope_.finish(spanOf(tree_->EOF()));
+    return std::move(program_);
+  }
+
+ private:
+  void run(Parser::StatementContext* tree) {
+    chain_.addLink(spanOf(tree->getStart()));
+    if (tree->merge()) {
+      merge(tree->merge());
+    } else if (tree->store()) {
+      store(tree->store());
+    } else if (tree->drop()) {
+      drop(tree->drop());
+    } else if (tree->load()) {
+      read(tree->load()->relation());
+    } else {
+      const RelationId value =
+          define(tree->select() ? select(tree->select()) : setOperation(tree->setOperation()));
+      scope_.bind(tree->target ? std::optional(spanOf(tree->target)) : std::nullopt, value);
+    }
+  }
+
+  RelationId read(Parser::RelationContext* tree) { return scope_.read(spanOf(tree)); }
+
+  RelationId define(Definition definition) {
+    program_.definitions.push_back(std::move(definition));
+    return program_.definitions.size() - 1;
+  }
+
+  bool hasProvenance(RelationId id) const { return program_.definitions[id].hasProvenance; }
+
+  void merge(Parser::MergeContext* tree) {
+    const std::vector<Parser::RelationContext*> names = tree->relation();
+    RelationId merged = scope_.readBound(spanOf(names.front()), "MERGE");
+    for (size_t i = 1; i < names.size(); ++i) {
+      chain_.addLink(spanOf(names[i]));
+      const RelationId added = read(names[i]);
+      merged = define({SetOperation{SetOperation::Kind::Union, merged, added},
+                       hasProvenance(merged) || hasProvenance(added)});
+    }
+    scope_.bind(spanOf(names.front()), merged);
+  }
+
+  void store(Parser::StoreContext* tree) {
+    RelationId stored = read(tree->relation(0));
+    if (tree->RDFS()) {
+      stored = define({RdfMapping{stored}});
+    } else if (!tree->PROVENANCE()) {
+      stored = define({Triples{stored}});
+    }
+    scope_.bind(spanOf(tree->relation(1)), stored);
+  }
+
+  void drop(Parser::DropContext* tree) {
+    const Span name = spanOf(tree->relation());
+    const RelationId dropped = scope_.readBound(name, "DROP");
+    if (tree->PROVENANCE()) {
+      scope_.replace(name, define({Triples{dropped}}));
+    } else {
+      scope_.drop(name);
+    }
+  }
+
+  Definition setOperation(Parser::SetOperationContext* tree) {
+    SetOperation operation{SetOperation::Kind::Union, read(tree->relation(0)),
+                           read(tree->relation(1))};
+    if (!tree->UNION()) {
+      operation.kind = tree->MINUS() ? SetOperation::Kind::Minus : SetOperation::Kind::Intersect;
+      operation.word = {kLeft.word};
+    }
+    if (tree->word()) operation.word = word(tree->word(), Place::SetOperator);
+    return {std::move(operation), tree->WITH() != nullptr};
+  }
+
+  Definition select(Parser::SelectContext* tree) {
+    const Place place = tree->JOIN() || tree->USING() ? Place::Join : Place::Selection;
+    Rule rule;
+    for (Parser::TermContext* each : tree->term()) rule.triple.push_back(term(each, place));
+    if (tree->word()) rule.word = word(tree->word(), place);
+    const RelationId left = read(tree->relation(0));
+    const auto right = tree->JOIN() ? std::optional(read(tree->relation(1))) : std::nullopt;
+    if (tree->on()) {
+      for (auto* each : tree->on()->comparison()) rule.conditions.push_back(joinCondition(each));
+    }
+    if (tree->filter()) {
+      const std::vector<Expr> tests =
+          ir::conjunctsOf(condition(tree->filter()->condition(), place));
+      rule.conditions.insert(rule.conditions.end(), tests.begin(), tests.end());
+    }
+
+    const bool hasWord = tree->word() != nullptr;
+    if (!tree->USING()) return {Select{left, right, std::move(rule)}, hasWord};
+    const Bounds levels = tree->levels() ? terms_.bounds(tree->levels()->bounds()) : Bounds{};
+    return {Closure{left, std::move(rule), tree->RIGHT() != nullptr, levels}, hasWord};
+  }
+
+  Expr condition(Parser::ConditionContext* tree, Place place) const {
+    std::vector<Expr> all;
+    for (Parser::DisjunctionContext* disjunction : tree->disjunction()) {
+      std::vector<Expr> any;
+      for (auto* each : disjunction->conjunction()) any.push_back(conjunction(each, place));
+      all.push_back(anyOf(std::move(any)));
+    }
+    return ir::allOf(std::move(all));
+  }
+
+  Expr conjunction(Parser::ConjunctionContext* tree, Place place) const {
+    std::vector<Expr> all;
+    for (Parser::PrimaryContext* each : tree->primary()) {
+      all.push_back(each->condition() ? condition(each->condition(), place)
+                                      : comparison(each->comparison(), place));
+    }
+    return ir::allOf(std::move(all));
+  }
+
+  Expr comparison(Parser::ComparisonContext* tree, Place place) const {
+    const Expr left = term(tree->term(0), place), right = term(tree->term(1), place);
+    return compareByValue(left, comparatorSpelt(reporter_.text(spanOf(tree->comparator()))), right);
+  }
+
+  /// In ON, `=` and `!=` are about the terms and not their values.
+  Expr joinCondition(Parser::ComparisonContext* tree) const {
+    const std::string_view comparator = reporter_.text(spanOf(tree->comparator()));
+    if (comparator != "=" && comparator != "!=") return comparison(tree, Place::Join);
+    const Expr left = term(tree->term(0), Place::Join), right = term(tree->term(1), Place::Join);
+    return comparator == "=" ? sameTerm(left, right) : negation(sameTerm(left, right));
+  }
+
+  Expr term(Parser::TermContext* tree, Place place) const {
+    if (tree->constant()) return ir::constant(constant(tree->constant()));
+    if (!tree->Position()) return ir::constant(Term::boolean(tree->TRUE() != nullptr));
+    const Span span = spanOf(tree);
+    if (asciiLower(reporter_.text(span)).starts_with('r')) {
+      reporter_.fail(
+          span, fmt::format("{} is a word and not a term", reporter_.quote(span)),
+          fmt::format("it can stand after WITH; for the IRI, write `:{}`", reporter_.text(span)));
+    }
+    return ir::column(position(span, place));
+  }
+
+  /// A name in single quotes is that name, as in the queries of the language's first engine.
+  Term constant(Parser::ConstantContext* tree) const {
+    const Span span = spanOf(tree);
+    if (tree->getStart() == tree->getStop() && reporter_.text(span).front() == '\'') {
+      const Span content{span.offset + 1, span.length - 2};
+      const Lexemes inside = scan<TrialLexer>(reporter_.text(content));
+      const bool isName =
+          inside.typeAt(0) == Parser::Iri || inside.typeAt(0) == Parser::PrefixedName;
+      if (isName && inside.front().span.length == content.length) return terms_.name(content);
+    }
+    return terms_.constant(tree);
+  }
+
+  Word word(Parser::WordContext* tree, Place place) const {
+    Word items;
+    for (auto* token : tree->Position()) items.push_back(position(spanOf(token), place));
+    return items;
+  }
+
+  Var position(Span span, Place place) const {
+    Var name = asciiLower(reporter_.text(span));
+    const char letter = name.front();
+    const auto refuse = [&](std::string_view statement, std::string help) {
+      reporter_.fail(span, fmt::format("{} has no position {}", statement, reporter_.quote(span)),
+                     std::move(help));
+    };
+    if (place == Place::Selection && name.ends_with('2')) {
+      refuse("a selection", "it reads one relation; for a second, write `FROM A JOIN B`");
+    }
+    const bool hasTwoSides = place == Place::Join || (place == Place::SetOperator && letter == 'r');
+    if (hasTwoSides && name.size() == 1) {
+      refuse(place == Place::Join ? "a join or closure" : "a set operator",
+             fmt::format("write `{0}1` for the left side or `{0}2` for the right", letter));
+    }
+    return hasTwoSides ? name : Var{letter, '1'};
+  }
+
+  const Reporter& reporter_;
+  TermReader terms_;
+  Scope scope_;
+  ChainLimit chain_;
+  Parser::ProgramContext* tree_;
+  Program program_;
+};
+
+}  // namespace
+
+Program parse(Reporter& reporter, Names& names) {
+  const auto adjust = [&](Lexemes& lexemes, const antlr4::dfa::Vocabulary& vocabulary) {
+    markWords(lexemes, vocabulary, reporter);
+  };
+  Parsing<Parser> parsing(reporter, scan<TrialLexer>(reporter.source().text), adjust);
+  Parser::ProgramContext* tree = parsing.run(&Parser::program, Parser::RuleProgram, wording());
+  return Builder(reporter, names, tree).build();
+}
+
+}  // namespace trivium::frontend::trial

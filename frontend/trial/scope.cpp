@@ -1,0 +1,103 @@
+#include "frontend/trial/scope.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace trivium::frontend::trial {
+
+Scope::Scope(Reporter& reporter, const std::vector<Span>& targets) : reporter_(reporter) {
+  for (const Span target : targets) bindings_.try_emplace(reporter.text(target), Binding{target});
+}
+
+RelationId Scope::read(Span name) {
+  const auto found = bindings_.find(reporter_.text(name));
+  if (found == bindings_.end()) {
+    const auto isSame = [&](Span input) { return reporter_.text(input) == reporter_.text(name); };
+    if (std::ranges::none_of(inputs_, isSame)) inputs_.push_back(name);
+    return kInputGraph;
+  }
+  const Binding& binding = found->second;
+  if (binding.relation) return *binding.relation;
+  if (binding.dropped) {
+    reporter_.fail(
+        name, fmt::format("the relation {} is used after it was dropped", reporter_.quote(name)),
+        "", {*binding.dropped, "dropped here"});
+  }
+  reporter_.fail(
+      name, fmt::format("the relation {} is used before it is assigned", reporter_.quote(name)),
+      "a statement reads only earlier ones; to recurse, write `ON … USING right`",
+      {binding.firstBound, "assigned here"});
+}
+
+RelationId Scope::readBound(Span name, std::string_view statement) {
+  const auto found = bindings_.find(reporter_.text(name));
+  if (found == bindings_.end() || (!found->second.relation && !found->second.dropped)) {
+    reporter_.fail(name,
+                   fmt::format("{} needs a relation that is already assigned, and {} is not",
+                               statement, reporter_.quote(name)),
+                   suggest(reporter_.text(name), boundNames()));
+  }
+  return read(name);
+}
+
+void Scope::bind(std::optional<Span> name, RelationId relation) {
+  result_ = name ? reporter_.text(*name) : "";
+  bindings_[*result_].relation = relation;
+}
+
+void Scope::replace(Span name, RelationId relation) {
+  bindings_.at(reporter_.text(name)).relation = relation;
+}
+
+void Scope::drop(Span name) {
+  Binding& binding = bindings_.at(reporter_.text(name));
+  binding.relation.reset();
+  binding.dropped = name;
+}
+
+RelationId Scope::finish(Span end) {
+  if (!result_) {
+    reporter_.fail(end, "the program has no result, as no statement defines a relation",
+                   "add one, such as `SELECT s, p, o FROM E`");
+  }
+  const Binding& result = bindings_.at(*result_);
+  if (!result.relation) {
+    reporter_.fail(*result.dropped,
+                   fmt::format("the relation `{}` is the result, but is dropped", *result_),
+                   "the result is the relation that is assigned last");
+  }
+  warnOfSeveralInputs();
+  return *result.relation;
+}
+
+std::vector<std::string> Scope::boundNames() const {
+  std::vector<std::string> names;
+  for (const auto& [name, binding] : bindings_) {
+    if (binding.relation && !name.empty()) names.emplace_back(name);
+  }
+  return names;
+}
+
+void Scope::warnOfSeveralInputs() {
+  if (inputs_.size() < 2) return;
+  std::vector<std::string> quoted;
+  quoted.reserve(inputs_.size());
+  for (const Span input : inputs_) quoted.push_back(reporter_.quote(input));
+
+  Span suspect = inputs_[1];
+  std::string help = "check that none of them is misspelt";
+  for (const Span input : inputs_) {
+    // Any two names of one letter are a single edit apart.
+    std::string guess = input.length > 1 ? suggest(reporter_.text(input), boundNames()) : "";
+    if (guess.empty()) continue;
+    suspect = input;
+    help = std::move(guess);
+  }
+  reporter_.warn(
+      suspect,
+      fmt::format("{} are never assigned, so each is the input graph", listOf(quoted, "and")),
+      help);
+}
+
+}  // namespace trivium::frontend::trial

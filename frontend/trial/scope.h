@@ -1,0 +1,50 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "frontend/trial/program.h"
+
+namespace trivium::frontend::trial {
+
+/// What the relation names of a program stand for, statement by statement.
+class Scope {
+ public:
+  static constexpr RelationId kInputGraph = 0;
+
+  /// `targets` are all the names that the program binds. Any other is the input graph.
+  Scope(Reporter& reporter, const std::vector<Span>& targets);
+
+  RelationId read(Span name);
+  /// Like `read`, for a `statement` that cannot work on the input graph.
+  RelationId readBound(Span name, std::string_view statement);
+
+  /// Binds the name, if there is one, and makes it the program's result so far.
+  void bind(std::optional<Span> name, RelationId relation);
+  /// Changes what a bound name stands for, but not which name is the result.
+  void replace(Span name, RelationId relation);
+  void drop(Span name);
+
+  /// Call it once, after the last statement, which ends at `end`.
+  RelationId finish(Span end);
+
+ private:
+  struct Binding {
+    Span firstBound;
+    std::optional<RelationId> relation;
+    std::optional<Span> dropped;
+  };
+
+  std::vector<std::string> boundNames() const;
+  void warnOfSeveralInputs();
+
+  Reporter& reporter_;
+  /// A statement without a name binds the empty one.
+  std::map<std::string_view, Binding> bindings_;
+  std::optional<std::string_view> result_;
+  std::vector<Span> inputs_;
+};
+
+}  // namespace trivium::frontend::trial
