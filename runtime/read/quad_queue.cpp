@@ -3,7 +3,6 @@
 namespace trivium::rt {
 namespace {
 
-constexpr size_t kTermsPerQuad = 4;
 constexpr size_t kQuadsPerBatch = 32;
 
 }  // namespace
@@ -16,28 +15,31 @@ QuadQueue::QuadQueue(QuadSink& sink, const std::optional<Term>& graph)
 void QuadQueue::add(std::string_view subject, std::string_view predicate, std::string_view object,
                     std::string_view graph) {
   for (const std::string_view text : {subject, predicate, object, graph}) {
+    if (text.empty()) continue;
     texts_ += text;
     lengths_.push_back(text.size());
   }
-  if (lengths_.size() == kTermsPerQuad * kQuadsPerBatch) flush();
+  hasGraph_.push_back(!graph.empty());
+  if (hasGraph_.size() == kQuadsPerBatch) flush();
 }
 
 void QuadQueue::flush() {
-  Dictionary& dictionary = sink_.dictionary();
   keys_.clear();
   const char* text = texts_.data();
   for (const size_t length : lengths_) {
-    dictionary.prefetch(keys_.emplace_back(std::string_view(text, length)));
+    keys_.emplace_back(std::string_view(text, length));
     text += length;
   }
-  for (size_t at = 0; at < keys_.size(); at += kTermsPerQuad) {
-    const HashedText& graph = keys_[at + 3];
-    sink_.add({dictionary.intern(keys_[at]), dictionary.intern(keys_[at + 1]),
-               dictionary.intern(keys_[at + 2]),
-               graph.text.empty() ? defaultGraph_ : dictionary.intern(graph)});
+  terms_.resize(keys_.size());
+  sink_.dictionary().internAll(keys_, terms_);
+  const TermId* terms = terms_.data();
+  for (const bool hasGraph : hasGraph_) {
+    sink_.add({terms[0], terms[1], terms[2], hasGraph ? terms[3] : defaultGraph_});
+    terms += hasGraph ? 4 : 3;
   }
   texts_.clear();
   lengths_.clear();
+  hasGraph_.clear();
 }
 
 void QuadQueue::appendLabelled(std::string& out, std::string_view label) const {

@@ -35,8 +35,10 @@ class QuadQueue {
   /// The dictionary's size at the start, which no earlier file with a blank node had.
   std::string scope_;
   std::string texts_;
-  std::vector<size_t> lengths_;  ///< Four to a statement.
+  std::vector<size_t> lengths_;  ///< Of each term in `texts_`.
+  std::vector<bool> hasGraph_;   ///< Of each statement: whether it has a fourth term.
   std::vector<HashedText> keys_;
+  std::vector<TermId> terms_;
 };
 
 }  // namespace trivium::rt

@@ -28,4 +28,19 @@ TermId Dictionary::intern(const HashedText& key) {
   return term;
 }
 
+void Dictionary::internAll(std::span<const HashedText> keys, std::span<TermId> terms) {
+  // A look-up reads a slot, then an offset, then a text. Each pass fetches one of these for all.
+  for (const HashedText& key : keys) index_.prefetch(key);
+  for (size_t at = 0; at < keys.size(); ++at) {
+    terms[at] = index_.guess(keys[at]);
+    __builtin_prefetch(&offsets_[static_cast<size_t>(terms[at])]);
+  }
+  for (const TermId guess : terms) {
+    const std::string_view known = text(guess);
+    __builtin_prefetch(known.data());
+    __builtin_prefetch(known.data() + known.size());
+  }
+  for (size_t at = 0; at < keys.size(); ++at) terms[at] = intern(keys[at]);
+}
+
 }  // namespace trivium::rt

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string_view>
 
 #include "runtime/terms/growing_array.h"
@@ -19,8 +20,9 @@ class Dictionary {
 
   TermId intern(std::string_view text) { return intern(HashedText(text)); }
   TermId intern(const HashedText& key);
-  /// Hides the cache miss of an `intern` that follows a little later.
-  void prefetch(const HashedText& key) const { index_.prefetch(key); }
+  /// Interns each key in turn. For about a hundred keys this is faster, as their cache misses
+  /// overlap.
+  void internAll(std::span<const HashedText> keys, std::span<TermId> terms);
 
   /// Unbound if the term is not there.
   TermId find(std::string_view text) const { return find(HashedText(text)); }

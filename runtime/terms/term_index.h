@@ -33,6 +33,14 @@ class TermIndex {
     }
   }
 
+  /// The term that `find` will most likely give, told without reading a text.
+  TermId guess(const HashedText& key) const {
+    size_t at = home(key.hash);
+    while (slots_[at].term != TermId::Unbound && slots_[at].hash != key.hash)
+      at = (at + 1) & mask();
+    return slots_[at].term;
+  }
+
   /// Adds a term that is not there yet.
   void insert(const HashedText& key, TermId term);
   void prefetch(const HashedText& key) const { __builtin_prefetch(&slots_[home(key.hash)]); }

@@ -45,7 +45,8 @@ std::string EvaluationContext::freshBlankLabel() {
   return fmt::format("q{}-{}", terms_.data().size(), blanks_.fetch_add(1) + 1);
 }
 
-Evaluator::Evaluator(EvaluationContext& context) : context_(context), space_(context.terms()) {}
+Evaluator::Evaluator(EvaluationContext& context)
+    : context_(context), space_(context.terms()), orderSpace_(context.terms()) {}
 Evaluator::Evaluator(Evaluator&&) noexcept = default;
 Evaluator::~Evaluator() = default;
 
@@ -144,7 +145,10 @@ TermId Evaluator::intern(Value value) {
   return space_.intern(value);
 }
 
-std::weak_ordering Evaluator::order(Value a, Value b) { return orderValues(space_, a, b); }
+std::weak_ordering Evaluator::order(Value a, Value b) {
+  orderSpace_.release();
+  return orderValues(orderSpace_, a, b);
+}
 
 std::strong_ordering Evaluator::order(const PathCell* a, const PathCell* b) {
   if (lengthOf(a) != lengthOf(b)) return lengthOf(a) <=> lengthOf(b);

@@ -66,6 +66,7 @@ class Evaluator {
 
   EvaluationContext& context_;
   Workspace space_;
+  Workspace orderSpace_;  ///< Emptied by each comparison, so that a sort piles up no scratch texts.
   RegexCache regexes_;
   std::unique_ptr<RandomSource> random_;  ///< Made on first use, as seeding asks the system.
 };

@@ -43,8 +43,7 @@ std::string_view takeFitting(std::string_view& text, size_t width) {
 std::vector<size_t> shareOut(std::vector<size_t> widths, size_t room) {
   std::vector<size_t> order(widths.size());
   std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](size_t a, size_t b) { return widths[a] < widths[b]; });
+  std::ranges::sort(order, {}, [&](size_t column) { return std::pair(widths[column], column); });
   for (size_t done = 0; done < order.size(); ++done) {
     size_t& width = widths[order[done]];
     width = std::min(width, room / (order.size() - done));

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <array>
+
 #include "runtime/write/formats.h"
 #include "runtime/write/streaming_writer.h"
 #include "runtime/write/term_parts.h"
@@ -9,31 +11,44 @@
 namespace trivium::rt {
 namespace {
 
-/// Serves content and attributes alike. Gives the number of characters that XML 1.0 cannot hold,
-/// even as references; each becomes U+FFFD.
+/// What stands for a character in content and attributes alike. Empty if it stands for itself.
+constexpr std::string_view referenceFor(char c) {
+  switch (c) {
+    case '&': return "&amp;";
+    case '<': return "&lt;";
+    case '>': return "&gt;";
+    case '"': return "&quot;";
+    case '\t': return "&#9;";
+    case '\n': return "&#10;";
+    case '\r': return "&#13;";
+    default: return {};
+  }
+}
+
+/// The bytes that may start something other than a character that stands for itself.
+constexpr auto kNeedsLook = [] {
+  std::array<bool, 256> table{};
+  for (size_t byte = 0; byte < table.size(); ++byte) {
+    table[byte] = byte < ' ' || byte == 0xEF || !referenceFor(static_cast<char>(byte)).empty();
+  }
+  return table;
+}();
+
+/// Gives the number of characters that XML 1.0 cannot hold, even as references. Each becomes
+/// U+FFFD.
 uint64_t appendXmlText(std::string& out, std::string_view text) {
   uint64_t replaced = 0;
+  size_t copied = 0;
   for (size_t at = 0; at < text.size(); ++at) {
-    switch (const char c = text[at]) {
-      case '&': out += "&amp;"; break;
-      case '<': out += "&lt;"; break;
-      case '>': out += "&gt;"; break;
-      case '"': out += "&quot;"; break;
-      case '\t': out += "&#9;"; break;
-      case '\n': out += "&#10;"; break;
-      case '\r': out += "&#13;"; break;
-      default:
-        const bool isNonCharacter =
-            c == '\xEF' && (text.substr(at, 3) == "\uFFFE" || text.substr(at, 3) == "\uFFFF");
-        if (isNonCharacter || static_cast<unsigned char>(c) < ' ') {
-          out += "\uFFFD";
-          at += isNonCharacter ? 2 : 0;
-          ++replaced;
-        } else {
-          out += c;
-        }
-    }
+    if (!kNeedsLook[static_cast<unsigned char>(text[at])]) continue;
+    const std::string_view character = text.substr(at, text[at] == '\xEF' ? 3 : 1);
+    if (character.size() > 1 && character != "\uFFFE" && character != "\uFFFF") continue;
+    const std::string_view reference = referenceFor(text[at]);
+    out.append(text.substr(copied, at - copied)).append(reference.empty() ? "\uFFFD" : reference);
+    replaced += reference.empty() ? 1 : 0;
+    copied = at + character.size();
   }
+  out += text.substr(copied);
   return replaced;
 }
 
