@@ -93,20 +93,20 @@ Value timePart(Function function, int64_t time) {
   return integerValue(function == Function::Hours ? time / kHour : time % kHour / kMinute);
 }
 
-/// Years and months of birth are often given as xsd:gYear and xsd:gYearMonth, which are Other.
 Value partialDatePart(Workspace& space, Function function, Value value) {
-  const std::string_view type = xsdName(space.view(value).datatype());
-  const bool hasMonth = type == "gYearMonth";
-  const bool hasPart = (function == Function::Year && (hasMonth || type == "gYear")) ||
-                       (function == Function::Month && hasMonth);
-  if (!hasPart) return kError;
-  std::string date(space.content(value));
-  constexpr size_t kOffsetLength = std::string_view("+01:00").size();
-  const bool hasOffset = date.size() > kOffsetLength && date[date.size() - 3] == ':';
-  const size_t zoneLength = hasOffset ? kOffsetLength : date.ends_with('Z') ? 1 : 0;
-  date.insert(date.size() - zoneLength, hasMonth ? "-01" : "-01-01");
-  const auto moment = parseMoment(date, Kind::Date);
-  return moment ? datePart(function, *moment) : kError;
+  const auto start = startOfPartialDate(space, value);
+  const bool hasMonth = xsdName(space.view(value).datatype()) == "gYearMonth";
+  const bool hasPart = function == Function::Year || (function == Function::Month && hasMonth);
+  return start && hasPart ? datePart(function, *start) : kError;
+}
+
+std::partial_ordering compareInstants(const Instant& left, const Instant& right) {
+  constexpr int64_t kWidestZone = 14 * kHour;
+  const Nanoseconds gap = left.sinceEpoch - right.sinceEpoch;
+  if (left.hasZone != right.hasZone && std::max(gap, -gap) <= kWidestZone) {
+    return std::partial_ordering::unordered;
+  }
+  return gap <=> 0;
 }
 
 }  // namespace
@@ -176,15 +176,29 @@ Value calculateTemporal(Workspace& space, Function function, Value a, Value b) {
   return kError;
 }
 
+std::optional<Moment> startOfPartialDate(Workspace& space, Value value) {
+  const std::string_view type = xsdName(space.view(value).datatype());
+  if (type != "gYear" && type != "gYearMonth") return std::nullopt;
+  std::string date(space.content(value));
+  constexpr size_t kOffsetLength = std::string_view("+01:00").size();
+  const bool hasOffset = date.size() > kOffsetLength && date[date.size() - 3] == ':';
+  const size_t zoneLength = hasOffset ? kOffsetLength : date.ends_with('Z') ? 1 : 0;
+  date.insert(date.size() - zoneLength, type == "gYear" ? "-01-01" : "-01");
+  return parseMoment(date, Kind::Date);
+}
+
 std::partial_ordering compareMoments(Workspace& space, Value a, Value b) {
-  constexpr int64_t kWidestZone = 14 * kHour;
-  const Instant left = instantOf(space, a);
-  const Instant right = instantOf(space, b);
-  const Nanoseconds gap = left.sinceEpoch - right.sinceEpoch;
-  if (left.hasZone != right.hasZone && std::max(gap, -gap) <= kWidestZone) {
+  return compareInstants(instantOf(space, a), instantOf(space, b));
+}
+
+std::partial_ordering comparePartialDates(Workspace& space, Value a, Value b) {
+  const auto left = startOfPartialDate(space, a);
+  const auto right = startOfPartialDate(space, b);
+  if (!left || !right || space.view(a).datatype() != space.view(b).datatype()) {
     return std::partial_ordering::unordered;
   }
-  return gap <=> 0;
+  return compareInstants({left->instant(), left->zone.has_value()},
+                         {right->instant(), right->zone.has_value()});
 }
 
 std::weak_ordering orderMoments(Workspace& space, Value a, Value b) {

@@ -14,6 +14,10 @@ namespace trivium::rt {
 Moment momentOf(Workspace& space, Value value);
 Duration durationOf(Workspace& space, Value value);
 
+/// The first day of a valid xsd:gYear or xsd:gYearMonth, in which real data gives many of its
+/// dates. Their kind is Other. Nothing for any other literal.
+std::optional<Moment> startOfPartialDate(Workspace& space, Value value);
+
 Value makeMoment(Workspace& space, const Moment& moment, Kind kind);
 Value makeDuration(Workspace& space, const Duration& duration);
 
@@ -26,6 +30,8 @@ Value calculateTemporal(Workspace& space, Function function, Value a, Value b);
 std::partial_ordering compareMoments(Workspace& space, Value a, Value b);
 /// The same, taking UTC for a missing zone.
 std::weak_ordering orderMoments(Workspace& space, Value a, Value b);
+/// Of any two literals. Also unordered unless they are partial dates of one datatype.
+std::partial_ordering comparePartialDates(Workspace& space, Value a, Value b);
 /// Unordered if the answer depends on the lengths of months.
 std::partial_ordering compareDurations(Workspace& space, Value a, Value b);
 /// The same, taking each month at its average length.

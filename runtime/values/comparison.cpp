@@ -57,6 +57,17 @@ Value equalAsTerms(Workspace& space, Value a, Value b) {
   return unknown && isTyped(a.tag.kind) && isTyped(b.tag.kind) ? kError : booleanValue(false);
 }
 
+/// By datatype, then as partial dates, and then by lexical form.
+std::weak_ordering orderOthers(Workspace& space, Value a, Value b) {
+  const auto byDatatype = space.view(a).datatype() <=> space.view(b).datatype();
+  if (byDatatype != 0) return byDatatype;
+  const auto left = startOfPartialDate(space, a);
+  const auto right = startOfPartialDate(space, b);
+  if (left && right) return left->instant() <=> right->instant();
+  if (left || right) return right.has_value() <=> left.has_value();
+  return compareContent(space, a, b);
+}
+
 }  // namespace
 
 Value compare(Workspace& space, Function function, Value a, Value b) {
@@ -84,7 +95,12 @@ Value compare(Workspace& space, Function function, Value a, Value b) {
       const auto order = compareDurations(space, a, b);
       return equality ? answer(order) : answerIfOrdered(order);
     }
-    default: return equality ? equalAsTerms(space, a, b) : kError;
+    default:
+      if (a.tag.kind == Kind::Other && b.tag.kind == Kind::Other) {
+        const auto order = comparePartialDates(space, a, b);
+        if (order != std::partial_ordering::unordered) return answer(order);
+      }
+      return equality ? equalAsTerms(space, a, b) : kError;
   }
 }
 
@@ -119,10 +135,7 @@ std::weak_ordering orderValues(Workspace& space, Value a, Value b) {
       if (order != 0 || isSameTerm(space, a, b)) return order;
       return space.view(a).language() <=> space.view(b).language();
     }
-    case Kind::Other: {
-      const auto order = space.view(a).datatype() <=> space.view(b).datatype();
-      return order != 0 ? order : compareContent(space, a, b);
-    }
+    case Kind::Other: return orderOthers(space, a, b);
     default: return compareContent(space, a, b);
   }
 }

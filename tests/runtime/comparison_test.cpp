@@ -30,6 +30,9 @@ TEST_CASE("`=` and `<` compare values, and fail where SPARQL has no answer") {
       {"PT24H^dayTimeDuration", "P1D^duration", "true", "false"},
       {"P30D^duration", "P1M^duration", "false", "error"},
       {"P27D^duration", "P1M^duration", "false", "true"},
+      {"-0044^gYear", "-0001^gYear", "false", "true"},
+      {"1999-12Z^gYearMonth", "1999-12+00:00^gYearMonth", "true", "false"},
+      {"1999^gYear", "1999-01^gYearMonth", "error", "error"},
       {"error", "1", "error", "error"},
   }));
   CAPTURE(a, b);
@@ -92,6 +95,9 @@ TEST_CASE("ORDER BY's order is total") {
                                               "12:00:00^time",
                                               "P30D^duration",
                                               "P1M^duration",
+                                              "-0044^gYear",
+                                              "-0001^gYear",
+                                              "999^gYear",
                                               "one^integer",
                                               "a^token"};
   Calculator is;
