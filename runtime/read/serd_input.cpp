@@ -2,12 +2,23 @@
 
 namespace trivium::rt {
 
+bool SerdInput::startPart() {
+  tokensInPart_ = 0;
+  return last_ != TokenKind::End;
+}
+
+bool SerdInput::isPartComplete() const {
+  constexpr size_t kTokensPerPart = 10'000;
+  return last_ == TokenKind::End ||
+         (isLineBased(syntax_) && tokensInPart_ >= kTokensPerPart && check_.isBetweenStatements());
+}
+
 size_t SerdInput::read(std::span<char> page) {
   if (pending_.size() - served_ < page.size()) {
     pending_.erase(0, served_);
     served_ = 0;
   }
-  while (pending_.size() < page.size() && last_ != TokenKind::End) {
+  while (pending_.size() < page.size() && !isPartComplete()) {
     if (plainLines_ != nullptr && check_.isBetweenStatements()) {
       lexer_.skip(plainLines_->read(lexer_.rest()));
     }
@@ -15,6 +26,7 @@ size_t SerdInput::read(std::span<char> page) {
     check_.take(token);
     append(token);
     last_ = token.kind;
+    ++tokensInPart_;
   }
   const size_t count = pending_.copy(page.data(), page.size(), served_);
   served_ += count;

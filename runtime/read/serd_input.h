@@ -24,22 +24,28 @@ class SerdInput {
  public:
   /// Statements that `plainLines` can read go there instead, unless it is null.
   SerdInput(TextWindow& window, Syntax syntax, PlainLineReader* plainLines)
-      : lexer_(window, syntax), check_(lexer_, syntax), plainLines_(plainLines) {}
+      : lexer_(window, syntax), syntax_(syntax), check_(lexer_, syntax), plainLines_(plainLines) {}
 
-  /// Fills all of `page` unless the text ends.
+  /// Tells whether there is a further part. serd keeps the subject and predicate of every line of
+  /// N-Quads in memory, so such text comes in parts, each for a parser of its own.
+  bool startPart();
+  /// Fills all of `page` unless the part ends.
   size_t read(std::span<char> page);
 
  private:
+  bool isPartComplete() const;
   void append(const Token& token);
   void appendIriToken(std::string_view token);
   void appendLongString(std::string_view content);
 
   Lexer lexer_;
+  Syntax syntax_;
   SyntaxCheck check_;
   PlainLineReader* plainLines_;
   TokenKind last_ = TokenKind::LineEnd;
   std::string pending_;
   size_t served_ = 0;
+  size_t tokensInPart_ = 0;
 };
 
 }  // namespace trivium::rt

@@ -127,13 +127,7 @@ size_t readPage(void* page, size_t /*itemSize*/, size_t bytes, void* handle) {
   return count;
 }
 
-}  // namespace
-
-void readWithSerd(TextWindow& window, Syntax syntax, std::string base, QuadQueue& queue,
-                  PlainLines plainLines) {
-  PlainLineReader plain(queue, syntax == Syntax::NQuads);
-  Reading reading{.input = {window, syntax, plainLines == PlainLines::Bypass ? &plain : nullptr},
-                  .builder = {std::move(base), queue}};
+void parsePart(Reading& reading, Syntax syntax) {
   const std::unique_ptr<SerdReader, void (*)(SerdReader*)> reader(
       serd_reader_new(isLineBased(syntax) ? SERD_NQUADS : SERD_TRIG, &reading, nullptr,
                       build<&StatementBuilder::setBase>, build<&StatementBuilder::setPrefix>,
@@ -148,6 +142,16 @@ void readWithSerd(TextWindow& window, Syntax syntax, std::string base, QuadQueue
   if (status > SERD_FAILURE || reading.serdObjected) {
     throw std::logic_error("serd refused a text that passed the syntax check");
   }
+}
+
+}  // namespace
+
+void readWithSerd(TextWindow& window, Syntax syntax, std::string base, QuadQueue& queue,
+                  PlainLines plainLines) {
+  PlainLineReader plain(queue, syntax == Syntax::NQuads);
+  Reading reading{.input = {window, syntax, plainLines == PlainLines::Bypass ? &plain : nullptr},
+                  .builder = {std::move(base), queue}};
+  while (reading.input.startPart()) parsePart(reading, syntax);
 }
 
 }  // namespace trivium::rt

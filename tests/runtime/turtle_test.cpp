@@ -85,6 +85,12 @@ TEST_CASE("a list of a million items loads") {
   CHECK(loaded.quads.size() == 2 * kItems + 1);
 }
 
+TEST_CASE("no line is lost between the parts that serd reads") {
+  constexpr size_t kLines = 20'000;
+  CHECK((load("a.nq", repeated("_:a <x:p> \"\\u00E9\" .\n", kLines)) ==
+         Lines(kLines, "_:1 <x:p> \"é\"")));
+}
+
 TEST_CASE("nesting works up to its limit, and is refused beyond it") {
   const auto nested = [](size_t depth) {
     return "<x:s> <x:p> " + repeated("[ <x:p> ", depth) + "1" + repeated("]", depth) + ".";
