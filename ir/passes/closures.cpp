@@ -1,0 +1,70 @@
+// The passes that choose among the equivalent forms of a closure. See ir/closure.h for the forms.
+
+#include <algorithm>
+
+#include "ir/build.h"
+#include "ir/closure.h"
+#include "ir/passes/passes.h"
+#include "ir/passes/rewrite.h"
+#include "ir/properties.h"
+
+namespace trivium::ir {
+namespace {
+
+/// A search should start at the end that is a constant.
+std::optional<Plan> reverseTowardConstant(const Fixpoint& op) {
+  const Read* body = soleRead(op);
+  if (!body) return std::nullopt;
+  const auto isConstant = [](const Operand& operand) {
+    return std::holds_alternative<Term>(operand);
+  };
+  const auto constants = std::ranges::count_if(body->operands, isConstant);
+  if (constants == 0 || constants == std::ssize(body->operands)) return std::nullopt;
+  const std::optional<Reversal> reversal = reverse(op);
+  const bool helps = reversal && std::ranges::all_of(reversal->moving, [&](size_t position) {
+                       return isConstant(body->operands[position]);
+                     });
+  return helps ? std::optional(reversal->plan) : std::nullopt;
+}
+
+/// However a closure of pairs was spelt, it grows at its second column and has the same names.
+std::optional<Plan> standardize(const Fixpoint& op) {
+  const Read* body = soleRead(op);
+  const auto isConstant = [](const Operand& operand) {
+    return std::holds_alternative<Term>(operand);
+  };
+  if (!body || body->operands.size() != 2 || std::ranges::any_of(body->operands, isConstant))
+    return std::nullopt;
+  const std::optional<Reversal> reversal = reverse(op);
+  if (!reversal || !reversal->isClosure) return std::nullopt;
+
+  const Member& member = op.members.front();
+  const std::vector<Var> ends = {freshName("from"), freshName("to")};
+  const Var via = freshName("via");
+  const auto edges = [&](const Var& from) {
+    return instantiate(member.seed, member.columns, {from, ends[1]});
+  };
+  const Relation relation{freshName("closure"), member.relation.cells};
+  const Member standard{relation, ends, edges(ends[0]),
+                        project(join({read(relation, {ends[0], via}), edges(via)}), ends)};
+  return Plan(Fixpoint{{standard}, op.maxRounds, Plan(Read{relation, body->operands})});
+}
+
+}  // namespace
+
+Plan linearizeClosures(const Plan& plan, const PassContext& /*context*/) {
+  return rewriteEach<Fixpoint>(plan, [](const Fixpoint& op) {
+    const std::optional<Fixpoint> linear = linearize(op);
+    return linear ? std::optional(Plan(*linear)) : std::nullopt;
+  });
+}
+
+Plan reverseClosures(const Plan& plan, const PassContext& /*context*/) {
+  return rewriteEach<Fixpoint>(plan, reverseTowardConstant);
+}
+
+Plan standardizeClosures(const Plan& plan, const PassContext& /*context*/) {
+  return rewriteEach<Fixpoint>(plan, standardize);
+}
+
+}  // namespace trivium::ir

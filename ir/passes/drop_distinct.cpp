@@ -1,0 +1,106 @@
+// Stops telling rows apart where there are no duplicates, or where nothing counts them.
+
+#include <algorithm>
+
+#include "ir/build.h"
+#include "ir/passes/passes.h"
+#include "ir/passes/rewrite.h"
+#include "ir/properties.h"
+#include "ir/recursion.h"
+#include "ir/traverse.h"
+
+namespace trivium::ir {
+namespace {
+
+/// What becomes of a plan's duplicate rows.
+enum class Duplicates {
+  Counted,
+  /// They do not change the answer, but each one is joined with something first.
+  Costly,
+  Absorbed,
+};
+
+bool ignoresDuplicates(const Reduction& reduction) {
+  const Reducer reducer = reduction.reducer;
+  return !reduction.distinctOn.empty() || reducer == Reducer::Min || reducer == Reducer::Max ||
+         reducer == Reducer::Sample;
+}
+
+/// Drops a column that neither the body nor the other columns depend on. Rows that differ only
+/// there merge, so `select distinct ?y { ?x p+ ?y }` is one search and not one for each ?x.
+std::optional<Fixpoint> withoutUnobservedColumn(const Fixpoint& op) {
+  const Read* body = soleRead(op);
+  const Member& member = op.members.front();
+  const RelationName& name = member.relation.name;
+  for (size_t i = 0; body && i < member.columns.size(); ++i) {
+    if (!isIgnoredByAll({*body}, i)) continue;
+    if (member.keyed && i + 1 < member.columns.size()) continue;
+    const std::vector<Var> columns = without(member.columns, i);
+    const Plan step = withoutUnusedColumns(member.step, {columns.begin(), columns.end()});
+    if (!isIgnoredByAll(readsOf(step, name), i) || step.isVolatile() ||
+        !splitStep(member, {name}).whole.empty())
+      continue;
+    const Member narrow{{name, without(member.relation.cells, i)},
+                        columns,
+                        project(member.seed, columns),
+                        project(dropFromReads(step, name, i), columns)};
+    return Fixpoint{{narrow}, op.maxRounds, dropFromReads(op.body, name, i)};
+  }
+  return std::nullopt;
+}
+
+/// `sets` are the relations in scope that have no duplicates.
+Plan simplify(const Plan& plan, Duplicates duplicates, RelationSet sets) {
+  const auto below = [&](Duplicates inChildren) {
+    return mapChildren(plan, [&](const Plan& child) { return simplify(child, inChildren, sets); });
+  };
+  const Duplicates whenJoined = std::min(duplicates, Duplicates::Costly);
+
+  if (const auto* unique = plan.getIf<Distinct>()) {
+    if (duplicates == Duplicates::Absorbed ||
+        isUniqueOn(unique->input, plan.schema().nameSet(), sets)) {
+      return simplify(unique->input, duplicates, sets);
+    }
+    return below(Duplicates::Absorbed);
+  }
+  if (const auto* aggregate = plan.getIf<Aggregate>()) {
+    return below(std::ranges::all_of(aggregate->reductions, ignoresDuplicates)
+                     ? Duplicates::Absorbed
+                     : Duplicates::Counted);
+  }
+  if (const auto* let = plan.getIf<Let>()) {
+    const Plan value = simplify(let->value, Duplicates::Counted, sets);
+    if (isUniqueOn(value, {let->columns.begin(), let->columns.end()}, sets)) sets.insert(let->name);
+    return Plan(Let{let->name, let->columns, value, simplify(let->body, duplicates, sets)});
+  }
+  if (const auto* original = plan.getIf<Fixpoint>()) {
+    Fixpoint op = *original;
+    if (duplicates != Duplicates::Counted) op = withoutUnobservedColumn(op).value_or(op);
+    sets.merge(memberNames(op));
+    const Duplicates inMembers = op.derivesOnce ? Duplicates::Counted : Duplicates::Absorbed;
+    for (Member& member : op.members) {
+      member.seed = simplify(member.seed, inMembers, sets);
+      member.step = simplify(member.step, inMembers, sets);
+    }
+    op.body = simplify(op.body, duplicates, sets);
+    return Plan(std::move(op));
+  }
+  // Each duplicate gets a random number or a blank node of its own.
+  if (plan.isVolatile() || plan.getIf<Slice>()) return below(Duplicates::Counted);
+  if (const auto* original = plan.getIf<Apply>()) {
+    Apply op = *original;
+    op.input = simplify(op.input, whenJoined, sets);
+    op.body =
+        simplify(op.body, op.kind == ApplyKind::Optional ? whenJoined : Duplicates::Absorbed, sets);
+    return Plan(std::move(op));
+  }
+  return below(plan.getIf<Join>() || plan.getIf<Unnest>() ? whenJoined : duplicates);
+}
+
+}  // namespace
+
+Plan dropDistinct(const Plan& plan, const PassContext& context) {
+  return simplify(plan, context.countsRows ? Duplicates::Counted : Duplicates::Absorbed, {});
+}
+
+}  // namespace trivium::ir

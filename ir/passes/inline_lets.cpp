@@ -1,0 +1,64 @@
+// Puts a named relation in place of its reads where that repeats no work. Where it stays named,
+// constants cross the name in both directions.
+
+#include <algorithm>
+
+#include "ir/build.h"
+#include "ir/passes/passes.h"
+#include "ir/passes/rewrite.h"
+#include "ir/properties.h"
+#include "ir/recursion.h"
+#include "ir/traverse.h"
+
+namespace trivium::ir {
+namespace {
+
+constexpr size_t kLargestView = 12;
+
+/// Whether the plan only picks and renames stored rows, so that their indexes serve it better than
+/// a copy would.
+bool isView(const Plan& plan) {
+  if (isLeaf(plan)) return !plan.getIf<Values>() || plan.getIf<Values>()->rows.size() <= 1;
+  if (const auto* extended = plan.getIf<Extend>())
+    return isTrivial(extended->value) && isView(extended->input);
+  return (plan.getIf<Project>() || plan.getIf<Union>()) &&
+         std::ranges::all_of(childrenOf(plan.node()), isView);
+}
+
+/// The term at a position of all rows that are read.
+std::optional<Term> constantAt(const Let& let, const std::vector<Read>& reads, size_t position) {
+  if (auto term = constantIn(let.value, let.columns[position])) return term;
+  const Operand& wanted = reads.front().operands[position];
+  const bool agree = std::ranges::all_of(
+      reads, [&](const Read& read) { return read.operands[position] == wanted; });
+  return agree && std::holds_alternative<Term>(wanted) ? std::optional(std::get<Term>(wanted))
+                                                       : std::nullopt;
+}
+
+std::optional<Plan> inlineLet(const Let& let) {
+  const std::vector<Read> reads = readsOf(let.body, let.name);
+  if (reads.empty()) return let.body;
+  // Even a single read may be evaluated many times.
+  if (!let.value.isVolatile() &&
+      (reads.size() == 1 || (let.value.size() <= kLargestView && isView(let.value))))
+    return inlined(let);
+
+  for (size_t i = 0; i < let.columns.size(); ++i) {
+    const std::optional<Term> term = constantAt(let, reads, i);
+    if (!term) continue;
+    const std::vector<Var> columns = without(let.columns, i);
+    return Plan(
+        Let{let.name, columns, project(filter(let.value, sameTerm(let.columns[i], *term)), columns),
+            replaceReads(let.body, let.name,
+                         [&](const Read& read) { return readWithout(read, i, *term, let.name); })});
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Plan inlineLets(const Plan& plan, const PassContext& /*context*/) {
+  return rewriteEach<Let>(plan, inlineLet);
+}
+
+}  // namespace trivium::ir

@@ -1,0 +1,98 @@
+#include "ir/passes/optimize.h"
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <stdexcept>
+#include <utility>
+
+#include "ir/passes/passes.h"
+#include "ir/rename.h"
+
+namespace trivium::ir {
+namespace {
+
+struct Pass {
+  std::string_view name;
+  Plan (*run)(const Plan&, const PassContext&);
+};
+
+constexpr std::array kTidying = {
+    Pass{"fold-constants", foldConstants},
+    Pass{"prune-empty", pruneEmpty},
+    Pass{"inline-lets", inlineLets},
+    Pass{"push-filters", pushFilters},
+    Pass{"prune-columns", pruneColumns},
+    Pass{"merge-joins", mergeJoins},
+    Pass{"drop-distinct", dropDistinct},
+    Pass{"simplify-fixpoints", simplifyFixpoints},
+    Pass{"split-by-constant", splitByConstant},
+};
+
+/// Each stage waits until those before it change nothing, as it looks for the forms they leave. A
+/// closure is recognised by its seed being its edges, so restrictions go into the seed last.
+constexpr std::array kLinearizing = {Pass{"linearize-closures", linearizeClosures}};
+constexpr std::array kStandardizing = {Pass{"standardize-closures", standardizeClosures}};
+constexpr std::array kDirecting = {
+    Pass{"reverse-closures", reverseClosures},
+    Pass{"push-into-fixpoints", pushIntoFixpoints},
+};
+
+/// Any plan on the way is right, so giving up on one that keeps changing costs speed at most.
+constexpr size_t kMostRepetitions = 40;
+
+PassContext contextOf(const Query& query, const Statistics& statistics) {
+  PassContext context{statistics, {}, query.form != ResultForm::Boolean};
+  for (const Output& output : query.outputs) context.outputs.insert(output.column);
+  return context;
+}
+
+std::vector<Pass> allPasses() {
+  std::vector<Pass> passes(kTidying.begin(), kTidying.end());
+  passes.insert(passes.end(), kLinearizing.begin(), kLinearizing.end());
+  passes.insert(passes.end(), kStandardizing.begin(), kStandardizing.end());
+  passes.insert(passes.end(), kDirecting.begin(), kDirecting.end());
+  return passes;
+}
+
+}  // namespace
+
+std::vector<std::string> passNames() {
+  std::vector<std::string> names;
+  for (const Pass& pass : allPasses()) names.emplace_back(pass.name);
+  return names;
+}
+
+Query optimize(Query query, const Statistics& statistics, const OptimizerOptions& options) {
+  const PassContext context = contextOf(query, statistics);
+  std::string shape = fingerprint(query.plan, {});
+  const auto changes = [&](std::span<const Pass> stage) {
+    const Plan before = query.plan;
+    for (const Pass& pass : stage) {
+      if (options.disabledPasses.contains(pass.name)) continue;
+      query.plan = pass.run(query.plan, context);
+      if (options.observe) options.observe(pass.name, query);
+    }
+    if (query.plan.identity() == before.identity()) return false;
+    const std::string old = std::exchange(shape, fingerprint(query.plan, {}));
+    return old != shape;
+  };
+  bool isStandard = false;
+  for (size_t turn = 0; turn < kMostRepetitions; ++turn) {
+    if (changes(kTidying) || changes(kLinearizing)) continue;
+    if (!std::exchange(isStandard, true) && changes(kStandardizing)) continue;
+    if (!changes(kDirecting)) break;
+  }
+  return query;
+}
+
+Query runPass(std::string_view name, Query query, const Statistics& statistics) {
+  const std::vector<Pass> passes = allPasses();
+  const auto pass = std::ranges::find(passes, name, &Pass::name);
+  if (pass == passes.end())
+    throw std::invalid_argument("there is no pass named " + std::string(name));
+  query.plan = pass->run(query.plan, contextOf(query, statistics));
+  return query;
+}
+
+}  // namespace trivium::ir

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <functional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "ir/algebra.h"
+#include "ir/statistics.h"
+
+namespace trivium::ir {
+
+struct OptimizerOptions {
+  std::set<std::string, std::less<>> disabledPasses;
+  /// Is shown the query after each run of a pass.
+  std::function<void(std::string_view pass, const Query& query)> observe;
+};
+
+/// In the order in which they run.
+std::vector<std::string> passNames();
+
+/// Runs all passes in turn, until they change nothing.
+Query optimize(Query query, const Statistics& statistics, const OptimizerOptions& options = {});
+Query runPass(std::string_view name, Query query, const Statistics& statistics);
+
+}  // namespace trivium::ir

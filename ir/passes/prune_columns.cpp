@@ -1,0 +1,174 @@
+// Stops computing, loading and storing the columns that nothing reads.
+
+#include <algorithm>
+#include <array>
+
+#include "ir/build.h"
+#include "ir/passes/passes.h"
+#include "ir/passes/rewrite.h"
+#include "ir/properties.h"
+#include "ir/traverse.h"
+
+namespace trivium::ir {
+namespace {
+
+template <class Names>
+VarSet unite(VarSet names, const Names& more) {
+  names.insert(more.begin(), more.end());
+  return names;
+}
+
+/// With no other columns.
+Plan exactly(const Plan& plan, const VarSet& needed) {
+  std::vector<Var> columns = plan.schema().names();
+  std::erase_if(columns, [&](const Var& name) { return !needed.contains(name); });
+  return project(withoutUnusedColumns(plan, needed), columns);
+}
+
+/// Drops the columns of a relation that `body` ignores.
+void dropIgnored(std::vector<Var>& columns, const RelationName& name, Plan& body) {
+  const std::vector<Read> reads = readsOf(body, name);
+  for (size_t i = columns.size(); i-- > 0;) {
+    if (!isIgnoredByAll(reads, i)) continue;
+    columns = without(columns, i);
+    body = dropFromReads(body, name, i);
+  }
+}
+
+/// Lets the reads of a relation profit from what is now known of its cells.
+Plan withCellsOf(const Plan& body, const RelationName& name, const Plan& value,
+                 const std::vector<Var>& columns) {
+  std::vector<CellType> cells;
+  cells.reserve(columns.size());
+  for (const Var& each : columns) cells.push_back(value.schema().typeOf(each));
+  return replaceReads(body, name,
+                      [&](const Read& read) { return Plan(Read{{name, cells}, read.operands}); });
+}
+
+struct Pruner {
+  const Plan& plan;
+  const VarSet& needed;
+
+  Plan below(const VarSet& columns) const {
+    return mapChildren(plan,
+                       [&](const Plan& child) { return withoutUnusedColumns(child, columns); });
+  }
+
+  /// Returns whether it changed any.
+  bool ignoreUnused(std::vector<Operand>& operands) const {
+    bool changed = false;
+    for (Operand& operand : operands) {
+      const Var* name = std::get_if<Var>(&operand);
+      if (!name || needed.contains(*name) || std::ranges::count(operands, operand) > 1) continue;
+      operand = Ignored{};
+      changed = true;
+    }
+    return changed;
+  }
+
+  Plan operator()(const Scan& op) const {
+    std::vector<Operand> operands = operandsOf(op);
+    if (!ignoreUnused(operands)) return plan;
+    return Plan(Scan{operands[0], operands[1], operands[2],
+                     op.graph ? std::optional(operands[3]) : std::nullopt});
+  }
+  Plan operator()(const Graphs& /*op*/) const { return plan; }
+  Plan operator()(Read op) const { return ignoreUnused(op.operands) ? Plan(std::move(op)) : plan; }
+  Plan operator()(const Values& op) const {
+    if (std::ranges::all_of(op.columns, [&](const Var& name) { return needed.contains(name); }))
+      return plan;
+    Values narrow{.rows = decltype(op.rows)(op.rows.size())};
+    for (size_t i = 0; i < op.columns.size(); ++i) {
+      if (!needed.contains(op.columns[i])) continue;
+      narrow.columns.push_back(op.columns[i]);
+      for (size_t row = 0; row < op.rows.size(); ++row) narrow.rows[row].push_back(op.rows[row][i]);
+    }
+    return Plan(std::move(narrow));
+  }
+  Plan operator()(const Join& op) const {
+    VarSet seen;
+    VarSet columns = needed;
+    for (const Plan& input : op.inputs) {
+      for (const Column& each : input.schema()) {
+        if (!seen.insert(each.name).second) columns.insert(each.name);
+      }
+    }
+    return below(columns);
+  }
+  Plan operator()(const Union& /*op*/) const {
+    return mapChildren(plan, [&](const Plan& input) { return exactly(input, needed); });
+  }
+  Plan operator()(const Filter& op) const { return below(unite(needed, columnsOf(op.condition))); }
+  Plan operator()(const Extend& op) const {
+    return needed.contains(op.column) ? below(unite(needed, columnsOf(op.value)))
+                                      : withoutUnusedColumns(op.input, needed);
+  }
+  Plan operator()(const Project& op) const {
+    VarSet columns = needed;
+    std::erase_if(columns, [&](const Var& name) { return !plan.schema().has(name); });
+    return exactly(op.input, columns);
+  }
+  Plan operator()(const Distinct& /*op*/) const { return below(plan.schema().nameSet()); }
+  Plan operator()(const Unnest& op) const { return below(unite(needed, std::array{op.path})); }
+  Plan operator()(Apply op) const {
+    if (op.kind == ApplyKind::Mark && !needed.contains(op.mark))
+      return withoutUnusedColumns(op.input, needed);
+    VarSet overlaid = op.kind == ApplyKind::Optional ? needed : VarSet{};
+    std::erase_if(overlaid, [&](const Var& name) { return keepsColumn(op, name); });
+    op.body = exactly(op.body, overlaid);
+    dropIgnored(op.passed, op.row, op.body);
+    op.input = withoutUnusedColumns(op.input, unite(needed, op.passed));
+    op.body = withCellsOf(op.body, op.row, op.input, op.passed);
+    return Plan(std::move(op));
+  }
+  Plan operator()(Aggregate op) const {
+    std::erase_if(op.reductions,
+                  [&](const Reduction& each) { return !needed.contains(each.output); });
+    VarSet columns = unite({}, op.keys);
+    for (const Reduction& each : op.reductions) {
+      if (each.input) columns.insert(*each.input);
+      columns = unite(columns, each.distinctOn);
+    }
+    op.input = exactly(op.input, columns);
+    if (op.reductions.empty())
+      return op.keys.empty() ? unit() : distinct(project(op.input, op.keys));
+    return Plan(std::move(op));
+  }
+  Plan operator()(Order op) const {
+    VarSet columns = needed;
+    for (const SortKey& key : op.keys) columns.insert(key.column);
+    op.input = exactly(op.input, columns);
+    return Plan(std::move(op));
+  }
+  Plan operator()(Slice op) const {
+    op.input = exactly(op.input, unite(needed, op.per));
+    return Plan(std::move(op));
+  }
+  Plan operator()(Let op) const {
+    op.body = withoutUnusedColumns(op.body, needed);
+    dropIgnored(op.columns, op.name, op.body);
+    op.value = exactly(op.value, unite({}, op.columns));
+    op.body = withCellsOf(op.body, op.name, op.value, op.columns);
+    return Plan(std::move(op));
+  }
+  Plan operator()(Fixpoint op) const {
+    for (Member& member : op.members) {
+      member.seed = exactly(member.seed, unite({}, member.columns));
+      member.step = exactly(member.step, unite({}, member.columns));
+    }
+    op.body = withoutUnusedColumns(op.body, needed);
+    return Plan(std::move(op));
+  }
+};
+
+}  // namespace
+
+Plan withoutUnusedColumns(const Plan& plan, const VarSet& needed) {
+  return std::visit(Pruner{plan, needed}, plan.node());
+}
+
+Plan pruneColumns(const Plan& plan, const PassContext& context) {
+  return exactly(plan, context.outputs);
+}
+
+}  // namespace trivium::ir

@@ -1,0 +1,78 @@
+// Restricts a fixpoint from its seed on, where the restriction is on stable columns.
+//
+// If each branch of the step reads one earlier row and copies a column from it, then a derived row
+// passes a test of that column exactly when the row that it came from does.
+
+#include <algorithm>
+
+#include "ir/build.h"
+#include "ir/passes/passes.h"
+#include "ir/passes/rewrite.h"
+#include "ir/properties.h"
+#include "ir/traverse.h"
+
+namespace trivium::ir {
+namespace {
+
+bool isStable(const Member& member, size_t position) {
+  if (member.keyed && position + 1 == member.columns.size()) return false;
+  return std::ranges::all_of(branchesOf(member.step), [&](const Plan& branch) {
+    return readsOf(branch, member.relation.name).size() == 1 &&
+           copies(branch, member.columns[position], member.relation.name, position);
+  });
+}
+
+/// The column is then the same in all rows, and is dropped.
+std::optional<Plan> pushConstant(const Fixpoint& op) {
+  const Read* body = soleRead(op);
+  const Member& member = op.members.front();
+  for (size_t i = 0; body && i < member.columns.size(); ++i) {
+    const auto* term = std::get_if<Term>(&body->operands[i]);
+    if (!term || !isStable(member, i)) continue;
+    const RelationName& name = member.relation.name;
+    const auto narrowRead = [&](const Read& read) { return readWithout(read, i, *term, name); };
+    const std::vector<Var> columns = without(member.columns, i);
+    const Member narrow{{name, without(member.relation.cells, i)},
+                        columns,
+                        project(filter(member.seed, sameTerm(member.columns[i], *term)), columns),
+                        project(replaceReads(member.step, name, narrowRead), columns),
+                        member.keyed};
+    const Fixpoint pushed{{narrow}, op.maxRounds, narrowRead(*body), op.derivesOnce};
+    return pushConstant(pushed).value_or(Plan(pushed));
+  }
+  return std::nullopt;
+}
+
+std::optional<Plan> pushFilter(const Filter& op) {
+  const auto* fixpoint = op.input.getIf<Fixpoint>();
+  const Read* body = fixpoint ? soleRead(*fixpoint) : nullptr;
+  if (!body) return std::nullopt;
+  const Member& member = fixpoint->members.front();
+  const auto positionOf = [&](const Var& name) {
+    return std::ranges::find(body->operands, Operand(name)) - body->operands.begin();
+  };
+
+  std::vector<Expr> pushed, kept;
+  for (const Expr& condition : conjunctsOf(op.condition)) {
+    if (isVolatile(condition) || !std::ranges::all_of(columnsOf(condition), [&](const Var& name) {
+          return isStable(member, positionOf(name));
+        })) {
+      kept.push_back(condition);
+    } else {
+      pushed.push_back(replaceColumns(
+          condition, [&](const Var& name) { return column(member.columns[positionOf(name)]); }));
+    }
+  }
+  if (pushed.empty()) return std::nullopt;
+  Fixpoint restricted = *fixpoint;
+  restricted.members.front().seed = filter(member.seed, allOf(pushed));
+  return filter(Plan(std::move(restricted)), allOf(kept));
+}
+
+}  // namespace
+
+Plan pushIntoFixpoints(const Plan& plan, const PassContext& /*context*/) {
+  return rewriteEach<Filter>(rewriteEach<Fixpoint>(plan, pushConstant), pushFilter);
+}
+
+}  // namespace trivium::ir

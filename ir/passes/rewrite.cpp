@@ -1,0 +1,52 @@
+#include "ir/passes/rewrite.h"
+
+#include <algorithm>
+
+#include "ir/build.h"
+#include "ir/traverse.h"
+
+namespace trivium::ir {
+
+Plan rewriteUp(const Plan& plan, const Rule& rule) {
+  const Plan below = mapChildren(plan, [&](const Plan& child) { return rewriteUp(child, rule); });
+  return rule(below).value_or(below);
+}
+
+Expr sameTerm(const Var& name, const Term& term) {
+  return call(Function::SameTerm, {column(name), constant(term)});
+}
+
+bool isTrivial(const Expr& expr) { return !expr.getIf<Call>() || isUnbound(expr); }
+
+Plan readWithout(const Read& read, size_t position, const Term& term, const RelationName& name) {
+  const Operand& dropped = read.operands[position];
+  const Plan rest(
+      Read{{name, without(read.relation.cells, position)}, without(read.operands, position)});
+  if (const auto* wanted = std::get_if<Term>(&dropped))
+    return *wanted == term ? rest : nothing(rest.schema());
+  const auto* variable = std::get_if<Var>(&dropped);
+  if (!variable) return rest;
+  return rest.schema().has(*variable) ? filter(rest, sameTerm(*variable, term))
+                                      : extend(rest, *variable, constant(term));
+}
+
+Plan dropFromReads(const Plan& plan, const RelationName& name, size_t position) {
+  return replaceReads(plan, name, [&](const Read& read) {
+    return Plan(
+        Read{{name, without(read.relation.cells, position)}, without(read.operands, position)});
+  });
+}
+
+bool isIgnoredByAll(const std::vector<Read>& reads, size_t position) {
+  return std::ranges::all_of(reads, [&](const Read& read) {
+    return std::holds_alternative<Ignored>(read.operands[position]);
+  });
+}
+
+Plan sinkInto(const Fixpoint& fixpoint, const Plan& body) {
+  return replaceReads(body, fixpoint.members.front().relation.name, [&](const Read& read) {
+    return Plan(Fixpoint{fixpoint.members, fixpoint.maxRounds, Plan(read), fixpoint.derivesOnce});
+  });
+}
+
+}  // namespace trivium::ir

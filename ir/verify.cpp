@@ -1,0 +1,216 @@
+#include "ir/verify.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "ir/properties.h"
+#include "ir/recursion.h"
+#include "ir/traverse.h"
+
+namespace trivium::ir {
+namespace {
+
+struct Fault {
+  std::string message;
+};
+
+template <class... Arguments>
+void require(bool holds, fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+  if (!holds) throw Fault{fmt::format(format, std::forward<Arguments>(arguments)...)};
+}
+
+bool isPath(CellType cell) { return cell.type == Type::Path; }
+
+void requireColumns(const Plan& input, const std::vector<Var>& names) {
+  for (const Var& name : names)
+    require(input.schema().has(name), "the input has no column `?{}`", name);
+}
+
+void checkArgument(const Call& applied, size_t number, const Schema& input) {
+  using enum Function;
+  const Function function = applied.function;
+  const std::string_view name = signatureOf(function).name;
+  const CellType cell = typeOf(applied.arguments[number], input);
+  if (function == MakePath || function == SameTerm || (function == If && number > 0)) {
+    const bool matches = isPath(cell) == isPath(typeOf(applied.arguments.back(), input));
+    return require(function == MakePath || matches, "`{}` cannot mix a path and a term", name);
+  }
+  const bool takesPath = number == 0 && function >= PathLength && function <= PathText;
+  require(isPath(cell) == takesPath, "argument {} of `{}` must {}be a path", number + 1, name,
+          takesPath ? "" : "not ");
+}
+
+void checkExpression(const Expr& expr, const Schema& input) {
+  if (const auto* name = expr.getIf<Var>())
+    require(input.has(*name), "the input has no column `?{}`", *name);
+  const auto* applied = expr.getIf<Call>();
+  if (!applied) return;
+  const Signature& signature = signatureOf(applied->function);
+  const size_t count = applied->arguments.size();
+  require(count >= signature.minArguments && count <= signature.maxArguments,
+          "`{}` cannot take {} arguments", signature.name, count);
+  for (const Expr& argument : applied->arguments) checkExpression(argument, input);
+  for (size_t number = 0; number < count; ++number) checkArgument(*applied, number, input);
+}
+
+void checkFills(const Plan& rows, const Member& member) {
+  for (size_t i = 0; i < member.columns.size(); ++i) {
+    require(isPath(rows.schema().typeOf(member.columns[i])) == isPath(member.relation.cells[i]),
+            "column `?{}` of `{}` is a path in some rows only", member.columns[i],
+            member.relation.name);
+  }
+}
+
+struct OperatorCheck {
+  const Plan& plan;
+
+  void operator()(const Read& op) const {
+    require(op.operands.size() == op.relation.cells.size(), "`{}` has {} columns", op.relation.name,
+            op.relation.cells.size());
+    for (size_t i = 0; i < op.operands.size(); ++i) {
+      const bool isCompared = std::holds_alternative<Term>(op.operands[i]) ||
+                              (std::holds_alternative<Var>(op.operands[i]) &&
+                               std::ranges::count(op.operands, op.operands[i]) > 1);
+      require(!isCompared || !isPath(op.relation.cells[i]), "a read cannot match a path");
+    }
+  }
+  void operator()(const Join& op) const {
+    require(!op.inputs.empty(), "a join needs an input");
+    for (const Plan& input : op.inputs) {
+      for (const Column& each : input.schema()) {
+        const auto has = [&](const Plan& other) { return other.schema().has(each.name); };
+        require(!isPath(each.cell) || std::ranges::count_if(op.inputs, has) == 1,
+                "a join cannot share the path `?{}`", each.name);
+      }
+    }
+  }
+  void operator()(const Union& op) const {
+    require(!op.inputs.empty(), "a union needs an input");
+    for (const Plan& input : op.inputs) requireSamePaths(input);
+  }
+  void operator()(const Filter& op) const {
+    checkExpression(op.condition, op.input.schema());
+    require(!isPath(typeOf(op.condition, op.input.schema())), "a path is no condition");
+  }
+  void operator()(const Extend& op) const { checkExpression(op.value, op.input.schema()); }
+  void operator()(const Project& op) const { requireColumns(op.input, op.columns); }
+  void operator()(const Unnest& op) const {
+    require(isPath(op.input.schema().typeOf(op.path)), "`?{}` is no path", op.path);
+  }
+  void operator()(const Apply& op) const {
+    requireColumns(op.input, op.passed);
+    if (op.kind == ApplyKind::Optional) requireSamePaths(op.body);
+  }
+  void operator()(const Aggregate& op) const {
+    for (const Reduction& each : op.reductions) {
+      require(each.input || each.reducer == Reducer::Count, "`{}` needs an input",
+              nameOf(each.reducer));
+      const bool foldsPaths = each.input && isPath(op.input.schema().typeOf(*each.input));
+      require(!foldsPaths || each.reducer == Reducer::Count || each.reducer == Reducer::Min,
+              "`{}` cannot fold paths", nameOf(each.reducer));
+    }
+  }
+  void operator()(const Fixpoint& op) const {
+    require(!op.members.empty() && memberNames(op).size() == op.members.size(),
+            "a fixpoint needs members, each with its own name");
+    for (const Member& member : op.members) {
+      const std::vector<CellType>& cells = member.relation.cells;
+      const RelationName& name = member.relation.name;
+      require(cells.size() == member.columns.size(), "`{}` needs a type for each column", name);
+      require(VarSet(member.columns.begin(), member.columns.end()).size() == cells.size(),
+              "`{}` names a column twice", name);
+      require(std::ranges::count(cells, Type::Value, &CellType::type) == 0,
+              "`{}` can hold terms, integers and paths only", name);
+      require(!member.keyed || (!cells.empty() && isPath(cells.back())),
+              "the last column of the keyed `{}` must be a path", name);
+      require(!readsAny(member.seed, memberNames(op)), "the seed of `{}` reads a member", name);
+      checkFills(member.seed, member);
+      checkFills(member.step, member);
+    }
+  }
+  void operator()(const auto& /*op*/) const {}
+
+  /// A column that is a path in some rows only would be of type Value.
+  void requireSamePaths(const Plan& input) const {
+    for (const Column& each : input.schema()) {
+      require(!isPath(each.cell) || isPath(plan.schema().typeOf(each.name)),
+              "`?{}` is a path in some rows only", each.name);
+    }
+  }
+};
+
+void checkOperator(const Plan& plan) {
+  std::visit(OperatorCheck{plan}, plan.node());
+  require(plan.schema().nameSet().size() == plan.schema().size(), "a column is defined twice");
+}
+
+struct Scope {
+  std::map<RelationName, std::vector<CellType>> relations;
+  RelationSet rows;
+
+  void define(const RelationName& name, const Plan& value, const std::vector<Var>& columns) {
+    std::vector<CellType>& cells = relations[name] = {};
+    for (const Var& each : columns) cells.push_back(value.schema().typeOf(each));
+  }
+};
+
+void checkTree(const Plan& plan, Scope scope) {
+  checkOperator(plan);
+  const bool isCorrelated = readsAny(plan, scope.rows);
+  if (const auto* read = plan.getIf<Read>()) {
+    const auto known = scope.relations.find(read->relation.name);
+    require(known != scope.relations.end(), "`{}` is not defined where it is read",
+            read->relation.name);
+    require(std::ranges::equal(known->second, read->relation.cells, {}, isPath, isPath),
+            "`{}` is read with other columns than it has", read->relation.name);
+  } else if (const auto* let = plan.getIf<Let>()) {
+    require(!readsAny(let->value, scope.rows), "the value of `{}` depends on the current row",
+            let->name);
+    checkTree(let->value, scope);
+    scope.define(let->name, let->value, let->columns);
+    return checkTree(let->body, scope);
+  } else if (const auto* applied = plan.getIf<Apply>()) {
+    checkTree(applied->input, scope);
+    scope.define(applied->row, applied->input, applied->passed);
+    scope.rows.insert(applied->row);
+    return checkTree(applied->body, scope);
+  } else if (const auto* fixpoint = plan.getIf<Fixpoint>()) {
+    for (const Member& member : fixpoint->members) {
+      const bool dependsOnRow =
+          readsAny(member.seed, scope.rows) || readsAny(member.step, scope.rows);
+      require(!dependsOnRow || (soleRead(*fixpoint) && linearForm(*fixpoint)),
+              "`{}` depends on the current row, and is not linear", member.relation.name);
+      scope.relations[member.relation.name] = member.relation.cells;
+    }
+  } else if (plan.getIf<Aggregate>() || plan.getIf<Order>() || plan.getIf<Slice>()) {
+    require(!isCorrelated, "an aggregate, an order or a slice depends on the current row");
+  }
+  for (const Plan& child : childrenOf(plan.node())) checkTree(child, scope);
+}
+
+std::optional<std::string> faultIn(const std::function<void()>& check) {
+  try {
+    check();
+    return std::nullopt;
+  } catch (const Fault& fault) {
+    return fault.message;
+  }
+}
+
+}  // namespace
+
+std::optional<std::string> faultOfOperator(const Plan& plan) {
+  return faultIn([&] { checkOperator(plan); });
+}
+
+std::optional<std::string> faultOf(const Query& query) {
+  return faultIn([&] {
+    require(query.form != ResultForm::Triples || query.outputs.size() == 3,
+            "triples have three columns");
+    checkTree(query.plan, {});
+  });
+}
+
+}  // namespace trivium::ir
