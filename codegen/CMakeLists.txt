@@ -1,0 +1,12 @@
+find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)
+# The archives start more than twice as fast as the shared library.
+llvm_map_components_to_libnames(TRIVIUM_LLVM_LIBRARIES orcjit instcombine scalaropts nativecodegen)
+
+trivium_library(codegen
+  SOURCES
+    llvm/builder.cpp llvm/cells.cpp llvm/expressions.cpp llvm/instructions.cpp llvm/jit.cpp
+    llvm/linker.cpp llvm/lookups.cpp llvm/numbers.cpp llvm/paths.cpp llvm/pipeline.cpp
+    llvm/sets.cpp llvm/sinks.cpp llvm/stack.cpp llvm/steps.cpp llvm/target.cpp
+  PUBLIC trivium_plan trivium_exec
+  PRIVATE ${TRIVIUM_LLVM_LIBRARIES})
+target_include_directories(trivium_codegen SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})

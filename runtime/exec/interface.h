@@ -91,6 +91,18 @@ using PipelineCode = uint64_t (*)(Frame* frame, uint64_t begin, uint64_t end);
 /// Runs a whole query: its pipelines in order, and the rounds of its fixpoints.
 using MainCode = void (*)(Frame* frame);
 
+/// The machine code of a query.
+class Code {
+ public:
+  virtual ~Code() = default;
+  virtual MainCode main() const = 0;
+  /// The best version so far. Any thread may ask.
+  virtual PipelineCode pipeline(uint32_t number) const = 0;
+  /// Told once per run when a pipeline has proved hot. May take its time to make a better version,
+  /// while other threads go on with the old one.
+  virtual void noteHot(uint32_t number) = 0;
+};
+
 struct PipelineTraits {
   /// Its rows must pass through one thread, in order.
   bool serial = false;

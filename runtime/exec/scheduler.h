@@ -10,18 +10,6 @@
 
 namespace trivium::rt {
 
-/// The machine code of a query.
-class Code {
- public:
-  virtual ~Code() = default;
-  virtual MainCode main() const = 0;
-  /// The best version so far. Any thread may ask.
-  virtual PipelineCode pipeline(uint32_t number) const = 0;
-  /// Told once per run when a pipeline has proved hot. May take its time to make a better version,
-  /// while other threads go on with the old one.
-  virtual void noteHot(uint32_t number) = 0;
-};
-
 /// Splits a pipeline's work into morsels. It starts on one thread with the smallest morsels, and
 /// lets them grow and other threads join as the work proves large.
 class Scheduler {

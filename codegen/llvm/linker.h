@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace llvm {
+class MemoryBuffer;
+}  // namespace llvm
+
+namespace trivium::codegen {
+
+/// Loads object code into this process through ORC, and links it with the runtime. The code lasts
+/// as long as the linker.
+class Linker {
+ public:
+  Linker();
+  ~Linker();
+
+  /// Returns the addresses of `functions`.
+  std::vector<void*> load(std::unique_ptr<llvm::MemoryBuffer> object,
+                          std::span<const std::string> functions);
+
+ private:
+  struct Session;
+  std::unique_ptr<Session> session_;
+};
+
+}  // namespace trivium::codegen

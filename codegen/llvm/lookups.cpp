@@ -1,0 +1,252 @@
+#include "codegen/llvm/lookups.h"
+
+namespace trivium::codegen {
+namespace {
+
+using rt::Bucket;
+using rt::GrowingView;
+using rt::IndexView;
+
+/// The part of the range from `begin` to `end` that falls to this call of the pipeline.
+template <class T>
+std::pair<Val<T>, Val<T>> share(Val<T> begin, Val<T> end, const std::optional<Morsel>& morsel) {
+  if (!morsel) return {begin, end};
+  morsel->extent.set((end - begin).template as<uint64_t>());
+  return {begin + morsel->begin.as<T>(), begin + morsel->end.as<T>()};
+}
+
+/// The first number in the range for which `isBefore` does not hold.
+Word partitionPoint(Builder& b, Word begin, Word end,
+                    const std::function<Val<bool>(Word)>& isBefore) {
+  const Local<uint32_t> low = b.local("low", begin);
+  const Local<uint32_t> high = b.local("high", end);
+  b.loop("bisect", [&](Label done) {
+    b.jumpIf(*low >= *high, done);
+    const Word middle = (*low + *high) >> 1;
+    const Val<bool> before = isBefore(middle);
+    low.set((middle + 1).ifElse(before, *low));
+    high.set(middle.ifElse(!before, *high));
+  });
+  return *low;
+}
+
+class SortedLookup {
+ public:
+  SortedLookup(Context& c, const plan::Lookup& lookup, const std::optional<Morsel>& morsel,
+               const RowBody& body)
+      : c_(c),
+        b_(c.b),
+        lookup_(lookup),
+        morsel_(morsel),
+        body_(body),
+        restWidth_(wordsOf(c.resource(lookup.source).layout) - 1),
+        usedWords_(
+            wordsOf(c.resource(lookup.source).layout, lookup.keys.size() + lookup.outputs.size())),
+        offsets_(c.shared(lookup.source, &IndexView::offsets, "offsets")),
+        rest_(c.shared(lookup.source, &IndexView::rest, "rest")),
+        sparseKeys_(c.shared(lookup.source, &IndexView::keys, "keys")),
+        firstKey_(c.shared(lookup.source, &IndexView::firstKey, "firstKey")),
+        positions_(c.shared(lookup.source, &IndexView::positions, "positions")) {}
+
+  void forEachWith(const std::vector<Word>& keys) {
+    const Word position = positionOf(keys.front());
+    b_.when(position < positions_, [&] {
+      Word begin = offsets_[position];
+      Word end = offsets_.at(position)[1];
+      if (keys.size() > 1) begin = boundary(begin, end, keys, Relation::Less);
+      if (keys.size() > 1 && morsel_) end = boundary(begin, end, keys, Relation::LessOrEqual);
+      if (lookup_.distinct && lookup_.outputs.empty()) end = end.min(begin + 1);
+      const Label matched = b_.label("matched");
+      const auto [from, to] = share(begin, end, morsel_);
+      b_.forRange("row", from, to, [&](Word number) {
+        const StoredRow row = rowAt(keys.front(), number);
+        // Finding the end on the way spares a second search.
+        if (keys.size() > 1 && !morsel_)
+          b_.jumpIf(!row.holds(std::span(keys).subspan(1), 1), matched);
+        visit(row, number, begin, keys.size());
+      });
+      b_.place(matched);
+    });
+  }
+
+  void forAll() {
+    if (lookup_.distinct && usedWords_ == 1) return forEachKey();
+    Word rows = c_.shared(lookup_.source, &IndexView::rows, "rows");
+    if (lookup_.distinct && usedWords_ == 0) rows = rows.min(1);
+    const auto [from, to] = share(b_.constant(0U), rows, morsel_);
+    if (lookup_.outputs.empty() || lookup_.outputs.front().empty()) {
+      return b_.forRange("row", from, to,
+                         [&](Word number) { c_.turn([&] { body_(rowAt(firstKey_, number)); }); });
+    }
+    forRowsByKey(from, to);
+  }
+
+ private:
+  void forEachKey() {
+    const auto [from, to] = share(b_.constant(0U), positions_, morsel_);
+    b_.forRange("position", from, to, [&](Word position) {
+      const Word first = offsets_[position];
+      b_.when(first < offsets_.at(position)[1],
+              [&] { c_.turn([&] { body_(rowAt(keyAt(position), first)); }); });
+    });
+  }
+
+  /// Threads share out rows and not keys, so that one key with most of the rows is split too.
+  void forRowsByKey(Word from, Word to) {
+    const Word start =
+        !morsel_ ? b_.constant(0U)
+                 : partitionPoint(b_, b_.constant(0U), positions_,
+                                  [&](Word position) { return offsets_.at(position)[1] <= from; });
+    const Label scanned = b_.label("scanned");
+    b_.forRange("position", start, positions_, [&](Word position) {
+      const Word first = offsets_[position];
+      b_.jumpIf(first >= to, scanned);
+      const Word key = keyAt(position);
+      b_.forRange("row", first.max(from), offsets_.at(position)[1].min(to),
+                  [&](Word number) { visit(rowAt(key, number), number, first, 1); });
+    });
+    b_.place(scanned);
+  }
+
+  /// The rows from number `first` on agree in their first `agreeing` words.
+  void visit(const StoredRow& row, Word number, Word first, uint32_t agreeing) {
+    const Label skip = b_.label("skip");
+    if (lookup_.distinct && usedWords_ > agreeing) {
+      b_.when(number != first, [&] {
+        std::vector<Word> words;
+        for (uint32_t word = agreeing; word < usedWords_; ++word) words.push_back(row.word(word));
+        b_.jumpIf(rowAt(firstKey_, number - 1).holds(words, agreeing), skip);
+      });
+    }
+    c_.turn([&] { body_(row); });
+    b_.place(skip);
+  }
+
+  StoredRow rowAt(Word key, Word number) const { return {key, rest_.at(number, restWidth_)}; }
+
+  Word keyAt(Word position) {
+    const Local<uint32_t> key = b_.local("key", firstKey_ + position);
+    b_.when(sparseKeys_ != nullptr, [&] { key.set(sparseKeys_[position]); });
+    return *key;
+  }
+
+  Word positionOf(Word key) {
+    const Local<uint32_t> position = b_.local("position", key - firstKey_);
+    b_.when(sparseKeys_ != nullptr, [&] {
+      const Val<const uint64_t*> slots = c_.shared(lookup_.source, &IndexView::slots, "slots");
+      const Word mask = c_.shared(lookup_.source, &IndexView::slotMask, "slotMask");
+      const Local<uint32_t> at = b_.local("at", hashOf({&key, 1}));
+      b_.loop("probe", [&](Label done) {
+        const Val<uint64_t> slot = slots[*at & mask];
+        position.set((slot >> 32).as<uint32_t>() - 1);
+        b_.jumpIf(slot.as<uint32_t>() == key || slot == 0, done);
+        at.add(1);
+      });
+    });
+    return *position;
+  }
+
+  /// The first row that does not stand in `relation` to the keys.
+  Word boundary(Word begin, Word end, const std::vector<Word>& keys, Relation relation) {
+    return partitionPoint(b_, begin, end, [&](Word number) {
+      const StoredRow row = rowAt(keys.front(), number);
+      Val<bool> before = row.word(keys.size() - 1).compare(relation, keys.back());
+      for (size_t word = keys.size() - 2; word > 0; --word) {
+        const Word own = row.word(word);
+        before = before.ifElse(own == keys[word], own < keys[word]);
+      }
+      return before;
+    });
+  }
+
+  Context& c_;
+  Builder& b_;
+  const plan::Lookup& lookup_;
+  const std::optional<Morsel>& morsel_;
+  const RowBody& body_;
+  uint32_t restWidth_;
+  uint32_t usedWords_;
+  Val<const uint32_t*> offsets_, rest_, sparseKeys_;
+  Word firstKey_, positions_;
+};
+
+/// Emits `body` for the case that the key has rows.
+void withBucket(Context& c, ResourceId growing, Word key,
+                const std::function<void(Val<const uint32_t*> slots, Word mask)>& body) {
+  c.b.when(
+      key < c.shared(growing, &GrowingView::keyLimit, "keyLimit"),
+      [&] {
+        const Val<const Bucket*> bucket =
+            c.shared(growing, &GrowingView::buckets, "buckets").at(key);
+        const Val<const uint32_t*> slots = bucket.get(&Bucket::slots).bitsAs<const uint32_t*>();
+        c.b.when(slots != nullptr, [&] { body(slots, bucket.get(&Bucket::slotMask)); });
+      },
+      Odds::Likely);
+}
+
+void forEachInBucket(Context& c, ResourceId growing, Word key, const std::optional<Morsel>& morsel,
+                     const RowBody& body) {
+  withBucket(c, growing, key, [&](Val<const uint32_t*> slots, Word mask) {
+    const auto [from, to] = share(c.b.constant(0U), mask + 1, morsel);
+    c.b.forRange("slot", from, to, [&](Word slot) {
+      const Val<const uint32_t*> rest = slots.at(slot, wordsOf(c.resource(growing).layout) - 1);
+      c.b.when(rest.load() != rt::kFreeSlot, [&] { c.turn([&] { body({key, rest}); }); });
+    });
+  });
+}
+
+void forEachGrowingRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
+                       const std::optional<Morsel>& morsel, const RowBody& body) {
+  if (keys.size() == 1) return forEachInBucket(c, lookup.source, keys.front(), morsel, body);
+  if (keys.empty()) {
+    const Val<const uint32_t*> all = c.shared(lookup.source, &GrowingView::keys, "keys");
+    const auto [from, to] = share(
+        c.b.constant(0U), c.shared(lookup.source, &GrowingView::keyCount, "keyCount"), morsel);
+    return c.b.forRange("key", from, to, [&](Word number) {
+      c.turn([&] { forEachInBucket(c, lookup.source, all[number], std::nullopt, body); });
+    });
+  }
+  const auto [from, to] = share(c.b.constant(0U), c.b.constant(1U), morsel);
+  const Label found = c.b.label("found");
+  const Label after = c.b.label("after");
+  c.b.jumpIf(from >= to, after);
+  jumpIfContained(c, lookup.source, keys, found);
+  c.b.jump(after);
+  c.b.place(found);
+  body(StoredRow(c.b.constant<const uint32_t*>(nullptr)));  // No column is left to load.
+  c.b.place(after);
+}
+
+}  // namespace
+
+void forEachRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
+                const std::optional<Morsel>& morsel, const RowBody& body) {
+  const Resource& source = c.resource(lookup.source);
+  if (source.isGrowing()) return forEachGrowingRow(c, lookup, keys, morsel, body);
+  if (source.isSorted()) {
+    SortedLookup sorted(c, lookup, morsel, body);
+    return keys.empty() ? sorted.forAll() : sorted.forEachWith(keys);
+  }
+  const Val<const uint32_t*> words = c.shared(lookup.source, &rt::RowSpan::words, "table");
+  const auto [from, to] = share(c.b.constant<uint64_t>(0),
+                                c.shared(lookup.source, &rt::RowSpan::count, "rows"), morsel);
+  c.b.forRange("row", from, to, [&](Val<uint64_t> number) {
+    c.turn([&] { body(StoredRow(words.at(number, wordsOf(source.layout)))); });
+  });
+}
+
+void jumpIfContained(Context& c, ResourceId growing, const std::vector<Word>& identity,
+                     Label found) {
+  withBucket(c, growing, identity.front(), [&](Val<const uint32_t*> slots, Word mask) {
+    const std::span<const Word> rest = std::span(identity).subspan(1);
+    const Local<uint32_t> at = c.b.local("at", hashOf(rest));
+    c.b.loop("probe", [&](Label done) {
+      const StoredRow slot(slots.at(*at & mask, wordsOf(c.resource(growing).layout) - 1));
+      c.b.jumpIf(slot.holds(rest), found);
+      c.b.jumpIf(slot.word(0) == rt::kFreeSlot, done);
+      at.add(1);
+    });
+  });
+}
+
+}  // namespace trivium::codegen

@@ -1,0 +1,61 @@
+#pragma once
+
+// One thread's sets of rows. They keep their rows in the order of arrival, so that the set of what
+// a search has visited is its queue as well.
+
+#include <memory>
+
+#include "codegen/llvm/cells.h"
+
+namespace trivium::codegen {
+
+class Set {
+ public:
+  virtual ~Set() = default;
+
+  virtual void clear() = 0;
+  /// Adds the row and emits `ifNew`, unless the set has the row.
+  virtual void insert(const Row& row, const Body& ifNew) = 0;
+  virtual Word size() = 0;
+  virtual StoredRow rowAt(Word number) = 0;
+};
+
+/// For resource::Marks.
+class Bitmap final : public Set {
+ public:
+  Bitmap(Context& c, ResourceId id);
+
+  void clear() override;
+  void insert(const Row& row, const Body& ifNew) override;
+  Word size() override { return *count_; }
+  StoredRow rowAt(Word number) override { return StoredRow(terms_.at(number)); }
+
+ private:
+  Builder& b_;
+  Val<rt::MarksView*> view_;
+  Val<uint64_t*> bits_;
+  Val<uint32_t*> terms_;
+  Local<uint32_t> count_;
+};
+
+/// For resource::Seen and resource::Groups.
+class HashSet final : public Set {
+ public:
+  HashSet(Context& c, ResourceId id) : c_(c), id_(id), view_(c.own<rt::RowSetView>(id)) {}
+
+  void clear() override { c_.b.call(rt::triviumForget, c_.frame, id_); }
+  void insert(const Row& row, const Body& ifNew) override;
+  Word size() override { return view_.get(&rt::RowSetView::count); }
+  StoredRow rowAt(Word number) override { return StoredRow(wordsAt(number)); }
+
+  /// The row that starts with `key`. A new one is given to `complete` first.
+  Val<uint32_t*> findOrAdd(const Row& key, const std::function<void(Val<uint32_t*>)>& complete);
+  Val<uint32_t*> wordsAt(Word number);
+
+ private:
+  Context& c_;
+  ResourceId id_;
+  Val<rt::RowSetView*> view_;
+};
+
+}  // namespace trivium::codegen

@@ -1,0 +1,60 @@
+#include "codegen/llvm/target.h"
+
+#include <llvm/Analysis/AliasAnalysis.h>
+#include <llvm/ExecutionEngine/Orc/CompileUtils.h>
+#include <llvm/ExecutionEngine/Orc/JITTargetMachineBuilder.h>
+#include <llvm/IR/LegacyPassManager.h>
+#include <llvm/IR/Module.h>
+#include <llvm/Support/TargetSelect.h>
+#include <llvm/Target/TargetMachine.h>
+#include <llvm/Transforms/InstCombine/InstCombine.h>
+#include <llvm/Transforms/Scalar.h>
+
+#include <mutex>
+
+#include "codegen/llvm/expected.h"
+
+namespace trivium::codegen {
+
+Target::Target(bool optimizes) : optimizes_(optimizes) {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    llvm::InitializeNativeTarget();
+    llvm::InitializeNativeTargetAsmPrinter();
+  });
+  llvm::orc::JITTargetMachineBuilder host =
+      expect(llvm::orc::JITTargetMachineBuilder::detectHost());
+  host.setCodeGenOptLevel(optimizes ? llvm::CodeGenOptLevel::Less : llvm::CodeGenOptLevel::None);
+  host.setCodeModel(llvm::CodeModel::Small);
+  host.setRelocationModel(llvm::Reloc::PIC_);
+  machine_ = expect(host.createTargetMachine());
+}
+
+Target::~Target() = default;
+
+std::unique_ptr<llvm::Module> Target::makeModule(llvm::LLVMContext& context) const {
+  auto module = std::make_unique<llvm::Module>("query", context);
+  module->setDataLayout(machine_->createDataLayout());
+  module->setTargetTriple(machine_->getTargetTriple().str());
+  return module;
+}
+
+void Target::optimize(llvm::Module& module) const {
+  if (!optimizes_) return;
+  // Operators hoist their own invariants, so a few cheap passes do nearly all that -O2 would. The
+  // pass manager that code generation uses anyway can run them, and links far less of LLVM.
+  llvm::legacy::FunctionPassManager passes(&module);
+  passes.add(llvm::createEarlyCSEPass());
+  passes.add(llvm::createCFGSimplificationPass());
+  passes.add(llvm::createInstructionCombiningPass());
+  passes.add(llvm::createCFGSimplificationPass());
+  passes.doInitialization();
+  for (llvm::Function& function : module) passes.run(function);
+  passes.doFinalization();
+}
+
+std::unique_ptr<llvm::MemoryBuffer> Target::objectCode(llvm::Module& module) const {
+  return expect(llvm::orc::SimpleCompiler(*machine_)(module));
+}
+
+}  // namespace trivium::codegen

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+
+namespace llvm {
+class LLVMContext;
+class MemoryBuffer;
+class Module;
+class TargetMachine;
+}  // namespace llvm
+
+namespace trivium::codegen {
+
+/// Turns modules into machine code for this computer, quickly or well.
+class Target {
+ public:
+  explicit Target(bool optimizes);
+  ~Target();
+
+  std::unique_ptr<llvm::Module> makeModule(llvm::LLVMContext& context) const;
+  /// Runs the passes of this tier, if it has any.
+  void optimize(llvm::Module& module) const;
+  std::unique_ptr<llvm::MemoryBuffer> objectCode(llvm::Module& module) const;
+
+ private:
+  bool optimizes_;
+  std::unique_ptr<llvm::TargetMachine> machine_;
+};
+
+}  // namespace trivium::codegen
