@@ -1,0 +1,4 @@
+trivium_library(driver
+  SOURCES data_statistics.cpp database.cpp hints.cpp options.cpp query.cpp translate.cpp
+  PUBLIC trivium_support
+  PRIVATE trivium_codegen trivium_frontend trivium_passes trivium_runtime)

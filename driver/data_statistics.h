@@ -1,0 +1,20 @@
+#pragma once
+
+#include "ir/statistics.h"
+#include "runtime/store/dataset.h"
+
+namespace trivium {
+
+/// Reads the planner's statistics off the indexes of the data.
+class DataStatistics final : public ir::Statistics {
+ public:
+  explicit DataStatistics(const rt::Dataset& data) : data_(data) {}
+
+  ir::ScanStatistics estimate(const ir::Scan& scan) const override;
+  bool isCertainlyEmpty(const ir::Scan& scan) const override { return estimate(scan).rows == 0; }
+
+ private:
+  const rt::Dataset& data_;
+};
+
+}  // namespace trivium

@@ -1,0 +1,51 @@
+#include "driver/hints.h"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "ir/traverse.h"
+#include "support/text.h"
+
+namespace trivium {
+namespace {
+
+std::string localNameOf(std::string_view term) {
+  const std::string_view iri = TermView(term).escapedContent();
+  return std::string(iri.substr(iri.find_last_of("/#:") + 1));
+}
+
+}  // namespace
+
+std::vector<Diagnostic> unknownPredicates(const ir::Plan& plan, const rt::Dataset& data) {
+  std::set<std::string_view> known;
+  for (const bool inNamedGraphs : {false, true}) {
+    for (const rt::Partition* partition : data.partitionsOf({inNamedGraphs}))
+      known.insert(data.dictionary().text(partition->predicate));
+  }
+  // Comparing local names finds a wrong namespace as well as a slip of the pen.
+  std::map<std::string, std::string_view> byLocalName;
+  std::vector<std::string> localNames;
+  for (const std::string_view predicate : known)
+    byLocalName.emplace(localNames.emplace_back(localNameOf(predicate)), predicate);
+
+  std::set<std::string> unknown;
+  ir::forEachPlan(plan, [&](const ir::Plan& part) {
+    const auto* scan = part.getIf<ir::Scan>();
+    const Term* predicate = scan ? std::get_if<Term>(&scan->predicate) : nullptr;
+    if (predicate && !known.contains(predicate->text())) unknown.insert(predicate->text());
+  });
+  std::vector<Diagnostic> warnings;
+  for (const std::string& predicate : unknown) {
+    const std::string name = localNameOf(predicate);
+    const std::optional<std::string> nearest =
+        byLocalName.contains(name) ? name : nearMiss(name, localNames);
+    warnings.push_back(
+        {.message = fmt::format("the data has no triple with the predicate `{}`", predicate),
+         .help = nearest ? fmt::format("did you mean `{}`?", byLocalName.at(*nearest)) : "",
+         .severity = Severity::Warning});
+  }
+  return warnings;
+}
+
+}  // namespace trivium

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "support/diagnostic.h"
+#include "support/term.h"
+
+namespace trivium {
+
+enum class Language { Sparql, RdfPath, Trial, Ir };
+enum class JitTier { Auto, Fast, Optimized };
+enum class FixpointMethod { Auto, Rounds, Search };
+enum class Stage { Ir, Optimized, Plan, Llvm };
+
+/// By the ending of a query file, if it is one of ours.
+std::optional<Language> languageOfFile(std::string_view path);
+/// The word for `WriteOptions::format` that a file's ending stands for.
+std::optional<std::string> formatOfFile(std::string_view path);
+/// The names that `QueryOptions::disabledPasses` can hold.
+std::vector<std::string> passNames();
+
+struct DataSource {
+  std::string path;  ///< `-` is standard input.
+  /// Such as `ttl`. If empty, it comes from the path's ending, or else from the content.
+  std::string syntax;
+  /// The IRI of the graph for its triples. If absent, they go to the default graph.
+  std::optional<std::string> graph;
+};
+
+struct QueryOptions {
+  /// If absent, the text tells.
+  std::optional<Language> language;
+  std::string baseIri;
+  /// These come after the query's own, and before those of the data.
+  Prefixes prefixes;
+  /// By name, each a term as a query would spell it.
+  std::map<std::string, std::string> parameters;
+  /// The format that the result is meant for, since paths and provenance have a form in RDF too.
+  std::string format;
+
+  bool optimize = true;
+  std::set<std::string, std::less<>> disabledPasses;
+  FixpointMethod fixpoints = FixpointMethod::Auto;
+  JitTier tier = JitTier::Auto;
+};
+
+struct WriteOptions {
+  /// One of table, tsv, csv, json, xml, ttl, nt, nq and dot. If empty, it suits the result and the
+  /// reader.
+  std::string format;
+  /// The terminal's width in columns, if the text is for a person at one.
+  std::optional<size_t> terminalWidth;
+  bool colour = false;
+  /// Takes the text piece by piece, never from two threads at once. May throw.
+  std::function<void(std::string_view)> write;
+  std::function<void(const Diagnostic&)> warn;
+};
+
+}  // namespace trivium

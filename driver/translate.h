@@ -1,0 +1,13 @@
+#pragma once
+
+// From a query's text to the IR, in whatever language it is.
+
+#include "driver/options.h"
+#include "frontend/frontend.h"
+
+namespace trivium {
+
+frontend::Lowered translate(const Source& source, const QueryOptions& options,
+                            const Prefixes& ofData);
+
+}  // namespace trivium

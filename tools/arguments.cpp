@@ -1,0 +1,282 @@
+#include "tools/arguments.h"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+
+#include "support/iri.h"
+#include "support/text.h"
+
+namespace trivium::cli {
+namespace {
+
+constexpr unsigned kMostThreads = 1024;
+
+[[noreturn]] void refuse(std::string message, std::string help = "") {
+  throw Error({.message = std::move(message), .help = std::move(help)}, Failure::Usage);
+}
+
+std::string helpFor(std::string_view word, const std::vector<std::string>& known,
+                    std::string otherwise) {
+  const std::optional<std::string> near = nearMiss(word, known);
+  return near ? fmt::format("did you mean `{}`?", *near) : std::move(otherwise);
+}
+
+void requireOneOf(std::string_view flag, const std::string& word,
+                  const std::vector<std::string>& known) {
+  if (std::ranges::count(known, word) > 0) return;
+  refuse(fmt::format("`{}` cannot be `{}`", flag, word),
+         helpFor(word, known, fmt::format("use one of {}", fmt::join(known, ", "))));
+}
+
+std::string withoutBrackets(const std::string& iri) {
+  return iri.size() > 1 && iri.front() == '<' && iri.back() == '>' ? iri.substr(1, iri.size() - 2)
+                                                                   : iri;
+}
+
+std::pair<std::string, std::string> splitAt(size_t equals, const std::string& word,
+                                            std::string_view flag, std::string_view example) {
+  if (equals == std::string::npos)
+    refuse(fmt::format("`{} {}` lacks an `=`", flag, word),
+           fmt::format("write it as in `{} {}`", flag, example));
+  return {word.substr(0, equals), word.substr(equals + 1)};
+}
+
+class Parser {
+ public:
+  Parser() {
+    app_.set_version_flag("--version", "trivium " TRIVIUM_VERSION);
+    app_.allow_extras();
+    app_.require_subcommand(0, 1);
+    app_.footer("Run `trivium COMMAND --help` for its flags and an example.");
+
+    CLI::App& query =
+        addCommand(Command::Query, "query", "Answer a query",
+                   "trivium query -d people.ttl -e 'SELECT ?friend { :ada :knows+ ?friend }'");
+    addData(query);
+    addTuning(query);
+    query
+        .add_option("-o,--output", arguments_.outputFile,
+                    "Write the result to this file, in the format of its ending")
+        ->type_name("FILE");
+    addWord(query, "--format", {"table", "tsv", "csv", "json", "xml", "ttl", "nt", "nq", "dot"},
+            "Default: table or ttl on a terminal, and otherwise tsv or nt",
+            [this](const std::string& word) { arguments_.options.format = word; });
+
+    CLI::App& explain = addCommand(Command::Explain, "explain", "Show how a query would run",
+                                   "trivium explain -d people.ttl friends.rq --stage optimized");
+    addData(explain);
+    addTuning(explain);
+    addChoice(explain, "--stage", arguments_.stage,
+              {{"ir", Stage::Ir},
+               {"optimized", Stage::Optimized},
+               {"plan", Stage::Plan},
+               {"llvm", Stage::Llvm}},
+              "How far to compile; default plan");
+
+    addCommand(Command::Check, "check", "Check a query without running it",
+               "trivium check friends.rq");
+  }
+
+  std::optional<Arguments> parse(int count, char** words) && {
+    try {
+      app_.parse(count, words);
+    } catch (const CLI::Success& request) {
+      app_.exit(request);
+      return std::nullopt;
+    } catch (const CLI::ParseError& error) {
+      refuse(error.what(), seeHelp());
+    }
+    refuseLeftovers();
+    complete();
+    return std::move(arguments_);
+  }
+
+ private:
+  using Action = std::function<void(const std::string&)>;
+
+  CLI::App& addCommand(Command command, const std::string& name, const std::string& summary,
+                       const std::string& example) {
+    CLI::App& app = *app_.add_subcommand(name, summary);
+    app.footer("Example:\n  " + example);
+    app.preparse_callback([this, command](size_t /*words*/) { arguments_.command = command; });
+    QueryOptions& options = arguments_.options;
+    app.add_option("QUERY", arguments_.queryFile, "The query's file, or - for standard input")
+        ->type_name("");
+    app.add_option("-e", arguments_.queryText, "The query itself")->type_name("TEXT");
+    addChoice(app, "--lang", options.language,
+              {{"sparql", Language::Sparql},
+               {"rdfpath", Language::RdfPath},
+               {"trial", Language::Trial},
+               {"ir", Language::Ir}},
+              "Default: by the file's ending, or else by the text");
+    addList(app, "--param", "NAME=TERM", "Bind ?NAME or $NAME to a term",
+            [&options](const std::string& word) {
+              auto [name, term] =
+                  splitAt(word.find('='), word, "--param", "start=<http://example.org/ada>");
+              options.parameters[name.starts_with('?') || name.starts_with('$') ? name.substr(1)
+                                                                                : name] = term;
+            });
+    addList(app, "--prefix", "NAME:=IRI", "Declare a prefix for the query",
+            [&options](const std::string& word) {
+              auto [name, iri] =
+                  splitAt(word.find('='), word, "--prefix", "ex:=http://example.org/");
+              options.prefixes[name.ends_with(':') ? name.substr(0, name.size() - 1) : name] =
+                  withoutBrackets(iri);
+            });
+    app.add_option("--base", options.baseIri, "The query's base IRI; default: that of its file")
+        ->type_name("IRI");
+    return app;
+  }
+
+  void addData(CLI::App& app) {
+    addList(app, "-d,--data", "FILE", "Read RDF from this file, or - for standard input",
+            [this](const std::string& path) { arguments_.data.push_back({path}); });
+    addList(app, "--named", "IRI=FILE", "Read a file into a named graph",
+            [this](const std::string& word) {
+              const auto [graph, path] =
+                  splitAt(word.rfind('='), word, "--named", "http://example.org/graph=data.ttl");
+              arguments_.data.push_back({.path = path, .graph = withoutBrackets(graph)});
+            });
+    app.add_option("--data-format", dataFormat_,
+                   "Default: by each file's ending, or else by its content")
+        ->type_name("nt|nq|ttl|trig|rdf");
+  }
+
+  void addTuning(CLI::App& app) {
+    QueryOptions& options = arguments_.options;
+    app.add_option_function<std::string>(
+           "--threads",
+           [this](const std::string& word) {
+             unsigned threads = 0;
+             if (!CLI::detail::lexical_cast(word, threads) || threads == 0 ||
+                 threads > kMostThreads) {
+               refuse(fmt::format("`--threads` cannot be `{}`", word),
+                      fmt::format("give a number from 1 to {}", kMostThreads));
+             }
+             arguments_.threads = threads;
+           },
+           "Default: the cores this process may use")
+        ->type_name("N");
+    addChoice(app, "--jit", options.tier,
+              {{"auto", JitTier::Auto}, {"fast", JitTier::Fast}, {"optimized", JitTier::Optimized}},
+              "The LLVM tier; auto starts fast and optimises what proves hot");
+    addChoice(app, "--fixpoint", options.fixpoints,
+              {{"auto", FixpointMethod::Auto},
+               {"rounds", FixpointMethod::Rounds},
+               {"search", FixpointMethod::Search}},
+              "Force a method of recursion where it applies; the answer is the same");
+    app.add_flag_callback(
+        "--no-optimize", [&options] { options.optimize = false; }, "Skip all rewrites");
+    addList(app, "--disable-pass", "NAME", "Skip one rewrite", [&options](const std::string& name) {
+      requireOneOf("--disable-pass", name, passNames());
+      options.disabledPasses.insert(name);
+    });
+    app.add_flag("--stats", arguments_.printsStats,
+                 "Print times and memory as JSON on standard error");
+  }
+
+  static void addList(CLI::App& app, const std::string& flag, const std::string& value,
+                      const std::string& summary, const Action& action) {
+    app.add_option(
+           flag,
+           [action](const CLI::results_t& words) {
+             std::ranges::for_each(words, action);
+             return true;
+           },
+           summary + " (repeats)")
+        ->type_name(value)
+        ->take_all();
+  }
+
+  static void addWord(CLI::App& app, const std::string& flag, const std::vector<std::string>& known,
+                      const std::string& summary, const Action& action) {
+    app.add_option_function<std::string>(
+           flag,
+           [=](const std::string& word) {
+             requireOneOf(flag, word, known);
+             action(word);
+           },
+           summary)
+        ->type_name(fmt::format("{}", fmt::join(known, "|")))
+        ->take_last();
+  }
+
+  template <class Choice>
+  static void addChoice(CLI::App& app, const std::string& flag, Choice& chosen,
+                        const std::vector<std::pair<std::string, Choice>>& choices,
+                        const std::string& summary) {
+    std::vector<std::string> words;
+    words.reserve(choices.size());
+    for (const auto& choice : choices) words.push_back(choice.first);
+    addWord(app, flag, words, summary, [&chosen, words, choices](const std::string& word) {
+      chosen = choices[std::ranges::find(words, word) - words.begin()].second;
+    });
+  }
+
+  const CLI::App* command() const {
+    return app_.get_subcommands().empty() ? nullptr : app_.get_subcommands().front();
+  }
+  std::string seeHelp() const {
+    return fmt::format("see `trivium {}--help`", command() ? command()->get_name() + " " : "");
+  }
+
+  void refuseLeftovers() const {
+    const std::vector<std::string> left = app_.remaining(true);
+    if (left.empty() && !command())
+      refuse("a command is missing", "use `trivium query`, `explain` or `check`; " + seeHelp());
+    if (left.empty()) return;
+    std::vector<std::string> known;
+    if (!command()) {
+      for (const CLI::App* each : app_.get_subcommands({})) known.push_back(each->get_name());
+      refuse(fmt::format("`{}` is not a command", left.front()),
+             helpFor(left.front(), known, seeHelp()));
+    }
+    if (!left.front().starts_with('-'))
+      refuse(fmt::format("`{}` is one query too many", left.front()),
+             "put `-d` before each data file");
+    for (const CLI::Option* option : command()->get_options()) {
+      for (const std::string& name : option->get_lnames()) known.push_back("--" + name);
+    }
+    const std::string flag = left.front().substr(0, left.front().find('='));
+    refuse(fmt::format("`trivium {}` has no flag `{}`", command()->get_name(), flag),
+           helpFor(flag, known, seeHelp()));
+  }
+
+  void complete() {
+    Arguments& given = arguments_;
+    QueryOptions& options = given.options;
+    if (!given.queryFile && !given.queryText)
+      refuse("a query is missing", "give a file, `-` for standard input, or `-e TEXT`");
+    if (given.queryFile && given.queryText)
+      refuse(fmt::format("both `-e` and the query file `{}` are given", *given.queryFile),
+             "put `-d` before each data file");
+    if (std::ranges::count(given.data, "-", &DataSource::path) + (given.queryFile == "-" ? 1 : 0) >
+        1)
+      refuse("standard input can be read only once");
+    for (DataSource& source : given.data) source.syntax = dataFormat_;
+
+    const bool isFile = given.queryFile && given.queryFile != "-";
+    if (isFile && !options.language) options.language = languageOfFile(*given.queryFile);
+    options.baseIri = withoutBrackets(options.baseIri);
+    if (options.baseIri.empty()) options.baseIri = fileIri(isFile ? *given.queryFile : "./");
+    if (!isAbsoluteIri(options.baseIri))
+      refuse(fmt::format("the base `{}` is not an absolute IRI", options.baseIri));
+    if (given.outputFile == "-") given.outputFile.reset();
+    if (given.outputFile && options.format.empty())
+      options.format = formatOfFile(*given.outputFile).value_or("");
+  }
+
+  CLI::App app_{"Trivium compiles recursive queries on RDF graphs to native code.", "trivium"};
+  Arguments arguments_;
+  std::string dataFormat_;
+};
+
+}  // namespace
+
+std::optional<Arguments> parseArguments(int count, char** words) {
+  return Parser().parse(count, words);
+}
+
+}  // namespace trivium::cli

@@ -1,0 +1,73 @@
+#include "tools/commands.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+
+#include "driver/query.h"
+#include "support/stopwatch.h"
+#include "tools/console.h"
+#include "tools/destination.h"
+#include "tools/query_file.h"
+
+namespace trivium::cli {
+namespace {
+
+/// getrusage would count what the parent process had when it forked.
+double peakMebibytes() {
+  std::ifstream status("/proc/self/status");
+  double kibibytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == "VmHWM:") status >> kibibytes;
+  }
+  return kibibytes / 1024;
+}
+
+void printStats(double loadSeconds, const Timings& timings, uint64_t rows) {
+  fmt::print(stderr,
+             R"({{"load_s": {:.6f}, "parse_s": {:.6f}, "plan_s": {:.6f}, "compile_s": {:.6f}, )"
+             R"("run_s": {:.6f}, "rows": {}, "peak_mib": {:.1f}}})"
+             "\n",
+             loadSeconds, timings.parseSeconds, timings.planSeconds, timings.compileSeconds,
+             timings.runSeconds, rows, peakMebibytes());
+}
+
+uint64_t writeResult(Query& query, const std::string& format, const Destination& destination) {
+  const uint64_t rows = query.run({.format = format,
+                                   .terminalWidth = terminalWidth(destination.descriptor()),
+                                   .colour = takesColour(destination.descriptor()),
+                                   .write = [&](std::string_view text) { destination.write(text); },
+                                   .warn = report});
+  if (rows == 0 && terminalWidth(STDERR_FILENO)) std::ranges::for_each(query.hints(), report);
+  return rows;
+}
+
+}  // namespace
+
+void runCommand(const Arguments& arguments) {
+  const Source source = arguments.queryText ? Source{"<query>", *arguments.queryText}
+                                            : readQueryFile(*arguments.queryFile);
+  if (arguments.command == Command::Check) {
+    std::ranges::for_each(check(source, arguments.options), report);
+    return;
+  }
+  Destination destination(arguments.outputFile);
+  const Stopwatch loading;
+  Database database(arguments.data, arguments.threads);
+  const double loadSeconds = loading.seconds();
+
+  Query query(database, source, arguments.options);
+  std::ranges::for_each(query.warnings(), report);
+  uint64_t rows = 0;
+  if (arguments.command == Command::Explain) {
+    destination.write(query.explain(arguments.stage));
+  } else {
+    rows = writeResult(query, arguments.options.format, destination);
+  }
+  destination.commit();
+  if (arguments.printsStats) printStats(loadSeconds, query.timings(), rows);
+}
+
+}  // namespace trivium::cli

@@ -1,0 +1,51 @@
+#include <unistd.h>
+
+#include <csignal>
+#include <new>
+
+#include "tools/commands.h"
+#include "tools/console.h"
+#include "tools/destination.h"
+
+namespace trivium::cli {
+namespace {
+
+/// What sysexits.h calls an internal software error.
+constexpr int kOurMistake = 70;
+
+void handleSignals() {
+  std::signal(SIGPIPE, SIG_IGN);
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+    const auto previous = std::signal(number, [](int received) {
+      Destination::abandon();
+      _exit(128 + received);
+    });
+    if (previous == SIG_IGN) std::signal(number, SIG_IGN);
+  }
+}
+
+int run(int count, char** words) {
+  try {
+    handleSignals();
+    if (const std::optional<Arguments> arguments = parseArguments(count, words))
+      runCommand(*arguments);
+    return 0;
+  } catch (const PipeClosed&) {
+    return 0;
+  } catch (const Error& error) {
+    report(error.diagnostic());
+    return static_cast<int>(error.failure());
+  } catch (const std::bad_alloc&) {
+    report({.message = "out of memory"});
+    return static_cast<int>(Failure::Limit);
+  } catch (const std::exception& error) {
+    report({.message = std::string("internal error: ") + error.what(),
+            .help = "this is a fault in Trivium; please report it with the query"});
+    return kOurMistake;
+  }
+}
+
+}  // namespace
+}  // namespace trivium::cli
+
+int main(int count, char** words) { return trivium::cli::run(count, words); }
