@@ -69,7 +69,7 @@ bool Lexer::refill() {
 Token Lexer::next() {
   const size_t lastLength = at_ - start_;
   // What is missing at the end is best shown right after the last token.
-  if (!skipSpace()) return {TokenKind::End, {start_ + lastLength, 0}};
+  if (!skipSpace()) return {TokenKind::End, {start_ + lastLength, start_ + lastLength}};
   start_ = at_;
   const TokenKind kind = scanToken();
   return {kind, {start_, at_}};

@@ -43,7 +43,7 @@ class GrowingArray {
     capacity_ = capacity;
   }
 
-  void swap(GrowingArray& other) {
+  void swap(GrowingArray& other) noexcept {
     std::swap(items_, other.items_);
     std::swap(size_, other.size_);
     std::swap(capacity_, other.capacity_);

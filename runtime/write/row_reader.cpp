@@ -17,7 +17,8 @@ RowReader::RowReader(std::span<const ResultColumn> columns, const QueryTerms& te
 
 std::span<const std::string_view> RowReader::path(Row row, size_t column) {
   path_.clear();
-  for (const auto* at = cell<const PathCell*>(row, column); at != nullptr; at = at->parent) {
+  for (const auto* at = cell<const PathCell*, Type::Path>(row, column); at != nullptr;
+       at = at->parent) {
     path_.push_back(terms_.text(at->term));
   }
   std::reverse(path_.begin(), path_.end());
@@ -36,8 +37,8 @@ std::string_view RowReader::computedText(Row row, size_t column) {
     return text += '"';
   }
   const Value value = columns_[column].type == Type::Integer
-                          ? integerValue(cell<int64_t>(row, column))
-                          : cell<Value>(row, column);
+                          ? integerValue(cell<int64_t, Type::Integer>(row, column))
+                          : cell<Value, Type::Value>(row, column);
   if (value.term != TermId::Unbound) return terms_.text(value.term);
   if (value.tag.kind != Kind::Unbound) appendUnboxed(text, value);
   return text;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <bit>
 #include <cstring>
 #include <string>
 #include <string_view>
@@ -25,7 +27,7 @@ class RowReader {
   /// this column.
   std::string_view text(Row row, size_t column) {
     if (columns_[column].type != Type::Term) return computedText(row, column);
-    return terms_.text(cell<TermId>(row, column));
+    return terms_.text(cell<TermId, Type::Term>(row, column));
   }
   /// The terms of a path from first to last. They last until the next call.
   std::span<const std::string_view> path(Row row, size_t column);
@@ -37,11 +39,11 @@ class RowReader {
     std::string text;
   };
 
-  template <class Cell>
+  template <class Cell, Type CellType>
   Cell cell(Row row, size_t column) const {
-    Cell value;
-    std::memcpy(static_cast<void*>(&value), row + columns_[column].offset, sizeof(Cell));
-    return value;
+    std::array<uint32_t, wordsOf(CellType)> words;
+    std::memcpy(words.data(), row + columns_[column].offset, sizeof words);
+    return std::bit_cast<Cell>(words);
   }
   std::string_view computedText(Row row, size_t column);
 

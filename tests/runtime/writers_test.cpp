@@ -119,14 +119,14 @@ TEST_CASE("CSV quotes only where it must") {
 }
 
 TEST_CASE("JSON escapes every control character, and lists the terms of a path") {
-  CHECK(linesOf(Result(kPair).terms(kAwkward).written({Format::Json})) ==
-        Lines{R"({"head":{"vars":["a","b"]},"results":{"bindings":[)",
-              R"({"a":{"type":"uri","value":"x:a&b"},)"
-              R"("b":{"type":"literal","value":"\"a\",\t<\\\r\n\u0001","xml:lang":"en"}},)",
-              R"({"a":{"type":"bnode","value":"n"}},)",
-              R"({"a":{"type":"literal","value":"01","datatype":"x:t"},)"
-              R"("b":{"type":"literal","value":""}})",
-              "]}}"});
+  CHECK(Result(kPair).terms(kAwkward).written({Format::Json}) ==
+        R"({"head":{"vars":["a","b"]},"results":{"bindings":[
+{"a":{"type":"uri","value":"x:a&b"},)"
+        R"("b":{"type":"literal","value":"\"a\",\t<\\\r\n\u0001","xml:lang":"en"}},
+{"a":{"type":"bnode","value":"n"}},
+{"a":{"type":"literal","value":"01","datatype":"x:t"},"b":{"type":"literal","value":""}}
+]}}
+)");
   CHECK(linesOf(Result({{"p", Type::Path}}).path({"<x:a>", "\"b\""}).written({Format::Json}))[1] ==
         R"({"p":{"type":"literal","value":"<x:a> \"b\"","terms":[)"
         R"({"type":"uri","value":"x:a"},{"type":"literal","value":"b"}]}})");
