@@ -55,23 +55,28 @@ Plan clashesOf(const Path& path) {
   return ir::project(ir::join(inputs), {});
 }
 
+const Term* repeatedPredicate(const Path& step) {
+  const auto* repeated = step.getIf<Repetition>();
+  if (!repeated || repeated->bounds.least == 0) return nullptr;
+  std::vector<Path> moves = stepsOf(repeated->body);
+  std::erase_if(moves, isTest);
+  const bool isOneHop =
+      moves.size() == 1 && isHop(moves.front()) && moves.front().shape().length.least == 2;
+  return isOneHop ? repeated->body.shape().starts.only() : nullptr;
+}
+
+Path neverPassing(const Repetition& repeated, const Term& node) {
+  const Path isElsewhere =
+      test({ValueTest{negation(sameTerm(ir::column(kTested), ir::constant(node)))}});
+  return sequence({repeated.body,
+                   repetition(sequence({isElsewhere, repeated.body}), repeated.bounds.after(1))});
+}
+
 std::optional<SinglePredicateWalk> asSinglePredicateWalk(const Path& path) {
   std::vector<Path> steps = stepsOf(path);
-  const auto* repeated = steps.empty() ? nullptr : steps.front().getIf<Repetition>();
-  if (!repeated || repeated->bounds.least != 1 ||
-      !std::all_of(steps.begin() + 1, steps.end(), isTest)) {
-    return std::nullopt;
-  }
-  const Path body = repeated->body;
-  std::vector<Path> moves = stepsOf(body);
-  std::erase_if(moves, isTest);
-  const Term* predicate = body.shape().starts.only();
-  if (!predicate || moves.size() != 1 || !isHop(moves.front()) || body.shape().length.least != 2) {
-    return std::nullopt;
-  }
-  const Path avoids =
-      test({ValueTest{negation(sameTerm(ir::column(kTested), ir::constant(*predicate)))}});
-  steps.front() = sequence({body, repetition(sequence({avoids, body}), repeated->bounds.after(1))});
+  const Term* predicate = steps.empty() ? nullptr : repeatedPredicate(steps.front());
+  if (!predicate || !std::all_of(steps.begin() + 1, steps.end(), isTest)) return std::nullopt;
+  steps.front() = neverPassing(*steps.front().getIf<Repetition>(), *predicate);
   return SinglePredicateWalk{*predicate, sequence(steps)};
 }
 

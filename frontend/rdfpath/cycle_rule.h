@@ -23,6 +23,13 @@ bool shortestWalksOnlyClash(const Path& path);
 /// Rows without columns: at least one if the data allows `path` a clash, and else none.
 Plan clashesOf(const Path& path);
 
+/// The predicate, if `step` repeats one hop between nodes with one predicate, at least once.
+const Term* repeatedPredicate(const Path& step);
+
+/// The matches of `repeated`, which must not admit zero, in which no round ends at `node` unless it
+/// is the last.
+Path neverPassing(const Repetition& repeated, const Term& node);
+
 /// For one predicate p, a clash is the pair (p, p) twice: a walk that passes through the node p, or
 /// that both starts and ends there.
 struct SinglePredicateWalk {
@@ -31,7 +38,7 @@ struct SinglePredicateWalk {
   Path path;
 };
 
-/// Applies if `path` repeats, once or more, one hop with one predicate, and then at most tests.
+/// Applies if the first step has a repeatedPredicate, and the others are tests.
 std::optional<SinglePredicateWalk> asSinglePredicateWalk(const Path& path);
 
 }  // namespace trivium::frontend::rdfpath

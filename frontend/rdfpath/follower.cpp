@@ -1,5 +1,7 @@
 #include "frontend/rdfpath/follower.h"
 
+#include <map>
+
 #include "frontend/rdfpath/conditions.h"
 #include "frontend/rdfpath/hops.h"
 #include "support/overloaded.h"
@@ -45,10 +47,10 @@ PlanFunction Follower::following(const Path& path) const {
 Plan Follower::followHop(const Plan& rows, const Path& hop) const {
   const auto [triples, appended] = lowerHop(hop, kLast, tracing_.limit);
   Plan joined = ir::join({rows, triples});
-  Selection changes = {{kLast, valueOf(appended.back())}};
+  std::map<Var, Expr> changes = {{kLast, valueOf(appended.back())}};
   if (tracing_.keepsSecond && !rows.schema().binds(kSecond)) {
-    changes.emplace_back(
-        kSecond, ir::call(Function::Coalesce, {ir::column(kSecond), valueOf(appended.front())}));
+    changes.emplace(kSecond,
+                    ir::call(Function::Coalesce, {ir::column(kSecond), valueOf(appended.front())}));
   }
   if (tracing_.method != Method::Reach) {
     std::vector<Expr> parts = {ir::column(kPath)};
@@ -56,9 +58,13 @@ Plan Follower::followHop(const Plan& rows, const Path& hop) const {
     if (tracing_.method == Method::Enumerate) {
       joined = ir::filter(joined, ir::call(Function::PathCanGrow, parts));
     }
-    changes.emplace_back(kPath, pathOf(std::move(parts)));
+    changes.emplace(kPath, pathOf(std::move(parts)));
   }
-  return ir::project(updated(joined, changes), rows.schema().names());
+  Selection columns = unchanged(rows.schema().names());
+  for (auto& [name, value] : columns) {
+    if (changes.contains(name)) value = changes.at(name);
+  }
+  return ir::select(joined, columns);
 }
 
 Plan Follower::followBranches(const Plan& rows, const Branches& any) const {

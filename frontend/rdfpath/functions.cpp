@@ -142,6 +142,10 @@ Expr filterFunction(const Reporter& reporter, Span name,
   const FilterFunction& called = lookUp(kFilterFunctions, "filter", name, reporter);
   checkArgumentCount(reporter, name, arguments.size(), called.takesText);
   const Expr term = ir::column(kTested);
+  if (called.function == Function::IsNumeric) {
+    // Unlike SPARQL, RDFPath does not check the ranges of types such as xsd:byte.
+    return anyOf({ir::call(Function::IsInteger, {term}), ir::call(Function::IsNumeric, {term})});
+  }
   if (!called.takesText) return ir::call(called.function, {term});
   if (called.function == Function::Lang) return hasLanguage(term, arguments.front());
   return ir::allOf({negation(ir::call(Function::IsBlank, {term})),

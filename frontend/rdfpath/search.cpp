@@ -28,14 +28,18 @@ bool hasOptionalPart(const Path& path) {
 /// An optional part rules this out, as the cycle rule can make it skip where a filter would not.
 Path prunedTowardsEnd(const Path& path) {
   std::vector<Path> steps = stepsOf(path);
-  if (steps.empty() || !requiredTerm(steps.back()) || hasOptionalPart(path)) return path;
+  const Term* end = steps.empty() ? nullptr : requiredTerm(steps.back());
+  if (!end || hasOptionalPart(path)) return path;
   for (auto step = steps.begin(); step != steps.end(); ++step) {
     const auto* repeated = step->getIf<Repetition>();
     if (!repeated || repeated->bounds.most.value_or(~uint64_t{0}) <= kLongestUnrolling) continue;
     std::vector<Path> onward(step, steps.end());
     onward.front() = repetition(repeated->body, {0, repeated->bounds.after(1).most});
-    *step =
-        repetition(sequence({repeated->body, test({Leads{sequence(onward)}})}), repeated->bounds);
+    const Repetition pruned{sequence({repeated->body, test({Leads{sequence(onward)}})}),
+                            repeated->bounds};
+    // One predicate cannot arrive at the end twice, so there is no point in going on from there.
+    const bool stopsAtEnd = repeatedPredicate(*step) && std::all_of(step + 1, steps.end(), isTest);
+    *step = stopsAtEnd ? neverPassing(pruned, *end) : repetition(pruned.body, pruned.bounds);
   }
   return sequence(steps);
 }

@@ -18,19 +18,26 @@ bool isStraight(const Path& path) {
                              [](const Path& step) { return isHop(step) || isTest(step); });
 }
 
-/// The tests that the last pair of neighbours in `terms` is like no earlier one.
+/// When the pairs of neighbours at `early` and at `late` are equal. Absent if they never are.
+std::optional<Expr> pairsAreEqual(std::vector<Operand> terms, size_t early, size_t late) {
+  std::vector<Expr> equalities;
+  for (const size_t half : {0, 1}) {
+    Operand a = terms[early + half], b = terms[late + half];
+    if (a == b) continue;
+    if (std::holds_alternative<Term>(a)) std::swap(a, b);
+    if (std::holds_alternative<Term>(a)) return std::nullopt;
+    equalities.push_back(sameTerm(valueOf(a), valueOf(b)));
+    std::ranges::replace(terms, a, b);
+  }
+  return ir::allOf(std::move(equalities));
+}
+
+/// Adds the tests that the last pair of neighbours in `terms` is like no earlier one.
 void addCycleTests(std::vector<Expr>& tests, const std::vector<Operand>& terms) {
   const size_t lastPair = terms.size() - 2;
   for (size_t pair = 0; pair < lastPair; ++pair) {
-    std::vector<Expr> equalities;
-    bool mayRepeat = true;
-    for (const size_t half : {0, 1}) {
-      const Operand &early = terms[pair + half], &late = terms[lastPair + half];
-      if (early == late) continue;
-      mayRepeat &= std::holds_alternative<Var>(early) || std::holds_alternative<Var>(late);
-      equalities.push_back(sameTerm(valueOf(early), valueOf(late)));
-    }
-    if (mayRepeat) tests.push_back(negation(ir::allOf(std::move(equalities))));
+    if (const auto repeats = pairsAreEqual(terms, pair, lastPair))
+      tests.push_back(negation(*repeats));
   }
 }
 

@@ -1,5 +1,7 @@
 #include "frontend/sparql/lower.h"
 
+#include <algorithm>
+
 #include "frontend/sparql/check.h"
 #include "frontend/sparql/lower_template.h"
 #include "frontend/sparql/lowering.h"
@@ -42,7 +44,11 @@ PlanFunction lowerClause(const Clause& clause, TemporaryGraphs& temporary, Repor
 
 ir::Query lowerSelect(const Query& query, Plan solutions) {
   std::vector<ir::Output> outputs;
-  for (const Variable& variable : resultVariables(query)) {
+  const VariableList inScope = resultVariables(query);
+  std::vector<Variable> variables(inScope.begin(), inScope.end());
+  // As they are written, though the triples inside `[ … ]` come before the one around them.
+  std::ranges::sort(variables, {}, [](const Variable& variable) { return variable.span.offset; });
+  for (const Variable& variable : variables) {
     if (variable.value)
       solutions = ir::extend(solutions, variable.name, ir::constant(*variable.value));
     outputs.push_back({variable.name, variable.name});
