@@ -15,6 +15,18 @@ RowReader::RowReader(std::span<const ResultColumn> columns, const QueryTerms& te
   }
 }
 
+void RowReader::prefetch(Row rows, size_t count) const {
+  for (size_t column = 0; column < columns_.size(); ++column) {
+    if (columns_[column].type != Type::Term) continue;
+    for (size_t row = 0; row < count; ++row) {
+      const std::string_view text =
+          terms_.text(cell<TermId, Type::Term>(rows + row * width_, column));
+      __builtin_prefetch(text.data());
+      __builtin_prefetch(text.data() + text.size());
+    }
+  }
+}
+
 std::span<const std::string_view> RowReader::path(Row row, size_t column) {
   path_.clear();
   for (const auto* at = cell<const PathCell*, Type::Path>(row, column); at != nullptr;

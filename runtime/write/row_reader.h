@@ -23,6 +23,8 @@ class RowReader {
   size_t width() const { return width_; }
   bool isPath(size_t column) const { return columns_[column].type == Type::Path; }
 
+  /// Starts to fetch the texts of `count` rows, so that their cache misses overlap.
+  void prefetch(Row rows, size_t count) const;
   /// Empty if the cell is unbound; of a path, its sequence literal. Lasts until the next call for
   /// this column.
   std::string_view text(Row row, size_t column) {

@@ -1,9 +1,12 @@
 #include "runtime/write/streaming_writer.h"
 
+#include <algorithm>
+
 namespace trivium::rt {
 namespace {
 
 constexpr size_t kPieceBytes = size_t{64} << 10;
+constexpr size_t kPrefetchedRows = 128;
 
 }  // namespace
 
@@ -16,7 +19,9 @@ void StreamingWriter::start(std::span<const ResultColumn> columns, const QueryTe
 
 void StreamingWriter::consume(unsigned thread, const uint32_t* rows, size_t count) {
   Lane& lane = lanes_[thread];
-  for (; count > 0; --count, rows += lane.cells.width()) {
+  for (size_t row = 0; row < count; ++row, rows += lane.cells.width()) {
+    if (row % kPrefetchedRows == 0)
+      lane.cells.prefetch(rows, std::min(count - row, kPrefetchedRows));
     if (!separator_.empty()) lane.out += separator_;
     appendRow(lane, rows);
     if (lane.out.size() >= kPieceBytes) flush(lane);
