@@ -61,6 +61,7 @@ std::multiset<std::string> shapeOf(const Plan& plan, const std::vector<Var>& col
 struct Edges {
   std::vector<size_t> moving;
   std::vector<size_t> carried;  ///< Stable positions that the edges depend on.
+  std::vector<size_t> origins;  ///< The other stable positions.
   std::vector<Var> sources;     ///< For each moving position, the column with its old value.
   std::vector<Plan> branches;
 };
@@ -89,6 +90,8 @@ bool addEdges(Edges& edges, const Member& member, const Plan& branch) {
     } else if (rest.schema().has(old)) {
       if (!isBound(old)) return false;
       own.carried.push_back(i);
+    } else {
+      own.origins.push_back(i);
     }
   }
   if (edges.branches.empty()) {
@@ -123,10 +126,8 @@ Plan prepend(const Plan& edges, const Plan& soFar, const std::vector<Var>& sourc
 /// The reversed fixpoint, if the seed is the edges.
 std::optional<Plan> reverseClosure(const Fixpoint& original, const Edges& edges) {
   const Member& member = original.members.front();
-  if (edges.moving.size() != 1 || edges.carried.size() + 2 != member.columns.size())
-    return std::nullopt;
-  size_t from = 0;
-  while (from == edges.moving.front() || std::ranges::count(edges.carried, from) > 0) ++from;
+  if (edges.moving.size() != 1 || edges.origins.size() != 1) return std::nullopt;
+  const size_t from = edges.origins.front();
   std::vector<Var> edgeColumns = member.columns;
   edgeColumns[from] = edges.sources.front();
   if (shapeOf(member.seed, member.columns) != shapeOf(unionOf(edges.branches), edgeColumns))
@@ -147,6 +148,11 @@ bool hasPlainTerms(const Member& member) {
 
 }  // namespace
 
+bool Reversal::helps(const std::function<bool(size_t position)>& isKnown) const {
+  return !origins.empty() && std::ranges::none_of(origins, isKnown) &&
+         std::ranges::all_of(moving, isKnown);
+}
+
 std::optional<Reversal> reverse(const Fixpoint& original) {
   const Read* body = soleRead(original);
   if (!body || original.maxRounds == 0) return std::nullopt;
@@ -157,7 +163,8 @@ std::optional<Reversal> reverse(const Fixpoint& original) {
     if (!addEdges(edges, member, branch)) return std::nullopt;
   }
   if (edges.moving.empty()) return std::nullopt;
-  if (auto closure = reverseClosure(original, edges)) return Reversal{*closure, edges.moving, true};
+  if (auto closure = reverseClosure(original, edges))
+    return Reversal{*closure, edges.moving, edges.origins, true};
 
   std::vector<Var> targets;
   std::map<Var, Var> seedNames;
@@ -172,7 +179,8 @@ std::optional<Reversal> reverse(const Fixpoint& original) {
   const Plan seed = project(member.seed, member.columns);
   const Plan rows =
       distinct(unionOf({seed, project(join({rename(seed, seedNames), walks}), member.columns)}));
-  return Reversal{instantiate(rows, member.columns, body->operands), edges.moving, false};
+  return Reversal{instantiate(rows, member.columns, body->operands), edges.moving, edges.origins,
+                  false};
 }
 
 std::optional<Fixpoint> linearize(const Fixpoint& original) {

@@ -2,6 +2,7 @@
 
 // Fixpoints whose step follows edges that do not depend on the row they extend.
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -15,8 +16,13 @@ struct Reversal {
   Plan plan;
   /// The positions that the original step changes. In `plan` they are stable.
   std::vector<size_t> moving;
+  /// The positions that the original step neither changes nor looks at: where its searches start.
+  std::vector<size_t> origins;
   /// Whether the edges are the seed, so that `plan` is again one fixpoint and costs the same.
   bool isClosure;
+
+  /// Whether only the end that it starts from is known.
+  bool helps(const std::function<bool(size_t position)>& isKnown) const;
 };
 
 /// With seed S and edges E, the fixpoint is S ∪ S∘E⁺, and E⁺ can grow from either end.

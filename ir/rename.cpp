@@ -84,7 +84,8 @@ class Numbering {
   std::string operator()(const std::string& name) {
     auto [entry, isNew] = images_.try_emplace(name);
     if (isNew) {
-      const std::string stem = stem_.empty() ? stemOf(name) : stem_;
+      // A name may have been numbered before, and must not keep a number that is given again.
+      const std::string stem = stem_.empty() ? stemOf(name.substr(0, name.find('.'))) : stem_;
       const size_t use = ++uses_[stem];
       const bool plain = stem_.empty() && use == 1 && !stem.empty();
       entry->second = plain ? stem : stem + (stem_.empty() ? "." : "") + std::to_string(use);

@@ -11,28 +11,23 @@
 namespace trivium::ir {
 namespace {
 
+bool isConstant(const Operand& operand) { return std::holds_alternative<Term>(operand); }
+
 /// A search should start at the end that is a constant.
 std::optional<Plan> reverseTowardConstant(const Fixpoint& op) {
   const Read* body = soleRead(op);
-  if (!body) return std::nullopt;
-  const auto isConstant = [](const Operand& operand) {
-    return std::holds_alternative<Term>(operand);
-  };
-  const auto constants = std::ranges::count_if(body->operands, isConstant);
-  if (constants == 0 || constants == std::ssize(body->operands)) return std::nullopt;
+  if (!body || std::ranges::none_of(body->operands, isConstant)) return std::nullopt;
   const std::optional<Reversal> reversal = reverse(op);
-  const bool helps = reversal && std::ranges::all_of(reversal->moving, [&](size_t position) {
-                       return isConstant(body->operands[position]);
-                     });
+  const bool helps = reversal && reversal->helps([&](size_t position) {
+    return isConstant(body->operands[position]);
+  });
   return helps ? std::optional(reversal->plan) : std::nullopt;
 }
 
 /// However a closure of pairs was spelt, it grows at its second column and has the same names.
 std::optional<Plan> standardize(const Fixpoint& op) {
   const Read* body = soleRead(op);
-  const auto isConstant = [](const Operand& operand) {
-    return std::holds_alternative<Term>(operand);
-  };
+
   if (!body || body->operands.size() != 2 || std::ranges::any_of(body->operands, isConstant))
     return std::nullopt;
   const std::optional<Reversal> reversal = reverse(op);

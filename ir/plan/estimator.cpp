@@ -291,11 +291,9 @@ std::optional<Plan> Estimator::reversedFor(const Fixpoint& fixpoint, const VarSe
   if (!reversal) return std::nullopt;
   const auto isGiven = [&](size_t position) {
     const auto* name = std::get_if<Var>(&read->operands[position]);
-    return name && given.contains(*name);
+    return name ? given.contains(*name) : std::holds_alternative<Term>(read->operands[position]);
   };
-  if (!std::ranges::all_of(reversal->moving, isGiven)) return std::nullopt;
-  const bool allGiven = given.size() == read->operands.size();
-  return allGiven ? std::nullopt : std::optional(reversal->plan);
+  return reversal->helps(isGiven) ? std::optional(reversal->plan) : std::nullopt;
 }
 
 Access Estimator::access(const Plan& plan, const VarSet& given, double calls) {

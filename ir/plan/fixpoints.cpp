@@ -32,6 +32,12 @@ void collectRegisters(const Chain& chain, std::set<Register>& defined) {
   }
 }
 
+/// Whether each term at this position has a search of its own. Unbound cells would match them all.
+bool separatesSearches(const Member& member, const LinearForm& form, size_t position) {
+  return form.stable[position] && member.relation.cells[position].type == Type::Term &&
+         form.seed.schema().binds(member.columns[position]);
+}
+
 /// The columns of a growing relation, by position. It starts with two terms, if need be with
 /// padding: the first is its key, and the second can mark a free slot.
 std::pair<std::vector<uint32_t>, Layout> arrange(const Relation& relation) {
@@ -52,7 +58,8 @@ std::pair<std::vector<uint32_t>, Layout> arrange(const Relation& relation) {
 
 }  // namespace
 
-Bindings Planner::emit(const Fixpoint& op, const Plan& plan, Flow& flow, const Request& request) {
+Bindings Planner::emit(const Fixpoint& op, const Plan& /*plan*/, Flow& flow,
+                       const Request& request) {
   const bool isCorrelated = std::ranges::any_of(op.members, [&](const Member& member) {
     const auto isRow = [&](const RelationName& name) {
       return !memberNames(op).contains(name) &&
@@ -89,8 +96,7 @@ Bindings Planner::emit(const Fixpoint& op, const Plan& plan, Flow& flow, const R
       if (request.together.contains(*name)) together.insert(member.columns[i]);
     }
     isMembershipTest &= wanted.has_value();
-    if (wanted && form->stable[i] && member.relation.cells[i].type == Type::Term)
-      known.emplace(member.columns[i], *wanted);
+    if (wanted && separatesSearches(member, *form, i)) known.emplace(member.columns[i], *wanted);
   }
 
   // With every column known there is at most one row, and the search can end when it finds that.
@@ -104,7 +110,8 @@ Bindings Planner::emit(const Fixpoint& op, const Plan& plan, Flow& flow, const R
   const Plan current(*body);
   estimator_.defineRow(member.relation.name, row.size());
   Bindings found = emit(current, searching, {.given = request.given});
-  estimator_.define(member.relation.name, estimator_.size(plan), member.columns, Role::Stored);
+  estimator_.define(member.relation.name, estimator_.sizeOfMember(op, member), member.columns,
+                    Role::Stored);
   if (isMembershipTest) flow.add(Probe{flow.absorb(std::move(probe)), Probe::Keep::IfAny});
   return found;
 }
@@ -123,8 +130,7 @@ std::vector<Expr> Planner::emitSearches(const Fixpoint& op, const LinearForm& fo
   std::vector<Operand> groupOperands;
   std::vector<Var> groupColumns;
   for (size_t i = 0; i < member.columns.size(); ++i) {
-    const bool groups = form.stable[i] && member.relation.cells[i].type == Type::Term &&
-                        form.seed.schema().binds(member.columns[i]);
+    const bool groups = separatesSearches(member, form, i);
     groupOperands.push_back(groups ? Operand(member.columns[i]) : Ignored{});
     if (groups) groupColumns.push_back(member.columns[i]);
   }
@@ -166,11 +172,7 @@ std::vector<Expr> Planner::emitSearch(const Fixpoint& op, const LinearForm& form
       known.empty() && !estimator_.reads(form.seed, Role::CurrentRow) && flow.atStart()
           ? emit(form.seed, seeding, {})
           : joinWith(form.seed, known, seeding, {}, false);
-  // Joining would let an unbound cell of the seed match, where the same term is asked for.
-  for (const auto& [name, cell] : known) {
-    if (!form.seed.schema().binds(name))
-      throw std::logic_error("a search is keyed by a column that may be unbound");
-  }
+
   std::set<Register> varying;
   collectRegisters(seeding.chain, varying);
   search.seed.chain = flow.absorb(std::move(seeding));

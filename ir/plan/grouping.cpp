@@ -205,7 +205,7 @@ Stored& Planner::fold(const Aggregate& op, const Bindings& row, Flow flow, size_
 
 Bindings Planner::emit(const Order& op, const Plan& plan, Flow& flow, const Request& request) {
   // Rows that are joined to others have no order left to keep.
-  if (!flow.atStart()) return emit(op.input, flow, {.given = request.given});
+  if (!flow.atStart() || op.keys.empty()) return emit(op.input, flow, {.given = request.given});
 
   const size_t depth = depthOf(plan);
   const std::vector<Var> columns = plan.schema().names();

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstdint>
+
+#include "ir/algebra.h"
+#include "tests/engine/reference.h"
+
+namespace trivium::test {
+
+/// A small graph with cycles, self loops, literals, named graphs and predicates used as nodes.
+Data randomData(uint32_t seed);
+/// A query whose bag of rows depends on the data alone.
+ir::Query randomQuery(uint32_t seed);
+
+}  // namespace trivium::test

@@ -1,0 +1,138 @@
+// Compiled code against the reference, on random graphs and plans. TRIVIUM_SEEDS=FIRST-LAST runs
+// other seeds than the usual ones.
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <catch2/catch.hpp>
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+#include "driver/query.h"
+#include "ir/parse.h"
+#include "ir/passes/optimize.h"
+#include "ir/print.h"
+#include "ir/rename.h"
+#include "ir/verify.h"
+#include "tests/engine/random_plans.h"
+
+namespace trivium::test {
+namespace {
+
+using Lines = std::vector<std::string>;
+
+struct Example {
+  uint32_t seed;
+  Data data;
+  ir::Query query;
+  Lines expected;
+};
+
+/// As the rows of TSV, sorted.
+Lines linesOf(const ir::Query& query, const Data& data) {
+  Lines lines;
+  for (const Row& row : evaluate(query.plan, data)) {
+    std::string& line = lines.emplace_back();
+    for (const ir::Output& output : query.outputs) {
+      if (&output != &query.outputs.front()) line += '\t';
+      if (row.contains(output.column)) line += std::get<Term>(row.at(output.column)).text();
+    }
+  }
+  std::ranges::sort(lines);
+  return lines;
+}
+
+std::string textOf(const Data& data) {
+  std::string text;
+  for (const Quad& quad : data) {
+    text += quad.subject.text() + " " + quad.predicate.text() + " " + quad.object.text() + " " +
+            (quad.graph ? quad.graph->text() : "") + ".\n";
+  }
+  return text;
+}
+
+/// Most random plans have no rows, so only some of those are kept.
+void forEachExample(uint32_t usualCount, const std::function<void(const Example&)>& test) {
+  uint32_t first = 1;
+  uint32_t last = usualCount;
+  if (const char* range = std::getenv("TRIVIUM_SEEDS")) {
+    char dash = 0;
+    std::istringstream(range) >> first >> dash >> last;
+  }
+  size_t tested = 0;
+  for (uint32_t seed = first; seed <= last; ++seed) {
+    Example example{seed, randomData(seed), randomQuery(seed)};
+    INFO("seed " << seed << "\n" << ir::print(example.query));
+    try {
+      example.expected = linesOf(example.query, example.data);
+      if (example.expected.empty() && seed % 4 != 0) continue;
+      test(example);
+      ++tested;
+    } catch (const TooManyRows&) {
+      continue;
+    }
+  }
+  CHECK(3 * tested > last - first);
+}
+
+Lines run(Database& database, const ir::Query& query, QueryOptions options) {
+  options.language = Language::Ir;
+  std::string text;
+  Query(database, {"random.tir", ir::print(query)}, options)
+      .run({.format = "tsv", .write = [&](std::string_view piece) { text += piece; }});
+  Lines lines;
+  std::istringstream stream(text.substr(text.find('\n') + 1));
+  for (std::string line; std::getline(stream, line);) lines.push_back(line);
+  std::ranges::sort(lines);
+  return lines;
+}
+
+TEST_CASE("the text of a plan reads back as that plan") {
+  forEachExample(300, [](const Example& example) {
+    const std::string text = ir::print(example.query);
+    CHECK(ir::print(ir::parse({"random.tir", text})) == text);
+  });
+}
+
+TEST_CASE("each pass keeps a plan well formed, and keeps its rows") {
+  forEachExample(1500, [](const Example& example) {
+    std::string before = ir::fingerprint(example.query.plan, {});
+    const auto check = [&](std::string_view pass, const ir::Query& query) {
+      const std::string old = std::exchange(before, ir::fingerprint(query.plan, {}));
+      if (old == before) return;
+      INFO(pass << " turned\n" << old << "into\n" << before);
+      REQUIRE(ir::faultOf(query).value_or("").empty());
+      REQUIRE(linesOf(query, example.data) == example.expected);
+    };
+    ir::optimize(example.query, ir::UnknownData(), {.observe = check});
+  });
+}
+
+TEST_CASE("compiled code gives the rows of the reference") {
+  const std::filesystem::path folder =
+      std::filesystem::temp_directory_path() / ("trivium-random-" + std::to_string(getpid()));
+  std::filesystem::create_directory(folder);
+  INFO("the query and its data are in " << folder);
+  forEachExample(800, [&](const Example& example) {
+    std::ofstream(folder / "query.tir") << ir::print(example.query);
+    std::ofstream(folder / "data.nq") << textOf(example.data);
+    Database database({{(folder / "data.nq").string()}}, 1 + example.seed % 2);
+    const FixpointMethod forced =
+        example.seed / 2 % 2 == 0 ? FixpointMethod::Rounds : FixpointMethod::Search;
+    const FixpointMethod other =
+        forced == FixpointMethod::Rounds ? FixpointMethod::Search : FixpointMethod::Rounds;
+    REQUIRE(run(database, example.query,
+                {.tier = example.seed % 7 == 0 ? JitTier::Optimized : JitTier::Auto}) ==
+            example.expected);
+    REQUIRE(run(database, example.query, {.fixpoints = forced}) == example.expected);
+    REQUIRE(run(database, example.query,
+                {.optimize = false,
+                 .fixpoints = example.seed % 5 == 0 ? FixpointMethod::Auto : other}) ==
+            example.expected);
+  });
+  std::filesystem::remove_all(folder);
+}
+
+}  // namespace
+}  // namespace trivium::test
