@@ -9,7 +9,7 @@ namespace trivium {
 namespace {
 
 rt::DataFile fileFor(const DataSource& source) {
-  rt::DataFile file{source.path, rt::syntaxNamed(source.syntax)};
+  rt::DataFile file{source.path, rt::syntaxNamed(source.syntax), std::nullopt, source.encoding};
   if (!source.syntax.empty() && !file.syntax) {
     throw Error({.message = fmt::format("`{}` is not a data format", source.syntax),
                  .help = "use nt, nq, ttl, trig or rdf"},

@@ -30,6 +30,8 @@ struct DataSource {
   std::string syntax;
   /// The IRI of the graph for its triples. If absent, they go to the default graph.
   std::optional<std::string> graph;
+  /// A legacy code page, such as `windows-1252`. UTF-8 and UTF-16 need not be named.
+  std::string encoding;
 };
 
 struct QueryOptions {

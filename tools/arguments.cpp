@@ -142,6 +142,7 @@ class Parser {
     app.add_option("--data-format", dataFormat_,
                    "Default: by each file's ending, or else by its content")
         ->type_name("nt|nq|ttl|trig|rdf");
+    app.add_option("--encoding", encoding_, "For data in a legacy code page")->type_name("NAME");
   }
 
   void addTuning(CLI::App& app) {
@@ -255,7 +256,10 @@ class Parser {
     if (std::ranges::count(given.data, "-", &DataSource::path) + (given.queryFile == "-" ? 1 : 0) >
         1)
       refuse("standard input can be read only once");
-    for (DataSource& source : given.data) source.syntax = dataFormat_;
+    for (DataSource& source : given.data) {
+      source.syntax = dataFormat_;
+      source.encoding = encoding_;
+    }
 
     const bool isFile = given.queryFile && given.queryFile != "-";
     if (isFile && !options.language) options.language = languageOfFile(*given.queryFile);
@@ -271,6 +275,7 @@ class Parser {
   CLI::App app_{"Trivium compiles recursive queries on RDF graphs to native code.", "trivium"};
   Arguments arguments_;
   std::string dataFormat_;
+  std::string encoding_;
 };
 
 }  // namespace

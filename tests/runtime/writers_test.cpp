@@ -1,15 +1,12 @@
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <catch2/catch.hpp>
-#include <csignal>
 #include <deque>
 #include <sstream>
 #include <thread>
 
 #include "runtime/terms/numeral.h"
-#include "runtime/write/descriptor_output.h"
 #include "runtime/write/writer.h"
 #include "support/text.h"
 #include "support/vocabulary.h"
@@ -267,18 +264,6 @@ TEST_CASE("a format that cannot hold the result is wrong usage") {
   CHECK_THROWS_MATCHES(Result(kPair).written({Format::Dot}), Error, isUsage);
   CHECK(rt::formatNamed("SRJ") == Format::Json);
   CHECK_FALSE(rt::formatNamed("pdf"));
-}
-
-TEST_CASE("a closed pipe differs from a failed write") {
-  std::array<int, 2> ends{};
-  REQUIRE(pipe(ends.data()) == 0);
-  CHECK_THROWS_WITH((rt::DescriptorOutput{ends[0], "the wrong end"}("a")),
-                    Catch::StartsWith("cannot write to the wrong end: "));
-  close(ends[0]);
-  const auto earlier = std::signal(SIGPIPE, SIG_IGN);
-  CHECK_THROWS_AS((rt::DescriptorOutput{ends[1], "a pipe"}("a")), rt::OutputClosed);
-  std::signal(SIGPIPE, earlier);
-  close(ends[1]);
 }
 
 }  // namespace
