@@ -1,0 +1,143 @@
+"""Runs one workload on one engine, in a process of its own."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+# Soufflé's own executable interleaves loading with the query, so its program is embedded in this.
+SOUFFLE_MAIN = r"""
+#include <chrono>
+int main(int, char** arguments) {
+  souffle::SouffleProgram* program = souffle::ProgramFactory::newInstance("query");
+  program->setNumThreads(std::stoi(arguments[2]));
+  program->loadAll(arguments[1]);
+  const auto start = std::chrono::steady_clock::now();
+  program->runAll("", "", false, false);
+  std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  for (const auto& row : *program->getRelation("answer")) {
+    for (size_t i = 0; i < row.size(); ++i) std::cout << " " << row[i];
+  }
+  std::cout.flush();
+  _Exit(0);
+}
+"""
+
+
+@dataclass(frozen=True)
+class Run:
+    answer: tuple[int, ...]
+    seconds: float
+    peak_mib: float
+
+
+class Engine(Protocol):
+    name: str
+
+    def version(self) -> str: ...
+
+    def run(self, workload: Path, data: Path, threads: int) -> Run | None:
+        """Return None if the workload has no query for this engine."""
+
+
+def measure(command: Sequence[str | Path]) -> tuple[str, str, float]:
+    """Return the command's output, its error output and its peak memory in MiB."""
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        process = subprocess.Popen(command, stdout=output, stderr=errors)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        if process.returncode != 0:
+            sys.exit(f"{command[0]} failed with status {process.returncode}:\n{errors.read()}")
+        return output.read(), errors.read(), usage.ru_maxrss / 1024
+
+
+def run_peer(command: Sequence[str | Path]) -> Run:
+    """Run a command that prints its seconds, and then its answer."""
+    output, _, peak = measure(command)
+    seconds, *answer = output.split()
+    return Run(tuple(map(int, answer)), float(seconds), peak)
+
+
+@dataclass
+class Trivium:
+    program: Path
+    name: str = "Trivium"
+
+    def version(self) -> str:
+        return measure([self.program, "--version"])[0].split()[-1]
+
+    def run(self, workload: Path, data: Path, threads: int) -> Run | None:
+        query = next(path for path in sorted(workload.glob("query.*")) if is_ours(path))
+        flags = ["--format", "csv", "--stats", "--threads", str(threads)]
+        output, errors, _ = measure([self.program, "query", "-d", data / "data.nt", query, *flags])
+        stats = json.loads(errors.splitlines()[-1])
+        seconds = sum(stats[part] for part in ("parse_s", "plan_s", "compile_s", "run_s"))
+        return Run(tuple(map(int, output.split()[1].split(","))), seconds, stats["peak_mib"])
+
+
+def is_ours(query: Path) -> bool:
+    return query.suffix in (".rq", ".rdfpath", ".trial")
+
+
+@dataclass
+class DuckDb:
+    name: str = "DuckDB"
+
+    def version(self) -> str:
+        return measure([sys.executable, "-c", "import duckdb; print(duckdb.__version__)"])[
+            0
+        ].strip()
+
+    def run(self, workload: Path, data: Path, threads: int) -> Run | None:
+        query = workload / "query.sql"
+        script = Path(__file__).with_name("duckdb_query.py")
+        return (
+            run_peer([sys.executable, script, query, data, str(threads)])
+            if query.exists()
+            else None
+        )
+
+
+@dataclass
+class Souffle:
+    program: Path
+    cache: Path
+    name: str = "Soufflé"
+
+    @staticmethod
+    def on_path(cache: Path) -> Souffle | None:
+        found = shutil.which("souffle")
+        return Souffle(Path(found).resolve(), cache) if found else None
+
+    def version(self) -> str:
+        lines = measure([self.program, "--version"])[0].splitlines()
+        return next(line for line in lines if line.startswith("Version:"))[8:].strip() or "unknown"
+
+    def run(self, workload: Path, data: Path, threads: int) -> Run | None:
+        query = workload / "query.dl"
+        return run_peer([self.compiled(query), data, str(threads)]) if query.exists() else None
+
+    def compiled(self, query: Path) -> Path:
+        key = query.read_text() + SOUFFLE_MAIN + self.version()
+        folder = self.cache / hashlib.sha256(key.encode()).hexdigest()[:16]
+        executable, source = folder / "query", folder / "query.cpp"
+        if not executable.exists():
+            folder.mkdir(parents=True, exist_ok=True)
+            # Without -j the generated code is serial, whatever it is told later.
+            measure([self.program, "-j2", "-g", source, query])
+            source.write_text(source.read_text() + SOUFFLE_MAIN)
+            flags = ["-std=c++17", "-O3", "-march=native", "-fopenmp", "-D__EMBEDDED_SOUFFLE__"]
+            headers = self.program.parent.parent / "include"
+            measure(["g++", *flags, "-I", headers, source, "-o", executable])
+        return executable
