@@ -16,7 +16,7 @@ inline constexpr size_t kDeepestNesting = 256;
 /// How many operations may each work on the result of the one before.
 inline constexpr size_t kLongestChain = 2000;
 /// How many operators a query may unfold into, as nested repetitions copy their bodies.
-inline constexpr size_t kLargestPlan = 50'000;
+inline constexpr size_t kLargestPlan = 10'000;
 
 /// Bounds the depth of the trees that flat text such as `1 + 1 + …` turns into.
 class ChainLimit {

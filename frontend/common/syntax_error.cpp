@@ -7,6 +7,7 @@
 #include <set>
 
 #include "frontend/common/characters.h"
+#include "support/text.h"
 
 namespace trivium::frontend {
 namespace {
@@ -146,6 +147,9 @@ std::string helpFor(const Reporter& reporter, const Lexemes& lexemes, size_t at,
   // A misspelt keyword may have passed for a name, so that only the token after it is refused.
   if (help.empty()) help = misspelt(at - 1, recogniser.previousOptions());
   if (help.empty()) help = lookUp(grammar.wording.hints, tokenName(grammar, lexemes.typeAt(at)));
+  if (help.empty() && at > 0 && tokenName(grammar, lexemes[at - 1].type) == "Name") {
+    help = lookUp(grammar.wording.hints, asciiUpper(reporter.text(lexemes[at - 1].span)));
+  }
   return help;
 }
 

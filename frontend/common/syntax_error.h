@@ -22,7 +22,7 @@ struct Wording {
   /// What to call rules and tokens. A rule listed here stands for all that it can start with.
   /// Keywords and punctuation speak for themselves, and other tokens go unmentioned.
   std::vector<Phrase> descriptions;
-  /// Help for when such a token comes unexpected.
+  /// Help for when such a token comes unexpected, or such a word was just taken for a name.
   std::vector<Phrase> hints;
 };
 

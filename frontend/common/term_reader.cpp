@@ -18,13 +18,9 @@ Wording withTermPhrases(Wording wording) {
   return wording;
 }
 
-bool startsDeclaration(const Lexemes& lexemes, size_t at, const Reporter& reporter) {
-  const auto textAt = [&](size_t index) {
-    return index < lexemes.size() ? reporter.text(lexemes[index].span) : "";
-  };
-  const std::string word = asciiLower(textAt(at));
-  return (word == "prefix" || word == "@prefix") &&
-         (textAt(at + 1) == ":" || textAt(at + 2) == ":");
+bool spellsPrefixKeyword(std::string_view word) {
+  const std::string lower = asciiLower(word);
+  return lower == "prefix" || lower == "@prefix";
 }
 
 Term TermReader::name(Span span) const {

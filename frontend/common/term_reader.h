@@ -12,8 +12,8 @@ namespace trivium::frontend {
 /// `wording`, with the phrases for Terms.g4 added.
 Wording withTermPhrases(Wording wording);
 
-/// Whether the lexeme `at` spells `PREFIX` or `@prefix`, and a prefix with its colon follows.
-bool startsDeclaration(const Lexemes& lexemes, size_t at, const Reporter& reporter);
+/// Whether `word` is `PREFIX` or `@prefix`, in any case.
+bool spellsPrefixKeyword(std::string_view word);
 
 class TermReader {
  public:

@@ -52,12 +52,14 @@ Lexemes withResultFunctionsApart(const Lexemes& lexemes, const Reporter& reporte
 
 /// `prefix` is no reserved word: it names a function, and may name a predicate or the start.
 void markDeclarations(Lexemes& lexemes, const Reporter& reporter) {
-  for (size_t i = 0; i < lexemes.size(); ++i) {
-    if (!startsDeclaration(lexemes, i, reporter)) continue;
-    const bool startsPath =
-        i + 2 < lexemes.size() && reporter.text(lexemes[i + 2].span).find_first_of("/\\?") == 0;
-    const bool isPrefix = lexemes.typeAt(i - 1) == Parser::PREFIX;
-    if (!startsPath && !isPrefix) lexemes[i].type = Parser::PREFIX;
+  const auto textAt = [&](size_t i) {
+    return i < lexemes.size() ? reporter.text(lexemes[i].span) : "";
+  };
+  size_t at = 0;
+  while (spellsPrefixKeyword(textAt(at)) && textAt(at + 2).find_first_of("/\\?") != 0) {
+    lexemes[at].type = Parser::PREFIX;
+    while (at < lexemes.size() && lexemes[at].type != Parser::Iri) ++at;
+    at += textAt(at + 1) == ";" || textAt(at + 1) == "." ? 2 : 1;
   }
 }
 

@@ -26,6 +26,7 @@ Wording wording() {
        .hints = {{"LEFT", kReserved},
                  {"RIGHT", kReserved},
                  {"CACHE", kReserved},
+                 {"WHERE", "a condition follows FILTER, not WHERE"},
                  {"'*'", "name three positions, as in `SELECT s, p, o`"},
                  {"USING", "a closure reads one relation: `FROM A ON … USING`"}}});
 }
@@ -39,11 +40,14 @@ void markWords(Lexemes& lexemes, const antlr4::dfa::Vocabulary& vocabulary,
                const Reporter& reporter) {
   markKeywords(lexemes, Parser::Name, vocabulary, reporter);
   for (size_t i = 0; i < lexemes.size(); ++i) {
-    if (startsDeclaration(lexemes, i, reporter)) {
+    const std::string_view text = reporter.text(lexemes[i].span);
+    const bool isReserved =
+        spellsPosition(text) || isKeyword(vocabulary.getSymbolicName(lexemes[i].type));
+    if (isReserved && lexemes.typeAt(i - 1) == Parser::PREFIX) {
+      lexemes[i].type = Parser::Name;  // Any word may be a prefix.
+    } else if (spellsPrefixKeyword(text)) {
       lexemes[i].type = Parser::PREFIX;
-      // Any word may be a prefix.
-      if (isKeyword(vocabulary.getSymbolicName(lexemes[++i].type))) lexemes[i].type = Parser::Name;
-    } else if (spellsPosition(reporter.text(lexemes[i].span))) {
+    } else if (spellsPosition(text)) {
       lexemes[i].type = Parser::Position;
     }
   }

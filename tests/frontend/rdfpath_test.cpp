@@ -54,6 +54,7 @@ TEST_CASE("RDFPath: different spellings get the same plan") {
       {"x :/(p | q)", "x :/(/p || /q)"},
       {"x :\\(p | /q)", "x :/(\\p || q)"},
       {"x./p+.", "<e:x>:/:p(1,*)"},
+      {"{x, prefix} :/prefix[prefix(<e:>)]", "{x, :prefix} :/:prefix[prefix('e:')]"},
       {"x :/(*)", "x :/*"},
       {"x :/^(*)*", "x :/^*(*)"},
       {"x :/a", "x :/rdf:type"},

@@ -44,6 +44,11 @@ TEST_CASE("TriAL-QL: mistakes are named") {
   CHECK_THAT(kTrial.message(text), Contains(expected));
 }
 
+TEST_CASE("TriAL-QL: habits from SQL get help") {
+  CHECK_THAT(kTrial.error("SELECT s, p, o FROM E WHERE s = a"), Contains("FILTER, not WHERE"));
+  CHECK_THAT(kTrial.error("SELECT * FROM E"), Contains("name three positions"));
+}
+
 TEST_CASE("TriAL-QL: several names for the input graph get a warning") {
   CHECK(kTrial.warnings("E UNION E").empty());
   CHECK_THAT(kTrial.warnings("STORE E AS knows; E UNION knws"),
