@@ -93,6 +93,7 @@ std::optional<Meaning> meaningOf(std::string_view word,
 /// Every word that may stand before a parenthesis where a call may.
 std::vector<std::string> callableWords() {
   std::vector<std::string> words;
+  words.reserve(kFunctions.size() + kAggregates.size());
   for (const auto& function : kFunctions) words.emplace_back(function.name);
   for (const auto& aggregate : kAggregates) words.emplace_back(aggregate.name);
   words.insert(words.end(), {"ASC", "DESC", "HAVING", "VALUES"});
