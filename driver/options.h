@@ -15,6 +15,7 @@ namespace trivium {
 enum class Language { Sparql, RdfPath, Trial, Ir };
 enum class JitTier { Auto, Fast, Optimized };
 enum class FixpointMethod { Auto, Rounds, Search };
+enum class Reduce { Auto, On, Off };
 enum class Stage { Ir, Optimized, Plan, Llvm };
 
 /// By the ending of a query file, if it is one of ours.
@@ -48,6 +49,7 @@ struct QueryOptions {
   bool optimize = true;
   std::set<std::string, std::less<>> disabledPasses;
   FixpointMethod fixpoints = FixpointMethod::Auto;
+  Reduce reduce = Reduce::Auto;
   JitTier tier = JitTier::Auto;
 };
 

@@ -36,6 +36,11 @@ plan::FixpointStrategy strategyOf(FixpointMethod method) {
                                           : plan::FixpointStrategy::Search;
 }
 
+plan::Reducing reducingOf(Reduce reduce) {
+  if (reduce == Reduce::Auto) return plan::Reducing::Auto;
+  return reduce == Reduce::On ? plan::Reducing::On : plan::Reducing::Off;
+}
+
 rt::ResultShape shapeOf(ir::ResultForm form) {
   if (form == ir::ResultForm::Solutions) return rt::ResultShape::Solutions;
   return form == ir::ResultForm::Boolean ? rt::ResultShape::Boolean : rt::ResultShape::Triples;
@@ -76,7 +81,8 @@ class Query::Stages {
   plan::Program program() {
     const ir::Query query = optimized();
     return timed(timings.planSeconds, [&] {
-      return plan::makeProgram(query, DataStatistics(data), {strategyOf(options.fixpoints)});
+      return plan::makeProgram(query, DataStatistics(data),
+                               {strategyOf(options.fixpoints), reducingOf(options.reduce)});
     });
   }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ir/rename.h"
+#include "ir/traverse.h"
 
 namespace trivium::ir {
 namespace {
@@ -99,6 +100,19 @@ Plan project(Plan input, const std::vector<Var>& columns) {
 
 Plan distinct(Plan input) {
   return input.getIf<Distinct>() ? input : Plan(Distinct{std::move(input)});
+}
+
+Plan ignoringAllBut(const Plan& leaf, const VarSet& kept) {
+  if (std::ranges::all_of(leaf.schema(),
+                          [&](const Column& each) { return kept.contains(each.name); }))
+    return leaf;
+  const std::vector<Operand> operands =
+      leaf.getIf<Scan>() ? operandsOf(*leaf.getIf<Scan>()) : leaf.getIf<Read>()->operands;
+  return *mapOperands(leaf, [&](const Operand& operand) {
+    const Var* name = std::get_if<Var>(&operand);
+    return name && !kept.contains(*name) && std::ranges::count(operands, operand) == 1 ? Ignored{}
+                                                                                       : operand;
+  });
 }
 
 Plan rename(const Plan& plan, const std::map<Var, Var>& names) {

@@ -26,6 +26,9 @@ Plan extend(Plan input, Var name, const Expr& value);
 Plan project(Plan input, const std::vector<Var>& columns);
 Plan distinct(Plan input);
 
+/// A Scan or a Read that ignores the positions of all but the `kept` columns, unless they repeat.
+Plan ignoringAllBut(const Plan& leaf, const VarSet& kept);
+
 /// The same rows under other column names. Two columns must not end up with one name.
 Plan rename(const Plan& plan, const std::map<Var, Var>& names);
 /// Exactly the given columns, each computed from the input's, whose names they may reuse.

@@ -57,15 +57,6 @@ std::multiset<std::string> shapeOf(const Plan& plan, const std::vector<Var>& col
   return shape;
 }
 
-/// What a step does to a row, without the row.
-struct Edges {
-  std::vector<size_t> moving;
-  std::vector<size_t> carried;  ///< Stable positions that the edges depend on.
-  std::vector<size_t> origins;  ///< The other stable positions.
-  std::vector<Var> sources;     ///< For each moving position, the column with its old value.
-  std::vector<Plan> branches;
-};
-
 bool addEdges(Edges& edges, const Member& member, const Plan& branch) {
   Conjunction parts(branch);
   const auto recursive = std::ranges::find_if(
@@ -153,16 +144,22 @@ bool Reversal::helps(const std::function<bool(size_t position)>& isKnown) const 
          std::ranges::all_of(moving, isKnown);
 }
 
-std::optional<Reversal> reverse(const Fixpoint& original) {
-  const Read* body = soleRead(original);
-  if (!body || original.maxRounds == 0) return std::nullopt;
-  const Member& member = original.members.front();
-  if (!hasPlainTerms(member) || member.seed.isVolatile()) return std::nullopt;
+std::optional<Edges> edgesOf(const Fixpoint& fixpoint) {
+  const Member& member = fixpoint.members.front();
+  if (fixpoint.members.size() > 1 || !hasPlainTerms(member)) return std::nullopt;
   Edges edges;
   for (const Plan& branch : branchesOf(member.step)) {
     if (!addEdges(edges, member, branch)) return std::nullopt;
   }
-  if (edges.moving.empty()) return std::nullopt;
+  return edges.moving.empty() ? std::nullopt : std::optional(edges);
+}
+
+std::optional<Reversal> reverse(const Fixpoint& original) {
+  const Read* body = soleRead(original);
+  const Member& member = original.members.front();
+  const std::optional<Edges> found = body ? edgesOf(original) : std::nullopt;
+  if (!found || original.maxRounds == 0 || member.seed.isVolatile()) return std::nullopt;
+  const Edges& edges = *found;
   if (auto closure = reverseClosure(original, edges))
     return Reversal{*closure, edges.moving, edges.origins, true};
 

@@ -10,6 +10,18 @@
 
 namespace trivium::ir {
 
+/// What the step of such a fixpoint does to a row, without the row.
+struct Edges {
+  std::vector<size_t> moving;
+  std::vector<size_t> carried;  ///< Stable positions that the edges depend on.
+  std::vector<size_t> origins;  ///< The other stable positions.
+  std::vector<Var> sources;     ///< For each moving position, the column with its old value.
+  /// They have the `sources`, and the member's columns for the moving and carried positions.
+  std::vector<Plan> branches;
+};
+
+std::optional<Edges> edgesOf(const Fixpoint& fixpoint);
+
 /// Such a fixpoint, evaluated from the other end.
 struct Reversal {
   /// The same rows as the fixpoint's body.

@@ -123,6 +123,19 @@ std::optional<Term> constantIn(const Plan& plan, const Var& column) {
   return input ? constantIn(*input, column) : std::nullopt;
 }
 
+std::vector<Scan> scansBehind(const Plan& plan, const Var& column) {
+  if (!plan.schema().binds(column)) return {};
+  if (const auto* scan = plan.getIf<Scan>()) return {*scan};
+  if (const auto* joined = plan.getIf<Join>()) {
+    std::vector<Scan> scans;
+    for (const Plan& input : joined->inputs)
+      std::ranges::move(scansBehind(input, column), std::back_inserter(scans));
+    return scans;
+  }
+  const Plan* input = passedThrough(plan);
+  return input ? scansBehind(*input, column) : std::vector<Scan>{};
+}
+
 bool copies(const Plan& plan, const Var& column, const RelationName& relation, size_t position) {
   if (!plan.reads(relation) || !plan.schema().has(column)) return false;
   const auto from = [&](const Plan& input) { return copies(input, column, relation, position); };

@@ -18,6 +18,10 @@ bool isLeaf(const Plan& plan);
 /// The term that `column` holds in every row.
 std::optional<Term> constantIn(const Plan& plan, const Var& column);
 
+/// Scans such that whatever `column` holds in a row of `plan`, each of them has a match that holds
+/// it in the column of that name.
+std::vector<Scan> scansBehind(const Plan& plan, const Var& column);
+
 /// Whether every row holds in `column` what the row of `relation` that it came from holds at
 /// `position`.
 bool copies(const Plan& plan, const Var& column, const RelationName& relation, size_t position);

@@ -61,6 +61,19 @@ std::vector<Operand> operandsOf(const Scan& scan) {
   return operands;
 }
 
+std::optional<Plan> mapOperands(const Plan& leaf,
+                                const std::function<Operand(const Operand&)>& change) {
+  if (const auto* scan = leaf.getIf<Scan>()) {
+    return Plan(Scan{change(scan->subject), change(scan->predicate), change(scan->object),
+                     scan->graph ? std::optional(change(*scan->graph)) : std::nullopt});
+  }
+  const auto* read = leaf.getIf<Read>();
+  if (!read) return std::nullopt;
+  Read changed = *read;
+  for (Operand& operand : changed.operands) operand = change(operand);
+  return Plan(std::move(changed));
+}
+
 std::vector<Read> readsOf(const Plan& plan, const RelationName& name) {
   std::vector<Read> reads;
   if (!plan.reads(name)) return reads;

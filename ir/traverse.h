@@ -20,6 +20,10 @@ void forEachPlan(const Plan& plan, const std::function<void(const Plan&)>& visit
 /// The operands of a Scan in the order subject, predicate, object and, if it has one, graph.
 std::vector<Operand> operandsOf(const Scan& scan);
 
+/// A Scan or a Read with each operand changed. Other plans have no operands.
+std::optional<Plan> mapOperands(const Plan& leaf,
+                                const std::function<Operand(const Operand&)>& change);
+
 /// Every Read of the relation `name`.
 std::vector<Read> readsOf(const Plan& plan, const RelationName& name);
 Plan replaceReads(const Plan& plan, const RelationName& name,

@@ -14,6 +14,9 @@
 namespace trivium::codegen {
 namespace {
 
+/// In variables times blocks. Only a query with hundreds of patterns gets there.
+constexpr size_t kLargestToPromote = 4'000'000;
+
 /// Rows are aligned to a word only.
 llvm::Align alignmentOf(llvm::Type* type, bool shared) {
   const uint64_t bytes = type->isPointerTy() ? 8 : std::max(1U, type->getScalarSizeInBits() / 8);
@@ -237,6 +240,12 @@ void Instructions::finish(bool tangled) {
   for (llvm::Instruction& each : function.getEntryBlock()) {
     auto* variable = llvm::dyn_cast<llvm::AllocaInst>(&each);
     if (variable && llvm::isAllocaPromotable(variable)) variables.push_back(variable);
+  }
+  // Putting a variable in registers takes time for each block, and so would optimising.
+  if (variables.size() * function.size() > kLargestToPromote) {
+    function.addFnAttr(llvm::Attribute::NoInline);
+    function.addFnAttr(llvm::Attribute::OptimizeNone);
+    return;
   }
   llvm::DominatorTree dominators(function);
   llvm::PromoteMemToReg(variables, dominators);

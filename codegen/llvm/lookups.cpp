@@ -30,15 +30,38 @@ Word partitionPoint(Builder& b, Word begin, Word end,
   return *low;
 }
 
+/// Ascending terms, `stride` words apart.
+struct SortedTerms {
+  Val<const uint32_t*> words;
+  uint32_t stride;
+  Word begin, end;
+
+  Word operator[](Word number) const { return words.at(number, stride).load(); }
+
+  /// The first number after `from` whose term is at least `wanted`. Near ones are found soonest.
+  Word leap(Builder& b, Word from, Word wanted) const {
+    const Local<uint32_t> low = b.local("low", from + 1);
+    const Local<uint32_t> step = b.local("step", b.constant(0U));
+    b.loop("leap", [&](Label done) {
+      b.jumpIf(*step >= end - *low, done);
+      b.jumpIf((*this)[*low + *step] >= wanted, done);
+      low.add(*step + 1);
+      step.set(*step * 2 + 1);
+    });
+    return partitionPoint(b, *low, *low + (*step).min(end - *low),
+                          [&](Word number) { return (*this)[number] < wanted; });
+  }
+};
+
 class SortedLookup {
  public:
   SortedLookup(Context& c, const plan::Lookup& lookup, const std::optional<Morsel>& morsel,
-               const RowBody& body)
+               RowBody body)
       : c_(c),
         b_(c.b),
         lookup_(lookup),
         morsel_(morsel),
-        body_(body),
+        body_(std::move(body)),
         restWidth_(wordsOf(c.resource(lookup.source).layout) - 1),
         usedWords_(
             wordsOf(c.resource(lookup.source).layout, lookup.keys.size() + lookup.outputs.size())),
@@ -47,6 +70,28 @@ class SortedLookup {
         sparseKeys_(c.shared(lookup.source, &IndexView::keys, "keys")),
         firstKey_(c.shared(lookup.source, &IndexView::firstKey, "firstKey")),
         positions_(c.shared(lookup.source, &IndexView::positions, "positions")) {}
+
+  /// The rows whose key is `key`, of which there may be none.
+  std::pair<Word, Word> rangeOf(Word key) {
+    const Word position = positionOf(key);
+    const Local<uint32_t> begin = b_.local("begin", b_.constant(0U));
+    const Local<uint32_t> end = b_.local("end", b_.constant(0U));
+    b_.when(position < positions_, [&] {
+      begin.set(offsets_[position]);
+      end.set(offsets_.at(position)[1]);
+    });
+    return {*begin, *end};
+  }
+
+  /// The last words of the rows that start with `keys`.
+  SortedTerms termsAfter(const std::vector<Word>& keys) {
+    auto [begin, end] = rangeOf(keys.front());
+    if (keys.size() > 1) {
+      begin = boundary(begin, end, keys, Relation::Less);
+      end = boundary(begin, end, keys, Relation::LessOrEqual);
+    }
+    return {rest_.at(restWidth_ - 1), restWidth_, begin, end};
+  }
 
   void forEachWith(const std::vector<Word>& keys) {
     const Word position = positionOf(keys.front());
@@ -162,8 +207,8 @@ class SortedLookup {
   Context& c_;
   Builder& b_;
   const plan::Lookup& lookup_;
-  const std::optional<Morsel>& morsel_;
-  const RowBody& body_;
+  std::optional<Morsel> morsel_;
+  RowBody body_;
   uint32_t restWidth_;
   uint32_t usedWords_;
   Val<const uint32_t*> offsets_, rest_, sparseKeys_;
@@ -232,6 +277,34 @@ void forEachRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>&
                                 c.shared(lookup.source, &rt::RowSpan::count, "rows"), morsel);
   c.b.forRange("row", from, to, [&](Val<uint64_t> number) {
     c.turn([&] { body(StoredRow(words.at(number, wordsOf(source.layout)))); });
+  });
+}
+
+void forEachCommonTerm(Context& c, const plan::Merge& merge,
+                       const std::array<std::vector<Word>, 2>& keys,
+                       const std::function<void(Word)>& body) {
+  Builder& b = c.b;
+  const auto termsOf = [&](size_t side) {
+    return SortedLookup(c, merge.sides[side], std::nullopt, {}).termsAfter(keys[side]);
+  };
+  const SortedTerms left = termsOf(0);
+  const SortedTerms right = termsOf(1);
+  const Local<uint32_t> inLeft = b.local("left", left.begin);
+  const Local<uint32_t> inRight = b.local("right", right.begin);
+  b.loop("merge", [&](Label done) {
+    b.jumpIf(*inLeft >= left.end || *inRight >= right.end, done);
+    const Word term = left[*inLeft];
+    const Word other = right[*inRight];
+    const auto match = [&] {
+      c.turn([&] { body(term); });
+      inLeft.add(1);
+      inRight.add(1);
+    };
+    b.ifElse(term == other, match, [&] {
+      b.ifElse(
+          term < other, [&] { inLeft.set(left.leap(b, *inLeft, other)); },
+          [&] { inRight.set(right.leap(b, *inRight, term)); });
+    });
   });
 }
 

@@ -19,6 +19,10 @@ using RowBody = std::function<void(const StoredRow&)>;
 void forEachRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
                 const std::optional<Morsel>& morsel, const RowBody& body);
 
+void forEachCommonTerm(Context& c, const plan::Merge& merge,
+                       const std::array<std::vector<Word>, 2>& keys,
+                       const std::function<void(Word)>& body);
+
 /// Jumps to `found` if a growing relation has a row that starts with the words of `identity`.
 void jumpIfContained(Context& c, ResourceId growing, const std::vector<Word>& identity,
                      Label found);

@@ -75,6 +75,14 @@ class PipelineEmitter {
                });
   }
 
+  void emit(const Merge& op, const Next& next) {
+    const auto keysOf = [&](const Lookup& side) { return wordsOf(rowFor(side.source, side.keys)); };
+    forEachCommonTerm(c_, op, {keysOf(op.sides[0]), keysOf(op.sides[1])}, [&](Word term) {
+      expressions_.bind(op.output, term.as<TermId>());
+      next.emit();
+    });
+  }
+
   void emit(const Test& op, const Next& next) { expressions_.when(op.condition, next.emit); }
 
   void emit(const Compute& op, const Next& next) {
@@ -189,6 +197,44 @@ class PipelineEmitter {
       }
       head.add(1);
     });
+  }
+
+  void emit(const Meet& op, const Next& next) {
+    Set& forward = set(op.forward.visited);
+    Set& backward = set(op.backward.visited);
+    const Label met = b_.label("met");
+    const Label after = b_.label("after");
+    const auto visitAll = [&](const Arm& arm, Set& own, Set& other) {
+      emitChain(arm.chain, {[&] {
+                  const Row node = rowFor(op.forward.visited, arm.results);
+                  own.insert(node, [&] { other.jumpIfContains(node, met); });
+                }});
+    };
+    forward.clear();
+    backward.clear();
+    visitAll({{}, {op.goal}}, backward, forward);
+    visitAll(op.seed, forward, backward);
+
+    const Local<uint32_t> forwardHead = b_.local("forward", b_.constant(0U));
+    const Local<uint32_t> backwardHead = b_.local("backward", b_.constant(0U));
+    const auto advance = [&](const Meet::End& end, const Local<uint32_t>& head, Set& own,
+                             Set& other) {
+      expressions_.bind(end.node, own.rowAt(*head).word(0).as<TermId>());
+      head.add(1);
+      visitAll(end.step, own, other);
+    };
+    b_.loop("meet", [&](Label done) {
+      b_.jumpIf(*forwardHead == forward.size() || *backwardHead == backward.size(), done);
+      c_.leaveIfStopped();
+      b_.ifElse(
+          forward.size() < backward.size(),
+          [&] { advance(op.forward, forwardHead, forward, backward); },
+          [&] { advance(op.backward, backwardHead, backward, forward); });
+    });
+    b_.jump(after);
+    b_.place(met);
+    next.emit();
+    b_.place(after);
   }
 
   void emit(const Walk& op, const Next& next) {

@@ -24,7 +24,7 @@ void Bitmap::clear() {
 void Bitmap::insert(const Row& row, const Body& ifNew) {
   const Word term = wordsOf(row).front();
   const Val<uint64_t*> address = bits_.at(term >> 6);
-  const Val<uint64_t> bit = b_.constant<uint64_t>(1) << (term.as<uint64_t>() & 63);
+  const Val<uint64_t> bit = bitOf(term);
   const Val<uint64_t> marks = address.load().named("marks");
   b_.when((marks & bit) == 0, [&] {
     address.store(marks | bit);
@@ -32,6 +32,11 @@ void Bitmap::insert(const Row& row, const Body& ifNew) {
     count_.add(1);
     ifNew();
   });
+}
+
+void Bitmap::jumpIfContains(const Row& row, Label found) {
+  const Word term = wordsOf(row).front();
+  b_.jumpIf((bits_[term >> 6] & bitOf(term)) != 0, found);
 }
 
 void HashSet::insert(const Row& row, const Body& ifNew) {
@@ -47,27 +52,38 @@ Val<uint32_t*> HashSet::findOrAdd(const Row& key,
   const Word count = size();
   b.when(count == view_.get(&RowSetView::capacity), [&] { c_.makeRoom(id_); }, Odds::Unlikely);
 
-  const Val<uint64_t*> slots = view_.get(&RowSetView::slots);
-  const Word mask = view_.get(&RowSetView::slotMask);
-  const Local<uint32_t> at = b.local("at", hash & mask);
   const Local<uint32_t*> row = b.local<uint32_t*>("row");
   const Label found = b.label("found");
-  b.loop("probe", [&](Label isFree) {
-    const Val<uint64_t> slot = slots[*at];
-    b.jumpIf(slot == 0, isFree);
-    b.when((slot >> 32).as<uint32_t>() == hash, [&] {
-      row.set(wordsAt(slot.as<uint32_t>() - 1));
-      b.jumpIf(StoredRow(*row).holds(words), found, Odds::Likely);
-    });
-    at.set((*at + 1) & mask);
-  });
-  slots.at(*at).store(hash.as<uint64_t>() << 32 | (count + 1).as<uint64_t>());
+  probe(words, hash, row, found).store(hash.as<uint64_t>() << 32 | (count + 1).as<uint64_t>());
   view_.field(&RowSetView::count).store(count + 1);
   row.set(wordsAt(count));
   storeRow(*row, cells);
   complete(*row);
   b.place(found);
   return *row;
+}
+
+void HashSet::jumpIfContains(const Row& row, Label found) {
+  const std::vector<Word> words = wordsOf(lasting(c_, row));
+  c_.b.when(size() != 0, [&] { probe(words, hashOf(words), c_.b.local<uint32_t*>("row"), found); });
+}
+
+Val<uint64_t*> HashSet::probe(const std::vector<Word>& key, Word hash, const Local<uint32_t*>& row,
+                              Label found) {
+  Builder& b = c_.b;
+  const Val<uint64_t*> slots = view_.get(&RowSetView::slots);
+  const Word mask = view_.get(&RowSetView::slotMask);
+  const Local<uint32_t> at = b.local("at", hash & mask);
+  b.loop("probe", [&](Label isFree) {
+    const Val<uint64_t> slot = slots[*at];
+    b.jumpIf(slot == 0, isFree);
+    b.when((slot >> 32).as<uint32_t>() == hash, [&] {
+      row.set(wordsAt(slot.as<uint32_t>() - 1));
+      b.jumpIf(StoredRow(*row).holds(key), found, Odds::Likely);
+    });
+    at.set((*at + 1) & mask);
+  });
+  return slots.at(*at);
 }
 
 Val<uint32_t*> HashSet::wordsAt(Word number) {

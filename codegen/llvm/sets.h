@@ -16,6 +16,7 @@ class Set {
   virtual void clear() = 0;
   /// Adds the row and emits `ifNew`, unless the set has the row.
   virtual void insert(const Row& row, const Body& ifNew) = 0;
+  virtual void jumpIfContains(const Row& row, Label found) = 0;
   virtual Word size() = 0;
   virtual StoredRow rowAt(Word number) = 0;
 };
@@ -27,10 +28,15 @@ class Bitmap final : public Set {
 
   void clear() override;
   void insert(const Row& row, const Body& ifNew) override;
+  void jumpIfContains(const Row& row, Label found) override;
   Word size() override { return *count_; }
   StoredRow rowAt(Word number) override { return StoredRow(terms_.at(number)); }
 
  private:
+  Val<uint64_t> bitOf(Word term) const {
+    return b_.constant<uint64_t>(1) << (term.as<uint64_t>() & 63);
+  }
+
   Builder& b_;
   Val<rt::MarksView*> view_;
   Val<uint64_t*> bits_;
@@ -45,6 +51,7 @@ class HashSet final : public Set {
 
   void clear() override { c_.b.call(rt::triviumForget, c_.frame, id_); }
   void insert(const Row& row, const Body& ifNew) override;
+  void jumpIfContains(const Row& row, Label found) override;
   Word size() override { return view_.get(&rt::RowSetView::count); }
   StoredRow rowAt(Word number) override { return StoredRow(wordsAt(number)); }
 
@@ -53,6 +60,10 @@ class HashSet final : public Set {
   Val<uint32_t*> wordsAt(Word number);
 
  private:
+  /// Jumps to `found` with `row` set, or else returns the free slot that ends the search.
+  Val<uint64_t*> probe(const std::vector<Word>& key, Word hash, const Local<uint32_t*>& row,
+                       Label found);
+
   Context& c_;
   ResourceId id_;
   Val<rt::RowSetView*> view_;

@@ -1,10 +1,12 @@
-// Evaluates what needs no data. Every rule keeps errors as they are.
+// Evaluates what is the same for every row. Every rule keeps errors as they are.
 
 #include <algorithm>
 
 #include "ir/build.h"
 #include "ir/passes/passes.h"
 #include "ir/passes/rewrite.h"
+#include "ir/properties.h"
+#include "ir/traverse.h"
 
 namespace trivium::ir {
 namespace {
@@ -22,7 +24,8 @@ bool isIri(const Expr& expr) { return expr.getIf<Term>() && expr.getIf<Term>()->
 
 class Folder {
  public:
-  explicit Folder(const Schema& schema) : schema_(schema) {}
+  Folder(const Plan& input, const Statistics& statistics)
+      : input_(input), statistics_(statistics) {}
 
   Expr fold(const Expr& expr) const {
     const auto* applied = expr.getIf<Call>();
@@ -35,7 +38,37 @@ class Folder {
   }
 
  private:
-  bool isCertain(const Expr& expr) const { return !typeOf(expr, schema_).nullable; }
+  bool isCertain(const Expr& expr) const { return !typeOf(expr, input_.schema()).nullable; }
+
+  bool comesFrom(const Expr& expr,
+                 const std::function<bool(const Scan&, const Operand&)>& test) const {
+    const Var* name = expr.getIf<Var>();
+    return name && std::ranges::any_of(scansBehind(input_, *name),
+                                       [&](const Scan& scan) { return test(scan, *name); });
+  }
+
+  bool neverHolds(const Expr& expr, const Term& term) const {
+    return comesFrom(expr, [&](const Scan& scan, const Operand& name) {
+      const auto replace = [&](const Operand& operand) { return operand == name ? term : operand; };
+      return statistics_.isCertainlyEmpty(*mapOperands(Plan(scan), replace)->getIf<Scan>());
+    });
+  }
+
+  std::optional<Expr> testKind(Function function, const Expr& expr) const {
+    if (const auto* term = expr.getIf<Term>()) {
+      const TermView view = term->view();
+      return truth(function == Function::IsIri     ? view.isIri()
+                   : function == Function::IsBlank ? view.isBlank()
+                                                   : view.isLiteral());
+    }
+    if (comesFrom(expr,
+                  [](const Scan& scan, const Operand& name) { return scan.predicate == name; }))
+      return truth(function == Function::IsIri);
+    const bool isSubject =
+        comesFrom(expr, [](const Scan& scan, const Operand& name) { return scan.subject == name; });
+    return isSubject && function == Function::IsLiteral ? std::optional(truth(false))
+                                                        : std::nullopt;
+  }
 
   /// May drop arguments that make no difference.
   std::optional<Expr> simplify(Function function, std::vector<Expr>& arguments) const {
@@ -44,8 +77,7 @@ class Folder {
     if (anyUnbound &&
         (function == Not || function == SameTerm || (function >= Equal && function != Skolem)))
       return unbound();
-    const Term* first = arguments.empty() ? nullptr : arguments[0].getIf<Term>();
-    const std::optional<bool> holds = first ? truthOf(arguments[0]) : std::nullopt;
+    const std::optional<bool> holds = arguments.empty() ? std::nullopt : truthOf(arguments[0]);
     switch (function) {
       case And: return connect(arguments, true);
       case Or: return connect(arguments, false);
@@ -64,9 +96,9 @@ class Folder {
       case TotalEqual:
         return std::ranges::any_of(arguments, isIri) ? std::optional(same(arguments))
                                                      : std::nullopt;
-      case IsIri: return first ? std::optional(truth(first->view().isIri())) : std::nullopt;
-      case IsBlank: return first ? std::optional(truth(first->view().isBlank())) : std::nullopt;
-      case IsLiteral: return first ? std::optional(truth(first->view().isLiteral())) : std::nullopt;
+      case IsIri:
+      case IsBlank:
+      case IsLiteral: return testKind(function, arguments[0]);
       default: return std::nullopt;
     }
   }
@@ -95,15 +127,18 @@ class Folder {
     if (arguments[0].getIf<Term>()) return truth(arguments[0] == arguments[1]);
     if (arguments[0].getIf<Var>() && arguments[0] == arguments[1] && isCertain(arguments[0]))
       return truth(true);
+    if (const auto* term = arguments[1].getIf<Term>(); term && neverHolds(arguments[0], *term))
+      return truth(false);
     return call(Function::SameTerm, std::move(arguments));
   }
 
-  const Schema& schema_;
+  const Plan& input_;
+  const Statistics& statistics_;
 };
 
-std::optional<Plan> foldFilter(const Filter& op) {
+std::optional<Plan> foldFilter(const Filter& op, const Statistics& statistics) {
   std::vector<Expr> kept;
-  for (const Expr& conjunct : conjunctsOf(Folder(op.input.schema()).fold(op.condition))) {
+  for (const Expr& conjunct : conjunctsOf(Folder(op.input, statistics).fold(op.condition))) {
     if (isUnbound(conjunct) || truthOf(conjunct) == false) return nothing(op.input.schema());
     const bool repeats = !isVolatile(conjunct) && std::ranges::count(kept, conjunct) > 0;
     if (!truthOf(conjunct) && !repeats) kept.push_back(conjunct);
@@ -124,15 +159,16 @@ Plan asConstants(const Values& op) {
 
 }  // namespace
 
-Plan foldConstants(const Plan& plan, const PassContext& /*context*/) {
-  return rewriteUp(plan, [](const Plan& part) -> std::optional<Plan> {
-    if (const auto* filtered = part.getIf<Filter>()) return foldFilter(*filtered);
+Plan foldConstants(const Plan& plan, const PassContext& context) {
+  return rewriteUp(plan, [&](const Plan& part) -> std::optional<Plan> {
+    if (const auto* filtered = part.getIf<Filter>())
+      return foldFilter(*filtered, context.statistics);
     if (const auto* values = part.getIf<Values>();
         values && values->rows.size() == 1 && !isUnit(part))
       return asConstants(*values);
     const auto* extended = part.getIf<Extend>();
     if (!extended) return std::nullopt;
-    const Expr value = Folder(extended->input.schema()).fold(extended->value);
+    const Expr value = Folder(extended->input, context.statistics).fold(extended->value);
     return value == extended->value
                ? std::nullopt
                : std::optional(extend(extended->input, extended->column, value));

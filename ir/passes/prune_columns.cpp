@@ -54,26 +54,9 @@ struct Pruner {
                        [&](const Plan& child) { return withoutUnusedColumns(child, columns); });
   }
 
-  /// Returns whether it changed any.
-  bool ignoreUnused(std::vector<Operand>& operands) const {
-    bool changed = false;
-    for (Operand& operand : operands) {
-      const Var* name = std::get_if<Var>(&operand);
-      if (!name || needed.contains(*name) || std::ranges::count(operands, operand) > 1) continue;
-      operand = Ignored{};
-      changed = true;
-    }
-    return changed;
-  }
-
-  Plan operator()(const Scan& op) const {
-    std::vector<Operand> operands = operandsOf(op);
-    if (!ignoreUnused(operands)) return plan;
-    return Plan(Scan{operands[0], operands[1], operands[2],
-                     op.graph ? std::optional(operands[3]) : std::nullopt});
-  }
+  Plan operator()(const Scan& /*op*/) const { return ignoringAllBut(plan, needed); }
+  Plan operator()(const Read& /*op*/) const { return ignoringAllBut(plan, needed); }
   Plan operator()(const Graphs& /*op*/) const { return plan; }
-  Plan operator()(Read op) const { return ignoreUnused(op.operands) ? Plan(std::move(op)) : plan; }
   Plan operator()(const Values& op) const {
     if (std::ranges::all_of(op.columns, [&](const Var& name) { return needed.contains(name); }))
       return plan;

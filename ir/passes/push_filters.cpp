@@ -57,21 +57,11 @@ Conditions take(Conditions& conditions, const std::function<bool(const Var&)>& t
 /// Those of the plan's rows in which `equality` holds, without its column. The plan binds it.
 std::optional<Plan> solved(const Plan& plan, const Equality& equality) {
   const Var* other = equality.other.getIf<Var>();
-  const auto replace = [&](Operand& operand) {
-    if (operand == Operand(equality.name))
-      operand = other ? Operand(*other) : *equality.other.getIf<Term>();
+  const auto replace = [&](const Operand& operand) {
+    if (operand != Operand(equality.name)) return operand;
+    return other ? Operand(*other) : *equality.other.getIf<Term>();
   };
-  if (const auto* scan = plan.getIf<Scan>()) {
-    Scan narrow = *scan;
-    for (Operand* operand : {&narrow.subject, &narrow.predicate, &narrow.object}) replace(*operand);
-    if (narrow.graph) replace(*narrow.graph);
-    return Plan(std::move(narrow));
-  }
-  if (const auto* read = plan.getIf<Read>()) {
-    Read narrow = *read;
-    std::ranges::for_each(narrow.operands, replace);
-    return Plan(std::move(narrow));
-  }
+  if (auto narrow = mapOperands(plan, replace)) return narrow;
   const auto* joined = plan.getIf<Join>();
   if (!joined) return std::nullopt;
   std::vector<Plan> inputs = joined->inputs;

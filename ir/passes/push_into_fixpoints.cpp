@@ -54,9 +54,10 @@ std::optional<Plan> pushFilter(const Filter& op) {
 
   std::vector<Expr> pushed, kept;
   for (const Expr& condition : conjunctsOf(op.condition)) {
-    if (isVolatile(condition) || !std::ranges::all_of(columnsOf(condition), [&](const Var& name) {
-          return isStable(member, positionOf(name));
-        })) {
+    const VarSet columns = columnsOf(condition);
+    if (isVolatile(condition) || columns.empty() ||
+        !std::ranges::all_of(columns,
+                             [&](const Var& name) { return isStable(member, positionOf(name)); })) {
       kept.push_back(condition);
     } else {
       pushed.push_back(replaceColumns(

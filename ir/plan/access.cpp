@@ -288,6 +288,14 @@ Stored& Planner::store(const Plan& plan, const std::vector<Var>& columns, const 
   return stored;
 }
 
+Plan Planner::storeAsRelation(const Plan& plan, const std::vector<Var>& columns,
+                              const VarSet& asTerms) {
+  const Relation relation = relationFor("stored", plan, columns);
+  sources_.insert_or_assign(relation.name, &store(plan, columns, asTerms));
+  estimator_.define(relation.name, estimator_.size(plan), columns, Role::Stored);
+  return read(relation, columns);
+}
+
 Bindings Planner::emitStored(const Plan& plan, Flow& flow, const Request& request) {
   const std::vector<Var> columns = plan.schema().names();
   Stored& stored = store(plan, columns, namesOf(request.given));

@@ -39,6 +39,9 @@ std::vector<const Chain*> chainsOf(const Operator& op) {
           [](const Fallback& fallback) { return Chains{&fallback.attempt.chain}; },
           [](const Probe& probe) { return Chains{&probe.chain}; },
           [](const Search& search) { return Chains{&search.seed.chain, &search.step.chain}; },
+          [](const Meet& meet) {
+            return Chains{&meet.seed.chain, &meet.forward.step.chain, &meet.backward.step.chain};
+          },
           [](const Walk& walk) { return Chains{&walk.step.chain}; },
           [](const auto&) { return Chains{}; }},
       op);

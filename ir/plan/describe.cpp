@@ -78,6 +78,10 @@ class Describer {
     line("for each {}{} in {}{}  [~{:.3g} rows]", op.distinct ? "distinct " : "", list(op.outputs),
          name(op.source), op.keys.empty() ? "" : " at " + list(op.keys), op.estimatedRows);
   }
+  void operator()(const Merge& op) {
+    line("for each (?{}) in a merge of {} at {} with {} at {}", op.output, name(op.sides[0].source),
+         list(op.sides[0].keys), name(op.sides[1].source), list(op.sides[1].keys));
+  }
   void operator()(const Test& op) { line("keep if {}", ir::print(op.condition)); }
   void operator()(const Compute& op) { line("?{} = {}", op.output, ir::print(op.value)); }
   void operator()(const Spread& op) {
@@ -108,6 +112,16 @@ class Describer {
                     name(op.visited), bound(op.maxRounds)),
         op.seed);
     arm("stepping by", op.step);
+  }
+  void operator()(const Meet& op) {
+    arm(fmt::format("keep if a search from both ends connects {} with", ir::print(op.goal)),
+        op.seed);
+    arm(fmt::format("stepping forward from ?{} with {} by", op.forward.node,
+                    name(op.forward.visited)),
+        op.forward.step);
+    arm(fmt::format("and backward from ?{} with {} by", op.backward.node,
+                    name(op.backward.visited)),
+        op.backward.step);
   }
   void operator()(const Walk& op) {
     arm(fmt::format("for each {} of a depth-first walk from {}, stepping by", list(op.row),

@@ -46,6 +46,20 @@ double combinations(const Size& size, const std::vector<Var>& columns) {
 
 }  // namespace
 
+bool listsPaths(const Fixpoint& fixpoint) {
+  return std::ranges::any_of(fixpoint.members, [](const Member& member) {
+    return !member.keyed &&
+           std::ranges::count(member.relation.cells, Type::Path, &CellType::type) > 0;
+  });
+}
+
+bool mustStream(const Plan& plan) {
+  if (plan.getIf<Aggregate>() || plan.getIf<Slice>() || plan.isVolatile()) return false;
+  const auto* fixpoint = plan.getIf<Fixpoint>();
+  return (fixpoint && listsPaths(*fixpoint)) ||
+         std::ranges::any_of(childrenOf(plan.node()), mustStream);
+}
+
 double Size::distinctIn(const Var& column) const {
   const auto found = distinct.find(column);
   return std::max(1.0, found == distinct.end() ? rows : found->second);
@@ -298,7 +312,7 @@ std::optional<Plan> Estimator::reversedFor(const Fixpoint& fixpoint, const VarSe
 
 Access Estimator::access(const Plan& plan, const VarSet& given, double calls) {
   const double lateral = calls * cost(plan, given);
-  if (isLeaf(plan) || reads(plan, Role::CurrentRow)) return {lateral, false};
+  if (isLeaf(plan) || reads(plan, Role::CurrentRow) || mustStream(plan)) return {lateral, false};
   const Size& whole = size(plan);
   const double stored = cost(plan, {}) + kIndexingCost * whole.rows +
                         calls * (kLookupCost + whole.rowsPer(within(given, plan)));

@@ -35,6 +35,11 @@ struct Access {
   bool materialize;
 };
 
+/// Whether it has a row for each path, of which there can be exponentially many.
+bool listsPaths(const ir::Fixpoint& fixpoint);
+/// Whether the plan hands on the rows of such a fixpoint, so that storing it might never end.
+bool mustStream(const ir::Plan& plan);
+
 /// Guesses sizes and work, in units of one row passing through one operator.
 class Estimator {
  public:

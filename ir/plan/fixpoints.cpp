@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "ir/build.h"
 #include "ir/plan/planner.h"
@@ -87,6 +88,7 @@ Bindings Planner::emit(const Fixpoint& op, const Plan& /*plan*/, Flow& flow,
 
   Bindings known;
   VarSet together;
+  Bindings goals;
   bool isMembershipTest = true;
   for (size_t i = 0; i < member.columns.size(); ++i) {
     std::optional<Expr> wanted;
@@ -96,7 +98,16 @@ Bindings Planner::emit(const Fixpoint& op, const Plan& /*plan*/, Flow& flow,
       if (request.together.contains(*name)) together.insert(member.columns[i]);
     }
     isMembershipTest &= wanted.has_value();
-    if (wanted && separatesSearches(member, *form, i)) known.emplace(member.columns[i], *wanted);
+    if (wanted)
+      (separatesSearches(member, *form, i) ? known : goals).emplace(member.columns[i], *wanted);
+  }
+
+  if (isMembershipTest && goals.size() == 1 && !op.maxRounds && !isCorrelated) {
+    if (const auto edges = edgesOf(op); edges && edges->moving.size() == 1 &&
+                                        goals.contains(member.columns[edges->moving.front()])) {
+      emitMeet(member, *edges, known, goals.begin()->second, flow);
+      return request.given;
+    }
   }
 
   // With every column known there is at most one row, and the search can end when it finds that.
@@ -120,42 +131,35 @@ Bindings Planner::emit(const Fixpoint& op, const Plan& /*plan*/, Flow& flow,
 bool Planner::prefersRounds(const Fixpoint& op, const LinearForm& form) {
   if (options_.fixpoints != FixpointStrategy::Auto)
     return options_.fixpoints == FixpointStrategy::Rounds;
-  return !op.derivesOnce && form.stable.size() > 1 && std::ranges::count(form.stable, true) == 0;
+  // Paths may be too many to wait for, and only a search hands them on as it finds them.
+  return !op.derivesOnce && !listsPaths(op) && form.stable.size() > 1 &&
+         std::ranges::count(form.stable, true) == 0;
 }
 
 /// A search for each value of the stable columns that the seed has.
 std::vector<Expr> Planner::emitSearches(const Fixpoint& op, const LinearForm& form,
-                                        const Bindings& known, Flow& flow, const VarSet& together) {
+                                        const Bindings& known, Flow& flow, VarSet together) {
   const Member& member = op.members.front();
-  std::vector<Operand> groupOperands;
+
   std::vector<Var> groupColumns;
   for (size_t i = 0; i < member.columns.size(); ++i) {
-    const bool groups = separatesSearches(member, form, i);
-    groupOperands.push_back(groups ? Operand(member.columns[i]) : Ignored{});
-    if (groups) groupColumns.push_back(member.columns[i]);
+    if (separatesSearches(member, form, i)) groupColumns.push_back(member.columns[i]);
   }
   const auto isKnown = [&](const Var& name) { return known.contains(name); };
   if (std::ranges::all_of(groupColumns, isKnown) || estimator_.reads(form.seed, Role::CurrentRow))
     return emitSearch(op, form, known, flow);
 
-  LinearForm grouped = form;
-  Plan groups = project(form.seed, groupColumns);
-  if (const auto* scan = form.seed.getIf<Scan>()) {
-    Scan narrow = *scan;
-    for (Operand* operand : {&narrow.subject, &narrow.predicate, &narrow.object,
-                             narrow.graph ? &*narrow.graph : nullptr}) {
-      const Var* name = operand ? std::get_if<Var>(operand) : nullptr;
-      if (name && !groups.schema().has(*name)) *operand = Ignored{};
-    }
-    groups = Plan(narrow);
-  } else if (known.empty() || form.seed.isVolatile()) {
-    const Relation seeds = relationFor("seeds", form.seed, member.columns);
-    sources_.insert_or_assign(
-        seeds.name, &store(form.seed, member.columns, {groupColumns.begin(), groupColumns.end()}));
-    estimator_.define(seeds.name, estimator_.size(form.seed), member.columns, Role::Stored);
-    grouped.seed = read(seeds, member.columns);
-    groups = Plan(Read{seeds, groupOperands});
+  // Searches that follow the same edges find them in the cache if they run one after another.
+  if (const auto edges = together.empty() ? edgesOf(op) : std::nullopt) {
+    for (const size_t position : edges->carried) together.insert(member.columns[position]);
   }
+  LinearForm grouped = form;
+  const VarSet keys(groupColumns.begin(), groupColumns.end());
+  const auto isIndexed = [](const Plan& seed) { return seed.getIf<Scan>() || seed.getIf<Read>(); };
+  if (!isIndexed(form.seed) && (known.empty() || form.seed.isVolatile()))
+    grouped.seed = storeAsRelation(form.seed, member.columns, keys);
+  const Plan groups = project(
+      isIndexed(grouped.seed) ? ignoringAllBut(grouped.seed, keys) : grouped.seed, groupColumns);
   Bindings group =
       emit(distinct(groups), flow, narrowed({.given = known, .together = together}, groups));
   for (auto& [name, cell] : group) cell = asTerm(cell, flow);
@@ -205,6 +209,35 @@ std::vector<Expr> Planner::emitSearch(const Fixpoint& op, const LinearForm& form
   if (!settled) fresh_.insert(search.row.begin(), search.row.end());
   flow.add(std::move(search));
   return allCells(row);
+}
+
+void Planner::emitMeet(const Member& member, const Edges& edges, const Bindings& known,
+                       const Expr& goal, Flow& flow) {
+  const Var& target = member.columns[edges.moving.front()];
+  const Plan edge = unionOf(edges.branches);
+  const auto armOf = [&](const Plan& rows, const Bindings& row, const Var& result, double calls) {
+    Flow inner = flow.inner();
+    inner.rows *= calls;
+    const Expr cell = joinWith(rows, row, inner, {}, false).at(result);
+    return Arm{flow.absorb(std::move(inner)), {cell}};
+  };
+  const auto endOf = [&](const Var& from, const Var& to) {
+    const Register node = assembler_.addRegister(from, {});
+    fresh_.insert(node);
+    Bindings row = known;
+    row.insert_or_assign(from, column(node));
+    // In a well-connected graph, the ends meet when each has seen about the root of its size.
+    return Meet::End{node, armOf(edge, row, to, std::sqrt(estimator_.size(edge).distinctIn(from)))};
+  };
+  Meet meet{armOf(member.seed, known, target, 1), goal, endOf(edges.sources.front(), target),
+            endOf(target, edges.sources.front())};
+  const std::array found = {goal, meet.seed.results[0], meet.forward.step.results[0],
+                            meet.backward.step.results[0]};
+  const bool settled =
+      std::ranges::all_of(found, [&](const Expr& cell) { return isSettledTerm(cell); });
+  for (Meet::End* end : {&meet.forward, &meet.backward})
+    end->visited = addSet({column(end->node)}, settled);
+  flow.add(std::move(meet));
 }
 
 std::vector<Expr> Planner::emitWalk(const Fixpoint& op, const LinearForm& form,

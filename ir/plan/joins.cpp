@@ -4,6 +4,7 @@
 #include "ir/plan/join_order.h"
 #include "ir/plan/planner.h"
 #include "ir/properties.h"
+#include "ir/traverse.h"
 
 namespace trivium::plan {
 
@@ -31,10 +32,19 @@ Bindings Planner::emitJoin(const Plan& plan, std::vector<Expr> conditions, Flow&
   const double calls = flow.rows;
   const JoinOrder order = orderJoin(inputs, conditions, namesOf(row), calls, estimator_);
 
+  const std::vector<std::vector<Plan>> reductions = reduce(inputs, order, namesOf(row));
+
   for (size_t done = 0; done < inputs.size(); ++done) {
-    row = joinWith(inputs[order.inputs[done]], std::move(row), flow,
-                   done == 0 ? request.together : VarSet{}, true);
+    const size_t first = done;
+    const Plan& input = inputs[order.inputs[done]];
+    if (done + 1 < inputs.size() && merge(input, inputs[order.inputs[done + 1]], row, flow)) {
+      ++done;
+    } else {
+      row = joinWith(input, std::move(row), flow, done == 0 ? request.together : VarSet{}, true);
+    }
     flow.rows = calls * order.rows[done];
+    for (const Plan& promising : reductions[first])
+      emit(promising, flow, narrowed({.given = row}, promising));
 
     const auto isFinal = [&](const Var& name) {
       if (row.contains(name) && !assembler_.typeOf(row.at(name)).nullable) return true;
@@ -51,6 +61,39 @@ Bindings Planner::emitJoin(const Plan& plan, std::vector<Expr> conditions, Flow&
     });
   }
   return row;
+}
+
+bool Planner::merge(const Plan& first, const Plan& second, Bindings& row, Flow& flow) {
+  const auto isKey = [&](const Var& name) {
+    return row.contains(name) && assembler_.typeOf(row.at(name)) == CellType{};
+  };
+  const auto openOperands = [&](const Plan& input) {
+    std::vector<Operand> open =
+        input.getIf<Scan>() ? operandsOf(*input.getIf<Scan>()) : std::vector<Operand>{};
+    std::erase_if(open, [&](const Operand& operand) {
+      const Var* name = std::get_if<Var>(&operand);
+      return name ? isKey(*name) : std::holds_alternative<Term>(operand);
+    });
+    return open;
+  };
+  const std::vector<Operand> open = openOperands(first);
+  const Var* shared = open.size() == 1 ? std::get_if<Var>(&open.front()) : nullptr;
+  // Threads share out the first loop, which must be a plain one.
+  if (!shared || row.contains(*shared) || openOperands(second) != open || flow.atStart())
+    return false;
+
+  const auto sideOf = [&](const Plan& input) {
+    Flow side = flow.inner();
+    emit(input, side, narrowed({.given = row}, input));
+    return std::get<Lookup>(side.chain.front());
+  };
+  Merge op{{sideOf(first), sideOf(second)}};
+  op.output = op.sides[0].outputs.front();
+  for (Lookup& side : op.sides) side.outputs.clear();
+  flow.work += flow.rows * (2 + 2 * std::min(op.sides[0].estimatedRows, op.sides[1].estimatedRows));
+  row.emplace(*shared, column(op.output));
+  flow.add(std::move(op));
+  return true;
 }
 
 /// Extends `row` by each compatible row of `input`.
@@ -82,7 +125,7 @@ Bindings Planner::joinWith(const Plan& input, Bindings row, Flow& flow, const Va
   const bool isCorrelated = estimator_.reads(input, Role::CurrentRow);
   const bool runsOnce = flow.atStart();
   const bool materialize =
-      !isCorrelated && !runsOnce && !isLeaf(input) &&
+      !isCorrelated && !runsOnce && !isLeaf(input) && !mustStream(input) &&
       (input.isVolatile() || request.given.empty() ||
        estimator_.access(input, namesOf(request.given), flow.rows).materialize);
   for (const auto& [name, cell] :

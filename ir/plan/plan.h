@@ -16,8 +16,12 @@ enum class FixpointStrategy {
   Search,
 };
 
+/// Whether joins are preceded by a semi-join reduction.
+enum class Reducing { Auto, On, Off };
+
 struct Options {
   FixpointStrategy fixpoints = FixpointStrategy::Auto;
+  Reducing reduction = Reducing::Auto;
 };
 
 /// Chooses join orders, indexes and strategies. Statistics affect speed only.

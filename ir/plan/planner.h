@@ -10,6 +10,7 @@
 
 #include "ir/plan/assembler.h"
 #include "ir/plan/estimator.h"
+#include "ir/plan/join_order.h"
 #include "ir/plan/plan.h"
 
 namespace trivium::plan {
@@ -98,6 +99,9 @@ class Planner {
   /// Computes `plan` in pipelines of its own. Columns in `asTerms` can serve as keys.
   Stored& store(const ir::Plan& plan, const std::vector<ir::Var>& columns,
                 const ir::VarSet& asTerms);
+  /// Stores `plan`, and returns a Read of it.
+  ir::Plan storeAsRelation(const ir::Plan& plan, const std::vector<ir::Var>& columns,
+                           const ir::VarSet& asTerms);
   Bindings emitStored(const ir::Plan& plan, Flow& flow, const Request& request);
   Stored& addStored(ResourceId resource, std::vector<ir::CellType> cells, size_t depth,
                     double rows);
@@ -108,8 +112,16 @@ class Planner {
   Bindings emit(const ir::Filter& op, const ir::Plan& plan, Flow& flow, const Request& request);
   Bindings emitJoin(const ir::Plan& plan, std::vector<Expr> conditions, Flow& flow,
                     const Request& request);
+  /// Joins both inputs at once, if they are scans that add the same single column to `row`.
+  bool merge(const ir::Plan& first, const ir::Plan& second, Bindings& row, Flow& flow);
+
   Bindings joinWith(const ir::Plan& input, Bindings row, Flow& flow, const ir::VarSet& together,
                     bool maySplit);
+
+  // reduction.cpp
+  /// For each input in `order`: the terms in its columns with which later inputs go on.
+  std::vector<std::vector<ir::Plan>> reduce(const std::vector<ir::Plan>& inputs,
+                                            const JoinOrder& order, const ir::VarSet& given);
 
   // grouping.cpp: the operators that compare rows with each other.
   Bindings emit(const ir::Distinct& op, const ir::Plan& plan, Flow& flow, const Request& request);
@@ -126,11 +138,14 @@ class Planner {
   Bindings emit(const ir::Fixpoint& op, const ir::Plan& plan, Flow& flow, const Request& request);
   bool prefersRounds(const ir::Fixpoint& op, const ir::LinearForm& form);
   std::vector<Expr> emitSearches(const ir::Fixpoint& op, const ir::LinearForm& form,
-                                 const Bindings& known, Flow& flow, const ir::VarSet& together);
+                                 const Bindings& known, Flow& flow, ir::VarSet together);
   std::vector<Expr> emitSearch(const ir::Fixpoint& op, const ir::LinearForm& form,
                                const Bindings& known, Flow& flow);
   std::vector<Expr> emitWalk(const ir::Fixpoint& op, const ir::LinearForm& form,
                              const Bindings& known, Flow& flow);
+  /// For a fixpoint whose stable columns are `known`, and whose one other column should be `goal`.
+  void emitMeet(const ir::Member& member, const ir::Edges& edges, const Bindings& known,
+                const Expr& goal, Flow& flow);
   /// Plans the step for a row that is `row` where that has a cell, and in new registers elsewhere.
   Arm planStep(const ir::Fixpoint& op, const ir::LinearForm& form,
                std::vector<std::optional<Expr>>& row, std::vector<Register>& moving, Flow& flow);

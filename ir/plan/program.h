@@ -5,6 +5,7 @@
 // An operator takes one row at a time from those before it, and hands on any number of rows. A row
 // lives in registers, which expressions name as if they were columns. Each is assigned once.
 
+#include <array>
 #include <optional>
 #include <string>
 #include <variant>
@@ -37,6 +38,14 @@ struct Lookup {
   /// Of a sorted source: skip rows that agree with the one before on all of `outputs`.
   bool distinct = false;
   double estimatedRows = 0;
+};
+
+/// A merge join: loops over the terms that come after the keys in both of two sorted sources. Each
+/// side leaps ahead to the other's term, so the work follows the shorter.
+struct Merge {
+  /// They have no outputs, and leave one column open, in which no term repeats.
+  std::array<Lookup, 2> sides;
+  Register output;
 };
 
 struct Test {
@@ -98,6 +107,20 @@ struct Search {
   std::optional<uint64_t> maxRounds;
 };
 
+/// Passes the row if steps lead from a result of `seed` to `goal`. It searches from both ends,
+/// always at the one that has seen less, until they meet or one has nowhere left to go.
+struct Meet {
+  struct End {
+    Register node;
+    Arm step;
+    ResourceId visited;
+  };
+
+  Arm seed;
+  Expr goal;
+  End forward, backward;
+};
+
 /// A depth-first walk that remembers nothing but the rows it has yet to extend.
 struct Walk {
   std::vector<Expr> start;
@@ -134,8 +157,8 @@ struct Fold {
   std::vector<Contribution> contributions;
 };
 
-struct Operator : std::variant<Lookup, Test, Compute, Spread, Branch, Fallback, Probe, Forget,
-                               Dedupe, Search, Walk, Limit, Append, Fold> {
+struct Operator : std::variant<Lookup, Merge, Test, Compute, Spread, Branch, Fallback, Probe,
+                               Forget, Dedupe, Search, Meet, Walk, Limit, Append, Fold> {
   using variant::variant;
 };
 

@@ -61,6 +61,7 @@ class Generator : Dice {
     const Plan input = plan(depth - 1 - static_cast<int>(below(2)), scope);
     switch (below(16)) {
       case 0:
+        return join({input, edge(name(), name()), edge(name(), name()), edge(name(), name())});
       case 1:
       case 2: return join({input, plan(depth - 1, scope)});
       case 3: return unionOf({input, plan(depth - 1, scope)});

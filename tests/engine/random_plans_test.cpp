@@ -125,7 +125,8 @@ TEST_CASE("compiled code gives the rows of the reference") {
     REQUIRE(run(database, example.query,
                 {.tier = example.seed % 7 == 0 ? JitTier::Optimized : JitTier::Auto}) ==
             example.expected);
-    REQUIRE(run(database, example.query, {.fixpoints = forced}) == example.expected);
+    REQUIRE(run(database, example.query, {.fixpoints = forced, .reduce = Reduce::On}) ==
+            example.expected);
     REQUIRE(run(database, example.query,
                 {.optimize = false,
                  .fixpoints = example.seed % 5 == 0 ? FixpointMethod::Auto : other}) ==

@@ -1,0 +1,1 @@
+trivium_test(ir SOURCES golden_test.cpp parse_test.cpp LIBRARIES trivium_passes)
