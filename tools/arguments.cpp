@@ -7,6 +7,7 @@
 
 #include "support/iri.h"
 #include "support/text.h"
+#include "tools/quantities.h"
 
 namespace trivium::cli {
 namespace {
@@ -168,14 +169,31 @@ class Parser {
                {"rounds", FixpointMethod::Rounds},
                {"search", FixpointMethod::Search}},
               "Force a method of recursion where it applies; the answer is the same");
+    addChoice(app, "--reduce", options.reduce,
+              {{"auto", Reduce::Auto}, {"on", Reduce::On}, {"off", Reduce::Off}},
+              "Force or forbid semi-join reduction; the answer is the same");
     app.add_flag_callback(
         "--no-optimize", [&options] { options.optimize = false; }, "Skip all rewrites");
     addList(app, "--disable-pass", "NAME", "Skip one rewrite", [&options](const std::string& name) {
       requireOneOf("--disable-pass", name, passNames());
       options.disabledPasses.insert(name);
     });
+    addLimits(app);
     app.add_flag("--stats", arguments_.printsStats,
                  "Print times and memory as JSON on standard error");
+  }
+
+  void addLimits(CLI::App& app) {
+    Limits& limits = arguments_.limits;
+    app.add_option_function<std::string>(
+           "--timeout", [&limits](const std::string& word) { limits.seconds = parseSeconds(word); },
+           "Stop with exit status 3 after this long")
+        ->type_name("SECONDS");
+    app.add_option_function<std::string>(
+           "--memory-limit",
+           [&limits](const std::string& word) { limits.bytes = parseBytes(word); },
+           "Likewise at this much memory, such as 4G; default: 80% of all")
+        ->type_name("SIZE");
   }
 
   static void addList(CLI::App& app, const std::string& flag, const std::string& value,

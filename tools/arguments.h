@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "driver/options.h"
+#include "support/watchdog.h"
 
 namespace trivium::cli {
 
@@ -21,6 +22,7 @@ struct Arguments {
   QueryOptions options;
   std::optional<std::string> outputFile;
   Stage stage = Stage::Plan;
+  Limits limits;
   bool printsStats = false;
 };
 

@@ -54,10 +54,12 @@ void runCommand(const Arguments& arguments) {
     return;
   }
   Destination destination(arguments.outputFile);
+  noteActivity("loading the data");
   const Stopwatch loading;
   Database database(arguments.data, arguments.threads);
   const double loadSeconds = loading.seconds();
 
+  noteActivity("compiling the query");
   Query query(database, source, arguments.options);
   std::ranges::for_each(query.warnings(), report);
   uint64_t rows = 0;

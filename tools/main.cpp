@@ -24,11 +24,20 @@ void handleSignals() {
   }
 }
 
+/// Nothing that a command writes is in place before it is whole, so the process can end anywhere.
+void endAtOnce(const Error& error) {
+  Destination::abandon();
+  report(error.diagnostic());
+  _exit(static_cast<int>(error.failure()));
+}
+
 int run(int count, char** words) {
   try {
     handleSignals();
-    if (const std::optional<Arguments> arguments = parseArguments(count, words))
-      runCommand(*arguments);
+    const std::optional<Arguments> arguments = parseArguments(count, words);
+    if (!arguments) return 0;
+    const Watchdog watchdog(arguments->limits, endAtOnce);
+    runCommand(*arguments);
     return 0;
   } catch (const PipeClosed&) {
     return 0;

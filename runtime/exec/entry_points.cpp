@@ -5,6 +5,7 @@
 #include "runtime/exec/groups.h"
 #include "runtime/exec/interface.h"
 #include "runtime/exec/scratch_state.h"
+#include "support/watchdog.h"
 
 namespace trivium::rt {
 namespace {
@@ -17,20 +18,34 @@ Kind& stateOf(Frame* frame, ResourceId resource) {
   return static_cast<Kind&>(executionOf(frame).state(resource));
 }
 
+/// Memory grows only where generated code asks for it, so what asked last is what to blame.
+State& growingStateOf(Frame* frame, ResourceId id) {
+  const Resource& resource = executionOf(frame).resource(id);
+  const auto* table = std::get_if<resource::Table>(&resource.kind);
+  if (table) noteActivity(table->order.empty() ? "storing an intermediate result" : "sorting");
+  if (resource.is<resource::Index>()) noteActivity("indexing an input of a join");
+  if (resource.is<resource::Groups>()) noteActivity("grouping rows, for an aggregate or DISTINCT");
+  if (resource.isGrowing()) noteActivity("computing a fixpoint in rounds");
+  if (resource.is<resource::Seen>()) noteActivity("remembering the rows of a search or DISTINCT");
+  if (resource.is<resource::Stack>()) noteActivity("walking paths");
+  return stateOf(frame, id);
+}
+
 }  // namespace
 
 void triviumRunPipeline(Frame* frame, uint32_t pipeline) {
+  noteActivity("joining and writing rows");
   executionOf(frame).runPipeline(pipeline);
 }
 
 uint32_t triviumFinish(Frame* frame, ResourceId resource) {
-  return stateOf(frame, resource).finish() ? 1 : 0;
+  return growingStateOf(frame, resource).finish() ? 1 : 0;
 }
 
 void triviumReset(Frame* frame, ResourceId resource) { stateOf(frame, resource).reset(); }
 
 void triviumMakeRoom(Frame* frame, ResourceId resource) {
-  stateOf(frame, resource).makeRoom(frame->worker->thread);
+  growingStateOf(frame, resource).makeRoom(frame->worker->thread);
 }
 
 void triviumMakeRoomForCells(Frame* frame, ResourceId stack) {
