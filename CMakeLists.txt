@@ -10,6 +10,9 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 option(TRIVIUM_WERROR "Treat compiler warnings as errors" OFF)
 option(TRIVIUM_TESTS "Build the tests" ON)
 
+set(TRIVIUM_PYTHON ${PROJECT_SOURCE_DIR}/build/venv/bin/python CACHE FILEPATH
+    "A Python with the packages of scripts/requirements-*.txt; the Makefile sets this one up")
+
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(TriviumTargets)
 

@@ -49,6 +49,9 @@ if(NOT EXISTS ${ANTLR_INCLUDE_DIR}/Version.h AND NOT APPLE)
   target_link_libraries(trivium_antlr INTERFACE ${UUID_LIBRARY})
 endif()
 
+# All generated parsers, whose headers the linter needs.
+add_custom_target(grammars)
+
 # trivium_grammar(TARGET GRAMMAR.g4 NAMESPACE name [IMPORTS OTHER.g4]): adds the grammar's lexer
 # and parser to TARGET, which includes them as <GrammarLexer.h> and <GrammarParser.h>.
 function(trivium_grammar target grammar)
@@ -72,6 +75,9 @@ function(trivium_grammar target grammar)
     DEPENDS ${grammar} ${ARG_IMPORTS} ${patch}
     COMMENT "Generating the ${name} parser"
     VERBATIM)
+  add_custom_target(grammar_${name} DEPENDS ${sources})
+  add_dependencies(grammars grammar_${name})
+  add_dependencies(${target} grammar_${name})
   target_sources(${target} PRIVATE ${sources})
   target_include_directories(${target} SYSTEM PRIVATE ${folder})
   set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -w)

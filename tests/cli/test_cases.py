@@ -1,0 +1,65 @@
+"""Each folder of tests/cases, in every mode.
+
+A case has a `query.*`, any `data.*`, and `expected.tsv` or `expected.error`. The latter holds, in
+backquotes, what the message must contain.
+"""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+CASES = sorted(path.parent for path in (Path(__file__).parents[1] / "cases").rglob("query.*"))
+MODES = [
+    "",
+    "--no-optimize --jit fast",
+    "--jit optimized --threads 1 --reduce on",
+    "--fixpoint rounds --threads 3",
+    "--fixpoint search --reduce off",
+]
+NUMBER = re.compile(r'"([^"]*)"\^\^<http://www.w3.org/2001/XMLSchema#(integer|decimal|boolean)>')
+
+
+def bag_of(tsv):
+    """TSV may write a number or a boolean with or without its datatype."""
+    header, *lines = NUMBER.sub(r"\1", tsv).removesuffix("\n").split("\n")
+    rows = (zip(header.split("\t"), line.split("\t"), strict=False) for line in lines)
+    return Counter(frozenset(cell for cell in row if cell[1]) for row in rows)
+
+
+def data_of(case):
+    return [word for path in case.glob("data.*") for word in ("-d", path)]
+
+
+def having(name):
+    cases = [case for case in CASES if (case / name).exists()]
+    return pytest.mark.parametrize(
+        "case", cases, ids=lambda case: f"{case.parent.name}/{case.name}"
+    )
+
+
+@having("expected.tsv")
+def test_result_in_every_mode(trivium, case):
+    expected = bag_of((case / "expected.tsv").read_text())
+    for mode in MODES:
+        result = trivium.output("query", *data_of(case), *case.glob("query.*"), *mode.split())
+        assert bag_of(result) == expected, mode
+
+
+@having("expected.tsv")
+def test_result_of_printed_ir(trivium, case):
+    expected = bag_of((case / "expected.tsv").read_text())
+    for stage in ("ir", "optimized"):
+        text = trivium.output("explain", *data_of(case), *case.glob("query.*"), "--stage", stage)
+        result = trivium.output("query", *data_of(case), "--lang", "ir", "-", input=text)
+        assert bag_of(result) == expected, text
+
+
+@having("expected.error")
+def test_error(trivium, case):
+    result = trivium.run("query", *data_of(case), *case.glob("query.*"))
+    assert (result.returncode, result.stdout) == (1, "")
+    assert re.search(r":\d+:\d+: error: ", result.stderr)
+    for wanted in re.findall(r"`([^`]*)`", (case / "expected.error").read_text()):
+        assert wanted in result.stderr

@@ -1,0 +1,32 @@
+"""The W3C suites, which are not part of this repository.
+
+TRIVIUM_CONFORMANCE names a program that runs them. Without it, these tests are skipped.
+"""
+
+import os
+import subprocess
+
+import pytest
+
+RUNNER = os.environ.get("TRIVIUM_CONFORMANCE")
+QUERY_SUITES = (
+    "sparql10-query sparql11-query cases/recursive-sparql cases/field cases/rdfpath cases/trial"
+)
+OTHER_SUITES = "sparql10-syntax sparql11-syntax sparql11-results rdf11"
+
+
+@pytest.mark.skipif(not RUNNER, reason="TRIVIUM_CONFORMANCE is not set")
+@pytest.mark.parametrize(
+    ("suites", "flags"),
+    [
+        (f"{QUERY_SUITES} {OTHER_SUITES}", ""),
+        (QUERY_SUITES, "--no-optimize"),
+        (QUERY_SUITES, "--jit fast --threads 1"),
+        (QUERY_SUITES, "--jit optimized --reduce on"),
+    ],
+    ids=["default", "unoptimized", "fast", "optimized"],
+)
+def test_no_case_fails(trivium, suites, flags):
+    command = [RUNNER, "--trivium", trivium.path, *suites.split(), "--", *flags.split()]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert result.returncode == 0, result.stdout + result.stderr

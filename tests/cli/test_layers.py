@@ -1,0 +1,37 @@
+"""Each folder includes only what the architecture lets it."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+ALLOWED = {
+    "support": [],
+    "ir": ["support/"],
+    "frontend": ["support/", "ir/", "antlr"],
+    "runtime": ["support/"],
+    "codegen": ["support/", "ir/", "runtime/exec/interface.h", "llvm/"],
+    "driver": ["support/", "ir/", "frontend/", "runtime/", "codegen/"],
+    "tools": ["support/", "driver/"],
+}
+GUARDED = (*(f"{folder}/" for folder in ALLOWED), "tests/", "llvm/", "antlr", "../")
+
+
+def forbidden_includes(folder, text):
+    included = re.findall(r'^\s*#\s*include\s*[<"]([^>"]+)', text, re.MULTILINE)
+    allowed = (f"{folder}/", *ALLOWED[folder])
+    return [name for name in included if name.startswith(GUARDED) and not name.startswith(allowed)]
+
+
+@pytest.mark.parametrize("folder", ALLOWED)
+def test_folder_keeps_to_its_layer(folder):
+    files = [path for path in (ROOT / folder).rglob("*") if path.suffix in (".h", ".cpp")]
+    assert files
+    found = {str(path): forbidden_includes(folder, path.read_text()) for path in files}
+    assert {path: names for path, names in found.items() if names} == {}
+
+
+def test_a_crossing_include_is_found():
+    text = '#include "ir/algebra.h"\n#include <llvm/IR/Module.h>\n#include "support/term.h"\n'
+    assert forbidden_includes("runtime", text) == ["ir/algebra.h", "llvm/IR/Module.h"]
