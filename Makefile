@@ -3,7 +3,7 @@
 TRIVIUM := build/bin/trivium
 VENV := build/venv
 
-.PHONY: build demo test lint format bench configure clean
+.PHONY: build demo test lint format bench bench-watdiv configure clean
 
 build: configure
 	cmake --build --preset release --target trivium
@@ -29,6 +29,9 @@ format: $(VENV)/lint
 bench: build $(VENV)/bench
 	@scripts/install-packages bench
 	$(VENV)/bin/python bench/run.py $(BENCH)
+
+bench-watdiv: build $(VENV)/bench
+	$(VENV)/bin/python bench/watdiv.py $(BENCH)
 
 configure:
 	@scripts/install-packages build

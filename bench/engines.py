@@ -82,8 +82,13 @@ class Trivium:
         flags = ["--format", "csv", "--stats", "--threads", str(threads)]
         output, errors, _ = measure([self.program, "query", "-d", data / "data.nt", query, *flags])
         stats = json.loads(errors.splitlines()[-1])
-        seconds = sum(stats[part] for part in ("parse_s", "plan_s", "compile_s", "run_s"))
+        seconds = query_seconds(stats)
         return Run(tuple(map(int, output.split()[1].split(","))), seconds, stats["peak_mib"])
+
+
+def query_seconds(stats: dict[str, float]) -> float:
+    """Of all that `--stats` reports, but for loading."""
+    return sum(stats[part] for part in ("parse_s", "plan_s", "compile_s", "run_s"))
 
 
 def is_ours(query: Path) -> bool:
