@@ -79,13 +79,12 @@ class Generator:
         if place.depth <= 0:
             return kinds
         kinds += [self.union, self.graph, self.nested, *[self.optional, self.exists_filter] * 2]
-        # Oxigraph lets a subquery hide the ?g of GRAPH ?g, which 18.6 binds outside of it.
-        if not (self.for_oxigraph and place.in_variable_graph):
-            kinds += [self.subquery] * 2
-        # It counts that ?g, and the variables of the solution that EXISTS tests, as shared by the
+        # Oxigraph lets a subquery hide the ?g of GRAPH ?g, which 18.6 binds outside of it, and the
+        # substitution of 18.6 has no clear meaning for what a subquery in EXISTS selects. It also
+        # takes that ?g, and the variables of the solution that EXISTS tests, as shared by the
         # sides of a MINUS, even if neither has them (18.5, Minus).
         if not (self.for_oxigraph and (place.in_variable_graph or place.in_exists)):
-            kinds += [self.minus] * 2
+            kinds += [self.subquery, self.minus] * 2
         return kinds
 
     def group(self, place, starts_with_triple=False):

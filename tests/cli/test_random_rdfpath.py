@@ -135,4 +135,4 @@ def test_random_queries_agree_with_the_definition(trivium):
         [check] = rng.choices(list(checks), list(checks.values()))
         return check(trivium, query)
 
-    check_seeds(check_one, usual_count=300, least_share_with_rows=0.7)
+    check_seeds(check_one, usual_count=750, least_share_with_rows=0.7)

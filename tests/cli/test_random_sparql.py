@@ -44,4 +44,4 @@ def test_random_queries_agree_with_plain_plans_and_with_oxigraph(trivium):
             case.require(rows == expected or not is_ordered, f"the order differs from {source}")
         return rows
 
-    check_seeds(check_one, usual_count=250, least_share_with_rows=0.65)
+    check_seeds(check_one, usual_count=500, least_share_with_rows=0.65)

@@ -23,4 +23,4 @@ def test_random_programs_agree_with_the_definition(trivium):
         case.require_same_rows(with_our_blank_label(case.lines(trivium)), expected)
         return result.words
 
-    check_seeds(check_one, usual_count=300, least_share_with_rows=0.7)
+    check_seeds(check_one, usual_count=1000, least_share_with_rows=0.7)
