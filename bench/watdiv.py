@@ -52,10 +52,9 @@ class Chain:
         first = (
             f"t0 = SELECT s1, p1, o1 FROM data FILTER p1 = '{PREDICATES[self.steps[0]]}'{start};"
         )
-        return first + "".join(
-            f"t{i + 1} = SELECT s1, p1, o2 FROM t{i} JOIN data ON o1=s2 FILTER p2 = '{PREDICATES[p]}';"
-            for i, p in enumerate(self.steps[1:])
-        )
+        step = "t{} = SELECT s1, p1, o2 FROM t{} JOIN data ON o1=s2 FILTER p2 = '{}';"
+        rest = (step.format(i + 1, i, PREDICATES[p]) for i, p in enumerate(self.steps[1:]))
+        return first + "".join(rest)
 
     def sql(self) -> str:
         joins = [f"JOIN {p} t{i + 1} ON t{i + 1}.s = t{i}.o" for i, p in enumerate(self.steps[1:])]

@@ -15,6 +15,7 @@ namespace {
 
 constexpr double kLookupCost = 3;
 constexpr double kIndexingCost = 6;
+constexpr double kCostInLargeTable = 12;
 constexpr double kLargest = 1e30;
 /// Where a step barely branches, as in a hierarchy, a search ends after about so many rows.
 constexpr double kRowsPerNarrowSearch = 20;
@@ -276,7 +277,10 @@ double Estimator::computeCost(const Plan& plan, const VarSet& given) {
   if (plan.getIf<Aggregate>() || plan.getIf<Order>() || plan.getIf<Slice>())
     return kLookupCost + rows;
   if (const auto* let = plan.getIf<Let>()) return cost(let->body, given);
-  double sum = plan.getIf<Distinct>() ? kLookupCost * rows : 0;
+  double sum = 0;
+  if (const auto* unique = plan.getIf<Distinct>(); unique && !isLeaf(unique->input)) {
+    sum = (given.empty() ? kCostInLargeTable : 1) * size(unique->input).rowsPer(given);
+  }
   for (const Plan& child : childrenOf(plan.node())) sum += cost(child, given);
   return sum;
 }

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "ir/build.h"
+#include "ir/plan/eager_counts.h"
 #include "ir/plan/planner.h"
 #include "ir/properties.h"
 
@@ -26,6 +27,29 @@ std::vector<Expr> varyingCells(const Bindings& row, const std::vector<Expr>& fix
 
 std::vector<Operand> operandsFor(const std::vector<Var>& columns) {
   return {columns.begin(), columns.end()};
+}
+
+/// The values of one column, if it pays to evaluate the input for each of them in turn. Duplicates
+/// then arise within one value only, where a small set or a bitmap finds them.
+std::optional<Plan> partitioningOf(const Distinct& op, Estimator& estimator) {
+  constexpr double kFewestPartsForThreads = 16;
+  if (op.input.isVolatile() || isLeaf(op.input) || mustStream(op.input)) return std::nullopt;
+  const Plan plan(op);
+  double least = estimator.cost(plan, {});
+  std::optional<Plan> best;
+  for (const Column& each : op.input.schema()) {
+    for (const Scan& scan : scansBehind(op.input, each.name)) {
+      const Plan narrow = ignoringAllBut(Plan(scan), {each.name});
+      if (narrow.schema().size() > 1) continue;
+      const double parts = estimator.size(narrow).distinctIn(each.name);
+      const double cost =
+          parts * estimator.cost(plan, {each.name}) * (parts < kFewestPartsForThreads ? 2 : 1);
+      if (cost >= least) continue;
+      least = cost;
+      best = distinct(narrow);
+    }
+  }
+  return best;
 }
 
 /// Average is a sum and a count.
@@ -91,6 +115,11 @@ Bindings Planner::emit(const Distinct& op, const Plan& plan, Flow& flow, const R
     return row;
   }
 
+  if (const auto parts = request.given.empty() ? partitioningOf(op, estimator_) : std::nullopt) {
+    const Bindings part = emit(*parts, flow, {});
+    return emit(plan, flow, {.given = part});
+  }
+
   const size_t depth = depthOf(plan);
   Bindings row = emit(op.input, flow,
                       {.given = request.given,
@@ -153,6 +182,10 @@ Bindings Planner::emit(const Aggregate& op, const Plan& plan, Flow& flow, const 
     return emit(withoutAverages(op, plan.schema()), flow, request);
   }
   if (const auto simpler = withDistinctBelow(op)) return emit(*simpler, flow, request);
+  if (options_.reduction != Reducing::Off) {
+    if (const auto lighter = withEagerCounts(op, estimator_, options_.reduction == Reducing::On))
+      return emit(*lighter, flow, request);
+  }
   if (plan.schema().size() == 0) return {};
   for (const auto& [name, cell] : request.given) {
     if (plan.schema().typeOf(name).type != Type::Term && !flow.atStart())

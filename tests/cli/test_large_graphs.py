@@ -46,9 +46,9 @@ QUERIES = {
     "SELECT ?i (COUNT(*) AS ?n) { ?x :edge+ ?y . ?y :id ?i } GROUP BY ?i": lambda: Counter(
         b for _, b in CLOSURE
     ).items(),
-    "SELECT ?i ?j { ?x :edge+ ?y . ?x :id ?i . ?y :id ?j } ORDER BY DESC(?j) ?i LIMIT 5000": lambda: (
-        sorted(CLOSURE, key=lambda pair: (-pair[1], pair[0]))[:5000]
-    ),
+    "SELECT ?i ?j { [:id ?i] :edge+/:id ?j } ORDER BY DESC(?j) ?i LIMIT 5000": lambda: sorted(
+        CLOSURE, key=lambda pair: (-pair[1], pair[0])
+    )[:5000],
     "SELECT (COUNT(*) AS ?n) { SELECT DISTINCT ?a ?c { ?b :link ?a, ?c } }": lambda: [
         (len({(a, c) for ends in OUT.values() for a in ends for c in ends}),)
     ],

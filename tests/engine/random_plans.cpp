@@ -73,6 +73,9 @@ class Generator : Dice {
       case 9:
       case 10: return applied(input, depth, scope);
       case 11:
+        if (oneIn(3))
+          return aggregated(
+              join({edge("a", "b"), edge("b", name()), edge(name(), "d"), leaf(scope.settled())}));
         return oneIn(2) ? aggregated(plan(depth - 1, scope.settled()))
                         : sliced(plan(depth - 1, scope.settled()));
       case 12: return named(input, depth, scope);
