@@ -15,7 +15,7 @@ namespace {
 
 constexpr double kLookupCost = 3;
 constexpr double kIndexingCost = 6;
-constexpr double kCostInLargeTable = 12;
+constexpr double kCostInLargeTable = 20;
 constexpr double kLargest = 1e30;
 /// Where a step barely branches, as in a hierarchy, a search ends after about so many rows.
 constexpr double kRowsPerNarrowSearch = 20;

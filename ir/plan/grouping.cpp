@@ -29,13 +29,23 @@ std::vector<Operand> operandsFor(const std::vector<Var>& columns) {
   return {columns.begin(), columns.end()};
 }
 
+/// The calls of a join can share those of its inputs that are computed once.
+double costOfCalls(const Plan& plan, const VarSet& given, double calls, Estimator& estimator) {
+  if (const auto* projected = plan.getIf<Project>())
+    return costOfCalls(projected->input, given, calls, estimator);
+  if (const auto* filtered = plan.getIf<Filter>())
+    return costOfCalls(filtered->input, given, calls, estimator);
+  const auto* joined = plan.getIf<Join>();
+  return joined ? orderJoin(joined->inputs, {}, given, calls, estimator).cost
+                : calls * estimator.cost(plan, given);
+}
+
 /// The values of one column, if it pays to evaluate the input for each of them in turn. Duplicates
 /// then arise within one value only, where a small set or a bitmap finds them.
 std::optional<Plan> partitioningOf(const Distinct& op, Estimator& estimator) {
   constexpr double kFewestPartsForThreads = 16;
   if (op.input.isVolatile() || isLeaf(op.input) || mustStream(op.input)) return std::nullopt;
-  const Plan plan(op);
-  double least = estimator.cost(plan, {});
+  double least = estimator.cost(Plan(op), {});
   std::optional<Plan> best;
   for (const Column& each : op.input.schema()) {
     for (const Scan& scan : scansBehind(op.input, each.name)) {
@@ -43,7 +53,8 @@ std::optional<Plan> partitioningOf(const Distinct& op, Estimator& estimator) {
       if (narrow.schema().size() > 1) continue;
       const double parts = estimator.size(narrow).distinctIn(each.name);
       const double cost =
-          parts * estimator.cost(plan, {each.name}) * (parts < kFewestPartsForThreads ? 2 : 1);
+          (costOfCalls(op.input, {each.name}, parts, estimator) + estimator.size(op.input).rows) *
+          (parts < kFewestPartsForThreads ? 2 : 1);
       if (cost >= least) continue;
       least = cost;
       best = distinct(narrow);
