@@ -2,7 +2,3 @@ trivium_test(frontend
   SOURCES frontend_test.cpp helpers.cpp rdfpath_test.cpp recursion_test.cpp sparql_test.cpp
           trial_test.cpp
   LIBRARIES trivium_frontend)
-
-trivium_test(definitions
-  SOURCES definitions/rdfpath_test.cpp definitions/trial_test.cpp definitions/world.cpp
-  LIBRARIES trivium_driver)
