@@ -44,8 +44,7 @@ class JoinMerger {
     }
     if (!changed) return std::nullopt;
     Plan plan = join(inputs_);
-    for (auto each = extensions_.rbegin(); each != extensions_.rend(); ++each)
-      plan = extend(plan, each->first, each->second);
+    for (const auto& [name, value] : extensions_) plan = extend(plan, name, value);
     return project(filter(plan, allOf(conditions_)), columns_);
   }
 
@@ -68,7 +67,7 @@ class JoinMerger {
   std::optional<Plan> peel(const Extend& op) {
     if (!isTrivial(op.value) || !canMove(op.value, op.input)) return std::nullopt;
     if (!elsewhere([&](const Schema& other) { return other.has(op.column); })) {
-      extensions_.emplace_back(op.column, op.value);
+      extensions_.emplace(extensions_.begin(), op.column, op.value);
     } else if (!isUnbound(op.value)) {
       if (typeOf(op.value, op.input.schema()).nullable ||
           !elsewhere([&](const Schema& other) { return other.binds(op.column); }))

@@ -20,8 +20,7 @@ bool isTrivial(const Expr& expr) { return !expr.getIf<Call>() || isUnbound(expr)
 
 Plan readWithout(const Read& read, size_t position, const Term& term, const RelationName& name) {
   const Operand& dropped = read.operands[position];
-  const Plan rest(
-      Read{{name, without(read.relation.cells, position)}, without(read.operands, position)});
+  Plan rest(Read{{name, without(read.relation.cells, position)}, without(read.operands, position)});
   if (const auto* wanted = std::get_if<Term>(&dropped))
     return *wanted == term ? rest : nothing(rest.schema());
   const auto* variable = std::get_if<Var>(&dropped);

@@ -74,7 +74,8 @@ struct Evaluator {
   size_t& work;
 
   void spend(size_t units) const {
-    if ((work += units) > kMostWork) throw TooManyRows();
+    work += units;
+    if (work > kMostWork) throw TooManyRows();
   }
 
   Rows of(const Plan& plan) const {
