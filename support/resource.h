@@ -33,6 +33,8 @@ struct TripleSelection {
   bool inNamedGraphs = false;
   std::optional<Term> graph;      ///< One named graph; if absent, all of them.
   std::optional<Term> predicate;  ///< If absent, all.
+  /// Only triples with these will be looked at. Others may be there too, so both stay columns.
+  std::optional<Term> subject, object;
 
   auto operator<=>(const TripleSelection&) const = default;
 };

@@ -141,6 +141,8 @@ Bindings Planner::readTriples(const Scan& scan, const Size& size, Flow& flow,
   if (const auto* term = std::get_if<Term>(&scan.predicate)) triples.selection.predicate = *term;
   if (const auto* term = scan.graph ? std::get_if<Term>(&*scan.graph) : nullptr)
     triples.selection.graph = *term;
+  if (const auto* term = std::get_if<Term>(&scan.subject)) triples.selection.subject = *term;
+  if (const auto* term = std::get_if<Term>(&scan.object)) triples.selection.object = *term;
 
   std::vector<Position> open = {Position::Subject, Position::Object};
   if (!triples.selection.predicate) open.push_back(Position::Predicate);

@@ -43,6 +43,13 @@ void triviumForget(Frame* frame, ResourceId seen) {
 
 void triviumLoadValue(Frame* frame, uint32_t term, Value* result) {
   *result = executionOf(frame).terms().value(static_cast<TermId>(term));
+  // A store's values are checked one by one here, until that has cost as much as checking them
+  // all. From then on, generated code reads them inline.
+  constexpr uint32_t kChecksPerCall = 32;
+  const Dictionary& dictionary = executionOf(frame).terms().data();
+  if (frame->worker->valuesLoadedByCall++ == dictionary.size() / kChecksPerCall) {
+    frame->dataTerms = dictionary.checkValues();
+  }
 }
 
 void triviumCall(Frame* frame, uint32_t function, Value* values, uint32_t count) {

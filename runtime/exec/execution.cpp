@@ -29,7 +29,7 @@ Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, 
                     .constants = constants_.data(),
                     .tags = dictionary.tags(),
                     .payloads = dictionary.payloads(),
-                    .dataTerms = dictionary.size(),
+                    .dataTerms = dictionary.readyValues(),
                     .stop = scheduler_.stopFlag(),
                     .worker = &worker};
     scheduler_.addFrame(&worker.frame);

@@ -26,6 +26,7 @@ class Worker {
   Evaluator evaluator;
   std::vector<void*> own;
   Frame frame{};
+  uint64_t valuesLoadedByCall = 0;
 };
 
 /// One run of a compiled query.

@@ -23,7 +23,7 @@ struct Frame {
   /// By resource: what this thread writes to.
   void* const* own;
   const Value* constants;
-  /// The dictionary's arrays, which cover the ids below `dataTerms`.
+  /// The dictionary's arrays, which cover the ids below `dataTerms`. That may grow during a run.
   const Tag* tags;
   const int64_t* payloads;
   uint32_t dataTerms;

@@ -19,6 +19,15 @@ class Borrowed final : public State {
   const void* view_;
 };
 
+class TriplesState final : public State {
+ public:
+  explicit TriplesState(std::shared_ptr<const IndexView> view) : view_(std::move(view)) {}
+  const void* shared() const override { return view_.get(); }
+
+ private:
+  std::shared_ptr<const IndexView> view_;
+};
+
 struct StateMaker {
   using Made = std::unique_ptr<State>;
 
@@ -30,7 +39,7 @@ struct StateMaker {
   }
 
   Made operator()(const resource::Triples& triples) const {
-    return std::make_unique<Borrowed>(&execution.data().index(triples, execution.pool()));
+    return std::make_unique<TriplesState>(execution.data().index(triples, execution.pool()));
   }
   Made operator()(const resource::GraphNames& /*names*/) const {
     return std::make_unique<FixedTable>(execution.data().graphNames(), 1);

@@ -7,8 +7,9 @@ find_library(XZ_LIBRARY NAMES liblzma.a lzma REQUIRED)
 find_library(ZSTD_LIBRARY NAMES libzstd.a zstd REQUIRED)
 
 trivium_library(read
-  SOURCES byte_stream.cpp decompress.cpp detect_syntax.cpp lexer.cpp plain_lines.cpp quad_queue.cpp
-          rdf_xml.cpp reader.cpp serd_input.cpp serd_reader.cpp syntax_check.cpp text_window.cpp
+  SOURCES byte_stream.cpp chunk_cutter.cpp chunk_reader.cpp decompress.cpp detect_syntax.cpp
+          lexer.cpp plain_lines.cpp quad_queue.cpp rdf_xml.cpp reader.cpp recovery.cpp
+          serd_input.cpp serd_reader.cpp skipped_statements.cpp syntax_check.cpp text_window.cpp
           transcode.cpp xml_literal.cpp xml_parser.cpp
   PUBLIC trivium_terms
   PRIVATE PkgConfig::SERD ${EXPAT_LIBRARY} ${GZIP_LIBRARY} ${BZIP2_LIBRARY} ${XZ_LIBRARY}

@@ -75,6 +75,28 @@ Syntax syntaxByContent(std::string_view head) {
   return reach(head, Syntax::NQuads) >= reach(head, Syntax::TriG) ? Syntax::NQuads : Syntax::TriG;
 }
 
+/// Whether the text has a directive first and a statement later. With less, it could as well be
+/// N-Triples with a mistake, which the test suites want refused.
+bool opensLikeTurtle(std::string_view head) {
+  try {
+    PeekableStream stream(head);
+    TextWindow window(stream, "");
+    Lexer lexer(window, Syntax::TriG);
+    SyntaxCheck check(lexer, Syntax::TriG);
+    bool hasDirective = false;
+    for (Token token = lexer.next(); token.kind != TokenKind::End; token = lexer.next()) {
+      const bool startsStatement = check.isBetweenStatements();
+      check.take(token);
+      if (!startsStatement) continue;
+      if (token.kind != TokenKind::AtWord && token.kind != TokenKind::Word) return hasDirective;
+      hasDirective = true;
+    }
+    return false;
+  } catch (const SyntaxError&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 std::optional<Syntax> syntaxNamed(std::string_view name) {
@@ -98,6 +120,7 @@ Syntax detectSyntax(const DataFile& file, std::string_view head, const std::stri
   if (looksLikeXml(start)) return Syntax::RdfXml;
   const std::optional<Syntax> byEnding = syntaxByEnding(file.path);
   if (!byEnding) return syntaxByContent(head);
+  if (isLineBased(*byEnding) && opensLikeTurtle(head)) return Syntax::TriG;
   if (*byEnding != Syntax::RdfXml) return *byEnding;
   // `.owl` and `.rdf` are used for Turtle too.
   const bool isText = !start.starts_with('<') || start.find("</") == std::string_view::npos;

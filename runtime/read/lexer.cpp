@@ -49,9 +49,7 @@ Lexer::Lexer(TextWindow& window, Syntax syntax)
 
 void Lexer::fail(std::string_view piece, std::string message, std::string help,
                  Failure failure) const {
-  throw Error(
-      {.message = std::move(message), .location = window_.locate(piece), .help = std::move(help)},
-      failure);
+  throw window_.mistake(piece, std::move(message), std::move(help), failure);
 }
 
 bool Lexer::refill() {
@@ -72,7 +70,40 @@ Token Lexer::next() {
   if (!skipSpace()) return {TokenKind::End, {start_ + lastLength, start_ + lastLength}};
   start_ = at_;
   const TokenKind kind = scanToken();
+  window_.refuseMalformed({start_, at_});
   return {kind, {start_, at_}};
+}
+
+void Lexer::skipLine() {
+  if (start_ != end_) at_ = findLineEnd(start_);
+}
+
+void Lexer::skipMalformedToken() {
+  unread();
+  if (isOneOf(*at_, "<\"'")) {
+    const std::string threeQuotes(3, *at_);
+    const bool isLong = *at_ != '<' && rest().starts_with(threeQuotes);
+    if (skipToCloser(*at_ == '<' ? ">" : threeQuotes.substr(0, isLong ? 3 : 1))) return;
+    skipLine();
+    while (isOneOf(at_[-1], " \t")) --at_;
+  } else {
+    while (!isOneOf(*at_, " \t\r\n")) ++at_;
+  }
+  // What ends the statement is not part of the token.
+  if (at_ - start_ > 1 && isOneOf(at_[-1], ".{}")) --at_;
+}
+
+/// Only three quotes are looked for beyond the line.
+bool Lexer::skipToCloser(std::string_view closer) {
+  for (at_ += closer.size(); at_ != end_ || refill(); ++at_) {
+    if (isLineEnd(*at_) && closer.size() == 1) return false;
+    if (rest().starts_with(closer)) {
+      at_ += closer.size();
+      return true;
+    }
+    if (*at_ == '\\' && closer != ">" && !isLineEnd(at_[1])) ++at_;
+  }
+  return false;
 }
 
 bool Lexer::skipSpace() {
@@ -162,7 +193,7 @@ void Lexer::scanString() {
     }
     at_ = skipStringCharacters(at_, quote);
     if (isLong ? atThreeQuotes() : *at_ == quote) break;
-    if (isLineEnd(*at_) && !isLong) {
+    if (isLineEnd(*at_) && (!isLong || isLineBased(syntax_))) {
       fail({start_, at_}, "this string is not closed on its line",
            fmt::format("end it with `{}`, and write a line break in it as `\\n`", quote));
     }

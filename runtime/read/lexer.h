@@ -35,7 +35,7 @@ struct Token {
   bool is(char sign) const { return kind == TokenKind::Sign && text.front() == sign; }
 };
 
-/// Cuts N-Triples, N-Quads, Turtle or TriG into tokens. Throws Error for one that is malformed.
+/// Cuts N-Triples, N-Quads, Turtle or TriG into tokens. Throws SyntaxError for a malformed one.
 class Lexer {
  public:
   Lexer(TextWindow& window, Syntax syntax);
@@ -44,6 +44,14 @@ class Lexer {
   /// What is left of the window, for a caller that reads some of it by other means.
   std::string_view rest() const { return {at_, end_}; }
   void skip(size_t bytes) { start_ = at_ += bytes; }
+
+  // For going on after a mistake. The last token may be one that `next` failed on.
+  /// Makes the last token the next one.
+  void unread() { at_ = start_; }
+  /// Moves to the end of the line on which the last token starts.
+  void skipLine();
+  /// Moves to where the last token was most likely meant to end.
+  void skipMalformedToken();
 
   /// `piece` lies in the last token.
   [[noreturn]] void fail(std::string_view piece, std::string message, std::string help = {},
@@ -65,6 +73,7 @@ class Lexer {
   bool takeNameStart();
   bool takeLocalEscape();
   bool takeNumber();
+  bool skipToCloser(std::string_view closer);
 
   TextWindow& window_;
   Syntax syntax_;

@@ -7,10 +7,12 @@ constexpr size_t kQuadsPerBatch = 32;
 
 }  // namespace
 
-QuadQueue::QuadQueue(QuadSink& sink, const std::optional<Term>& graph)
+QuadQueue::QuadQueue(QuadSink& sink, const std::optional<Term>& graph,
+                     std::optional<BlankScope> scope)
     : sink_(sink),
       defaultGraph_(graph ? sink.dictionary().intern(graph->text()) : TermId::Unbound),
-      scope_(std::to_string(sink.dictionary().size()) + "_") {}
+      scope_(std::to_string(scope ? scope->age : sink.dictionary().age()) + "_"),
+      chunkScope_(scope && scope->chunk > 0 ? std::to_string(scope->chunk) + "_" : "") {}
 
 void QuadQueue::add(std::string_view subject, std::string_view predicate, std::string_view object,
                     std::string_view graph) {
@@ -50,7 +52,7 @@ void QuadQueue::appendLabelled(std::string& out, std::string_view label) const {
 }
 
 void QuadQueue::appendAnonymous(std::string& out, std::string_view name) const {
-  out.append("_:a").append(scope_).append(name);
+  out.append("_:a").append(scope_).append(chunkScope_).append(name);
 }
 
 }  // namespace trivium::rt

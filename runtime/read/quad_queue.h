@@ -8,13 +8,21 @@
 
 namespace trivium::rt {
 
+/// What keeps the blank nodes of one file apart from all others.
+struct BlankScope {
+  uint64_t age;  ///< Of the dictionary when the file began.
+  /// Each chunk of a file numbers the nodes that have no label anew.
+  size_t chunk = 0;
+};
+
 /// Takes the statements of one file as canonical texts, and hands them to the sink as ids.
 ///
 /// They wait here in small batches, so that the dictionary's cache misses overlap.
 class QuadQueue {
  public:
-  /// Triples go to `graph`, if there is one.
-  QuadQueue(QuadSink& sink, const std::optional<Term>& graph);
+  /// Triples go to `graph`, if there is one. Without a `scope`, a file begins here.
+  QuadQueue(QuadSink& sink, const std::optional<Term>& graph,
+            std::optional<BlankScope> scope = std::nullopt);
 
   /// An empty `graph` is none.
   void add(std::string_view subject, std::string_view predicate, std::string_view object,
@@ -32,8 +40,7 @@ class QuadQueue {
  private:
   QuadSink& sink_;
   TermId defaultGraph_;
-  /// The dictionary's size at the start, which no earlier file with a blank node had.
-  std::string scope_;
+  std::string scope_, chunkScope_;
   std::string texts_;
   std::vector<size_t> lengths_;  ///< Of each term in `texts_`.
   std::vector<bool> hasGraph_;   ///< Of each statement: whether it has a fourth term.

@@ -1,29 +1,110 @@
 #include "runtime/read/reader.h"
 
+#include <atomic>
+#include <filesystem>
+
+#include "runtime/read/chunk_reader.h"
 #include "runtime/read/decompress.h"
 #include "runtime/read/detect_syntax.h"
 #include "runtime/read/rdf_xml.h"
-#include "runtime/read/serd_reader.h"
 #include "runtime/read/transcode.h"
 #include "support/iri.h"
 
 namespace trivium::rt {
+namespace {
 
-void readFile(const DataFile& file, QuadSink& sink) {
+std::optional<uint64_t> bytesIn(const std::vector<DataFile>& files) {
+  uint64_t bytes = 0;
+  for (const DataFile& file : files) {
+    std::error_code failure;
+    bytes += std::filesystem::file_size(file.path == "-" ? "/dev/stdin" : file.path, failure);
+    if (failure) return std::nullopt;
+  }
+  return bytes;
+}
+
+/// Counts the statements on their way to a sink, and reports them with the bytes that were read.
+class Meter final : public QuadSink {
+ public:
+  Meter(const std::vector<DataFile>& files, QuadSink& sink, const ReadObserver& observer)
+      : sink_(sink), observer_(observer), progress_{.bytesInAll = bytesIn(files)} {}
+
+  Dictionary& dictionary() override { return sink_.dictionary(); }
+  void add(const Quad& quad) override {
+    sink_.add(quad);
+    // One thread adds at a time, while another may report.
+    statements_.store(statements_.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
+  }
+  void declarePrefix(std::string_view name, std::string_view iri) override {
+    sink_.declarePrefix(name, iri);
+  }
+
+  void countBytes(size_t bytes) {
+    progress_.bytes += bytes;
+    progress_.statements = statements_.load(std::memory_order_relaxed);
+    if (observer_.progress) observer_.progress(progress_);
+  }
+
+ private:
+  QuadSink& sink_;
+  const ReadObserver& observer_;
+  ReadProgress progress_;
+  std::atomic<uint64_t> statements_ = 0;
+};
+
+class MeteredStream final : public ByteStream {
+ public:
+  MeteredStream(std::unique_ptr<ByteStream> source, Meter& meter)
+      : source_(std::move(source)), meter_(meter) {}
+
+  size_t read(std::span<char> buffer) override {
+    const size_t count = source_->read(buffer);
+    meter_.countBytes(count);
+    return count;
+  }
+
+ private:
+  std::unique_ptr<ByteStream> source_;
+  Meter& meter_;
+};
+
+void readOne(const DataFile& file, Meter& sink, ThreadPool& pool, const ReadObserver& observer) {
   const bool isStandardInput = file.path == "-";
   const std::string name = isStandardInput ? "<stdin>" : file.path;
-  PeekableStream text(transcode(decompress(openFile(file.path), name), file.encoding, name));
+  PeekableStream text(
+      transcode(decompress(std::make_unique<MeteredStream>(openFile(file.path), sink), name),
+                file.encoding, name));
   const Syntax syntax = detectSyntax(file, text.head(), name);
   std::string base = fileIri(isStandardInput ? "./" : file.path);
 
-  TextWindow window(text, name);
-  QuadQueue queue(sink, file.graph);
   if (syntax == Syntax::RdfXml) {
+    TextWindow window(text, name);
+    QuadQueue queue(sink, file.graph);
     readRdfXml(window, std::move(base), queue);
-  } else {
-    readWithSerd(window, syntax, std::move(base), queue);
+    queue.flush();
+    return;
   }
-  queue.flush();
+  const SkippedStatements skipped =
+      readInChunks(text, {name, syntax, std::move(base), file.graph, file.isLenient}, sink, pool);
+  if (observer.warn) skipped.report(name, observer.warn);
+}
+
+}  // namespace
+
+void readFiles(const std::vector<DataFile>& files, QuadSink& sink, ThreadPool& pool,
+               const ReadObserver& observer) {
+  // A slip in the last path should not wait for the first file to be read.
+  for (const DataFile& file : files) {
+    std::error_code ignored;
+    if (file.path != "-" && !std::filesystem::exists(file.path, ignored)) openFile(file.path);
+  }
+  Meter meter(files, sink, observer);
+  for (const DataFile& file : files) readOne(file, meter, pool, observer);
+}
+
+void readFile(const DataFile& file, QuadSink& sink) {
+  ThreadPool alone(1);
+  readFiles({file}, sink, alone);
 }
 
 }  // namespace trivium::rt

@@ -1,10 +1,14 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
+#include "runtime/store/thread_pool.h"
 #include "runtime/terms/dictionary.h"
+#include "support/diagnostic.h"
 #include "support/term.h"
 
 namespace trivium::rt {
@@ -22,6 +26,8 @@ struct DataFile {
   std::optional<Term> graph;
   /// A legacy code page, by its name in iconv. Empty for UTF-8 and UTF-16, which are recognised.
   std::string encoding;
+  /// Skips bad statements instead of failing, in every syntax but RDF/XML.
+  bool isLenient = false;
 };
 
 struct Quad {
@@ -29,7 +35,7 @@ struct Quad {
   TermId graph;  ///< Unbound for the default graph.
 };
 
-/// Where a reader puts what it reads.
+/// Where a reader puts what it reads, from one thread at a time.
 class QuadSink {
  public:
   virtual ~QuadSink() = default;
@@ -38,8 +44,23 @@ class QuadSink {
   virtual void declarePrefix(std::string_view name, std::string_view iri) = 0;
 };
 
-/// Reads one file, compressed or not. Its blank nodes differ from all that the dictionary has.
-/// Throws Error if it cannot be read to its end.
+struct ReadProgress {
+  uint64_t bytes = 0;                  ///< As they lie in the files, compressed or not.
+  std::optional<uint64_t> bytesInAll;  ///< Unknown if there is a pipe.
+  uint64_t statements = 0;
+};
+
+/// Each may be empty, and is called by one thread at a time.
+struct ReadObserver {
+  std::function<void(const ReadProgress&)> progress;
+  std::function<void(const Diagnostic&)> warn;
+};
+
+/// Reads files, compressed or not. The blank nodes of each differ from all that the dictionary has
+/// or had. Throws Error if one cannot be read to its end.
+void readFiles(const std::vector<DataFile>& files, QuadSink& sink, ThreadPool& pool,
+               const ReadObserver& observer = {});
+/// The same on the calling thread alone.
 void readFile(const DataFile& file, QuadSink& sink);
 
 }  // namespace trivium::rt

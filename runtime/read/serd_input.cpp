@@ -14,23 +14,46 @@ bool SerdInput::isPartComplete() const {
 }
 
 size_t SerdInput::read(std::span<char> page) {
-  if (pending_.size() - served_ < page.size()) {
+  if (settled_ - served_ < page.size()) {
     pending_.erase(0, served_);
+    settled_ -= served_;
     served_ = 0;
   }
-  while (pending_.size() < page.size() && !isPartComplete()) {
+  while (settled_ - served_ < page.size() && !isPartComplete()) {
     if (plainLines_ != nullptr && check_.isBetweenStatements()) {
-      lexer_.skip(plainLines_->read(lexer_.rest()));
+      lexer_.skip(plainLines_->read(window_.wellFormedLines(lexer_.rest())));
     }
+    takeToken();
+    if (window_.skipped() == nullptr || check_.isAtStatementStart()) settled_ = pending_.size();
+  }
+  const size_t count =
+      pending_.copy(page.data(), std::min(page.size(), settled_ - served_), served_);
+  served_ += count;
+  return count;
+}
+
+void SerdInput::takeToken() {
+  bool isAtEnd = false;
+  try {
     const Token token = lexer_.next();
+    isAtEnd = token.kind == TokenKind::End;
     check_.take(token);
     append(token);
     last_ = token.kind;
     ++tokensInPart_;
+  } catch (const SyntaxError& error) {
+    if (window_.skipped() == nullptr) throw;
+    skipStatement(error, isAtEnd);
   }
-  const size_t count = pending_.copy(page.data(), page.size(), served_);
-  served_ += count;
-  return count;
+}
+
+void SerdInput::skipStatement(const SyntaxError& error, bool isAtEnd) {
+  window_.skipped()->add(error.diagnostic());
+  pending_.resize(settled_);
+  const StatementPlace place = check_.abandonStatement();
+  last_ = isAtEnd ? TokenKind::End : TokenKind::Sign;
+  if (!isAtEnd) return skipRestOfStatement(lexer_, syntax_, place);
+  if (place == StatementPlace::InGraph) pending_ += " }";
 }
 
 void SerdInput::append(const Token& token) {

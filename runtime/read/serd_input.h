@@ -24,8 +24,13 @@ class SerdInput {
  public:
   /// Statements that `plainLines` can read go there instead, unless it is null.
   SerdInput(TextWindow& window, Syntax syntax, PlainLineReader* plainLines)
-      : lexer_(window, syntax), syntax_(syntax), check_(lexer_, syntax), plainLines_(plainLines) {}
+      : window_(window),
+        lexer_(window, syntax),
+        syntax_(syntax),
+        check_(lexer_, syntax),
+        plainLines_(plainLines) {}
 
+  void declare(std::string prefix) { check_.declare(std::move(prefix)); }
   /// Tells whether there is a further part. serd keeps the subject and predicate of every line of
   /// N-Quads in memory, so such text comes in parts, each for a parser of its own.
   bool startPart();
@@ -34,10 +39,13 @@ class SerdInput {
 
  private:
   bool isPartComplete() const;
+  void takeToken();
+  void skipStatement(const SyntaxError& error, bool isAtEnd);
   void append(const Token& token);
   void appendIriToken(std::string_view token);
   void appendLongString(std::string_view content);
 
+  TextWindow& window_;
   Lexer lexer_;
   Syntax syntax_;
   SyntaxCheck check_;
@@ -45,6 +53,8 @@ class SerdInput {
   TokenKind last_ = TokenKind::LineEnd;
   std::string pending_;
   size_t served_ = 0;
+  /// How much of `pending_` serd may see. When reading leniently, only whole statements.
+  size_t settled_ = 0;
   size_t tokensInPart_ = 0;
 };
 

@@ -23,12 +23,13 @@ std::string_view textOf(const SerdNode* node) {
 /// Turns serd's nodes into canonical texts. IRIs are held as they stand in those, with escapes.
 class StatementBuilder {
  public:
-  StatementBuilder(std::string base, QuadQueue& queue) : base_(std::move(base)), queue_(queue) {}
+  StatementBuilder(Declarations& declarations, QuadQueue& queue)
+      : base_(declarations.base), prefixes_(declarations.prefixes), queue_(queue) {}
 
   void setBase(const SerdNode* iri) { base_ = resolved(iri); }
 
   void setPrefix(const SerdNode* name, const SerdNode* iri) {
-    const std::string& text = prefixes_[std::string(textOf(name))] = resolved(iri);
+    const std::string& text = prefixes_[std::string(textOf(name).substr(1))] = resolved(iri);
     queue_.declarePrefix(textOf(name).substr(1), TermView("<" + text + ">").content());
   }
 
@@ -63,8 +64,8 @@ class StatementBuilder {
     }
     out += '<';
     if (node->type == SERD_CURIE) {
-      const size_t colon = text.find(':');
-      out.append(prefixes_.find(text.substr(0, colon))->second).append(text.substr(colon + 1));
+      const size_t colon = name.find(':');
+      out.append(prefixes_.find(name.substr(0, colon))->second).append(name.substr(colon + 1));
     } else if (isAbsoluteIri(name)) {
       out += name;
     } else {
@@ -86,9 +87,9 @@ class StatementBuilder {
     if (TermView(out).datatype() == xsd::kString) out.resize(plainSize);
   }
 
-  std::string base_;
+  std::string& base_;
+  Prefixes& prefixes_;
   QuadQueue& queue_;
-  Prefixes prefixes_;
   std::array<std::string, 4> texts_;
 };
 
@@ -146,11 +147,12 @@ void parsePart(Reading& reading, Syntax syntax) {
 
 }  // namespace
 
-void readWithSerd(TextWindow& window, Syntax syntax, std::string base, QuadQueue& queue,
+void readWithSerd(TextWindow& window, Syntax syntax, Declarations& declarations, QuadQueue& queue,
                   PlainLines plainLines) {
   PlainLineReader plain(queue, syntax == Syntax::NQuads);
   Reading reading{.input = {window, syntax, plainLines == PlainLines::Bypass ? &plain : nullptr},
-                  .builder = {std::move(base), queue}};
+                  .builder = {declarations, queue}};
+  for (const auto& [name, iri] : declarations.prefixes) reading.input.declare(name + ":");
   while (reading.input.startPart()) parsePart(reading, syntax);
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "runtime/terms/language_tag.h"
 #include "support/iri.h"
@@ -77,16 +78,26 @@ void SyntaxCheck::take(const Token& token) {
               helpFor(token, syntax_, next_ == Next::AfterObject));
 }
 
+StatementPlace SyntaxCheck::abandonStatement() {
+  const bool isInDirective = next_ == Next::PrefixName || next_ == Next::DirectiveIri;
+  const bool isInGraph = !open_.empty() && open_.front().closer == '}';
+  open_.resize(isInGraph ? 1 : 0);
+  newPrefix_.clear();
+  next_ = Next::Statement;
+  if (isInDirective && !directiveNeedsDot_) return StatementPlace::BareDirective;
+  return isInGraph ? StatementPlace::InGraph : StatementPlace::TopLevel;
+}
+
 bool SyntaxCheck::step(const Token& token) {
   switch (next_) {
     case Next::Statement: return takeStatementStart(token);
     case Next::PrefixName:
       if (token.kind != PrefixedName || token.text.find(':') + 1 != token.text.size()) return false;
-      prefixes_.emplace(token.text);
+      newPrefix_ = token.text;
       return moveTo(Next::DirectiveIri);
     case Next::DirectiveIri:
-      return token.kind == Iri && moveTo(directiveNeedsDot_ ? Next::Dot : Next::Statement);
-    case Next::Dot: return token.is('.') && moveTo(Next::Statement);
+      return token.kind == Iri && (directiveNeedsDot_ ? moveTo(Next::Dot) : endDirective());
+    case Next::Dot: return token.is('.') && endDirective();
     case Next::GraphName:
       if (token.is('[')) return moveTo(Next::EndOfEmptyGraphName);
       return isNode(token) && moveTo(Next::OpenBrace);
@@ -128,6 +139,11 @@ bool SyntaxCheck::takeDirectiveStart(const Token& token) {
   directiveNeedsDot_ = token.kind == AtWord;
   if (token.text == "@prefix" || isKeyword(token, "prefix")) return moveTo(Next::PrefixName);
   return (token.text == "@base" || isKeyword(token, "base")) && moveTo(Next::DirectiveIri);
+}
+
+bool SyntaxCheck::endDirective() {
+  if (!newPrefix_.empty()) declare(std::exchange(newPrefix_, {}));
+  return moveTo(Next::Statement);
 }
 
 bool SyntaxCheck::takePredicate(const Token& token) {

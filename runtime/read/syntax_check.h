@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "runtime/read/lexer.h"
+#include "runtime/read/recovery.h"
 
 namespace trivium::rt {
 
@@ -19,9 +20,15 @@ class SyntaxCheck {
  public:
   SyntaxCheck(const Lexer& lexer, Syntax syntax) : lexer_(lexer), syntax_(syntax) {}
 
-  /// Throws Error if the token cannot follow those before it.
+  /// For a prefix, with its colon, that was declared before this text.
+  void declare(std::string prefix) { prefixes_.insert(std::move(prefix)); }
+  /// Throws SyntaxError if the token cannot follow those before it.
   void take(const Token& token);
   bool isBetweenStatements() const { return next_ == Next::Statement && open_.empty(); }
+  /// The same, or between two statements of a graph.
+  bool isAtStatementStart() const { return next_ == Next::Statement; }
+  /// Forgets the statement that has begun, and tells where it stood.
+  StatementPlace abandonStatement();
 
  private:
   enum class Next {
@@ -56,6 +63,7 @@ class SyntaxCheck {
   bool step(const Token& token);
   bool takeStatementStart(const Token& token);
   bool takeDirectiveStart(const Token& token);
+  bool endDirective();
   bool takePredicate(const Token& token);
   bool takeObject(const Token& token);
   bool takeAfterObject(const Token& token);
@@ -74,6 +82,7 @@ class SyntaxCheck {
   Syntax syntax_;
   Next next_ = Next::Statement;
   bool directiveNeedsDot_ = false;
+  std::string newPrefix_;  ///< Counts once its directive is complete.
   std::vector<Open> open_;
   std::set<std::string, std::less<>> prefixes_;  ///< With their colons.
 };

@@ -39,8 +39,13 @@ size_t skipAscii(std::string_view text, size_t at) {
 
 }  // namespace
 
-TextWindow::TextWindow(ByteStream& source, std::string name)
-    : source_(source), name_(std::move(name)), buffer_(kPadding, '\0') {}
+TextWindow::TextWindow(ByteStream& source, std::string name, size_t firstLine,
+                       SkippedStatements* skipped)
+    : source_(source),
+      name_(std::move(name)),
+      buffer_(kPadding, '\0'),
+      firstLine_(firstLine),
+      skipped_(skipped) {}
 
 bool TextWindow::slide(size_t keep) {
   if (ended_) return false;
@@ -51,6 +56,7 @@ bool TextWindow::slide(size_t keep) {
     offset_ += dropped;
     size_ -= dropped;
     filled_ -= dropped;
+    while (!malformed_.empty() && malformed_.front() < offset_) malformed_.pop_front();
   }
   const size_t kept = size_;
   size_ = readLines();
@@ -75,19 +81,49 @@ size_t TextWindow::readLines() {
   return filled_;
 }
 
-void TextWindow::checkEncoding(size_t from) const {
+void TextWindow::checkEncoding(size_t from) {
   const std::string_view all = text();
   for (size_t at = skipAscii(all, from); at < all.size(); at = skipAscii(all, at)) {
     const size_t start = at;
     while (!isAscii(all[at])) ++at;
     if (const auto malformed = findMalformedUtf8(all.substr(start, at - start))) {
-      throw Error({.message = "this byte does not fit the file's encoding",
-                   .location = locate(all.substr(start + *malformed, 1)),
-                   .help = "UTF-8 and UTF-16 are recognised; name a legacy code page, as in "
-                           "`--encoding windows-1252`"});
+      malformed_.push_back(offset_ + start + *malformed);
+      if (skipped_ == nullptr) refuseFirstMalformed(all);
+      std::fill(&buffer_[start + *malformed], &buffer_[at], '?');
     }
   }
 }
+
+std::optional<size_t> TextWindow::firstMalformed(std::string_view piece) const {
+  const size_t start = offset_ + (piece.data() - buffer_.data());
+  const auto found = std::ranges::lower_bound(malformed_, start);
+  if (found == malformed_.end() || *found >= start + piece.size()) return std::nullopt;
+  return *found - offset_;
+}
+
+void TextWindow::refuseFirstMalformed(std::string_view piece) const {
+  if (const std::optional<size_t> at = firstMalformed(piece)) {
+    throw mistake(text().substr(*at, 1), "this byte does not fit the file's encoding",
+                  "UTF-8 and UTF-16 are recognised; name a legacy code page, as in `--encoding "
+                  "windows-1252`");
+  }
+}
+
+std::string_view TextWindow::wellFormedLines(std::string_view piece) const {
+  const std::optional<size_t> at = firstMalformed(piece);
+  if (!at) return piece;
+  return {piece.data(), std::max(piece.data(), buffer_.data() + lineStart(*at))};
+}
+
+SyntaxError TextWindow::mistake(std::string_view piece, std::string message, std::string help,
+                                Failure failure) const {
+  Diagnostic diagnostic{.message = std::move(message), .help = std::move(help)};
+  // Finding the line takes long, in a file with a million mistakes.
+  if (skipped_ == nullptr || skipped_->keepsNext()) diagnostic.location = locate(piece);
+  return SyntaxError(std::move(diagnostic), failure);
+}
+
+size_t TextWindow::nextLine() const { return firstLine_ + countLines(text()); }
 
 size_t TextWindow::lineStart(size_t at) const {
   if (at > 0 && at < size_ && text().substr(at - 1, 2) == "\r\n") --at;

@@ -2,129 +2,151 @@
 
 #include <algorithm>
 
+#include "runtime/store/snapshot.h"
+
 namespace trivium::rt {
 namespace {
 
-uint32_t raw(TermId term) { return static_cast<uint32_t>(term); }
+/// Sorting a row costs about as much as checking this many.
+constexpr uint64_t kCheckedRowsPerSortedRow = 16;
 
-Index sortTriples(const std::vector<const Partition*>& partitions,
-                  const std::vector<Position>& order, ThreadPool& pool) {
-  uint64_t count = 0;
-  for (const Partition* partition : partitions) count += partition->bySubject.view().rows;
-  const Array<uint32_t> words(count * order.size());
-  uint32_t* out = words.data();
-  for (const Partition* partition : partitions) {
-    const IndexView& view = partition->bySubject.view();
-    for (uint32_t position = 0; position < view.positions; ++position) {
-      for (uint32_t row = view.offsets[position]; row < view.offsets[position + 1]; ++row) {
-        const std::array quad = {view.keyAt(position), raw(partition->predicate), view.rest[row],
-                                 raw(partition->graph)};
-        for (const Position wanted : order) *out++ = quad[static_cast<size_t>(wanted)];
-      }
+/// The end that all wanted triples share.
+struct FixedEnd {
+  Side side;
+  uint32_t term;
+};
+
+class Collector final : public QuadSink {
+ public:
+  Collector(Dictionary& dictionary, Changes& changes)
+      : dictionary_(dictionary), changes_(changes) {}
+
+  Dictionary& dictionary() override { return dictionary_; }
+  void add(const Quad& quad) override { changes_.add(quad); }
+  void declarePrefix(std::string_view name, std::string_view iri) override {
+    prefixes[std::string(name)] = iri;
+  }
+
+  Prefixes prefixes;
+
+ private:
+  Dictionary& dictionary_;
+  Changes& changes_;
+};
+
+std::shared_ptr<const IndexView> sortTriples(const std::vector<Partition>& partitions,
+                                             const std::vector<Position>& order,
+                                             std::optional<FixedEnd> fixed, ThreadPool& pool) {
+  const Side side = fixed                               ? fixed->side
+                    : order.front() == Position::Object ? Side::Object
+                                                        : Side::Subject;
+  GrowingArray<uint32_t> words;
+  for (const Partition& partition : partitions) {
+    const Pairs pairs = partition.pairs(side, fixed ? std::optional(fixed->term) : std::nullopt);
+    uint32_t* out = words.extend(pairs.size() * order.size());
+    for (const auto [key, value] : pairs) {
+      const std::array quad = {side == Side::Subject ? key : value, raw(partition.predicate),
+                               side == Side::Subject ? value : key, raw(partition.graph)};
+      for (const Position wanted : order) *out++ = quad[static_cast<size_t>(wanted)];
     }
   }
-  const RowSpan rows{words.data(), count};
+  const RowSpan rows{words.data(), words.size() / order.size()};
   IndexInput input{{&rows, 1}, static_cast<uint32_t>(order.size())};
   for (uint32_t word = 0; word < order.size(); ++word) input.order.push_back(word);
-  return {input, &pool};
+  const auto index = std::make_shared<const Index>(input, &pool);
+  return {index, &index->view()};
 }
 
 }  // namespace
 
-/// Gathers (subject, object) pairs by graph and predicate while files are read.
-class Dataset::Collector final : public QuadSink {
- public:
-  explicit Collector(Dataset& dataset) : dataset_(dataset) {}
+Dataset::Dataset(const Snapshot& snapshot)
+    : dictionary_(snapshot.terms(), snapshot.manifest.retiredTerms),
+      prefixes_(snapshot.manifest.prefixes),
+      layers_(snapshot.segments.begin(), snapshot.segments.end()),
+      storedLayers_(layers_.size()) {}
 
-  Dictionary& dictionary() override { return dataset_.dictionary_; }
-
-  void add(const Quad& quad) override {
-    std::vector<uint32_t>& pairs = pairs_[uint64_t{raw(quad.graph)} << 32 | raw(quad.predicate)];
-    pairs.push_back(raw(quad.subject));
-    pairs.push_back(raw(quad.object));
-  }
-
-  void declarePrefix(std::string_view name, std::string_view iri) override {
-    dataset_.prefixes_[std::string(name)] = iri;
-  }
-
-  void sortIntoPartitions(ThreadPool& pool) {
-    std::vector<uint64_t> keys;
-    keys.reserve(pairs_.size());
-    size_t words = 0;
-    for (const auto& [key, pairs] : pairs_) {
-      keys.push_back(key);
-      words += pairs.size();
-    }
-    std::sort(keys.begin(), keys.end());
-    for (const uint64_t key : keys) {
-      dataset_.partitions_.push_back({static_cast<TermId>(key >> 32), static_cast<TermId>(key)});
-    }
-    pool.forEach(2 * keys.size(), words > 100'000, [&](size_t task) {
-      const std::vector<uint32_t>& pairs = pairs_.at(keys[task / 2]);
-      const RowSpan rows{pairs.data(), pairs.size() / 2};
-      const uint32_t keyWord = task % 2;
-      Partition& partition = dataset_.partitions_[task / 2];
-      (keyWord == 0 ? partition.bySubject : partition.byObject) =
-          Index({{&rows, 1}, 2, {keyWord, 1 - keyWord}, true}, nullptr);
-    });
-  }
-
- private:
-  Dataset& dataset_;
-  std::unordered_map<uint64_t, std::vector<uint32_t>> pairs_;
-};
-
-Dataset::Dataset(const std::vector<DataFile>& files, ThreadPool& pool) {
-  Collector collector(*this);
+Changes Dataset::read(const std::vector<DataFile>& files, ThreadPool& pool,
+                      const ReadObserver& observer) {
+  Changes changes;
+  Collector collector(dictionary_, changes);
+  readFiles(files, collector, pool, observer);
   for (const DataFile& file : files) {
-    readFile(file, collector);
     // A graph that was given a name exists even if its file is empty.
-    if (file.graph) graphNames_.push_back(dictionary_.intern(file.graph->text()));
+    if (file.graph) changes.createGraph(dictionary_.intern(file.graph->text()));
   }
-  collector.sortIntoPartitions(pool);
-  for (const Partition& partition : partitions_) {
-    if (partition.graph != TermId::Unbound) graphNames_.push_back(partition.graph);
-  }
-  std::sort(graphNames_.begin(), graphNames_.end());
-  graphNames_.erase(std::unique(graphNames_.begin(), graphNames_.end()), graphNames_.end());
+  for (const auto& [name, iri] : collector.prefixes) prefixes_[name] = iri;
+  return changes;
 }
 
-std::vector<const Partition*> Dataset::partitionsOf(const TripleSelection& selection) const {
-  const auto idOf = [&](const std::optional<Term>& term) {
-    return term ? dictionary_.find(term->text()) : TermId::Unbound;
-  };
-  const TermId graph = idOf(selection.graph);
-  const TermId predicate = idOf(selection.predicate);
-  if (selection.graph && graph == TermId::Unbound) return {};
-  const bool everyNamed = selection.inNamedGraphs && !selection.graph;
+void Dataset::apply(Changes changes, ThreadPool& pool) {
+  changes.createFilledGraphs();
+  changes.trimTo(layers_);
+  if (changes.rows() == 0) return;
+  const size_t kept = std::max(storedLayers_, layersToKeep(layers_, changes.rows()));
+  layers_.push_back(layerInMemory(std::move(changes), pool));
+  derived_.clear();
+  if (kept + 1 == layers_.size()) return;
+  layers_[kept] = layerInMemory(Changes::netOf(std::span(layers_).subspan(kept), pool), pool);
+  layers_.resize(kept + 1);
+}
 
-  std::vector<const Partition*> found;
-  auto partition =
-      std::partition_point(partitions_.begin(), partitions_.end(), [&](const Partition& each) {
-        return everyNamed ? each.graph == TermId::Unbound : each.graph < graph;
-      });
-  for (; partition != partitions_.end() && (everyNamed || partition->graph == graph); ++partition) {
-    if (!selection.predicate || partition->predicate == predicate) found.push_back(&*partition);
+std::vector<TermId> Dataset::graphNames() const {
+  std::vector<TermId> names;
+  for (const Partition& list : partitionsBetween(layers_, kGraphList, kGraphList)) {
+    for (const Pair pair : list.pairs(Side::Subject)) names.push_back(TermId{pair.key});
   }
+  return names;
+}
+
+bool Dataset::hasGraph(TermId name) const {
+  const std::vector<Partition> list = partitionsBetween(layers_, kGraphList, kGraphList);
+  return !list.empty() && list.front().contains({raw(name), raw(name)});
+}
+
+std::vector<Partition> Dataset::partitionsOf(const TripleSelection& selection) const {
+  constexpr TermId kLeastTerm{1};
+  PartitionKey first{TermId::Unbound, kLeastTerm};
+  PartitionKey last{TermId::Unbound, kBeyondTerms};
+  if (selection.graph) {
+    first.graph = last.graph = dictionary_.find(selection.graph->text());
+    if (first.graph == TermId::Unbound) return {};
+  } else if (selection.inNamedGraphs) {
+    first.graph = kLeastTerm;
+    last.graph = kBeyondTerms;
+  }
+  std::optional<TermId> predicate;
+  if (selection.predicate) {
+    predicate = first.predicate = last.predicate = dictionary_.find(selection.predicate->text());
+    if (predicate == TermId::Unbound) return {};
+  }
+  std::vector<Partition> found = partitionsBetween(layers_, first, last, predicate);
+  std::erase_if(found, [](const Partition& partition) { return partition.rows() == 0; });
   return found;
 }
 
-const IndexView& Dataset::index(const resource::Triples& wanted, ThreadPool& pool) const {
-  static const Index empty;
-  const std::vector<const Partition*> partitions = partitionsOf(wanted.selection);
-  if (partitions.empty()) return empty.view();
-  if (wanted.order.size() == 2) {
-    const Partition& only = *partitions.front();
-    return (wanted.order.front() == Position::Subject ? only.bySubject : only.byObject).view();
+std::shared_ptr<const IndexView> Dataset::index(const resource::Triples& wanted,
+                                                ThreadPool& pool) const {
+  const TripleSelection& selection = wanted.selection;
+  std::optional<FixedEnd> fixed;
+  if (const auto& term = selection.subject ? selection.subject : selection.object) {
+    fixed = {selection.subject ? Side::Subject : Side::Object, raw(dictionary_.find(term->text()))};
   }
+  const std::vector<Partition> partitions = partitionsOf(selection);
+  if (wanted.order.size() == 2 && !partitions.empty() && partitions.front().pieces.size() == 1) {
+    const Partition& only = partitions.front();
+    const Adjacency& own = only.pieces.front().by(
+        wanted.order.front() == Position::Subject ? Side::Subject : Side::Object);
+    const bool isCheaperWhole =
+        !fixed || own.file == nullptr ||
+        only.rowsWith(fixed->side, fixed->term) * kCheckedRowsPerSortedRow > only.rows();
+    if (isCheaperWhole) return std::make_shared<const IndexView>(own.whole());
+  }
+  if (fixed) return sortTriples(partitions, wanted.order, fixed, pool);
+
   const std::lock_guard lock(derivedMutex_);
-  const std::pair key(wanted.selection, wanted.order);
-  auto found = derived_.find(key);
-  if (found == derived_.end()) {
-    found = derived_.emplace(key, sortTriples(partitions, wanted.order, pool)).first;
-  }
-  return found->second.view();
+  std::shared_ptr<const IndexView>& kept = derived_[{selection, wanted.order}];
+  if (!kept) kept = sortTriples(partitions, wanted.order, std::nullopt, pool);
+  return kept;
 }
 
 }  // namespace trivium::rt

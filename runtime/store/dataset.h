@@ -3,49 +3,56 @@
 #include <map>
 #include <memory>
 #include <mutex>
-#include <unordered_map>
 #include <vector>
 
 #include "runtime/read/reader.h"
-#include "runtime/store/index.h"
+#include "runtime/store/changes.h"
 #include "runtime/terms/dictionary.h"
 #include "support/resource.h"
 
 namespace trivium::rt {
 
-/// The triples of one graph that have one predicate, in both directions.
-struct Partition {
-  TermId graph;  ///< Unbound for the default graph.
-  TermId predicate;
-  Index bySubject;
-  Index byObject;
-};
+struct Snapshot;
 
-/// RDF data in memory. It does not change, and any number of threads may read it.
+/// RDF data: a snapshot of a store, if any, and changes in memory on top of it. Any number of
+/// threads may read it, though none while it changes. Reading a store can throw StoreDamage.
 class Dataset {
  public:
+  Dataset() = default;
+  explicit Dataset(const Snapshot& snapshot);
   /// Reads the files. Throws Error if one of them is unreadable or malformed.
-  Dataset(const std::vector<DataFile>& files, ThreadPool& pool);
+  Dataset(const std::vector<DataFile>& files, ThreadPool& pool) { apply(read(files, pool), pool); }
 
+  /// Takes in the terms and prefixes of the files, and gives their triples for `apply`.
+  Changes read(const std::vector<DataFile>& files, ThreadPool& pool,
+               const ReadObserver& observer = {});
+  void apply(Changes changes, ThreadPool& pool);
+
+  Dictionary& dictionary() { return dictionary_; }
   const Dictionary& dictionary() const { return dictionary_; }
   /// What the files declared; of two for one name, the later.
   const Prefixes& prefixes() const { return prefixes_; }
-  const std::vector<TermId>& graphNames() const { return graphNames_; }
+  /// Those of the snapshot come first.
+  const Layers& layers() const { return layers_; }
+  std::vector<TermId> graphNames() const;
+  bool hasGraph(TermId name) const;
 
-  std::vector<const Partition*> partitionsOf(const TripleSelection& selection) const;
-  /// One partition's own arrays where they serve. Any other order is sorted on first use and kept.
-  const IndexView& index(const resource::Triples& wanted, ThreadPool& pool) const;
+  /// Those that have triples. The selection's subject and object play no part.
+  std::vector<Partition> partitionsOf(const TripleSelection& selection) const;
+  /// One partition's own arrays where they serve. Any other order is sorted on first use and kept,
+  /// unless the selection names a subject or an object. All of the result may be read unchecked.
+  std::shared_ptr<const IndexView> index(const resource::Triples& wanted, ThreadPool& pool) const;
 
  private:
-  class Collector;
-
   Dictionary dictionary_;
   Prefixes prefixes_;
-  std::vector<TermId> graphNames_;
-  std::vector<Partition> partitions_;  ///< Sorted by graph and predicate.
+  Layers layers_;
+  size_t storedLayers_ = 0;
 
   mutable std::mutex derivedMutex_;
-  mutable std::map<std::pair<TripleSelection, std::vector<Position>>, Index> derived_;
+  mutable std::map<std::pair<TripleSelection, std::vector<Position>>,
+                   std::shared_ptr<const IndexView>>
+      derived_;
 };
 
 }  // namespace trivium::rt

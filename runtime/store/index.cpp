@@ -23,8 +23,6 @@ void forEachRow(const IndexInput& input, const Visit& visit) {
   }
 }
 
-uint32_t firstSlot(uint32_t key, uint32_t mask) { return (key * kHashFactor >> 32) & mask; }
-
 std::vector<uint32_t> sortedKeys(const IndexInput& input, uint64_t rows, uint32_t first,
                                  uint64_t span) {
   const uint32_t keyWord = input.order.front();
@@ -68,13 +66,6 @@ void sortRows(uint32_t* words, size_t count, uint32_t width) {
 }
 
 }  // namespace
-
-uint32_t IndexView::positionOf(uint32_t key) const {
-  if (!keys) return key - firstKey;
-  uint32_t at = firstSlot(key, slotMask);
-  while (slots[at] != 0 && static_cast<uint32_t>(slots[at]) != key) at = (at + 1) & slotMask;
-  return static_cast<uint32_t>(slots[at] >> 32) - 1;
-}
 
 uint32_t IndexView::rowsWith(uint32_t key) const {
   const uint32_t position = positionOf(key);

@@ -15,8 +15,13 @@ struct RowSpan {
   uint64_t count = 0;
 };
 
-/// Spreads a word over the high bits. Generated code hashes in the same way.
+/// Spreads a word over the high bits. Generated code hashes in the same way, and stores hold the
+/// resulting tables.
 inline constexpr uint64_t kHashFactor = 0x9E3779B97F4A7C15;
+
+constexpr uint32_t firstSlot(uint32_t key, uint32_t mask) {
+  return (key * kHashFactor >> 32) & mask;
+}
 
 /// A sorted relation as adjacency arrays: the first word of a row is its key, and the rows of the
 /// key at position p are those from offsets[p] to offsets[p + 1].
@@ -36,7 +41,18 @@ struct IndexView {
 
   uint32_t keyAt(uint32_t position) const { return keys ? keys[position] : firstKey + position; }
   /// At least `positions` if the key has none.
-  uint32_t positionOf(uint32_t key) const;
+  uint32_t positionOf(uint32_t key) const {
+    return positionOf(key, [](const uint64_t* slot) { return *slot; });
+  }
+  /// The same for a caller that has to see each slot before it is read.
+  template <class Load>
+  uint32_t positionOf(uint32_t key, const Load& load) const {
+    if (!keys) return key - firstKey;
+    for (uint32_t at = firstSlot(key, slotMask);; at = (at + 1) & slotMask) {
+      const uint64_t slot = load(slots + at);
+      if (slot == 0 || static_cast<uint32_t>(slot) == key) return (slot >> 32) - 1;
+    }
+  }
   uint32_t rowsWith(uint32_t key) const;
 };
 

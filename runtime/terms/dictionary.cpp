@@ -4,22 +4,41 @@
 
 namespace trivium::rt {
 
-Dictionary::Dictionary() {
-  // Unbound has an empty text.
+Dictionary::Dictionary(std::vector<StoredTerms> stored, uint64_t retiredTerms)
+    : stored_(std::move(stored)),
+      retiredTerms_(retiredTerms),
+      firstOwn_(stored_.empty() ? 0 : stored_.back().end()) {
+  clear();
+}
+
+void Dictionary::clear() {
+  bytes_.truncate(0);
+  offsets_.truncate(0);
+  tags_.truncate(0);
+  payloads_.truncate(0);
+  index_.clear();
   offsets_.push(0);
+  if (firstOwn_ > 0) return;
+  // Unbound has an empty text.
   offsets_.push(0);
   tags_.push({});
   payloads_.push(0);
 }
 
 TermId Dictionary::find(const HashedText& key) const {
-  return index_.find(key, [this](TermId term) { return text(term); });
+  for (const StoredTerms& terms : stored_) {
+    if (const TermId term = terms.find(key); term != TermId::Unbound) return term;
+  }
+  return index_.find(key, [this](TermId term) { return ownText(term); });
 }
 
 TermId Dictionary::intern(const HashedText& key) {
-  if (const TermId known = find(key); known != TermId::Unbound) return known;
+  const TermId known = find(key);
+  return known != TermId::Unbound ? known : add(key, classify(key.text));
+}
+
+TermId Dictionary::add(const HashedText& key, Value value) {
   const TermId term = termIdAfter(size());
-  const Value value = classify(key.text);
   bytes_.append(key.text.data(), key.text.size());
   offsets_.push(bytes_.size());
   tags_.push(value.tag);
@@ -28,19 +47,31 @@ TermId Dictionary::intern(const HashedText& key) {
   return term;
 }
 
-void Dictionary::internAll(std::span<const HashedText> keys, std::span<TermId> terms) {
+void Dictionary::internAll(std::span<const HashedText> keys, std::span<TermId> terms,
+                           std::span<const Value> values) {
   // A look-up reads a slot, then an offset, then a text. Each pass fetches one of these for all.
   for (const HashedText& key : keys) index_.prefetch(key);
   for (size_t at = 0; at < keys.size(); ++at) {
     terms[at] = index_.guess(keys[at]);
-    __builtin_prefetch(&offsets_[static_cast<size_t>(terms[at])]);
+    if (terms[at] != TermId::Unbound) __builtin_prefetch(&offsets_[ownPlace(terms[at])]);
   }
   for (const TermId guess : terms) {
-    const std::string_view known = text(guess);
+    if (guess == TermId::Unbound) continue;
+    const std::string_view known = ownText(guess);
     __builtin_prefetch(known.data());
     __builtin_prefetch(known.data() + known.size());
   }
-  for (size_t at = 0; at < keys.size(); ++at) terms[at] = intern(keys[at]);
+  for (size_t at = 0; at < keys.size(); ++at) {
+    terms[at] = find(keys[at]);
+    if (terms[at] != TermId::Unbound) continue;
+    terms[at] = add(keys[at], values.empty() ? classify(keys[at].text) : values[at]);
+  }
+}
+
+uint32_t Dictionary::checkValues() const {
+  if (stored_.empty()) return size();
+  stored_[0].tags.all();
+  return stored_[0].payloads.all().size();
 }
 
 }  // namespace trivium::rt

@@ -2,8 +2,10 @@
 
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include "runtime/terms/growing_array.h"
+#include "runtime/terms/stored_terms.h"
 #include "runtime/terms/term_index.h"
 #include "runtime/terms/value.h"
 
@@ -11,37 +13,71 @@ namespace trivium::rt {
 
 /// The terms of the data: canonical texts (support/term.h) numbered densely from 1, with each
 /// one's tag and payload in arrays beside them, so that a numeric filter never parses a string.
+/// The lowest ids may lie in the files of a store, and those that are interned here follow them.
 ///
 /// Everything is a flat array without pointers. A term costs its text and 29 to 39 bytes.
 /// Interning may move the arrays, and so ends the life of the views and pointers given out.
 class Dictionary {
  public:
-  Dictionary();
+  /// `stored` must cover the ids from 0 on without a gap. For `retiredTerms`, see `age`.
+  explicit Dictionary(std::vector<StoredTerms> stored, uint64_t retiredTerms);
+  Dictionary() : Dictionary({}, 0) {}
 
   TermId intern(std::string_view text) { return intern(HashedText(text)); }
   TermId intern(const HashedText& key);
   /// Interns each key in turn. For about a hundred keys this is faster, as their cache misses
-  /// overlap.
-  void internAll(std::span<const HashedText> keys, std::span<TermId> terms);
+  /// overlap. `values`, unless empty, spares classifying them.
+  void internAll(std::span<const HashedText> keys, std::span<TermId> terms,
+                 std::span<const Value> values = {});
+  /// Forgets the terms that were interned, and keeps their memory.
+  void clear();
 
   /// Unbound if the term is not there.
   TermId find(std::string_view text) const { return find(HashedText(text)); }
   TermId find(const HashedText& key) const;
   std::string_view text(TermId term) const {
-    const auto id = static_cast<size_t>(term);
-    return {bytes_.data() + offsets_[id], offsets_[id + 1] - offsets_[id]};
+    return isStored(term) ? storedWith(term).text(term) : ownText(term);
+  }
+  Value value(TermId term) const {
+    if (isStored(term)) return storedWith(term).value(term);
+    return {.payload = payloads_[ownPlace(term)], .tag = tags_[ownPlace(term)], .term = term};
   }
 
   /// One more than the greatest id.
-  uint32_t size() const { return static_cast<uint32_t>(tags_.size()); }
-  /// Indexed by id, Unbound included.
-  const Tag* tags() const { return tags_.data(); }
-  const int64_t* payloads() const { return payloads_.data(); }
+  uint32_t size() const { return firstOwn_ + static_cast<uint32_t>(tags_.size()); }
+  /// The size with the terms that a store has dropped over its life. It grows with each new term
+  /// and never shrinks, so a blank node whose label holds it is new.
+  uint64_t age() const { return retiredTerms_ + size(); }
+
+  /// Indexed by id, Unbound included. Readable for the ids below `readyValues` or `checkValues`.
+  const Tag* tags() const { return stored_.empty() ? tags_.data() : stored_[0].tags.unchecked(); }
+  const int64_t* payloads() const {
+    return stored_.empty() ? payloads_.data() : stored_[0].payloads.unchecked();
+  }
+  uint32_t readyValues() const { return stored_.empty() ? size() : 0; }
+  /// Checks the whole of both arrays if they lie in a store.
+  uint32_t checkValues() const;
 
  private:
+  bool isStored(TermId term) const { return static_cast<uint32_t>(term) < firstOwn_; }
+  const StoredTerms& storedWith(TermId term) const {
+    const StoredTerms* terms = stored_.data();
+    while (static_cast<uint32_t>(term) >= terms->end()) ++terms;
+    return *terms;
+  }
+  size_t ownPlace(TermId term) const { return static_cast<uint32_t>(term) - firstOwn_; }
+  std::string_view ownText(TermId term) const {
+    const size_t at = ownPlace(term);
+    return {bytes_.data() + offsets_[at], offsets_[at + 1] - offsets_[at]};
+  }
+  TermId add(const HashedText& key, Value value);
+
+  std::vector<StoredTerms> stored_;
+  uint64_t retiredTerms_;
+  uint32_t firstOwn_;
   GrowingArray<char> bytes_;
-  GrowingArray<uint64_t>
-      offsets_;  ///< Where each text starts in `bytes_`, and where the last ends.
+  /// Where each text starts in `bytes_`, and where the last ends.
+  GrowingArray<uint64_t> offsets_;
   GrowingArray<Tag> tags_;
   GrowingArray<int64_t> payloads_;
   TermIndex index_;

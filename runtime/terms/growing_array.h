@@ -1,57 +1,52 @@
 #pragma once
 
 #include <algorithm>
-#include <cstdlib>
 #include <cstring>
-#include <new>
-#include <type_traits>
 #include <utility>
+
+#include "runtime/store/memory.h"
 
 namespace trivium::rt {
 
-/// An array of plain data that grows by realloc. A large block is then remapped instead of copied,
-/// so unlike a vector it never needs twice its size.
+/// A list of plain data in a Block. A large one is remapped instead of copied as it grows, so
+/// unlike a vector it never needs twice its size.
 template <class T>
 class GrowingArray {
-  static_assert(std::is_trivially_copyable_v<T>);
-
  public:
   GrowingArray() = default;
-  GrowingArray(GrowingArray&& other) noexcept { swap(other); }
+  GrowingArray(GrowingArray&& other) noexcept
+      : items_(std::move(other.items_)), size_(std::exchange(other.size_, 0)) {}
   GrowingArray& operator=(GrowingArray&& other) noexcept {
-    swap(other);
+    items_ = std::move(other.items_);
+    size_ = std::exchange(other.size_, 0);
     return *this;
   }
-  ~GrowingArray() { std::free(items_); }
 
-  const T* data() const { return items_; }
+  T* data() { return items_.data(); }
+  const T* data() const { return items_.data(); }
   size_t size() const { return size_; }
+  bool empty() const { return size_ == 0; }
   const T& operator[](size_t index) const { return items_[index]; }
+  T* begin() { return data(); }
+  T* end() { return data() + size_; }
+  const T* begin() const { return data(); }
+  const T* end() const { return data() + size_; }
 
-  void push(T item) { append(&item, 1); }
+  void push(T item) { *extend(1) = item; }
   void append(const T* items, size_t count) {
-    if (size_ + count > capacity_) reserve(std::max(size_ + count, 2 * capacity_));
-    std::memcpy(items_ + size_, items, count * sizeof(T));
-    size_ += count;
+    if (count > 0) std::memcpy(extend(count), items, count * sizeof(T));
   }
+  /// Adds `count` items for the caller to fill in.
+  T* extend(size_t count) {
+    if (size_ + count > items_.size()) items_.grow(std::max(size_ + count, size_ + size_ / 2));
+    return data() + std::exchange(size_, size_ + count);
+  }
+  /// Keeps the memory.
+  void truncate(size_t size) { size_ = size; }
 
  private:
-  void reserve(size_t capacity) {
-    void* grown = std::realloc(items_, capacity * sizeof(T));
-    if (grown == nullptr) throw std::bad_alloc();
-    items_ = static_cast<T*>(grown);
-    capacity_ = capacity;
-  }
-
-  void swap(GrowingArray& other) noexcept {
-    std::swap(items_, other.items_);
-    std::swap(size_, other.size_);
-    std::swap(capacity_, other.capacity_);
-  }
-
-  T* items_ = nullptr;
+  Array<T> items_;
   size_t size_ = 0;
-  size_t capacity_ = 0;
 };
 
 }  // namespace trivium::rt

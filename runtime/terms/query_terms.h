@@ -24,11 +24,7 @@ class QueryTerms {
   std::string_view text(TermId term) const {
     return isInData(term) ? data_.text(term) : TextArena::read(made(term).text);
   }
-  Value value(TermId term) const {
-    if (!isInData(term)) return made(term).value;
-    const auto id = static_cast<size_t>(term);
-    return {.payload = data_.payloads()[id], .tag = data_.tags()[id], .term = term};
-  }
+  Value value(TermId term) const { return isInData(term) ? data_.value(term) : made(term).value; }
   /// One more than the greatest id so far.
   uint32_t size() const { return data_.size() + madeCount_.load(std::memory_order_acquire); }
 

@@ -4,6 +4,8 @@
 #include <fmt/core.h>
 #include <xxhash.h>
 
+#include <algorithm>
+#include <bit>
 #include <limits>
 #include <utility>
 
@@ -21,12 +23,18 @@ constexpr size_t kMaxSlots = size_t{1} << 32;
 HashedText::HashedText(std::string_view text)
     : text(text), hash(static_cast<uint32_t>(XXH3_64bits(text.data(), text.size()))) {}
 
-TermIndex::TermIndex() : slots_(kFirstSlots) {}
+TermIndex::TermIndex(size_t expected)
+    : slots_(std::clamp(std::bit_ceil(expected + expected / 3 + 1), kFirstSlots, kMaxSlots)) {}
+
+void TermIndex::clear() {
+  std::ranges::fill(slots_, TermSlot{});
+  count_ = 0;
+}
 
 void TermIndex::insert(const HashedText& key, TermId term) {
   if (4 * count_ >= 3 * slots_.size() && slots_.size() < kMaxSlots) {
-    const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(2 * slots_.size()));
-    for (const Slot& slot : old) {
+    const Array<TermSlot> old = std::exchange(slots_, Array<TermSlot>(2 * slots_.size()));
+    for (const TermSlot& slot : old) {
       if (slot.term != TermId::Unbound) place(slot);
     }
   }
@@ -34,7 +42,7 @@ void TermIndex::insert(const HashedText& key, TermId term) {
   ++count_;
 }
 
-void TermIndex::place(Slot slot) {
+void TermIndex::place(TermSlot slot) {
   size_t at = home(slot.hash);
   while (slots_[at].term != TermId::Unbound) at = (at + 1) & mask();
   slots_[at] = slot;

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <string_view>
-#include <vector>
 
+#include "runtime/store/memory.h"
 #include "runtime/terms/value.h"
 
 namespace trivium::rt {
@@ -15,22 +15,35 @@ struct HashedText {
   uint32_t hash;
 };
 
+/// Stores hold these, so neither the layout, the hash nor the way of probing may change.
+struct TermSlot {
+  uint32_t hash = 0;
+  TermId term = TermId::Unbound;
+};
+
+/// Unbound if the term is not among `slots`. `textOf` gives the text of an id.
+template <class Slots, class TextOf>
+TermId findTerm(const Slots& slots, const HashedText& key, const TextOf& textOf) {
+  const size_t mask = slots.size() - 1;
+  for (size_t at = key.hash & mask;; at = (at + 1) & mask) {
+    const TermSlot slot = slots[at];
+    if (slot.term == TermId::Unbound) return TermId::Unbound;
+    if (slot.hash == key.hash && textOf(slot.term) == key.text) return slot.term;
+  }
+}
+
 /// Finds a term's id by its text: one flat array with linear probing, at most three quarters full.
 ///
 /// It holds no text. A slot keeps the hash, so that growing reads no text and a probe seldom
 /// reads the wrong one.
 class TermIndex {
  public:
-  TermIndex();
+  /// Will not have to grow before it holds `expected` terms.
+  explicit TermIndex(size_t expected = 0);
 
-  /// Unbound if the term is not there. `textOf` gives the text of an id.
   template <class TextOf>
   TermId find(const HashedText& key, const TextOf& textOf) const {
-    for (size_t at = home(key.hash);; at = (at + 1) & mask()) {
-      const Slot& slot = slots_[at];
-      if (slot.term == TermId::Unbound) return TermId::Unbound;
-      if (slot.hash == key.hash && textOf(slot.term) == key.text) return slot.term;
-    }
+    return findTerm(slots_, key, textOf);
   }
 
   /// The term that `find` will most likely give, told without reading a text.
@@ -44,18 +57,17 @@ class TermIndex {
   /// Adds a term that is not there yet.
   void insert(const HashedText& key, TermId term);
   void prefetch(const HashedText& key) const { __builtin_prefetch(&slots_[home(key.hash)]); }
+  /// Keeps the memory.
+  void clear();
+
+  std::span<const TermSlot> slots() const { return {slots_.data(), slots_.size()}; }
 
  private:
-  struct Slot {
-    uint32_t hash = 0;
-    TermId term = TermId::Unbound;
-  };
-
   size_t mask() const { return slots_.size() - 1; }
   size_t home(uint32_t hash) const { return hash & mask(); }
-  void place(Slot slot);
+  void place(TermSlot slot);
 
-  std::vector<Slot> slots_;
+  Array<TermSlot> slots_;
   size_t count_ = 0;
 };
 

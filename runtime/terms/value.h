@@ -1,6 +1,7 @@
 #pragma once
 
-// Generated code reads and writes these layouts directly.
+// Generated code reads and writes these layouts directly. Stores hold tags and payloads, so a
+// change to what they mean needs a new version of the store format.
 
 #include <cstdint>
 

@@ -41,8 +41,8 @@ struct RandomSource {
 EvaluationContext::EvaluationContext(QueryTerms& terms) : terms_(terms), now_(currentDateTime()) {}
 
 std::string EvaluationContext::freshBlankLabel() {
-  // The size of the data keeps these nodes apart from those that an earlier run added to it.
-  return fmt::format("q{}-{}", terms_.data().size(), blanks_.fetch_add(1) + 1);
+  // The age of the data keeps these nodes apart from those that an earlier run added to it.
+  return fmt::format("q{}-{}", terms_.data().age(), blanks_.fetch_add(1) + 1);
 }
 
 Evaluator::Evaluator(EvaluationContext& context)

@@ -89,7 +89,7 @@ Value skolemNode(Workspace& space, std::span<const Value> arguments) {
   }
   // The seed keeps these nodes apart from those that an earlier run added to the data.
   const XXH128_hash_t hash =
-      XXH3_128bits_withSeed(key.data(), key.size(), space.terms().data().size());
+      XXH3_128bits_withSeed(key.data(), key.size(), space.terms().data().age());
   return space.blank(fmt::format("s{:016x}{:016x}", hash.high64, hash.low64));
 }
 

@@ -23,6 +23,8 @@ class Abbreviator {
   void append(std::string& out, TermView term, Used* used = nullptr) const;
   /// The text of the IRI that a used prefix stands for.
   const std::string& iriOf(std::string_view prefix) const { return iris_.find(prefix)->second; }
+  /// Each prefix that it may use, with the text of its IRI.
+  const Prefixes& declarations() const { return iris_; }
 
  private:
   void declare(std::string_view name, std::string_view iri);

@@ -3,6 +3,7 @@
 #include <array>
 #include <bit>
 #include <cstring>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,6 +31,11 @@ class RowReader {
   std::string_view text(Row row, size_t column) {
     if (columns_[column].type != Type::Term) return computedText(row, column);
     return terms_.text(cell<TermId, Type::Term>(row, column));
+  }
+  /// Nothing if the column holds computed values or paths.
+  std::optional<TermId> term(Row row, size_t column) const {
+    if (columns_[column].type != Type::Term) return std::nullopt;
+    return cell<TermId, Type::Term>(row, column);
   }
   /// The terms of a path from first to last. They last until the next call.
   std::span<const std::string_view> path(Row row, size_t column);

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "runtime/store/memory.h"
+#include "support/diagnostic.h"
+
+namespace trivium::rt {
+
+/// The grain of checksums. It is a page, so that a check reads nothing that its caller does not.
+inline constexpr uint64_t kBlockBytes = 4096;
+
+uint64_t checksumOf(std::string_view bytes);
+/// With its file's salt and its own number, a block fails its check in any other place.
+inline uint64_t checksumOfBlock(const char* bytes, uint64_t salt, uint64_t number) {
+  return checksumOf({bytes, kBlockBytes}) + salt + number;
+}
+
+/// The store in `folder` does not hold what was written to it.
+class StoreDamage : public Error {
+ public:
+  StoreDamage(const std::string& folder, std::string_view finding);
+};
+
+/// A mapped file of blocks, followed by a checksum for each. A block is checked when it is first
+/// required, so the cost of checking follows what is read. Any thread may use it.
+class CheckedFile {
+ public:
+  /// Throws StoreDamage unless the file is exactly as long as `blocks` imply.
+  CheckedFile(int descriptor, std::string folder, std::string name, uint64_t blocks, uint64_t salt);
+  CheckedFile(const CheckedFile&) = delete;
+  CheckedFile& operator=(const CheckedFile&) = delete;
+  ~CheckedFile();
+
+  static uint64_t fileBytes(uint64_t blocks) { return blocks * (kBlockBytes + sizeof(uint64_t)); }
+  std::string_view body() const { return {data_, size_}; }
+
+  /// Must come before any read of these bytes. Throws StoreDamage.
+  void require(const void* start, size_t bytes) const {
+    const size_t offset = static_cast<const char*>(start) - data_;
+    if (offset > size_ || bytes > size_ - offset) fail("refers to a place beyond its end");
+    for (size_t block = offset / kBlockBytes; block * kBlockBytes < offset + bytes; ++block) {
+      if (!std::atomic_ref(isChecked_[block]).load(std::memory_order_relaxed)) check(block);
+    }
+  }
+
+  /// `finding` continues a sentence that starts with the file's name.
+  [[noreturn]] void fail(std::string_view finding) const;
+
+ private:
+  void check(size_t block) const;
+
+  std::string folder_, name_;
+  const char* data_ = nullptr;
+  size_t size_;
+  uint64_t salt_;
+  Array<bool> isChecked_;
+};
+
+/// An array in a CheckedFile, which checks whatever it gives out.
+template <class T>
+class CheckedArray {
+ public:
+  CheckedArray() = default;
+  CheckedArray(const CheckedFile& file, uint64_t offset, uint64_t size)
+      : file_(&file),
+        items_(reinterpret_cast<const T*>(file.body().data() + offset)),
+        size_(size) {}
+
+  size_t size() const { return size_; }
+  const T& operator[](size_t at) const { return slice(at, at + 1).front(); }
+  std::span<const T> slice(size_t begin, size_t end) const {
+    if (begin > end || end > size_) file_->fail("refers to a place beyond the end of an array");
+    file_->require(items_ + begin, (end - begin) * sizeof(T));
+    return {items_ + begin, end - begin};
+  }
+  std::span<const T> all() const { return slice(0, size_); }
+  /// May be read only after `all`.
+  const T* unchecked() const { return items_; }
+
+ private:
+  const CheckedFile* file_ = nullptr;
+  const T* items_ = nullptr;
+  size_t size_ = 0;
+};
+
+}  // namespace trivium::rt

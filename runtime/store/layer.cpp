@@ -1,0 +1,47 @@
+#include "runtime/store/layer.h"
+
+#include <algorithm>
+
+namespace trivium::rt {
+
+const IndexView& Adjacency::whole() const {
+  checked(view.offsets, size_t{view.positions} + 1);
+  checked(view.rest, view.rows);
+  if (view.keys != nullptr) {
+    checked(view.keys, view.positions);
+    checked(view.slots, size_t{view.slotMask} + 1);
+  }
+  return view;
+}
+
+std::span<const uint32_t> Adjacency::uncheckedValuesOf(uint32_t key) const {
+  const uint32_t position =
+      view.positionOf(key, [this](const uint64_t* slot) { return *checked(slot); });
+  if (position >= view.positions) return {view.rest, 0};
+  const uint32_t* bounds = checked(view.offsets + position, 2);
+  return {view.rest + bounds[0], bounds[1] - bounds[0]};
+}
+
+uint32_t Adjacency::rowsWith(uint32_t key) const { return uncheckedValuesOf(key).size(); }
+
+std::span<const uint32_t> Adjacency::valuesOf(uint32_t key) const {
+  const std::span<const uint32_t> values = uncheckedValuesOf(key);
+  if (!values.empty()) checked(values.data(), values.size());
+  return values;
+}
+
+bool Adjacency::contains(Pair pair) const {
+  return std::ranges::binary_search(uncheckedValuesOf(pair.key), pair.value, {},
+                                    [this](const uint32_t& value) { return *checked(&value); });
+}
+
+size_t layersToKeep(const Layers& layers, uint64_t weight) {
+  constexpr uint64_t kLeastRatio = 4;
+  size_t kept = layers.size();
+  while (kept > 0 && layers[kept - 1]->weight() <= kLeastRatio * weight) {
+    weight += layers[--kept]->weight();
+  }
+  return kept;
+}
+
+}  // namespace trivium::rt

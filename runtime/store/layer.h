@@ -1,0 +1,98 @@
+#pragma once
+
+// Data is a stack of layers that never change. Each adds triples that those below it lack, or
+// removes triples that they hold. So a triple is present if it was added once more than removed,
+// counts are exact sums, and neighbouring layers merge without a look at the others.
+
+#include <array>
+#include <compare>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "runtime/store/checked_file.h"
+#include "runtime/store/index.h"
+#include "runtime/terms/growing_array.h"
+#include "runtime/terms/value.h"
+
+namespace trivium::rt {
+
+constexpr uint32_t raw(TermId term) { return static_cast<uint32_t>(term); }
+
+/// Triples are partitioned by graph and predicate.
+struct PartitionKey {
+  TermId graph;  ///< Unbound for the default graph.
+  TermId predicate;
+
+  auto operator<=>(const PartitionKey&) const = default;
+};
+
+/// The partition without a predicate holds the pair (g, g) for each named graph g, even an empty
+/// one. So graphs come and go in layers just as triples do.
+inline constexpr PartitionKey kGraphList{TermId::Unbound, TermId::Unbound};
+
+/// Which end of a triple comes first.
+enum class Side { Subject, Object };
+inline constexpr std::array kSides = {Side::Subject, Side::Object};
+
+/// The two ends of a triple. The key is the subject, unless a Side says otherwise.
+struct Pair {
+  uint32_t key, value;
+
+  auto operator<=>(const Pair&) const = default;
+};
+using Pairs = GrowingArray<Pair>;
+
+/// Sorted pairs as adjacency arrays, in memory or in a file.
+struct Adjacency {
+  /// If there is a file, its arrays may be read only through the methods below.
+  IndexView view;
+  uint32_t distinctKeys;
+  const CheckedFile* file = nullptr;
+
+  /// Checks all of it first.
+  const IndexView& whole() const;
+  /// These check only what they read.
+  uint32_t rowsWith(uint32_t key) const;
+  std::span<const uint32_t> valuesOf(uint32_t key) const;
+  bool contains(Pair pair) const;
+
+ private:
+  std::span<const uint32_t> uncheckedValuesOf(uint32_t key) const;
+  template <class T>
+  const T* checked(const T* items, size_t count = 1) const {
+    if (file != nullptr) file->require(items, count * sizeof(T));
+    return items;
+  }
+};
+
+/// What one layer adds to a partition, or removes from it.
+struct Piece {
+  PartitionKey key;
+  bool removes;
+  std::array<Adjacency, 2> sides;
+
+  const Adjacency& by(Side side) const { return sides[static_cast<size_t>(side)]; }
+  uint32_t rows() const { return sides[0].view.rows; }
+};
+
+/// Pieces in the order of their keys.
+class Layer {
+ public:
+  virtual ~Layer() = default;
+
+  virtual size_t size() const = 0;
+  virtual PartitionKey keyAt(size_t at) const = 0;
+  virtual Piece pieceAt(size_t at) const = 0;
+  /// Its rows and terms together: a measure of the work that merging it takes.
+  virtual uint64_t weight() const = 0;
+};
+
+using Layers = std::vector<std::shared_ptr<const Layer>>;
+
+/// How many layers at the bottom stay as they are when one of this weight goes on top; the others
+/// merge with it. Each layer then far outweighs the next, so there are few, and a triple is
+/// rewritten a logarithmic number of times.
+size_t layersToKeep(const Layers& layers, uint64_t weight);
+
+}  // namespace trivium::rt

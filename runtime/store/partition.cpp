@@ -1,0 +1,131 @@
+#include "runtime/store/partition.h"
+
+#include <algorithm>
+
+namespace trivium::rt {
+namespace {
+
+template <class Count>
+uint64_t signedSum(const std::vector<Piece>& pieces, const Count& count) {
+  uint64_t sum = 0;
+  for (const Piece& piece : pieces) {
+    const uint64_t part = count(piece);
+    sum = piece.removes ? sum - part : sum + part;
+  }
+  return sum;
+}
+
+void appendAll(Pairs& pairs, const IndexView& view) {
+  Pair* out = pairs.extend(view.rows);
+  for (uint32_t position = 0; position < view.positions; ++position) {
+    for (uint32_t row = view.offsets[position]; row < view.offsets[position + 1]; ++row) {
+      *out++ = {view.keyAt(position), view.rest[row]};
+    }
+  }
+}
+
+Pairs merged(Pairs some, Pairs others) {
+  if (some.empty()) return others;
+  Pairs all;
+  std::ranges::merge(some, others, all.extend(some.size() + others.size()));
+  return all;
+}
+
+size_t firstAtOrAfter(const Layer& layer, PartitionKey key) {
+  size_t low = 0;
+  for (size_t high = layer.size(); low < high;) {
+    const size_t middle = (low + high) / 2;
+    if (layer.keyAt(middle) < key) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
+
+}  // namespace
+
+uint64_t Partition::rows() const {
+  return signedSum(pieces, [](const Piece& piece) { return piece.rows(); });
+}
+
+uint64_t Partition::rowsWith(Side side, uint32_t key) const {
+  return signedSum(pieces, [&](const Piece& piece) { return piece.by(side).rowsWith(key); });
+}
+
+uint64_t Partition::distinctKeys(Side side) const {
+  uint64_t keys = 0;
+  for (const Piece& piece : pieces) keys += piece.removes ? 0 : piece.by(side).distinctKeys;
+  return std::min(keys, rows());
+}
+
+bool Partition::contains(Pair pair) const {
+  const auto holds = [&](const Piece& piece) { return piece.by(Side::Subject).contains(pair); };
+  return signedSum(pieces, holds) > 0;
+}
+
+Change Partition::net(Side side, std::optional<uint32_t> key) const {
+  Change change;
+  // From the newest on, so that the large pieces are merged the fewest times.
+  for (size_t at = pieces.size(); at-- > 0;) {
+    const Piece& piece = pieces[at];
+    Pairs pairs;
+    if (key) {
+      for (const uint32_t value : piece.by(side).valuesOf(*key)) pairs.push({*key, value});
+    } else {
+      appendAll(pairs, piece.by(side).whole());
+    }
+    Pairs& all = piece.removes ? change.removed : change.added;
+    all = merged(std::move(all), std::move(pairs));
+  }
+  cancelOut(change.added, change.removed);
+  return change;
+}
+
+std::vector<Partition> partitionsBetween(std::span<const std::shared_ptr<const Layer>> layers,
+                                         PartitionKey first, PartitionKey last,
+                                         std::optional<TermId> predicate) {
+  std::vector<size_t> cursors;
+  cursors.reserve(layers.size());
+  for (const auto& layer : layers) cursors.push_back(firstAtOrAfter(*layer, first));
+
+  std::vector<Partition> partitions;
+  while (true) {
+    std::optional<PartitionKey> least;
+    for (size_t i = 0; i < layers.size(); ++i) {
+      if (cursors[i] == layers[i]->size()) continue;
+      const PartitionKey key = layers[i]->keyAt(cursors[i]);
+      if (!least || key < *least) least = key;
+    }
+    if (!least || *least > last) return partitions;
+    const bool isWanted = !predicate || least->predicate == *predicate;
+    if (isWanted) partitions.push_back({least->graph, least->predicate});
+    for (size_t i = 0; i < layers.size(); ++i) {
+      const Layer& layer = *layers[i];
+      for (size_t& at = cursors[i]; at < layer.size() && layer.keyAt(at) == *least; ++at) {
+        if (isWanted) partitions.back().pieces.push_back(layer.pieceAt(at));
+      }
+    }
+  }
+}
+
+void cancelOut(Pairs& some, Pairs& others) {
+  if (some.empty() || others.empty()) return;
+  Pair *one = some.begin(), *other = others.begin();
+  Pair *keptOne = one, *keptOther = other;
+  while (one != some.end() || other != others.end()) {
+    if (other == others.end() || (one != some.end() && *one < *other)) {
+      *keptOne++ = *one++;
+    } else if (one == some.end() || *other < *one) {
+      *keptOther++ = *other++;
+    } else {
+      ++one;
+      ++other;
+    }
+  }
+  some.truncate(keptOne - some.begin());
+  others.truncate(keptOther - others.begin());
+}
+
+}  // namespace trivium::rt

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "runtime/store/layer.h"
+
+namespace trivium::rt {
+
+/// What happens to one partition. Removing comes first.
+struct Change {
+  Pairs added, removed;
+};
+
+/// The triples of one graph that have one predicate, as some layers hold them.
+struct Partition {
+  TermId graph;  ///< Unbound for the default graph.
+  TermId predicate;
+  std::vector<Piece> pieces;  ///< Oldest first.
+
+  PartitionKey key() const { return {graph, predicate}; }
+  uint64_t rows() const;
+  uint64_t rowsWith(Side side, uint32_t key) const;
+  /// Exact if there is one piece, and otherwise an upper bound.
+  uint64_t distinctKeys(Side side) const;
+  bool contains(Pair pair) const;
+
+  /// What the pieces amount to, sorted; for all keys, or for one.
+  Change net(Side side, std::optional<uint32_t> key = std::nullopt) const;
+  /// The same for a partition of a whole stack of layers, which removes nothing.
+  Pairs pairs(Side side, std::optional<uint32_t> key = std::nullopt) const {
+    return net(side, key).added;
+  }
+};
+
+/// The partitions with the keys from `first` to `last`, in order; if a `predicate` is given, only
+/// those that have it. Some may have lost all their rows.
+std::vector<Partition> partitionsBetween(std::span<const std::shared_ptr<const Layer>> layers,
+                                         PartitionKey first, PartitionKey last,
+                                         std::optional<TermId> predicate = std::nullopt);
+
+/// Greater than the id of any term.
+inline constexpr auto kBeyondTerms = static_cast<TermId>(~uint32_t{0});
+
+/// Takes the pairs that two sorted lists share out of both.
+void cancelOut(Pairs& some, Pairs& others);
+
+}  // namespace trivium::rt

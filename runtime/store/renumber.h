@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "runtime/store/changes.h"
+
+namespace trivium::rt {
+
+/// Gives the terms that `drafts` use new ids without gaps, and returns the old id of each, Unbound
+/// first. The drafts end up with the new ids, and in their order.
+///
+/// IRIs come first, then blank nodes, then the literals of one partition after another. Keys that
+/// share an index so lie close together, which keeps its directory small and its reads local.
+GrowingArray<TermId> renumber(std::vector<Draft>& drafts, const Dictionary& dictionary,
+                              ThreadPool& pool);
+
+}  // namespace trivium::rt
