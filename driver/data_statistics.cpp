@@ -29,18 +29,17 @@ ir::ScanStatistics DataStatistics::estimate(const ir::Scan& scan) const {
   double subjects = 0;
   double objects = 0;
   std::set<rt::TermId> predicates, graphs;
-  for (const rt::Partition* partition : data_.partitionsOf(selection)) {
-    uint32_t matches = partition->bySubject.view().rows;
-    if (subject) matches = std::min(matches, partition->bySubject.view().rowsWith(*subject));
-    if (object)
-      matches =
-          std::min({matches, partition->byObject.view().rowsWith(*object), subject ? 1U : matches});
+  for (const rt::Partition& partition : data_.partitionsOf(selection)) {
+    uint64_t matches = subject ? partition.rowsWith(rt::Side::Subject, *subject) : partition.rows();
+    if (object && matches > 0) {
+      matches = std::min(subject ? 1 : matches, partition.rowsWith(rt::Side::Object, *object));
+    }
     if (matches == 0) continue;
     rows += matches;
-    subjects += std::min(matches, partition->bySubject.distinctKeys());
-    objects += std::min(matches, partition->byObject.distinctKeys());
-    predicates.insert(partition->predicate);
-    graphs.insert(partition->graph);
+    subjects += std::min(matches, partition.distinctKeys(rt::Side::Subject));
+    objects += std::min(matches, partition.distinctKeys(rt::Side::Object));
+    predicates.insert(partition.predicate);
+    graphs.insert(partition.graph);
   }
   const double terms = data_.dictionary().size();
   return {rows,

@@ -20,8 +20,8 @@ std::string localNameOf(std::string_view term) {
 std::vector<Diagnostic> unknownPredicates(const ir::Plan& plan, const rt::Dataset& data) {
   std::set<std::string_view> known;
   for (const bool inNamedGraphs : {false, true}) {
-    for (const rt::Partition* partition : data.partitionsOf({inNamedGraphs}))
-      known.insert(data.dictionary().text(partition->predicate));
+    for (const rt::Partition& partition : data.partitionsOf({inNamedGraphs}))
+      known.insert(data.dictionary().text(partition.predicate));
   }
   // Comparing local names finds a wrong namespace as well as a slip of the pen.
   std::map<std::string, std::string_view> byLocalName;

@@ -32,6 +32,8 @@ struct DataSource {
   std::optional<std::string> graph;
   /// A legacy code page, such as `windows-1252`. UTF-8 and UTF-16 need not be named.
   std::string encoding;
+  /// Skips bad statements with a warning, instead of failing.
+  bool isLenient = false;
 };
 
 struct QueryOptions {

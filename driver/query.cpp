@@ -63,6 +63,9 @@ class Query::Stages {
         options(std::move(options)),
         lowered(timed(timings.parseSeconds,
                       [&] { return translate(source, this->options, data.prefixes()); })) {}
+  Stages(const rt::Dataset& data, rt::ThreadPool& pool, frontend::Lowered lowered,
+         QueryOptions options)
+      : data(data), pool(pool), options(std::move(options)), lowered(std::move(lowered)) {}
 
   ir::Query optimized() {
     return timed(timings.planSeconds, [&] {
@@ -103,6 +106,10 @@ Query::Query(Database& database, const Source& source, QueryOptions options)
     : stages_(
           std::make_unique<Stages>(*database.data_, *database.pool_, source, std::move(options))) {}
 
+Query::Query(Database& database, frontend::Lowered lowered, QueryOptions options)
+    : stages_(std::make_unique<Stages>(*database.data_, *database.pool_, std::move(lowered),
+                                       std::move(options))) {}
+
 Query::~Query() = default;
 
 const std::vector<Diagnostic>& Query::warnings() const { return stages_->lowered.warnings; }
@@ -131,9 +138,13 @@ uint64_t Query::run(const WriteOptions& options) {
                       .colour = options.colour,
                       .write = options.write,
                       .warn = options.warn});
+  return run(*writer);
+}
+
+uint64_t Query::run(rt::ResultSink& sink) {
   codegen::CompiledProgram& code = stages_->compiled();
   return timed(stages_->timings.runSeconds, [&] {
-    return rt::Execution(code.manifest(), code, stages_->data, stages_->pool, *writer).run();
+    return rt::Execution(code.manifest(), code, stages_->data, stages_->pool, sink).run();
   });
 }
 

@@ -10,6 +10,13 @@
 
 namespace trivium {
 
+namespace frontend {
+struct Lowered;
+}
+namespace rt {
+class ResultSink;
+}
+
 /// What a query has cost so far.
 struct Timings {
   double parseSeconds = 0;
@@ -36,6 +43,12 @@ class Query {
   uint64_t run(const WriteOptions& options);
 
  private:
+  friend class Updater;
+
+  /// For the WHERE of an update.
+  Query(Database& database, frontend::Lowered lowered, QueryOptions options);
+  uint64_t run(rt::ResultSink& sink);
+
   class Stages;
   std::unique_ptr<Stages> stages_;
 };

@@ -37,6 +37,11 @@ frontend::Lowered translate(const Source& source, const QueryOptions& options,
   return {ir::parse(source), known.prefixes};
 }
 
+frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions& options,
+                                        const Prefixes& ofData) {
+  return frontend::lowerUpdate(source, frontEndOptions(options, ofData));
+}
+
 std::vector<Diagnostic> check(const Source& source, const QueryOptions& options) {
   if (options.language == Language::Ir) return translate(source, options, {}).warnings;
   return frontend::check(frontEndFor(source, options), source, frontEndOptions(options, {}));

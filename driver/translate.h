@@ -9,5 +9,7 @@ namespace trivium {
 
 frontend::Lowered translate(const Source& source, const QueryOptions& options,
                             const Prefixes& ofData);
+frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions& options,
+                                        const Prefixes& ofData);
 
 }  // namespace trivium

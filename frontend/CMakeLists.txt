@@ -13,6 +13,7 @@ trivium_library(frontend
     sparql/build_term.cpp sparql/check_recursion.cpp sparql/check_scopes.cpp sparql/dataset.cpp
     sparql/lower.cpp sparql/lower_expression.cpp sparql/lower_path.cpp sparql/lower_pattern.cpp
     sparql/lower_solutions.cpp sparql/lower_template.cpp sparql/parse.cpp sparql/walker.cpp
+    sparql/build_update.cpp sparql/lower_update.cpp
     trial/lower.cpp trial/operators.cpp trial/parse.cpp trial/scope.cpp
   PUBLIC trivium_ir
   PRIVATE trivium_antlr)

@@ -5,6 +5,7 @@
 #include "frontend/rdfpath/parse.h"
 #include "frontend/sparql/check.h"
 #include "frontend/sparql/lower.h"
+#include "frontend/sparql/lower_update.h"
 #include "frontend/sparql/parse.h"
 #include "frontend/trial/lower.h"
 #include "frontend/trial/parse.h"
@@ -61,6 +62,14 @@ Lowered lower(Language language, const Source& source, const Options& options) {
   ir::Query query = readAndLower(language, reading, options.wantsTriples);
   reading.names.warnOfUnusedParameters();
   return {std::move(query), reading.names.prefixes(), reading.reporter.warnings()};
+}
+
+LoweredUpdate lowerUpdate(const Source& source, const Options& options) {
+  Reading reading(source, options, Names::Parameters::Required);
+  LoweredUpdate update = sparql::lowerUpdate(readSparql(reading), reading.reporter);
+  reading.names.warnOfUnusedParameters();
+  update.warnings = reading.reporter.warnings();
+  return update;
 }
 
 std::vector<Diagnostic> check(Language language, const Source& source, const Options& options) {

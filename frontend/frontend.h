@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "frontend/update.h"
 #include "ir/algebra.h"
 #include "support/diagnostic.h"
 #include "support/term.h"
@@ -36,6 +37,7 @@ struct Lowered {
 Language detectLanguage(std::string_view text);
 
 Lowered lower(Language language, const Source& source, const Options& options);
+LoweredUpdate lowerUpdate(const Source& source, const Options& options);
 
 /// Makes every static check and returns the warnings. Unlike `lower`, it accepts SPARQL Update
 /// and SERVICE.

@@ -1,6 +1,7 @@
 find_package(CLI11 REQUIRED)
 
-add_executable(trivium arguments.cpp commands.cpp console.cpp destination.cpp main.cpp query_file.cpp)
+add_executable(trivium arguments.cpp commands.cpp console.cpp destination.cpp main.cpp query_file.cpp
+               progress_bar.cpp store_commands.cpp)
 target_link_libraries(trivium PRIVATE trivium_driver CLI11::CLI11)
 target_compile_definitions(trivium PRIVATE TRIVIUM_VERSION="${PROJECT_VERSION}")
 trivium_warnings(trivium)

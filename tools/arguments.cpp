@@ -77,6 +77,7 @@ class Parser {
 
     addCommand(Command::Check, "check", "Check a query without running it",
                "trivium check friends.rq");
+    addStoreCommands();
   }
 
   std::optional<Arguments> parse(int count, char** words) && {
@@ -96,21 +97,72 @@ class Parser {
  private:
   using Action = std::function<void(const std::string&)>;
 
-  CLI::App& addCommand(Command command, const std::string& name, const std::string& summary,
-                       const std::string& example) {
+  void addStoreCommands() {
+    CLI::App& load = addStoreCommand(Command::Load, "load", "Add files to a store, or create one",
+                                     "trivium load people.db people.ttl more.nq.gz");
+    load.add_option_function<std::vector<std::string>>(
+            "FILE",
+            [this](const std::vector<std::string>& paths) {
+              for (const std::string& path : paths) arguments_.data.push_back({path});
+            },
+            "RDF, compressed or not, or - for standard input")
+        ->type_name("");
+    addFiles(load);
+
+    CLI::App& update =
+        addStoreCommand(Command::Update, "update", "Change a store with SPARQL Update",
+                        "trivium update people.db -e 'INSERT DATA { :ada :knows :bob }'");
+    addText(update, "UPDATE", "update");
+    addReading(update);
+    addCompiling(update);
+
+    CLI::App& dump = addStoreCommand(Command::Dump, "dump", "Check a store and write out its data",
+                                     "trivium dump people.db -o backup.nq");
+    dump.add_option("-o,--output", arguments_.outputFile,
+                    "Write to this file, in the format of its ending")
+        ->type_name("FILE");
+    addWord(dump, "--format", {"nq", "trig", "nt", "ttl"},
+            "Default: nq; nt and ttl hold the default graph only",
+            [this](const std::string& word) { arguments_.options.format = word; });
+
+    addStoreCommand(Command::Info, "info", "Describe a store", "trivium info people.db --verify")
+        .add_flag("--verify", arguments_.verifies, "Check every checksum");
+  }
+
+  CLI::App& addStoreCommand(Command command, const std::string& name, const std::string& summary,
+                            const std::string& example) {
+    CLI::App& app = addBareCommand(command, name, summary, example);
+    app.add_option("STORE", arguments_.store, "The store's folder")->type_name("")->required();
+    addThreads(app);
+    return app;
+  }
+
+  CLI::App& addBareCommand(Command command, const std::string& name, const std::string& summary,
+                           const std::string& example) {
     CLI::App& app = *app_.add_subcommand(name, summary);
     app.footer("Example:\n  " + example);
     app.preparse_callback([this, command](size_t /*words*/) { arguments_.command = command; });
-    QueryOptions& options = arguments_.options;
-    app.add_option("QUERY", arguments_.queryFile, "The query's file, or - for standard input")
-        ->type_name("");
-    app.add_option("-e", arguments_.queryText, "The query itself")->type_name("TEXT");
-    addChoice(app, "--lang", options.language,
+    return app;
+  }
+
+  CLI::App& addCommand(Command command, const std::string& name, const std::string& summary,
+                       const std::string& example) {
+    CLI::App& app = addBareCommand(command, name, summary, example);
+    addText(app, "QUERY", "query");
+    addChoice(app, "--lang", arguments_.options.language,
               {{"sparql", Language::Sparql},
                {"rdfpath", Language::RdfPath},
                {"trial", Language::Trial},
                {"ir", Language::Ir}},
               "Default: by the file's ending, or else by the text");
+    return app;
+  }
+
+  void addText(CLI::App& app, const std::string& name, const std::string& noun) {
+    QueryOptions& options = arguments_.options;
+    app.add_option(name, arguments_.queryFile, "The " + noun + "'s file, or - for standard input")
+        ->type_name("");
+    app.add_option("-e", arguments_.queryText, "The " + noun + " itself")->type_name("TEXT");
     addList(app, "--param", "NAME=TERM", "Bind ?NAME or $NAME to a term",
             [&options](const std::string& word) {
               auto [name, term] =
@@ -127,10 +179,15 @@ class Parser {
             });
     app.add_option("--base", options.baseIri, "The query's base IRI; default: that of its file")
         ->type_name("IRI");
-    return app;
   }
 
   void addData(CLI::App& app) {
+    app.add_option("--store", arguments_.store, "Read this store; files count for this run only")
+        ->type_name("DIR");
+    addFiles(app);
+  }
+
+  void addFiles(CLI::App& app) {
     addList(app, "-d,--data", "FILE", "Read RDF from this file, or - for standard input",
             [this](const std::string& path) { arguments_.data.push_back({path}); });
     addList(app, "--named", "IRI=FILE", "Read a file into a named graph",
@@ -139,14 +196,27 @@ class Parser {
                   splitAt(word.rfind('='), word, "--named", "http://example.org/graph=data.ttl");
               arguments_.data.push_back({.path = path, .graph = withoutBrackets(graph)});
             });
-    app.add_option("--data-format", dataFormat_,
+    addReading(app);
+  }
+
+  void addReading(CLI::App& app) {
+    DataSource& readAs = arguments_.readAs;
+    app.add_option("--data-format", readAs.syntax,
                    "Default: by each file's ending, or else by its content")
         ->type_name("nt|nq|ttl|trig|rdf");
-    app.add_option("--encoding", encoding_, "For data in a legacy code page")->type_name("NAME");
+    app.add_option("--encoding", readAs.encoding, "For data in a legacy code page")
+        ->type_name("NAME");
+    app.add_flag("--lenient", readAs.isLenient, "Skip bad statements in data, and report them");
   }
 
   void addTuning(CLI::App& app) {
-    QueryOptions& options = arguments_.options;
+    addThreads(app);
+    addCompiling(app);
+    app.add_flag("--stats", arguments_.printsStats,
+                 "Print times and memory as JSON on standard error");
+  }
+
+  void addThreads(CLI::App& app) {
     app.add_option_function<std::string>(
            "--threads",
            [this](const std::string& word) {
@@ -160,6 +230,10 @@ class Parser {
            },
            "Default: the cores this process may use")
         ->type_name("N");
+  }
+
+  void addCompiling(CLI::App& app) {
+    QueryOptions& options = arguments_.options;
     addChoice(app, "--jit", options.tier,
               {{"auto", JitTier::Auto}, {"fast", JitTier::Fast}, {"optimized", JitTier::Optimized}},
               "The LLVM tier; auto starts fast and optimises what proves hot");
@@ -174,8 +248,6 @@ class Parser {
       requireOneOf("--disable-pass", name, passNames());
       options.disabledPasses.insert(name);
     });
-    app.add_flag("--stats", arguments_.printsStats,
-                 "Print times and memory as JSON on standard error");
   }
 
   static void addList(CLI::App& app, const std::string& flag, const std::string& value,
@@ -226,7 +298,7 @@ class Parser {
   void refuseLeftovers() const {
     const std::vector<std::string> left = app_.remaining(true);
     if (left.empty() && !command())
-      refuse("a command is missing", "use `trivium query`, `explain` or `check`; " + seeHelp());
+      refuse("a command is missing", "use `trivium query` or `trivium load`, or " + seeHelp());
     if (left.empty()) return;
     std::vector<std::string> known;
     if (!command()) {
@@ -234,6 +306,8 @@ class Parser {
       refuse(fmt::format("`{}` is not a command", left.front()),
              helpFor(left.front(), known, seeHelp()));
     }
+    if (!left.front().starts_with('-') && command()->get_option_no_throw("STORE"))
+      refuse(fmt::format("`{}` is one argument too many", left.front()), seeHelp());
     if (!left.front().starts_with('-'))
       refuse(fmt::format("`{}` is one query too many", left.front()),
              "put `-d` before each data file");
@@ -248,8 +322,9 @@ class Parser {
   void complete() {
     Arguments& given = arguments_;
     QueryOptions& options = given.options;
-    if (!given.queryFile && !given.queryText)
-      refuse("a query is missing", "give a file, `-` for standard input, or `-e TEXT`");
+    if (command()->get_option_no_throw("-e") && !given.queryFile && !given.queryText)
+      refuse(given.command == Command::Update ? "an update is missing" : "a query is missing",
+             "give a file, `-` for standard input, or `-e TEXT`");
     if (given.queryFile && given.queryText)
       refuse(fmt::format("both `-e` and the query file `{}` are given", *given.queryFile),
              "put `-d` before each data file");
@@ -257,8 +332,9 @@ class Parser {
         1)
       refuse("standard input can be read only once");
     for (DataSource& source : given.data) {
-      source.syntax = dataFormat_;
-      source.encoding = encoding_;
+      source.syntax = given.readAs.syntax;
+      source.encoding = given.readAs.encoding;
+      source.isLenient = given.readAs.isLenient;
     }
 
     const bool isFile = given.queryFile && given.queryFile != "-";
@@ -274,8 +350,6 @@ class Parser {
 
   CLI::App app_{"Trivium compiles recursive queries on RDF graphs to native code.", "trivium"};
   Arguments arguments_;
-  std::string dataFormat_;
-  std::string encoding_;
 };
 
 }  // namespace

@@ -8,14 +8,18 @@
 
 namespace trivium::cli {
 
-enum class Command { Query, Explain, Check };
+enum class Command { Query, Explain, Check, Load, Update, Dump, Info };
 
 /// What the command line asks for.
 struct Arguments {
   Command command = Command::Query;
   std::vector<DataSource> data;
+  /// How files are read, apart from their path and graph.
+  DataSource readAs;
+  std::optional<std::string> store;
+  bool verifies = false;
   std::optional<unsigned> threads;
-  /// `-` is standard input. Exactly one of this and `queryText` is present.
+  /// `-` is standard input. For a query or an update, either this or `queryText` is present.
   std::optional<std::string> queryFile;
   std::optional<std::string> queryText;
   QueryOptions options;

@@ -10,7 +10,9 @@
 #include "support/stopwatch.h"
 #include "tools/console.h"
 #include "tools/destination.h"
+#include "tools/progress_bar.h"
 #include "tools/query_file.h"
+#include "tools/store_commands.h"
 
 namespace trivium::cli {
 namespace {
@@ -47,15 +49,19 @@ uint64_t writeResult(Query& query, const std::string& format, const Destination&
 }  // namespace
 
 void runCommand(const Arguments& arguments) {
+  if (arguments.command == Command::Load) return runLoad(arguments);
+  if (arguments.command == Command::Dump) return runDump(arguments);
+  if (arguments.command == Command::Info) return runInfo(arguments);
   const Source source = arguments.queryText ? Source{"<query>", *arguments.queryText}
                                             : readQueryFile(*arguments.queryFile);
+  if (arguments.command == Command::Update) return runUpdate(arguments, source);
   if (arguments.command == Command::Check) {
     std::ranges::for_each(check(source, arguments.options), report);
     return;
   }
   Destination destination(arguments.outputFile);
   const Stopwatch loading;
-  Database database(arguments.data, arguments.threads);
+  Database database(arguments.data, arguments.threads, arguments.store, ProgressBar().observer());
   const double loadSeconds = loading.seconds();
 
   Query query(database, source, arguments.options);

@@ -15,6 +15,7 @@ constexpr int kOurMistake = 70;
 
 void handleSignals() {
   std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
     const auto previous = std::signal(number, [](int received) {
       Destination::abandon();

@@ -15,14 +15,14 @@ tokens {
   NotConstruct   // All that is in the braces of a clause, if it is not one CONSTRUCT query.
 }
 
-request     : declaration* (query | update)? EOF ;
+request     : declaration* (clause* (query | update))? EOF ;
 loneTerm    : constant EOF ;
 
 declaration : BASE Iri | PREFIX Prefix Iri ;
 
 // Queries
 
-query          : clause* (selectQuery | constructQuery | describeQuery | askQuery) ;
+query          : selectQuery | constructQuery | describeQuery | askQuery ;
 clause         : WITH RECURSIVE (iri | BareIri) AS '{' (constructQuery | NotConstruct) '}' roundLimit? ;
 roundLimit     : MAXRECURSION (number | String | Variable | Word)? ;
 
@@ -49,7 +49,7 @@ offset         : OFFSET Integer ;
 // Updates
 
 update        : operation nextOperation* ;
-nextOperation : ';' declaration* operation? ;
+nextOperation : ';' declaration* (clause* operation)? ;
 operation     : LOAD SILENT? iri (INTO GRAPH iri)?
               | (CLEAR | DROP) SILENT? (GRAPH iri | DEFAULT | NAMED | ALL)
               | CREATE SILENT? GRAPH iri
@@ -58,7 +58,8 @@ operation     : LOAD SILENT? iri (INTO GRAPH iri)?
               | DELETE (DATA | WHERE) quads
               | modify ;
 modify        : (WITH iri)? (DELETE deleted=quads (INSERT inserted=quads)? | INSERT inserted=quads)
-                (USING NAMED? iri)* WHERE group ;
+                usingClause* WHERE group ;
+usingClause   : USING NAMED? iri ;
 graphOrDefault : DEFAULT | GRAPH? iri ;
 quads         : '{' triplesBlock? (graphQuads '.'? triplesBlock?)* '}' ;
 graphQuads    : GRAPH variableOrIri triplesTemplate ;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "frontend/common/bounds.h"
+#include "frontend/update.h"
 #include "support/function.h"
 #include "support/term.h"
 
@@ -178,6 +179,7 @@ struct From {
   std::optional<Term> graph;  ///< Absent for the names that mean the stored default graph.
   bool isNamed = false;
   Span span;
+  bool keepsNamedGraphs = false;  ///< The WITH of an update, which stands alone.
 };
 
 struct Query {
@@ -213,10 +215,25 @@ struct RecursiveQuery {
   Query query;
 };
 
-/// As much of an update as the checks look at.
+// Updates
+
+struct Quad {
+  Triple triple;
+  std::optional<Node> graph;  ///< Absent for the default graph.
+};
+
+/// Any form of DELETE and INSERT.
+struct Modify {
+  std::vector<Quad> deleted, inserted;
+  /// Selects the variables of the templates. The forms with DATA have none.
+  std::optional<RecursiveQuery> where;
+};
+
+using Operation = std::variant<Modify, GraphCommand>;
+
 struct Update {
   Span span;  ///< Of its first keyword.
-  std::vector<Group> patterns;
+  std::vector<Operation> operations;
 };
 
 using Request = std::variant<RecursiveQuery, Update>;

@@ -23,8 +23,8 @@ std::vector<Triple> triplesOf(const std::vector<Element>& elements) {
 
 Request Builder::request(Parser::RequestContext* tree) {
   declare(tree->declaration());
-  if (tree->query()) return recursiveQuery(tree->query());
-  if (tree->update()) return update(tree->update());
+  if (tree->query()) return recursiveQuery(tree->clause(), tree->query());
+  if (tree->update()) return update(tree->clause(), tree->update());
   // An update may be empty, but in any other file a missing query is the likelier story.
   const Span end = spanOf(tree->EOF());
   if (!reporter_.source().name.ends_with(".ru")) {
@@ -46,9 +46,10 @@ void Builder::declare(const std::vector<Parser::DeclarationContext*>& trees) {
   }
 }
 
-RecursiveQuery Builder::recursiveQuery(Parser::QueryContext* tree) {
+RecursiveQuery Builder::recursiveQuery(const std::vector<Parser::ClauseContext*>& clauses,
+                                       Parser::QueryContext* tree) {
   RecursiveQuery result;
-  for (Parser::ClauseContext* each : tree->clause()) result.clauses.push_back(clause(each));
+  for (Parser::ClauseContext* each : clauses) result.clauses.push_back(clause(each));
   Query& query = result.query;
   if (auto* selecting = tree->selectQuery()) {
     std::vector<From> graphs = dataset(selecting->from());
@@ -189,56 +190,6 @@ void Builder::addModifiers(Query& query, Parser::ModifiersContext* tree) {
     query.slice = spanOf(limit);
   }
   if (tree->values()) query.values = values(tree->values());
-}
-
-Update Builder::update(Parser::UpdateContext* tree) {
-  Update result{.span = spanOf(tree->getStart())};
-  addOperation(result, tree->operation());
-  bool lacksOperation = false;
-  chain_.forEachBranch(tree->nextOperation(), [&](Parser::NextOperationContext* next) {
-    if (lacksOperation) {
-      reporter_.fail(spanOf(next->getStart()), "expected an update, but found a second `;`");
-    }
-    declare(next->declaration());
-    lacksOperation = next->operation() == nullptr;
-    if (!lacksOperation) addOperation(result, next->operation());
-  });
-  return result;
-}
-
-void Builder::addOperation(Update& update, Parser::OperationContext* tree) {
-  for (Parser::IriContext* name : tree->iri()) iri(name);
-  for (Parser::GraphOrDefaultContext* graph : tree->graphOrDefault()) {
-    if (graph->iri()) iri(graph->iri());
-  }
-  if (tree->INSERT()) {
-    checkQuads(tree->quads(), {.place = "INSERT DATA", .allowsVariables = false});
-  } else if (tree->DATA()) {
-    checkQuads(tree->quads(),
-               {.place = "DELETE DATA", .allowsVariables = false, .allowsBlanks = false});
-  } else if (tree->WHERE()) {
-    checkQuads(tree->quads(), {.place = "DELETE WHERE", .allowsBlanks = false});
-  } else if (auto* modify = tree->modify()) {
-    // Only the labels of INSERT DATA reach across operations.
-    auto dataLabels = std::exchange(labels_, {});
-    for (Parser::IriContext* name : modify->iri()) iri(name);
-    if (modify->deleted) checkQuads(modify->deleted, {.place = "DELETE", .allowsBlanks = false});
-    if (modify->inserted) checkQuads(modify->inserted, {.place = "INSERT"});
-    labels_.clear();
-    update.patterns.push_back(group(modify->group()));
-    labels_ = std::move(dataLabels);
-  }
-}
-
-void Builder::checkQuads(Parser::QuadsContext* tree, TripleRules rules) {
-  std::vector<Element> elements;
-  Block block{elements, rules, ++blockCount_};
-  for (Parser::TriplesBlockContext* triples : tree->triplesBlock()) addTriples(block, triples);
-  for (Parser::GraphQuadsContext* graph : tree->graphQuads()) {
-    if (auto* token = graph->variableOrIri()->Variable()) variable(rules, token);
-    variableOrIri(graph->variableOrIri());
-    triplesTemplate(graph->triplesTemplate(), rules);
-  }
 }
 
 }  // namespace trivium::frontend::sparql

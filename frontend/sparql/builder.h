@@ -43,7 +43,8 @@ class Builder {
 
   // build_request.cpp
   void declare(const std::vector<Parser::DeclarationContext*>& trees);
-  RecursiveQuery recursiveQuery(Parser::QueryContext* tree);
+  RecursiveQuery recursiveQuery(const std::vector<Parser::ClauseContext*>& clauses,
+                                Parser::QueryContext* tree);
   Clause clause(Parser::ClauseContext* tree);
   uint64_t roundLimit(Parser::RoundLimitContext* tree);
   Query select(Parser::ProjectionContext* tree, Parser::WhereContext* where,
@@ -52,9 +53,15 @@ class Builder {
   Query describe(Parser::DescribeQueryContext* tree);
   std::vector<From> dataset(const std::vector<Parser::FromContext*>& trees);
   void addModifiers(Query& query, Parser::ModifiersContext* tree);
-  Update update(Parser::UpdateContext* tree);
-  void addOperation(Update& update, Parser::OperationContext* tree);
-  void checkQuads(Parser::QuadsContext* tree, TripleRules rules);
+
+  // build_update.cpp
+  Update update(const std::vector<Parser::ClauseContext*>& clauses, Parser::UpdateContext* tree);
+  Operation operation(const std::vector<Parser::ClauseContext*>& clauses,
+                      Parser::OperationContext* tree);
+  void addModify(Modify& modify, Parser::ModifyContext* tree);
+  GraphCommand graphCommand(Parser::OperationContext* tree);
+  /// Triples, and Graph elements of triples.
+  Group quads(Parser::QuadsContext* tree, TripleRules rules);
 
   // build_pattern.cpp
   Group group(Parser::GroupContext* tree);

@@ -127,7 +127,12 @@ class ScopeChecker final : public Walker {
 void checkScopes(const Request& request, Reporter& reporter) {
   ScopeChecker checker(reporter);
   if (const auto* update = std::get_if<Update>(&request)) {
-    for (const Group& pattern : update->patterns) checker.walkGroup(pattern);
+    for (const Operation& operation : update->operations) {
+      const auto* modify = std::get_if<Modify>(&operation);
+      if (!modify || !modify->where) continue;
+      checkScopes(*modify->where, reporter);
+      checkRecursion(*modify->where, reporter);
+    }
     return;
   }
   const auto& [clauses, query] = std::get<RecursiveQuery>(request);

@@ -26,7 +26,7 @@ Dataset::Dataset(const std::vector<From>& clauses, const TemporaryGraphs& tempor
     merged_.emplace_back();
     return;
   }
-  named_.emplace();
+  if (!clauses.front().keepsNamedGraphs) named_.emplace();
   for (const From& from : clauses) {
     if (from.isNamed) {
       addOnce(*named_, *from.graph);

@@ -116,7 +116,7 @@ ir::Query lowerQuery(const Query& query, const TemporaryGraphs& temporary, Repor
 ir::Query lower(const Request& request, Reporter& reporter) {
   if (const auto* update = std::get_if<Update>(&request)) {
     reporter.fail(update->span, "this is a SPARQL Update, which cannot be run as a query",
-                  "a query starts with SELECT, CONSTRUCT, DESCRIBE, ASK or WITH RECURSIVE");
+                  "run it on a store with `trivium update`");
   }
   const auto& [clauses, query] = std::get<RecursiveQuery>(request);
   TemporaryGraphs temporary;

@@ -1,0 +1,105 @@
+#include "driver/store.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "driver/data_files.h"
+#include "driver/dump.h"
+#include "driver/translate.h"
+#include "driver/updater.h"
+#include "runtime/store/store_writer.h"
+
+namespace trivium {
+namespace {
+
+unsigned threadsFor(const StoreOptions& options) {
+  return options.threads ? *options.threads : rt::availableCores();
+}
+
+void warn(const StoreOptions& options, std::string message, std::string help = "") {
+  if (!options.observer.warn) return;
+  options.observer.warn(
+      {.message = std::move(message), .help = std::move(help), .severity = Severity::Warning});
+}
+
+rt::StoreWriter beginWriting(const std::string& folder, rt::IfMissing ifMissing,
+                             const StoreOptions& options) {
+  return {folder, ifMissing,
+          [&] { warn(options, fmt::format("waiting for another writer of `{}`", folder)); }};
+}
+
+std::function<void(double)> writeProgress(const Observer& observer, uint64_t statements) {
+  if (!observer.progress) return {};
+  return [&observer, statements](double share) {
+    observer.progress({Progress::Phase::Writing, share, statements});
+  };
+}
+
+}  // namespace
+
+uint64_t loadStore(const std::string& folder, const std::vector<DataSource>& sources,
+                   const StoreOptions& options) {
+  const std::vector<rt::DataFile> files = filesFor(sources);
+  rt::ThreadPool pool(threadsFor(options));
+  rt::StoreWriter writer = beginWriting(folder, rt::IfMissing::Create, options);
+  rt::Dataset data(writer.snapshot());
+  rt::Changes additions = data.read(files, pool, readObserverFor(options.observer));
+  const uint64_t statements = additions.rows() - additions.of(rt::kGraphList).added.size();
+  writer.commit(data, std::move(additions), pool, writeProgress(options.observer, statements));
+  return statements;
+}
+
+void updateStore(const std::string& folder, const Source& update, const QueryOptions& queryOptions,
+                 const std::optional<DataSource>& loadAs, const StoreOptions& options) {
+  rt::StoreWriter writer = beginWriting(folder, rt::IfMissing::Refuse, options);
+  const frontend::LoweredUpdate lowered =
+      translateUpdate(update, queryOptions, writer.snapshot().manifest.prefixes);
+  if (options.observer.warn) std::ranges::for_each(lowered.warnings, options.observer.warn);
+  Updater updater(writer.snapshot(), queryOptions, loadAs, options);
+  updater.run(lowered);
+  writer.commit(updater.data(), {}, updater.pool(), writeProgress(options.observer, 0));
+}
+
+void dumpStore(const std::string& folder, DumpFormat format,
+               const std::function<void(std::string_view)>& write, const StoreOptions& options) {
+  rt::ThreadPool pool(threadsFor(options));
+  const rt::Snapshot snapshot = rt::Snapshot::open(folder);
+  snapshot.verify(pool);
+  const rt::Dataset data(snapshot);
+  dump(data, format, write);
+  const bool holdsGraphs = format == DumpFormat::NQuads || format == DumpFormat::TriG;
+  if (!holdsGraphs && !data.partitionsOf({.inNamedGraphs = true}).empty()) {
+    warn(options, "left out the named graphs, which this format cannot hold",
+         "use `--format nq` or `--format trig`");
+  }
+}
+
+StoreSummary summarizeStore(const std::string& folder, Checksums checksums,
+                            const StoreOptions& options) {
+  const rt::Snapshot snapshot = rt::Snapshot::open(folder);
+  if (checksums == Checksums::All) {
+    rt::ThreadPool pool(threadsFor(options));
+    snapshot.verify(pool);
+  }
+  const rt::Dataset data(snapshot);
+  StoreSummary summary{.version = rt::kStoreVersion,
+                       .namedGraphs = data.graphNames().size(),
+                       .terms = data.dictionary().size() - 1,
+                       .prefixes = data.prefixes().size(),
+                       .segments = snapshot.segments.size(),
+                       .bytes = snapshot.bytes()};
+  std::set<rt::TermId> predicates;
+  for (const bool inNamedGraphs : {false, true}) {
+    for (const rt::Partition& partition : data.partitionsOf({inNamedGraphs})) {
+      predicates.insert(partition.predicate);
+      summary.triples += partition.rows();
+    }
+    if (!inNamedGraphs) summary.triplesInDefaultGraph = summary.triples;
+  }
+  summary.predicates = predicates.size();
+  return summary;
+}
+
+}  // namespace trivium
