@@ -3,5 +3,6 @@ trivium_test(values
   LIBRARIES trivium_values)
 
 trivium_test(formats
-  SOURCES files_test.cpp loading.cpp rdf_xml_test.cpp turtle_test.cpp writers_test.cpp
+  SOURCES chunks_test.cpp files_test.cpp loading.cpp rdf_xml_test.cpp turtle_test.cpp
+          writers_test.cpp
   LIBRARIES trivium_read trivium_write ${GZIP_LIBRARY} ${BZIP2_LIBRARY} ${XZ_LIBRARY} ${ZSTD_LIBRARY})

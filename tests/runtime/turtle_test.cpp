@@ -165,7 +165,8 @@ Lines outcome(const std::string& text, rt::Syntax syntax, rt::PlainLines plainLi
     rt::PeekableStream stream(text);
     rt::TextWindow window(stream, "data");
     rt::QuadQueue queue(loaded, std::nullopt);
-    rt::readWithSerd(window, syntax, "x:/", queue, plainLines);
+    rt::Declarations declarations{"x:/"};
+    rt::readWithSerd(window, syntax, declarations, queue, plainLines);
     queue.flush();
   } catch (const Error& error) {
     return {render(error.diagnostic())};

@@ -1,0 +1,162 @@
+// The store below the command line: layers against a plain set, and the rules of the format.
+
+#include <fmt/core.h>
+
+#include <catch2/catch.hpp>
+#include <cstring>
+#include <random>
+#include <set>
+
+#include "runtime/store/store_writer.h"
+#include "runtime/terms/classify.h"
+#include "tests/runtime/loading.h"
+
+namespace trivium::test {
+namespace {
+
+using Triple = std::array<std::string, 3>;
+using Triples = std::set<Triple>;
+
+/// The triples of the default graph, as an index in this order shows them.
+Triples indexed(const rt::Dataset& data, const TripleSelection& selection,
+                const std::vector<Position>& order) {
+  rt::ThreadPool pool(1);
+  const auto view = data.index({selection, order}, pool);
+  Triples triples;
+  for (uint32_t position = 0; position < view->positions; ++position) {
+    for (uint32_t row = view->offsets[position]; row < view->offsets[position + 1]; ++row) {
+      Triple triple{"", selection.predicate ? selection.predicate->text() : "", ""};
+      for (size_t word = 0; word < order.size(); ++word) {
+        const uint32_t id =
+            word == 0 ? view->keyAt(position) : view->rest[row * (order.size() - 1) + word - 1];
+        triple[static_cast<size_t>(order[word])] = data.dictionary().text(rt::TermId{id});
+      }
+      triples.insert(triple);
+    }
+  }
+  CHECK(triples.size() == view->rows);
+  return triples;
+}
+
+Triples having(Triples triples, Position position, const Term& term) {
+  std::erase_if(triples, [&](const Triple& triple) {
+    return triple[static_cast<size_t>(position)] != term.text();
+  });
+  return triples;
+}
+
+TEST_CASE("random writes leave what they would leave in a set") {
+  using enum Position;
+  const ScratchFolder folder;
+  rt::ThreadPool pool(1);
+  std::mt19937 random(7);
+  const auto draw = [&](uint32_t nodes) {
+    return Triple{fmt::format("<x:{}>", random() % nodes), fmt::format("<x:p{}>", random() % 3),
+                  fmt::format(fmt::runtime(random() % 2 ? "<x:{}>" : "\"{}\""), random() % nodes)};
+  };
+  Triples model;
+  size_t mostSegments = 0, rewrites = 0;
+  for (int write = 0; write < 60; ++write) {
+    CAPTURE(write);
+    rt::StoreWriter writer(folder.path("db"), rt::IfMissing::Create);
+    rt::Dataset data(writer.snapshot());
+    const auto quadOf = [&](const Triple& triple) {
+      rt::Dictionary& terms = data.dictionary();
+      return rt::Quad{terms.intern(triple[0]), terms.intern(triple[1]), terms.intern(triple[2])};
+    };
+    for (uint32_t operations = 1 + random() % 3; operations > 0; --operations) {
+      rt::Changes changes;
+      // Few nodes make triples come and go and come again, and many make the keys sparse.
+      const uint32_t nodes = write % 20 == 0 ? 200 : 3 + random() % 3;
+      for (uint32_t count = random() % (2 * nodes); count > 0; --count) {
+        const Triple triple = draw(nodes);
+        changes.remove(quadOf(triple));
+        model.erase(triple);
+      }
+      for (uint32_t count = random() % (2 * nodes); count > 0; --count) {
+        changes.add(quadOf(*model.insert(draw(nodes)).first));
+      }
+      data.apply(std::move(changes), pool);
+    }
+    REQUIRE(indexed(data, {}, {Subject, Predicate, Object}) == model);
+    rt::Changes additions;
+    additions.add(quadOf(*model.insert(draw(5)).first));
+    writer.commit(data, std::move(additions), pool);
+
+    const rt::Snapshot snapshot = rt::Snapshot::open(folder.path("db"));
+    const rt::Dataset stored(snapshot);
+    const Term node = Term::iri("x:1"), predicate = Term::iri("x:p1");
+    REQUIRE(indexed(stored, {}, {Object, Subject, Predicate}) == model);
+    REQUIRE(indexed(stored, {.predicate = predicate}, {Object, Subject}) ==
+            having(model, Predicate, predicate));
+    REQUIRE(indexed(stored, {.subject = node}, {Subject, Object, Predicate}) ==
+            having(model, Subject, node));
+    REQUIRE(indexed(stored, {.object = node}, {Subject, Object, Predicate}) ==
+            having(model, Object, node));
+    mostSegments = std::max(mostSegments, snapshot.segments.size());
+    rewrites += snapshot.segments.size() == 1 ? 1 : 0;
+  }
+  CHECK((mostSegments >= 3 && mostSegments <= 6));
+  CHECK((rewrites >= 2 && rewrites <= 15));
+}
+
+TEST_CASE("the terms of a version 1 store mean what they meant") {
+  const rt::Dataset data(rt::Snapshot::open(TRIVIUM_SOURCE_DIR "/tests/store/version1/store"));
+  const rt::Dictionary& terms = data.dictionary();
+  std::set<rt::Kind> kinds;
+  for (uint32_t id = 1; id < terms.size(); ++id) {
+    const std::string_view text = terms.text(rt::TermId{id});
+    CAPTURE(text);
+    const rt::Value stored = terms.value(rt::TermId{id}), fresh = rt::classify(text);
+    CHECK(terms.find(text) == rt::TermId{id});
+    CHECK(std::tuple(stored.tag.kind, stored.tag.detail, stored.payload) ==
+          std::tuple(fresh.tag.kind, fresh.tag.detail, fresh.payload));
+    kinds.insert(stored.tag.kind);
+  }
+  CHECK(kinds.size() == static_cast<size_t>(rt::Kind::Other));
+
+  size_t hashedIndexes = 0;
+  for (const rt::Partition& partition : data.partitionsOf({})) {
+    for (const rt::Pair pair : partition.pairs(rt::Side::Subject)) CHECK(partition.contains(pair));
+    hashedIndexes += partition.pieces[0].by(rt::Side::Subject).view.keys != nullptr ? 1 : 0;
+  }
+  CHECK(hashedIndexes > 0);
+}
+
+/// The manifest of an empty store as a newer program might write it.
+std::string newerManifest(uint32_t version, rt::Need need) {
+  constexpr size_t kVersionAt = 8, kCountAt = 12, kTableAt = 16;
+  const std::string plain = rt::StoreManifest().encode();
+  std::array<rt::SectionRecord, 4> table{};
+  const size_t oldTableBytes = 3 * sizeof(rt::SectionRecord);
+  std::memcpy(table.data(), &plain[kTableAt], oldTableBytes);
+  for (rt::SectionRecord& record : table) record.offset += sizeof record;
+  table[3] = rt::SectionRecord::named("entailment", 0, 0);
+  table[3].need = need;
+
+  std::string bytes = plain.substr(0, plain.size() - sizeof(uint64_t));
+  bytes.replace(kTableAt, oldTableBytes, rt::bytesOf(&table));
+  bytes[kVersionAt] = static_cast<char>(version);
+  bytes[kCountAt] = table.size();
+  const uint64_t checksum = rt::checksumOf(bytes);
+  return bytes.append(rt::bytesOf(&checksum));
+}
+
+TEST_CASE("what a newer program wrote is ignored or refused by name") {
+  const ScratchFolder folder;
+  const auto read = [&] { rt::Snapshot::open(folder.path("")); };
+  const auto write = [&] { const rt::StoreWriter writer(folder.path(""), rt::IfMissing::Refuse); };
+
+  folder.write(rt::kManifestName, newerManifest(1, rt::Need::Optional));
+  CHECK_NOTHROW(write());
+  folder.write(rt::kManifestName, newerManifest(1, rt::Need::ToWrite));
+  CHECK_NOTHROW(read());
+  CHECK_THROWS_WITH(write(), Catch::Contains("`entailment`"));
+  folder.write(rt::kManifestName, newerManifest(1, rt::Need::ToRead));
+  CHECK_THROWS_WITH(read(), Catch::Contains("`entailment`"));
+  folder.write(rt::kManifestName, newerManifest(2, rt::Need::Optional));
+  CHECK_THROWS_WITH(read(), Catch::Contains("has format version 2"));
+}
+
+}  // namespace
+}  // namespace trivium::test

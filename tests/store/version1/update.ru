@@ -1,0 +1,3 @@
+DELETE DATA { :n7 :rank 7 } ;
+INSERT DATA { :added :rank 100 } ;
+CREATE GRAPH :empty
