@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "driver/options.h"
+#include "support/watchdog.h"
 
 namespace trivium::cli {
 
@@ -25,6 +26,7 @@ struct Arguments {
   QueryOptions options;
   std::optional<std::string> outputFile;
   Stage stage = Stage::Plan;
+  Limits limits;
   bool printsStats = false;
 };
 

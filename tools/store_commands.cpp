@@ -30,6 +30,7 @@ DumpFormat dumpFormatFor(const Arguments& arguments) {
 }  // namespace
 
 void runLoad(const Arguments& arguments) {
+  noteActivity("loading the data");
   const Stopwatch stopwatch;
   ProgressBar bar;
   const uint64_t statements =
@@ -43,12 +44,14 @@ void runLoad(const Arguments& arguments) {
 }
 
 void runUpdate(const Arguments& arguments, const Source& update) {
+  noteActivity("updating the store");
   ProgressBar bar;
   updateStore(*arguments.store, update, arguments.options, arguments.readAs,
               {arguments.threads, bar.observer()});
 }
 
 void runDump(const Arguments& arguments) {
+  noteActivity("dumping the store");
   Destination destination(arguments.outputFile);
   dumpStore(*arguments.store, dumpFormatFor(arguments),
             [&](std::string_view text) { destination.write(text); },
@@ -57,6 +60,7 @@ void runDump(const Arguments& arguments) {
 }
 
 void runInfo(const Arguments& arguments) {
+  noteActivity("reading the store");
   const StoreSummary summary = summarizeStore(
       *arguments.store, arguments.verifies ? Checksums::All : Checksums::OfWhatIsRead,
       {arguments.threads});
