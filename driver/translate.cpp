@@ -39,6 +39,8 @@ frontend::Lowered translate(const Source& source, const QueryOptions& options,
 
 frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions& options,
                                         const Prefixes& ofData) {
+  // Whatever its file is called, as a script may have had nothing to change.
+  if (source.text.find_first_not_of(" \t\r\n") == std::string::npos) return {};
   return frontend::lowerUpdate(source, frontEndOptions(options, ofData));
 }
 

@@ -60,13 +60,19 @@ size_t ChunkCutter::read(std::span<char> buffer) {
 }
 
 size_t JoinedStream::read(std::span<char> buffer) {
+  // Always filling the buffer hides where the texts end, which depends on the threads' timing.
+  size_t filled = 0;
   for (std::string_view& text : texts_) {
-    if (text.empty()) continue;
-    const size_t count = text.copy(buffer.data(), buffer.size());
+    const size_t count = text.copy(buffer.data() + filled, buffer.size() - filled);
     text.remove_prefix(count);
-    return count;
+    filled += count;
   }
-  return rest_ != nullptr ? rest_->read(buffer) : 0;
+  while (rest_ != nullptr && filled < buffer.size()) {
+    const size_t count = rest_->read(buffer.subspan(filled));
+    if (count == 0) rest_ = nullptr;
+    filled += count;
+  }
+  return filled;
 }
 
 }  // namespace trivium::rt

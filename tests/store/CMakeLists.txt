@@ -5,6 +5,6 @@ target_link_libraries(trivium_faults PRIVATE ${CMAKE_DL_LIBS})
 trivium_warnings(trivium_faults)
 
 add_test(NAME store
-         COMMAND ${PROJECT_SOURCE_DIR}/build/venv/bin/python -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR})
+         COMMAND ${TRIVIUM_PYTHON} -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR})
 set_tests_properties(store PROPERTIES ENVIRONMENT
   "TRIVIUM=$<TARGET_FILE:trivium>;TRIVIUM_FAULTS=$<TARGET_FILE:trivium_faults>")

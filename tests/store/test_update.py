@@ -27,6 +27,7 @@ A, B, C = "a p 1", "b p 2 g", "c p 3 h"
         ("INSERT { :a :p 9 } WHERE { :a :p 2 }", [A, B, C]),
         ("INSERT DATA { :x :y 5 } ; DELETE { ?s :y ?o } INSERT { ?s :z ?o } WHERE { ?s :y ?o }",
          [A, B, C, "x z 5"]),
+        ("", [A, B, C]),
         ("CLEAR DEFAULT", [B, C]),
         ("DROP NAMED", [A]),
         ("CLEAR ALL", []),
