@@ -37,6 +37,13 @@ frontend::Lowered translate(const Source& source, const QueryOptions& options,
   return {ir::parse(source), known.prefixes};
 }
 
+frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions& options,
+                                        const Prefixes& ofData) {
+  // Whatever its file is called, as a script may have had nothing to change.
+  if (source.text.find_first_not_of(" \t\r\n") == std::string::npos) return {};
+  return frontend::lowerUpdate(source, frontEndOptions(options, ofData));
+}
+
 std::vector<Diagnostic> check(const Source& source, const QueryOptions& options) {
   if (options.language == Language::Ir) return translate(source, options, {}).warnings;
   return frontend::check(frontEndFor(source, options), source, frontEndOptions(options, {}));
