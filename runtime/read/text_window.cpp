@@ -112,7 +112,8 @@ void TextWindow::refuseFirstMalformed(std::string_view piece) const {
 std::string_view TextWindow::wellFormedLines(std::string_view piece) const {
   const std::optional<size_t> at = firstMalformed(piece);
   if (!at) return piece;
-  return {piece.data(), std::max(piece.data(), buffer_.data() + lineStart(*at))};
+  const size_t start = piece.data() - buffer_.data();
+  return piece.substr(0, std::max(start, lineStart(*at)) - start);
 }
 
 SyntaxError TextWindow::mistake(std::string_view piece, std::string message, std::string help,

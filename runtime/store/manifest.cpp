@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <cstring>
+#include <utility>
 
 #include "runtime/store/checked_file.h"
 
@@ -35,7 +35,7 @@ class Cursor {
   template <class T>
   T take() {
     T item;
-    std::memcpy(&item, bytes(sizeof item).data(), sizeof item);
+    bytes(sizeof item).copy(reinterpret_cast<char*>(&item), sizeof item);
     return item;
   }
   std::string text() { return std::string(bytes(take<uint64_t>())); }
