@@ -12,7 +12,7 @@ RUNNER = os.environ.get("TRIVIUM_CONFORMANCE")
 QUERY_SUITES = (
     "sparql10-query sparql11-query cases/recursive-sparql cases/field cases/rdfpath cases/trial"
 )
-OTHER_SUITES = "sparql10-syntax sparql11-syntax sparql11-results rdf11"
+OTHER_SUITES = "sparql10-syntax sparql11-syntax sparql11-results sparql11-update rdf11"
 
 
 @pytest.mark.skipif(not RUNNER, reason="TRIVIUM_CONFORMANCE is not set")
@@ -23,8 +23,9 @@ OTHER_SUITES = "sparql10-syntax sparql11-syntax sparql11-results rdf11"
         (QUERY_SUITES, "--no-optimize"),
         (QUERY_SUITES, "--jit fast --threads 1"),
         (QUERY_SUITES, "--jit optimized --reduce on"),
+        ("--via-store rdf11 sparql11-query", ""),
     ],
-    ids=["default", "unoptimized", "fast", "optimized"],
+    ids=["default", "unoptimized", "fast", "optimized", "stored"],
 )
 def test_no_case_fails(trivium, suites, flags):
     command = [RUNNER, "--trivium", trivium.path, *suites.split(), "--", *flags.split()]
