@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -12,6 +13,13 @@ namespace {
 
 /// What sysexits.h calls an internal software error.
 constexpr int kOurMistake = 70;
+
+/// Tables grow and go all the time, and asking the kernel for each would cost more than filling it.
+void keepFreedMemory() {
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
+  mallopt(M_TRIM_THRESHOLD, 32 << 20);
+  mallopt(M_TOP_PAD, 4 << 20);
+}
 
 void handleSignals() {
   std::signal(SIGPIPE, SIG_IGN);
@@ -35,6 +43,7 @@ void endAtOnce(const Error& error) {
 int run(int count, char** words) {
   try {
     handleSignals();
+    keepFreedMemory();
     const std::optional<Arguments> arguments = parseArguments(count, words);
     if (!arguments) return 0;
     const Watchdog watchdog(arguments->limits, endAtOnce);

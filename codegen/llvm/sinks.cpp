@@ -55,7 +55,8 @@ Accumulators::Accumulators(Context& c, ResourceId id)
       layout_(c.resource(id).layout),
       accumulators_(std::get<resource::Groups>(c.resource(id).kind).accumulators),
       keys_(layout_.size() - accumulators_.size()),
-      groups_(c, id) {
+      groups_(c, id),
+      selected_(c.b.hoisted([&] { return c.b.local("group", c.b.constant<uint32_t*>(nullptr)); })) {
   if (keys_ > 0) return;
   c.b.atEntry([&] {
     const Val<uint32_t*> group = groups_.wordsAt(c.b.constant(0U));
@@ -70,10 +71,14 @@ Accumulators::Accumulators(Context& c, ResourceId id)
 
 void Accumulators::select(const Row& key) {
   if (keys_ == 0) return;
-  selected_ = groups_.findOrAdd(key, [&](Val<uint32_t*> group) {
+  const Label chosen = c_.b.label("chosen");
+  c_.b.when(*selected_ != nullptr,
+            [&] { c_.b.jumpIf(StoredRow(*selected_).holds(wordsOf(key)), chosen); });
+  selected_.set(groups_.findOrAdd(key, [&](Val<uint32_t*> group) {
     for (uint32_t i = 0; i < accumulators_.size(); ++i)
       storeCell(group.at(wordsOf(layout_, keys_ + i)), initial(i));
-  });
+  }));
+  c_.b.place(chosen);
 }
 
 void Accumulators::add(uint32_t accumulator, const std::optional<Cell>& input) {
@@ -81,7 +86,7 @@ void Accumulators::add(uint32_t accumulator, const std::optional<Cell>& input) {
     return onlyGroup_[accumulator].set(updated(accumulator, *onlyGroup_[accumulator], input));
   const size_t column = keys_ + accumulator;
   const Cell state = updated(accumulator, StoredRow(*selected_).cell(layout_, column), input);
-  storeCell(selected_->at(wordsOf(layout_, column)), state);
+  storeCell((*selected_).at(wordsOf(layout_, column)), state);
 }
 
 Cell Accumulators::initial(uint32_t accumulator) {

@@ -45,7 +45,8 @@ class Accumulators {
   const std::vector<resource::Accumulator>& accumulators_;
   size_t keys_;
   HashSet groups_;
-  std::optional<Val<uint32_t*>> selected_;
+  /// Null at first. Rows of a group often come together, and then need not look it up again.
+  Local<uint32_t*> selected_;
   /// Without keys there is one group, which stays in registers.
   std::vector<CellVariable> onlyGroup_;
 };

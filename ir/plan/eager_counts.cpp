@@ -12,6 +12,7 @@ using namespace ir;
 namespace {
 
 constexpr double kGroupingCost = 2;
+constexpr double kSmallestGroup = 3;
 /// Below this, the further pipelines would take longer to compile than they save.
 constexpr double kLeastWork = 3e6;
 
@@ -25,8 +26,11 @@ struct Part {
 
 class Counter {
  public:
-  Counter(Part whole, VarSet needed, Estimator& estimator)
-      : rest_(std::move(whole)), needed_(std::move(needed)), estimator_(estimator) {}
+  Counter(Part whole, VarSet needed, Estimator& estimator, bool forced)
+      : rest_(std::move(whole)),
+        needed_(std::move(needed)),
+        estimator_(estimator),
+        forced_(forced) {}
 
   /// Returns whether it counted anything.
   bool countAll() {
@@ -101,7 +105,16 @@ class Counter {
     return true;
   }
 
+  /// Rows that grouping would hardly shrink flow on as they are.
   Plan counted(const Plan& rows, const std::vector<Var>& keys) {
+    const Size& size = estimator_.size(rows);
+    if (!forced_ && size.rows < kSmallestGroup * size.distinctIn(keys.front())) {
+      std::vector<Var> columns = rows.schema().names();
+      std::erase_if(columns, [&](const Var& name) {
+        return name != keys.front() && !weights_.contains(name);
+      });
+      return project(rows, columns);
+    }
     cost_ += costOfGrouping(rows);
     const std::optional<Expr> weight = weightIn(rows);
     const Var count = *weights_.insert(freshName("count")).first;
@@ -113,6 +126,7 @@ class Counter {
   Part rest_;
   VarSet needed_;
   Estimator& estimator_;
+  bool forced_;
   VarSet weights_;
   double cost_ = 0;
 };
@@ -149,7 +163,7 @@ std::optional<Plan> withEagerCounts(const Aggregate& aggregate, Estimator& estim
     needed.insert(each.distinctOn.begin(), each.distinctOn.end());
   }
   if (!std::ranges::includes(aggregate.input.schema().nameSet(), needed)) return std::nullopt;
-  Counter counter(*whole, needed, estimator);
+  Counter counter(*whole, needed, estimator, forced);
   if (!counter.countAll() || (!forced && counter.cost() > listing)) return std::nullopt;
 
   Aggregate weighted{counter.rest(), aggregate.keys, aggregate.reductions};

@@ -16,6 +16,7 @@ namespace {
 constexpr double kLookupCost = 3;
 constexpr double kIndexingCost = 6;
 constexpr double kCostInLargeTable = 20;
+constexpr double kRowsInCache = 200'000;
 constexpr double kLargest = 1e30;
 /// Where a step barely branches, as in a hierarchy, a search ends after about so many rows.
 constexpr double kRowsPerNarrowSearch = 20;
@@ -279,7 +280,8 @@ double Estimator::computeCost(const Plan& plan, const VarSet& given) {
   if (const auto* let = plan.getIf<Let>()) return cost(let->body, given);
   double sum = 0;
   if (const auto* unique = plan.getIf<Distinct>(); unique && !isLeaf(unique->input)) {
-    sum = (given.empty() ? kCostInLargeTable : 1) * size(unique->input).rowsPer(given);
+    const double inTable = rows > kRowsInCache ? kCostInLargeTable : kLookupCost;
+    sum = (given.empty() ? inTable : 1) * size(unique->input).rowsPer(given);
   }
   for (const Plan& child : childrenOf(plan.node())) sum += cost(child, given);
   return sum;

@@ -12,7 +12,11 @@ namespace {
 constexpr size_t kSmallestMapping = size_t{256} << 10;
 constexpr size_t kHugePage = size_t{2} << 20;
 
-bool isMapped(size_t bytes) { return bytes >= kSmallestMapping; }
+/// Reading a fresh page before writing it, as a hash table does, faults twice and interrupts the
+/// other threads. Below a huge page, memory that malloc reuses is far cheaper.
+bool isMapped(size_t bytes, Density density) {
+  return bytes >= (density == Density::Dense ? kHugePage : kSmallestMapping);
+}
 
 /// The kernel aligns a mapping to huge pages only if its length is a multiple of them.
 size_t mappedLength(size_t bytes) {
@@ -22,7 +26,7 @@ size_t mappedLength(size_t bytes) {
 }  // namespace
 
 Block::~Block() {
-  if (isMapped(size_)) {
+  if (isMapped(size_, density_)) {
     munmap(data_, mappedLength(size_));
   } else {
     std::free(data_);
@@ -31,19 +35,20 @@ Block::~Block() {
 
 void Block::grow(size_t bytes) {
   if (bytes <= size_) return;
-  if (!isMapped(bytes)) {
+  if (!isMapped(bytes, density_)) {
     void* grown = std::realloc(data_, bytes);
     if (!grown) throw std::bad_alloc();
     std::memset(static_cast<char*>(grown) + size_, 0, bytes - size_);
     data_ = grown;
   } else {
     const size_t length = mappedLength(bytes);
-    void* grown = isMapped(size_) ? mremap(data_, mappedLength(size_), length, MREMAP_MAYMOVE)
-                                  : mmap(nullptr, length, PROT_READ | PROT_WRITE,
-                                         MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    void* grown = isMapped(size_, density_)
+                      ? mremap(data_, mappedLength(size_), length, MREMAP_MAYMOVE)
+                      : mmap(nullptr, length, PROT_READ | PROT_WRITE,
+                             MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (grown == MAP_FAILED) throw std::bad_alloc();
     if (density_ == Density::Dense && length >= kHugePage) madvise(grown, length, MADV_HUGEPAGE);
-    if (!isMapped(size_) && data_) {
+    if (!isMapped(size_, density_) && data_) {
       std::memcpy(grown, data_, size_);
       std::free(data_);
     }
