@@ -15,8 +15,9 @@ from pathlib import Path
 
 import watdiv_data
 from engines import DuckDb, measure, query_seconds
-from run import BUILD, print_row
+from run import BUILD, print_row, runs_of
 
+RUNS = 2
 LENGTHS = (5, 6, 7, 8)
 FAMILIES = {
     "IL-1": ("User0", "follows likes hasReview reviewer friendOf makesPurchase purchaseFor author"),
@@ -76,6 +77,10 @@ def run_trivium(program: Path, data: Path, language: str, text: str) -> tuple[in
     )
 
 
+def best_run(program: Path, data: Path, language: str, text: str) -> tuple[int, float, float]:
+    return min(run_trivium(program, data, language, text) for _ in range(RUNS))
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="*", help="names or their starts, such as IL-3 or IL-1-5")
@@ -97,12 +102,12 @@ def main() -> int:
             if not name.startswith(tuple(arguments.only) or ""):
                 continue
             texts = {"sparql": chain.sparql(), "rdfpath": chain.rdfpath(), "trial": chain.trial()}
-            runs = [run_trivium(arguments.trivium, data, *each) for each in texts.items()]
+            runs = [best_run(arguments.trivium, data, *each) for each in texts.items()]
             rows, seconds, peaks = zip(*runs, strict=True)
             with tempfile.TemporaryDirectory() as folder:
                 (Path(folder) / "query.sql").write_text(chain.sql())
-                peer = DuckDb().run(Path(folder), data, 2)
-            assert peer
+                peers = runs_of(DuckDb(), Path(folder), data, 2, RUNS)
+            peer = min(peers, key=lambda run: run.seconds)
             # RDFPath's cycle rule drops rows only where a predicate comes twice.
             repeats = len(set(chain.steps)) < length
             agree &= peer.answer[0] == rows[0] and (

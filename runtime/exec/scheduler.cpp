@@ -10,10 +10,10 @@ using namespace std::chrono_literals;
 constexpr std::chrono::nanoseconds kMorselTime = 100us;
 /// Work that ends sooner than this is not worth waking a thread for.
 constexpr std::chrono::nanoseconds kTimeAlone = 100us;
-/// Optimising a pipeline takes 5 to 20 ms and about halves its time.
-constexpr std::chrono::nanoseconds kHotTime = 30ms;
-/// How long to watch a pipeline before believing its pace.
-constexpr std::chrono::nanoseconds kTrialTime = 1ms;
+/// Optimising a pipeline takes 5 to 20 ms, and saves a third to a half of its time.
+constexpr std::chrono::nanoseconds kHotTime = 50ms;
+/// How long to watch a pipeline before believing its pace, as it starts with cold caches.
+constexpr std::chrono::nanoseconds kTrialTime = 8ms;
 
 }  // namespace
 
