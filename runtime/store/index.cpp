@@ -13,6 +13,7 @@ namespace {
 
 /// With this many positions per key, a dense directory is as large as a hashed one.
 constexpr uint64_t kMaxPositionsPerKey = 8;
+constexpr size_t kRowsPerBatch = 64;
 constexpr uint32_t kPositionsPerTask = 1024;
 constexpr uint32_t kFewestRowsForThreads = 1 << 15;
 
@@ -126,12 +127,37 @@ void Index::scatter(const IndexInput& input) {
   const uint32_t keyWord = input.order.front();
   const std::span<const uint32_t> restWords = std::span(input.order).subspan(1);
   uint32_t* offsets = offsets_.data();
-  forEachRow(input, [&](const uint32_t* row) { ++offsets[view.positionOf(row[keyWord]) + 2]; });
+  const auto forEachPlaced = [&](const auto& anticipate, const auto& visit) {
+    // The rows go all over the arrays, so a batch's places are fetched before any is used.
+    std::array<uint32_t, kRowsPerBatch> positions{};
+    for (const RowSpan& part : input.parts) {
+      for (uint64_t first = 0; first < part.count; first += kRowsPerBatch) {
+        const uint32_t* rows = part.words + first * input.width;
+        const size_t count = std::min<uint64_t>(kRowsPerBatch, part.count - first);
+        for (size_t i = 0; view.slots && i < count; ++i)
+          __builtin_prefetch(
+              &view.slots[firstSlot(rows[i * input.width + keyWord], view.slotMask)]);
+        for (size_t i = 0; i < count; ++i) {
+          positions[i] = view.positionOf(rows[i * input.width + keyWord]);
+          __builtin_prefetch(&offsets[positions[i] + 1]);
+        }
+        for (size_t i = 0; i < count; ++i) anticipate(positions[i]);
+        for (size_t i = 0; i < count; ++i) visit(rows + i * input.width, positions[i]);
+      }
+    }
+  };
+  forEachPlaced([](uint32_t /*position*/) {},
+                [&](const uint32_t* /*row*/, uint32_t position) { ++offsets[position + 2]; });
   std::partial_sum(offsets_.begin(), offsets_.end(), offsets_.begin());
-  forEachRow(input, [&](const uint32_t* row) {
-    uint32_t* out = rest_.data() + restWords.size() * offsets[view.positionOf(row[keyWord]) + 1]++;
-    for (const uint32_t word : restWords) *out++ = row[word];
-  });
+  const auto nextRowAt = [&](uint32_t position) {
+    return rest_.data() + restWords.size() * offsets[position + 1];
+  };
+  forEachPlaced([&](uint32_t position) { __builtin_prefetch(nextRowAt(position)); },
+                [&](const uint32_t* row, uint32_t position) {
+                  uint32_t* out = nextRowAt(position);
+                  for (const uint32_t word : restWords) *out++ = row[word];
+                  ++offsets[position + 1];
+                });
 }
 
 void Index::sortEachKey(uint32_t restWidth, ThreadPool* pool) {
