@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import shutil
 import statistics
 import sys
 import tempfile
@@ -19,6 +20,7 @@ store = pyoxigraph.Store(sys.argv[1])
 store.bulk_load(path=sys.argv[2], format=pyoxigraph.RdfFormat.N_TRIPLES)
 store.flush()
 """
+LOAD_RUNS = 5
 SMALL_RUNS = 21
 
 
@@ -27,6 +29,16 @@ def timed(command: Sequence[str | Path]) -> tuple[float, float]:
     start = time.perf_counter()
     _, _, peak = measure(command)
     return time.perf_counter() - start, peak
+
+
+def median_load(trivium: Path, store: Path, data: Path) -> tuple[float, float]:
+    """Load into a new store each time, and leave the last one."""
+    runs = []
+    for _ in range(LOAD_RUNS):
+        shutil.rmtree(store, ignore_errors=True)
+        runs.append(timed([trivium, "load", store, data]))
+    print("Trivium's loads:", ", ".join(f"{seconds:.2f} s" for seconds, _ in runs), flush=True)
+    return statistics.median_low(runs)
 
 
 def print_load(name: str, seconds: float, peak_mib: float, store: Path, triples: int) -> None:
@@ -77,7 +89,7 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
         ours, theirs = Path(scratch) / "trivium", Path(scratch) / "oxigraph"
-        seconds, peak = timed([arguments.trivium, "load", ours, data])
+        seconds, peak = median_load(arguments.trivium, ours, data)
         print_load("Trivium", seconds, peak, ours, triples)
         time_small_requests(arguments.trivium, ours, data)
         if not arguments.no_peers:
