@@ -13,6 +13,7 @@ demo: build
 	$(TRIVIUM) query -d examples/lineage/data.ttl examples/lineage/sources.rq --format table
 
 test: configure $(VENV)/test
+	@scripts/install-packages test
 	cmake --build --preset release
 	ctest --preset release --verbose
 

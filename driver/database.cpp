@@ -9,7 +9,7 @@ namespace trivium {
 Database::Database(const std::vector<DataSource>& sources, std::optional<unsigned> threads,
                    const std::optional<std::string>& store, const Observer& observer)
     : Database(store ? rt::Snapshot::open(*store) : rt::Snapshot(), threads) {
-  data_->apply(data_->read(filesFor(sources), *pool_, readObserverFor(observer)), *pool_);
+  load(sources, observer);
 }
 
 Database::Database(const rt::Snapshot& snapshot, std::optional<unsigned> threads)
@@ -17,5 +17,11 @@ Database::Database(const rt::Snapshot& snapshot, std::optional<unsigned> threads
       data_(std::make_unique<rt::Dataset>(snapshot)) {}
 
 Database::~Database() = default;
+
+void Database::load(const std::vector<DataSource>& sources, const Observer& observer) {
+  data_->apply(data_->read(filesFor(sources), *pool_, readObserverFor(observer)), *pool_);
+}
+
+const Prefixes& Database::prefixes() const { return data_->prefixes(); }
 
 }  // namespace trivium

@@ -8,6 +8,9 @@
 
 namespace trivium {
 
+namespace codegen {
+class Jit;
+}
 namespace rt {
 class Dataset;
 class ThreadPool;
@@ -25,14 +28,22 @@ class Database {
                     const Observer& observer = {});
   ~Database();
 
+  /// Adds the `sources` in memory. If it throws, none of their triples is added. No Query on this
+  /// database may exist meanwhile.
+  void load(const std::vector<DataSource>& sources, const Observer& observer = {});
+  /// What the data declares.
+  const Prefixes& prefixes() const;
+
  private:
-  friend class Query;
+  friend struct DatabaseParts;
   friend class Updater;
 
   Database(const rt::Snapshot& snapshot, std::optional<unsigned> threads);
 
   std::unique_ptr<rt::ThreadPool> pool_;
   std::unique_ptr<rt::Dataset> data_;
+  /// Made by the first Query, so that a program that compiles nothing links no compiler.
+  std::shared_ptr<codegen::Jit> jit_;
 };
 
 }  // namespace trivium

@@ -2,7 +2,6 @@
 
 #include <filesystem>
 
-#include "ir/passes/optimize.h"
 #include "runtime/write/writer.h"
 #include "support/text.h"
 
@@ -29,7 +28,5 @@ std::optional<std::string> formatOfFile(std::string_view path) {
   const std::string ending = endingOf(path);
   return rt::formatNamed(ending) ? std::optional(ending) : std::nullopt;
 }
-
-std::vector<std::string> passNames() { return ir::passNames(); }
 
 }  // namespace trivium

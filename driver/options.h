@@ -16,7 +16,8 @@ enum class Language { Sparql, RdfPath, Trial, Ir };
 enum class JitTier { Auto, Fast, Optimized };
 enum class FixpointMethod { Auto, Rounds, Search };
 enum class Reduce { Auto, On, Off };
-enum class Stage { Ir, Optimized, Plan, Llvm };
+enum class Stage { Ir, Optimized, Plan, Llvm, Asm };
+enum class ExplainFormat { Text, Json, Dot };
 
 /// By the ending of a query file, if it is one of ours.
 std::optional<Language> languageOfFile(std::string_view path);
@@ -55,12 +56,24 @@ struct QueryOptions {
   JitTier tier = JitTier::Auto;
 };
 
+struct ExplainOptions {
+  Stage stage = Stage::Plan;
+  /// Shows what each rewrite changed, before the stage.
+  bool showsPasses = false;
+  /// Runs the query, drops its result, and adds to the plan what happened.
+  bool analyzes = false;
+  ExplainFormat format = ExplainFormat::Text;
+  bool colour = false;
+};
+
 struct WriteOptions {
   /// One of table, tsv, csv, json, xml, ttl, nt, nq and dot. If empty, it suits the result and the
   /// reader.
   std::string format;
   /// The terminal's width in columns, if the text is for a person at one.
   std::optional<size_t> terminalWidth;
+  /// A table or Turtle shows only the start of a result that takes more lines, and counts the rest.
+  std::optional<size_t> mostLines;
   bool colour = false;
   /// Takes the text piece by piece, never from two threads at once. May throw.
   std::function<void(std::string_view)> write;

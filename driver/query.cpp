@@ -1,17 +1,16 @@
 #include "driver/query.h"
 
-#include <fmt/core.h>
-
 #include "codegen/jit.h"
 #include "driver/data_statistics.h"
+#include "driver/database_parts.h"
 #include "driver/hints.h"
+#include "driver/planning.h"
+#include "driver/result_writer.h"
 #include "driver/translate.h"
-#include "ir/passes/optimize.h"
 #include "ir/plan/plan.h"
 #include "ir/print.h"
 #include "ir/rename.h"
 #include "runtime/exec/execution.h"
-#include "runtime/write/writer.h"
 #include "support/stopwatch.h"
 
 namespace trivium {
@@ -30,63 +29,26 @@ codegen::Tier tierOf(JitTier tier) {
   return tier == JitTier::Fast ? codegen::Tier::Fast : codegen::Tier::Optimized;
 }
 
-plan::FixpointStrategy strategyOf(FixpointMethod method) {
-  if (method == FixpointMethod::Auto) return plan::FixpointStrategy::Auto;
-  return method == FixpointMethod::Rounds ? plan::FixpointStrategy::Rounds
-                                          : plan::FixpointStrategy::Search;
-}
-
-plan::Reducing reducingOf(Reduce reduce) {
-  if (reduce == Reduce::Auto) return plan::Reducing::Auto;
-  return reduce == Reduce::On ? plan::Reducing::On : plan::Reducing::Off;
-}
-
-rt::ResultShape shapeOf(ir::ResultForm form) {
-  if (form == ir::ResultForm::Solutions) return rt::ResultShape::Solutions;
-  return form == ir::ResultForm::Boolean ? rt::ResultShape::Boolean : rt::ResultShape::Triples;
-}
-
-rt::Format formatFor(ir::ResultForm form, const WriteOptions& options) {
-  if (options.format.empty()) {
-    if (form == ir::ResultForm::Triples)
-      return options.terminalWidth ? rt::Format::Turtle : rt::Format::NTriples;
-    return options.terminalWidth ? rt::Format::Table : rt::Format::Tsv;
-  }
-  if (const auto format = rt::formatNamed(options.format)) return *format;
-  throw Error({.message = fmt::format("`{}` is not a result format", options.format),
-               .help = "use table, tsv, csv, json, xml, ttl, nt, nq or dot"},
-              Failure::Usage);
-}
-
 }  // namespace
 
 class Query::Stages {
  public:
-  Stages(const rt::Dataset& data, rt::ThreadPool& pool, const Source& source, QueryOptions options)
-      : data(data),
-        pool(pool),
-        options(std::move(options)),
-        lowered(timed(timings.parseSeconds,
-                      [&] { return translate(source, this->options, data.prefixes()); })) {}
-  Stages(const rt::Dataset& data, rt::ThreadPool& pool, frontend::Lowered lowered,
-         QueryOptions options)
-      : data(data), pool(pool), options(std::move(options)), lowered(std::move(lowered)) {}
+  Stages(Database& database, const Source& source, QueryOptions options)
+      : parts(database), options(std::move(options)), lowered(timed(timings.parseSeconds, [&] {
+          return translate(source, this->options, parts.data.prefixes());
+        })) {}
+  Stages(Database& database, frontend::Lowered lowered, QueryOptions options)
+      : parts(database), options(std::move(options)), lowered(std::move(lowered)) {}
 
-  ir::Query optimized() {
-    return timed(timings.planSeconds, [&] {
-      const ir::Query query = options.optimize ? ir::optimize(lowered.query, DataStatistics(data),
-                                                              {options.disabledPasses})
-                                               : lowered.query;
-      return ir::withCanonicalNames(query, true);
-    });
+  ir::Query optimizedQuery() {
+    return timed(timings.planSeconds,
+                 [&] { return optimized(lowered.query, DataStatistics(parts.data), options); });
   }
 
   plan::Program program() {
-    const ir::Query query = optimized();
-    return timed(timings.planSeconds, [&] {
-      return plan::makeProgram(query, DataStatistics(data),
-                               {strategyOf(options.fixpoints), reducingOf(options.reduce)});
-    });
+    const ir::Query query = optimizedQuery();
+    return timed(timings.planSeconds,
+                 [&] { return planned(query, DataStatistics(parts.data), options); });
   }
 
   codegen::CompiledProgram& compiled() {
@@ -98,8 +60,7 @@ class Query::Stages {
     return *compiled_;
   }
 
-  const rt::Dataset& data;
-  rt::ThreadPool& pool;
+  const DatabaseParts parts;
   const QueryOptions options;
   Timings timings;
   const frontend::Lowered lowered;
@@ -109,48 +70,44 @@ class Query::Stages {
 };
 
 Query::Query(Database& database, const Source& source, QueryOptions options)
-    : stages_(
-          std::make_unique<Stages>(*database.data_, *database.pool_, source, std::move(options))) {}
+    : stages_(std::make_unique<Stages>(database, source, std::move(options))) {}
 
 Query::Query(Database& database, frontend::Lowered lowered, QueryOptions options)
-    : stages_(std::make_unique<Stages>(*database.data_, *database.pool_, std::move(lowered),
-                                       std::move(options))) {}
+    : stages_(std::make_unique<Stages>(database, std::move(lowered), std::move(options))) {}
 
 Query::~Query() = default;
 
 const std::vector<Diagnostic>& Query::warnings() const { return stages_->lowered.warnings; }
+
 std::vector<Diagnostic> Query::hints() const {
-  return unknownPredicates(stages_->lowered.query.plan, stages_->data);
+  return unknownPredicates(stages_->lowered.query.plan, stages_->parts.data);
 }
+
 const Timings& Query::timings() const { return stages_->timings; }
 
-std::string Query::explain(Stage stage) {
-  switch (stage) {
+std::string Query::explain(const ExplainOptions& options, RunControl* /*control*/) {
+  switch (options.stage) {
     case Stage::Ir: return ir::print(ir::withCanonicalNames(stages_->lowered.query, true));
-    case Stage::Optimized: return ir::print(stages_->optimized());
+    case Stage::Optimized: return ir::print(stages_->optimizedQuery());
     case Stage::Plan: return plan::describe(stages_->program());
-    case Stage::Llvm: break;
+    default: break;
   }
   return codegen::llvmText(stages_->program(), tierOf(stages_->options.tier));
 }
 
-uint64_t Query::run(const WriteOptions& options) {
+uint64_t Query::run(const WriteOptions& options, RunControl* control) {
   const frontend::Lowered& lowered = stages_->lowered;
-  const std::unique_ptr<rt::ResultSink> writer =
-      rt::makeWriter({.format = formatFor(lowered.query.form, options),
-                      .shape = shapeOf(lowered.query.form),
-                      .prefixes = lowered.prefixes,
-                      .width = options.terminalWidth.value_or(0),
-                      .colour = options.colour,
-                      .write = options.write,
-                      .warn = options.warn});
-  return run(*writer);
+  return run(*writerFor(shapeOf(lowered.query.form), lowered.prefixes, options), control);
 }
 
-uint64_t Query::run(rt::ResultSink& sink) {
+uint64_t Query::run(rt::ResultSink& sink, RunControl* control) {
   codegen::CompiledProgram& code = stages_->compiled();
+  const DatabaseParts& parts = stages_->parts;
+  RunControl unwatched;
   return timed(stages_->timings.runSeconds, [&] {
-    return rt::Execution(code.manifest(), code, stages_->data, stages_->pool, sink).run();
+    return rt::Execution(code.manifest(), code, parts.data, parts.pool, sink,
+                         control ? *control : unwatched)
+        .run();
   });
 }
 

@@ -6,6 +6,7 @@
 
 #include "driver/database.h"
 #include "driver/options.h"
+#include "support/run_control.h"
 #include "support/source.h"
 
 namespace trivium {
@@ -38,16 +39,18 @@ class Query {
   std::vector<Diagnostic> hints() const;
   const Timings& timings() const;
 
-  std::string explain(Stage stage);
+  // A `control` serves one run.
+
+  std::string explain(const ExplainOptions& options, RunControl* control = nullptr);
   /// Returns the number of rows or triples in the result.
-  uint64_t run(const WriteOptions& options);
+  uint64_t run(const WriteOptions& options, RunControl* control = nullptr);
 
  private:
   friend class Updater;
 
   /// For the WHERE of an update.
   Query(Database& database, frontend::Lowered lowered, QueryOptions options);
-  uint64_t run(rt::ResultSink& sink);
+  uint64_t run(rt::ResultSink& sink, RunControl* control = nullptr);
 
   class Stages;
   std::unique_ptr<Stages> stages_;

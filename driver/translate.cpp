@@ -37,6 +37,11 @@ frontend::Lowered translate(const Source& source, const QueryOptions& options,
   return {ir::parse(source), known.prefixes};
 }
 
+rt::ResultShape shapeOf(ir::ResultForm form) {
+  if (form == ir::ResultForm::Solutions) return rt::ResultShape::Solutions;
+  return form == ir::ResultForm::Boolean ? rt::ResultShape::Boolean : rt::ResultShape::Triples;
+}
+
 frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions& options,
                                         const Prefixes& ofData) {
   // Whatever its file is called, as a script may have had nothing to change.

@@ -4,11 +4,14 @@
 
 #include "driver/options.h"
 #include "frontend/frontend.h"
+#include "runtime/write/writer.h"
 
 namespace trivium {
 
 frontend::Lowered translate(const Source& source, const QueryOptions& options,
                             const Prefixes& ofData);
+rt::ResultShape shapeOf(ir::ResultForm form);
+
 frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions& options,
                                         const Prefixes& ofData);
 

@@ -1,6 +1,6 @@
 pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
 
 trivium_library(support
-  SOURCES diagnostic.cpp function.cpp iri.cpp source.cpp term.cpp text.cpp watchdog.cpp
+  SOURCES diagnostic.cpp function.cpp iri.cpp run_control.cpp source.cpp term.cpp text.cpp watchdog.cpp
   PUBLIC fmt::fmt Threads::Threads
   PRIVATE PkgConfig::UTF8PROC)

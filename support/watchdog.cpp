@@ -15,15 +15,7 @@ namespace {
 /// Memory can grow by some megabytes in this time.
 constexpr std::chrono::milliseconds kInterval(4);
 
-std::atomic<const char*> currentActivity = "starting";
-
-uint64_t workingMemory() {
-  uint64_t size = 0;
-  uint64_t resident = 0;
-  uint64_t ofFiles = 0;
-  std::ifstream("/proc/self/statm") >> size >> resident >> ofFiles;
-  return (resident - ofFiles) * sysconf(_SC_PAGESIZE);
-}
+std::atomic<const char*> lastActivity = "starting";
 
 uint64_t availableMemory() {
   uint64_t bytes = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
@@ -46,17 +38,26 @@ uint64_t availableMemory() {
 }
 
 Error excess(const std::string& limit, std::string_view flag) {
-  return Error(
-      {.message = fmt::format("the {} was reached while {}", limit, currentActivity.load()),
-       .help = fmt::format("raise it with `{}`", flag)},
-      Failure::Limit);
+  return Error({.message = fmt::format("the {} was reached while {}", limit, lastActivity.load()),
+                .help = fmt::format("raise it with `{}`", flag)},
+               Failure::Limit);
 }
 
 }  // namespace
 
 void noteActivity(const char* activity) {
-  if (currentActivity.load(std::memory_order_relaxed) != activity) currentActivity = activity;
+  if (lastActivity.load(std::memory_order_relaxed) != activity) lastActivity = activity;
 }
+
+uint64_t workingMemory() {
+  uint64_t size = 0;
+  uint64_t resident = 0;
+  uint64_t ofFiles = 0;
+  std::ifstream("/proc/self/statm") >> size >> resident >> ofFiles;
+  return (resident - ofFiles) * sysconf(_SC_PAGESIZE);
+}
+
+const char* currentActivity() { return lastActivity; }
 
 Watchdog::Watchdog(const Limits& limits, std::function<void(const Error&)> onExcess)
     : onExcess_(std::move(onExcess)), thread_([this, limits] { watch(limits); }) {}

@@ -20,6 +20,10 @@ struct Limits {
 /// Says what the process is working on, for the message about a limit: "while ...". The text must
 /// last for good. Cheap enough to call for each row.
 void noteActivity(const char* activity);
+const char* currentActivity();
+
+/// The bytes that the process has touched, but for mapped files.
+uint64_t workingMemory();
 
 /// Watches the clock and the memory of the process, from a thread of its own.
 ///

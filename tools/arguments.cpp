@@ -69,12 +69,25 @@ class Parser {
                                    "trivium explain -d people.ttl friends.rq --stage optimized");
     addData(explain);
     addTuning(explain);
-    addChoice(explain, "--stage", arguments_.stage,
+    addChoice(explain, "--stage", arguments_.explain.stage,
               {{"ir", Stage::Ir},
                {"optimized", Stage::Optimized},
                {"plan", Stage::Plan},
-               {"llvm", Stage::Llvm}},
+               {"llvm", Stage::Llvm},
+               {"asm", Stage::Asm}},
               "How far to compile; default plan");
+    explain.add_flag("--passes", arguments_.explain.showsPasses, "Show what each rewrite changed");
+    explain.add_flag("--analyze", arguments_.explain.analyzes,
+                     "Run the query, and add its real rows, times and rounds to the plan");
+    addChoice(
+        explain, "--format", arguments_.explain.format,
+        {{"text", ExplainFormat::Text}, {"json", ExplainFormat::Json}, {"dot", ExplainFormat::Dot}},
+        "json is for programs, and dot for Graphviz; default text");
+
+    CLI::App& repl = addBareCommand(Command::Repl, "repl", "Ask queries one after another",
+                                    "trivium repl -d people.ttl");
+    addData(repl);
+    addTuning(repl);
 
     addCommand(Command::Check, "check", "Check a query without running it",
                "trivium check friends.rq");

@@ -9,7 +9,7 @@
 
 namespace trivium::cli {
 
-enum class Command { Query, Explain, Check, Load, Update, Dump, Info };
+enum class Command { Query, Explain, Compile, Repl, Check, Load, Update, Dump, Info };
 
 /// What the command line asks for.
 struct Arguments {
@@ -25,7 +25,7 @@ struct Arguments {
   std::optional<std::string> queryText;
   QueryOptions options;
   std::optional<std::string> outputFile;
-  Stage stage = Stage::Plan;
+  ExplainOptions explain;
   Limits limits;
   bool printsStats = false;
 };

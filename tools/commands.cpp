@@ -70,7 +70,9 @@ void runCommand(const Arguments& arguments) {
   std::ranges::for_each(query.warnings(), report);
   uint64_t rows = 0;
   if (arguments.command == Command::Explain) {
-    destination.write(query.explain(arguments.stage));
+    ExplainOptions options = arguments.explain;
+    options.colour = takesColour(destination.descriptor());
+    destination.write(query.explain(options));
   } else {
     rows = writeResult(query, arguments.options.format, destination);
   }

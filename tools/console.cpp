@@ -1,5 +1,6 @@
 #include "tools/console.h"
 
+#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -25,6 +26,11 @@ std::optional<size_t> terminalWidth(int descriptor) {
 bool takesColour(int descriptor) {
   return isatty(descriptor) != 0 && environment("NO_COLOR").empty() &&
          environment("TERM") != "dumb";
+}
+
+void drawLastLine(std::string_view line, size_t width) {
+  // The last column stays free, as some terminals wrap on reaching it.
+  std::fputs(fmt::format("\r{:<{}}\r", line.substr(0, width - 1), width - 1).c_str(), stderr);
 }
 
 void report(const Diagnostic& diagnostic) {

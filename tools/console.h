@@ -9,6 +9,9 @@ namespace trivium::cli {
 /// In columns, if the file descriptor is a terminal.
 std::optional<size_t> terminalWidth(int descriptor);
 bool takesColour(int descriptor);
+/// Overwrites the cursor's line on standard error, which is a terminal of this width.
+void drawLastLine(std::string_view line, size_t width);
+
 /// On standard error.
 void report(const Diagnostic& diagnostic);
 

@@ -7,6 +7,7 @@
 #include "tools/commands.h"
 #include "tools/console.h"
 #include "tools/destination.h"
+#include "tools/repl/repl.h"
 
 namespace trivium::cli {
 namespace {
@@ -46,6 +47,7 @@ int run(int count, char** words) {
     keepFreedMemory();
     const std::optional<Arguments> arguments = parseArguments(count, words);
     if (!arguments) return 0;
+    if (arguments->command == Command::Repl) return runRepl(*arguments);
     const Watchdog watchdog(arguments->limits, endAtOnce);
     runCommand(*arguments);
     return 0;

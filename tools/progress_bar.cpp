@@ -64,15 +64,11 @@ void ProgressBar::show(const Progress& progress) {
   if (now < nextDrawing_ || now == phaseStart_) return;
   nextDrawing_ = now + kSecondsPerDrawing;
   isShown_ = true;
-  // The last column stays free, as some terminals wrap on reaching it.
-  const size_t columns = *width_ - 1;
-  const std::string line = lineFor(progress, now - phaseStart_).substr(0, columns);
-  std::fputs(fmt::format("\r{:<{}}\r", line, columns).c_str(), stderr);
+  drawLastLine(lineFor(progress, now - phaseStart_), *width_);
 }
 
 void ProgressBar::erase() {
-  if (!std::exchange(isShown_, false)) return;
-  std::fputs(fmt::format("\r{:<{}}\r", "", *width_ - 1).c_str(), stderr);
+  if (std::exchange(isShown_, false)) drawLastLine("", *width_);
 }
 
 }  // namespace trivium::cli

@@ -2,7 +2,6 @@
 
 #include <llvm/IR/LLVMContext.h>
 #include <llvm/IR/Module.h>
-#include <llvm/IR/Verifier.h>
 #include <llvm/Support/MemoryBuffer.h>
 #include <llvm/Support/raw_ostream.h>
 
@@ -10,6 +9,7 @@
 #include <mutex>
 
 #include "codegen/llvm/linker.h"
+#include "codegen/llvm/module.h"
 #include "codegen/llvm/pipeline.h"
 #include "codegen/llvm/steps.h"
 #include "codegen/llvm/target.h"
@@ -25,13 +25,6 @@ bool deservesOptimizingAtOnce(const plan::Pipeline& pipeline) {
   const double morsels =
       pipeline.source ? std::get<plan::Lookup>(pipeline.chain[*pipeline.source]).estimatedRows : 1;
   return pipeline.estimatedWork / std::max(1.0, morsels) > kWorkWorthOptimizing;
-}
-
-void verify(const llvm::Module& module) {
-  std::string problems;
-  llvm::raw_string_ostream out(problems);
-  if (llvm::verifyModule(module, &out))
-    throw std::logic_error("generated code is malformed: " + problems);
 }
 
 class JitProgram final : public CompiledProgram {

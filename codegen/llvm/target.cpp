@@ -57,4 +57,15 @@ std::unique_ptr<llvm::MemoryBuffer> Target::objectCode(llvm::Module& module) con
   return expect(llvm::orc::SimpleCompiler(*machine_)(module));
 }
 
+std::string Target::assembly(llvm::Module& module) const {
+  llvm::SmallString<0> text;
+  llvm::raw_svector_ostream out(text);
+  llvm::legacy::PassManager passes;
+  machine_->Options.MCOptions.AsmVerbose = true;
+  if (machine_->addPassesToEmitFile(passes, out, nullptr, llvm::CodeGenFileType::AssemblyFile))
+    throw std::runtime_error("LLVM cannot write assembly for this computer");
+  passes.run(module);
+  return std::string(text);
+}
+
 }  // namespace trivium::codegen

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 
 namespace llvm {
 class LLVMContext;
@@ -21,6 +22,8 @@ class Target {
   /// Runs the passes of this tier, if it has any.
   void optimize(llvm::Module& module) const;
   std::unique_ptr<llvm::MemoryBuffer> objectCode(llvm::Module& module) const;
+
+  std::string assembly(llvm::Module& module) const;
 
  private:
   bool optimizes_;

@@ -10,10 +10,12 @@
 
 namespace trivium::ir {
 
+/// Is shown the query after each run of a pass.
+using PassObserver = std::function<void(std::string_view pass, const Query& query)>;
+
 struct OptimizerOptions {
   std::set<std::string, std::less<>> disabledPasses;
-  /// Is shown the query after each run of a pass.
-  std::function<void(std::string_view pass, const Query& query)> observe;
+  PassObserver observe;
 };
 
 /// In the order in which they run.

@@ -28,6 +28,7 @@ State& growingStateOf(Frame* frame, ResourceId id) {
   if (resource.isGrowing()) noteActivity("computing a fixpoint in rounds");
   if (resource.is<resource::Seen>()) noteActivity("remembering the rows of a search or DISTINCT");
   if (resource.is<resource::Stack>()) noteActivity("walking paths");
+  executionOf(frame).control().throwIfCancelled();
   return stateOf(frame, id);
 }
 

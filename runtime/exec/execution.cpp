@@ -3,15 +3,16 @@
 namespace trivium::rt {
 
 Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, ThreadPool& pool,
-                     ResultSink& sink)
+                     ResultSink& sink, RunControl& control)
     : manifest_(manifest),
       code_(code),
       data_(data),
       pool_(pool),
       sink_(sink),
+      control_(control),
       terms_(data.dictionary()),
       context_(terms_),
-      scheduler_(manifest.pipelines, code, pool) {
+      scheduler_(manifest.pipelines, code, pool, control) {
   for (unsigned thread = 0; thread < threads(); ++thread)
     workers_.emplace_back(*this, context_, thread);
   for (const Term& constant : manifest.constants) {
@@ -30,7 +31,7 @@ Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, 
                     .tags = dictionary.tags(),
                     .payloads = dictionary.payloads(),
                     .dataTerms = dictionary.readyValues(),
-                    .stop = scheduler_.stopFlag(),
+                    .stop = control.stopFlag(),
                     .worker = &worker};
     scheduler_.addFrame(&worker.frame);
   }
@@ -46,7 +47,7 @@ uint64_t Execution::run() {
   sink_.start(columns, terms_, threads());
   code_.main()(&workers_.front().frame);
   sink_.finish();
-  return resultRows_;
+  return control_.resultRows();
 }
 
 void Execution::runPipeline(uint32_t pipeline) { scheduler_.run(pipeline); }

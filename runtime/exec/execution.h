@@ -33,7 +33,7 @@ class Worker {
 class Execution {
  public:
   Execution(const Manifest& manifest, Code& code, const Dataset& data, ThreadPool& pool,
-            ResultSink& sink);
+            ResultSink& sink, RunControl& control);
 
   /// Returns the number of rows that went to the sink.
   uint64_t run();
@@ -49,7 +49,7 @@ class Execution {
   Evaluator& evaluator(unsigned thread) { return workers_[thread].evaluator; }
   const Resource& resource(ResourceId id) const { return manifest_.resources[id]; }
   State& state(ResourceId id) { return *states_[id]; }
-  void countResultRows(uint64_t rows) { resultRows_ += rows; }
+  RunControl& control() { return control_; }
 
  private:
   const Manifest& manifest_;
@@ -57,6 +57,7 @@ class Execution {
   const Dataset& data_;
   ThreadPool& pool_;
   ResultSink& sink_;
+  RunControl& control_;
   QueryTerms terms_;
   EvaluationContext context_;
   PathPool paths_;
@@ -65,7 +66,6 @@ class Execution {
   std::vector<std::unique_ptr<State>> states_;
   std::vector<const void*> shared_;
   Scheduler scheduler_;
-  std::atomic<uint64_t> resultRows_ = 0;
 };
 
 }  // namespace trivium::rt

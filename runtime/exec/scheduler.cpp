@@ -17,8 +17,9 @@ constexpr std::chrono::nanoseconds kTrialTime = 8ms;
 
 }  // namespace
 
-Scheduler::Scheduler(const std::vector<PipelineTraits>& pipelines, Code& code, ThreadPool& pool)
-    : code_(code), pool_(pool) {
+Scheduler::Scheduler(const std::vector<PipelineTraits>& pipelines, Code& code, ThreadPool& pool,
+                     RunControl& control)
+    : code_(code), pool_(pool), control_(control) {
   for (const PipelineTraits& traits : pipelines) histories_.emplace_back().traits = traits;
 }
 
@@ -29,24 +30,24 @@ void Scheduler::run(uint32_t pipeline) {
     work(job, 0, Clock::duration::max());
   } else {
     if (!traits.heavy) work(job, 0, kTimeAlone);
-    if (job.next < job.size && stop_ == 0) {
+    if (job.next < job.size && !control_.isStopping()) {
       pool_.onEveryThread([&](unsigned thread) {
         try {
           work(job, thread, Clock::duration::max());
         } catch (...) {
-          std::atomic_ref<uint8_t>(stop_).store(1);
+          control_.stopPipeline();
           throw;
         }
       });
     }
   }
-  stop_ = 0;
+  control_.resume();
 }
 
 void Scheduler::work(Job& job, unsigned thread, Clock::duration patience) {
   const Clock::time_point start = Clock::now();
   Clock::time_point before = start;
-  for (uint64_t morsel = 1; std::atomic_ref(stop_) == 0 && before - start < patience;) {
+  for (uint64_t morsel = 1; !control_.isStopping() && before - start < patience;) {
     const uint64_t begin = job.next.fetch_add(morsel);
     if (begin >= job.size) return;
     const uint64_t end = std::min(begin + morsel, job.size);

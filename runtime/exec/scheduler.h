@@ -7,6 +7,7 @@
 
 #include "runtime/exec/interface.h"
 #include "runtime/store/thread_pool.h"
+#include "support/run_control.h"
 
 namespace trivium::rt {
 
@@ -14,11 +15,11 @@ namespace trivium::rt {
 /// lets them grow and other threads join as the work proves large.
 class Scheduler {
  public:
-  Scheduler(const std::vector<PipelineTraits>& pipelines, Code& code, ThreadPool& pool);
+  Scheduler(const std::vector<PipelineTraits>& pipelines, Code& code, ThreadPool& pool,
+            RunControl& control);
 
   /// One per thread, in the order of their numbers.
   void addFrame(Frame* frame) { frames_.push_back(frame); }
-  uint8_t* stopFlag() { return &stop_; }
 
   void run(uint32_t pipeline);
 
@@ -45,10 +46,9 @@ class Scheduler {
 
   Code& code_;
   ThreadPool& pool_;
+  RunControl& control_;
   std::deque<History> histories_;
   std::vector<Frame*> frames_;
-  /// On a cache line of its own: every loop reads it.
-  alignas(64) uint8_t stop_ = 0;
 };
 
 }  // namespace trivium::rt

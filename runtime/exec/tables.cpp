@@ -59,6 +59,7 @@ void TableState::reset() {
 }
 
 bool TableState::precedes(const uint32_t* a, const uint32_t* b, unsigned thread) const {
+  execution_.control().throwIfCancelled();
   Evaluator& evaluator = execution_.evaluator(thread);
   for (size_t i = 0; i < sortWords_.size(); ++i) {
     const uint32_t* left = a + sortWords_[i];
@@ -114,7 +115,7 @@ void OutputState::makeRoom(unsigned thread) {
   const RowSpan rows = batches_[thread].span();
   if (rows.count == 0) return;
   execution_.sink().consume(thread, rows.words, rows.count);
-  execution_.countResultRows(rows.count);
+  execution_.control().countResultRows(rows.count);
   batches_[thread].truncate(0);
 }
 

@@ -30,6 +30,8 @@ struct WriterOptions {
   Prefixes prefixes;
   /// The terminal's width in columns, or 0 for no limit.
   size_t width = 0;
+  /// A table or Turtle shows only the start of a result that takes more lines, and counts the rest.
+  std::optional<size_t> mostLines;
   bool colour = false;
   /// Takes the text piece by piece, never from two threads at once. May throw.
   std::function<void(std::string_view)> write;

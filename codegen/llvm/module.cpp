@@ -1,0 +1,32 @@
+#include "codegen/llvm/module.h"
+
+#include <llvm/IR/Verifier.h>
+#include <llvm/Support/raw_ostream.h>
+
+#include "codegen/llvm/pipeline.h"
+#include "codegen/llvm/steps.h"
+
+namespace trivium::codegen {
+
+void emitProgram(llvm::Module& module, const plan::Program& program, ConstantTable& constants) {
+  emitSteps(module, program, constants);
+  for (uint32_t number = 0; number < program.pipelines.size(); ++number)
+    emitPipeline(module, program, number, constants);
+}
+
+void verify(const llvm::Module& module) {
+  std::string problems;
+  llvm::raw_string_ostream out(problems);
+  if (llvm::verifyModule(module, &out))
+    throw std::logic_error("generated code is malformed: " + problems);
+}
+
+rt::Manifest manifestOf(const plan::Program& program, const ConstantTable& constants) {
+  rt::Manifest manifest{
+      .constants = constants.terms(), .resources = program.resources, .headers = program.headers};
+  for (const plan::Pipeline& pipeline : program.pipelines)
+    manifest.pipelines.push_back({pipeline.serial, pipeline.heavy});
+  return manifest;
+}
+
+}  // namespace trivium::codegen

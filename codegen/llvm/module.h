@@ -1,0 +1,16 @@
+#pragma once
+
+#include "codegen/llvm/context.h"
+
+namespace trivium::codegen {
+
+/// Adds the main function and all pipelines to `module`.
+void emitProgram(llvm::Module& module, const plan::Program& program, ConstantTable& constants);
+
+/// Throws std::logic_error if the module is malformed.
+void verify(const llvm::Module& module);
+
+/// Once all of the program is emitted.
+rt::Manifest manifestOf(const plan::Program& program, const ConstantTable& constants);
+
+}  // namespace trivium::codegen

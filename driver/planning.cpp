@@ -1,0 +1,37 @@
+#include "driver/planning.h"
+
+#include "ir/plan/plan.h"
+#include "ir/rename.h"
+
+namespace trivium {
+namespace {
+
+plan::FixpointStrategy strategyOf(FixpointMethod method) {
+  if (method == FixpointMethod::Auto) return plan::FixpointStrategy::Auto;
+  return method == FixpointMethod::Rounds ? plan::FixpointStrategy::Rounds
+                                          : plan::FixpointStrategy::Search;
+}
+
+plan::Reducing reducingOf(Reduce reduce) {
+  if (reduce == Reduce::Auto) return plan::Reducing::Auto;
+  return reduce == Reduce::On ? plan::Reducing::On : plan::Reducing::Off;
+}
+
+}  // namespace
+
+std::vector<std::string> passNames() { return ir::passNames(); }
+
+ir::Query optimized(const ir::Query& query, const ir::Statistics& statistics,
+                    const QueryOptions& options, const ir::PassObserver& observe) {
+  return ir::withCanonicalNames(
+      options.optimize ? ir::optimize(query, statistics, {options.disabledPasses, observe}) : query,
+      true);
+}
+
+plan::Program planned(const ir::Query& query, const ir::Statistics& statistics,
+                      const QueryOptions& options) {
+  return plan::makeProgram(query, statistics,
+                           {strategyOf(options.fixpoints), reducingOf(options.reduce)});
+}
+
+}  // namespace trivium

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "driver/options.h"
+#include "runtime/write/writer.h"
+
+namespace trivium {
+
+/// Throws a usage Error if the format is unknown, or cannot hold the shape.
+std::unique_ptr<rt::ResultSink> writerFor(rt::ResultShape shape, const Prefixes& prefixes,
+                                          const WriteOptions& options);
+
+}  // namespace trivium

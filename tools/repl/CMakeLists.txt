@@ -1,0 +1,1 @@
+target_sources(trivium PRIVATE repl.cpp)
