@@ -5,7 +5,8 @@ llvm_map_components_to_libnames(TRIVIUM_LLVM_LIBRARIES orcjit instcombine scalar
 trivium_library(codegen
   SOURCES
     llvm/builder.cpp llvm/cells.cpp llvm/expressions.cpp llvm/instructions.cpp llvm/jit.cpp
-    llvm/linker.cpp llvm/lookups.cpp llvm/module.cpp llvm/numbers.cpp llvm/paths.cpp llvm/pipeline.cpp
+    llvm/linker.cpp llvm/listing.cpp llvm/lookups.cpp llvm/machine_code.cpp
+    llvm/module.cpp llvm/numbers.cpp llvm/paths.cpp llvm/pipeline.cpp
     llvm/sets.cpp llvm/sinks.cpp llvm/stack.cpp llvm/steps.cpp llvm/target.cpp
   PUBLIC trivium_plan trivium_exec
   PRIVATE ${TRIVIUM_LLVM_LIBRARIES})

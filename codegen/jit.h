@@ -18,12 +18,27 @@ enum class Tier {
 /// A program as machine code in this process.
 class CompiledProgram : public rt::Code {
  public:
+  virtual const plan::Program& program() const = 0;
   virtual const rt::Manifest& manifest() const = 0;
+  virtual bool isOptimized(uint32_t pipeline) const = 0;
+  /// Whether it shares the code of an earlier program.
+  virtual bool wasCached() const = 0;
 };
 
-std::unique_ptr<CompiledProgram> compile(plan::Program program, Tier tier);
+/// Compiles programs, and keeps the code of the latest ones. Code holds no constant, so programs
+/// that differ only in those share it. Any thread may use it, and programs may outlive it.
+class Jit {
+ public:
+  static constexpr size_t kUsualCapacity = 128;
 
-/// The program in LLVM's assembly language. Any tier but Fast shows it optimised.
-std::string llvmText(const plan::Program& program, Tier tier);
+  explicit Jit(size_t capacity = kUsualCapacity);
+  ~Jit();
+
+  std::unique_ptr<CompiledProgram> compile(plan::Program program, Tier tier);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
 
 }  // namespace trivium::codegen

@@ -1,6 +1,7 @@
 #include "driver/query.h"
 
 #include "codegen/jit.h"
+#include "codegen/listing.h"
 #include "driver/data_statistics.h"
 #include "driver/database_parts.h"
 #include "driver/hints.h"
@@ -54,8 +55,10 @@ class Query::Stages {
   codegen::CompiledProgram& compiled() {
     if (!compiled_) {
       plan::Program planned = program();
-      compiled_ = timed(timings.compileSeconds,
-                        [&] { return codegen::compile(std::move(planned), tierOf(options.tier)); });
+      if (!parts.jit) parts.jit = std::make_shared<codegen::Jit>();
+      compiled_ = timed(timings.compileSeconds, [&] {
+        return parts.jit->compile(std::move(planned), tierOf(options.tier));
+      });
     }
     return *compiled_;
   }

@@ -51,6 +51,15 @@ class Context {
   Val<View*> own(ResourceId id) {
     return b.hoisted([&] { return frame.get(&rt::Frame::own)[id].bitsAs<View*>(); });
   }
+  /// A number from the query's text. It comes with the constants, so that code does not depend on
+  /// it.
+  Val<uint64_t> count(uint64_t number) {
+    const uint32_t place = constants.numberOf(Term::integer(std::min<uint64_t>(number, INT64_MAX)));
+    return b.hoisted([&] {
+      return frame.get(&rt::Frame::constants).at(place).get(&rt::Value::payload).as<uint64_t>();
+    });
+  }
+
   void makeRoom(ResourceId id) { b.call(rt::triviumMakeRoom, frame, id); }
 
   /// Emits one turn of a loop whose length depends on the data. If it holds another such loop, it

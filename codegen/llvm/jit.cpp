@@ -2,23 +2,19 @@
 
 #include <llvm/IR/LLVMContext.h>
 #include <llvm/IR/Module.h>
-#include <llvm/Support/MemoryBuffer.h>
-#include <llvm/Support/raw_ostream.h>
 
-#include <atomic>
-#include <mutex>
+#include <list>
 
-#include "codegen/llvm/linker.h"
+#include "codegen/llvm/machine_code.h"
 #include "codegen/llvm/module.h"
-#include "codegen/llvm/pipeline.h"
-#include "codegen/llvm/steps.h"
-#include "codegen/llvm/target.h"
 
 namespace trivium::codegen {
 namespace {
 
 /// About as long as optimising takes.
 constexpr double kWorkWorthOptimizing = 3e6;
+/// The cache holds no program whose text is longer, so that its bytes are bounded too.
+constexpr size_t kLongestCachedText = size_t{256} << 10;
 
 /// Code is swapped between morsels, so a pipeline that is a few large ones gets no second chance.
 bool deservesOptimizingAtOnce(const plan::Pipeline& pipeline) {
@@ -27,102 +23,100 @@ bool deservesOptimizingAtOnce(const plan::Pipeline& pipeline) {
   return pipeline.estimatedWork / std::max(1.0, morsels) > kWorkWorthOptimizing;
 }
 
+/// Equal for two programs exactly when they compile to the same code, since it is that code.
+std::string cacheKeyOf(const plan::Program& program, Tier tier, ConstantTable& constants) {
+  llvm::LLVMContext context;
+  context.setDiscardValueNames(true);
+  llvm::Module module(std::to_string(static_cast<int>(tier)), context);
+  emitProgram(module, program, constants);
+  return textOf(module);
+}
+
+struct Backends {
+  Backend fast{false}, optimizing{true};
+};
+
 class JitProgram final : public CompiledProgram {
  public:
-  JitProgram(plan::Program program, Tier tier)
+  JitProgram(plan::Program program, ConstantTable constants, Tier tier,
+             std::shared_ptr<MachineCode> code, std::shared_ptr<Backends> backends)
       : program_(std::move(program)),
+        constants_(std::move(constants)),
+        manifest_(manifestOf(program_, constants_)),
         tier_(tier),
-        pipelines_(program_.pipelines.size()),
-        isOptimized_(pipelines_.size()) {
+        code_(std::move(code)),
+        backends_(std::move(backends)),
+        wasCached_(code_->pipeline(0) != nullptr) {
     std::vector<uint32_t> fast, optimized;
-    for (uint32_t number = 0; number < pipelines_.size(); ++number) {
-      const plan::Pipeline& pipeline = program_.pipelines[number];
+    for (uint32_t number = 0; number < program_.pipelines.size(); ++number) {
       const bool optimizes =
-          tier == Tier::Optimized || (tier == Tier::Auto && deservesOptimizingAtOnce(pipeline));
+          tier == Tier::Optimized ||
+          (tier == Tier::Auto && deservesOptimizingAtOnce(program_.pipelines[number]));
       (optimizes ? optimized : fast).push_back(number);
-      manifest_.pipelines.push_back({pipeline.serial, pipeline.heavy});
     }
-    if (!optimized.empty()) load(optimized, true);
-    if (!fast.empty()) load(fast, false);
-    manifest_.constants = constants_.terms();
-    manifest_.resources = program_.resources;
-    manifest_.headers = program_.headers;
+    code_->improve(optimized, program_, constants_, backends_->optimizing);
+    code_->improve(fast, program_, constants_, backends_->fast);
   }
 
+  const plan::Program& program() const override { return program_; }
   const rt::Manifest& manifest() const override { return manifest_; }
+  bool isOptimized(uint32_t pipeline) const override { return code_->isOptimized(pipeline); }
+  bool wasCached() const override { return wasCached_; }
 
-  rt::MainCode main() const override { return main_; }
-  rt::PipelineCode pipeline(uint32_t number) const override { return pipelines_[number]; }
-
+  rt::MainCode main() const override { return code_->main(); }
+  rt::PipelineCode pipeline(uint32_t number) const override { return code_->pipeline(number); }
   void noteHot(uint32_t number) override {
-    const std::lock_guard lock(compiling_);
-    if (tier_ == Tier::Auto && !isOptimized_[number]) load({number}, true);
+    if (tier_ == Tier::Auto) code_->improve({number}, program_, constants_, backends_->optimizing);
   }
 
  private:
-  /// The first module holds the main function too.
-  void load(const std::vector<uint32_t>& numbers, bool optimizes) {
-    std::optional<Target>& target = optimizes ? optimizing_ : fast_;
-    if (!target) target.emplace(optimizes);
-    llvm::LLVMContext context;
-    context.setDiscardValueNames(true);
-    const std::unique_ptr<llvm::Module> module = target->makeModule(context);
-    std::vector<std::string> names;
-    for (const uint32_t number : numbers) {
-      emitPipeline(*module, program_, number, constants_);
-      names.push_back(nameOfPipeline(number));
-    }
-    if (!main_) {
-      emitSteps(*module, program_, constants_);
-      names.emplace_back(kMainFunction);
-    }
-    verify(*module);
-    target->optimize(*module);
-
-    const std::vector<void*> addresses = linker_.load(target->objectCode(*module), names);
-    for (size_t i = 0; i < numbers.size(); ++i) {
-      pipelines_[numbers[i]] = reinterpret_cast<rt::PipelineCode>(addresses[i]);
-      isOptimized_[numbers[i]] = optimizes;
-    }
-    if (!main_) main_ = reinterpret_cast<rt::MainCode>(addresses.back());
-  }
-
   plan::Program program_;
-  Tier tier_;
-  rt::Manifest manifest_;
-  rt::MainCode main_ = nullptr;
-  std::vector<std::atomic<rt::PipelineCode>> pipelines_;
-
-  std::mutex compiling_;
-  std::vector<bool> isOptimized_;
   ConstantTable constants_;
-  std::optional<Target> fast_, optimizing_;
-  Linker linker_;
+  rt::Manifest manifest_;
+  Tier tier_;
+  std::shared_ptr<MachineCode> code_;
+  std::shared_ptr<Backends> backends_;
+  bool wasCached_;
 };
 
 }  // namespace
 
-std::unique_ptr<CompiledProgram> compile(plan::Program program, Tier tier) {
-  return std::make_unique<JitProgram>(std::move(program), tier);
-}
+struct Jit::State {
+  struct Entry {
+    std::string key;
+    std::shared_ptr<MachineCode> code;
+  };
 
-std::string llvmText(const plan::Program& program, Tier tier) {
-  const Target target(tier != Tier::Fast);
-  llvm::LLVMContext context;
-  const std::unique_ptr<llvm::Module> module = target.makeModule(context);
+  std::shared_ptr<MachineCode> codeFor(std::string key, size_t pipelines) {
+    if (key.size() > kLongestCachedText) return std::make_shared<MachineCode>(pipelines);
+    const std::lock_guard lock(mutex);
+    const auto known = std::ranges::find(latestFirst, key, &Entry::key);
+    if (known != latestFirst.end()) {
+      latestFirst.splice(latestFirst.begin(), latestFirst, known);
+    } else {
+      latestFirst.push_front({std::move(key), std::make_shared<MachineCode>(pipelines)});
+    }
+    std::shared_ptr<MachineCode> code = latestFirst.front().code;
+    if (latestFirst.size() > capacity) latestFirst.pop_back();
+    return code;
+  }
+
+  size_t capacity;
+  std::mutex mutex;
+  std::list<Entry> latestFirst;
+  std::shared_ptr<Backends> backends = std::make_shared<Backends>();
+};
+
+Jit::Jit(size_t capacity) : state_(new State{capacity}) {}
+
+Jit::~Jit() = default;
+
+std::unique_ptr<CompiledProgram> Jit::compile(plan::Program program, Tier tier) {
   ConstantTable constants;
-  emitSteps(*module, program, constants);
-  for (uint32_t number = 0; number < program.pipelines.size(); ++number)
-    emitPipeline(*module, program, number, constants);
-  verify(*module);
-  target.optimize(*module);
-
-  std::string text;
-  llvm::raw_string_ostream out(text);
-  for (size_t i = 0; i < constants.terms().size(); ++i)
-    out << "; constant " << i << " is " << constants.terms()[i].text() << "\n";
-  module->print(out, nullptr);
-  return text;
+  std::shared_ptr<MachineCode> code =
+      state_->codeFor(cacheKeyOf(program, tier, constants), program.pipelines.size());
+  return std::make_unique<JitProgram>(std::move(program), std::move(constants), tier,
+                                      std::move(code), state_->backends);
 }
 
 }  // namespace trivium::codegen

@@ -1,5 +1,6 @@
 #include "codegen/llvm/module.h"
 
+#include <llvm/IR/Module.h>
 #include <llvm/IR/Verifier.h>
 #include <llvm/Support/raw_ostream.h>
 
@@ -19,6 +20,13 @@ void verify(const llvm::Module& module) {
   llvm::raw_string_ostream out(problems);
   if (llvm::verifyModule(module, &out))
     throw std::logic_error("generated code is malformed: " + problems);
+}
+
+std::string textOf(const llvm::Module& module) {
+  std::string text;
+  llvm::raw_string_ostream out(text);
+  module.print(out, nullptr);
+  return text;
 }
 
 rt::Manifest manifestOf(const plan::Program& program, const ConstantTable& constants) {

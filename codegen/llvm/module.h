@@ -10,6 +10,9 @@ void emitProgram(llvm::Module& module, const plan::Program& program, ConstantTab
 /// Throws std::logic_error if the module is malformed.
 void verify(const llvm::Module& module);
 
+/// In LLVM's assembly language.
+std::string textOf(const llvm::Module& module);
+
 /// Once all of the program is emitted.
 rt::Manifest manifestOf(const plan::Program& program, const ConstantTable& constants);
 

@@ -45,7 +45,8 @@ class PipelineEmitter {
       // Another pipeline may have used up a limit that they share.
       const auto* limit = std::get_if<Limit>(&op);
       if (!limit || !limit->per.empty() || !endOf(*limit)) continue;
-      b_.jumpIf(c_.own<uint64_t>(limit->counter).loadShared() >= *endOf(*limit), b_.exit());
+      b_.jumpIf(c_.own<uint64_t>(limit->counter).loadShared() >= c_.count(*endOf(*limit)),
+                b_.exit());
     }
     emitChain(pipeline_.chain, {[] {}, 0});
     b_.finish(morsel_.extent);
@@ -191,7 +192,7 @@ class PipelineEmitter {
           round.add(1);
           endOfRound.set(visited.size());
         });
-        b_.when(*round < *op.maxRounds, [&] { visitAll(op.step); });
+        b_.when(*round < c_.count(*op.maxRounds), [&] { visitAll(op.step); });
       } else {
         visitAll(op.step);
       }
@@ -255,10 +256,11 @@ class PipelineEmitter {
     const Val<uint64_t> number =
         op.per.empty() ? c_.own<uint64_t>(op.counter).fetchAndAdd(1) : countInGroup(op);
     const std::optional<uint64_t> end = endOf(op);
-    b_.when(end ? number >= op.offset && number < *end : number >= op.offset, next.emit);
+    const Val<bool> hasBegun = number >= c_.count(op.offset);
+    b_.when(end ? hasBegun && number < c_.count(*end) : hasBegun, next.emit);
     if (!end || !op.per.empty()) return;
     b_.when(
-        number + 1 >= *end,
+        number + 1 >= c_.count(*end),
         [&] {
           c_.fromFrame(&rt::Frame::stop).storeShared(1);
           b_.jump(b_.exit());

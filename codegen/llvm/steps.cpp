@@ -31,7 +31,7 @@ struct StepEmitter {
     finishAll(step.members);
     const Local<uint64_t> round = c.b.local("round", c.b.constant<uint64_t>(0));
     c.b.loop("rounds", [&](Label done) {
-      if (step.maxRounds) c.b.jumpIf(*round == *step.maxRounds, done);
+      if (step.maxRounds) c.b.jumpIf(*round == c.count(*step.maxRounds), done);
       emit(step.body);
       c.b.jumpIf(!finishAll(step.members), done);
       round.add(1);
