@@ -4,10 +4,11 @@ llvm_map_components_to_libnames(TRIVIUM_LLVM_LIBRARIES orcjit instcombine scalar
 
 trivium_library(codegen
   SOURCES
-    llvm/builder.cpp llvm/cells.cpp llvm/expressions.cpp llvm/instructions.cpp llvm/jit.cpp
-    llvm/linker.cpp llvm/listing.cpp llvm/lookups.cpp llvm/machine_code.cpp
-    llvm/module.cpp llvm/numbers.cpp llvm/paths.cpp llvm/pipeline.cpp
-    llvm/sets.cpp llvm/sinks.cpp llvm/stack.cpp llvm/steps.cpp llvm/target.cpp
+    llvm/builder.cpp llvm/cells.cpp llvm/expressions.cpp llvm/instructions.cpp llvm/numbers.cpp
+    llvm/jit.cpp llvm/linker.cpp llvm/listing.cpp llvm/machine_code.cpp llvm/module.cpp llvm/target.cpp
+    llvm/intersections.cpp llvm/lookups.cpp llvm/sinks.cpp
+    llvm/paths.cpp llvm/pipeline.cpp llvm/steps.cpp
+    llvm/growing.cpp llvm/searches.cpp llvm/sets.cpp llvm/stack.cpp
   PUBLIC trivium_plan trivium_exec
   PRIVATE ${TRIVIUM_LLVM_LIBRARIES})
 target_include_directories(trivium_codegen SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})

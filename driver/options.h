@@ -14,7 +14,8 @@ namespace trivium {
 
 enum class Language { Sparql, RdfPath, Trial, Ir };
 enum class JitTier { Auto, Fast, Optimized };
-enum class FixpointMethod { Auto, Rounds, Search };
+enum class FixpointMethod { Auto, Rounds, Search, Lanes };
+enum class JoinMethod { Auto, Pairwise, Multiway };
 enum class Reduce { Auto, On, Off };
 enum class Stage { Ir, Optimized, Plan, Llvm, Asm };
 enum class ExplainFormat { Text, Json, Dot };
@@ -54,6 +55,7 @@ struct QueryOptions {
   FixpointMethod fixpoints = FixpointMethod::Auto;
   Reduce reduce = Reduce::Auto;
   JitTier tier = JitTier::Auto;
+  JoinMethod joins = JoinMethod::Auto;
 };
 
 struct ExplainOptions {

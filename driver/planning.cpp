@@ -7,9 +7,19 @@ namespace trivium {
 namespace {
 
 plan::FixpointStrategy strategyOf(FixpointMethod method) {
-  if (method == FixpointMethod::Auto) return plan::FixpointStrategy::Auto;
-  return method == FixpointMethod::Rounds ? plan::FixpointStrategy::Rounds
-                                          : plan::FixpointStrategy::Search;
+  switch (method) {
+    case FixpointMethod::Rounds: return plan::FixpointStrategy::Rounds;
+    case FixpointMethod::Search: return plan::FixpointStrategy::Search;
+    case FixpointMethod::Lanes: return plan::FixpointStrategy::Lanes;
+    case FixpointMethod::Auto: break;
+  }
+  return plan::FixpointStrategy::Auto;
+}
+
+plan::JoinStrategy strategyOf(JoinMethod method) {
+  if (method == JoinMethod::Auto) return plan::JoinStrategy::Auto;
+  return method == JoinMethod::Pairwise ? plan::JoinStrategy::Pairwise
+                                        : plan::JoinStrategy::Multiway;
 }
 
 plan::Reducing reducingOf(Reduce reduce) {
@@ -30,8 +40,9 @@ ir::Query optimized(const ir::Query& query, const ir::Statistics& statistics,
 
 plan::Program planned(const ir::Query& query, const ir::Statistics& statistics,
                       const QueryOptions& options) {
-  return plan::makeProgram(query, statistics,
-                           {strategyOf(options.fixpoints), reducingOf(options.reduce)});
+  return plan::makeProgram(
+      query, statistics,
+      {strategyOf(options.fixpoints), reducingOf(options.reduce), strategyOf(options.joins)});
 }
 
 }  // namespace trivium

@@ -4,11 +4,11 @@
 #include "codegen/listing.h"
 #include "driver/data_statistics.h"
 #include "driver/database_parts.h"
+#include "driver/explain/outlines.h"
 #include "driver/hints.h"
 #include "driver/planning.h"
 #include "driver/result_writer.h"
 #include "driver/translate.h"
-#include "ir/plan/plan.h"
 #include "ir/print.h"
 #include "ir/rename.h"
 #include "runtime/exec/execution.h"
@@ -30,6 +30,26 @@ codegen::Tier tierOf(JitTier tier) {
   return tier == JitTier::Fast ? codegen::Tier::Fast : codegen::Tier::Optimized;
 }
 
+class DroppedRows final : public rt::ResultSink {
+  void start(std::span<const rt::ResultColumn> /*columns*/, const rt::QueryTerms& /*terms*/,
+             unsigned /*threads*/) override {}
+  void consume(unsigned /*thread*/, const uint32_t* /*rows*/, size_t /*count*/) override {}
+  void finish() override {}
+};
+
+void refuseConflicts(const ExplainOptions& options) {
+  const auto refuse = [](const char* message, const char* help) {
+    throw Error({.message = message, .help = help}, Failure::Usage);
+  };
+  if (options.analyzes && options.stage != Stage::Plan)
+    refuse("only the stage `plan` can be analysed", "leave out `--stage`");
+  if (options.format != ExplainFormat::Dot) return;
+  if (options.stage > Stage::Plan)
+    refuse("`dot` cannot draw generated code", "choose the stage `ir`, `optimized` or `plan`");
+  if (options.showsPasses)
+    refuse("`dot` cannot draw what the passes changed", "choose the format `text` or `json`");
+}
+
 }  // namespace
 
 class Query::Stages {
@@ -41,26 +61,75 @@ class Query::Stages {
   Stages(Database& database, frontend::Lowered lowered, QueryOptions options)
       : parts(database), options(std::move(options)), lowered(std::move(lowered)) {}
 
-  ir::Query optimizedQuery() {
-    return timed(timings.planSeconds,
-                 [&] { return optimized(lowered.query, DataStatistics(parts.data), options); });
+  ir::Query optimizedQuery(const ir::PassObserver& observe = {}) {
+    return timed(timings.planSeconds, [&] {
+      return optimized(lowered.query, DataStatistics(parts.data), options, observe);
+    });
   }
 
-  plan::Program program() {
-    const ir::Query query = optimizedQuery();
+  plan::Program program(const ir::Query& query) {
     return timed(timings.planSeconds,
                  [&] { return planned(query, DataStatistics(parts.data), options); });
   }
 
+  std::unique_ptr<codegen::CompiledProgram> compile(plan::Program program) {
+    if (!parts.jit) parts.jit = std::make_shared<codegen::Jit>();
+    return timed(timings.compileSeconds,
+                 [&] { return parts.jit->compile(std::move(program), tierOf(options.tier)); });
+  }
+
   codegen::CompiledProgram& compiled() {
-    if (!compiled_) {
-      plan::Program planned = program();
-      if (!parts.jit) parts.jit = std::make_shared<codegen::Jit>();
-      compiled_ = timed(timings.compileSeconds, [&] {
-        return parts.jit->compile(std::move(planned), tierOf(options.tier));
-      });
-    }
+    if (!compiled_) compiled_ = compile(program(optimizedQuery()));
     return *compiled_;
+  }
+
+  template <class Run>
+  auto execute(codegen::CompiledProgram& code, rt::ResultSink& sink, RunControl& control,
+               const Run& run) {
+    return timed(timings.runSeconds, [&] {
+      rt::Execution execution(code.manifest(), code, parts.data, parts.pool, sink, control);
+      return run(execution);
+    });
+  }
+
+  void analyze(plan::Program program, RunControl& control, explain::Explanation& explanation) {
+    program.isAnalyzed = true;
+    const std::unique_ptr<codegen::CompiledProgram> code = compile(std::move(program));
+    DroppedRows sink;
+    const explain::Analysis analysis{
+        *code, execute(*code, sink, control, [&](rt::Execution& execution) {
+          return execution.analyze(numberOperators(code->program()).size());
+        })};
+    explain::addPlan(explanation, code->program(), lowered.prefixes, &analysis);
+    explanation.totals = {control.resultRows(), timings.parseSeconds, timings.planSeconds,
+                          timings.compileSeconds, timings.runSeconds};
+  }
+
+  explain::Explanation explanation(const ExplainOptions& wanted, RunControl& control) {
+    constexpr std::array kStages = {"ir", "optimized", "plan", "llvm", "asm"};
+    explain::Explanation result{kStages[static_cast<size_t>(wanted.stage)]};
+    std::optional<ir::Query> query;
+    if (wanted.showsPasses) {
+      explain::RewriteLog log(lowered.query);
+      query = optimizedQuery(
+          [&](std::string_view pass, const ir::Query& changed) { log.observe(pass, changed); });
+      result.rewrites = std::move(log).rewrites();
+    }
+    if (wanted.stage == Stage::Ir) query = ir::withCanonicalNames(lowered.query, true);
+    if (!query) query = optimizedQuery();
+
+    if (wanted.stage <= Stage::Optimized) {
+      result.listing = ir::print(*query);
+      result.outline = explain::outlineOf(*result.listing);
+    } else if (wanted.stage != Stage::Plan) {
+      const auto list = wanted.stage == Stage::Llvm ? codegen::llvmText : codegen::assemblyText;
+      result.listing = list(program(*query), tierOf(options.tier));
+    } else if (wanted.analyzes) {
+      analyze(program(*query), control, result);
+    } else {
+      explain::addPlan(result, program(*query), lowered.prefixes, nullptr);
+    }
+    return result;
   }
 
   const DatabaseParts parts;
@@ -88,14 +157,13 @@ std::vector<Diagnostic> Query::hints() const {
 
 const Timings& Query::timings() const { return stages_->timings; }
 
-std::string Query::explain(const ExplainOptions& options, RunControl* /*control*/) {
-  switch (options.stage) {
-    case Stage::Ir: return ir::print(ir::withCanonicalNames(stages_->lowered.query, true));
-    case Stage::Optimized: return ir::print(stages_->optimizedQuery());
-    case Stage::Plan: return plan::describe(stages_->program());
-    default: break;
-  }
-  return codegen::llvmText(stages_->program(), tierOf(stages_->options.tier));
+std::string Query::explain(const ExplainOptions& options, RunControl* control) {
+  refuseConflicts(options);
+  RunControl unwatched;
+  const explain::Explanation explanation =
+      stages_->explanation(options, control ? *control : unwatched);
+  if (options.format == ExplainFormat::Text) return asText(explanation, options.colour);
+  return options.format == ExplainFormat::Json ? asJson(explanation) : asDot(explanation);
 }
 
 uint64_t Query::run(const WriteOptions& options, RunControl* control) {
@@ -104,14 +172,9 @@ uint64_t Query::run(const WriteOptions& options, RunControl* control) {
 }
 
 uint64_t Query::run(rt::ResultSink& sink, RunControl* control) {
-  codegen::CompiledProgram& code = stages_->compiled();
-  const DatabaseParts& parts = stages_->parts;
   RunControl unwatched;
-  return timed(stages_->timings.runSeconds, [&] {
-    return rt::Execution(code.manifest(), code, parts.data, parts.pool, sink,
-                         control ? *control : unwatched)
-        .run();
-  });
+  return stages_->execute(stages_->compiled(), sink, control ? *control : unwatched,
+                          [](rt::Execution& execution) { return execution.run(); });
 }
 
 }  // namespace trivium

@@ -127,7 +127,8 @@ std::optional<LinearForm> linearForm(const Fixpoint& fixpoint) {
   // Under a bound, invariant rows arrive a round later than the seed's, and that shows.
   if (!parts.whole.empty() || (fixpoint.maxRounds && !parts.invariant.empty())) return std::nullopt;
 
-  parts.invariant.insert(parts.invariant.begin(), project(member.seed, member.columns));
+  if (parts.invariant.empty() || !isNothing(member.seed))
+    parts.invariant.insert(parts.invariant.begin(), project(member.seed, member.columns));
   LinearForm form{unionOf(parts.invariant), project(unionOf(parts.incremental), member.columns)};
   if (form.step.reads(name)) return std::nullopt;
   for (size_t i = 0; i < member.columns.size(); ++i) {

@@ -256,8 +256,14 @@ class Parser {
     addChoice(app, "--fixpoint", options.fixpoints,
               {{"auto", FixpointMethod::Auto},
                {"rounds", FixpointMethod::Rounds},
-               {"search", FixpointMethod::Search}},
+               {"search", FixpointMethod::Search},
+               {"lanes", FixpointMethod::Lanes}},
               "Force a method of recursion where it applies; the answer is the same");
+    addChoice(app, "--join", options.joins,
+              {{"auto", JoinMethod::Auto},
+               {"pairwise", JoinMethod::Pairwise},
+               {"multiway", JoinMethod::Multiway}},
+              "Force a method of joining; the answer is the same");
     addChoice(app, "--reduce", options.reduce,
               {{"auto", Reduce::Auto}, {"on", Reduce::On}, {"off", Reduce::Off}},
               "Force or forbid semi-join reduction; the answer is the same");

@@ -45,8 +45,7 @@ class JitProgram final : public CompiledProgram {
         manifest_(manifestOf(program_, constants_)),
         tier_(tier),
         code_(std::move(code)),
-        backends_(std::move(backends)),
-        wasCached_(code_->pipeline(0) != nullptr) {
+        backends_(std::move(backends)) {
     std::vector<uint32_t> fast, optimized;
     for (uint32_t number = 0; number < program_.pipelines.size(); ++number) {
       const bool optimizes =
@@ -61,7 +60,6 @@ class JitProgram final : public CompiledProgram {
   const plan::Program& program() const override { return program_; }
   const rt::Manifest& manifest() const override { return manifest_; }
   bool isOptimized(uint32_t pipeline) const override { return code_->isOptimized(pipeline); }
-  bool wasCached() const override { return wasCached_; }
 
   rt::MainCode main() const override { return code_->main(); }
   rt::PipelineCode pipeline(uint32_t number) const override { return code_->pipeline(number); }
@@ -76,7 +74,6 @@ class JitProgram final : public CompiledProgram {
   Tier tier_;
   std::shared_ptr<MachineCode> code_;
   std::shared_ptr<Backends> backends_;
-  bool wasCached_;
 };
 
 }  // namespace

@@ -1,19 +1,11 @@
 #include "codegen/llvm/lookups.h"
 
+#include "codegen/llvm/growing.h"
+
 namespace trivium::codegen {
 namespace {
 
-using rt::Bucket;
-using rt::GrowingView;
 using rt::IndexView;
-
-/// The part of the range from `begin` to `end` that falls to this call of the pipeline.
-template <class T>
-std::pair<Val<T>, Val<T>> share(Val<T> begin, Val<T> end, const std::optional<Morsel>& morsel) {
-  if (!morsel) return {begin, end};
-  morsel->extent.set((end - begin).template as<uint64_t>());
-  return {begin + morsel->begin.as<T>(), begin + morsel->end.as<T>()};
-}
 
 /// The first number in the range for which `isBefore` does not hold.
 Word partitionPoint(Builder& b, Word begin, Word end,
@@ -215,53 +207,6 @@ class SortedLookup {
   Word firstKey_, positions_;
 };
 
-/// Emits `body` for the case that the key has rows.
-void withBucket(Context& c, ResourceId growing, Word key,
-                const std::function<void(Val<const uint32_t*> slots, Word mask)>& body) {
-  c.b.when(
-      key < c.shared(growing, &GrowingView::keyLimit, "keyLimit"),
-      [&] {
-        const Val<const Bucket*> bucket =
-            c.shared(growing, &GrowingView::buckets, "buckets").at(key);
-        const Val<const uint32_t*> slots = bucket.get(&Bucket::slots).bitsAs<const uint32_t*>();
-        c.b.when(slots != nullptr, [&] { body(slots, bucket.get(&Bucket::slotMask)); });
-      },
-      Odds::Likely);
-}
-
-void forEachInBucket(Context& c, ResourceId growing, Word key, const std::optional<Morsel>& morsel,
-                     const RowBody& body) {
-  withBucket(c, growing, key, [&](Val<const uint32_t*> slots, Word mask) {
-    const auto [from, to] = share(c.b.constant(0U), mask + 1, morsel);
-    c.b.forRange("slot", from, to, [&](Word slot) {
-      const Val<const uint32_t*> rest = slots.at(slot, wordsOf(c.resource(growing).layout) - 1);
-      c.b.when(rest.load() != rt::kFreeSlot, [&] { c.turn([&] { body({key, rest}); }); });
-    });
-  });
-}
-
-void forEachGrowingRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
-                       const std::optional<Morsel>& morsel, const RowBody& body) {
-  if (keys.size() == 1) return forEachInBucket(c, lookup.source, keys.front(), morsel, body);
-  if (keys.empty()) {
-    const Val<const uint32_t*> all = c.shared(lookup.source, &GrowingView::keys, "keys");
-    const auto [from, to] = share(
-        c.b.constant(0U), c.shared(lookup.source, &GrowingView::keyCount, "keyCount"), morsel);
-    return c.b.forRange("key", from, to, [&](Word number) {
-      c.turn([&] { forEachInBucket(c, lookup.source, all[number], std::nullopt, body); });
-    });
-  }
-  const auto [from, to] = share(c.b.constant(0U), c.b.constant(1U), morsel);
-  const Label found = c.b.label("found");
-  const Label after = c.b.label("after");
-  c.b.jumpIf(from >= to, after);
-  jumpIfContained(c, lookup.source, keys, found);
-  c.b.jump(after);
-  c.b.place(found);
-  body(StoredRow(c.b.constant<const uint32_t*>(nullptr)));  // No column is left to load.
-  c.b.place(after);
-}
-
 }  // namespace
 
 void forEachRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
@@ -304,20 +249,6 @@ void forEachCommonTerm(Context& c, const plan::Merge& merge,
       b.ifElse(
           term < other, [&] { inLeft.set(left.leap(b, *inLeft, other)); },
           [&] { inRight.set(right.leap(b, *inRight, term)); });
-    });
-  });
-}
-
-void jumpIfContained(Context& c, ResourceId growing, const std::vector<Word>& identity,
-                     Label found) {
-  withBucket(c, growing, identity.front(), [&](Val<const uint32_t*> slots, Word mask) {
-    const std::span<const Word> rest = std::span(identity).subspan(1);
-    const Local<uint32_t> at = c.b.local("at", hashOf(rest));
-    c.b.loop("probe", [&](Label done) {
-      const StoredRow slot(slots.at(*at & mask, wordsOf(c.resource(growing).layout) - 1));
-      c.b.jumpIf(slot.holds(rest), found);
-      c.b.jumpIf(slot.word(0) == rt::kFreeSlot, done);
-      at.add(1);
     });
   });
 }

@@ -13,6 +13,14 @@ struct Morsel {
   Local<uint64_t> extent;
 };
 
+/// The part of the range from `begin` to `end` that falls to this call of the pipeline.
+template <class T>
+std::pair<Val<T>, Val<T>> share(Val<T> begin, Val<T> end, const std::optional<Morsel>& morsel) {
+  if (!morsel) return {begin, end};
+  morsel->extent.set((end - begin).template as<uint64_t>());
+  return {begin + morsel->begin.as<T>(), begin + morsel->end.as<T>()};
+}
+
 using RowBody = std::function<void(const StoredRow&)>;
 
 /// Emits `body` once, in a loop over the rows that `lookup` asks for.
@@ -22,9 +30,5 @@ void forEachRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>&
 void forEachCommonTerm(Context& c, const plan::Merge& merge,
                        const std::array<std::vector<Word>, 2>& keys,
                        const std::function<void(Word)>& body);
-
-/// Jumps to `found` if a growing relation has a row that starts with the words of `identity`.
-void jumpIfContained(Context& c, ResourceId growing, const std::vector<Word>& identity,
-                     Label found);
 
 }  // namespace trivium::codegen

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "codegen/llvm/lookups.h"
+#include "codegen/llvm/growing.h"
 #include "codegen/llvm/numbers.h"
 
 namespace trivium::codegen {

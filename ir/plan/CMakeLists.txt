@@ -1,4 +1,7 @@
 trivium_library(plan
-  SOURCES access.cpp assembler.cpp describe.cpp eager_counts.cpp estimator.cpp fixpoints.cpp grouping.cpp
-          join_order.cpp joins.cpp planner.cpp reduction.cpp
+  SOURCES
+    access.cpp assembler.cpp describe.cpp planner.cpp program.cpp registers.cpp
+    eager_counts.cpp estimator.cpp grouping.cpp join_order.cpp joins.cpp reduction.cpp
+
+    fixpoints.cpp
   PUBLIC trivium_ir)

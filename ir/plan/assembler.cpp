@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "support/overloaded.h"
-
 namespace trivium::plan {
 namespace {
 
@@ -26,34 +24,6 @@ bool searches(const Chain& chain) {
 }
 
 }  // namespace
-
-std::vector<const Chain*> chainsOf(const Operator& op) {
-  using Chains = std::vector<const Chain*>;
-  return std::visit(
-      Overloaded{
-          [](const Branch& branch) {
-            Chains chains;
-            for (const Arm& arm : branch.arms) chains.push_back(&arm.chain);
-            return chains;
-          },
-          [](const Fallback& fallback) { return Chains{&fallback.attempt.chain}; },
-          [](const Probe& probe) { return Chains{&probe.chain}; },
-          [](const Search& search) { return Chains{&search.seed.chain, &search.step.chain}; },
-          [](const Meet& meet) {
-            return Chains{&meet.seed.chain, &meet.forward.step.chain, &meet.backward.step.chain};
-          },
-          [](const Walk& walk) { return Chains{&walk.step.chain}; },
-          [](const auto&) { return Chains{}; }},
-      op);
-}
-
-size_t weightOf(const Operator& op) {
-  size_t weight = 1;
-  for (const Chain* chain : chainsOf(op)) {
-    for (const Operator& nested : *chain) weight += weightOf(nested);
-  }
-  return weight;
-}
 
 Register Assembler::addRegister(const std::string& hint, ir::CellType type) {
   std::string stem = ir::stemOf(hint);

@@ -19,7 +19,7 @@ struct Flow {
   bool serial = false;
 
   bool atStart() const { return !nested && chain.empty(); }
-  void add(Operator op) { chain.push_back(std::move(op)); }
+  void add(Operator op) { chain.emplace_back(std::move(op)).expectedRuns = rows; }
   /// A flow for a chain that runs once for each row of this one.
   Flow inner() const { return {.rows = rows, .nested = true}; }
   Chain absorb(Flow inner) {
@@ -36,6 +36,7 @@ class Assembler {
   ir::CellType typeOf(const Expr& expr) const { return ir::typeOf(expr, program_.registers); }
 
   ResourceId addResource(Resource resource);
+  void name(ResourceId id, const std::string& name) { program_.names[id] = ir::stemOf(name); }
   Resource& resource(ResourceId id) { return program_.resources[id]; }
 
   void addPipeline(size_t depth, Flow flow);

@@ -1,207 +1,337 @@
+#include "ir/plan/describe.h"
+
 #include <fmt/format.h>
 
-#include <array>
-
-#include "ir/plan/plan.h"
 #include "ir/print.h"
 #include "support/overloaded.h"
 
 namespace trivium::plan {
 namespace {
 
-std::string list(const std::vector<Expr>& cells) {
-  std::vector<std::string> texts;
-  texts.reserve(cells.size());
-  for (const Expr& cell : cells) texts.push_back(ir::isUnbound(cell) ? "_" : ir::print(cell));
-  return fmt::format("({})", fmt::join(texts, " "));
-}
-
-std::string list(const std::vector<Register>& registers) {
-  std::vector<Expr> cells;
-  cells.reserve(registers.size());
-  for (const Register& name : registers)
-    cells.push_back(name.empty() ? ir::unbound() : ir::column(name));
-  return list(cells);
-}
+using Parts = std::vector<Description>;
 
 std::string bound(const std::optional<uint64_t>& rounds) {
   return rounds ? fmt::format(", for at most {} rounds", *rounds) : "";
 }
 
-std::string nameOf(const resource::Triples& triples) {
+std::string nameOfTriples(const resource::Triples& triples, const Spelling& spell, bool withOrder) {
   constexpr std::array kPositions = {"subject", "predicate", "object", "graph"};
   std::vector<std::string> order;
   order.reserve(triples.order.size());
   for (const Position position : triples.order)
     order.emplace_back(kPositions[static_cast<size_t>(position)]);
+  if (order.size() == 2) order.pop_back();
   const TripleSelection& chosen = triples.selection;
-  return fmt::format("{}{} by {}", chosen.predicate ? chosen.predicate->text() : "all triples",
-                     chosen.graph           ? " in " + chosen.graph->text()
+  return fmt::format("{}{}{}", chosen.predicate ? spell(*chosen.predicate) : "all triples",
+                     chosen.graph           ? " in " + spell(*chosen.graph)
                      : chosen.inNamedGraphs ? " in named graphs"
                                             : "",
-                     fmt::join(order, ", "));
+                     withOrder ? fmt::format(" by {}", fmt::join(order, ", ")) : "");
+}
+
+std::optional<double> expectedRowsOf(const Chain& chain, size_t position) {
+  const Operator& op = chain[position];
+  const auto* lookup = std::get_if<Lookup>(&op);
+  if (lookup && op.expectedRuns > 0) return op.expectedRuns * lookup->estimatedRows;
+  if (std::holds_alternative<Append>(op) && op.expectedRuns > 0) return op.expectedRuns;
+  const bool isLast = position + 1 == chain.size();
+  if (isLast || !isLoop(op) || chain[position + 1].expectedRuns == 0) return std::nullopt;
+  return chain[position + 1].expectedRuns;
 }
 
 class Describer {
  public:
-  explicit Describer(const Program& program) : program_(program) {}
+  Describer(const Program& program, const Spelling& spell) : program_(program), spell_(spell) {}
 
-  std::string text() && {
-    block(program_.main);
-    return std::move(text_);
+  Parts describe(const Block& steps) const {
+    Parts parts;
+    for (const Step& step : steps) {
+      Description part = std::visit(*this, step);
+      part.step = &step;
+      if (!part.text.empty()) parts.push_back(std::move(part));
+    }
+    return parts;
   }
 
-  void operator()(const Run& run) {
+  Description operator()(const Run& run) const {
     const Pipeline& pipeline = program_.pipelines[run.pipeline];
-    line("pipeline {}{}", run.pipeline,
-         pipeline.serial || !pipeline.source ? ", on one thread" : "");
-    nested(pipeline.chain);
+    const std::vector<std::string> order = inputsOf(pipeline.chain);
+    return {.kind = "pipeline",
+            .text = fmt::format(
+                "pipeline {}{}{}", run.pipeline,
+                pipeline.serial || !pipeline.source ? ", on one thread" : "",
+                order.size() > 1 ? fmt::format(", joining {}", fmt::join(order, " → ")) : ""),
+            .parts = describe(pipeline.chain)};
   }
-  void operator()(const Finish& finish) {
+
+  Description operator()(const Finish& finish) const {
     const Resource& finished = program_.resources[finish.resource];
     const auto* table = std::get_if<resource::Table>(&finished.kind);
-    if (finished.is<resource::Index>()) line("build {}", name(finish.resource));
-    if (table && !table->order.empty()) {
-      line("sort {}{}", name(finish.resource),
-           table->firstRows ? fmt::format(", keeping the first {}", *table->firstRows) : "");
+    Description part{.resources = {finish.resource}};
+    if (finished.is<resource::Index>()) {
+      part.kind = "index";
+      part.text = "build " + name(finish.resource);
+    } else if (finished.is<resource::Groups>() &&
+               finished.layout.size() >
+                   std::get<resource::Groups>(finished.kind).accumulators.size()) {
+      part.kind = "merge-groups";
+      part.text = "merge the threads' parts of " + name(finish.resource);
+    } else if (table && !table->order.empty()) {
+      part.kind = "sort";
+      part.text = fmt::format(
+          "sort {}{}", name(finish.resource),
+          table->firstRows ? fmt::format(", keeping the first {}", *table->firstRows) : "");
     }
-  }
-  void operator()(const Reset& /*reset*/) {}
-  void operator()(const Rounds& rounds) {
-    line("semi-naive rounds, until no relation grows{}", bound(rounds.maxRounds));
-    ++depth_;
-    block(rounds.body);
-    --depth_;
+    return part;
   }
 
-  void operator()(const Lookup& op) {
-    line("for each {}{} in {}{}  [~{:.3g} rows]", op.distinct ? "distinct " : "", list(op.outputs),
-         name(op.source), op.keys.empty() ? "" : " at " + list(op.keys), op.estimatedRows);
+  Description operator()(const Reset& /*reset*/) const { return {}; }
+
+  Description operator()(const Rounds& rounds) const {
+    return {.kind = "rounds",
+            .text = fmt::format("fixpoint in semi-naive rounds, until no relation grows{}",
+                                bound(rounds.maxRounds)),
+            .resources = rounds.members,
+            .parts = describe(rounds.body)};
   }
-  void operator()(const Merge& op) {
-    line("for each (?{}) in a merge of {} at {} with {} at {}", op.output, name(op.sides[0].source),
-         list(op.sides[0].keys), name(op.sides[1].source), list(op.sides[1].keys));
+
+  Description operator()(const Lookup& op) const {
+    if (op.outputs.empty() && !op.keys.empty())
+      return {"lookup", fmt::format("find {} in {}", list(op.keys), name(op.source))};
+    return {"lookup", fmt::format("for each {}{} in {}", op.distinct ? "distinct " : "",
+                                  op.outputs.empty() ? "row" : list(op.outputs), place(op))};
   }
-  void operator()(const Test& op) { line("keep if {}", ir::print(op.condition)); }
-  void operator()(const Compute& op) { line("?{} = {}", op.output, ir::print(op.value)); }
-  void operator()(const Spread& op) {
-    line("for each (?{} ?{}) in path {}", op.position, op.term, ir::print(op.path));
+
+  Description operator()(const Merge& op) const {
+    return {"merge", fmt::format("for each ?{} in a merge of {} with {}", op.output,
+                                 place(op.sides[0]), place(op.sides[1]))};
   }
-  void operator()(const Branch& op) {
-    for (const Arm& each : op.arms)
-      arm(&each == &op.arms.front() ? fmt::format("for each {} from", list(op.outputs))
-                                    : "and from",
-          each);
+
+  Description operator()(const Test& op) const {
+    return {"filter", "keep if " + text(op.condition)};
   }
-  void operator()(const Fallback& op) {
-    arm(fmt::format("for each {} from", list(op.outputs)), op.attempt);
-    line("or else {}", list(op.otherwise));
+
+  Description operator()(const Compute& op) const {
+    return {"compute", fmt::format("?{} = {}", op.output, text(op.value))};
   }
-  void operator()(const Probe& op) {
-    if (op.keep == Probe::Keep::Always) {
-      line("?{} = whether there is a row in", op.found);
-    } else {
-      line("keep if there is {} row in", op.keep == Probe::Keep::IfAny ? "a" : "no");
-    }
-    nested(op.chain);
+
+  Description operator()(const Spread& op) const {
+    return {"spread",
+            fmt::format("for each (?{} ?{}) in path {}", op.position, op.term, text(op.path))};
   }
-  void operator()(const Forget& op) { line("empty {}", name(op.set)); }
-  void operator()(const Dedupe& op) { line("keep if {} is new to {}", list(op.row), name(op.set)); }
-  void operator()(const Search& op) {
-    arm(fmt::format("for each {} of a breadth-first search with {}{}, from", list(op.row),
-                    name(op.visited), bound(op.maxRounds)),
-        op.seed);
-    arm("stepping by", op.step);
+
+  Description operator()(const Branch& op) const {
+    Description part{"union", fmt::format("for each {} of a union",
+                                          op.outputs.empty() ? "row" : list(op.outputs))};
+    for (const Arm& each : op.arms) part.parts.push_back(arm("arm", "of", each));
+    return part;
   }
-  void operator()(const Meet& op) {
-    arm(fmt::format("keep if a search from both ends connects {} with", ir::print(op.goal)),
-        op.seed);
-    arm(fmt::format("stepping forward from ?{} with {} by", op.forward.node,
-                    name(op.forward.visited)),
-        op.forward.step);
-    arm(fmt::format("and backward from ?{} with {} by", op.backward.node,
-                    name(op.backward.visited)),
-        op.backward.step);
+
+  Description operator()(const Fallback& op) const {
+    return {.kind = "optional",
+            .text = fmt::format("for each {} of an optional part, or else {}", list(op.outputs),
+                                list(op.otherwise)),
+            .parts = {arm("arm", "of", op.attempt)}};
   }
-  void operator()(const Walk& op) {
-    arm(fmt::format("for each {} of a depth-first walk from {}, stepping by", list(op.row),
-                    list(op.start)),
-        op.step);
+
+  Description operator()(const Probe& op) const {
+    return {.kind = "probe",
+            .text = op.keep == Probe::Keep::Always
+                        ? fmt::format("?{} = whether there is a row in", op.found)
+                        : fmt::format("keep if there is {} row in",
+                                      op.keep == Probe::Keep::IfAny ? "a" : "no"),
+            .parts = describe(op.chain)};
   }
-  void operator()(const Limit& op) {
-    line("skip {} rows{}{}", op.offset, op.limit ? fmt::format(" and keep {}", *op.limit) : "",
-         op.per.empty() ? "" : " for each " + list(op.per));
+
+  Description operator()(const Forget& op) const { return {"forget", "empty " + name(op.set)}; }
+
+  Description operator()(const Dedupe& op) const {
+    return {.kind = "dedupe",
+            .text = fmt::format("keep if {} is new to {}", list(op.row), name(op.set)),
+            .resources = {op.set}};
   }
-  void operator()(const Append& op) { line("add {} to {}", list(op.row), name(op.target)); }
-  void operator()(const Fold& op) {
+
+  Description operator()(const Search& op) const {
+    return {.kind = "search",
+            .text = fmt::format("for each {} of a fixpoint, as a breadth-first search with {}{}",
+                                list(op.row), name(op.visited), bound(op.maxRounds)),
+            .resources = {op.visited},
+            .parts = {arm("seed", "starting at", op.seed), arm("step", "stepping to", op.step)}};
+  }
+
+  Description operator()(const Meet& op) const {
+    const auto end = [&](std::string_view direction, const Meet::End& from) {
+      return arm(
+          "step",
+          fmt::format("stepping {} from ?{} with {} to", direction, from.node, name(from.visited)),
+          from.step);
+    };
+    return {.kind = "meet",
+            .text = fmt::format("keep if a fixpoint reaches {}, as a search from both ends",
+                                text(op.goal)),
+            .resources = {op.forward.visited, op.backward.visited},
+            .parts = {arm("seed", "starting at", op.seed), end("forward", op.forward),
+                      end("backward", op.backward)}};
+  }
+
+  Description operator()(const Walk& op) const {
+    return {.kind = "walk",
+            .text = fmt::format("for each {} of a fixpoint, as a depth-first walk from {}",
+                                list(op.row), list(op.start)),
+            .resources = {op.stack},
+            .parts = {arm("step", "stepping to", op.step)}};
+  }
+
+  Description operator()(const Limit& op) const {
+    const std::string kept = op.limit ? fmt::format("keep {} rows", *op.limit) : "keep the rows";
+    return {.kind = "limit",
+            .text = fmt::format("{}{}{}", kept,
+                                op.offset > 0 ? fmt::format(" after the first {}", op.offset) : "",
+                                op.per.empty() ? "" : " for each " + list(op.per)),
+            .resources = {op.counter}};
+  }
+
+  Description operator()(const Append& op) const {
+    return {.kind = "append",
+            .text = fmt::format("add {} to {}", list(op.row), name(op.target)),
+            .resources = {op.target}};
+  }
+
+  Description operator()(const Fold& op) const {
     const auto& accumulators =
         std::get<resource::Groups>(program_.resources[op.groups].kind).accumulators;
-    std::string folded;
+    Description part{.kind = "group",
+                     .text = op.keys.empty() ? "fold into " + name(op.groups)
+                                             : fmt::format("group by {} into {}", list(op.keys),
+                                                           name(op.groups)),
+                     .resources = {op.groups}};
     for (size_t i = 0; i < accumulators.size(); ++i) {
       const Contribution& each = op.contributions[i];
-      folded +=
+      part.text +=
           fmt::format(", {} {}{}", trivium::nameOf(accumulators[i].reducer),
-                      each.once ? "distinct " : "", each.input ? ir::print(*each.input) : "rows");
+                      each.once ? "distinct " : "", each.input ? text(*each.input) : "rows");
+      if (each.once) part.resources.push_back(each.once->set);
     }
-    line("group by {} into {}{}", list(op.keys), name(op.groups), folded);
+    return part;
   }
 
  private:
-  template <class... Arguments>
-  void line(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
-    text_ += std::string(2 * depth_, ' ') +
-             fmt::format(format, std::forward<Arguments>(arguments)...) + "\n";
+  Parts describe(const Chain& chain) const {
+    Parts parts;
+    for (size_t i = 0; i < chain.size(); ++i) {
+      Description& part = parts.emplace_back(std::visit(*this, chain[i]));
+      part.op = &chain[i];
+      part.expectedRows = expectedRowsOf(chain, i);
+    }
+    return parts;
   }
 
-  void block(const Block& steps) {
-    for (const Step& step : steps) std::visit(*this, step);
+  Description arm(std::string kind, std::string_view heading, const Arm& described) const {
+    return {.kind = std::move(kind),
+            .text = fmt::format("{} {}", heading,
+                                described.results.empty() ? "rows" : list(described.results)),
+            .parts = describe(described.chain)};
   }
 
-  void nested(const Chain& chain, const std::vector<Expr>* results = nullptr) {
-    ++depth_;
-    for (const Operator& op : chain) std::visit(*this, op);
-    if (results) line("give {}", list(*results));
-    --depth_;
+  /// What the outermost loops run over.
+  std::vector<std::string> inputsOf(const Chain& chain) const {
+    std::vector<std::string> names;
+    for (const Operator& op : chain) {
+      std::visit(
+          Overloaded{[&](const Lookup& lookup) { names.push_back(shortName(lookup.source)); },
+                     [&](const Merge& merge) {
+                       names.push_back(shortName(merge.sides[0].source) + " ∩ " +
+                                       shortName(merge.sides[1].source));
+                     },
+                     [&](const Branch&) { names.emplace_back("a union"); },
+                     [&](const auto&) {
+                       if (isLoop(op) && !chainsOf(op).empty())
+                         names.emplace_back(std::holds_alternative<Fallback>(op)
+                                                ? "an optional part"
+                                                : "a fixpoint");
+                     }},
+          op);
+    }
+    return names;
   }
 
-  void arm(const std::string& heading, const Arm& described) {
-    line("{}", heading);
-    nested(described.chain, &described.results);
+  std::string name(ResourceId id) const { return nameOf(program_, id, spell_); }
+
+  std::string shortName(ResourceId id) const {
+    const auto& kind = program_.resources[id].kind;
+    if (const auto* triples = std::get_if<resource::Triples>(&kind))
+      return nameOfTriples(*triples, spell_, false);
+    const auto* index = std::get_if<resource::Index>(&kind);
+    return name(index ? index->table : id);
   }
 
-  std::string name(ResourceId id) const {
-    const auto numbered = [id](std::string_view kind) { return fmt::format("{} #{}", kind, id); };
-    return std::visit(
-        Overloaded{
-            [](const resource::Triples& triples) { return nameOf(triples); },
-            [](const resource::GraphNames&) { return std::string("the names of the graphs"); },
-            [&](const resource::Constants&) { return numbered("values"); },
-            [&](const resource::Table&) { return numbered("table"); },
-            [&](const resource::Index& index) {
-              return fmt::format("the index of {} by columns {}", name(index.table),
-                                 fmt::join(index.columns, ", "));
-            },
-            [&](const resource::Groups&) { return numbered("groups"); },
-            [&](const resource::Growing&) { return numbered("relation"); },
-            [&](const resource::Delta& delta) { return "the new rows of " + name(delta.growing); },
-            [&](const resource::Regrouped& copy) {
-              return fmt::format("{} by column {}", name(copy.growing), copy.columns.front());
-            },
-            [&](const resource::Seen&) { return numbered("hash set"); },
-            [&](const resource::Marks&) { return numbered("bitmap"); },
-            [&](const resource::Stack&) { return numbered("stack"); },
-            [&](const resource::Counter&) { return numbered("counter"); },
-            [](const resource::Output&) { return std::string("the result"); }},
-        program_.resources[id].kind);
+  std::string place(const Lookup& op) const {
+    return name(op.source) + (op.keys.empty() ? "" : " at " + list(op.keys));
+  }
+
+  std::string text(const Expr& expr) const {
+    if (ir::isUnbound(expr)) return "_";
+    if (const auto* term = expr.getIf<Term>()) return spell_(*term);
+    const auto* call = expr.getIf<ir::Call>();
+    if (!call) return ir::print(expr);
+    std::string words(signatureOf(call->function).name);
+    for (const Expr& argument : call->arguments) words += " " + text(argument);
+    return "(" + words + ")";
+  }
+
+  std::string list(const std::vector<Expr>& cells) const {
+    std::vector<std::string> texts;
+    texts.reserve(cells.size());
+    for (const Expr& cell : cells) texts.push_back(text(cell));
+    return texts.size() == 1 ? texts.front() : fmt::format("({})", fmt::join(texts, " "));
+  }
+
+  std::string list(const std::vector<Register>& registers) const {
+    std::vector<Expr> cells;
+    cells.reserve(registers.size());
+    for (const Register& each : registers)
+      cells.push_back(each.empty() ? ir::unbound() : ir::column(each));
+    return list(cells);
   }
 
   const Program& program_;
-  std::string text_;
-  size_t depth_ = 0;
+  const Spelling& spell_;
 };
 
 }  // namespace
 
-std::string describe(const Program& program) { return Describer(program).text(); }
+std::vector<Description> describe(const Program& program, const Spelling& spell) {
+  return Describer(program, spell).describe(program.main);
+}
+
+std::string nameOf(const Program& program, ResourceId id, const Spelling& spell) {
+  const auto name = [&](ResourceId other) { return nameOf(program, other, spell); };
+  const auto numbered = [&](std::string_view kind) {
+    const auto own = program.names.find(id);
+    return fmt::format("{} #{}", own == program.names.end() ? kind : own->second, id);
+  };
+  return std::visit(
+      Overloaded{
+          [&](const resource::Triples& triples) { return nameOfTriples(triples, spell, true); },
+          [](const resource::GraphNames&) { return std::string("the names of the graphs"); },
+          [&](const resource::Constants&) { return numbered("values"); },
+          [&](const resource::Table&) { return numbered("table"); },
+          [&](const resource::Index& index) {
+            return fmt::format("the index of {} by column {}", name(index.table),
+                               index.columns.front() + 1);
+          },
+          [&](const resource::Groups&) { return numbered("groups"); },
+          [&](const resource::Growing&) { return numbered("relation"); },
+          [&](const resource::Delta& delta) { return "the new rows of " + name(delta.growing); },
+          [&](const resource::Regrouped& copy) {
+            return fmt::format("{} by column {}", name(copy.growing), copy.columns.front() + 1);
+          },
+          [&](const resource::Seen&) { return numbered("hash set"); },
+          [&](const resource::Marks&) { return numbered("bitmap"); },
+          [&](const resource::Stack&) { return numbered("stack"); },
+          [&](const resource::Counter&) { return numbered("counter"); },
+          [](const resource::Output&) { return std::string("the result"); }},
+      program.resources[id].kind);
+}
 
 }  // namespace trivium::plan

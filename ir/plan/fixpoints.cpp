@@ -3,6 +3,7 @@
 
 #include "ir/build.h"
 #include "ir/plan/planner.h"
+#include "ir/plan/registers.h"
 #include "ir/properties.h"
 
 namespace trivium::plan {
@@ -16,21 +17,6 @@ std::vector<Expr> allCells(const std::vector<std::optional<Expr>>& row) {
   cells.reserve(row.size());
   for (const auto& cell : row) cells.push_back(*cell);
   return cells;
-}
-
-void collectRegisters(const Chain& chain, std::set<Register>& defined) {
-  for (const Operator& op : chain) {
-    std::visit(
-        [&](const auto& each) {
-          if constexpr (requires { each.outputs; })
-            defined.insert(each.outputs.begin(), each.outputs.end());
-          if constexpr (requires { each.output; }) defined.insert(each.output);
-          if constexpr (requires { each.found; }) defined.insert(each.found);
-          if constexpr (requires { each.position; }) defined.insert({each.position, each.term});
-          if constexpr (requires { each.step; }) defined.insert(each.row.begin(), each.row.end());
-        },
-        op);
-  }
 }
 
 /// Whether each term at this position has a search of its own. Unbound cells would match them all.
@@ -171,6 +157,7 @@ std::vector<Expr> Planner::emitSearch(const Fixpoint& op, const LinearForm& form
                                       const Bindings& known, Flow& flow) {
   const Member& member = op.members.front();
   Search search{.maxRounds = op.maxRounds};
+  const double calls = flow.rows;
   Flow seeding = flow.inner();
   const Bindings seed =
       known.empty() && !estimator_.reads(form.seed, Role::CurrentRow) && flow.atStart()
@@ -178,7 +165,7 @@ std::vector<Expr> Planner::emitSearch(const Fixpoint& op, const LinearForm& form
           : joinWith(form.seed, known, seeding, {}, false);
 
   std::set<Register> varying;
-  collectRegisters(seeding.chain, varying);
+  for (const Operator& each : seeding.chain) varying.merge(registersSetBy(each));
   search.seed.chain = flow.absorb(std::move(seeding));
 
   std::vector<std::optional<Expr>> row(member.columns.size());
@@ -208,6 +195,7 @@ std::vector<Expr> Planner::emitSearch(const Fixpoint& op, const LinearForm& form
   search.visited = addSet(moving, settled && isSettledTerm(moving.front()));
   if (!settled) fresh_.insert(search.row.begin(), search.row.end());
   flow.add(std::move(search));
+  flow.chain.back().expectedRuns = calls;
   return allCells(row);
 }
 
@@ -300,6 +288,7 @@ void Planner::planRounds(const Fixpoint& op, size_t depth) {
   for (const Member& member : op.members) {
     const auto [columns, layout] = arrange(member.relation);
     const ResourceId growing = assembler_.addResource({resource::Growing{member.keyed}, layout});
+    assembler_.name(growing, member.relation.name);
     sizes.push_back(estimator_.sizeOfMember(op, member));
     targets.push_back(&addStored(growing, member.relation.cells, depth, sizes.back().rows));
     targets.back()->columns = columns;

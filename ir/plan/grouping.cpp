@@ -136,7 +136,7 @@ Bindings Planner::emit(const Distinct& op, const Plan& plan, Flow& flow, const R
                       {.given = request.given,
                        .together = plan.schema().nameSet(),
                        .stopsEarly = request.stopsEarly});
-  if (!flow.serial && dedupeWithinSourceGroups(row, flow)) return row;
+  if (!flow.serial && dedupeWithinSourceGroups(row, estimator_.size(plan), flow)) return row;
   if (flow.serial || request.stopsEarly) {
     flow.add(dedupeAcrossPipeline(varyingCells(row, {}), flow, assembler_.depth()));
     return row;
@@ -148,7 +148,13 @@ Bindings Planner::emit(const Distinct& op, const Plan& plan, Flow& flow, const R
 
 /// If the pipeline opens with a sorted source whose first columns are in `row`, duplicates arise
 /// only within one value of those. One thread then sees them all, and needs to remember few.
-bool Planner::dedupeWithinSourceGroups(const Bindings& row, Flow& flow) {
+bool Planner::dedupeWithinSourceGroups(const Bindings& row, const Size& size, Flow& flow) {
+  const auto expectedValues = [&](const std::vector<Expr>& cells) {
+    double product = 1;
+    for (const auto& [name, cell] : row)
+      product *= std::ranges::count(cells, cell) > 0 ? size.distinctIn(name) : 1;
+    return product;
+  };
   auto* source = flow.chain.empty() ? nullptr : std::get_if<Lookup>(&flow.chain.front());
   if (!source || !assembler_.resource(source->source).isSorted()) return false;
   const std::vector<Expr> all = varyingCells(row, {});
@@ -164,18 +170,22 @@ bool Planner::dedupeWithinSourceGroups(const Bindings& row, Flow& flow) {
   const std::vector<Expr> cells = varyingCells(row, leading);
   const ResourceId set = addSet(cells, isSettledTerm(cells.front()));
   Chain within = {Forget{set}};
+  const double groups =
+      std::clamp(expectedValues(leading), 1.0, std::max(1.0, source->estimatedRows));
   const bool isWhole =
       source->keys.size() + leading.size() == assembler_.resource(source->source).layout.size();
   if (!source->distinct ? !isWhole : leading.size() < source->outputs.size()) {
     Lookup rest = *source;
     rest.keys.insert(rest.keys.end(), leading.begin(), leading.end());
     rest.outputs.erase(rest.outputs.begin(), rest.outputs.begin() + std::ssize(leading));
-    within.emplace_back(std::move(rest));
+    rest.estimatedRows = source->estimatedRows / groups;
+    within.emplace_back(std::move(rest)).expectedRuns = groups;
   } else if (!source->distinct && !assembler_.resource(source->source).is<resource::Triples>()) {
     return false;  // The source may repeat a row, which another thread could get.
   }
   source->outputs.resize(leading.size());
   source->distinct = true;
+  source->estimatedRows = groups;
   flow.chain.insert(flow.chain.begin() + 1, within.begin(), within.end());
   flow.add(Dedupe{set, cells});
   return true;

@@ -14,7 +14,11 @@ enum class FixpointStrategy {
   Rounds,
   /// A search per value of the stable columns, wherever a fixpoint is linear.
   Search,
+  /// The same, with many searches at once wherever they can share their steps.
+  Lanes,
 };
+
+enum class JoinStrategy { Auto, Pairwise, Multiway };
 
 /// Whether joins are preceded by a semi-join reduction.
 enum class Reducing { Auto, On, Off };
@@ -22,13 +26,11 @@ enum class Reducing { Auto, On, Off };
 struct Options {
   FixpointStrategy fixpoints = FixpointStrategy::Auto;
   Reducing reduction = Reducing::Auto;
+  JoinStrategy joins = JoinStrategy::Auto;
 };
 
 /// Chooses join orders, indexes and strategies. Statistics affect speed only.
 Program makeProgram(const ir::Query& query, const ir::Statistics& statistics,
                     const Options& options);
-
-/// The program in words.
-std::string describe(const Program& program);
 
 }  // namespace trivium::plan

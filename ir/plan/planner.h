@@ -128,7 +128,7 @@ class Planner {
   Bindings emit(const ir::Aggregate& op, const ir::Plan& plan, Flow& flow, const Request& request);
   Bindings emit(const ir::Order& op, const ir::Plan& plan, Flow& flow, const Request& request);
   Bindings emit(const ir::Slice& op, const ir::Plan& plan, Flow& flow, const Request& request);
-  bool dedupeWithinSourceGroups(const Bindings& row, Flow& flow);
+  bool dedupeWithinSourceGroups(const Bindings& row, const Size& size, Flow& flow);
   Dedupe dedupeAcrossPipeline(std::vector<Expr> row, Flow& flow, size_t depth);
   /// Ends `flow` in a Fold. The result holds the keys and then the reductions.
   Stored& fold(const ir::Aggregate& op, const Bindings& row, Flow flow, size_t depth,

@@ -6,6 +6,7 @@
 // lives in registers, which expressions name as if they were columns. Each is assigned once.
 
 #include <array>
+#include <map>
 #include <optional>
 #include <string>
 #include <variant>
@@ -160,10 +161,17 @@ struct Fold {
 struct Operator : std::variant<Lookup, Merge, Test, Compute, Spread, Branch, Fallback, Probe,
                                Forget, Dedupe, Search, Meet, Walk, Limit, Append, Fold> {
   using variant::variant;
+
+  /// The rows that are expected to reach it, over the whole query. Zero if unknown.
+  double expectedRuns = 0;
 };
 
+/// Whether it can hand on several rows for one.
+bool isLoop(const Operator& op);
 /// The chains nested directly in an operator.
 std::vector<const Chain*> chainsOf(const Operator& op);
+/// Calls `visit` on each operator, and on those nested in it.
+void forEachOperator(const Chain& chain, const std::function<void(const Operator&)>& visit);
 /// The number of operators, nested ones included.
 size_t weightOf(const Operator& op);
 
@@ -210,6 +218,13 @@ struct Program {
   std::vector<Pipeline> pipelines;
   Block main;
   std::vector<std::string> headers;
+  /// What the query calls some of the resources.
+  std::map<ResourceId, std::string> names;
+  /// Its code counts the rows of each operator.
+  bool isAnalyzed = false;
 };
+
+/// The number of each operator, nested ones included.
+std::map<const Operator*, uint32_t> numberOperators(const Program& program);
 
 }  // namespace trivium::plan

@@ -19,7 +19,7 @@ Kind& stateOf(Frame* frame, ResourceId resource) {
 }
 
 /// Memory grows only where generated code asks for it, so what asked last is what to blame.
-State& growingStateOf(Frame* frame, ResourceId id) {
+void beforeGrowing(Frame* frame, ResourceId id) {
   const Resource& resource = executionOf(frame).resource(id);
   const auto* table = std::get_if<resource::Table>(&resource.kind);
   if (table) noteActivity(table->order.empty() ? "storing an intermediate result" : "sorting");
@@ -29,7 +29,6 @@ State& growingStateOf(Frame* frame, ResourceId id) {
   if (resource.is<resource::Seen>()) noteActivity("remembering the rows of a search or DISTINCT");
   if (resource.is<resource::Stack>()) noteActivity("walking paths");
   executionOf(frame).control().throwIfCancelled();
-  return stateOf(frame, id);
 }
 
 }  // namespace
@@ -40,13 +39,15 @@ void triviumRunPipeline(Frame* frame, uint32_t pipeline) {
 }
 
 uint32_t triviumFinish(Frame* frame, ResourceId resource) {
-  return growingStateOf(frame, resource).finish() ? 1 : 0;
+  beforeGrowing(frame, resource);
+  return executionOf(frame).finish(resource) > 0 ? 1 : 0;
 }
 
-void triviumReset(Frame* frame, ResourceId resource) { stateOf(frame, resource).reset(); }
+void triviumReset(Frame* frame, ResourceId resource) { executionOf(frame).reset(resource); }
 
 void triviumMakeRoom(Frame* frame, ResourceId resource) {
-  growingStateOf(frame, resource).makeRoom(frame->worker->thread);
+  beforeGrowing(frame, resource);
+  stateOf(frame, resource).makeRoom(frame->worker->thread);
 }
 
 void triviumMakeRoomForCells(Frame* frame, ResourceId stack) {
@@ -55,6 +56,14 @@ void triviumMakeRoomForCells(Frame* frame, ResourceId stack) {
 
 void triviumForget(Frame* frame, ResourceId seen) {
   stateOf<SeenState>(frame, seen).forget(frame->worker->thread);
+}
+
+void triviumNoteLevel(Frame* frame, uint32_t search, uint64_t depth, uint32_t rows) {
+  addAt(frame->worker->operators[search].rowsByDepth, depth, rows);
+}
+
+void triviumNoteSearch(Frame* frame, uint32_t search, uint32_t rows) {
+  addAt(frame->worker->operators[search].searchesBySize, std::bit_width(rows), 1);
 }
 
 void triviumLoadValue(Frame* frame, uint32_t term, Value* result) {
@@ -115,6 +124,8 @@ std::span<const EntryPoint> entryPoints() {
       TRIVIUM_ENTRY(triviumMakeRoom),
       TRIVIUM_ENTRY(triviumMakeRoomForCells),
       TRIVIUM_ENTRY(triviumForget),
+      TRIVIUM_ENTRY(triviumNoteLevel),
+      TRIVIUM_ENTRY(triviumNoteSearch),
       TRIVIUM_ENTRY(triviumLoadValue),
       TRIVIUM_ENTRY(triviumCall),
       TRIVIUM_ENTRY(triviumTruth),

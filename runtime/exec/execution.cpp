@@ -1,5 +1,7 @@
 #include "runtime/exec/execution.h"
 
+#include "support/stopwatch.h"
+
 namespace trivium::rt {
 
 Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, ThreadPool& pool,
@@ -12,7 +14,8 @@ Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, 
       control_(control),
       terms_(data.dictionary()),
       context_(terms_),
-      scheduler_(manifest.pipelines, code, pool, control) {
+      scheduler_(manifest.pipelines, code, pool, control),
+      rounds_(manifest.resources.size()) {
   for (unsigned thread = 0; thread < threads(); ++thread)
     workers_.emplace_back(*this, context_, thread);
   for (const Term& constant : manifest.constants) {
@@ -50,6 +53,70 @@ uint64_t Execution::run() {
   return control_.resultRows();
 }
 
-void Execution::runPipeline(uint32_t pipeline) { scheduler_.run(pipeline); }
+Profile Execution::analyze(size_t operators) {
+  profile_ = {std::vector<Profile::OfPipeline>(manifest_.pipelines.size()),
+              std::vector<Profile::OfResource>(states_.size()),
+              std::vector<Profile::OfOperator>(operators)};
+  constexpr size_t kTalliesPerCacheLine = 8;
+  for (Worker& worker : workers_) {
+    worker.tallies.resize(operators + kTalliesPerCacheLine);
+    worker.operators.resize(operators);
+    worker.frame.tallies = worker.tallies.data();
+  }
+  run();
+
+  const auto addAll = [](std::vector<uint64_t>& sums, const std::vector<uint64_t>& series) {
+    for (size_t i = 0; i < series.size(); ++i) addAt(sums, i, series[i]);
+  };
+  for (const Worker& worker : workers_) {
+    for (size_t i = 0; i < operators; ++i) {
+      Profile::OfOperator& sum = profile_->operators[i];
+      sum.rows += worker.tallies[i];
+      addAll(sum.rowsByDepth, worker.operators[i].rowsByDepth);
+      addAll(sum.searchesBySize, worker.operators[i].searchesBySize);
+    }
+  }
+  for (size_t id = 0; id < states_.size(); ++id)
+    profile_->resources[id].events = states_[id]->events();
+  return *std::exchange(profile_, std::nullopt);
+}
+
+void Execution::runPipeline(uint32_t pipeline) {
+  if (!profile_) {
+    scheduler_.run(pipeline);
+    return;
+  }
+  Profile::OfPipeline& record = profile_->pipelines[pipeline];
+  const Stopwatch stopwatch;
+  record.threads = std::max(record.threads, scheduler_.run(pipeline));
+  record.seconds += stopwatch.seconds();
+  ++record.runs;
+  sampleMemory();
+}
+
+uint64_t Execution::finish(ResourceId id) {
+  const std::optional<Stopwatch> stopwatch = profile_ ? std::optional(Stopwatch()) : std::nullopt;
+  const uint64_t gained = states_[id]->finish();
+  const uint64_t round = rounds_[id]++;
+  if (gained > 0) control_.noteRound(round);
+  if (!profile_) return gained;
+  Profile::OfResource& record = profile_->resources[id];
+  record.secondsFinishing += stopwatch->seconds();
+  if (gained > 0) addAt(record.gains, round, gained);
+  sampleMemory();
+  return gained;
+}
+
+void Execution::reset(ResourceId id) {
+  states_[id]->reset();
+  rounds_[id] = 0;
+}
+
+void Execution::sampleMemory() {
+  for (size_t id = 0; id < states_.size(); ++id) {
+    uint64_t& peak = profile_->resources[id].peakBytes;
+    peak = std::max(peak, states_[id]->bytes());
+  }
+}
 
 }  // namespace trivium::rt

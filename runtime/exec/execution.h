@@ -7,6 +7,7 @@
 
 #include "runtime/exec/interface.h"
 #include "runtime/exec/path_pool.h"
+#include "runtime/exec/profile.h"
 #include "runtime/exec/scheduler.h"
 #include "runtime/exec/state.h"
 #include "runtime/store/dataset.h"
@@ -27,6 +28,8 @@ class Worker {
   std::vector<void*> own;
   Frame frame{};
   uint64_t valuesLoadedByCall = 0;
+  std::vector<uint64_t> tallies;
+  std::vector<Profile::OfOperator> operators;
 };
 
 /// One run of a compiled query.
@@ -37,8 +40,13 @@ class Execution {
 
   /// Returns the number of rows that went to the sink.
   uint64_t run();
+  /// Runs code that was generated to be analysed, and has so many operators.
+  Profile analyze(size_t operators);
 
   void runPipeline(uint32_t pipeline);
+  /// Returns the rows that a member of a fixpoint gained.
+  uint64_t finish(ResourceId id);
+  void reset(ResourceId id);
 
   const Dataset& data() const { return data_; }
   ThreadPool& pool() { return pool_; }
@@ -52,6 +60,8 @@ class Execution {
   RunControl& control() { return control_; }
 
  private:
+  void sampleMemory();
+
   const Manifest& manifest_;
   Code& code_;
   const Dataset& data_;
@@ -66,6 +76,9 @@ class Execution {
   std::vector<std::unique_ptr<State>> states_;
   std::vector<const void*> shared_;
   Scheduler scheduler_;
+  /// By resource: how often it was finished since it was reset.
+  std::vector<uint64_t> rounds_;
+  std::optional<Profile> profile_;
 };
 
 }  // namespace trivium::rt

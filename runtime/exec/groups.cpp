@@ -37,7 +37,7 @@ void GroupsState::startAfresh() {
   for (RowSet& groups : pending_) groups.insert(initial.data(), 0);
 }
 
-bool GroupsState::finish() {
+uint64_t GroupsState::finish() {
   uint64_t byHelpers = 0;
   for (size_t thread = 1; thread < pending_.size(); ++thread) byHelpers += pending_[thread].size();
   if (byHelpers >= kFewestRowsForThreads) {
@@ -54,7 +54,7 @@ bool GroupsState::finish() {
     startAfresh();
   }
   view_ = rows_.span();
-  return false;
+  return 0;
 }
 
 void GroupsState::reset() {

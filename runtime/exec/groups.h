@@ -17,8 +17,9 @@ class GroupsState final : public State {
   const void* shared() const override { return &view_; }
   void* own(unsigned thread) override { return pending_[thread].view(); }
   void makeRoom(unsigned thread) override { pending_[thread].grow(); }
-  bool finish() override;
+  uint64_t finish() override;
   void reset() override;
+  uint64_t bytes() const override { return bytesOfAll(pending_) + rows_.bytes(); }
 
   Value add(unsigned thread, uint32_t accumulator, Value state, Value input) {
     return folders_[thread].add(spec_.accumulators[accumulator], state, input);

@@ -136,7 +136,7 @@ void GrowingState::dropRepeats(RowList& rows, unsigned thread) {
   rows.append({kept.row(0), kept.size()});
 }
 
-bool GrowingState::finish() {
+uint64_t GrowingState::finish() {
   if (keyed_) {
     for (size_t thread = 1; thread < proposals_.size(); ++thread) {
       proposals_.front().append(proposals_[thread].span());
@@ -160,7 +160,7 @@ bool GrowingState::finish() {
   for (size_t thread = 1; thread < gains_.size(); ++thread)
     gains_.front().append(gains_[thread].span());
   delta_ = gains_.front().span();
-  return delta_.count > 0;
+  return delta_.count;
 }
 
 template <uint32_t KnownWidth>
@@ -191,7 +191,7 @@ RegroupedState::RegroupedState(const GrowingState& original, uint32_t originalWi
       execution_(execution),
       sets_(order_.size() - 1, order_.size() - 1, execution.threads()) {}
 
-bool RegroupedState::finish() {
+uint64_t RegroupedState::finish() {
   const RowSpan delta = original_.delta();
   sets_.prepare(execution_.terms().size());
   addOnOwners(execution_, delta.count, [&](unsigned thread, unsigned threads) {
@@ -208,7 +208,7 @@ bool RegroupedState::finish() {
     }
   });
   sets_.publish();
-  return false;
+  return 0;
 }
 
 void RegroupedState::reset() {

@@ -69,7 +69,7 @@ class GrowingState final : public State {
   const void* shared() const override { return &sets_.view(); }
   void* own(unsigned thread) override { return proposals_[thread].buffer(); }
   void makeRoom(unsigned thread) override;
-  bool finish() override;
+  uint64_t finish() override;
   void reset() override;
 
   const RowSpan& delta() const { return delta_; }
@@ -96,7 +96,7 @@ class RegroupedState final : public State {
                  Execution& execution);
 
   const void* shared() const override { return &sets_.view(); }
-  bool finish() override;
+  uint64_t finish() override;
   void reset() override;
 
  private:

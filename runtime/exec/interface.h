@@ -29,6 +29,8 @@ struct Frame {
   uint32_t dataTerms;
   /// Not zero once the running pipeline should return.
   uint8_t* stop;
+  /// By operator: the rows that it has handed on. Only the code of an analysed program counts.
+  uint64_t* tallies;
   Worker* worker;
 };
 
@@ -120,7 +122,7 @@ struct Manifest {
 
 extern "C" {
 void triviumRunPipeline(Frame* frame, uint32_t pipeline);
-/// Returns whether the resource gained rows.
+/// Returns whether the resource is a member of a fixpoint, and gained rows.
 uint32_t triviumFinish(Frame* frame, ResourceId resource);
 void triviumReset(Frame* frame, ResourceId resource);
 /// Makes room in this thread's part of a resource.
@@ -128,6 +130,10 @@ void triviumMakeRoom(Frame* frame, ResourceId resource);
 void triviumMakeRoomForCells(Frame* frame, ResourceId stack);
 /// Empties this thread's part of a Seen.
 void triviumForget(Frame* frame, ResourceId seen);
+
+/// In an analysed program, a search reports each of its levels, and its size at the end.
+void triviumNoteLevel(Frame* frame, uint32_t search, uint64_t depth, uint32_t rows);
+void triviumNoteSearch(Frame* frame, uint32_t search, uint32_t rows);
 
 void triviumLoadValue(Frame* frame, uint32_t term, Value* result);
 /// These three replace `values[0]`.

@@ -30,6 +30,7 @@ class RowList {
   uint64_t size() const { return (buffer_.cursor - words_.data()) / width_; }
   uint64_t capacity() const { return words_.size() / width_; }
   uint32_t* row(uint64_t number) const { return words_.data() + number * width_; }
+  uint64_t bytes() const { return size() * width_ * sizeof(uint32_t); }
   RowSpan span() const { return {words_.data(), size()}; }
 
   void reserve(uint64_t rows) {

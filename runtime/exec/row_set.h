@@ -20,6 +20,9 @@ class RowSet {
 
   RowSetView* view() { return &view_; }
   uint32_t size() const { return view_.count; }
+  uint64_t bytes() const {
+    return slots_.size() * sizeof(uint64_t) + rows_.size() * sizeof(uint32_t);
+  }
   uint32_t* row(uint64_t number) const { return view_.rows + number * width_; }
 
   /// Returns the row with the key of `row`, and whether it was just copied from it.

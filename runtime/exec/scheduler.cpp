@@ -23,7 +23,8 @@ Scheduler::Scheduler(const std::vector<PipelineTraits>& pipelines, Code& code, T
   for (const PipelineTraits& traits : pipelines) histories_.emplace_back().traits = traits;
 }
 
-void Scheduler::run(uint32_t pipeline) {
+unsigned Scheduler::run(uint32_t pipeline) {
+  unsigned threads = 1;
   const PipelineTraits traits = histories_[pipeline].traits;
   Job job{pipeline, code_.pipeline(pipeline)(frames_.front(), 0, 0)};
   if (traits.serial || job.size < 2 || pool_.size() == 1) {
@@ -31,6 +32,7 @@ void Scheduler::run(uint32_t pipeline) {
   } else {
     if (!traits.heavy) work(job, 0, kTimeAlone);
     if (job.next < job.size && !control_.isStopping()) {
+      threads = pool_.size();
       pool_.onEveryThread([&](unsigned thread) {
         try {
           work(job, thread, Clock::duration::max());
@@ -42,6 +44,7 @@ void Scheduler::run(uint32_t pipeline) {
     }
   }
   control_.resume();
+  return threads;
 }
 
 void Scheduler::work(Job& job, unsigned thread, Clock::duration patience) {

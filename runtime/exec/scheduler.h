@@ -21,7 +21,8 @@ class Scheduler {
   /// One per thread, in the order of their numbers.
   void addFrame(Frame* frame) { frames_.push_back(frame); }
 
-  void run(uint32_t pipeline);
+  /// Returns the number of threads that took part.
+  unsigned run(uint32_t pipeline);
 
  private:
   using Clock = std::chrono::steady_clock;

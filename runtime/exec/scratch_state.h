@@ -18,6 +18,7 @@ class SeenState final : public State {
   void* own(unsigned thread) override { return sets_[thread].view(); }
   void makeRoom(unsigned thread) override { sets_[thread].grow(); }
   void reset() override;
+  uint64_t bytes() const override { return bytesOfAll(sets_); }
   void forget(unsigned thread) { sets_[thread].clear(); }
 
  private:
@@ -31,12 +32,17 @@ class MarksState final : public State {
   void* own(unsigned thread) override { return &marks_[thread].view; }
   /// For every term that exists by now. A pipeline calls this before its loops.
   void makeRoom(unsigned thread) override;
+  uint64_t bytes() const override { return bytesOfAll(marks_); }
 
  private:
   struct Marks {
     Array<uint64_t> bits{0, Density::Sparse};
     Array<uint32_t> terms{0, Density::Sparse};
     MarksView view{};
+
+    uint64_t bytes() const {
+      return bits.size() * sizeof(uint64_t) + view.count * sizeof(uint32_t);
+    }
   };
 
   const QueryTerms& terms_;
@@ -49,6 +55,7 @@ class StackState final : public State {
 
   void* own(unsigned thread) override { return &stacks_[thread].view; }
   void makeRoom(unsigned thread) override;
+  uint64_t bytes() const override { return bytesOfAll(stacks_); }
   void makeRoomForCells(unsigned thread);
 
  private:
@@ -57,6 +64,10 @@ class StackState final : public State {
     std::vector<Array<PathCell>> cells;
     std::vector<PathCell*> chunks;
     StackView view{};
+
+    uint64_t bytes() const {
+      return rows.size() * sizeof(uint32_t) + view.cellCapacity * sizeof(PathCell);
+    }
   };
 
   uint32_t width_;

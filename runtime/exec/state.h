@@ -1,6 +1,8 @@
 #pragma once
 
+#include <map>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "support/resource.h"
@@ -18,10 +20,15 @@ class State {
   virtual void* own(unsigned /*thread*/) { return nullptr; }
   /// Called by generated code when its part is full.
   virtual void makeRoom(unsigned /*thread*/) {}
-  /// Makes what threads wrote visible to readers. Returns whether a Growing gained rows.
-  virtual bool finish() { return false; }
+  /// Makes what threads wrote visible to readers. Returns the rows that a fixpoint gained.
+  virtual uint64_t finish() { return 0; }
   /// Returns to the state at the start.
   virtual void reset() {}
+
+  /// The memory that it has in use. No pipeline runs meanwhile.
+  virtual uint64_t bytes() const { return 0; }
+  /// See Profile::OfResource.
+  virtual std::map<std::string, uint64_t> events() const { return {}; }
 };
 
 /// Keeps what different threads write on different cache lines.
@@ -29,6 +36,13 @@ template <class T>
 struct alignas(64) PerThread : T {
   using T::T;
 };
+
+template <class Parts>
+uint64_t bytesOfAll(const Parts& parts) {
+  uint64_t sum = 0;
+  for (const auto& part : parts) sum += part.bytes();
+  return sum;
+}
 
 std::unique_ptr<State> makeState(const Resource& wanted, Execution& execution);
 

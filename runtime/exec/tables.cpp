@@ -28,7 +28,7 @@ void TableState::makeRoom(unsigned thread) {
   }
 }
 
-bool TableState::finish() {
+uint64_t TableState::finish() {
   if (spec_.order.empty()) {
     std::swap<RowList>(rows_, pending_.front());
     for (size_t thread = 1; thread < pending_.size(); ++thread)
@@ -50,7 +50,7 @@ bool TableState::finish() {
   }
   for (RowList& rows : pending_) rows = RowList(width_);
   view_ = rows_.span();
-  return false;
+  return 0;
 }
 
 void TableState::reset() {
@@ -95,12 +95,20 @@ RowList TableState::copyOf(const RowNumbers& rows) const {
   return copy;
 }
 
-bool IndexState::finish() {
+uint64_t IndexState::finish() {
   const auto* rows = static_cast<const RowSpan*>(execution_.state(spec_.table).shared());
   const Layout& layout = execution_.resource(spec_.table).layout;
   index_ =
       Index({{rows, 1}, wordsOf(layout), wordOrder(layout, spec_.columns)}, &execution_.pool());
-  return false;
+  return 0;
+}
+
+uint64_t IndexState::bytes() const {
+  const IndexView& view = index_.view();
+  const uint64_t restWidth =
+      wordOrder(execution_.resource(spec_.table).layout, spec_.columns).size() - 1;
+  const uint64_t directory = view.keys ? view.positions + 2 * (uint64_t{view.slotMask} + 1) : 0;
+  return (view.rows * restWidth + view.positions + directory) * sizeof(uint32_t);
 }
 
 OutputState::OutputState(const Layout& layout, Execution& execution) : execution_(execution) {
@@ -119,9 +127,9 @@ void OutputState::makeRoom(unsigned thread) {
   batches_[thread].truncate(0);
 }
 
-bool OutputState::finish() {
+uint64_t OutputState::finish() {
   for (unsigned thread = 0; thread < batches_.size(); ++thread) makeRoom(thread);
-  return false;
+  return 0;
 }
 
 }  // namespace trivium::rt

@@ -29,8 +29,9 @@ class TableState final : public State {
   const void* shared() const override { return &view_; }
   void* own(unsigned thread) override { return pending_[thread].buffer(); }
   void makeRoom(unsigned thread) override;
-  bool finish() override;
+  uint64_t finish() override;
   void reset() override;
+  uint64_t bytes() const override { return bytesOfAll(pending_) + rows_.bytes(); }
 
  private:
   using RowNumbers = std::vector<const uint32_t*>;
@@ -56,8 +57,9 @@ class IndexState final : public State {
       : spec_(spec), execution_(execution) {}
 
   const void* shared() const override { return &index_.view(); }
-  bool finish() override;
+  uint64_t finish() override;
   void reset() override { index_ = Index(); }
+  uint64_t bytes() const override;
 
  private:
   const resource::Index& spec_;
@@ -73,7 +75,7 @@ class OutputState final : public State {
 
   void* own(unsigned thread) override { return batches_[thread].buffer(); }
   void makeRoom(unsigned thread) override;
-  bool finish() override;
+  uint64_t finish() override;
 
  private:
   Execution& execution_;

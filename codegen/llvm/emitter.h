@@ -1,0 +1,71 @@
+#pragma once
+
+#include "codegen/llvm/expressions.h"
+#include "codegen/llvm/lookups.h"
+#include "codegen/llvm/sinks.h"
+
+namespace trivium::codegen {
+
+/// What happens to each row that an operator hands on.
+struct Next {
+  Body emit;
+  size_t weight = 1;
+  /// The operator whose rows these are.
+  const plan::Operator* after = nullptr;
+};
+
+/// Writes the operators of a pipeline, each around those that follow it.
+class PipelineEmitter {
+ public:
+  PipelineEmitter(Context& c, const plan::Pipeline& pipeline);
+
+  void emitFunction();
+
+ private:
+  using Deliver = std::function<void(const std::vector<ir::Expr>& results)>;
+
+  // pipeline.cpp
+  void emitChain(std::span<const plan::Operator> chain, const Next& next);
+  void tally(const plan::Operator& op);
+  void emit(const plan::Lookup& op, const Next& next);
+  void emit(const plan::Test& op, const Next& next);
+  void emit(const plan::Compute& op, const Next& next);
+  void emit(const plan::Spread& op, const Next& next);
+  void emit(const plan::Branch& op, const Next& next);
+  void emit(const plan::Fallback& op, const Next& next);
+  /// `alternatives` delivers rows in `count` places, and `next` follows each.
+  void merge(size_t count, const std::vector<plan::Register>& outputs, const Next& next,
+             const std::function<void(const Deliver&)>& alternatives);
+  void emit(const plan::Probe& op, const Next& next);
+  void emit(const plan::Forget& op, const Next& next);
+  void emit(const plan::Dedupe& op, const Next& next);
+  void emit(const plan::Limit& op, const Next& next);
+  Val<uint64_t> countInGroup(const plan::Limit& op);
+  void emit(const plan::Append& op, const Next& next);
+  void emit(const plan::Fold& op, const Next& next);
+  void assign(const plan::Register& name, const ir::Expr& value);
+  Row rowFor(ResourceId id, const std::vector<ir::Expr>& cells);
+  Set& set(ResourceId id);
+
+  // intersections.cpp
+  void emit(const plan::Merge& op, const Next& next);
+
+  // searches.cpp
+  void emit(const plan::Search& op, const Next& next);
+  void emit(const plan::Meet& op, const Next& next);
+  void emit(const plan::Walk& op, const Next& next);
+
+  Context& c_;
+  Builder& b_;
+  const plan::Pipeline& pipeline_;
+  Expressions expressions_;
+  Morsel morsel_;
+  /// Empty unless the program is analysed.
+  std::map<const plan::Operator*, uint32_t> numbers_;
+  // These keep state in variables, so all copies of an operator must use the same one.
+  std::map<ResourceId, std::unique_ptr<Set>> sets_;
+  std::optional<Appender> appender_;
+  std::optional<Accumulators> accumulators_;
+};
+
+}  // namespace trivium::codegen

@@ -1,0 +1,97 @@
+#include "codegen/llvm/emitter.h"
+#include "codegen/llvm/stack.h"
+
+namespace trivium::codegen {
+
+using namespace plan;
+
+void PipelineEmitter::emit(const Search& op, const Next& next) {
+  Set& visited = set(op.visited);
+  const auto visitAll = [&](const Arm& arm) {
+    emitChain(arm.chain, {[&] { visited.insert(rowFor(op.visited, arm.results), [] {}); }});
+  };
+  visited.clear();
+  visitAll(op.seed);
+
+  const Local<uint32_t> head = b_.local("head", b_.constant(0U));
+  const Local<uint64_t> round = b_.local("round", b_.constant<uint64_t>(0));
+  const Local<uint32_t> endOfRound = b_.local("endOfRound", visited.size());
+  const Body noteLevel = [&] {
+    if (!numbers_.empty())
+      b_.call(rt::triviumNoteLevel, c_.frame, numbers_.at(next.after), *round, *endOfRound - *head);
+  };
+  noteLevel();
+  b_.loop("search", [&](Label done) {
+    b_.jumpIf(*head == visited.size(), done);
+    c_.leaveIfStopped();
+    const StoredRow row = visited.rowAt(*head);
+    for (size_t i = 0; i < op.row.size(); ++i)
+      expressions_.bind(op.row[i], row.cell(c_.resource(op.visited).layout, i));
+    if (op.maxRounds || !numbers_.empty()) {
+      b_.when(*head == *endOfRound, [&] {
+        round.add(1);
+        endOfRound.set(visited.size());
+        noteLevel();
+      });
+    }
+    next.emit();
+    b_.when(op.maxRounds ? *round < c_.count(*op.maxRounds) : b_.constant(true),
+            [&] { visitAll(op.step); });
+    head.add(1);
+  });
+  if (!numbers_.empty()) b_.call(rt::triviumNoteSearch, c_.frame, numbers_.at(next.after), *head);
+}
+
+void PipelineEmitter::emit(const Meet& op, const Next& next) {
+  Set& forward = set(op.forward.visited);
+  Set& backward = set(op.backward.visited);
+  const Label met = b_.label("met");
+  const Label after = b_.label("after");
+  const auto visitAll = [&](const Arm& arm, Set& own, Set& other) {
+    emitChain(arm.chain, {[&] {
+                const Row node = rowFor(op.forward.visited, arm.results);
+                own.insert(node, [&] { other.jumpIfContains(node, met); });
+              }});
+  };
+  forward.clear();
+  backward.clear();
+  visitAll({{}, {op.goal}}, backward, forward);
+  visitAll(op.seed, forward, backward);
+
+  const Local<uint32_t> forwardHead = b_.local("forward", b_.constant(0U));
+  const Local<uint32_t> backwardHead = b_.local("backward", b_.constant(0U));
+  const auto advance = [&](const Meet::End& end, const Local<uint32_t>& head, Set& own,
+                           Set& other) {
+    expressions_.bind(end.node, own.rowAt(*head).word(0).as<TermId>());
+    head.add(1);
+    visitAll(end.step, own, other);
+  };
+  b_.loop("meet", [&](Label done) {
+    b_.jumpIf(*forwardHead == forward.size() || *backwardHead == backward.size(), done);
+    c_.leaveIfStopped();
+    b_.ifElse(
+        forward.size() < backward.size(),
+        [&] { advance(op.forward, forwardHead, forward, backward); },
+        [&] { advance(op.backward, backwardHead, backward, forward); });
+  });
+  b_.jump(after);
+  b_.place(met);
+  next.emit();
+  b_.place(after);
+}
+
+void PipelineEmitter::emit(const Walk& op, const Next& next) {
+  Stack waiting(c_, op.stack);
+  const Row start = rowFor(op.stack, op.start);
+  waiting.push(start, start);
+  b_.loop("walk", [&](Label done) {
+    b_.jumpIf(waiting.isEmpty(), done);
+    c_.leaveIfStopped();
+    const Row row = waiting.pop();
+    for (size_t i = 0; i < op.row.size(); ++i) expressions_.bind(op.row[i], row[i]);
+    next.emit();
+    emitChain(op.step.chain, {[&] { waiting.push(rowFor(op.stack, op.step.results), row); }, 3});
+  });
+}
+
+}  // namespace trivium::codegen

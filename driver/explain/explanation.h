@@ -1,0 +1,73 @@
+#pragma once
+
+// What `explain` has to say, apart from its format.
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace trivium::explain {
+
+struct Chart {
+  enum class Axis {
+    /// Value 0 is the rows of the seed, and each further one those of a round.
+    Rounds,
+    /// Value n counts the searches whose number of rows has n binary digits.
+    Sizes,
+  };
+  Axis axis;
+  std::string title;
+  std::vector<uint64_t> values;
+};
+
+/// A line of an outline, and those below it.
+struct Item {
+  std::string kind;
+  std::string text;
+  std::optional<double> expectedRows;
+
+  // The rest is measured.
+  std::optional<uint64_t> rows;
+  std::optional<double> seconds;
+  std::optional<uint64_t> bytes;
+  std::optional<uint64_t> runs;
+  std::optional<unsigned> threads;
+  std::string tier;
+  std::map<std::string, uint64_t> events;
+  std::vector<Chart> charts;
+
+  std::vector<Item> children;
+};
+
+/// What one run of a pass changed.
+struct Rewrite {
+  std::string pass;
+  /// All lines of the IR before and after, each starting with `-`, `+` or a space.
+  std::vector<std::string> lines;
+};
+
+struct Totals {
+  uint64_t rows;
+  double parseSeconds, planSeconds, compileSeconds, runSeconds;
+};
+
+struct Explanation {
+  std::string stage;
+  std::optional<std::vector<Rewrite>> rewrites;
+  /// Of the stages that have a text form of their own.
+  std::optional<std::string> listing;
+  /// Of the stages that are trees.
+  std::vector<Item> outline;
+  /// What the user could do about the plan.
+  std::vector<std::string> advice;
+  std::optional<Totals> totals;
+};
+
+std::string asText(const Explanation& explanation, bool colour);
+std::string asJson(const Explanation& explanation);
+/// For Graphviz.
+std::string asDot(const Explanation& explanation);
+
+}  // namespace trivium::explain

@@ -1,0 +1,132 @@
+#include <fmt/format.h>
+
+#include <set>
+
+#include "driver/explain/outlines.h"
+#include "ir/plan/describe.h"
+#include "runtime/write/abbreviator.h"
+
+namespace trivium::explain {
+namespace {
+
+/// A product of fewer rows is no cause for advice.
+constexpr double kRowsOfLargeProduct = 1e6;
+
+void collectResources(const plan::Description& part, std::set<ResourceId>& resources) {
+  resources.insert(part.resources.begin(), part.resources.end());
+  for (const plan::Description& inner : part.parts) collectResources(inner, resources);
+}
+
+class Outliner {
+ public:
+  Outliner(const plan::Program& program, const Prefixes& prefixes, const Analysis* analysis)
+      : program_(program),
+        analysis_(analysis),
+        numbers_(numberOperators(program)),
+        spell_([abbreviator = std::make_shared<rt::Abbreviator>(prefixes)](const Term& term) {
+          if (term.text().starts_with('$')) return term.text();
+          std::string text;
+          abbreviator->append(text, term.view());
+          return text;
+        }) {}
+
+  std::vector<Item> outline() const { return itemsOf(describe(program_, spell_)); }
+
+  std::vector<std::string> advice() const {
+    std::vector<std::string> lines;
+    for (size_t number = 0; number < program_.pipelines.size(); ++number) {
+      for (const plan::Operator& op : program_.pipelines[number].chain) {
+        const auto* lookup = std::get_if<plan::Lookup>(&op);
+        if (lookup && lookup->keys.empty() && op.expectedRuns > 1 && lookup->estimatedRows > 1 &&
+            op.expectedRuns * lookup->estimatedRows > kRowsOfLargeProduct) {
+          lines.push_back(
+              fmt::format("pipeline {} pairs each row with all of {}; check that its pattern "
+                          "shares a variable with the others",
+                          number, name(lookup->source)));
+        }
+        if (std::holds_alternative<plan::Walk>(op)) {
+          lines.push_back(
+              fmt::format("pipeline {} lists whole paths, which can be exponentially many; ask "
+                          "only for their ends or the shortest, or set a limit",
+                          number));
+        }
+      }
+    }
+    return lines;
+  }
+
+ private:
+  std::string name(ResourceId id) const { return nameOf(program_, id, spell_); }
+
+  std::vector<Item> itemsOf(const std::vector<plan::Description>& parts) const {
+    std::vector<Item> items;
+    for (const plan::Description& part : parts) {
+      Item& item = items.emplace_back(Item{.kind = part.kind,
+                                           .text = part.text,
+                                           .expectedRows = part.expectedRows,
+                                           .children = itemsOf(part.parts)});
+      if (analysis_ && part.op) measureOperator(part, item);
+      if (analysis_ && part.step) measureStep(part, item);
+    }
+    return items;
+  }
+
+  void measureOperator(const plan::Description& part, Item& item) const {
+    const rt::Profile::OfOperator& record = analysis_->profile.operators[numbers_.at(part.op)];
+    item.rows = record.rows;
+    if (!record.rowsByDepth.empty())
+      item.charts.push_back({Chart::Axis::Rounds, "rows by round", record.rowsByDepth});
+    uint64_t searches = 0;
+    for (const uint64_t count : record.searchesBySize) searches += count;
+    if (searches > 1)
+      item.charts.push_back({Chart::Axis::Sizes, "searches by their rows", record.searchesBySize});
+    if (searches > 0) item.runs = searches;
+    for (const ResourceId id : part.resources) {
+      const auto& events = analysis_->profile.resources[id].events;
+      item.events.insert(events.begin(), events.end());
+    }
+  }
+
+  void measureStep(const plan::Description& part, Item& item) const {
+    const rt::Profile& profile = analysis_->profile;
+    std::set<ResourceId> filled;
+    collectResources(part, filled);
+    item.bytes = 0;
+    for (const ResourceId id : filled) *item.bytes += profile.resources[id].peakBytes;
+
+    if (const auto* run = std::get_if<plan::Run>(part.step)) {
+      const rt::Profile::OfPipeline& record = profile.pipelines[run->pipeline];
+      item.seconds = record.seconds;
+      item.runs = record.runs;
+      item.threads = record.threads;
+      item.tier = analysis_->code.isOptimized(run->pipeline) ? "optimized" : "fast";
+      return;
+    }
+    item.seconds = 0;
+    for (const Item& child : item.children) *item.seconds += child.seconds.value_or(0);
+    for (const ResourceId id : part.resources) {
+      const rt::Profile::OfResource& record = profile.resources[id];
+      *item.seconds += record.secondsFinishing;
+      if (record.gains.empty()) continue;
+      item.charts.push_back(
+          {Chart::Axis::Rounds, fmt::format("new rows of {} by round", name(id)), record.gains});
+      for (const uint64_t gained : record.gains) item.rows = item.rows.value_or(0) + gained;
+    }
+  }
+
+  const plan::Program& program_;
+  const Analysis* analysis_;
+  std::map<const plan::Operator*, uint32_t> numbers_;
+  plan::Spelling spell_;
+};
+
+}  // namespace
+
+void addPlan(Explanation& explanation, const plan::Program& program, const Prefixes& prefixes,
+             const Analysis* analysis) {
+  const Outliner outliner(program, prefixes, analysis);
+  explanation.outline = outliner.outline();
+  explanation.advice = outliner.advice();
+}
+
+}  // namespace trivium::explain

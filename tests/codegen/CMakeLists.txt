@@ -1,0 +1,1 @@
+trivium_test(codegen SOURCES jit_test.cpp LIBRARIES trivium_codegen)
