@@ -92,12 +92,18 @@ struct Growing {
   bool keyed = false;
 };
 
-/// A table of the rows that a Growing gained when it was last finished.
+/// A member of a fixpoint with two terms: for each in the first column, a list of the second.
+/// Threads propose a set of terms for one key at a time, and finishing adds those that are new.
+struct Pairs {};
+/// A member of a fixpoint with one term, as a table. Each thread proposes into a bitmap of its own.
+struct Frontier {};
+/// The rows that a member gained when it was last finished: a table, or of Pairs again Pairs.
 struct Delta {
   ResourceId growing;
 };
 
-/// The rows of a Growing, with their columns in another order. Finishing adds the delta.
+/// The rows of a Growing or of Pairs, with their columns in another order. Finishing adds the
+/// delta.
 struct Regrouped {
   ResourceId growing;
   std::vector<uint32_t> columns;
@@ -115,6 +121,15 @@ struct Marks {};
 /// One thread's stack of rows, with the cells of their paths.
 struct Stack {};
 
+/// One thread's rows that wait for a search each, and what it knows of the graph that they search.
+struct Lanes {
+  /// The step depends on so many columns at the front.
+  uint32_t carriedColumns = 0;
+  /// The step joins several inputs, so that it may have far more edges than they have rows.
+  bool isProduct = false;
+  /// Without regard to whether it pays.
+  bool isForced = false;
+};
 /// A count that all threads share.
 struct Counter {};
 
@@ -125,9 +140,10 @@ struct Output {};
 
 struct Resource {
   std::variant<resource::Triples, resource::GraphNames, resource::Constants, resource::Table,
-               resource::Index, resource::Groups, resource::Growing, resource::Delta,
-               resource::Regrouped, resource::Seen, resource::Marks, resource::Stack,
-               resource::Counter, resource::Output>
+               resource::Index, resource::Groups, resource::Growing, resource::Pairs,
+               resource::Frontier, resource::Delta, resource::Regrouped, resource::Seen,
+               resource::Marks, resource::Stack, resource::Lanes, resource::Counter,
+               resource::Output>
       kind;
   Layout layout;
 
@@ -136,7 +152,21 @@ struct Resource {
     return std::holds_alternative<Kind>(kind);
   }
   bool isSorted() const { return is<resource::Triples>() || is<resource::Index>(); }
-  bool isGrowing() const { return is<resource::Growing>() || is<resource::Regrouped>(); }
 };
+
+/// The member of a fixpoint that a Delta or a Regrouped follows. Any other resource itself.
+inline const Resource& originalOf(const std::vector<Resource>& resources, ResourceId id) {
+  if (const auto* delta = std::get_if<resource::Delta>(&resources[id].kind))
+    return resources[delta->growing];
+  const auto* copy = std::get_if<resource::Regrouped>(&resources[id].kind);
+  return resources[copy ? copy->growing : id];
+}
+
+/// Whether readers find its rows by their first term, in a GrowingView or a PairsView.
+inline bool isKeyed(const std::vector<Resource>& resources, ResourceId id) {
+  const Resource& original = originalOf(resources, id);
+  return original.is<resource::Pairs>() ||
+         (original.is<resource::Growing>() && !resources[id].is<resource::Delta>());
+}
 
 }  // namespace trivium

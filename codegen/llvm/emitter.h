@@ -2,6 +2,7 @@
 
 #include "codegen/llvm/expressions.h"
 #include "codegen/llvm/lookups.h"
+#include "codegen/llvm/pairs.h"
 #include "codegen/llvm/sinks.h"
 
 namespace trivium::codegen {
@@ -41,11 +42,15 @@ class PipelineEmitter {
   void emit(const plan::Dedupe& op, const Next& next);
   void emit(const plan::Limit& op, const Next& next);
   Val<uint64_t> countInGroup(const plan::Limit& op);
+  void emit(const plan::Unite& op, const Next& next);
   void emit(const plan::Append& op, const Next& next);
   void emit(const plan::Fold& op, const Next& next);
   void assign(const plan::Register& name, const ir::Expr& value);
   Row rowFor(ResourceId id, const std::vector<ir::Expr>& cells);
   Set& set(ResourceId id);
+  Bitmap& bitmap(ResourceId id) { return static_cast<Bitmap&>(set(id)); }
+  PairProposer& proposerFor(ResourceId target);
+  void bindAll(const std::vector<plan::Register>& registers, const StoredRow& row, ResourceId id);
 
   // intersections.cpp
   void emit(const plan::Merge& op, const Next& next);
@@ -54,6 +59,11 @@ class PipelineEmitter {
   void emit(const plan::Search& op, const Next& next);
   void emit(const plan::Meet& op, const Next& next);
   void emit(const plan::Walk& op, const Next& next);
+
+  // batches.cpp: the first half ends the operators before a Batch, and the second runs those after.
+  void emit(const plan::Batch& op, const Next& next);
+  void handOnBatches(const plan::Batch& op, const Next& next);
+  void solveBatch(const plan::Batch& op, Word begin, Word end);
 
   Context& c_;
   Builder& b_;
@@ -65,6 +75,7 @@ class PipelineEmitter {
   // These keep state in variables, so all copies of an operator must use the same one.
   std::map<ResourceId, std::unique_ptr<Set>> sets_;
   std::optional<Appender> appender_;
+  std::optional<PairProposer> proposer_;
   std::optional<Accumulators> accumulators_;
 };
 

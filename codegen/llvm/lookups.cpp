@@ -1,6 +1,7 @@
 #include "codegen/llvm/lookups.h"
 
 #include "codegen/llvm/growing.h"
+#include "codegen/llvm/pairs.h"
 
 namespace trivium::codegen {
 namespace {
@@ -212,7 +213,10 @@ class SortedLookup {
 void forEachRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
                 const std::optional<Morsel>& morsel, const RowBody& body) {
   const Resource& source = c.resource(lookup.source);
-  if (source.isGrowing()) return forEachGrowingRow(c, lookup, keys, morsel, body);
+  if (originalOf(c.program.resources, lookup.source).is<resource::Pairs>())
+    return forEachPair(c, lookup, keys, morsel, body);
+  if (isKeyed(c.program.resources, lookup.source))
+    return forEachGrowingRow(c, lookup, keys, morsel, body);
   if (source.isSorted()) {
     SortedLookup sorted(c, lookup, morsel, body);
     return keys.empty() ? sorted.forAll() : sorted.forEachWith(keys);

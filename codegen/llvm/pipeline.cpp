@@ -1,5 +1,6 @@
 #include "codegen/llvm/pipeline.h"
 
+#include <algorithm>
 #include <limits>
 
 #include "codegen/llvm/emitter.h"
@@ -41,7 +42,16 @@ void PipelineEmitter::emitFunction() {
     if (!limit || !limit->per.empty() || !endOf(*limit)) continue;
     b_.jumpIf(c_.own<uint64_t>(limit->counter).loadShared() >= c_.count(*endOf(*limit)), b_.exit());
   }
-  emitChain(pipeline_.chain, {[] {}, 0});
+  const std::span<const Operator> chain = pipeline_.chain;
+  const auto batch = std::ranges::find_if(
+      chain, [](const Operator& op) { return std::holds_alternative<Batch>(op); });
+  const Next nothing{[] {}, 0};
+  if (batch == chain.end()) {
+    emitChain(chain, nothing);
+  } else {
+    emitChain({chain.begin(), batch + 1}, nothing);
+    handOnBatches(std::get<Batch>(*batch), {[&] { emitChain({batch + 1, chain.end()}, nothing); }});
+  }
   b_.finish(morsel_.extent);
 }
 
@@ -190,9 +200,21 @@ Val<uint64_t> PipelineEmitter::countInGroup(const Limit& op) {
   return before;
 }
 
+void PipelineEmitter::emit(const Unite& op, const Next& next) {
+  const std::vector<Word> keys = wordsOf(rowFor(op.target, {op.key, op.sourceKey}));
+  proposerFor(op.target).unite(keys[0], op.source, keys[1], next.emit);
+}
+
 void PipelineEmitter::emit(const Append& op, const Next& next) {
-  if (!appender_) appender_.emplace(c_, op.target);
-  appender_->append(rowFor(op.target, op.row));
+  const Row row = rowFor(op.target, op.row);
+  if (c_.resource(op.target).is<resource::Pairs>()) {
+    proposerFor(op.target).propose(wordsOf(row).front(), row.back());
+  } else if (c_.resource(op.target).is<resource::Frontier>()) {
+    set(op.target).add(row);
+  } else {
+    if (!appender_) appender_.emplace(c_, op.target);
+    appender_->append(row);
+  }
   next.emit();
 }
 
@@ -223,9 +245,20 @@ Row PipelineEmitter::rowFor(ResourceId id, const std::vector<Expr>& cells) {
 
 Set& PipelineEmitter::set(ResourceId id) {
   std::unique_ptr<Set>& known = sets_[id];
-  if (!known && c_.resource(id).is<resource::Marks>()) known = std::make_unique<Bitmap>(c_, id);
+  if (!known && (c_.resource(id).is<resource::Marks>() || c_.resource(id).is<resource::Frontier>()))
+    known = std::make_unique<Bitmap>(c_, id);
   if (!known) known = std::make_unique<HashSet>(c_, id);
   return *known;
+}
+
+PairProposer& PipelineEmitter::proposerFor(ResourceId target) {
+  return proposer_ ? *proposer_ : proposer_.emplace(c_, target);
+}
+
+void PipelineEmitter::bindAll(const std::vector<Register>& registers, const StoredRow& row,
+                              ResourceId id) {
+  for (size_t i = 0; i < registers.size(); ++i)
+    expressions_.bind(registers[i], row.cell(c_.resource(id).layout, i));
 }
 
 std::string nameOfPipeline(uint32_t number) { return "pipeline" + std::to_string(number); }

@@ -8,38 +8,62 @@ using namespace plan;
 void PipelineEmitter::emit(const Search& op, const Next& next) {
   Set& visited = set(op.visited);
   const auto visitAll = [&](const Arm& arm) {
-    emitChain(arm.chain, {[&] { visited.insert(rowFor(op.visited, arm.results), [] {}); }});
+    emitChain(arm.chain, {[&] { visited.add(rowFor(op.visited, arm.results)); }});
   };
+  const auto ofLanes = [&](uint32_t rt::LanesView::* flag) {
+    return op.lanes ? c_.own<rt::LanesView>(*op.lanes).get(flag) != 0 : b_.constant(false);
+  };
+  const Val<bool> isSolved = ofLanes(&rt::LanesView::isShared).named("isSolved");
+  const bool isAnalyzed = !numbers_.empty();
+
   visited.clear();
-  visitAll(op.seed);
+  b_.when(!isSolved, [&] {
+    for (const ResourceId passed : op.passed) set(passed).clear();
+    visitAll(op.seed);
+  });
+  if (op.lanes) {
+    Bitmap& listed = bitmap(op.visited);
+    b_.when(isSolved, [&] {
+      listed.setSize(b_.call(rt::triviumListLane, c_.frame, *op.lanes, listed.terms()));
+    });
+  }
 
   const Local<uint32_t> head = b_.local("head", b_.constant(0U));
   const Local<uint64_t> round = b_.local("round", b_.constant<uint64_t>(0));
   const Local<uint32_t> endOfRound = b_.local("endOfRound", visited.size());
   const Body noteLevel = [&] {
-    if (!numbers_.empty())
+    if (!isAnalyzed) return;
+    b_.when(!isSolved, [&] {
       b_.call(rt::triviumNoteLevel, c_.frame, numbers_.at(next.after), *round, *endOfRound - *head);
+    });
   };
   noteLevel();
   b_.loop("search", [&](Label done) {
     b_.jumpIf(*head == visited.size(), done);
-    c_.leaveIfStopped();
-    const StoredRow row = visited.rowAt(*head);
-    for (size_t i = 0; i < op.row.size(); ++i)
-      expressions_.bind(op.row[i], row.cell(c_.resource(op.visited).layout, i));
-    if (op.maxRounds || !numbers_.empty()) {
+    bindAll(op.row, visited.rowAt(*head), op.visited);
+    if (op.maxRounds || isAnalyzed) {
       b_.when(*head == *endOfRound, [&] {
         round.add(1);
         endOfRound.set(visited.size());
         noteLevel();
       });
     }
-    next.emit();
-    b_.when(op.maxRounds ? *round < c_.count(*op.maxRounds) : b_.constant(true),
-            [&] { visitAll(op.step); });
+    c_.turn(next.emit);
+    b_.when(op.maxRounds ? *round < c_.count(*op.maxRounds) : !isSolved, [&] {
+      c_.leaveIfStopped();
+      visitAll(op.step);
+    });
     head.add(1);
   });
-  if (!numbers_.empty()) b_.call(rt::triviumNoteSearch, c_.frame, numbers_.at(next.after), *head);
+
+  if (isAnalyzed) b_.call(rt::triviumNoteSearch, c_.frame, numbers_.at(next.after), *head);
+  if (!op.lanes) return;
+  Bitmap& found = bitmap(op.visited);
+  b_.when(
+      ofLanes(&rt::LanesView::isSampling),
+      [&] { b_.call(rt::triviumSampleSearch, c_.frame, *op.lanes, found.terms(), *head); },
+      Odds::Unlikely);
+  b_.when(isSolved, [&] { found.setSize(b_.constant(0U)); });  // No bit was set.
 }
 
 void PipelineEmitter::emit(const Meet& op, const Next& next) {

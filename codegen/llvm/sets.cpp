@@ -34,6 +34,16 @@ void Bitmap::insert(const Row& row, const Body& ifNew) {
   });
 }
 
+void Bitmap::add(const Row& row) {
+  const Word term = wordsOf(row).front();
+  const Val<uint64_t*> address = bits_.at(term >> 6);
+  const Val<uint64_t> marks = address.load().named("marks");
+  const Val<uint64_t> marked = marks | bitOf(term);
+  address.store(marked);
+  terms_.at(*count_).store(term);
+  count_.add((marked != marks).as<uint32_t>());
+}
+
 void Bitmap::jumpIfContains(const Row& row, Label found) {
   const Word term = wordsOf(row).front();
   b_.jumpIf((bits_[term >> 6] & bitOf(term)) != 0, found);

@@ -16,6 +16,9 @@ class Set {
   virtual void clear() = 0;
   /// Adds the row and emits `ifNew`, unless the set has the row.
   virtual void insert(const Row& row, const Body& ifNew) = 0;
+  virtual void add(const Row& row) {
+    insert(row, [] {});
+  }
   virtual void jumpIfContains(const Row& row, Label found) = 0;
   virtual Word size() = 0;
   virtual StoredRow rowAt(Word number) = 0;
@@ -29,8 +32,14 @@ class Bitmap final : public Set {
   void clear() override;
   void insert(const Row& row, const Body& ifNew) override;
   void jumpIfContains(const Row& row, Label found) override;
+  /// Without a branch, as nobody can predict which terms are new.
+  void add(const Row& row) override;
   Word size() override { return *count_; }
   StoredRow rowAt(Word number) override { return StoredRow(terms_.at(number)); }
+
+  // For the runtime to read or fill the list of terms.
+  Val<uint32_t*> terms() const { return terms_; }
+  void setSize(Word size) { count_.set(size); }
 
  private:
   Val<uint64_t> bitOf(Word term) const {

@@ -81,6 +81,7 @@ class Outliner {
     if (searches > 1)
       item.charts.push_back({Chart::Axis::Sizes, "searches by their rows", record.searchesBySize});
     if (searches > 0) item.runs = searches;
+    if (item.kind != "batch") return;
     for (const ResourceId id : part.resources) {
       const auto& events = analysis_->profile.resources[id].events;
       item.events.insert(events.begin(), events.end());
@@ -111,6 +112,7 @@ class Outliner {
       item.charts.push_back(
           {Chart::Axis::Rounds, fmt::format("new rows of {} by round", name(id)), record.gains});
       for (const uint64_t gained : record.gains) item.rows = item.rows.value_or(0) + gained;
+      for (const auto& [unit, count] : record.events) item.events[unit] += count;
     }
   }
 

@@ -3,5 +3,5 @@ trivium_library(plan
     access.cpp assembler.cpp describe.cpp planner.cpp program.cpp registers.cpp
     eager_counts.cpp estimator.cpp grouping.cpp join_order.cpp joins.cpp reduction.cpp
 
-    fixpoints.cpp
+    batches.cpp early_dedupe.cpp fixpoints.cpp rounds.cpp rules.cpp
   PUBLIC trivium_ir)

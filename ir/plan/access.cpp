@@ -166,10 +166,16 @@ Bindings Planner::readStored(Stored& stored, const std::vector<Operand>& operand
   for (size_t i = 0; i < operands.size(); ++i)
     pattern.set(stored.columns[i], operands[i], stored.cells[i], request.given);
 
-  if (assembler_.resource(stored.resource).isGrowing()) {
-    const bool servesAsItIs = !distinct && (pattern.keyCount() == 0 || pattern.isKey(0));
+  if (isKeyed(assembler_.resources(), stored.resource)) {
+    const auto isUsed = [&](size_t column) {
+      return pattern.cells[column].name || pattern.cells[column].wanted;
+    };
+    const bool isOfPairs =
+        originalOf(assembler_.resources(), stored.resource).is<resource::Pairs>();
+    const bool servesAsItIs =
+        (!distinct || (isOfPairs && isUsed(0))) && (pattern.keyCount() == 0 || pattern.isKey(0));
     if (stored.finishedEachRound || servesAsItIs)
-      return readGrowing(stored, pattern, size, flow, request);
+      return readGrowing(stored, pattern, size, flow, request, distinct);
     return readStored(tableOf(stored), operands, size, flow, request, distinct);
   }
   if (!distinct && (pattern.keyCount() == 0 || flow.atStart())) {
@@ -187,12 +193,14 @@ Bindings Planner::readStored(Stored& stored, const std::vector<Operand>& operand
 }
 
 Bindings Planner::readGrowing(Stored& stored, const Pattern& pattern, const Size& size, Flow& flow,
-                              const Request& request) {
+                              const Request& request, bool distinct) {
   std::vector<uint32_t> order = pattern.ownOrder();
   const size_t keys = pattern.keyCount();
   if (keys == 0 || pattern.isKey(0)) {
-    return lookUp(stored.resource, pattern, order,
-                  keys == order.size() ? keys : std::min<size_t>(keys, 1), size, flow, false);
+    const bool findsRow =
+        keys == order.size() && !assembler_.resource(stored.resource).is<resource::Delta>();
+    return lookUp(stored.resource, pattern, order, findsRow ? keys : std::min<size_t>(keys, 1),
+                  size, flow, distinct);
   }
   // Swapping keeps a term in the second column, as the marker of free slots needs.
   std::swap(order.front(), order[pattern.bestOrder(size, request.together).front()]);

@@ -36,6 +36,7 @@ class Assembler {
   ir::CellType typeOf(const Expr& expr) const { return ir::typeOf(expr, program_.registers); }
 
   ResourceId addResource(Resource resource);
+  const std::vector<Resource>& resources() const { return program_.resources; }
   void name(ResourceId id, const std::string& name) { program_.names[id] = ir::stemOf(name); }
   Resource& resource(ResourceId id) { return program_.resources[id]; }
 

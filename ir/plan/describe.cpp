@@ -159,6 +159,21 @@ class Describer {
             .parts = {arm("seed", "starting at", op.seed), arm("step", "stepping to", op.step)}};
   }
 
+  Description operator()(const Batch& op) const {
+    return {
+        .kind = "batch",
+        .text = fmt::format("if their searches overlap, solve up to 512 {} at once in {}",
+                            op.kept.empty() ? "rows" : "of " + list(op.kept), name(op.lanes)),
+        .resources = {op.lanes, op.explored},
+        .parts = {arm("seed", "starting at", op.seed),
+                  arm("step", fmt::format("recording once how ?{} steps to", op.node), op.step)}};
+  }
+
+  Description operator()(const Unite& op) const {
+    return {"unite", fmt::format("keep unless {} at {} is a bitmap, which is added whole",
+                                 name(op.source), text(op.sourceKey))};
+  }
+
   Description operator()(const Meet& op) const {
     const auto end = [&](std::string_view direction, const Meet::End& from) {
       return arm(
@@ -236,21 +251,27 @@ class Describer {
   /// What the outermost loops run over.
   std::vector<std::string> inputsOf(const Chain& chain) const {
     std::vector<std::string> names;
+    // A loop over an input's keys and one over the rows of each count as one.
+    std::optional<std::string> wasKeysOf;
     for (const Operator& op : chain) {
-      std::visit(
-          Overloaded{[&](const Lookup& lookup) { names.push_back(shortName(lookup.source)); },
-                     [&](const Merge& merge) {
-                       names.push_back(shortName(merge.sides[0].source) + " ∩ " +
-                                       shortName(merge.sides[1].source));
-                     },
-                     [&](const Branch&) { names.emplace_back("a union"); },
-                     [&](const auto&) {
-                       if (isLoop(op) && !chainsOf(op).empty())
-                         names.emplace_back(std::holds_alternative<Fallback>(op)
-                                                ? "an optional part"
-                                                : "a fixpoint");
-                     }},
-          op);
+      std::visit(Overloaded{[&](const Lookup& lookup) {
+                              if (wasKeysOf != shortName(lookup.source))
+                                names.push_back(shortName(lookup.source));
+                              wasKeysOf =
+                                  lookup.distinct ? std::optional(names.back()) : std::nullopt;
+                            },
+                            [&](const Merge& merge) {
+                              names.push_back(shortName(merge.sides[0].source) + " ∩ " +
+                                              shortName(merge.sides[1].source));
+                            },
+                            [&](const Branch&) { names.emplace_back("a union"); },
+                            [&](const auto&) {
+                              if (isLoop(op) && !chainsOf(op).empty())
+                                names.emplace_back(std::holds_alternative<Fallback>(op)
+                                                       ? "an optional part"
+                                                       : "a fixpoint");
+                            }},
+                 op);
     }
     return names;
   }
@@ -322,6 +343,9 @@ std::string nameOf(const Program& program, ResourceId id, const Spelling& spell)
           },
           [&](const resource::Groups&) { return numbered("groups"); },
           [&](const resource::Growing&) { return numbered("relation"); },
+          [&](const resource::Pairs&) { return numbered("relation"); },
+          [&](const resource::Frontier&) { return numbered("frontier"); },
+          [&](const resource::Lanes&) { return numbered("lanes"); },
           [&](const resource::Delta& delta) { return "the new rows of " + name(delta.growing); },
           [&](const resource::Regrouped& copy) {
             return fmt::format("{} by column {}", name(copy.growing), copy.columns.front() + 1);

@@ -12,6 +12,10 @@ using namespace ir;
 
 namespace {
 
+constexpr double kFewestRowsOfLargeSearch = 50'000;
+constexpr double kFewestRowsOfWideRound = 1000;
+constexpr double kLeastBranching = 1.3;
+
 std::vector<Expr> allCells(const std::vector<std::optional<Expr>>& row) {
   std::vector<Expr> cells;
   cells.reserve(row.size());
@@ -23,24 +27,6 @@ std::vector<Expr> allCells(const std::vector<std::optional<Expr>>& row) {
 bool separatesSearches(const Member& member, const LinearForm& form, size_t position) {
   return form.stable[position] && member.relation.cells[position].type == Type::Term &&
          form.seed.schema().binds(member.columns[position]);
-}
-
-/// The columns of a growing relation, by position. It starts with two terms, if need be with
-/// padding: the first is its key, and the second can mark a free slot.
-std::pair<std::vector<uint32_t>, Layout> arrange(const Relation& relation) {
-  std::vector<uint32_t> columns(relation.cells.size());
-  Layout layout;
-  const auto place = [&](bool terms) {
-    for (size_t i = 0; i < columns.size(); ++i) {
-      if ((relation.cells[i].type == Type::Term) != terms) continue;
-      columns[i] = layout.size();
-      layout.push_back(relation.cells[i].type);
-    }
-  };
-  place(true);
-  layout.resize(std::max<size_t>(layout.size(), 2), Type::Term);
-  place(false);
-  return {columns, layout};
 }
 
 }  // namespace
@@ -56,8 +42,9 @@ Bindings Planner::emit(const Fixpoint& op, const Plan& /*plan*/, Flow& flow,
            std::ranges::any_of(member.step.freeRelations(), isRow);
   });
   const std::optional<LinearForm> form = linearForm(op);
-  if (!form || (!isCorrelated && prefersRounds(op, *form))) {
-    planRounds(op, depthOf(Plan(Fixpoint{op.members, op.maxRounds, unit()})));
+  const bool asFrontier = form && !isCorrelated && prefersFrontier(op, *form, flow, request);
+  if (!form || asFrontier || (!isCorrelated && prefersRounds(op, *form))) {
+    planRounds(op, depthOf(Plan(Fixpoint{op.members, op.maxRounds, unit()})), asFrontier);
     return emit(op.body, flow, request);
   }
   const Member& member = op.members.front();
@@ -111,6 +98,24 @@ Bindings Planner::emit(const Fixpoint& op, const Plan& /*plan*/, Flow& flow,
                     Role::Stored);
   if (isMembershipTest) flow.add(Probe{flow.absorb(std::move(probe)), Probe::Keep::IfAny});
   return found;
+}
+
+bool Planner::prefersFrontier(const Fixpoint& op, const LinearForm& form, const Flow& flow,
+                              const Request& request) {
+  const Member& member = op.members.front();
+  if (member.columns.size() != 1 || member.relation.cells.front().type != Type::Term) return false;
+  if (options_.fixpoints != FixpointStrategy::Auto)
+    return options_.fixpoints == FixpointStrategy::Rounds;
+  // Only a Search can stop when it has found enough.
+  if (!flow.atStart() || request.stopsEarly || !request.given.empty() ||
+      op.body.schema().size() == 0)
+    return false;
+  const double rows = estimator_.sizeOfMember(op, member).rows;
+  const double seeds = std::max(1.0, estimator_.size(form.seed).rows);
+  // A round costs more than a step, so a search along a chain is better left alone.
+  const bool isWide = seeds >= kFewestRowsOfWideRound ||
+                      estimator_.size(member.step).rows > kLeastBranching * seeds;
+  return isWide && rows >= kFewestRowsOfLargeSearch;
 }
 
 /// One search is one thread's work, so a search pays only if there are many or it has a bitmap.
@@ -278,74 +283,6 @@ Arm Planner::planStep(const Fixpoint& op, const LinearForm& form,
   const Bindings next = emit(form.step, stepping, {});
   for (const Register& name : moving) fresh_.erase(name);
   return {flow.absorb(std::move(stepping)), cellsOf(next, movingColumns)};
-}
-
-void Planner::planRounds(const Fixpoint& op, size_t depth) {
-  Rounds rounds{.maxRounds = op.maxRounds};
-  std::vector<Stored*> targets;
-  std::vector<StepParts> steps;
-  std::vector<Size> sizes;
-  for (const Member& member : op.members) {
-    const auto [columns, layout] = arrange(member.relation);
-    const ResourceId growing = assembler_.addResource({resource::Growing{member.keyed}, layout});
-    assembler_.name(growing, member.relation.name);
-    sizes.push_back(estimator_.sizeOfMember(op, member));
-    targets.push_back(&addStored(growing, member.relation.cells, depth, sizes.back().rows));
-    targets.back()->columns = columns;
-    rounds.members.push_back(growing);
-    if (depth > 0) assembler_.addStep(depth, Reset{growing});
-
-    steps.push_back(splitStep(member, memberNames(op)));
-    propose(member.seed, member, *targets.back(), depth);
-    for (const Plan& rows : steps.back().invariant) {
-      // Where rounds can be told apart, these rows belong to the first and not to the seed.
-      if (op.maxRounds || std::ranges::any_of(op.members, &Member::keyed)) {
-        steps.back().whole.push_back(rows);
-      } else {
-        propose(rows, member, *targets.back(), depth);
-      }
-    }
-  }
-
-  assembler_.openBlock();
-  const size_t inner = assembler_.depth();
-  for (size_t i = 0; i < op.members.size(); ++i) {
-    const Member& member = op.members[i];
-    Stored& whole = stored_.emplace_back(*targets[i]);
-    whole.depth = inner;
-    Stored& delta = stored_.emplace_back(whole);
-    whole.finishedEachRound = &rounds.members;
-    const Layout layout = assembler_.resource(whole.resource).layout;
-    delta.resource = assembler_.addResource({resource::Delta{whole.resource}, layout});
-    sources_.insert_or_assign(member.relation.name, &whole);
-    sources_.insert_or_assign(deltaOf(member.relation.name), &delta);
-    estimator_.define(member.relation.name, sizes[i], member.columns, Role::Stored);
-    estimator_.define(deltaOf(member.relation.name), sizes[i], member.columns, Role::Delta);
-  }
-  for (size_t i = 0; i < op.members.size(); ++i) {
-    for (const Plan& rows : steps[i].incremental) propose(rows, op.members[i], *targets[i], inner);
-    for (const Plan& rows : steps[i].whole) propose(rows, op.members[i], *targets[i], inner);
-  }
-  rounds.body = assembler_.closeBlock();
-
-  const std::vector<ResourceId> regrouped(rounds.members.begin() + std::ssize(op.members),
-                                          rounds.members.end());
-  assembler_.addStep(depth, std::move(rounds));
-  for (const ResourceId copy : regrouped) assembler_.addStep(depth, Reset{copy});
-  for (size_t i = 0; i < op.members.size(); ++i)
-    sources_.insert_or_assign(op.members[i].relation.name, targets[i]);
-}
-
-void Planner::propose(const Plan& rows, const Member& member, const Stored& target, size_t depth) {
-  if (isNothing(rows)) return;
-  Flow flow;
-  const Bindings row = emit(rows, flow, {.endsPipeline = true});
-  Append append{target.resource,
-                std::vector(assembler_.resource(target.resource).layout.size(), unbound())};
-  for (size_t i = 0; i < member.columns.size(); ++i)
-    append.row[target.columns[i]] = cellOf(row, member.columns[i]);
-  flow.add(std::move(append));
-  assembler_.addPipeline(depth, std::move(flow));
 }
 
 }  // namespace trivium::plan

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ir/build.h"
+#include "ir/plan/refine.h"
 #include "ir/properties.h"
 
 namespace trivium::plan {
@@ -37,7 +38,11 @@ Request narrowed(Request request, const Plan& plan) {
 }
 
 Program makeProgram(const Query& query, const Statistics& statistics, const Options& options) {
-  return Planner(statistics, options).plan(query);
+  Program program = Planner(statistics, options).plan(query);
+  if (options.fixpoints != FixpointStrategy::Search)
+    batchSearches(program, options.fixpoints == FixpointStrategy::Lanes);
+  dedupeBetweenJoins(program);
+  return program;
 }
 
 Program Planner::plan(const Query& query) && {

@@ -92,7 +92,7 @@ class Planner {
   Bindings readStored(Stored& stored, const std::vector<ir::Operand>& operands, const Size& size,
                       Flow& flow, const Request& request, bool distinct = false);
   Bindings readGrowing(Stored& stored, const Pattern& pattern, const Size& size, Flow& flow,
-                       const Request& request);
+                       const Request& request, bool distinct);
   Bindings lookUp(ResourceId source, const Pattern& pattern, const std::vector<uint32_t>& order,
                   size_t keys, const Size& size, Flow& flow, bool distinct);
   Stored& tableOf(Stored& member);
@@ -136,6 +136,9 @@ class Planner {
 
   // fixpoints.cpp
   Bindings emit(const ir::Fixpoint& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  /// Whether it is one large search, which threads should share.
+  bool prefersFrontier(const ir::Fixpoint& op, const ir::LinearForm& form, const Flow& flow,
+                       const Request& request);
   bool prefersRounds(const ir::Fixpoint& op, const ir::LinearForm& form);
   std::vector<Expr> emitSearches(const ir::Fixpoint& op, const ir::LinearForm& form,
                                  const Bindings& known, Flow& flow, ir::VarSet together);
@@ -149,8 +152,19 @@ class Planner {
   /// Plans the step for a row that is `row` where that has a cell, and in new registers elsewhere.
   Arm planStep(const ir::Fixpoint& op, const ir::LinearForm& form,
                std::vector<std::optional<Expr>>& row, std::vector<Register>& moving, Flow& flow);
-  void planRounds(const ir::Fixpoint& op, size_t depth);
+
+  // rounds.cpp
+  /// With `asFrontier`, the one member has one term and a linear step.
+  void planRounds(const ir::Fixpoint& op, size_t depth, bool asFrontier);
   void propose(const ir::Plan& rows, const ir::Member& member, const Stored& target, size_t depth);
+  void proposeInOnePipeline(const ir::Plan& rows, const ir::Member& member, const Stored& target,
+                            size_t depth);
+
+  // rules.cpp
+  /// The same set of `needed` columns, from loops in which equal terms in `key` come together.
+  ir::Plan groupedBy(const ir::Plan& rule, const ir::Var& key, ir::VarSet needed);
+  ir::Plan groupedBy(const ir::Join& rule, const ir::Plan& plan, const ir::Var& key,
+                     const ir::VarSet& needed);
 
   Assembler assembler_;
   Estimator estimator_;

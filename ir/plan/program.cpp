@@ -30,6 +30,7 @@ std::vector<const Chain*> chainsOf(const Operator& op) {
           [](const Fallback& fallback) { return Chains{&fallback.attempt.chain}; },
           [](const Probe& probe) { return Chains{&probe.chain}; },
           [](const Search& search) { return Chains{&search.seed.chain, &search.step.chain}; },
+          [](const Batch& batch) { return Chains{&batch.seed.chain, &batch.step.chain}; },
           [](const Meet& meet) {
             return Chains{&meet.seed.chain, &meet.forward.step.chain, &meet.backward.step.chain};
           },

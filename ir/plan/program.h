@@ -30,7 +30,7 @@ struct Arm {
 };
 
 /// Loops over the rows of `source` whose first columns are `keys`. A table takes no keys, and a
-/// growing relation none, one or all.
+/// keyed relation none, one or all.
 struct Lookup {
   ResourceId source;
   std::vector<Expr> keys;
@@ -106,6 +106,23 @@ struct Search {
   std::vector<Register> row;
   ResourceId visited;
   std::optional<uint64_t> maxRounds;
+  /// The sets of the Dedupes in `step` that last for a whole search.
+  std::vector<ResourceId> passed;
+  /// If the Batch before it has solved the search, it only hands on the results.
+  std::optional<ResourceId> lanes;
+};
+
+/// Holds back a morsel's rows, and hands them on in order. Meanwhile it may solve the searches that
+/// follow, many at once, for which it has a copy of their seed and step.
+struct Batch {
+  ResourceId lanes;
+  /// All registers that later operators read.
+  std::vector<Register> kept;
+  Arm seed;
+  Register node;
+  Arm step;
+  /// Marks of the nodes whose step is recorded.
+  ResourceId explored;
 };
 
 /// Passes the row if steps lead from a result of `seed` to `goal`. It searches from both ends,
@@ -139,7 +156,17 @@ struct Limit {
   std::vector<Expr> per;
 };
 
-/// Writes a row to a Table, an Output or a Growing.
+/// Goes before a Lookup in Pairs whose terms are only appended to `target`, with `key`. If they are
+/// many and have a bitmap, it proposes that a word at a time, and does not pass the row.
+struct Unite {
+  ResourceId target;
+  Expr key;
+  ResourceId source;
+  Expr sourceKey;
+};
+
+/// Writes a row to a Table, an Output or a member of a fixpoint. Pairs and a Frontier take only
+/// terms that existed when the pipeline started.
 struct Append {
   ResourceId target;
   std::vector<Expr> row;
@@ -158,8 +185,9 @@ struct Fold {
   std::vector<Contribution> contributions;
 };
 
-struct Operator : std::variant<Lookup, Merge, Test, Compute, Spread, Branch, Fallback, Probe,
-                               Forget, Dedupe, Search, Meet, Walk, Limit, Append, Fold> {
+struct Operator
+    : std::variant<Lookup, Merge, Test, Compute, Spread, Branch, Fallback, Probe, Forget, Dedupe,
+                   Search, Batch, Meet, Walk, Limit, Unite, Append, Fold> {
   using variant::variant;
 
   /// The rows that are expected to reach it, over the whole query. Zero if unknown.

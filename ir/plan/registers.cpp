@@ -33,7 +33,12 @@ ir::VarSet registersSetBy(const Operator& op) {
         if constexpr (requires { each.output; }) names.insert(each.output);
         if constexpr (requires { each.found; }) names.insert(each.found);
         if constexpr (requires { each.position; }) names.insert({each.position, each.term});
-        if constexpr (requires { each.step; }) names.insert(each.row.begin(), each.row.end());
+        if constexpr (requires { each.node; }) names.insert(each.node);
+        if constexpr (requires {
+                        each.step;
+                        each.row;
+                      })
+          names.insert(each.row.begin(), each.row.end());
         if constexpr (requires { each.forward; })
           names.insert({each.forward.node, each.backward.node});
       },
@@ -59,6 +64,8 @@ Exprs expressionsOf(const Operator& op) {
           [](const Probe&) { return Exprs{}; }, [](const Forget&) { return Exprs{}; },
           [](const Dedupe& dedupe) { return dedupe.row; },
           [](const Search& search) { return search.seed.results + search.step.results; },
+          [](const Batch& batch) { return batch.seed.results + batch.step.results; },
+          [](const Unite& unite) { return Exprs{unite.key, unite.sourceKey}; },
           [](const Meet& meet) {
             return meet.seed.results + meet.forward.step.results + meet.backward.step.results +
                    Exprs{meet.goal};
@@ -93,9 +100,11 @@ bool isRepeatable(std::span<const Operator> chain) {
   std::set<ResourceId> emptied;
   forEachWithin(chain, [&](const Operator& op) {
     if (const auto* forget = std::get_if<Forget>(&op)) emptied.insert(forget->set);
+    if (const auto* search = std::get_if<Search>(&op))
+      emptied.insert(search->passed.begin(), search->passed.end());
     if (const auto* dedupe = std::get_if<Dedupe>(&op)) repeatable &= emptied.contains(dedupe->set);
-    repeatable &= !std::holds_alternative<Limit>(op) && !std::holds_alternative<Append>(op) &&
-                  !std::holds_alternative<Fold>(op) &&
+    repeatable &= !std::holds_alternative<Limit>(op) && !std::holds_alternative<Batch>(op) &&
+                  !std::holds_alternative<Append>(op) && !std::holds_alternative<Fold>(op) &&
                   std::ranges::none_of(expressionsOf(op), ir::isVolatile);
   });
   return repeatable;

@@ -4,6 +4,8 @@
 #include "runtime/exec/execution.h"
 #include "runtime/exec/groups.h"
 #include "runtime/exec/interface.h"
+#include "runtime/exec/lanes.h"
+#include "runtime/exec/pairs.h"
 #include "runtime/exec/scratch_state.h"
 #include "support/watchdog.h"
 
@@ -18,6 +20,10 @@ Kind& stateOf(Frame* frame, ResourceId resource) {
   return static_cast<Kind&>(executionOf(frame).state(resource));
 }
 
+Lanes& lanesOf(Frame* frame, ResourceId id) {
+  return stateOf<LanesState>(frame, id).of(frame->worker->thread);
+}
+
 /// Memory grows only where generated code asks for it, so what asked last is what to blame.
 void beforeGrowing(Frame* frame, ResourceId id) {
   const Resource& resource = executionOf(frame).resource(id);
@@ -25,7 +31,9 @@ void beforeGrowing(Frame* frame, ResourceId id) {
   if (table) noteActivity(table->order.empty() ? "storing an intermediate result" : "sorting");
   if (resource.is<resource::Index>()) noteActivity("indexing an input of a join");
   if (resource.is<resource::Groups>()) noteActivity("grouping rows, for an aggregate or DISTINCT");
-  if (resource.isGrowing()) noteActivity("computing a fixpoint in rounds");
+  if (resource.is<resource::Growing>() || resource.is<resource::Pairs>() ||
+      resource.is<resource::Frontier>())
+    noteActivity("computing a fixpoint in rounds");
   if (resource.is<resource::Seen>()) noteActivity("remembering the rows of a search or DISTINCT");
   if (resource.is<resource::Stack>()) noteActivity("walking paths");
   executionOf(frame).control().throwIfCancelled();
@@ -56,6 +64,35 @@ void triviumMakeRoomForCells(Frame* frame, ResourceId stack) {
 
 void triviumForget(Frame* frame, ResourceId seen) {
   stateOf<SeenState>(frame, seen).forget(frame->worker->thread);
+}
+
+void triviumPropose(Frame* frame, ResourceId pairs, uint32_t key, uint32_t marked) {
+  stateOf<PairsState>(frame, pairs).propose(frame->worker->thread, key, marked);
+}
+
+void triviumUnite(Frame* frame, ResourceId pairs, const TermList* list) {
+  stateOf<PairsState>(frame, pairs).unite(frame->worker->thread, *list);
+}
+
+uint32_t triviumStartBatch(Frame* frame, ResourceId lanes, uint32_t first) {
+  Lanes& own = lanesOf(frame, lanes);
+  const uint32_t end = own.startBatch(first);
+  frame->wantedMorsel = own.view()->isShared != 0 ? Reachability::kLanes : 0;
+  return end;
+}
+
+void triviumMakeRoomForSteps(Frame* frame, ResourceId lanes) {
+  lanesOf(frame, lanes).makeRoomForSteps();
+}
+
+void triviumSolveBatch(Frame* frame, ResourceId lanes) { lanesOf(frame, lanes).solveBatch(); }
+
+uint32_t triviumListLane(Frame* frame, ResourceId lanes, uint32_t* terms) {
+  return lanesOf(frame, lanes).list(terms);
+}
+
+void triviumSampleSearch(Frame* frame, ResourceId lanes, const uint32_t* terms, uint32_t count) {
+  lanesOf(frame, lanes).sample({terms, count});
 }
 
 void triviumNoteLevel(Frame* frame, uint32_t search, uint64_t depth, uint32_t rows) {
@@ -124,7 +161,15 @@ std::span<const EntryPoint> entryPoints() {
       TRIVIUM_ENTRY(triviumMakeRoom),
       TRIVIUM_ENTRY(triviumMakeRoomForCells),
       TRIVIUM_ENTRY(triviumForget),
+      TRIVIUM_ENTRY(triviumPropose),
+      TRIVIUM_ENTRY(triviumUnite),
+      TRIVIUM_ENTRY(triviumStartBatch),
+      TRIVIUM_ENTRY(triviumMakeRoomForSteps),
+      TRIVIUM_ENTRY(triviumSolveBatch),
+      TRIVIUM_ENTRY(triviumListLane),
+      TRIVIUM_ENTRY(triviumSampleSearch),
       TRIVIUM_ENTRY(triviumNoteLevel),
+
       TRIVIUM_ENTRY(triviumNoteSearch),
       TRIVIUM_ENTRY(triviumLoadValue),
       TRIVIUM_ENTRY(triviumCall),

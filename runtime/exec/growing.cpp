@@ -8,18 +8,11 @@
 namespace trivium::rt {
 namespace {
 
-constexpr uint64_t kFewestRowsForThreads = 1 << 12;
 /// A round can derive the same rows over and over. Beyond this many, that must not cost memory.
 constexpr uint64_t kMostProposalsUnchecked = 1 << 22;
 constexpr size_t kLargestChunk = 1 << 20;
 /// Stands for a width that is known only at run time.
 constexpr uint32_t kAnyWidth = 0;
-
-template <class Add>
-void addOnOwners(Execution& execution, uint64_t rows, const Add& add) {
-  if (rows < kFewestRowsForThreads) return add(0, 1);
-  execution.pool().onEveryThread([&](unsigned thread) { add(thread, execution.threads()); });
-}
 
 }  // namespace
 
@@ -44,6 +37,12 @@ uint32_t* SlotArena::take(size_t words) {
 
 void SlotArena::giveBack(uint32_t* slots, size_t words) {
   spare_[std::bit_width(words)].push_back(slots);
+}
+
+uint64_t SlotArena::bytes() const {
+  uint64_t words = 0;
+  for (const Array<uint32_t>& chunk : chunks_) words += chunk.size();
+  return words * sizeof(uint32_t);
 }
 
 KeyedSets::KeyedSets(uint32_t identityWidth, uint32_t restWidth, unsigned threads)
@@ -101,6 +100,12 @@ void KeyedSets::publish() {
   view_.keyCount = keys_.size();
 }
 
+uint64_t KeyedSets::bytes() const {
+  uint64_t sum = keys_.size() * (sizeof(Bucket) + sizeof(uint32_t));
+  for (const Owner& owner : owners_) sum += owner.arena.bytes();
+  return sum;
+}
+
 GrowingState::GrowingState(const resource::Growing& spec, const Layout& layout,
                            Execution& execution)
     : keyed_(spec.keyed),
@@ -149,8 +154,7 @@ uint64_t GrowingState::finish() {
   for (RowList& rows : gains_) rows.truncate(0);
 
   sets_.prepare(execution_.terms().size());
-  addOnOwners(execution_, proposed, [&](unsigned thread, unsigned threads) {
-    if (width_ == 2) return addProposals<2>(thread, threads);
+  onOwners(execution_.pool(), proposed, [&](unsigned thread, unsigned threads) {
     if (width_ == 3 && !keyed_) return addProposals<3>(thread, threads);
     addProposals<kAnyWidth>(thread, threads);
   });
@@ -170,7 +174,7 @@ void GrowingState::addProposals(unsigned thread, unsigned threads) {
   for (const RowList& rows : proposals_) {
     const RowSpan span = rows.span();
     for (const uint32_t* row = span.words; row != span.words + span.count * width; row += width) {
-      if (KeyedSets::ownerOf(row[0], threads) != thread) continue;
+      if (ownerOf(row[0], threads) != thread) continue;
       if (sets_.insert<KnownWidth>(row, thread).second) std::copy_n(row, width, gained.append());
     }
   }
@@ -194,17 +198,13 @@ RegroupedState::RegroupedState(const GrowingState& original, uint32_t originalWi
 uint64_t RegroupedState::finish() {
   const RowSpan delta = original_.delta();
   sets_.prepare(execution_.terms().size());
-  addOnOwners(execution_, delta.count, [&](unsigned thread, unsigned threads) {
+  onOwners(execution_.pool(), delta.count, [&](unsigned thread, unsigned threads) {
     std::vector<uint32_t> reordered(order_.size());
     for (uint64_t number = 0; number < delta.count; ++number) {
       const uint32_t* row = delta.words + number * originalWidth_;
-      if (KeyedSets::ownerOf(row[order_.front()], threads) != thread) continue;
+      if (ownerOf(row[order_.front()], threads) != thread) continue;
       for (size_t word = 0; word < order_.size(); ++word) reordered[word] = row[order_[word]];
-      if (order_.size() == 2) {
-        sets_.insert<2>(reordered.data(), thread);
-      } else {
-        sets_.insert<kAnyWidth>(reordered.data(), thread);
-      }
+      sets_.insert<kAnyWidth>(reordered.data(), thread);
     }
   });
   sets_.publish();

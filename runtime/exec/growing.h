@@ -7,6 +7,7 @@
 #include <array>
 #include <vector>
 
+#include "runtime/exec/owners.h"
 #include "runtime/exec/row_list.h"
 #include "runtime/exec/state.h"
 
@@ -18,6 +19,7 @@ class SlotArena {
   /// `words` is a power of two times a width that is the same in every call.
   uint32_t* take(size_t words);
   void giveBack(uint32_t* slots, size_t words);
+  uint64_t bytes() const;
 
  private:
   std::array<std::vector<uint32_t*>, 64> spare_;
@@ -32,11 +34,6 @@ class KeyedSets {
   KeyedSets(uint32_t identityWidth, uint32_t restWidth, unsigned threads);
 
   const GrowingView& view() const { return view_; }
-  /// The thread that may insert rows with this key, of `threads` at work.
-  static unsigned ownerOf(uint32_t key, unsigned threads) {
-    // Neighbouring keys share the cache line of their buckets, so they share their owner too.
-    return ((key / 4 * kHashFactor) >> 48) * threads >> 16;
-  }
 
   /// Before inserting: makes room for keys below `keyLimit`.
   void prepare(uint32_t keyLimit);
@@ -45,6 +42,7 @@ class KeyedSets {
   std::pair<uint32_t*, bool> insert(const uint32_t* row, unsigned thread);
   /// After inserting: shows the new keys to readers.
   void publish();
+  uint64_t bytes() const;
 
  private:
   struct Owner {
@@ -62,7 +60,7 @@ class KeyedSets {
   GrowingView view_{};
 };
 
-class GrowingState final : public State {
+class GrowingState final : public MemberState {
  public:
   GrowingState(const resource::Growing& spec, const Layout& layout, Execution& execution);
 
@@ -72,6 +70,10 @@ class GrowingState final : public State {
   uint64_t finish() override;
   void reset() override;
 
+  uint64_t bytes() const override {
+    return sets_.bytes() + bytesOfAll(proposals_) + bytesOfAll(gains_);
+  }
+  const void* gains() const override { return &delta_; }
   const RowSpan& delta() const { return delta_; }
 
  private:
@@ -98,6 +100,7 @@ class RegroupedState final : public State {
   const void* shared() const override { return &sets_.view(); }
   uint64_t finish() override;
   void reset() override;
+  uint64_t bytes() const override { return sets_.bytes(); }
 
  private:
   const GrowingState& original_;

@@ -18,7 +18,7 @@ class Worker;
 
 /// The one argument through which generated code reaches all state. Each thread has its own.
 struct Frame {
-  /// By resource: what readers see (an IndexView, a RowSpan or a GrowingView).
+  /// By resource: what readers see (an IndexView, a RowSpan, a GrowingView or a PairsView).
   const void* const* shared;
   /// By resource: what this thread writes to.
   void* const* own;
@@ -31,6 +31,8 @@ struct Frame {
   uint8_t* stop;
   /// By operator: the rows that it has handed on. Only the code of an analysed program counts.
   uint64_t* tallies;
+  /// The running pipeline would do better with morsels of at least this size.
+  uint32_t wantedMorsel;
   Worker* worker;
 };
 
@@ -74,6 +76,50 @@ struct GrowingView {
   const uint32_t* keys;   ///< Those that have rows.
   uint32_t keyLimit;
   uint32_t keyCount;
+};
+
+/// The second terms of the pairs with one key, in the order of their arrival.
+struct TermList {
+  static constexpr uint32_t kHashed = ~0U;
+
+  uint32_t* terms;
+  uint32_t count;
+  uint32_t old;  ///< The terms from this one on came in the last round.
+  uint32_t key;
+  uint32_t capacity;
+  /// Null for a short list. Otherwise a bitmap whose first word stands for the terms from 32 times
+  /// `firstWord` on, or if that is kHashed a hash table, in which a free slot is kFreeSlot.
+  uint32_t* table;
+  uint32_t tableWords;
+  uint32_t firstWord;
+  uint32_t* lastRun;  ///< While proposals are added.
+};
+
+struct PairsView {
+  /// By key, for those below `keyLimit`: the number of its list. List 0 is empty.
+  const uint32_t* numbers;
+  const TermList* lists;
+  /// The numbers of the lists that have rows.
+  const uint32_t* filled;
+  uint32_t keyLimit;
+  uint32_t filledCount;
+};
+
+/// Ends the terms that one seed or one step gave.
+inline constexpr uint32_t kEndOfTerms = ~0U;
+
+struct LanesView {
+  RowBuffer waiting;
+  uint32_t* firstWaiting;
+  /// The terms of each row's seed. Then each term that is new, followed by those it steps to.
+  RowBuffer found;
+  /// The batch's searches run at once. If not, each runs on its own.
+  uint32_t isShared;
+  /// No step that was taken before the batch is remembered.
+  uint32_t startsAfresh;
+  /// It wants to see what each search found, to judge how much they overlap.
+  uint32_t isSampling;
+  uint32_t row;  ///< The waiting row whose turn it is.
 };
 
 struct StackView {
@@ -130,6 +176,20 @@ void triviumMakeRoom(Frame* frame, ResourceId resource);
 void triviumMakeRoomForCells(Frame* frame, ResourceId stack);
 /// Empties this thread's part of a Seen.
 void triviumForget(Frame* frame, ResourceId seen);
+
+/// Proposes for `key` the terms that this thread has marked or united, and forgets them.
+void triviumPropose(Frame* frame, ResourceId pairs, uint32_t key, uint32_t marked);
+/// Unites the bitmap of `list` with this thread's terms for the next proposal.
+void triviumUnite(Frame* frame, ResourceId pairs, const TermList* list);
+
+/// Returns the end of the batch of waiting rows that starts at `first`.
+uint32_t triviumStartBatch(Frame* frame, ResourceId lanes, uint32_t first);
+void triviumMakeRoomForSteps(Frame* frame, ResourceId lanes);
+/// Once all steps are found: works out what each search of the batch reaches.
+void triviumSolveBatch(Frame* frame, ResourceId lanes);
+/// Writes what the current row's search reaches, and returns how many terms that is.
+uint32_t triviumListLane(Frame* frame, ResourceId lanes, uint32_t* terms);
+void triviumSampleSearch(Frame* frame, ResourceId lanes, const uint32_t* terms, uint32_t count);
 
 /// In an analysed program, a search reports each of its levels, and its size at the end.
 void triviumNoteLevel(Frame* frame, uint32_t search, uint64_t depth, uint32_t rows);

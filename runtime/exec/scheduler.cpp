@@ -8,6 +8,8 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr std::chrono::nanoseconds kMorselTime = 100us;
+constexpr std::chrono::nanoseconds kFirstMorselTime = 10us;
+constexpr uint64_t kLargestFirstMorsel = 64;
 /// Work that ends sooner than this is not worth waking a thread for.
 constexpr std::chrono::nanoseconds kTimeAlone = 100us;
 /// Optimising a pipeline takes 5 to 20 ms, and saves a third to a half of its time.
@@ -27,6 +29,12 @@ unsigned Scheduler::run(uint32_t pipeline) {
   unsigned threads = 1;
   const PipelineTraits traits = histories_[pipeline].traits;
   Job job{pipeline, code_.pipeline(pipeline)(frames_.front(), 0, 0)};
+  const History& history = histories_[pipeline];
+  if (history.units > 0) {
+    // Earlier rounds tell how much fits in a short time, though one unit can always be slow.
+    const uint64_t quick = history.units * kFirstMorselTime.count() / (history.nanoseconds + 1);
+    job.firstMorsel = std::clamp<uint64_t>(quick, 1, kLargestFirstMorsel);
+  }
   if (traits.serial || job.size < 2 || pool_.size() == 1) {
     work(job, 0, Clock::duration::max());
   } else {
@@ -50,7 +58,8 @@ unsigned Scheduler::run(uint32_t pipeline) {
 void Scheduler::work(Job& job, unsigned thread, Clock::duration patience) {
   const Clock::time_point start = Clock::now();
   Clock::time_point before = start;
-  for (uint64_t morsel = 1; !control_.isStopping() && before - start < patience;) {
+  frames_[thread]->wantedMorsel = 0;
+  for (uint64_t morsel = job.firstMorsel; !control_.isStopping() && before - start < patience;) {
     const uint64_t begin = job.next.fetch_add(morsel);
     if (begin >= job.size) return;
     const uint64_t end = std::min(begin + morsel, job.size);
@@ -63,6 +72,8 @@ void Scheduler::work(Job& job, unsigned thread, Clock::duration patience) {
     if (time > 8 * kMorselTime) morsel /= 2;
     // Morsels shrink towards the end, so that threads finish together.
     morsel = std::max<uint64_t>(1, std::min(morsel, (job.size - end) / (2 * pool_.size()) + 1));
+    morsel = std::max(morsel, std::min<uint64_t>(frames_[thread]->wantedMorsel,
+                                                 (job.size - end) / pool_.size() + 1));
   }
 }
 

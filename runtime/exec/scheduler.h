@@ -38,6 +38,7 @@ class Scheduler {
   struct Job {
     uint32_t pipeline;
     uint64_t size;
+    uint64_t firstMorsel = 1;
     std::atomic<uint64_t> next = 0;
   };
 

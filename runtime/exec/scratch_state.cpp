@@ -12,16 +12,6 @@ void SeenState::reset() {
   for (RowSet& set : sets_) set.clear();
 }
 
-void MarksState::makeRoom(unsigned thread) {
-  Marks& marks = marks_[thread];
-  const size_t needed = size_t{terms_.size()} + 1;
-  if (needed <= marks.terms.size()) return;
-  marks.terms.grow(needed + needed / 8);
-  marks.bits.grow(marks.terms.size() / 64 + 1);
-  marks.view.bits = marks.bits.data();
-  marks.view.terms = marks.terms.data();
-}
-
 void StackState::makeRoom(unsigned thread) {
   Stack& stack = stacks_[thread];
   stack.view.rowCapacity = std::max<uint64_t>(256, 2 * stack.view.rowCapacity);

@@ -7,6 +7,7 @@
 
 #include "runtime/exec/row_set.h"
 #include "runtime/exec/state.h"
+#include "runtime/exec/term_marks.h"
 #include "runtime/terms/query_terms.h"
 
 namespace trivium::rt {
@@ -29,24 +30,14 @@ class MarksState final : public State {
  public:
   MarksState(const QueryTerms& terms, unsigned threads) : terms_(terms), marks_(threads) {}
 
-  void* own(unsigned thread) override { return &marks_[thread].view; }
+  void* own(unsigned thread) override { return marks_[thread].view(); }
   /// For every term that exists by now. A pipeline calls this before its loops.
-  void makeRoom(unsigned thread) override;
+  void makeRoom(unsigned thread) override { marks_[thread].makeRoom(terms_.size()); }
   uint64_t bytes() const override { return bytesOfAll(marks_); }
 
  private:
-  struct Marks {
-    Array<uint64_t> bits{0, Density::Sparse};
-    Array<uint32_t> terms{0, Density::Sparse};
-    MarksView view{};
-
-    uint64_t bytes() const {
-      return bits.size() * sizeof(uint64_t) + view.count * sizeof(uint32_t);
-    }
-  };
-
   const QueryTerms& terms_;
-  std::vector<PerThread<Marks>> marks_;
+  std::vector<PerThread<TermMarks>> marks_;
 };
 
 class StackState final : public State {

@@ -1,8 +1,11 @@
 #include "runtime/exec/state.h"
 
 #include "runtime/exec/execution.h"
+#include "runtime/exec/frontier.h"
 #include "runtime/exec/groups.h"
 #include "runtime/exec/growing.h"
+#include "runtime/exec/lanes.h"
+#include "runtime/exec/pairs.h"
 #include "runtime/exec/scratch_state.h"
 #include "runtime/exec/tables.h"
 
@@ -34,8 +37,9 @@ struct StateMaker {
   const Layout& layout;
   Execution& execution;
 
-  GrowingState& growing(ResourceId id) const {
-    return static_cast<GrowingState&>(execution.state(id));
+  template <class Kind>
+  Kind& stateOf(ResourceId id) const {
+    return static_cast<Kind&>(execution.state(id));
   }
 
   Made operator()(const resource::Triples& triples) const {
@@ -64,12 +68,20 @@ struct StateMaker {
   Made operator()(const resource::Growing& member) const {
     return std::make_unique<GrowingState>(member, layout, execution);
   }
+  Made operator()(const resource::Pairs& /*pairs*/) const {
+    return std::make_unique<PairsState>(execution);
+  }
+  Made operator()(const resource::Frontier& /*frontier*/) const {
+    return std::make_unique<FrontierState>(execution);
+  }
   Made operator()(const resource::Delta& delta) const {
-    return std::make_unique<Borrowed>(&growing(delta.growing).delta());
+    return std::make_unique<Borrowed>(stateOf<MemberState>(delta.growing).gains());
   }
   Made operator()(const resource::Regrouped& copy) const {
+    if (execution.resource(copy.growing).is<resource::Pairs>())
+      return std::make_unique<SwappedPairsState>(stateOf<PairsState>(copy.growing), execution);
     const Layout& original = execution.resource(copy.growing).layout;
-    return std::make_unique<RegroupedState>(growing(copy.growing), wordsOf(original),
+    return std::make_unique<RegroupedState>(stateOf<GrowingState>(copy.growing), wordsOf(original),
                                             wordOrder(original, copy.columns), execution);
   }
   Made operator()(const resource::Seen& seen) const {
@@ -81,6 +93,9 @@ struct StateMaker {
   }
   Made operator()(const resource::Stack& /*stack*/) const {
     return std::make_unique<StackState>(wordsOf(layout), execution.threads());
+  }
+  Made operator()(const resource::Lanes& lanes) const {
+    return std::make_unique<LanesState>(lanes, layout, execution);
   }
   Made operator()(const resource::Counter& /*counter*/) const {
     return std::make_unique<CounterState>();

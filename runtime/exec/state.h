@@ -31,6 +31,13 @@ class State {
   virtual std::map<std::string, uint64_t> events() const { return {}; }
 };
 
+/// A relation that grows in rounds.
+class MemberState : public State {
+ public:
+  /// What readers see of the rows of the last round.
+  virtual const void* gains() const = 0;
+};
+
 /// Keeps what different threads write on different cache lines.
 template <class T>
 struct alignas(64) PerThread : T {

@@ -1,0 +1,110 @@
+#include "codegen/llvm/emitter.h"
+
+namespace trivium::codegen {
+
+using namespace plan;
+using rt::LanesView;
+using rt::RowBuffer;
+
+namespace {
+
+/// Returns room for `words` in one of the buffers of the lanes.
+Val<uint32_t*> claim(Context& c, ResourceId lanes, RowBuffer LanesView::* which, uint32_t words) {
+  const Val<RowBuffer*> buffer = c.own<LanesView>(lanes).field(which);
+  c.b.when(
+      buffer.get(&RowBuffer::cursor) == buffer.get(&RowBuffer::limit),
+      [&] {
+        c.b.call(which == &LanesView::waiting ? rt::triviumMakeRoom : rt::triviumMakeRoomForSteps,
+                 c.frame, lanes);
+      },
+      Odds::Unlikely);
+  const Val<uint32_t*> room = buffer.get(&RowBuffer::cursor);
+  buffer.field(&RowBuffer::cursor).store(room.at(words));
+  return room;
+}
+
+Val<uint32_t*> waitingRow(Context& c, ResourceId lanes, Word number) {
+  return c.own<LanesView>(lanes)
+      .get(&LanesView::firstWaiting)
+      .at(number, wordsOf(c.resource(lanes).layout));
+}
+
+}  // namespace
+
+void PipelineEmitter::emit(const Batch& op, const Next& next) {
+  const Val<LanesView*> lanes = c_.own<LanesView>(op.lanes);
+  b_.atEntry([&] {
+    lanes.field(&LanesView::waiting)
+        .field(&RowBuffer::cursor)
+        .store(lanes.get(&LanesView::firstWaiting));
+  });
+  std::vector<Expr> cells;
+  cells.reserve(op.kept.size());
+  for (const Register& name : op.kept) cells.push_back(ir::column(name));
+  const Row row = rowFor(op.lanes, cells);
+  storeRow(claim(c_, op.lanes, &LanesView::waiting, wordsOf(c_.resource(op.lanes).layout)), row);
+  next.emit();
+}
+
+void PipelineEmitter::handOnBatches(const Batch& op, const Next& next) {
+  const Val<LanesView*> lanes = c_.own<LanesView>(op.lanes);
+  const Val<uint32_t*> endOfRows = lanes.field(&LanesView::waiting).get(&RowBuffer::cursor);
+  const Local<uint32_t> row = b_.local("row", b_.constant(0U));
+  const Local<uint32_t> endOfBatch = b_.local("endOfBatch", b_.constant(0U));
+  b_.loop("waiting", [&](Label done) {
+    const Val<uint32_t*> words = waitingRow(c_, op.lanes, *row);
+    b_.jumpIf(words == endOfRows, done);
+    c_.leaveIfStopped();
+    b_.when(
+        *row == *endOfBatch,
+        [&] {
+          endOfBatch.set(b_.call(rt::triviumStartBatch, c_.frame, op.lanes, *row));
+          b_.when(lanes.get(&LanesView::isShared) != 0, [&] { solveBatch(op, *row, *endOfBatch); });
+        },
+        Odds::Unlikely);
+    lanes.field(&LanesView::row).store(*row);
+    bindAll(op.kept, StoredRow(words), op.lanes);
+    next.emit();
+    row.add(1);
+  });
+}
+
+void PipelineEmitter::solveBatch(const Batch& op, Word begin, Word end) {
+  const Val<LanesView*> lanes = c_.own<LanesView>(op.lanes);
+  Set& explored = set(op.explored);
+  const auto record = [&](Word word) { claim(c_, op.lanes, &LanesView::found, 1).store(word); };
+  const auto recordAll = [&](const Arm& arm) {
+    emitChain(arm.chain, {[&] {
+                            const Row term = rowFor(op.explored, arm.results);
+                            explored.add(term);
+                            record(wordsOf(term).front());
+                          },
+                          3});
+    record(b_.constant(rt::kEndOfTerms));
+    c_.leaveIfStopped();
+  };
+
+  b_.when(lanes.get(&LanesView::startsAfresh) != 0, [&] { explored.clear(); });
+  const Local<uint32_t> head = b_.local("head", explored.size());
+  b_.forRange("lane", begin, end, [&](Word number) {
+    bindAll(op.kept, StoredRow(waitingRow(c_, op.lanes, number)), op.lanes);
+    recordAll(op.seed);
+  });
+  // All rows of a batch agree on what the step reads.
+  bindAll(op.kept, StoredRow(waitingRow(c_, op.lanes, begin)), op.lanes);
+  b_.loop("explore", [&](Label done) {
+    // The runtime gives up if the record grows too large.
+    b_.jumpIf(lanes.get(&LanesView::isShared) == 0, done, Odds::Unlikely);
+    b_.when(*head == explored.size(), [&] {
+      b_.call(rt::triviumSolveBatch, c_.frame, op.lanes);
+      b_.jump(done);
+    });
+    const Word node = explored.rowAt(*head).word(0);
+    head.add(1);
+    record(node);
+    expressions_.bind(op.node, node.as<TermId>());
+    recordAll(op.step);
+  });
+}
+
+}  // namespace trivium::codegen

@@ -1,0 +1,17 @@
+#pragma once
+
+// Improvements to a whole program, once its loops are settled.
+
+#include "ir/plan/program.h"
+
+namespace trivium::plan {
+
+/// Puts a Batch before each pipeline's many searches. Unless `forced`, only where they are expected
+/// to take longer than compiling it.
+void batchSearches(Program& program, bool forced);
+
+/// In the steps of fixpoints, where repeated rows count for nothing: drops a term that comes out of
+/// one join again, before the next join multiplies it.
+void dedupeBetweenJoins(Program& program);
+
+}  // namespace trivium::plan

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "runtime/store/memory.h"
+
+namespace trivium::rt {
+
+/// A graph of terms, with each strongly connected component as one node. An edge always leads to a
+/// component with a lower number.
+class Condensation {
+ public:
+  uint32_t components() const { return memberEnds_.size() - 1; }
+  uint32_t nodes() const { return members_.size(); }
+  uint64_t bytes() const;
+
+  uint32_t componentOf(uint32_t term) const { return ~labels_[term]; }
+  std::span<const uint32_t> membersOf(uint32_t component) const {
+    return {members_.data() + memberEnds_[component], members_.data() + memberEnds_[component + 1]};
+  }
+  std::span<const uint32_t> successorsOf(uint32_t component) const {
+    return {successors_.data() + successorEnds_[component],
+            successors_.data() + successorEnds_[component + 1]};
+  }
+
+  /// `steps` holds each new term, then the terms it steps to, then kEndOfTerms. All are below
+  /// `termLimit`, and each is either new or was added before.
+  void add(std::span<const uint32_t> steps, uint32_t termLimit);
+  void clear();
+
+ private:
+  /// A new term while Tarjan's algorithm runs.
+  struct Node {
+    const uint32_t* steps;
+    /// When it was first visited, from 1.
+    uint32_t order = 0;
+  };
+  struct Visit {
+    const uint32_t* next;
+    uint32_t node;
+    uint32_t leastOrder;
+  };
+
+  bool isPlaced(uint32_t label) const { return label >= nodes_.size(); }
+  void explore(uint32_t root);
+  /// Makes a component of the open nodes from `root` on.
+  void close(uint32_t root);
+
+  /// By term: the complement of its component, or else its number among the new nodes.
+  Array<uint32_t> labels_{0, Density::Sparse};
+  std::vector<uint32_t> members_, memberEnds_{0};
+  std::vector<uint32_t> successors_;
+  std::vector<uint64_t> successorEnds_{0};
+  /// By component: the last one that listed it as a successor.
+  std::vector<uint32_t> listedBy_;
+
+  std::vector<Node> nodes_;
+  std::vector<Visit> path_;
+  std::vector<uint32_t> open_;
+  uint32_t visited_ = 0;
+};
+
+}  // namespace trivium::rt

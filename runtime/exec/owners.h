@@ -1,0 +1,24 @@
+#pragma once
+
+// Between the rounds of a fixpoint each thread adds the rows of the keys it owns, so none needs a
+// lock.
+
+#include "runtime/store/index.h"
+#include "runtime/store/thread_pool.h"
+
+namespace trivium::rt {
+
+inline unsigned ownerOf(uint32_t key, unsigned threads) {
+  // Neighbouring keys share a cache line in an array by key, so they share their owner too.
+  return ((key / 16 * kHashFactor) >> 48) * threads >> 16;
+}
+
+/// Calls `add(thread, threads)` on as many threads as so many rows deserve.
+template <class Add>
+void onOwners(ThreadPool& pool, uint64_t rows, const Add& add) {
+  constexpr uint64_t kFewestRowsForThreads = 1 << 11;
+  if (rows < kFewestRowsForThreads) return add(0, 1);
+  pool.onEveryThread([&](unsigned thread) { add(thread, pool.size()); });
+}
+
+}  // namespace trivium::rt

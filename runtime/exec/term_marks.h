@@ -1,0 +1,60 @@
+#pragma once
+
+#include <bit>
+#include <span>
+
+#include "runtime/exec/interface.h"
+#include "runtime/store/memory.h"
+
+namespace trivium::rt {
+
+/// Owns the arrays of a MarksView: a set of terms as a bitmap, and in the order of their arrival.
+class TermMarks {
+ public:
+  MarksView* view() { return &view_; }
+  std::span<uint32_t> terms() const { return {view_.terms, view_.count}; }
+  uint64_t bytes() const {
+    return bits_.size() * sizeof(uint64_t) + view_.count * sizeof(uint32_t);
+  }
+
+  /// For the terms below `limit`.
+  void makeRoom(uint32_t limit) {
+    const size_t needed = size_t{limit} + 1;
+    if (needed <= terms_.size()) return;
+    terms_.grow(needed + needed / 8);
+    bits_.grow(terms_.size() / 64 + 1);
+    view_.bits = bits_.data();
+    view_.terms = terms_.data();
+  }
+
+  void insertAll(std::span<const uint32_t> added) {
+    const MarksView view = view_;
+    uint32_t* end = view.terms + view.count;
+    for (const uint32_t term : added) {
+      const uint64_t word = view.bits[term / 64];
+      view.bits[term / 64] = word | uint64_t{1} << term % 64;
+      *end = term;
+      end += ~word >> term % 64 & 1;
+    }
+    view_.count = end - view.terms;
+  }
+
+  void clear() {
+    uint64_t* bits = view_.bits;
+    for (const uint32_t term : terms()) bits[term / 64] = 0;
+    view_.count = 0;
+  }
+
+ private:
+  Array<uint64_t> bits_{0, Density::Sparse};
+  Array<uint32_t> terms_{0, Density::Sparse};
+  MarksView view_{};
+};
+
+/// Calls `visit` with the position of each bit that is set.
+template <class Visit>
+void forEachBit(uint64_t bits, const Visit& visit) {
+  for (; bits != 0; bits &= bits - 1) visit(static_cast<uint32_t>(std::countr_zero(bits)));
+}
+
+}  // namespace trivium::rt
