@@ -5,7 +5,7 @@ trivium_library(frontend
     detect_language.cpp frontend.cpp
     common/bounds.cpp common/characters.cpp common/comparison.cpp common/lexemes.cpp
     common/names.cpp common/parsing.cpp common/plans.cpp common/rdf_mapping.cpp common/reporter.cpp
-    common/syntax_error.cpp common/term_reader.cpp
+    common/reading.cpp common/syntax_error.cpp common/term_reader.cpp
     rdfpath/conditions.cpp rdfpath/cycle_rule.cpp rdfpath/follower.cpp rdfpath/functions.cpp
     rdfpath/hops.cpp rdfpath/lower.cpp rdfpath/parse.cpp rdfpath/path.cpp rdfpath/search.cpp
     rdfpath/shape.cpp rdfpath/trace.cpp

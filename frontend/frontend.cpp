@@ -1,6 +1,6 @@
 #include "frontend/frontend.h"
 
-#include "frontend/common/names.h"
+#include "frontend/common/reading.h"
 #include "frontend/rdfpath/lower.h"
 #include "frontend/rdfpath/parse.h"
 #include "frontend/sparql/check.h"
@@ -9,33 +9,9 @@
 #include "frontend/sparql/parse.h"
 #include "frontend/trial/lower.h"
 #include "frontend/trial/parse.h"
-#include "support/text.h"
 
 namespace trivium::frontend {
 namespace {
-
-/// `source` without a byte order mark. Fails unless it is UTF-8.
-Source decoded(Source source) {
-  constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-  if (source.text.starts_with(kByteOrderMark)) source.text.erase(0, kByteOrderMark.size());
-  if (const auto offset = findMalformedUtf8(source.text)) {
-    const bool isUtf16 = source.text.starts_with("\xFF\xFE") || source.text.starts_with("\xFE\xFF");
-    Reporter(source).fail({*offset, 1},
-                          isUtf16 ? "the query is in UTF-16, not UTF-8" : "malformed UTF-8",
-                          "save the query in the encoding UTF-8");
-  }
-  return source;
-}
-
-/// One text on its way through a front end.
-struct Reading {
-  Reading(const Source& written, const Options& options, Names::Parameters parameters)
-      : source(decoded(written)), reporter(source), names(reporter, options, parameters) {}
-
-  Source source;
-  Reporter reporter;
-  Names names;
-};
 
 sparql::Request readSparql(Reading& reading) {
   sparql::Request request = sparql::parse(reading.reporter, reading.names);

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "frontend/common/names.h"
+
+namespace trivium::frontend {
+
+/// One text on its way through a front end. Fails unless the text is UTF-8.
+struct Reading {
+  Reading(const Source& written, const Options& options, Names::Parameters parameters);
+
+  Source source;  ///< Without a byte order mark.
+  Reporter reporter;
+  Names names;
+};
+
+}  // namespace trivium::frontend
