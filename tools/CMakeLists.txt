@@ -1,7 +1,8 @@
 find_package(CLI11 REQUIRED)
 
 add_executable(trivium arguments.cpp commands.cpp console.cpp destination.cpp main.cpp
-               progress_bar.cpp progress_line.cpp quantities.cpp query_file.cpp store_commands.cpp)
+               progress_bar.cpp progress_line.cpp quantities.cpp query_file.cpp stats.cpp
+               store_commands.cpp)
 target_link_libraries(trivium PRIVATE trivium_driver CLI11::CLI11)
 target_compile_definitions(trivium PRIVATE TRIVIUM_VERSION="${PROJECT_VERSION}")
 trivium_warnings(trivium)

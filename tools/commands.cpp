@@ -1,10 +1,8 @@
 #include "tools/commands.h"
 
-#include <fmt/core.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 
 #include "driver/query.h"
 #include "support/stopwatch.h"
@@ -12,29 +10,11 @@
 #include "tools/destination.h"
 #include "tools/progress_bar.h"
 #include "tools/query_file.h"
+#include "tools/stats.h"
 #include "tools/store_commands.h"
 
 namespace trivium::cli {
 namespace {
-
-/// getrusage would count what the parent process had when it forked.
-double peakMebibytes() {
-  std::ifstream status("/proc/self/status");
-  double kibibytes = 0;
-  for (std::string word; status >> word;) {
-    if (word == "VmHWM:") status >> kibibytes;
-  }
-  return kibibytes / 1024;
-}
-
-void printStats(double loadSeconds, const Timings& timings, uint64_t rows) {
-  fmt::print(stderr,
-             R"({{"load_s": {:.6f}, "parse_s": {:.6f}, "plan_s": {:.6f}, "compile_s": {:.6f}, )"
-             R"("run_s": {:.6f}, "rows": {}, "peak_mib": {:.1f}}})"
-             "\n",
-             loadSeconds, timings.parseSeconds, timings.planSeconds, timings.compileSeconds,
-             timings.runSeconds, rows, peakMebibytes());
-}
 
 uint64_t writeResult(Query& query, const std::string& format, const Destination& destination) {
   const uint64_t rows = query.run({.format = format,

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "driver/query.h"
+
+namespace trivium::cli {
+
+/// The line of `--stats`, on standard error.
+void printStats(double loadSeconds, const Timings& timings, uint64_t rows);
+
+}  // namespace trivium::cli
