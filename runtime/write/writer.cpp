@@ -5,6 +5,7 @@
 #include <atomic>
 #include <stdexcept>
 
+#include "runtime/write/excerpt.h"
 #include "runtime/write/formats.h"
 #include "support/text.h"
 
@@ -39,6 +40,39 @@ class BooleanWriter final : public ResultSink {
   std::atomic<bool> answer_ = false;
 };
 
+std::unique_ptr<ResultSink> makeRowWriter(WriterOptions options) {
+  switch (options.format) {
+    case Format::Table: return makeTableWriter(std::move(options));
+    case Format::Tsv: return makeTsvWriter(std::move(options));
+    case Format::Csv: return makeCsvWriter(std::move(options));
+    case Format::Json: return makeJsonWriter(std::move(options));
+    case Format::Xml: return makeXmlWriter(std::move(options));
+    case Format::Turtle: return makeTurtleWriter(std::move(options));
+    case Format::NTriples:
+    case Format::NQuads: return makeNTriplesWriter(std::move(options));
+    case Format::Dot: return makeDotWriter(std::move(options));
+  }
+  throw std::logic_error("a format has no writer");
+}
+
+/// Keeps data from steering a terminal, by the escape that Turtle, TSV and JSON share.
+std::string withControlsEscaped(std::string_view text) {
+  std::string escaped;
+  for (size_t at = 0; at < text.size();) {
+    const std::string_view rest = text.substr(at);
+    const char32_t code = nextCodePoint(text, at);
+    const std::string_view character = rest.substr(0, rest.size() - (text.size() - at));
+    const bool isPlain =
+        (code >= ' ' && code <= '~') || code == '\t' || code == '\n' || rest.starts_with("\r\n");
+    if (isPlain || printable(character) == character) {
+      escaped += character;
+    } else {
+      escaped += fmt::format("\\u{:04X}", static_cast<uint32_t>(code));
+    }
+  }
+  return escaped;
+}
+
 }  // namespace
 
 std::optional<Format> formatNamed(std::string_view name) {
@@ -69,18 +103,15 @@ std::unique_ptr<ResultSink> makeWriter(WriterOptions options) {
                 Failure::Usage);
   }
   if (isBoolean) return std::make_unique<BooleanWriter>(std::move(options));
-  switch (options.format) {
-    case Format::Table: return makeTableWriter(std::move(options));
-    case Format::Tsv: return makeTsvWriter(std::move(options));
-    case Format::Csv: return makeCsvWriter(std::move(options));
-    case Format::Json: return makeJsonWriter(std::move(options));
-    case Format::Xml: return makeXmlWriter(std::move(options));
-    case Format::Turtle: return makeTurtleWriter(std::move(options));
-    case Format::NTriples:
-    case Format::NQuads: return makeNTriplesWriter(std::move(options));
-    case Format::Dot: return makeDotWriter(std::move(options));
+  // The table has its own way, since it must know how wide each cell comes out.
+  if (options.width > 0 && options.format != Format::Table) {
+    options.write = [write = std::move(options.write)](std::string_view text) {
+      write(withControlsEscaped(text));
+    };
   }
-  throw std::logic_error("a format has no writer");
+  if (options.mostLines && (options.format == Format::Table || options.format == Format::Turtle))
+    return makeExcerptWriter(std::move(options), makeRowWriter);
+  return makeRowWriter(std::move(options));
 }
 
 }  // namespace trivium::rt

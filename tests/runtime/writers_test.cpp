@@ -237,6 +237,42 @@ TEST_CASE("the table fits any width without losing text") {
   CHECK(std::count(text.begin(), text.end(), "東"[0]) == 70);
 }
 
+TEST_CASE("a result is cut to its lines, and the rest is counted") {
+  const Format format = GENERATE(Format::Table, Format::Turtle);
+  const size_t textLength = GENERATE(1, 100, 5000);
+  Result result(kTriple);
+  for (int row = 0; row < 500; ++row)
+    result.terms({fmt::format("<x:{}>", row), "<x:p>", '"' + repeated("東", textLength) + '"'});
+  const Lines lines = linesOf(result.written(
+      {.format = format, .shape = ResultShape::Triples, .width = 40, .mostLines = 9}, 3));
+  size_t onScreen = 0;
+  for (const std::string& line : lines) onScreen += (displayWidth(line) + 39) / 40;
+  CHECK(onScreen == 9);
+  CHECK(lines.back() ==
+        (format == Format::Table ? "… 1500 rows in all" : "# … 1500 triples in all"));
+}
+
+TEST_CASE("a result that just fits its lines is whole") {
+  Result result(kPair);
+  result.terms({"<x:a>", "<x:b>"}).terms({"<x:c>", "<x:d>"});
+  const rt::WriterOptions table{.format = Format::Table, .width = 14, .colour = true};
+  const auto within = [&](size_t lines) {
+    rt::WriterOptions options = table;
+    options.mostLines = lines;
+    return result.written(options);
+  };
+  CHECK(within(5) == result.written(table));
+  CHECK(linesOf(within(4)).size() == 4);
+  CHECK_THAT(within(4), Catch::Contains("<x:b>\n") && Catch::Contains("2 rows in all"));
+}
+
+TEST_CASE("a terminal gets control characters as escapes") {
+  CHECK(Result(kPair)
+            .terms({"\"\x1b[2J\"", "\"é\u009b\""})
+            .written({.format = Format::Tsv, .width = 80}) ==
+        "?a\t?b\n\"\\u001B[2J\"\t\"é\\u009B\"\n");
+}
+
 TEST_CASE("dot draws each node and edge once") {
   const std::string drawing =
       "digraph result {\n  rankdir=LR;\n"
