@@ -14,7 +14,7 @@ trivium_library(frontend
     sparql/lower.cpp sparql/lower_expression.cpp sparql/lower_path.cpp sparql/lower_pattern.cpp
     sparql/lower_solutions.cpp sparql/lower_template.cpp sparql/parse.cpp sparql/walker.cpp
     sparql/build_update.cpp sparql/lower_update.cpp
-    trial/lower.cpp trial/operators.cpp trial/parse.cpp trial/scope.cpp
+    trial/lower.cpp trial/operators.cpp trial/parse.cpp trial/relations.cpp trial/scope.cpp
   PUBLIC trivium_ir
   PRIVATE trivium_antlr)
 

@@ -69,24 +69,33 @@ enum class Place { Selection, Join, SetOperator };
 /// Turns the parse tree into a Program.
 class Builder {
  public:
-  Builder(Reporter& reporter, Names& names, Parser::ProgramContext* tree)
+  Builder(Reporter& reporter, Names& names, Parser::ProgramContext* tree, const Relations& earlier)
       : reporter_(reporter),
         terms_(reporter, names),
-        scope_(reporter, targetsOf(tree)),
+        scope_(reporter, targetsOf(tree), earlier),
         chain_(reporter),
-        tree_(tree) {}
+        tree_(tree),
+        program_{earlier.definitions} {}
 
-  Program build() {
-    program_.definitions = {{InputGraph{}}};
-    for (antlr4::tree::ParseTree* child : tree_->children) {
-      if (auto* each = dynamic_cast<Parser::DeclarationContext*>(child)) terms_.declare(each);
-      if (auto* each = dynamic_cast<Parser::StatementContext*>(child)) run(each);
-    }
+  Program program() && {
+    runAll();
     program_.result = scope_.finish(spanOf(tree_->EOF()));
     return std::move(program_);
   }
 
+  Sequel sequel() && {
+    runAll();
+    return scope_.leave(std::move(program_.definitions));
+  }
+
  private:
+  void runAll() {
+    for (antlr4::tree::ParseTree* child : tree_->children) {
+      if (auto* each = dynamic_cast<Parser::DeclarationContext*>(child)) terms_.declare(each);
+      if (auto* each = dynamic_cast<Parser::StatementContext*>(child)) run(each);
+    }
+  }
+
   void run(Parser::StatementContext* tree) {
     chain_.addLink(spanOf(tree->getStart()));
     if (tree->merge()) {
@@ -267,15 +276,25 @@ class Builder {
   Program program_;
 };
 
-}  // namespace
-
-Program parse(Reporter& reporter, Names& names) {
+template <class Result>
+Result build(Reporter& reporter, Names& names, const Relations& earlier,
+             Result (Builder::*result)() &&) {
   const auto adjust = [&](Lexemes& lexemes, const antlr4::dfa::Vocabulary& vocabulary) {
     markWords(lexemes, vocabulary, reporter);
   };
   Parsing<Parser> parsing(reporter, scan<TrialLexer>(reporter.source().text), adjust);
   Parser::ProgramContext* tree = parsing.run(&Parser::program, Parser::RuleProgram, wording());
-  return Builder(reporter, names, tree).build();
+  return (Builder(reporter, names, tree, earlier).*result)();
+}
+
+}  // namespace
+
+Program parse(Reporter& reporter, Names& names, const Relations& earlier) {
+  return build(reporter, names, earlier, &Builder::program);
+}
+
+Sequel parseSequel(Reporter& reporter, Names& names, const Relations& earlier) {
+  return build(reporter, names, earlier, &Builder::sequel);
 }
 
 }  // namespace trivium::frontend::trial

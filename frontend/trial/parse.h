@@ -1,11 +1,13 @@
 #pragma once
 
 #include "frontend/common/names.h"
-#include "frontend/trial/program.h"
+#include "frontend/trial/relations.h"
 
 namespace trivium::frontend::trial {
 
 /// Reads and checks the reporter's source, and enters its declarations in `names`.
-Program parse(Reporter& reporter, Names& names);
+Program parse(Reporter& reporter, Names& names, const Relations& earlier = {});
+/// The same for what the statements bind, in place of their result.
+Sequel parseSequel(Reporter& reporter, Names& names, const Relations& earlier);
 
 }  // namespace trivium::frontend::trial

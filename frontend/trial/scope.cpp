@@ -6,7 +6,10 @@
 
 namespace trivium::frontend::trial {
 
-Scope::Scope(Reporter& reporter, const std::vector<Span>& targets) : reporter_(reporter) {
+Scope::Scope(Reporter& reporter, const std::vector<Span>& targets, const Relations& earlier)
+    : reporter_(reporter), earlier_(earlier) {
+  for (const auto& [name, relation] : earlier.byName)
+    bindings_[name] = {.relation = relation, .wasDroppedEarlier = !relation};
   for (const Span target : targets) bindings_.try_emplace(reporter.text(target), Binding{target});
 }
 
@@ -19,11 +22,10 @@ RelationId Scope::read(Span name) {
   }
   const Binding& binding = found->second;
   if (binding.relation) return *binding.relation;
-  if (binding.dropped) {
-    reporter_.fail(
-        name, fmt::format("the relation {} is used after it was dropped", reporter_.quote(name)),
-        "", {*binding.dropped, "dropped here"});
-  }
+  const std::string afterDrop =
+      fmt::format("the relation {} is used after it was dropped", reporter_.quote(name));
+  if (binding.dropped) reporter_.fail(name, afterDrop, "", {*binding.dropped, "dropped here"});
+  if (binding.wasDroppedEarlier) reporter_.fail(name, afterDrop);
   reporter_.fail(
       name, fmt::format("the relation {} is used before it is assigned", reporter_.quote(name)),
       "a statement reads only earlier ones; to recurse, write `ON … USING right`",
@@ -71,6 +73,16 @@ RelationId Scope::finish(Span end) {
   return *result.relation;
 }
 
+Sequel Scope::leave(std::vector<Definition> definitions) {
+  warnOfSeveralInputs();
+  Sequel sequel{{std::move(definitions), {}, earlier_.inputName}, bindings_.erase("") > 0};
+  Relations& left = sequel.relations;
+  for (const auto& [name, binding] : bindings_) left.byName.emplace(name, binding.relation);
+  if (!sequel.asksForResult && left.inputName.empty() && !inputs_.empty())
+    left.inputName = reporter_.text(inputs_.front());
+  return sequel;
+}
+
 std::vector<std::string> Scope::boundNames() const {
   std::vector<std::string> names;
   for (const auto& [name, binding] : bindings_) {
@@ -79,7 +91,21 @@ std::vector<std::string> Scope::boundNames() const {
   return names;
 }
 
+std::string Scope::likelyMeaning(Span input) const {
+  // Any two names of one letter are a single edit apart.
+  return input.length > 1 ? suggest(reporter_.text(input), boundNames()) : "";
+}
+
+void Scope::warnOfNewInput(Span input) {
+  if (earlier_.inputName.empty() || earlier_.inputName == reporter_.text(input)) return;
+  reporter_.warn(input,
+                 fmt::format("{} is not assigned, so like `{}` it is the input graph",
+                             reporter_.quote(input), earlier_.inputName),
+                 likelyMeaning(input));
+}
+
 void Scope::warnOfSeveralInputs() {
+  if (inputs_.size() == 1) warnOfNewInput(inputs_.front());
   if (inputs_.size() < 2) return;
   std::vector<std::string> quoted;
   quoted.reserve(inputs_.size());
@@ -88,8 +114,7 @@ void Scope::warnOfSeveralInputs() {
   Span suspect = inputs_[1];
   std::string help = "check that none of them is misspelt";
   for (const Span input : inputs_) {
-    // Any two names of one letter are a single edit apart.
-    std::string guess = input.length > 1 ? suggest(reporter_.text(input), boundNames()) : "";
+    std::string guess = likelyMeaning(input);
     if (guess.empty()) continue;
     suspect = input;
     help = std::move(guess);

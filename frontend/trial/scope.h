@@ -5,7 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "frontend/trial/program.h"
+#include "frontend/common/reporter.h"
+#include "frontend/trial/relations.h"
 
 namespace trivium::frontend::trial {
 
@@ -14,8 +15,9 @@ class Scope {
  public:
   static constexpr RelationId kInputGraph = 0;
 
-  /// `targets` are all the names that the program binds. Any other is the input graph.
-  Scope(Reporter& reporter, const std::vector<Span>& targets);
+  /// `targets` are all the names that the program binds. Any other is one of `earlier`, which must
+  /// outlive this, or else the input graph.
+  Scope(Reporter& reporter, const std::vector<Span>& targets, const Relations& earlier);
 
   RelationId read(Span name);
   /// Like `read`, for a `statement` that cannot work on the input graph.
@@ -29,18 +31,24 @@ class Scope {
 
   /// Call it once, after the last statement, which ends at `end`.
   RelationId finish(Span end);
+  /// In place of `finish`, where more statements may follow.
+  Sequel leave(std::vector<Definition> definitions);
 
  private:
   struct Binding {
     Span firstBound;
     std::optional<RelationId> relation;
     std::optional<Span> dropped;
+    bool wasDroppedEarlier = false;
   };
 
   std::vector<std::string> boundNames() const;
+  std::string likelyMeaning(Span input) const;
   void warnOfSeveralInputs();
+  void warnOfNewInput(Span input);
 
   Reporter& reporter_;
+  const Relations& earlier_;
   /// A statement without a name binds the empty one.
   std::map<std::string_view, Binding> bindings_;
   std::optional<std::string_view> result_;
