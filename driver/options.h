@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
@@ -11,6 +12,10 @@
 #include "support/term.h"
 
 namespace trivium {
+
+namespace frontend::trial {
+struct Relations;
+}
 
 enum class Language { Sparql, RdfPath, Trial, Ir };
 enum class JitTier { Auto, Fast, Optimized };
@@ -46,6 +51,8 @@ struct QueryOptions {
   Prefixes prefixes;
   /// By name, each a term as a query would spell it.
   std::map<std::string, std::string> parameters;
+  /// What earlier TriAL-QL statements have bound. See Workspace.
+  std::shared_ptr<const frontend::trial::Relations> relations;
   /// The format that the result is meant for, since paths and provenance have a form in RDF too.
   std::string format;
 

@@ -1,6 +1,7 @@
 #include "driver/translate.h"
 
 #include "driver/query.h"
+#include "frontend/trial/relations.h"
 #include "ir/parse.h"
 #include "runtime/write/writer.h"
 
@@ -14,6 +15,8 @@ frontend::Language frontEndFor(const Source& source, const QueryOptions& options
                                                : frontend::Language::Trial;
 }
 
+}  // namespace
+
 frontend::Options frontEndOptions(const QueryOptions& options, const Prefixes& ofData) {
   frontend::Options result{options.baseIri, options.prefixes};
   result.prefixes.insert(ofData.begin(), ofData.end());
@@ -25,11 +28,11 @@ frontend::Options frontEndOptions(const QueryOptions& options, const Prefixes& o
   return result;
 }
 
-}  // namespace
-
 frontend::Lowered translate(const Source& source, const QueryOptions& options,
                             const Prefixes& ofData) {
   const frontend::Options known = frontEndOptions(options, ofData);
+  if (options.language == Language::Trial && options.relations)
+    return frontend::trial::lowerAfter(*options.relations, source, known);
   if (options.language != Language::Ir)
     return frontend::lower(frontEndFor(source, options), source, known);
   if (!options.parameters.empty())

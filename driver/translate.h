@@ -8,6 +8,7 @@
 
 namespace trivium {
 
+frontend::Options frontEndOptions(const QueryOptions& options, const Prefixes& ofData);
 frontend::Lowered translate(const Source& source, const QueryOptions& options,
                             const Prefixes& ofData);
 rt::ResultShape shapeOf(ir::ResultForm form);
