@@ -1,1 +1,1 @@
-
+target_sources(trivium_driver PRIVATE dialects.cpp schema.cpp tokens.cpp workspace.cpp)

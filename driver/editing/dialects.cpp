@@ -1,0 +1,79 @@
+#include "driver/editing/dialects.h"
+
+#include <strings.h>
+
+#include <algorithm>
+#include <array>
+
+#include "frontend/frontend.h"
+
+namespace trivium {
+namespace {
+
+constexpr auto kDialects = std::to_array<Dialect>({
+    {.language = Language::Sparql,
+     .name = "sparql",
+     .ending = "rq",
+     .keywords =
+         "AS ASC ASK BASE BIND BY CONSTRUCT DESC DESCRIBE DISTINCT EXISTS FILTER FROM GRAPH "
+         "GROUP HAVING IN LIMIT MAXRECURSION MINUS NAMED NOT OFFSET OPTIONAL ORDER PREFIX "
+         "RECURSIVE REDUCED SELECT SEPARATOR UNDEF UNION VALUES WHERE WITH a false true",
+     .functions = "ABS AVG BNODE BOUND CEIL COALESCE CONCAT CONTAINS COUNT DATATYPE DAY "
+                  "ENCODE_FOR_URI FLOOR GROUP_CONCAT HOURS IF IRI isBlank isIRI isLiteral "
+                  "isNumeric isURI LANG LANGMATCHES LCASE MAX MD5 MIN MINUTES MONTH NOW RAND REGEX "
+                  "REPLACE ROUND sameTerm SAMPLE SECONDS SHA1 SHA256 SHA384 SHA512 STR STRAFTER "
+                  "STRBEFORE STRDT STRENDS STRLANG STRLEN STRSTARTS STRUUID SUBSTR SUM TIMEZONE TZ "
+                  "UCASE URI UUID YEAR",
+     .openers = "ASK CONSTRUCT DELETE DESCRIBE INSERT PREFIX SELECT",
+     .preludes = "WITH",
+     .continuers = "FROM GROUP HAVING LIMIT MAXRECURSION OFFSET ORDER UNION VALUES WHERE ( {",
+     .hasNameEscapes = true},
+    {.language = Language::RdfPath,
+     .name = "rdfpath",
+     .ending = "rdfpath",
+     .keywords = "PREFIX a false true",
+     .functions = "avg contains count isBlank isInt isIRI isLiteral isNumeric isString isURI lang "
+                  "limit max min nodes prefix project quad rdfs shortest suffix sum triple",
+     .openers = "ASK CONSTRUCT DESCRIBE SELECT",
+     .continuers = "/ \\ [ .",
+     .hasBareNames = true},
+    {.language = Language::Trial,
+     .name = "trial",
+     .ending = "trial",
+     .keywords = "AND AS CACHE DROP FILTER FROM INTERSECT JOIN LEFT LOAD MERGE MINUS ON OR PREFIX "
+                 "PROVENANCE RDFS RIGHT SELECT STORE UNION USING WITH false true",
+     .openers = "DROP PREFIX SELECT STORE",
+     .continuers = "AND FILTER FROM JOIN ON OR USING",
+     .hasDashComments = true,
+     .hasBareNames = true},
+    {.language = Language::Ir, .name = "ir", .ending = "tir"},
+});
+
+Language detected(std::string_view text) {
+  const frontend::Language language = frontend::detectLanguage(text);
+  if (language == frontend::Language::Sparql) return Language::Sparql;
+  return language == frontend::Language::RdfPath ? Language::RdfPath : Language::Trial;
+}
+
+}  // namespace
+
+std::vector<std::string_view> WordList::words() const {
+  std::vector<std::string_view> words;
+  for (size_t at = 0; at < words_.size(); at += words.back().size() + 1)
+    words.push_back(words_.substr(at, words_.find(' ', at) - at));
+  return words;
+}
+
+bool WordList::contains(std::string_view word) const {
+  return std::ranges::any_of(words(), [&](std::string_view each) {
+    return each.size() == word.size() && strncasecmp(each.data(), word.data(), word.size()) == 0;
+  });
+}
+
+std::span<const Dialect> dialects() { return kDialects; }
+
+const Dialect& dialectOf(std::string_view text, std::optional<Language> forced) {
+  return *std::ranges::find(kDialects, forced ? *forced : detected(text), &Dialect::language);
+}
+
+}  // namespace trivium

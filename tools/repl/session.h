@@ -1,0 +1,87 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+
+#include "driver/database.h"
+#include "driver/editing/schema.h"
+#include "driver/editing/workspace.h"
+#include "driver/query.h"
+#include "tools/arguments.h"
+#include "tools/repl/output.h"
+#include "tools/repl/script.h"
+
+namespace trivium::cli {
+
+/// The name that messages give to what a person has just typed.
+inline constexpr const char* kTypedInput = "<input>";
+
+/// The data and the settings of a REPL, and the running of statements on them.
+class Session {
+ public:
+  /// Throws Error if the data cannot be read.
+  Session(const Arguments& arguments, bool isInteractive);
+
+  /// Runs those statements that are whole, and reports their errors.
+  void run(Script& script, Supply supply);
+  bool hasEnded() const { return hasEnded_; }
+  /// That of the first statement that failed, or else 0.
+  int status() const { return status_; }
+
+  // What commands do. Each throws Error.
+
+  void runStatement(const Statement& statement);
+  /// A file with a language's ending is one query, and any other a script.
+  void runFile(const std::string& path);
+  void explain(const Statement& statement, ExplainOptions options);
+  void compile(const Statement& statement, const std::string& path);
+  void load(const std::vector<std::string>& paths, const std::optional<std::string>& graph);
+  void open(const std::string& store);
+  void setParameter(const std::string& name, const Statement& term);
+  void end() { hasEnded_ = true; }
+  /// Tells a person what has happened. A script's reader hears nothing.
+  void note(std::string_view text) const;
+
+  Workspace& workspace() { return workspace_; }
+  Output& output() { return output_; }
+  Prefixes prefixes() const { return workspace_.prefixes(database_->prefixes()); }
+  const Schema& schema();
+  uint64_t triples() const { return countTriples(*database_); }
+  /// Such as `12 triples`.
+  std::string describeData() const;
+  bool isInteractive() const { return isInteractive_; }
+
+  bool showsTimes = false;
+  /// Even if it failed.
+  std::optional<Statement> lastStatement;
+  /// The last that was more than declarations and bindings.
+  std::optional<Statement> lastQuery;
+  /// Hears of text that comes from `.edit` and not from the prompt.
+  std::function<void(const std::string&)> onEdited;
+
+ private:
+  void runOrReport(const Statement& statement);
+  void fail(const Statement& statement, const Error& error);
+  void tell(Diagnostic diagnostic) const;
+  void warn(const Statement& statement, const std::vector<Diagnostic>& warnings) const;
+
+  Workspace::Step queryIn(const Statement& statement);
+  void finish(const Statement& statement, Workspace::Step step);
+  void answer(const Statement& statement, const Source& source, QueryOptions options);
+  void readData(const std::function<void(const Observer&)>& read);
+
+  const Arguments& arguments_;
+  bool isInteractive_;
+  std::unique_ptr<Database> database_;
+  Workspace workspace_;
+  Output output_;
+  /// With the prefixes that its names were made with.
+  std::optional<std::pair<Prefixes, Schema>> schema_;
+  std::vector<std::filesystem::path> filesBeingRun_;
+  double loadSeconds_ = 0;
+  bool hasEnded_ = false;
+  int status_ = 0;
+};
+
+}  // namespace trivium::cli

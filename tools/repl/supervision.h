@@ -1,0 +1,29 @@
+#pragma once
+
+#include "support/run_control.h"
+#include "support/watchdog.h"
+
+namespace trivium::cli {
+
+/// From now on Ctrl-C stops what runs under a Supervision, and not the process.
+void catchInterrupts();
+/// Whether Ctrl-C has come since `forgetInterrupt`.
+bool wasInterrupted();
+void forgetInterrupt();
+
+/// Ends one piece of work at Ctrl-C or at a limit. There is one at a time.
+class Supervision {
+ public:
+  explicit Supervision(const Limits& limits);
+  Supervision(const Supervision&) = delete;
+  Supervision& operator=(const Supervision&) = delete;
+  ~Supervision();
+
+  RunControl& control() { return control_; }
+
+ private:
+  RunControl control_;
+  Watchdog watchdog_;
+};
+
+}  // namespace trivium::cli
