@@ -85,13 +85,19 @@ size_t Scanner::numberLength() const {
 size_t Scanner::nameLength() const {
   for (size_t length = 1;; ++length) {
     const char byte = at(length);
-    const bool isInnerDot = byte == '.' && isWordByte(at(length + 1));
+    const bool isInnerDot = byte == '.' && isWordByte(at(length + 1)) && !isCallAt(length + 1);
     if (byte == '\\' && dialect_.hasNameEscapes && at(length + 1) > ' ') {
       ++length;
     } else if (!isWordByte(byte) && !isInnerDot && byte != ':' && byte != '-' && byte != '%') {
       return length;
     }
   }
+}
+
+bool Scanner::isCallAt(size_t offset) const {
+  size_t end = offset;
+  while (isWordByte(at(end))) ++end;
+  return at(end) == '(' && dialect_.functions.contains(rest_.substr(offset, end - offset));
 }
 
 void Scanner::trackBracket(char sign) {

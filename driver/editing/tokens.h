@@ -41,6 +41,7 @@ class Scanner {
   size_t iriLength() const;
   size_t numberLength() const;
   size_t nameLength() const;
+  bool isCallAt(size_t offset) const;
   void trackBracket(char sign);
   char at(size_t offset) const { return offset < rest_.size() ? rest_[offset] : '\0'; }
 

@@ -40,21 +40,6 @@ class BooleanWriter final : public ResultSink {
   std::atomic<bool> answer_ = false;
 };
 
-std::unique_ptr<ResultSink> makeRowWriter(WriterOptions options) {
-  switch (options.format) {
-    case Format::Table: return makeTableWriter(std::move(options));
-    case Format::Tsv: return makeTsvWriter(std::move(options));
-    case Format::Csv: return makeCsvWriter(std::move(options));
-    case Format::Json: return makeJsonWriter(std::move(options));
-    case Format::Xml: return makeXmlWriter(std::move(options));
-    case Format::Turtle: return makeTurtleWriter(std::move(options));
-    case Format::NTriples:
-    case Format::NQuads: return makeNTriplesWriter(std::move(options));
-    case Format::Dot: return makeDotWriter(std::move(options));
-  }
-  throw std::logic_error("a format has no writer");
-}
-
 /// Keeps data from steering a terminal, by the escape that Turtle, TSV and JSON share.
 std::string withControlsEscaped(std::string_view text) {
   std::string escaped;
@@ -71,6 +56,27 @@ std::string withControlsEscaped(std::string_view text) {
     }
   }
   return escaped;
+}
+
+std::unique_ptr<ResultSink> makeRowWriter(WriterOptions options) {
+  // The table has its own way, since it must know how wide each cell comes out.
+  if (options.width > 0 && options.format != Format::Table) {
+    options.write = [write = std::move(options.write)](std::string_view text) {
+      write(withControlsEscaped(text));
+    };
+  }
+  switch (options.format) {
+    case Format::Table: return makeTableWriter(std::move(options));
+    case Format::Tsv: return makeTsvWriter(std::move(options));
+    case Format::Csv: return makeCsvWriter(std::move(options));
+    case Format::Json: return makeJsonWriter(std::move(options));
+    case Format::Xml: return makeXmlWriter(std::move(options));
+    case Format::Turtle: return makeTurtleWriter(std::move(options));
+    case Format::NTriples:
+    case Format::NQuads: return makeNTriplesWriter(std::move(options));
+    case Format::Dot: return makeDotWriter(std::move(options));
+  }
+  throw std::logic_error("a format has no writer");
 }
 
 }  // namespace
@@ -103,12 +109,6 @@ std::unique_ptr<ResultSink> makeWriter(WriterOptions options) {
                 Failure::Usage);
   }
   if (isBoolean) return std::make_unique<BooleanWriter>(std::move(options));
-  // The table has its own way, since it must know how wide each cell comes out.
-  if (options.width > 0 && options.format != Format::Table) {
-    options.write = [write = std::move(options.write)](std::string_view text) {
-      write(withControlsEscaped(text));
-    };
-  }
   if (options.mostLines && (options.format == Format::Table || options.format == Format::Turtle))
     return makeExcerptWriter(std::move(options), makeRowWriter);
   return makeRowWriter(std::move(options));

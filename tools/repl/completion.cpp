@@ -118,8 +118,10 @@ Completions inQuery(Session& session, std::string_view statement, std::string_vi
       candidates.offerInAnyCase(keyword, " ");
   }
   if (!isFirstWord) {
+    // RDFPath's `knows.nodes()` is one word until the bracket comes.
+    const std::string stem(word.substr(0, word.rfind('.') + 1));
     for (const std::string_view name : dialect.functions.words())
-      candidates.offerInAnyCase(name, "(");
+      candidates.offerInAnyCase(stem + std::string(name), "(");
   }
   return candidates.take();
 }

@@ -1,5 +1,6 @@
 #include "tools/repl/edit_buffer.h"
 
+#include <fmt/core.h>
 #include <histedit.h>
 #include <termios.h>
 #include <unistd.h>
@@ -71,9 +72,20 @@ struct EditBuffer::Library {
   }
 
   static int readKey(EditLine* editline, wchar_t* key) {
-    const std::optional<char32_t> next = of(editline).nextKey();
-    *key = static_cast<wchar_t>(next.value_or(0));
-    return next ? 1 : 0;
+    while (const std::optional<char32_t> next = of(editline).nextKey()) {
+      *key = static_cast<wchar_t>(*next);
+      if (*next < 0x80) return 1;
+      insertKey(editline, *next);  // No binding can catch it.
+    }
+    return 0;
+  }
+
+  /// libedit's own command writes outside its picture of the screen when a line wraps in a text
+  /// that is taller than the screen.
+  static unsigned char insertKey(EditLine* editline, wint_t key) {
+    const std::array<wchar_t, 2> text = {static_cast<wchar_t>(key), L'\0'};
+    el_winsertstr(editline, text.data());
+    return CC_NORM;
   }
 
   /// A command of libedit's takes no argument of ours, so each action needs a function.
@@ -111,6 +123,12 @@ EditBuffer::EditBuffer(int terminal, std::function<std::optional<char32_t>()> ne
   el_set(editline, EL_CLIENTDATA, library_.get());
   el_set(editline, EL_EDITOR, "emacs");
   el_wset(editline, EL_GETCFN, Library::readKey);
+  el_set(editline, EL_ADDFN, "trivium-insert", "", Library::insertKey);
+  for (int key = ' '; key <= '~'; ++key)
+    bind({fmt::format("\\{:03o}", key).c_str()}, "trivium-insert");
+  // These would insert in that way too, or use a mark, a history or a command line of libedit's.
+  bind({"^V", "^X", "^S", "\\ew", "\\eW", "\\ex", "\\eX", "\\ep", "\\eP", "\\en", "\\eN"},
+       "ed-ignore");
   // Ctrl-C and Ctrl-Z come as keys, and a pasted CR LF as it is.
   el_set(editline, EL_SETTY, "-d", "-isig", "-inlcr", "-icrnl", nullptr);
 

@@ -98,8 +98,6 @@ void LineEditor::bindKeys() {
   buffer_.bind({"\\e[3~"}, "ed-delete-next-char");
   buffer_.bind({"\\e[1;5D", "\\e[1;3D"}, "ed-prev-word");
   buffer_.bind({"\\e[1;5C", "\\e[1;3C"}, "em-next-word");
-  // These would work on a history and a command line of libedit's own.
-  buffer_.bind({"^S", "\\ex", "\\eX", "\\ep", "\\en"}, "ed-ignore");
 }
 
 std::optional<std::string> LineEditor::read() {

@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
 #include "driver/compile.h"
@@ -156,10 +155,10 @@ void Session::runStatement(const Statement& statement) {
 
 void Session::runFile(const std::string& path) {
   std::error_code failure;
-  if (!std::filesystem::exists(path, failure)) {
-    throw Error({.message = fmt::format("cannot read `{}`: {}", path,
-                                        std::strerror(failure ? failure.value() : ENOENT))});
-  }
+  if (std::filesystem::is_directory(path, failure))
+    failure = make_error_code(std::errc::is_a_directory);
+  if (failure)
+    throw Error({.message = fmt::format("cannot read `{}`: {}", path, failure.message())});
   const Source file = readQueryFile(path == "-" ? "./-" : path);
   if (languageOfFile(path)) {
     lastStatement = lastQuery = Statement{.text = file.text, .script = file.name};
