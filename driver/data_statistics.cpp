@@ -2,20 +2,36 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
+
+#include "ir/traverse.h"
+#include "support/parameter.h"
 
 namespace trivium {
 namespace {
 
 std::optional<Term> constantOf(const ir::Operand& operand) {
   const auto* term = std::get_if<Term>(&operand);
-  return term ? std::optional(*term) : std::nullopt;
+  return term && !isParameter(*term) ? std::optional(*term) : std::nullopt;
+}
+
+/// From the matches with any term in place of each parameter, to those with one.
+ir::ScanStatistics perParameter(ir::ScanStatistics all, const ir::Scan& scan) {
+  const std::vector<ir::Operand> operands = ir::operandsOf(scan);
+  for (size_t i = 0; i < operands.size() && all.rows > 0; ++i) {
+    const auto* term = std::get_if<Term>(&operands[i]);
+    if (!term || !isParameter(*term)) continue;
+    all.rows = std::max(1.0, all.rows / std::exchange(all.distinct[i], 1));
+    for (double& distinct : all.distinct) distinct = std::min(distinct, all.rows);
+  }
+  return all;
 }
 
 }  // namespace
 
 ir::ScanStatistics DataStatistics::estimate(const ir::Scan& scan) const {
   const auto idOf = [&](const ir::Operand& operand) -> std::optional<uint32_t> {
-    const auto* term = std::get_if<Term>(&operand);
+    const std::optional<Term> term = constantOf(operand);
     return term ? std::optional(static_cast<uint32_t>(data_.dictionary().find(term->text())))
                 : std::nullopt;
   };
@@ -42,9 +58,11 @@ ir::ScanStatistics DataStatistics::estimate(const ir::Scan& scan) const {
     graphs.insert(partition.graph);
   }
   const double terms = data_.dictionary().size();
-  return {rows,
-          {subject ? 1 : std::min(subjects, terms), static_cast<double>(predicates.size()),
-           object ? 1 : std::min(objects, terms), static_cast<double>(graphs.size())}};
+  return perParameter(
+      {rows,
+       {subject ? 1 : std::min(subjects, terms), static_cast<double>(predicates.size()),
+        object ? 1 : std::min(objects, terms), static_cast<double>(graphs.size())}},
+      scan);
 }
 
 }  // namespace trivium

@@ -5,7 +5,8 @@
 
 namespace trivium {
 
-/// Reads the planner's statistics off the indexes of the data.
+/// Reads the planner's statistics off the indexes of the data. A parameter counts as a typical
+/// term of its position.
 class DataStatistics final : public ir::Statistics {
  public:
   explicit DataStatistics(const rt::Dataset& data) : data_(data) {}

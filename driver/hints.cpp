@@ -5,6 +5,7 @@
 #include <map>
 
 #include "ir/traverse.h"
+#include "support/parameter.h"
 #include "support/text.h"
 
 namespace trivium {
@@ -18,6 +19,17 @@ std::string localNameOf(std::string_view term) {
 }  // namespace
 
 std::vector<Diagnostic> unknownPredicates(const ir::Plan& plan, const rt::Dataset& data) {
+  std::set<Term> predicates;
+  ir::forEachPlan(plan, [&](const ir::Plan& part) {
+    const auto* scan = part.getIf<ir::Scan>();
+    const Term* predicate = scan ? std::get_if<Term>(&scan->predicate) : nullptr;
+    if (predicate && !isParameter(*predicate)) predicates.insert(*predicate);
+  });
+  return unknownPredicates(predicates, data);
+}
+
+std::vector<Diagnostic> unknownPredicates(const std::set<Term>& predicates,
+                                          const rt::Dataset& data) {
   std::set<std::string_view> known;
   for (const bool inNamedGraphs : {false, true}) {
     for (const rt::Partition& partition : data.partitionsOf({inNamedGraphs}))
@@ -29,14 +41,10 @@ std::vector<Diagnostic> unknownPredicates(const ir::Plan& plan, const rt::Datase
   for (const std::string_view predicate : known)
     byLocalName.emplace(localNames.emplace_back(localNameOf(predicate)), predicate);
 
-  std::set<std::string> unknown;
-  ir::forEachPlan(plan, [&](const ir::Plan& part) {
-    const auto* scan = part.getIf<ir::Scan>();
-    const Term* predicate = scan ? std::get_if<Term>(&scan->predicate) : nullptr;
-    if (predicate && !known.contains(predicate->text())) unknown.insert(predicate->text());
-  });
   std::vector<Diagnostic> warnings;
-  for (const std::string& predicate : unknown) {
+  for (const Term& term : predicates) {
+    const std::string& predicate = term.text();
+    if (known.contains(predicate)) continue;
     const std::string name = localNameOf(predicate);
     const std::optional<std::string> nearest =
         byLocalName.contains(name) ? name : nearMiss(name, localNames);

@@ -1,8 +1,7 @@
 #include "driver/translate.h"
 
 #include "driver/query.h"
-#include "ir/parse.h"
-#include "runtime/write/writer.h"
+#include "driver/rdf_formats.h"
 
 namespace trivium {
 namespace {
@@ -15,26 +14,31 @@ frontend::Language frontEndFor(const Source& source, const QueryOptions& options
 }
 
 frontend::Options frontEndOptions(const QueryOptions& options, const Prefixes& ofData) {
-  frontend::Options result{options.baseIri, options.prefixes};
+  frontend::Options result{options.baseIri, options.prefixes, options.parameters,
+                           wantsTriples(options.format)};
   result.prefixes.insert(ofData.begin(), ofData.end());
-  for (const auto& [name, text] : options.parameters) {
-    result.parameters.emplace(name, frontend::parseTerm({"--param " + name, text}, result));
-  }
-  const std::optional<rt::Format> format = rt::formatNamed(options.format);
-  result.wantsTriples = format && rt::isRdfFormat(*format);
   return result;
+}
+
+frontend::Lowered lower(const Source& source, const QueryOptions& options,
+                        const frontend::Options& known) {
+  return options.language == Language::Ir
+             ? frontend::lowerIr(source, known)
+             : frontend::lower(frontEndFor(source, options), source, known);
 }
 
 }  // namespace
 
 frontend::Lowered translate(const Source& source, const QueryOptions& options,
                             const Prefixes& ofData) {
-  const frontend::Options known = frontEndOptions(options, ofData);
-  if (options.language != Language::Ir)
-    return frontend::lower(frontEndFor(source, options), source, known);
-  if (!options.parameters.empty())
-    throw Error({.message = "the IR takes no parameters"}, Failure::Usage);
-  return {ir::parse(source), known.prefixes};
+  return lower(source, options, frontEndOptions(options, ofData));
+}
+
+frontend::Lowered translateForLater(const Source& source, const QueryOptions& options,
+                                    const frontend::Postponement& postponement) {
+  frontend::Options known = frontEndOptions(options, {});
+  known.postponement = postponement;
+  return lower(source, options, known);
 }
 
 rt::ResultShape shapeOf(ir::ResultForm form) {
@@ -50,8 +54,10 @@ frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions
 }
 
 std::vector<Diagnostic> check(const Source& source, const QueryOptions& options) {
-  if (options.language == Language::Ir) return translate(source, options, {}).warnings;
-  return frontend::check(frontEndFor(source, options), source, frontEndOptions(options, {}));
+  const frontend::Options known = frontEndOptions(options, {});
+  return options.language == Language::Ir
+             ? frontend::checkIr(source, known)
+             : frontend::check(frontEndFor(source, options), source, known);
 }
 
 }  // namespace trivium

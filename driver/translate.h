@@ -10,6 +10,9 @@ namespace trivium {
 
 frontend::Lowered translate(const Source& source, const QueryOptions& options,
                             const Prefixes& ofData);
+/// For an executable. The values of `options.parameters` are compiled in.
+frontend::Lowered translateForLater(const Source& source, const QueryOptions& options,
+                                    const frontend::Postponement& postponement);
 rt::ResultShape shapeOf(ir::ResultForm form);
 
 frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions& options,

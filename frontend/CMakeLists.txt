@@ -1,10 +1,15 @@
 include(Antlr)
 
+# The part that executables hold too, without ANTLR.
+trivium_library(names
+  SOURCES parse_term.cpp settle.cpp common/characters.cpp common/names.cpp common/reporter.cpp
+  PUBLIC trivium_support)
+
 trivium_library(frontend
   SOURCES
     detect_language.cpp frontend.cpp
-    common/bounds.cpp common/characters.cpp common/comparison.cpp common/lexemes.cpp
-    common/names.cpp common/parsing.cpp common/plans.cpp common/rdf_mapping.cpp common/reporter.cpp
+    common/bounds.cpp common/comparison.cpp common/lexemes.cpp
+    common/parsing.cpp common/plans.cpp common/rdf_mapping.cpp
     common/reading.cpp common/syntax_error.cpp common/term_reader.cpp
     rdfpath/conditions.cpp rdfpath/cycle_rule.cpp rdfpath/follower.cpp rdfpath/functions.cpp
     rdfpath/hops.cpp rdfpath/lower.cpp rdfpath/parse.cpp rdfpath/path.cpp rdfpath/search.cpp
@@ -15,7 +20,7 @@ trivium_library(frontend
     sparql/lower_solutions.cpp sparql/lower_template.cpp sparql/parse.cpp sparql/walker.cpp
     sparql/build_update.cpp sparql/lower_update.cpp
     trial/lower.cpp trial/operators.cpp trial/parse.cpp trial/scope.cpp
-  PUBLIC trivium_ir
+  PUBLIC trivium_ir trivium_names
   PRIVATE trivium_antlr)
 
 trivium_grammar(trivium_frontend sparql/Sparql.g4 NAMESPACE trivium::frontend::sparql)

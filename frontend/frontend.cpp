@@ -9,6 +9,8 @@
 #include "frontend/sparql/parse.h"
 #include "frontend/trial/lower.h"
 #include "frontend/trial/parse.h"
+#include "ir/parse.h"
+#include "ir/terms.h"
 
 namespace trivium::frontend {
 namespace {
@@ -31,13 +33,29 @@ ir::Query readAndLower(Language language, Reading& reading, bool wantsTriples) {
   return rdfpath::lower(rdfpath::parse(reporter, reading.names), wantsTriples, reporter);
 }
 
+Lowered readIr(const Source& source, const Options& options, Names::Parameters parameters) {
+  Reading reading(source, options, parameters);
+  ir::Query query = ir::parse(reading.source);
+  Substitution arguments;
+  for (const Term& term : ir::termsOf(query.plan)) {
+    if (!isParameter(term)) continue;
+    const Span span{reading.source.text.find(term.text()), term.text().size()};
+    arguments.emplace(term, reading.names.parameter(span));
+  }
+  Lowered lowered = reading.finish(std::move(query));
+  lowered.arguments = std::move(arguments);
+  return lowered;
+}
+
 }  // namespace
 
 Lowered lower(Language language, const Source& source, const Options& options) {
   Reading reading(source, options, Names::Parameters::Required);
-  ir::Query query = readAndLower(language, reading, options.wantsTriples);
-  reading.names.warnOfUnusedParameters();
-  return {std::move(query), reading.names.prefixes(), reading.reporter.warnings()};
+  return reading.finish(readAndLower(language, reading, options.wantsTriples));
+}
+
+Lowered lowerIr(const Source& source, const Options& options) {
+  return readIr(source, options, Names::Parameters::Required);
 }
 
 LoweredUpdate lowerUpdate(const Source& source, const Options& options) {
@@ -59,9 +77,8 @@ std::vector<Diagnostic> check(Language language, const Source& source, const Opt
   return reading.reporter.warnings();
 }
 
-Term parseTerm(const Source& source, const Options& options) {
-  Reading reading(source, options, Names::Parameters::Required);
-  return sparql::parseTerm(reading.reporter, reading.names);
+std::vector<Diagnostic> checkIr(const Source& source, const Options& options) {
+  return readIr(source, options, Names::Parameters::MayBeMissing).warnings;
 }
 
 }  // namespace trivium::frontend

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "frontend/open_names.h"
 #include "frontend/update.h"
 #include "ir/algebra.h"
 #include "support/diagnostic.h"
@@ -20,10 +21,11 @@ struct Options {
   std::string baseIri;
   /// Looked up after the query's own declarations, and before the built-in prefixes.
   Prefixes prefixes;
-  /// By name, without `?` or `$`.
-  std::map<std::string, Term> parameters;
+  /// By name, without `?` or `$`: each a term as the query would spell it, with its prefixes.
+  std::map<std::string, std::string> parameters;
   /// The result will be written as RDF, so paths and provenance are to be mapped to triples.
   bool wantsTriples = false;
+  std::optional<Postponement> postponement;
 };
 
 struct Lowered {
@@ -31,17 +33,24 @@ struct Lowered {
   /// Every prefix that was in force, for shortening IRIs in the result.
   Prefixes prefixes;
   std::vector<Diagnostic> warnings;
+  /// For the parameters that are still in the query, where their values are known.
+  Substitution arguments;
+  /// Empty without a postponement.
+  OpenNames open;
 };
 
 /// The language that `text` looks like, by its first words after any declarations.
 Language detectLanguage(std::string_view text);
 
 Lowered lower(Language language, const Source& source, const Options& options);
+/// For the IR's own text. Its parameters stay in the query.
+Lowered lowerIr(const Source& source, const Options& options);
 LoweredUpdate lowerUpdate(const Source& source, const Options& options);
 
 /// Makes every static check and returns the warnings. Unlike `lower`, it accepts SPARQL Update
 /// and SERVICE.
 std::vector<Diagnostic> check(Language language, const Source& source, const Options& options);
+std::vector<Diagnostic> checkIr(const Source& source, const Options& options);
 
 /// Reads exactly one term, written as in a query.
 Term parseTerm(const Source& source, const Options& options);

@@ -81,7 +81,10 @@ Reduction parseReduction(Tokens& words) {
   reduction.reducer = *reducer;
   if (words.atColumn()) reduction.input = words.column();
   if (words.skip("distinct")) reduction.distinctOn = words.columns();
-  if (words.skip("separator")) reduction.separator = words.term().view().content();
+  if (words.skip("separator")) {
+    if (!words.peek().starts_with('"')) words.failExpecting("a string");
+    reduction.separator = words.term().view().content();
+  }
   words.expect(")");
   return reduction;
 }

@@ -4,6 +4,7 @@
 
 #include "ir/build.h"
 #include "ir/traverse.h"
+#include "support/parameter.h"
 
 namespace trivium::ir {
 namespace {
@@ -35,6 +36,10 @@ size_t inputsWith(const Join& join, const Var& column) {
                                [&](const Plan& input) { return input.schema().has(column); });
 }
 
+bool hasParameter(const std::vector<std::optional<Term>>& row) {
+  return std::ranges::any_of(row, [](const auto& cell) { return cell && isParameter(*cell); });
+}
+
 struct Uniqueness {
   const VarSet& columns;
   const RelationSet& sets;
@@ -48,7 +53,7 @@ struct Uniqueness {
   }
   bool operator()(const Values& op) const {
     return op.rows.size() <= 1 ||
-           (containsAll(columns, op.columns) &&
+           (containsAll(columns, op.columns) && std::ranges::none_of(op.rows, hasParameter) &&
             std::set(op.rows.begin(), op.rows.end()).size() == op.rows.size());
   }
   bool operator()(const Join& op) const {

@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "support/diagnostic.h"
+#include "support/parameter.h"
 
 namespace trivium::ir {
 namespace {
@@ -45,6 +46,7 @@ bool hasKnownEscapes(std::string_view text) {
 
 std::optional<Term> termFrom(std::string_view text) {
   if (text.size() < 2 || !hasKnownEscapes(text)) return std::nullopt;
+  if (text.front() == '$') return parameterNamed(text.substr(1));
   const TermView view(text);
   if (view.isBlank())
     return text.size() > 2 ? std::optional(Term::blank(text.substr(2))) : std::nullopt;

@@ -24,7 +24,8 @@ class Tokens {
   }
   bool atColumn() const { return peek().starts_with('?'); }
   bool atTerm() const {
-    return peek().starts_with('<') || peek().starts_with('"') || peek().starts_with("_:");
+    return peek().starts_with('<') || peek().starts_with('"') || peek().starts_with("_:") ||
+           peek().starts_with('$');
   }
 
   /// Takes `word` if it is next.

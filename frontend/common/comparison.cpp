@@ -1,5 +1,6 @@
 #include "frontend/common/comparison.h"
 
+#include "support/parameter.h"
 #include "support/vocabulary.h"
 
 namespace trivium::frontend {
@@ -8,7 +9,7 @@ namespace {
 /// Whether `value` is a constant that no other term equals.
 bool hasOneSpelling(const Expr& value) {
   const Term* term = value.getIf<Term>();
-  if (!term) return false;
+  if (!term || isParameter(*term)) return false;
   const TermView view = term->view();
   return !view.isLiteral() || view.datatype() == xsd::kString ||
          !view.datatype().starts_with(xsd::kNamespace);

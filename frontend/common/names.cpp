@@ -7,48 +7,127 @@
 #include "support/vocabulary.h"
 
 namespace trivium::frontend {
+namespace {
+
+bool isBare(std::string_view name) { return name.find(':') == std::string_view::npos; }
+
+std::string_view localPartOf(std::string_view name) {
+  return isBare(name) ? name : name.substr(name.find(':') + 1);
+}
+
+}  // namespace
+
+const Prefixes& builtInPrefixes() {
+  static const Prefixes kPrefixes = {{"rdf", std::string(rdf::kNamespace)},
+                                     {"rdfs", "http://www.w3.org/2000/01/rdf-schema#"},
+                                     {"xsd", std::string(xsd::kNamespace)},
+                                     {"owl", "http://www.w3.org/2002/07/owl#"},
+                                     {"rdfp", std::string(kRdfpNamespace)}};
+  return kPrefixes;
+}
+
+std::string_view prefixOf(std::string_view name) {
+  return isBare(name) ? "" : name.substr(0, name.find(':'));
+}
+
+std::optional<Term> expanded(std::string_view name, const Prefixes& prefixes) {
+  const auto found = prefixes.find(prefixOf(name));
+  if (found == prefixes.end()) return std::nullopt;
+  return Term::iri(found->second + std::string(localPartOf(name)));
+}
+
+Term parseValue(const std::string& name, const std::string& text, const Options& options) {
+  return parseTerm({"--param " + name, text}, options);
+}
+
+void failOnParameter(const Reporter& reporter, Span span) {
+  reporter.fail(span, fmt::format("the parameter {} has no value", reporter.quote(span)),
+                fmt::format("pass --param {}=TERM", reporter.text(span).substr(1)));
+}
 
 Names::Names(Reporter& reporter, const Options& options, Parameters parameters)
     : reporter_(reporter),
-      parameters_(options.parameters),
+      options_(options),
       policy_(parameters),
       base_(options.baseIri),
-      prefixes_(options.prefixes) {
-  prefixes_.emplace("rdf", rdf::kNamespace);
-  prefixes_.emplace("rdfs", "http://www.w3.org/2000/01/rdf-schema#");
-  prefixes_.emplace("xsd", xsd::kNamespace);
-  prefixes_.emplace("owl", "http://www.w3.org/2002/07/owl#");
-  prefixes_.emplace("rdfp", kRdfpNamespace);
-}
+      declared_(options.prefixes) {}
 
 void Names::declarePrefix(const std::string& prefix, std::string iri, Span span) {
-  prefixes_[prefix] = std::move(iri);
+  declared_[prefix] = std::move(iri);
   declarations_[prefix] = span;
+}
+
+Prefixes Names::prefixes() const {
+  Prefixes all = declared_;
+  all.insert(builtInPrefixes().begin(), builtInPrefixes().end());
+  return all;
 }
 
 std::string Names::resolve(std::string_view reference) const {
   return base_.empty() ? std::string(reference) : resolveIri(base_, reference);
 }
 
-Term Names::expand(std::string_view name, Span span) const {
-  const size_t colon = name.find(':');
-  const bool isBare = colon == std::string_view::npos;
-  const std::string_view prefix = isBare ? "" : name.substr(0, colon);
-  const auto found = prefixes_.find(prefix);
-  if (found == prefixes_.end()) failOnPrefix(prefix, isBare, span);
-  return Term::iri(found->second + std::string(isBare ? name : name.substr(colon + 1)));
+Term Names::iri(std::string_view absolute) {
+  Term term = Term::iri(absolute);
+  if (options_.postponement) open_.iris.insert(term);
+  return term;
 }
 
-void Names::failOnPrefix(std::string_view prefix, bool isBare, Span span) const {
+Term Names::expand(std::string_view name, Span span) {
+  if (!canWait(name)) return expandNow(name, span);
+  const std::string text = fmt::format("<{{{}:{}}}>", prefixOf(name), localPartOf(name));
+  return leaveOpen({Term::fromText(text), std::string(name), span});
+}
+
+Term Names::expandNow(std::string_view name, Span span) {
+  const std::string_view prefix = prefixOf(name);
+  const Prefixes* origin = &declared_;
+  if (!origin->contains(prefix) && options_.postponement)
+    origin = &options_.postponement->likelyPrefixes;
+  if (!origin->contains(prefix)) origin = &builtInPrefixes();
+  const auto found = origin->find(prefix);
+  if (found == origin->end()) failOnPrefix(name, span);
+  if (origin != &declared_) open_.assumed.insert(*found);
+  return iri(found->second + std::string(localPartOf(name)));
+}
+
+Term Names::typed(std::string_view lexicalForm, std::string_view datatype, Span span) {
+  if (!canWait(datatype))
+    return Term::typed(lexicalForm, expandNow(datatype, span).view().content());
+  const Term placeholder =
+      parameterNamed(fmt::format("{}^^{}", Term::string(lexicalForm).text(), datatype));
+  return leaveOpen({placeholder, std::string(datatype), span, std::string(lexicalForm)});
+}
+
+bool Names::isOpen(const Term& term) const {
+  return isParameter(term) || placeholders_.contains(term);
+}
+
+/// The built-in prefixes do not wait: the languages themselves use their IRIs.
+bool Names::canWait(std::string_view name) const {
+  const std::string_view prefix = prefixOf(name);
+  const std::optional<Postponement>& later = options_.postponement;
+  return later && !declared_.contains(prefix) && !builtInPrefixes().contains(prefix) &&
+         !(later->assumesAllLikelyPrefixes && later->likelyPrefixes.contains(prefix));
+}
+
+Term Names::leaveOpen(OpenName name) {
+  const auto [placeholder, isNew] = placeholders_.insert(name.placeholder);
+  if (isNew) open_.names.push_back(std::move(name));
+  return *placeholder;
+}
+
+void Names::failOnPrefix(std::string_view name, Span span) const {
+  const std::string_view prefix = prefixOf(name);
   const std::string fixes =
       fmt::format("add `PREFIX {0}: <IRI>` or pass --prefix {0}:=IRI", prefix);
-  if (isBare) {
+  if (isBare(name)) {
     reporter_.fail(span, fmt::format("{} needs the prefix `:`; {}", reporter_.quote(span), fixes));
   }
   const std::string message =
       fmt::format("the prefix `{}:` of {} is not declared", prefix, reporter_.quote(span));
   std::vector<std::string> known;
-  for (const auto& [name, iri] : prefixes_) known.push_back(name);
+  for (const auto& [each, iri] : prefixes()) known.push_back(each);
   const auto close = nearMiss(prefix, known);
   if (!close) reporter_.fail(span, message, fixes);
 
@@ -58,27 +137,52 @@ void Names::failOnPrefix(std::string_view prefix, bool isBare, Span span) const 
   reporter_.fail(span, message, help, {declared->second, "declared here"});
 }
 
-std::optional<Term> Names::findParameter(const std::string& name) {
-  if (parameters_.empty()) return std::nullopt;
-  mentioned_.insert(name);
-  const auto found = parameters_.find(name);
-  return found == parameters_.end() ? std::nullopt : std::optional(found->second);
+Term Names::valueOf(const std::string& parameter) const {
+  return parseValue(parameter, options_.parameters.at(parameter),
+                    {.baseIri = options_.baseIri, .prefixes = declared_});
+}
+
+std::optional<Term> Names::findParameter(const std::string& name, Span span) {
+  const auto [entry, isNew] = mentioned_.try_emplace(name);
+  if (!isNew) return entry->second;
+  if (options_.parameters.contains(name)) {
+    entry->second = valueOf(name);
+  } else if (options_.postponement && options_.postponement->parameters.contains(name)) {
+    entry->second = parameterNamed(name);
+    open_.parameters.push_back({name, span, declared_});
+  }
+  return entry->second;
 }
 
 Term Names::parameter(Span span) {
   const std::string name(reporter_.text(span).substr(1));
-  if (auto value = findParameter(name)) return *value;
-  if (policy_ == Parameters::MayBeMissing) return Term::iri("urn:trivium:parameter:" + name);
-  reporter_.fail(span, fmt::format("the parameter `${}` has no value", name),
-                 fmt::format("pass --param {}=TERM", name));
+  if (auto value = findParameter(name, span)) return *value;
+  if (!options_.postponement && policy_ == Parameters::Required) failOnParameter(reporter_, span);
+  open_.parameters.push_back({name, span, declared_});
+  return mentioned_[name].emplace(parameterNamed(name));
 }
 
 void Names::warnOfUnusedParameters() {
-  for (const auto& [name, value] : parameters_) {
-    if (mentioned_.contains(name)) continue;
-    reporter_.warn({.message = fmt::format("the query does not use the parameter `{}`", name),
-                    .help = suggest(name, {mentioned_.begin(), mentioned_.end()})});
+  std::set<std::string> given;
+  if (options_.postponement) given = options_.postponement->parameters;
+  for (const auto& [name, text] : options_.parameters) {
+    if (!mentioned_.contains(name)) valueOf(name);  // A malformed one is an error all the same.
+    given.insert(name);
   }
+  for (const std::string& name : given) {
+    if (mentioned_.contains(name)) continue;
+    std::vector<std::string> known;
+    for (const auto& [each, value] : mentioned_) known.push_back(each);
+    reporter_.warn({.message = fmt::format("the query does not use the parameter `{}`", name),
+                    .help = suggest(name, known)});
+  }
+}
+
+OpenNames Names::openNames() const {
+  OpenNames open = open_;
+  open.source = reporter_.source();
+  open.declared = declared_;
+  return open;
 }
 
 }  // namespace trivium::frontend

@@ -14,6 +14,16 @@ namespace trivium::frontend {
 inline constexpr std::string_view kRdfpNamespace =
     "http://dbis.informatik.uni-freiburg.de/rdfpath#";
 
+const Prefixes& builtInPrefixes();
+/// Of `prefix:local`, or of a bare name, which has the empty one.
+std::string_view prefixOf(std::string_view name);
+std::optional<Term> expanded(std::string_view name, const Prefixes& prefixes);
+
+/// Reads the value that was given for a parameter.
+Term parseValue(const std::string& name, const std::string& text, const Options& options);
+/// Says that the `$name` or `?name` at `span` has no value.
+[[noreturn]] void failOnParameter(const Reporter& reporter, Span span);
+
 /// What the prefixes, relative IRIs and parameters of a query stand for, as far as it is read.
 class Names {
  public:
@@ -25,30 +35,48 @@ class Names {
   void declarePrefix(const std::string& prefix, std::string iri, Span span);
   void setBase(std::string iri) { base_ = std::move(iri); }
 
-  const Prefixes& prefixes() const { return prefixes_; }
+  /// All that are in force.
+  Prefixes prefixes() const;
   const std::string& base() const { return base_; }
 
   /// The absolute form of an IRI reference.
   std::string resolve(std::string_view reference) const;
-  /// The IRI of `prefix:local`, or of a bare name, which has the empty prefix.
-  Term expand(std::string_view name, Span span) const;
+  /// Every IRI of the query comes from here, so that none is later mistaken for a placeholder's.
+  Term iri(std::string_view absolute);
+  /// The IRI of a prefixed or bare name, or a placeholder for it.
+  Term expand(std::string_view name, Span span);
+  /// For a name whose IRI decides how the query is lowered.
+  Term expandNow(std::string_view name, Span span);
+  /// The literal whose datatype is a prefixed or bare name, or a placeholder for it.
+  Term typed(std::string_view lexicalForm, std::string_view datatype, Span span);
+  /// Whether `term` is a parameter or a placeholder, whose text says nothing.
+  bool isOpen(const Term& term) const;
 
-  /// The value given for a SPARQL variable, if any.
-  std::optional<Term> findParameter(const std::string& name);
-  /// The value of the `$name` at `span`.
+  /// What the SPARQL variable at `span` stands for, if it is a parameter.
+  std::optional<Term> findParameter(const std::string& name, Span span);
+  /// What the `$name` at `span` stands for.
   Term parameter(Span span);
   void warnOfUnusedParameters();
 
+  OpenNames openNames() const;
+
  private:
-  [[noreturn]] void failOnPrefix(std::string_view prefix, bool isBare, Span span) const;
+  bool canWait(std::string_view name) const;
+  Term leaveOpen(OpenName name);
+  Term valueOf(const std::string& parameter) const;
+  [[noreturn]] void failOnPrefix(std::string_view name, Span span) const;
 
   Reporter& reporter_;
-  const std::map<std::string, Term>& parameters_;
+  const Options& options_;
   Parameters policy_;
-  std::set<std::string> mentioned_;
+  /// By name, the variables and parameters so far. Plain variables have no term.
+  std::map<std::string, std::optional<Term>> mentioned_;
   std::string base_;
-  Prefixes prefixes_;
+  /// The query's own, over those of the options.
+  Prefixes declared_;
   std::map<std::string, Span> declarations_;
+  std::set<Term> placeholders_;
+  OpenNames open_;
 };
 
 }  // namespace trivium::frontend

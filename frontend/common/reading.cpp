@@ -1,5 +1,6 @@
 #include "frontend/common/reading.h"
 
+#include "ir/terms.h"
 #include "support/text.h"
 
 namespace trivium::frontend {
@@ -20,6 +21,21 @@ Source decoded(Source source) {
 }  // namespace
 
 Reading::Reading(const Source& written, const Options& options, Names::Parameters parameters)
-    : source(decoded(written)), reporter(source), names(reporter, options, parameters) {}
+    : isPostponed(options.postponement.has_value()),
+      source(decoded(written)),
+      reporter(source),
+      names(reporter, options, parameters) {}
+
+Lowered Reading::finish(ir::Query query) {
+  names.warnOfUnusedParameters();
+  Lowered lowered{std::move(query), names.prefixes(), reporter.warnings()};
+  if (!isPostponed) return lowered;
+  lowered.open = names.openNames();
+  // Lowering brings in IRIs of its own, such as rdf:type.
+  for (const Term& term : ir::termsOf(lowered.query.plan)) {
+    if (term.view().isIri() && !names.isOpen(term)) lowered.open.iris.insert(term);
+  }
+  return lowered;
+}
 
 }  // namespace trivium::frontend

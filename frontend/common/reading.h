@@ -8,6 +8,10 @@ namespace trivium::frontend {
 struct Reading {
   Reading(const Source& written, const Options& options, Names::Parameters parameters);
 
+  /// The text's IR, with all that was found on the way.
+  Lowered finish(ir::Query query);
+
+  bool isPostponed;
   Source source;  ///< Without a byte order mark.
   Reporter reporter;
   Names names;

@@ -25,8 +25,18 @@ bool spellsPrefixKeyword(std::string_view word) {
 
 Term TermReader::name(Span span) const {
   const std::string_view text = reporter_.text(span);
-  if (text.front() == '<') return Term::iri(text.substr(1, text.size() - 2));
+  if (text.front() == '<') return names_.iri(withoutBrackets(span));
   return text.front() == '$' ? names_.parameter(span) : names_.expand(text, span);
+}
+
+Term TermReader::typed(std::string_view lexicalForm, Span datatype) const {
+  const std::string_view text = reporter_.text(datatype);
+  return text.front() == '<' ? Term::typed(lexicalForm, withoutBrackets(datatype))
+                             : names_.typed(lexicalForm, text, datatype);
+}
+
+std::string_view TermReader::withoutBrackets(Span iri) const {
+  return reporter_.text({iri.offset + 1, iri.length - 2});
 }
 
 Term TermReader::booleanOrName(Span span) const {

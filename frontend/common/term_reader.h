@@ -26,7 +26,7 @@ class TermReader {
   void declare(Tree* tree) const {
     const Span span = tree->Name() ? spanOf(tree->Name()) : spanOf(tree);
     names_.declarePrefix(std::string(tree->Name() ? reporter_.text(span) : ""),
-                         name(spanOf(tree->Iri())).view().content(), span);
+                         std::string(withoutBrackets(spanOf(tree->Iri()))), span);
   }
 
   template <class Tree>
@@ -38,7 +38,7 @@ class TermReader {
       return Term::tagged(content, reporter_.text(spanOf(tag)).substr(1));
     }
     if (!tree->datatype) return Term::string(content);
-    return Term::typed(content, name(spanOf(tree->datatype)).view().content());
+    return typed(content, spanOf(tree->datatype));
   }
 
   template <class Tree>
@@ -50,7 +50,9 @@ class TermReader {
   Bounds boundsFrom(Span least, Span most) const;
 
  private:
+  std::string_view withoutBrackets(Span iri) const;
   Term booleanOrName(Span span) const;
+  Term typed(std::string_view lexicalForm, Span datatype) const;
 
   const Reporter& reporter_;
   Names& names_;

@@ -1,6 +1,7 @@
 #include "frontend/rdfpath/conditions.h"
 
 #include "frontend/rdfpath/trace.h"
+#include "support/parameter.h"
 
 namespace trivium::frontend::rdfpath {
 namespace {
@@ -111,6 +112,14 @@ class Testing {
   const PlanLimit& limit_;
 };
 
+/// The constant, if `step` tests nothing but `comparison` with one.
+const Term* comparedTerm(const Path& step, Function comparison) {
+  const auto* tested = step.getIf<Test>();
+  const auto* value = tested ? std::get_if<ValueTest>(&tested->condition->form) : nullptr;
+  const auto* pair = value ? value->holds.argumentsOf(comparison) : nullptr;
+  return pair ? pair->back().getIf<Term>() : nullptr;
+}
+
 }  // namespace
 
 Plan keepWhere(const Plan& rows, const Operand& term, const Condition& condition,
@@ -120,11 +129,11 @@ Plan keepWhere(const Plan& rows, const Operand& term, const Condition& condition
   return ir::project(testing.rows(), rows.schema().names());
 }
 
-const Term* requiredTerm(const Path& step) {
-  const auto* tested = step.getIf<Test>();
-  const auto* value = tested ? std::get_if<ValueTest>(&tested->condition->form) : nullptr;
-  const auto* pair = value ? value->holds.argumentsOf(Function::SameTerm) : nullptr;
-  return pair ? pair->back().getIf<Term>() : nullptr;
+const Term* requiredTerm(const Path& step) { return comparedTerm(step, Function::SameTerm); }
+
+bool requiresOneValue(const Path& step) {
+  const Term* value = comparedTerm(step, Function::TotalEqual);
+  return requiredTerm(step) || (value && isParameter(*value));
 }
 
 }  // namespace trivium::frontend::rdfpath

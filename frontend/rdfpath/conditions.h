@@ -11,5 +11,7 @@ Plan keepWhere(const Plan& rows, const Operand& term, const Condition& condition
 
 /// The one term that can pass `step`, if that is a test such as `[= Bob]`.
 const Term* requiredTerm(const Path& step);
+/// Whether `step` has a required term, or is like `[= $end]`, which several spellings may pass.
+bool requiresOneValue(const Path& step);
 
 }  // namespace trivium::frontend::rdfpath

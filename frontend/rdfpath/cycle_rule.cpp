@@ -24,7 +24,7 @@ std::optional<TermSet> predicatesUsedOnce(const Path& path, bool isRepeated) {
   TermSet all;
   for (const Path& part : partsOf(path)) {
     const auto used = predicatesUsedOnce(part, isRepeated);
-    if (!used || (!partsExcludeEachOther && all.overlaps(*used))) return std::nullopt;
+    if (!used || (!partsExcludeEachOther && all.mayOverlap(*used))) return std::nullopt;
     all.add(*used);
   }
   return all;

@@ -81,12 +81,16 @@ void checkArgumentCount(const Reporter& reporter, Span name, size_t count, bool 
                                   takesOne ? "one" : "no", count));
 }
 
-Expr hasLanguage(const Expr& term, const std::string& range) {
+Expr hasLanguage(const Expr& term, const Expr& range) {
   // The tag `en` starts with the range `en` once both end in a hyphen, and `eng` does not.
   const Expr tag =
       ir::call(Function::Concat, {ir::call(Function::Lang, {term}), stringConstant("-")});
-  return ir::allOf({ir::call(Function::IsLiteral, {term}),
-                    ir::call(Function::StrStarts, {tag, stringConstant(asciiLower(range) + "-")})});
+  const Term* known = range.getIf<Term>();
+  const Expr start =
+      known ? stringConstant(asciiLower(known->view().content()) + "-")
+            : ir::call(Function::Concat, {ir::call(Function::LCase, {range}), stringConstant("-")});
+  return ir::allOf(
+      {ir::call(Function::IsLiteral, {term}), ir::call(Function::StrStarts, {tag, start})});
 }
 
 std::vector<uint64_t> positionsOf(const ResultCall& call, const Reporter& reporter) {
@@ -137,8 +141,7 @@ void add(Query& query, const ResultFunction& function, const ResultCall& call,
 
 }  // namespace
 
-Expr filterFunction(const Reporter& reporter, Span name,
-                    const std::vector<std::string>& arguments) {
+Expr filterFunction(const Reporter& reporter, Span name, const std::vector<Expr>& arguments) {
   const FilterFunction& called = lookUp(kFilterFunctions, "filter", name, reporter);
   checkArgumentCount(reporter, name, arguments.size(), called.takesText);
   const Expr term = ir::column(kTested);
@@ -148,9 +151,9 @@ Expr filterFunction(const Reporter& reporter, Span name,
   }
   if (!called.takesText) return ir::call(called.function, {term});
   if (called.function == Function::Lang) return hasLanguage(term, arguments.front());
-  return ir::allOf({negation(ir::call(Function::IsBlank, {term})),
-                    ir::call(called.function, {ir::call(Function::Str, {term}),
-                                               stringConstant(arguments.front())})});
+  return ir::allOf(
+      {negation(ir::call(Function::IsBlank, {term})),
+       ir::call(called.function, {ir::call(Function::Str, {term}), arguments.front()})});
 }
 
 Expr isOrderedNumber(const Expr& term) {

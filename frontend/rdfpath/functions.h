@@ -9,8 +9,8 @@
 
 namespace trivium::frontend::rdfpath {
 
-/// The call of the filter function at `name`, as a condition on kTested.
-Expr filterFunction(const Reporter& reporter, Span name, const std::vector<std::string>& arguments);
+/// The call of the filter function at `name`, as a condition on kTested. Each argument is a string.
+Expr filterFunction(const Reporter& reporter, Span name, const std::vector<Expr>& arguments);
 
 /// Whether `term` is a valid number other than NaN.
 Expr isOrderedNumber(const Expr& term);

@@ -1,6 +1,7 @@
 #include "frontend/rdfpath/hops.h"
 
 #include "frontend/rdfpath/conditions.h"
+#include "ir/terms.h"
 
 namespace trivium::frontend::rdfpath {
 namespace {
@@ -39,14 +40,19 @@ Plan triplesOf(const Edge& edge, const Operand& source, const Operand& predicate
 
   // A reversed `\` starts at the predicate, which may then be given.
   const Term* given = edge.from == Place::Predicate ? std::get_if<Term>(&source) : nullptr;
+  std::vector<Term> predicates(edge.predicates.terms.begin(), edge.predicates.terms.end());
   if (given)
-    return edge.predicates.contains(*given) ? scan(*given) : ir::nothing(scan(*given).schema());
+    return edge.predicates.isAll ? scan(*given) : ir::ifAmong(*given, predicates, scan(*given));
   if (edge.predicates.isAll) {
     return scan(predicateColumns.empty() ? Operand() : Operand(predicateColumns.front()));
   }
   std::vector<Plan> scans;
-  scans.reserve(edge.predicates.terms.size());
-  for (const Term& each : edge.predicates.terms) scans.push_back(scan(each));
+  while (!predicates.empty()) {
+    // A parameter may repeat another predicate, whose triples must not come twice.
+    const Term each = predicates.front();
+    predicates.erase(predicates.begin());
+    scans.push_back(ir::unlessAmong(each, predicates, scan(each)));
+  }
   return ir::unionOf(scans);
 }
 
@@ -66,7 +72,7 @@ Hop lowerHop(const Path& path, const Operand& source, const PlanLimit& limit) {
   bool overlaps = false;
   for (const Path& branch : partsOf(path)) {
     parts.push_back(lowerBranch(branch, source, column, target, limit));
-    overlaps |= seen.overlaps(branch.shape().starts);
+    overlaps |= seen.mayOverlap(branch.shape().starts);
     seen.add(branch.shape().starts);
   }
   return {overlaps ? ir::distinct(ir::unionOf(parts)) : ir::unionOf(parts), {predicate, target}};

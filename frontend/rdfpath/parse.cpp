@@ -91,7 +91,7 @@ class ConditionChain {
 class Builder {
  public:
   Builder(const Reporter& reporter, Names& names)
-      : reporter_(reporter), terms_(reporter, names), chain_(reporter) {}
+      : reporter_(reporter), names_(names), terms_(reporter, names), chain_(reporter) {}
 
   Query query(Parser::QueryContext* tree) {
     for (Parser::DeclarationContext* each : tree->declaration()) terms_.declare(each);
@@ -117,7 +117,7 @@ class Builder {
   TermSet selected(Parser::SelectorContext* tree, bool isEdge) const {
     TermSet set{.isAll = tree->any != nullptr};
     for (Parser::ItemContext* item : tree->item()) {
-      set.terms.insert(isEdge && text(item) == "a" ? Term::iri(rdf::kType)
+      set.terms.insert(isEdge && text(item) == "a" ? names_.iri(rdf::kType)
                                                    : terms_.name(spanOf(item)));
     }
     return set;
@@ -218,7 +218,7 @@ class Builder {
       const Expr value = ir::constant(terms_.constant(tree->constant()));
       return {ValueTest{compareByValue(ir::column(kTested), comparator, value)}};
     }
-    std::vector<std::string> arguments;
+    std::vector<Expr> arguments;
     for (auto* each : tree->call()->constant()) arguments.push_back(argumentText(each));
     const Expr holds = filterFunction(reporter_, spanOf(tree->call()->Name()), arguments);
     if (comparator != Comparator::Equal && comparator != Comparator::NotEqual) {
@@ -229,17 +229,20 @@ class Builder {
     return {ValueTest{comparator == Comparator::Equal ? holds : negation(holds)}};
   }
 
-  std::string argumentText(Parser::ConstantContext* tree) const {
+  Expr argumentText(Parser::ConstantContext* tree) const {
     if (tree->getStart() != tree->getStop()) {
       reporter_.fail(spanOf(tree),
                      fmt::format("expected a string without a tag or datatype, but found {}",
                                  reporter_.quote(spanOf(tree))));
     }
-    if (tree->getStart()->getType() == Parser::Name) return std::string(text(tree));
-    return terms_.constant(tree).view().content();
+    if (tree->getStart()->getType() == Parser::Name) return stringConstant(text(tree));
+    const Term term = terms_.constant(tree);
+    return names_.isOpen(term) ? ir::call(Function::Str, {ir::constant(term)})
+                               : stringConstant(term.view().content());
   }
 
   const Reporter& reporter_;
+  Names& names_;
   TermReader terms_;
   ChainLimit chain_;
 };

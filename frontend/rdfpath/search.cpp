@@ -28,8 +28,8 @@ bool hasOptionalPart(const Path& path) {
 /// An optional part rules this out, as the cycle rule can make it skip where a filter would not.
 Path prunedTowardsEnd(const Path& path) {
   std::vector<Path> steps = stepsOf(path);
-  const Term* end = steps.empty() ? nullptr : requiredTerm(steps.back());
-  if (!end || hasOptionalPart(path)) return path;
+  if (steps.empty() || !requiresOneValue(steps.back()) || hasOptionalPart(path)) return path;
+  const Term* end = requiredTerm(steps.back());
   for (auto step = steps.begin(); step != steps.end(); ++step) {
     const auto* repeated = step->getIf<Repetition>();
     if (!repeated || repeated->bounds.most.value_or(~uint64_t{0}) <= kLongestUnrolling) continue;
@@ -38,7 +38,8 @@ Path prunedTowardsEnd(const Path& path) {
     const Repetition pruned{sequence({repeated->body, test({Leads{sequence(onward)}})}),
                             repeated->bounds};
     // One predicate cannot arrive at the end twice, so there is no point in going on from there.
-    const bool stopsAtEnd = repeatedPredicate(*step) && std::all_of(step + 1, steps.end(), isTest);
+    const bool stopsAtEnd =
+        end && repeatedPredicate(*step) && std::all_of(step + 1, steps.end(), isTest);
     *step = stopsAtEnd ? neverPassing(pruned, *end) : repetition(pruned.body, pruned.bounds);
   }
   return sequence(steps);
@@ -109,7 +110,7 @@ Paths Search::reachOrEnumerate(Tracing wanted) const {
   const auto walk =
       context_.isAll && !wanted.keepsFirst ? std::nullopt : asSinglePredicateWalk(path_);
   if (walk) {
-    if (!context_.contains(walk->predicate)) return reach(walk->path, wanted);
+    if (!context_.mayContain(walk->predicate)) return reach(walk->path, wanted);
     wanted.keepsFirst = true;
     Paths paths = reach(walk->path, wanted);
     const Expr predicate = ir::constant(walk->predicate);

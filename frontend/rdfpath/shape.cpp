@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/parameter.h"
+
 namespace trivium::frontend::rdfpath {
 namespace {
 
@@ -36,9 +38,14 @@ Shape merged(const Shape& a, const Shape& b) {
 
 }  // namespace
 
-bool TermSet::overlaps(const TermSet& other) const {
+bool TermSet::mayContain(const Term& term) const {
+  return isAll || terms.contains(term) ||
+         std::ranges::any_of(terms, [&](const Term& each) { return mayBeSame(each, term); });
+}
+
+bool TermSet::mayOverlap(const TermSet& other) const {
   if (isAll) return !other.isEmpty();
-  return std::ranges::any_of(terms, [&](const Term& term) { return other.contains(term); });
+  return std::ranges::any_of(terms, [&](const Term& term) { return other.mayContain(term); });
 }
 
 void TermSet::add(const TermSet& other) {
@@ -53,7 +60,7 @@ Shape concatenation(const Shape& a, const Shape& b) {
   if (a.length.most && b.length.most) both.length.most = *a.length.most + *b.length.most;
   if (a.canBeEmpty()) both.starts.add(b.starts);
   if (b.canBeEmpty()) both.continuations.add(a.continuations);
-  const bool isPredictable = !a.continuations.overlaps(b.starts);
+  const bool isPredictable = !a.continuations.mayOverlap(b.starts);
   both.isUnambiguous &= isPredictable || b.hasFixedLength();
   return finished(std::move(both), isPredictable);
 }
@@ -64,7 +71,7 @@ Shape alternation(const Shape& a, const Shape& b) {
   if (a.length.most && b.length.most) either.length.most = std::max(a.length.most, b.length.most);
   either.starts.add(b.starts);
   either.continuations.add(a.continuations);
-  const bool isPredictable = !a.starts.overlaps(b.starts);
+  const bool isPredictable = !a.starts.mayOverlap(b.starts);
   either.isUnambiguous &= (isPredictable && !(a.canBeEmpty() && b.canBeEmpty())) ||
                           isAlwaysShorter(a, b) || isAlwaysShorter(b, a);
   return finished(std::move(either), isPredictable);
@@ -76,7 +83,7 @@ Shape iteration(const Shape& body, Bounds times) {
   repeated.length = {body.length.least * count.least};
   if (body.length.most && count.most) repeated.length.most = *body.length.most * *count.most;
   if (times.most != times.least) repeated.continuations.add(body.starts);
-  const bool isPredictable = !body.continuations.overlaps(body.starts);
+  const bool isPredictable = !body.continuations.mayOverlap(body.starts);
   repeated.isUnambiguous &= isPredictable && !body.canBeEmpty();
   repeated.hasRepetition = true;
   return finished(std::move(repeated), isPredictable);

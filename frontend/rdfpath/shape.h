@@ -11,7 +11,7 @@
 
 namespace trivium::frontend::rdfpath {
 
-/// Some terms, or all there are.
+/// Some terms, or all there are. A parameter among them may turn out to be any of the others.
 struct TermSet {
   bool isAll = false;
   std::set<Term> terms;
@@ -21,8 +21,8 @@ struct TermSet {
   bool isEmpty() const { return !isAll && terms.empty(); }
   /// The term, if there is exactly one.
   const Term* only() const { return !isAll && terms.size() == 1 ? &*terms.begin() : nullptr; }
-  bool contains(const Term& term) const { return isAll || terms.contains(term); }
-  bool overlaps(const TermSet& other) const;
+  bool mayContain(const Term& term) const;
+  bool mayOverlap(const TermSet& other) const;
   void add(const TermSet& other);
 
   bool operator==(const TermSet&) const = default;

@@ -6,6 +6,7 @@
 #include "frontend/rdfpath/conditions.h"
 #include "frontend/rdfpath/follower.h"
 #include "frontend/rdfpath/hops.h"
+#include "support/parameter.h"
 
 namespace trivium::frontend::rdfpath {
 namespace {
@@ -25,7 +26,8 @@ std::optional<Expr> pairsAreEqual(std::vector<Operand> terms, size_t early, size
     Operand a = terms[early + half], b = terms[late + half];
     if (a == b) continue;
     if (std::holds_alternative<Term>(a)) std::swap(a, b);
-    if (std::holds_alternative<Term>(a)) return std::nullopt;
+    if (std::holds_alternative<Term>(a) && !mayBeSame(std::get<Term>(a), std::get<Term>(b)))
+      return std::nullopt;
     equalities.push_back(sameTerm(valueOf(a), valueOf(b)));
     std::ranges::replace(terms, a, b);
   }
@@ -55,8 +57,10 @@ class Spelling {
     }
     const Var first = ir::freshName("start");
     terms_ = {first};
-    if (!isOpen_)
-      rows_ = ir::join({rows_, valuesOf(first, {start.terms.begin(), start.terms.end()})});
+    if (isOpen_) return;
+    const Plan starts = valuesOf(first, {start.terms.begin(), start.terms.end()});
+    const bool mayRepeat = std::ranges::any_of(start.terms, isParameter);
+    rows_ = ir::join({rows_, mayRepeat ? ir::distinct(starts) : starts});
   }
 
   Paths spell() {

@@ -16,7 +16,6 @@ tokens {
 }
 
 request     : declaration* (clause* (query | update))? EOF ;
-loneTerm    : constant EOF ;
 
 declaration : BASE Iri | PREFIX Prefix Iri ;
 

@@ -262,7 +262,7 @@ Expression Builder::aggregate(Reducer reducer, Span name, Parser::ArgumentsConte
 
 Expression Builder::iriCall(Parser::IriContext* name, Parser::ArgumentsContext* tree) {
   const Span span = spanOf(name);
-  Term function = iri(name);
+  Term function = name->Iri() ? iri(name) : names_.expandNow(unescapeName(reporter_, span), span);
   refuseAggregateSyntax(span, tree);
   std::vector<Expression> arguments = expressions(tree->expression());
   if (tree->DISTINCT()) checkArgumentCount(span, arguments.size(), 1, Signature::kAny);

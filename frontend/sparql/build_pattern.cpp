@@ -160,7 +160,7 @@ Node Builder::compound(Block& block, Parser::CompoundContext* tree) {
     if (tree->properties()) addProperties(block, node, tree->properties());
     return node;
   }
-  const auto named = [&](std::string_view iri) { return Node(Constant{Term::iri(iri), span}); };
+  const auto named = [&](std::string_view iri) { return Node(Constant{names_.iri(iri), span}); };
   const std::vector<Parser::ObjectContext*> items = tree->object();
   const auto cellFor = [&](size_t i) {
     return i < items.size() ? Node(blank(block.rules, span)) : named(rdf::kNil);
@@ -256,7 +256,7 @@ Bounds Builder::bounds(Parser::RepetitionContext* tree) {
 }
 
 Term Builder::predicate(Parser::PredicateContext* tree) {
-  return tree->iri() ? iri(tree->iri()) : Term::iri(rdf::kType);
+  return tree->iri() ? iri(tree->iri()) : names_.iri(rdf::kType);
 }
 
 }  // namespace trivium::frontend::sparql

@@ -7,9 +7,9 @@ namespace trivium::frontend::sparql {
 namespace {
 
 /// The names by which queries written for Apache Jena ask for the default graph.
-bool namesDefaultGraph(std::string_view written, const Term& graph) {
-  return written == "<Quad.defaultGraphIRI>" || graph.text() == "<urn:x-arq:DefaultGraph>" ||
-         graph.text() == "<urn:x-arq:DefaultGraphNode>";
+bool namesDefaultGraph(std::string_view written, const Term& graph, Names& names) {
+  return written == "<Quad.defaultGraphIRI>" || graph == names.iri("urn:x-arq:DefaultGraph") ||
+         graph == names.iri("urn:x-arq:DefaultGraphNode");
 }
 
 std::vector<Triple> triplesOf(const std::vector<Element>& elements) {
@@ -71,7 +71,7 @@ RecursiveQuery Builder::recursiveQuery(const std::vector<Parser::ClauseContext*>
 Clause Builder::clause(Parser::ClauseContext* tree) {
   const Constant graph = tree->iri()
                              ? Constant{iri(tree->iri()), spanOf(tree->iri())}
-                             : Constant{Term::iri(text(tree->BareIri())), spanOf(tree->BareIri())};
+                             : Constant{names_.iri(text(tree->BareIri())), spanOf(tree->BareIri())};
   chain_.addLink(graph.span);
   if (auto* intruder = tree->NotConstruct()) {
     reporter_.fail(
@@ -153,7 +153,8 @@ std::vector<From> Builder::dataset(const std::vector<Parser::FromContext*>& tree
   for (Parser::FromContext* tree : trees) {
     From& from =
         graphs.emplace_back(From{iri(tree->iri()), tree->NAMED() != nullptr, spanOf(tree->iri())});
-    if (!from.isNamed && namesDefaultGraph(text(tree->iri()), *from.graph)) from.graph.reset();
+    if (!from.isNamed && namesDefaultGraph(text(tree->iri()), *from.graph, names_))
+      from.graph.reset();
   }
   return graphs;
 }

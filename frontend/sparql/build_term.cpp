@@ -13,7 +13,7 @@ Variable Builder::variable(antlr4::tree::TerminalNode* token) {
     reporter_.fail(span, fmt::format("{} escapes a character that no variable may hold",
                                      reporter_.quote(span)));
   }
-  std::optional<Term> value = names_.findParameter(name);
+  std::optional<Term> value = names_.findParameter(name, span);
   return {.name = std::move(name), .span = span, .value = std::move(value)};
 }
 
@@ -32,12 +32,14 @@ Term Builder::literal(Parser::LiteralContext* tree) {
   if (!tree->String()) return Term::boolean(tree->TRUE() != nullptr);
   const std::string content = stringContent(reporter_, spanOf(tree->String()));
   if (auto* tag = tree->LanguageTag()) return Term::tagged(content, text(tag).substr(1));
-  if (auto* datatype = tree->iri()) return Term::typed(content, iri(datatype).view().content());
-  return Term::string(content);
+  Parser::IriContext* datatype = tree->iri();
+  if (!datatype) return Term::string(content);
+  if (auto* token = datatype->Iri()) return Term::typed(content, iriReference(token));
+  return names_.typed(content, unescapeName(reporter_, spanOf(datatype)), spanOf(datatype));
 }
 
 Term Builder::iri(Parser::IriContext* tree) {
-  if (auto* token = tree->Iri()) return Term::iri(iriReference(token));
+  if (auto* token = tree->Iri()) return names_.iri(iriReference(token));
   return names_.expand(unescapeName(reporter_, spanOf(tree)), spanOf(tree));
 }
 

@@ -6,6 +6,7 @@
 
 #include "frontend/sparql/check.h"
 #include "frontend/sparql/walker.h"
+#include "support/parameter.h"
 #include "support/text.h"
 
 namespace trivium::frontend::sparql {
@@ -180,6 +181,14 @@ class OrderChecker final : public Walker {
 
  private:
   void checkName(const Term& name, Span span) const {
+    // Whether the clause is recursive, and whether it converges, would depend on the value.
+    if (isParameter(name)) {
+      reporter_.fail(span,
+                     fmt::format("{} names a graph inside WITH RECURSIVE, so it cannot be a "
+                                 "parameter of an executable",
+                                 reporter_.quote(span)),
+                     "write the graph's name in the query");
+    }
     const auto found = later_.find(name);
     if (found == later_.end()) return;
     reporter_.fail(span, fmt::format("graph {} is used before its definition", name.text()),

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ir/terms.h"
+
 namespace trivium::frontend::sparql {
 namespace {
 
@@ -42,6 +44,20 @@ Plan Dataset::match(const Term& graph, const TriplePattern& pattern) const {
   return Plan(ir::Read{found->second, {pattern.begin(), pattern.end()}});
 }
 
+Plan Dataset::forGraphNamedBy(const Term& parameter,
+                              const std::function<Plan(const Term&)>& inTemporary,
+                              const Plan& inStored) const {
+  std::vector<Plan> parts;
+  std::vector<Term> hiding;
+  for (const auto& [name, relation] : temporary_) {
+    parts.push_back(ir::ifAmong(parameter, {name}, inTemporary(name)));
+    hiding.push_back(name);
+  }
+  const Plan listed = named_ ? ir::ifAmong(parameter, *named_, inStored) : inStored;
+  parts.push_back(ir::unlessAmong(parameter, hiding, listed));
+  return ir::unionOf(parts);
+}
+
 bool Dataset::lists(const Term& graph) const {
   return !named_ || std::count(named_->begin(), named_->end(), graph) > 0;
 }
@@ -65,6 +81,10 @@ Plan Dataset::matchDefault(const TriplePattern& pattern) const {
 }
 
 Plan Dataset::matchNamed(const Term& graph, const TriplePattern& pattern) const {
+  if (isParameter(graph)) {
+    return forGraphNamedBy(
+        graph, [&](const Term& name) { return match(name, pattern); }, scanOf(pattern, graph));
+  }
   return temporary_.contains(graph) || lists(graph) ? match(graph, pattern) : noMatch(pattern);
 }
 
@@ -86,9 +106,11 @@ Plan Dataset::names(const Var& column) const {
 
 Plan Dataset::existence(const Term& graph) const {
   if (temporary_.contains(graph)) return ir::unit();
-  if (named_) return lists(graph) ? ir::unit() : ir::nothing();
   const Var column = ir::freshName("graph");
-  return ir::instantiate(Plan(ir::Graphs{column}), {column}, {graph});
+  const Plan stored =
+      named_ ? ir::unit() : ir::instantiate(Plan(ir::Graphs{column}), {column}, {graph});
+  if (!isParameter(graph)) return lists(graph) ? stored : ir::nothing();
+  return forGraphNamedBy(graph, [](const Term& /*name*/) { return ir::unit(); }, stored);
 }
 
 Plan ActiveGraph::match(const TriplePattern& pattern) const {

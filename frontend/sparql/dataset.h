@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <map>
 #include <optional>
 #include <vector>
@@ -31,6 +32,9 @@ class Dataset {
 
  private:
   Plan match(const Term& graph, const TriplePattern& pattern) const;
+  /// For a parameter: the rows of whichever temporary graph it names, or else of a stored one.
+  Plan forGraphNamedBy(const Term& parameter, const std::function<Plan(const Term&)>& inTemporary,
+                       const Plan& inStored) const;
   bool lists(const Term& graph) const;
   Plan withoutHiddenGraphs(Plan stored, const Var& graph) const;
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ir/terms.h"
 #include "support/overloaded.h"
 
 namespace trivium::frontend::sparql {
@@ -109,7 +110,7 @@ struct PathLowering {
   Plan zeroLength() const {
     const auto* start = std::get_if<Term>(&from);
     const auto* end = std::get_if<Term>(&to);
-    if (start && end) return *start == *end ? ir::unit() : ir::nothing();
+    if (start && end) return ir::ifAmong(*start, {*end}, ir::unit());
     if (start) return valuesOf(std::get<Var>(to), {*start});
     if (end) return valuesOf(std::get<Var>(from), {*end});
     const ir::Ignored any;

@@ -206,21 +206,20 @@ Plan lowerExists(const Group& pattern, const Plan& row, const Scope& scope) {
 }
 
 Plan lowerValues(const Values& values) {
-  ir::Values table;
+  ir::Values table{.rows = values.rows};
+  std::vector<Var> kept;
+  std::vector<Expr> agreements;
   for (const Variable& variable : values.variables) {
-    if (!variable.value) table.columns.push_back(variable.name);
-  }
-  for (const auto& row : values.rows) {
-    std::vector<std::optional<Term>> cells;
-    bool agreesWithParameters = true;
-    for (size_t i = 0; i < row.size(); ++i) {
-      const std::optional<Term>& parameter = values.variables[i].value;
-      if (!parameter) cells.push_back(row[i]);
-      if (parameter && row[i] && row[i] != parameter) agreesWithParameters = false;
+    const Var& column =
+        table.columns.emplace_back(variable.value ? ir::freshName(variable.name) : variable.name);
+    if (variable.value) {
+      agreements.push_back(
+          ir::call(Function::Compatible, {ir::column(column), ir::constant(*variable.value)}));
+    } else {
+      kept.push_back(column);
     }
-    if (agreesWithParameters) table.rows.push_back(std::move(cells));
   }
-  return Plan(std::move(table));
+  return ir::project(ir::filter(Plan(std::move(table)), ir::allOf(std::move(agreements))), kept);
 }
 
 }  // namespace trivium::frontend::sparql

@@ -4,6 +4,7 @@
 
 #include "frontend/sparql/lowering.h"
 #include "ir/traverse.h"
+#include "support/parameter.h"
 
 namespace trivium::frontend::sparql {
 namespace {
@@ -85,6 +86,11 @@ struct KindFinder {
   }
 };
 
+Expr hasKind(const Expr& term, Kind kind) {
+  return kind == Kind::Iri ? ir::call(Function::IsIri, {term})
+                           : negation(ir::call(Function::IsLiteral, {term}));
+}
+
 /// What must hold of a row of `solutions` for `pattern` to be a legal triple. Absent: it never is.
 std::optional<Expr> legality(const TriplePattern& pattern, const Plan& solutions,
                              const TemporaryGraphs& temporary) {
@@ -92,16 +98,16 @@ std::optional<Expr> legality(const TriplePattern& pattern, const Plan& solutions
   std::vector<Expr> conditions;
   for (size_t i = 0; i < pattern.size(); ++i) {
     if (const auto* term = std::get_if<Term>(&pattern[i])) {
-      if (kindOf(*term) < kRequired[i]) return std::nullopt;
+      if (kindOf(*term) >= kRequired[i]) continue;
+      if (!isParameter(*term)) return std::nullopt;
+      conditions.push_back(hasKind(ir::constant(*term), kRequired[i]));
       continue;
     }
     const Var& name = std::get<Var>(pattern[i]);
     if (!solutions.schema().has(name)) return std::nullopt;
     if (!solutions.schema().binds(name)) conditions.push_back(isBound(name));
     if (KindFinder{name, temporary}.in(solutions) >= kRequired[i]) continue;
-    conditions.push_back(kRequired[i] == Kind::Iri
-                             ? ir::call(Function::IsIri, {ir::column(name)})
-                             : negation(ir::call(Function::IsLiteral, {ir::column(name)})));
+    conditions.push_back(hasKind(ir::column(name), kRequired[i]));
   }
   return ir::allOf(std::move(conditions));
 }

@@ -107,10 +107,4 @@ Request parse(const Reporter& reporter, Names& names) {
       .request(parsing.run(&Parser::request, Parser::RuleRequest, wording()));
 }
 
-Term parseTerm(const Reporter& reporter, Names& names) {
-  Parsing<Parser> parsing = startParsing(reporter);
-  return Builder(reporter, names)
-      .constant(parsing.run(&Parser::loneTerm, Parser::RuleLoneTerm, wording())->constant());
-}
-
 }  // namespace trivium::frontend::sparql

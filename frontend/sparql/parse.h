@@ -8,7 +8,4 @@ namespace trivium::frontend::sparql {
 /// Reads the reporter's source, and enters its declarations in `names`.
 Request parse(const Reporter& reporter, Names& names);
 
-/// Reads a source that is one IRI or literal.
-Term parseTerm(const Reporter& reporter, Names& names);
-
 }  // namespace trivium::frontend::sparql

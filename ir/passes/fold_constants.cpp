@@ -7,6 +7,7 @@
 #include "ir/passes/rewrite.h"
 #include "ir/properties.h"
 #include "ir/traverse.h"
+#include "support/parameter.h"
 
 namespace trivium::ir {
 namespace {
@@ -56,6 +57,7 @@ class Folder {
 
   std::optional<Expr> testKind(Function function, const Expr& expr) const {
     if (const auto* term = expr.getIf<Term>()) {
+      if (isParameter(*term)) return std::nullopt;
       const TermView view = term->view();
       return truth(function == Function::IsIri     ? view.isIri()
                    : function == Function::IsBlank ? view.isBlank()
@@ -123,8 +125,10 @@ class Folder {
 
   /// A constant comes second, where the other passes look for it.
   Expr same(std::vector<Expr> arguments) const {
-    if (arguments[0].getIf<Term>()) std::swap(arguments[0], arguments[1]);
-    if (arguments[0].getIf<Term>()) return truth(arguments[0] == arguments[1]);
+    const Term *first = arguments[0].getIf<Term>(), *second = arguments[1].getIf<Term>();
+    if (first && second && *first == *second) return truth(true);
+    if (first && second && !mayBeSame(*first, *second)) return truth(false);
+    if (first && !second) std::swap(arguments[0], arguments[1]);
     if (arguments[0].getIf<Var>() && arguments[0] == arguments[1] && isCertain(arguments[0]))
       return truth(true);
     if (const auto* term = arguments[1].getIf<Term>(); term && neverHolds(arguments[0], *term))

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ir/build.h"
+#include "ir/terms.h"
 #include "ir/traverse.h"
 
 namespace trivium::ir {
@@ -21,8 +22,7 @@ bool isTrivial(const Expr& expr) { return !expr.getIf<Call>() || isUnbound(expr)
 Plan readWithout(const Read& read, size_t position, const Term& term, const RelationName& name) {
   const Operand& dropped = read.operands[position];
   Plan rest(Read{{name, without(read.relation.cells, position)}, without(read.operands, position)});
-  if (const auto* wanted = std::get_if<Term>(&dropped))
-    return *wanted == term ? rest : nothing(rest.schema());
+  if (const auto* wanted = std::get_if<Term>(&dropped)) return ifAmong(*wanted, {term}, rest);
   const auto* variable = std::get_if<Var>(&dropped);
   if (!variable) return rest;
   return rest.schema().has(*variable) ? filter(rest, sameTerm(*variable, term))

@@ -1,6 +1,7 @@
 // Splits a member of a fixpoint by a column that can hold only a few known terms. A temporary graph
 // thus becomes one binary relation for each of its predicates.
 
+#include <algorithm>
 #include <map>
 
 #include "ir/build.h"
@@ -8,6 +9,7 @@
 #include "ir/passes/rewrite.h"
 #include "ir/properties.h"
 #include "ir/traverse.h"
+#include "support/parameter.h"
 
 namespace trivium::ir {
 namespace {
@@ -27,6 +29,8 @@ std::set<Term> termsAt(const Member& member, size_t position) {
       }
     }
   }
+  // Parts must not overlap, as those of a parameter and another term might.
+  if (terms.size() > 1 && std::ranges::any_of(terms, isParameter)) return {};
   return terms;
 }
 

@@ -35,6 +35,17 @@ TEST_CASE("a parameter is read as exactly one term") {
   CHECK(term("-1.5e0") == Term::typed("-1.5e0", xsd::kDouble));
   CHECK(term("'a\\tb'@EN") == Term::tagged("a\tb", "en"));
   CHECK(term("\"1\"^^xsd:float") == Term::typed("1", xsd::kFloat));
+  CHECK(term(" TRUE ") == Term::boolean(true));
+  CHECK(term(".5") == Term::typed(".5", xsd::kDecimal));
+  CHECK(term("'''a'b'''") == Term::string("a'b"));
+  CHECK(term("''") == Term::string(""));
+  CHECK(term(":a\\/b") == Term::iri("e:a/b"));
+  CHECK(term("<e:\\u0041>") == Term::iri("e:A"));
+  for (const char* text : {"", "a", "_:b", "1.", "1e", "+", "'a", "'a\\", "'a'@", "'a'^^1", "<e:a",
+                           "<e:{>", "<e:\\-a>", ":a#b", ":a\\", "http://e/a", "\xFF"}) {
+    CAPTURE(text);
+    CHECK_THROWS_AS(term(text), Error);
+  }
   CHECK_THROWS_WITH(term(":a } UNION {"), Contains("found `}`"));
   CHECK_THROWS_WITH(term("?x"), Contains("found `?x`"));
 }
@@ -59,7 +70,7 @@ TEST_CASE("characters that were pasted in by mistake are named") {
 
 TEST_CASE("a parameter that the query does not use gets a warning") {
   Options options = withPrefix();
-  options.parameters.emplace("persn", Term::iri("e:a"));
+  options.parameters.emplace("persn", ":a");
   CHECK_THAT(Reader{Language::Sparql}.warnings("ASK { ?person :p 1 }", options),
              Contains("does not use the parameter `persn`") && Contains("did you mean `person`?"));
 }

@@ -75,7 +75,7 @@ TEST_CASE("RDFPath: different spellings get the same plan") {
 
 TEST_CASE("RDFPath: parameters stand for starts, predicates and constants") {
   Options options = withPrefix();
-  options.parameters = {{"x", Term::iri("e:x")}, {"p", Term::iri("e:p")}, {"n", Term::integer(3)}};
+  options.parameters = {{"x", ":x"}, {"p", "<e:p>"}, {"n", "3"}};
   CHECK(kPath.print("$x :/$p[> $n || prefix($n)]", options) ==
         kPath.print("x :/p[> 3 || prefix(3)]"));
   CHECK(kPath.message("$x :/p") == "the parameter `$x` has no value");

@@ -70,7 +70,7 @@ TEST_CASE("SPARQL: likely slips get a warning") {
 
 TEST_CASE("SPARQL: a parameter acts as its value, and keeps its column") {
   Options options = withPrefix();
-  options.parameters.emplace("s", Term::iri("e:a"));
+  options.parameters.emplace("s", "<e:a>");
   CHECK(kSparql.print("SELECT ?o { ?s :p* ?o }", options) ==
         kSparql.print("SELECT ?o { :a :p* ?o }"));
   CHECK(kSparql.lower("SELECT * { ?s :p ?o }", options).plan.schema().binds("s"));

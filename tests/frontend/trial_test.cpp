@@ -118,7 +118,7 @@ TEST_CASE("TriAL-QL: provenance adds a column, or is mapped to RDF") {
 
 TEST_CASE("TriAL-QL: parameters stand for constants") {
   Options options = withPrefix();
-  options.parameters.emplace("who", Term::iri("e:Bob"));
+  options.parameters.emplace("who", "<e:Bob>");
   CHECK(kTrial.print("SELECT $who, p, o FROM E FILTER s = $who", options) ==
         kTrial.print("SELECT Bob, p, o FROM E FILTER s = Bob"));
 }
