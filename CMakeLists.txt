@@ -13,6 +13,9 @@ option(TRIVIUM_TESTS "Build the tests" ON)
 set(TRIVIUM_PYTHON ${PROJECT_SOURCE_DIR}/build/venv/bin/python CACHE FILEPATH
     "A Python with the packages of scripts/requirements-*.txt; the Makefile sets this one up")
 
+# Below the build folder and the installation alike, so that the program finds it from bin/.
+set(TRIVIUM_RUNTIME_OBJECT lib/trivium/runtime.o)
+
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(TriviumTargets)
 

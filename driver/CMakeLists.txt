@@ -1,9 +1,20 @@
-trivium_library(driver
-  SOURCES data_statistics.cpp database.cpp hints.cpp options.cpp query.cpp translate.cpp
-          data_files.cpp dump.cpp solutions.cpp store.cpp templates.cpp updater.cpp
-          planning.cpp result_writer.cpp
+# The part that needs no compiler, which executables hold too.
+trivium_library(driver_core
+  SOURCES arguments.cpp data_files.cpp database.cpp hints.cpp options.cpp result_writer.cpp
   PUBLIC trivium_support
-  PRIVATE trivium_codegen trivium_frontend trivium_passes trivium_runtime)
+  PRIVATE trivium_ir trivium_runtime)
+
+trivium_library(driver_executable
+  SOURCES executable.cpp
+  PUBLIC trivium_driver_core
+  PRIVATE trivium_names trivium_runtime)
+
+trivium_library(driver
+  SOURCES compile.cpp data_statistics.cpp query.cpp sample_statistics.cpp translate.cpp
+          dump.cpp solutions.cpp store.cpp templates.cpp updater.cpp
+          planning.cpp
+  PUBLIC trivium_driver_core
+  PRIVATE trivium_codegen trivium_frontend trivium_object trivium_passes trivium_runtime)
 
 add_subdirectory(editing)
 add_subdirectory(explain)

@@ -1,11 +1,49 @@
 find_package(CLI11 REQUIRED)
+include(GNUInstallDirs)
+include(RuntimeObject)
 
-add_executable(trivium arguments.cpp commands.cpp console.cpp destination.cpp main.cpp
-               progress_bar.cpp progress_line.cpp quantities.cpp query_file.cpp store_commands.cpp)
-target_link_libraries(trivium PRIVATE trivium_driver CLI11::CLI11)
-target_compile_definitions(trivium PRIVATE TRIVIUM_VERSION="${PROJECT_VERSION}")
+# What the program and executables have in common.
+trivium_library(console
+  SOURCES console.cpp destination.cpp flags.cpp job.cpp parse_words.cpp process.cpp
+          progress_bar.cpp progress_line.cpp quantities.cpp usage.cpp
+  PUBLIC trivium_driver_core
+  PRIVATE CLI11::CLI11)
+
+trivium_library(executable_main
+  SOURCES executable_main.cpp
+  PRIVATE trivium_console trivium_driver_executable)
+trivium_runtime_object(executable_runtime trivium_executable_main trivium_standalone)
+
+add_executable(trivium arguments.cpp commands.cpp main.cpp query_file.cpp store_commands.cpp
+               trivium_usage.cpp
+               manuals/bash_completion.cpp manuals/manual_page.cpp manuals/zsh_completion.cpp)
+target_link_libraries(trivium PRIVATE trivium_console trivium_driver)
+add_dependencies(trivium executable_runtime)
 trivium_warnings(trivium)
 # Relocating LLVM's tables at each start would take longer than most queries.
 target_link_options(trivium PRIVATE -no-pie LINKER:--gc-sections LINKER:--as-needed)
 
+foreach(target trivium trivium_executable_main)
+  target_compile_definitions(${target} PRIVATE TRIVIUM_VERSION="${PROJECT_VERSION}")
+endforeach()
+
 add_subdirectory(repl)
+
+cmake_path(GET TRIVIUM_RUNTIME_OBJECT PARENT_PATH runtime_folder)
+install(TARGETS trivium DESTINATION bin)
+install(FILES ${PROJECT_BINARY_DIR}/${TRIVIUM_RUNTIME_OBJECT} DESTINATION ${runtime_folder})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/trivium)
+
+# Installs what `trivium generate` prints, as the file `path` below share/.
+function(trivium_install_generated what path)
+  set(file ${PROJECT_BINARY_DIR}/share/${path})
+  cmake_path(GET path PARENT_PATH folder)
+  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/${folder})
+  add_custom_command(TARGET trivium POST_BUILD COMMAND trivium generate ${what} > ${file}
+                     BYPRODUCTS ${file} VERBATIM)
+  install(FILES ${file} DESTINATION ${CMAKE_INSTALL_DATADIR}/${folder})
+endfunction()
+
+trivium_install_generated(bash bash-completion/completions/trivium)
+trivium_install_generated(zsh zsh/site-functions/_trivium)
+trivium_install_generated(man man/man1/trivium.1)

@@ -9,7 +9,8 @@
 
 namespace trivium::cli {
 
-enum class Command { Query, Explain, Compile, Repl, Check, Load, Update, Dump, Info };
+enum class Command { Query, Explain, Compile, Repl, Check, Load, Update, Dump, Info, Generate };
+enum class Generated { Bash, Zsh, ManualPage };
 
 /// What the command line asks for.
 struct Arguments {
@@ -26,6 +27,10 @@ struct Arguments {
   QueryOptions options;
   std::optional<std::string> outputFile;
   ExplainOptions explain;
+  /// For an executable: its CPU, and its parameters that have no default.
+  std::string cpu;
+  std::vector<std::string> openParameters;
+  Generated generated = Generated::Bash;
   Limits limits;
   bool printsStats = false;
 };

@@ -1,49 +1,50 @@
 #include "tools/commands.h"
 
-#include <fmt/core.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <fstream>
 
-#include "driver/query.h"
-#include "support/stopwatch.h"
+#include "driver/compile.h"
 #include "tools/console.h"
-#include "tools/destination.h"
-#include "tools/progress_bar.h"
+#include "tools/job.h"
+#include "tools/manuals/manuals.h"
+#include "tools/progress_line.h"
 #include "tools/query_file.h"
 #include "tools/store_commands.h"
+#include "tools/trivium_usage.h"
 
 namespace trivium::cli {
 namespace {
 
-/// getrusage would count what the parent process had when it forked.
-double peakMebibytes() {
-  std::ifstream status("/proc/self/status");
-  double kibibytes = 0;
-  for (std::string word; status >> word;) {
-    if (word == "VmHWM:") status >> kibibytes;
-  }
-  return kibibytes / 1024;
+std::string explanationOf(Query& query, const ExplainOptions& options) {
+  RunControl control;
+  std::optional<ProgressLine> progress;
+  if (options.analyzes) progress.emplace(control);
+  return query.explain(options, &control);
 }
 
-void printStats(double loadSeconds, const Timings& timings, uint64_t rows) {
-  fmt::print(stderr,
-             R"({{"load_s": {:.6f}, "parse_s": {:.6f}, "plan_s": {:.6f}, "compile_s": {:.6f}, )"
-             R"("run_s": {:.6f}, "rows": {}, "peak_mib": {:.1f}}})"
-             "\n",
-             loadSeconds, timings.parseSeconds, timings.planSeconds, timings.compileSeconds,
-             timings.runSeconds, rows, peakMebibytes());
+void runQuery(const Arguments& arguments, const Source& source) {
+  Job job(arguments);
+  Query query(job.database(), source, arguments.options);
+  std::ranges::for_each(query.warnings(), report);
+  if (arguments.command == Command::Query) return job.answer(query);
+  ExplainOptions options = arguments.explain;
+  options.colour = takesColour(job.destination().descriptor());
+  job.destination().write(explanationOf(query, options));
+  job.finish(query.timings(), 0);
 }
 
-uint64_t writeResult(Query& query, const std::string& format, const Destination& destination) {
-  const uint64_t rows = query.run({.format = format,
-                                   .terminalWidth = terminalWidth(destination.descriptor()),
-                                   .colour = takesColour(destination.descriptor()),
-                                   .write = [&](std::string_view text) { destination.write(text); },
-                                   .warn = report});
-  if (rows == 0 && terminalWidth(STDERR_FILENO)) std::ranges::for_each(query.hints(), report);
-  return rows;
+void runCompile(const Arguments& arguments, const Source& source) {
+  const CompileOptions target{*arguments.outputFile, arguments.cpu, arguments.openParameters};
+  std::ranges::for_each(
+      compileExecutable(source, arguments.options, openData(arguments).get(), target), report);
+}
+
+void runGenerate(Generated what) {
+  Arguments unused;
+  const Usage program = triviumUsage(unused);
+  Destination(std::nullopt)
+      .write(what == Generated::Bash  ? bashCompletion(program)
+             : what == Generated::Zsh ? zshCompletion(program)
+                                      : manualPage(program));
 }
 
 }  // namespace
@@ -52,32 +53,13 @@ void runCommand(const Arguments& arguments) {
   if (arguments.command == Command::Load) return runLoad(arguments);
   if (arguments.command == Command::Dump) return runDump(arguments);
   if (arguments.command == Command::Info) return runInfo(arguments);
+  if (arguments.command == Command::Generate) return runGenerate(arguments.generated);
   const Source source = arguments.queryText ? Source{"<query>", *arguments.queryText}
                                             : readQueryFile(*arguments.queryFile);
   if (arguments.command == Command::Update) return runUpdate(arguments, source);
-  if (arguments.command == Command::Check) {
-    std::ranges::for_each(check(source, arguments.options), report);
-    return;
-  }
-  Destination destination(arguments.outputFile);
-  noteActivity("loading the data");
-  const Stopwatch loading;
-  Database database(arguments.data, arguments.threads, arguments.store, ProgressBar().observer());
-  const double loadSeconds = loading.seconds();
-
-  noteActivity("compiling the query");
-  Query query(database, source, arguments.options);
-  std::ranges::for_each(query.warnings(), report);
-  uint64_t rows = 0;
-  if (arguments.command == Command::Explain) {
-    ExplainOptions options = arguments.explain;
-    options.colour = takesColour(destination.descriptor());
-    destination.write(query.explain(options));
-  } else {
-    rows = writeResult(query, arguments.options.format, destination);
-  }
-  destination.commit();
-  if (arguments.printsStats) printStats(loadSeconds, query.timings(), rows);
+  if (arguments.command == Command::Compile) return runCompile(arguments, source);
+  if (arguments.command != Command::Check) return runQuery(arguments, source);
+  std::ranges::for_each(check(source, arguments.options), report);
 }
 
 }  // namespace trivium::cli

@@ -4,11 +4,15 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cstdio>
 #include <cstdlib>
+#include <tuple>
 
 namespace trivium::cli {
 namespace {
+
+std::atomic<bool> isLineDrawn = false;
 
 std::string_view environment(const char* name) {
   const char* value = std::getenv(name);
@@ -31,6 +35,13 @@ bool takesColour(int descriptor) {
 void drawLastLine(std::string_view line, size_t width) {
   // The last column stays free, as some terminals wrap on reaching it.
   std::fputs(fmt::format("\r{:<{}}\r", line.substr(0, width - 1), width - 1).c_str(), stderr);
+  isLineDrawn = !line.empty();
+}
+
+void eraseLastLine() {
+  constexpr std::string_view kErasure = "\r\x1b[K";
+  if (isLineDrawn.exchange(false))
+    std::ignore = write(STDERR_FILENO, kErasure.data(), kErasure.size());
 }
 
 void report(const Diagnostic& diagnostic) {

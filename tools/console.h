@@ -11,6 +11,8 @@ std::optional<size_t> terminalWidth(int descriptor);
 bool takesColour(int descriptor);
 /// Overwrites the cursor's line on standard error, which is a terminal of this width.
 void drawLastLine(std::string_view line, size_t width);
+/// If something is drawn there. A signal handler may call this.
+void eraseLastLine();
 
 /// On standard error.
 void report(const Diagnostic& diagnostic);

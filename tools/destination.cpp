@@ -6,19 +6,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <atomic>
 #include <cstring>
-#include <filesystem>
 #include <utility>
 
 #include "support/diagnostic.h"
 
 namespace trivium::cli {
-namespace {
-
-std::atomic<const char*> unfinishedFile = nullptr;
-
-}  // namespace
 
 Destination::Destination(const std::optional<std::string>& path) : descriptor_(STDOUT_FILENO) {
   if (!path) return;
@@ -32,18 +25,12 @@ Destination::Destination(const std::optional<std::string>& path) : descriptor_(S
     if (descriptor_ < 0) fail();
     return;
   }
-  target_ = exists ? std::filesystem::canonical(*path).string() : *path;
-  draft_ = std::filesystem::path(target_)
-               .replace_filename(fmt::format(".trivium-{}.part", getpid()))
-               .string();
-  descriptor_ = open(draft_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
+  descriptor_ = open(draft_.emplace(*path).path().c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
                      exists ? existing.st_mode & 0777 : 0666);
   if (descriptor_ < 0) fail();
-  unfinishedFile = draft_.c_str();
 }
 
 Destination::~Destination() {
-  abandon();
   if (descriptor_ > STDERR_FILENO) close(descriptor_);
 }
 
@@ -64,14 +51,7 @@ void Destination::write(std::string_view text) const {
 }
 
 void Destination::commit() {
-  if (draft_.empty()) return;
-  if (close(std::exchange(descriptor_, -1)) != 0 || rename(draft_.c_str(), target_.c_str()) != 0)
-    fail();
-  unfinishedFile = nullptr;
-}
-
-void Destination::abandon() {
-  if (const char* path = unfinishedFile.exchange(nullptr)) unlink(path);
+  if (draft_ && (close(std::exchange(descriptor_, -1)) != 0 || !draft_->commit())) fail();
 }
 
 void Destination::fail() const {

@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "support/draft_file.h"
+
 namespace trivium::cli {
 
 /// Thrown when the reader of a pipe has gone, which is no error.
@@ -22,15 +24,11 @@ class Destination {
   void write(std::string_view text) const;
   void commit();
 
-  /// Removes the unfinished file, if there is one. A signal handler may call this.
-  static void abandon();
-
  private:
   [[noreturn]] void fail() const;
 
   std::string name_ = "standard output";
-  std::string target_;
-  std::string draft_;
+  std::optional<DraftFile> draft_;
   int descriptor_;
 };
 

@@ -1,72 +1,15 @@
-#include <malloc.h>
-#include <unistd.h>
-
-#include <csignal>
-#include <new>
-
 #include "tools/commands.h"
-#include "tools/console.h"
-#include "tools/destination.h"
+#include "tools/process.h"
 #include "tools/repl/repl.h"
 
-namespace trivium::cli {
-namespace {
-
-/// What sysexits.h calls an internal software error.
-constexpr int kOurMistake = 70;
-
-/// Tables grow and go all the time, and asking the kernel for each would cost more than filling it.
-void keepFreedMemory() {
-  mallopt(M_MMAP_THRESHOLD, 4 << 20);
-  mallopt(M_TRIM_THRESHOLD, 32 << 20);
-  mallopt(M_TOP_PAD, 4 << 20);
-}
-
-void handleSignals() {
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
-    const auto previous = std::signal(number, [](int received) {
-      Destination::abandon();
-      _exit(128 + received);
-    });
-    if (previous == SIG_IGN) std::signal(number, SIG_IGN);
-  }
-}
-
-/// Nothing that a command writes is in place before it is whole, so the process can end anywhere.
-void endAtOnce(const Error& error) {
-  Destination::abandon();
-  report(error.diagnostic());
-  _exit(static_cast<int>(error.failure()));
-}
-
-int run(int count, char** words) {
-  try {
-    handleSignals();
-    keepFreedMemory();
+int main(int count, char** words) {
+  using namespace trivium::cli;
+  return runProcess([&] {
     const std::optional<Arguments> arguments = parseArguments(count, words);
     if (!arguments) return 0;
     if (arguments->command == Command::Repl) return runRepl(*arguments);
-    const Watchdog watchdog(arguments->limits, endAtOnce);
+    const trivium::Watchdog watchdog(arguments->limits, endAtOnce);
     runCommand(*arguments);
     return 0;
-  } catch (const PipeClosed&) {
-    return 0;
-  } catch (const Error& error) {
-    report(error.diagnostic());
-    return static_cast<int>(error.failure());
-  } catch (const std::bad_alloc&) {
-    report({.message = "out of memory"});
-    return static_cast<int>(Failure::Limit);
-  } catch (const std::exception& error) {
-    report({.message = std::string("internal error: ") + error.what(),
-            .help = "this is a fault in Trivium; please report it with the query"});
-    return kOurMistake;
-  }
+  });
 }
-
-}  // namespace
-}  // namespace trivium::cli
-
-int main(int count, char** words) { return trivium::cli::run(count, words); }

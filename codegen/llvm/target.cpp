@@ -7,6 +7,7 @@
 #include <llvm/IR/Module.h>
 #include <llvm/Support/TargetSelect.h>
 #include <llvm/Target/TargetMachine.h>
+#include <llvm/TargetParser/Host.h>
 #include <llvm/Transforms/InstCombine/InstCombine.h>
 #include <llvm/Transforms/Scalar.h>
 
@@ -15,20 +16,38 @@
 #include "codegen/llvm/expected.h"
 
 namespace trivium::codegen {
+namespace {
 
-Target::Target(bool optimizes) : optimizes_(optimizes) {
+using MachineBuilder = llvm::orc::JITTargetMachineBuilder;
+
+std::unique_ptr<llvm::TargetMachine> machineFrom(MachineBuilder builder, bool optimizes) {
   static std::once_flag once;
   std::call_once(once, [] {
     llvm::InitializeNativeTarget();
     llvm::InitializeNativeTargetAsmPrinter();
   });
-  llvm::orc::JITTargetMachineBuilder host =
-      expect(llvm::orc::JITTargetMachineBuilder::detectHost());
-  host.setCodeGenOptLevel(optimizes ? llvm::CodeGenOptLevel::Less : llvm::CodeGenOptLevel::None);
-  host.setCodeModel(llvm::CodeModel::Small);
-  host.setRelocationModel(llvm::Reloc::PIC_);
-  machine_ = expect(host.createTargetMachine());
+  builder.setCodeGenOptLevel(optimizes ? llvm::CodeGenOptLevel::Less : llvm::CodeGenOptLevel::None);
+  builder.setCodeModel(llvm::CodeModel::Small);
+  builder.setRelocationModel(llvm::Reloc::PIC_);
+  return expect(builder.createTargetMachine());
 }
+
+/// Naming the CPU to LLVM would allow all of its features, and not just the listed ones.
+MachineBuilder baselineWith(const std::vector<std::string>& features) {
+  MachineBuilder builder((llvm::Triple(llvm::sys::getProcessTriple())));
+  builder.setCPU(builder.getTargetTriple().isX86() ? "x86-64" : "generic");
+  builder.addFeatures(features);
+  return builder;
+}
+
+}  // namespace
+
+Target::Target(bool optimizes)
+    : optimizes_(optimizes),
+      machine_(machineFrom(expect(MachineBuilder::detectHost()), optimizes)) {}
+
+Target::Target(const Cpu& cpu)
+    : optimizes_(true), machine_(machineFrom(baselineWith(cpu.features), true)) {}
 
 Target::~Target() = default;
 

@@ -3,6 +3,8 @@
 #include <memory>
 #include <string>
 
+#include "codegen/cpu.h"
+
 namespace llvm {
 class LLVMContext;
 class MemoryBuffer;
@@ -12,10 +14,13 @@ class TargetMachine;
 
 namespace trivium::codegen {
 
-/// Turns modules into machine code for this computer, quickly or well.
+/// Turns modules into machine code, quickly or well.
 class Target {
  public:
+  /// For this computer.
   explicit Target(bool optimizes);
+  /// For an executable, and so always well.
+  explicit Target(const Cpu& cpu);
   ~Target();
 
   std::unique_ptr<llvm::Module> makeModule(llvm::LLVMContext& context) const;

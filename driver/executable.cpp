@@ -1,0 +1,151 @@
+#include "driver/executable.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "driver/arguments.h"
+#include "driver/database_parts.h"
+#include "driver/hints.h"
+#include "driver/image.h"
+#include "driver/rdf_formats.h"
+#include "driver/result_writer.h"
+#include "frontend/settle.h"
+#include "runtime/exec/execution.h"
+#include "support/cpu_features.h"
+#include "support/linked_query.h"
+#include "support/serial.h"
+#include "support/stopwatch.h"
+#include "support/text.h"
+
+namespace trivium {
+namespace {
+
+class LinkedCode final : public rt::Code {
+ public:
+  explicit LinkedCode(size_t program) : functions_(triviumLinkedQuery.programs[program]) {}
+
+  rt::MainCode main() const override { return reinterpret_cast<rt::MainCode>(functions_[0]); }
+  rt::PipelineCode pipeline(uint32_t number) const override {
+    return reinterpret_cast<rt::PipelineCode>(functions_[1 + number]);
+  }
+  /// It is optimised already.
+  void noteHot(uint32_t /*number*/) override {}
+
+ private:
+  void* const* functions_;
+};
+
+void requireCpu(const Image& image) {
+  std::vector<std::string_view> missing;
+  for (const auto& [name, isHere] : cpuFeatures()) {
+    if (!isHere && std::ranges::count(image.cpuFeatures, name) > 0) missing.push_back(name);
+  }
+  if (missing.empty()) return;
+  throw Error({.message = fmt::format("this executable was compiled for the CPU `{}`, and this "
+                                      "machine lacks {}",
+                                      image.cpu, fmt::join(missing, ", ")),
+               .help = "compile the query without `--cpu`, which runs anywhere"});
+}
+
+const Lowering& loweringFor(const Image& image, const std::string& format) {
+  if (!wantsTriples(format)) return image.asTable;
+  if (const auto* refusal = std::get_if<Refusal>(&image.asRdf))
+    throw Error(refusal->diagnostic, refusal->failure);
+  return std::get<Lowering>(image.asRdf);
+}
+
+/// `trivium query` would bind any variable, so to pass over one would answer another query.
+[[noreturn]] void refuseParameter(const Image& image, const std::string& name) {
+  std::vector<std::string> known;
+  for (const auto& [each, value] : image.parameters) known.push_back(each);
+  const std::optional<std::string> near = nearMiss(name, known);
+  throw Error({.message = fmt::format("this executable has no parameter `{}`", name),
+               .help = near ? fmt::format("did you mean `{}`?", *near)
+                            : fmt::format("compile the query with `--param {}`", name)},
+              Failure::Usage);
+}
+
+frontend::Values valuesFor(const Image& image, const QueryOptions& options) {
+  frontend::Values values = options.parameters;
+  for (const auto& [name, value] : values) {
+    if (!image.parameters.contains(name)) refuseParameter(image, name);
+  }
+  for (const auto& [name, byDefault] : image.parameters) {
+    if (byDefault) values.emplace(name, *byDefault);
+  }
+  return values;
+}
+
+}  // namespace
+
+Executable::Executable()
+    : image_(std::make_unique<Image>(
+          Decoder({triviumLinkedQuery.description, triviumLinkedQuery.descriptionBytes})
+              .read<Image>())) {}
+
+Executable::~Executable() = default;
+
+const Source& Executable::source() const { return image_->asTable.open.source; }
+
+const std::map<std::string, std::optional<std::string>>& Executable::parameters() const {
+  return image_->parameters;
+}
+
+std::set<std::string> Executable::openPrefixes() const {
+  return frontend::openPrefixes(image_->asTable.open);
+}
+
+void Executable::check(const QueryOptions& options) const {
+  requireCpu(*image_);
+  frontend::checkValues(loweringFor(*image_, options.format).open, valuesFor(*image_, options));
+}
+
+struct ExecutableQuery::Bound {
+  DatabaseParts parts;
+  const Lowering& lowering;
+  rt::Manifest manifest;
+  Prefixes prefixes;
+};
+
+ExecutableQuery::ExecutableQuery(const Executable& executable, Database& database,
+                                 const QueryOptions& options) {
+  const Stopwatch stopwatch;
+  const Image& image = *executable.image_;
+  requireCpu(image);
+  const Lowering& lowering = loweringFor(image, options.format);
+  Prefixes outside = options.prefixes;
+  for (const Prefixes* next : {&database.prefixes(), &image.prefixesOfSample})
+    outside.insert(next->begin(), next->end());
+  Substitution arguments = frontend::settleNames(lowering.open, outside);
+  arguments.merge(
+      frontend::settleParameters(lowering.open, valuesFor(image, options), outside, image.baseIri));
+  bound_ = std::make_unique<Bound>(Bound{DatabaseParts(database), lowering,
+                                         withArguments(image.programs[lowering.program], arguments),
+                                         frontend::prefixesInForce(lowering.open, outside)});
+  timings_.parseSeconds = stopwatch.seconds();
+}
+
+ExecutableQuery::~ExecutableQuery() = default;
+
+std::vector<Diagnostic> ExecutableQuery::hints() const {
+  std::set<Term> predicates;
+  for (const Resource& each : bound_->manifest.resources) {
+    const auto* triples = std::get_if<resource::Triples>(&each.kind);
+    if (triples && triples->selection.predicate) predicates.insert(*triples->selection.predicate);
+  }
+  return unknownPredicates(predicates, bound_->parts.data);
+}
+
+uint64_t ExecutableQuery::run(const WriteOptions& options, RunControl* control) {
+  const auto& [parts, lowering, manifest, prefixes] = *bound_;
+  const std::unique_ptr<rt::ResultSink> writer = writerFor(lowering.shape, prefixes, options);
+  LinkedCode code(lowering.program);
+  const Stopwatch stopwatch;
+  const uint64_t rows =
+      rt::Execution(manifest, code, parts.data, parts.pool, *writer, *control).run();
+  timings_.runSeconds += stopwatch.seconds();
+  return rows;
+}
+
+}  // namespace trivium

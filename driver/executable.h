@@ -1,0 +1,55 @@
+#pragma once
+
+// The driver of an executable that `compile` has made. It needs neither LLVM nor ANTLR.
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "driver/query.h"
+
+namespace trivium {
+
+struct Image;
+
+/// The query that this process was linked with.
+class Executable {
+ public:
+  Executable();
+  ~Executable();
+
+  const Source& source() const;
+  /// Each with its default, if it has one.
+  const std::map<std::string, std::optional<std::string>>& parameters() const;
+  /// Those that the data or the options have to declare.
+  std::set<std::string> openPrefixes() const;
+
+  /// Makes every check that needs no data: of the CPU, the format and the parameters. Throws Error.
+  void check(const QueryOptions& options) const;
+
+ private:
+  friend class ExecutableQuery;
+
+  std::unique_ptr<const Image> image_;
+};
+
+/// The counterpart of Query. Of the options it takes the prefixes, the parameters and the format.
+class ExecutableQuery {
+ public:
+  /// The executable and the database must outlive it. Throws Error.
+  ExecutableQuery(const Executable& executable, Database& database, const QueryOptions& options);
+  ~ExecutableQuery();
+
+  std::vector<Diagnostic> hints() const;
+  const Timings& timings() const { return timings_; }
+  uint64_t run(const WriteOptions& options, RunControl* control);
+
+ private:
+  struct Bound;
+  std::unique_ptr<Bound> bound_;
+  Timings timings_;
+};
+
+}  // namespace trivium

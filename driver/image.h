@@ -1,0 +1,43 @@
+#pragma once
+
+// What `compile` leaves in an executable beside the machine code.
+
+#include <map>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "frontend/open_names.h"
+#include "runtime/exec/interface.h"
+#include "runtime/write/writer.h"
+
+namespace trivium {
+
+/// The query as it is lowered for some formats.
+struct Lowering {
+  rt::ResultShape shape;
+  frontend::OpenNames open;
+  size_t program;
+};
+
+/// What `trivium query` says of those formats instead.
+struct Refusal {
+  Diagnostic diagnostic;
+  Failure failure;
+};
+
+struct Image {
+  std::string cpu;
+  std::vector<std::string> cpuFeatures;
+  std::string baseIri;
+  /// All that it takes, each with its default if it has one.
+  std::map<std::string, std::optional<std::string>> parameters;
+  /// They stand in for those that a run's data does not declare.
+  Prefixes prefixesOfSample;
+  std::vector<rt::Manifest> programs;
+  Lowering asTable;
+  /// Paths and provenance have a form of their own in RDF.
+  std::variant<Lowering, Refusal> asRdf;
+};
+
+}  // namespace trivium

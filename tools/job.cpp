@@ -1,0 +1,76 @@
+#include "tools/job.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+
+#include "support/stopwatch.h"
+#include "tools/console.h"
+#include "tools/progress_bar.h"
+#include "tools/progress_line.h"
+
+namespace trivium::cli {
+namespace {
+
+/// getrusage would count what the parent process had when it forked.
+double peakMebibytes() {
+  std::ifstream status("/proc/self/status");
+  double kibibytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == "VmHWM:") status >> kibibytes;
+  }
+  return kibibytes / 1024;
+}
+
+}  // namespace
+
+std::unique_ptr<Database> openData(const Arguments& arguments) {
+  noteActivity("loading the data");
+  auto database = std::make_unique<Database>(arguments.data, arguments.threads, arguments.store,
+                                             ProgressBar().observer());
+  noteActivity("compiling the query");
+  return database;
+}
+
+Job::Job(const Arguments& arguments) : arguments_(arguments), destination_(arguments.outputFile) {
+  const Stopwatch stopwatch;
+  database_ = openData(arguments);
+  loadSeconds_ = stopwatch.seconds();
+}
+
+uint64_t Job::writeResult(
+    const std::function<uint64_t(const WriteOptions&, RunControl&)>& run) const {
+  RunControl control;
+  ProgressLine progress(control);
+  const std::optional<size_t> width = terminalWidth(destination_.descriptor());
+  const auto write = [&](std::string_view text) {
+    if (!width) return destination_.write(text);
+    progress.aside([&] { destination_.write(text); });
+  };
+  const auto warn = [&](const Diagnostic& warning) { progress.aside([&] { report(warning); }); };
+  return run({.format = arguments_.options.format,
+              .terminalWidth = width,
+              .colour = takesColour(destination_.descriptor()),
+              .write = write,
+              .warn = warn},
+             control);
+}
+
+void Job::hint(const std::function<std::vector<Diagnostic>()>& hints) {
+  if (terminalWidth(STDERR_FILENO)) std::ranges::for_each(hints(), report);
+}
+
+void Job::finish(const Timings& timings, uint64_t rows) {
+  destination_.commit();
+  if (!arguments_.printsStats) return;
+  fmt::print(stderr,
+             R"({{"load_s": {:.6f}, "parse_s": {:.6f}, "plan_s": {:.6f}, "compile_s": {:.6f}, )"
+             R"("run_s": {:.6f}, "rows": {}, "peak_mib": {:.1f}}})"
+             "\n",
+             loadSeconds_, timings.parseSeconds, timings.planSeconds, timings.compileSeconds,
+             timings.runSeconds, rows, peakMebibytes());
+}
+
+}  // namespace trivium::cli
