@@ -1,29 +1,50 @@
 #include "tools/commands.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 
-#include "driver/query.h"
-#include "support/stopwatch.h"
+#include "driver/compile.h"
 #include "tools/console.h"
-#include "tools/destination.h"
-#include "tools/progress_bar.h"
+#include "tools/job.h"
+#include "tools/manuals/manuals.h"
+#include "tools/progress_line.h"
 #include "tools/query_file.h"
-#include "tools/stats.h"
 #include "tools/store_commands.h"
+#include "tools/trivium_usage.h"
 
 namespace trivium::cli {
 namespace {
 
-uint64_t writeResult(Query& query, const std::string& format, const Destination& destination) {
-  const uint64_t rows = query.run({.format = format,
-                                   .terminalWidth = terminalWidth(destination.descriptor()),
-                                   .colour = takesColour(destination.descriptor()),
-                                   .write = [&](std::string_view text) { destination.write(text); },
-                                   .warn = report});
-  if (rows == 0 && terminalWidth(STDERR_FILENO)) std::ranges::for_each(query.hints(), report);
-  return rows;
+std::string explanationOf(Query& query, const ExplainOptions& options) {
+  RunControl control;
+  std::optional<ProgressLine> progress;
+  if (options.analyzes) progress.emplace(control);
+  return query.explain(options, &control);
+}
+
+void runQuery(const Arguments& arguments, const Source& source) {
+  Job job(arguments);
+  Query query(job.database(), source, arguments.options);
+  std::ranges::for_each(query.warnings(), report);
+  if (arguments.command == Command::Query) return job.answer(query);
+  ExplainOptions options = arguments.explain;
+  options.colour = takesColour(job.destination().descriptor());
+  job.destination().write(explanationOf(query, options));
+  job.finish(query.timings(), 0);
+}
+
+void runCompile(const Arguments& arguments, const Source& source) {
+  const CompileOptions target{*arguments.outputFile, arguments.cpu, arguments.openParameters};
+  std::ranges::for_each(
+      compileExecutable(source, arguments.options, openData(arguments).get(), target), report);
+}
+
+void runGenerate(Generated what) {
+  Arguments unused;
+  const Usage program = triviumUsage(unused);
+  Destination(std::nullopt)
+      .write(what == Generated::Bash  ? bashCompletion(program)
+             : what == Generated::Zsh ? zshCompletion(program)
+                                      : manualPage(program));
 }
 
 }  // namespace
@@ -32,32 +53,13 @@ void runCommand(const Arguments& arguments) {
   if (arguments.command == Command::Load) return runLoad(arguments);
   if (arguments.command == Command::Dump) return runDump(arguments);
   if (arguments.command == Command::Info) return runInfo(arguments);
+  if (arguments.command == Command::Generate) return runGenerate(arguments.generated);
   const Source source = arguments.queryText ? Source{"<query>", *arguments.queryText}
                                             : readQueryFile(*arguments.queryFile);
   if (arguments.command == Command::Update) return runUpdate(arguments, source);
-  if (arguments.command == Command::Check) {
-    std::ranges::for_each(check(source, arguments.options), report);
-    return;
-  }
-  Destination destination(arguments.outputFile);
-  noteActivity("loading the data");
-  const Stopwatch loading;
-  Database database(arguments.data, arguments.threads, arguments.store, ProgressBar().observer());
-  const double loadSeconds = loading.seconds();
-
-  noteActivity("compiling the query");
-  Query query(database, source, arguments.options);
-  std::ranges::for_each(query.warnings(), report);
-  uint64_t rows = 0;
-  if (arguments.command == Command::Explain) {
-    ExplainOptions options = arguments.explain;
-    options.colour = takesColour(destination.descriptor());
-    destination.write(query.explain(options));
-  } else {
-    rows = writeResult(query, arguments.options.format, destination);
-  }
-  destination.commit();
-  if (arguments.printsStats) printStats(loadSeconds, query.timings(), rows);
+  if (arguments.command == Command::Compile) return runCompile(arguments, source);
+  if (arguments.command != Command::Check) return runQuery(arguments, source);
+  std::ranges::for_each(check(source, arguments.options), report);
 }
 
 }  // namespace trivium::cli

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "driver/translate.h"
-#include "frontend/common/reading.h"
+#include "frontend/common/names.h"
 #include "frontend/trial/relations.h"
 #include "support/iri.h"
 #include "support/text.h"
@@ -78,9 +78,8 @@ Workspace::Step Workspace::begin(const Source& source, QueryOptions options, boo
   const Dialect& dialect = dialectOf(source.text, options.language);
   const std::vector<Token> tokens = tokensOf(source.text, dialect);
   options.language = dialect.language;
-  std::erase_if(options.parameters, [&](const auto& parameter) {
-    return dialect.language == Language::Ir || !mentions(tokens, parameter.first);
-  });
+  std::erase_if(options.parameters,
+                [&](const auto& parameter) { return !mentions(tokens, parameter.first); });
   Step step{source, std::move(options)};
 
   std::string base = step.options.baseIri;
@@ -96,8 +95,8 @@ Workspace::Step Workspace::begin(const Source& source, QueryOptions options, boo
   }
   if (dialect.language != Language::Trial) return step;
 
-  frontend::trial::Sequel sequel = frontend::trial::bindAfter(
-      *options_.relations, source, frontEndOptions(step.options, ofData));
+  frontend::trial::Sequel sequel =
+      frontend::trial::bind(source, frontEndOptions(step.options, ofData));
   step.relations = std::make_shared<frontend::trial::Relations>(std::move(sequel.relations));
   if (!isFile && !sequel.asksForResult) {
     step.query.reset();
@@ -144,8 +143,10 @@ std::optional<std::string> Workspace::selectionOf(std::string_view relation) con
 }
 
 Prefixes Workspace::prefixes(const Prefixes& ofData) const {
-  const frontend::Options known = frontEndOptions({.prefixes = options_.prefixes}, ofData);
-  return frontend::Reading({}, known, frontend::Names::Parameters::Required).names.prefixes();
+  Prefixes all = options_.prefixes;
+  for (const Prefixes* weaker : {&ofData, &frontend::builtInPrefixes()})
+    all.insert(weaker->begin(), weaker->end());
+  return all;
 }
 
 void Workspace::setParameter(const std::string& name, const Source& term, const Prefixes& ofData) {

@@ -277,23 +277,24 @@ class Builder {
 };
 
 template <class Result>
-Result build(Reporter& reporter, Names& names, const Relations& earlier,
+Result build(Reporter& reporter, Names& names, const Relations* earlier,
              Result (Builder::*result)() &&) {
   const auto adjust = [&](Lexemes& lexemes, const antlr4::dfa::Vocabulary& vocabulary) {
     markWords(lexemes, vocabulary, reporter);
   };
   Parsing<Parser> parsing(reporter, scan<TrialLexer>(reporter.source().text), adjust);
   Parser::ProgramContext* tree = parsing.run(&Parser::program, Parser::RuleProgram, wording());
-  return (Builder(reporter, names, tree, earlier).*result)();
+  const Relations none;
+  return (Builder(reporter, names, tree, earlier ? *earlier : none).*result)();
 }
 
 }  // namespace
 
-Program parse(Reporter& reporter, Names& names, const Relations& earlier) {
+Program parse(Reporter& reporter, Names& names, const Relations* earlier) {
   return build(reporter, names, earlier, &Builder::program);
 }
 
-Sequel parseSequel(Reporter& reporter, Names& names, const Relations& earlier) {
+Sequel parseSequel(Reporter& reporter, Names& names, const Relations* earlier) {
   return build(reporter, names, earlier, &Builder::sequel);
 }
 

@@ -6,8 +6,8 @@
 namespace trivium::frontend::trial {
 
 /// Reads and checks the reporter's source, and enters its declarations in `names`.
-Program parse(Reporter& reporter, Names& names, const Relations& earlier = {});
+Program parse(Reporter& reporter, Names& names, const Relations* earlier = nullptr);
 /// The same for what the statements bind, in place of their result.
-Sequel parseSequel(Reporter& reporter, Names& names, const Relations& earlier);
+Sequel parseSequel(Reporter& reporter, Names& names, const Relations* earlier);
 
 }  // namespace trivium::frontend::trial

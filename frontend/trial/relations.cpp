@@ -4,7 +4,6 @@
 
 #include "frontend/common/limits.h"
 #include "frontend/common/reading.h"
-#include "frontend/trial/lower.h"
 #include "frontend/trial/parse.h"
 #include "support/overloaded.h"
 
@@ -55,9 +54,9 @@ void dropUnreachable(Relations& relations) {
 
 }  // namespace
 
-Sequel bindAfter(const Relations& earlier, const Source& source, const Options& options) {
+Sequel bind(const Source& source, const Options& options) {
   Reading reading(source, options, Names::Parameters::Required);
-  Sequel sequel = parseSequel(reading.reporter, reading.names, earlier);
+  Sequel sequel = parseSequel(reading.reporter, reading.names, options.relations);
   dropUnreachable(sequel.relations);
   if (sequel.relations.definitions.size() > kLongestChain) {
     reading.reporter.exceedLimit(
@@ -67,12 +66,6 @@ Sequel bindAfter(const Relations& earlier, const Source& source, const Options& 
   }
   sequel.warnings = reading.reporter.warnings();
   return sequel;
-}
-
-Lowered lowerAfter(const Relations& earlier, const Source& source, const Options& options) {
-  Reading reading(source, options, Names::Parameters::Required);
-  ir::Query query = lower(parse(reading.reporter, reading.names, earlier), options.wantsTriples);
-  return {std::move(query), reading.names.prefixes(), reading.reporter.warnings()};
 }
 
 }  // namespace trivium::frontend::trial

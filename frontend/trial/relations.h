@@ -29,8 +29,7 @@ struct Sequel {
   std::vector<Diagnostic> warnings;
 };
 
-/// Unlike a whole program, the statements need not have a result.
-Sequel bindAfter(const Relations& earlier, const Source& source, const Options& options);
-Lowered lowerAfter(const Relations& earlier, const Source& source, const Options& options);
+/// Goes on from `options.relations`. Unlike a whole program, the statements need no result.
+Sequel bind(const Source& source, const Options& options);
 
 }  // namespace trivium::frontend::trial
