@@ -231,6 +231,19 @@ def test_explain_and_analyze(answers, trivium, tmp_path):
     assert "2 rows" in "\n".join(analysis)
 
 
+def test_compile(answers, tmp_path):
+    answers(f".param who :ada\na = {KNOWS};\n.compile from SELECT s, p, o FROM a FILTER s = $who")
+    command = [tmp_path / "from", "-d", tmp_path / "people.ttl"]
+    for flags, expected in [([], ADA), (["--param", "who=:bo"], BO)]:
+        lines = subprocess.check_output(command + flags, text=True).splitlines()
+        assert subjects(lines) == [expected]
+
+
+def test_flags_set_the_start(answers):
+    flags = ["--prefix", "e:=http://example.org/", "--param", "x=e:ada", "--format", "csv"]
+    assert answers("SELECT ?y { ?x e:knows ?y };", *flags) == ["y", "http://example.org/bo"]
+
+
 def test_help_and_the_page_name_every_command(answers, pytestconfig):
     commands = [line.split()[0] for line in answers(".help") if line.startswith(".")]
     page = (pytestconfig.rootpath / "docs" / "repl.md").read_text("utf-8")

@@ -67,11 +67,13 @@ class Cutter {
   }
 
  private:
-  bool hasEmptyLines(size_t count) const { return lineBreaks_ > count; }
+  bool hasEmptyLine() const { return lineBreaks_ > 1; }
 
   bool endsWithText(const Token& end, Supply supply) const {
     if (supply == Supply::Ended || (isArgument_ && end.depth == 0 && lineBreaks_ > 0)) return true;
-    return supply == Supply::Paused && hasEmptyLines(end.depth > 0 || awaitsQuery_ ? 2 : 1);
+    if (supply == Supply::Open) return false;
+    const bool insists = end.lineBreaks > 2;
+    return end.depth > 0 || awaitsQuery_ ? insists : hasEmptyLine();
   }
 
   bool startsAnother(const Token& token) const {
@@ -79,10 +81,10 @@ class Cutter {
     if (commandAt(text_.substr(token.startIn(text_))) != nullptr) return true;
     if (token.depth == 0) {
       return isArgument_ ||
-             (hasEmptyLines(1) && !awaitsQuery_ && !dialect_.continuers.contains(token.text));
+             (hasEmptyLine() && !awaitsQuery_ && !dialect_.continuers.contains(token.text));
     }
     // One missing bracket should not swallow the rest of a script.
-    return (hasEmptyLines(1) || last_.is(";")) && !last_.is("{") &&
+    return (hasEmptyLine() || last_.is(";")) && !last_.is("{") &&
            dialect_.openers.contains(token.text);
   }
 

@@ -26,6 +26,7 @@ namespace {
 constexpr std::pair<std::string_view, std::string_view> kAdviceInCommands[] = {
     {"pass --param ", "type .param "},
     {"pass --prefix ", "type .prefix "},
+    {", and quote it for the shell", ""},
     {"`--format`", "`.format`"},
     {"with `trivium update`", "with `trivium update`, and then `.open` the store"}};
 
