@@ -23,7 +23,7 @@ class Repl:
     """On a pipe. Each query has one row, so its answer is two lines."""
 
     def __init__(self, trivium: Path, data: Path) -> None:
-        command = [trivium, "repl", "-d", data]
+        command = [str(trivium), "repl", "-d", str(data)]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.seconds_for("SELECT (1 AS ?loaded) {}")
 

@@ -1,11 +1,10 @@
 #include "driver/editing/dialects.h"
 
-#include <strings.h>
-
 #include <algorithm>
 #include <array>
 
 #include "frontend/frontend.h"
+#include "support/text.h"
 
 namespace trivium {
 namespace {
@@ -66,7 +65,7 @@ std::vector<std::string_view> WordList::words() const {
 
 bool WordList::contains(std::string_view word) const {
   return std::ranges::any_of(words(), [&](std::string_view each) {
-    return each.size() == word.size() && strncasecmp(each.data(), word.data(), word.size()) == 0;
+    return each.size() == word.size() && asciiLower(each) == asciiLower(word);
   });
 }
 
