@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import ctypes
 import itertools
 import os
 import random
@@ -37,8 +38,9 @@ class Repl:
         return time.perf_counter() - start
 
     def cpu_seconds(self) -> float:
-        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
-        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+        clock = ctypes.c_int()
+        ctypes.CDLL(None).clock_getcpuclockid(self.process.pid, ctypes.byref(clock))
+        return time.clock_gettime(clock.value)
 
     def resident_mib(self) -> float:
         pages = int(Path(f"/proc/{self.process.pid}/statm").read_text().split()[1])
@@ -81,14 +83,13 @@ def with_constants(shape: str, nodes: int, chance: random.Random) -> str:
 
 
 def print_times(name: str, repl: Repl, queries: list[str]) -> None:
-    before = repl.cpu_seconds()
-    times = [1000 * repl.seconds_for(query) for query in queries]
-    cpu = 1000 * (repl.cpu_seconds() - before) / len(queries)
-    print(
-        f"{name}: median {statistics.median(times):.1f} ms, "
-        f"90th percentile {statistics.quantiles(times, n=10)[-1]:.1f} ms, mean CPU {cpu:.1f} ms",
-        flush=True,
-    )
+    elapsed, cpu = [], []
+    for query in queries:
+        before = repl.cpu_seconds()
+        elapsed.append(1000 * repl.seconds_for(query))
+        cpu.append(1000 * (repl.cpu_seconds() - before))
+    medians = f"{statistics.median(elapsed):.1f} ms elapsed, {statistics.median(cpu):.1f} ms of CPU"
+    print(f"{name}: a median of {medians}", flush=True)
 
 
 def main() -> None:
