@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -79,11 +80,23 @@ class Trivium:
 
     def run(self, workload: Path, data: Path, threads: int) -> Run | None:
         query = next(path for path in sorted(workload.glob("query.*")) if is_ours(path))
-        flags = ["--format", "csv", "--stats", "--threads", str(threads)]
-        output, errors, _ = measure([self.program, "query", "-d", data / "data.nt", query, *flags])
+        return self.answer([query], data, threads)
+
+    def answer(self, query: Sequence[str | Path], data: Path, threads: int) -> Run:
+        """Time the whole process, on a store. With `-o`, the answer is the number of rows."""
+        flags = ["--store", str(self.store_of(data)), "--stats", "--threads", str(threads)]
+        start = time.perf_counter()
+        output, errors, _ = measure([self.program, "query", *query, *flags, "--format", "csv"])
+        seconds = time.perf_counter() - start
         stats = json.loads(errors.splitlines()[-1])
-        seconds = query_seconds(stats)
-        return Run(tuple(map(int, output.split()[1].split(","))), seconds, stats["peak_mib"])
+        answer = tuple(map(int, output.split()[1].split(","))) if output else (stats["rows"],)
+        return Run(answer, seconds, max(stats["peak_mib"] - stats["mapped_mib"], 1))
+
+    def store_of(self, data: Path) -> Path:
+        store = data / "store"
+        if not store.exists():
+            measure([self.program, "load", store, data / "data.nt"])
+        return store
 
 
 def query_seconds(stats: dict[str, float]) -> float:

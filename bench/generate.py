@@ -143,6 +143,28 @@ def tc_ladder(d: Dataset) -> None:
     d.edges("edge", rails + rungs)
 
 
+def tc_tree(d: Dataset) -> None:
+    nodes = d.nodes(d.size(500_000))
+    d.edges("edge", ((nodes[at], nodes[d.below(at)]) for at in range(1, len(nodes))))
+
+
+def tc_grid(d: Dataset) -> None:
+    side = d.size(80, 0.25)
+    nodes = d.nodes(side * side)
+    across = ((nodes[at - 1], nodes[at]) for at in range(len(nodes)) if at % side)
+    d.edges("edge", [*across, *zip(nodes, nodes[side:], strict=False)])
+
+
+def tc_chain(d: Dataset) -> None:
+    d.edges("edge", itertools.pairwise(d.nodes(d.size(4_000, 0.5))))
+
+
+def tc_islands(d: Dataset) -> None:
+    nodes = d.nodes(d.size(8_000) * 30)
+    islands = (nodes[start : start + 30] for start in range(0, len(nodes), 30))
+    d.edges("edge", (pair for each in islands for pair in fan_out(each, 2, d.uniform, each)))
+
+
 def reach(d: Dataset) -> None:
     d.edges("edge", power_law(d, d.size(2_000_000), d.size(8_000_000)))
 
@@ -320,6 +342,10 @@ WORKLOADS: dict[str, Callable[[Dataset], None]] = {
     "tc-dense": tc_dense,
     "tc-deep": tc_deep,
     "tc-ladder": tc_ladder,
+    "tc-tree": tc_tree,
+    "tc-grid": tc_grid,
+    "tc-chain": tc_chain,
+    "tc-islands": tc_islands,
     "reach": reach,
     "same-generation": same_generation,
     "andersen": andersen,

@@ -4,29 +4,15 @@ from __future__ import annotations
 
 import argparse
 import statistics
-import subprocess
 import sys
 from pathlib import Path
 
+from chart import bar_chart
 from engines import DuckDb, Engine, Run, Souffle, Trivium
+from suite import BUILD, GROUPS, NAMES, PROGRAM, data_of, print_head, print_row, queries_of
 
-BENCH = Path(__file__).resolve().parent
-BUILD = BENCH.parent / "build"
-WORKLOADS = BENCH / "workloads"
 # A run this long hardly varies, and is not repeated.
-LONG_RUN_SECONDS = 10
-
-
-def data_for(workload: Path, scale: float, seed: int) -> Path:
-    """A workload is named after its data, unless a file `data` in it names other data."""
-    link = workload / "data"
-    name = link.read_text().strip() if link.exists() else workload.name
-    folder = BUILD / "bench" / f"{name}-{scale:g}-{seed}"
-    if not (folder / "complete").exists():
-        flags = ["--out", str(folder), "--scale", str(scale), "--seed", str(seed)]
-        subprocess.run([sys.executable, BENCH / "generate.py", name, *flags], check=True)
-        (folder / "complete").touch()
-    return folder
+LONG_RUN_SECONDS = 4
 
 
 def runs_of(engine: Engine, workload: Path, data: Path, threads: int, count: int) -> list[Run]:
@@ -38,24 +24,20 @@ def runs_of(engine: Engine, workload: Path, data: Path, threads: int, count: int
     return runs
 
 
-def print_row(cells: list[str]) -> None:
-    print(f"| {cells[0]:<26} |", " | ".join(f"{cell:>11}" for cell in cells[1:]), "|", flush=True)
-
-
 def parse_arguments() -> argparse.Namespace:
-    names = sorted(path.name for path in WORKLOADS.iterdir())
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("workloads", nargs="*", help=f"default: all of {', '.join(names)}")
+    parser.add_argument("workloads", nargs="*", help=f"default: all of {', '.join(NAMES)}")
     parser.add_argument("--scale", type=float, default=1.0)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--runs", type=int, default=2, help="the best one counts; default: 2")
+    parser.add_argument("--runs", type=int, default=3, help="the best one counts; default: 3")
     parser.add_argument("--no-peers", action="store_true", help="run Trivium alone")
-    parser.add_argument("--trivium", type=Path, default=BUILD / "bin" / "trivium")
+    parser.add_argument("--chart", type=Path, help="draw the ratios in this SVG file")
+    parser.add_argument("--trivium", type=Path, default=PROGRAM)
     arguments = parser.parse_args()
-    for unknown in set(arguments.workloads) - set(names):
+    for unknown in set(arguments.workloads) - set(NAMES):
         parser.error(f"there is no workload {unknown}")
-    arguments.workloads = arguments.workloads or names
+    arguments.workloads = arguments.workloads or NAMES
     return arguments
 
 
@@ -70,15 +52,14 @@ def main() -> int:
     versions = ", ".join(f"{engine.name} {engine.version()}" for engine in engines)
     print(f"{versions}; {arguments.threads} threads, scale {arguments.scale:g}\n")
     headers = [f"{engine.name} {unit}" for unit in ("s", "MiB") for engine in engines]
-    print_row(["Workload", "Ratio", *headers])
-    print_row(["---", *["--:"] * (len(headers) + 1)])
+    print_head(["Workload", "Ratio", *headers])
 
-    ratios, disagreements = [], []
+    ratios, disagreements = {}, []
     for name in arguments.workloads:
-        workload = WORKLOADS / name
-        data = data_for(workload, arguments.scale, arguments.seed)
+        data = data_of(name, arguments.scale, arguments.seed)
         runs = [
-            runs_of(each, workload, data, arguments.threads, arguments.runs) for each in engines
+            runs_of(each, queries_of(name), data, arguments.threads, arguments.runs)
+            for each in engines
         ]
         if len({run.answer for each in runs for run in each}) > 1:
             answers = {
@@ -88,12 +69,21 @@ def main() -> int:
         seconds = [min((run.seconds for run in each), default=0) for each in runs]
         peaks = [min((run.peak_mib for run in each), default=0) for each in runs]
         ratio = min(filter(None, seconds[1:]), default=0) / seconds[0]
-        ratios += [ratio] if ratio else []
+        if ratio:
+            ratios[name] = ratio
         figures = [(ratio, ".1f"), *((s, ".3f") for s in seconds), *((m, ".0f") for m in peaks)]
         print_row([name, *(format(figure, form) if figure else "-" for figure, form in figures)])
 
-    if ratios:
-        print(f"\nGeometric mean of the ratios: {statistics.geometric_mean(ratios):.1f}")
+    print()
+    groups = {
+        group: {name: ratios[name] for name in names if name in ratios}
+        for group, names in GROUPS.items()
+    }
+    groups = {group: each for group, each in groups.items() if each}
+    for group, each in groups.items():
+        print(f"Geometric mean for {group}: {statistics.geometric_mean(each.values()):.1f}")
+    if arguments.chart and groups:
+        arguments.chart.write_text(bar_chart(groups), encoding="utf-8")
     print("\n".join(disagreements) or ("All answers agree." if ratios else ""))
     return 1 if disagreements else 0
 

@@ -7,12 +7,12 @@
 namespace trivium::cli {
 namespace {
 
-/// getrusage would count what the parent process had when it forked.
-double peakMebibytes() {
+/// From /proc, as getrusage would count what the parent process had when it forked.
+double mebibytesOf(std::string_view field) {
   std::ifstream status("/proc/self/status");
   double kibibytes = 0;
   for (std::string word; status >> word;) {
-    if (word == "VmHWM:") status >> kibibytes;
+    if (word == field) status >> kibibytes;
   }
   return kibibytes / 1024;
 }
@@ -22,10 +22,11 @@ double peakMebibytes() {
 void printStats(double loadSeconds, const Timings& timings, uint64_t rows) {
   fmt::print(stderr,
              R"({{"load_s": {:.6f}, "parse_s": {:.6f}, "plan_s": {:.6f}, "compile_s": {:.6f}, )"
-             R"("run_s": {:.6f}, "rows": {}, "peak_mib": {:.1f}}})"
+             R"("run_s": {:.6f}, "rows": {}, "peak_mib": {:.1f}, "mapped_mib": {:.1f}}})"
              "\n",
              loadSeconds, timings.parseSeconds, timings.planSeconds, timings.compileSeconds,
-             timings.runSeconds, rows, peakMebibytes());
+             timings.runSeconds, rows, mebibytesOf("VmHWM:"),
+             mebibytesOf("RssFile:") + mebibytesOf("RssShmem:"));
 }
 
 }  // namespace trivium::cli

@@ -47,7 +47,7 @@ class Case:
 
 def method_flags(rng):
     """Flags that change how a query runs, but never its answer."""
-    fixpoint = rng.choice(["auto", "rounds", "search"])
+    fixpoint = rng.choice(["auto", "rounds", "search", "lanes"])
     return ["--fixpoint", fixpoint, "--threads", rng.choice("124")]
 
 

@@ -17,6 +17,7 @@ MODES = [
     "--jit optimized --threads 1 --reduce on",
     "--fixpoint rounds --threads 3",
     "--fixpoint search --reduce off",
+    "--fixpoint lanes --threads 2",
 ]
 NUMBER = re.compile(r'"([^"]*)"\^\^<http://www.w3.org/2001/XMLSchema#(integer|decimal|boolean)>')
 

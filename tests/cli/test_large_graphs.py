@@ -10,6 +10,7 @@ MODES = [
     "--threads 1 --reduce on",
     "--threads 4 --jit fast --fixpoint rounds",
     "--threads 3 --jit optimized --fixpoint search --reduce off",
+    "--threads 2 --fixpoint lanes",
 ]
 NODES = 3000
 DICE = random.Random(7)

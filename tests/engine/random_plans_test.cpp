@@ -118,10 +118,10 @@ TEST_CASE("compiled code gives the rows of the reference") {
     std::ofstream(folder / "query.tir") << ir::print(example.query);
     std::ofstream(folder / "data.nq") << textOf(example.data);
     Database database({{(folder / "data.nq").string()}}, 1 + example.seed % 2);
-    const FixpointMethod forced =
-        example.seed / 2 % 2 == 0 ? FixpointMethod::Rounds : FixpointMethod::Search;
-    const FixpointMethod other =
-        forced == FixpointMethod::Rounds ? FixpointMethod::Search : FixpointMethod::Rounds;
+    constexpr std::array kMethods = {FixpointMethod::Rounds, FixpointMethod::Lanes,
+                                     FixpointMethod::Search};
+    const FixpointMethod forced = kMethods[example.seed / 2 % 3];
+    const FixpointMethod other = kMethods[(example.seed / 2 + 1) % 3];
     REQUIRE(run(database, example.query,
                 {.tier = example.seed % 7 == 0 ? JitTier::Optimized : JitTier::Auto}) ==
             example.expected);
