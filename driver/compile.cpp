@@ -97,14 +97,22 @@ class Compiler {
   }
 
   Lowering generate(const frontend::Lowered& lowered) {
-    const auto [known, isNew] = programs_.try_emplace(identityOf(lowered.query), manifests_.size());
+    std::set<Term> seedGraphs = seedGraphsOf(lowered.query.plan);
+    const size_t usual = programFor(lowered, seedGraphs);
+    return {shapeOf(lowered.query.form), lowered.open, usual, programFor(lowered, {}),
+            std::move(seedGraphs)};
+  }
+
+  size_t programFor(const frontend::Lowered& lowered, const std::set<Term>& emptyGraphs) {
+    const auto [known, isNew] =
+        programs_.try_emplace({identityOf(lowered.query), emptyGraphs}, manifests_.size());
     if (isNew) {
-      const SampleStatistics statistics(sample_,
-                                        frontend::likelyTerms(lowered.open, sample_.prefixes()));
+      const SampleStatistics statistics(
+          sample_, frontend::likelyTerms(lowered.open, sample_.prefixes()), emptyGraphs);
       const ir::Query query = optimized(lowered.query, statistics, options_);
       manifests_.push_back(object_.add(planned(query, statistics, options_)));
     }
-    return {shapeOf(lowered.query.form), lowered.open, known->second};
+    return known->second;
   }
 
   /// Equal for queries that one program serves. Only the writer tells triples from solutions.
@@ -138,7 +146,7 @@ class Compiler {
   const codegen::Cpu cpu_;
   codegen::ObjectFile object_;
   frontend::Postponement postponement_;
-  std::map<std::string, size_t> programs_;
+  std::map<std::pair<std::string, std::set<Term>>, size_t> programs_;
   std::vector<rt::Manifest> manifests_;
 };
 

@@ -58,6 +58,7 @@ const Lowering& loweringFor(const Image& image, const std::string& format) {
 /// `trivium query` would bind any variable, so to pass over one would answer another query.
 [[noreturn]] void refuseParameter(const Image& image, const std::string& name) {
   std::vector<std::string> known;
+  known.reserve(image.parameters.size());
   for (const auto& [each, value] : image.parameters) known.push_back(each);
   const std::optional<std::string> near = nearMiss(name, known);
   throw Error({.message = fmt::format("this executable has no parameter `{}`", name),
@@ -75,6 +76,15 @@ frontend::Values valuesFor(const Image& image, const QueryOptions& options) {
     if (byDefault) values.emplace(name, *byDefault);
   }
   return values;
+}
+
+size_t programFor(const Lowering& lowering, const Substitution& arguments,
+                  const rt::Dataset& data) {
+  const bool hasSeeds = std::ranges::any_of(lowering.seedGraphs, [&](const Term& graph) {
+    return !data.partitionsOf({.inNamedGraphs = true, .graph = substituted(graph, arguments)})
+                .empty();
+  });
+  return hasSeeds ? lowering.generalProgram : lowering.usualProgram;
 }
 
 }  // namespace
@@ -103,7 +113,8 @@ void Executable::check(const QueryOptions& options) const {
 
 struct ExecutableQuery::Bound {
   DatabaseParts parts;
-  const Lowering& lowering;
+  rt::ResultShape shape;
+  size_t program;
   rt::Manifest manifest;
   Prefixes prefixes;
 };
@@ -120,8 +131,10 @@ ExecutableQuery::ExecutableQuery(const Executable& executable, Database& databas
   Substitution arguments = frontend::settleNames(lowering.open, outside);
   arguments.merge(
       frontend::settleParameters(lowering.open, valuesFor(image, options), outside, image.baseIri));
-  bound_ = std::make_unique<Bound>(Bound{DatabaseParts(database), lowering,
-                                         withArguments(image.programs[lowering.program], arguments),
+  const DatabaseParts parts(database);
+  const size_t program = programFor(lowering, arguments, parts.data);
+  bound_ = std::make_unique<Bound>(Bound{parts, lowering.shape, program,
+                                         withArguments(image.programs[program], arguments),
                                          frontend::prefixesInForce(lowering.open, outside)});
   timings_.parseSeconds = stopwatch.seconds();
 }
@@ -138,9 +151,9 @@ std::vector<Diagnostic> ExecutableQuery::hints() const {
 }
 
 uint64_t ExecutableQuery::run(const WriteOptions& options, RunControl* control) {
-  const auto& [parts, lowering, manifest, prefixes] = *bound_;
-  const std::unique_ptr<rt::ResultSink> writer = writerFor(lowering.shape, prefixes, options);
-  LinkedCode code(lowering.program);
+  const auto& [parts, shape, program, manifest, prefixes] = *bound_;
+  const std::unique_ptr<rt::ResultSink> writer = writerFor(shape, prefixes, options);
+  LinkedCode code(program);
   const Stopwatch stopwatch;
   const uint64_t rows =
       rt::Execution(manifest, code, parts.data, parts.pool, *writer, *control).run();

@@ -44,6 +44,7 @@ class ExecutableQuery {
 
   std::vector<Diagnostic> hints() const;
   const Timings& timings() const { return timings_; }
+  /// The `control` must not be null.
   uint64_t run(const WriteOptions& options, RunControl* control);
 
  private:

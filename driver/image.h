@@ -3,6 +3,7 @@
 // What `compile` leaves in an executable beside the machine code.
 
 #include <map>
+#include <set>
 #include <string>
 #include <variant>
 #include <vector>
@@ -17,7 +18,9 @@ namespace trivium {
 struct Lowering {
   rt::ResultShape shape;
   frontend::OpenNames open;
-  size_t program;
+  /// For data without triples in the `seedGraphs`, and for any data. They may be one.
+  size_t usualProgram, generalProgram;
+  std::set<Term> seedGraphs;
 };
 
 /// What `trivium query` says of those formats instead.

@@ -3,7 +3,6 @@
 // Values as bytes and back, between programs of one build. It takes numbers, terms, the standard
 // containers and plain structs of these. Any other type fails to compile.
 
-#include <cstring>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -50,7 +49,7 @@ class Decoder {
   T read() {
     if constexpr (Scalar<T>) {
       T number;
-      std::memcpy(&number, take(sizeof number).data(), sizeof number);
+      take(sizeof number).copy(reinterpret_cast<char*>(&number), sizeof number);
       return number;
     } else if constexpr (std::is_same_v<T, Term>) {
       return Term::fromText(read<std::string>());

@@ -172,6 +172,7 @@ void Names::warnOfUnusedParameters() {
   for (const std::string& name : given) {
     if (mentioned_.contains(name)) continue;
     std::vector<std::string> known;
+    known.reserve(mentioned_.size());
     for (const auto& [each, value] : mentioned_) known.push_back(each);
     reporter_.warn({.message = fmt::format("the query does not use the parameter `{}`", name),
                     .help = suggest(name, known)});
