@@ -1,6 +1,7 @@
 #include "driver/query.h"
 
 #include "codegen/jit.h"
+#include "driver/arguments.h"
 #include "driver/data_statistics.h"
 #include "driver/database_parts.h"
 #include "driver/hints.h"
@@ -105,7 +106,8 @@ uint64_t Query::run(rt::ResultSink& sink, RunControl* control) {
   const DatabaseParts& parts = stages_->parts;
   RunControl unwatched;
   return timed(stages_->timings.runSeconds, [&] {
-    return rt::Execution(code.manifest(), code, parts.data, parts.pool, sink,
+    const rt::Manifest manifest = withArguments(code.manifest(), stages_->lowered.arguments);
+    return rt::Execution(manifest, code, parts.data, parts.pool, sink,
                          control ? *control : unwatched)
         .run();
   });

@@ -7,6 +7,7 @@
 #include <catch2/catch.hpp>
 #include <filesystem>
 #include <fstream>
+#include <random>
 #include <sstream>
 
 #include "driver/query.h"
@@ -14,6 +15,7 @@
 #include "ir/passes/optimize.h"
 #include "ir/print.h"
 #include "ir/rename.h"
+#include "ir/terms.h"
 #include "ir/verify.h"
 #include "tests/engine/random_plans.h"
 
@@ -88,6 +90,31 @@ Lines run(Database& database, const ir::Query& query, QueryOptions options) {
   return lines;
 }
 
+/// The example's query with some constants as parameters. Two of those may have one value, and a
+/// constant may stay where it occurs again.
+struct Parameterized {
+  explicit Parameterized(const Example& example) : query(example.query) {
+    std::mt19937 random(example.seed);
+    std::map<std::pair<Term, uint32_t>, Term> parameters;
+    query.plan = ir::mapTerms(query.plan, [&](const Term& term) {
+      if (random() % 2 == 0) return term;
+      const Term fresh = parameterNamed("p" + std::to_string(parameters.size()));
+      const Term& parameter = parameters.try_emplace({term, random() % 2}, fresh).first->second;
+      values.emplace(parameter, term);
+      return parameter;
+    });
+  }
+
+  ir::Query withValues(ir::Query other) const {
+    other.plan =
+        ir::mapTerms(other.plan, [&](const Term& term) { return substituted(term, values); });
+    return other;
+  }
+
+  ir::Query query;
+  Substitution values;
+};
+
 TEST_CASE("the text of a plan reads back as that plan") {
   forEachExample(300, [](const Example& example) {
     const std::string text = ir::print(example.query);
@@ -106,6 +133,16 @@ TEST_CASE("each pass keeps a plan well formed, and keeps its rows") {
       REQUIRE(linesOf(query, example.data) == example.expected);
     };
     ir::optimize(example.query, ir::UnknownData(), {.observe = check});
+  });
+}
+
+TEST_CASE("the passes conclude nothing from the name of a parameter") {
+  forEachExample(1500, [](const Example& example) {
+    const Parameterized open(example);
+    const ir::Query optimized = ir::optimize(open.query, ir::UnknownData(), {});
+    INFO(ir::print(open.query) << "became\n" << ir::print(optimized));
+    REQUIRE(ir::faultOf(optimized).value_or("").empty());
+    REQUIRE(linesOf(open.withValues(optimized), example.data) == example.expected);
   });
 }
 
@@ -131,6 +168,13 @@ TEST_CASE("compiled code gives the rows of the reference") {
                 {.optimize = false,
                  .fixpoints = example.seed % 5 == 0 ? FixpointMethod::Auto : other}) ==
             example.expected);
+
+    const Parameterized open(example);
+    INFO("with parameters\n" << ir::print(open.query));
+    QueryOptions binding{.optimize = example.seed % 3 != 0};
+    for (const auto& [parameter, value] : open.values)
+      binding.parameters.emplace(parameter.text().substr(1), value.text());
+    REQUIRE(run(database, open.query, binding) == example.expected);
   });
   std::filesystem::remove_all(folder);
 }
