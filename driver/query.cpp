@@ -2,6 +2,7 @@
 
 #include "codegen/jit.h"
 #include "codegen/listing.h"
+#include "driver/arguments.h"
 #include "driver/data_statistics.h"
 #include "driver/database_parts.h"
 #include "driver/explain/outlines.h"
@@ -87,7 +88,8 @@ class Query::Stages {
   auto execute(codegen::CompiledProgram& code, rt::ResultSink& sink, RunControl& control,
                const Run& run) {
     return timed(timings.runSeconds, [&] {
-      rt::Execution execution(code.manifest(), code, parts.data, parts.pool, sink, control);
+      const rt::Manifest manifest = withArguments(code.manifest(), lowered.arguments);
+      rt::Execution execution(manifest, code, parts.data, parts.pool, sink, control);
       return run(execution);
     });
   }
