@@ -132,6 +132,20 @@ std::optional<Plan> reverseClosure(const Fixpoint& original, const Edges& edges)
   return Plan(std::move(reversed));
 }
 
+/// Whether a chain of `sets`, each sharing a column with the next that is not `ignored`, has both.
+bool areLinked(const Var& from, const Var& to, const std::vector<VarSet>& sets,
+               const VarSet& ignored) {
+  VarSet reached = {from};
+  for (size_t before = 0; before != reached.size();) {
+    before = reached.size();
+    for (const VarSet& set : sets) {
+      if (std::ranges::any_of(set, [&](const Var& name) { return reached.contains(name); }))
+        std::ranges::set_difference(set, ignored, std::inserter(reached, reached.end()));
+    }
+  }
+  return reached.contains(to);
+}
+
 bool hasPlainTerms(const Member& member) {
   return !member.keyed && std::ranges::all_of(member.relation.cells,
                                               [](CellType cell) { return cell == CellType{}; });
@@ -183,34 +197,56 @@ std::optional<Reversal> reverse(const Fixpoint& original) {
 std::optional<Fixpoint> linearize(const Fixpoint& original) {
   if (original.members.size() != 1 || original.maxRounds) return std::nullopt;
   const Member& member = original.members.front();
-  const Conjunction parts(member.step);
-  if (!hasPlainTerms(member) || member.seed.isVolatile() || !parts.conditions.empty() ||
-      parts.inputs.size() != 2)
+  Conjunction parts(member.step);
+  if (!hasPlainTerms(member) || member.seed.isVolatile() || member.step.isVolatile())
     return std::nullopt;
 
   // Each of the two reads must differ from the result in one position, and they must meet there.
-  std::vector<std::pair<size_t, Var>> differences;
-  for (const Plan& input : parts.inputs) {
-    const Read* read = input.getIf<Read>();
-    const auto operands =
-        read && input.reads(member.relation.name) ? plainColumns(*read) : std::nullopt;
-    if (!operands) return std::nullopt;
-    const size_t before = differences.size();
-    for (size_t i = 0; i < operands->size(); ++i) {
-      if ((*operands)[i] != member.columns[i]) differences.emplace_back(i, (*operands)[i]);
+  struct Half {
+    size_t input;
+    Var via, lostEnd;
+  };
+  std::vector<Half> halves;
+  std::vector<VarSet> restrictions;
+  for (const Expr& condition : parts.conditions) restrictions.push_back(columnsOf(condition));
+  for (size_t input = 0; input < parts.inputs.size(); ++input) {
+    const Plan& rows = parts.inputs[input];
+    if (!rows.reads(member.relation.name)) {
+      restrictions.push_back(rows.schema().nameSet());
+      continue;
     }
-    if (differences.size() != before + 1) return std::nullopt;
+    const auto operands = rows.getIf<Read>() ? plainColumns(*rows.getIf<Read>()) : std::nullopt;
+    if (!operands) return std::nullopt;
+    const size_t before = halves.size();
+    for (size_t i = 0; i < operands->size(); ++i) {
+      if ((*operands)[i] != member.columns[i])
+        halves.push_back({input, (*operands)[i], member.columns[i]});
+    }
+    if (halves.size() != before + 1) return std::nullopt;
   }
-  const Var& via = differences[0].second;
-  if (differences[0].first == differences[1].first || via != differences[1].second ||
-      std::ranges::count(member.columns, via) > 0) {
+  if (halves.size() != 2 || halves[0].lostEnd == halves[1].lostEnd ||
+      halves[0].via != halves[1].via || std::ranges::count(member.columns, halves[0].via) > 0) {
     return std::nullopt;
   }
 
+  // Restrictions of the middle hold however a path is put together. One of an end holds for each
+  // part of the path with that end, so the half that keeps this end has to stay recursive.
+  const auto isRestricted = [&](const Var& name) {
+    return std::ranges::any_of(restrictions,
+                               [&](const VarSet& each) { return each.contains(name); });
+  };
+  if (isRestricted(halves[0].lostEnd)) std::swap(halves[0], halves[1]);
+  VarSet carried(member.columns.begin(), member.columns.end());
+  carried.erase(halves[0].lostEnd);
+  carried.erase(halves[1].lostEnd);
+  if (isRestricted(halves[0].lostEnd) ||
+      areLinked(halves[0].via, halves[1].lostEnd, restrictions, carried))
+    return std::nullopt;
+
+  Plan& edges = parts.inputs[halves[1].input];
+  edges = instantiate(member.seed, member.columns, edges.getIf<Read>()->operands);
   Fixpoint linear = original;
-  const Plan edges =
-      instantiate(member.seed, member.columns, parts.inputs[1].getIf<Read>()->operands);
-  linear.members.front().step = project(join({parts.inputs[0], edges}), member.columns);
+  linear.members.front().step = project(parts.plan(), member.columns);
   return linear;
 }
 

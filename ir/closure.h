@@ -41,6 +41,7 @@ struct Reversal {
 std::optional<Reversal> reverse(const Fixpoint& fixpoint);
 
 /// X = S ∪ X∘X  =>  X = S ∪ X∘S, which has the same rows but takes more rounds to find them.
+/// The step may also restrict the term where the two meet, and one end.
 std::optional<Fixpoint> linearize(const Fixpoint& fixpoint);
 
 }  // namespace trivium::ir

@@ -27,6 +27,8 @@ class PipelineEmitter {
 
   // pipeline.cpp
   void emitChain(std::span<const plan::Operator> chain, const Next& next);
+  /// If `chain` starts with a short loop over the keys for a later one, fetches their lists.
+  void anticipate(std::span<const plan::Operator> chain);
   void tally(const plan::Operator& op);
   void emit(const plan::Lookup& op, const Next& next);
   void emit(const plan::Test& op, const Next& next);

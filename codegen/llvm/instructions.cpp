@@ -180,6 +180,13 @@ Instructions::Raw Instructions::fetchAndAdd(Raw pointer, Raw value) {
                                         llvm::AtomicOrdering::Monotonic);
 }
 
+void Instructions::prefetch(Raw pointer) {
+  llvm::IRBuilder<>& builder = state_->open();
+  // For reading, into all levels of the data cache.
+  builder.CreateIntrinsic(llvm::Intrinsic::prefetch, {pointer->getType()},
+                          {pointer, builder.getInt32(0), builder.getInt32(3), builder.getInt32(1)});
+}
+
 Instructions::Raw Instructions::call(std::string_view function, Scalar result,
                                      std::span<const Raw> arguments) {
   std::vector<llvm::Type*> types;

@@ -54,6 +54,7 @@ class Instructions {
   Raw load(Scalar type, Raw pointer, bool shared = false);
   void store(Raw value, Raw pointer, bool shared = false);
   Raw fetchAndAdd(Raw pointer, Raw value);
+  void prefetch(Raw pointer);
   Raw call(std::string_view function, Scalar result, std::span<const Raw> arguments);
 
   Block makeBlock(std::string_view name);

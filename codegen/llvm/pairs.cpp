@@ -8,6 +8,7 @@ using rt::TermList;
 using List = Val<const TermList*>;
 
 constexpr uint32_t kNoKey = ~0U;
+constexpr uint32_t kListsAhead = 4;
 /// Uniting a bitmap takes a call, and then about as long for so many of its words as marking a
 /// term.
 constexpr uint32_t kFewestTermsToUnite = 24;
@@ -24,6 +25,13 @@ List listOf(Context& c, ResourceId id, Word key) {
 /// The first term of the list that belongs to the resource.
 Word beginOf(Context& c, ResourceId id, List list) {
   return c.resource(id).is<resource::Delta>() ? list.get(&TermList::old) : c.b.constant(0U);
+}
+
+void prefetchTerms(Context& c, ResourceId id, List list) {
+  constexpr uint64_t kTermsPerCacheLine = 16;
+  const Val<uint32_t*> terms = list.get(&TermList::terms).at(beginOf(c, id, list));
+  const uint64_t lines = c.resource(id).is<resource::Delta>() ? 2 : 4;
+  for (uint64_t line = 0; line < lines; ++line) terms.at(line * kTermsPerCacheLine).prefetch();
 }
 
 void jumpIfListed(Builder& b, List list, Word term, Label found) {
@@ -71,10 +79,15 @@ void forEachPair(Context& c, const plan::Lookup& lookup, const std::vector<Word>
   if (keys.size() == 1) return forEachIn(listOf(c, id, keys.front()), keys.front(), morsel);
   if (keys.empty()) {
     const Val<const uint32_t*> filled = c.shared(id, &PairsView::filled, "filled");
-    const auto [from, to] =
-        share(b.constant(0U), c.shared(id, &PairsView::filledCount, "filledCount"), morsel);
+    const Word count = c.shared(id, &PairsView::filledCount, "filledCount");
+    const auto listAt = [&](Word number) {
+      return c.shared(id, &PairsView::lists, "lists").at(filled[number]);
+    };
+    const auto [from, to] = share(b.constant(0U), count, morsel);
     return b.forRange("key", from, to, [&](Word number) {
-      const List list = c.shared(id, &PairsView::lists, "lists").at(filled[number]);
+      listAt((number + 2 * kListsAhead).min(count - 1)).prefetch();
+      prefetchTerms(c, id, listAt((number + kListsAhead).min(count - 1)));
+      const List list = listAt(number);
       c.turn([&] { forEachIn(list, list.get(&TermList::key), std::nullopt); });
     });
   }
@@ -87,6 +100,10 @@ void forEachPair(Context& c, const plan::Lookup& lookup, const std::vector<Word>
   b.place(found);
   body(StoredRow(b.constant<const uint32_t*>(nullptr)));  // No column is left to load.
   b.place(after);
+}
+
+void prefetchList(Context& c, ResourceId pairs, Word key) {
+  prefetchTerms(c, pairs, listOf(c, pairs, key));
 }
 
 PairProposer::PairProposer(Context& c, ResourceId target)
@@ -121,6 +138,7 @@ void PairProposer::turnTo(Word key) {
       [&] {
         flush();
         key_.set(key);
+        prefetchList(c_, target_, key);
       },
       Odds::Unlikely);
 }

@@ -10,6 +10,8 @@ namespace trivium::codegen {
 void forEachPair(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
                  const std::optional<Morsel>& morsel, const RowBody& body);
 
+void prefetchList(Context& c, ResourceId pairs, Word key);
+
 /// Collects the terms for one key in a bitmap, and proposes them when another key comes.
 class PairProposer {
  public:

@@ -14,6 +14,7 @@ namespace {
 
 /// What follows several alternatives is copied into each, up to this many operators in all.
 constexpr size_t kMostCopiedOperators = 12;
+constexpr uint32_t kMostPrefetchedLists = 64;
 
 /// The number of the first row after those that a Limit passes.
 std::optional<uint64_t> endOf(const Limit& op) {
@@ -63,7 +64,29 @@ void PipelineEmitter::emitChain(std::span<const Operator> chain, const Next& nex
             },
             next.weight, &chain.front()};
   for (const Operator& op : chain.subspan(1)) rest.weight += weightOf(op);
+  anticipate(chain);
   std::visit([&](const auto& op) { emit(op, rest); }, chain.front());
+}
+
+void PipelineEmitter::anticipate(std::span<const Operator> chain) {
+  const auto* keys = std::get_if<Lookup>(&chain.front());
+  const auto loop = std::ranges::find_if(chain.subspan(1), isLoop);
+  const auto* later = loop == chain.end() ? nullptr : std::get_if<Lookup>(&*loop);
+  if (!keys || keys->keys.empty() || keys->outputs.empty() || !later || later->keys.empty() ||
+      later->keys.front() != ir::column(keys->outputs.front()) ||
+      !originalOf(c_.program.resources, later->source).is<resource::Pairs>() ||
+      (pipeline_.source && &chain.front() == &pipeline_.chain[*pipeline_.source]))
+    return;
+  // Its turns do not wait for each other, so their cache misses overlap.
+  const Label enough = b_.label("prefetched");
+  const Local<uint32_t> left = b_.local("left", b_.constant(kMostPrefetchedLists));
+  forEachRow(c_, *keys, wordsOf(rowFor(keys->source, keys->keys)), std::nullopt,
+             [&](const StoredRow& row) {
+               prefetchList(c_, later->source, row.word(keys->keys.size()));
+               left.set(*left - 1);
+               b_.jumpIf(*left == 0, enough);
+             });
+  b_.place(enough);
 }
 
 void PipelineEmitter::tally(const Operator& op) {

@@ -146,6 +146,8 @@ class Val {
 
   auto load() const { return loadFrom(false); }
   auto loadShared() const { return loadFrom(true); }
+  /// The address need not be valid.
+  void prefetch() const { code_->prefetch(raw_); }
   template <class Index>
   auto operator[](Index index) const {
     return at(index).load();

@@ -31,7 +31,10 @@ constexpr std::array kTidying = {
 
 /// Each stage waits until those before it change nothing, as it looks for the forms they leave. A
 /// closure is recognised by its seed being its edges, so restrictions go into the seed last.
-constexpr std::array kLinearizing = {Pass{"linearize-closures", linearizeClosures}};
+constexpr std::array kLinearizing = {
+    Pass{"absorb-stars", absorbStars},
+    Pass{"linearize-closures", linearizeClosures},
+};
 constexpr std::array kStandardizing = {Pass{"standardize-closures", standardizeClosures}};
 constexpr std::array kDirecting = {
     Pass{"reverse-closures", reverseClosures},

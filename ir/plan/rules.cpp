@@ -15,7 +15,6 @@ using namespace ir;
 
 namespace {
 
-/// Below this, grouping a rule's rows costs more than proposing them one by one.
 constexpr double kLeastFanOut = 3;
 
 bool hasOnlyBoundTerms(const Plan& plan) {
@@ -97,10 +96,15 @@ Plan Planner::groupedBy(const Join& rule, const Plan& plan, const Var& key, cons
     finding.push_back(rest[input]);
     rest.erase(rest.begin() + static_cast<ptrdiff_t>(input));
   }
-  const Plan affected = join(finding);
-  if (!leavesLists && estimator_.size(plan).rows < kLeastFanOut * estimator_.size(affected).rows)
-    return plan;
-  if (leavesLists) rest.insert(rest.begin(), delta);
+  Plan affected = join(finding);
+  if (leavesLists) {
+    rest.insert(rest.begin(), delta);
+  } else if (estimator_.size(plan).rows < kLeastFanOut * estimator_.size(affected).rows) {
+    // Too little follows the key to be worth a stage of its own, but few rows are worth sorting.
+    if (estimator_.size(plan).rows > kLeastFanOut * estimator_.size(delta).rows) return plan;
+    affected = plan;
+    rest.clear();
+  }
 
   std::vector<Var> columns = {key};
   for (const Column& each : affected.schema()) {
@@ -108,6 +112,7 @@ Plan Planner::groupedBy(const Join& rule, const Plan& plan, const Var& key, cons
     if (each.name != key && (needed.contains(each.name) || std::ranges::any_of(rest, has)))
       columns.push_back(each.name);
   }
+  if (route->size() > 1) affected = distinct(project(affected, columns));
   const Plan stored = storeAsRelation(affected, columns, {columns.begin(), columns.end()});
   estimator_.define(stored.getIf<Read>()->relation.name, estimator_.size(affected), columns,
                     Role::Delta);

@@ -19,35 +19,38 @@ void Condensation::add(std::span<const uint32_t> steps, uint32_t termLimit) {
     nodes_.push_back({at});
     while (*at != kEndOfTerms) ++at;
   }
-  visited_ = 0;
+  visited_ = nodes_.size();
   for (uint32_t node = 0; node < nodes_.size(); ++node) {
-    if (nodes_[node].order == 0) explore(node);
+    if (labels_[*nodes_[node].steps] == node) explore(node);
   }
 }
 
 void Condensation::explore(uint32_t root) {
+  const uint32_t firstOrder = nodes_.size();
   const auto enter = [&](uint32_t node) {
-    nodes_[node].order = ++visited_;
+    labels_[*nodes_[node].steps] = visited_;
     open_.push_back(node);
-    return Visit{nodes_[node].steps + 1, node, visited_};
+    return Visit{nodes_[node].steps + 1, node, visited_++};
   };
   for (Visit visit = enter(root);;) {
     while (*visit.next != kEndOfTerms) {
       const uint32_t label = labels_[*visit.next++];
-      if (isPlaced(label)) continue;
-      if (const uint32_t order = nodes_[label].order) {
-        visit.leastOrder = std::min(visit.leastOrder, order);
-      } else {
+      if (label < firstOrder) {
         path_.push_back(visit);
         visit = enter(label);
+      } else {
+        visit.leastOrder = std::min(visit.leastOrder, label);
+        if (label >= visited_) nodes_[visit.node].leaves = true;
       }
     }
-    if (visit.leastOrder == nodes_[visit.node].order) close(visit.node);
+    const bool isRoot = visit.leastOrder == labels_[*nodes_[visit.node].steps];
+    if (isRoot) close(visit.node);
     if (path_.empty()) return;
     const uint32_t leastBelow = visit.leastOrder;
     visit = path_.back();
     path_.pop_back();
     visit.leastOrder = std::min(visit.leastOrder, leastBelow);
+    if (isRoot) nodes_[visit.node].leaves = true;
   }
 }
 
@@ -59,8 +62,11 @@ void Condensation::close(uint32_t root) {
     members_.push_back(*nodes_[node].steps);
     labels_[members_.back()] = ~component;
   }
+  // In this order, the loops after a search read the indexes from front to back.
+  std::sort(members_.begin() + memberEnds_.back(), members_.end());
   listedBy_.push_back(component);
   for (const uint32_t node : closed) {
+    if (!nodes_[node].leaves) continue;
     for (const uint32_t* next = nodes_[node].steps + 1; *next != kEndOfTerms; ++next) {
       const uint32_t successor = componentOf(*next);
       if (listedBy_[successor] == component) continue;

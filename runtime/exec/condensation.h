@@ -34,8 +34,8 @@ class Condensation {
   /// A new term while Tarjan's algorithm runs.
   struct Node {
     const uint32_t* steps;
-    /// When it was first visited, from 1.
-    uint32_t order = 0;
+    /// Whether it steps into another component.
+    bool leaves = false;
   };
   struct Visit {
     const uint32_t* next;
@@ -43,12 +43,12 @@ class Condensation {
     uint32_t leastOrder;
   };
 
-  bool isPlaced(uint32_t label) const { return label >= nodes_.size(); }
   void explore(uint32_t root);
   /// Makes a component of the open nodes from `root` on.
   void close(uint32_t root);
 
-  /// By term: the complement of its component, or else its number among the new nodes.
+  /// By term: its number among the new nodes until it is visited; then the order of that visit,
+  /// which is greater; and at last the complement of its component, which is greater again.
   Array<uint32_t> labels_{0, Density::Sparse};
   std::vector<uint32_t> members_, memberEnds_{0};
   std::vector<uint32_t> successors_;

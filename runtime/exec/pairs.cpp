@@ -9,6 +9,8 @@ namespace {
 
 /// A thread numbers so many lists at once, so that its own lie together.
 constexpr uint32_t kListsPerClaim = 64;
+constexpr size_t kWordsAhead = 128;
+constexpr size_t kRowsPerBatch = 64;
 
 }  // namespace
 
@@ -44,14 +46,21 @@ inline TermList& TermLists::listOf(uint32_t key, unsigned thread) {
   return lists_[number];
 }
 
+void TermLists::tally(unsigned thread) {
+  Owner& owner = owners_[thread];
+  for (const uint32_t number : owner.gainers) {
+    if (lists_[number].old == 0) owner.newcomers.push_back(number);
+    owner.gained += lists_[number].count - lists_[number].old;
+  }
+}
+
 uint64_t TermLists::endRound() {
   uint64_t gained = 0;
   for (Owner& owner : owners_) {
-    for (const uint32_t number : owner.gainers) {
-      if (lists_[number].old == 0) filled_.push_back(number);
-      gained += lists_[number].count - lists_[number].old;
-    }
+    gained += std::exchange(owner.gained, 0);
+    filled_.insert(filled_.end(), owner.newcomers.begin(), owner.newcomers.end());
     gainers_.insert(gainers_.end(), owner.gainers.begin(), owner.gainers.end());
+    owner.newcomers.clear();
     owner.gainers.clear();
   }
   const auto viewOf = [&](const std::vector<uint32_t>& filled) {
@@ -141,12 +150,14 @@ uint64_t PairsState::finish() {
 void PairsState::addProposals(unsigned thread, unsigned threads) {
   for (Proposer& proposer : proposers_) {
     for (size_t owner = thread; owner < proposer.byOwner.size(); owner += threads) {
-      proposer.byOwner[owner].forEachRun([&](Run run) {
+      Proposals& proposals = proposer.byOwner[owner];
+      proposals.forEachRun([&](Run run) {
+        __builtin_prefetch(run.words() + kWordsAhead);
         TermList& list = lists_.listOf(run.key(), thread);
         if (!list.lastRun) lists_.noteGain(list, thread);
         run.setPrevious(std::exchange(list.lastRun, run.words()));
       });
-      proposer.byOwner[owner].clear();
+      proposals.clear();
     }
   }
 
@@ -164,6 +175,7 @@ void PairsState::addProposals(unsigned thread, unsigned threads) {
     marks.clear();
     updateTable(list);
   });
+  lists_.tally(thread);
 }
 
 std::map<std::string, uint64_t> PairsState::events() const {
@@ -187,18 +199,35 @@ uint64_t SwappedPairsState::finish() {
   const PairsView& gains = original_.lists().gains();
   lists_.beginRound(execution_.terms().size(), original_.gainedRows());
   onOwners(execution_.pool(), original_.gainedRows(), [&](unsigned thread, unsigned threads) {
+    std::array<Pair, kRowsPerBatch> batch{};
+    size_t count = 0;
     for (const uint32_t number : std::span(gains.filled, gains.filledCount)) {
       const TermList& from = gains.lists[number];
       for (const uint32_t key : std::span(from.terms + from.old, from.terms + from.count)) {
-        if (ownerOf(key, threads) != thread) continue;
-        TermList& list = lists_.listOf(key, thread);
-        if (list.count == list.old) lists_.noteGain(list, thread);
-        *(list.count < list.capacity ? list.terms + list.count++ : extend(list, 1)) = from.key;
+        batch[count] = {key, from.key};
+        count += ownerOf(key, threads) == thread ? 1 : 0;
+        if (count == batch.size()) add({batch.data(), std::exchange(count, 0)}, thread);
       }
     }
+    add({batch.data(), count}, thread);
+    lists_.tally(thread);
   });
   lists_.endRound();
   return 0;
+}
+
+void SwappedPairsState::add(std::span<const Pair> rows, unsigned thread) {
+  // The rows go to lists all over memory, so their places are fetched before any is used.
+  for (const Pair row : rows) __builtin_prefetch(&lists_.listOf(row.key, thread));
+  for (const Pair row : rows) {
+    const TermList& list = lists_.listOf(row.key, thread);
+    __builtin_prefetch(list.terms + list.count);
+  }
+  for (const Pair row : rows) {
+    TermList& list = lists_.listOf(row.key, thread);
+    if (list.count == list.old) lists_.noteGain(list, thread);
+    *(list.count < list.capacity ? list.terms + list.count++ : extend(list, 1)) = row.value;
+  }
 }
 
 }  // namespace trivium::rt

@@ -8,6 +8,7 @@
 
 #include "runtime/exec/proposals.h"
 #include "runtime/exec/state.h"
+#include "runtime/store/layer.h"
 
 namespace trivium::rt {
 
@@ -34,8 +35,21 @@ class TermLists {
   }
   template <class Visit>
   void forEachGainer(unsigned thread, const Visit& visit) {
-    for (const uint32_t number : owners_[thread].gainers) visit(lists_[number]);
+    constexpr size_t kAhead = 4;
+    const std::vector<uint32_t>& gainers = owners_[thread].gainers;
+    const auto listAt = [&](size_t at) -> TermList& {
+      return lists_[gainers[std::min(at, gainers.size() - 1)]];
+    };
+    for (size_t at = 0; at < gainers.size(); ++at) {
+      __builtin_prefetch(&listAt(at + 2 * kAhead));
+      const TermList& soon = listAt(at + kAhead);
+      __builtin_prefetch(soon.lastRun);
+      __builtin_prefetch(soon.terms + soon.count);
+      visit(listAt(at));
+    }
   }
+  /// After the thread has added its rows.
+  void tally(unsigned thread);
   /// Shows the round's rows to readers, and returns their number.
   uint64_t endRound();
   void clear();
@@ -44,7 +58,8 @@ class TermLists {
   struct Owner {
     /// The numbers that it has taken for new lists.
     uint32_t next = 0, end = 0;
-    std::vector<uint32_t> gainers;
+    std::vector<uint32_t> gainers, newcomers;
+    uint64_t gained = 0;
   };
 
   void releaseAll();
@@ -109,6 +124,9 @@ class SwappedPairsState final : public State {
   uint64_t bytes() const override { return lists_.bytes(); }
 
  private:
+  /// Of rows that are swapped already, and whose keys the thread owns.
+  void add(std::span<const Pair> rows, unsigned thread);
+
   const PairsState& original_;
   Execution& execution_;
   TermLists lists_;
