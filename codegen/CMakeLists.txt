@@ -6,7 +6,7 @@ trivium_library(codegen
   SOURCES
     llvm/builder.cpp llvm/cells.cpp llvm/expressions.cpp llvm/instructions.cpp llvm/numbers.cpp
     llvm/jit.cpp llvm/linker.cpp llvm/listing.cpp llvm/machine_code.cpp llvm/module.cpp llvm/target.cpp
-    llvm/intersections.cpp llvm/lookups.cpp llvm/sinks.cpp
+    llvm/intersections.cpp llvm/lookups.cpp llvm/sinks.cpp llvm/sorted_index.cpp llvm/term_arrays.cpp
     llvm/paths.cpp llvm/pipeline.cpp llvm/steps.cpp
     llvm/growing.cpp llvm/searches.cpp llvm/sets.cpp llvm/stack.cpp
   PUBLIC trivium_plan trivium_exec

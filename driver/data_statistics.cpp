@@ -11,6 +11,55 @@ std::optional<Term> constantOf(const ir::Operand& operand) {
   return term ? std::optional(*term) : std::nullopt;
 }
 
+using End = ir::Links::End;
+
+End opposite(End end) { return end == End::Subject ? End::Object : End::Subject; }
+
+/// The pairs of one piece of a partition, or those of them that have a given term at one end.
+class PieceLinks final : public ir::Links {
+ public:
+  struct Fixed {
+    End end;
+    Node node;
+  };
+
+  PieceLinks(const rt::Piece& piece, std::optional<Fixed> fixed) : piece_(piece), fixed_(fixed) {}
+
+  uint64_t count() const override {
+    return fixed_ ? by(fixed_->end).rowsWith(fixed_->node) : piece_.rows();
+  }
+  Node nodeAt(End end, uint64_t number) const override {
+    if (fixed_ && fixed_->end == end) return fixed_->node;
+    const rt::Adjacency& side = by(opposite(end));
+    return side.valueAt((fixed_ ? side.firstRowOf(fixed_->node) : 0) + number);
+  }
+  uint64_t countWith(End end, Node node) const override {
+    if (!fixed_) return by(end).rowsWith(node);
+    if (fixed_->end == end) return node == fixed_->node ? count() : 0;
+    return by(fixed_->end).contains({fixed_->node, node}) ? 1 : 0;
+  }
+  std::vector<Node> follow(End end, Node node, size_t limit) const override {
+    std::vector<Node> nodes(std::min<uint64_t>(limit, countWith(end, node)));
+    const uint32_t first = by(end).firstRowOf(node);
+    for (size_t i = 0; i < nodes.size(); ++i)
+      nodes[i] = fixed_ && fixed_->end != end ? fixed_->node : by(end).valueAt(first + i);
+    return nodes;
+  }
+
+ private:
+  const rt::Adjacency& by(End end) const {
+    return piece_.by(end == End::Subject ? rt::Side::Subject : rt::Side::Object);
+  }
+
+  rt::Piece piece_;
+  std::optional<Fixed> fixed_;
+};
+
+TripleSelection selectionOf(const ir::Scan& scan) {
+  return {scan.graph.has_value(), scan.graph ? constantOf(*scan.graph) : std::nullopt,
+          constantOf(scan.predicate)};
+}
+
 }  // namespace
 
 ir::ScanStatistics DataStatistics::estimate(const ir::Scan& scan) const {
@@ -21,15 +70,12 @@ ir::ScanStatistics DataStatistics::estimate(const ir::Scan& scan) const {
   };
   const std::optional<uint32_t> subject = idOf(scan.subject);
   const std::optional<uint32_t> object = idOf(scan.object);
-  const TripleSelection selection{scan.graph.has_value(),
-                                  scan.graph ? constantOf(*scan.graph) : std::nullopt,
-                                  constantOf(scan.predicate)};
 
   double rows = 0;
   double subjects = 0;
   double objects = 0;
   std::set<rt::TermId> predicates, graphs;
-  for (const rt::Partition& partition : data_.partitionsOf(selection)) {
+  for (const rt::Partition& partition : data_.partitionsOf(selectionOf(scan))) {
     uint64_t matches = subject ? partition.rowsWith(rt::Side::Subject, *subject) : partition.rows();
     if (object && matches > 0) {
       matches = std::min(subject ? 1 : matches, partition.rowsWith(rt::Side::Object, *object));
@@ -45,6 +91,24 @@ ir::ScanStatistics DataStatistics::estimate(const ir::Scan& scan) const {
   return {rows,
           {subject ? 1 : std::min(subjects, terms), static_cast<double>(predicates.size()),
            object ? 1 : std::min(objects, terms), static_cast<double>(graphs.size())}};
+}
+
+std::unique_ptr<ir::Links> DataStatistics::linksOf(const ir::Scan& scan) const {
+  const TripleSelection selection = selectionOf(scan);
+  const std::optional<Term> subject = constantOf(scan.subject);
+  const std::optional<Term> object = constantOf(scan.object);
+  if (!selection.predicate || (subject && object)) return nullptr;
+  const std::vector<rt::Partition> partitions = data_.partitionsOf(selection);
+  if (partitions.size() != 1) return nullptr;
+  // Updates leave small pieces on top of a large one, which stands for them all.
+  const rt::Piece& piece = partitions.front().pieces.front();
+  if (piece.removes || piece.rows() < partitions.front().rows() / 2) return nullptr;
+
+  std::optional<PieceLinks::Fixed> fixed;
+  if (const std::optional<Term>& term = subject ? subject : object)
+    fixed = {subject ? End::Subject : End::Object, rt::raw(data_.dictionary().find(term->text()))};
+  auto links = std::make_unique<PieceLinks>(piece, fixed);
+  return links->count() > 0 ? std::move(links) : nullptr;
 }
 
 }  // namespace trivium

@@ -12,6 +12,7 @@ class DataStatistics final : public ir::Statistics {
 
   ir::ScanStatistics estimate(const ir::Scan& scan) const override;
   bool isCertainlyEmpty(const ir::Scan& scan) const override { return estimate(scan).rows == 0; }
+  std::unique_ptr<ir::Links> linksOf(const ir::Scan& scan) const override;
 
  private:
   const rt::Dataset& data_;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <memory>
+#include <vector>
 
 #include "ir/algebra.h"
 
@@ -12,6 +14,25 @@ struct ScanStatistics {
   std::array<double, 4> distinct{};
 };
 
+/// The matches of a scan as links from subjects to objects, for drawing samples. Each call reads a
+/// page or two of an index.
+class Links {
+ public:
+  enum class End { Subject, Object };
+  /// Stands for a term, the same in all links of the data.
+  using Node = uint32_t;
+
+  virtual ~Links() = default;
+
+  /// Above zero.
+  virtual uint64_t count() const = 0;
+  /// One end of the link with this number. Each end numbers the links in its own way.
+  virtual Node nodeAt(End end, uint64_t number) const = 0;
+  virtual uint64_t countWith(End end, Node node) const = 0;
+  /// The other ends of at most `limit` links that have `node` at this end.
+  virtual std::vector<Node> follow(End end, Node node, size_t limit) const = 0;
+};
+
 /// All that rewrites and the planner know of the data.
 class Statistics {
  public:
@@ -21,6 +42,8 @@ class Statistics {
   virtual ScanStatistics estimate(const Scan& scan) const = 0;
   /// Never an estimate: true only if the scan matches nothing in any data that the plan will see.
   virtual bool isCertainlyEmpty(const Scan& scan) const = 0;
+  /// Null if no sample is to be had cheaply.
+  virtual std::unique_ptr<Links> linksOf(const Scan& /*scan*/) const { return nullptr; }
 };
 
 /// For plans that must run on any data: a middling graph of which nothing is certain.

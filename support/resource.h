@@ -112,6 +112,12 @@ struct Seen {
 /// One thread's set of terms as a bitmap, and in the order of their arrival.
 struct Marks {};
 
+/// One thread's count for each term of the data, as an array. Its rows are those above zero.
+struct Weights {};
+
+/// Terms of the data as a bit vector. Threads append them, and after finishing can look them up.
+struct Sieve {};
+
 /// One thread's stack of rows, with the cells of their paths.
 struct Stack {};
 
@@ -127,7 +133,7 @@ struct Resource {
   std::variant<resource::Triples, resource::GraphNames, resource::Constants, resource::Table,
                resource::Index, resource::Groups, resource::Growing, resource::Delta,
                resource::Regrouped, resource::Seen, resource::Marks, resource::Stack,
-               resource::Counter, resource::Output>
+               resource::Counter, resource::Output, resource::Weights, resource::Sieve>
       kind;
   Layout layout;
 

@@ -65,7 +65,7 @@ class Builder {
   auto call(Result (*function)(Parameters...), Operand<Parameters>... arguments) {
     [[maybe_unused]] const Instructions::Raw result =
         code_.call(nameOfEntryPoint(reinterpret_cast<void*>(function)), scalarOf<Result>(),
-                   std::array{arguments.in(code_)...});
+                   std::array<Instructions::Raw, sizeof...(Parameters)>{arguments.in(code_)...});
     if constexpr (!std::is_void_v<Result>) return Val<Result>(code_, result);
   }
 

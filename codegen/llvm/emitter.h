@@ -1,6 +1,7 @@
 #pragma once
 
 #include "codegen/llvm/expressions.h"
+#include "codegen/llvm/intersections.h"
 #include "codegen/llvm/lookups.h"
 #include "codegen/llvm/sinks.h"
 
@@ -49,6 +50,10 @@ class PipelineEmitter {
 
   // intersections.cpp
   void emit(const plan::Merge& op, const Next& next);
+  void emit(const plan::Measure& op, const Next& next);
+
+  // term_arrays.cpp
+  void emit(const plan::Weigh& op, const Next& next);
 
   // searches.cpp
   void emit(const plan::Search& op, const Next& next);
@@ -64,6 +69,7 @@ class PipelineEmitter {
   std::map<const plan::Operator*, uint32_t> numbers_;
   // These keep state in variables, so all copies of an operator must use the same one.
   std::map<ResourceId, std::unique_ptr<Set>> sets_;
+  std::map<ResourceId, MarkedTerms> markedTerms_;
   std::optional<Appender> appender_;
   std::optional<Accumulators> accumulators_;
 };

@@ -27,8 +27,4 @@ using RowBody = std::function<void(const StoredRow&)>;
 void forEachRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
                 const std::optional<Morsel>& morsel, const RowBody& body);
 
-void forEachCommonTerm(Context& c, const plan::Merge& merge,
-                       const std::array<std::vector<Word>, 2>& keys,
-                       const std::function<void(Word)>& body);
-
 }  // namespace trivium::codegen

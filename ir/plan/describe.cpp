@@ -103,8 +103,26 @@ class Describer {
   }
 
   Description operator()(const Merge& op) const {
-    return {"merge", fmt::format("for each ?{} in a merge of {} with {}", op.output,
-                                 place(op.sides[0]), place(op.sides[1]))};
+    Description part{"merge"};
+    std::vector<std::string> places;
+    for (const auto& [terms, marks] : op.sides) {
+      places.push_back(place(terms) + (marks ? fmt::format(" (marked in {})", name(*marks)) : ""));
+      if (marks) part.resources.push_back(*marks);
+    }
+    part.text = fmt::format("for each ?{} in a merge of {}", op.output, fmt::join(places, " with "));
+    return part;
+  }
+
+  Description operator()(const Measure& op) const {
+    return {"measure", fmt::format("?{} = the number of rows, if any, in {}", op.output, place(op.rows))};
+  }
+
+  Description operator()(const Weigh& op) const {
+    return {.kind = "weigh",
+            .text = fmt::format("fill {} anew, adding {} to {} for each row of", name(op.weights),
+                                text(op.rows.results[1]), text(op.rows.results[0])),
+            .resources = {op.weights},
+            .parts = describe(op.rows.chain)};
   }
 
   Description operator()(const Test& op) const {
@@ -240,8 +258,9 @@ class Describer {
       std::visit(
           Overloaded{[&](const Lookup& lookup) { names.push_back(shortName(lookup.source)); },
                      [&](const Merge& merge) {
-                       names.push_back(shortName(merge.sides[0].source) + " ∩ " +
-                                       shortName(merge.sides[1].source));
+                       std::string& all = names.emplace_back();
+                       for (const Merge::Side& side : merge.sides)
+                         all += (all.empty() ? "" : " ∩ ") + shortName(side.terms.source);
                      },
                      [&](const Branch&) { names.emplace_back("a union"); },
                      [&](const auto&) {
@@ -328,6 +347,8 @@ std::string nameOf(const Program& program, ResourceId id, const Spelling& spell)
           },
           [&](const resource::Seen&) { return numbered("hash set"); },
           [&](const resource::Marks&) { return numbered("bitmap"); },
+          [&](const resource::Weights&) { return numbered("counts"); },
+          [&](const resource::Sieve&) { return numbered("bit vector"); },
           [&](const resource::Stack&) { return numbered("stack"); },
           [&](const resource::Counter&) { return numbered("counter"); },
           [](const resource::Output&) { return std::string("the result"); }},

@@ -21,6 +21,10 @@ constexpr double kLargest = 1e30;
 /// Where a step barely branches, as in a hierarchy, a search ends after about so many rows.
 constexpr double kRowsPerNarrowSearch = 20;
 constexpr double kWideBranching = 1.5;
+/// A plan that reads so many rows takes far longer to run than its samples take to draw.
+constexpr double kRowsWorthSampling = 2000;
+/// Samples of evenly spread terms are off by less than this factor, and should change no plan.
+constexpr double kSamplingNoise = 1.3;
 
 VarSet within(const VarSet& given, const Plan& plan) {
   VarSet kept;
@@ -93,18 +97,7 @@ struct Estimator::SizeOf {
   }
   Size operator()(const Values& op) const { return {static_cast<double>(op.rows.size())}; }
   Size operator()(const Join& op) const {
-    Size joined;
-    for (const Plan& input : op.inputs) {
-      const Size next = of(input);
-      joined.rows = std::min(kLargest, joined.rows * next.rows);
-      for (const Column& each : input.schema()) {
-        const double own = next.distinctIn(each.name);
-        const auto [shared, isNew] = joined.distinct.emplace(each.name, own);
-        if (!isNew) joined.rows /= std::max(shared->second, own);
-        shared->second = std::min(shared->second, own);
-      }
-    }
-    return joined;
+    return estimator.sizeOfJoin(op.inputs, estimator.deservesSamples(op.inputs));
   }
   Size operator()(const Union& op) const {
     Size sum{0};
@@ -203,6 +196,46 @@ Estimator::Known& Estimator::known(const Plan& plan) {
 
 const Size& Estimator::size(const Plan& plan) { return known(plan).size; }
 
+Size Estimator::sizeOfJoin(const std::vector<Plan>& inputs, bool sampled) {
+  Size joined;
+  std::map<Var, const Plan*> firstWith;
+  for (const Plan& input : inputs) {
+    const Size& next = size(input);
+    joined.rows = std::min(kLargest, joined.rows * next.rows);
+    for (const Column& each : input.schema()) {
+      const double own = next.distinctIn(each.name);
+      const auto [shared, isNew] = joined.distinct.emplace(each.name, own);
+      const Plan* first = firstWith.emplace(each.name, &input).first->second;
+      if (!isNew) joined.rows /= std::max(shared->second, own);
+      if (!isNew && sampled) joined.rows *= skew(*first, input, each.name);
+      shared->second = std::min(shared->second, own);
+    }
+  }
+  return joined;
+}
+
+bool Estimator::deservesSamples(const std::vector<Plan>& inputs) {
+  const auto isLarge = [&](const Plan& input) { return size(input).rows >= kRowsWorthSampling; };
+  const auto large = std::ranges::count_if(inputs, isLarge);
+  return large == std::ssize(inputs) ||
+         (large > 1 && sizeOfJoin(inputs, false).rows >= kRowsWorthSampling);
+}
+
+double Estimator::skew(const Plan& first, const Plan& second, const Var& column) {
+  const std::optional<Overlap> overlap = sampler_.overlap(first, second, column);
+  if (!overlap) return 1;
+  const Size& one = size(first);
+  const Size& other = size(second);
+  const double even = one.rows * other.rows / std::max(one.distinctIn(column), other.distinctIn(column));
+  const double factor = overlap->rows / std::max(even, 1.0);
+  return factor > kSamplingNoise || factor < 1 / kSamplingNoise ? factor : 1;
+}
+
+double Estimator::matchedShare(const Plan& plan, const Plan& other, const Var& column) {
+  if (const auto overlap = sampler_.overlap(plan, other, column)) return overlap->matched.front();
+  return std::min(1.0, size(other).distinctIn(column) / size(plan).distinctIn(column));
+}
+
 Size Estimator::sizeOfMember(const Fixpoint& fixpoint, const Member& member) {
   // The steps are judged on the seeds, and the scans in them bound what a column can come to hold.
   for (const Member& each : fixpoint.members) {
@@ -235,6 +268,12 @@ Size Estimator::sizeOfMember(const Fixpoint& fixpoint, const Member& member) {
   const double branching = step.rows / start;
   const double all = std::min(groups, start) * reachable;
   double rows = branching > kWideBranching ? all / 2 : start * kRowsPerNarrowSearch;
+  if (const auto edges = domain >= kRowsWorthSampling ? edgesOf(fixpoint) : std::nullopt;
+      edges && edges->moving.size() == 1) {
+    const auto reach = sampler_.reach(edges->branches, edges->sources.front(),
+                                      member.columns[edges->moving.front()]);
+    if (reach) rows = std::min(groups, start) * (reach->nodes + reach->open * reachable / 2);
+  }
   if (fixpoint.maxRounds)
     rows =
         std::min(rows, start * std::pow(1 + branching, std::min<double>(*fixpoint.maxRounds, 30)));

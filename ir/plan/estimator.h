@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "ir/closure.h"
+#include "ir/plan/sampling.h"
 #include "ir/recursion.h"
 #include "ir/statistics.h"
 
@@ -43,7 +44,7 @@ bool mustStream(const ir::Plan& plan);
 /// Guesses sizes and work, in units of one row passing through one operator.
 class Estimator {
  public:
-  explicit Estimator(const ir::Statistics& statistics) : statistics_(statistics) {}
+  explicit Estimator(const ir::Statistics& statistics) : statistics_(statistics), sampler_(statistics) {}
 
   /// Must precede questions about plans that read `name`.
   void define(const ir::RelationName& name, const Size& size, const std::vector<ir::Var>& columns,
@@ -59,6 +60,13 @@ class Estimator {
   /// The cheaper way to evaluate `plan` for each of `calls` bindings of `given`.
   Access access(const ir::Plan& plan, const ir::VarSet& given, double calls);
   static double selectivity(const ir::Expr& condition);
+
+  /// Whether a join of these promises enough work to repay drawing samples.
+  bool deservesSamples(const std::vector<ir::Plan>& inputs);
+  /// How many times more rows their join on `column` has than if terms were spread evenly.
+  double skew(const ir::Plan& first, const ir::Plan& second, const ir::Var& column);
+  /// The share of the rows of `plan` whose term in `column` is in that of `other` too.
+  double matchedShare(const ir::Plan& plan, const ir::Plan& other, const ir::Var& column);
 
   /// The fixpoint from its other end, if the `given` columns restrict only that end.
   static std::optional<ir::Plan> reversedFor(const ir::Fixpoint& fixpoint, const ir::VarSet& given);
@@ -77,10 +85,12 @@ class Estimator {
   struct SizeOf;
 
   Known& known(const ir::Plan& plan);
+  Size sizeOfJoin(const std::vector<ir::Plan>& inputs, bool sampled);
   double computeCost(const ir::Plan& plan, const ir::VarSet& given);
   double costOfFixpoint(const ir::Fixpoint& fixpoint, const ir::VarSet& given);
 
   const ir::Statistics& statistics_;
+  Sampler sampler_;
   std::map<ir::RelationName, RelationSize> relations_;
   std::map<const void*, Known> known_;
 };

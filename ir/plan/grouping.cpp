@@ -205,7 +205,8 @@ Bindings Planner::emit(const Aggregate& op, const Plan& plan, Flow& flow, const 
   if (const auto simpler = withDistinctBelow(op)) return emit(*simpler, flow, request);
   if (options_.reduction != Reducing::Off) {
     if (const auto lighter = withEagerCounts(op, estimator_, options_.reduction == Reducing::On))
-      return emit(*lighter, flow, request);
+      return emitWeighted(*lighter, flow, request);
+    if (measuresRanges(op)) return emitMeasure(op, flow, request);
   }
   if (plan.schema().size() == 0) return {};
   for (const auto& [name, cell] : request.given) {
@@ -218,6 +219,42 @@ Bindings Planner::emit(const Aggregate& op, const Plan& plan, Flow& flow, const 
   const Bindings row = emit(op.input, input, {.together = {op.keys.begin(), op.keys.end()}});
   return readStored(fold(op, row, std::move(input), depth, size.rows),
                     operandsFor(plan.schema().names()), size, flow, request);
+}
+
+Bindings Planner::emitWeighted(const WeightedAggregate& weighted, Flow& flow,
+                               const Request& request) {
+  const Aggregate& op = weighted.aggregate;
+  const Plan plan(op);
+  if (!weighted.pivots) return emit(plan, flow, request);
+
+  Flow input;
+  const Bindings pivot = emit(*weighted.pivots, input, {});
+  size_t depth = 0;
+  for (const auto& [relation, rows, key, weight] : weighted.stages) {
+    Flow inner = input.inner();
+    const Bindings row = emit(rows, inner, narrowed({.given = pivot}, rows));
+    const ResourceId weights =
+        assembler_.addResource({resource::Weights{}, {Type::Term, Type::Integer}});
+    input.add(Weigh{{input.absorb(std::move(inner)), {row.at(key), substitute(weight, row)}}, weights});
+    depth = std::max(depth, depthOf(rows));
+    sources_.insert_or_assign(relation.name, &addStored(weights, relation.cells, depth, 1));
+  }
+  const Bindings row = emit(op.input, input, {.given = pivot});
+  const Size& size = estimator_.size(plan);
+  Stored& groups = fold(op, row, std::move(input), std::max(depth, depthOf(plan)), size.rows);
+  return readStored(groups, operandsFor(plan.schema().names()), size, flow, request);
+}
+
+Bindings Planner::emitMeasure(const Aggregate& op, Flow& flow, const Request& request) {
+  const Plan keys = ignoringAllBut(op.input, {op.keys.begin(), op.keys.end()});
+  Bindings row = narrowed(request, keys).given;
+  if (row.size() < keys.schema().size() || flow.atStart())
+    row = emit(distinct(keys), flow, {.given = row, .together = keys.schema().nameSet()});
+  const Register count = assembler_.addRegister(op.reductions.front().output, {Type::Integer});
+  flow.work += flow.rows;
+  flow.add(Measure{rangeOf(keys, row, {}, flow), count});
+  for (const Reduction& each : op.reductions) row.emplace(each.output, column(count));
+  return row;
 }
 
 Stored& Planner::fold(const Aggregate& op, const Bindings& row, Flow flow, size_t depth,

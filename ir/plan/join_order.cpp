@@ -1,6 +1,7 @@
 #include "ir/plan/join_order.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace trivium::plan {
 
@@ -23,7 +24,7 @@ class Orderer {
  public:
   Orderer(const std::vector<Plan>& inputs, const std::vector<Expr>& conditions, double calls,
           Estimator& estimator)
-      : inputs_(inputs), calls_(calls), estimator_(estimator) {
+      : inputs_(inputs), calls_(calls), estimator_(estimator), sampled_(estimator.deservesSamples(inputs)) {
     for (const Plan& input : inputs) {
       columnsOfInput_.push_back(numbersOf(input.schema().nameSet()));
       const bool isRow = input.getIf<Read>() && estimator.reads(input, Role::CurrentRow);
@@ -93,6 +94,17 @@ class Orderer {
     return anyJoins ? connected : left;
   }
 
+  double skewAfter(const Prefix& prefix, size_t input, size_t column) {
+    if (!sampled_) return 1;
+    for (const size_t earlier : prefix.order.inputs) {
+      if (std::ranges::count(columnsOfInput_[earlier], column) == 0) continue;
+      const auto [entry, isNew] = skews_.try_emplace({earlier, input, column});
+      if (isNew) entry->second = estimator_.skew(inputs_[earlier], inputs_[input], names_[column]);
+      return entry->second;
+    }
+    return 1;
+  }
+
   Prefix extend(const Prefix& prefix, size_t input) {
     const Plan& plan = inputs_[input];
     const Size& size = estimator_.size(plan);
@@ -104,7 +116,7 @@ class Orderer {
       const double known = prefix.distinct[column];
       if (known > 0) {
         if (plan.schema().binds(names_[column])) given.insert(names_[column]);
-        longer.rows /= std::max(known, own);
+        longer.rows *= skewAfter(prefix, input, column) / std::max(known, own);
       }
       longer.distinct[column] = known > 0 ? std::min(known, own) : own;
     }
@@ -127,11 +139,13 @@ class Orderer {
   const std::vector<Plan>& inputs_;
   double calls_;
   Estimator& estimator_;
+  bool sampled_;
   std::map<Var, size_t> numbers_;
   std::vector<Var> names_;
   std::vector<std::vector<size_t>> columnsOfInput_;
   std::vector<int> urgency_;
   std::vector<std::pair<std::vector<size_t>, double>> conditions_;
+  std::map<std::array<size_t, 3>, double> skews_;
 };
 
 }  // namespace
@@ -139,6 +153,25 @@ class Orderer {
 JoinOrder orderJoin(const std::vector<Plan>& inputs, const std::vector<Expr>& conditions,
                     const VarSet& given, double calls, Estimator& estimator) {
   return Orderer(inputs, conditions, calls, estimator).best(given);
+}
+
+VarSet columnsOnCycles(const std::vector<Plan>& inputs, const VarSet& given) {
+  std::vector<VarSet> left = {given};
+  for (const Plan& input : inputs) left.push_back(input.schema().nameSet());
+  for (size_t at = 0; at < left.size();) {
+    const VarSet own = std::exchange(left[at], {});
+    VarSet shared;
+    for (const Var& name : own) {
+      if (std::ranges::any_of(left, [&](const VarSet& other) { return other.contains(name); }))
+        shared.insert(name);
+    }
+    if (std::ranges::none_of(left, [&](const VarSet& other) { return std::ranges::includes(other, shared); }))
+      left[at] = shared;
+    at = left[at] == own ? at + 1 : 0;
+  }
+  VarSet columns;
+  for (VarSet& each : left) columns.merge(each);
+  return columns;
 }
 
 }  // namespace trivium::plan

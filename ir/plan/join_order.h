@@ -19,4 +19,8 @@ struct JoinOrder {
 JoinOrder orderJoin(const std::vector<ir::Plan>& inputs, const std::vector<ir::Expr>& conditions,
                     const ir::VarSet& given, double calls, Estimator& estimator);
 
+/// The columns that are left when those in one input only, and inputs that another covers, have been
+/// taken away in turn. None if the join is acyclic. The `given` columns count as one more input.
+ir::VarSet columnsOnCycles(const std::vector<ir::Plan>& inputs, const ir::VarSet& given);
+
 }  // namespace trivium::plan

@@ -1,14 +1,51 @@
+#include "ir/plan/joins.h"
+
 #include <algorithm>
 
 #include "ir/build.h"
-#include "ir/plan/join_order.h"
-#include "ir/plan/planner.h"
 #include "ir/properties.h"
 #include "ir/traverse.h"
 
 namespace trivium::plan {
 
 using namespace ir;
+
+namespace {
+
+/// Whether the inputs can be joined a variable at a time: they share only terms that are bound.
+bool shareBoundTerms(const std::vector<Plan>& inputs) {
+  std::map<Var, CellType> seen;
+  for (const Plan& input : inputs) {
+    for (const Column& each : input.schema()) {
+      const auto [first, isNew] = seen.emplace(each.name, each.cell);
+      if (!isNew && (each.cell != CellType{} || first->second != CellType{})) return false;
+    }
+  }
+  return true;
+}
+
+/// The one column that a scan adds to `row`, if it leaves no other position open.
+std::optional<Var> soleOpenColumn(const Plan& input, const Bindings& row) {
+  if (!input.getIf<Scan>()) return std::nullopt;
+  std::vector<Operand> open = operandsOf(*input.getIf<Scan>());
+  std::erase_if(open, [&](const Operand& operand) {
+    const Var* name = std::get_if<Var>(&operand);
+    return name ? row.contains(*name) : std::holds_alternative<Term>(operand);
+  });
+  const Var* name = open.size() == 1 ? std::get_if<Var>(&open.front()) : nullptr;
+  return name ? std::optional(*name) : std::nullopt;
+}
+
+}  // namespace
+
+std::vector<Expr> conditionsOn(const Plan& plan, std::vector<Expr> conditions) {
+  std::erase_if(conditions, [&](const Expr& condition) {
+    return isVolatile(condition) || !std::ranges::all_of(columnsOf(condition), [&](const Var& name) {
+      return plan.schema().binds(name);
+    });
+  });
+  return conditions;
+}
 
 Bindings Planner::emit(const Join& /*op*/, const Plan& plan, Flow& flow, const Request& request) {
   return emitJoin(plan, {}, flow, request);
@@ -29,71 +66,72 @@ Bindings Planner::emitJoin(const Plan& plan, std::vector<Expr> conditions, Flow&
   const std::vector<Plan>& inputs = plan.getIf<Join>()->inputs;
   Bindings row = request.given;
   std::erase_if(row, [&](const auto& entry) { return !plan.schema().binds(entry.first); });
-  const double calls = flow.rows;
-  const JoinOrder order = orderJoin(inputs, conditions, namesOf(row), calls, estimator_);
+  const VarSet given = namesOf(row);
+  const JoinOrder order = orderJoin(inputs, conditions, given, flow.rows, estimator_);
 
-  const std::vector<std::vector<Plan>> reductions = reduce(inputs, order, namesOf(row));
-
-  for (size_t done = 0; done < inputs.size(); ++done) {
-    const size_t first = done;
-    const Plan& input = inputs[order.inputs[done]];
-    if (done + 1 < inputs.size() && merge(input, inputs[order.inputs[done + 1]], row, flow)) {
-      ++done;
-    } else {
-      row = joinWith(input, std::move(row), flow, done == 0 ? request.together : VarSet{}, true);
-    }
-    flow.rows = calls * order.rows[done];
-    for (const Plan& promising : reductions[first])
-      emit(promising, flow, narrowed({.given = row}, promising));
-
-    const auto isFinal = [&](const Var& name) {
-      if (row.contains(name) && !assembler_.typeOf(row.at(name)).nullable) return true;
-      return std::none_of(order.inputs.begin() + static_cast<ptrdiff_t>(done) + 1,
-                          order.inputs.end(),
-                          [&](size_t later) { return inputs[later].schema().has(name); });
-    };
-    std::erase_if(conditions, [&](const Expr& condition) {
-      if (isVolatile(condition) ? done + 1 < inputs.size()
-                                : !std::ranges::all_of(columnsOf(condition), isFinal))
-        return false;
-      flow.add(Test{substitute(condition, row)});
-      return true;
-    });
+  Joining join{.flow = flow,
+               .request = request,
+               .joined = std::vector<bool>(inputs.size()),
+               .row = std::move(row),
+               .conditions = std::move(conditions),
+               .standsAlone = flow.atStart() && given.empty()};
+  for (size_t step = 0; step < inputs.size(); ++step) {
+    join.inputs.push_back(inputs[order.inputs[step]]);
+    join.rows.push_back(flow.rows * order.rows[step]);
   }
-  return row;
+  reduce(join);
+  const bool wantsMultiway =
+      options_.joins == JoinStrategy::Multiway ||
+      (options_.joins == JoinStrategy::Auto && !columnsOnCycles(inputs, given).empty());
+  wantsMultiway && shareBoundTerms(inputs) ? joinByVariables(join) : joinPairwise(join);
+  return std::move(join.row);
 }
 
-bool Planner::merge(const Plan& first, const Plan& second, Bindings& row, Flow& flow) {
-  const auto isKey = [&](const Var& name) {
-    return row.contains(name) && assembler_.typeOf(row.at(name)) == CellType{};
-  };
-  const auto openOperands = [&](const Plan& input) {
-    std::vector<Operand> open =
-        input.getIf<Scan>() ? operandsOf(*input.getIf<Scan>()) : std::vector<Operand>{};
-    std::erase_if(open, [&](const Operand& operand) {
-      const Var* name = std::get_if<Var>(&operand);
-      return name ? isKey(*name) : std::holds_alternative<Term>(operand);
-    });
-    return open;
-  };
-  const std::vector<Operand> open = openOperands(first);
-  const Var* shared = open.size() == 1 ? std::get_if<Var>(&open.front()) : nullptr;
-  // Threads share out the first loop, which must be a plain one.
-  if (!shared || row.contains(*shared) || openOperands(second) != open || flow.atStart())
-    return false;
+void Planner::joinPairwise(Joining& join) {
+  const bool mayMerge = options_.joins != JoinStrategy::Pairwise && shareBoundTerms(join.inputs);
+  for (size_t step = 0; step < join.inputs.size(); ++step) {
+    // Scans that add the same one column are merged. Threads share out the first loop, which must
+    // be a plain one.
+    const std::optional<Var> name = soleOpenColumn(join.inputs[step], join.row);
+    std::vector<size_t> steps = {step};
+    while (mayMerge && name && !join.flow.atStart() && step + 1 < join.inputs.size() &&
+           soleOpenColumn(join.inputs[step + 1], join.row) == name)
+      steps.push_back(++step);
+    steps.size() > 1 ? intersect(join, *name, steps) : joinWhole(join, step, {});
+    join.flow.rows = join.rows[step];
+    testEarly(join);
+  }
+}
 
-  const auto sideOf = [&](const Plan& input) {
-    Flow side = flow.inner();
-    emit(input, side, narrowed({.given = row}, input));
-    return std::get<Lookup>(side.chain.front());
+void Planner::joinWhole(Joining& join, size_t step, const VarSet& leading) {
+  const VarSet& together = step == 0 && !join.request.together.empty() ? join.request.together : leading;
+  join.row = joinWith(restricted(join, step), std::move(join.row), join.flow, together, true);
+  join.joined[step] = true;
+}
+
+void Planner::testEarly(Joining& join) {
+  std::erase_if(join.sieves, [&](const auto& sieve) {
+    const Expr cell = cellOf(join.row, sieve.first);
+    if (assembler_.typeOf(cell) != CellType{}) return false;
+    join.flow.add(Lookup{sieve.second, {cell}});
+    return true;
+  });
+  const auto noneLeft = [&](const auto& matters) {
+    for (size_t step = 0; step < join.inputs.size(); ++step) {
+      if (!join.joined[step] && matters(join.inputs[step])) return false;
+    }
+    return true;
   };
-  Merge op{{sideOf(first), sideOf(second)}};
-  op.output = op.sides[0].outputs.front();
-  for (Lookup& side : op.sides) side.outputs.clear();
-  flow.work += flow.rows * (2 + 2 * std::min(op.sides[0].estimatedRows, op.sides[1].estimatedRows));
-  row.emplace(*shared, column(op.output));
-  flow.add(std::move(op));
-  return true;
+  const auto isFinal = [&](const Var& name) {
+    return !assembler_.typeOf(cellOf(join.row, name)).nullable ||
+           noneLeft([&](const Plan& input) { return input.schema().has(name); });
+  };
+  std::erase_if(join.conditions, [&](const Expr& condition) {
+    const bool isDue = isVolatile(condition) ? noneLeft([](const Plan&) { return true; })
+                                             : std::ranges::all_of(columnsOf(condition), isFinal);
+    if (isDue) join.flow.add(Test{substitute(condition, join.row)});
+    return isDue;
+  });
 }
 
 /// Extends `row` by each compatible row of `input`.

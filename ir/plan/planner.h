@@ -49,6 +49,9 @@ struct Stored {
   Stored* asTable = nullptr;
 };
 
+struct Joining;
+struct WeightedAggregate;
+
 class Planner {
  public:
   Planner(const ir::Statistics& statistics, const Options& options)
@@ -112,22 +115,38 @@ class Planner {
   Bindings emit(const ir::Filter& op, const ir::Plan& plan, Flow& flow, const Request& request);
   Bindings emitJoin(const ir::Plan& plan, std::vector<Expr> conditions, Flow& flow,
                     const Request& request);
-  /// Joins both inputs at once, if they are scans that add the same single column to `row`.
-  bool merge(const ir::Plan& first, const ir::Plan& second, Bindings& row, Flow& flow);
-
+  void joinPairwise(Joining& join);
+  /// Extends the row by the input at `step` of the order, if possible sorted by `leading`.
+  void joinWhole(Joining& join, size_t step, const ir::VarSet& leading);
+  /// Adds the sieves and conditions that the row has become complete enough for.
+  void testEarly(Joining& join);
   Bindings joinWith(const ir::Plan& input, Bindings row, Flow& flow, const ir::VarSet& together,
                     bool maySplit);
 
+  // multiway.cpp
+  void joinByVariables(Joining& join);
+  /// Whether the input is a leaf that can be read in any sorted order.
+  bool isSortable(const ir::Plan& input) const;
+  /// Binds `name` to the terms that all the inputs at `steps` have for it.
+  void intersect(Joining& join, const ir::Var& name, const std::vector<size_t>& steps);
+  /// The rows of a sortable input that agree with `row`, sorted by the columns in `next`.
+  Lookup rangeOf(const ir::Plan& input, const Bindings& row, const ir::VarSet& next, Flow& flow);
+
   // reduction.cpp
-  /// For each input in `order`: the terms in its columns with which later inputs go on.
-  std::vector<std::vector<ir::Plan>> reduce(const std::vector<ir::Plan>& inputs,
-                                            const JoinOrder& order, const ir::VarSet& given);
+  void reduce(Joining& join);
+  /// Narrows the sieves of `columns` to the terms that the scan at `step` has in surviving rows.
+  void sift(Joining& join, size_t step, const ir::VarSet& columns);
+  /// The input at `step`, or if that is a fixpoint which would be searched many times for the same
+  /// terms, a table of its rows for those that the earlier inputs have.
+  ir::Plan restricted(const Joining& join, size_t step);
 
   // grouping.cpp: the operators that compare rows with each other.
   Bindings emit(const ir::Distinct& op, const ir::Plan& plan, Flow& flow, const Request& request);
   Bindings emit(const ir::Aggregate& op, const ir::Plan& plan, Flow& flow, const Request& request);
   Bindings emit(const ir::Order& op, const ir::Plan& plan, Flow& flow, const Request& request);
   Bindings emit(const ir::Slice& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emitWeighted(const WeightedAggregate& weighted, Flow& flow, const Request& request);
+  Bindings emitMeasure(const ir::Aggregate& op, Flow& flow, const Request& request);
   bool dedupeWithinSourceGroups(const Bindings& row, const Size& size, Flow& flow);
   Dedupe dedupeAcrossPipeline(std::vector<Expr> row, Flow& flow, size_t depth);
   /// Ends `flow` in a Fold. The result holds the keys and then the reductions.

@@ -28,6 +28,7 @@ std::vector<const Chain*> chainsOf(const Operator& op) {
             return chains;
           },
           [](const Fallback& fallback) { return Chains{&fallback.attempt.chain}; },
+          [](const Weigh& weigh) { return Chains{&weigh.rows.chain}; },
           [](const Probe& probe) { return Chains{&probe.chain}; },
           [](const Search& search) { return Chains{&search.seed.chain, &search.step.chain}; },
           [](const Meet& meet) {

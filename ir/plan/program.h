@@ -41,12 +41,31 @@ struct Lookup {
   double estimatedRows = 0;
 };
 
-/// A merge join: loops over the terms that come after the keys in both of two sorted sources. Each
-/// side leaps ahead to the other's term, so the work follows the shorter.
+/// Loops over the terms that come after the keys in all of some sorted sources, once each. Every
+/// side leaps ahead to the others' terms, so the work follows the shortest.
 struct Merge {
-  /// They have no outputs, and leave one column open, in which no term repeats.
-  std::array<Lookup, 2> sides;
+  struct Side {
+    /// Has no outputs. That of the first side has keys.
+    Lookup terms;
+    /// Marks that stand in for the terms, once the same keys have come often enough to pay for
+    /// setting them. Never on the first side.
+    std::optional<ResourceId> marks;
+  };
+
+  std::vector<Side> sides;
   Register output;
+};
+
+/// Passes the row if a sorted source has rows with the keys, and counts them without a loop.
+struct Measure {
+  Lookup rows;
+  Register output;
+};
+
+/// Fills this thread's Weights anew. The results of `rows` are a term, and what to add to it.
+struct Weigh {
+  Arm rows;
+  ResourceId weights;
 };
 
 struct Test {
@@ -139,7 +158,7 @@ struct Limit {
   std::vector<Expr> per;
 };
 
-/// Writes a row to a Table, an Output or a Growing.
+/// Writes a row to a Table, an Output, a Growing or a Sieve.
 struct Append {
   ResourceId target;
   std::vector<Expr> row;
@@ -159,7 +178,7 @@ struct Fold {
 };
 
 struct Operator : std::variant<Lookup, Merge, Test, Compute, Spread, Branch, Fallback, Probe,
-                               Forget, Dedupe, Search, Meet, Walk, Limit, Append, Fold> {
+                               Forget, Dedupe, Search, Meet, Walk, Limit, Append, Fold, Measure, Weigh> {
   using variant::variant;
 
   /// The rows that are expected to reach it, over the whole query. Zero if unknown.

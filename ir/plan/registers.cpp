@@ -46,7 +46,13 @@ Exprs expressionsOf(const Operator& op) {
   return std::visit(
       Overloaded{
           [](const Lookup& lookup) { return lookup.keys; },
-          [](const Merge& merge) { return merge.sides[0].keys + merge.sides[1].keys; },
+          [](const Merge& merge) {
+            Exprs all;
+            for (const Merge::Side& side : merge.sides) all = std::move(all) + side.terms.keys;
+            return all;
+          },
+          [](const Measure& measure) { return measure.rows.keys; },
+          [](const Weigh& weigh) { return weigh.rows.results; },
           [](const Test& test) { return Exprs{test.condition}; },
           [](const Compute& compute) { return Exprs{compute.value}; },
           [](const Spread& spread) { return Exprs{spread.path}; },

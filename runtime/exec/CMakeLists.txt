@@ -1,4 +1,5 @@
 trivium_library(exec
   SOURCES entry_points.cpp execution.cpp fold.cpp groups.cpp growing.cpp path_pool.cpp row_set.cpp
           scheduler.cpp scratch_state.cpp state.cpp tables.cpp
+          term_arrays.cpp
   PUBLIC trivium_store trivium_values)

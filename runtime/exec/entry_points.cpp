@@ -5,6 +5,7 @@
 #include "runtime/exec/groups.h"
 #include "runtime/exec/interface.h"
 #include "runtime/exec/scratch_state.h"
+#include "runtime/exec/term_arrays.h"
 #include "support/watchdog.h"
 
 namespace trivium::rt {
@@ -57,6 +58,8 @@ void triviumMakeRoomForCells(Frame* frame, ResourceId stack) {
 void triviumForget(Frame* frame, ResourceId seen) {
   stateOf<SeenState>(frame, seen).forget(frame->worker->thread);
 }
+
+void triviumRefuseWeight() { WeightsState::refuse(); }
 
 void triviumNoteLevel(Frame* frame, uint32_t search, uint64_t depth, uint32_t rows) {
   addAt(frame->worker->operators[search].rowsByDepth, depth, rows);
@@ -124,6 +127,7 @@ std::span<const EntryPoint> entryPoints() {
       TRIVIUM_ENTRY(triviumMakeRoom),
       TRIVIUM_ENTRY(triviumMakeRoomForCells),
       TRIVIUM_ENTRY(triviumForget),
+      TRIVIUM_ENTRY(triviumRefuseWeight),
       TRIVIUM_ENTRY(triviumNoteLevel),
       TRIVIUM_ENTRY(triviumNoteSearch),
       TRIVIUM_ENTRY(triviumLoadValue),

@@ -61,6 +61,18 @@ struct MarksView {
   uint32_t count;
 };
 
+struct WeightsView {
+  int64_t* weights;  ///< By term, for those below `termLimit`.
+  uint32_t* terms;   ///< Those whose weight is not zero, with room for one more.
+  uint32_t count;
+  uint32_t termLimit;
+};
+
+struct SieveView {
+  uint64_t* bits;  ///< By term, for those below `termLimit`.
+  uint32_t termLimit;
+};
+
 /// The rows of one key, without it, in a hash table. A free slot starts with kFreeSlot.
 struct Bucket {
   uint32_t* slots;  ///< Null if the key has no row.
@@ -130,6 +142,8 @@ void triviumMakeRoom(Frame* frame, ResourceId resource);
 void triviumMakeRoomForCells(Frame* frame, ResourceId stack);
 /// Empties this thread's part of a Seen.
 void triviumForget(Frame* frame, ResourceId seen);
+/// Throws, as a count has outgrown its cell in Weights.
+void triviumRefuseWeight();
 
 /// In an analysed program, a search reports each of its levels, and its size at the end.
 void triviumNoteLevel(Frame* frame, uint32_t search, uint64_t depth, uint32_t rows);

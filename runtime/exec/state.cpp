@@ -5,6 +5,7 @@
 #include "runtime/exec/growing.h"
 #include "runtime/exec/scratch_state.h"
 #include "runtime/exec/tables.h"
+#include "runtime/exec/term_arrays.h"
 
 namespace trivium::rt {
 namespace {
@@ -78,6 +79,12 @@ struct StateMaker {
   }
   Made operator()(const resource::Marks& /*marks*/) const {
     return std::make_unique<MarksState>(execution.terms(), execution.threads());
+  }
+  Made operator()(const resource::Weights& /*weights*/) const {
+    return std::make_unique<WeightsState>(execution.terms().size() + 1, execution.threads());
+  }
+  Made operator()(const resource::Sieve& /*sieve*/) const {
+    return std::make_unique<SieveState>(execution.terms().size() + 1, execution.threads());
   }
   Made operator()(const resource::Stack& /*stack*/) const {
     return std::make_unique<StackState>(wordsOf(layout), execution.threads());

@@ -56,6 +56,8 @@ struct Adjacency {
   uint32_t rowsWith(uint32_t key) const;
   std::span<const uint32_t> valuesOf(uint32_t key) const;
   bool contains(Pair pair) const;
+  uint32_t firstRowOf(uint32_t key) const { return uncheckedValuesOf(key).data() - view.rest; }
+  uint32_t valueAt(uint32_t row) const { return *checked(view.rest + row); }
 
  private:
   std::span<const uint32_t> uncheckedValuesOf(uint32_t key) const;

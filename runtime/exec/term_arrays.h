@@ -1,0 +1,59 @@
+#pragma once
+
+// State that is addressed by the id of a term of the data. A thread's array is made when the thread
+// first asks for room, and its untouched pages cost nothing.
+
+#include <vector>
+
+#include "runtime/exec/interface.h"
+#include "runtime/exec/state.h"
+#include "runtime/store/memory.h"
+
+namespace trivium::rt {
+
+class WeightsState final : public State {
+ public:
+  WeightsState(uint32_t termLimit, unsigned threads) : termLimit_(termLimit), parts_(threads) {}
+
+  void* own(unsigned thread) override { return &parts_[thread].view; }
+  void makeRoom(unsigned thread) override;
+  uint64_t bytes() const override { return bytesOfAll(parts_); }
+  [[noreturn]] static void refuse();
+
+ private:
+  struct Part {
+    Array<int64_t> weights{0, Density::Sparse};
+    Array<uint32_t> terms{0, Density::Sparse};
+    WeightsView view{};
+
+    uint64_t bytes() const { return weights.size() * sizeof(int64_t); }
+  };
+
+  uint32_t termLimit_;
+  std::vector<PerThread<Part>> parts_;
+};
+
+class SieveState final : public State {
+ public:
+  SieveState(uint32_t termLimit, unsigned threads) : termLimit_(termLimit), parts_(threads) {}
+
+  const void* shared() const override { return &parts_.front().view; }
+  void* own(unsigned thread) override { return &parts_[thread].view; }
+  void makeRoom(unsigned thread) override;
+  /// Unites the threads' bits in those of the first.
+  uint64_t finish() override;
+  uint64_t bytes() const override { return bytesOfAll(parts_); }
+
+ private:
+  struct Part {
+    Array<uint64_t> bits{0, Density::Sparse};
+    SieveView view{};
+
+    uint64_t bytes() const { return bits.size() * sizeof(uint64_t); }
+  };
+
+  uint32_t termLimit_;
+  std::vector<PerThread<Part>> parts_;
+};
+
+}  // namespace trivium::rt
