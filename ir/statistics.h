@@ -19,7 +19,7 @@ struct ScanStatistics {
 class Links {
  public:
   enum class End { Subject, Object };
-  /// Stands for a term, the same in all links of the data.
+  /// The id of a term.
   using Node = uint32_t;
 
   virtual ~Links() = default;

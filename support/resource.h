@@ -112,8 +112,12 @@ struct Seen {
 /// One thread's set of terms as a bitmap, and in the order of their arrival.
 struct Marks {};
 
-/// One thread's count for each term of the data, as an array. Its rows are those above zero.
-struct Weights {};
+/// A count for each term of the data, as an array. Its rows are those above zero.
+struct Weights {
+  /// Threads append terms and what to add to them, and finishing publishes the sums. Otherwise each
+  /// thread fills and reads counts of its own.
+  bool shared = false;
+};
 
 /// Terms of the data as a bit vector. Threads append them, and after finishing can look them up.
 struct Sieve {};
@@ -142,6 +146,7 @@ struct Resource {
     return std::holds_alternative<Kind>(kind);
   }
   bool isSorted() const { return is<resource::Triples>() || is<resource::Index>(); }
+  bool isAddressedByTerm() const { return is<resource::Weights>() || is<resource::Sieve>(); }
   bool isGrowing() const { return is<resource::Growing>() || is<resource::Regrouped>(); }
 };
 

@@ -4,6 +4,7 @@
 #include "codegen/llvm/intersections.h"
 #include "codegen/llvm/lookups.h"
 #include "codegen/llvm/sinks.h"
+#include "codegen/llvm/term_arrays.h"
 
 namespace trivium::codegen {
 
@@ -54,6 +55,8 @@ class PipelineEmitter {
 
   // term_arrays.cpp
   void emit(const plan::Weigh& op, const Next& next);
+  /// Adds a row to Weights or to a Sieve.
+  void addByTerm(ResourceId id, const std::vector<ir::Expr>& row);
 
   // searches.cpp
   void emit(const plan::Search& op, const Next& next);
@@ -70,6 +73,7 @@ class PipelineEmitter {
   // These keep state in variables, so all copies of an operator must use the same one.
   std::map<ResourceId, std::unique_ptr<Set>> sets_;
   std::map<ResourceId, MarkedTerms> markedTerms_;
+  std::map<ResourceId, Weigher> weighers_;
   std::optional<Appender> appender_;
   std::optional<Accumulators> accumulators_;
 };

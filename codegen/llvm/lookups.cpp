@@ -109,8 +109,8 @@ void forEachRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>&
                 const std::optional<Morsel>& morsel, const RowBody& body) {
   const Resource& source = c.resource(lookup.source);
   if (source.isGrowing()) return forEachGrowingRow(c, lookup, keys, morsel, body);
-  if (source.is<resource::Weights>()) return forEachWeight(c, lookup.source, keys, body);
-  if (source.is<resource::Sieve>()) return findInSieve(c, lookup.source, keys.front(), body);
+  if (source.is<resource::Weights>()) return forEachWeight(c, lookup.source, keys, morsel, body);
+  if (source.is<resource::Sieve>()) return findInSieve(c, lookup.source, keys.front(), morsel, body);
   if (source.isSorted()) {
     SortedLookup sorted(c, lookup, morsel, body);
     return keys.empty() ? sorted.forAll() : sorted.forEachWith(keys);

@@ -4,7 +4,6 @@
 
 #include "codegen/llvm/emitter.h"
 #include "codegen/llvm/paths.h"
-#include "codegen/llvm/term_arrays.h"
 
 namespace trivium::codegen {
 
@@ -192,8 +191,8 @@ Val<uint64_t> PipelineEmitter::countInGroup(const Limit& op) {
 }
 
 void PipelineEmitter::emit(const Append& op, const Next& next) {
-  if (c_.resource(op.target).is<resource::Sieve>()) {
-    addToSieve(c_, op.target, wordsOf(rowFor(op.target, op.row)).front());
+  if (c_.resource(op.target).isAddressedByTerm()) {
+    addByTerm(op.target, op.row);
     return next.emit();
   }
   if (!appender_) appender_.emplace(c_, op.target);

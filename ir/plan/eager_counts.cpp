@@ -17,6 +17,8 @@ constexpr double kSmallestGroup = 3;
 constexpr double kSmallestRange = 1.2;
 /// Below this, the further pipelines would take longer to compile than they save.
 constexpr double kLeastWork = 3e6;
+/// Arrays count in 64 bits, and groups without a limit. This leaves room for a poor estimate.
+constexpr double kMostRowsForWords = 1e11;
 /// Bounds the time spent on planning a long cycle.
 constexpr size_t kMostPivotsTried = 6;
 
@@ -34,7 +36,8 @@ class Counter {
       : rest_(std::move(whole)),
         needed_(std::move(needed)),
         estimator_(&estimator),
-        forced_(forced) {}
+        forced_(forced),
+        fitsWords_(estimator.size(rest_.plan()).rows < kMostRowsForWords) {}
 
   /// Returns whether it counted anything.
   bool countAll() {
@@ -172,9 +175,9 @@ class Counter {
 
   Plan staged(const Plan& rows, const Var& key) {
     const Relation relation{freshName("counts"), {{}, {Type::Integer}}};
-    stages_.push_back({relation, rows, key, weightIn(rows).value_or(integer(1))});
+    stages_.push_back({relation, rows, key, weightIn(rows).value_or(integer(1)), pivot_.has_value()});
     Size size = estimator_->size(rows);
-    if (rows.schema().has(*pivot_)) size.rows = size.rowsPer({*pivot_});
+    if (pivot_ && rows.schema().has(*pivot_)) size.rows = size.rowsPer({*pivot_});
     size.rows = std::min(size.rows, size.distinctIn(key));
     const std::vector<Var> columns = {key, *weights_.insert(freshName("count")).first};
     estimator_->define(relation.name, size, columns, Role::Stored);
@@ -193,6 +196,7 @@ class Counter {
       return project(rows, columns);
     }
     if (!isRange) cost_ += costOfGrouping({{rows}});
+    if (!isRange && fitsWords_ && estimator_->fitsArray(rows, keys.front())) return staged(rows, keys.front());
     const std::optional<Expr> weight = weightIn(rows);
     const Var count = *weights_.insert(freshName("count")).first;
     if (!weight) return Plan(Aggregate{rows, keys, {{count, Reducer::Count}}});
@@ -204,6 +208,7 @@ class Counter {
   VarSet needed_;
   Estimator* estimator_;
   bool forced_;
+  bool fitsWords_;
   VarSet weights_;
   double cost_ = 0;
   std::optional<Var> pivot_;

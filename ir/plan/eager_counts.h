@@ -8,17 +8,19 @@ namespace trivium::plan {
 
 /// An aggregate whose input has counts in place of some of its join's inputs.
 struct WeightedAggregate {
-  /// Counts that are made anew for each of the pivots.
+  /// Counts in an array.
   struct Stage {
     /// Offers each term of `key` and the sum of its weights, to later stages and to the aggregate.
     ir::Relation relation;
     ir::Plan rows;
     ir::Var key;
     ir::Expr weight;
+    /// Made anew for each pivot. Such stages come last.
+    bool isPerPivot;
   };
 
   ir::Aggregate aggregate;
-  /// If there are stages: the terms of one column. The input is evaluated for each in turn.
+  /// The terms of one column, if the input is to be evaluated for each in turn.
   std::optional<ir::Plan> pivots;
   std::vector<Stage> stages;
 };

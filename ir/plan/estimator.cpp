@@ -236,6 +236,15 @@ double Estimator::matchedShare(const Plan& plan, const Plan& other, const Var& c
   return std::min(1.0, size(other).distinctIn(column) / size(plan).distinctIn(column));
 }
 
+bool Estimator::fitsArray(const Plan& plan, const Var& column) {
+  constexpr double kMostIdsPerTerm = 16;
+  if (plan.schema().typeOf(column) != CellType{}) return false;
+  return std::ranges::any_of(scansBehind(plan, column), [&](const Scan& scan) {
+    const std::optional<double> ids = sampler_.spread(Plan(scan), column);
+    return ids && *ids <= kMostIdsPerTerm * size(plan).distinctIn(column);
+  });
+}
+
 Size Estimator::sizeOfMember(const Fixpoint& fixpoint, const Member& member) {
   // The steps are judged on the seeds, and the scans in them bound what a column can come to hold.
   for (const Member& each : fixpoint.members) {

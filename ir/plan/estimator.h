@@ -11,6 +11,9 @@
 
 namespace trivium::plan {
 
+/// A hash table of more groups than this misses the cache at most updates.
+inline constexpr double kGroupsInCache = 16'000;
+
 /// The expected size of a plan's result.
 struct Size {
   double rows = 1;
@@ -67,6 +70,8 @@ class Estimator {
   double skew(const ir::Plan& first, const ir::Plan& second, const ir::Var& column);
   /// The share of the rows of `plan` whose term in `column` is in that of `other` too.
   double matchedShare(const ir::Plan& plan, const ir::Plan& other, const ir::Var& column);
+  /// Whether the column holds terms of the data only, with ids close enough together for an array.
+  bool fitsArray(const ir::Plan& plan, const ir::Var& column);
 
   /// The fixpoint from its other end, if the `given` columns restrict only that end.
   static std::optional<ir::Plan> reversedFor(const ir::Fixpoint& fixpoint, const ir::VarSet& given);

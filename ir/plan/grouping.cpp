@@ -63,6 +63,13 @@ std::optional<Plan> partitioningOf(const Distinct& op, Estimator& estimator) {
   return best;
 }
 
+bool countsRowsByOneKey(const Aggregate& op) {
+  if (op.keys.size() != 1 || op.reductions.size() != 1) return false;
+  const Reduction& only = op.reductions.front();
+  return only.reducer == Reducer::Count && only.distinctOn.empty() &&
+         (!only.input || op.input.schema().binds(*only.input));
+}
+
 /// Average is a sum and a count.
 Plan withoutAverages(const Aggregate& op, const Schema& schema) {
   Aggregate simpler{op.input, op.keys};
@@ -214,6 +221,11 @@ Bindings Planner::emit(const Aggregate& op, const Plan& plan, Flow& flow, const 
       return emitStored(plan, flow, request);
   }
   const Size& size = estimator_.size(plan);
+  const bool isLarge = size.rows > kGroupsInCache || options_.reduction == Reducing::On;
+  if (isLarge && countsRowsByOneKey(op) && estimator_.fitsArray(op.input, op.keys.front())) {
+    return readStored(countInArray(op.input, op.keys.front(), integer(1)),
+                      {op.keys.front(), op.reductions.front().output}, size, flow, request);
+  }
   const size_t depth = depthOf(plan);
   Flow input;
   const Bindings row = emit(op.input, input, {.together = {op.keys.begin(), op.keys.end()}});
@@ -225,12 +237,16 @@ Bindings Planner::emitWeighted(const WeightedAggregate& weighted, Flow& flow,
                                const Request& request) {
   const Aggregate& op = weighted.aggregate;
   const Plan plan(op);
+  auto stage = weighted.stages.begin();
+  for (; stage != weighted.stages.end() && !stage->isPerPivot; ++stage)
+    sources_.insert_or_assign(stage->relation.name, &countInArray(stage->rows, stage->key, stage->weight));
   if (!weighted.pivots) return emit(plan, flow, request);
 
   Flow input;
   const Bindings pivot = emit(*weighted.pivots, input, {});
   size_t depth = 0;
-  for (const auto& [relation, rows, key, weight] : weighted.stages) {
+  for (; stage != weighted.stages.end(); ++stage) {
+    const auto& [relation, rows, key, weight, isPerPivot] = *stage;
     Flow inner = input.inner();
     const Bindings row = emit(rows, inner, narrowed({.given = pivot}, rows));
     const ResourceId weights =
@@ -243,6 +259,17 @@ Bindings Planner::emitWeighted(const WeightedAggregate& weighted, Flow& flow,
   const Size& size = estimator_.size(plan);
   Stored& groups = fold(op, row, std::move(input), std::max(depth, depthOf(plan)), size.rows);
   return readStored(groups, operandsFor(plan.schema().names()), size, flow, request);
+}
+
+Stored& Planner::countInArray(const Plan& rows, const Var& key, const Expr& weight) {
+  const size_t depth = depthOf(rows);
+  Flow flow;
+  const Bindings row = emit(rows, flow, {});
+  const ResourceId counts = assembler_.addResource({resource::Weights{.shared = true}, {Type::Term, Type::Integer}});
+  flow.add(Append{counts, {row.at(key), substitute(weight, row)}});
+  assembler_.addPipeline(depth, std::move(flow));
+  assembler_.addStep(depth, Finish{counts});
+  return addStored(counts, {{}, {Type::Integer}}, depth, estimator_.size(rows).distinctIn(key));
 }
 
 Bindings Planner::emitMeasure(const Aggregate& op, Flow& flow, const Request& request) {

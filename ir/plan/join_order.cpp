@@ -35,7 +35,8 @@ class Orderer {
     }
   }
 
-  JoinOrder best(const VarSet& given) {
+  JoinOrder best(const VarSet& given, const std::vector<double>& costsIfFirst) {
+    costsIfFirst_ = costsIfFirst;
     const std::vector<size_t> bound = numbersOf(given);
     std::vector<Prefix> level = {{.used = std::vector<bool>(inputs_.size()),
                                   .distinct = std::vector<double>(names_.size())}};
@@ -130,6 +131,7 @@ class Orderer {
     // An estimate far below one row is a guess that must not make later loops look free.
     longer.rows = std::clamp(longer.rows, 0.01, 1e30);
     longer.order.cost += estimator_.access(plan, given, calls_ * prefix.rows).cost;
+    if (prefix.order.inputs.empty() && !costsIfFirst_.empty()) longer.order.cost += costsIfFirst_[input];
     longer.order.inputs.push_back(input);
     longer.order.rows.push_back(longer.rows);
     longer.used[input] = true;
@@ -144,6 +146,7 @@ class Orderer {
   std::vector<Var> names_;
   std::vector<std::vector<size_t>> columnsOfInput_;
   std::vector<int> urgency_;
+  std::vector<double> costsIfFirst_;
   std::vector<std::pair<std::vector<size_t>, double>> conditions_;
   std::map<std::array<size_t, 3>, double> skews_;
 };
@@ -151,8 +154,8 @@ class Orderer {
 }  // namespace
 
 JoinOrder orderJoin(const std::vector<Plan>& inputs, const std::vector<Expr>& conditions,
-                    const VarSet& given, double calls, Estimator& estimator) {
-  return Orderer(inputs, conditions, calls, estimator).best(given);
+                    const VarSet& given, double calls, Estimator& estimator, const std::vector<double>& costsIfFirst) {
+  return Orderer(inputs, conditions, calls, estimator).best(given, costsIfFirst);
 }
 
 VarSet columnsOnCycles(const std::vector<Plan>& inputs, const VarSet& given) {

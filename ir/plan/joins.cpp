@@ -36,6 +36,27 @@ std::optional<Var> soleOpenColumn(const Plan& input, const Bindings& row) {
   return name ? std::optional(*name) : std::nullopt;
 }
 
+/// By input: what grouping the join's rows by `keys` loses to cache misses if the loops start there.
+/// A scan that has some of the keys hands on their terms in turn, and few groups are in use at once.
+std::vector<double> costsOfGrouping(const Plan& plan, const VarSet& keys, Estimator& estimator) {
+  constexpr double kCostOfMiss = 8;
+  const Size& size = estimator.size(plan);
+  std::vector<double> costs;
+  for (const Plan& input : plan.getIf<Join>()->inputs) {
+    double inUse = 1;
+    double rowsInTurn = size.rows;
+    for (const Var& key : keys) {
+      if (input.getIf<Scan>() && input.schema().has(key)) {
+        rowsInTurn /= size.distinctIn(key);
+      } else if (plan.schema().has(key)) {
+        inUse *= size.distinctIn(key);
+      }
+    }
+    costs.push_back(std::min(inUse, rowsInTurn) > kGroupsInCache ? kCostOfMiss * size.rows : 0);
+  }
+  return costs;
+}
+
 }  // namespace
 
 std::vector<Expr> conditionsOn(const Plan& plan, std::vector<Expr> conditions) {
@@ -67,7 +88,8 @@ Bindings Planner::emitJoin(const Plan& plan, std::vector<Expr> conditions, Flow&
   Bindings row = request.given;
   std::erase_if(row, [&](const auto& entry) { return !plan.schema().binds(entry.first); });
   const VarSet given = namesOf(row);
-  const JoinOrder order = orderJoin(inputs, conditions, given, flow.rows, estimator_);
+  const JoinOrder order = orderJoin(inputs, conditions, given, flow.rows, estimator_,
+      flow.atStart() && given.empty() ? costsOfGrouping(plan, request.together, estimator_) : std::vector<double>{});
 
   Joining join{.flow = flow,
                .request = request,

@@ -146,6 +146,8 @@ class Planner {
   Bindings emit(const ir::Order& op, const ir::Plan& plan, Flow& flow, const Request& request);
   Bindings emit(const ir::Slice& op, const ir::Plan& plan, Flow& flow, const Request& request);
   Bindings emitWeighted(const WeightedAggregate& weighted, Flow& flow, const Request& request);
+  /// Sums `weight` for each term of `key`, in pipelines of its own.
+  Stored& countInArray(const ir::Plan& rows, const ir::Var& key, const Expr& weight);
   Bindings emitMeasure(const ir::Aggregate& op, Flow& flow, const Request& request);
   bool dedupeWithinSourceGroups(const Bindings& row, const Size& size, Flow& flow);
   Dedupe dedupeAcrossPipeline(std::vector<Expr> row, Flow& flow, size_t depth);

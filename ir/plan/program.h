@@ -158,7 +158,7 @@ struct Limit {
   std::vector<Expr> per;
 };
 
-/// Writes a row to a Table, an Output, a Growing or a Sieve.
+/// Writes a row to a Table, an Output, a Growing, a Sieve or shared Weights.
 struct Append {
   ResourceId target;
   std::vector<Expr> row;

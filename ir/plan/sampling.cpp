@@ -15,6 +15,7 @@ using End = Links::End;
 using Node = Links::Node;
 
 constexpr uint64_t kSampledLinks = 64;
+constexpr uint64_t kSampledNodes = 16;
 constexpr uint64_t kSampledSearches = 8;
 /// A sampled search gives up once it has found so many nodes.
 constexpr size_t kLongestSearch = 128;
@@ -79,6 +80,15 @@ Overlap Sampler::draw(const std::array<Hop, 2>& hops) {
   sum.rows = std::max(sum.rows, 0.5 * std::min(counts[0], counts[1]) / kSampledLinks);
   for (double& share : sum.matched) share = std::min(share, 1.0);
   return sum;
+}
+
+std::optional<double> Sampler::spread(const Plan& scan, const Var& column) {
+  const std::optional<Hop> hop = hopOf(scan, column);
+  if (!hop) return std::nullopt;
+  std::array<Node, kSampledNodes> nodes{};
+  for (uint64_t number = 0; number < nodes.size(); ++number)
+    nodes[number] = hop->links->nodeAt(hop->end, drawn(number, nodes.size(), hop->links->count()));
+  return std::ranges::max(nodes) - std::ranges::min(nodes) + 1;
 }
 
 std::optional<Sampler::Route> Sampler::routeOf(Plan plan, Var from, const Var& to) {

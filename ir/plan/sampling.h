@@ -35,6 +35,8 @@ class Sampler {
   /// Nothing unless each of `edges` is a chain of such scans between the two columns.
   std::optional<Reach> reach(const std::vector<ir::Plan>& edges, const ir::Var& from,
                              const ir::Var& to);
+  /// The width of the range of ids in which a sample of the scan's terms in `column` lies.
+  std::optional<double> spread(const ir::Plan& scan, const ir::Var& column);
 
  private:
   /// The links of a scan, entered at one end.

@@ -4,11 +4,24 @@
 
 namespace trivium::rt {
 
-void WeightsState::makeRoom(unsigned thread) {
-  Part& part = parts_[thread];
-  part.weights.grow(termLimit_);
-  part.terms.grow(size_t{termLimit_} + 1);
-  part.view = {part.weights.data(), part.terms.data(), part.view.count, termLimit_};
+void WeightsState::Part::cover(uint32_t termLimit) {
+  weights.grow(termLimit);
+  terms.grow(size_t{termLimit} + 1);
+  view = {weights.data(), terms.data(), view.count, termLimit};
+}
+
+uint64_t WeightsState::finish() {
+  sums_ = std::exchange<Part>(parts_.front(), {});
+  sums_.cover(termLimit_);
+  for (Part& part : parts_) {
+    for (const uint32_t term : std::span(part.view.terms, part.view.count)) {
+      int64_t& sum = sums_.weights[term];
+      if (sum == 0) sums_.terms[sums_.view.count++] = term;
+      if (__builtin_add_overflow(sum, part.weights[term], &sum)) refuse();
+    }
+    part = {};
+  }
+  return 0;
 }
 
 void WeightsState::refuse() {

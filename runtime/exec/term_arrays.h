@@ -15,9 +15,11 @@ class WeightsState final : public State {
  public:
   WeightsState(uint32_t termLimit, unsigned threads) : termLimit_(termLimit), parts_(threads) {}
 
+  const void* shared() const override { return &sums_.view; }
   void* own(unsigned thread) override { return &parts_[thread].view; }
-  void makeRoom(unsigned thread) override;
-  uint64_t bytes() const override { return bytesOfAll(parts_); }
+  void makeRoom(unsigned thread) override { parts_[thread].cover(termLimit_); }
+  uint64_t finish() override;
+  uint64_t bytes() const override { return bytesOfAll(parts_) + sums_.bytes(); }
   [[noreturn]] static void refuse();
 
  private:
@@ -26,11 +28,13 @@ class WeightsState final : public State {
     Array<uint32_t> terms{0, Density::Sparse};
     WeightsView view{};
 
-    uint64_t bytes() const { return weights.size() * sizeof(int64_t); }
+    void cover(uint32_t termLimit);
+    uint64_t bytes() const { return view.count * (sizeof(int64_t) + sizeof(uint32_t)); }
   };
 
   uint32_t termLimit_;
   std::vector<PerThread<Part>> parts_;
+  Part sums_;
 };
 
 class SieveState final : public State {

@@ -48,7 +48,9 @@ class Case:
 def method_flags(rng):
     """Flags that change how a query runs, but never its answer."""
     fixpoint = rng.choice(["auto", "rounds", "search"])
-    return ["--fixpoint", fixpoint, "--threads", rng.choice("124")]
+    joins = ["--join", rng.choice(["auto", "pairwise", "multiway"])]
+    joins += ["--reduce", rng.choice(["auto", "on"])]
+    return ["--fixpoint", fixpoint, "--threads", rng.choice("124"), *joins]
 
 
 def sometimes_unoptimised(rng):

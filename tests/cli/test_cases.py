@@ -16,7 +16,8 @@ MODES = [
     "--no-optimize --jit fast",
     "--jit optimized --threads 1 --reduce on",
     "--fixpoint rounds --threads 3",
-    "--fixpoint search --reduce off",
+    "--fixpoint search --reduce off --join pairwise",
+    "--join multiway",
 ]
 NUMBER = re.compile(r'"([^"]*)"\^\^<http://www.w3.org/2001/XMLSchema#(integer|decimal|boolean)>')
 

@@ -84,7 +84,47 @@ class Generator : Dice {
     }
   }
 
+  /// A chain that mostly closes into a cycle, with further inputs of any kind, under any use.
+  Plan joined() {
+    const std::vector<Var> names = {"a", "b", "c", "d", "e"};
+    const size_t length = 3 + below(3);
+    std::vector<Plan> inputs;
+    for (size_t i = oneIn(5) ? 1 : 0; i < length; ++i)
+      inputs.push_back(link(names[i], names[(i + 1) % length]));
+    while (inputs.size() < 7 && oneIn(2))
+      inputs.push_back(oneIn(3) ? leaf({}) : link(name(), oneIn(3) ? freshName("e") : name()));
+    Plan rows = join(inputs);
+    if (oneIn(3)) rows = filter(rows, call(Function::Not, {condition(rows, 0)}));
+    switch (below(8)) {
+      case 0: return distinct(project(rows, someOf(rows.schema().names())));
+      case 1: return leftJoin(edge("a", name()), rows);
+      case 2:
+        return fixpoint(edge("a", "b"), [&](const Plan& soFar) {
+          return join({rename(soFar, {{"b", "c"}}), rows});
+        });
+      case 3: return aggregated(rows);
+      case 4:
+      case 5: {
+        std::vector<Var> keys = someOf(someOf(someOf({"a", "b", "c"})));
+        std::erase_if(keys, [&](const Var& key) { return !rows.schema().has(key); });
+        return Plan(Aggregate{rows, keys, {{"n", Reducer::Count}}});
+      }
+      default: return rows;
+    }
+  }
+
  private:
+  Plan link(const Var& from, const Var& to) {
+    switch (from == to ? 0 : below(24)) {
+      case 1: return Plan(Scan{from, oneIn(2) ? Operand(Ignored{}) : Operand("p"), to});
+      case 2: return Plan(Scan{from, predicate(), to, oneIn(2) ? Operand(graph()) : Operand("g")});
+      case 3: return unionOf({edge(from, to), edge(from, to)});
+      case 4: return closure(edge(from, to), from, to);
+      case 5: return Plan(Scan{from, to, oneIn(2) ? Operand(Ignored{}) : Operand(from)});
+      default: return edge(from, to);
+    }
+  }
+
   Var name() { return pick<Var>({"a", "b", "c", "d"}); }
   Var unusedName(const Plan& input) {
     const Var wanted = name();
@@ -301,22 +341,32 @@ class Generator : Dice {
   }
 };
 
-}  // namespace
-
-Data randomData(uint32_t seed) {
+Data dataOfSize(uint32_t seed, size_t fewestQuads) {
   Dice dice(seed);
   Data data;
-  for (const size_t count = 12 + dice.below(20); data.size() < count;) {
+  for (const size_t count = fewestQuads + dice.below(20); data.size() < count;) {
     data.insert({dice.node(), dice.predicate(), dice.term(),
                  dice.oneIn(5) ? std::optional(dice.graph()) : std::nullopt});
   }
   return data;
 }
 
-Query randomQuery(uint32_t seed) {
-  Query query{Generator(seed).plan(2 + static_cast<int>(seed % 3), {})};
+Query queryOf(const Plan& plan) {
+  Query query{plan};
   for (const Var& name : query.plan.schema().names()) query.outputs.push_back({stemOf(name), name});
   return withCanonicalNames(query, true);
 }
+
+}  // namespace
+
+Data randomData(uint32_t seed) { return dataOfSize(seed, 12); }
+
+Data denseRandomData(uint32_t seed) { return dataOfSize(seed, 45); }
+
+Query randomQuery(uint32_t seed) {
+  return queryOf(Generator(seed).plan(2 + static_cast<int>(seed % 3), {}));
+}
+
+Query randomJoinQuery(uint32_t seed) { return queryOf(Generator(seed).joined()); }
 
 }  // namespace trivium::test

@@ -12,4 +12,8 @@ Data randomData(uint32_t seed);
 /// A query whose bag of rows depends on the data alone.
 ir::Query randomQuery(uint32_t seed);
 
+/// Joins, mostly cyclic, and data with enough edges for them to have rows.
+ir::Query randomJoinQuery(uint32_t seed);
+Data denseRandomData(uint32_t seed);
+
 }  // namespace trivium::test

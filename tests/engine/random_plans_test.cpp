@@ -53,7 +53,8 @@ std::string textOf(const Data& data) {
 }
 
 /// Most random plans have no rows, so only some of those are kept.
-void forEachExample(uint32_t usualCount, const std::function<void(const Example&)>& test) {
+void forEachExample(uint32_t usualCount, const std::function<void(const Example&)>& test,
+ decltype(&randomQuery) makeQuery = randomQuery, decltype(&randomData) makeData = randomData) {
   uint32_t first = 1;
   uint32_t last = usualCount;
   if (const char* range = std::getenv("TRIVIUM_SEEDS")) {
@@ -62,7 +63,7 @@ void forEachExample(uint32_t usualCount, const std::function<void(const Example&
   }
   size_t tested = 0;
   for (uint32_t seed = first; seed <= last; ++seed) {
-    Example example{seed, randomData(seed), randomQuery(seed)};
+    Example example{seed, makeData(seed), makeQuery(seed)};
     INFO("seed " << seed << "\n" << ir::print(example.query));
     try {
       example.expected = linesOf(example.query, example.data);
@@ -125,7 +126,7 @@ TEST_CASE("compiled code gives the rows of the reference") {
     REQUIRE(run(database, example.query,
                 {.tier = example.seed % 7 == 0 ? JitTier::Optimized : JitTier::Auto}) ==
             example.expected);
-    REQUIRE(run(database, example.query, {.fixpoints = forced, .reduce = Reduce::On}) ==
+    REQUIRE(run(database, example.query, {.fixpoints = forced, .reduce = Reduce::On, .joins = example.seed % 3 == 0 ? JoinMethod::Auto : JoinMethod::Multiway}) ==
             example.expected);
     REQUIRE(run(database, example.query,
                 {.optimize = false,
@@ -133,6 +134,22 @@ TEST_CASE("compiled code gives the rows of the reference") {
             example.expected);
   });
   std::filesystem::remove_all(folder);
+}
+
+TEST_CASE("each method of joining gives the rows of the reference") {
+  const std::filesystem::path file = std::filesystem::temp_directory_path() / ("trivium-joins-" + std::to_string(getpid()) + ".nq");
+  INFO("the data is in " << file);
+  const auto check = [&](const Example& example) {
+    std::ofstream(file) << textOf(example.data);
+    Database database({{file.string()}}, 1 + example.seed % 2);
+    for (const auto& [joins, reduce] : {std::pair(JoinMethod::Auto, Reduce::Auto), {JoinMethod::Multiway, Reduce::Off},
+                                        {JoinMethod::Multiway, Reduce::On}, {JoinMethod::Pairwise, Reduce::On}}) {
+      CAPTURE(joins, reduce);
+      REQUIRE(run(database, example.query, {.optimize = example.seed % 5 != 0, .reduce = reduce, .joins = joins}) == example.expected);
+    }
+  };
+  forEachExample(300, check, randomJoinQuery, denseRandomData);
+  std::filesystem::remove(file);
 }
 
 }  // namespace
