@@ -7,6 +7,21 @@
 namespace trivium::codegen {
 namespace {
 
+/// About as many cache misses as a core can wait for at once.
+constexpr uint32_t kRowsFetchedTogether = 16;
+constexpr uint32_t kRowsInCache = 200'000;
+
+/// Loads what the look-ups of `term` will need.
+void fetch(Context& c, const std::vector<plan::Prefetch>& lookups, Word term) {
+  for (const plan::Prefetch& lookup : lookups) {
+    const SortedIndex index(c, lookup.source);
+    const Word position = index.positionOf(term);
+    const Word rows = c.shared(lookup.source, &rt::IndexView::rows, "rows");
+    c.b.when(position < index.positions() && rows != 0,
+             [&] { fetch(c, lookup.then, index.fetchAt(position)); });
+  }
+}
+
 class SortedLookup {
  public:
   SortedLookup(Context& c, const plan::Lookup& lookup, const std::optional<Morsel>& morsel,
@@ -17,8 +32,8 @@ class SortedLookup {
         morsel_(morsel),
         body_(std::move(body)),
         index_(c, lookup.source),
-        usedWords_(
-            wordsOf(c.resource(lookup.source).layout, lookup.keys.size() + lookup.outputs.size())) {}
+        usedWords_(wordsOf(c.resource(lookup.source).layout,
+                           lookup.keys.size() + lookup.outputs.size())) {}
 
   void forEachWith(const std::vector<Word>& keys) {
     const Word position = index_.positionOf(keys.front());
@@ -26,11 +41,12 @@ class SortedLookup {
       Word begin = index_.beginAt(position);
       Word end = index_.endAt(position);
       if (keys.size() > 1) begin = index_.boundary(begin, end, keys, Relation::Less);
-      if (keys.size() > 1 && morsel_) end = index_.boundary(begin, end, keys, Relation::LessOrEqual);
+      if (keys.size() > 1 && morsel_)
+        end = index_.boundary(begin, end, keys, Relation::LessOrEqual);
       if (lookup_.distinct && lookup_.outputs.empty()) end = end.min(begin + 1);
       const Label matched = b_.label("matched");
       const auto [from, to] = share(begin, end, morsel_);
-      b_.forRange("row", from, to, [&](Word number) {
+      forRows(from, to, [&](Word number) {
         const StoredRow row = index_.rowAt(keys.front(), number);
         // Finding the end on the way spares a second search.
         if (keys.size() > 1 && !morsel_)
@@ -47,13 +63,33 @@ class SortedLookup {
     if (lookup_.distinct && usedWords_ == 0) rows = rows.min(1);
     const auto [from, to] = share(b_.constant(0U), rows, morsel_);
     if (lookup_.outputs.empty() || lookup_.outputs.front().empty()) {
-      return b_.forRange("row", from, to,
-                         [&](Word number) { c_.turn([&] { body_(index_.rowAt(b_.constant(0U), number)); }); });
+      return b_.forRange("row", from, to, [&](Word number) {
+        c_.turn([&] { body_(index_.rowAt(b_.constant(0U), number)); });
+      });
     }
     forRowsByKey(from, to);
   }
 
  private:
+  /// Nested loops wait for one cache miss after another. A loop that only loads has no branch that
+  /// waits, so its misses overlap.
+  void forRows(Word from, Word to, const std::function<void(Word)>& body) {
+    if (lookup_.prefetches.empty()) return b_.forRange("row", from, to, body);
+    Val<bool> pays = b_.constant(false);
+    for (const plan::Prefetch& each : lookup_.prefetches) {
+      const Word rows = c_.shared(each.source, &rt::IndexView::rows, "rows");
+      pays = b_.hoisted([&] { return pays || rows > kRowsInCache; });
+    }
+    b_.forRange("row", from, to, [&](Word number) {
+      b_.when(pays && ((number - from) & (kRowsFetchedTogether - 1)) == 0, [&] {
+        b_.forRange("ahead", number, to.min(number + kRowsFetchedTogether), [&](Word ahead) {
+          fetch(c_, lookup_.prefetches, index_.rowAt(b_.constant(0U), ahead).word(1));
+        });
+      });
+      body(number);
+    });
+  }
+
   void forEachKey() {
     const auto [from, to] = share(b_.constant(0U), index_.positions(), morsel_);
     b_.forRange("position", from, to, [&](Word position) {
@@ -74,8 +110,8 @@ class SortedLookup {
       const Word first = index_.beginAt(position);
       b_.jumpIf(first >= to, scanned);
       const Word key = index_.keyAt(position);
-      b_.forRange("row", first.max(from), index_.endAt(position).min(to),
-                  [&](Word number) { visit(index_.rowAt(key, number), number, first, 1); });
+      forRows(first.max(from), index_.endAt(position).min(to),
+              [&](Word number) { visit(index_.rowAt(key, number), number, first, 1); });
     });
     b_.place(scanned);
   }
@@ -110,7 +146,8 @@ void forEachRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>&
   const Resource& source = c.resource(lookup.source);
   if (source.isGrowing()) return forEachGrowingRow(c, lookup, keys, morsel, body);
   if (source.is<resource::Weights>()) return forEachWeight(c, lookup.source, keys, morsel, body);
-  if (source.is<resource::Sieve>()) return findInSieve(c, lookup.source, keys.front(), morsel, body);
+  if (source.is<resource::Sieve>())
+    return findInSieve(c, lookup.source, keys.front(), morsel, body);
   if (source.isSorted()) {
     SortedLookup sorted(c, lookup, morsel, body);
     return keys.empty() ? sorted.forAll() : sorted.forEachWith(keys);

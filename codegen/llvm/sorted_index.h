@@ -34,6 +34,8 @@ class SortedIndex {
   Word beginAt(Word position) const { return offsets_[position]; }
   Word endAt(Word position) const { return offsets_.at(position)[1]; }
   StoredRow rowAt(Word key, Word number) const { return {key, rest_.at(number, restWidth_)}; }
+  /// Brings the first row at or after a position into the cache, and gives its second word.
+  Word fetchAt(Word position) const;
 
   /// Among rows with the first of `keys`, the first that does not stand in `relation` to them all.
   Word boundary(Word begin, Word end, const std::vector<Word>& keys, Relation relation) const;

@@ -67,8 +67,8 @@ void PipelineEmitter::addByTerm(ResourceId id, const std::vector<ir::Expr>& row)
     const Weigher& weigher = weighers_.try_emplace(id, c_, id).first->second;
     return weigher.add(term, expressions_.evaluate(row[1], Type::Value));
   }
-  const Val<uint64_t*> bits =
-      b_.hoisted([&] { return ownWithRoom<SieveView>(c_, id).get(&SieveView::bits).named("sieve"); });
+  const Val<uint64_t*> bits = b_.hoisted(
+      [&] { return ownWithRoom<SieveView>(c_, id).get(&SieveView::bits).named("sieve"); });
   bits.at(term >> 6).store(bits[term >> 6] | bitOf(b_, term));
 }
 
@@ -77,29 +77,34 @@ void forEachWeight(Context& c, ResourceId id, const std::vector<Word>& keys,
   Builder& b = c.b;
   const Val<WeightsView*> view = b.hoisted([&] {
     const bool isShared = std::get<resource::Weights>(c.resource(id).kind).shared;
-    return isShared ? c.frame.get(&rt::Frame::shared)[id].bitsAs<WeightsView*>() : c.own<WeightsView>(id);
+    return isShared ? c.frame.get(&rt::Frame::shared)[id].bitsAs<WeightsView*>()
+                    : c.own<WeightsView>(id);
   });
-  const Val<int64_t*> weights = b.hoisted([&] { return view.get(&WeightsView::weights).named("weights"); });
+  const Val<int64_t*> weights =
+      b.hoisted([&] { return view.get(&WeightsView::weights).named("weights"); });
   const auto rowOf = [&](Word term) {
     return StoredRow(term, weights.at(term).bitsAs<const uint32_t*>());
   };
   if (!keys.empty()) {
     const Word term = keys.front();
     const Word limit = b.hoisted([&] { return view.get(&WeightsView::termLimit); });
-    return b.when(hasOnlyRow(b, morsel) && term < limit,
-                  [&] { b.when(weights[term] != 0, [&] { body(rowOf(term)); }); }, Odds::Likely);
+    return b.when(
+        hasOnlyRow(b, morsel) && term < limit,
+        [&] { b.when(weights[term] != 0, [&] { body(rowOf(term)); }); }, Odds::Likely);
   }
   const Val<uint32_t*> terms = b.hoisted([&] { return view.get(&WeightsView::terms); });
   const auto [from, to] = share(b.constant(0U), view.get(&WeightsView::count), morsel);
   b.forRange("row", from, to, [&](Word number) { c.turn([&] { body(rowOf(terms[number])); }); });
 }
 
-void findInSieve(Context& c, ResourceId sieve, Word term, const std::optional<Morsel>& morsel, const RowBody& body) {
+void findInSieve(Context& c, ResourceId sieve, Word term, const std::optional<Morsel>& morsel,
+                 const RowBody& body) {
   const Val<uint64_t*> bits = c.shared(sieve, &SieveView::bits, "sieve");
   const StoredRow row(term, c.b.constant<const uint32_t*>(nullptr));
-  c.b.when(hasOnlyRow(c.b, morsel) && term < c.shared(sieve, &SieveView::termLimit, "termLimit"),
-           [&] { c.b.when((bits[term >> 6] & bitOf(c.b, term)) != 0, [&] { body(row); }); },
-           Odds::Likely);
+  c.b.when(
+      hasOnlyRow(c.b, morsel) && term < c.shared(sieve, &SieveView::termLimit, "termLimit"),
+      [&] { c.b.when((bits[term >> 6] & bitOf(c.b, term)) != 0, [&] { body(row); }); },
+      Odds::Likely);
 }
 
 }  // namespace trivium::codegen

@@ -29,6 +29,7 @@ class Weigher {
 void forEachWeight(Context& c, ResourceId id, const std::vector<Word>& keys,
                    const std::optional<Morsel>& morsel, const RowBody& body);
 
-void findInSieve(Context& c, ResourceId sieve, Word term, const std::optional<Morsel>& morsel, const RowBody& body);
+void findInSieve(Context& c, ResourceId sieve, Word term, const std::optional<Morsel>& morsel,
+                 const RowBody& body);
 
 }  // namespace trivium::codegen

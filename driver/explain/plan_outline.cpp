@@ -37,6 +37,8 @@ class Outliner {
     for (size_t number = 0; number < program_.pipelines.size(); ++number) {
       for (const plan::Operator& op : program_.pipelines[number].chain) {
         const auto* lookup = std::get_if<plan::Lookup>(&op);
+        // Counts that are made anew for each row belong to it.
+        if (lookup && program_.resources[lookup->source].is<resource::Weights>()) continue;
         if (lookup && lookup->keys.empty() && op.expectedRuns > 1 && lookup->estimatedRows > 1 &&
             op.expectedRuns * lookup->estimatedRows > kRowsOfLargeProduct) {
           lines.push_back(

@@ -2,7 +2,7 @@ trivium_library(plan
   SOURCES
     access.cpp assembler.cpp describe.cpp planner.cpp program.cpp registers.cpp
     eager_counts.cpp estimator.cpp grouping.cpp join_order.cpp joins.cpp reduction.cpp
-    multiway.cpp sampling.cpp
+    multiway.cpp prefetches.cpp sampling.cpp
 
     fixpoints.cpp
   PUBLIC trivium_ir)

@@ -167,7 +167,8 @@ Bindings Planner::readStored(Stored& stored, const std::vector<Operand>& operand
     pattern.set(stored.columns[i], operands[i], stored.cells[i], request.given);
 
   if (assembler_.resource(stored.resource).is<resource::Weights>())
-    return lookUp(stored.resource, pattern, pattern.ownOrder(), pattern.keyCount(), size, flow, false);
+    return lookUp(stored.resource, pattern, pattern.ownOrder(), pattern.keyCount(), size, flow,
+                  false);
   if (assembler_.resource(stored.resource).isGrowing()) {
     const bool servesAsItIs = !distinct && (pattern.keyCount() == 0 || pattern.isKey(0));
     if (stored.finishedEachRound || servesAsItIs)

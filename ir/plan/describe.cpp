@@ -109,12 +109,14 @@ class Describer {
       places.push_back(place(terms) + (marks ? fmt::format(" (marked in {})", name(*marks)) : ""));
       if (marks) part.resources.push_back(*marks);
     }
-    part.text = fmt::format("for each ?{} in a merge of {}", op.output, fmt::join(places, " with "));
+    part.text =
+        fmt::format("for each ?{} in a merge of {}", op.output, fmt::join(places, " with "));
     return part;
   }
 
   Description operator()(const Measure& op) const {
-    return {"measure", fmt::format("?{} = the number of rows, if any, in {}", op.output, place(op.rows))};
+    return {"measure",
+            fmt::format("?{} = the number of rows, if any, in {}", op.output, place(op.rows))};
   }
 
   Description operator()(const Weigh& op) const {

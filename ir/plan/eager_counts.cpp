@@ -175,7 +175,8 @@ class Counter {
 
   Plan staged(const Plan& rows, const Var& key) {
     const Relation relation{freshName("counts"), {{}, {Type::Integer}}};
-    stages_.push_back({relation, rows, key, weightIn(rows).value_or(integer(1)), pivot_.has_value()});
+    stages_.push_back(
+        {relation, rows, key, weightIn(rows).value_or(integer(1)), pivot_.has_value()});
     Size size = estimator_->size(rows);
     if (pivot_ && rows.schema().has(*pivot_)) size.rows = size.rowsPer({*pivot_});
     size.rows = std::min(size.rows, size.distinctIn(key));
@@ -188,7 +189,8 @@ class Counter {
   Plan counted(const Plan& rows, const std::vector<Var>& keys) {
     const Size& size = estimator_->size(rows);
     const bool isRange = rows.getIf<Scan>() != nullptr;
-    if (!forced_ && size.rows < (isRange ? kSmallestRange : kSmallestGroup) * size.distinctIn(keys.front())) {
+    if (!forced_ &&
+        size.rows < (isRange ? kSmallestRange : kSmallestGroup) * size.distinctIn(keys.front())) {
       std::vector<Var> columns = rows.schema().names();
       std::erase_if(columns, [&](const Var& name) {
         return name != keys.front() && !weights_.contains(name);
@@ -196,7 +198,8 @@ class Counter {
       return project(rows, columns);
     }
     if (!isRange) cost_ += costOfGrouping({{rows}});
-    if (!isRange && fitsWords_ && estimator_->fitsArray(rows, keys.front())) return staged(rows, keys.front());
+    if (!isRange && fitsWords_ && estimator_->fitsArray(rows, keys.front()))
+      return staged(rows, keys.front());
     const std::optional<Expr> weight = weightIn(rows);
     const Var count = *weights_.insert(freshName("count")).first;
     if (!weight) return Plan(Aggregate{rows, keys, {{count, Reducer::Count}}});
@@ -235,7 +238,8 @@ std::optional<Part> plainJoinIn(Plan plan) {
 
 }  // namespace
 
-std::optional<WeightedAggregate> withEagerCounts(const Aggregate& aggregate, Estimator& estimator, bool forced) {
+std::optional<WeightedAggregate> withEagerCounts(const Aggregate& aggregate, Estimator& estimator,
+                                                 bool forced) {
   const std::optional<Part> whole = plainJoinIn(aggregate.input);
   if (!whole || aggregate.input.isVolatile()) return std::nullopt;
   const double listing = estimator.cost(aggregate.input, {});

@@ -226,7 +226,8 @@ double Estimator::skew(const Plan& first, const Plan& second, const Var& column)
   if (!overlap) return 1;
   const Size& one = size(first);
   const Size& other = size(second);
-  const double even = one.rows * other.rows / std::max(one.distinctIn(column), other.distinctIn(column));
+  const double even =
+      one.rows * other.rows / std::max(one.distinctIn(column), other.distinctIn(column));
   const double factor = overlap->rows / std::max(even, 1.0);
   return factor > kSamplingNoise || factor < 1 / kSamplingNoise ? factor : 1;
 }

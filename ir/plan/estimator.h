@@ -47,7 +47,8 @@ bool mustStream(const ir::Plan& plan);
 /// Guesses sizes and work, in units of one row passing through one operator.
 class Estimator {
  public:
-  explicit Estimator(const ir::Statistics& statistics) : statistics_(statistics), sampler_(statistics) {}
+  explicit Estimator(const ir::Statistics& statistics)
+      : statistics_(statistics), sampler_(statistics) {}
 
   /// Must precede questions about plans that read `name`.
   void define(const ir::RelationName& name, const Size& size, const std::vector<ir::Var>& columns,

@@ -239,7 +239,8 @@ Bindings Planner::emitWeighted(const WeightedAggregate& weighted, Flow& flow,
   const Plan plan(op);
   auto stage = weighted.stages.begin();
   for (; stage != weighted.stages.end() && !stage->isPerPivot; ++stage)
-    sources_.insert_or_assign(stage->relation.name, &countInArray(stage->rows, stage->key, stage->weight));
+    sources_.insert_or_assign(stage->relation.name,
+                              &countInArray(stage->rows, stage->key, stage->weight));
   if (!weighted.pivots) return emit(plan, flow, request);
 
   Flow input;
@@ -251,7 +252,8 @@ Bindings Planner::emitWeighted(const WeightedAggregate& weighted, Flow& flow,
     const Bindings row = emit(rows, inner, narrowed({.given = pivot}, rows));
     const ResourceId weights =
         assembler_.addResource({resource::Weights{}, {Type::Term, Type::Integer}});
-    input.add(Weigh{{input.absorb(std::move(inner)), {row.at(key), substitute(weight, row)}}, weights});
+    input.add(
+        Weigh{{input.absorb(std::move(inner)), {row.at(key), substitute(weight, row)}}, weights});
     depth = std::max(depth, depthOf(rows));
     sources_.insert_or_assign(relation.name, &addStored(weights, relation.cells, depth, 1));
   }
@@ -265,7 +267,8 @@ Stored& Planner::countInArray(const Plan& rows, const Var& key, const Expr& weig
   const size_t depth = depthOf(rows);
   Flow flow;
   const Bindings row = emit(rows, flow, {});
-  const ResourceId counts = assembler_.addResource({resource::Weights{.shared = true}, {Type::Term, Type::Integer}});
+  const ResourceId counts =
+      assembler_.addResource({resource::Weights{.shared = true}, {Type::Term, Type::Integer}});
   flow.add(Append{counts, {row.at(key), substitute(weight, row)}});
   assembler_.addPipeline(depth, std::move(flow));
   assembler_.addStep(depth, Finish{counts});

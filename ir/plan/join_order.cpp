@@ -24,7 +24,10 @@ class Orderer {
  public:
   Orderer(const std::vector<Plan>& inputs, const std::vector<Expr>& conditions, double calls,
           Estimator& estimator)
-      : inputs_(inputs), calls_(calls), estimator_(estimator), sampled_(estimator.deservesSamples(inputs)) {
+      : inputs_(inputs),
+        calls_(calls),
+        estimator_(estimator),
+        sampled_(estimator.deservesSamples(inputs)) {
     for (const Plan& input : inputs) {
       columnsOfInput_.push_back(numbersOf(input.schema().nameSet()));
       const bool isRow = input.getIf<Read>() && estimator.reads(input, Role::CurrentRow);
@@ -131,7 +134,8 @@ class Orderer {
     // An estimate far below one row is a guess that must not make later loops look free.
     longer.rows = std::clamp(longer.rows, 0.01, 1e30);
     longer.order.cost += estimator_.access(plan, given, calls_ * prefix.rows).cost;
-    if (prefix.order.inputs.empty() && !costsIfFirst_.empty()) longer.order.cost += costsIfFirst_[input];
+    if (prefix.order.inputs.empty() && !costsIfFirst_.empty())
+      longer.order.cost += costsIfFirst_[input];
     longer.order.inputs.push_back(input);
     longer.order.rows.push_back(longer.rows);
     longer.used[input] = true;
@@ -154,7 +158,8 @@ class Orderer {
 }  // namespace
 
 JoinOrder orderJoin(const std::vector<Plan>& inputs, const std::vector<Expr>& conditions,
-                    const VarSet& given, double calls, Estimator& estimator, const std::vector<double>& costsIfFirst) {
+                    const VarSet& given, double calls, Estimator& estimator,
+                    const std::vector<double>& costsIfFirst) {
   return Orderer(inputs, conditions, calls, estimator).best(given, costsIfFirst);
 }
 
@@ -168,7 +173,8 @@ VarSet columnsOnCycles(const std::vector<Plan>& inputs, const VarSet& given) {
       if (std::ranges::any_of(left, [&](const VarSet& other) { return other.contains(name); }))
         shared.insert(name);
     }
-    if (std::ranges::none_of(left, [&](const VarSet& other) { return std::ranges::includes(other, shared); }))
+    if (std::ranges::none_of(
+            left, [&](const VarSet& other) { return std::ranges::includes(other, shared); }))
       left[at] = shared;
     at = left[at] == own ? at + 1 : 0;
   }

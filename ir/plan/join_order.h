@@ -18,10 +18,12 @@ struct JoinOrder {
 /// dynamic programming over sets of inputs, which keeps only the best sets of each size.
 /// `costsIfFirst`, if any, are what starting with each input adds to the work of later operators.
 JoinOrder orderJoin(const std::vector<ir::Plan>& inputs, const std::vector<ir::Expr>& conditions,
-                    const ir::VarSet& given, double calls, Estimator& estimator, const std::vector<double>& costsIfFirst = {});
+                    const ir::VarSet& given, double calls, Estimator& estimator,
+                    const std::vector<double>& costsIfFirst = {});
 
-/// The columns that are left when those in one input only, and inputs that another covers, have been
-/// taken away in turn. None if the join is acyclic. The `given` columns count as one more input.
+/// The columns that are left when those in one input only, and inputs that another covers, have
+/// been taken away in turn. None if the join is acyclic. The `given` columns count as one more
+/// input.
 ir::VarSet columnsOnCycles(const std::vector<ir::Plan>& inputs, const ir::VarSet& given);
 
 }  // namespace trivium::plan

@@ -36,8 +36,9 @@ std::optional<Var> soleOpenColumn(const Plan& input, const Bindings& row) {
   return name ? std::optional(*name) : std::nullopt;
 }
 
-/// By input: what grouping the join's rows by `keys` loses to cache misses if the loops start there.
-/// A scan that has some of the keys hands on their terms in turn, and few groups are in use at once.
+/// By input: what grouping the join's rows by `keys` loses to cache misses if the loops start
+/// there. A scan that has some of the keys hands on their terms in turn, and few groups are in use
+/// at once.
 std::vector<double> costsOfGrouping(const Plan& plan, const VarSet& keys, Estimator& estimator) {
   constexpr double kCostOfMiss = 8;
   const Size& size = estimator.size(plan);
@@ -61,9 +62,9 @@ std::vector<double> costsOfGrouping(const Plan& plan, const VarSet& keys, Estima
 
 std::vector<Expr> conditionsOn(const Plan& plan, std::vector<Expr> conditions) {
   std::erase_if(conditions, [&](const Expr& condition) {
-    return isVolatile(condition) || !std::ranges::all_of(columnsOf(condition), [&](const Var& name) {
-      return plan.schema().binds(name);
-    });
+    return isVolatile(condition) ||
+           !std::ranges::all_of(columnsOf(condition),
+                                [&](const Var& name) { return plan.schema().binds(name); });
   });
   return conditions;
 }
@@ -89,7 +90,9 @@ Bindings Planner::emitJoin(const Plan& plan, std::vector<Expr> conditions, Flow&
   std::erase_if(row, [&](const auto& entry) { return !plan.schema().binds(entry.first); });
   const VarSet given = namesOf(row);
   const JoinOrder order = orderJoin(inputs, conditions, given, flow.rows, estimator_,
-      flow.atStart() && given.empty() ? costsOfGrouping(plan, request.together, estimator_) : std::vector<double>{});
+                                    flow.atStart() && given.empty()
+                                        ? costsOfGrouping(plan, request.together, estimator_)
+                                        : std::vector<double>{});
 
   Joining join{.flow = flow,
                .request = request,
@@ -105,7 +108,8 @@ Bindings Planner::emitJoin(const Plan& plan, std::vector<Expr> conditions, Flow&
   const bool wantsMultiway =
       options_.joins == JoinStrategy::Multiway ||
       (options_.joins == JoinStrategy::Auto && !columnsOnCycles(inputs, given).empty());
-  wantsMultiway && shareBoundTerms(inputs) ? joinByVariables(join) : joinPairwise(join);
+  wantsMultiway&& shareBoundTerms(inputs) ? joinByVariables(join) : joinPairwise(join);
+  if (!flow.nested) planPrefetches(flow.chain);
   return std::move(join.row);
 }
 
@@ -126,7 +130,8 @@ void Planner::joinPairwise(Joining& join) {
 }
 
 void Planner::joinWhole(Joining& join, size_t step, const VarSet& leading) {
-  const VarSet& together = step == 0 && !join.request.together.empty() ? join.request.together : leading;
+  const VarSet& together =
+      step == 0 && !join.request.together.empty() ? join.request.together : leading;
   join.row = joinWith(restricted(join, step), std::move(join.row), join.flow, together, true);
   join.joined[step] = true;
 }

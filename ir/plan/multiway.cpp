@@ -27,13 +27,15 @@ bool isDecidedBy(const Plan& input, const Bindings& row, const Var& name) {
   if (!input.getIf<Scan>()) return false;
   return std::ranges::count_if(operandsOf(*input.getIf<Scan>()), [&](const Operand& operand) {
            const Var* own = std::get_if<Var>(&operand);
-           return own ? *own == name || !row.contains(*own) : !std::holds_alternative<Term>(operand);
+           return own ? *own == name || !row.contains(*own)
+                      : !std::holds_alternative<Term>(operand);
          }) == 1;
 }
 
 bool repeats(const Plan& leaf, const Var& name) {
   const auto* scan = leaf.getIf<Scan>();
-  return std::ranges::count(scan ? operandsOf(*scan) : leaf.getIf<Read>()->operands, Operand(name)) > 1;
+  return std::ranges::count(scan ? operandsOf(*scan) : leaf.getIf<Read>()->operands,
+                            Operand(name)) > 1;
 }
 
 /// Whether the rows of a leaf can be found by a term in its subject, object or any stored column.
@@ -49,7 +51,9 @@ bool hasKey(const Plan& leaf, const Bindings& row) {
 
 /// How late in `chain` the last of the keys is set, which tells how often the keys change.
 std::pair<size_t, size_t> latenessOf(const Lookup& side, const Chain& chain) {
-  const auto isKey = [&](const Register& name) { return std::ranges::count(side.keys, column(name)) > 0; };
+  const auto isKey = [&](const Register& name) {
+    return std::ranges::count(side.keys, column(name)) > 0;
+  };
   for (size_t at = chain.size(); at > 0; --at) {
     if (std::ranges::none_of(registersSetBy(chain[at - 1]), isKey)) continue;
     const auto* lookup = std::get_if<Lookup>(&chain[at - 1]);
@@ -68,7 +72,8 @@ bool Planner::isSortable(const Plan& input) const {
   Stored* const* stored = read ? std::get_if<Stored*>(&sources_.at(read->relation.name)) : nullptr;
   const auto isTerm = [](CellType cell) { return cell.type == Type::Term; };
   return stored && !(*stored)->finishedEachRound && !estimator_.reads(input, Role::Delta) &&
-         std::ranges::all_of((*stored)->cells, isTerm) && std::ranges::all_of(read->relation.cells, isTerm);
+         std::ranges::all_of((*stored)->cells, isTerm) &&
+         std::ranges::all_of(read->relation.cells, isTerm);
 }
 
 void Planner::joinByVariables(Joining& join) {
@@ -79,8 +84,8 @@ void Planner::joinByVariables(Joining& join) {
   for (size_t step = 0; step < count; ++step) {
     Plan& input = join.inputs[step];
     const VarSet columns = input.schema().nameSet();
-    const bool mayBeStored = step > 0 && (!isLeaf(input) || input.getIf<Values>()) && !mustStream(input) &&
-                             !estimator_.reads(input, Role::CurrentRow);
+    const bool mayBeStored = step > 0 && (!isLeaf(input) || input.getIf<Values>()) &&
+                             !mustStream(input) && !estimator_.reads(input, Role::CurrentRow);
     if (mayBeStored && (isLeaf(input) || options_.joins == JoinStrategy::Multiway ||
                         estimator_.access(input, bound, join.rows[step - 1]).materialize)) {
       VarSet terms;
@@ -125,11 +130,13 @@ void Planner::joinByVariables(Joining& join) {
   for (size_t step = 0; step < count; ++step) {
     const Plan input = join.inputs[step];
     // The first loop takes an input whole: threads share out its rows, and so split a heavy key.
-    if (!join.joined[step] && (!isSortable(input) || flow.atStart() || !hasKey(input, join.row) || input.schema().size() == 0)) {
+    if (!join.joined[step] && (!isSortable(input) || flow.atStart() || !hasKey(input, join.row) ||
+                               input.schema().size() == 0)) {
       if (!flow.atStart()) checkAllBut({step});
       VarSet leading = input.schema().nameSet();
       std::erase_if(leading, [&](const Var& name) {
-        return step + 1 == count || join.inputs[step + 1].schema().has(name) || waitingWith(name).size() < 2;
+        return step + 1 == count || join.inputs[step + 1].schema().has(name) ||
+               waitingWith(name).size() < 2;
       });
       joinWhole(join, step, leading);
     }
@@ -152,7 +159,9 @@ void Planner::joinByVariables(Joining& join) {
   checkAllBut({});
   for (const bool addsColumns : {false, true}) {
     for (size_t step = 0; step < count; ++step) {
-      if (join.joined[step] || (boundIn(step) < std::ssize(join.inputs[step].schema())) != addsColumns) continue;
+      if (join.joined[step] ||
+          (boundIn(step) < std::ssize(join.inputs[step].schema())) != addsColumns)
+        continue;
       joinWhole(join, step, {});
       flow.rows = join.rows.back();
       testEarly(join);
@@ -183,7 +192,14 @@ void Planner::intersect(Joining& join, const Var& name, const std::vector<size_t
   }
   flow.work += work;
   join.row.emplace(name, column(op.output));
-  flow.add(std::move(op));
+  if (op.sides.size() > 1) {
+    flow.add(std::move(op));
+  } else {
+    Lookup& only = op.sides.front().terms;
+    only.outputs = {op.output};
+    only.distinct = true;
+    flow.add(std::move(only));
+  }
   flow.rows *= shortest;
 }
 

@@ -7,6 +7,7 @@
 #include <functional>
 #include <map>
 #include <set>
+#include <span>
 
 #include "ir/plan/assembler.h"
 #include "ir/plan/estimator.h"
@@ -131,6 +132,10 @@ class Planner {
   void intersect(Joining& join, const ir::Var& name, const std::vector<size_t>& steps);
   /// The rows of a sortable input that agree with `row`, sorted by the columns in `next`.
   Lookup rangeOf(const ir::Plan& input, const Bindings& row, const ir::VarSet& next, Flow& flow);
+
+  // prefetches.cpp
+  void planPrefetches(std::span<Operator> chain);
+  std::vector<Prefetch> lookupsOf(const Register& term, std::span<const Operator> later);
 
   // reduction.cpp
   void reduce(Joining& join);

@@ -29,6 +29,12 @@ struct Arm {
   std::vector<Expr> results;
 };
 
+/// A look-up in a sorted source that is soon to come, and those that its first row will lead to.
+struct Prefetch {
+  ResourceId source;
+  std::vector<Prefetch> then;
+};
+
 /// Loops over the rows of `source` whose first columns are `keys`. A table takes no keys, and a
 /// growing relation none, one or all.
 struct Lookup {
@@ -39,6 +45,8 @@ struct Lookup {
   /// Of a sorted source: skip rows that agree with the one before on all of `outputs`.
   bool distinct = false;
   double estimatedRows = 0;
+  /// Of a sorted source: later look-ups of the term in its second column.
+  std::vector<Prefetch> prefetches;
 };
 
 /// Loops over the terms that come after the keys in all of some sorted sources, once each. Every
@@ -177,8 +185,9 @@ struct Fold {
   std::vector<Contribution> contributions;
 };
 
-struct Operator : std::variant<Lookup, Merge, Test, Compute, Spread, Branch, Fallback, Probe,
-                               Forget, Dedupe, Search, Meet, Walk, Limit, Append, Fold, Measure, Weigh> {
+struct Operator
+    : std::variant<Lookup, Merge, Test, Compute, Spread, Branch, Fallback, Probe, Forget, Dedupe,
+                   Search, Meet, Walk, Limit, Append, Fold, Measure, Weigh> {
   using variant::variant;
 
   /// The rows that are expected to reach it, over the whole query. Zero if unknown.

@@ -1,6 +1,7 @@
 // Semi-join reduction. Nested loops waste their time on rows that a later input has no match for.
-// A sweep from the last input to the first leaves, for each shared column, a bit vector of the terms
-// with which the rest of the join goes on. The loops skip all others as soon as they see them.
+// A sweep from the last input to the first leaves, for each shared column, a bit vector of the
+// terms with which the rest of the join goes on. The loops skip all others as soon as they see
+// them.
 
 #include <algorithm>
 #include <cmath>
@@ -64,9 +65,11 @@ std::vector<VarSet> selectiveColumns(const Joining& join, Estimator& estimator) 
     saving += kCostOfDanglingRow * join.rows[step] * (1 - alive);
 
     for (const Var& name : sharedColumns(join, step, 0, step)) {
-      const double share = estimator.matchedShare(join.inputs[firstStepWith(join, name)], input, name) *
-                           (1 - std::pow(1 - passing, std::max(1.0, size.rowsPer({name}))));
+      const double share =
+          estimator.matchedShare(join.inputs[firstStepWith(join, name)], input, name) *
+          (1 - std::pow(1 - passing, std::max(1.0, size.rowsPer({name}))));
       if (share > kMostSurvivors) continue;
+      saving += join.rows[step] * (1 - share);
       survivors.try_emplace(name, 1).first->second *= share;
       sifted[step].insert(name);
     }
@@ -88,7 +91,8 @@ void Planner::reduce(Joining& join) {
   if (options_.reduction == Reducing::On) {
     // The sweep down changes nothing for the loops, but shows what is left of each pattern.
     for (size_t step = count; step-- > 1;) sift(join, step, sharedColumns(join, step, 0, step));
-    for (size_t step = 0; step < count; ++step) sift(join, step, sharedColumns(join, step, 0, count));
+    for (size_t step = 0; step < count; ++step)
+      sift(join, step, sharedColumns(join, step, 0, count));
   } else if (options_.reduction == Reducing::Auto && !join.request.stopsEarly &&
              kCostOfDanglingRow * std::ranges::max(join.rows) > kLeastSaving) {
     const std::vector<VarSet> columns = selectiveColumns(join, estimator_);
@@ -116,24 +120,30 @@ void Planner::sift(Joining& join, size_t step, const VarSet& columns) {
 
 Plan Planner::restricted(const Joining& join, size_t step) {
   const Plan& input = join.inputs[step];
-  if (options_.reduction == Reducing::Off || step == 0 || !join.standsAlone || join.request.stopsEarly ||
-      input.getIf<Distinct>() || fixpointsIn(input) == 0)
+  if (options_.reduction == Reducing::Off || step == 0 || !join.standsAlone ||
+      join.request.stopsEarly || input.getIf<Distinct>() || fixpointsIn(input) == 0)
     return input;
-  const Plan before = ir::join({join.inputs.begin(), join.inputs.begin() + static_cast<ptrdiff_t>(step)});
+  const Plan before =
+      ir::join({join.inputs.begin(), join.inputs.begin() + static_cast<ptrdiff_t>(step)});
   std::vector<Var> keys = input.schema().names();
-  std::erase_if(keys, [&](const Var& name) { return !before.schema().binds(name) || !input.schema().binds(name); });
+  std::erase_if(keys, [&](const Var& name) {
+    return !before.schema().binds(name) || !input.schema().binds(name);
+  });
   const VarSet given(keys.begin(), keys.end());
   // The earlier inputs are evaluated twice, which must not double again with each fixpoint.
-  if (keys.empty() || isUniqueOn(before, given, {}) || fixpointsIn(before) > 1 || before.isVolatile() ||
-      input.isVolatile() || mustStream(before) || mustStream(input))
+  if (keys.empty() || isUniqueOn(before, given, {}) || fixpointsIn(before) > 1 ||
+      before.isVolatile() || input.isVolatile() || mustStream(before) || mustStream(input))
     return input;
 
-  const Plan wanted = distinct(project(filter(before, allOf(conditionsOn(before, join.conditions))), keys));
+  const Plan wanted =
+      distinct(project(filter(before, allOf(conditionsOn(before, join.conditions))), keys));
   const double calls = join.flow.rows;
   const double rowsPerCall = estimator_.size(input).rowsPer(given);
   const double cost = estimator_.cost(wanted, {}) + calls * rowsPerCall +
-                      estimator_.size(wanted).rows * (estimator_.cost(input, given) + kCostOfStoredRow * rowsPerCall);
-  if (options_.reduction == Reducing::Auto && cost >= estimator_.access(input, given, calls).cost) return input;
+                      estimator_.size(wanted).rows *
+                          (estimator_.cost(input, given) + kCostOfStoredRow * rowsPerCall);
+  if (options_.reduction == Reducing::Auto && cost >= estimator_.access(input, given, calls).cost)
+    return input;
   return storeAsRelation(ir::join({wanted, input}), input.schema().names(), given);
 }
 

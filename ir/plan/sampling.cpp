@@ -50,7 +50,8 @@ std::optional<Overlap> Sampler::overlap(const Plan& first, const Plan& second, c
   const std::optional<Hop> one = hopOf(first, column);
   const std::optional<Hop> other = one ? hopOf(second, column) : std::nullopt;
   if (!other) return std::nullopt;
-  if (const auto known = overlaps_.find({*one, *other}); known != overlaps_.end()) return known->second;
+  if (const auto known = overlaps_.find({*one, *other}); known != overlaps_.end())
+    return known->second;
   const Overlap found = draw({*one, *other});
   overlaps_[{*other, *one}] = {found.rows, {found.matched[1], found.matched[0]}};
   return overlaps_[{*one, *other}] = found;
@@ -60,11 +61,13 @@ std::optional<Overlap> Sampler::overlap(const Plan& first, const Plan& second, c
 /// inverse proportion to how often the two samples together should hit it.
 Overlap Sampler::draw(const std::array<Hop, 2>& hops) {
   const std::array<uint64_t, 2> counts = {hops[0].links->count(), hops[1].links->count()};
-  const std::array<uint64_t, 2> draws = {std::min(kSampledLinks, counts[0]), std::min(kSampledLinks, counts[1])};
+  const std::array<uint64_t, 2> draws = {std::min(kSampledLinks, counts[0]),
+                                         std::min(kSampledLinks, counts[1])};
   Overlap sum{};
   for (size_t side = 0; side < 2; ++side) {
     for (uint64_t number = 0; number < draws[side]; ++number) {
-      const Node node = hops[side].links->nodeAt(hops[side].end, drawn(number, draws[side], counts[side]));
+      const Node node =
+          hops[side].links->nodeAt(hops[side].end, drawn(number, draws[side], counts[side]));
       std::array<double, 2> links{};
       double hits = 0;
       for (size_t each = 0; each < 2; ++each) {
@@ -73,7 +76,8 @@ Overlap Sampler::draw(const std::array<Hop, 2>& hops) {
       }
       if (links[0] == 0 || links[1] == 0) continue;
       sum.rows += links[0] * links[1] / hits;
-      for (size_t each = 0; each < 2; ++each) sum.matched[each] += links[each] / hits / counts[each];
+      for (size_t each = 0; each < 2; ++each)
+        sum.matched[each] += links[each] / hits / counts[each];
     }
   }
   // That the samples found no partner does not show that there is none.
@@ -96,7 +100,8 @@ std::optional<Sampler::Route> Sampler::routeOf(Plan plan, Var from, const Var& t
   std::vector<Plan> left = plan.getIf<Join>() ? plan.getIf<Join>()->inputs : std::vector{plan};
   Route route;
   while (!left.empty()) {
-    const auto next = std::ranges::find_if(left, [&](const Plan& each) { return each.schema().has(from); });
+    const auto next =
+        std::ranges::find_if(left, [&](const Plan& each) { return each.schema().has(from); });
     const std::optional<Hop> hop = next == left.end() ? std::nullopt : hopOf(*next, from);
     if (!hop) return std::nullopt;
     const Scan& scan = *next->getIf<Scan>();
@@ -109,7 +114,8 @@ std::optional<Sampler::Route> Sampler::routeOf(Plan plan, Var from, const Var& t
   return from == to ? std::optional(route) : std::nullopt;
 }
 
-std::optional<Reach> Sampler::reach(const std::vector<Plan>& edges, const Var& from, const Var& to) {
+std::optional<Reach> Sampler::reach(const std::vector<Plan>& edges, const Var& from,
+                                    const Var& to) {
   std::vector<Route> routes;
   for (const Plan& edge : edges) {
     std::optional<Route> route = routeOf(edge, from, to);

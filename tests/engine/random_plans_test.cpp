@@ -54,7 +54,8 @@ std::string textOf(const Data& data) {
 
 /// Most random plans have no rows, so only some of those are kept.
 void forEachExample(uint32_t usualCount, const std::function<void(const Example&)>& test,
- decltype(&randomQuery) makeQuery = randomQuery, decltype(&randomData) makeData = randomData) {
+                    decltype(&randomQuery) makeQuery = randomQuery,
+                    decltype(&randomData) makeData = randomData) {
   uint32_t first = 1;
   uint32_t last = usualCount;
   if (const char* range = std::getenv("TRIVIUM_SEEDS")) {
@@ -126,7 +127,10 @@ TEST_CASE("compiled code gives the rows of the reference") {
     REQUIRE(run(database, example.query,
                 {.tier = example.seed % 7 == 0 ? JitTier::Optimized : JitTier::Auto}) ==
             example.expected);
-    REQUIRE(run(database, example.query, {.fixpoints = forced, .reduce = Reduce::On, .joins = example.seed % 3 == 0 ? JoinMethod::Auto : JoinMethod::Multiway}) ==
+    REQUIRE(run(database, example.query,
+                {.fixpoints = forced,
+                 .reduce = Reduce::On,
+                 .joins = example.seed % 3 == 0 ? JoinMethod::Auto : JoinMethod::Multiway}) ==
             example.expected);
     REQUIRE(run(database, example.query,
                 {.optimize = false,
@@ -137,15 +141,20 @@ TEST_CASE("compiled code gives the rows of the reference") {
 }
 
 TEST_CASE("each method of joining gives the rows of the reference") {
-  const std::filesystem::path file = std::filesystem::temp_directory_path() / ("trivium-joins-" + std::to_string(getpid()) + ".nq");
+  const std::filesystem::path file = std::filesystem::temp_directory_path() /
+                                     ("trivium-joins-" + std::to_string(getpid()) + ".nq");
   INFO("the data is in " << file);
   const auto check = [&](const Example& example) {
     std::ofstream(file) << textOf(example.data);
     Database database({{file.string()}}, 1 + example.seed % 2);
-    for (const auto& [joins, reduce] : {std::pair(JoinMethod::Auto, Reduce::Auto), {JoinMethod::Multiway, Reduce::Off},
-                                        {JoinMethod::Multiway, Reduce::On}, {JoinMethod::Pairwise, Reduce::On}}) {
+    for (const auto& [joins, reduce] : {std::pair(JoinMethod::Auto, Reduce::Auto),
+                                        {JoinMethod::Multiway, Reduce::Off},
+                                        {JoinMethod::Multiway, Reduce::On},
+                                        {JoinMethod::Pairwise, Reduce::On}}) {
       CAPTURE(joins, reduce);
-      REQUIRE(run(database, example.query, {.optimize = example.seed % 5 != 0, .reduce = reduce, .joins = joins}) == example.expected);
+      REQUIRE(run(database, example.query,
+                  {.optimize = example.seed % 5 != 0, .reduce = reduce, .joins = joins}) ==
+              example.expected);
     }
   };
   forEachExample(300, check, randomJoinQuery, denseRandomData);
