@@ -3,6 +3,7 @@
 #include "codegen/llvm/expressions.h"
 #include "codegen/llvm/intersections.h"
 #include "codegen/llvm/lookups.h"
+#include "codegen/llvm/pairs.h"
 #include "codegen/llvm/sinks.h"
 #include "codegen/llvm/term_arrays.h"
 
@@ -43,11 +44,15 @@ class PipelineEmitter {
   void emit(const plan::Dedupe& op, const Next& next);
   void emit(const plan::Limit& op, const Next& next);
   Val<uint64_t> countInGroup(const plan::Limit& op);
+  void emit(const plan::Unite& op, const Next& next);
   void emit(const plan::Append& op, const Next& next);
   void emit(const plan::Fold& op, const Next& next);
   void assign(const plan::Register& name, const ir::Expr& value);
   Row rowFor(ResourceId id, const std::vector<ir::Expr>& cells);
   Set& set(ResourceId id);
+  Bitmap& bitmap(ResourceId id) { return static_cast<Bitmap&>(set(id)); }
+  PairProposer& proposerFor(ResourceId target);
+  void bindAll(const std::vector<plan::Register>& registers, const StoredRow& row, ResourceId id);
 
   // intersections.cpp
   void emit(const plan::Merge& op, const Next& next);
@@ -63,6 +68,11 @@ class PipelineEmitter {
   void emit(const plan::Meet& op, const Next& next);
   void emit(const plan::Walk& op, const Next& next);
 
+  // batches.cpp: the first half ends the operators before a Batch, and the second runs those after.
+  void emit(const plan::Batch& op, const Next& next);
+  void handOnBatches(const plan::Batch& op, const Next& next);
+  void solveBatch(const plan::Batch& op, Word begin, Word end);
+
   Context& c_;
   Builder& b_;
   const plan::Pipeline& pipeline_;
@@ -75,6 +85,7 @@ class PipelineEmitter {
   std::map<ResourceId, MarkedTerms> markedTerms_;
   std::map<ResourceId, Weigher> weighers_;
   std::optional<Appender> appender_;
+  std::optional<PairProposer> proposer_;
   std::optional<Accumulators> accumulators_;
 };
 

@@ -120,7 +120,7 @@ Val<bool> MarkedTerms::prepare(const SortedTerms& terms, Word shortest) const {
     b_.when(*debt_ <= 0, [&] {
       marks_.clear();
       b_.forRange("mark", terms.begin, terms.end,
-                  [&](Word number) { marks_.insert({terms[number].as<TermId>()}, [] {}); });
+                  [&](Word number) { marks_.add({terms[number].as<TermId>()}); });
     });
   });
   return *debt_ <= 0;

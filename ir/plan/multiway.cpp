@@ -214,7 +214,14 @@ Lookup Planner::rangeOf(const Plan& input, const Bindings& row, const VarSet& ne
     columns.insert(next.begin(), next.end());
     return columns;
   }());
-  readLeaf(keysOnly, alone, request, true);
+  const auto* read = keysOnly.getIf<Read>();
+  Stored* stored = read ? std::get<Stored*>(sources_.at(read->relation.name)) : nullptr;
+  if (stored && isKeyed(assembler_.resources(), stored->resource)) {
+    // What a fixpoint leaves behind is not sorted.
+    readStored(tableOf(*stored), read->operands, estimator_.size(keysOnly), alone, request, true);
+  } else {
+    readLeaf(keysOnly, alone, request, true);
+  }
   Lookup lookup = std::get<Lookup>(std::move(alone.chain.front()));
   lookup.outputs.clear();
   lookup.distinct = false;

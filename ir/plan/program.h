@@ -36,7 +36,7 @@ struct Prefetch {
 };
 
 /// Loops over the rows of `source` whose first columns are `keys`. A table takes no keys, and a
-/// growing relation none, one or all.
+/// keyed relation none, one or all.
 struct Lookup {
   ResourceId source;
   std::vector<Expr> keys;
@@ -133,6 +133,23 @@ struct Search {
   std::vector<Register> row;
   ResourceId visited;
   std::optional<uint64_t> maxRounds;
+  /// The sets of the Dedupes in `step` that last for a whole search.
+  std::vector<ResourceId> passed;
+  /// If the Batch before it has solved the search, it only hands on the results.
+  std::optional<ResourceId> lanes;
+};
+
+/// Holds back a morsel's rows, and hands them on in order. Meanwhile it may solve the searches that
+/// follow, many at once, for which it has a copy of their seed and step.
+struct Batch {
+  ResourceId lanes;
+  /// All registers that later operators read.
+  std::vector<Register> kept;
+  Arm seed;
+  Register node;
+  Arm step;
+  /// Marks of the nodes whose step is recorded.
+  ResourceId explored;
 };
 
 /// Passes the row if steps lead from a result of `seed` to `goal`. It searches from both ends,
@@ -166,7 +183,17 @@ struct Limit {
   std::vector<Expr> per;
 };
 
-/// Writes a row to a Table, an Output, a Growing, a Sieve or shared Weights.
+/// Goes before a Lookup in Pairs whose terms are only appended to `target`, with `key`. If they are
+/// many and have a bitmap, it proposes that a word at a time, and does not pass the row.
+struct Unite {
+  ResourceId target;
+  Expr key;
+  ResourceId source;
+  Expr sourceKey;
+};
+
+/// Writes a row to a Table, an Output, a Sieve, shared Weights or a member of a fixpoint. Pairs and
+/// a Frontier take only terms that existed when the pipeline started.
 struct Append {
   ResourceId target;
   std::vector<Expr> row;
@@ -187,7 +214,7 @@ struct Fold {
 
 struct Operator
     : std::variant<Lookup, Merge, Test, Compute, Spread, Branch, Fallback, Probe, Forget, Dedupe,
-                   Search, Meet, Walk, Limit, Append, Fold, Measure, Weigh> {
+                   Search, Batch, Meet, Walk, Limit, Unite, Append, Fold, Measure, Weigh> {
   using variant::variant;
 
   /// The rows that are expected to reach it, over the whole query. Zero if unknown.

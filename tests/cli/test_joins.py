@@ -9,7 +9,7 @@ import pytest
 MODES = [
     "",
     "--join multiway --reduce off --threads 3",
-    "--join multiway --reduce on --threads 1 --jit optimized",
+    "--join multiway --reduce on --threads 1 --jit optimized --fixpoint lanes",
     "--join pairwise --reduce on --threads 4 --jit fast",
 ]
 NODES = 2500
@@ -62,6 +62,14 @@ def cycles_through(a, before, after):
     return sum(count * back[node] for node, count in there.items())
 
 
+def reached(start):
+    seen, fresh = set(), LINKED[start]
+    while fresh:
+        seen |= fresh
+        fresh = set().union(*(LINKED[node] for node in fresh)) - seen
+    return seen
+
+
 def one(number):
     return [(number,)]
 
@@ -112,6 +120,21 @@ CASES = {
         f"SELECT (SUM(?i) AS ?n) {{ {SQUARE} ?c :id ?i }}",
         lambda: one(sum(a * cycles_through(a, 2, 2) for a in range(NODES))),
         "fill counts",
+    ),
+    "squares that lead on to a closure": (
+        f"SELECT (COUNT(*) AS ?n) (MAX(?i) AS ?m) {{ {SQUARE} ?a :next+ ?e . ?e :id ?i }}",
+        lambda: [
+            (
+                sum(cycles_through(a, 2, 2) * (4 - a % 5) for a in range(NODES)),
+                max(a - a % 5 + 4 for a in range(NODES) if a % 5 < 4 and cycles_through(a, 2, 2)),
+            )
+        ],
+        "fill counts",
+    ),
+    "a closure that many rows share": (
+        f"{COUNT} {{ SELECT * {{ ?a :link ?b . ?a :rare ?c . ?c :link+ ?d }} OFFSET 1 }}",
+        lambda: one(sum(len(LINKED[a]) * len(reached(c)) for a, c in RARE) - 1),
+        "a fixpoint",
     ),
     "a counted chain": (
         f"{COUNT} {{ ?a :link/:link/:link/:link ?b }}",
