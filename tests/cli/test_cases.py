@@ -18,6 +18,7 @@ MODES = [
     "--fixpoint rounds --threads 3",
     "--fixpoint search --reduce off --join pairwise",
     "--join multiway",
+    "--fixpoint lanes --threads 2",
 ]
 NUMBER = re.compile(r'"([^"]*)"\^\^<http://www.w3.org/2001/XMLSchema#(integer|decimal|boolean)>')
 
