@@ -20,6 +20,9 @@ class SampleStatistics final : public ir::Statistics {
 
   ir::ScanStatistics estimate(const ir::Scan& scan) const override;
   bool isCertainlyEmpty(const ir::Scan& scan) const override;
+  std::unique_ptr<ir::Links> linksOf(const ir::Scan& scan) const override {
+    return sample_.linksOf(scan);
+  }
 
  private:
   DataStatistics sample_;

@@ -97,6 +97,7 @@ Bindings Planner::emitJoin(const Plan& plan, std::vector<Expr> conditions, Flow&
   Joining join{.flow = flow,
                .request = request,
                .joined = std::vector<bool>(inputs.size()),
+               .checked = std::vector<size_t>(inputs.size()),
                .row = std::move(row),
                .conditions = std::move(conditions),
                .standsAlone = flow.atStart() && given.empty()};
@@ -109,7 +110,7 @@ Bindings Planner::emitJoin(const Plan& plan, std::vector<Expr> conditions, Flow&
       options_.joins == JoinStrategy::Multiway ||
       (options_.joins == JoinStrategy::Auto && !columnsOnCycles(inputs, given).empty());
   wantsMultiway&& shareBoundTerms(inputs) ? joinByVariables(join) : joinPairwise(join);
-  if (!flow.nested) planPrefetches(flow.chain);
+  if (!flow.nested && !request.stopsEarly) planPrefetches(flow.chain);
   return std::move(join.row);
 }
 
@@ -140,7 +141,7 @@ void Planner::testEarly(Joining& join) {
   std::erase_if(join.sieves, [&](const auto& sieve) {
     const Expr cell = cellOf(join.row, sieve.first);
     if (assembler_.typeOf(cell) != CellType{}) return false;
-    join.flow.add(Lookup{sieve.second, {cell}});
+    join.flow.add(Lookup{.source = sieve.second, .keys = {cell}, .estimatedRows = 1});
     return true;
   });
   const auto noneLeft = [&](const auto& matters) {

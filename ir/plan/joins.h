@@ -14,6 +14,8 @@ struct Joining {
   std::vector<double> rows;
   /// By step: whether the row has been extended by the input.
   std::vector<bool> joined;
+  /// By step: for so many of its columns, the input is known to have rows with the bound terms.
+  std::vector<size_t> checked;
   Bindings row;
   /// Those that are yet to be tested.
   std::vector<Expr> conditions;

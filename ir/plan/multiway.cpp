@@ -20,7 +20,34 @@ namespace {
 /// Below this, marks would take longer to compile than they save.
 constexpr double kLeastWorkForMarks = 1e5;
 
-bool isBoundIn(const Bindings& row, const Column& column) { return row.contains(column.name); }
+size_t boundColumnsAt(const Joining& join, size_t step) {
+  return std::ranges::count_if(join.inputs[step].schema(),
+                               [&](const Column& each) { return join.row.contains(each.name); });
+}
+
+bool addsColumns(const Joining& join, size_t step) {
+  return boundColumnsAt(join, step) < join.inputs[step].schema().size();
+}
+
+/// The steps of the inputs that have the column and are yet to be joined.
+std::vector<size_t> waitingWith(const Joining& join, const Var& name) {
+  std::vector<size_t> steps;
+  for (size_t step = 0; step < join.inputs.size(); ++step) {
+    if (!join.joined[step] && join.inputs[step].schema().has(name)) steps.push_back(step);
+  }
+  return steps;
+}
+
+/// The shared columns of an input that the next one lacks. If they change slowly, the lists of the
+/// inputs that close the cycle stay marked while those of the next input pass by.
+VarSet slowColumnsAt(const Joining& join, size_t step) {
+  VarSet columns = join.inputs[step].schema().nameSet();
+  std::erase_if(columns, [&](const Var& name) {
+    return waitingWith(join, name).size() < 2 || step + 1 == join.inputs.size() ||
+           join.inputs[step + 1].schema().has(name);
+  });
+  return columns;
+}
 
 /// Whether a scan leaves no position open but that of `name`, so that a term for it is a row.
 bool isDecidedBy(const Plan& input, const Bindings& row, const Var& name) {
@@ -78,93 +105,74 @@ bool Planner::isSortable(const Plan& input) const {
 
 void Planner::joinByVariables(Joining& join) {
   Flow& flow = join.flow;
-  const size_t count = join.inputs.size();
-  // What would be computed once and indexed anyway can take part like a scan.
-  VarSet bound = namesOf(join.row);
-  for (size_t step = 0; step < count; ++step) {
-    Plan& input = join.inputs[step];
-    const VarSet columns = input.schema().nameSet();
-    const bool mayBeStored = step > 0 && (!isLeaf(input) || input.getIf<Values>()) &&
-                             !mustStream(input) && !estimator_.reads(input, Role::CurrentRow);
-    if (mayBeStored && (isLeaf(input) || options_.joins == JoinStrategy::Multiway ||
-                        estimator_.access(input, bound, join.rows[step - 1]).materialize)) {
-      VarSet terms;
-      for (const Column& each : input.schema()) {
-        if (each.cell.type == Type::Term) terms.insert(each.name);
-      }
-      input = storeAsRelation(input, input.schema().names(), terms);
-    }
-    bound.insert(columns.begin(), columns.end());
-  }
-
-  const auto waitingWith = [&](const Var& name) {
-    std::vector<size_t> steps;
-    for (size_t step = 0; step < count; ++step) {
-      if (!join.joined[step] && join.inputs[step].schema().has(name)) steps.push_back(step);
-    }
-    return steps;
-  };
-  // By step: for how many of its columns the input is known to have rows with the bound terms.
-  std::vector<ptrdiff_t> checked(count);
-  const auto boundIn = [&](size_t step) {
-    return std::ranges::count_if(join.inputs[step].schema(),
-                                 [&](const Column& each) { return isBoundIn(join.row, each); });
-  };
-  // No loop may start for terms that some input lacks, unless that input is part of the loop.
-  const auto checkAllBut = [&](const std::vector<size_t>& next) {
-    for (size_t step = 0; step < count; ++step) {
-      const Plan& input = join.inputs[step];
-      if (join.joined[step] || !isSortable(input) || std::ranges::count(next, step) > 0) continue;
-      if (boundIn(step) == std::ssize(input.schema()) && boundIn(step) > checked[step]) {
-        joinWhole(join, step, {});
-      } else if (boundIn(step) > checked[step]) {
-        Lookup any = rangeOf(input, join.row, {}, flow);
-        any.distinct = true;
-        any.estimatedRows = 1;
-        flow.add(std::move(any));
-      }
-      checked[step] = boundIn(step);
-    }
-  };
-
-  for (size_t step = 0; step < count; ++step) {
-    const Plan input = join.inputs[step];
+  storeInputs(join);
+  for (size_t step = 0; step < join.inputs.size(); ++step) {
+    const Plan& input = join.inputs[step];
     // The first loop takes an input whole: threads share out its rows, and so split a heavy key.
-    if (!join.joined[step] && (!isSortable(input) || flow.atStart() || !hasKey(input, join.row) ||
-                               input.schema().size() == 0)) {
-      if (!flow.atStart()) checkAllBut({step});
-      VarSet leading = input.schema().nameSet();
-      std::erase_if(leading, [&](const Var& name) {
-        return step + 1 == count || join.inputs[step + 1].schema().has(name) ||
-               waitingWith(name).size() < 2;
-      });
-      joinWhole(join, step, leading);
+    const bool isTakenWhole = flow.atStart() || !isSortable(input) || !hasKey(input, join.row) ||
+                              input.schema().size() == 0;
+    if (isTakenWhole && !join.joined[step]) {
+      if (!flow.atStart()) checkAllBut(join, {step});
+      joinWhole(join, step, slowColumnsAt(join, step));
+      testEarly(join);
     }
     for (const Column& each : input.schema()) {
-      std::vector<size_t> steps = waitingWith(each.name);
-      if (isBoundIn(join.row, each) || steps.size() < 2) continue;
+      std::vector<size_t> steps = waitingWith(join, each.name);
+      if (join.row.contains(each.name) || steps.size() < 2) continue;
       std::erase_if(steps, [&](size_t other) { return !isSortable(join.inputs[other]); });
-      checkAllBut(steps);
+      checkAllBut(join, steps);
       intersect(join, each.name, steps);
-      for (const size_t other : steps) {
-        if (!repeats(join.inputs[other], each.name)) checked[other] = boundIn(other);
-      }
       testEarly(join);
     }
     flow.rows = join.rows[step];
-    testEarly(join);
   }
 
-  // What is left are lonely variables and repeated rows. Inputs that add no column go first.
-  checkAllBut({});
-  for (const bool addsColumns : {false, true}) {
-    for (size_t step = 0; step < count; ++step) {
-      if (join.joined[step] ||
-          (boundIn(step) < std::ssize(join.inputs[step].schema())) != addsColumns)
-        continue;
+  // What is left are repeated rows, and then lonely variables.
+  checkAllBut(join, {});
+  for (const bool isLonely : {false, true}) {
+    for (size_t step = 0; step < join.inputs.size(); ++step) {
+      if (join.joined[step] || addsColumns(join, step) != isLonely) continue;
       joinWhole(join, step, {});
       flow.rows = join.rows.back();
       testEarly(join);
+    }
+  }
+  testEarly(join);
+}
+
+void Planner::storeInputs(Joining& join) {
+  VarSet bound = namesOf(join.row);
+  for (size_t step = 1; step < join.inputs.size(); ++step) {
+    bound.merge(join.inputs[step - 1].schema().nameSet());
+    Plan& input = join.inputs[step];
+    if (mustStream(input) || estimator_.reads(input, Role::CurrentRow)) continue;
+    const bool pays = isLeaf(input)
+                          ? input.getIf<Values>() != nullptr
+                          : options_.joins == JoinStrategy::Multiway ||
+                                estimator_.access(input, bound, join.rows[step - 1]).materialize;
+    if (!pays) continue;
+    VarSet terms;
+    for (const Column& each : input.schema()) {
+      if (each.cell.type == Type::Term) terms.insert(each.name);
+    }
+    input = storeAsRelation(input, input.schema().names(), terms);
+  }
+}
+
+void Planner::checkAllBut(Joining& join, const std::vector<size_t>& steps) {
+  for (size_t step = 0; step < join.inputs.size(); ++step) {
+    const size_t bound = boundColumnsAt(join, step);
+    if (join.joined[step] || bound == join.checked[step] || !isSortable(join.inputs[step]) ||
+        std::ranges::count(steps, step) > 0)
+      continue;
+    join.checked[step] = bound;
+    if (addsColumns(join, step)) {
+      Lookup any = rangeOf(join.inputs[step], join.row, {}, join.flow);
+      any.distinct = true;
+      any.estimatedRows = 1;
+      join.flow.add(std::move(any));
+    } else {
+      joinWhole(join, step, {});
     }
   }
 }
@@ -177,6 +185,7 @@ void Planner::intersect(Joining& join, const Var& name, const std::vector<size_t
     op.sides.push_back({rangeOf(join.inputs[step], join.row, {name}, flow)});
     shortest = std::min(shortest, op.sides.back().terms.estimatedRows);
     join.joined[step] = isDecidedBy(join.inputs[step], join.row, name);
+    if (!repeats(join.inputs[step], name)) join.checked[step] = boundColumnsAt(join, step) + 1;
   }
   // The side that changes most often leads, and those that stay the same meanwhile are marked.
   const auto lateness = [&](const Merge::Side& side) {
@@ -184,10 +193,11 @@ void Planner::intersect(Joining& join, const Var& name, const std::vector<size_t
   };
   std::ranges::sort(op.sides, std::greater(), lateness);
   const double work = flow.rows * (2 + 2 * shortest);
+  const bool mayMark = options_.joins == JoinStrategy::Multiway ||
+                       (work > kLeastWorkForMarks && !join.request.stopsEarly);
   for (Merge::Side& side : std::span(op.sides).subspan(1)) {
     const auto [hasKeys, late] = lateness(side);
-    if (hasKeys && (late.first == 0 || lateness(side) < lateness(op.sides.front())) &&
-        (work > kLeastWorkForMarks || options_.joins == JoinStrategy::Multiway))
+    if (mayMark && hasKeys && (late.first == 0 || lateness(side) < lateness(op.sides.front())))
       side.marks = assembler_.addResource({resource::Marks{}, {Type::Term}});
   }
   flow.work += work;

@@ -126,6 +126,11 @@ class Planner {
 
   // multiway.cpp
   void joinByVariables(Joining& join);
+  /// Stores the inputs that would be computed once and indexed anyway, to be read like scans.
+  void storeInputs(Joining& join);
+  /// Drops rows whose terms a waiting input lacks, so that no loop starts for them. The inputs at
+  /// `steps` need no such check, as they are part of the next loop.
+  void checkAllBut(Joining& join, const std::vector<size_t>& steps);
   /// Whether the input is a leaf that can be read in any sorted order.
   bool isSortable(const ir::Plan& input) const;
   /// Binds `name` to the terms that all the inputs at `steps` have for it.

@@ -65,11 +65,11 @@ std::vector<VarSet> selectiveColumns(const Joining& join, Estimator& estimator) 
     saving += kCostOfDanglingRow * join.rows[step] * (1 - alive);
 
     for (const Var& name : sharedColumns(join, step, 0, step)) {
-      const double share =
-          estimator.matchedShare(join.inputs[firstStepWith(join, name)], input, name) *
-          (1 - std::pow(1 - passing, std::max(1.0, size.rowsPer({name}))));
+      const double passes = 1 - std::pow(1 - passing, std::max(1.0, size.rowsPer({name})));
+      const Plan& first = join.inputs[firstStepWith(join, name)];
+      const double share = passes * estimator.matchedShare(first, input, name);
       if (share > kMostSurvivors) continue;
-      saving += join.rows[step] * (1 - share);
+      saving += join.rows[step] * (1 - passes);
       survivors.try_emplace(name, 1).first->second *= share;
       sifted[step].insert(name);
     }
@@ -106,7 +106,8 @@ void Planner::sift(Joining& join, size_t step, const VarSet& columns) {
   Flow sweep;
   const Bindings row = emit(scan, sweep, {});
   for (const auto& [name, sieve] : join.sieves) {
-    if (row.contains(name)) sweep.add(Lookup{sieve, {row.at(name)}});
+    if (row.contains(name))
+      sweep.add(Lookup{.source = sieve, .keys = {row.at(name)}, .estimatedRows = 1});
   }
   for (const Expr& condition : conditionsOn(scan, join.conditions))
     sweep.add(Test{substitute(condition, row)});
