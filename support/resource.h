@@ -118,6 +118,16 @@ struct Seen {
 /// One thread's set of terms as a bitmap, and in the order of their arrival.
 struct Marks {};
 
+/// A count for each term of the data, as an array. Its rows are those above zero.
+struct Weights {
+  /// Threads append terms and what to add to them, and finishing publishes the sums. Otherwise each
+  /// thread fills and reads counts of its own.
+  bool shared = false;
+};
+
+/// Terms of the data as a bit vector. Threads append them, and after finishing can look them up.
+struct Sieve {};
+
 /// One thread's stack of rows, with the cells of their paths.
 struct Stack {};
 
@@ -143,7 +153,7 @@ struct Resource {
                resource::Index, resource::Groups, resource::Growing, resource::Pairs,
                resource::Frontier, resource::Delta, resource::Regrouped, resource::Seen,
                resource::Marks, resource::Stack, resource::Lanes, resource::Counter,
-               resource::Output>
+               resource::Output, resource::Weights, resource::Sieve>
       kind;
   Layout layout;
 
@@ -152,6 +162,7 @@ struct Resource {
     return std::holds_alternative<Kind>(kind);
   }
   bool isSorted() const { return is<resource::Triples>() || is<resource::Index>(); }
+  bool isAddressedByTerm() const { return is<resource::Weights>() || is<resource::Sieve>(); }
 };
 
 /// The member of a fixpoint that a Delta or a Regrouped follows. Any other resource itself.

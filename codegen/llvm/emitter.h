@@ -1,9 +1,11 @@
 #pragma once
 
 #include "codegen/llvm/expressions.h"
+#include "codegen/llvm/intersections.h"
 #include "codegen/llvm/lookups.h"
 #include "codegen/llvm/pairs.h"
 #include "codegen/llvm/sinks.h"
+#include "codegen/llvm/term_arrays.h"
 
 namespace trivium::codegen {
 
@@ -56,6 +58,12 @@ class PipelineEmitter {
 
   // intersections.cpp
   void emit(const plan::Merge& op, const Next& next);
+  void emit(const plan::Measure& op, const Next& next);
+
+  // term_arrays.cpp
+  void emit(const plan::Weigh& op, const Next& next);
+  /// Adds a row to Weights or to a Sieve.
+  void addByTerm(ResourceId id, const std::vector<ir::Expr>& row);
 
   // searches.cpp
   void emit(const plan::Search& op, const Next& next);
@@ -76,6 +84,8 @@ class PipelineEmitter {
   std::map<const plan::Operator*, uint32_t> numbers_;
   // These keep state in variables, so all copies of an operator must use the same one.
   std::map<ResourceId, std::unique_ptr<Set>> sets_;
+  std::map<ResourceId, MarkedTerms> markedTerms_;
+  std::map<ResourceId, Weigher> weighers_;
   std::optional<Appender> appender_;
   std::optional<PairProposer> proposer_;
   std::optional<Accumulators> accumulators_;

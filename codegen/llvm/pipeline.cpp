@@ -229,6 +229,10 @@ void PipelineEmitter::emit(const Unite& op, const Next& next) {
 }
 
 void PipelineEmitter::emit(const Append& op, const Next& next) {
+  if (c_.resource(op.target).isAddressedByTerm()) {
+    addByTerm(op.target, op.row);
+    return next.emit();
+  }
   const Row row = rowFor(op.target, op.row);
   if (c_.resource(op.target).is<resource::Pairs>()) {
     proposerFor(op.target).propose(wordsOf(row).front(), row.back());

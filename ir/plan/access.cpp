@@ -166,6 +166,9 @@ Bindings Planner::readStored(Stored& stored, const std::vector<Operand>& operand
   for (size_t i = 0; i < operands.size(); ++i)
     pattern.set(stored.columns[i], operands[i], stored.cells[i], request.given);
 
+  if (assembler_.resource(stored.resource).is<resource::Weights>())
+    return lookUp(stored.resource, pattern, pattern.ownOrder(), pattern.keyCount(), size, flow,
+                  false);
   if (isKeyed(assembler_.resources(), stored.resource)) {
     const auto isUsed = [&](size_t column) {
       return pattern.cells[column].name || pattern.cells[column].wanted;

@@ -33,8 +33,10 @@ std::optional<ResourceId> batchSearchAt(size_t position, Pipeline& pipeline, Pro
       !isRepeatable(search.seed.chain) || !isRepeatable(search.step.chain))
     return std::nullopt;
 
-  // A set must be emptied when its rows are handed on, not when they are held back.
-  const size_t place = std::find_if(chain.data(), &chain[position], is<Forget>) - chain.data();
+  // Sets must be emptied and counts made when their rows are handed on, not when they are held
+  // back.
+  const auto renewsState = [](const Operator& op) { return is<Forget>(op) || is<Weigh>(op); };
+  const size_t place = std::find_if(chain.data(), &chain[position], renewsState) - chain.data();
   const std::span<const Operator> before(chain.data(), place);
   // A limit should not wait for a morsel of any length.
   if (place == 0 || (loopsIn(before) > 1 && std::ranges::any_of(chain, is<Limit>)))

@@ -5,10 +5,14 @@
 #include <vector>
 
 #include "ir/closure.h"
+#include "ir/plan/sampling.h"
 #include "ir/recursion.h"
 #include "ir/statistics.h"
 
 namespace trivium::plan {
+
+/// A hash table of more groups than this misses the cache at most updates.
+inline constexpr double kGroupsInCache = 16'000;
 
 /// The expected size of a plan's result.
 struct Size {
@@ -43,7 +47,8 @@ bool mustStream(const ir::Plan& plan);
 /// Guesses sizes and work, in units of one row passing through one operator.
 class Estimator {
  public:
-  explicit Estimator(const ir::Statistics& statistics) : statistics_(statistics) {}
+  explicit Estimator(const ir::Statistics& statistics)
+      : statistics_(statistics), sampler_(statistics) {}
 
   /// Must precede questions about plans that read `name`.
   void define(const ir::RelationName& name, const Size& size, const std::vector<ir::Var>& columns,
@@ -59,6 +64,15 @@ class Estimator {
   /// The cheaper way to evaluate `plan` for each of `calls` bindings of `given`.
   Access access(const ir::Plan& plan, const ir::VarSet& given, double calls);
   static double selectivity(const ir::Expr& condition);
+
+  /// Whether a join of these promises enough work to repay drawing samples.
+  bool deservesSamples(const std::vector<ir::Plan>& inputs);
+  /// How many times more rows their join on `column` has than if terms were spread evenly.
+  double skew(const ir::Plan& first, const ir::Plan& second, const ir::Var& column);
+  /// The share of the rows of `plan` whose term in `column` is in that of `other` too.
+  double matchedShare(const ir::Plan& plan, const ir::Plan& other, const ir::Var& column);
+  /// Whether the column holds terms of the data only, with ids close enough together for an array.
+  bool fitsArray(const ir::Plan& plan, const ir::Var& column);
 
   /// The fixpoint from its other end, if the `given` columns restrict only that end.
   static std::optional<ir::Plan> reversedFor(const ir::Fixpoint& fixpoint, const ir::VarSet& given);
@@ -77,10 +91,12 @@ class Estimator {
   struct SizeOf;
 
   Known& known(const ir::Plan& plan);
+  Size sizeOfJoin(const std::vector<ir::Plan>& inputs, bool sampled);
   double computeCost(const ir::Plan& plan, const ir::VarSet& given);
   double costOfFixpoint(const ir::Fixpoint& fixpoint, const ir::VarSet& given);
 
   const ir::Statistics& statistics_;
+  Sampler sampler_;
   std::map<ir::RelationName, RelationSize> relations_;
   std::map<const void*, Known> known_;
 };

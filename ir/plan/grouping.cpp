@@ -63,6 +63,13 @@ std::optional<Plan> partitioningOf(const Distinct& op, Estimator& estimator) {
   return best;
 }
 
+bool countsRowsByOneKey(const Aggregate& op) {
+  if (op.keys.size() != 1 || op.reductions.size() != 1) return false;
+  const Reduction& only = op.reductions.front();
+  return only.reducer == Reducer::Count && only.distinctOn.empty() &&
+         (!only.input || op.input.schema().binds(*only.input));
+}
+
 /// Average is a sum and a count.
 Plan withoutAverages(const Aggregate& op, const Schema& schema) {
   Aggregate simpler{op.input, op.keys};
@@ -205,7 +212,8 @@ Bindings Planner::emit(const Aggregate& op, const Plan& plan, Flow& flow, const 
   if (const auto simpler = withDistinctBelow(op)) return emit(*simpler, flow, request);
   if (options_.reduction != Reducing::Off) {
     if (const auto lighter = withEagerCounts(op, estimator_, options_.reduction == Reducing::On))
-      return emit(*lighter, flow, request);
+      return emitWeighted(*lighter, flow, request);
+    if (measuresRanges(op)) return emitMeasure(op, flow, request);
   }
   if (plan.schema().size() == 0) return {};
   for (const auto& [name, cell] : request.given) {
@@ -213,11 +221,70 @@ Bindings Planner::emit(const Aggregate& op, const Plan& plan, Flow& flow, const 
       return emitStored(plan, flow, request);
   }
   const Size& size = estimator_.size(plan);
+  const bool isLarge = size.rows > kGroupsInCache || options_.reduction == Reducing::On;
+  if (isLarge && countsRowsByOneKey(op) && estimator_.fitsArray(op.input, op.keys.front())) {
+    return readStored(countInArray(op.input, op.keys.front(), integer(1)),
+                      {op.keys.front(), op.reductions.front().output}, size, flow, request);
+  }
   const size_t depth = depthOf(plan);
   Flow input;
   const Bindings row = emit(op.input, input, {.together = {op.keys.begin(), op.keys.end()}});
   return readStored(fold(op, row, std::move(input), depth, size.rows),
                     operandsFor(plan.schema().names()), size, flow, request);
+}
+
+Bindings Planner::emitWeighted(const WeightedAggregate& weighted, Flow& flow,
+                               const Request& request) {
+  const Aggregate& op = weighted.aggregate;
+  const Plan plan(op);
+  auto stage = weighted.stages.begin();
+  for (; stage != weighted.stages.end() && !stage->isPerPivot; ++stage)
+    sources_.insert_or_assign(stage->relation.name,
+                              &countInArray(stage->rows, stage->key, stage->weight));
+  if (!weighted.pivots) return emit(plan, flow, request);
+
+  Flow input;
+  const Bindings pivot = emit(*weighted.pivots, input, {});
+  size_t depth = 0;
+  for (; stage != weighted.stages.end(); ++stage) {
+    const auto& [relation, rows, key, weight, isPerPivot] = *stage;
+    Flow inner = input.inner();
+    const Bindings row = emit(rows, inner, narrowed({.given = pivot}, rows));
+    const ResourceId weights =
+        assembler_.addResource({resource::Weights{}, {Type::Term, Type::Integer}});
+    input.add(
+        Weigh{{input.absorb(std::move(inner)), {row.at(key), substitute(weight, row)}}, weights});
+    depth = std::max(depth, depthOf(rows));
+    sources_.insert_or_assign(relation.name, &addStored(weights, relation.cells, depth, 1));
+  }
+  const Bindings row = emit(op.input, input, {.given = pivot});
+  const Size& size = estimator_.size(plan);
+  Stored& groups = fold(op, row, std::move(input), std::max(depth, depthOf(plan)), size.rows);
+  return readStored(groups, operandsFor(plan.schema().names()), size, flow, request);
+}
+
+Stored& Planner::countInArray(const Plan& rows, const Var& key, const Expr& weight) {
+  const size_t depth = depthOf(rows);
+  Flow flow;
+  const Bindings row = emit(rows, flow, {});
+  const ResourceId counts =
+      assembler_.addResource({resource::Weights{.shared = true}, {Type::Term, Type::Integer}});
+  flow.add(Append{counts, {row.at(key), substitute(weight, row)}});
+  assembler_.addPipeline(depth, std::move(flow));
+  assembler_.addStep(depth, Finish{counts});
+  return addStored(counts, {{}, {Type::Integer}}, depth, estimator_.size(rows).distinctIn(key));
+}
+
+Bindings Planner::emitMeasure(const Aggregate& op, Flow& flow, const Request& request) {
+  const Plan keys = ignoringAllBut(op.input, {op.keys.begin(), op.keys.end()});
+  Bindings row = narrowed(request, keys).given;
+  if (row.size() < keys.schema().size() || flow.atStart())
+    row = emit(distinct(keys), flow, {.given = row, .together = keys.schema().nameSet()});
+  const Register count = assembler_.addRegister(op.reductions.front().output, {Type::Integer});
+  flow.work += flow.rows;
+  flow.add(Measure{rangeOf(keys, row, {}, flow), count});
+  for (const Reduction& each : op.reductions) row.emplace(each.output, column(count));
+  return row;
 }
 
 Stored& Planner::fold(const Aggregate& op, const Bindings& row, Flow flow, size_t depth,

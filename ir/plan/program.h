@@ -29,6 +29,12 @@ struct Arm {
   std::vector<Expr> results;
 };
 
+/// A look-up in a sorted source that is soon to come, and those that its first row will lead to.
+struct Prefetch {
+  ResourceId source;
+  std::vector<Prefetch> then;
+};
+
 /// Loops over the rows of `source` whose first columns are `keys`. A table takes no keys, and a
 /// keyed relation none, one or all.
 struct Lookup {
@@ -39,14 +45,35 @@ struct Lookup {
   /// Of a sorted source: skip rows that agree with the one before on all of `outputs`.
   bool distinct = false;
   double estimatedRows = 0;
+  /// Of a sorted source: later look-ups of the term in its second column.
+  std::vector<Prefetch> prefetches;
 };
 
-/// A merge join: loops over the terms that come after the keys in both of two sorted sources. Each
-/// side leaps ahead to the other's term, so the work follows the shorter.
+/// Loops over the terms that come after the keys in all of some sorted sources, once each. Every
+/// side leaps ahead to the others' terms, so the work follows the shortest.
 struct Merge {
-  /// They have no outputs, and leave one column open, in which no term repeats.
-  std::array<Lookup, 2> sides;
+  struct Side {
+    /// Has no outputs. That of the first side has keys.
+    Lookup terms;
+    /// Marks that stand in for the terms, once the same keys have come often enough to pay for
+    /// setting them. Never on the first side.
+    std::optional<ResourceId> marks;
+  };
+
+  std::vector<Side> sides;
   Register output;
+};
+
+/// Passes the row if a sorted source has rows with the keys, and counts them without a loop.
+struct Measure {
+  Lookup rows;
+  Register output;
+};
+
+/// Fills this thread's Weights anew. The results of `rows` are a term, and what to add to it.
+struct Weigh {
+  Arm rows;
+  ResourceId weights;
 };
 
 struct Test {
@@ -165,8 +192,8 @@ struct Unite {
   Expr sourceKey;
 };
 
-/// Writes a row to a Table, an Output or a member of a fixpoint. Pairs and a Frontier take only
-/// terms that existed when the pipeline started.
+/// Writes a row to a Table, an Output, a Sieve, shared Weights or a member of a fixpoint. Pairs and
+/// a Frontier take only terms that existed when the pipeline started.
 struct Append {
   ResourceId target;
   std::vector<Expr> row;
@@ -187,7 +214,7 @@ struct Fold {
 
 struct Operator
     : std::variant<Lookup, Merge, Test, Compute, Spread, Branch, Fallback, Probe, Forget, Dedupe,
-                   Search, Batch, Meet, Walk, Limit, Unite, Append, Fold> {
+                   Search, Batch, Meet, Walk, Limit, Unite, Append, Fold, Measure, Weigh> {
   using variant::variant;
 
   /// The rows that are expected to reach it, over the whole query. Zero if unknown.

@@ -51,7 +51,13 @@ Exprs expressionsOf(const Operator& op) {
   return std::visit(
       Overloaded{
           [](const Lookup& lookup) { return lookup.keys; },
-          [](const Merge& merge) { return merge.sides[0].keys + merge.sides[1].keys; },
+          [](const Merge& merge) {
+            Exprs all;
+            for (const Merge::Side& side : merge.sides) all = std::move(all) + side.terms.keys;
+            return all;
+          },
+          [](const Measure& measure) { return measure.rows.keys; },
+          [](const Weigh& weigh) { return weigh.rows.results; },
           [](const Test& test) { return Exprs{test.condition}; },
           [](const Compute& compute) { return Exprs{compute.value}; },
           [](const Spread& spread) { return Exprs{spread.path}; },
@@ -61,7 +67,8 @@ Exprs expressionsOf(const Operator& op) {
             return all;
           },
           [](const Fallback& fallback) { return fallback.attempt.results + fallback.otherwise; },
-          [](const Probe&) { return Exprs{}; }, [](const Forget&) { return Exprs{}; },
+          [](const Probe&) { return Exprs{}; },
+          [](const Forget&) { return Exprs{}; },
           [](const Dedupe& dedupe) { return dedupe.row; },
           [](const Search& search) { return search.seed.results + search.step.results; },
           [](const Batch& batch) { return batch.seed.results + batch.step.results; },

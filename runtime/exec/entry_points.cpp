@@ -7,6 +7,7 @@
 #include "runtime/exec/lanes.h"
 #include "runtime/exec/pairs.h"
 #include "runtime/exec/scratch_state.h"
+#include "runtime/exec/term_arrays.h"
 #include "support/watchdog.h"
 
 namespace trivium::rt {
@@ -65,6 +66,8 @@ void triviumMakeRoomForCells(Frame* frame, ResourceId stack) {
 void triviumForget(Frame* frame, ResourceId seen) {
   stateOf<SeenState>(frame, seen).forget(frame->worker->thread);
 }
+
+void triviumRefuseWeight() { WeightsState::refuse(); }
 
 void triviumPropose(Frame* frame, ResourceId pairs, uint32_t key, uint32_t marked) {
   stateOf<PairsState>(frame, pairs).propose(frame->worker->thread, key, marked);
@@ -161,6 +164,7 @@ std::span<const EntryPoint> entryPoints() {
       TRIVIUM_ENTRY(triviumMakeRoom),
       TRIVIUM_ENTRY(triviumMakeRoomForCells),
       TRIVIUM_ENTRY(triviumForget),
+      TRIVIUM_ENTRY(triviumRefuseWeight),
       TRIVIUM_ENTRY(triviumPropose),
       TRIVIUM_ENTRY(triviumUnite),
       TRIVIUM_ENTRY(triviumStartBatch),
