@@ -27,6 +27,12 @@ struct StepEmitter {
   void operator()(const plan::Reset& step) const {
     c.b.call(rt::triviumReset, c.frame, step.resource);
   }
+  void operator()(const plan::Choose& step) const {
+    c.b.ifElse(
+        c.b.call(rt::triviumRowsOf, c.frame, step.member) < c.count(step.fewestRowsIfLarge),
+        [&] { emit(step.ifSmall); }, [&] { emit(step.ifLarge); });
+  }
+
   void operator()(const plan::Rounds& step) const {
     finishAll(step.members);
     const Local<uint64_t> round = c.b.local("round", c.b.constant<uint64_t>(0));

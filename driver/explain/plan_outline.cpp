@@ -17,6 +17,12 @@ void collectResources(const plan::Description& part, std::set<ResourceId>& resou
   for (const plan::Description& inner : part.parts) collectResources(inner, resources);
 }
 
+double secondsOf(const std::vector<Item>& steps) {
+  double sum = 0;
+  for (const Item& step : steps) sum += step.seconds ? *step.seconds : secondsOf(step.children);
+  return sum;
+}
+
 class Outliner {
  public:
   Outliner(const plan::Program& program, const Prefixes& prefixes, const Analysis* analysis)
@@ -105,8 +111,7 @@ class Outliner {
       item.tier = analysis_->code.isOptimized(run->pipeline) ? "optimized" : "fast";
       return;
     }
-    item.seconds = 0;
-    for (const Item& child : item.children) *item.seconds += child.seconds.value_or(0);
+    item.seconds = secondsOf(item.children);
     for (const ResourceId id : part.resources) {
       const rt::Profile::OfResource& record = profile.resources[id];
       *item.seconds += record.secondsFinishing;

@@ -95,6 +95,16 @@ class Describer {
             .parts = describe(rounds.body)};
   }
 
+  Description operator()(const Choose& choice) const {
+    return {.kind = "choice",
+            .text = fmt::format("choose a join order by the rows that {} has by now",
+                                name(choice.member)),
+            .parts = {{.kind = "arm",
+                       .text = fmt::format("below {}", choice.fewestRowsIfLarge),
+                       .parts = describe(choice.ifSmall)},
+                      {.kind = "arm", .text = "otherwise", .parts = describe(choice.ifLarge)}}};
+  }
+
   Description operator()(const Lookup& op) const {
     if (op.outputs.empty() && !op.keys.empty())
       return {"lookup", fmt::format("find {} in {}", list(op.keys), name(op.source))};

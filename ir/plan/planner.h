@@ -191,6 +191,11 @@ class Planner {
   void proposeInOnePipeline(const ir::Plan& rows, const ir::Member& member, const Stored& target,
                             size_t depth);
 
+  // revisions.cpp
+  /// Plans a rule twice if its best join order turns on how large a member of `op` has become.
+  void proposeBySize(const ir::Plan& rule, const ir::Fixpoint& op, const std::vector<Size>& sizes,
+                     const ir::Member& head, const Stored& target);
+
   // rules.cpp
   /// The same set of `needed` columns, from loops in which equal terms in `key` come together.
   ir::Plan groupedBy(const ir::Plan& rule, const ir::Var& key, ir::VarSet needed);

@@ -263,7 +263,14 @@ struct Rounds {
   std::optional<uint64_t> maxRounds;
 };
 
-struct Step : std::variant<Run, Finish, Reset, Rounds> {
+/// Within Rounds: two plans for one rule, of which the present size of a member picks one.
+struct Choose {
+  ResourceId member;
+  uint64_t fewestRowsIfLarge;
+  Block ifSmall, ifLarge;
+};
+
+struct Step : std::variant<Run, Finish, Reset, Rounds, Choose> {
   using variant::variant;
 };
 

@@ -127,7 +127,10 @@ void Planner::planRounds(const Fixpoint& op, size_t depth, bool asFrontier) {
     estimator_.define(deltaOf(member.relation.name), sizes[i], member.columns, Role::Delta);
   }
   for (size_t i = 0; i < op.members.size(); ++i) {
-    for (const Plan& rows : steps[i].incremental) propose(rows, op.members[i], *targets[i], inner);
+    for (const Plan& rows : steps[i].incremental) {
+      for (const Plan& rule : alternativesOf(rows))
+        proposeBySize(rule, op, sizes, op.members[i], *targets[i]);
+    }
     for (const Plan& rows : steps[i].whole) propose(rows, op.members[i], *targets[i], inner);
   }
   rounds.body = assembler_.closeBlock();

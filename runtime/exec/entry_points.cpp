@@ -54,6 +54,10 @@ uint32_t triviumFinish(Frame* frame, ResourceId resource) {
 
 void triviumReset(Frame* frame, ResourceId resource) { executionOf(frame).reset(resource); }
 
+uint64_t triviumRowsOf(Frame* frame, ResourceId member) {
+  return executionOf(frame).rowsOf(member);
+}
+
 void triviumMakeRoom(Frame* frame, ResourceId resource) {
   beforeGrowing(frame, resource);
   stateOf(frame, resource).makeRoom(frame->worker->thread);
@@ -158,34 +162,21 @@ std::span<const EntryPoint> entryPoints() {
 #define TRIVIUM_ENTRY(function) \
   EntryPoint { #function, reinterpret_cast<void*>(&(function)) }
   static const std::array entries = {
-      TRIVIUM_ENTRY(triviumRunPipeline),
-      TRIVIUM_ENTRY(triviumFinish),
-      TRIVIUM_ENTRY(triviumReset),
-      TRIVIUM_ENTRY(triviumMakeRoom),
-      TRIVIUM_ENTRY(triviumMakeRoomForCells),
-      TRIVIUM_ENTRY(triviumForget),
-      TRIVIUM_ENTRY(triviumRefuseWeight),
-      TRIVIUM_ENTRY(triviumPropose),
-      TRIVIUM_ENTRY(triviumUnite),
-      TRIVIUM_ENTRY(triviumStartBatch),
-      TRIVIUM_ENTRY(triviumMakeRoomForSteps),
-      TRIVIUM_ENTRY(triviumSolveBatch),
-      TRIVIUM_ENTRY(triviumListLane),
-      TRIVIUM_ENTRY(triviumSampleSearch),
-      TRIVIUM_ENTRY(triviumNoteLevel),
+      TRIVIUM_ENTRY(triviumRunPipeline),    TRIVIUM_ENTRY(triviumFinish),
+      TRIVIUM_ENTRY(triviumReset),          TRIVIUM_ENTRY(triviumRowsOf),
+      TRIVIUM_ENTRY(triviumMakeRoom),       TRIVIUM_ENTRY(triviumMakeRoomForCells),
+      TRIVIUM_ENTRY(triviumForget),         TRIVIUM_ENTRY(triviumRefuseWeight),
+      TRIVIUM_ENTRY(triviumPropose),        TRIVIUM_ENTRY(triviumUnite),
+      TRIVIUM_ENTRY(triviumStartBatch),     TRIVIUM_ENTRY(triviumMakeRoomForSteps),
+      TRIVIUM_ENTRY(triviumSolveBatch),     TRIVIUM_ENTRY(triviumListLane),
+      TRIVIUM_ENTRY(triviumSampleSearch),   TRIVIUM_ENTRY(triviumNoteLevel),
 
-      TRIVIUM_ENTRY(triviumNoteSearch),
-      TRIVIUM_ENTRY(triviumLoadValue),
-      TRIVIUM_ENTRY(triviumCall),
-      TRIVIUM_ENTRY(triviumTruth),
-      TRIVIUM_ENTRY(triviumSettle),
-      TRIVIUM_ENTRY(triviumIntern),
-      TRIVIUM_ENTRY(triviumReleaseScratch),
-      TRIVIUM_ENTRY(triviumFold),
-      TRIVIUM_ENTRY(triviumInternPath),
-      TRIVIUM_ENTRY(triviumJoinPaths),
-      TRIVIUM_ENTRY(triviumLeastPath),
-      TRIVIUM_ENTRY(triviumPathText),
+      TRIVIUM_ENTRY(triviumNoteSearch),     TRIVIUM_ENTRY(triviumLoadValue),
+      TRIVIUM_ENTRY(triviumCall),           TRIVIUM_ENTRY(triviumTruth),
+      TRIVIUM_ENTRY(triviumSettle),         TRIVIUM_ENTRY(triviumIntern),
+      TRIVIUM_ENTRY(triviumReleaseScratch), TRIVIUM_ENTRY(triviumFold),
+      TRIVIUM_ENTRY(triviumInternPath),     TRIVIUM_ENTRY(triviumJoinPaths),
+      TRIVIUM_ENTRY(triviumLeastPath),      TRIVIUM_ENTRY(triviumPathText),
   };
 #undef TRIVIUM_ENTRY
   return entries;

@@ -15,7 +15,7 @@ Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, 
       terms_(data.dictionary()),
       context_(terms_),
       scheduler_(manifest.pipelines, code, pool, control),
-      rounds_(manifest.resources.size()) {
+      growth_(manifest.resources.size()) {
   for (unsigned thread = 0; thread < threads(); ++thread)
     workers_.emplace_back(*this, context_, thread);
   for (const Term& constant : manifest.constants) {
@@ -97,7 +97,8 @@ void Execution::runPipeline(uint32_t pipeline) {
 uint64_t Execution::finish(ResourceId id) {
   const std::optional<Stopwatch> stopwatch = profile_ ? std::optional(Stopwatch()) : std::nullopt;
   const uint64_t gained = states_[id]->finish();
-  const uint64_t round = rounds_[id]++;
+  const uint64_t round = growth_[id].rounds++;
+  growth_[id].rows += gained;
   if (gained > 0) control_.noteRound(round);
   if (!profile_) return gained;
   Profile::OfResource& record = profile_->resources[id];
@@ -109,7 +110,7 @@ uint64_t Execution::finish(ResourceId id) {
 
 void Execution::reset(ResourceId id) {
   states_[id]->reset();
-  rounds_[id] = 0;
+  growth_[id] = {};
 }
 
 void Execution::sampleMemory() {

@@ -47,6 +47,7 @@ class Execution {
   /// Returns the rows that a member of a fixpoint gained.
   uint64_t finish(ResourceId id);
   void reset(ResourceId id);
+  uint64_t rowsOf(ResourceId member) const { return growth_[member].rows; }
 
   const Dataset& data() const { return data_; }
   ThreadPool& pool() { return pool_; }
@@ -60,6 +61,12 @@ class Execution {
   RunControl& control() { return control_; }
 
  private:
+  /// Of a resource, since it was reset.
+  struct Growth {
+    uint64_t rounds = 0;
+    uint64_t rows = 0;
+  };
+
   void sampleMemory();
 
   const Manifest& manifest_;
@@ -76,8 +83,7 @@ class Execution {
   std::vector<std::unique_ptr<State>> states_;
   std::vector<const void*> shared_;
   Scheduler scheduler_;
-  /// By resource: how often it was finished since it was reset.
-  std::vector<uint64_t> rounds_;
+  std::vector<Growth> growth_;
   std::optional<Profile> profile_;
 };
 

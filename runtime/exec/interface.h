@@ -183,6 +183,7 @@ void triviumRunPipeline(Frame* frame, uint32_t pipeline);
 /// Returns whether the resource is a member of a fixpoint, and gained rows.
 uint32_t triviumFinish(Frame* frame, ResourceId resource);
 void triviumReset(Frame* frame, ResourceId resource);
+uint64_t triviumRowsOf(Frame* frame, ResourceId member);
 /// Makes room in this thread's part of a resource.
 void triviumMakeRoom(Frame* frame, ResourceId resource);
 void triviumMakeRoomForCells(Frame* frame, ResourceId stack);
