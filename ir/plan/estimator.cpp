@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ir/build.h"
 #include "ir/plan/join_order.h"
 #include "ir/properties.h"
 #include "ir/traverse.h"
@@ -280,9 +281,14 @@ Size Estimator::sizeOfMember(const Fixpoint& fixpoint, const Member& member) {
   double rows = branching > kWideBranching ? all / 2 : start * kRowsPerNarrowSearch;
   if (const auto edges = domain >= kRowsWorthSampling ? edgesOf(fixpoint) : std::nullopt;
       edges && edges->moving.size() == 1) {
-    const auto reach = sampler_.reach(edges->branches, edges->sources.front(),
-                                      member.columns[edges->moving.front()]);
-    if (reach) rows = std::min(groups, start) * (reach->nodes + reach->open * reachable / 2);
+    const Var& target = member.columns[edges->moving.front()];
+    if (const auto reach = sampler_.reach(edges->branches, edges->sources.front(), target)) {
+      rows = std::min(groups, start) * (reach->nodes + reach->open * reachable / 2);
+      // In a hierarchy the rows fall on far fewer targets than sources, so searching down costs
+      // more.
+      grown.distinct[target] = std::max(size(member.seed).distinctIn(target),
+                                        size(unionOf(edges->branches)).distinctIn(target));
+    }
   }
   if (fixpoint.maxRounds)
     rows =
