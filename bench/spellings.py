@@ -34,7 +34,7 @@ COUNTING = {
     "inverse path": COUNT + "{ ?y ^:edge+ ?x }",
     "sequence with a star": COUNT + "{ SELECT DISTINCT ?x ?y { ?x :edge/:edge* ?y } }",
     "star with a sequence": COUNT + "{ SELECT DISTINCT ?x ?y { ?x :edge*/:edge ?y } }",
-    "alternative": COUNT + "{ ?x (:edge|:edge/:edge)+ ?y }",
+    "alternative": COUNT + "{ ?x (:edge|:edge)+ ?y }",
     "left-linear": recursive("GRAPH :t { ?x :r ?z } ?z :edge ?y"),
     "right-linear": recursive("?x :edge ?z GRAPH :t { ?z :r ?y }"),
     "doubling": recursive("GRAPH :t { ?x :r ?z . ?z :r ?y }"),

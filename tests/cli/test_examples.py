@@ -59,6 +59,16 @@ def test_three_languages_answer_one_question_alike(trivium):
     assert answers == [answers[0]] * 3
 
 
+def test_manual_shows_a_real_plan(trivium):
+    (((_, *arguments), shown),) = shown_commands(ROOT / "docs" / "explain.md")
+    assert trivium.output(*arguments, cwd=ROOT) == shown
+
+
+def test_readme_repeats_the_transcript_of_the_manual():
+    (shown,) = re.findall(r"```console\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
+    assert shown in (ROOT / "docs" / "repl.md").read_text("utf-8")
+
+
 @pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.stem)
 def test_tutorial_shows_real_output(trivium, page):
     commands = list(shown_commands(page))
