@@ -8,7 +8,10 @@ using namespace plan;
 void PipelineEmitter::emit(const Search& op, const Next& next) {
   Set& visited = set(op.visited);
   const auto visitAll = [&](const Arm& arm) {
-    emitChain(arm.chain, {[&] { visited.add(rowFor(op.visited, arm.results)); }});
+    emitChain(arm.chain, {[&] {
+                const Row row = rowFor(op.visited, arm.results);
+                op.isNarrow ? visited.insert(row, [] {}) : visited.add(row);
+              }});
   };
   const auto ofLanes = [&](uint32_t rt::LanesView::* flag) {
     return op.lanes ? c_.own<rt::LanesView>(*op.lanes).get(flag) != 0 : b_.constant(false);

@@ -294,6 +294,7 @@ Stored& Planner::store(const Plan& plan, const std::vector<Var>& columns, const 
   }
   const ResourceId table = append.target = assembler_.addResource({resource::Table{}, layout});
   flow.add(std::move(append));
+  if (depth > 0) assembler_.addStep(depth, Reset{table});  // Frees the last round's rows.
   assembler_.addPipeline(depth, std::move(flow));
   assembler_.addStep(depth, Finish{table});
   Stored& stored = addStored(table, std::move(cells), depth, estimator_.size(plan).rows);

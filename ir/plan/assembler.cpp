@@ -8,6 +8,7 @@ namespace {
 /// Making a pipeline of each arm of a leading Branch copies what follows. This bounds the copies.
 constexpr size_t kMostCopiedOperators = 400;
 constexpr double kHeavyWork = 20'000;
+constexpr double kLargeWork = 500'000;
 
 /// Whether the operator can be repeated for each morsel without anyone noticing.
 bool isPrelude(const Operator& op) {
@@ -70,7 +71,9 @@ void Assembler::addChain(size_t depth, Chain chain, const Flow& flow, double sha
     pipeline.source = first - chain.begin();
     units = std::max(1.0, lookup->estimatedRows);
   }
+  // Where there is much work and it runs once, its first unit may be a hub with a good part of it.
   pipeline.heavy = pipeline.estimatedWork / units > kHeavyWork ||
+                   (depth == 0 && pipeline.estimatedWork > kLargeWork) ||
                    (searches(chain) && pipeline.estimatedWork > kHeavyWork);
   pipeline.chain = std::move(chain);
   addStep(depth, Run{static_cast<uint32_t>(program_.pipelines.size())});

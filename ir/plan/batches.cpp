@@ -7,6 +7,7 @@ namespace trivium::plan {
 namespace {
 
 constexpr double kFewestSearches = 8;
+
 constexpr double kLeastWork = 100'000;
 
 template <class Op>

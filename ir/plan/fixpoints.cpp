@@ -107,9 +107,10 @@ bool Planner::prefersFrontier(const Fixpoint& op, const LinearForm& form, const 
   if (options_.fixpoints != FixpointStrategy::Auto)
     return options_.fixpoints == FixpointStrategy::Rounds;
   // Only a Search can stop when it has found enough.
-  if (!flow.atStart() || request.stopsEarly || !request.given.empty() ||
-      op.body.schema().size() == 0)
-    return false;
+  const Read* body = soleRead(op);
+  const bool hasGoal =
+      !request.given.empty() || (body && std::holds_alternative<Term>(body->operands.front()));
+  if (!flow.atStart() || request.stopsEarly || hasGoal) return false;
   const double rows = estimator_.sizeOfMember(op, member).rows;
   const double seeds = std::max(1.0, estimator_.size(form.seed).rows);
   // A round costs more than a step, so a search along a chain is better left alone.
@@ -183,9 +184,13 @@ std::vector<Expr> Planner::emitSearch(const Fixpoint& op, const LinearForm& form
     }
   }
   flow.rows *= std::max(1.0, estimator_.sizeOfMember(op, member).rowsPer(namesOf(known)));
+
   const bool seedIsSettled = std::ranges::all_of(
       search.seed.results, [&](const Expr& cell) { return isSettledTerm(cell); });
   search.step = planStep(op, form, row, search.row, flow);
+  const auto* edges =
+      search.step.chain.size() == 1 ? std::get_if<Lookup>(&search.step.chain.front()) : nullptr;
+  search.isNarrow = edges && edges->estimatedRows < kLeastBranching;
   if (search.row.empty()) {
     search.row = {assembler_.addRegister("none", {Type::Term, true})};
     search.seed.results = search.step.results = {unbound()};

@@ -137,6 +137,9 @@ struct Search {
   std::vector<ResourceId> passed;
   /// If the Batch before it has solved the search, it only hands on the results.
   std::optional<ResourceId> lanes;
+
+  /// Its step hardly branches, so that nearly every row it finds is new.
+  bool isNarrow = false;
 };
 
 /// Holds back a morsel's rows, and hands them on in order. Meanwhile it may solve the searches that

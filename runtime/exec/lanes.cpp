@@ -9,12 +9,13 @@ constexpr uint32_t kLanes = Reachability::kLanes;
 
 // Costs, in rows of a single search.
 constexpr int64_t kCostOfRecordingNode = 3;
-constexpr int64_t kCostOfSweepingComponent = 4;
+constexpr int64_t kCostOfSweepingComponent = 6;
 constexpr int64_t kCostOfBatch = 30;
 
 /// Sharing starts once the sampled searches have found each term so often, and so many in all.
 constexpr uint64_t kLeastOverlap = 3;
 constexpr uint64_t kFewestSampledRows = 4096;
+constexpr uint64_t kMostSampledSearches = 128;
 
 /// A product of inputs is not worth recording once it has so many steps for each term there is.
 constexpr uint64_t kMostStepsPerTerm = 32;
@@ -36,7 +37,7 @@ Lanes::Lanes(const resource::Lanes& spec, const Layout& layout, const QueryTerms
       terms_(terms),
       width_(wordsOf(layout)),
       carried_(wordsOf(layout, spec.carriedColumns)),
-      nextRest_(8 * kLanes) {
+      nextRest_(kLanes) {
   (spec.isForced ? view_.isShared : view_.isSampling) = 1;
 }
 
@@ -78,7 +79,7 @@ uint32_t Lanes::startBatch(uint32_t first) {
   }
   if (view_.isSampling != 0) {
     if (sampledRows_ < std::max(kFewestSampledRows, kLeastOverlap * sampled_.terms().size())) {
-      if (++sampledSearches_ > kLanes) rest();
+      if (++sampledSearches_ > kMostSampledSearches) rest();
       return first + 1;
     }
     view_.isSampling = 0;

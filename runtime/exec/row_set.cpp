@@ -9,6 +9,11 @@ namespace {
 
 constexpr uint64_t kFewestSlots = 16;
 constexpr uint64_t kMostSlots = uint64_t{1} << 32;
+/// Up to this size a table is only a quarter full: each collision is a mispredicted branch, which
+/// costs more than memory does there.
+constexpr uint64_t kMostSparseSlots = 1 << 19;
+
+uint64_t capacityOf(uint64_t slots) { return slots <= kMostSparseSlots ? slots / 4 : slots / 2; }
 
 }  // namespace
 
@@ -28,14 +33,14 @@ std::pair<uint32_t*, bool> RowSet::insert(const uint32_t* added, uint64_t hash) 
 }
 
 void RowSet::grow() {
-  const uint64_t oldCount = 2 * uint64_t{view_.capacity};
+  const uint64_t oldCount = view_.slots ? uint64_t{view_.slotMask} + 1 : 0;
   if (oldCount == kMostSlots) {
     throw Error({.message = "one hash table would hold more than 2,147,483,648 rows"},
                 Failure::Limit);
   }
   const uint64_t count = std::max(kFewestSlots, 2 * oldCount);
   const Array<uint64_t> old = std::exchange(slots_, Array<uint64_t>(count));
-  rows_.grow(count / 2 * width_);
+  rows_.grow(capacityOf(count) * width_);
   useSlots(count);
   for (const uint64_t slot : std::span(old.data(), oldCount)) {
     if (slot == 0) continue;
@@ -47,9 +52,9 @@ void RowSet::grow() {
 
 void RowSet::clear() {
   if (view_.count == 0) return;
-  const uint64_t count = 2 * uint64_t{view_.capacity};
+  const uint64_t count = uint64_t{view_.slotMask} + 1;
   std::fill_n(slots_.data(), count, 0);
-  if (count > kFewestSlots && view_.count < count / 32) useSlots(count / 2);
+  if (count > kFewestSlots && view_.count < count / 64) useSlots(count / 2);
   view_.count = 0;
 }
 
@@ -58,7 +63,7 @@ void RowSet::useSlots(uint64_t count) {
            .rows = rows_.data(),
            .slotMask = static_cast<uint32_t>(count - 1),
            .count = view_.count,
-           .capacity = static_cast<uint32_t>(count / 2)};
+           .capacity = static_cast<uint32_t>(capacityOf(count))};
 }
 
 }  // namespace trivium::rt

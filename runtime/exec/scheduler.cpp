@@ -65,7 +65,7 @@ void Scheduler::work(Job& job, unsigned thread, Clock::duration patience) {
     const uint64_t end = std::min(begin + morsel, job.size);
     code_.pipeline(job.pipeline)(frames_[thread], begin, end);
     const Clock::duration time = Clock::now() - before;
-    record(job, end - begin, time);
+    record(job, end - begin, time, patience == Clock::duration::max());
     before = Clock::now();
 
     if (time < kMorselTime) morsel *= 4;
@@ -77,7 +77,7 @@ void Scheduler::work(Job& job, unsigned thread, Clock::duration patience) {
   }
 }
 
-void Scheduler::record(const Job& job, uint64_t units, Clock::duration time) {
+void Scheduler::record(const Job& job, uint64_t units, Clock::duration time, bool mayCompile) {
   History& history = histories_[job.pipeline];
   if (history.isHot) return;
   const std::chrono::nanoseconds spent(history.nanoseconds +=
@@ -86,7 +86,8 @@ void Scheduler::record(const Job& job, uint64_t units, Clock::duration time) {
   const auto left = static_cast<double>(job.size - std::min(job.next.load(), job.size));
   const bool lastsLong = spent > kTrialTime && spent * (left / done) > kHotTime;
   const bool keepsComing = spent > kHotTime && done > static_cast<double>(job.size);
-  if ((lastsLong || keepsComing) && !history.isHot.exchange(true)) code_.noteHot(job.pipeline);
+  if (mayCompile && (lastsLong || keepsComing) && !history.isHot.exchange(true))
+    code_.noteHot(job.pipeline);
 }
 
 }  // namespace trivium::rt

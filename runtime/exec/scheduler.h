@@ -44,7 +44,8 @@ class Scheduler {
 
   /// Returns when no work is left, or else after `patience`.
   void work(Job& job, unsigned thread, Clock::duration patience);
-  void record(const Job& job, uint64_t units, Clock::duration time);
+  /// A thread must not compile while the others wait to be called.
+  void record(const Job& job, uint64_t units, Clock::duration time, bool mayCompile);
 
   Code& code_;
   ThreadPool& pool_;

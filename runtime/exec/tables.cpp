@@ -98,6 +98,7 @@ RowList TableState::copyOf(const RowNumbers& rows) const {
 uint64_t IndexState::finish() {
   const auto* rows = static_cast<const RowSpan*>(execution_.state(spec_.table).shared());
   const Layout& layout = execution_.resource(spec_.table).layout;
+  reset();  // Or the indexes of two rounds would be in memory at once.
   index_ =
       Index({{rows, 1}, wordsOf(layout), wordOrder(layout, spec_.columns)}, &execution_.pool());
   return 0;

@@ -79,7 +79,7 @@ uint32_t* extend(TermList& list, uint32_t added) {
   const uint64_t needed = uint64_t{list.count} + added;
   if (needed > list.capacity) {
     const uint64_t capacity = std::min<uint64_t>(
-        std::max<uint64_t>(needed, uint64_t{list.count} * 5 / 4 + 6), UINT32_MAX);
+        std::max<uint64_t>(needed, uint64_t{list.count} * 9 / 8 + 6), UINT32_MAX);
     list.terms = reallocate(list.terms, capacity);
     list.capacity = capacity;
   }

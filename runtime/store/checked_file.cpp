@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <xxhash.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 
@@ -38,6 +39,21 @@ CheckedFile::CheckedFile(int descriptor, std::string folder, std::string name, u
 }
 
 CheckedFile::~CheckedFile() { munmap(const_cast<char*>(data_), fileBytes(size_ / kBlockBytes)); }
+
+void CheckedFile::requireAll(const void* start, size_t bytes, ThreadPool& pool) const {
+  constexpr size_t kBytesPerTask = size_t{256} << 10;
+  const auto* first = static_cast<const char*>(start);
+  const size_t middle = (first - data_ + bytes / 2) / kBlockBytes;
+  // Waking the threads is not worth it if an earlier query has checked these bytes.
+  const bool isLikelyNew =
+      middle < isChecked_.size() && !std::atomic_ref(isChecked_[middle]).load();
+  require(first + bytes, 0);
+  pool.forEach(bytes / kBytesPerTask + 1, isLikelyNew && bytes > 4 * kBytesPerTask,
+               [&](size_t task) {
+                 require(first + task * kBytesPerTask,
+                         std::min(kBytesPerTask, bytes - task * kBytesPerTask));
+               });
+}
 
 void CheckedFile::check(size_t block) const {
   const auto* checksums = reinterpret_cast<const uint64_t*>(data_ + size_);

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "runtime/store/memory.h"
+#include "runtime/store/thread_pool.h"
 #include "support/diagnostic.h"
 
 namespace trivium::rt {
@@ -47,6 +48,9 @@ class CheckedFile {
       if (!std::atomic_ref(isChecked_[block]).load(std::memory_order_relaxed)) check(block);
     }
   }
+
+  /// The same for many bytes, on all threads.
+  void requireAll(const void* start, size_t bytes, ThreadPool& pool) const;
 
   /// `finding` continues a sentence that starts with the file's name.
   [[noreturn]] void fail(std::string_view finding) const;

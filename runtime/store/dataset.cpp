@@ -139,9 +139,9 @@ std::shared_ptr<const IndexView> Dataset::index(const resource::Triples& wanted,
     const bool isCheaperWhole =
         !fixed || own.file == nullptr ||
         only.rowsWith(fixed->side, fixed->term) * kCheckedRowsPerSortedRow > only.rows();
-    if (isCheaperWhole) return std::make_shared<const IndexView>(own.whole());
+    if (isCheaperWhole) return std::make_shared<const IndexView>(own.whole(pool));
   }
-  if (fixed) return sortTriples(partitions, wanted.order, fixed, pool);
+  if (fixed || partitions.empty()) return sortTriples(partitions, wanted.order, fixed, pool);
 
   const std::lock_guard lock(derivedMutex_);
   std::shared_ptr<const IndexView>& kept = derived_[{selection, wanted.order}];

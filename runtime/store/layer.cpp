@@ -14,6 +14,16 @@ const IndexView& Adjacency::whole() const {
   return view;
 }
 
+const IndexView& Adjacency::whole(ThreadPool& pool) const {
+  if (file != nullptr) {
+    file->requireAll(view.offsets, size_t{view.positions} * sizeof(uint32_t), pool);
+    file->requireAll(view.rest, size_t{view.rows} * sizeof(uint32_t), pool);
+    if (view.keys != nullptr)
+      file->requireAll(view.slots, size_t{view.slotMask} * sizeof(uint64_t), pool);
+  }
+  return whole();
+}
+
 std::span<const uint32_t> Adjacency::uncheckedValuesOf(uint32_t key) const {
   const uint32_t position =
       view.positionOf(key, [this](const uint64_t* slot) { return *checked(slot); });

@@ -52,6 +52,7 @@ struct Adjacency {
 
   /// Checks all of it first.
   const IndexView& whole() const;
+  const IndexView& whole(ThreadPool& pool) const;
   /// These check only what they read.
   uint32_t rowsWith(uint32_t key) const;
   std::span<const uint32_t> valuesOf(uint32_t key) const;
