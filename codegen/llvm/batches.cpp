@@ -59,7 +59,8 @@ void PipelineEmitter::handOnBatches(const Batch& op, const Next& next) {
         *row == *endOfBatch,
         [&] {
           endOfBatch.set(b_.call(rt::triviumStartBatch, c_.frame, op.lanes, *row));
-          b_.when(lanes.get(&LanesView::isShared) != 0, [&] { solveBatch(op, *row, *endOfBatch); });
+          b_.when(lanes.get(&LanesView::isExploring) != 0,
+                  [&] { solveBatch(op, *row, *endOfBatch); });
         },
         Odds::Unlikely);
     lanes.field(&LanesView::row).store(*row);
@@ -94,7 +95,7 @@ void PipelineEmitter::solveBatch(const Batch& op, Word begin, Word end) {
   bindAll(op.kept, StoredRow(waitingRow(c_, op.lanes, begin)), op.lanes);
   b_.loop("explore", [&](Label done) {
     // The runtime gives up if the record grows too large.
-    b_.jumpIf(lanes.get(&LanesView::isShared) == 0, done, Odds::Unlikely);
+    b_.jumpIf(lanes.get(&LanesView::isExploring) == 0, done, Odds::Unlikely);
     b_.when(*head == explored.size(), [&] {
       b_.call(rt::triviumSolveBatch, c_.frame, op.lanes);
       b_.jump(done);

@@ -59,6 +59,12 @@ Bindings Planner::emit(const Fixpoint& op, const Plan& /*plan*/, Flow& flow,
     return emit(*reversed, flow, request);
   }
 
+  // Rows that should come together by their far end do so if the searches start there.
+  if (!isCorrelated && request.given.empty() && flow.atStart()) {
+    const auto reversed = Estimator::reversedFor(op, request.together);
+    if (reversed && reverse(op)->isClosure) return emit(*reversed, flow, request);
+  }
+
   Bindings known;
   VarSet together;
   Bindings goals;

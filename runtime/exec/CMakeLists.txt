@@ -1,6 +1,7 @@
 trivium_library(exec
   SOURCES entry_points.cpp execution.cpp fold.cpp groups.cpp growing.cpp path_pool.cpp row_set.cpp
           scheduler.cpp scratch_state.cpp state.cpp tables.cpp
-          condensation.cpp frontier.cpp lanes.cpp pairs.cpp proposals.cpp reachability.cpp term_list.cpp
+          condensation.cpp frontier.cpp lanes.cpp pairs.cpp proposals.cpp reachability.cpp
+          scouting.cpp term_list.cpp
           term_arrays.cpp
   PUBLIC trivium_store trivium_values)

@@ -30,6 +30,8 @@ void Condensation::explore(uint32_t root) {
   const auto enter = [&](uint32_t node) {
     labels_[*nodes_[node].steps] = visited_;
     open_.push_back(node);
+    for (const uint32_t* next = nodes_[node].steps + 1; *next != kEndOfTerms; ++next)
+      __builtin_prefetch(&labels_[*next]);
     return Visit{nodes_[node].steps + 1, node, visited_++};
   };
   for (Visit visit = enter(root);;) {

@@ -84,7 +84,7 @@ void triviumUnite(Frame* frame, ResourceId pairs, const TermList* list) {
 uint32_t triviumStartBatch(Frame* frame, ResourceId lanes, uint32_t first) {
   Lanes& own = lanesOf(frame, lanes);
   const uint32_t end = own.startBatch(first);
-  frame->wantedMorsel = own.view()->isShared != 0 ? Reachability::kLanes : 0;
+  frame->wantedMorsel = own.view()->isExploring != 0 ? Reachability::kLanes : 0;
   return end;
 }
 

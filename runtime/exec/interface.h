@@ -125,6 +125,8 @@ struct LanesView {
   uint32_t* firstWaiting;
   /// The terms of each row's seed. Then each term that is new, followed by those it steps to.
   RowBuffer found;
+  /// Generated code should find the batch's steps before its searches start.
+  uint32_t isExploring;
   /// The batch's searches run at once. If not, each runs on its own.
   uint32_t isShared;
   /// No step that was taken before the batch is remembered.

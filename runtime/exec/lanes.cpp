@@ -63,11 +63,7 @@ uint32_t Lanes::startBatch(uint32_t first) {
   const auto waiting = static_cast<uint32_t>((view_.waiting.cursor - view_.firstWaiting) / width_);
   if (view_.isShared != 0 && credit_ < 0 && !spec_.isForced) rest();
   if (view_.isShared == 0 && view_.isSampling == 0) {
-    if (searchesToRest_ > 0) {
-      const uint64_t resting = std::min<uint64_t>(searchesToRest_, waiting - first);
-      searchesToRest_ -= resting;
-      return first + resting;
-    }
+    if (searchesToRest_ > 0) return startSingleSearches(first, waiting);
     startSampling();
   }
 
@@ -88,6 +84,7 @@ uint32_t Lanes::startBatch(uint32_t first) {
   }
 
   isStale_ |= graph_.components() > kMostUnusedShare * (reachability_.size() + kLanes);
+  view_.isExploring = 1;
   view_.startsAfresh = std::exchange(isStale_, false) ? 1 : 0;
   if (view_.startsAfresh != 0) graph_.clear();
   view_.found.cursor = found_.data();
@@ -97,7 +94,18 @@ uint32_t Lanes::startBatch(uint32_t first) {
   return batchEnd_;
 }
 
+uint32_t Lanes::startSingleSearches(uint32_t first, uint32_t waiting) {
+  const auto count = static_cast<uint32_t>(
+      std::min<uint64_t>({searchesToRest_, waiting - first, Scouting::kSearchesPerBatch}));
+  searchesToRest_ -= count;
+  view_.isExploring = view_.startsAfresh = scouting_.paysFor(count) ? 1 : 0;
+  view_.found.cursor = found_.data();
+  if (view_.isExploring != 0) scoutedSearches_ += count;
+  return first + count;
+}
+
 void Lanes::solveBatch() {
+  if (view_.isShared == 0) return;
   const uint32_t* steps = found_.data();
   for (uint32_t row = batchStart_; row < batchEnd_; ++steps) row += *steps == kEndOfTerms ? 1 : 0;
   const uint32_t nodes = graph_.nodes();
@@ -128,12 +136,17 @@ void Lanes::sample(std::span<const uint32_t> terms) {
 
 void Lanes::startSampling() {
   view_.isSampling = 1;
+  view_.isExploring = 0;
   sampled_.clear();
   sampledRows_ = sampledSearches_ = 0;
 }
 
 void Lanes::rest() {
-  view_.isShared = view_.isSampling = 0;
+  // A product is not scouted, as that would not skip the terms that come out of its first join
+  // again.
+  const bool mayScout = view_.isSampling != 0 && !spec_.isProduct;
+  scouting_ = Scouting(mayScout ? static_cast<double>(sampledRows_) / sampledSearches_ : 0);
+  view_.isExploring = view_.isShared = view_.isSampling = 0;
   isStale_ = true;
   searchesToRest_ = std::exchange(nextRest_, std::min<uint64_t>(2 * nextRest_, 256 * kLanes));
 }
@@ -145,6 +158,7 @@ uint64_t Lanes::bytes() const {
 
 void Lanes::addEvents(std::map<std::string, uint64_t>& events) const {
   events["searches in lanes"] += sharedSearches_;
+  if (scoutedSearches_ > 0) events["searches scouted"] += scoutedSearches_;
   if (collapsedNodes_ > 0) events["nodes collapsed into cycles"] += collapsedNodes_;
 }
 

@@ -4,6 +4,7 @@
 
 #include "runtime/exec/reachability.h"
 #include "runtime/exec/row_list.h"
+#include "runtime/exec/scouting.h"
 #include "runtime/exec/state.h"
 #include "runtime/exec/term_marks.h"
 #include "runtime/terms/query_terms.h"
@@ -40,6 +41,7 @@ class Lanes {
   bool carriesTheSame(uint32_t row) const {
     return std::equal(carried_.begin(), carried_.end(), waitingRow(row));
   }
+  uint32_t startSingleSearches(uint32_t first, uint32_t waiting);
   void startSampling();
   /// Runs searches on their own for a while, and longer each time.
   void rest();
@@ -59,10 +61,11 @@ class Lanes {
   TermMarks sampled_;
   uint64_t sampledRows_ = 0, sampledSearches_ = 0;
   uint64_t searchesToRest_ = 0, nextRest_;
+  Scouting scouting_;
   /// The work that sharing has saved of late, in rows of a single search.
   int64_t credit_ = 0;
 
-  uint64_t sharedSearches_ = 0, collapsedNodes_ = 0;
+  uint64_t sharedSearches_ = 0, scoutedSearches_ = 0, collapsedNodes_ = 0;
 };
 
 class LanesState final : public State {
