@@ -10,8 +10,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from engines import is_ours
-from run import BUILD, WORKLOADS, data_for, print_row
+from engines import Trivium
+from suite import BUILD, GROUPS, PROGRAM, data_of, print_head, print_row, queries_of
 
 
 def cpu_seconds_of_children() -> float:
@@ -29,11 +29,10 @@ def best_run(*command: str | Path) -> tuple[float, bytes]:
     return min(runs)
 
 
-def measure(trivium: Path, workload: Path, folder: Path) -> bool:
+def measure(trivium: Path, name: str, folder: Path) -> bool:
     """Prints a row, and returns whether the answers agree."""
-    query = next(path for path in sorted(workload.glob("query.*")) if is_ours(path))
-    store, informed, blind = folder / "store", folder / "informed", folder / "blind"
-    subprocess.run([trivium, "load", store, data_for(workload, 1, 1) / "data.nt"], check=True)
+    query, store = queries_of(name) / "query.rq", Trivium(trivium).store_of(data_of(name))
+    informed, blind = folder / "informed", folder / "blind"
     subprocess.run([trivium, "compile", query, "-o", blind], check=True)
     start = time.perf_counter()
     subprocess.run([trivium, "compile", "--store", store, query, "-o", informed], check=True)
@@ -44,20 +43,19 @@ def measure(trivium: Path, workload: Path, folder: Path) -> bool:
         best_run(blind, "--store", store),
     ]
     figures += [seconds for seconds, _ in runs]
-    print_row([workload.name, *(f"{figure:.2f}" for figure in figures)])
+    print_row([name, *(f"{figure:.2f}" for figure in figures)])
     return len({output for _, output in runs}) == 1
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trivium", type=Path, default=BUILD / "bin" / "trivium")
+    parser.add_argument("--trivium", type=Path, default=PROGRAM)
     trivium = parser.parse_args().trivium
-    print_row(["Workload", "Compiling s", "Size MB", "JIT s", "With sample s", "Without s"])
-    print_row(["---", *["--:"] * 5])
+    print_head(["Workload", "Compiling s", "Size MB", "JIT s", "With sample s", "Without s"])
     agree = True
-    for workload in sorted(WORKLOADS.iterdir()):
+    for name in GROUPS["recursion"] + GROUPS["joins"]:
         with tempfile.TemporaryDirectory(dir=BUILD) as folder:
-            agree &= measure(trivium, workload, Path(folder))
+            agree &= measure(trivium, name, Path(folder))
     print("\nAll answers agree." if agree else "\nSome answers differ.")
     return 0 if agree else 1
 

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from engines import measure
-from run import BUILD, WORKLOADS, data_for
+from suite import BUILD, data_of
 
 BULK_LOAD = """
 import sys, pyoxigraph
@@ -81,7 +81,7 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> None:
     arguments = parse_arguments()
-    data = arguments.data or data_for(WORKLOADS / "load", arguments.scale, seed=1) / "data.nt"
+    data = arguments.data or data_of("load", arguments.scale) / "data.nt"
     # Counting also brings the file into the page cache, for both engines alike.
     with data.open("rb") as file:
         triples = sum(piece.count(b"\n") for piece in iter(lambda: file.read(1 << 20), b""))

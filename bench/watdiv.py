@@ -15,7 +15,8 @@ from pathlib import Path
 
 import watdiv_data
 from engines import DuckDb, measure, query_seconds
-from run import BUILD, print_row, runs_of
+from run import runs_of
+from suite import BUILD, print_row
 
 RUNS = 2
 LENGTHS = (5, 6, 7, 8)

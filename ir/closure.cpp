@@ -208,6 +208,7 @@ std::optional<Fixpoint> linearize(const Fixpoint& original) {
   };
   std::vector<Half> halves;
   std::vector<VarSet> restrictions;
+  restrictions.reserve(parts.conditions.size() + parts.inputs.size());
   for (const Expr& condition : parts.conditions) restrictions.push_back(columnsOf(condition));
   for (size_t input = 0; input < parts.inputs.size(); ++input) {
     const Plan& rows = parts.inputs[input];

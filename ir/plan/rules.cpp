@@ -75,7 +75,7 @@ Plan Planner::groupedBy(const Join& rule, const Plan& plan, const Var& key, cons
   if (!read || read->operands.size() != 2 || found->schema().size() != 2 ||
       !std::ranges::all_of(rest, hasOnlyBoundTerms))
     return plan;
-  const Plan delta = *found;
+  const Plan& delta = rule.inputs[found - rest.begin()];
   const Var first = std::get<Var>(read->operands[0]);
   const Var second = std::get<Var>(read->operands[1]);
   rest.erase(found);
