@@ -6,6 +6,14 @@
 namespace trivium::plan {
 namespace {
 
+/// Whether a repeated row would cost these operators more than several tests for repeats do.
+bool multipliesMuch(std::span<const Operator> chain) {
+  constexpr double kLeastFanOut = 6;
+  const auto* first = std::get_if<Lookup>(&chain.front());
+  return !first || first->estimatedRows >= kLeastFanOut ||
+         std::ranges::any_of(chain.subspan(1), isLoop);
+}
+
 class Deduplicator {
  public:
   explicit Deduplicator(Program& program) : program_(program) {}
@@ -65,6 +73,8 @@ class Deduplicator {
     if (!term || program_.registers.typeOf(*term).type != Type::Term || (!forgets && !spansRuns) ||
         (scope == 0 && !lasting))
       return 0;
+
+    if (!spansRuns && !multipliesMuch(std::span(chain).subspan(cut))) return 0;
 
     const auto marks = static_cast<ResourceId>(program_.resources.size());
     program_.resources.push_back({resource::Marks{}, {Type::Term}});

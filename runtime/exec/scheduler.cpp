@@ -12,10 +12,11 @@ constexpr std::chrono::nanoseconds kFirstMorselTime = 10us;
 constexpr uint64_t kLargestFirstMorsel = 64;
 /// Work that ends sooner than this is not worth waking a thread for.
 constexpr std::chrono::nanoseconds kTimeAlone = 100us;
-/// Optimising a pipeline takes 5 to 20 ms, and saves a third to a half of its time.
-constexpr std::chrono::nanoseconds kHotTime = 50ms;
+/// Optimising a pipeline takes 10 to 30 ms, and saves a third to a half of its time. If the other
+/// threads finish the pipeline meanwhile, they wait.
+constexpr std::chrono::nanoseconds kHotTime = 120ms;
 /// How long to watch a pipeline before believing its pace, as it starts with cold caches.
-constexpr std::chrono::nanoseconds kTrialTime = 8ms;
+constexpr std::chrono::nanoseconds kTrialTime = 15ms;
 
 }  // namespace
 
