@@ -77,7 +77,9 @@ void PipelineEmitter::solveBatch(const Batch& op, Word begin, Word end) {
   const auto recordAll = [&](const Arm& arm) {
     emitChain(arm.chain, {[&] {
                             const Row term = rowFor(op.explored, arm.results);
-                            explored.add(term);
+                            // With a branch, the processor knows where the next term goes before
+                            // this one has arrived.
+                            explored.insert(term, [] {});
                             record(wordsOf(term).front());
                           },
                           3});
@@ -100,6 +102,7 @@ void PipelineEmitter::solveBatch(const Batch& op, Word begin, Word end) {
       b_.call(rt::triviumSolveBatch, c_.frame, op.lanes);
       b_.jump(done);
     });
+    lookAhead(op.step, op.node, explored, *head);
     const Word node = explored.rowAt(*head).word(0);
     head.add(1);
     record(node);

@@ -69,6 +69,8 @@ class PipelineEmitter {
   void emit(const plan::Search& op, const Next& next);
   void emit(const plan::Meet& op, const Next& next);
   void emit(const plan::Walk& op, const Next& next);
+  /// Fetches what the step will look up for the nodes a little further on in the queue.
+  void lookAhead(const plan::Arm& step, const plan::Register& node, Set& queue, Word head);
 
   // batches.cpp: the first half ends the operators before a Batch, and the second runs those after.
   void emit(const plan::Batch& op, const Next& next);

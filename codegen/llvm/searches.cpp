@@ -1,4 +1,5 @@
 #include "codegen/llvm/emitter.h"
+#include "codegen/llvm/sorted_index.h"
 #include "codegen/llvm/stack.h"
 
 namespace trivium::codegen {
@@ -54,6 +55,7 @@ void PipelineEmitter::emit(const Search& op, const Next& next) {
     c_.turn(next.emit);
     b_.when(op.maxRounds ? *round < c_.count(*op.maxRounds) : !isSolved, [&] {
       c_.leaveIfStopped();
+      if (!op.isNarrow) lookAhead(op.step, op.row.front(), visited, *head);
       visitAll(op.step);
     });
     head.add(1);
@@ -67,6 +69,18 @@ void PipelineEmitter::emit(const Search& op, const Next& next) {
       [&] { b_.call(rt::triviumSampleSearch, c_.frame, *op.lanes, found.terms(), *head); },
       Odds::Unlikely);
   b_.when(isSolved, [&] { found.setSize(b_.constant(0U)); });  // No bit was set.
+}
+
+void PipelineEmitter::lookAhead(const Arm& step, const Register& node, Set& queue, Word head) {
+  constexpr uint32_t kNodesAhead = 10;
+  const auto* edges = step.chain.empty() ? nullptr : std::get_if<Lookup>(&step.chain.front());
+  if (!edges || edges->keys.empty() || edges->keys.front() != ir::column(node) ||
+      !c_.resource(edges->source).isSorted())
+    return;
+  const auto nodeAt = [&](uint32_t distance) {
+    return queue.rowAt((head + distance).min(queue.size() - 1)).word(0);
+  };
+  SortedIndex(c_, edges->source).prefetch(nodeAt(kNodesAhead), nodeAt(2 * kNodesAhead));
 }
 
 void PipelineEmitter::emit(const Meet& op, const Next& next) {

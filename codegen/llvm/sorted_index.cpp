@@ -58,6 +58,13 @@ Word SortedIndex::positionOf(Word key) const {
   return *position;
 }
 
+void SortedIndex::prefetch(Word soon, Word later) const {
+  b_.when(sparseKeys_ == nullptr, [&] {
+    offsets_.at(later - firstKey_).prefetch();
+    rest_.at(beginAt((soon - firstKey_).min(positions_)), restWidth_).prefetch();
+  });
+}
+
 Word SortedIndex::keyAt(Word position) const {
   const Local<uint32_t> key = b_.local("key", firstKey_ + position);
   b_.when(sparseKeys_ != nullptr, [&] { key.set(sparseKeys_[position]); });

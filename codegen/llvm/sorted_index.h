@@ -36,6 +36,9 @@ class SortedIndex {
   StoredRow rowAt(Word key, Word number) const { return {key, rest_.at(number, restWidth_)}; }
   /// Brings the first row at or after a position into the cache, and gives its second word.
   Word fetchAt(Word position) const;
+  /// Asks for the rows of a key that comes soon, and for the offset of one that comes later. Does
+  /// nothing where keys are hashed.
+  void prefetch(Word soon, Word later) const;
 
   /// Among rows with the first of `keys`, the first that does not stand in `relation` to them all.
   Word boundary(Word begin, Word end, const std::vector<Word>& keys, Relation relation) const;

@@ -10,7 +10,7 @@ namespace trivium::rt {
 /// the clock can tell whether that pays, so this tries both ways on a stretch of searches.
 class Scouting {
  public:
-  static constexpr uint32_t kSearchesPerBatch = 64;
+  static constexpr uint32_t kSearchesPerBatch = 32;
 
   /// For searches of about this many rows.
   explicit Scouting(double rowsPerSearch = 0);
