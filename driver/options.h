@@ -17,7 +17,9 @@ namespace frontend::trial {
 struct Relations;
 }
 
-enum class Language { Sparql, RdfPath, Trial, Ir };
+enum class Language { Sparql, RdfPath, Trial, Sparqal, Cube, Ir };
+enum class Entailment { None, Rdfs, RdfsSaturate, RdfsReformulate };
+enum class CubePlan { Auto, Materialize, Rewrite };
 enum class JitTier { Auto, Fast, Optimized };
 enum class FixpointMethod { Auto, Rounds, Search, Lanes };
 enum class JoinMethod { Auto, Pairwise, Multiway };
@@ -56,6 +58,8 @@ struct QueryOptions {
   std::shared_ptr<const frontend::trial::Relations> relations;
   /// The format that the result is meant for, since paths and provenance have a form in RDF too.
   std::string format;
+  /// If absent: Rdfs for a cube and on a saturated store, and otherwise None.
+  std::optional<Entailment> entailment;
 
   bool optimize = true;
   std::set<std::string, std::less<>> disabledPasses;
@@ -63,6 +67,7 @@ struct QueryOptions {
   Reduce reduce = Reduce::Auto;
   JitTier tier = JitTier::Auto;
   JoinMethod joins = JoinMethod::Auto;
+  CubePlan cubePlan = CubePlan::Auto;
 };
 
 struct ExplainOptions {

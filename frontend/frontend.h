@@ -43,6 +43,8 @@ struct Lowered {
   Substitution arguments;
   /// Empty without a postponement.
   OpenNames open;
+  /// The language reads the data under RDFS entailment, unless the user says otherwise.
+  bool prefersEntailment = false;
 };
 
 /// The language that `text` looks like, by its first words after any declarations.

@@ -29,6 +29,8 @@ Flag languageFlag(QueryOptions& options) {
                     {{"sparql", Language::Sparql},
                      {"rdfpath", Language::RdfPath},
                      {"trial", Language::Trial},
+                     {"sparqal", Language::Sparqal},
+                     {"cube", Language::Cube},
                      {"ir", Language::Ir}},
                     "Default: by the file's ending, or else by the text");
 }
@@ -63,6 +65,11 @@ Flags planningFlags(QueryOptions& options) {
           choiceFlag("--reduce", options.reduce,
                      {{"auto", Reduce::Auto}, {"on", Reduce::On}, {"off", Reduce::Off}},
                      "Force or forbid semi-join reduction; the answer is the same"),
+          choiceFlag("--cube-plan", options.cubePlan,
+                     {{"auto", CubePlan::Auto},
+                      {"materialize", CubePlan::Materialize},
+                      {"rewrite", CubePlan::Rewrite}},
+                     "Compute a cube's views first, or inline them; the answer is the same"),
           switchFlag("--no-optimize", options.optimize, "Skip all rewrites", false), disablePass};
 }
 
