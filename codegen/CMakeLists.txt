@@ -8,7 +8,7 @@ trivium_library(codegen
     llvm/jit.cpp llvm/linker.cpp llvm/listing.cpp llvm/machine_code.cpp llvm/module.cpp llvm/target.cpp
     llvm/intersections.cpp llvm/lookups.cpp llvm/sinks.cpp llvm/sorted_index.cpp llvm/term_arrays.cpp
     llvm/paths.cpp llvm/pipeline.cpp llvm/steps.cpp
-    llvm/batches.cpp llvm/growing.cpp llvm/pairs.cpp llvm/searches.cpp llvm/sets.cpp llvm/stack.cpp
+    llvm/accumulators.cpp llvm/batches.cpp llvm/growing.cpp llvm/pairs.cpp llvm/searches.cpp llvm/sets.cpp llvm/stack.cpp
   PUBLIC trivium_plan trivium_exec
   PRIVATE ${TRIVIUM_LLVM_LIBRARIES})
 target_include_directories(trivium_codegen SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})

@@ -24,7 +24,10 @@ Schema select(const Schema& input, const std::vector<Var>& names) {
 CellType typeOf(const Reduction& reduction, const Aggregate& aggregate) {
   if (reduction.reducer == Reducer::Count) return {Type::Integer, false};
   const CellType input = aggregate.input.schema().typeOf(reduction.input.value_or(""));
-  return input.type == Type::Path ? input : CellType{Type::Value, true};
+  if (input.type == Type::Path) return input;
+  if (!picksAnInput(reduction.reducer)) return {Type::Value, true};
+  return {input.type == Type::Term ? Type::Term : Type::Value,
+          input.nullable || aggregate.keys.empty()};
 }
 
 struct SchemaOf {
@@ -127,6 +130,8 @@ struct SchemaOf {
   Schema operator()(const Slice& slice) const { return slice.input.schema(); }
   Schema operator()(const Let& let) const { return let.body.schema(); }
   Schema operator()(const Fixpoint& fixpoint) const { return fixpoint.body.schema(); }
+  Schema operator()(const Loop& loop) const { return loop.body.schema(); }
+  Schema operator()(const Next& /*next*/) const { return {}; }
 };
 
 }  // namespace
@@ -155,6 +160,8 @@ Plan::Plan(Node node) {
     facts.freeRelations.erase(let->name);
   } else if (const auto* fixpoint = std::get_if<Fixpoint>(&facts.node)) {
     for (const Member& member : fixpoint->members) facts.freeRelations.erase(member.relation.name);
+  } else if (const auto* loop = std::get_if<Loop>(&facts.node)) {
+    for (const Carried& each : loop->carried) facts.freeRelations.erase(each.relation.name);
   } else if (const auto* filter = std::get_if<Filter>(&facts.node)) {
     facts.isVolatile |= ir::isVolatile(filter->condition);
   } else if (const auto* extend = std::get_if<Extend>(&facts.node)) {

@@ -16,7 +16,7 @@ namespace trivium::ir {
 
 struct Node;
 
-/// The name under which a Let, a Fixpoint or an Apply offers rows to a Read.
+/// The name under which a Let, a Fixpoint, a Loop or an Apply offers rows to a Read.
 using RelationName = std::string;
 using RelationSet = std::set<RelationName>;
 
@@ -132,8 +132,8 @@ enum class ApplyKind {
 /// Evaluates `body` for each input row, which it can read as the one-row relation `row`.
 /// Left, semi and anti joins are an Apply whose body joins that row with the right side.
 ///
-/// An Aggregate, Order, Slice or Let value in the body must not depend on the row. A Fixpoint may,
-/// if it has one linear member without a key and its body is one Read of that.
+/// An Aggregate, Order, Slice, Loop or Let value in the body must not depend on the row. A Fixpoint
+/// may, if it has one linear member without a key and its body is one Read of that.
 struct Apply {
   ApplyKind kind;
   Plan input;
@@ -208,8 +208,40 @@ struct Fixpoint {
   bool derivesOnce = false;
 };
 
-struct Node : std::variant<Scan, Graphs, Read, Values, Join, Union, Filter, Extend, Project,
-                           Distinct, Unnest, Apply, Aggregate, Order, Slice, Let, Fixpoint> {
+/// A bag of rows that a Loop replaces on each pass.
+struct Carried {
+  Relation relation;         ///< Its cells hold those of `initial` and of every pass. No paths.
+  std::vector<Var> columns;  ///< Which columns of `initial` fill them.
+  Plan initial;              ///< Reads none of the loop's own relations.
+};
+
+/// Evaluates `pass` at least once, each time on what the pass before left, until `maxPasses` are
+/// done, `watched` is the same set as before, or Next says so. `body` reads the outcome.
+///
+/// It may never end, so no rewrite drops it from under its body.
+struct Loop {
+  std::string label;  ///< For messages, such as "line 7".
+  std::vector<Carried> carried;
+  std::optional<uint64_t> maxPasses;
+  std::optional<size_t> watched;  ///< A position in `carried`.
+  Plan pass;  ///< Any Lets, Fixpoints and Loops, one the body of the other, around a Next.
+  Plan body;
+};
+
+struct Replacement {
+  std::vector<Var> columns;
+  Plan value;
+};
+
+/// Ends a pass. It has no rows or columns of its own.
+struct Next {
+  std::vector<Replacement> replacements;  ///< One for each carried relation.
+  Plan goesOn;                            ///< The loop ends if this has no row.
+};
+
+struct Node
+    : std::variant<Scan, Graphs, Read, Values, Join, Union, Filter, Extend, Project, Distinct,
+                   Unnest, Apply, Aggregate, Order, Slice, Let, Fixpoint, Loop, Next> {
   using variant::variant;
 };
 

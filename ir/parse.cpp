@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include <span>
 #include "ir/build.h"
 #include "ir/tokens.h"
 #include "ir/verify.h"
@@ -73,6 +74,11 @@ Operand parseOperand(Tokens& words) {
   return words.atColumn() ? Operand(words.column()) : words.term();
 }
 
+std::string parseString(Tokens& words) {
+  if (!words.peek().starts_with('"')) words.failExpecting("a string");
+  return words.term().view().content();
+}
+
 Reduction parseReduction(Tokens& words) {
   Reduction reduction{.output = words.column()};
   words.expect("=");
@@ -81,20 +87,28 @@ Reduction parseReduction(Tokens& words) {
   reduction.reducer = *reducer;
   if (words.atColumn()) reduction.input = words.column();
   if (words.skip("distinct")) reduction.distinctOn = words.columns();
-  if (words.skip("separator")) {
-    if (!words.peek().starts_with('"')) words.failExpecting("a string");
-    reduction.separator = words.term().view().content();
-  }
+  if (words.skip("separator")) reduction.separator = parseString(words);
   words.expect(")");
   return reduction;
 }
 
 CellType parseCellType(Tokens& words) {
   if (words.skip("term?")) return {Type::Term, true};
-  for (const Type type : {Type::Term, Type::Integer, Type::Path}) {
+  if (words.skip("value?")) return {Type::Value, true};
+  for (const Type type : {Type::Term, Type::Integer, Type::Value, Type::Path}) {
     if (words.skip(nameOf(type))) return {type, false};
   }
-  words.failExpecting("`term`, `term?`, `integer` or `path`");
+  words.failExpecting("`term`, `term?`, `integer`, `value`, `value?` or `path`");
+}
+
+std::pair<Relation, std::vector<Var>> parseRelation(Tokens& words) {
+  Relation relation{words.name("a name for the relation")};
+  std::vector<Var> columns;
+  while (words.atColumn()) {
+    columns.push_back(words.column());
+    relation.cells.push_back(words.skip(":") ? parseCellType(words) : CellType{});
+  }
+  return {relation, columns};
 }
 
 class Parser {
@@ -134,6 +148,8 @@ class Parser {
     if (keyword == "slice") return slice(item);
     if (keyword == "let") return let(item);
     if (keyword == "fixpoint") return fixpoint(item);
+    if (keyword == "loop") return loop(item);
+    if (keyword == "next") return next(item);
     words.failHere(fmt::format("there is no operator `{}`", keyword));
   }
 
@@ -254,16 +270,42 @@ class Parser {
 
   Member declareMember(Tokens& words) {
     words.expect("member");
-    Member member{
-        .relation = {words.name("a name for the relation")}, .seed = unit(), .step = unit()};
-    while (words.atColumn()) {
-      member.columns.push_back(words.column());
-      member.relation.cells.push_back(words.skip(":") ? parseCellType(words) : CellType{});
-    }
-    member.keyed = words.skip("keyed");
+    const auto [relation, columns] = parseRelation(words);
+    Member member{relation, columns, unit(), unit(), words.skip("keyed")};
     words.expectEnd();
     define(member.relation, words);
     return member;
+  }
+
+  Loop loop(Item& item) {
+    Loop op{.label = parseString(item.words), .pass = unit(), .body = unit()};
+    if (item.words.skip("passes")) op.maxPasses = item.words.number<uint64_t>("a number of passes");
+    if (item.children.size() < 2) item.expectChildren(2, "`pass` and a body");
+    const size_t count = item.children.size() - 2;
+    for (Item& each : std::span(item.children).first(count)) {
+      each.words.expect("carry");
+      const auto [relation, columns] = parseRelation(each.words);
+      if (!op.watched && each.words.skip("watched")) op.watched = op.carried.size();
+      each.words.expectEnd();
+      op.carried.push_back({relation, columns, input(each)});
+    }
+    const auto outer = relations_;
+    for (size_t i = 0; i < count; ++i) define(op.carried[i].relation, item.children[i].words);
+    op.pass = labelled("pass", item.children[count]);
+    op.body = plan(item.children.back());
+    relations_ = outer;
+    return op;
+  }
+
+  Next next(Item& item) {
+    if (item.children.empty()) item.expectChildren(1, "`while`");
+    std::vector<Replacement> replacements;
+    for (Item& each : std::span(item.children).first(item.children.size() - 1)) {
+      each.words.expect("with");
+      replacements.push_back({each.words.columns(), input(each)});
+      each.words.expectEnd();
+    }
+    return {replacements, labelled("while", item.children.back())};
   }
 
   Plan labelled(std::string_view label, Item& item) {

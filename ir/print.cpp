@@ -43,15 +43,15 @@ std::string describe(const Reduction& reduction) {
   return text;
 }
 
-std::string describe(const Member& member) {
-  std::string text = "member " + member.relation.name;
-  for (size_t i = 0; i < member.columns.size(); ++i) {
-    const CellType cell = member.relation.cells[i];
-    text += " " + word(member.columns[i]);
+std::string describe(const Relation& relation, const std::vector<Var>& columns) {
+  std::string text = relation.name;
+  for (size_t i = 0; i < columns.size(); ++i) {
+    const CellType cell = relation.cells[i];
+    text += " " + word(columns[i]);
     if (cell != CellType{})
       text += fmt::format(":{}{}", nameOf(cell.type), cell.nullable ? "?" : "");
   }
-  return member.keyed ? text + " keyed" : text;
+  return text;
 }
 
 std::string_view nameOf(ApplyKind kind) {
@@ -106,6 +106,11 @@ struct Heading {
     return "fixpoint" + (op.maxRounds ? fmt::format(" rounds {}", *op.maxRounds) : "") +
            (op.derivesOnce ? " derives-once" : "");
   }
+  std::string operator()(const Loop& op) const {
+    return "loop " + Term::string(op.label).text() +
+           (op.maxPasses ? fmt::format(" passes {}", *op.maxPasses) : "");
+  }
+  std::string operator()(const Next& /*op*/) const { return "next"; }
 };
 
 class Printer {
@@ -120,13 +125,31 @@ class Printer {
       for (const auto& row : values->rows) line(depth + 1, "row" + words(row));
     } else if (const auto* fixpoint = printed.getIf<Fixpoint>()) {
       for (const Member& member : fixpoint->members) {
-        line(depth + 1, describe(member));
+        line(depth + 1, "member " + describe(member.relation, member.columns) +
+                            (member.keyed ? " keyed" : ""));
         line(depth + 2, "seed");
         plan(depth + 3, member.seed);
         line(depth + 2, "step");
         plan(depth + 3, member.step);
       }
       plan(depth + 1, fixpoint->body);
+    } else if (const auto* loop = printed.getIf<Loop>()) {
+      for (size_t i = 0; i < loop->carried.size(); ++i) {
+        const Carried& each = loop->carried[i];
+        line(depth + 1, "carry " + describe(each.relation, each.columns) +
+                            (loop->watched == i ? " watched" : ""));
+        plan(depth + 2, each.initial);
+      }
+      line(depth + 1, "pass");
+      plan(depth + 2, loop->pass);
+      plan(depth + 1, loop->body);
+    } else if (const auto* next = printed.getIf<Next>()) {
+      for (const Replacement& each : next->replacements) {
+        line(depth + 1, "with" + words(each.columns));
+        plan(depth + 2, each.value);
+      }
+      line(depth + 1, "while");
+      plan(depth + 2, next->goesOn);
     } else {
       for (const Plan& child : childrenOf(printed.node())) plan(depth + 1, child);
     }

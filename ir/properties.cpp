@@ -90,6 +90,8 @@ struct Uniqueness {
     known.insert(sets.begin(), sets.end());
     return isUniqueOn(op.body, columns, known);
   }
+  bool operator()(const Loop& op) const { return of(op.body); }
+  bool operator()(const Next& /*op*/) const { return true; }
 };
 
 }  // namespace

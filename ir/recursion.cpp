@@ -36,7 +36,7 @@ class Differentiator {
     if (const auto* all = plan.getIf<Union>()) return ofUnion(*all, plan.schema());
     if (const auto* joined = plan.getIf<Join>()) return ofJoin(*joined);
     if (const auto* let = plan.getIf<Let>(); let && recurses(let->value)) return of(inlined(*let));
-    if (plan.getIf<Aggregate>() || plan.getIf<Slice>()) return std::nullopt;
+    if (plan.getIf<Aggregate>() || plan.getIf<Slice>() || plan.getIf<Loop>()) return std::nullopt;
     if (const auto* order = plan.getIf<Order>()) return of(order->input);
     return throughOneChild(plan);
   }

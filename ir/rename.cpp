@@ -73,6 +73,15 @@ struct Renamer {
       name(member.columns);
     }
   }
+  void operator()(Loop& op) const {
+    for (Carried& each : op.carried) {
+      relation(each.relation.name);
+      name(each.columns);
+    }
+  }
+  void operator()(Next& op) const {
+    for (Replacement& each : op.replacements) name(each.columns);
+  }
 };
 
 /// Hands out each name's image when it is first asked for.
@@ -108,6 +117,8 @@ Plan renameEverywhere(const Plan& plan, const NameMap& columns, const NameMap& r
     return renameEverywhere(child, columns, relations);
   });
 }
+
+Plan freshCopyOf(const Plan& plan) { return withMappedChildren(plan.node(), freshCopyOf); }
 
 Plan renameAllBut(const Plan& plan, const VarSet& kept) {
   std::map<Var, Var> images;

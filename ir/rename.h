@@ -23,4 +23,7 @@ std::string fingerprint(const Plan& plan, const std::vector<Var>& columns);
 /// only in such names become equal. With `keepStems`, names stay as close to their own as they can.
 Query withCanonicalNames(const Query& query, bool keepStems);
 
+/// The same plan, in which every operator has an identity of its own.
+Plan freshCopyOf(const Plan& plan);
+
 }  // namespace trivium::ir

@@ -19,6 +19,14 @@ void forEachChild(AnyNode& node, const Visit& visit) {
             visit(member.step);
           }
         }
+        if constexpr (requires { op.carried; }) {
+          for (auto& each : op.carried) visit(each.initial);
+          visit(op.pass);
+        }
+        if constexpr (requires { op.replacements; }) {
+          for (auto& each : op.replacements) visit(each.value);
+          visit(op.goesOn);
+        }
         if constexpr (requires { op.body; }) visit(op.body);
       },
       node);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "ir/loop.h"
 #include "ir/properties.h"
 #include "ir/recursion.h"
 #include "ir/traverse.h"
@@ -60,6 +61,17 @@ void checkFills(const Plan& rows, const Member& member) {
     require(isPath(rows.schema().typeOf(member.columns[i])) == isPath(member.relation.cells[i]),
             "column `?{}` of `{}` is a path in some rows only", member.columns[i],
             member.relation.name);
+  }
+}
+
+void checkFills(const Plan& rows, const std::vector<Var>& columns, const Relation& carried) {
+  require(columns.size() == carried.cells.size(), "`{}` has {} columns", carried.name,
+          carried.cells.size());
+  require(VarSet(columns.begin(), columns.end()).size() == columns.size(),
+          "`{}` is given a column twice", carried.name);
+  for (size_t i = 0; i < columns.size(); ++i) {
+    require(!isPath(carried.cells[i]) && !isPath(rows.schema().typeOf(columns[i])),
+            "`{}` cannot carry a path", carried.name);
   }
 }
 
@@ -130,6 +142,20 @@ struct OperatorCheck {
       checkFills(member.step, member);
     }
   }
+  void operator()(const Loop& op) const {
+    const Next* next = nextOf(op.pass);
+    require(next != nullptr, "a pass must end in `next`");
+    require(next->replacements.size() == op.carried.size(),
+            "`next` needs a `with` for each of the {} carried relations", op.carried.size());
+    require(op.maxPasses != 0, "a loop makes at least one pass");
+    for (size_t i = 0; i < op.carried.size(); ++i) {
+      const auto& [relation, columns, initial] = op.carried[i];
+      require(!readsAny(initial, carriedNames(op)), "`{}` starts from a relation of its own loop",
+              relation.name);
+      checkFills(initial, columns, relation);
+      checkFills(next->replacements[i].value, next->replacements[i].columns, relation);
+    }
+  }
   void operator()(const auto& /*op*/) const {}
 
   /// A column that is a path in some rows only would be of type Value.
@@ -149,6 +175,8 @@ void checkOperator(const Plan& plan) {
 struct Scope {
   std::map<RelationName, std::vector<CellType>> relations;
   RelationSet rows;
+  /// The `next`s that end a pass.
+  std::set<const Next*> endings;
 
   void define(const RelationName& name, const Plan& value, const std::vector<Var>& columns) {
     std::vector<CellType>& cells = relations[name] = {};
@@ -184,6 +212,13 @@ void checkTree(const Plan& plan, Scope scope) {
               "`{}` depends on the current row, and is not linear", member.relation.name);
       scope.relations[member.relation.name] = member.relation.cells;
     }
+  } else if (const auto* loop = plan.getIf<Loop>()) {
+    require(!isCorrelated, "a loop depends on the current row");
+    for (const Carried& each : loop->carried)
+      scope.relations[each.relation.name] = each.relation.cells;
+    scope.endings.insert(nextOf(loop->pass));
+  } else if (const auto* next = plan.getIf<Next>()) {
+    require(scope.endings.contains(next), "`next` can only end the pass of a loop");
   } else if (plan.getIf<Aggregate>() || plan.getIf<Order>() || plan.getIf<Slice>()) {
     require(!isCorrelated, "an aggregate, an order or a slice depends on the current row");
   }

@@ -33,6 +33,8 @@ constexpr std::array kSignatures = {
     Signature{Function::Subtract, "subtract", 2, 2},
     Signature{Function::Multiply, "multiply", 2, 2},
     Signature{Function::Divide, "divide", 2, 2},
+    Signature{Function::RoundedMultiply, "rounded-multiply", 2, 2},
+    Signature{Function::RoundedDivide, "rounded-divide", 2, 2},
     Signature{Function::Negate, "negate", 1, 1},
     Signature{Function::Plus, "plus", 1, 1},
     Signature{Function::IsIri, "is-iri", 1, 1},

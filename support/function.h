@@ -43,6 +43,10 @@ enum class Function : uint8_t {
   Subtract,
   Multiply,
   Divide,
+  /// The same, but a decimal result has at most 18 digits after the point, and fewer where it would
+  /// have more than 18 in all. So it stays unboxed, however often it is used again.
+  RoundedMultiply,
+  RoundedDivide,
   Negate,
   Plus,
   IsIri,
@@ -111,6 +115,15 @@ struct Signature {
 const Signature& signatureOf(Function function);
 std::optional<Function> functionNamed(std::string_view name);
 
+constexpr bool isArithmetic(Function function) {
+  return function >= Function::Add && function <= Function::RoundedDivide;
+}
+/// Multiply or Divide for their rounded forms, and any other function itself.
+constexpr Function unrounded(Function function) {
+  if (function == Function::RoundedMultiply) return Function::Multiply;
+  return function == Function::RoundedDivide ? Function::Divide : function;
+}
+
 bool isCastTarget(std::string_view datatype);
 
 /// What folds the rows of a group into one cell.
@@ -125,6 +138,11 @@ enum class Reducer : uint8_t {
   Sample,
   Concat,
 };
+
+/// Whether the result is one of the inputs, however often each occurs.
+constexpr bool picksAnInput(Reducer reducer) {
+  return reducer == Reducer::Min || reducer == Reducer::Max || reducer == Reducer::Sample;
+}
 
 std::string_view nameOf(Reducer reducer);
 std::optional<Reducer> reducerNamed(std::string_view name);

@@ -83,6 +83,29 @@ struct Accumulator {
 /// own, and finishing merges them into a table.
 struct Groups {
   std::vector<Accumulator> accumulators;
+  /// For a key of one term: the GroupArray that takes over once the groups are many.
+  std::optional<ResourceId> array;
+};
+
+/// One thread's accumulators of Groups, addressed by the id of their key.
+struct GroupArray {};
+
+/// The table that a loop carries. Threads append the next rows while they read the present ones,
+/// and finishing publishes them.
+struct Carried {
+  /// The next rows come on top of the present ones.
+  bool accumulates = false;
+  /// Finishing finds out whether the set of rows has changed.
+  bool isWatched = false;
+  /// No pass gives a row twice.
+  bool isUnique = false;
+};
+
+/// Tells the user where a run is.
+struct Loop {
+  std::string label;
+  /// The number of loops around it.
+  uint32_t nesting = 0;
 };
 
 /// A member of a fixpoint: for each term in the first column, a set of the rest. Threads propose
@@ -97,7 +120,8 @@ struct Growing {
 struct Pairs {};
 /// A member of a fixpoint with one term, as a table. Each thread proposes into a bitmap of its own.
 struct Frontier {};
-/// The rows that a member gained when it was last finished: a table, or of Pairs again Pairs.
+/// The rows that a member or a Carried gained when it was last finished: a table, or of Pairs again
+/// Pairs.
 struct Delta {
   ResourceId growing;
 };
@@ -125,7 +149,7 @@ struct Weights {
   bool shared = false;
 };
 
-/// Terms of the data as a bit vector. Threads append them, and after finishing can look them up.
+/// Terms as a bit vector. Threads append them, and after finishing can look them up.
 struct Sieve {};
 
 /// One thread's stack of rows, with the cells of their paths.
@@ -153,7 +177,8 @@ struct Resource {
                resource::Index, resource::Groups, resource::Growing, resource::Pairs,
                resource::Frontier, resource::Delta, resource::Regrouped, resource::Seen,
                resource::Marks, resource::Stack, resource::Lanes, resource::Counter,
-               resource::Output, resource::Weights, resource::Sieve>
+               resource::Output, resource::Weights, resource::Sieve, resource::GroupArray,
+               resource::Carried, resource::Loop>
       kind;
   Layout layout;
 

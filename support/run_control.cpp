@@ -1,4 +1,5 @@
 #include "support/run_control.h"
+#include "support/loop_status.h"
 
 namespace trivium {
 
@@ -13,7 +14,7 @@ void RunControl::cancel(const Error& reason) {
 void RunControl::throwReason() const {
   const std::lock_guard lock(reasonMutex_);
   if (reason_) throw Error(*reason_);
-  throw Error({.message = "interrupted"}, Failure::Interrupted);
+  throw Error({.message = "interrupted" + std::string(LoopStatus().text())}, Failure::Interrupted);
 }
 
 }  // namespace trivium

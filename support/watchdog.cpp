@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "support/loop_status.h"
 #include "support/stopwatch.h"
 
 namespace trivium {
@@ -38,7 +39,8 @@ uint64_t availableMemory() {
 }
 
 Error excess(const std::string& limit, std::string_view flag) {
-  return Error({.message = fmt::format("the {} was reached while {}", limit, lastActivity.load()),
+  return Error({.message = fmt::format("the {} was reached while {}{}", limit, lastActivity.load(),
+                                       LoopStatus().text()),
                 .help = fmt::format("raise it with `{}`", flag)},
                Failure::Limit);
 }

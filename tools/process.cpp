@@ -6,7 +6,9 @@
 #include <csignal>
 #include <new>
 
+#include <tuple>
 #include "support/draft_file.h"
+#include "support/loop_status.h"
 #include "tools/console.h"
 #include "tools/destination.h"
 
@@ -29,12 +31,22 @@ void leaveNothingBehind() {
   eraseLastLine();
 }
 
+/// A procedure may never end, so whoever stops one is told where it was. For a signal handler.
+void reportLoops() {
+  const LoopStatus status;
+  if (status.text().empty()) return;
+  for (const std::string_view part :
+       {std::string_view("error: interrupted"), status.text(), {"\n"}})
+    std::ignore = write(STDERR_FILENO, part.data(), part.size());
+}
+
 void handleSignals() {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
     const auto previous = std::signal(number, [](int received) {
       leaveNothingBehind();
+      reportLoops();
       _exit(128 + received);
     });
     if (previous == SIG_IGN) std::signal(number, SIG_IGN);

@@ -25,6 +25,8 @@ struct Boxed {
   void store(Val<rt::Value*> address) const;
 
   Val<Kind> kind() const { return tagAndTerm.as<Kind>(); }
+  /// The kind with its detail.
+  Val<uint16_t> tag() const { return tagAndTerm.as<uint16_t>(); }
   Val<bool> isBetween(Kind first, Kind last) const { return kind() >= first && kind() <= last; }
   Val<TermId> term() const { return (tagAndTerm >> 32).as<TermId>(); }
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "codegen/llvm/accumulators.h"
 #include "codegen/llvm/expressions.h"
 #include "codegen/llvm/intersections.h"
 #include "codegen/llvm/lookups.h"

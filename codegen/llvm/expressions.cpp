@@ -11,9 +11,6 @@ using ir::Expr;
 bool isComparison(Function function) {
   return function >= Function::Equal && function <= Function::TotalLessOrEqual;
 }
-bool isArithmetic(Function function) {
-  return function >= Function::Add && function <= Function::Divide;
-}
 
 /// The range of kinds for which a test of a term's kind holds.
 std::optional<std::pair<Kind, Kind>> kindsTestedBy(Function function) {
@@ -175,10 +172,11 @@ Boxed Expressions::calculate(const ir::Call& call) {
 
   const CellVariable result(c_, Type::Value);
   const Label after = b_.label("after");
-  tryCalculating(b_, call.function, arguments[0], arguments[1], [&](const Boxed& number) {
-    result.set(number);
-    b_.jump(after);
-  });
+  tryCalculating(b_, unrounded(call.function), arguments[0], arguments[1],
+                 [&](const Boxed& number) {
+                   result.set(number);
+                   b_.jump(after);
+                 });
   result.set(callRuntime(call.function, arguments));
   b_.place(after);
   return std::get<Boxed>(*result);
@@ -254,9 +252,17 @@ void Expressions::decideIdentity(const ir::Call& call, Outcomes to) {
     if (!ir::typeOf(call.arguments[i], c_.program.registers).nullable) continue;
     b_.jumpIf(!isBound(b_, cells[i]), call.function == Function::Compatible ? to.yes : to.error);
   }
-  const Type left = codegen::typeOf(cells[0]);
-  const Type type = left == codegen::typeOf(cells[1]) && left != Type::Value ? left : Type::Term;
-  for (Cell& cell : cells) cell = lasting(c_, convert(c_, cell, type));
+  const Type type = codegen::typeOf(cells[0]);
+  if (type == Type::Value || type != codegen::typeOf(cells[1])) {
+    // A computed number needs no id to be compared.
+    const std::array pair = {boxed(c_, cells[0]), boxed(c_, cells[1])};
+    b_.when(pair[0].term() != TermId::Unbound && pair[1].term() != TermId::Unbound,
+            [&] { b_.branch(pair[0].term() == pair[1].term(), to.yes, to.no); });
+    const Val<rt::Value*> values = b_.stackMemory<rt::Value>(2);
+    for (size_t i = 0; i < pair.size(); ++i) pair[i].store(values.at(i));
+    return b_.branch(b_.call(rt::triviumAreSameTerm, c_.frame, values) != 0, to.yes, to.no);
+  }
+  cells = lasting(c_, std::move(cells));
   const std::vector<Word> words = wordsOf(cells);
   Val<bool> same = words.front() == words[words.size() / 2];
   if (type != Type::Term) same = same && words[1] == words[3];

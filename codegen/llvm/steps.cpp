@@ -5,6 +5,8 @@ namespace {
 
 struct StepEmitter {
   Context& c;
+  /// Within a loop, counts how often it has been entered.
+  const Local<uint64_t>* entries = nullptr;
 
   void emit(const plan::Block& block) const {
     for (const plan::Step& step : block) std::visit(*this, step);
@@ -42,6 +44,37 @@ struct StepEmitter {
       c.b.jumpIf(!finishAll(step.members), done);
       round.add(1);
     });
+  }
+
+  void operator()(const plan::Passes& step) const {
+    const Local<uint64_t> entered = counter("entries");
+    entered.add(1);
+    const Local<uint64_t> pass = c.b.local("pass", c.b.constant<uint64_t>(0));
+    c.b.loop("passes", [&](Label done) {
+      pass.add(1);
+      c.b.call(rt::triviumNotePass, c.frame, step.loop, *pass);
+      StepEmitter{c, &entered}.emit(step.body);
+      for (const ResourceId table : step.carried) {
+        const Val<uint32_t> hasRows = c.b.call(rt::triviumFinish, c.frame, table);
+        if (table == step.goesOn) c.b.jumpIf(hasRows == 0, done);
+      }
+      if (step.watched)
+        c.b.jumpIf(c.b.call(rt::triviumHasChanged, c.frame, *step.watched) == 0, done);
+      if (step.maxPasses) c.b.jumpIf(*pass == c.count(*step.maxPasses), done);
+    });
+    c.b.call(rt::triviumNotePass, c.frame, step.loop, 0);
+  }
+
+  void operator()(const plan::Once& step) const {
+    const Local<uint64_t> doneFor = counter("doneFor");
+    c.b.when(*doneFor != **entries, [&] {
+      doneFor.set(**entries);
+      emit(step.body);
+    });
+  }
+
+  Local<uint64_t> counter(std::string_view name) const {
+    return c.b.hoisted([&] { return c.b.local(name, c.b.constant<uint64_t>(0)); });
   }
 };
 

@@ -116,8 +116,12 @@ class Outliner {
       const rt::Profile::OfResource& record = profile.resources[id];
       *item.seconds += record.secondsFinishing;
       if (record.gains.empty()) continue;
+      const auto* carried = std::get_if<resource::Carried>(&program_.resources[id].kind);
       item.charts.push_back(
-          {Chart::Axis::Rounds, fmt::format("new rows of {} by round", name(id)), record.gains});
+          {Chart::Axis::Rounds,
+           fmt::format("{}rows of {} by {}", carried && !carried->accumulates ? "" : "new ",
+                       name(id), carried ? "pass" : "round"),
+           record.gains});
       for (const uint64_t gained : record.gains) item.rows = item.rows.value_or(0) + gained;
       for (const auto& [unit, count] : record.events) item.events[unit] += count;
     }

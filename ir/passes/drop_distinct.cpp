@@ -21,9 +21,7 @@ enum class Duplicates {
 };
 
 bool ignoresDuplicates(const Reduction& reduction) {
-  const Reducer reducer = reduction.reducer;
-  return !reduction.distinctOn.empty() || reducer == Reducer::Min || reducer == Reducer::Max ||
-         reducer == Reducer::Sample;
+  return !reduction.distinctOn.empty() || picksAnInput(reduction.reducer);
 }
 
 /// Drops a column that neither the body nor the other columns depend on. Rows that differ only
@@ -86,7 +84,8 @@ Plan simplify(const Plan& plan, Duplicates duplicates, RelationSet sets) {
     return Plan(std::move(op));
   }
   // Each duplicate gets a random number or a blank node of its own.
-  if (plan.isVolatile() || plan.getIf<Slice>()) return below(Duplicates::Counted);
+  if (plan.isVolatile() || plan.getIf<Slice>() || plan.getIf<Loop>())
+    return below(Duplicates::Counted);
   if (const auto* original = plan.getIf<Apply>()) {
     Apply op = *original;
     op.input = simplify(op.input, whenJoined, sets);

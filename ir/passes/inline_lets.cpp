@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "ir/build.h"
+#include "ir/loop.h"
 #include "ir/passes/passes.h"
 #include "ir/passes/rewrite.h"
 #include "ir/properties.h"
@@ -12,18 +13,6 @@
 
 namespace trivium::ir {
 namespace {
-
-constexpr size_t kLargestView = 12;
-
-/// Whether the plan only picks and renames stored rows, so that their indexes serve it better than
-/// a copy would.
-bool isView(const Plan& plan) {
-  if (isLeaf(plan)) return !plan.getIf<Values>() || plan.getIf<Values>()->rows.size() <= 1;
-  if (const auto* extended = plan.getIf<Extend>())
-    return isTrivial(extended->value) && isView(extended->input);
-  return (plan.getIf<Project>() || plan.getIf<Union>()) &&
-         std::ranges::all_of(childrenOf(plan.node()), isView);
-}
 
 /// The term at a position of all rows that are read.
 std::optional<Term> constantAt(const Let& let, const std::vector<Read>& reads, size_t position) {
@@ -40,7 +29,7 @@ std::optional<Plan> inlineLet(const Let& let) {
   if (reads.empty()) return let.body;
   // Even a single read may be evaluated many times.
   if (!let.value.isVolatile() &&
-      (reads.size() == 1 || (let.value.size() <= kLargestView && isView(let.value))))
+      ((reads.size() == 1 && !isReadInPasses(let.body, let.name)) || isView(let.value)))
     return inlined(let);
 
   for (size_t i = 0; i < let.columns.size(); ++i) {

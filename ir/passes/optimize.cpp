@@ -27,6 +27,7 @@ constexpr std::array kTidying = {
     Pass{"drop-distinct", dropDistinct},
     Pass{"simplify-fixpoints", simplifyFixpoints},
     Pass{"split-by-constant", splitByConstant},
+    Pass{"simplify-loops", simplifyLoops},
 };
 
 /// Each stage waits until those before it change nothing, as it looks for the forms they leave. A

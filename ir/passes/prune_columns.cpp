@@ -142,6 +142,18 @@ struct Pruner {
     op.body = withoutUnusedColumns(op.body, needed);
     return Plan(std::move(op));
   }
+  Plan operator()(Loop op) const {
+    for (Carried& each : op.carried) each.initial = exactly(each.initial, unite({}, each.columns));
+    op.pass = withoutUnusedColumns(op.pass, {});
+    op.body = withoutUnusedColumns(op.body, needed);
+    return Plan(std::move(op));
+  }
+  Plan operator()(Next op) const {
+    for (Replacement& each : op.replacements)
+      each.value = exactly(each.value, unite({}, each.columns));
+    op.goesOn = exactly(op.goesOn, {});
+    return Plan(std::move(op));
+  }
 };
 
 }  // namespace

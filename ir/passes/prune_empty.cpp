@@ -47,7 +47,7 @@ std::optional<Plan> pruneApply(const Apply& op, const Schema& schema) {
 }
 
 std::optional<Plan> prune(const Plan& plan, const PassContext& context) {
-  if (isNothing(plan)) return std::nullopt;
+  if (isNothing(plan) || plan.getIf<Loop>() || plan.getIf<Next>()) return std::nullopt;
   if (const auto* scan = plan.getIf<Scan>(); scan && context.statistics.isCertainlyEmpty(*scan))
     return nothing(plan.schema());
   if (const auto* fixpoint = plan.getIf<Fixpoint>())

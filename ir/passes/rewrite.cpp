@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ir/build.h"
+#include "ir/properties.h"
 #include "ir/terms.h"
 #include "ir/traverse.h"
 
@@ -18,6 +19,16 @@ Expr sameTerm(const Var& name, const Term& term) {
 }
 
 bool isTrivial(const Expr& expr) { return !expr.getIf<Call>() || isUnbound(expr); }
+
+bool isView(const Plan& plan) {
+  constexpr size_t kLargestView = 12;
+  if (plan.size() > kLargestView) return false;
+  if (isLeaf(plan)) return !plan.getIf<Values>() || plan.getIf<Values>()->rows.size() <= 1;
+  if (const auto* extended = plan.getIf<Extend>())
+    return isTrivial(extended->value) && isView(extended->input);
+  return (plan.getIf<Project>() || plan.getIf<Union>()) &&
+         std::ranges::all_of(childrenOf(plan.node()), isView);
+}
 
 Plan readWithout(const Read& read, size_t position, const Term& term, const RelationName& name) {
   const Operand& dropped = read.operands[position];

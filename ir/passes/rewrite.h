@@ -34,6 +34,9 @@ std::vector<T> without(std::vector<T> items, size_t position) {
 Expr sameTerm(const Var& name, const Term& term);
 /// Whether the expression costs nothing to repeat.
 bool isTrivial(const Expr& expr);
+/// Whether the plan only picks and renames stored rows, so that their indexes serve it better than
+/// a copy would.
+bool isView(const Plan& plan);
 
 /// `read`, of a relation that leaves out a position because it always holds `term`.
 Plan readWithout(const Read& read, size_t position, const Term& term, const RelationName& name);

@@ -35,6 +35,11 @@ struct Planner::Pattern {
   bool isKey(uint32_t column) const {
     return cells[column].wanted && cells[column].type.type == Type::Term;
   }
+  /// Whether all that it asks is if some row has a given term in this column.
+  bool onlyTests(uint32_t column) const {
+    const auto isUsed = [](const Cell& cell) { return cell.name || cell.wanted; };
+    return isKey(column) && std::ranges::count_if(cells, isUsed) == 1;
+  }
   size_t keyCount() const {
     size_t count = 0;
     for (uint32_t column = 0; column < cells.size(); ++column) count += isKey(column) ? 1 : 0;
@@ -185,6 +190,13 @@ Bindings Planner::readStored(Stored& stored, const std::vector<Operand>& operand
     return lookUp(stored.resource, pattern, pattern.ownOrder(), 0, size, flow, false);
   }
   const std::vector<uint32_t> order = pattern.bestOrder(size, request.together);
+  if (flow.isProbe && !distinct && !loops_.empty() && stored.depth == loops_.back().depth &&
+      pattern.onlyTests(order.front())) {
+    const Pattern::Cell& key = pattern.cells[order.front()];
+    flow.add(Lookup{
+        .source = sieveOf(stored, order.front()), .keys = {*key.wanted}, .estimatedRows = 1});
+    return key.name ? Bindings{{*key.name, *key.wanted}} : Bindings{};
+  }
   const auto [index, isNew] = stored.copies.try_emplace(order);
   if (isNew) {
     Layout layout;
@@ -269,15 +281,16 @@ Stored& Planner::tableOf(Stored& member) {
   return *member.asTable;
 }
 
-Stored& Planner::store(const Plan& plan, const std::vector<Var>& columns, const VarSet& asTerms) {
+Stored& Planner::store(const Plan& plan, const std::vector<Var>& columns, const VarSet& asTerms,
+                       std::optional<size_t> wantedDepth) {
   std::string key;
-  if (plan.freeRelations().empty() && !plan.isVolatile()) {
+  if (plan.freeRelations().empty() && !plan.isVolatile() && !wantedDepth) {
     key = fingerprint(plan, columns);
     for (const Var& name : columns)
       key += asTerms.contains(name) && plan.schema().typeOf(name).type != Type::Term ? 't' : '-';
     if (shared_.contains(key)) return *shared_.at(key);
   }
-  const size_t depth = depthOf(plan);
+  const size_t depth = wantedDepth.value_or(depthOf(plan));
   Flow flow;
   Append append{.row = cellsOf(emit(plan, flow, {.endsPipeline = true}), columns)};
   std::vector<CellType> cells;
@@ -287,6 +300,10 @@ Stored& Planner::store(const Plan& plan, const std::vector<Var>& columns, const 
         {asTerms.contains(columns[i]) ? Type::Term : assembler_.typeOf(append.row[i]).type,
          plan.schema().typeOf(columns[i]).nullable});
     layout.push_back(cells.back().type);
+  }
+  if (Stored* groups = groupsBehind(flow, append.row, cells, depth)) {
+    if (!key.empty()) shared_.emplace(key, groups);
+    return *groups;
   }
   if (layout.empty()) {
     layout = {Type::Term};
@@ -302,10 +319,28 @@ Stored& Planner::store(const Plan& plan, const std::vector<Var>& columns, const 
   return stored;
 }
 
+Stored* Planner::groupsBehind(const Flow& flow, const std::vector<Expr>& row,
+                              const std::vector<CellType>& cells, size_t depth) {
+  const auto* all = flow.chain.size() == 1 ? std::get_if<Lookup>(&flow.chain.front()) : nullptr;
+  if (!all || !assembler_.resource(all->source).is<resource::Groups>()) return nullptr;
+  std::vector<uint32_t> columns;
+  for (size_t i = 0; i < row.size(); ++i) {
+    const auto found = std::ranges::find(all->outputs, row[i], column);
+    const auto number = static_cast<uint32_t>(found - all->outputs.begin());
+    if (found == all->outputs.end() || std::ranges::count(columns, number) > 0 ||
+        assembler_.typeOf(row[i]).type != cells[i].type)
+      return nullptr;
+    columns.push_back(number);
+  }
+  Stored& groups = addStored(all->source, cells, depth, all->estimatedRows);
+  groups.columns = std::move(columns);
+  return &groups;
+}
+
 Plan Planner::storeAsRelation(const Plan& plan, const std::vector<Var>& columns,
-                              const VarSet& asTerms) {
+                              const VarSet& asTerms, std::optional<size_t> depth) {
   const Relation relation = relationFor("stored", plan, columns);
-  sources_.insert_or_assign(relation.name, &store(plan, columns, asTerms));
+  sources_.insert_or_assign(relation.name, &store(plan, columns, asTerms, depth));
   estimator_.define(relation.name, estimator_.size(plan), columns, Role::Stored);
   return read(relation, columns);
 }
@@ -324,7 +359,7 @@ Stored& Planner::addStored(ResourceId resource, std::vector<CellType> cells, siz
 }
 
 size_t Planner::depthOf(const Plan& plan) const {
-  size_t depth = 0;
+  size_t depth = plan.isVolatile() && !loops_.empty() ? loops_.back().depth : 0;
   for (const RelationName& name : plan.freeRelations())
     depth = std::max(depth, std::get<Stored*>(sources_.at(name))->depth);
   return depth;

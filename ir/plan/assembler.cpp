@@ -17,6 +17,20 @@ bool isPrelude(const Operator& op) {
   return compute && !ir::isVolatile(compute->value);
 }
 
+/// The look-up for threads to share out: the first, or a later one if those before it only fetch
+/// one row each. It has no keys then, so it is as long for each of theirs.
+size_t sourceIn(const Chain& chain, size_t first) {
+  size_t source = first;
+  for (size_t at = first; at < chain.size(); ++at) {
+    if (isPrelude(chain[at])) continue;
+    const auto* lookup = std::get_if<Lookup>(&chain[at]);
+    if (!lookup || !lookup->keys.empty()) break;
+    source = at;
+    if (lookup->estimatedRows > 1) break;
+  }
+  return source;
+}
+
 bool searches(const Chain& chain) {
   return std::ranges::any_of(chain, [](const Operator& op) {
     return std::holds_alternative<Search>(op) || std::holds_alternative<Walk>(op) ||
@@ -41,6 +55,7 @@ ResourceId Assembler::addResource(Resource resource) {
 }
 
 void Assembler::addPipeline(size_t depth, Flow flow) {
+  for (const ResourceId id : flow.resets) addStep(depth, Reset{id});
   Chain chain = std::move(flow.chain);
   addChain(depth, std::move(chain), flow, 1);
 }
@@ -67,9 +82,10 @@ void Assembler::addChain(size_t depth, Chain chain, const Flow& flow, double sha
 
   Pipeline pipeline{.serial = flow.serial, .estimatedWork = flow.work * share};
   double units = 1;
-  if (const auto* lookup = std::get_if<Lookup>(&*first)) {
-    pipeline.source = first - chain.begin();
-    units = std::max(1.0, lookup->estimatedRows);
+  if (std::holds_alternative<Lookup>(*first)) {
+    const size_t position = first - chain.begin();
+    pipeline.source = flow.serial ? position : sourceIn(chain, position);
+    units = std::max(1.0, std::get<Lookup>(chain[*pipeline.source]).estimatedRows);
   }
   // Where there is much work and it runs once, its first unit may be a hub with a good part of it.
   pipeline.heavy = pipeline.estimatedWork / units > kHeavyWork ||

@@ -17,6 +17,10 @@ struct Flow {
   bool nested = false;
   /// Its rows come in an order that must be kept, or it uses state that threads cannot share.
   bool serial = false;
+  /// Only whether it has a row matters.
+  bool isProbe = false;
+  /// What must be reset before each run of the pipeline.
+  std::vector<ResourceId> resets;
 
   bool atStart() const { return !nested && chain.empty(); }
   void add(Operator op) { chain.emplace_back(std::move(op)).expectedRuns = rows; }
@@ -24,12 +28,13 @@ struct Flow {
   Flow inner() const { return {.rows = rows, .nested = true}; }
   Chain absorb(Flow inner) {
     work += inner.work;
+    resets.insert(resets.end(), inner.resets.begin(), inner.resets.end());
     return std::move(inner.chain);
   }
 };
 
 /// Puts a Program together. Steps go into one of the open blocks: depth 0 is the main one, and each
-/// further depth the body of a fixpoint's rounds.
+/// further depth the body of a step such as Rounds or Passes.
 class Assembler {
  public:
   Register addRegister(const std::string& hint, ir::CellType type);

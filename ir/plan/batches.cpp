@@ -75,11 +75,7 @@ std::optional<ResourceId> batchSearchAt(size_t position, Pipeline& pipeline, Pro
 void batchSearchesIn(Block& block, Program& program, bool forced) {
   Block steps;
   for (Step& step : block) {
-    if (auto* rounds = std::get_if<Rounds>(&step)) batchSearchesIn(rounds->body, program, forced);
-    if (auto* choice = std::get_if<Choose>(&step)) {
-      for (Block* each : {&choice->ifSmall, &choice->ifLarge})
-        batchSearchesIn(*each, program, forced);
-    }
+    for (Block* nested : blocksOf(step)) batchSearchesIn(*nested, program, forced);
     if (const auto* run = std::get_if<Run>(&step)) {
       Pipeline& pipeline = program.pipelines[run->pipeline];
       for (size_t position = 0; position < pipeline.chain.size(); ++position) {

@@ -95,9 +95,26 @@ class Describer {
             .parts = describe(rounds.body)};
   }
 
+  Description operator()(const Passes& passes) const {
+    std::vector<std::string> ends;
+    if (passes.maxPasses) ends.push_back(fmt::format("{} passes are done", *passes.maxPasses));
+    if (passes.watched) ends.push_back(name(*passes.watched) + " stays the same");
+    if (passes.goesOn) ends.push_back(name(*passes.goesOn) + " has no row");
+    return {.kind = "passes",
+            .text = ends.empty()
+                        ? name(passes.loop) + ", without end"
+                        : fmt::format("{}, until {}", name(passes.loop), fmt::join(ends, " or ")),
+            .resources = passes.carried,
+            .parts = describe(passes.body)};
+  }
+
+  Description operator()(const Once& once) const {
+    return {.kind = "once", .text = "the first time only", .parts = describe(once.body)};
+  }
+
   Description operator()(const Choose& choice) const {
     return {.kind = "choice",
-            .text = fmt::format("choose a join order by the rows that {} has by now",
+            .text = fmt::format("choose a join order by the rows that {} has gained by now",
                                 name(choice.member)),
             .parts = {{.kind = "arm",
                        .text = fmt::format("below {}", choice.fewestRowsIfLarge),
@@ -243,8 +260,8 @@ class Describer {
   }
 
   Description operator()(const Fold& op) const {
-    const auto& accumulators =
-        std::get<resource::Groups>(program_.resources[op.groups].kind).accumulators;
+    const auto& [accumulators, array] =
+        std::get<resource::Groups>(program_.resources[op.groups].kind);
     Description part{.kind = "group",
                      .text = op.keys.empty() ? "fold into " + name(op.groups)
                                              : fmt::format("group by {} into {}", list(op.keys),
@@ -256,6 +273,10 @@ class Describer {
           fmt::format(", {} {}{}", trivium::nameOf(accumulators[i].reducer),
                       each.once ? "distinct " : "", each.input ? text(*each.input) : "rows");
       if (each.once) part.resources.push_back(each.once->set);
+    }
+    if (array) {
+      part.text += fmt::format("; many groups go to {}", name(*array));
+      part.resources.push_back(*array);
     }
     return part;
   }
@@ -373,6 +394,9 @@ std::string nameOf(const Program& program, ResourceId id, const Spelling& spell)
                                index.columns.front() + 1);
           },
           [&](const resource::Groups&) { return numbered("groups"); },
+          [&](const resource::GroupArray&) { return numbered("array"); },
+          [&](const resource::Carried&) { return numbered("table"); },
+          [](const resource::Loop& loop) { return "the loop at " + loop.label; },
           [&](const resource::Growing&) { return numbered("relation"); },
           [&](const resource::Pairs&) { return numbered("relation"); },
           [&](const resource::Frontier&) { return numbered("frontier"); },

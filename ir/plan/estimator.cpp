@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "ir/build.h"
+#include "ir/loop.h"
 #include "ir/plan/join_order.h"
 #include "ir/properties.h"
 #include "ir/traverse.h"
@@ -166,6 +167,13 @@ struct Estimator::SizeOf {
     }
     return of(op.body);
   }
+  Size operator()(const Loop& op) const {
+    const std::vector<Size> sizes = estimator.sizesOfCarried(op);
+    for (size_t i = 0; i < sizes.size(); ++i)
+      estimator.define(op.carried[i].relation.name, sizes[i], op.carried[i].columns, Role::Stored);
+    return of(op.body);
+  }
+  Size operator()(const Next& /*op*/) const { return {}; }
 };
 
 void Estimator::define(const RelationName& name, const Size& size, const std::vector<Var>& columns,
@@ -332,7 +340,7 @@ double Estimator::computeCost(const Plan& plan, const VarSet& given) {
   // What is computed once whatever the bindings costs each further call a look-up only.
   if (plan.getIf<Aggregate>() || plan.getIf<Order>() || plan.getIf<Slice>())
     return kLookupCost + rows;
-  if (const auto* let = plan.getIf<Let>()) return cost(let->body, given);
+  if (plan.getIf<Let>() || plan.getIf<Loop>()) return cost(*bodyOf(plan), given);
   double sum = 0;
   if (const auto* unique = plan.getIf<Distinct>(); unique && !isLeaf(unique->input)) {
     const double inTable = rows > kRowsInCache ? kCostInLargeTable : kLookupCost;

@@ -44,7 +44,8 @@ bool listsPaths(const ir::Fixpoint& fixpoint);
 /// Whether the plan hands on the rows of such a fixpoint, so that storing it might never end.
 bool mustStream(const ir::Plan& plan);
 
-/// Guesses sizes and work, in units of one row passing through one operator.
+/// Guesses sizes and work, in units of one row passing through one operator. It remembers them by a
+/// plan's identity, so ask about a fresh copy after defining a relation anew.
 class Estimator {
  public:
   explicit Estimator(const ir::Statistics& statistics)
@@ -59,6 +60,8 @@ class Estimator {
   const Size& size(const ir::Plan& plan);
   /// The expected size of a member once its fixpoint is reached.
   Size sizeOfMember(const ir::Fixpoint& fixpoint, const ir::Member& member);
+  /// The sizes that the relations of a loop are expected to come to.
+  std::vector<Size> sizesOfCarried(const ir::Loop& loop);
   /// The work of one evaluation with the `given` columns bound.
   double cost(const ir::Plan& plan, const ir::VarSet& given);
   /// The cheaper way to evaluate `plan` for each of `calls` bindings of `given`.
@@ -99,6 +102,8 @@ class Estimator {
   Sampler sampler_;
   std::map<ir::RelationName, RelationSize> relations_;
   std::map<const void*, Known> known_;
+  /// The loops whose passes are being tried, one within the other.
+  size_t trials_ = 0;
 };
 
 }  // namespace trivium::plan

@@ -145,7 +145,7 @@ Bindings Planner::emit(const Distinct& op, const Plan& plan, Flow& flow, const R
                        .stopsEarly = request.stopsEarly});
   if (!flow.serial && dedupeWithinSourceGroups(row, estimator_.size(plan), flow)) return row;
   if (flow.serial || request.stopsEarly) {
-    flow.add(dedupeAcrossPipeline(varyingCells(row, {}), flow, assembler_.depth()));
+    flow.add(dedupeAcrossPipeline(varyingCells(row, {}), flow));
     return row;
   }
   const Size& size = estimator_.size(plan);
@@ -198,9 +198,9 @@ bool Planner::dedupeWithinSourceGroups(const Bindings& row, const Size& size, Fl
   return true;
 }
 
-Dedupe Planner::dedupeAcrossPipeline(std::vector<Expr> row, Flow& flow, size_t depth) {
+Dedupe Planner::dedupeAcrossPipeline(std::vector<Expr> row, Flow& flow) {
   const ResourceId set = addSet(row, false);
-  assembler_.addStep(depth, Reset{set});
+  flow.resets.push_back(set);
   flow.serial = true;
   return {set, std::move(row)};
 }
@@ -296,6 +296,7 @@ Stored& Planner::fold(const Aggregate& op, const Bindings& row, Flow flow, size_
     cells.push_back(
         {type == Type::Value ? Type::Term : type, op.input.schema().typeOf(op.keys[i]).nullable});
   }
+  const Schema schema = Plan(op).schema();
   resource::Groups spec;
   for (const Reduction& reduction : op.reductions) {
     Contribution contribution;
@@ -303,20 +304,17 @@ Stored& Planner::fold(const Aggregate& op, const Bindings& row, Flow flow, size_
     if (!reduction.distinctOn.empty()) {
       std::vector<Expr> identity = cellsOf(row, reduction.distinctOn);
       identity.insert(identity.end(), sink.keys.begin(), sink.keys.end());
-      contribution.once = dedupeAcrossPipeline(std::move(identity), flow, depth);
+      contribution.once = dedupeAcrossPipeline(std::move(identity), flow);
     }
-    if (reduction.reducer == Reducer::Count) {
-      cells.push_back({Type::Integer, false});
-    } else if (assembler_.typeOf(*contribution.input).type == Type::Path) {
-      cells.push_back({Type::Path, false});
-    } else {
-      cells.push_back({Type::Value, true});
-    }
+    cells.push_back(schema.typeOf(reduction.output));
     sink.contributions.push_back(std::move(contribution));
     spec.accumulators.push_back({reduction.reducer, reduction.separator});
   }
   Layout layout;
   for (const CellType cell : cells) layout.push_back(cell.type);
+  const bool mayBeMany = groups > kGroupsInCache || options_.reduction == Reducing::On;
+  if (op.keys.size() == 1 && layout.front() == Type::Term && mayBeMany)
+    spec.array = assembler_.addResource({resource::GroupArray{}, layout});
   const ResourceId result = sink.groups = assembler_.addResource({std::move(spec), layout});
   flow.add(std::move(sink));
   assembler_.addPipeline(depth, std::move(flow));
@@ -375,7 +373,7 @@ Bindings Planner::emit(const Slice& op, const Plan& plan, Flow& flow, const Requ
     assembler_.resource(limit.counter).layout.push_back(Type::Integer);
     flow.serial = true;
   }
-  assembler_.addStep(assembler_.depth(), Reset{limit.counter});
+  flow.resets.push_back(limit.counter);
   flow.add(std::move(limit));
   return row;
 }

@@ -86,13 +86,20 @@ Bindings Planner::emit(const Filter& op, const Plan& /*plan*/, Flow& flow, const
 Bindings Planner::emitJoin(const Plan& plan, std::vector<Expr> conditions, Flow& flow,
                            const Request& request) {
   const std::vector<Plan>& inputs = plan.getIf<Join>()->inputs;
+  if (flow.atStart() && request.given.empty()) {
+    if (const std::vector<Plan> fewer = withInvariantsJoined(inputs); fewer.size() < inputs.size())
+      return emitJoin(Plan(Join{fewer}), std::move(conditions), flow, request);
+  }
   Bindings row = request.given;
   std::erase_if(row, [&](const auto& entry) { return !plan.schema().binds(entry.first); });
   const VarSet given = namesOf(row);
-  const JoinOrder order = orderJoin(inputs, conditions, given, flow.rows, estimator_,
-                                    flow.atStart() && given.empty()
-                                        ? costsOfGrouping(plan, request.together, estimator_)
-                                        : std::vector<double>{});
+  std::vector<double> costsIfFirst;
+  if (flow.atStart() && given.empty()) {
+    costsIfFirst = costsOfIndexing(inputs);
+    if (std::ranges::max(costsIfFirst) == 0)
+      costsIfFirst = costsOfGrouping(plan, request.together, estimator_);
+  }
+  const JoinOrder order = orderJoin(inputs, conditions, given, flow.rows, estimator_, costsIfFirst);
 
   Joining join{.flow = flow,
                .request = request,
@@ -189,11 +196,12 @@ Bindings Planner::joinWith(const Plan& input, Bindings row, Flow& flow, const Va
   }
 
   const bool isCorrelated = estimator_.reads(input, Role::CurrentRow);
-  const bool runsOnce = flow.atStart();
+  const double passes = isInvariant(input) ? loops_.back().expectedPasses : 1;
+  const bool runsOnce = flow.atStart() && passes == 1;
   const bool materialize =
       !isCorrelated && !runsOnce && !isLeaf(input) && !mustStream(input) &&
       (input.isVolatile() || request.given.empty() ||
-       estimator_.access(input, namesOf(request.given), flow.rows).materialize);
+       estimator_.access(input, namesOf(request.given), flow.rows * passes).materialize);
   for (const auto& [name, cell] :
        materialize ? emitStored(input, flow, request) : emit(input, flow, request)) {
     const Expr known = cellOf(row, name);

@@ -42,6 +42,7 @@ Program makeProgram(const Query& query, const Statistics& statistics, const Opti
   if (options.fixpoints != FixpointStrategy::Search)
     batchSearches(program, options.fixpoints == FixpointStrategy::Lanes);
   dedupeBetweenJoins(program);
+  hoistCalculations(program);
   return program;
 }
 
@@ -168,6 +169,7 @@ Bindings Planner::emit(const Apply& op, const Plan& /*plan*/, Flow& flow, const 
   sources_.insert_or_assign(op.row, cellsOf(row, op.passed));
   estimator_.defineRow(op.row, op.passed.size());
   Flow inner = flow.inner();
+  inner.isProbe = op.kind != ApplyKind::Optional;
   const Bindings found = joinWith(op.body, {}, inner, {}, false);
 
   if (op.kind != ApplyKind::Optional) {

@@ -48,6 +48,10 @@ struct Stored {
   std::map<std::vector<uint32_t>, ResourceId> copies;
   /// Of a member after its last round: its rows as a table, once that was needed.
   Stored* asTable = nullptr;
+  /// It is a Carried that only grows, and its passes are being planned.
+  bool accumulates = false;
+  /// By column.
+  std::map<uint32_t, ResourceId> sieves;
 };
 
 struct Joining;
@@ -65,6 +69,14 @@ class Planner {
   using Source = std::variant<Stored*, std::vector<Expr>>;
   /// For each column of a resource: what the operand asks of it.
   struct Pattern;
+  /// A loop whose pass is being planned.
+  struct OpenLoop {
+    const ir::Loop& op;
+    const Passes& passes;
+    /// Of the pass's block. The one before it runs once, ahead of the pass.
+    size_t depth;
+    double expectedPasses;
+  };
 
   // planner.cpp: the operators that work row by row.
   Bindings emit(const ir::Plan& plan, Flow& flow, const Request& request);
@@ -100,12 +112,17 @@ class Planner {
   Bindings lookUp(ResourceId source, const Pattern& pattern, const std::vector<uint32_t>& order,
                   size_t keys, const Size& size, Flow& flow, bool distinct);
   Stored& tableOf(Stored& member);
-  /// Computes `plan` in pipelines of its own. Columns in `asTerms` can serve as keys.
+  /// Computes `plan` in pipelines of its own, by default as early as it can. Columns in `asTerms`
+  /// can serve as keys.
   Stored& store(const ir::Plan& plan, const std::vector<ir::Var>& columns,
-                const ir::VarSet& asTerms);
+                const ir::VarSet& asTerms, std::optional<size_t> wantedDepth = std::nullopt);
+  /// The groups that `flow` only reads, if `row` has their cells as they are and `cells` wants them
+  /// so.
+  Stored* groupsBehind(const Flow& flow, const std::vector<Expr>& row,
+                       const std::vector<ir::CellType>& cells, size_t depth);
   /// Stores `plan`, and returns a Read of it.
   ir::Plan storeAsRelation(const ir::Plan& plan, const std::vector<ir::Var>& columns,
-                           const ir::VarSet& asTerms);
+                           const ir::VarSet& asTerms, std::optional<size_t> depth = std::nullopt);
   Bindings emitStored(const ir::Plan& plan, Flow& flow, const Request& request);
   Stored& addStored(ResourceId resource, std::vector<ir::CellType> cells, size_t depth,
                     double rows);
@@ -160,7 +177,7 @@ class Planner {
   Stored& countInArray(const ir::Plan& rows, const ir::Var& key, const Expr& weight);
   Bindings emitMeasure(const ir::Aggregate& op, Flow& flow, const Request& request);
   bool dedupeWithinSourceGroups(const Bindings& row, const Size& size, Flow& flow);
-  Dedupe dedupeAcrossPipeline(std::vector<Expr> row, Flow& flow, size_t depth);
+  Dedupe dedupeAcrossPipeline(std::vector<Expr> row, Flow& flow);
   /// Ends `flow` in a Fold. The result holds the keys and then the reductions.
   Stored& fold(const ir::Aggregate& op, const Bindings& row, Flow flow, size_t depth,
                double groups);
@@ -191,6 +208,22 @@ class Planner {
   void proposeInOnePipeline(const ir::Plan& rows, const ir::Member& member, const Stored& target,
                             size_t depth);
 
+  // loops.cpp
+  Bindings emit(const ir::Loop& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  Bindings emit(const ir::Next& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  /// The steps of one pass, if the carried relations have these sizes.
+  Block planPass(const ir::Loop& op, const Passes& passes, const std::vector<Size>& sizes);
+  void fill(ResourceId carried, const ir::Plan& rows, const std::vector<ir::Var>& columns,
+            size_t depth);
+  /// Whether the plan has the same rows in each pass of a loop that is being planned.
+  bool isInvariant(const ir::Plan& plan) const;
+  /// The inputs of a join, with invariant ones joined ahead of the passes where that pays.
+  std::vector<ir::Plan> withInvariantsJoined(std::vector<ir::Plan> inputs);
+  /// By input: the cost of indexing in each pass those that change, if the loops start at this one.
+  std::vector<double> costsOfIndexing(const std::vector<ir::Plan>& inputs);
+  /// The terms in one column of a table that changes with each pass, as a Sieve.
+  ResourceId sieveOf(Stored& table, uint32_t column);
+
   // revisions.cpp
   /// Plans a rule twice if its best join order turns on how large a member of `op` has become.
   void proposeBySize(const ir::Plan& rule, const ir::Fixpoint& op, const std::vector<Size>& sizes,
@@ -207,6 +240,7 @@ class Planner {
   Options options_;
   std::map<ir::RelationName, Source> sources_;
   std::deque<Stored> stored_;
+  std::vector<OpenLoop> loops_;
   /// Stored plans that read no relation, by fingerprint, so that equal ones are computed once.
   std::map<std::string, Stored*> shared_;
   std::map<std::pair<TripleSelection, std::vector<Position>>, ResourceId> tripleIndexes_;

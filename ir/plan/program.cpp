@@ -63,4 +63,12 @@ std::map<const Operator*, uint32_t> numberOperators(const Program& program) {
   return numbers;
 }
 
+std::vector<Block*> blocksOf(Step& step) {
+  if (auto* rounds = std::get_if<Rounds>(&step)) return {&rounds->body};
+  if (auto* passes = std::get_if<Passes>(&step)) return {&passes->body};
+  if (auto* once = std::get_if<Once>(&step)) return {&once->body};
+  if (auto* choice = std::get_if<Choose>(&step)) return {&choice->ifSmall, &choice->ifLarge};
+  return {};
+}
+
 }  // namespace trivium::plan

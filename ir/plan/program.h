@@ -195,8 +195,8 @@ struct Unite {
   Expr sourceKey;
 };
 
-/// Writes a row to a Table, an Output, a Sieve, shared Weights or a member of a fixpoint. Pairs and
-/// a Frontier take only terms that existed when the pipeline started.
+/// Writes a row to a Table, a Carried, an Output, a Sieve, shared Weights or a member of a
+/// fixpoint. Pairs, a Frontier and a Sieve take only terms that existed when the pipeline started.
 struct Append {
   ResourceId target;
   std::vector<Expr> row;
@@ -266,16 +266,37 @@ struct Rounds {
   std::optional<uint64_t> maxRounds;
 };
 
-/// Within Rounds: two plans for one rule, of which the present size of a member picks one.
+/// Runs `body` and then finishes `carried`, until one of the conditions ends it.
+struct Passes {
+  ResourceId loop;
+  std::vector<ResourceId> carried;
+  Block body;
+  std::optional<uint64_t> maxPasses;
+  /// Ends it by staying the same set.
+  std::optional<ResourceId> watched;
+  /// The last of `carried`, which ends it by having no row.
+  std::optional<ResourceId> goesOn;
+};
+
+/// Within Passes: runs `body` in the first pass that reaches it.
+struct Once {
+  Block body;
+};
+
+/// Two plans for a rule or a pass, of which the rows that a member or a Carried has
+/// gained so far pick one.
 struct Choose {
   ResourceId member;
   uint64_t fewestRowsIfLarge;
   Block ifSmall, ifLarge;
 };
 
-struct Step : std::variant<Run, Finish, Reset, Rounds, Choose> {
+struct Step : std::variant<Run, Finish, Reset, Rounds, Passes, Once, Choose> {
   using variant::variant;
 };
+
+/// The blocks nested directly in a step.
+std::vector<Block*> blocksOf(Step& step);
 
 struct Program {
   ir::Schema registers;

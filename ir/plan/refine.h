@@ -14,4 +14,7 @@ void batchSearches(Program& program, bool forced);
 /// one join again, before the next join multiplies it.
 void dedupeBetweenJoins(Program& program);
 
+/// Does arithmetic before the loops that do not change its operands.
+void hoistCalculations(Program& program);
+
 }  // namespace trivium::plan

@@ -20,11 +20,6 @@ constexpr double kSizeFactor = 4;
 constexpr double kFewestRows = 1024;
 constexpr double kMostRows = 1e10;
 
-/// The estimator remembers sizes by a plan's identity.
-Plan freshCopyOf(const Plan& plan) {
-  return renameEverywhere(plan, [](const Var& name) { return name; });
-}
-
 const Join* joinIn(const Plan& rule) {
   if (const auto* op = rule.getIf<Project>()) return joinIn(op->input);
   if (const auto* op = rule.getIf<Filter>()) return joinIn(op->input);

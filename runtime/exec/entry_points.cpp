@@ -5,6 +5,7 @@
 #include "runtime/exec/groups.h"
 #include "runtime/exec/interface.h"
 #include "runtime/exec/lanes.h"
+#include "runtime/exec/loops.h"
 #include "runtime/exec/pairs.h"
 #include "runtime/exec/scratch_state.h"
 #include "runtime/exec/term_arrays.h"
@@ -30,6 +31,7 @@ void beforeGrowing(Frame* frame, ResourceId id) {
   const Resource& resource = executionOf(frame).resource(id);
   const auto* table = std::get_if<resource::Table>(&resource.kind);
   if (table) noteActivity(table->order.empty() ? "storing an intermediate result" : "sorting");
+  if (resource.is<resource::Carried>()) noteActivity("filling a table");
   if (resource.is<resource::Index>()) noteActivity("indexing an input of a join");
   if (resource.is<resource::Groups>()) noteActivity("grouping rows, for an aggregate or DISTINCT");
   if (resource.is<resource::Growing>() || resource.is<resource::Pairs>() ||
@@ -56,6 +58,15 @@ void triviumReset(Frame* frame, ResourceId resource) { executionOf(frame).reset(
 
 uint64_t triviumRowsOf(Frame* frame, ResourceId member) {
   return executionOf(frame).rowsOf(member);
+}
+
+uint32_t triviumHasChanged(Frame* frame, ResourceId carried) {
+  return stateOf<CarriedState>(frame, carried).hasChanged() ? 1 : 0;
+}
+
+void triviumNotePass(Frame* frame, ResourceId loop, uint64_t pass) {
+  executionOf(frame).control().throwIfCancelled();
+  stateOf<LoopState>(frame, loop).note(pass);
 }
 
 void triviumMakeRoom(Frame* frame, ResourceId resource) {
@@ -133,9 +144,15 @@ uint32_t triviumIntern(Frame* frame, Value* value) {
   return static_cast<uint32_t>(evaluatorOf(frame).intern(*value));
 }
 
+uint32_t triviumAreSameTerm(Frame* frame, Value* values) {
+  return evaluatorOf(frame).areSameTerm(values[0], values[1]) ? 1 : 0;
+}
+
 void triviumReleaseScratch(Frame* frame) { evaluatorOf(frame).releaseScratch(); }
 
 void triviumFold(Frame* frame, ResourceId groups, uint32_t accumulator, Value* values) {
+  if (values[0].tag.kind == Kind::Iri || values[0].tag.kind == Kind::Blank)
+    executionOf(frame).ranks().noteComparison(*frame->worker);
   values[0] = stateOf<GroupsState>(frame, groups)
                   .add(frame->worker->thread, accumulator, values[0], values[1]);
 }
@@ -177,6 +194,8 @@ std::span<const EntryPoint> entryPoints() {
       TRIVIUM_ENTRY(triviumReleaseScratch), TRIVIUM_ENTRY(triviumFold),
       TRIVIUM_ENTRY(triviumInternPath),     TRIVIUM_ENTRY(triviumJoinPaths),
       TRIVIUM_ENTRY(triviumLeastPath),      TRIVIUM_ENTRY(triviumPathText),
+      TRIVIUM_ENTRY(triviumHasChanged),     TRIVIUM_ENTRY(triviumNotePass),
+      TRIVIUM_ENTRY(triviumAreSameTerm),
   };
 #undef TRIVIUM_ENTRY
   return entries;

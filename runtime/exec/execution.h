@@ -10,6 +10,7 @@
 #include "runtime/exec/profile.h"
 #include "runtime/exec/scheduler.h"
 #include "runtime/exec/state.h"
+#include "runtime/exec/term_ranks.h"
 #include "runtime/store/dataset.h"
 #include "runtime/values/evaluator.h"
 #include "runtime/write/result_sink.h"
@@ -28,6 +29,7 @@ class Worker {
   std::vector<void*> own;
   Frame frame{};
   uint64_t valuesLoadedByCall = 0;
+  uint64_t comparisonsOfTexts = 0;
   std::vector<uint64_t> tallies;
   std::vector<Profile::OfOperator> operators;
 };
@@ -55,6 +57,7 @@ class Execution {
   ResultSink& sink() { return sink_; }
   QueryTerms& terms() { return terms_; }
   PathPool& paths() { return paths_; }
+  TermRanks& ranks() { return ranks_; }
   Evaluator& evaluator(unsigned thread) { return workers_[thread].evaluator; }
   const Resource& resource(ResourceId id) const { return manifest_.resources[id]; }
   State& state(ResourceId id) { return *states_[id]; }
@@ -78,6 +81,7 @@ class Execution {
   QueryTerms terms_;
   EvaluationContext context_;
   PathPool paths_;
+  TermRanks ranks_;
   std::deque<Worker> workers_;
   std::vector<Value> constants_;
   std::vector<std::unique_ptr<State>> states_;

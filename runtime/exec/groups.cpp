@@ -13,6 +13,7 @@ GroupsState::GroupsState(const resource::Groups& spec, const Layout& layout, Exe
     : spec_(spec),
       layout_(layout),
       execution_(execution),
+      array_(spec.array ? &static_cast<GroupArrayState&>(execution.state(*spec.array)) : nullptr),
       keyColumns_(layout.size() - spec.accumulators.size()),
       keyWidth_(wordsOf(layout, keyColumns_)),
       width_(wordsOf(layout)),
@@ -37,10 +38,17 @@ void GroupsState::startAfresh() {
   for (RowSet& groups : pending_) groups.insert(initial.data(), 0);
 }
 
+void GroupsState::makeRoom(unsigned thread) {
+  pending_[thread].grow();
+  if (array_) array_->offer(thread, pending_[thread].view()->capacity);
+}
+
 uint64_t GroupsState::finish() {
   uint64_t byHelpers = 0;
   for (size_t thread = 1; thread < pending_.size(); ++thread) byHelpers += pending_[thread].size();
-  if (byHelpers >= kFewestRowsForThreads) {
+  if (array_ && array_->isInUse()) {
+    finishInArray();
+  } else if (byHelpers >= kFewestRowsForThreads) {
     std::vector<RowList> parts;
     parts.reserve(pending_.size());
     for (size_t part = 0; part < pending_.size(); ++part) parts.emplace_back(width_);
@@ -53,8 +61,16 @@ uint64_t GroupsState::finish() {
     rows_ = mergePart(0, 1);
     startAfresh();
   }
+  for (Folder& folder : folders_) folder.forget();
   view_ = rows_.span();
   return 0;
+}
+
+void GroupsState::finishInArray() {
+  const auto merging = std::bind_front(&GroupsState::merge, this);
+  for (const RowSet& groups : pending_) array_->add({groups.row(0), groups.size()}, merging);
+  startAfresh();
+  array_->drainInto(rows_, merging, std::bind_front(&GroupsState::complete, this));
 }
 
 void GroupsState::reset() {
@@ -72,22 +88,23 @@ RowList GroupsState::mergePart(unsigned part, unsigned parts) {
       const uint64_t hash = hashWords(row, keyWidth_);
       if ((hash >> 48) * parts >> 16 != part) continue;
       const auto [known, isNew] = merged.insert(row, hash);
-      if (!isNew) merge(known, row, part);
+      if (!isNew) merge(known + keyWidth_, row + keyWidth_, part);
     }
   }
-  for (uint32_t number = 0; number < merged.size(); ++number) complete(merged.row(number), part);
+  for (uint32_t number = 0; number < merged.size(); ++number)
+    complete(merged.row(number) + keyWidth_, part);
   RowList rows(width_);
   rows.append({merged.row(0), merged.size()});
   return rows;
 }
 
 void GroupsState::merge(uint32_t* into, const uint32_t* from, unsigned thread) {
-  into += keyWidth_;
-  from += keyWidth_;
   for (size_t i = 0; i < spec_.accumulators.size(); ++i) {
     const Type type = layout_[keyColumns_ + i];
     if (type == Type::Integer) {
       setCell(into, cellAt<int64_t>(into) + cellAt<int64_t>(from));
+    } else if (type == Type::Term) {
+      *into = pick(spec_.accumulators[i], *into, *from, thread);
     } else if (type == Type::Value) {
       setCell(into, folders_[thread].merge(spec_.accumulators[i], cellAt<Value>(into),
                                            cellAt<Value>(from)));
@@ -103,8 +120,20 @@ void GroupsState::merge(uint32_t* into, const uint32_t* from, unsigned thread) {
   }
 }
 
+uint32_t GroupsState::pick(const resource::Accumulator& accumulator, uint32_t known, uint32_t other,
+                           unsigned thread) {
+  if (known == other) return known;
+  const std::span<const uint32_t> ranks = execution_.ranks().soFar();
+  if (std::max(known, other) < ranks.size() && ranks[known] != 0 && ranks[other] != 0)
+    return (ranks[other] < ranks[known]) == (accumulator.reducer == Reducer::Min) ? other : known;
+  const QueryTerms& terms = execution_.terms();
+  return static_cast<uint32_t>(
+      folders_[thread]
+          .add(accumulator, terms.value(TermId{known}), terms.value(TermId{other}))
+          .term);
+}
+
 void GroupsState::complete(uint32_t* row, unsigned thread) {
-  row += keyWidth_;
   for (size_t i = 0; i < spec_.accumulators.size(); ++i) {
     const Type type = layout_[keyColumns_ + i];
     if (type == Type::Value)

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "runtime/exec/fold.h"
+#include "runtime/exec/group_array.h"
 #include "runtime/exec/row_list.h"
 #include "runtime/exec/row_set.h"
 #include "runtime/exec/state.h"
@@ -16,7 +17,7 @@ class GroupsState final : public State {
 
   const void* shared() const override { return &view_; }
   void* own(unsigned thread) override { return pending_[thread].view(); }
-  void makeRoom(unsigned thread) override { pending_[thread].grow(); }
+  void makeRoom(unsigned thread) override;
   uint64_t finish() override;
   void reset() override;
   uint64_t bytes() const override { return bytesOfAll(pending_) + rows_.bytes(); }
@@ -30,12 +31,18 @@ class GroupsState final : public State {
   void startAfresh();
   /// The groups whose hash falls to `part` of `parts`, merged and complete.
   RowList mergePart(unsigned part, unsigned parts);
+  void finishInArray();
+  // These take the accumulators of a group, without its key.
   void merge(uint32_t* into, const uint32_t* from, unsigned thread);
   void complete(uint32_t* row, unsigned thread);
+  /// Of two terms, the one that a reducer keeps.
+  uint32_t pick(const resource::Accumulator& accumulator, uint32_t known, uint32_t other,
+                unsigned thread);
 
   const resource::Groups& spec_;
   const Layout& layout_;
   Execution& execution_;
+  GroupArrayState* array_;
   size_t keyColumns_;
   uint32_t keyWidth_;
   uint32_t width_;

@@ -27,6 +27,10 @@ struct Frame {
   const Tag* tags;
   const int64_t* payloads;
   uint32_t dataTerms;
+  /// By term, for those below `rankedTerms`: the place of an IRI or a blank node in the order of
+  /// ORDER BY, or else zero. They are ranked once comparing their texts has proved costly.
+  const uint32_t* ranks;
+  uint32_t rankedTerms;
   /// Not zero once the running pipeline should return.
   uint8_t* stop;
   /// By operator: the rows that it has handed on. Only the code of an analysed program counts.
@@ -67,6 +71,12 @@ struct WeightsView {
   int64_t* weights;  ///< By term, for those below `termLimit`.
   uint32_t* terms;   ///< Those whose weight is not zero, with room for one more.
   uint32_t count;
+  uint32_t termLimit;
+};
+
+struct GroupArrayView {
+  uint32_t* accumulators;  ///< By term, for those below `termLimit`.
+  uint64_t* present;       ///< A bit for each term whose accumulators have been started.
   uint32_t termLimit;
 };
 
@@ -150,7 +160,7 @@ inline constexpr uint64_t kNoPath = ~uint64_t{0};
 
 /// Does the part from `begin` to `end` of a pipeline's work, and returns the size of the whole.
 using PipelineCode = uint64_t (*)(Frame* frame, uint64_t begin, uint64_t end);
-/// Runs a whole query: its pipelines in order, and the rounds of its fixpoints.
+/// Runs a whole query: its pipelines in order, and the rounds and passes of its loops.
 using MainCode = void (*)(Frame* frame);
 
 /// The machine code of a query.
@@ -182,10 +192,14 @@ struct Manifest {
 
 extern "C" {
 void triviumRunPipeline(Frame* frame, uint32_t pipeline);
-/// Returns whether the resource is a member of a fixpoint, and gained rows.
+/// Returns whether the resource is a member of a fixpoint or a Carried, and gained rows.
 uint32_t triviumFinish(Frame* frame, ResourceId resource);
 void triviumReset(Frame* frame, ResourceId resource);
 uint64_t triviumRowsOf(Frame* frame, ResourceId member);
+/// Whether the last finish made another set of a watched Carried.
+uint32_t triviumHasChanged(Frame* frame, ResourceId carried);
+/// Passes count from 1, and 0 ends the loop. Throws if the run is cancelled.
+void triviumNotePass(Frame* frame, ResourceId loop, uint64_t pass);
 /// Makes room in this thread's part of a resource.
 void triviumMakeRoom(Frame* frame, ResourceId resource);
 void triviumMakeRoomForCells(Frame* frame, ResourceId stack);
@@ -218,6 +232,8 @@ void triviumCall(Frame* frame, uint32_t function, Value* values, uint32_t count)
 void triviumTruth(Frame* frame, Value* values);
 void triviumSettle(Frame* frame, Value* values);
 uint32_t triviumIntern(Frame* frame, Value* value);
+/// Of two bound values, without giving either an id.
+uint32_t triviumAreSameTerm(Frame* frame, Value* values);
 void triviumReleaseScratch(Frame* frame);
 /// Folds `values[1]` into `values[0]`, the state of an accumulator of `groups`.
 void triviumFold(Frame* frame, ResourceId groups, uint32_t accumulator, Value* values);

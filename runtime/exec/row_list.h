@@ -47,7 +47,8 @@ class RowList {
     return std::exchange(buffer_.cursor, buffer_.cursor + width_);
   }
   void append(RowSpan rows) {
-    reserve(size() + rows.count);
+    if (size() + rows.count > capacity())
+      reserve(std::max(size() + rows.count, capacity() / 2 * 3));
     buffer_.cursor = std::copy_n(rows.words, rows.count * width_, buffer_.cursor);
   }
 

@@ -5,6 +5,7 @@
 #include "runtime/exec/groups.h"
 #include "runtime/exec/growing.h"
 #include "runtime/exec/lanes.h"
+#include "runtime/exec/loops.h"
 #include "runtime/exec/pairs.h"
 #include "runtime/exec/scratch_state.h"
 #include "runtime/exec/tables.h"
@@ -66,6 +67,13 @@ struct StateMaker {
   Made operator()(const resource::Groups& groups) const {
     return std::make_unique<GroupsState>(groups, layout, execution);
   }
+  Made operator()(const resource::GroupArray& /*array*/) const {
+    return std::make_unique<GroupArrayState>(layout, execution);
+  }
+  Made operator()(const resource::Carried& carried) const {
+    return std::make_unique<CarriedState>(carried, layout, execution);
+  }
+  Made operator()(const resource::Loop& loop) const { return std::make_unique<LoopState>(loop); }
   Made operator()(const resource::Growing& member) const {
     return std::make_unique<GrowingState>(member, layout, execution);
   }
@@ -96,7 +104,7 @@ struct StateMaker {
     return std::make_unique<WeightsState>(execution.terms().size() + 1, execution.threads());
   }
   Made operator()(const resource::Sieve& /*sieve*/) const {
-    return std::make_unique<SieveState>(execution.terms().size() + 1, execution.threads());
+    return std::make_unique<SieveState>(execution.terms(), execution.threads());
   }
   Made operator()(const resource::Stack& /*stack*/) const {
     return std::make_unique<StackState>(wordsOf(layout), execution.threads());

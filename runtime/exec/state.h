@@ -31,7 +31,7 @@ class State {
   virtual std::map<std::string, uint64_t> events() const { return {}; }
 };
 
-/// A relation that grows in rounds.
+/// A relation that gains rows in rounds or passes.
 class MemberState : public State {
  public:
   /// What readers see of the rows of the last round.

@@ -31,9 +31,12 @@ void WeightsState::refuse() {
 
 void SieveState::makeRoom(unsigned thread) {
   Part& part = parts_[thread];
-  part.bits.grow(termLimit_ / 64 + 1);
-  part.view = {part.bits.data(), termLimit_};
+  const uint32_t termLimit = terms_.size();
+  part.bits.grow(termLimit / 64 + 1);
+  part.view = {part.bits.data(), termLimit};
 }
+
+void SieveState::reset() { static_cast<Part&>(parts_.front()) = {}; }
 
 uint64_t SieveState::finish() {
   makeRoom(0);

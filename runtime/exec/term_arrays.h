@@ -1,6 +1,6 @@
 #pragma once
 
-// State that is addressed by the id of a term of the data. A thread's array is made when the thread
+// State that is addressed by the id of a term. A thread's array is made when the thread
 // first asks for room, and its untouched pages cost nothing.
 
 #include <vector>
@@ -8,6 +8,7 @@
 #include "runtime/exec/interface.h"
 #include "runtime/exec/state.h"
 #include "runtime/store/memory.h"
+#include "runtime/terms/query_terms.h"
 
 namespace trivium::rt {
 
@@ -39,13 +40,14 @@ class WeightsState final : public State {
 
 class SieveState final : public State {
  public:
-  SieveState(uint32_t termLimit, unsigned threads) : termLimit_(termLimit), parts_(threads) {}
+  SieveState(const QueryTerms& terms, unsigned threads) : terms_(terms), parts_(threads) {}
 
   const void* shared() const override { return &parts_.front().view; }
   void* own(unsigned thread) override { return &parts_[thread].view; }
   void makeRoom(unsigned thread) override;
   /// Unites the threads' bits in those of the first.
   uint64_t finish() override;
+  void reset() override;
   uint64_t bytes() const override { return bytesOfAll(parts_); }
 
  private:
@@ -56,7 +58,7 @@ class SieveState final : public State {
     uint64_t bytes() const { return bits.size() * sizeof(uint64_t); }
   };
 
-  uint32_t termLimit_;
+  const QueryTerms& terms_;
   std::vector<PerThread<Part>> parts_;
 };
 

@@ -24,6 +24,10 @@ std::string currentDateTime() {
   return formatMoment(*Moment::at(Nanoseconds{sinceEpoch.count()} * 1000, 0), Kind::DateTime);
 }
 
+bool haveSameBits(Value a, Value b) {
+  return a.payload == b.payload && a.tag.kind == b.tag.kind && a.tag.detail == b.tag.detail;
+}
+
 uint32_t lengthOf(const PathCell* path) { return path == nullptr ? 0 : path->length; }
 
 }  // namespace
@@ -70,8 +74,10 @@ Value Evaluator::call(Function function, std::span<const Value> arguments) {
     case Subtract:
     case Multiply:
     case Divide:
+    case RoundedMultiply:
+    case RoundedDivide:
       if (isNumber(a.tag.kind) && isNumber(b.tag.kind)) return calculate(space_, function, a, b);
-      return calculateTemporal(space_, function, a, b);
+      return calculateTemporal(space_, unrounded(function), a, b);
     case Negate:
       if (a.tag.kind == Kind::Duration) return makeDuration(space_, -durationOf(space_, a));
       [[fallthrough]];
@@ -142,7 +148,24 @@ Value Evaluator::settle(Value value) { return space_.settle(value); }
 
 TermId Evaluator::intern(Value value) {
   if (value.term != TermId::Unbound || value.tag.kind == Kind::Unbound) return value.term;
-  return space_.intern(value);
+  if (!isUnboxed(value.tag.kind)) return space_.intern(value);
+  const auto bits = static_cast<uint64_t>(value.payload);
+  Value& known = interned_[(bits ^ bits >> 44 ^ bits >> 52) % interned_.size()];
+  if (!haveSameBits(known, value)) {
+    value.term = space_.intern(value);
+    known = value;
+  }
+  return known.term;
+}
+
+bool Evaluator::areSameTerm(Value a, Value b) {
+  if (a.term != TermId::Unbound && b.term != TermId::Unbound) return a.term == b.term;
+  if (a.tag.kind != b.tag.kind || a.tag.kind == Kind::Unbound) return a.tag.kind == b.tag.kind;
+  const bool isNan = isFloating(a.tag.kind) && std::isnan(std::bit_cast<double>(a.payload));
+  if (isUnboxed(a.tag.kind) && !isNan && (!haveSameBits(a, b) || a.term == b.term))
+    return haveSameBits(a, b);
+  orderSpace_.release();
+  return orderSpace_.view(a).text() == orderSpace_.view(b).text();
 }
 
 std::weak_ordering Evaluator::order(Value a, Value b) {

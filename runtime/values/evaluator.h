@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 
+#include <array>
 #include "runtime/terms/query_terms.h"
 #include "runtime/values/regex.h"
 #include "runtime/values/workspace.h"
@@ -51,6 +52,7 @@ class Evaluator {
   /// The same value, independent of scratch memory. Small numbers stay without an id.
   Value settle(Value value);
   TermId intern(Value value);
+  bool areSameTerm(Value a, Value b);
   void releaseScratch() { space_.release(); }
 
   /// The order of ORDER BY, which is total: unbound, blank nodes, IRIs, literals.
@@ -68,6 +70,9 @@ class Evaluator {
   Workspace space_;
   Workspace orderSpace_;  ///< Emptied by each comparison, so that a sort piles up no scratch texts.
   RegexCache regexes_;
+  /// The last numbers that were given an id, by their hash. Counters and levels come again and
+  /// again.
+  std::array<Value, 256> interned_{};
   std::unique_ptr<RandomSource> random_;  ///< Made on first use, as seeding asks the system.
 };
 

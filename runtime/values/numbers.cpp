@@ -82,11 +82,35 @@ std::optional<Value> divideSmall(Value a, Value b) {
   return decimalValue((a.payload < 0) == (b.payload < 0) ? quotient : -quotient, scale);
 }
 
+/// dividend / divisor / 10^scale, where neither has more than 127 bits.
+std::optional<Value> roundedQuotient(Int128 dividend, Int128 divisor, int scale) {
+  if (divisor == 0) return kError;
+  const bool isNegative = (dividend < 0) != (divisor < 0);
+  dividend = magnitude(dividend);
+  divisor = magnitude(divisor);
+  const Int128 whole = dividend / divisor;
+  if (whole == 0 && scale < 0) return std::nullopt;
+  const int places = std::max(0, kRoundedDigits - std::max(0, countDigits(whole) - scale));
+  Int128& shifted = places > scale ? dividend : divisor;
+  const int shift = std::abs(places - scale);
+  if (countDigits(shifted) + shift >= std::ssize(kPowersOfTen) - 1) return std::nullopt;
+  shifted *= kPowersOfTen[shift];
+
+  Int128 quotient = dividend / divisor;
+  const Int128 remainder = dividend - quotient * divisor;
+  if (2 * remainder + (quotient & 1) > divisor) ++quotient;
+  return decimalValue(isNegative ? -quotient : quotient, places);
+}
+
 /// The quick way to what calculateWide gives. Nothing if 64 bits are too few.
 std::optional<Value> calculateSmall(Function function, Value a, Value b, bool integer) {
   if (!isSmallExact(a) || !isSmallExact(b)) return std::nullopt;
   if (function == Function::Divide) return divideSmall(a, b);
-  if (function == Function::Multiply) {
+  if (function == Function::RoundedDivide)
+    return roundedQuotient(a.payload, b.payload, scaleOf(a) - scaleOf(b));
+  if (function == Function::RoundedMultiply && !integer)
+    return roundedQuotient(Int128{a.payload} * b.payload, 1, scaleOf(a) + scaleOf(b));
+  if (unrounded(function) == Function::Multiply) {
     return smallValue(Int128{a.payload} * b.payload, scaleOf(a) + scaleOf(b), integer);
   }
   const auto pair = align(a, b);
@@ -172,11 +196,12 @@ std::weak_ordering orderMixed(Workspace& space, double floating, Value exact) {
 Value calculate(Workspace& space, Function function, Value a, Value b) {
   if (isFloating(a.tag.kind) || isFloating(b.tag.kind)) {
     const Kind kind = promotedKind(a, b);
-    return floatingValue(
-        calculateFloating(function, toFloating(space, a, kind), toFloating(space, b, kind)), kind);
+    return floatingValue(calculateFloating(unrounded(function), toFloating(space, a, kind),
+                                           toFloating(space, b, kind)),
+                         kind);
   }
   const bool integer =
-      isInteger(a.tag.kind) && isInteger(b.tag.kind) && function != Function::Divide;
+      isInteger(a.tag.kind) && isInteger(b.tag.kind) && unrounded(function) != Function::Divide;
   if (const auto small = calculateSmall(function, a, b, integer)) return *small;
   const auto wide = calculateWide(function, numeralOf(space, a), numeralOf(space, b));
   return wide ? makeExact(space, *wide, integer) : kError;

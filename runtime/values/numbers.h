@@ -11,7 +11,7 @@
 
 namespace trivium::rt {
 
-/// For Add, Subtract, Multiply and Divide.
+/// For the functions that isArithmetic accepts.
 Value calculate(Workspace& space, Function function, Value a, Value b);
 /// For Negate, Plus, Abs, Round, Ceil and Floor.
 Value calculate(Workspace& space, Function function, Value operand);

@@ -83,6 +83,12 @@ Decimal divide(const Decimal& a, const Decimal& b) {
   return {divideRounding(dividend * powerOfTen(scale), divisor), scale};
 }
 
+Decimal roundedQuotient(const BigInt& dividend, const BigInt& divisor) {
+  const BigInt whole = dividend / divisor;
+  const int scale = std::max(0, kRoundedDigits - (whole == 0 ? 0 : countDigits(whole)));
+  return {divideRounding(dividend * powerOfTen(scale), divisor), scale};
+}
+
 std::optional<std::string> formatIfInRange(const Decimal& number) {
   std::string text = format(number);
   if (splitNumeral(text)->whole.size() > kMaxPlaces) return std::nullopt;
@@ -98,6 +104,13 @@ std::optional<std::string> calculateWide(Function function, const Numeral& a, co
     case Function::Add: return formatIfInRange(add(left, right));
     case Function::Subtract: return formatIfInRange(add(left, {-right.mantissa, right.scale}));
     case Function::Multiply: return formatIfInRange(multiply(left, right));
+    case Function::RoundedMultiply:
+      return formatIfInRange(
+          roundedQuotient(left.mantissa * right.mantissa, powerOfTen(left.scale + right.scale)));
+    case Function::RoundedDivide:
+      if (right.mantissa == 0) return std::nullopt;
+      return formatIfInRange(roundedQuotient(left.mantissa * powerOfTen(right.scale),
+                                             right.mantissa * powerOfTen(left.scale)));
     default: return right.mantissa == 0 ? std::nullopt : formatIfInRange(divide(left, right));
   }
 }

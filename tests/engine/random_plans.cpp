@@ -84,6 +84,48 @@ class Generator : Dice {
     }
   }
 
+  /// A loop around `rest`, which is given the relations that it leaves.
+  Plan looped(int depth, const Scope& outer, const std::function<Plan(const Scope&)>& rest) {
+    Loop op{.label = "line 1", .maxPasses = 1 + below(4), .pass = unit(), .body = unit()};
+    Scope scope = outer;
+    for (const size_t count = 1 + below(2); op.carried.size() < count;) {
+      const std::vector<Var> columns =
+          oneIn(2) ? std::vector<Var>{"a", "b"} : someOf({"a", "b", "c"});
+      Member shape{{freshName("carried")}, columns, unit(), unit()};
+      while (shape.relation.cells.size() < columns.size())
+        shape.relation.cells.push_back({oneIn(4) ? Type::Value : Type::Term, oneIn(4)});
+      op.carried.push_back(
+          {shape.relation, columns, shaped(oneIn(2) ? edge("a", "b") : plan(1, outer), shape)});
+      scope.stored.push_back(shape.relation);
+    }
+    if (oneIn(2)) op.watched = below(op.carried.size());
+    const auto ending = [&](const Scope& inner) {
+      Next next{.goesOn = oneIn(3) ? plan(1, inner) : unit()};
+      for (const Carried& each : op.carried)
+        next.replacements.push_back({each.columns, replaced(each, depth, inner)});
+      return Plan(next);
+    };
+    if (depth > 1 && oneIn(4)) {
+      op.pass = looped(depth - 1, scope, ending);
+    } else {
+      const Plan value = plan(depth, scope);
+      const Relation named = relationFor("named", value, value.schema().names());
+      Scope inner = scope;
+      inner.stored.push_back(named);
+      op.pass = Plan(Let{named.name, value.schema().names(), value, ending(inner)});
+    }
+    op.body = rest(scope);
+    return Plan(op);
+  }
+
+  Plan looped() {
+    return looped(2, {}, [&](const Scope& scope) {
+      const Relation& last = scope.stored.back();
+      const std::vector<Var> columns = {"a", "b", "c"};
+      return read(last, {columns.begin(), columns.begin() + std::ssize(last.cells)});
+    });
+  }
+
   /// A chain that mostly closes into a cycle, with further inputs of any kind, under any use.
   Plan joined() {
     const std::vector<Var> names = {"a", "b", "c", "d", "e"};
@@ -114,6 +156,34 @@ class Generator : Dice {
   }
 
  private:
+  /// Mostly the shapes of graph algorithms: a step along edges, less what is known, or folded.
+  Plan replaced(const Carried& carried, int depth, const Scope& scope) {
+    const Member shape{carried.relation, carried.columns, unit(), unit()};
+    const Plan old = read(carried.relation, carried.columns);
+    Plan rows =
+        oneIn(3)
+            ? plan(depth, scope)
+            : join({rename(old, {{"b", "d"}}), oneIn(2) ? link("d", "b") : plan(depth - 1, scope)});
+    if (oneIn(4)) rows = join({rows, edge("b", "e"), edge("e", "f")});
+    if (oneIn(3)) {
+      const Plan known =
+          project(rename(old, {{"a", oneIn(2) ? "b" : "a"}, {"b", "g"}, {"c", "h"}}), {"b"});
+      rows = apply(oneIn(3) ? ApplyKind::Semi : ApplyKind::Anti, rows,
+                   [&](const Plan& row) { return join({row, known}); });
+    }
+    rows = shaped(rows, shape);
+    if (oneIn(3)) rows = unionOf({old, rows});
+    if (carried.columns.size() == 2 && oneIn(3)) {
+      const Var input = freshName("each");
+      rows =
+          Plan(Aggregate{rename(rows, {{carried.columns[1], input}}),
+                         {carried.columns[0]},
+                         {{carried.columns[1],
+                           pick<Reducer>({Reducer::Min, Reducer::Max, Reducer::Count}), input}}});
+    }
+    return oneIn(4) ? distinct(rows) : rows;
+  }
+
   Plan link(const Var& from, const Var& to) {
     switch (from == to ? 0 : below(24)) {
       case 1: return Plan(Scan{from, oneIn(2) ? Operand(Ignored{}) : Operand("p"), to});
@@ -364,6 +434,7 @@ Data randomData(uint32_t seed) { return dataOfSize(seed, 12); }
 Data denseRandomData(uint32_t seed) { return dataOfSize(seed, 45); }
 
 Query randomQuery(uint32_t seed) {
+  if (seed % 5 == 4) return queryOf(Generator(seed).looped());
   return queryOf(Generator(seed).plan(2 + static_cast<int>(seed % 3), {}));
 }
 

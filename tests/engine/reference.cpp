@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include "ir/loop.h"
 
 namespace trivium::test {
 namespace {
@@ -238,6 +239,35 @@ struct Evaluator {
       if (state.relations == before.relations) break;
     }
     return state.of(op.body);
+  }
+
+  Rows operator()(const Loop& op) const {
+    Evaluator state = *this;
+    for (const Carried& each : op.carried)
+      state.relations[each.relation.name] = tuplesOf(each.initial, each.columns);
+    for (uint64_t pass = 1;; ++pass) {
+      const Evaluator before = state;
+      const Next& next = *nextOf(op.pass);
+      for (size_t i = 0; i < op.carried.size(); ++i) {
+        const auto& [columns, value] = next.replacements[i];
+        state.relations[op.carried[i].relation.name] =
+            before.tuplesOf(endedBy(op.pass, value), columns);
+      }
+      const auto watchedIn = [&](const Evaluator& each) {
+        const std::vector<Tuple>& tuples = each.relations.at(op.carried[*op.watched].relation.name);
+        return std::set(tuples.begin(), tuples.end());
+      };
+      if (pass == op.maxPasses || (op.watched && watchedIn(before) == watchedIn(state)) ||
+          before.of(endedBy(op.pass, next.goesOn)).empty())
+        return state.of(op.body);
+    }
+  }
+  Rows operator()(const Next& /*op*/) const { throw std::logic_error("a `next` outside a loop"); }
+
+  std::vector<Tuple> tuplesOf(const Plan& plan, const std::vector<Var>& columns) const {
+    std::vector<Tuple> tuples;
+    for (const Row& row : of(plan)) tuples.push_back(tupleOf(row, columns));
+    return tuples;
   }
 
   static void add(const Member& member, Rows rows, std::vector<Tuple>& tuples) {

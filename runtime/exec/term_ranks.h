@@ -1,0 +1,35 @@
+#pragma once
+
+#include <atomic>
+
+#include <cstdint>
+#include <span>
+#include "runtime/store/memory.h"
+
+namespace trivium::rt {
+
+class Worker;
+
+/// The order of the data's IRIs and blank nodes as numbers, for MIN and MAX.
+///
+/// Ids say nothing about order, and comparing two texts misses the cache four times. Sorting all of
+/// them costs about as much as one comparison for each, so that is when one thread does it.
+class TermRanks {
+ public:
+  /// Gives the worker's frame the ranks, once there are any.
+  void noteComparison(Worker& worker);
+  /// See Frame::ranks.
+  std::span<const uint32_t> soFar() const {
+    if (!isReady_.load(std::memory_order_acquire)) return {};
+    return {ranks_.data(), ranks_.size()};
+  }
+
+ private:
+  void rank(Worker& worker);
+
+  std::atomic<bool> isClaimed_ = false;
+  std::atomic<bool> isReady_ = false;
+  Array<uint32_t> ranks_;
+};
+
+}  // namespace trivium::rt
