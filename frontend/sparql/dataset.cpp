@@ -20,10 +20,19 @@ Plan noMatch(const TriplePattern& pattern, std::optional<Operand> graph = std::n
   return ir::nothing(scanOf(pattern, std::move(graph)).schema());
 }
 
+const TemporaryGraphs& noGraphs() {
+  static const TemporaryGraphs kNone;
+  return kNone;
+}
+
 }  // namespace
 
-Dataset::Dataset(const std::vector<From>& clauses, const TemporaryGraphs& temporary)
-    : temporary_(temporary) {
+Dataset::Dataset(Matcher matchDefault)
+    : temporary_(noGraphs()), computedDefault_(std::move(matchDefault)), named_(std::in_place) {}
+
+Dataset::Dataset(const std::vector<From>& clauses, const TemporaryGraphs& temporary,
+                 PendingGraphs pending)
+    : temporary_(temporary), pending_(std::move(pending)) {
   if (clauses.empty()) {
     merged_.emplace_back();
     return;
@@ -42,6 +51,12 @@ Plan Dataset::match(const Term& graph, const TriplePattern& pattern) const {
   const auto found = temporary_.find(graph);
   if (found == temporary_.end()) return scanOf(pattern, graph);
   return Plan(ir::Read{found->second, {pattern.begin(), pattern.end()}});
+}
+
+Plan Dataset::matchTemporary(const Term& graph, const TriplePattern& pattern) const {
+  const auto pending = pending_.find(graph);
+  if (pending == pending_.end() || lists(graph)) return match(graph, pattern);
+  return ir::join({pending->second, match(graph, pattern)});
 }
 
 Plan Dataset::forGraphNamedBy(const Term& parameter,
@@ -71,6 +86,7 @@ Plan Dataset::withoutHiddenGraphs(Plan stored, const Var& graph) const {
 }
 
 Plan Dataset::matchDefault(const TriplePattern& pattern) const {
+  if (computedDefault_) return computedDefault_(pattern);
   if (merged_.empty()) return noMatch(pattern);
   std::vector<Plan> parts;
   parts.reserve(merged_.size());
@@ -83,9 +99,11 @@ Plan Dataset::matchDefault(const TriplePattern& pattern) const {
 Plan Dataset::matchNamed(const Term& graph, const TriplePattern& pattern) const {
   if (isParameter(graph)) {
     return forGraphNamedBy(
-        graph, [&](const Term& name) { return match(name, pattern); }, scanOf(pattern, graph));
+        graph, [&](const Term& name) { return matchTemporary(name, pattern); },
+        scanOf(pattern, graph));
   }
-  return temporary_.contains(graph) || lists(graph) ? match(graph, pattern) : noMatch(pattern);
+  if (temporary_.contains(graph)) return matchTemporary(graph, pattern);
+  return lists(graph) ? match(graph, pattern) : noMatch(pattern);
 }
 
 Plan Dataset::matchAnyNamed(const Var& graph, const TriplePattern& pattern) const {
@@ -100,17 +118,27 @@ Plan Dataset::matchAnyNamed(const Var& graph, const TriplePattern& pattern) cons
 Plan Dataset::names(const Var& column) const {
   if (named_) return valuesOf(column, *named_);
   std::vector<Plan> parts = {withoutHiddenGraphs(Plan(ir::Graphs{column}), column)};
-  for (const auto& [name, relation] : temporary_) parts.push_back(valuesOf(column, {name}));
+  for (const auto& [name, relation] : temporary_) {
+    parts.push_back(ir::join({existence(name), valuesOf(column, {name})}));
+  }
   return ir::unionOf(parts);
 }
 
-Plan Dataset::existence(const Term& graph) const {
-  if (temporary_.contains(graph)) return ir::unit();
+Plan Dataset::existenceOfStored(const Term& graph) const {
   const Var column = ir::freshName("graph");
   const Plan stored =
       named_ ? ir::unit() : ir::instantiate(Plan(ir::Graphs{column}), {column}, {graph});
-  if (!isParameter(graph)) return lists(graph) ? stored : ir::nothing();
-  return forGraphNamedBy(graph, [](const Term& /*name*/) { return ir::unit(); }, stored);
+  return isParameter(graph) || lists(graph) ? stored : ir::nothing();
+}
+
+Plan Dataset::existence(const Term& graph) const {
+  if (const auto pending = pending_.find(graph); pending != pending_.end()) {
+    return ir::distinct(ir::unionOf({pending->second, existenceOfStored(graph)}));
+  }
+  if (temporary_.contains(graph)) return ir::unit();
+  if (!isParameter(graph)) return existenceOfStored(graph);
+  return forGraphNamedBy(
+      graph, [&](const Term& name) { return existence(name); }, existenceOfStored(graph));
 }
 
 Plan ActiveGraph::match(const TriplePattern& pattern) const {

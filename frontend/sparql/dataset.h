@@ -16,10 +16,19 @@ using TriplePattern = std::array<Operand, 3>;
 /// The graphs that WITH RECURSIVE has defined so far, each a relation of three terms.
 using TemporaryGraphs = std::map<Term, ir::Relation>;
 
+/// The temporary graphs that a loop defines only after it has read them, and that hold their stored
+/// triples until then. Each has a plan without columns, which has a row once it is defined.
+using PendingGraphs = std::map<Term, Plan>;
+
 /// The graphs that one query sees, given its FROM clauses. A temporary graph hides a stored one.
 class Dataset {
  public:
-  Dataset(const std::vector<From>& clauses, const TemporaryGraphs& temporary);
+  using Matcher = std::function<Plan(const TriplePattern&)>;
+
+  Dataset(const std::vector<From>& clauses, const TemporaryGraphs& temporary,
+          PendingGraphs pending = {});
+  /// A default graph that is computed, and no other.
+  explicit Dataset(Matcher matchDefault);
 
   Plan matchDefault(const TriplePattern& pattern) const;
   Plan matchNamed(const Term& graph, const TriplePattern& pattern) const;
@@ -32,6 +41,9 @@ class Dataset {
 
  private:
   Plan match(const Term& graph, const TriplePattern& pattern) const;
+  /// As GRAPH sees a temporary graph, which FROM NAMED need not list.
+  Plan matchTemporary(const Term& graph, const TriplePattern& pattern) const;
+  Plan existenceOfStored(const Term& graph) const;
   /// For a parameter: the rows of whichever temporary graph it names, or else of a stored one.
   Plan forGraphNamedBy(const Term& parameter, const std::function<Plan(const Term&)>& inTemporary,
                        const Plan& inStored) const;
@@ -39,6 +51,8 @@ class Dataset {
   Plan withoutHiddenGraphs(Plan stored, const Var& graph) const;
 
   const TemporaryGraphs& temporary_;
+  PendingGraphs pending_;
+  Matcher computedDefault_;
   std::vector<std::optional<Term>> merged_;  ///< Absent: the stored default graph.
   std::optional<std::vector<Term>> named_;   ///< Absent: all graphs.
 };
