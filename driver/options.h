@@ -50,6 +50,8 @@ struct QueryOptions {
   /// If absent, the text tells.
   std::optional<Language> language;
   std::string baseIri;
+  /// The source's name is the path of its file, so that the query may name files beside it.
+  bool isFromFile = false;
   /// These come after the query's own, and before those of the data.
   Prefixes prefixes;
   /// By name, each a term as a query would spell it.

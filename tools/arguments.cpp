@@ -21,6 +21,7 @@ void requireOneText(const Arguments& arguments) {
 void inferFromQueryFile(Arguments& arguments) {
   QueryOptions& options = arguments.options;
   const bool isFile = arguments.queryFile && arguments.queryFile != "-";
+  options.isFromFile = isFile;
   if (isFile && !options.language) options.language = languageOfFile(*arguments.queryFile);
   options.baseIri = withoutBrackets(options.baseIri);
   if (options.baseIri.empty()) options.baseIri = fileIri(isFile ? *arguments.queryFile : "./");

@@ -70,6 +70,7 @@ Workspace::Step Workspace::beginFile(const Source& file, const Prefixes& ofData)
   QueryOptions options = options_;
   options.language = languageOfFile(file.name);
   options.baseIri = fileIri(file.name);
+  options.isFromFile = true;
   return begin(file, std::move(options), true, ofData);
 }
 
