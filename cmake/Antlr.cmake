@@ -52,27 +52,30 @@ endif()
 # All generated parsers, whose headers the linter needs.
 add_custom_target(grammars)
 
-# trivium_grammar(TARGET GRAMMAR.g4 NAMESPACE name [IMPORTS OTHER.g4]): adds the grammar's lexer
-# and parser to TARGET, which includes them as <GrammarLexer.h> and <GrammarParser.h>.
+# trivium_grammar(TARGET GRAMMAR.g4 NAMESPACE name [IMPORTS OTHER.g4...]): adds the grammar's
+# lexer and parser to TARGET, which includes them as <GrammarLexer.h> and <GrammarParser.h>.
 function(trivium_grammar target grammar)
-  cmake_parse_arguments(ARG "" "NAMESPACE;IMPORTS" "" ${ARGN})
+  cmake_parse_arguments(ARG "" "NAMESPACE" "IMPORTS" ${ARGN})
   cmake_path(ABSOLUTE_PATH grammar)
   cmake_path(GET grammar STEM name)
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/generated)
   set(sources ${folder}/${name}Lexer.cpp ${folder}/${name}Parser.cpp)
   set(patch ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/AntlrPatch.cmake)
-  set(library "")
-  if(ARG_IMPORTS)
-    cmake_path(ABSOLUTE_PATH ARG_IMPORTS)
-    cmake_path(GET ARG_IMPORTS PARENT_PATH imports)
-    set(library -lib ${imports})
-  endif()
+  # ANTLR looks for imports in one folder only.
+  set(library ${CMAKE_CURRENT_BINARY_DIR}/imports/${name})
+  set(imports "")
+  foreach(import ${ARG_IMPORTS})
+    cmake_path(GET import FILENAME file)
+    configure_file(${import} ${library}/${file} COPYONLY)
+    list(APPEND imports ${library}/${file})
+  endforeach()
+  file(MAKE_DIRECTORY ${library})
   add_custom_command(
     OUTPUT ${sources} ${folder}/${name}Lexer.h ${folder}/${name}Parser.h
     COMMAND ${ANTLR_COMMAND} -Dlanguage=Cpp -Werror -no-listener -no-visitor -Xexact-output-dir
-            -package ${ARG_NAMESPACE} ${library} -o ${folder} ${grammar}
+            -package ${ARG_NAMESPACE} -lib ${library} -o ${folder} ${grammar}
     COMMAND ${CMAKE_COMMAND} -DFOLDER=${folder} -DGRAMMAR=${name} -P ${patch}
-    DEPENDS ${grammar} ${ARG_IMPORTS} ${patch}
+    DEPENDS ${grammar} ${imports} ${patch}
     COMMENT "Generating the ${name} parser"
     VERBATIM)
   add_custom_target(grammar_${name} DEPENDS ${sources})

@@ -20,6 +20,8 @@ std::optional<Language> languageOfFile(std::string_view path) {
   if (ending == "rq" || ending == "sparql" || ending == "ru") return Language::Sparql;
   if (ending == "rdfpath") return Language::RdfPath;
   if (ending == "trial") return Language::Trial;
+  if (ending == "sparqal") return Language::Sparqal;
+  if (ending == "cube") return Language::Cube;
   if (ending == "tir") return Language::Ir;
   return std::nullopt;
 }

@@ -8,9 +8,18 @@ namespace {
 
 frontend::Language frontEndFor(const Source& source, const QueryOptions& options) {
   if (!options.language) return frontend::detectLanguage(source.text);
-  if (options.language == Language::Sparql) return frontend::Language::Sparql;
-  return options.language == Language::RdfPath ? frontend::Language::RdfPath
-                                               : frontend::Language::Trial;
+  switch (*options.language) {
+    case Language::RdfPath: return frontend::Language::RdfPath;
+    case Language::Trial: return frontend::Language::Trial;
+    case Language::Sparqal: return frontend::Language::Sparqal;
+    case Language::Cube: return frontend::Language::Cube;
+    default: return frontend::Language::Sparql;
+  }
+}
+
+frontend::CubePlan frontEndPlan(CubePlan plan) {
+  if (plan == CubePlan::Auto) return frontend::CubePlan::Auto;
+  return plan == CubePlan::Rewrite ? frontend::CubePlan::Rewrite : frontend::CubePlan::Materialize;
 }
 
 frontend::Lowered lower(const Source& source, const QueryOptions& options,
@@ -27,6 +36,8 @@ frontend::Options frontEndOptions(const QueryOptions& options, const Prefixes& o
                            wantsTriples(options.format)};
   result.prefixes.insert(ofData.begin(), ofData.end());
   result.relations = options.relations.get();
+  result.isFromFile = options.isFromFile;
+  result.cubePlan = frontEndPlan(options.cubePlan);
   return result;
 }
 

@@ -66,6 +66,27 @@ std::string firstAfterDeclarations(Words& words) {
   return word;
 }
 
+/// Whether `word` starts with the arrow of a graph update. Else `<-` may start an IRI.
+bool isArrow(std::string_view word) {
+  const size_t next = word.find_first_not_of(" \t\r\n", 2);
+  return word.starts_with("<-") && (next == std::string_view::npos || word[next] == '(');
+}
+
+bool startsProcedure(std::string_view first, std::string_view second, std::string_view third) {
+  const auto hasArrowSign = [](std::string_view word) {
+    return !word.starts_with('<') && word.find("←") != std::string_view::npos;
+  };
+  if (first == "LET") return second == "GRAPH" || third == "=";
+  if (isOneOf(first, {"DO", "RETURN"})) return second == "(";
+  return isArrow(second) || (second == ":" && isArrow(third)) || hasArrowSign(first) ||
+         (hasArrowSign(second) && !isOneOf(first, {"\"", "'"}));
+}
+
+bool startsCube(std::string_view first, std::string_view second) {
+  if (first == "FACTS") return second == "?" || second.starts_with('$');
+  return first == "SCHEMA" && (second == "{" || second.starts_with('<'));
+}
+
 }  // namespace
 
 Language detectLanguage(std::string_view text) {
@@ -75,6 +96,8 @@ Language detectLanguage(std::string_view text) {
   const std::string second = words.next();
   const std::string third = words.next();
 
+  if (startsProcedure(first, second, third)) return Language::Sparqal;
+  if (startsCube(first, second)) return Language::Cube;
   const auto startsStep = [](std::string_view word) { return isOneOf(word, {"/", "\\", "?"}); };
   if (isOneOf(first, {"*", "{"}) || isOneOf(second, {"/", "\\"}) ||
       (isOneOf(second, {":", "."}) && startsStep(third) && first != "DESCRIBE")) {

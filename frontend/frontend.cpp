@@ -1,8 +1,12 @@
 #include "frontend/frontend.h"
 
 #include "frontend/common/reading.h"
+#include "frontend/cube/lower.h"
+#include "frontend/cube/parse.h"
 #include "frontend/rdfpath/lower.h"
 #include "frontend/rdfpath/parse.h"
+#include "frontend/sparqal/lower.h"
+#include "frontend/sparqal/parse.h"
 #include "frontend/sparql/check.h"
 #include "frontend/sparql/lower.h"
 #include "frontend/sparql/lower_update.h"
@@ -27,6 +31,10 @@ sparql::Request readSparql(Reading& reading) {
 ir::Query readAndLower(Language language, Reading& reading, const Options& options) {
   Reporter& reporter = reading.reporter;
   if (language == Language::Sparql) return sparql::lower(readSparql(reading), reporter);
+  if (language == Language::Sparqal)
+    return sparqal::lower(sparqal::parse(reporter, reading.names), reporter);
+  if (language == Language::Cube)
+    return cube::lower(cube::parse(reading, options), options.cubePlan, reporter);
   if (language == Language::Trial) {
     return trial::lower(trial::parse(reporter, reading.names, options.relations),
                         options.wantsTriples);
@@ -52,7 +60,9 @@ Lowered readIr(const Source& source, const Options& options, Names::Parameters p
 
 Lowered lower(Language language, const Source& source, const Options& options) {
   Reading reading(source, options, Names::Parameters::Required);
-  return reading.finish(readAndLower(language, reading, options));
+  Lowered lowered = reading.finish(readAndLower(language, reading, options));
+  lowered.prefersEntailment = language == Language::Cube;
+  return lowered;
 }
 
 Lowered lowerIr(const Source& source, const Options& options) {
@@ -73,6 +83,8 @@ std::vector<Diagnostic> check(Language language, const Source& source, const Opt
     case Language::Sparql: readSparql(reading); break;
     case Language::RdfPath: rdfpath::parse(reading.reporter, reading.names); break;
     case Language::Trial: trial::parse(reading.reporter, reading.names, options.relations); break;
+    case Language::Sparqal: sparqal::parse(reading.reporter, reading.names); break;
+    case Language::Cube: cube::parse(reading, options); break;
   }
   reading.names.warnOfUnusedParameters();
   return reading.reporter.warnings();

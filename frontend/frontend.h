@@ -19,7 +19,10 @@ namespace trial {
 struct Relations;
 }
 
-enum class Language { Sparql, RdfPath, Trial };
+enum class Language { Sparql, RdfPath, Trial, Sparqal, Cube };
+
+/// Whether a cube computes its schema's views first, or has their definitions in its patterns.
+enum class CubePlan { Auto, Materialize, Rewrite };
 
 struct Options {
   std::string baseIri;
@@ -32,6 +35,9 @@ struct Options {
   std::optional<Postponement> postponement;
   /// What earlier TriAL-QL statements have bound, if there were any.
   const trial::Relations* relations = nullptr;
+  /// The source's name is the path of its file.
+  bool isFromFile = false;
+  CubePlan cubePlan = CubePlan::Auto;
 };
 
 struct Lowered {

@@ -9,20 +9,24 @@
 namespace trivium {
 namespace {
 
+constexpr const char* kSparqlKeywords =
+    "AS ASC ASK BASE BIND BY CONSTRUCT DESC DESCRIBE DISTINCT EXISTS FILTER FROM GRAPH "
+    "GROUP HAVING IN LIMIT MAXRECURSION MINUS NAMED NOT OFFSET OPTIONAL ORDER PREFIX "
+    "RECURSIVE REDUCED SELECT SEPARATOR UNDEF UNION VALUES WHERE WITH a false true";
+constexpr const char* kSparqlFunctions =
+    "ABS AVG BNODE BOUND CEIL COALESCE CONCAT CONTAINS COUNT DATATYPE DAY "
+    "ENCODE_FOR_URI FLOOR GROUP_CONCAT HOURS IF IRI isBlank isIRI isLiteral "
+    "isNumeric isURI LANG LANGMATCHES LCASE MAX MD5 MIN MINUTES MONTH NOW RAND REGEX "
+    "REPLACE ROUND sameTerm SAMPLE SECONDS SHA1 SHA256 SHA384 SHA512 STR STRAFTER "
+    "STRBEFORE STRDT STRENDS STRLANG STRLEN STRSTARTS STRUUID SUBSTR SUM TIMEZONE TZ "
+    "UCASE URI UUID YEAR";
+
 constexpr auto kDialects = std::to_array<Dialect>({
     {.language = Language::Sparql,
      .name = "sparql",
      .ending = "rq",
-     .keywords =
-         "AS ASC ASK BASE BIND BY CONSTRUCT DESC DESCRIBE DISTINCT EXISTS FILTER FROM GRAPH "
-         "GROUP HAVING IN LIMIT MAXRECURSION MINUS NAMED NOT OFFSET OPTIONAL ORDER PREFIX "
-         "RECURSIVE REDUCED SELECT SEPARATOR UNDEF UNION VALUES WHERE WITH a false true",
-     .functions = "ABS AVG BNODE BOUND CEIL COALESCE CONCAT CONTAINS COUNT DATATYPE DAY "
-                  "ENCODE_FOR_URI FLOOR GROUP_CONCAT HOURS IF IRI isBlank isIRI isLiteral "
-                  "isNumeric isURI LANG LANGMATCHES LCASE MAX MD5 MIN MINUTES MONTH NOW RAND REGEX "
-                  "REPLACE ROUND sameTerm SAMPLE SECONDS SHA1 SHA256 SHA384 SHA512 STR STRAFTER "
-                  "STRBEFORE STRDT STRENDS STRLANG STRLEN STRSTARTS STRUUID SUBSTR SUM TIMEZONE TZ "
-                  "UCASE URI UUID YEAR",
+     .keywords = kSparqlKeywords,
+     .functions = kSparqlFunctions,
      .openers = "ASK CONSTRUCT DELETE DESCRIBE INSERT PREFIX SELECT",
      .preludes = "WITH",
      .continuers = "FROM GROUP HAVING LIMIT MAXRECURSION OFFSET ORDER UNION VALUES WHERE ( {",
@@ -45,21 +49,49 @@ constexpr auto kDialects = std::to_array<Dialect>({
      .continuers = "AND FILTER FROM JOIN ON OR USING",
      .hasDashComments = true,
      .hasBareNames = true},
+    {.language = Language::Sparqal,
+     .name = "sparqal",
+     .ending = "sparqal",
+     .keywords = {kSparqlKeywords, "DO FIXPOINT LET QVALUES RETURN TIMES UNTIL WHILE"},
+     .functions = kSparqlFunctions,
+     .openers = "RETURN",
+     .preludes = "DO LET (",
+     .namers = "LET RETURN",
+     .hasInnerSemicolons = true,
+     .hasNameEscapes = true},
+    {.language = Language::Cube,
+     .name = "cube",
+     .ending = "cube",
+     .keywords = {kSparqlKeywords,
+                  "DICE DOWN DRILL EACH EDGE FACTS MEASURE NODE OUT ROLL SCHEMA SLICE TO UP VIA"},
+     .functions = kSparqlFunctions,
+     .openers = "DESCRIBE MEASURE PREFIX",
+     .preludes = "FACTS SCHEMA",
+     .continuers = "BY DICE DRILL EACH HAVING LIMIT MEASURE OFFSET ORDER ROLL SLICE WHERE {",
+     .namers = "DESCRIBE",
+     .hasNameEscapes = true},
     {.language = Language::Ir, .name = "ir", .ending = "tir"},
 });
 
 Language detected(std::string_view text) {
-  const frontend::Language language = frontend::detectLanguage(text);
-  if (language == frontend::Language::Sparql) return Language::Sparql;
-  return language == frontend::Language::RdfPath ? Language::RdfPath : Language::Trial;
+  switch (frontend::detectLanguage(text)) {
+    case frontend::Language::RdfPath: return Language::RdfPath;
+    case frontend::Language::Trial: return Language::Trial;
+    case frontend::Language::Sparqal: return Language::Sparqal;
+    case frontend::Language::Cube: return Language::Cube;
+    case frontend::Language::Sparql: break;
+  }
+  return Language::Sparql;
 }
 
 }  // namespace
 
 std::vector<std::string_view> WordList::words() const {
   std::vector<std::string_view> words;
-  for (size_t at = 0; at < words_.size(); at += words.back().size() + 1)
-    words.push_back(words_.substr(at, words_.find(' ', at) - at));
+  for (const std::string_view part : parts_) {
+    for (size_t at = 0; at < part.size(); at += words.back().size() + 1)
+      words.push_back(part.substr(at, part.find(' ', at) - at));
+  }
   return words;
 }
 

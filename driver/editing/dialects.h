@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -12,14 +13,14 @@ namespace trivium {
 /// A list of words, written with spaces between them.
 class WordList {
  public:
-  constexpr WordList(const char* words = "") : words_(words) {}
+  constexpr WordList(const char* words = "", const char* more = "") : parts_{words, more} {}
 
   std::vector<std::string_view> words() const;
   /// In any case.
   bool contains(std::string_view word) const;
 
  private:
-  std::string_view words_;
+  std::array<std::string_view, 2> parts_;
 };
 
 /// All that an editor knows of one language.
@@ -35,6 +36,10 @@ struct Dialect {
   WordList preludes;
   /// Words and signs that no statement begins with, though a line may.
   WordList continuers;
+  /// Words after which the next token is neither a prelude nor an opener.
+  WordList namers;
+  /// A `;` does not end the preludes.
+  bool hasInnerSemicolons = false;
   bool hasDashComments = false;
   /// `knows` means `:knows`.
   bool hasBareNames = false;

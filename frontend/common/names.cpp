@@ -57,6 +57,10 @@ void Names::declarePrefix(const std::string& prefix, std::string iri, Span span)
   declarations_[prefix] = span;
 }
 
+void Names::assumeAsIn(const Names& other) {
+  open_.assumed.insert(other.open_.assumed.begin(), other.open_.assumed.end());
+}
+
 Prefixes Names::prefixes() const {
   Prefixes all = declared_;
   all.insert(builtInPrefixes().begin(), builtInPrefixes().end());
@@ -107,7 +111,7 @@ bool Names::isOpen(const Term& term) const {
 bool Names::canWait(std::string_view name) const {
   const std::string_view prefix = prefixOf(name);
   const std::optional<Postponement>& later = options_.postponement;
-  return later && !declared_.contains(prefix) && !builtInPrefixes().contains(prefix) &&
+  return later && mayWait_ && !declared_.contains(prefix) && !builtInPrefixes().contains(prefix) &&
          !(later->assumesAllLikelyPrefixes && later->likelyPrefixes.contains(prefix));
 }
 

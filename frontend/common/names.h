@@ -35,6 +35,11 @@ class Names {
   void declarePrefix(const std::string& prefix, std::string iri, Span span);
   void setBase(std::string iri) { base_ = std::move(iri); }
 
+  /// From here on no name is left open: an executable assumes the prefixes that are likely.
+  void stopWaiting() { mayWait_ = false; }
+  /// Takes over what another text, which is a part of this query, has assumed.
+  void assumeAsIn(const Names& other);
+
   /// All that are in force.
   Prefixes prefixes() const;
   const std::string& base() const { return base_; }
@@ -69,6 +74,7 @@ class Names {
   Reporter& reporter_;
   const Options& options_;
   Parameters policy_;
+  bool mayWait_ = true;
   /// By name, the variables and parameters so far. Plain variables have no term.
   std::map<std::string, std::optional<Term>> mentioned_;
   std::string base_;

@@ -101,6 +101,20 @@ Plan reuse(const Plan& value, const PlanFunction& body) {
   return value.size() <= kLargestRepeatedPlan ? body(value) : ir::share(value, body);
 }
 
+Plan define(const std::string& hint, const Plan& value, const std::vector<Var>& columns,
+            std::vector<PlanFunction>& definitions) {
+  const ir::Relation relation = ir::relationFor(hint, value, columns);
+  definitions.emplace_back([=, rows = ir::project(value, columns)](const Plan& body) {
+    return Plan(ir::Let{relation.name, columns, rows, body});
+  });
+  return ir::read(relation, columns);
+}
+
+Plan enclosed(const std::vector<PlanFunction>& definitions, Plan body) {
+  for (auto each = definitions.rbegin(); each != definitions.rend(); ++each) body = (*each)(body);
+  return body;
+}
+
 Plan withLeastPath(const Plan& rows, const Var& path) {
   const Var least = ir::freshName("least");
   const ir::Aggregate best{

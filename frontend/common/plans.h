@@ -54,6 +54,12 @@ Plan matching(ir::ApplyKind kind, Plan rows, const Plan& other);
 /// Like ir::share, but a small plan is simply repeated, where the optimiser can see through it.
 Plan reuse(const Plan& value, const PlanFunction& body);
 
+/// Adds to `definitions` a Let of these `columns` of `value`, and returns a plan that reads them.
+Plan define(const std::string& hint, const Plan& value, const std::vector<Var>& columns,
+            std::vector<PlanFunction>& definitions);
+/// `body` inside all `definitions`, of which the first is the outermost.
+Plan enclosed(const std::vector<PlanFunction>& definitions, Plan body);
+
 /// One row for each value of the other columns: that with the least path in `path`.
 Plan withLeastPath(const Plan& rows, const Var& path);
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "support/text.h"
 
 namespace trivium::frontend {
@@ -33,7 +35,11 @@ void Reporter::warn(Span span, std::string message, std::string help) {
 
 void Reporter::warn(Diagnostic diagnostic) {
   diagnostic.severity = Severity::Warning;
-  warnings_.push_back(std::move(diagnostic));
+  // A part of a query may be lowered more than once.
+  const auto isSame = [&](const Diagnostic& earlier) {
+    return earlier.message == diagnostic.message && render(earlier) == render(diagnostic);
+  };
+  if (std::ranges::none_of(warnings_, isSame)) warnings_.push_back(std::move(diagnostic));
 }
 
 std::string suggest(std::string_view word, const std::vector<std::string>& candidates) {

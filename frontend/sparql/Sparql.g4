@@ -4,6 +4,9 @@
 // accept more than the standard does, and the builders refuse the rest with a specific message.
 grammar Sparql;
 
+// The languages that are built around SPARQL's patterns have start rules of their own.
+import Sparqal, Cube;
+
 // parse.cpp gives these types to lexemes.
 tokens {
   A, ADD, ALL, AS, ASC, ASK, BASE, BIND, BY, CLEAR, CONSTRUCT, COPY, CREATE, DATA, DEFAULT, DELETE,
@@ -38,8 +41,8 @@ selected       : Variable | '(' expression AS Variable ')' ;
 from           : FROM NAMED? iri ;
 where          : WHERE? group ;
 
-modifiers      : (GROUP BY groupKey+)? (HAVING constraint+)? (ORDER BY sortKey+)?
-                 (limit offset? | offset limit?)? values? ;
+modifiers      : (GROUP BY groupKey+)? afterGrouping values? ;
+afterGrouping  : (HAVING constraint+)? (ORDER BY sortKey+)? (limit offset? | offset limit?)? ;
 groupKey       : Variable | call | '(' expression (AS Variable)? ')' ;
 sortKey        : Variable | constraint | (ASC | DESC) '(' expression ')' ;
 limit          : LIMIT Integer ;
@@ -73,7 +76,8 @@ element    : group (UNION group)*
            | SERVICE SILENT? variableOrIri group
            | FILTER constraint
            | BIND '(' expression AS Variable ')'
-           | values ;
+           | values
+           | tableRead ;
 
 values     : VALUES (Variable '{' cell* '}' | '(' Variable* ')' '{' row* '}') ;
 row        : '(' cell* ')' ;

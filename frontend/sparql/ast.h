@@ -144,6 +144,8 @@ struct Bind {
 struct Values {
   std::vector<Variable> variables;
   std::vector<std::vector<std::optional<Term>>> rows;
+  /// For QVALUES: the table that has the rows.
+  std::optional<std::string> table;
 };
 struct Subquery {
   std::shared_ptr<const Query> query;
@@ -188,6 +190,8 @@ struct Query {
   Form form = Form::Select;
   std::optional<Span> star;  ///< Of `SELECT *` or `DESCRIBE *`.
   bool isDistinct = false;
+  /// As in a procedure: AS may give a new value to a variable that is in scope.
+  bool reusesNames = false;
   std::vector<Selected> selected;
   std::vector<Triple> constructed;
   std::vector<Node> described;

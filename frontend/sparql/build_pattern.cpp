@@ -53,6 +53,7 @@ Element Builder::element(Parser::ElementContext* tree) {
     case Parser::BIND:
       return {Bind{expression(tree->expression()), variable(tree->Variable())}, span};
     case Parser::VALUES: return {values(tree->values()), span};
+    case Parser::QValues: return {tableRead(tree->tableRead()), span};
     default: {
       Union either;
       chain_.forEachBranch(tree->group(),

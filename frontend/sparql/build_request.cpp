@@ -48,24 +48,25 @@ void Builder::declare(const std::vector<Parser::DeclarationContext*>& trees) {
 
 RecursiveQuery Builder::recursiveQuery(const std::vector<Parser::ClauseContext*>& clauses,
                                        Parser::QueryContext* tree) {
-  RecursiveQuery result;
-  for (Parser::ClauseContext* each : clauses) result.clauses.push_back(clause(each));
+  RecursiveQuery result{clauseList(clauses)};
   Query& query = result.query;
-  if (auto* selecting = tree->selectQuery()) {
-    std::vector<From> graphs = dataset(selecting->from());
-    query = select(selecting->projection(), selecting->where(), selecting->modifiers());
-    query.dataset = std::move(graphs);
-  } else if (auto* asking = tree->askQuery()) {
-    query.form = Query::Form::Ask;
-    query.dataset = dataset(asking->from());
-    query.pattern = group(asking->where()->group());
-    addModifiers(query, asking->modifiers());
+  if (tree->selectQuery()) {
+    query = select(tree->selectQuery());
+  } else if (tree->askQuery()) {
+    query = ask(tree->askQuery());
   } else if (tree->constructQuery()) {
     query = construct(tree->constructQuery(), /*isClauseBody=*/false);
   } else {
     query = describe(tree->describeQuery());
   }
   return result;
+}
+
+std::vector<Clause> Builder::clauseList(const std::vector<Parser::ClauseContext*>& trees) {
+  std::vector<Clause> clauses;
+  clauses.reserve(trees.size());
+  for (Parser::ClauseContext* tree : trees) clauses.push_back(clause(tree));
+  return clauses;
 }
 
 Clause Builder::clause(Parser::ClauseContext* tree) {
@@ -95,9 +96,16 @@ uint64_t Builder::roundLimit(Parser::RoundLimitContext* tree) {
   return rounds;
 }
 
+Query Builder::select(Parser::SelectQueryContext* tree) {
+  std::vector<From> graphs = dataset(tree->from());
+  Query query = select(tree->projection(), tree->where(), tree->modifiers());
+  query.dataset = std::move(graphs);
+  return query;
+}
+
 Query Builder::select(Parser::ProjectionContext* tree, Parser::WhereContext* where,
                       Parser::ModifiersContext* modifiers) {
-  Query query{.isDistinct = tree->DISTINCT() != nullptr};
+  Query query{.isDistinct = tree->DISTINCT() != nullptr, .reusesNames = reusesNames()};
   if (tree->star) query.star = spanOf(tree->star);
   for (Parser::SelectedContext* each : tree->selected()) {
     chain_.addLink(spanOf(each));
@@ -138,6 +146,14 @@ Query Builder::construct(Parser::ConstructQueryContext* tree, bool isClauseBody)
   return query;
 }
 
+Query Builder::ask(Parser::AskQueryContext* tree) {
+  Query query{.form = Query::Form::Ask};
+  query.dataset = dataset(tree->from());
+  query.pattern = group(tree->where()->group());
+  addModifiers(query, tree->modifiers());
+  return query;
+}
+
 Query Builder::describe(Parser::DescribeQueryContext* tree) {
   Query query{.form = Query::Form::Describe};
   if (tree->star) query.star = spanOf(tree->star);
@@ -170,6 +186,11 @@ void Builder::addModifiers(Query& query, Parser::ModifiersContext* tree) {
           {key->call() ? call(key->call()) : Expression{variable(key->Variable()), spanOf(key)}});
     }
   }
+  addAfterGrouping(query, tree->afterGrouping());
+  if (tree->values()) query.values = values(tree->values());
+}
+
+void Builder::addAfterGrouping(Query& query, Parser::AfterGroupingContext* tree) {
   for (Parser::ConstraintContext* each : tree->constraint())
     query.having.push_back(constraint(each));
   for (Parser::SortKeyContext* key : tree->sortKey()) {
@@ -190,7 +211,6 @@ void Builder::addModifiers(Query& query, Parser::ModifiersContext* tree) {
     query.limit = countOf(text(limit->Integer()));
     query.slice = spanOf(limit);
   }
-  if (tree->values()) query.values = values(tree->values());
 }
 
 }  // namespace trivium::frontend::sparql

@@ -3,6 +3,7 @@
 #include <SparqlParser.h>
 
 #include <map>
+#include <stdexcept>
 
 #include "frontend/common/limits.h"
 #include "frontend/common/names.h"
@@ -14,15 +15,23 @@ namespace trivium::frontend::sparql {
 using Parser = SparqlParser;
 
 /// Turns the parse tree into the AST, and refuses what the grammar is too generous about.
+/// Procedures and cubes extend it.
 class Builder {
  public:
   Builder(const Reporter& reporter, Names& names)
       : reporter_(reporter), names_(names), chain_(reporter) {}
+  virtual ~Builder() = default;
 
   Request request(Parser::RequestContext* tree);
   Term constant(Parser::ConstantContext* tree);
 
- private:
+ protected:
+  /// Only a procedure has the token that starts one.
+  virtual Values tableRead(Parser::TableReadContext* /*tree*/) {
+    throw std::logic_error("QVALUES outside a procedure");
+  }
+  virtual bool reusesNames() const { return false; }
+
   /// What triples are written for, which decides what they may hold.
   struct TripleRules {
     std::string_view place;  ///< For messages.
@@ -45,14 +54,18 @@ class Builder {
   void declare(const std::vector<Parser::DeclarationContext*>& trees);
   RecursiveQuery recursiveQuery(const std::vector<Parser::ClauseContext*>& clauses,
                                 Parser::QueryContext* tree);
+  std::vector<Clause> clauseList(const std::vector<Parser::ClauseContext*>& trees);
   Clause clause(Parser::ClauseContext* tree);
   uint64_t roundLimit(Parser::RoundLimitContext* tree);
+  Query select(Parser::SelectQueryContext* tree);
   Query select(Parser::ProjectionContext* tree, Parser::WhereContext* where,
                Parser::ModifiersContext* modifiers);
   Query construct(Parser::ConstructQueryContext* tree, bool isClauseBody);
+  Query ask(Parser::AskQueryContext* tree);
   Query describe(Parser::DescribeQueryContext* tree);
   std::vector<From> dataset(const std::vector<Parser::FromContext*>& trees);
   void addModifiers(Query& query, Parser::ModifiersContext* tree);
+  void addAfterGrouping(Query& query, Parser::AfterGroupingContext* tree);
 
   // build_update.cpp
   Update update(const std::vector<Parser::ClauseContext*>& clauses, Parser::UpdateContext* tree);

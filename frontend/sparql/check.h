@@ -6,6 +6,7 @@ namespace trivium::frontend::sparql {
 
 /// Enforces SPARQL's rules on assignments and aggregates, and warns of likely slips.
 void checkScopes(const Request& request, Reporter& reporter);
+void checkScopes(const RecursiveQuery& query, Reporter& reporter);
 
 /// Refuses clauses that are out of order or might never reach a fixpoint.
 void checkRecursion(const RecursiveQuery& query, const Reporter& reporter);

@@ -77,6 +77,7 @@ class ScopeChecker final : public Walker {
                      "list the keys and aggregates to select");
     }
     VariableList bound = variablesBeforeSelect(query);
+    if (query.reusesNames) refuseRepeatedColumns(query);
     const auto checkGrouped = [&](const Variable& used) {
       if (!isGrouped || used.value || bound.contains(used.name)) return;
       reporter_.fail(
@@ -86,12 +87,23 @@ class ScopeChecker final : public Walker {
     for (const auto& [variable, value] : query.selected) {
       if (value) {
         for (const Variable& used : unaggregatedVariables(*value)) checkGrouped(used);
-        checkAssignment(variable, bound);
+        checkAssignment(variable, query.reusesNames ? VariableList() : bound);
       } else {
         checkGrouped(variable);
         if (!variable.value && !bound.contains(variable.name)) warnOfUnbound(variable, matched);
       }
       bound.add(variable);
+    }
+  }
+
+  void refuseRepeatedColumns(const Query& query) const {
+    VariableList columns;
+    for (const auto& [variable, value] : query.selected) {
+      if (const Variable* earlier = columns.find(variable.name)) {
+        reporter_.fail(variable.span, fmt::format("`?{}` is selected twice", variable.name),
+                       "give each column its own name", {earlier->span, "first selected here"});
+      }
+      columns.add(variable);
     }
   }
 
@@ -124,20 +136,21 @@ class ScopeChecker final : public Walker {
 
 }  // namespace
 
-void checkScopes(const Request& request, Reporter& reporter) {
+void checkScopes(const RecursiveQuery& query, Reporter& reporter) {
   ScopeChecker checker(reporter);
-  if (const auto* update = std::get_if<Update>(&request)) {
-    for (const Operation& operation : update->operations) {
-      const auto* modify = std::get_if<Modify>(&operation);
-      if (!modify || !modify->where) continue;
-      checkScopes(*modify->where, reporter);
-      checkRecursion(*modify->where, reporter);
-    }
-    return;
+  for (const Clause& clause : query.clauses) checker.walkQuery(clause.body);
+  checker.walkQuery(query.query);
+}
+
+void checkScopes(const Request& request, Reporter& reporter) {
+  const auto* update = std::get_if<Update>(&request);
+  if (!update) return checkScopes(std::get<RecursiveQuery>(request), reporter);
+  for (const Operation& operation : update->operations) {
+    const auto* modify = std::get_if<Modify>(&operation);
+    if (!modify || !modify->where) continue;
+    checkScopes(*modify->where, reporter);
+    checkRecursion(*modify->where, reporter);
   }
-  const auto& [clauses, query] = std::get<RecursiveQuery>(request);
-  for (const Clause& clause : clauses) checker.walkQuery(clause.body);
-  checker.walkQuery(query);
 }
 
 }  // namespace trivium::frontend::sparql

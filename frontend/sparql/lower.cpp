@@ -13,33 +13,63 @@ TripleColumns freshTripleColumns() {
   return {ir::freshName("s"), ir::freshName("p"), ir::freshName("o")};
 }
 
-/// Enters the clause's graph in `temporary`. Returns what puts its definition around a plan.
-PlanFunction lowerClause(const Clause& clause, TemporaryGraphs& temporary, Reporter& reporter) {
-  const Term& name = clause.graph.term;
-  const ir::Relation relation{ir::freshName("graph"), std::vector<ir::CellType>(3)};
-  temporary.emplace(name, relation);
+bool makesBlankNodes(const Clause& clause) {
+  const auto isBlank = [](const Node& node) {
+    return std::holds_alternative<Variable>(node) && std::get<Variable>(node).isBlank;
+  };
+  return std::ranges::any_of(clause.body.constructed, [&](const Triple& triple) {
+    return isBlank(triple.subject) || isBlank(triple.object);
+  });
+}
 
-  const Dataset dataset(clause.body.dataset, temporary);
-  const Plan solutions =
-      lowerSolutions(clause.body, {reporter, ActiveGraph(dataset), std::nullopt, relation.name});
+/// Enters the clause's graph in `known`. Returns what puts its definition around a plan.
+/// `evaluation` has one row, by which blank nodes differ from those of other evaluations.
+PlanFunction lowerClause(const Clause& clause, Definitions& known, const Plan& evaluation,
+                         Reporter& reporter) {
+  const Term& name = clause.graph.term;
+  TemporaryGraphs& temporary = known.graphs;
+  const TripleColumns triple = freshTripleColumns();
+  const Plan start = Dataset({}, temporary).matchNamed(name, {triple[0], triple[1], triple[2]});
+  const ir::Relation relation{ir::freshName("graph"), std::vector<ir::CellType>(3)};
+  temporary.insert_or_assign(name, relation);
+  known.pending.erase(name);
+
+  const Dataset dataset(clause.body.dataset, temporary, known.pending);
+  Plan solutions = lowerSolutions(
+      clause.body, {reporter, ActiveGraph(dataset), std::nullopt, relation.name, known.tables});
+  if (makesBlankNodes(clause)) solutions = ir::join({evaluation, solutions});
   // A solution that comes up again, in any round, must give the same node.
   const auto makeBlank = [&](size_t number) {
     std::vector<Expr> identity = {ir::constant(name), ir::constant(Term::integer(number))};
     for (const ir::Column& each : solutions.schema()) identity.push_back(ir::column(each.name));
     return ir::call(Function::Skolem, std::move(identity));
   };
-  const TripleColumns triple = freshTripleColumns();
   const std::vector<Var> columns(triple.begin(), triple.end());
   const Plan made = lowerTemplate(clause.body.constructed, solutions, makeBlank, triple, temporary);
-  const Plan stored(ir::Scan{triple[0], triple[1], triple[2], name});
 
   if (isRecursive(clause)) {
-    return [member = ir::Member{relation, columns, stored, made}, maxRounds = clause.maxRounds](
+    return [member = ir::Member{relation, columns, start, made}, maxRounds = clause.maxRounds](
                const Plan& body) { return Plan(ir::Fixpoint{{member}, maxRounds, body}); };
   }
-  const Plan value = ir::distinct(ir::unionOf({stored, made}));
+  const Plan value = ir::distinct(ir::unionOf({start, made}));
   temporary.at(name).cells = ir::relationFor(relation.name, value, columns).cells;
   return [=](const Plan& body) { return Plan(ir::Let{relation.name, columns, value, body}); };
+}
+
+/// Enters the graphs of all `clauses` in `known`, and returns what defines them around a plan.
+PlanFunction lowerClauses(const std::vector<Clause>& clauses, Definitions& known,
+                          Reporter& reporter) {
+  std::vector<PlanFunction> definitions;
+  Plan evaluation = ir::unit();
+  // A procedure may evaluate one clause many times, and have others of the same name.
+  if (known.tables && std::ranges::any_of(clauses, makesBlankNodes)) {
+    const Var column = ir::freshName("evaluation");
+    const Plan value = ir::extend(ir::unit(), column, ir::call(Function::FreshBlank));
+    evaluation = define(column, value, {column}, definitions);
+  }
+  for (const Clause& clause : clauses)
+    definitions.push_back(lowerClause(clause, known, evaluation, reporter));
+  return [=](const Plan& body) { return enclosed(definitions, body); };
 }
 
 ir::Query lowerSelect(const Query& query, Plan solutions) {
@@ -47,7 +77,7 @@ ir::Query lowerSelect(const Query& query, Plan solutions) {
   const VariableList inScope = resultVariables(query);
   std::vector<Variable> variables(inScope.begin(), inScope.end());
   // As they are written, though the triples inside `[ … ]` come before the one around them.
-  std::ranges::sort(variables, {}, [](const Variable& variable) { return variable.span.offset; });
+  std::ranges::stable_sort(variables, {}, [](const Variable& each) { return each.span.offset; });
   for (const Variable& variable : variables) {
     if (variable.value)
       solutions = ir::extend(solutions, variable.name, ir::constant(*variable.value));
@@ -95,9 +125,10 @@ Plan lowerDescribe(const Query& query, const Plan& solutions, const ActiveGraph&
   return ir::join({resources, triples});
 }
 
-ir::Query lowerQuery(const Query& query, const TemporaryGraphs& temporary, Reporter& reporter) {
-  const Dataset dataset(query.dataset, temporary);
-  const Scope scope{reporter, ActiveGraph(dataset)};
+ir::Query lowerQuery(const Query& query, const Definitions& known, Reporter& reporter) {
+  const TemporaryGraphs& temporary = known.graphs;
+  const Dataset dataset(query.dataset, temporary, known.pending);
+  const Scope scope{.reporter = reporter, .graph = ActiveGraph(dataset), .tables = known.tables};
   const Plan solutions = lowerSolutions(query, scope);
   if (query.form == Query::Form::Select) return lowerSelect(query, solutions);
   if (query.form == Query::Form::Ask) return {ir::project(solutions, {}), ir::ResultForm::Boolean};
@@ -118,17 +149,24 @@ ir::Query lower(const Request& request, Reporter& reporter) {
     reporter.fail(update->span, "this is a SPARQL Update, which cannot be run as a query",
                   "run it on a store with `trivium update`");
   }
-  const auto& [clauses, query] = std::get<RecursiveQuery>(request);
-  TemporaryGraphs temporary;
-  std::vector<PlanFunction> definitions;
-  definitions.reserve(clauses.size());
-  for (const Clause& clause : clauses)
-    definitions.push_back(lowerClause(clause, temporary, reporter));
+  return lower(std::get<RecursiveQuery>(request), {}, reporter);
+}
 
-  ir::Query lowered = lowerQuery(query, temporary, reporter);
-  for (; !definitions.empty(); definitions.pop_back())
-    lowered.plan = definitions.back()(lowered.plan);
+ir::Query lower(const RecursiveQuery& query, Definitions known, Reporter& reporter) {
+  const PlanFunction withClauses = lowerClauses(query.clauses, known, reporter);
+  ir::Query lowered = lowerQuery(query.query, known, reporter);
+  lowered.plan = withClauses(lowered.plan);
   return lowered;
+}
+
+Unsorted lowerTable(const RecursiveQuery& query, Definitions known, bool keepsKeys,
+                    Reporter& reporter) {
+  const PlanFunction withClauses = lowerClauses(query.clauses, known, reporter);
+  const Dataset dataset(query.query.dataset, known.graphs, known.pending);
+  const Scope scope{.reporter = reporter, .graph = ActiveGraph(dataset), .tables = known.tables};
+  Unsorted table = lowerUnsorted(query.query, scope, keepsKeys);
+  table.rows = withClauses(table.rows);
+  return table;
 }
 
 }  // namespace trivium::frontend::sparql

@@ -70,6 +70,10 @@ void Evaluation::assign(const Var& name, const Expression& value) {
                   {{name, ir::call(Function::Coalesce, {given, assigned})}});
 }
 
+void Evaluation::replace(const Var& name, const Var& by) {
+  plan_ = ir::rename(without(plan_, name), {{by, name}});
+}
+
 Var Evaluation::columnFor(const Expression& value) {
   const Expr computed = lower(value);
   const Var* name = computed.getIf<Var>();

@@ -166,7 +166,7 @@ class GroupLowering {
     joined_ = {evaluation.plan()};
   }
 
-  void add(const Values& values) { joined_.push_back(lowerValues(values)); }
+  void add(const Values& values) { joined_.push_back(lowerValues(values, scope_)); }
 
   void add(const Subquery& subquery) {
     Scope inner = scope_;
@@ -205,21 +205,32 @@ Plan lowerExists(const Group& pattern, const Plan& row, const Scope& scope) {
   return filtered(GroupLowering(pattern, inner).lowerFrom(row), pattern, inner);
 }
 
-Plan lowerValues(const Values& values) {
-  ir::Values table{.rows = values.rows};
-  std::vector<Var> kept;
+Plan lowerValues(const Values& values, const Scope& scope) {
+  std::vector<Var> columns, kept;
+  std::map<Var, Var> hidden;
   std::vector<Expr> agreements;
   for (const Variable& variable : values.variables) {
-    const Var& column =
-        table.columns.emplace_back(variable.value ? ir::freshName(variable.name) : variable.name);
+    columns.push_back(variable.name);
     if (variable.value) {
+      const Var& column = hidden[variable.name] = ir::freshName(variable.name);
       agreements.push_back(
           ir::call(Function::Compatible, {ir::column(column), ir::constant(*variable.value)}));
     } else {
-      kept.push_back(column);
+      kept.push_back(variable.name);
     }
   }
-  return ir::project(ir::filter(Plan(std::move(table)), ir::allOf(std::move(agreements))), kept);
+  const Plan rows = values.table ? scope.tables->at(*values.table)
+                                 : Plan(ir::Values{std::move(columns), values.rows});
+  return ir::project(ir::filter(ir::rename(rows, hidden), ir::allOf(std::move(agreements))), kept);
+}
+
+Plan projectOn(Plan plan, const VariableList& variables) {
+  std::vector<Var> columns;
+  for (const Variable& variable : variables) {
+    if (variable.value) plan = ir::extend(plan, variable.name, ir::constant(*variable.value));
+    columns.push_back(variable.name);
+  }
+  return ir::project(std::move(plan), columns);
 }
 
 }  // namespace trivium::frontend::sparql

@@ -96,21 +96,20 @@ Evaluation grouped(Plan input, const Query& query, const Scope& scope) {
   return {ir::rename(groups, samples), scope, std::move(columns)};
 }
 
-Plan ordered(Evaluation& rows, const Query& query, const Scope& scope) {
-  // Without a slice, order shows only in a SELECT, and never in the rounds of a recursion.
-  const bool canShow = query.form == Query::Form::Select && !rows.plan().reads(scope.growing);
-  if (query.sortKeys.empty() || (!query.slice && !canShow)) return rows.plan();
-  std::vector<ir::SortKey> keys;
-  keys.reserve(query.sortKeys.size());
-  for (const SortKey& key : query.sortKeys) {
-    keys.push_back({rows.columnFor(key.value), key.isDescending});
+void addSelected(Evaluation& rows, const Query& query) {
+  const VariableList inputs = query.reusesNames ? variablesBeforeSelect(query) : VariableList();
+  // All expressions see the incoming value of a name, so the new one waits in another column.
+  std::map<Var, Var> waiting;
+  for (const auto& [variable, value] : query.selected) {
+    if (!value) continue;
+    const Var& name = variable.name;
+    rows.assign(inputs.contains(name) ? waiting[name] = ir::freshName(name) : name, *value);
   }
-  return Plan(ir::Order{rows.plan(), std::move(keys)});
+  for (const auto& [name, column] : waiting) rows.replace(name, column);
 }
 
-}  // namespace
-
-Plan lowerSolutions(const Query& query, const Scope& scope) {
+/// The solutions as ORDER BY sees them.
+Evaluation beforeOrder(const Query& query, const Scope& scope) {
   const Plan matched = lowerGroup(query.pattern, scope);
   Evaluation rows =
       findGrouping(query) ? grouped(matched, query, scope) : Evaluation(matched, scope);
@@ -119,20 +118,65 @@ Plan lowerSolutions(const Query& query, const Scope& scope) {
   having.reserve(query.having.size());
   for (const Expression& condition : query.having) having.push_back(&condition);
   rows.filter(having);
-  if (query.values) rows.join(lowerValues(*query.values));
-  for (const auto& [variable, value] : query.selected) {
-    if (value) rows.assign(variable.name, *value);
-  }
+  if (query.values) rows.join(lowerValues(*query.values, scope));
+  addSelected(rows, query);
+  return rows;
+}
 
-  Plan plan = ordered(rows, query, scope);
-  plan = scope.graph.project(plan, columnsFor(resultVariables(query), plan));
-  if (query.isDistinct) plan = ir::distinct(plan);
+std::vector<ir::SortKey> lowerSortKeys(Evaluation& rows, const Query& query) {
+  std::vector<ir::SortKey> keys;
+  keys.reserve(query.sortKeys.size());
+  for (const SortKey& key : query.sortKeys) {
+    keys.push_back({rows.columnFor(key.value), key.isDescending});
+  }
+  return keys;
+}
+
+Plan sliced(Plan plan, const Query& query, const ActiveGraph& graph) {
   if (!query.limit && query.offset == 0) return plan;
   ir::Slice slice{plan, query.offset, query.limit};
-  if (const Var* graph = scope.graph.column(); graph && plan.schema().has(*graph)) {
-    slice.per = {*graph};
-  }
+  if (graph.column() && plan.schema().has(*graph.column())) slice.per = {*graph.column()};
   return Plan(std::move(slice));
+}
+
+Plan lowerSolutions(const Query& query, const Scope& scope, bool showsOrder) {
+  Evaluation rows = beforeOrder(query, scope);
+  // Without a slice, order shows only in a SELECT, and never in the rounds of a recursion.
+  showsOrder &= query.form == Query::Form::Select && !rows.plan().reads(scope.growing);
+  Plan plan = rows.plan();
+  if (!query.sortKeys.empty() && (query.slice || showsOrder)) {
+    std::vector<ir::SortKey> keys = lowerSortKeys(rows, query);
+    plan = Plan(ir::Order{rows.plan(), std::move(keys)});
+  }
+  plan = scope.graph.project(plan, columnsFor(resultVariables(query), plan));
+  return sliced(query.isDistinct ? ir::distinct(plan) : plan, query, scope.graph);
+}
+
+}  // namespace
+
+Plan lowerSolutions(const Query& query, const Scope& scope) {
+  return lowerSolutions(query, scope, /*showsOrder=*/true);
+}
+
+Unsorted lowerUnsorted(const Query& query, const Scope& scope, bool keepsKeys) {
+  VariableList variables = resultVariables(query);
+  if (!keepsKeys || query.sortKeys.empty()) {
+    return {projectOn(lowerSolutions(query, scope, /*showsOrder=*/false), variables)};
+  }
+  Evaluation rows = beforeOrder(query, scope);
+  const std::vector<ir::SortKey> keys = lowerSortKeys(rows, query);
+  const std::vector<Var> selected = columnsFor(variables, rows.plan());
+  for (const ir::SortKey& key : keys) variables.add({.name = key.column});
+
+  Plan plan = ir::project(rows.plan(), columnsFor(variables, rows.plan()));
+  if (query.isDistinct) {
+    // Of rows that differ only in keys that are not selected, the first one stays.
+    plan = plan.schema().size() == selected.size()
+               ? ir::distinct(plan)
+               : Plan(ir::Slice{Plan(ir::Order{plan, keys}), 0, 1, selected});
+  }
+  if (query.slice) plan = sliced(Plan(ir::Order{plan, keys}), query, scope.graph);
+  return {projectOn(plan, variables), keys};
 }
 
 }  // namespace trivium::frontend::sparql

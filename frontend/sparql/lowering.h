@@ -12,6 +12,9 @@
 
 namespace trivium::frontend::sparql {
 
+/// What QVALUES reads, by name.
+using Tables = std::map<std::string, Plan>;
+
 /// What a pattern or an expression is lowered within.
 struct Scope {
   Reporter& reporter;
@@ -20,6 +23,7 @@ struct Scope {
   std::optional<Plan> outerRow;
   /// Inside a recursive clause: the relation that it defines.
   ir::RelationName growing;
+  const Tables* tables = nullptr;
 };
 
 Operand operandOf(const Node& node);
@@ -29,11 +33,23 @@ std::vector<Var> columnsFor(const VariableList& variables, const Plan& plan);
 Plan lowerGroup(const Group& group, const Scope& scope);
 /// The rows of `row` joined with the solutions of `pattern`, all of which can see that row.
 Plan lowerExists(const Group& pattern, const Plan& row, const Scope& scope);
-Plan lowerValues(const Values& values);
+Plan lowerValues(const Values& values, const Scope& scope);
+/// Exactly the columns of `variables`. That of a parameter holds its value.
+Plan projectOn(Plan plan, const VariableList& variables);
 
 /// The solutions of `query` after all its modifiers, with a column for each of its
 /// resultVariables that can be bound.
 Plan lowerSolutions(const Query& query, const Scope& scope);
+
+/// Rows in no order, and the columns by which they can be put in that of ORDER BY.
+struct Unsorted {
+  Plan rows;
+  std::vector<ir::SortKey> keys;
+};
+
+/// The solutions of an outermost SELECT, with a column for each of its resultVariables. If it
+/// `keepsKeys`, they may have further columns for those.
+Unsorted lowerUnsorted(const Query& query, const Scope& scope, bool keepsKeys);
 
 /// Evaluates expressions on the rows of a plan, which grows by the columns that they need.
 class Evaluation {
@@ -49,6 +65,8 @@ class Evaluation {
   /// Keeps the rows for which all `conditions` hold.
   void filter(const std::vector<const Expression*>& conditions);
   void assign(const Var& name, const Expression& value);
+  /// Gives a column another's name. The other one goes.
+  void replace(const Var& name, const Var& by);
   /// A column that holds the value.
   Var columnFor(const Expression& value);
   void join(const Plan& other) { plan_ = ir::join({plan_, other}); }

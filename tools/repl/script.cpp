@@ -1,6 +1,7 @@
 #include "tools/repl/script.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "driver/editing/tokens.h"
 #include "tools/repl/dot_commands.h"
@@ -55,9 +56,12 @@ class Cutter {
       const size_t end = last_.endIn(text_);
       if (token.kind == Kind::End)
         return endsWithText(token, supply) ? std::optional(Cut{begin_, end, end}) : std::nullopt;
-      if (token.is(";") && token.depth == 0) return Cut{begin_, end, token.endIn(text_)};
+      if (token.is(";") && token.depth == 0 && !(awaitsQuery_ && dialect_.hasInnerSemicolons))
+        return Cut{begin_, end, token.endIn(text_)};
       if (startsAnother(token)) return Cut{begin_, end, end};
-      if (token.depth == 0) {
+      const bool isName = std::exchange(awaitsName_, false);
+      if (token.depth == 0 && !isName) {
+        awaitsName_ = dialect_.namers.contains(token.text);
         awaitsQuery_ = dialect_.preludes.contains(token.text) ||
                        (awaitsQuery_ && !dialect_.openers.contains(token.text));
       }
@@ -95,6 +99,7 @@ class Cutter {
   Token last_;
   size_t lineBreaks_ = 0;  ///< The most in a row since `last_`.
   bool awaitsQuery_ = false;
+  bool awaitsName_ = false;
 };
 
 std::optional<Cut> cutFrom(std::string_view text, size_t from, std::optional<Language> language,

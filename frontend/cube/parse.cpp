@@ -1,0 +1,129 @@
+#include "frontend/cube/parse.h"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+#include "frontend/common/characters.h"
+#include "frontend/cube/builder.h"
+#include "frontend/sparql/syntax.h"
+#include "support/iri.h"
+
+namespace trivium::frontend::cube {
+namespace {
+
+namespace fs = std::filesystem;
+
+Wording wording() {
+  return sparql::withSparqlPhrases(
+      {.descriptions = {{"FunctionName", "an aggregate such as `COUNT(…)`"}},
+       .hints = {
+           {"BY", "BY stands before the measures; after them, write DRILL IN"},
+           {"GROUP", "a cube groups by its dimensions, each written `BY ?name { … }`"},
+           {"MEASURE", "the measures stand after the dimensions, and before any operation"}}});
+}
+
+/// The parse tree of one file.
+class Tree {
+ public:
+  explicit Tree(const Reporter& reporter)
+      : parsing_(reporter, sparql::scanSparql(reporter.source().text),
+                 [&](Lexemes& lexemes, const antlr4::dfa::Vocabulary& vocabulary) {
+                   sparql::markWords(lexemes, vocabulary, Language::Cube, reporter);
+                 }),
+        root_(parsing_.run(&Parser::analysis, Parser::RuleAnalysis, wording())) {}
+
+  Parser::AnalysisContext* root() const { return root_; }
+
+ private:
+  Parsing<Parser> parsing_;
+  Parser::AnalysisContext* root_;
+};
+
+std::string percentDecoded(std::string_view text) {
+  std::string bytes;
+  for (size_t at = 0; at < text.size(); ++at) {
+    unsigned code = 0;
+    const char* digits = text.data() + at + 1;
+    const bool isEscape = text[at] == '%' && at + 2 < text.size() &&
+                          std::from_chars(digits, digits + 2, code, 16).ptr == digits + 2 &&
+                          code != 0;
+    bytes += isEscape ? static_cast<char>(code) : text[at];
+    if (isEscape) at += 2;
+  }
+  return bytes;
+}
+
+/// Of the file that the IRI at `span` names. BASE has no say.
+fs::path pathNamed(const Reporter& reporter, Span span) {
+  std::string reference = unescapeName(reporter, {span.offset + 1, span.length - 2});
+  if (reference.starts_with("file:///")) reference.erase(0, std::strlen("file://"));
+  if (isAbsoluteIri(reference)) {
+    reporter.fail(span, fmt::format("{} is not a local file", reporter.quote(span)),
+                  "SCHEMA fetches nothing; name a file relative to this one");
+  }
+  return fs::path(reporter.source().name).parent_path() / percentDecoded(reference);
+}
+
+Source sourceNamed(const Reporter& reporter, Span span) {
+  const fs::path path = pathNamed(reporter, span);
+  const auto refuse = [&](std::string_view cause) {
+    reporter.fail(span, fmt::format("cannot read the schema file `{}`: {}", path.string(), cause));
+  };
+  std::error_code failure;
+  if (!fs::is_regular_file(path, failure)) refuse(failure ? failure.message() : "not a plain file");
+  const std::ifstream file(path, std::ios::binary);
+  if (!file) refuse(std::strerror(errno));
+  std::ostringstream text;
+  text << file.rdbuf();
+  return {path.string(), std::move(text).str()};
+}
+
+Schema schemaNamed(Span span, Reading& reading, const Options& options) {
+  Reporter& reporter = reading.reporter;
+  if (!options.isFromFile) {
+    reporter.fail(span, "SCHEMA can name a file only in a query that comes from a file",
+                  "save the query in a file, or write the schema out: `SCHEMA { … }`");
+  }
+  const Source source = sourceNamed(reporter, span);
+  Options known{.baseIri = fileIri(source.name), .prefixes = options.prefixes};
+  if (options.postponement) known.postponement = {{}, options.postponement->likelyPrefixes};
+  auto file = std::make_unique<SchemaFile>(source, std::move(known));
+  // The labels of two texts can be compared only as IRIs.
+  file->reading.names.stopWaiting();
+  reading.names.stopWaiting();
+
+  const Tree tree(file->reading.reporter);
+  Parser::SchemaContext* written = tree.root()->schema();
+  if (!written || written->Iri()) {
+    reporter.fail(span, fmt::format("`{}` has no inline schema", source.name),
+                  "name the file that holds `SCHEMA { … }`");
+  }
+  Schema schema = CubeBuilder(file->reading, tree.root()).schema(written);
+  reading.names.assumeAsIn(file->reading.names);
+  for (const Diagnostic& warning : file->reading.reporter.warnings()) reporter.warn(warning);
+  schema.file = std::move(file);
+  return schema;
+}
+
+}  // namespace
+
+Analysis parse(Reading& reading, const Options& options) {
+  const Tree tree(reading.reporter);
+  CubeBuilder builder(reading, tree.root());
+  Analysis analysis{.describesSchema = tree.root()->DESCRIBE() != nullptr};
+  if (Parser::SchemaContext* schema = tree.root()->schema()) {
+    analysis.schema = schema->Iri() ? schemaNamed(spanOf(schema->Iri()), reading, options)
+                                    : builder.schema(schema);
+  }
+  if (Parser::CubeContext* cube = tree.root()->cube()) {
+    analysis.cube = builder.cube(cube, analysis.schema ? &*analysis.schema : nullptr);
+  }
+  return analysis;
+}
+
+}  // namespace trivium::frontend::cube
