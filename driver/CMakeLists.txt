@@ -17,4 +17,5 @@ trivium_library(driver
   PRIVATE trivium_codegen trivium_frontend trivium_object trivium_passes trivium_runtime)
 
 add_subdirectory(editing)
+add_subdirectory(entail)
 add_subdirectory(explain)

@@ -10,11 +10,16 @@
 #include "codegen/object/object_file.h"
 #include "codegen/object/system_linker.h"
 #include "driver/database_parts.h"
+#include "driver/entail/derivations.h"
+#include "driver/entail/technique.h"
 #include "driver/image.h"
 #include "driver/planning.h"
 #include "driver/sample_statistics.h"
 #include "driver/translate.h"
 #include "frontend/settle.h"
+#include "ir/entail/merge.h"
+#include "ir/entail/reformulate.h"
+#include "ir/entail/vocabulary.h"
 #include "ir/print.h"
 #include "ir/rename.h"
 #include "support/draft_file.h"
@@ -73,6 +78,8 @@ class Compiler {
                 .baseIri = options_.baseIri,
                 .parameters = parametersOf(table.open),
                 .prefixesOfSample = sample_.prefixes(),
+                .entailment = options_.entailment,
+                .derivations = generateDerivations(),
                 .asTable = generate(table)};
     try {
       image.asRdf = generate(lower("nt"));
@@ -88,19 +95,65 @@ class Compiler {
  private:
   frontend::Lowered lower(const std::string& format) {
     options_.format = format;
-    frontend::Lowered lowered = translateForLater(source_, options_, postponement_);
+    frontend::Lowered lowered = lower(postponement_);
     if (frontend::staysApart(lowered.open, sample_.prefixes())) return lowered;
     // The executable would refuse the very data that it was compiled with.
     frontend::Postponement assuming = postponement_;
     assuming.assumesAllLikelyPrefixes = true;
-    return translateForLater(source_, options_, assuming);
+    return lower(assuming);
+  }
+
+  frontend::Lowered lower(const frontend::Postponement& postponement) {
+    frontend::Lowered lowered = translateForLater(source_, options_, postponement);
+    options_.entailment = requestedEntailment(options_, source_, lowered);
+    // The rewriting takes a name that is still open for none of these.
+    if (rewrites(lowered.query))
+      lowered.open.iris.insert(ir::rdfs::builtIns().all.begin(), ir::rdfs::builtIns().all.end());
+    return lowered;
+  }
+
+  bool reformulates() const { return options_.entailment == Entailment::RdfsReformulate; }
+  bool rewrites(const ir::Query& query) const {
+    return reformulates() ||
+           (options_.entailment != Entailment::None && ir::rdfs::hasMerge(query.plan));
+  }
+
+  std::vector<size_t> generateDerivations() {
+    const bool saturates = options_.entailment
+                               ? options_.entailment != Entailment::None && !reformulates()
+                               : sample_.keepsSaturation();
+    std::vector<size_t> numbers;
+    if (!saturates) return numbers;
+    for (const ir::rdfs::Derivation derivation : ir::rdfs::kDerivations) {
+      numbers.push_back(manifests_.size());
+      manifests_.push_back(object_.add(trivium::programFor(derivation)));
+    }
+    return numbers;
   }
 
   Lowering generate(const frontend::Lowered& lowered) {
     std::set<Term> seedGraphs = seedGraphsOf(lowered.query.plan);
-    const size_t usual = programFor(lowered, seedGraphs);
-    return {shapeOf(lowered.query.form), lowered.open, usual, programFor(lowered, {}),
+    const auto programsFor = [&](const frontend::Lowered& variant) {
+      return Programs{programFor(variant, seedGraphs), programFor(variant, {})};
+    };
+    const auto entailing = [&](bool isPlain) {
+      return programsFor(rewrites(lowered.query) ? rewritten(lowered, isPlain) : lowered);
+    };
+    const Programs onPlainData = entailing(true);
+    const Programs onAnyData = entailing(false);
+    const Programs onStatedData = options_.entailment ? onPlainData : programsFor(lowered);
+    return {shapeOf(lowered.query.form), lowered.open, onStatedData, onPlainData, onAnyData,
             std::move(seedGraphs)};
+  }
+
+  /// For a schema that only the run knows.
+  frontend::Lowered rewritten(frontend::Lowered lowered, bool isPlain) const {
+    const auto factsOf = [&](const ir::rdfs::GraphList& /*graphs*/) {
+      return std::make_unique<ir::rdfs::AnyGraph>(isPlain);
+    };
+    const auto reach = reformulates() ? ir::rdfs::Reach::All : ir::rdfs::Reach::Merges;
+    lowered.query = ir::rdfs::reformulate(lowered.query, factsOf, reach).query;
+    return lowered;
   }
 
   size_t programFor(const frontend::Lowered& lowered, const std::set<Term>& emptyGraphs) {

@@ -10,7 +10,7 @@ struct DatabaseParts {
   explicit DatabaseParts(Database& database)
       : data(*database.data_), pool(*database.pool_), jit(database.jit_) {}
 
-  const rt::Dataset& data;
+  rt::Dataset& data;
   rt::ThreadPool& pool;
   std::shared_ptr<codegen::Jit>& jit;
 };

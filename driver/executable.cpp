@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <deque>
 
 #include "driver/arguments.h"
 #include "driver/database_parts.h"
+#include "driver/entail/data_facts.h"
+#include "driver/entail/saturate.h"
 #include "driver/hints.h"
 #include "driver/image.h"
 #include "driver/rdf_formats.h"
@@ -78,13 +81,31 @@ frontend::Values valuesFor(const Image& image, const QueryOptions& options) {
   return values;
 }
 
-size_t programFor(const Lowering& lowering, const Substitution& arguments,
-                  const rt::Dataset& data) {
+size_t programFor(const Lowering& lowering, const Substitution& arguments, const rt::Dataset& data,
+                  Entailment entailment) {
+  const Programs& programs = entailment == Entailment::None           ? lowering.onStatedData
+                             : DataFacts::ofAllGraphs(data).isPlain() ? lowering.onPlainData
+                                                                      : lowering.onAnyData;
   const bool hasSeeds = std::ranges::any_of(lowering.seedGraphs, [&](const Term& graph) {
     return !data.partitionsOf({.inNamedGraphs = true, .graph = substituted(graph, arguments)})
                 .empty();
   });
-  return hasSeeds ? lowering.generalProgram : lowering.usualProgram;
+  return hasSeeds ? programs.general : programs.usual;
+}
+
+void saturateByLinkedCode(const Image& image, const DatabaseParts& parts, RunControl& control) {
+  std::deque<LinkedCode> codes;
+  const auto codeFor = [&](ir::rdfs::Derivation derivation) {
+    if (image.derivations.empty()) {
+      throw Error({.message = "the files beside this saturated store need the rules of RDFS, and "
+                              "this executable was compiled without them",
+                   .help = "compile the query with `--entail rdfs`, or load the files into the "
+                           "store"});
+    }
+    const size_t program = image.derivations[static_cast<size_t>(derivation)];
+    return DerivationCode{image.programs[program], codes.emplace_back(program)};
+  };
+  saturate(parts.data, parts.pool, codeFor, control);
 }
 
 }  // namespace
@@ -112,7 +133,9 @@ void Executable::check(const QueryOptions& options) const {
 }
 
 struct ExecutableQuery::Bound {
+  const Image& image;
   DatabaseParts parts;
+  Entailment entailment;
   rt::ResultShape shape;
   size_t program;
   rt::Manifest manifest;
@@ -132,8 +155,10 @@ ExecutableQuery::ExecutableQuery(const Executable& executable, Database& databas
   arguments.merge(
       frontend::settleParameters(lowering.open, valuesFor(image, options), outside, image.baseIri));
   const DatabaseParts parts(database);
-  const size_t program = programFor(lowering, arguments, parts.data);
-  bound_ = std::make_unique<Bound>(Bound{parts, lowering.shape, program,
+  const Entailment entailment =
+      image.entailment.value_or(parts.data.keepsSaturation() ? Entailment::Rdfs : Entailment::None);
+  const size_t program = programFor(lowering, arguments, parts.data, entailment);
+  bound_ = std::make_unique<Bound>(Bound{image, parts, entailment, lowering.shape, program,
                                          withArguments(image.programs[program], arguments),
                                          frontend::prefixesInForce(lowering.open, outside)});
   timings_.parseSeconds = stopwatch.seconds();
@@ -147,16 +172,18 @@ std::vector<Diagnostic> ExecutableQuery::hints() const {
     const auto* triples = std::get_if<resource::Triples>(&each.kind);
     if (triples && triples->selection.predicate) predicates.insert(*triples->selection.predicate);
   }
-  return unknownPredicates(predicates, bound_->parts.data);
+  return unknownPredicates(predicates, bound_->parts.data, bound_->entailment != Entailment::None);
 }
 
 uint64_t ExecutableQuery::run(const WriteOptions& options, RunControl* control) {
-  const auto& [parts, shape, program, manifest, prefixes] = *bound_;
+  const auto& [image, parts, entailment, shape, program, manifest, prefixes] = *bound_;
   const std::unique_ptr<rt::ResultSink> writer = writerFor(shape, prefixes, options);
   LinkedCode code(program);
   const Stopwatch stopwatch;
-  const uint64_t rows =
-      rt::Execution(manifest, code, parts.data, parts.pool, *writer, *control).run();
+  const bool saturates = entailment == Entailment::Rdfs || entailment == Entailment::RdfsSaturate;
+  if (saturates) saturateByLinkedCode(image, parts, *control);
+  const rt::Dataset& data = saturates ? *parts.data.saturatedView() : parts.data;
+  const uint64_t rows = rt::Execution(manifest, code, data, parts.pool, *writer, *control).run();
   timings_.runSeconds += stopwatch.seconds();
   return rows;
 }

@@ -4,6 +4,8 @@
 
 #include <map>
 
+#include "driver/entail/data_facts.h"
+#include "ir/entail/vocabulary.h"
 #include "ir/traverse.h"
 #include "support/parameter.h"
 #include "support/text.h"
@@ -16,20 +18,26 @@ std::string localNameOf(std::string_view term) {
   return std::string(iri.substr(iri.find_last_of("/#:") + 1));
 }
 
+bool mayBeDerived(const Term& predicate, const rt::Dataset& data) {
+  const ir::rdfs::Vocabulary& builtIns = ir::rdfs::builtIns();
+  return builtIns.has(predicate) ||
+         DataFacts::ofAllGraphs(data).mayHave(builtIns.subPropertyOf, predicate);
+}
+
 }  // namespace
 
-std::vector<Diagnostic> unknownPredicates(const ir::Plan& plan, const rt::Dataset& data) {
+std::set<Term> predicatesOf(const ir::Plan& plan) {
   std::set<Term> predicates;
   ir::forEachPlan(plan, [&](const ir::Plan& part) {
     const auto* scan = part.getIf<ir::Scan>();
     const Term* predicate = scan ? std::get_if<Term>(&scan->predicate) : nullptr;
     if (predicate && !isParameter(*predicate)) predicates.insert(*predicate);
   });
-  return unknownPredicates(predicates, data);
+  return predicates;
 }
 
-std::vector<Diagnostic> unknownPredicates(const std::set<Term>& predicates,
-                                          const rt::Dataset& data) {
+std::vector<Diagnostic> unknownPredicates(const std::set<Term>& predicates, const rt::Dataset& data,
+                                          bool isEntailed) {
   std::set<std::string_view> known;
   for (const bool inNamedGraphs : {false, true}) {
     for (const rt::Partition& partition : data.partitionsOf({inNamedGraphs}))
@@ -44,7 +52,7 @@ std::vector<Diagnostic> unknownPredicates(const std::set<Term>& predicates,
   std::vector<Diagnostic> warnings;
   for (const Term& term : predicates) {
     const std::string& predicate = term.text();
-    if (known.contains(predicate)) continue;
+    if (known.contains(predicate) || (isEntailed && mayBeDerived(term, data))) continue;
     const std::string name = localNameOf(predicate);
     const std::optional<std::string> nearest =
         byLocalName.contains(name) ? name : nearMiss(name, localNames);

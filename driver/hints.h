@@ -9,9 +9,11 @@
 
 namespace trivium {
 
-/// A warning for each predicate that the plan names and the data lacks, with the nearest it has.
-std::vector<Diagnostic> unknownPredicates(const ir::Plan& plan, const rt::Dataset& data);
-std::vector<Diagnostic> unknownPredicates(const std::set<Term>& predicates,
-                                          const rt::Dataset& data);
+/// Those that its scans name.
+std::set<Term> predicatesOf(const ir::Plan& plan);
+/// A warning for each predicate that the data lacks, with the nearest it has. Under entailment, one
+/// that the rules may derive gets none.
+std::vector<Diagnostic> unknownPredicates(const std::set<Term>& predicates, const rt::Dataset& data,
+                                          bool isEntailed);
 
 }  // namespace trivium

@@ -8,18 +8,24 @@
 #include <variant>
 #include <vector>
 
+#include "driver/options.h"
 #include "frontend/open_names.h"
 #include "runtime/exec/interface.h"
 #include "runtime/write/writer.h"
 
 namespace trivium {
 
+/// Numbers of programs: for data without triples in the `seedGraphs`, and for any data.
+struct Programs {
+  size_t usual, general;
+};
+
 /// The query as it is lowered for some formats.
 struct Lowering {
   rt::ResultShape shape;
   frontend::OpenNames open;
-  /// For data without triples in the `seedGraphs`, and for any data. They may be one.
-  size_t usualProgram, generalProgram;
+  /// Without entailment; with it, if all graphs are plain; and if not. Any of them may be the same.
+  Programs onStatedData, onPlainData, onAnyData;
   std::set<Term> seedGraphs;
 };
 
@@ -38,6 +44,10 @@ struct Image {
   /// They stand in for those that a run's data does not declare.
   Prefixes prefixesOfSample;
   std::vector<rt::Manifest> programs;
+  /// If absent, a run has entailment if its store is saturated.
+  std::optional<Entailment> entailment;
+  /// The number of the program for each of `ir::rdfs::kDerivations`, or none.
+  std::vector<size_t> derivations;
   Lowering asTable;
   /// Paths and provenance have a form of their own in RDF.
   std::variant<Lowering, Refusal> asRdf;

@@ -5,6 +5,8 @@
 #include "driver/arguments.h"
 #include "driver/data_statistics.h"
 #include "driver/database_parts.h"
+#include "driver/entail/derivations.h"
+#include "driver/entail/technique.h"
 #include "driver/explain/outlines.h"
 #include "driver/hints.h"
 #include "driver/planning.h"
@@ -58,19 +60,40 @@ class Query::Stages {
   Stages(Database& database, const Source& source, QueryOptions options)
       : parts(database), options(std::move(options)), lowered(timed(timings.parseSeconds, [&] {
           return translate(source, this->options, parts.data.prefixes());
-        })) {}
+        })) {
+    this->options.entailment = requestedEntailment(this->options, source, lowered);
+  }
   Stages(Database& database, frontend::Lowered lowered, QueryOptions options)
       : parts(database), options(std::move(options)), lowered(std::move(lowered)) {}
 
-  ir::Query optimizedQuery(const ir::PassObserver& observe = {}) {
-    return timed(timings.planSeconds, [&] {
-      return optimized(lowered.query, DataStatistics(parts.data), options, observe);
+  const Technique& technique() {
+    if (!technique_) {
+      technique_ = timed(timings.planSeconds,
+                         [&] { return chooseTechnique(lowered.query, parts.data, options); });
+    }
+    return *technique_;
+  }
+
+  /// Comes before all stages that read the data.
+  void prepareData(RunControl& control) {
+    if (technique().kind != Technique::Kind::Saturation || saturated_) return;
+    saturated_ = timed(timings.runSeconds, [&] {
+      saturateByJit(parts.data, parts.pool, parts.jit, control);
+      return parts.data.saturatedView();
     });
+  }
+
+  const rt::Dataset& data() const { return saturated_ ? *saturated_ : parts.data; }
+
+  ir::Query optimizedQuery(const ir::PassObserver& observe = {}) {
+    const ir::Query& query = technique().query;
+    return timed(timings.planSeconds,
+                 [&] { return optimized(query, DataStatistics(data()), options, observe); });
   }
 
   plan::Program program(const ir::Query& query) {
     return timed(timings.planSeconds,
-                 [&] { return planned(query, DataStatistics(parts.data), options); });
+                 [&] { return planned(query, DataStatistics(data()), options); });
   }
 
   std::unique_ptr<codegen::CompiledProgram> compile(plan::Program program) {
@@ -89,7 +112,7 @@ class Query::Stages {
                const Run& run) {
     return timed(timings.runSeconds, [&] {
       const rt::Manifest manifest = withArguments(code.manifest(), lowered.arguments);
-      rt::Execution execution(manifest, code, parts.data, parts.pool, sink, control);
+      rt::Execution execution(manifest, code, data(), parts.pool, sink, control);
       return run(execution);
     });
   }
@@ -110,14 +133,18 @@ class Query::Stages {
   explain::Explanation explanation(const ExplainOptions& wanted, RunControl& control) {
     constexpr std::array kStages = {"ir", "optimized", "plan", "llvm", "asm"};
     explain::Explanation result{kStages[static_cast<size_t>(wanted.stage)]};
+    if (wanted.showsPasses || wanted.stage != Stage::Ir) prepareData(control);
     std::optional<ir::Query> query;
     if (wanted.showsPasses) {
-      explain::RewriteLog log(lowered.query);
+      explain::RewriteLog log(technique().query);
       query = optimizedQuery(
           [&](std::string_view pass, const ir::Query& changed) { log.observe(pass, changed); });
       result.rewrites = std::move(log).rewrites();
     }
-    if (wanted.stage == Stage::Ir) query = ir::withCanonicalNames(lowered.query, true);
+    if (wanted.stage == Stage::Ir) {
+      query =
+          ir::withCanonicalNames(rewrittenFor(technique().kind, lowered.query, parts.data), true);
+    }
     if (!query) query = optimizedQuery();
 
     if (wanted.stage <= Stage::Optimized) {
@@ -131,15 +158,31 @@ class Query::Stages {
     } else {
       explain::addPlan(result, program(*query), lowered.prefixes, nullptr);
     }
+    addTechnique(result, wanted.stage);
     return result;
   }
 
+  void addTechnique(explain::Explanation& explanation, Stage stage) {
+    const bool saturates = technique().kind == Technique::Kind::Saturation;
+    std::string comments;
+    // The IR has to run again on the same triples, whatever the default of the data is.
+    if (stage <= Stage::Optimized && (saturates || parts.data.keepsSaturation()))
+      comments = directiveFor(saturates ? Entailment::RdfsSaturate : Entailment::None) + '\n';
+    if (technique().kind != Technique::Kind::None) {
+      explanation.entailment = {saturates ? "saturation" : "reformulation", technique().reason};
+      comments += (stage == Stage::Llvm ? "; " : "# ") + explanation.entailment->inWords() + '\n';
+    }
+    if (explanation.listing) explanation.listing->insert(0, comments);
+  }
+
   const DatabaseParts parts;
-  const QueryOptions options;
+  QueryOptions options;
   Timings timings;
   const frontend::Lowered lowered;
 
  private:
+  std::optional<Technique> technique_;
+  std::shared_ptr<const rt::Dataset> saturated_;
   std::unique_ptr<codegen::CompiledProgram> compiled_;
 };
 
@@ -154,7 +197,8 @@ Query::~Query() = default;
 const std::vector<Diagnostic>& Query::warnings() const { return stages_->lowered.warnings; }
 
 std::vector<Diagnostic> Query::hints() const {
-  return unknownPredicates(stages_->lowered.query.plan, stages_->parts.data);
+  return unknownPredicates(predicatesOf(stages_->lowered.query.plan), stages_->parts.data,
+                           stages_->technique().kind != Technique::Kind::None);
 }
 
 const Timings& Query::timings() const { return stages_->timings; }
@@ -175,7 +219,9 @@ uint64_t Query::run(const WriteOptions& options, RunControl* control) {
 
 uint64_t Query::run(rt::ResultSink& sink, RunControl* control) {
   RunControl unwatched;
-  return stages_->execute(stages_->compiled(), sink, control ? *control : unwatched,
+  if (!control) control = &unwatched;
+  stages_->prepareData(*control);
+  return stages_->execute(stages_->compiled(), sink, *control,
                           [](rt::Execution& execution) { return execution.run(); });
 }
 

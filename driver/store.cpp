@@ -7,6 +7,7 @@
 
 #include "driver/data_files.h"
 #include "driver/dump.h"
+#include "driver/entail/derivations.h"
 #include "driver/translate.h"
 #include "driver/updater.h"
 #include "runtime/store/store_writer.h"
@@ -37,6 +38,27 @@ std::function<void(double)> writeProgress(const Observer& observer, uint64_t sta
   };
 }
 
+void commit(rt::StoreWriter& writer, rt::Dataset& data, rt::Changes additions, rt::ThreadPool& pool,
+            const StoreOptions& options, uint64_t statements) {
+  const std::function<void(double)> onProgress = writeProgress(options.observer, statements);
+  if (options.saturates) data.keepSaturation();
+  if (!data.keepsSaturation()) return writer.commit(data, std::move(additions), pool, onProgress);
+  data.apply(std::move(additions), pool);
+  std::shared_ptr<codegen::Jit> jit;
+  RunControl unwatched;
+  saturateByJit(data, pool, jit, unwatched);
+  writer.commit(data, {}, pool, onProgress);
+}
+
+uint64_t triplesIn(const rt::Dataset& data) {
+  uint64_t triples = 0;
+  for (const bool inNamedGraphs : {false, true}) {
+    for (const rt::Partition& partition : data.partitionsOf({inNamedGraphs}))
+      triples += partition.rows();
+  }
+  return triples;
+}
+
 }  // namespace
 
 uint64_t loadStore(const std::string& folder, const std::vector<DataSource>& sources,
@@ -47,7 +69,7 @@ uint64_t loadStore(const std::string& folder, const std::vector<DataSource>& sou
   rt::Dataset data(writer.snapshot());
   rt::Changes additions = data.read(files, pool, readObserverFor(options.observer));
   const uint64_t statements = additions.rows() - additions.of(rt::kGraphList).added.size();
-  writer.commit(data, std::move(additions), pool, writeProgress(options.observer, statements));
+  commit(writer, data, std::move(additions), pool, options, statements);
   return statements;
 }
 
@@ -59,7 +81,7 @@ void updateStore(const std::string& folder, const Source& update, const QueryOpt
   if (options.observer.warn) std::ranges::for_each(lowered.warnings, options.observer.warn);
   Updater updater(writer.snapshot(), queryOptions, loadAs, options);
   updater.run(lowered);
-  writer.commit(updater.data(), {}, updater.pool(), writeProgress(options.observer, 0));
+  commit(writer, updater.data(), {}, updater.pool(), options, 0);
 }
 
 void dumpStore(const std::string& folder, DumpFormat format,
@@ -83,7 +105,7 @@ StoreSummary summarizeStore(const std::string& folder, Checksums checksums,
     rt::ThreadPool pool(threadsFor(options));
     snapshot.verify(pool);
   }
-  const rt::Dataset data(snapshot);
+  rt::Dataset data(snapshot);
   StoreSummary summary{.version = rt::kStoreVersion,
                        .namedGraphs = data.graphNames().size(),
                        .terms = data.dictionary().size() - 1,
@@ -99,6 +121,8 @@ StoreSummary summarizeStore(const std::string& folder, Checksums checksums,
     if (!inNamedGraphs) summary.triplesInDefaultGraph = summary.triples;
   }
   summary.predicates = predicates.size();
+  if (data.keepsSaturation())
+    summary.entailedTriples = triplesIn(*data.saturatedView()) - summary.triples;
   return summary;
 }
 

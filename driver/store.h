@@ -18,6 +18,8 @@ struct StoreOptions {
   /// If absent, all available cores.
   std::optional<unsigned> threads;
   Observer observer;
+  /// For a write: from now on the store also holds what RDFS entails. Later writes keep that true.
+  bool saturates = false;
 };
 
 // A write happens whole or not at all, and is on the disk when it returns. It waits for any other
@@ -51,6 +53,8 @@ struct StoreSummary {
   uint64_t prefixes = 0;
   uint64_t segments = 0;
   uint64_t bytes = 0;
+  /// Of a saturated store: those that it entails beyond the stated `triples`.
+  std::optional<uint64_t> entailedTriples;
 };
 
 enum class Checksums { OfWhatIsRead, All };

@@ -3,5 +3,6 @@ trivium_library(ir
           recursion.cpp rename.cpp schema.cpp terms.cpp tokens.cpp traverse.cpp verify.cpp
   PUBLIC trivium_support)
 
+add_subdirectory(entail)
 add_subdirectory(passes)
 add_subdirectory(plan)

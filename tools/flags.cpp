@@ -73,6 +73,13 @@ Flag wordFlag(const std::string& name, const Words& known, const std::string& su
   return {.names = {name}, .summary = summary, .take = takeKnown, .choices = known};
 }
 
+std::vector<std::pair<std::string, std::optional<Entailment>>> entailmentNames() {
+  return {{"none", Entailment::None},
+          {"rdfs", Entailment::Rdfs},
+          {"rdfs-saturate", Entailment::RdfsSaturate},
+          {"rdfs-reformulate", Entailment::RdfsReformulate}};
+}
+
 std::string withoutBrackets(const std::string& iri) {
   return iri.size() > 1 && iri.front() == '<' && iri.back() == '>' ? iri.substr(1, iri.size() - 2)
                                                                    : iri;

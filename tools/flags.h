@@ -38,6 +38,8 @@ Flag choiceFlag(const std::string& name, Choice& chosen,
   });
 }
 
+std::vector<std::pair<std::string, std::optional<Entailment>>> entailmentNames();
+
 std::string withoutBrackets(const std::string& iri);
 /// Without a leading `?` or `$`.
 std::string parameterNameIn(const std::string& word);

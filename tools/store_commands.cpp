@@ -34,7 +34,8 @@ void runLoad(const Arguments& arguments) {
   const Stopwatch stopwatch;
   ProgressBar bar;
   const uint64_t statements =
-      loadStore(*arguments.store, arguments.data, {arguments.threads, bar.observer()});
+      loadStore(*arguments.store, arguments.data,
+                {arguments.threads, bar.observer(), arguments.options.entailment.has_value()});
   bar.erase();
   if (!terminalWidth(STDERR_FILENO)) return;
   const std::string summary =
@@ -71,6 +72,10 @@ void runInfo(const Arguments& arguments) {
   addLine("format version", summary.version);
   addLine("triples", summary.triples);
   addLine("in the default graph", summary.triplesInDefaultGraph);
+  if (summary.entailedTriples) {
+    addLine("entailment", "rdfs, saturated");
+    addLine("entailed triples", *summary.entailedTriples);
+  }
   addLine("named graphs", summary.namedGraphs);
   addLine("predicates", summary.predicates);
   addLine("terms", summary.terms);

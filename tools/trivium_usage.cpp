@@ -44,6 +44,12 @@ Flags queryFlags(Arguments& arguments) {
   return queryFlags(arguments, parameterFlag(arguments.options));
 }
 
+Flag entailmentFlag(QueryOptions& options) {
+  return choiceFlag("--entail", options.entailment, entailmentNames(),
+                    "Answer with what RDFS entails; default: rdfs for a cube and on a saturated "
+                    "store, and otherwise none");
+}
+
 /// None of these changes the answer.
 Flags planningFlags(QueryOptions& options) {
   Flag disablePass =
@@ -70,7 +76,8 @@ Flags planningFlags(QueryOptions& options) {
                       {"materialize", CubePlan::Materialize},
                       {"rewrite", CubePlan::Rewrite}},
                      "Compute a cube's views first, or inline them; the answer is the same"),
-          switchFlag("--no-optimize", options.optimize, "Skip all rewrites", false), disablePass};
+          switchFlag("--no-optimize", options.optimize, "Skip all rewrites", false),
+          disablePass};
 }
 
 Flags runningFlags(Arguments& arguments) {
@@ -78,7 +85,8 @@ Flags runningFlags(Arguments& arguments) {
       "--jit", arguments.options.tier,
       {{"auto", JitTier::Auto}, {"fast", JitTier::Fast}, {"optimized", JitTier::Optimized}},
       "The LLVM tier; auto starts fast and optimises what proves hot");
-  return Flags{tier} + planningFlags(arguments.options) + resourceFlags(arguments);
+  return Flags{entailmentFlag(arguments.options), tier} + planningFlags(arguments.options) +
+         resourceFlags(arguments);
 }
 
 Flag storeOperand(Arguments& arguments) {
@@ -140,7 +148,8 @@ Usage compile(Arguments& arguments) {
           {"trivium compile -d people.ttl friends.rq --param start -o friends",
            "./friends -d others.ttl --param start=:ada"},
           queryFlags(arguments, parameters) + own + dataFlags(arguments) +
-              planningFlags(arguments.options) + resourceFlags(arguments),
+              Flags{entailmentFlag(arguments.options)} + planningFlags(arguments.options) +
+              resourceFlags(arguments),
           {},
           "The data only informs the plan. The executable reads its own when it runs."};
 }
@@ -168,10 +177,14 @@ Usage load(Arguments& arguments) {
                    "RDF, compressed or not, or - for standard input",
                    [&](const std::string& path) { arguments.data.push_back({path}); },
                    Flag::Occurs::Repeatedly};
+  const Flag entail =
+      choiceFlag("--entail", arguments.options.entailment, {{"rdfs", Entailment::Rdfs}},
+                 "Also store what RDFS entails, now and after every later change");
   return {"load",
           "Add files to a store, or create one",
           {"trivium load people.db people.ttl more.nq.gz"},
-          Flags{storeOperand(arguments), files} + fileFlags(arguments) + resourceFlags(arguments)};
+          Flags{storeOperand(arguments), files} + fileFlags(arguments) + Flags{entail} +
+              resourceFlags(arguments)};
 }
 
 Usage update(Arguments& arguments) {

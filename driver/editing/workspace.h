@@ -37,6 +37,8 @@ class Workspace {
 
   std::optional<Language> language() const { return options_.language; }
   void setLanguage(std::optional<Language> language) { options_.language = language; }
+  std::optional<Entailment> entailment() const { return options_.entailment; }
+  void setEntailment(std::optional<Entailment> entailment) { options_.entailment = entailment; }
 
   /// False unless `text` is one declaration.
   bool declare(std::string_view text);

@@ -41,6 +41,8 @@ class DotWriter {
         "  node [shape=box, style=\"rounded,filled\", fillcolor=white, fontname=monospace, "
         "fontsize=10, height=0.3];\n"
         "  edge [fontname=monospace, fontsize=9];\n";
+    if (explanation.entailment)
+      text_ += fmt::format("  label=\"{}\";\n", labelLine(explanation.entailment->inWords()));
     if (explanation.listing) {
       addTree(explanation.outline.front());
     } else {

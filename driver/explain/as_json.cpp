@@ -37,6 +37,8 @@ Json jsonOf(const std::vector<Item>& items) {
 
 std::string asJson(const Explanation& explanation) {
   Json object = {{"stage", explanation.stage}};
+  if (const auto& entailment = explanation.entailment)
+    object["entailment"] = {{"technique", entailment->technique}, {"reason", entailment->reason}};
   if (explanation.rewrites) {
     object["passes"] = Json::array();
     for (const auto& [pass, lines] : *explanation.rewrites)

@@ -19,6 +19,7 @@ class TextWriter {
   std::string write(const Explanation& explanation) && {
     if (explanation.rewrites) addRewrites(*explanation.rewrites);
     if (explanation.listing) return text_ + *explanation.listing;
+    if (explanation.entailment) text_ += explanation.entailment->inWords() + "\n\n";
     addOutline(explanation);
     for (const std::string& advice : explanation.advice)
       text_ += "\n" + paint("1;36", "note: ") + printable(advice) + "\n";

@@ -53,8 +53,16 @@ struct Totals {
   double parseSeconds, planSeconds, compileSeconds, runSeconds;
 };
 
+struct Entailment {
+  std::string technique, reason;
+
+  std::string inWords() const { return "RDFS entailment by " + technique + ": " + reason; }
+};
+
 struct Explanation {
   std::string stage;
+  /// A listing has it as a comment already.
+  std::optional<Entailment> entailment;
   std::optional<std::vector<Rewrite>> rewrites;
   /// Of the stages that have a text form of their own.
   std::optional<std::string> listing;

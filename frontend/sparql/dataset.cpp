@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ir/entail/merge.h"
 #include "ir/terms.h"
 
 namespace trivium::frontend::sparql {
@@ -89,10 +90,15 @@ Plan Dataset::matchDefault(const TriplePattern& pattern) const {
   if (computedDefault_) return computedDefault_(pattern);
   if (merged_.empty()) return noMatch(pattern);
   std::vector<Plan> parts;
-  parts.reserve(merged_.size());
+  std::vector<ir::Scan> stored;
   for (const std::optional<Term>& graph : merged_) {
-    parts.push_back(graph ? match(*graph, pattern) : scanOf(pattern, std::nullopt));
+    if (graph && temporary_.contains(*graph)) {
+      parts.push_back(match(*graph, pattern));
+    } else {
+      stored.push_back({pattern[0], pattern[1], pattern[2], graph});
+    }
   }
+  if (!stored.empty()) parts.push_back(ir::rdfs::mergeOf(stored));
   return parts.size() == 1 ? parts.front() : ir::distinct(ir::unionOf(parts));
 }
 

@@ -7,11 +7,6 @@ namespace {
 
 constexpr uint64_t kRowsPerTask = 1 << 16;
 
-void sortAsSet(Pairs& pairs) {
-  std::sort(pairs.begin(), pairs.end());
-  pairs.truncate(std::unique(pairs.begin(), pairs.end()) - pairs.begin());
-}
-
 template <class Test>
 void removeIf(Pairs& pairs, const Test& test) {
   pairs.truncate(std::remove_if(pairs.begin(), pairs.end(), test) - pairs.begin());
@@ -59,6 +54,7 @@ class MemoryLayer final : public Layer {
 void Changes::createFilledGraphs() {
   TermId last = TermId::Unbound;
   for (const auto& [key, change] : partitions_) {
+    if (key.holds == Holds::Saturated) break;
     if (key.graph != last && !change.added.empty()) createGraph(last = key.graph);
   }
 }
@@ -83,8 +79,7 @@ void Changes::trimTo(const Layers& layers) {
 }
 
 Changes Changes::netOf(std::span<const std::shared_ptr<const Layer>> layers, ThreadPool& pool) {
-  const std::vector<Partition> partitions =
-      partitionsBetween(layers, kGraphList, {kBeyondTerms, kBeyondTerms});
+  const std::vector<Partition> partitions = partitionsBetween(layers, kGraphList, kBeyondKeys);
   Changes changes;
   std::vector<Change*> places;
   places.reserve(partitions.size());

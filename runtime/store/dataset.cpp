@@ -60,19 +60,40 @@ std::shared_ptr<const IndexView> sortTriples(const std::vector<Partition>& parti
 }  // namespace
 
 Dataset::Dataset(const Snapshot& snapshot)
-    : dictionary_(snapshot.terms(), snapshot.manifest.retiredTerms),
+    : dictionary_(std::make_shared<Dictionary>(snapshot.terms(), snapshot.manifest.retiredTerms)),
       prefixes_(snapshot.manifest.prefixes),
       layers_(snapshot.segments.begin(), snapshot.segments.end()),
-      storedLayers_(layers_.size()) {}
+      storedLayers_(layers_.size()),
+      keepsSaturation_(snapshot.manifest.isSaturated) {
+  if (keepsSaturation_) noteSaturated();
+}
+
+Dataset::Dataset(const Dataset& data, TermId defaultGraph, ShowsSaturated showsSaturated)
+    : dictionary_(data.dictionary_),
+      layers_(data.layers_),
+      defaultGraph_(defaultGraph),
+      showsSaturated_(std::move(showsSaturated)) {}
+
+std::shared_ptr<const Dataset> Dataset::view(TermId defaultGraph,
+                                             ShowsSaturated showsSaturated) const {
+  return std::shared_ptr<const Dataset>(
+      new Dataset(*this, defaultGraph, std::move(showsSaturated)));
+}
+
+std::shared_ptr<const Dataset> Dataset::saturatedView() {
+  if (!saturatedView_)
+    saturatedView_ = view(TermId::Unbound, [](TermId /*predicate*/) { return true; });
+  return saturatedView_;
+}
 
 Changes Dataset::read(const std::vector<DataFile>& files, ThreadPool& pool,
                       const ReadObserver& observer) {
   Changes changes;
-  Collector collector(dictionary_, changes);
+  Collector collector(*dictionary_, changes);
   readFiles(files, collector, pool, observer);
   for (const DataFile& file : files) {
     // A graph that was given a name exists even if its file is empty.
-    if (file.graph) changes.createGraph(dictionary_.intern(file.graph->text()));
+    if (file.graph) changes.createGraph(dictionary_->intern(file.graph->text()));
   }
   for (const auto& [name, iri] : collector.prefixes) prefixes_[name] = iri;
   return changes;
@@ -84,7 +105,9 @@ void Dataset::apply(Changes changes, ThreadPool& pool) {
   if (changes.rows() == 0) return;
   const size_t kept = std::max(storedLayers_, layersToKeep(layers_, changes.rows()));
   layers_.push_back(layerInMemory(std::move(changes), pool));
+  if (sinceSaturation_) sinceSaturation_->push_back(layers_.back());
   derived_.clear();
+  saturatedView_.reset();
   if (kept + 1 == layers_.size()) return;
   layers_[kept] = layerInMemory(Changes::netOf(std::span(layers_).subspan(kept), pool), pool);
   layers_.resize(kept + 1);
@@ -105,10 +128,10 @@ bool Dataset::hasGraph(TermId name) const {
 
 std::vector<Partition> Dataset::partitionsOf(const TripleSelection& selection) const {
   constexpr TermId kLeastTerm{1};
-  PartitionKey first{TermId::Unbound, kLeastTerm};
-  PartitionKey last{TermId::Unbound, kBeyondTerms};
+  PartitionKey first{defaultGraph_, kLeastTerm};
+  PartitionKey last{defaultGraph_, kBeyondTerms};
   if (selection.graph) {
-    first.graph = last.graph = dictionary_.find(selection.graph->text());
+    first.graph = last.graph = dictionary_->find(selection.graph->text());
     if (first.graph == TermId::Unbound) return {};
   } else if (selection.inNamedGraphs) {
     first.graph = kLeastTerm;
@@ -116,12 +139,31 @@ std::vector<Partition> Dataset::partitionsOf(const TripleSelection& selection) c
   }
   std::optional<TermId> predicate;
   if (selection.predicate) {
-    predicate = first.predicate = last.predicate = dictionary_.find(selection.predicate->text());
+    predicate = first.predicate = last.predicate = dictionary_->find(selection.predicate->text());
     if (predicate == TermId::Unbound) return {};
   }
-  std::vector<Partition> found = partitionsBetween(layers_, first, last, predicate);
-  std::erase_if(found, [](const Partition& partition) { return partition.rows() == 0; });
-  return found;
+  const auto filled = [&](Holds holds) {
+    first.holds = last.holds = holds;
+    std::vector<Partition> found = partitionsBetween(layers_, first, last, predicate);
+    std::erase_if(found, [](const Partition& partition) {
+      return partition.rows() == 0 ||
+             (holds == Holds::Saturated && !showsSaturated_(partition.predicate));
+    });
+    return found;
+  };
+  if (!showsSaturated_) return filled(Holds::Stated);
+  const auto place = [](const Partition& each) { return std::pair(each.graph, each.predicate); };
+  std::vector<Partition> shown;
+  // Of two in one place, this takes the one from the first list.
+  std::ranges::set_union(filled(Holds::Saturated), filled(Holds::Stated), std::back_inserter(shown),
+                         {}, place, place);
+  return shown;
+}
+
+Partition Dataset::partitionAt(PartitionKey key) const {
+  std::vector<Partition> found = partitionsBetween(layers_, key, key);
+  return found.empty() ? Partition{key.graph, key.predicate, {}, key.holds}
+                       : std::move(found.front());
 }
 
 std::shared_ptr<const IndexView> Dataset::index(const resource::Triples& wanted,
@@ -129,7 +171,8 @@ std::shared_ptr<const IndexView> Dataset::index(const resource::Triples& wanted,
   const TripleSelection& selection = wanted.selection;
   std::optional<FixedEnd> fixed;
   if (const auto& term = selection.subject ? selection.subject : selection.object) {
-    fixed = {selection.subject ? Side::Subject : Side::Object, raw(dictionary_.find(term->text()))};
+    fixed = {selection.subject ? Side::Subject : Side::Object,
+             raw(dictionary_->find(term->text()))};
   }
   const std::vector<Partition> partitions = partitionsOf(selection);
   if (wanted.order.size() == 2 && !partitions.empty() && partitions.front().pieces.size() == 1) {

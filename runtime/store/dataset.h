@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -28,8 +29,26 @@ class Dataset {
                const ReadObserver& observer = {});
   void apply(Changes changes, ThreadPool& pool);
 
-  Dictionary& dictionary() { return dictionary_; }
-  const Dictionary& dictionary() const { return dictionary_; }
+  /// Whether it is, or is to become, a store that holds what RDFS entails.
+  bool keepsSaturation() const { return keepsSaturation_; }
+  void keepSaturation() { keepsSaturation_ = true; }
+  /// The layers that have changed stated triples since the saturated partitions were right.
+  /// Absent if they never were.
+  const std::optional<Layers>& sinceSaturation() const { return sinceSaturation_; }
+  bool isSaturated() const { return sinceSaturation_ && sinceSaturation_->empty(); }
+  /// Until `noteSaturated`, the saturated partitions may hold anything.
+  void noteUnsaturated() { sinceSaturation_.reset(); }
+  void noteSaturated() { sinceSaturation_.emplace(); }
+
+  /// Whether the saturated partitions of a predicate hide the stated ones. If empty, none do.
+  using ShowsSaturated = std::function<bool(TermId predicate)>;
+  /// The data as it is now, for reading, with any of its graphs as the default graph.
+  std::shared_ptr<const Dataset> view(TermId defaultGraph, ShowsSaturated showsSaturated) const;
+  /// The view of all saturated graphs. It is kept until the data changes, with its sorted copies.
+  std::shared_ptr<const Dataset> saturatedView();
+
+  Dictionary& dictionary() { return *dictionary_; }
+  const Dictionary& dictionary() const { return *dictionary_; }
   /// What the files declared; of two for one name, the later.
   const Prefixes& prefixes() const { return prefixes_; }
   /// Those of the snapshot come first.
@@ -39,15 +58,25 @@ class Dataset {
 
   /// Those that have triples. The selection's subject and object play no part.
   std::vector<Partition> partitionsOf(const TripleSelection& selection) const;
+  /// Whatever this is a view of. It may have no rows.
+  Partition partitionAt(PartitionKey key) const;
   /// One partition's own arrays where they serve. Any other order is sorted on first use and kept,
   /// unless the selection names a subject or an object. All of the result may be read unchecked.
   std::shared_ptr<const IndexView> index(const resource::Triples& wanted, ThreadPool& pool) const;
 
  private:
-  Dictionary dictionary_;
+  Dataset(const Dataset& data, TermId defaultGraph, ShowsSaturated showsSaturated);
+
+  std::shared_ptr<Dictionary> dictionary_ = std::make_shared<Dictionary>();
   Prefixes prefixes_;
   Layers layers_;
   size_t storedLayers_ = 0;
+
+  bool keepsSaturation_ = false;
+  std::optional<Layers> sinceSaturation_;
+  std::shared_ptr<const Dataset> saturatedView_;
+  TermId defaultGraph_ = TermId::Unbound;
+  ShowsSaturated showsSaturated_;
 
   mutable std::mutex derivedMutex_;
   mutable std::map<std::pair<TripleSelection, std::vector<Position>>,

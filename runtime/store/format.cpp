@@ -15,7 +15,9 @@ constexpr std::string_view kSegmentEnding = ".segment";
 }  // namespace
 
 SectionRecord SectionRecord::named(std::string_view name, uint64_t offset, uint64_t bytes) {
-  SectionRecord record{{}, Need::ToRead, offset, bytes};
+  // The stated triples can be read without these, but changing them would leave these stale.
+  const bool isOfSaturation = name == section::kSaturated || name == section::kSaturatedPieces;
+  SectionRecord record{{}, isOfSaturation ? Need::ToWrite : Need::ToRead, offset, bytes};
   name.copy(record.name.data(), record.name.size());
   return record;
 }
@@ -40,6 +42,10 @@ SectionRecord SectionTable::take(std::string_view name) {
   const SectionRecord record = *found;
   records_.erase(found);
   return record;
+}
+
+bool SectionTable::has(std::string_view name) const {
+  return std::ranges::count(records_, name, &SectionRecord::title) > 0;
 }
 
 std::vector<std::string> SectionTable::refuseTheRest() const {

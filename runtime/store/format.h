@@ -32,7 +32,7 @@ struct SectionRecord {
   uint64_t offset;
   uint64_t bytes;
 
-  /// One that this version writes, and cannot do without.
+  /// One that this version writes, with the need that its name has.
   static SectionRecord named(std::string_view name, uint64_t offset, uint64_t bytes);
   std::string_view title() const;
 };
@@ -47,6 +47,7 @@ class SectionTable {
 
   /// Throws StoreDamage if there is none of this name.
   SectionRecord take(std::string_view name);
+  bool has(std::string_view name) const;
   /// Throws Error if a section that was not taken is needed to read. Otherwise gives the names of
   /// those that are needed to write.
   std::vector<std::string> refuseTheRest() const;
@@ -103,10 +104,12 @@ namespace section {
 inline constexpr std::string_view kState = "state";
 inline constexpr std::string_view kSegments = "segments";
 inline constexpr std::string_view kPrefixes = "prefixes";
+inline constexpr std::string_view kSaturated = "rdfs-saturated";
 
 // Of a segment
 inline constexpr std::string_view kSummary = "summary";
 inline constexpr std::string_view kPieces = "pieces";
+inline constexpr std::string_view kSaturatedPieces = "rdfs-pieces";
 inline constexpr std::string_view kTexts = "term-texts";
 inline constexpr std::string_view kOffsets = "term-offsets";
 inline constexpr std::string_view kTags = "term-tags";

@@ -8,6 +8,7 @@
 #include <compare>
 #include <memory>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "runtime/store/checked_file.h"
@@ -19,12 +20,21 @@ namespace trivium::rt {
 
 constexpr uint32_t raw(TermId term) { return static_cast<uint32_t>(term); }
 
+/// Saturated data has a second partition for each predicate of which RDFS may entail triples. If
+/// that has any, it has all of them, the stated ones too, so that a query reads only one.
+enum class Holds : uint8_t { Stated, Saturated };
+
 /// Triples are partitioned by graph and predicate.
 struct PartitionKey {
   TermId graph;  ///< Unbound for the default graph.
   TermId predicate;
+  Holds holds = Holds::Stated;
 
-  auto operator<=>(const PartitionKey&) const = default;
+  bool operator==(const PartitionKey&) const = default;
+  auto operator<=>(const PartitionKey& other) const {
+    return std::tie(holds, graph, predicate) <=>
+           std::tie(other.holds, other.graph, other.predicate);
+  }
 };
 
 /// The partition without a predicate holds the pair (g, g) for each named graph g, even an empty

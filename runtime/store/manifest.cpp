@@ -55,15 +55,16 @@ std::string StoreManifest::encode() const {
     putText(names, name);
     putText(names, iri);
   }
-  const std::pair<std::string_view, std::string_view> sections[] = {
+  std::vector<std::pair<std::string_view, std::string_view>> sections = {
       {section::kState, state},
       {section::kSegments, bytesOf(segments.data(), segments.size())},
       {section::kPrefixes, names}};
+  if (isSaturated) sections.emplace_back(section::kSaturated, "");
 
   std::string out(kMagic);
   put(out, kStoreVersion);
-  put<uint32_t>(out, std::size(sections));
-  uint64_t offset = out.size() + std::size(sections) * sizeof(SectionRecord);
+  put<uint32_t>(out, sections.size());
+  uint64_t offset = out.size() + sections.size() * sizeof(SectionRecord);
   for (const auto& [name, content] : sections) {
     put(out, SectionRecord::named(name, offset, content.size()));
     offset += content.size();
@@ -109,6 +110,8 @@ StoreManifest StoreManifest::decode(std::string_view bytes, const std::string& f
     const std::string name = list.text();
     manifest.prefixes[name] = list.text();
   }
+  manifest.isSaturated = table.has(section::kSaturated);
+  if (manifest.isSaturated) table.take(section::kSaturated);
   manifest.neededToWrite = table.refuseTheRest();
   return manifest;
 }

@@ -16,6 +16,8 @@ struct StoreManifest {
   uint64_t retiredTerms = 0;            ///< See Dictionary::age.
   std::vector<SegmentRecord> segments;  ///< Oldest first.
   Prefixes prefixes;
+  /// Whether the segments hold what RDFS entails, which every write must then keep true.
+  bool isSaturated = false;
   /// Sections from a newer Trivium, without which the store may be read but not changed.
   std::vector<std::string> neededToWrite;
 

@@ -15,15 +15,6 @@ uint64_t signedSum(const std::vector<Piece>& pieces, const Count& count) {
   return sum;
 }
 
-void appendAll(Pairs& pairs, const IndexView& view) {
-  Pair* out = pairs.extend(view.rows);
-  for (uint32_t position = 0; position < view.positions; ++position) {
-    for (uint32_t row = view.offsets[position]; row < view.offsets[position + 1]; ++row) {
-      *out++ = {view.keyAt(position), view.rest[row]};
-    }
-  }
-}
-
 Pairs merged(Pairs some, Pairs others) {
   if (some.empty()) return others;
   Pairs all;
@@ -74,7 +65,7 @@ Change Partition::net(Side side, std::optional<uint32_t> key) const {
     if (key) {
       for (const uint32_t value : piece.by(side).valuesOf(*key)) pairs.push({*key, value});
     } else {
-      appendAll(pairs, piece.by(side).whole());
+      pairs = pairsIn(piece.by(side).whole());
     }
     Pairs& all = piece.removes ? change.removed : change.added;
     all = merged(std::move(all), std::move(pairs));
@@ -100,7 +91,7 @@ std::vector<Partition> partitionsBetween(std::span<const std::shared_ptr<const L
     }
     if (!least || *least > last) return partitions;
     const bool isWanted = !predicate || least->predicate == *predicate;
-    if (isWanted) partitions.push_back({least->graph, least->predicate});
+    if (isWanted) partitions.push_back({least->graph, least->predicate, {}, least->holds});
     for (size_t i = 0; i < layers.size(); ++i) {
       const Layer& layer = *layers[i];
       for (size_t& at = cursors[i]; at < layer.size() && layer.keyAt(at) == *least; ++at) {
@@ -108,6 +99,22 @@ std::vector<Partition> partitionsBetween(std::span<const std::shared_ptr<const L
       }
     }
   }
+}
+
+Pairs pairsIn(const IndexView& view) {
+  Pairs pairs;
+  Pair* out = pairs.extend(view.rows);
+  for (uint32_t position = 0; position < view.positions; ++position) {
+    for (uint32_t row = view.offsets[position]; row < view.offsets[position + 1]; ++row) {
+      *out++ = {view.keyAt(position), view.rest[row]};
+    }
+  }
+  return pairs;
+}
+
+void sortAsSet(Pairs& pairs) {
+  if (!std::is_sorted(pairs.begin(), pairs.end())) std::sort(pairs.begin(), pairs.end());
+  pairs.truncate(std::unique(pairs.begin(), pairs.end()) - pairs.begin());
 }
 
 void cancelOut(Pairs& some, Pairs& others) {

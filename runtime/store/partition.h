@@ -18,8 +18,9 @@ struct Partition {
   TermId graph;  ///< Unbound for the default graph.
   TermId predicate;
   std::vector<Piece> pieces;  ///< Oldest first.
+  Holds holds = Holds::Stated;
 
-  PartitionKey key() const { return {graph, predicate}; }
+  PartitionKey key() const { return {graph, predicate, holds}; }
   uint64_t rows() const;
   uint64_t rowsWith(Side side, uint32_t key) const;
   /// Exact if there is one piece, and otherwise an upper bound.
@@ -42,7 +43,11 @@ std::vector<Partition> partitionsBetween(std::span<const std::shared_ptr<const L
 
 /// Greater than the id of any term.
 inline constexpr auto kBeyondTerms = static_cast<TermId>(~uint32_t{0});
+inline constexpr PartitionKey kBeyondKeys{kBeyondTerms, kBeyondTerms, Holds::Saturated};
 
+/// The rows of an index of two columns.
+Pairs pairsIn(const IndexView& view);
+void sortAsSet(Pairs& pairs);
 /// Takes the pairs that two sorted lists share out of both.
 void cancelOut(Pairs& some, Pairs& others);
 

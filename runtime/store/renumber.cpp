@@ -45,7 +45,8 @@ GrowingArray<TermId> renumber(std::vector<Draft>& drafts, const Dictionary& dict
 
   pool.forEach(drafts.size(), dictionary.size() >= kFewestTermsForThreads, [&](size_t at) {
     Draft& draft = drafts[at];
-    draft.key = {TermId{newIds[raw(draft.key.graph)]}, TermId{newIds[raw(draft.key.predicate)]}};
+    draft.key.graph = TermId{newIds[raw(draft.key.graph)]};
+    draft.key.predicate = TermId{newIds[raw(draft.key.predicate)]};
     for (Pair& pair : draft.pairs) pair = {newIds[pair.key], newIds[pair.value]};
   });
   std::ranges::sort(drafts, {}, &Draft::key);

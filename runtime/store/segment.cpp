@@ -17,6 +17,8 @@ Segment::Segment(const File& file, const std::string& folder, const SegmentRecor
   const SegmentSummary summary = arrayOf<SegmentSummary>(file_, table.take(section::kSummary))[0];
   rows_ = summary.rows;
   pieces_ = arrayOf<PieceRecord>(file_, table.take(section::kPieces));
+  if (table.has(section::kSaturatedPieces))
+    saturatedPieces_ = arrayOf<PieceRecord>(file_, table.take(section::kSaturatedPieces));
   terms_ = {.first = summary.firstTerm,
             .texts = arrayOf<char>(file_, table.take(section::kTexts)),
             .offsets = arrayOf<uint64_t>(file_, table.take(section::kOffsets)),
@@ -29,13 +31,18 @@ Segment::Segment(const File& file, const std::string& folder, const SegmentRecor
   }
 }
 
+const PieceRecord& Segment::recordAt(size_t at) const {
+  return at < pieces_.size() ? pieces_[at] : saturatedPieces_[at - pieces_.size()];
+}
+
 PartitionKey Segment::keyAt(size_t at) const {
-  const PieceRecord& record = pieces_[at];
-  return {TermId{record.graph}, TermId{record.predicate}};
+  const PieceRecord& record = recordAt(at);
+  return {TermId{record.graph}, TermId{record.predicate},
+          at < pieces_.size() ? Holds::Stated : Holds::Saturated};
 }
 
 Piece Segment::pieceAt(size_t at) const {
-  const PieceRecord& record = pieces_[at];
+  const PieceRecord& record = recordAt(at);
   return {
       keyAt(at), record.removes != 0, {adjacencyAt(record.sides[0]), adjacencyAt(record.sides[1])}};
 }

@@ -16,7 +16,7 @@ class Segment final : public Layer {
  public:
   Segment(const File& file, const std::string& folder, const SegmentRecord& record);
 
-  size_t size() const override { return pieces_.size(); }
+  size_t size() const override { return pieces_.size() + saturatedPieces_.size(); }
   PartitionKey keyAt(size_t at) const override;
   Piece pieceAt(size_t at) const override;
   uint64_t weight() const override { return rows_ + terms_.tags.size(); }
@@ -27,10 +27,11 @@ class Segment final : public Layer {
   const std::vector<std::string>& neededToWrite() const { return neededToWrite_; }
 
  private:
+  const PieceRecord& recordAt(size_t at) const;
   Adjacency adjacencyAt(const AdjacencyRecord& record) const;
 
   CheckedFile file_;
-  CheckedArray<PieceRecord> pieces_;
+  CheckedArray<PieceRecord> pieces_, saturatedPieces_;
   StoredTerms terms_;
   uint64_t rows_;
   std::vector<std::string> neededToWrite_;

@@ -1,5 +1,6 @@
 #include "runtime/store/segment_writer.h"
 
+#include <algorithm>
 #include <mutex>
 #include <random>
 
@@ -43,7 +44,7 @@ class SegmentWriter {
                    advance(content_.terms.size());
                  });
     forEachSortTask(content_.drafts, pool, [&](const SortTask& task) { writeSides(task); });
-    writeSection(section::kPieces, bytesOf(pieces_.data(), pieces_.size()));
+    writePieces();
 
     SegmentSummary summary{content_.firstTerm, static_cast<uint32_t>(content_.terms.size())};
     for (const PieceRecord& piece : pieces_) summary.rows += piece.sides[0].rows;
@@ -57,6 +58,14 @@ class SegmentWriter {
   }
 
  private:
+  void writePieces() {
+    const size_t stated = std::ranges::count(content_.drafts, Holds::Stated,
+                                             [](const Draft& draft) { return draft.key.holds; });
+    writeSection(section::kPieces, bytesOf(pieces_.data(), stated));
+    if (stated == pieces_.size()) return;
+    writeSection(section::kSaturatedPieces, bytesOf(&pieces_[stated], pieces_.size() - stated));
+  }
+
   void writeTexts() {
     uint64_t bytes = 0;
     writeColumn<uint64_t>(section::kOffsets, content_.terms.size() + 1, [&](size_t at) {

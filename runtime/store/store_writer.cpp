@@ -53,7 +53,8 @@ void StoreWriter::commit(Dataset& data, Changes additions, ThreadPool& pool,
   for (size_t at = stored.size(); at < data.layers().size(); ++at) {
     rows += data.layers()[at]->weight();
   }
-  if (rows == 0 && !folder_.isNew() && data.prefixes() == snapshot_.manifest.prefixes) {
+  if (rows == 0 && !folder_.isNew() && data.prefixes() == snapshot_.manifest.prefixes &&
+      data.keepsSaturation() == snapshot_.manifest.isSaturated) {
     // The writer before may have been killed between its rename and its sync.
     return folder_.sync();
   }
@@ -63,16 +64,25 @@ void StoreWriter::commit(Dataset& data, Changes additions, ThreadPool& pool,
   StoreManifest next = snapshot_.manifest;
   ++next.generation;
   next.prefixes = data.prefixes();
+  next.isSaturated = data.keepsSaturation();
   next.segments.resize(kept);
+  const auto draftsToKeep = [&](Changes changes) {
+    std::vector<Draft> all = draftsOf(std::move(changes));
+    // The WHERE of an update may have saturated the data for its own use.
+    std::erase_if(all, [&](const Draft& draft) {
+      return draft.key.holds == Holds::Saturated && !next.isSaturated;
+    });
+    return all;
+  };
   std::vector<Draft> drafts;
   GrowingArray<TermId> terms;
   if (kept == 0) {
-    drafts = draftsOf(everything(data, std::move(additions), pool));
+    drafts = draftsToKeep(everything(data, std::move(additions), pool));
     terms = renumber(drafts, dictionary, pool);
     next.retiredTerms = dictionary.age() - terms.size();
   } else {
     data.apply(std::move(additions), pool);
-    drafts = draftsOf(Changes::netOf(std::span(data.layers()).subspan(kept), pool));
+    drafts = draftsToKeep(Changes::netOf(std::span(data.layers()).subspan(kept), pool));
     for (uint32_t id = firstTermAbove(kept); id < dictionary.size(); ++id) terms.push(TermId{id});
   }
 

@@ -19,7 +19,8 @@ class StoreWriter {
   const Snapshot& snapshot() const { return snapshot_; }
 
   /// Makes `data`, which began as `snapshot`, with `additions` the state of the store. Additions
-  /// that were not applied first are sorted only once. Nothing may follow this call.
+  /// that were not applied first are sorted only once. If `data` keeps a saturation, that must be
+  /// current, and so there can be no additions. Nothing may follow this call.
   /// `onProgress` is that of writeSegment.
   void commit(Dataset& data, Changes additions, ThreadPool& pool,
               const std::function<void(double)>& onProgress = {});

@@ -1,11 +1,12 @@
 """Each folder of tests/cases, in every mode.
 
 A case has a `query.*`, any `data.*`, and `expected.tsv` or `expected.error`. The latter holds, in
-backquotes, what the message must contain.
+backquotes, what the message must contain. Those in `rdfs` run under each setting of `--entail`.
 """
 
 import re
 from collections import Counter
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -34,6 +35,11 @@ def data_of(case):
     return [word for path in case.glob("data.*") for word in ("-d", path)]
 
 
+def entailments_of(case):
+    settings = ["rdfs", "rdfs-saturate", "rdfs-reformulate"]
+    return [["--entail", each] for each in settings] if case.parent.name == "rdfs" else [[]]
+
+
 def having(name):
     cases = [case for case in CASES if (case / name).exists()]
     return pytest.mark.parametrize(
@@ -44,16 +50,18 @@ def having(name):
 @having("expected.tsv")
 def test_result_in_every_mode(trivium, case):
     expected = bag_of((case / "expected.tsv").read_text())
-    for mode in MODES:
-        result = trivium.output("query", *data_of(case), *case.glob("query.*"), *mode.split())
-        assert bag_of(result) == expected, mode
+    for mode, entailment in product(MODES, entailments_of(case)):
+        flags = [*mode.split(), *entailment]
+        result = trivium.output("query", *data_of(case), *case.glob("query.*"), *flags)
+        assert bag_of(result) == expected, flags
 
 
 @having("expected.tsv")
 def test_result_of_printed_ir(trivium, case):
     expected = bag_of((case / "expected.tsv").read_text())
-    for stage in ("ir", "optimized"):
-        text = trivium.output("explain", *data_of(case), *case.glob("query.*"), "--stage", stage)
+    for stage, entailment in product(("ir", "optimized"), entailments_of(case)):
+        flags = ["--stage", stage, *entailment]
+        text = trivium.output("explain", *data_of(case), *case.glob("query.*"), *flags)
         result = trivium.output("query", *data_of(case), "--lang", "ir", "-", input=text)
         assert bag_of(result) == expected, text
 

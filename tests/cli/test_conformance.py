@@ -12,6 +12,7 @@ RUNNER = os.environ.get("TRIVIUM_CONFORMANCE")
 QUERY_SUITES = (
     "sparql10-query sparql11-query cases/recursive-sparql cases/field cases/rdfpath cases/trial"
 )
+RDFS_SUITES = "sparql11-rdfs cases/rdfs"
 OTHER_SUITES = "sparql10-syntax sparql11-syntax sparql11-results sparql11-update rdf11"
 
 
@@ -24,8 +25,12 @@ OTHER_SUITES = "sparql10-syntax sparql11-syntax sparql11-results sparql11-update
         (QUERY_SUITES, "--jit fast --threads 1"),
         (QUERY_SUITES, "--jit optimized --reduce on"),
         ("--via-store rdf11 sparql11-query", ""),
+        (RDFS_SUITES, ""),
+        (RDFS_SUITES, "--entail rdfs-saturate"),
+        (RDFS_SUITES, "--entail rdfs-reformulate"),
+        (f"--via-store {RDFS_SUITES}", ""),
     ],
-    ids=["default", "unoptimized", "fast", "optimized", "stored"],
+    ids=["default", "unoptimized", "fast", "optimized", "stored", "rdfs", "saturated", "reformulated", "rdfs-stored"],
 )
 def test_no_case_fails(trivium, suites, flags):
     command = [RUNNER, "--trivium", trivium.path, *suites.split(), "--", *flags.split()]

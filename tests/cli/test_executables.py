@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from executables import AsExecutable, run
-from test_cases import CASES, bag_of, data_of
+from test_cases import CASES, bag_of, data_of, entailments_of
 
 FRIENDS = "SELECT ?friend { ?who :knows+ ?friend }"
 PEOPLE = ":ada :knows :bo . :bo :knows :cy ; :age 7 . :g { :ada :likes :cy }"
@@ -57,7 +57,8 @@ def compiled(trivium, tmp_path):
 def test_a_sample_of_the_cases(trivium, tmp_path, number):
     case = CASES[number]
     executable = AsExecutable(trivium, tmp_path, with_sample=number % 8 == 0)
-    result = executable.run("query", *data_of(case), *case.glob("query.*"))
+    entailment = entailments_of(case)[-1]
+    result = executable.run("query", *data_of(case), *case.glob("query.*"), *entailment)
     if (case / "expected.tsv").exists():
         assert bag_of(result.stdout) == bag_of((case / "expected.tsv").read_text()), result.stderr
     else:

@@ -8,6 +8,7 @@
 
 #include "support/text.h"
 #include "tools/destination.h"
+#include "tools/flags.h"
 #include "tools/repl/call.h"
 #include "tools/repl/external_editor.h"
 #include "tools/repl/session.h"
@@ -42,6 +43,10 @@ Words commandNames(Session& /*session*/) { return namesOf(dotCommands(), &DotCom
 Words languageNames(Session& /*session*/) { return namesOf(dialects(), &Dialect::name, {"auto"}); }
 Words lineChoices(Session& /*session*/) { return {"auto", "all"}; }
 Words switchChoices(Session& /*session*/) { return {"on", "off"}; }
+
+Words entailmentChoices(Session& /*session*/) {
+  return namesOf(entailmentNames(), [](const auto& each) { return each.first; }, {"auto"});
+}
 
 Words formatNames(Session& /*session*/) {
   return {"auto", "table", "tsv", "csv", "json", "xml", "ttl", "nt", "nq", "dot"};
@@ -181,6 +186,15 @@ void lang(Session& session, const Call& call) {
                                                    : std::optional(chosen->language));
 }
 
+void entail(Session& session, const Call& call) {
+  auto settings = entailmentNames();
+  settings.emplace_back("auto", std::nullopt);
+  for (const auto& [name, setting] : settings) {
+    if (call.size() == 0 && setting == session.workspace().entailment()) printLine(name);
+    if (call.size() > 0 && name == call.choice()) session.workspace().setEntailment(setting);
+  }
+}
+
 void format(Session& session, const Call& call) {
   Output& output = session.output();
   if (call.size() == 0) return printLine(output.format().empty() ? "auto" : output.format());
@@ -271,6 +285,8 @@ constexpr DotCommand kCommands[] = {
     {"prefix", "[NAME: [IRI]]", "Declare a prefix, or list them", prefix, prefixNames},
     {"param", "[NAME [TERM]]", "Set ?NAME and $NAME, unset it, or list all", param, parameterNames},
     {"lang", "[LANGUAGE|auto]", "Choose the language, or let the text tell", lang, languageNames},
+    {"entail", "[SETTING|auto]", "none, rdfs, rdfs-saturate or rdfs-reformulate", entail,
+     entailmentChoices},
     {"format", "[FORMAT|auto]", "table, tsv, csv, json, xml, ttl, nt, nq or dot", format,
      formatNames},
     {"lines", "N|all|auto", "Cut results to N lines, never, or to the screen", lines, lineChoices},

@@ -1,0 +1,35 @@
+#pragma once
+
+// How a query comes to see what RDFS entails.
+
+#include <optional>
+#include <string>
+
+#include "driver/options.h"
+#include "frontend/frontend.h"
+#include "runtime/store/dataset.h"
+
+namespace trivium {
+
+/// What the options, the text or the language ask for. If nothing, the data decides.
+std::optional<Entailment> requestedEntailment(const QueryOptions& options, const Source& source,
+                                              const frontend::Lowered& lowered);
+/// A comment by which the text of IR asks for it, unless the options say otherwise.
+std::string directiveFor(Entailment entailment);
+
+struct Technique {
+  enum class Kind { None, Reformulation, Saturation };
+
+  Kind kind = Kind::None;
+  /// For a person.
+  std::string reason;
+  /// What to optimise and run: on the saturated data for Saturation, and else on the stated.
+  ir::Query query;
+};
+
+Technique chooseTechnique(const ir::Query& query, const rt::Dataset& data,
+                          const QueryOptions& options);
+/// The query that a technique runs, without any optimisation.
+ir::Query rewrittenFor(Technique::Kind kind, const ir::Query& query, const rt::Dataset& data);
+
+}  // namespace trivium

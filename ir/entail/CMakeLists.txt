@@ -1,0 +1,2 @@
+target_sources(trivium_ir PRIVATE closed_schema.cpp graph_source.cpp merge.cpp patterns.cpp
+                                  reformulate.cpp rules.cpp)

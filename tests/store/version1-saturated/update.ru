@@ -1,0 +1,2 @@
+DELETE DATA { :rex a :Dog } ;
+INSERT DATA { :ed :owns :rex }
