@@ -144,10 +144,10 @@ void Accumulators::tryPicking(Reducer reducer, const Boxed& state, const Boxed& 
   };
   b.when(state.tag() == input.tag(), [&] {
     b.when(state.kind() == Kind::Integer || state.kind() == Kind::Decimal,
-           [&] { pickBy(input.payload<state.payload, input.payload> state.payload); });
+           [&] { pickBy(input.payload < state.payload, state.payload < input.payload); });
     const Val<double> known = state.payload.bitsAs<double>();
     const Val<double> other = input.payload.bitsAs<double>();
-    b.when(state.kind() == Kind::Double, [&] { pickBy(other<known, other> known); });
+    b.when(state.kind() == Kind::Double, [&] { pickBy(other < known, known < other); });
   });
 }
 

@@ -30,15 +30,13 @@ Wording wording() {
 }
 
 Columns columnsOf(const sparql::Query& query) {
-  const sparql::VariableList result = sparql::resultVariables(query);
-  std::vector<sparql::Variable> variables(result.begin(), result.end());
-  std::ranges::stable_sort(variables, {}, [](const auto& each) { return each.span.offset; });
   Columns columns;
-  for (const sparql::Variable& variable : variables) columns.push_back(variable.name);
+  for (const sparql::Variable& variable : sparql::resultVariables(query).asWritten())
+    columns.push_back(variable.name);
   return columns;
 }
 
-std::string describe(const Columns& columns) {
+std::string listed(const Columns& columns) {
   std::string list;
   for (const std::string& name : columns) list += (list.empty() ? "?" : " ?") + name;
   return fmt::format("({})", list);
@@ -89,7 +87,7 @@ class ProcedureBuilder final : sparql::Builder {
     Span assignedAt;
   };
 
-  bool reusesNames() const override { return true; }
+  bool isProcedure() const override { return true; }
 
   sparql::Values tableRead(Parser::TableReadContext* tree) override {
     const Span span = spanOf(tree);
@@ -171,7 +169,7 @@ class ProcedureBuilder final : sparql::Builder {
     if (std::ranges::is_permutation(before.columns, after.columns)) return;
     reporter_.fail(after.assignedAt,
                    fmt::format("the loop changes the columns of `{}` from {} to {}", name,
-                               describe(before.columns), describe(after.columns)),
+                               listed(before.columns), listed(after.columns)),
                    "the next pass reads it too; select the same variables, or use another table",
                    {before.assignedAt, "assigned before the loop here"});
   }

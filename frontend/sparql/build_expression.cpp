@@ -182,11 +182,14 @@ Expression Builder::sum(Parser::SumContext* tree) {
 }
 
 Expression Builder::product(Expression first, const std::vector<Parser::FactorContext*>& factors) {
+  // A loop feeds its results back in, where exact ones would grow from pass to pass.
+  const Function multiply = isProcedure() ? Function::RoundedMultiply : Function::Multiply;
+  const Function divide = isProcedure() ? Function::RoundedDivide : Function::Divide;
   for (Parser::FactorContext* factor : factors) {
     chain_.addLink(spanOf(factor));
     const Span span = between(first.span, spanOf(factor));
-    first = applied(text(factor).front() == '*' ? Function::Multiply : Function::Divide, span,
-                    std::move(first), operand(factor->operand()));
+    first = applied(text(factor).front() == '*' ? multiply : divide, span, std::move(first),
+                    operand(factor->operand()));
   }
   return first;
 }

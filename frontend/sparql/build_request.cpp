@@ -105,7 +105,7 @@ Query Builder::select(Parser::SelectQueryContext* tree) {
 
 Query Builder::select(Parser::ProjectionContext* tree, Parser::WhereContext* where,
                       Parser::ModifiersContext* modifiers) {
-  Query query{.isDistinct = tree->DISTINCT() != nullptr, .reusesNames = reusesNames()};
+  Query query{.isDistinct = tree->DISTINCT() != nullptr, .reusesNames = isProcedure()};
   if (tree->star) query.star = spanOf(tree->star);
   for (Parser::SelectedContext* each : tree->selected()) {
     chain_.addLink(spanOf(each));

@@ -30,7 +30,7 @@ class Builder {
   virtual Values tableRead(Parser::TableReadContext* /*tree*/) {
     throw std::logic_error("QVALUES outside a procedure");
   }
-  virtual bool reusesNames() const { return false; }
+  virtual bool isProcedure() const { return false; }
 
   /// What triples are written for, which decides what they may hold.
   struct TripleRules {

@@ -74,11 +74,7 @@ PlanFunction lowerClauses(const std::vector<Clause>& clauses, Definitions& known
 
 ir::Query lowerSelect(const Query& query, Plan solutions) {
   std::vector<ir::Output> outputs;
-  const VariableList inScope = resultVariables(query);
-  std::vector<Variable> variables(inScope.begin(), inScope.end());
-  // As they are written, though the triples inside `[ … ]` come before the one around them.
-  std::ranges::stable_sort(variables, {}, [](const Variable& each) { return each.span.offset; });
-  for (const Variable& variable : variables) {
+  for (const Variable& variable : resultVariables(query).asWritten()) {
     if (variable.value)
       solutions = ir::extend(solutions, variable.name, ir::constant(*variable.value));
     outputs.push_back({variable.name, variable.name});

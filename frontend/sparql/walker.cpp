@@ -1,6 +1,7 @@
 #include "frontend/sparql/walker.h"
 
 #include <algorithm>
+#include <map>
 
 #include "support/overloaded.h"
 
@@ -117,6 +118,16 @@ void VariableList::add(const Variable& variable) {
 
 void VariableList::add(const VariableList& others) {
   for (const Variable& variable : others) add(variable);
+}
+
+std::vector<Variable> VariableList::asWritten() const {
+  // All columns of one QVALUES stand in the same place, and keep their order.
+  std::multimap<size_t, Variable> byPlace;
+  for (const Variable& each : variables_) byPlace.emplace(each.span.offset, each);
+  std::vector<Variable> sorted;
+  sorted.reserve(byPlace.size());
+  for (const auto& [offset, variable] : byPlace) sorted.push_back(variable);
+  return sorted;
 }
 
 const Variable* VariableList::find(const std::string& name) const {

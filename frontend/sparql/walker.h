@@ -39,6 +39,8 @@ class VariableList {
 
   auto begin() const { return variables_.begin(); }
   auto end() const { return variables_.end(); }
+  /// In the order of the text, though the triples inside `[ … ]` come before the one around them.
+  std::vector<Variable> asWritten() const;
 
  private:
   std::vector<Variable> variables_;

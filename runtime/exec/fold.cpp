@@ -1,8 +1,10 @@
 #include "runtime/exec/fold.h"
 
 #include <fmt/format.h>
+
 #include <array>
 #include <bit>
+
 #include "support/vocabulary.h"
 
 namespace trivium::rt {

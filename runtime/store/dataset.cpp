@@ -145,7 +145,7 @@ std::vector<Partition> Dataset::partitionsOf(const TripleSelection& selection) c
   const auto filled = [&](Holds holds) {
     first.holds = last.holds = holds;
     std::vector<Partition> found = partitionsBetween(layers_, first, last, predicate);
-    std::erase_if(found, [](const Partition& partition) {
+    std::erase_if(found, [&](const Partition& partition) {
       return partition.rows() == 0 ||
              (holds == Holds::Saturated && !showsSaturated_(partition.predicate));
     });

@@ -8,8 +8,10 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples"
-QUERIES = sorted(q for ending in ("rq", "rdfpath", "trial") for q in EXAMPLES.glob(f"*/*.{ending}"))
+ENDINGS = ("rq", "rdfpath", "trial", "sparqal", "cube")
+QUERIES = sorted(query for ending in ENDINGS for query in EXAMPLES.glob(f"*/*.{ending}"))
 TUTORIALS = [ROOT / "docs" / f"tutorial-{name}.md" for name in ("sparql", "rdfpath", "trial-ql")]
+TUTORIALS += [ROOT / "docs" / f"{name}.md" for name in ("sparqal", "rdfs", "cubes")]
 
 
 def assert_same_result(actual, expected, query):
@@ -80,6 +82,6 @@ def test_tutorial_shows_real_output(trivium, page):
         assert program == "trivium"
         # The pages show what a terminal gets.
         actual = trivium.output(*arguments, "--format", "table", cwd=ROOT)
-        files = [ROOT / argument for argument in arguments if argument.endswith(".rq")]
+        files = [ROOT / argument for argument in arguments if argument.endswith(ENDINGS)]
         query = files[0].read_text("utf-8") if files else shlex.join(arguments)
         assert_same_result(actual, shown, query)

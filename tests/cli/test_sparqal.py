@@ -1,10 +1,13 @@
 """Procedures in the program: the order of the result, long ones, the REPL and executables."""
 
+import json
+import re
 from pathlib import Path
 
 import executables
 import pytest
 from conftest import Program
+from shell_terminal import Terminal
 
 ALGORITHMS = Path(__file__).resolve().parents[2] / "examples" / "algorithms"
 START = "LET t = (SELECT * { VALUES (?a ?k) { (1 30) (2 10) (3 20) (1 5) (4 40) } })\n"
@@ -76,3 +79,58 @@ def test_an_executable_takes_the_parameters(trivium: Program, tmp_path: Path) ->
         lines = executables.run(tmp_path / "bfs", *flags).stdout.splitlines()
         assert len(lines) > 3
         assert sorted(lines) == sorted(trivium.output("query", query, *flags).splitlines())
+
+
+def endless(statement: str = COUNT) -> str:
+    return f"{ZERO}DO (\nDO (\n{statement}) WHILE (ASK {{ QVALUES(n) }})\n) UNTIL (TIMES 2) RETURN n"
+
+
+IN_BOTH_LOOPS = r"in pass \d+ of the loop at line 3, within pass 1 of the loop at line 2"
+
+
+@pytest.mark.parametrize(
+    ("statement", "flags", "limit"),
+    [
+        (COUNT, ("--timeout", "0.5"), "time limit"),
+        (
+            "LET n = (SELECT ?n { { QVALUES(n) } UNION { QVALUES(n) } })",
+            ("--memory-limit", "200M"),
+            "memory limit",
+        ),
+    ],
+)
+def test_a_limit_names_the_loop_and_its_pass(
+    trivium: Program, statement: str, flags: tuple[str], limit: str
+) -> None:
+    result = trivium.run("query", "-", *flags, input=endless(statement))
+    assert result.returncode == 3
+    assert re.search(f"{limit}.*{IN_BOTH_LOOPS}", result.stderr)
+
+
+def test_ctrl_c_names_the_loop_and_its_pass(trivium: Program) -> None:
+    with Terminal(trivium.path, "query", "-e", endless()) as terminal:
+        terminal.read_until("MiB")
+        terminal.type("\x03")
+        assert re.search(IN_BOTH_LOOPS, terminal.read_until("line 2"))
+
+
+def test_memory_does_not_grow_with_the_passes(trivium: Program) -> None:
+    digits = " ".join(map(str, range(1, 31)))
+    text = f"""LET t = (SELECT * {{ VALUES ?a {{ {digits} }} VALUES ?b {{ {digits} }} }})
+        LET t = (SELECT ?a ?b (1 / ?a AS ?x) {{ QVALUES(t) }})
+        DO (
+          LET sums = (SELECT ?a (SUM(?x * 7) AS ?sum) {{ QVALUES(t) }} GROUP BY ?a)
+          LET t = (SELECT ?a ?b (?sum / 211 + 1 / ?b AS ?x) {{ QVALUES(t) QVALUES(sums) }})
+        ) UNTIL (TIMES %d) RETURN sums"""
+
+    def peak(passes: int) -> float:
+        flags = ["--stats", "--jit", "optimized"]
+        return json.loads(trivium.run("query", "-e", text % passes, *flags).stderr)["peak_mib"]
+
+    assert peak(3000) < peak(30) + 2
+
+
+def test_a_long_sum_of_decimals_is_exact(trivium: Program) -> None:
+    text = """LET t = (SELECT (SUM(?n / 7) AS ?sum) { VALUES ?n { 1 2 3 4 5 6 } VALUES ?k { %s } })
+              RETURN t""" % " ".join(map(str, range(1000)))
+    assert column(trivium, text) == ["3000.0"]

@@ -25,6 +25,20 @@ TEST_CASE("integers widen instead of wrapping") {
   CHECK(is(Multiply, {std::string(600, '9'), std::string(600, '9')}) == "error");
 }
 
+TEST_CASE("rounded products and quotients keep to 18 digits") {
+  Calculator is;
+  CHECK(is(RoundedMultiply, {"0.333333333333333333", "0.85"}) == "0.283333333333333333");
+  CHECK(is(RoundedMultiply, {"0.000000000000000005", "0.5"}) == "0.000000000000000002");
+  CHECK(is(RoundedMultiply, {"-0.000000000000000007", "0.5"}) == "-0.000000000000000004");
+  CHECK(is(RoundedMultiply, {"9999999999", "9999999999"}) == "99999999980000000001");
+  CHECK(is(RoundedMultiply, {"100000000000000000000.25", "2"}) == "200000000000000000000.0");
+  CHECK(is(RoundedMultiply, {"1.5E0", "2"}) == "3.0E0");
+  CHECK(is(RoundedDivide, {"1", "3000"}) == "0.000333333333333333");
+  CHECK(is(RoundedDivide, {"-2000", "3"}) == "-666.666666666666667");
+  CHECK(is(RoundedDivide, {"4", "2"}) == "2.0");
+  CHECK(is(RoundedDivide, {"1", "0"}) == "error");
+}
+
 TEST_CASE("decimals are exact, and only a quotient without end is rounded") {
   Calculator is;
   CHECK(is(Add, {"0.1", "0.2"}) == "0.3");
