@@ -22,11 +22,15 @@ MODES = [
     "--fixpoint lanes --threads 2",
 ]
 NUMBER = re.compile(r'"([^"]*)"\^\^<http://www.w3.org/2001/XMLSchema#(integer|decimal|boolean)>')
+LONG_FRACTION = re.compile(r'"?(\d+\.\d{9,}(?:[eE]-?\d+)?)(?:"\^\^<[^>]*#double>)?')
 
 
-def bag_of(tsv):
+def bag_of(tsv, case):
     """TSV may write a number or a boolean with or without its datatype."""
-    header, *lines = NUMBER.sub(r"\1", tsv).removesuffix("\n").split("\n")
+    tsv = NUMBER.sub(r"\1", tsv)
+    if case.parent.name == "sparqal":  # A procedure rounds, and adds doubles up in any order.
+        tsv = LONG_FRACTION.sub(lambda number: f"{float(number[1]):.7g}", tsv)
+    header, *lines = tsv.removesuffix("\n").split("\n")
     rows = (zip(header.split("\t"), line.split("\t"), strict=False) for line in lines)
     return Counter(frozenset(cell for cell in row if cell[1]) for row in rows)
 
@@ -49,21 +53,21 @@ def having(name):
 
 @having("expected.tsv")
 def test_result_in_every_mode(trivium, case):
-    expected = bag_of((case / "expected.tsv").read_text())
+    expected = bag_of((case / "expected.tsv").read_text(), case)
     for mode, entailment in product(MODES, entailments_of(case)):
         flags = [*mode.split(), *entailment]
         result = trivium.output("query", *data_of(case), *case.glob("query.*"), *flags)
-        assert bag_of(result) == expected, flags
+        assert bag_of(result, case) == expected, flags
 
 
 @having("expected.tsv")
 def test_result_of_printed_ir(trivium, case):
-    expected = bag_of((case / "expected.tsv").read_text())
+    expected = bag_of((case / "expected.tsv").read_text(), case)
     for stage, entailment in product(("ir", "optimized"), entailments_of(case)):
         flags = ["--stage", stage, *entailment]
         text = trivium.output("explain", *data_of(case), *case.glob("query.*"), *flags)
         result = trivium.output("query", *data_of(case), "--lang", "ir", "-", input=text)
-        assert bag_of(result) == expected, text
+        assert bag_of(result, case) == expected, text
 
 
 @having("expected.error")

@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import time
@@ -88,7 +89,8 @@ def test_the_loops_of_a_search_call_nothing(trivium, people):
     query = "SELECT (COUNT(*) AS ?n) { ?x :knows+ ?y }"
     code = trivium.output("explain", "-d", people, "-e", query, "--stage", "llvm")
     search = next(function for function in code.split("\ndefine ") if "search.loop" in function)
-    assert " call " not in search[search.index(".loop:") : search.index("\n}")]
+    loops = search[search.index(".loop:") : search.index("\n}")]
+    assert not re.search(r" call (?![^(]*@llvm\.)", loops)  # An intrinsic is an instruction.
 
 
 def test_stats_are_the_last_line(trivium, people):

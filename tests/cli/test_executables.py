@@ -60,7 +60,8 @@ def test_a_sample_of_the_cases(trivium, tmp_path, number):
     entailment = entailments_of(case)[-1]
     result = executable.run("query", *data_of(case), *case.glob("query.*"), *entailment)
     if (case / "expected.tsv").exists():
-        assert bag_of(result.stdout) == bag_of((case / "expected.tsv").read_text()), result.stderr
+        expected = bag_of((case / "expected.tsv").read_text(), case)
+        assert bag_of(result.stdout, case) == expected, result.stderr
     else:
         assert (result.returncode, result.stdout) == (1, "")
         for wanted in re.findall(r"`([^`]*)`", (case / "expected.error").read_text()):

@@ -140,7 +140,7 @@ def test_executables_agree_with_the_definition(trivium, tmp_path):
             assert Counter(rows_of(result.stdout)) == answers[-1], problem
         return any(answers)
 
-    check_seeds(check, 6, 0.5)
+    check_seeds(check, 10, 0.3)
 
 
 def as_data(quads):

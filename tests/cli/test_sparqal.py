@@ -119,8 +119,8 @@ def test_memory_does_not_grow_with_the_passes(trivium: Program) -> None:
     text = f"""LET t = (SELECT * {{ VALUES ?a {{ {digits} }} VALUES ?b {{ {digits} }} }})
         LET t = (SELECT ?a ?b (1 / ?a AS ?x) {{ QVALUES(t) }})
         DO (
-          LET sums = (SELECT ?a (SUM(?x * 7) AS ?sum) {{ QVALUES(t) }} GROUP BY ?a)
-          LET t = (SELECT ?a ?b (?sum / 211 + 1 / ?b AS ?x) {{ QVALUES(t) QVALUES(sums) }})
+          LET sums = (SELECT ?a (SUM(?x / 7) AS ?sum) {{ QVALUES(t) }} GROUP BY ?a)
+          LET t = (SELECT ?a ?b (?sum / 11 + 1 / ?b AS ?x) {{ QVALUES(t) QVALUES(sums) }})
         ) UNTIL (TIMES %d) RETURN sums"""
 
     def peak(passes: int) -> float:
