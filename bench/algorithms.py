@@ -67,6 +67,7 @@ def main() -> int:
     database = duckdb.connect(
         config={"threads": arguments.threads, "preserve_insertion_order": False}
     )
+    database.execute("SET enable_progress_bar = false")
     source = citations.create_tables(database, arguments.scale)
     if not (data / "complete").exists():
         citations.write_triples(database, data)

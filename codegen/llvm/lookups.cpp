@@ -11,6 +11,7 @@ namespace {
 /// About as many cache misses as a core can wait for at once.
 constexpr uint32_t kRowsFetchedTogether = 16;
 constexpr uint32_t kRowsInCache = 200'000;
+constexpr uint32_t kGroupsAhead = 32;
 
 /// Loads what the look-ups of `term` will need.
 void fetch(Context& c, const std::vector<plan::Prefetch>& lookups, Word term) {
@@ -117,8 +118,21 @@ class SortedLookup {
     b_.place(scanned);
   }
 
+  /// Tables that are keyed by a term are read in its order, so the rows after those of this key are
+  /// likely to come next.
+  void fetchGroupAhead(const plan::GroupsAhead& groups, Word number) {
+    const Word rows = c_.shared(lookup_.source, &rt::IndexView::rows, "rows");
+    const StoredRow row = index_.rowAt(b_.constant(0U), (number + kGroupsAhead).min(rows - 1));
+    const Word term = row.word(wordsOf(c_.resource(lookup_.source).layout, groups.column));
+    c_.own<rt::GroupArrayView>(groups.array)
+        .get(&rt::GroupArrayView::accumulators)
+        .at(term, wordsOf(c_.resource(groups.array).layout) - 1)
+        .prefetch();
+  }
+
   /// The rows from number `first` on agree in their first `agreeing` words.
   void visit(const StoredRow& row, Word number, Word first, uint32_t agreeing) {
+    if (lookup_.groupsAhead) fetchGroupAhead(*lookup_.groupsAhead, number);
     const Label skip = b_.label("skip");
     if (lookup_.distinct && usedWords_ > agreeing) {
       b_.when(number != first, [&] {

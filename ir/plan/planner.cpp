@@ -43,6 +43,7 @@ Program makeProgram(const Query& query, const Statistics& statistics, const Opti
     batchSearches(program, options.fixpoints == FixpointStrategy::Lanes);
   dedupeBetweenJoins(program);
   hoistCalculations(program);
+  prefetchGroups(program);
   return program;
 }
 

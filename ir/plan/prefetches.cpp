@@ -1,6 +1,10 @@
-// Finds the look-ups that a long loop can prepare for, several rows at a time.
+// Finds the look-ups and groups that a long loop can prepare for, several rows at a time.
+
+#include <algorithm>
 
 #include "ir/plan/planner.h"
+#include "ir/plan/refine.h"
+#include "ir/plan/registers.h"
 
 namespace trivium::plan {
 namespace {
@@ -17,7 +21,41 @@ const Register* secondColumnOf(const Lookup& lookup) {
   return &lookup.outputs[1 - lookup.keys.size()];
 }
 
+void noteGroups(Chain& chain, Register key, ResourceId array, const Program& program) {
+  for (size_t at = chain.size(); at-- > 0;) {
+    if (std::ranges::count(registersSetBy(chain[at]), key) == 0) continue;
+    if (const auto* compute = std::get_if<Compute>(&chain[at])) {
+      if (!compute->value.getIf<ir::Var>()) return;
+      key = *compute->value.getIf<ir::Var>();
+      continue;
+    }
+    if (auto* branch = std::get_if<Branch>(&chain[at])) {
+      const size_t position = std::ranges::find(branch->outputs, key) - branch->outputs.begin();
+      for (Arm& arm : branch->arms) {
+        if (const auto* result = arm.results[position].getIf<ir::Var>())
+          noteGroups(arm.chain, *result, array, program);
+      }
+    }
+    auto* lookup = std::get_if<Lookup>(&chain[at]);
+    if (!lookup || lookup->keys.size() > 1 || !program.resources[lookup->source].isSorted()) return;
+    const auto column = static_cast<uint32_t>(
+        lookup->keys.size() + (std::ranges::find(lookup->outputs, key) - lookup->outputs.begin()));
+    if (column > 0) lookup->groupsAhead = {array, column};
+    return;
+  }
+}
+
 }  // namespace
+
+void prefetchGroups(Program& program) {
+  for (Pipeline& pipeline : program.pipelines) {
+    const auto* fold = std::get_if<Fold>(&pipeline.chain.back());
+    if (!fold || fold->contributions.empty()) continue;
+    const auto array = std::get<resource::Groups>(program.resources[fold->groups].kind).array;
+    if (const auto* key = array ? fold->keys.front().getIf<ir::Var>() : nullptr)
+      noteGroups(pipeline.chain, *key, *array, program);
+  }
+}
 
 void Planner::planPrefetches(std::span<Operator> chain) {
   for (size_t at = 0; at < chain.size(); ++at) {

@@ -35,6 +35,12 @@ struct Prefetch {
   std::vector<Prefetch> then;
 };
 
+/// The array of groups that the rows of a look-up end in, and the column that picks their group.
+struct GroupsAhead {
+  ResourceId array;
+  uint32_t column;
+};
+
 /// Loops over the rows of `source` whose first columns are `keys`. A table takes no keys, and a
 /// keyed relation none, one or all.
 struct Lookup {
@@ -47,6 +53,8 @@ struct Lookup {
   double estimatedRows = 0;
   /// Of a sorted source: later look-ups of the term in its second column.
   std::vector<Prefetch> prefetches;
+  /// Of a sorted source whose rows are read one after another.
+  std::optional<GroupsAhead> groupsAhead;
 };
 
 /// Loops over the terms that come after the keys in all of some sorted sources, once each. Every

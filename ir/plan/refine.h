@@ -17,4 +17,7 @@ void dedupeBetweenJoins(Program& program);
 /// Does arithmetic before the loops that do not change its operands.
 void hoistCalculations(Program& program);
 
+/// Where a sorted source gives the keys of an array of groups, has them fetched some rows ahead.
+void prefetchGroups(Program& program);
+
 }  // namespace trivium::plan

@@ -121,6 +121,11 @@ Folder::Pieces* Folder::piecesOf(Value state) { return std::bit_cast<Pieces*>(st
 bool Folder::replaces(Reducer reducer, Value known, Value input) {
   if (!isBound(known) || !isBound(input)) return isBound(input);
   if (reducer == Reducer::Sample) return false;
+  if (known.tag.kind == Kind::Integer && input.tag.kind == Kind::Integer) {
+    if (input.payload != known.payload)
+      return (input.payload < known.payload) == (reducer == Reducer::Min);
+    if (input.term == known.term) return false;
+  }
   const std::weak_ordering order = evaluator_.order(input, known);
   if (order != 0) return (order < 0) == (reducer == Reducer::Min);
   if (evaluator_.areSameTerm(input, known)) return false;
