@@ -70,7 +70,6 @@ void Builder::loop(std::string_view name, const std::function<void(Label done)>&
 
 void Builder::withSubroutine(const Body& routine,
                              const std::function<void(const Body& run)>& user) {
-  hasSubroutines_ = true;
   const Label start = label("routine");
   const Label after = label("after");
   const Local<uint32_t> caller = local<uint32_t>("caller");
@@ -80,6 +79,7 @@ void Builder::withSubroutine(const Body& routine,
     jump(start);
     const Label resume = label("resume");
     resumptions.push_back(resume.block_);
+    ++resumptions_;
     place(resume);
   });
   jump(after);
@@ -114,7 +114,7 @@ void Builder::leave(Instructions::Raw result) {
   code_.leave(result);
   code_.resume(prologue_);
   jump(start_);
-  code_.finish(hasSubroutines_);
+  code_.finish(resumptions_);
 }
 
 }  // namespace trivium::codegen

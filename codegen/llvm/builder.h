@@ -134,7 +134,7 @@ class Builder {
   Label start_;
   Label exit_;
   std::vector<Body> epilogue_;
-  bool hasSubroutines_ = false;
+  size_t resumptions_ = 0;
 };
 
 }  // namespace trivium::codegen

@@ -16,6 +16,7 @@ namespace {
 
 /// In variables times blocks. Only a query with hundreds of patterns gets there.
 constexpr size_t kLargestToPromote = 4'000'000;
+constexpr size_t kMostResumptionsInRegisters = 8;
 
 /// Rows are aligned to a word only.
 llvm::Align alignmentOf(llvm::Type* type, bool shared) {
@@ -30,6 +31,17 @@ void demoteUndominatedValues(llvm::Function& function, const llvm::DominatorTree
     if (!llvm::all_of(value.uses(), reaches)) undominated.push_back(&value);
   }
   for (llvm::Instruction* value : undominated) llvm::DemoteRegToStack(*value);
+}
+
+/// Whether one of its stores comes before all its loads, on every way through the function.
+bool isSetAhead(const llvm::AllocaInst& variable, const llvm::DominatorTree& dominators) {
+  return llvm::any_of(variable.users(), [&](const llvm::User* store) {
+    return llvm::isa<llvm::StoreInst>(store) &&
+           llvm::all_of(variable.users(), [&](const llvm::User* load) {
+             return !llvm::isa<llvm::LoadInst>(load) ||
+                    dominators.dominates(store, llvm::cast<llvm::Instruction>(load));
+           });
+  });
 }
 
 }  // namespace
@@ -233,12 +245,12 @@ void Instructions::leave(Raw value) {
   value ? state_->open().CreateRet(value) : state_->open().CreateRetVoid();
 }
 
-void Instructions::finish(bool tangled) {
+void Instructions::finish(size_t resumptions) {
   llvm::Function& function = *state_->function;
   for (llvm::BasicBlock& block : function) {
     if (!block.getTerminator()) llvm::IRBuilder<>(&block).CreateUnreachable();
   }
-  if (tangled) demoteUndominatedValues(function, llvm::DominatorTree(function));
+  if (resumptions > 0) demoteUndominatedValues(function, llvm::DominatorTree(function));
   llvm::EliminateUnreachableBlocks(function);
   for (llvm::BasicBlock& block : llvm::make_early_inc_range(function))
     llvm::MergeBlockIntoPredecessor(&block);
@@ -255,6 +267,10 @@ void Instructions::finish(bool tangled) {
     return;
   }
   llvm::DominatorTree dominators(function);
+  // The variables of each caller of a subroutine seem to live through all the others. In registers
+  // they would make the code grow with the square of the callers.
+  if (resumptions > kMostResumptionsInRegisters)
+    std::erase_if(variables, [&](const auto* each) { return !isSetAhead(*each, dominators); });
   llvm::PromoteMemToReg(variables, dominators);
 }
 

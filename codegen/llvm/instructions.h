@@ -70,7 +70,7 @@ class Instructions {
 
   /// Puts the function in SSA form. If it is `tangled`, values may be used in blocks that their
   /// definition does not dominate, as long as it has run by then.
-  void finish(bool tangled);
+  void finish(size_t resumptions);
 
  private:
   struct State;

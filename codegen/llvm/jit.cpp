@@ -15,6 +15,8 @@ namespace {
 constexpr double kWorkWorthOptimizing = 3e6;
 /// The cache holds no program whose text is longer, so that its bytes are bounded too.
 constexpr size_t kLongestCachedText = size_t{256} << 10;
+/// More would hardly fit, so their text is not even made.
+constexpr uint32_t kMostCachedOperators = 150;
 
 /// Code is swapped between morsels, so a pipeline that is a few large ones gets no second chance.
 bool deservesOptimizingAtOnce(const plan::Pipeline& pipeline) {
@@ -42,7 +44,7 @@ class JitProgram final : public CompiledProgram {
              std::shared_ptr<MachineCode> code, std::shared_ptr<Backends> backends)
       : program_(std::move(program)),
         constants_(std::move(constants)),
-        manifest_(manifestOf(program_, constants_)),
+
         tier_(tier),
         code_(std::move(code)),
         backends_(std::move(backends)) {
@@ -55,6 +57,7 @@ class JitProgram final : public CompiledProgram {
     }
     code_->improve(optimized, program_, constants_, backends_->optimizing);
     code_->improve(fast, program_, constants_, backends_->fast);
+    manifest_ = manifestOf(program_, constants_);
   }
 
   const plan::Program& program() const override { return program_; }
@@ -110,8 +113,13 @@ Jit::~Jit() = default;
 
 std::unique_ptr<CompiledProgram> Jit::compile(plan::Program program, Tier tier) {
   ConstantTable constants;
+  uint32_t operators = 0;
+  for (const plan::Pipeline& pipeline : program.pipelines) operators += operatorsIn(pipeline);
+  const size_t pipelines = program.pipelines.size();
   std::shared_ptr<MachineCode> code =
-      state_->codeFor(cacheKeyOf(program, tier, constants), program.pipelines.size());
+      operators > kMostCachedOperators
+          ? std::make_shared<MachineCode>(pipelines)
+          : state_->codeFor(cacheKeyOf(program, tier, constants), pipelines);
   return std::make_unique<JitProgram>(std::move(program), std::move(constants), tier,
                                       std::move(code), state_->backends);
 }

@@ -45,7 +45,11 @@ class SortedLookup {
       if (keys.size() > 1) begin = index_.boundary(begin, end, keys, Relation::Less);
       if (keys.size() > 1 && morsel_)
         end = index_.boundary(begin, end, keys, Relation::LessOrEqual);
-      if (lookup_.distinct && lookup_.outputs.empty()) end = end.min(begin + 1);
+      if (lookup_.distinct && lookup_.outputs.empty()) {
+        if (keys.size() == 1 && !morsel_)
+          return b_.when(begin < end, [&] { body_(index_.rowAt(keys.front(), begin)); });
+        end = end.min(begin + 1);
+      }
       const Label matched = b_.label("matched");
       const auto [from, to] = share(begin, end, morsel_);
       forRows(from, to, [&](Word number) {

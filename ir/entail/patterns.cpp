@@ -152,21 +152,23 @@ Patterns::Origins Patterns::amongPredicates(const KnownTerms& properties,
 Patterns::Branches Patterns::gather(const Origins& origins, size_t mostBranches,
                                     const Term& predicate, const Operand& target,
                                     const PlanFor& rows) const {
-  const auto linked = [&](const Operand& origin) {
-    return join({rows(origin), schema_.links(origin, predicate, target)});
+  const Var origin = freshName("origin");
+  const auto joinedOnOrigin = [&](const Plan& matches, const Plan& wanted) {
+    const Plan all = join({matches, wanted});
+    std::vector<Var> columns = all.schema().names();
+    std::erase(columns, origin);
+    return Branches{project(all, columns)};
   };
   if (origins.terms && origins.terms->size() <= mostBranches) {
     Branches branches;
-    for (const Term& origin : *origins.terms)
-      branches.push_back(origins.areExact ? rows(origin) : linked(origin));
-    return branches;
+    for (const Term& each : *origins.terms)
+      branches.push_back(origins.areExact ? rows(each)
+                                          : join({valuesOf(origin, {each}), rows(each)}));
+    if (origins.areExact || branches.empty()) return branches;
+    return joinedOnOrigin(unionOf(branches), schema_.links(origin, predicate, target));
   }
-  const Var origin = freshName("origin");
-  const Plan all =
-      origins.areExact ? join({rows(origin), valuesOf(origin, *origins.terms)}) : linked(origin);
-  std::vector<Var> columns = all.schema().names();
-  std::erase(columns, origin);
-  return {project(all, columns)};
+  return joinedOnOrigin(rows(origin), origins.areExact ? valuesOf(origin, *origins.terms)
+                                                       : schema_.links(origin, predicate, target));
 }
 
 }  // namespace trivium::ir::rdfs

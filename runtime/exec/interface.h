@@ -180,6 +180,8 @@ struct PipelineTraits {
   bool serial = false;
   /// A single unit of its work may take long, so threads should not wait to see how it starts.
   bool heavy = false;
+  /// The time that optimising it takes follows their number.
+  uint32_t operators = 0;
 };
 
 /// What a compiled query needs from the runtime.

@@ -15,6 +15,8 @@ constexpr std::chrono::nanoseconds kTimeAlone = 100us;
 /// Optimising a pipeline takes 10 to 30 ms, and saves a third to a half of its time. If the other
 /// threads finish the pipeline meanwhile, they wait.
 constexpr std::chrono::nanoseconds kHotTime = 120ms;
+/// A pipeline with more takes longer to optimise, and must last as much longer.
+constexpr uint32_t kOperatorsOfUsualPipeline = 16;
 /// How long to watch a pipeline before believing its pace, as it starts with cold caches.
 constexpr std::chrono::nanoseconds kTrialTime = 15ms;
 
@@ -85,8 +87,10 @@ void Scheduler::record(const Job& job, uint64_t units, Clock::duration time, boo
                                        std::chrono::nanoseconds(time).count());
   const auto done = static_cast<double>(history.units += units);
   const auto left = static_cast<double>(job.size - std::min(job.next.load(), job.size));
-  const bool lastsLong = spent > kTrialTime && spent * (left / done) > kHotTime;
-  const bool keepsComing = spent > kHotTime && done > static_cast<double>(job.size);
+  const auto hotTime =
+      kHotTime * std::max(1U, history.traits.operators / kOperatorsOfUsualPipeline);
+  const bool lastsLong = spent > kTrialTime && spent * (left / done) > hotTime;
+  const bool keepsComing = spent > hotTime && done > static_cast<double>(job.size);
   if (mayCompile && (lastsLong || keepsComing) && !history.isHot.exchange(true))
     code_.noteHot(job.pipeline);
 }
