@@ -62,11 +62,18 @@ void Accumulators::start(Val<uint32_t*> accumulators) {
 }
 
 void Accumulators::add(uint32_t accumulator, const std::optional<Cell>& input) {
-  if (keys_ == 0)
-    return onlyGroup_[accumulator].set(updated(accumulator, *onlyGroup_[accumulator], input));
+  update(accumulator, [&](const Cell& state) { return updated(accumulator, state, input); });
+}
+
+void Accumulators::addRows(uint32_t accumulator, Val<int64_t> rows) {
+  update(accumulator, [&](const Cell& count) { return std::get<Val<int64_t>>(count) + rows; });
+}
+
+void Accumulators::update(uint32_t accumulator, const std::function<Cell(const Cell&)>& change) {
+  if (keys_ == 0) return onlyGroup_[accumulator].set(change(*onlyGroup_[accumulator]));
   const size_t column = keys_ + accumulator;
   const Val<uint32_t*> place = (*selected_).at(wordsOf(layout_, column) - wordsOf(layout_, keys_));
-  storeCell(place, updated(accumulator, StoredRow(place).cell({layout_[column]}, 0), input));
+  storeCell(place, change(StoredRow(place).cell({layout_[column]}, 0)));
 }
 
 Cell Accumulators::initial(uint32_t accumulator) {

@@ -13,10 +13,13 @@ class Accumulators {
   void select(const Row& key);
   /// Only a count can do without an input.
   void add(uint32_t accumulator, const std::optional<Cell>& input);
+  /// For a count.
+  void addRows(uint32_t accumulator, Val<int64_t> rows);
 
  private:
   using Deliver = std::function<void(const Boxed&)>;
 
+  void update(uint32_t accumulator, const std::function<Cell(const Cell&)>& change);
   Cell updated(uint32_t accumulator, const Cell& state, const std::optional<Cell>& input);
   Boxed updatedValue(uint32_t accumulator, const Boxed& state, const Boxed& input);
   Val<TermId> pickedTerm(uint32_t accumulator, Val<TermId> state, Val<TermId> input);

@@ -87,16 +87,34 @@ struct Jit::State {
     std::shared_ptr<MachineCode> code;
   };
 
+  struct First {
+    plan::Program program;
+    Tier tier;
+    std::shared_ptr<MachineCode> code;
+    std::vector<Term> constants;
+  };
+
   std::shared_ptr<MachineCode> codeFor(std::string key, size_t pipelines) {
-    if (key.size() > kLongestCachedText) return std::make_shared<MachineCode>(pipelines);
     const std::lock_guard lock(mutex);
+    if (const std::optional<First> earlier = std::exchange(first, std::nullopt)) {
+      ConstantTable constants;
+      std::string itsKey = cacheKeyOf(earlier->program, earlier->tier, constants);
+      // Compiling pipelines out of order numbers the constants in another way than the key does.
+      if (constants.terms() == earlier->constants) remember(std::move(itsKey), earlier->code);
+    }
+    return remember(std::move(key), std::make_shared<MachineCode>(pipelines));
+  }
+
+  /// Returns the code that was known for the key, if any was.
+  std::shared_ptr<MachineCode> remember(std::string key, std::shared_ptr<MachineCode> code) {
+    if (key.size() > kLongestCachedText) return code;
     const auto known = std::ranges::find(latestFirst, key, &Entry::key);
     if (known != latestFirst.end()) {
       latestFirst.splice(latestFirst.begin(), latestFirst, known);
     } else {
-      latestFirst.push_front({std::move(key), std::make_shared<MachineCode>(pipelines)});
+      latestFirst.push_front({std::move(key), std::move(code)});
     }
-    std::shared_ptr<MachineCode> code = latestFirst.front().code;
+    code = latestFirst.front().code;
     if (latestFirst.size() > capacity) latestFirst.pop_back();
     return code;
   }
@@ -104,6 +122,9 @@ struct Jit::State {
   size_t capacity;
   std::mutex mutex;
   std::list<Entry> latestFirst;
+  /// Most processes compile one program, so its key waits until there is a second.
+  std::optional<First> first;
+  std::atomic<bool> hasCompiled = false;
   std::shared_ptr<Backends> backends = std::make_shared<Backends>();
 };
 
@@ -112,16 +133,22 @@ Jit::Jit(size_t capacity) : state_(new State{capacity}) {}
 Jit::~Jit() = default;
 
 std::unique_ptr<CompiledProgram> Jit::compile(plan::Program program, Tier tier) {
-  ConstantTable constants;
   uint32_t operators = 0;
   for (const plan::Pipeline& pipeline : program.pipelines) operators += operatorsIn(pipeline);
+  const bool fitsCache = operators <= kMostCachedOperators;
+  const bool isFirst = fitsCache && !state_->hasCompiled.exchange(true);
   const size_t pipelines = program.pipelines.size();
-  std::shared_ptr<MachineCode> code =
-      operators > kMostCachedOperators
-          ? std::make_shared<MachineCode>(pipelines)
-          : state_->codeFor(cacheKeyOf(program, tier, constants), pipelines);
-  return std::make_unique<JitProgram>(std::move(program), std::move(constants), tier,
-                                      std::move(code), state_->backends);
+  ConstantTable constants;
+  const std::shared_ptr<MachineCode> code =
+      fitsCache && !isFirst ? state_->codeFor(cacheKeyOf(program, tier, constants), pipelines)
+                            : std::make_shared<MachineCode>(pipelines);
+  auto compiled = std::make_unique<JitProgram>(std::move(program), std::move(constants), tier, code,
+                                               state_->backends);
+  if (isFirst) {
+    const std::lock_guard lock(state_->mutex);
+    state_->first = {compiled->program(), tier, code, compiled->manifest().constants};
+  }
+  return compiled;
 }
 
 }  // namespace trivium::codegen

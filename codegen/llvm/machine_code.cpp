@@ -24,14 +24,12 @@ void MachineCode::improve(std::vector<uint32_t> numbers, const plan::Program& pr
   context.setDiscardValueNames(true);
   const std::unique_ptr<llvm::Module> module = backend.target->makeModule(context);
   std::vector<std::string> names;
+  if (!main_) emitSteps(*module, program, constants);
   for (const uint32_t number : numbers) {
     emitPipeline(*module, program, number, constants);
     names.push_back(nameOfPipeline(number));
   }
-  if (!main_) {
-    emitSteps(*module, program, constants);
-    names.emplace_back(kMainFunction);
-  }
+  if (!main_) names.emplace_back(kMainFunction);
   verify(*module);
   backend.target->optimize(*module);
 

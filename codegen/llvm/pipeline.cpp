@@ -250,6 +250,11 @@ void PipelineEmitter::emit(const Fold& op, const Next& next) {
   if (!accumulators_) accumulators_.emplace(c_, op.groups);
   accumulators_->select(rowFor(op.groups, op.keys));
   for (uint32_t i = 0; i < op.contributions.size(); ++i) {
+    if (op.rows) {
+      accumulators_->addRows(
+          i, std::get<Val<int64_t>>(expressions_.evaluate(*op.rows, Type::Integer)));
+      continue;
+    }
     const Contribution& each = op.contributions[i];
     const Body contribute = [&] {
       std::optional<Cell> input;

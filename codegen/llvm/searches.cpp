@@ -42,6 +42,7 @@ void PipelineEmitter::emit(const Search& op, const Next& next) {
     });
   };
   noteLevel();
+  if (op.count) head.set(visited.size().ifElse(isSolved, *head));
   b_.loop("search", [&](Label done) {
     b_.jumpIf(*head == visited.size(), done);
     bindAll(op.row, visited.rowAt(*head), op.visited);
@@ -52,7 +53,7 @@ void PipelineEmitter::emit(const Search& op, const Next& next) {
         noteLevel();
       });
     }
-    c_.turn(next.emit);
+    c_.turn(op.count ? Body([] {}) : next.emit);
     b_.when(op.maxRounds ? *round < c_.count(*op.maxRounds) : !isSolved, [&] {
       c_.leaveIfStopped();
       if (!op.isNarrow) lookAhead(op.step, op.row.front(), visited, *head);
@@ -62,6 +63,10 @@ void PipelineEmitter::emit(const Search& op, const Next& next) {
   });
 
   if (isAnalyzed) b_.call(rt::triviumNoteSearch, c_.frame, numbers_.at(next.after), *head);
+  if (op.count) {
+    expressions_.bind(*op.count, (*head).as<uint64_t>().as<int64_t>());
+    b_.when(*head != 0, next.emit);
+  }
   if (!op.lanes) return;
   Bitmap& found = bitmap(op.visited);
   b_.when(

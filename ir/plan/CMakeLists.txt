@@ -4,6 +4,6 @@ trivium_library(plan
     eager_counts.cpp estimator.cpp grouping.cpp join_order.cpp joins.cpp reduction.cpp
     multiway.cpp prefetches.cpp sampling.cpp
 
-    batches.cpp calculations.cpp early_dedupe.cpp fixpoints.cpp loop_sizes.cpp loops.cpp
+    batches.cpp calculations.cpp counted_searches.cpp early_dedupe.cpp fixpoints.cpp loop_sizes.cpp loops.cpp
     revisions.cpp rounds.cpp rules.cpp
   PUBLIC trivium_ir)

@@ -200,8 +200,10 @@ class Describer {
 
   Description operator()(const Search& op) const {
     return {.kind = "search",
-            .text = fmt::format("for each {} of a fixpoint, as a breadth-first search with {}{}",
-                                list(op.row), name(op.visited), bound(op.maxRounds)),
+            .text = fmt::format(
+                "{} {} of a fixpoint, as a breadth-first search with {}{}",
+                op.count ? fmt::format("?{} = the number, if any, of", *op.count) : "for each",
+                list(op.row), name(op.visited), bound(op.maxRounds)),
             .resources = {op.visited},
             .parts = {arm("seed", "starting at", op.seed), arm("step", "stepping to", op.step)}};
   }
@@ -272,6 +274,7 @@ class Describer {
       part.text +=
           fmt::format(", {} {}{}", trivium::nameOf(accumulators[i].reducer),
                       each.once ? "distinct " : "", each.input ? text(*each.input) : "rows");
+      if (op.rows) part.text += fmt::format(", {} at a time", text(*op.rows));
       if (each.once) part.resources.push_back(each.once->set);
     }
     if (array) {

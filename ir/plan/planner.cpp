@@ -42,6 +42,7 @@ Program makeProgram(const Query& query, const Statistics& statistics, const Opti
   if (options.fixpoints != FixpointStrategy::Search)
     batchSearches(program, options.fixpoints == FixpointStrategy::Lanes);
   dedupeBetweenJoins(program);
+  countSearches(program);
   hoistCalculations(program);
   prefetchGroups(program);
   return program;

@@ -148,6 +148,8 @@ struct Search {
 
   /// Its step hardly branches, so that nearly every row it finds is new.
   bool isNarrow = false;
+  /// If present, it hands on one row with the number of its results, unless there are none.
+  std::optional<Register> count;
 };
 
 /// Holds back a morsel's rows, and hands them on in order. Meanwhile it may solve the searches that
@@ -221,6 +223,8 @@ struct Fold {
   ResourceId groups;
   std::vector<Expr> keys;
   std::vector<Contribution> contributions;
+  /// If present, all accumulators count rows, and the row stands for so many.
+  std::optional<Expr> rows;
 };
 
 struct Operator

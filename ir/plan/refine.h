@@ -14,6 +14,9 @@ void batchSearches(Program& program, bool forced);
 /// one join again, before the next join multiplies it.
 void dedupeBetweenJoins(Program& program);
 
+/// Where the results of a search are only counted, has it hand on their number.
+void countSearches(Program& program);
+
 /// Does arithmetic before the loops that do not change its operands.
 void hoistCalculations(Program& program);
 

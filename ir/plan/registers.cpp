@@ -39,6 +39,7 @@ ir::VarSet registersSetBy(const Operator& op) {
                         each.row;
                       })
           names.insert(each.row.begin(), each.row.end());
+        if constexpr (requires { each.count; }) names.insert(each.count.value_or(""));
         if constexpr (requires { each.forward; })
           names.insert({each.forward.node, each.backward.node});
       },
@@ -82,6 +83,7 @@ Exprs expressionsOf(const Operator& op) {
           [](const Append& append) { return append.row; },
           [](const Fold& fold) {
             Exprs all = fold.keys;
+            if (fold.rows) all.push_back(*fold.rows);
             for (const Contribution& each : fold.contributions) {
               if (each.input) all.push_back(*each.input);
               if (each.once) all = std::move(all) + each.once->row;
