@@ -40,7 +40,9 @@ def bfs(database: DuckDBPyConnection, source: int) -> int:
 
 
 def sssp(database: DuckDBPyConnection, source: int) -> int:
-    let(database, "weighed", "SELECT s, o, coalesce(w, 1) w FROM edge LEFT JOIN weight USING (s, o)")
+    let(
+        database, "weighed", "SELECT s, o, coalesce(w, 1) w FROM edge LEFT JOIN weight USING (s, o)"
+    )
     let(database, "result", f"SELECT {source} AS node, 0 AS value")
     return until_fixpoint(
         database,

@@ -102,7 +102,9 @@ def aggregate(function: str, bag: list[str]) -> str:
     if function == "COUNT":
         return str(len(bag))
     if function in ("MIN", "MAX"):
-        ordered = sorted(bag, key=lambda t: (1, float(t), "") if t[0].isdigit() else (0, 0, full(t)))
+        ordered = sorted(
+            bag, key=lambda t: (1, float(t), "") if t[0].isdigit() else (0, 0, full(t))
+        )
         return ordered[0 if function == "MIN" else -1] if bag else ""
     if len(numbers) < len(bag) or (function == "AVG" and not bag):
         return ""
@@ -163,5 +165,8 @@ class Cube:
             if all(not d.allowed or solution.get(d.variable) in d.allowed for d in self.columns):
                 cells[tuple(solution.get(d.variable, "") for d in self.columns)].add(solution[FACT])
         names = [d.variable for d in self.columns] + [f"?m{i}" for i in range(len(self.measures))]
-        rows = ([*cell, *(m.value(facts, graph) for m in self.measures)] for cell, facts in cells.items())
+        rows = (
+            [*cell, *(m.value(facts, graph) for m in self.measures)]
+            for cell, facts in cells.items()
+        )
         return [normal_row(zip(names, map(full, row), strict=True)) for row in rows]

@@ -43,7 +43,9 @@ class Generator:
         statements += self.statements({}, depth=0) if self.chance(0.3) else []
         if self.chance(0.3):
             return statements, self.rng.choice(sorted(self.columns))
-        parts = [f"{{ QVALUES({t}) BIND('{t}' AS ?in) }}" for t in ["passes", *sorted(self.columns)]]
+        parts = [
+            f"{{ QVALUES({t}) BIND('{t}' AS ?in) }}" for t in ["passes", *sorted(self.columns)]
+        ]
         parts.append("{ GRAPH ?in { ?a ?c ?b } }")
         columns = [*VARIABLES, "?n", "?in"]
         everything = f"SELECT {' '.join(columns)} {{ {' UNION '.join(parts)} }}"

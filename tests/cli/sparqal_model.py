@@ -113,7 +113,9 @@ class Interpreter:
             elif kind == "FIXPOINT":
                 ends = self.content_of(argument) == before
             else:
-                holds = bool(self.store.query(self.with_tables(f"ASK {argument}"))) == (kind == "ASK")
+                holds = bool(self.store.query(self.with_tables(f"ASK {argument}"))) == (
+                    kind == "ASK"
+                )
                 ends = holds == (loop.word == "UNTIL")
             if ends:
                 return

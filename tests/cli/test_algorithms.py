@@ -25,7 +25,9 @@ def check_all(
     source = max(sorted(Counter(u for u, _ in edges).items()), key=lambda item: item[1])[0]
 
     def run(name: str, *parameters: str) -> dict[str, str]:
-        flags = [word for each in (f"edge=<{predicate}>", *parameters) for word in ("--param", each)]
+        flags = [
+            word for each in (f"edge=<{predicate}>", *parameters) for word in ("--param", each)
+        ]
         query = ALGORITHMS / f"{name}.sparqal"
         lines = trivium.output("query", "-d", data, query, "--format", "csv", *flags).splitlines()
         rows = dict(line.rsplit(",", 1) for line in lines[1:])
@@ -44,7 +46,9 @@ def check_all(
     assert numbers("pagerank") == pytest.approx(model.pagerank(edges), rel=1e-9)
 
 
-@pytest.mark.parametrize(("nodes", "count"), [(1, 1), (8, 12), (40, 300), (300, 280), (4000, 20000)])
+@pytest.mark.parametrize(
+    ("nodes", "count"), [(1, 1), (8, 12), (40, 300), (300, 280), (4000, 20000)]
+)
 def test_seeded_graphs(trivium: Program, tmp_path: Path, nodes: int, count: int) -> None:
     rng = random.Random(nodes)
     edges = {(f"e:n{rng.randrange(nodes)}", f"e:n{rng.randrange(nodes)}") for _ in range(count)}

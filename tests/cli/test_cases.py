@@ -25,11 +25,16 @@ NUMBER = re.compile(r'"([^"]*)"\^\^<http://www.w3.org/2001/XMLSchema#(integer|de
 LONG_FRACTION = re.compile(r'"?(\d+\.\d{9,}(?:[eE]-?\d+)?)(?:"\^\^<[^>]*#double>)?')
 
 
+def rounded(tsv):
+    """A procedure rounds decimals, and adds doubles up in any order."""
+    return LONG_FRACTION.sub(lambda number: f"{float(number[1]):.7g}", tsv)
+
+
 def bag_of(tsv, case):
     """TSV may write a number or a boolean with or without its datatype."""
     tsv = NUMBER.sub(r"\1", tsv)
-    if case.parent.name == "sparqal":  # A procedure rounds, and adds doubles up in any order.
-        tsv = LONG_FRACTION.sub(lambda number: f"{float(number[1]):.7g}", tsv)
+    if case.parent.name == "sparqal":
+        tsv = rounded(tsv)
     header, *lines = tsv.removesuffix("\n").split("\n")
     rows = (zip(header.split("\t"), line.split("\t"), strict=False) for line in lines)
     return Counter(frozenset(cell for cell in row if cell[1]) for row in rows)

@@ -36,7 +36,8 @@ def starred_join(rng):
     rng.shuffle(patterns)
     where = " . ".join(patterns)
     where = rng.choice([where, where, f"GRAPH :g {{ {where} }}", f"GRAPH ?g {{ {where} }}"])
-    return f"SELECT {rng.choice(['DISTINCT', ''])} {rng.choice(['?x ?y', '?y', '?y ?m'])} {{ {where} }}"
+    modifier, columns = rng.choice(["DISTINCT", ""]), rng.choice(["?x ?y", "?y", "?y ?m"])
+    return f"SELECT {modifier} {columns} {{ {where} }}"
 
 
 def restricted_doubling(rng):

@@ -30,7 +30,17 @@ OTHER_SUITES = "sparql10-syntax sparql11-syntax sparql11-results sparql11-update
         (RDFS_SUITES, "--entail rdfs-reformulate"),
         (f"--via-store {RDFS_SUITES}", ""),
     ],
-    ids=["default", "unoptimized", "fast", "optimized", "stored", "rdfs", "saturated", "reformulated", "rdfs-stored"],
+    ids=[
+        "default",
+        "unoptimized",
+        "fast",
+        "optimized",
+        "stored",
+        "rdfs",
+        "saturated",
+        "reformulated",
+        "rdfs-stored",
+    ],
 )
 def test_no_case_fails(trivium, suites, flags):
     command = [RUNNER, "--trivium", trivium.path, *suites.split(), "--", *flags.split()]

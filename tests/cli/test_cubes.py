@@ -30,7 +30,9 @@ def folder(tmp_path: Path) -> Path:
 def test_case_under_both_plans(trivium: Program, case: Path) -> None:
     expected = sorted(normal_rows((case / "expected.tsv").read_text().splitlines()))
     for plan in ("materialize", "rewrite"):
-        tsv = trivium.output("query", "-d", case / "data.ttl", case / "query.cube", "--cube-plan", plan)
+        tsv = trivium.output(
+            "query", "-d", case / "data.ttl", case / "query.cube", "--cube-plan", plan
+        )
         assert sorted(normal_rows(tsv.splitlines())) == expected, plan
 
 
@@ -68,7 +70,10 @@ def test_only_a_file_may_name_a_schema_file(trivium: Program, folder: Path) -> N
 
 def test_a_schema_alone_gives_its_instance(trivium: Program, folder: Path) -> None:
     result = trivium.run("query", "-d", folder / "data.ttl", "-e", SCHEMA)
-    kind, integer = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>", "http://www.w3.org/2001/XMLSchema#integer"
+    kind, integer = (
+        "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>",
+        "http://www.w3.org/2001/XMLSchema#integer",
+    )
     assert sorted(result.stdout.splitlines()) == [
         f'<e:rex> <e:years> "5"^^<{integer}> .',
         f"<e:rex> {kind} <e:Animal> .",

@@ -5,6 +5,7 @@ import shlex
 from pathlib import Path
 
 import pytest
+from test_cases import rounded
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples"
@@ -15,7 +16,7 @@ TUTORIALS += [ROOT / "docs" / f"{name}.md" for name in ("sparqal", "rdfs", "cube
 
 
 def assert_same_result(actual, expected, query):
-    actual, expected = actual.splitlines(), expected.splitlines()
+    actual, expected = (rounded(text).splitlines() for text in (actual, expected))
     assert actual[:1] == expected[:1], query
     if "ORDER BY" in query:
         assert actual == expected, query

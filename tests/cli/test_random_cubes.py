@@ -81,7 +81,9 @@ def random_cube(rng: random.Random) -> tuple[Cube, str]:
             return f"DRILL IN {add_dimension()}"
         column = rng.randrange(len(cube.columns))
         dimension = cube.columns[column]
-        kind = rng.choice(["SLICE", "DICE", "OUT", "UP", "UP"] + ["DOWN"] * 3 * bool(dimension.beneath))
+        kind = rng.choice(
+            ["SLICE", "DICE", "OUT", "UP", "UP"] + ["DOWN"] * 3 * bool(dimension.beneath)
+        )
         if kind == "SLICE":
             dimension.allowed = [rng.choice(NODES)]
             return f"SLICE {dimension.variable} = {dimension.allowed[0]}"

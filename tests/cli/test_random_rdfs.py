@@ -68,12 +68,15 @@ class Question:
         self.patterns = [random_pattern(rng) for _ in range(rng.choice([1, 1, 2]))]
         self.place = rng.choice(["default", "default", "named", "each", "merge"])
         body = " . ".join(map(" ".join, self.patterns))
-        self.text = f"SELECT {' '.join(VARIABLES)} " + {
-            "default": f"{{ {body} }}",
-            "named": f"{{ GRAPH {GRAPHS[0]} {{ {body} }} }}",
-            "each": f"{{ GRAPH ?g {{ {body} }} }}",
-            "merge": f"FROM {GRAPHS[0]} FROM {GRAPHS[1]} {{ {body} }}",
-        }[self.place]
+        self.text = (
+            f"SELECT {' '.join(VARIABLES)} "
+            + {
+                "default": f"{{ {body} }}",
+                "named": f"{{ GRAPH {GRAPHS[0]} {{ {body} }} }}",
+                "each": f"{{ GRAPH ?g {{ {body} }} }}",
+                "merge": f"FROM {GRAPHS[0]} FROM {GRAPHS[1]} {{ {body} }}",
+            }[self.place]
+        )
 
     def answer(self, quads):
         graphs = graphs_in(quads)
@@ -161,7 +164,8 @@ def random_operation(rng, stated, is_plain):
         [
             f"INSERT DATA {{ {as_data(added)} }}",
             f"DELETE DATA {{ {as_data(some(stated))} }}",
-            f"{rng.choice(['INSERT', 'DELETE'])} DATA {{ {as_data(some(saturated_quads(stated)))} }}",
+            f"{rng.choice(['INSERT', 'DELETE'])} DATA "
+            f"{{ {as_data(some(saturated_quads(stated)))} }}",
             f"DELETE {{ ?s {p} ?o }} INSERT {{ ?s {q} ?o }} WHERE {{ ?s {p} ?o }}",
             f"DELETE WHERE {{ ?s {rng.choice(BUILT_INS)} {rng.choice(['?o', *CLASSES])} }}",
             f"{rng.choice(['ADD', 'COPY', 'MOVE'])} SILENT {one} TO {other}",
@@ -197,7 +201,9 @@ def test_an_updated_store_equals_a_fresh_saturation(trivium, tmp_path):
                 trivium.output("load", store, data)
             else:
                 count = rng.choice([1, 1, 2])
-                history.append(" ; ".join(random_operation(rng, stated, is_plain) for _ in range(count)))
+                history.append(
+                    " ; ".join(random_operation(rng, stated, is_plain) for _ in range(count))
+                )
                 trivium.output("update", store, "-e", history[-1])
             stated = stated_if_saturated(history)
         return stated

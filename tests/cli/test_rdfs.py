@@ -38,7 +38,8 @@ def rows(tsv):
         ("SELECT s, p, o FROM E FILTER p = parent", ["a parent b", "b parent c"]),
         ("SELECT ?c FROM :schema FROM :facts { :tom a ?c }", ["Animal", "Cat"]),
         (
-            "SELECT DISTINCT ?c { { GRAPH :schema { :tom a ?c } } UNION { GRAPH :facts { :tom a ?c } } }",
+            "SELECT DISTINCT ?c { { GRAPH :schema { :tom a ?c } }"
+            " UNION { GRAPH :facts { :tom a ?c } } }",
             ["Cat"],
         ),
         # What a query constructs is not saturated again.
@@ -109,7 +110,9 @@ def test_a_wide_schema(trivium, tmp_path, setting, width):
     )
     patterns = ["?s a <x:Top>", "?s <x:top> ?o", "?s a <x:End>", "?s a ?c", "<x:s7> ?p ?o"]
     script = "".join(f"SELECT (COUNT(*) AS ?n) {{ {pattern} }};\n" for pattern in patterns)
-    output = trivium.output("repl", "-d", data, "--entail", setting, "--format", "csv", input=script)
+    output = trivium.output(
+        "repl", "-d", data, "--entail", setting, "--format", "csv", input=script
+    )
     assert list(map(int, output.split()[1::2])) == [2 * width, width, 1, 4 * width + 1, 4]
 
 
@@ -137,7 +140,10 @@ def test_the_repl_switches_and_follows_new_data(trivium, family, tmp_path):
 
 
 def test_an_unknown_setting_is_refused(trivium, tmp_path):
-    for words in (["query", "-e", "ASK {}", "--entail", "owl"], ["load", tmp_path, "--entail", "none"]):
+    for words in (
+        ["query", "-e", "ASK {}", "--entail", "owl"],
+        ["load", tmp_path, "--entail", "none"],
+    ):
         result = trivium.run(*words)
         assert result.returncode == 2
         assert "`--entail` cannot be" in result.stderr

@@ -82,7 +82,9 @@ def test_an_executable_takes_the_parameters(trivium: Program, tmp_path: Path) ->
 
 
 def endless(statement: str = COUNT) -> str:
-    return f"{ZERO}DO (\nDO (\n{statement}) WHILE (ASK {{ QVALUES(n) }})\n) UNTIL (TIMES 2) RETURN n"
+    return (
+        f"{ZERO}DO (\nDO (\n{statement}) WHILE (ASK {{ QVALUES(n) }})\n) UNTIL (TIMES 2) RETURN n"
+    )
 
 
 IN_BOTH_LOOPS = r"in pass \d+ of the loop at line 3, within pass 1 of the loop at line 2"
@@ -131,6 +133,6 @@ def test_memory_does_not_grow_with_the_passes(trivium: Program) -> None:
 
 
 def test_a_long_sum_of_decimals_is_exact(trivium: Program) -> None:
-    text = """LET t = (SELECT (SUM(?n / 7) AS ?sum) { VALUES ?n { 1 2 3 4 5 6 } VALUES ?k { %s } })
-              RETURN t""" % " ".join(map(str, range(1000)))
+    values = f"VALUES ?n {{ 1 2 3 4 5 6 }} VALUES ?k {{ {' '.join(map(str, range(1000)))} }}"
+    text = f"LET t = (SELECT (SUM(?n / 7) AS ?sum) {{ {values} }}) RETURN t"
     assert column(trivium, text) == ["3000.0"]

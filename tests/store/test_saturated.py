@@ -52,7 +52,9 @@ def test_where_sees_what_earlier_operations_entail(pets):
 
 
 def test_a_cycle_does_not_keep_itself_alive(pets):
-    pets.update("INSERT DATA { :Animal rdfs:subClassOf :Cat }").update("DELETE DATA { :tom a :Cat }")
+    pets.update("INSERT DATA { :Animal rdfs:subClassOf :Cat }").update(
+        "DELETE DATA { :tom a :Cat }"
+    )
     assert pets.rows(TYPES) == ["tom Pet"]
 
 
