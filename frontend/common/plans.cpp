@@ -1,6 +1,7 @@
 #include "frontend/common/plans.h"
 
 #include <algorithm>
+#include <ranges>
 
 namespace trivium::frontend {
 namespace {
@@ -111,7 +112,7 @@ Plan define(const std::string& hint, const Plan& value, const std::vector<Var>& 
 }
 
 Plan enclosed(const std::vector<PlanFunction>& definitions, Plan body) {
-  for (auto each = definitions.rbegin(); each != definitions.rend(); ++each) body = (*each)(body);
+  for (const PlanFunction& define : std::views::reverse(definitions)) body = define(body);
   return body;
 }
 

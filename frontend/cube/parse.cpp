@@ -28,9 +28,9 @@ Wording wording() {
 }
 
 /// The parse tree of one file.
-class Tree {
+class CubeTree {
  public:
-  explicit Tree(const Reporter& reporter)
+  explicit CubeTree(const Reporter& reporter)
       : parsing_(reporter, sparql::scanSparql(reporter.source().text),
                  [&](Lexemes& lexemes, const antlr4::dfa::Vocabulary& vocabulary) {
                    sparql::markWords(lexemes, vocabulary, Language::Cube, reporter);
@@ -97,7 +97,7 @@ Schema schemaNamed(Span span, Reading& reading, const Options& options) {
   file->reading.names.stopWaiting();
   reading.names.stopWaiting();
 
-  const Tree tree(file->reading.reporter);
+  const CubeTree tree(file->reading.reporter);
   Parser::SchemaContext* written = tree.root()->schema();
   if (!written || written->Iri()) {
     reporter.fail(span, fmt::format("`{}` has no inline schema", source.name),
@@ -113,7 +113,7 @@ Schema schemaNamed(Span span, Reading& reading, const Options& options) {
 }  // namespace
 
 Analysis parse(Reading& reading, const Options& options) {
-  const Tree tree(reading.reporter);
+  const CubeTree tree(reading.reporter);
   CubeBuilder builder(reading, tree.root());
   Analysis analysis{.describesSchema = tree.root()->DESCRIBE() != nullptr};
   if (Parser::SchemaContext* schema = tree.root()->schema()) {

@@ -1,5 +1,7 @@
 #include "ir/entail/closed_schema.h"
 
+#include <ranges>
+
 #include "ir/build.h"
 #include "ir/entail/vocabulary.h"
 
@@ -57,9 +59,9 @@ Plan ClosedSchema::declaredProperties(const Operand& term) const {
 }
 
 Plan ClosedSchema::around(Plan body) const {
-  for (auto table = tables_.rbegin(); table != tables_.rend(); ++table) {
-    if (body.reads(table->relation.name))
-      body = Plan(Let{table->relation.name, source_.columnsOf({from_, to_}), table->rows, body});
+  for (const auto& table : std::views::reverse(tables_)) {
+    if (body.reads(table.relation.name))
+      body = Plan(Let{table.relation.name, source_.columnsOf({from_, to_}), table.rows, body});
   }
   return body;
 }

@@ -1,6 +1,7 @@
 // Leaves in a loop only what changes from pass to pass, and is looked at.
 
 #include <algorithm>
+#include <ranges>
 
 #include "ir/build.h"
 #include "ir/loop.h"
@@ -41,8 +42,8 @@ class Hoister {
   }
 
   Plan around(Plan loop) const {
-    for (auto let = hoisted_.rbegin(); let != hoisted_.rend(); ++let)
-      loop = Plan(Let{let->name, let->columns, let->value, loop});
+    for (const Let& let : std::views::reverse(hoisted_))
+      loop = Plan(Let{let.name, let.columns, let.value, loop});
     return loop;
   }
 

@@ -12,6 +12,7 @@ from term_model import EX
 Triple = tuple[str, str, str]
 Solution = dict[str, str]
 FACT = "?x"
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,13 @@ class View:
     def __str__(self) -> str:
         kind = "NODE" if self.head[1] == "a" else "EDGE"
         return f"{kind} {' '.join(self.head)} {braced(self.pattern)}"
+
+
+def saturated(data: set[Triple]) -> set[Triple]:
+    """The data has no schema, so all that follows is that each class and property is its own."""
+    classes = {(o, f"<{RDFS}subClassOf>", o) for _, p, o in data if p == "a"}
+    properties = {(p, f"<{RDFS}subPropertyOf>", p) for _, p, _ in data if p != "a"}
+    return data | classes | properties
 
 
 def instance_of(views: list[View], data: set[Triple]) -> set[Triple]:

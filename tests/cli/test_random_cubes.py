@@ -4,7 +4,18 @@ import itertools
 import random
 
 from conftest import Program
-from cube_model import FACT, Cube, Dimension, Measure, Step, Triple, View, braced, instance_of
+from cube_model import (
+    FACT,
+    Cube,
+    Dimension,
+    Measure,
+    Step,
+    Triple,
+    View,
+    braced,
+    instance_of,
+    saturated,
+)
 from numbers_model import normal_rows
 from random_runs import Case, check_seeds, method_flags, sometimes_unoptimised
 from term_model import EX
@@ -115,7 +126,8 @@ def test_random_cubes_agree_with_their_definition(trivium: Program) -> None:
         views = random_views(rng) if rng.random() < 0.8 else []
         cube, text = random_cube(rng)
         schema = "SCHEMA {\n" + "\n".join(map(str, views)) + "\n}\n" if views else ""
-        expected = cube.rows(instance_of(views, data) if views else data)
+        seen = saturated(data)
+        expected = cube.rows(instance_of(views, seen) if views else seen)
         turtle = PROLOGUE + "".join(f"{' '.join(triple)} .\n" for triple in sorted(data))
         for plan in ("materialize", "rewrite", "auto") if views else ("auto",):
             flags = ["--cube-plan", plan, *method_flags(rng), *sometimes_unoptimised(rng)]
