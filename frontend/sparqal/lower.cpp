@@ -168,6 +168,7 @@ class Lowering {
       return state_.contains(slot) ? std::optional(state_.at(slot)) : std::nullopt;
     };
     std::vector<Passenger> passengers;
+    passengers.reserve(loop.tables.size() + 2 * loop.graphs.size());
     for (const auto& [name, columns] : loop.tables) {
       passengers.push_back(passenger({Kind::Table, name}, columns, current({Kind::Table, name})));
     }
