@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from numbers_model import Row, normal_row
+from rdfs_model import TYPE, saturation
 from term_model import EX
 
 Triple = tuple[str, str, str]
 Solution = dict[str, str]
 FACT = "?x"
-RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 
 
 @dataclass(frozen=True)
@@ -61,10 +61,9 @@ class View:
 
 
 def saturated(data: set[Triple]) -> set[Triple]:
-    """The data has no schema, so all that follows is that each class and property is its own."""
-    classes = {(o, f"<{RDFS}subClassOf>", o) for _, p, o in data if p == "a"}
-    properties = {(p, f"<{RDFS}subPropertyOf>", p) for _, p, _ in data if p != "a"}
-    return data | classes | properties
+    written = {full(term): term for triple in data for term in triple}
+    triples = saturation(tuple(map(full, triple)) for triple in data)
+    return {tuple(written.get(term, term) for term in triple) for triple in triples}
 
 
 def instance_of(views: list[View], data: set[Triple]) -> set[Triple]:
@@ -123,7 +122,7 @@ def aggregate(function: str, bag: list[str]) -> str:
 
 def full(term: str) -> str:
     if term == "a":
-        return "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
+        return TYPE
     return f"<{EX}{term[1:]}>" if term.startswith(":") else term
 
 
