@@ -112,7 +112,7 @@ Plan define(const std::string& hint, const Plan& value, const std::vector<Var>& 
 }
 
 Plan enclosed(const std::vector<PlanFunction>& definitions, Plan body) {
-  for (const PlanFunction& define : std::views::reverse(definitions)) body = define(body);
+  for (const PlanFunction& enclose : std::views::reverse(definitions)) body = enclose(body);
   return body;
 }
 
