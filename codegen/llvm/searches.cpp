@@ -64,8 +64,16 @@ void PipelineEmitter::emit(const Search& op, const Next& next) {
 
   if (isAnalyzed) b_.call(rt::triviumNoteSearch, c_.frame, numbers_.at(next.after), *head);
   if (op.count) {
-    expressions_.bind(*op.count, (*head).as<uint64_t>().as<int64_t>());
-    b_.when(*head != 0, next.emit);
+    const Local<uint32_t> atOnce = b_.local("atOnce", op.countsIf ? b_.constant(1U) : *head);
+    if (op.countsIf) expressions_.when(*op.countsIf, [&] { atOnce.set(*head); });
+    const Local<uint32_t> counted = b_.local("counted", b_.constant(0U));
+    b_.loop("count", [&](Label done) {
+      b_.jumpIf(*counted == *head, done);
+      bindAll(op.row, visited.rowAt(*counted), op.visited);
+      expressions_.bind(*op.count, (*atOnce).as<uint64_t>().as<int64_t>());
+      next.emit();
+      counted.add(*atOnce);
+    });
   }
   if (!op.lanes) return;
   Bitmap& found = bitmap(op.visited);

@@ -201,9 +201,10 @@ class Describer {
   Description operator()(const Search& op) const {
     return {.kind = "search",
             .text = fmt::format(
-                "{} {} of a fixpoint, as a breadth-first search with {}{}",
+                "{} {} of a fixpoint, as a breadth-first search with {}{}{}",
                 op.count ? fmt::format("?{} = the number, if any, of", *op.count) : "for each",
-                list(op.row), name(op.visited), bound(op.maxRounds)),
+                list(op.row), name(op.visited), bound(op.maxRounds),
+                op.countsIf ? "; one by one unless " + text(*op.countsIf) : ""),
             .resources = {op.visited},
             .parts = {arm("seed", "starting at", op.seed), arm("step", "stepping to", op.step)}};
   }

@@ -150,6 +150,8 @@ struct Search {
   bool isNarrow = false;
   /// If present, it hands on one row with the number of its results, unless there are none.
   std::optional<Register> count;
+  /// If present, it does so only where this holds. Elsewhere it hands on each result, counted as 1.
+  std::optional<Expr> countsIf;
 };
 
 /// Holds back a morsel's rows, and hands them on in order. Meanwhile it may solve the searches that

@@ -71,7 +71,11 @@ Exprs expressionsOf(const Operator& op) {
           [](const Probe&) { return Exprs{}; },
           [](const Forget&) { return Exprs{}; },
           [](const Dedupe& dedupe) { return dedupe.row; },
-          [](const Search& search) { return search.seed.results + search.step.results; },
+          [](const Search& search) {
+            Exprs all = search.seed.results + search.step.results;
+            if (search.countsIf) all.push_back(*search.countsIf);
+            return all;
+          },
           [](const Batch& batch) { return batch.seed.results + batch.step.results; },
           [](const Unite& unite) { return Exprs{unite.key, unite.sourceKey}; },
           [](const Meet& meet) {

@@ -94,7 +94,7 @@ void triviumUnite(Frame* frame, ResourceId pairs, const TermList* list) {
 
 uint32_t triviumStartBatch(Frame* frame, ResourceId lanes, uint32_t first) {
   Lanes& own = lanesOf(frame, lanes);
-  const uint32_t end = own.startBatch(first);
+  const uint32_t end = own.startBatch(first, frame->unitsToCome);
   frame->wantedMorsel = own.view()->isExploring != 0 ? Reachability::kLanes : 0;
   return end;
 }

@@ -37,6 +37,8 @@ struct Frame {
   uint64_t* tallies;
   /// The running pipeline would do better with morsels of at least this size.
   uint32_t wantedMorsel;
+  /// This thread's share of the units that no morsel has taken yet.
+  uint32_t unitsToCome;
   Worker* worker;
 };
 

@@ -16,6 +16,8 @@ constexpr int64_t kCostOfBatch = 30;
 constexpr uint64_t kLeastOverlap = 3;
 constexpr uint64_t kFewestSampledRows = 4096;
 constexpr uint64_t kMostSampledSearches = 128;
+/// One sample is trusted to speak for so many further searches.
+constexpr uint64_t kSearchesForeseen = 64;
 
 /// A product of inputs is not worth recording once it has so many steps for each term there is.
 constexpr uint64_t kMostStepsPerTerm = 32;
@@ -59,7 +61,7 @@ void Lanes::makeRoomForSteps() {
   }
 }
 
-uint32_t Lanes::startBatch(uint32_t first) {
+uint32_t Lanes::startBatch(uint32_t first, uint32_t searchesToCome) {
   const auto waiting = static_cast<uint32_t>((view_.waiting.cursor - view_.firstWaiting) / width_);
   if (view_.isShared != 0 && credit_ < 0 && !spec_.isForced) rest();
   if (view_.isShared == 0 && view_.isSampling == 0) {
@@ -74,7 +76,7 @@ uint32_t Lanes::startBatch(uint32_t first) {
     isStale_ = true;
   }
   if (view_.isSampling != 0) {
-    if (sampledRows_ < std::max(kFewestSampledRows, kLeastOverlap * sampled_.terms().size())) {
+    if (!expectsOverlap(uint64_t{waiting} - first + searchesToCome)) {
       if (++sampledSearches_ > kMostSampledSearches) rest();
       return first + 1;
     }
@@ -139,6 +141,15 @@ void Lanes::startSampling() {
   view_.isExploring = 0;
   sampled_.clear();
   sampledRows_ = sampledSearches_ = 0;
+}
+
+bool Lanes::expectsOverlap(uint64_t searchesLeft) const {
+  if (sampledRows_ < kFewestSampledRows) return false;
+  if (sampledRows_ >= kLeastOverlap * sampled_.terms().size()) return true;
+  // Searches that are so large cannot avoid each other, so a second sample would be wasted.
+  const uint64_t rows = sampledRows_ / sampledSearches_;
+  return carried_.empty() &&
+         rows * std::min(searchesLeft, kSearchesForeseen) >= 2 * kLeastOverlap * terms_.size();
 }
 
 void Lanes::rest() {

@@ -28,7 +28,7 @@ class Lanes {
   void forget() { isStale_ = true; }
 
   // See the functions of runtime/exec/interface.h.
-  uint32_t startBatch(uint32_t first);
+  uint32_t startBatch(uint32_t first, uint32_t searchesToCome);
   void makeRoomForSteps();
   void solveBatch();
   uint32_t list(uint32_t* terms);
@@ -43,6 +43,7 @@ class Lanes {
   }
   uint32_t startSingleSearches(uint32_t first, uint32_t waiting);
   void startSampling();
+  bool expectsOverlap(uint64_t searchesLeft) const;
   /// Runs searches on their own for a while, and longer each time.
   void rest();
 

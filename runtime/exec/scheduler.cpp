@@ -66,6 +66,7 @@ void Scheduler::work(Job& job, unsigned thread, Clock::duration patience) {
     const uint64_t begin = job.next.fetch_add(morsel);
     if (begin >= job.size) return;
     const uint64_t end = std::min(begin + morsel, job.size);
+    frames_[thread]->unitsToCome = (job.size - end) / pool_.size();
     code_.pipeline(job.pipeline)(frames_[thread], begin, end);
     const Clock::duration time = Clock::now() - before;
     record(job, end - begin, time, patience == Clock::duration::max());

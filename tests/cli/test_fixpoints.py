@@ -182,6 +182,36 @@ def test_overlapping_searches_turn_to_lanes_and_others_do_not(trivium):
         assert answer == [len(reached.pairs() if overlap else edges)]
 
 
+@pytest.mark.parametrize("method", ["search", "lanes"])
+@pytest.mark.parametrize(
+    ("condition", "holds"),
+    [
+        ("?x != :n3 || ?y != :n7", lambda a, b: a != 3 or b != 7),
+        ("!(?x = :n3 && ?y != :n7)", lambda a, b: a != 3 or b == 7),
+        ("?x > 1 || ?y = :n7", lambda a, b: b == 7),
+    ],
+)
+def test_a_search_is_counted_at_once_where_its_start_settles_a_filter(
+    trivium, method, condition, holds
+):
+    edges = {"e": {(a, (a + 1) % 50) for a in range(50)}}
+    query = f"SELECT (COUNT(*) AS ?n) {{ ?x :e+ ?y FILTER({condition}) }}"
+    data = turtle_for(edges, random.Random(5), 0)
+    report, answer = analysed(trivium, data, query, "--fixpoint", method)
+    assert "one by one unless" in report
+    assert answer == [sum(holds(a, b) for a in range(50) for b in range(50))]
+
+
+def test_searches_of_a_giant_component_turn_to_lanes_after_one_sample(trivium):
+    size = 5000
+    lines = [f"<x:{a}> <x:e> <x:{(a + b) % size}> ." for a in range(size) for b in (1, 7)]
+    lines += [f"<x:{a}> <x:is> <x:start> ." for a in range(40)]
+    query = "SELECT (COUNT(*) AS ?n) { ?x <x:is> <x:start> ; <x:e>+ ?y }"
+    report, answer = analysed(trivium, "\n".join(lines), query, "--threads", "1")
+    assert '"searches in lanes": 39' in report
+    assert answer == [40 * size]
+
+
 @pytest.mark.parametrize(("gap", "form"), [(0, "unions of bitmaps"), (160, "sets as hash tables")])
 def test_long_lists_get_a_table(trivium, gap, form):
     edges = {"e": {(a + 1, a) for a in range(450)}, "f": {(0, b) for b in range(450)}}
