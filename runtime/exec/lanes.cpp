@@ -82,7 +82,8 @@ uint32_t Lanes::startBatch(uint32_t first, uint32_t searchesToCome) {
     }
     view_.isSampling = 0;
     view_.isShared = 1;
-    credit_ = static_cast<int64_t>(4 * sampledRows_);
+    credit_ =
+        static_cast<int64_t>(4 * std::max(sampledRows_, kLeastOverlap * sampled_.terms().size()));
   }
 
   isStale_ |= graph_.components() > kMostUnusedShare * (reachability_.size() + kLanes);
