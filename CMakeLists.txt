@@ -1,4 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
+if(SKBUILD)
+  include(cmake/WheelToolchain.cmake)
+endif()
 project(Trivium VERSION 0.1.0 LANGUAGES C CXX)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -9,6 +12,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 option(TRIVIUM_WERROR "Treat compiler warnings as errors" OFF)
 option(TRIVIUM_TESTS "Build the tests" ON)
+option(TRIVIUM_PYTHON_MODULE "Build the Python package, in python/ of the build folder" OFF)
 
 set(TRIVIUM_PYTHON ${PROJECT_SOURCE_DIR}/build/venv/bin/python CACHE FILEPATH
     "A Python with the packages of scripts/requirements-*.txt; the Makefile sets this one up")
@@ -30,6 +34,9 @@ add_subdirectory(runtime)
 add_subdirectory(codegen)
 add_subdirectory(driver)
 add_subdirectory(tools)
+if(TRIVIUM_PYTHON_MODULE)
+  add_subdirectory(python)
+endif()
 
 if(TRIVIUM_TESTS)
   enable_testing()

@@ -3,7 +3,10 @@
 TRIVIUM := build/bin/trivium
 VENV := build/venv
 
-.PHONY: build demo test lint format bench bench-watdiv configure clean
+# With relative paths in its keys, the cache serves the wheel's build folder too.
+export CCACHE_BASEDIR := $(or $(shell ccache --get-config base_dir 2>/dev/null),$(CURDIR))
+
+.PHONY: build demo test lint format bench bench-python bench-watdiv configure configure-python clean
 
 build: configure
 	cmake --build --preset release --target trivium
@@ -12,12 +15,12 @@ demo: build
 	@cat examples/lineage/sources.rq
 	$(TRIVIUM) query -d examples/lineage/data.ttl examples/lineage/sources.rq --format table
 
-test: configure $(VENV)/test
+test: configure-python
 	@scripts/install-packages test
 	cmake --build --preset release
 	ctest --preset release --verbose
 
-lint: configure $(VENV)/lint $(VENV)/bench
+lint: configure-python $(VENV)/lint $(VENV)/bench
 	@scripts/install-packages lint
 	cmake --build --preset release --target grammars
 	$(VENV)/bin/python scripts/lint.py
@@ -31,12 +34,20 @@ bench: build $(VENV)/bench
 	@scripts/install-packages bench
 	$(VENV)/bin/python bench/run.py $(BENCH)
 
+bench-python: configure-python
+	cmake --build --preset release --target trivium_python
+	PYTHONPATH=build/python:examples/frames $(VENV)/bin/python bench/library.py $(BENCH)
+
 bench-watdiv: build $(VENV)/bench
 	$(VENV)/bin/python bench/watdiv.py $(BENCH)
 
 configure:
 	@scripts/install-packages build
 	@test -f build/build.ninja -a -z "$(CMAKE_FLAGS)" || cmake --preset release $(CMAKE_FLAGS)
+
+configure-python: configure $(VENV)/test
+	@grep -q TRIVIUM_PYTHON_MODULE:BOOL=ON build/CMakeCache.txt || \
+	  cmake --preset release -DTRIVIUM_PYTHON_MODULE=ON
 
 $(VENV)/%: scripts/requirements-%.txt
 	@scripts/install-packages python
@@ -46,4 +57,4 @@ $(VENV)/%: scripts/requirements-%.txt
 	@touch $@
 
 clean:
-	rm -rf build build-debug
+	rm -rf build build-debug build-wheel

@@ -3,8 +3,7 @@
 set(TRIVIUM_ANTLR_JAR "" CACHE FILEPATH "A complete ANTLR jar to use in place of `antlr4`")
 
 find_path(ANTLR_INCLUDE_DIR antlr4-runtime.h PATH_SUFFIXES antlr4-runtime REQUIRED)
-# The static runtime spares every run the loading of a large shared library.
-find_library(ANTLR_LIBRARY NAMES libantlr4-runtime.a antlr4-runtime REQUIRED)
+trivium_find_archive_for_programs(ANTLR_LIBRARY antlr4-runtime)
 
 if(TRIVIUM_ANTLR_JAR)
   find_package(Java REQUIRED COMPONENTS Runtime)

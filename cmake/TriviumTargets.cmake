@@ -10,13 +10,26 @@ function(trivium_warnings target)
                          $<$<BOOL:${TRIVIUM_WERROR}>:-Werror>)
 endfunction()
 
+# Finds a library whose archive Debian builds for programs only, so that it cannot go into a shared
+# library. `result` links the archive into programs, where it adds nothing to start-up.
+function(trivium_find_archive_for_programs result name)
+  find_library(${result}_ARCHIVE NAMES lib${name}.a ${name} REQUIRED)
+  find_library(${result}_SHARED ${name} REQUIRED)
+  set(is_program "$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>")
+  set(${result} "$<IF:${is_program},${${result}_ARCHIVE},${${result}_SHARED}>" PARENT_SCOPE)
+endfunction()
+
 # trivium_library(NAME SOURCES file... [PUBLIC target...] [PRIVATE target...])
 function(trivium_library name)
   cmake_parse_arguments(ARG "" "" "SOURCES;PUBLIC;PRIVATE" ${ARGN})
   add_library(trivium_${name} STATIC ${ARG_SOURCES})
-  target_include_directories(trivium_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_include_directories(trivium_${name} PUBLIC ${PROJECT_SOURCE_DIR}
+                             ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(trivium_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
-  target_compile_options(trivium_${name} PRIVATE -ffunction-sections -fdata-sections)
+  # The same objects make the program, the shared library and the Python module.
+  set_target_properties(trivium_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(trivium_${name} PRIVATE -ffunction-sections -fdata-sections
+                         -fno-semantic-interposition)
   trivium_warnings(trivium_${name})
 endfunction()
 

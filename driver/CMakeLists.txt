@@ -1,6 +1,7 @@
 # The part that needs no compiler, which executables hold too.
 trivium_library(driver_core
-  SOURCES arguments.cpp data_files.cpp database.cpp hints.cpp options.cpp result_writer.cpp
+  SOURCES arguments.cpp data_files.cpp database.cpp database_state.cpp hints.cpp
+          options.cpp result_writer.cpp
   PUBLIC trivium_support
   PRIVATE trivium_ir trivium_runtime)
 
@@ -12,10 +13,13 @@ trivium_library(driver_executable
 trivium_library(driver
   SOURCES compile.cpp data_statistics.cpp query.cpp sample_statistics.cpp translate.cpp
           dump.cpp solutions.cpp store.cpp templates.cpp updater.cpp
-          planning.cpp
+          planning.cpp blocks.cpp changes.cpp result_terms.cpp stages.cpp table.cpp table_builder.cpp
   PUBLIC trivium_driver_core
   PRIVATE trivium_codegen trivium_frontend trivium_object trivium_passes trivium_runtime)
 
 add_subdirectory(editing)
 add_subdirectory(entail)
 add_subdirectory(explain)
+add_subdirectory(tensor)
+
+include(Package)

@@ -1,4 +1,4 @@
-#include "driver/compile.h"
+#include "trivium/compile.h"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -9,13 +9,14 @@
 
 #include "codegen/object/object_file.h"
 #include "codegen/object/system_linker.h"
-#include "driver/database_parts.h"
+#include "driver/database_state.h"
 #include "driver/entail/derivations.h"
 #include "driver/entail/technique.h"
 #include "driver/image.h"
 #include "driver/planning.h"
 #include "driver/sample_statistics.h"
 #include "driver/translate.h"
+#include "driver/typed_errors.h"
 #include "frontend/settle.h"
 #include "ir/entail/merge.h"
 #include "ir/entail/reformulate.h"
@@ -208,11 +209,10 @@ class Compiler {
 std::vector<Diagnostic> compileExecutable(const Source& source, const QueryOptions& options,
                                           Database* sample, const CompileOptions& target) {
   requireReplaceable(target.path, source);
-  const rt::Dataset noData;
+  const DatabaseState::Version data = DatabaseState::of(sample ? *sample : Database())->current();
   std::vector<Diagnostic> warnings;
-  const std::string object =
-      Compiler(source, options, sample ? DatabaseParts(*sample).data : noData, target)
-          .compile(warnings);
+  const std::string object = blaming<QueryError>(
+      [&] { return Compiler(source, options, *data, target).compile(warnings); });
 
   const codegen::SystemLinker linker;
   DraftFile draft(target.path);

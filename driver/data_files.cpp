@@ -8,8 +8,11 @@ namespace trivium {
 namespace {
 
 rt::DataFile fileFor(const DataSource& source) {
-  rt::DataFile file{source.path, rt::syntaxNamed(source.syntax), std::nullopt, source.encoding,
-                    source.isLenient};
+  rt::DataFile file{source.path,      rt::syntaxNamed(source.syntax),
+                    std::nullopt,     source.encoding,
+                    source.isLenient, source.content};
+  if (source.path.find('\0') != std::string::npos)
+    throw Error({.message = "the path of a data file holds a null character"}, Failure::Usage);
   if (!source.syntax.empty() && !file.syntax) {
     throw Error({.message = fmt::format("`{}` is not a data format", source.syntax),
                  .help = "use nt, nq, ttl, trig or rdf"},
@@ -42,6 +45,12 @@ rt::ReadObserver readObserverFor(const Observer& observer) {
     report({Progress::Phase::Reading, share, read.statements});
   };
   return {tell, observer.warn};
+}
+
+void addFiles(rt::Dataset& data, const std::vector<DataSource>& sources, unsigned threads,
+              const Observer& observer) {
+  rt::ThreadPool pool(threads);
+  data.apply(data.read(filesFor(sources), pool, readObserverFor(observer)), pool);
 }
 
 }  // namespace trivium

@@ -4,14 +4,17 @@
 
 #include <vector>
 
-#include "driver/options.h"
-#include "driver/progress.h"
 #include "runtime/read/reader.h"
+#include "runtime/store/dataset.h"
+#include "trivium/options.h"
 
 namespace trivium {
 
 /// Throws a usage Error for an unknown syntax or a bad graph name.
 std::vector<rt::DataFile> filesFor(const std::vector<DataSource>& sources);
 rt::ReadObserver readObserverFor(const Observer& observer);
+
+void addFiles(rt::Dataset& data, const std::vector<DataSource>& sources, unsigned threads,
+              const Observer& observer);
 
 }  // namespace trivium

@@ -71,12 +71,12 @@ class PieceLinks final : public ir::Links {
   std::optional<Fixed> fixed_;
 };
 
+}  // namespace
+
 TripleSelection selectionOf(const ir::Scan& scan) {
   return {scan.graph.has_value(), scan.graph ? constantOf(*scan.graph) : std::nullopt,
           constantOf(scan.predicate)};
 }
-
-}  // namespace
 
 ir::ScanStatistics DataStatistics::estimate(const ir::Scan& scan) const {
   const auto idOf = [&](const ir::Operand& operand) -> std::optional<uint32_t> {

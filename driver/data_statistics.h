@@ -5,6 +5,9 @@
 
 namespace trivium {
 
+/// The partitions in which a scan may have matches.
+TripleSelection selectionOf(const ir::Scan& scan);
+
 /// Reads the planner's statistics off the indexes of the data. A parameter counts as a typical
 /// term of its position.
 class DataStatistics final : public ir::Statistics {

@@ -1,27 +1,24 @@
-#include "driver/database.h"
+// The part of Database that executables hold too. What writes or compiles is in changes.cpp.
+
+#include "trivium/database.h"
 
 #include "driver/data_files.h"
-#include "runtime/store/dataset.h"
+#include "driver/database_state.h"
+#include "driver/typed_errors.h"
 #include "runtime/store/snapshot.h"
 
 namespace trivium {
 
 Database::Database(const std::vector<DataSource>& sources, std::optional<unsigned> threads,
-                   const std::optional<std::string>& store, const Observer& observer)
-    : Database(store ? rt::Snapshot::open(*store) : rt::Snapshot(), threads) {
-  load(sources, observer);
+                   const std::optional<std::string>& store, const Observer& observer) {
+  blaming<DataError>([&] {
+    state_ = std::make_shared<DatabaseState>(
+        std::make_shared<rt::Dataset>(store ? rt::Snapshot::open(*store) : rt::Snapshot()),
+        threads);
+    addFiles(*state_->alone(), sources, state_->threads, observer);
+  });
 }
 
-Database::Database(const rt::Snapshot& snapshot, std::optional<unsigned> threads)
-    : pool_(std::make_unique<rt::ThreadPool>(threads ? *threads : rt::availableCores())),
-      data_(std::make_unique<rt::Dataset>(snapshot)) {}
-
-Database::~Database() = default;
-
-void Database::load(const std::vector<DataSource>& sources, const Observer& observer) {
-  data_->apply(data_->read(filesFor(sources), *pool_, readObserverFor(observer)), *pool_);
-}
-
-const Prefixes& Database::prefixes() const { return data_->prefixes(); }
+Prefixes Database::prefixes() const { return state_->current()->prefixes(); }
 
 }  // namespace trivium

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "driver/store.h"
 #include "runtime/store/dataset.h"
+#include "trivium/store.h"
 
 namespace trivium {
 

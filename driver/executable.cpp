@@ -6,7 +6,7 @@
 #include <deque>
 
 #include "driver/arguments.h"
-#include "driver/database_parts.h"
+#include "driver/database_state.h"
 #include "driver/entail/data_facts.h"
 #include "driver/entail/saturate.h"
 #include "driver/hints.h"
@@ -93,7 +93,8 @@ size_t programFor(const Lowering& lowering, const Substitution& arguments, const
   return hasSeeds ? programs.general : programs.usual;
 }
 
-void saturateByLinkedCode(const Image& image, const DatabaseParts& parts, RunControl& control) {
+void saturateByLinkedCode(const Image& image, rt::Dataset& data, rt::ThreadPool& pool,
+                          RunControl& control) {
   std::deque<LinkedCode> codes;
   const auto codeFor = [&](ir::rdfs::Derivation derivation) {
     if (image.derivations.empty()) {
@@ -105,7 +106,7 @@ void saturateByLinkedCode(const Image& image, const DatabaseParts& parts, RunCon
     const size_t program = image.derivations[static_cast<size_t>(derivation)];
     return DerivationCode{image.programs[program], codes.emplace_back(program)};
   };
-  saturate(parts.data, parts.pool, codeFor, control);
+  saturate(data, pool, codeFor, control);
 }
 
 }  // namespace
@@ -134,7 +135,9 @@ void Executable::check(const QueryOptions& options) const {
 
 struct ExecutableQuery::Bound {
   const Image& image;
-  DatabaseParts parts;
+  /// This process has no other query.
+  rt::Dataset& data;
+  unsigned threads;
   Entailment entailment;
   rt::ResultShape shape;
   size_t program;
@@ -149,17 +152,18 @@ ExecutableQuery::ExecutableQuery(const Executable& executable, Database& databas
   requireCpu(image);
   const Lowering& lowering = loweringFor(image, options.format);
   Prefixes outside = options.prefixes;
-  for (const Prefixes* next : {&database.prefixes(), &image.prefixesOfSample})
+  DatabaseState& state = *DatabaseState::of(database);
+  rt::Dataset& data = *state.alone();
+  for (const Prefixes* next : {&data.prefixes(), &image.prefixesOfSample})
     outside.insert(next->begin(), next->end());
   Substitution arguments = frontend::settleNames(lowering.open, outside);
   arguments.merge(
       frontend::settleParameters(lowering.open, valuesFor(image, options), outside, image.baseIri));
-  const DatabaseParts parts(database);
   const Entailment entailment =
-      image.entailment.value_or(parts.data.keepsSaturation() ? Entailment::Rdfs : Entailment::None);
-  const size_t program = programFor(lowering, arguments, parts.data, entailment);
-  bound_ = std::make_unique<Bound>(Bound{image, parts, entailment, lowering.shape, program,
-                                         withArguments(image.programs[program], arguments),
+      image.entailment.value_or(data.keepsSaturation() ? Entailment::Rdfs : Entailment::None);
+  const size_t program = programFor(lowering, arguments, data, entailment);
+  bound_ = std::make_unique<Bound>(Bound{image, data, state.threads, entailment, lowering.shape,
+                                         program, withArguments(image.programs[program], arguments),
                                          frontend::prefixesInForce(lowering.open, outside)});
   timings_.parseSeconds = stopwatch.seconds();
 }
@@ -172,18 +176,19 @@ std::vector<Diagnostic> ExecutableQuery::hints() const {
     const auto* triples = std::get_if<resource::Triples>(&each.kind);
     if (triples && triples->selection.predicate) predicates.insert(*triples->selection.predicate);
   }
-  return unknownPredicates(predicates, bound_->parts.data, bound_->entailment != Entailment::None);
+  return unknownPredicates(predicates, bound_->data, bound_->entailment != Entailment::None);
 }
 
 uint64_t ExecutableQuery::run(const WriteOptions& options, RunControl* control) {
-  const auto& [image, parts, entailment, shape, program, manifest, prefixes] = *bound_;
+  const auto& [image, data, threads, entailment, shape, program, manifest, prefixes] = *bound_;
   const std::unique_ptr<rt::ResultSink> writer = writerFor(shape, prefixes, options);
   LinkedCode code(program);
   const Stopwatch stopwatch;
   const bool saturates = entailment == Entailment::Rdfs || entailment == Entailment::RdfsSaturate;
-  if (saturates) saturateByLinkedCode(image, parts, *control);
-  const rt::Dataset& data = saturates ? *parts.data.saturatedView() : parts.data;
-  const uint64_t rows = rt::Execution(manifest, code, data, parts.pool, *writer, *control).run();
+  rt::ThreadPool pool(threads);
+  if (saturates) saturateByLinkedCode(image, data, pool, *control);
+  const rt::Dataset& shown = saturates ? *data.saturatedView() : data;
+  const uint64_t rows = rt::Execution(manifest, code, shown, pool, *writer, *control).run();
   timings_.runSeconds += stopwatch.seconds();
   return rows;
 }

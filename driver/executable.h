@@ -8,7 +8,7 @@
 #include <set>
 #include <string>
 
-#include "driver/query.h"
+#include "trivium/query.h"
 
 namespace trivium {
 

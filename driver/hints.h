@@ -5,7 +5,7 @@
 
 #include "ir/algebra.h"
 #include "runtime/store/dataset.h"
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium {
 

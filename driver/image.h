@@ -8,10 +8,10 @@
 #include <variant>
 #include <vector>
 
-#include "driver/options.h"
 #include "frontend/open_names.h"
 #include "runtime/exec/interface.h"
 #include "runtime/write/writer.h"
+#include "trivium/options.h"
 
 namespace trivium {
 

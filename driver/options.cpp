@@ -1,4 +1,4 @@
-#include "driver/options.h"
+#include "trivium/options.h"
 
 #include <filesystem>
 

@@ -2,9 +2,9 @@
 
 // From the IR of a front end to the physical plan, as the options ask.
 
-#include "driver/options.h"
 #include "ir/passes/optimize.h"
 #include "ir/plan/program.h"
+#include "trivium/options.h"
 
 namespace trivium {
 

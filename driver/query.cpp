@@ -1,44 +1,17 @@
-#include "driver/query.h"
+#include "trivium/query.h"
 
-#include "codegen/jit.h"
-#include "codegen/listing.h"
-#include "driver/arguments.h"
-#include "driver/data_statistics.h"
-#include "driver/database_parts.h"
-#include "driver/entail/derivations.h"
-#include "driver/entail/technique.h"
 #include "driver/explain/outlines.h"
-#include "driver/hints.h"
-#include "driver/planning.h"
 #include "driver/result_writer.h"
+#include "driver/stages.h"
+#include "driver/table_builder.h"
+#include "driver/tensor/axes.h"
+#include "driver/tensor/marginal.h"
 #include "driver/translate.h"
-#include "ir/print.h"
-#include "ir/rename.h"
-#include "runtime/exec/execution.h"
+#include "driver/typed_errors.h"
 #include "support/stopwatch.h"
 
 namespace trivium {
 namespace {
-
-template <class Work>
-auto timed(double& seconds, const Work& work) {
-  const Stopwatch stopwatch;
-  auto result = work();
-  seconds += stopwatch.seconds();
-  return result;
-}
-
-codegen::Tier tierOf(JitTier tier) {
-  if (tier == JitTier::Auto) return codegen::Tier::Auto;
-  return tier == JitTier::Fast ? codegen::Tier::Fast : codegen::Tier::Optimized;
-}
-
-class DroppedRows final : public rt::ResultSink {
-  void start(std::span<const rt::ResultColumn> /*columns*/, const rt::QueryTerms& /*terms*/,
-             unsigned /*threads*/) override {}
-  void consume(unsigned /*thread*/, const uint32_t* /*rows*/, size_t /*count*/) override {}
-  void finish() override {}
-};
 
 void refuseConflicts(const ExplainOptions& options) {
   const auto refuse = [](const char* message, const char* help) {
@@ -53,176 +26,111 @@ void refuseConflicts(const ExplainOptions& options) {
     refuse("`dot` cannot draw what the passes changed", "choose the format `text` or `json`");
 }
 
-}  // namespace
-
-class Query::Stages {
- public:
-  Stages(Database& database, const Source& source, QueryOptions options)
-      : parts(database), options(std::move(options)), lowered(timed(timings.parseSeconds, [&] {
-          return translate(source, this->options, parts.data.prefixes());
-        })) {
-    this->options.entailment = requestedEntailment(this->options, source, lowered);
-  }
-  Stages(Database& database, frontend::Lowered lowered, QueryOptions options)
-      : parts(database), options(std::move(options)), lowered(std::move(lowered)) {}
-
-  const Technique& technique() {
-    if (!technique_) {
-      technique_ = timed(timings.planSeconds,
-                         [&] { return chooseTechnique(lowered.query, parts.data, options); });
-    }
-    return *technique_;
-  }
-
-  /// Comes before all stages that read the data.
-  void prepareData(RunControl& control) {
-    if (technique().kind != Technique::Kind::Saturation || saturated_) return;
-    saturated_ = timed(timings.runSeconds, [&] {
-      saturateByJit(parts.data, parts.pool, parts.jit, control);
-      return parts.data.saturatedView();
-    });
-  }
-
-  const rt::Dataset& data() const { return saturated_ ? *saturated_ : parts.data; }
-
-  ir::Query optimizedQuery(const ir::PassObserver& observe = {}) {
-    const ir::Query& query = technique().query;
-    return timed(timings.planSeconds,
-                 [&] { return optimized(query, DataStatistics(data()), options, observe); });
-  }
-
-  plan::Program program(const ir::Query& query) {
-    return timed(timings.planSeconds,
-                 [&] { return planned(query, DataStatistics(data()), options); });
-  }
-
-  std::unique_ptr<codegen::CompiledProgram> compile(plan::Program program) {
-    if (!parts.jit) parts.jit = std::make_shared<codegen::Jit>();
-    return timed(timings.compileSeconds,
-                 [&] { return parts.jit->compile(std::move(program), tierOf(options.tier)); });
-  }
-
-  codegen::CompiledProgram& compiled() {
-    if (!compiled_) compiled_ = compile(program(optimizedQuery()));
-    return *compiled_;
-  }
-
-  template <class Run>
-  auto execute(codegen::CompiledProgram& code, rt::ResultSink& sink, RunControl& control,
-               const Run& run) {
-    return timed(timings.runSeconds, [&] {
-      const rt::Manifest manifest = withArguments(code.manifest(), lowered.arguments);
-      rt::Execution execution(manifest, code, data(), parts.pool, sink, control);
-      return run(execution);
-    });
-  }
-
-  void analyze(plan::Program program, RunControl& control, explain::Explanation& explanation) {
-    program.isAnalyzed = true;
-    const std::unique_ptr<codegen::CompiledProgram> code = compile(std::move(program));
-    DroppedRows sink;
-    const explain::Analysis analysis{
-        *code, execute(*code, sink, control, [&](rt::Execution& execution) {
-          return execution.analyze(numberOperators(code->program()).size());
-        })};
-    explain::addPlan(explanation, code->program(), lowered.prefixes, &analysis);
-    explanation.totals = {control.resultRows(), timings.parseSeconds, timings.planSeconds,
-                          timings.compileSeconds, timings.runSeconds};
-  }
-
-  explain::Explanation explanation(const ExplainOptions& wanted, RunControl& control) {
-    constexpr std::array kStages = {"ir", "optimized", "plan", "llvm", "asm"};
-    explain::Explanation result{kStages[static_cast<size_t>(wanted.stage)]};
-    if (wanted.showsPasses || wanted.stage != Stage::Ir) prepareData(control);
-    std::optional<ir::Query> query;
-    if (wanted.showsPasses) {
-      explain::RewriteLog log(technique().query);
-      query = optimizedQuery(
-          [&](std::string_view pass, const ir::Query& changed) { log.observe(pass, changed); });
-      result.rewrites = std::move(log).rewrites();
-    }
-    if (wanted.stage == Stage::Ir) {
-      query =
-          ir::withCanonicalNames(rewrittenFor(technique().kind, lowered.query, parts.data), true);
-    }
-    if (!query) query = optimizedQuery();
-
-    if (wanted.stage <= Stage::Optimized) {
-      result.listing = ir::print(*query);
-      result.outline = explain::outlineOf(*result.listing);
-    } else if (wanted.stage != Stage::Plan) {
-      const auto list = wanted.stage == Stage::Llvm ? codegen::llvmText : codegen::assemblyText;
-      result.listing = list(program(*query), tierOf(options.tier));
-    } else if (wanted.analyzes) {
-      analyze(program(*query), control, result);
-    } else {
-      explain::addPlan(result, program(*query), lowered.prefixes, nullptr);
-    }
-    addTechnique(result, wanted.stage);
-    return result;
-  }
-
-  void addTechnique(explain::Explanation& explanation, Stage stage) {
-    const bool saturates = technique().kind == Technique::Kind::Saturation;
-    std::string comments;
-    // The IR has to run again on the same triples, whatever the default of the data is.
-    if (stage <= Stage::Optimized && (saturates || parts.data.keepsSaturation()))
-      comments = directiveFor(saturates ? Entailment::RdfsSaturate : Entailment::None) + '\n';
-    if (technique().kind != Technique::Kind::None) {
-      explanation.entailment = {saturates ? "saturation" : "reformulation", technique().reason};
-      comments += (stage == Stage::Llvm ? "; " : "# ") + explanation.entailment->inWords() + '\n';
-    }
-    if (explanation.listing) explanation.listing->insert(0, comments);
-  }
-
-  const DatabaseParts parts;
-  QueryOptions options;
-  Timings timings;
-  const frontend::Lowered lowered;
-
- private:
-  std::optional<Technique> technique_;
-  std::shared_ptr<const rt::Dataset> saturated_;
-  std::unique_ptr<codegen::CompiledProgram> compiled_;
-};
-
-Query::Query(Database& database, const Source& source, QueryOptions options)
-    : stages_(std::make_unique<Stages>(database, source, std::move(options))) {}
-
-Query::Query(Database& database, frontend::Lowered lowered, QueryOptions options)
-    : stages_(std::make_unique<Stages>(database, std::move(lowered), std::move(options))) {}
-
-Query::~Query() = default;
-
-const std::vector<Diagnostic>& Query::warnings() const { return stages_->lowered.warnings; }
-
-std::vector<Diagnostic> Query::hints() const {
-  return unknownPredicates(predicatesOf(stages_->lowered.query.plan), stages_->parts.data,
-                           stages_->technique().kind != Technique::Kind::None);
+ResultForm formOf(ir::ResultForm form) {
+  if (form == ir::ResultForm::Solutions) return ResultForm::Solutions;
+  return form == ir::ResultForm::Boolean ? ResultForm::Boolean : ResultForm::Triples;
 }
 
-const Timings& Query::timings() const { return stages_->timings; }
+}  // namespace
 
-std::string Query::explain(const ExplainOptions& options, RunControl* control) {
-  refuseConflicts(options);
-  RunControl unwatched;
-  const explain::Explanation explanation =
-      stages_->explanation(options, control ? *control : unwatched);
-  if (options.format == ExplainFormat::Text) return asText(explanation, options.colour);
-  return options.format == ExplainFormat::Json ? asJson(explanation) : asDot(explanation);
+struct Query::Prepared {
+  /// Parameters are settled by the front end, so new values mean reading the text again.
+  Stages& stages() {
+    if (bound) return *bound;
+    return blaming<QueryError>([&]() -> Stages& {
+      const Stopwatch stopwatch;
+      QueryOptions inForce = options;
+      frontend::Lowered lowered = translateFor(*database, source, inForce);
+      if (marginal) lowered.query = tensor::lowerMarginal(lowered, *marginal, options.baseIri);
+      bound.emplace(*database, std::move(lowered), std::move(inForce));
+      bound->timings.parseSeconds = stopwatch.seconds();
+      return *bound;
+    });
+  }
+
+  uint64_t run(rt::ResultSink& sink, RunControl* control) {
+    RunControl unwatched;
+    std::optional<tensor::SumCheck> checked;
+    if (marginal && marginal->value) checked.emplace(sink, *marginal->value);
+    return stages().run(checked ? *checked : sink, control ? *control : unwatched);
+  }
+
+  std::shared_ptr<DatabaseState> database;
+  Source source;
+  QueryOptions options;
+  std::optional<Marginal> marginal;
+  std::optional<Stages> bound;
+};
+
+Query::Query(const Database& database, const Source& source, QueryOptions options)
+    : prepared_(new Prepared{DatabaseState::of(database), source, std::move(options)}) {
+  try {
+    prepared_->stages();
+  } catch (const frontend::MissingParameter&) {
+    QueryOptions withPrefixes = prepared_->options;
+    withPrefixes.prefixes.merge(database.prefixes());
+    check(source, withPrefixes);
+  }
+}
+
+Query marginalOf(const Database& database, const std::optional<Source>& query, QueryOptions options,
+                 const Marginal& marginal) {
+  const Source source = tensor::sourceOf(query, options);
+  Query result(database, source, std::move(options));
+  result.prepared_->marginal = marginal;
+  result.prepared_->bound.reset();
+  result.prepared_->stages();
+  return result;
+}
+
+Query::Query(Query&&) noexcept = default;
+Query& Query::operator=(Query&&) noexcept = default;
+Query::~Query() = default;
+
+Query& Query::bind(const std::string& name, const Term& value) {
+  prepared_->options.parameters[name] = value.text();
+  prepared_->bound.reset();
+  return *this;
+}
+
+std::vector<Diagnostic> Query::warnings() const { return prepared_->stages().lowered.warnings; }
+
+std::vector<Diagnostic> Query::hints() const {
+  return blaming<QueryError>([&] { return prepared_->stages().hints(); });
+}
+
+Timings Query::timings() const { return prepared_->bound ? prepared_->bound->timings : Timings(); }
+
+Table Query::run(RunControl* control) {
+  Table whole;
+  stream([&](Table rows) { whole = std::move(rows); }, ~size_t{0}, control);
+  return whole;
+}
+
+uint64_t Query::stream(const std::function<void(Table)>& take, size_t rowsAtOnce,
+                       RunControl* control) {
+  if (rowsAtOnce == 0) throw UsageError({.message = "a table must take at least one row"});
+  const frontend::Lowered& lowered = prepared_->stages().lowered;
+  TableBuilder builder(formOf(lowered.query.form), lowered.prefixes, rowsAtOnce, take);
+  return blaming<QueryError>([&] { return prepared_->run(builder, control); });
 }
 
 uint64_t Query::run(const WriteOptions& options, RunControl* control) {
-  const frontend::Lowered& lowered = stages_->lowered;
-  return run(*writerFor(shapeOf(lowered.query.form), lowered.prefixes, options), control);
+  const frontend::Lowered& lowered = prepared_->stages().lowered;
+  return blaming<QueryError>([&] {
+    return prepared_->run(*writerFor(shapeOf(lowered.query.form), lowered.prefixes, options),
+                          control);
+  });
 }
 
-uint64_t Query::run(rt::ResultSink& sink, RunControl* control) {
-  RunControl unwatched;
-  if (!control) control = &unwatched;
-  stages_->prepareData(*control);
-  return stages_->execute(stages_->compiled(), sink, *control,
-                          [](rt::Execution& execution) { return execution.run(); });
+std::string Query::explain(const ExplainOptions& options, RunControl* control) {
+  const explain::Explanation explanation = blaming<QueryError>([&] {
+    refuseConflicts(options);
+    RunControl unwatched;
+    return prepared_->stages().explanation(options, control ? *control : unwatched);
+  });
+  if (options.format == ExplainFormat::Text) return asText(explanation, options.colour);
+  return options.format == ExplainFormat::Json ? asJson(explanation) : asDot(explanation);
 }
 
 }  // namespace trivium

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "driver/options.h"
 #include "runtime/write/writer.h"
+#include "trivium/options.h"
 
 namespace trivium {
 

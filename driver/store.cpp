@@ -1,4 +1,4 @@
-#include "driver/store.h"
+#include "trivium/store.h"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 #include "driver/data_files.h"
 #include "driver/dump.h"
 #include "driver/entail/derivations.h"
-#include "driver/translate.h"
+#include "driver/typed_errors.h"
 #include "driver/updater.h"
 #include "runtime/store/store_writer.h"
 
@@ -44,7 +44,7 @@ void commit(rt::StoreWriter& writer, rt::Dataset& data, rt::Changes additions, r
   if (options.saturates) data.keepSaturation();
   if (!data.keepsSaturation()) return writer.commit(data, std::move(additions), pool, onProgress);
   data.apply(std::move(additions), pool);
-  std::shared_ptr<codegen::Jit> jit;
+  codegen::Jit jit;
   RunControl unwatched;
   saturateByJit(data, pool, jit, unwatched);
   writer.commit(data, {}, pool, onProgress);
@@ -63,67 +63,73 @@ uint64_t triplesIn(const rt::Dataset& data) {
 
 uint64_t loadStore(const std::string& folder, const std::vector<DataSource>& sources,
                    const StoreOptions& options) {
-  const std::vector<rt::DataFile> files = filesFor(sources);
-  rt::ThreadPool pool(threadsFor(options));
-  rt::StoreWriter writer = beginWriting(folder, rt::IfMissing::Create, options);
-  rt::Dataset data(writer.snapshot());
-  rt::Changes additions = data.read(files, pool, readObserverFor(options.observer));
-  const uint64_t statements = additions.rows() - additions.of(rt::kGraphList).added.size();
-  commit(writer, data, std::move(additions), pool, options, statements);
-  return statements;
+  return blaming<DataError>([&] {
+    const std::vector<rt::DataFile> files = filesFor(sources);
+    rt::ThreadPool pool(threadsFor(options));
+    rt::StoreWriter writer = beginWriting(folder, rt::IfMissing::Create, options);
+    rt::Dataset data(writer.snapshot());
+    rt::Changes additions = data.read(files, pool, readObserverFor(options.observer));
+    const uint64_t statements = additions.rows() - additions.of(rt::kGraphList).added.size();
+    commit(writer, data, std::move(additions), pool, options, statements);
+    return statements;
+  });
 }
 
 void updateStore(const std::string& folder, const Source& update, const QueryOptions& queryOptions,
                  const std::optional<DataSource>& loadAs, const StoreOptions& options) {
-  rt::StoreWriter writer = beginWriting(folder, rt::IfMissing::Refuse, options);
-  const frontend::LoweredUpdate lowered =
-      translateUpdate(update, queryOptions, writer.snapshot().manifest.prefixes);
-  if (options.observer.warn) std::ranges::for_each(lowered.warnings, options.observer.warn);
-  Updater updater(writer.snapshot(), queryOptions, loadAs, options);
-  updater.run(lowered);
-  commit(writer, updater.data(), {}, updater.pool(), options, 0);
+  return blaming<DataError>([&] {
+    rt::StoreWriter writer = beginWriting(folder, rt::IfMissing::Refuse, options);
+    DatabaseState draft(std::make_shared<rt::Dataset>(writer.snapshot()), options.threads);
+    applyUpdate(draft, update, {queryOptions, loadAs, options.observer}, options.control);
+    rt::ThreadPool pool(draft.threads);
+    commit(writer, *draft.alone(), {}, pool, options, 0);
+  });
 }
 
 void dumpStore(const std::string& folder, DumpFormat format,
                const std::function<void(std::string_view)>& write, const StoreOptions& options) {
-  rt::ThreadPool pool(threadsFor(options));
-  const rt::Snapshot snapshot = rt::Snapshot::open(folder);
-  snapshot.verify(pool);
-  const rt::Dataset data(snapshot);
-  dump(data, format, write);
-  const bool holdsGraphs = format == DumpFormat::NQuads || format == DumpFormat::TriG;
-  if (!holdsGraphs && !data.partitionsOf({.inNamedGraphs = true}).empty()) {
-    warn(options, "left out the named graphs, which this format cannot hold",
-         "use `--format nq` or `--format trig`");
-  }
+  return blaming<DataError>([&] {
+    rt::ThreadPool pool(threadsFor(options));
+    const rt::Snapshot snapshot = rt::Snapshot::open(folder);
+    snapshot.verify(pool);
+    const rt::Dataset data(snapshot);
+    dump(data, format, write);
+    const bool holdsGraphs = format == DumpFormat::NQuads || format == DumpFormat::TriG;
+    if (!holdsGraphs && !data.partitionsOf({.inNamedGraphs = true}).empty()) {
+      warn(options, "left out the named graphs, which this format cannot hold",
+           "use `--format nq` or `--format trig`");
+    }
+  });
 }
 
 StoreSummary summarizeStore(const std::string& folder, Checksums checksums,
                             const StoreOptions& options) {
-  const rt::Snapshot snapshot = rt::Snapshot::open(folder);
-  if (checksums == Checksums::All) {
-    rt::ThreadPool pool(threadsFor(options));
-    snapshot.verify(pool);
-  }
-  rt::Dataset data(snapshot);
-  StoreSummary summary{.version = rt::kStoreVersion,
-                       .namedGraphs = data.graphNames().size(),
-                       .terms = data.dictionary().size() - 1,
-                       .prefixes = data.prefixes().size(),
-                       .segments = snapshot.segments.size(),
-                       .bytes = snapshot.bytes()};
-  std::set<rt::TermId> predicates;
-  for (const bool inNamedGraphs : {false, true}) {
-    for (const rt::Partition& partition : data.partitionsOf({inNamedGraphs})) {
-      predicates.insert(partition.predicate);
-      summary.triples += partition.rows();
+  return blaming<DataError>([&] {
+    const rt::Snapshot snapshot = rt::Snapshot::open(folder);
+    if (checksums == Checksums::All) {
+      rt::ThreadPool pool(threadsFor(options));
+      snapshot.verify(pool);
     }
-    if (!inNamedGraphs) summary.triplesInDefaultGraph = summary.triples;
-  }
-  summary.predicates = predicates.size();
-  if (data.keepsSaturation())
-    summary.entailedTriples = triplesIn(*data.saturatedView()) - summary.triples;
-  return summary;
+    const rt::Dataset data(snapshot);
+    StoreSummary summary{.version = rt::kStoreVersion,
+                         .namedGraphs = data.graphNames().size(),
+                         .terms = data.dictionary().size() - 1,
+                         .prefixes = data.prefixes().size(),
+                         .segments = snapshot.segments.size(),
+                         .bytes = snapshot.bytes()};
+    std::set<rt::TermId> predicates;
+    for (const bool inNamedGraphs : {false, true}) {
+      for (const rt::Partition& partition : data.partitionsOf({inNamedGraphs})) {
+        predicates.insert(partition.predicate);
+        summary.triples += partition.rows();
+      }
+      if (!inNamedGraphs) summary.triplesInDefaultGraph = summary.triples;
+    }
+    summary.predicates = predicates.size();
+    if (data.keepsSaturation())
+      summary.entailedTriples = triplesIn(*data.saturatedView()) - summary.triples;
+    return summary;
+  });
 }
 
 }  // namespace trivium

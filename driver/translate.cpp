@@ -1,10 +1,16 @@
 #include "driver/translate.h"
 
-#include "driver/query.h"
+#include <mutex>
+
 #include "driver/rdf_formats.h"
+#include "driver/typed_errors.h"
+#include "trivium/query.h"
 
 namespace trivium {
 namespace {
+
+/// ANTLR's parsers share their caches, and its runtimes before 4.10 do not guard all of them.
+std::mutex parsing;
 
 frontend::Language frontEndFor(const Source& source, const QueryOptions& options) {
   if (!options.language) return frontend::detectLanguage(source.text);
@@ -24,6 +30,7 @@ frontend::CubePlan frontEndPlan(CubePlan plan) {
 
 frontend::Lowered lower(const Source& source, const QueryOptions& options,
                         const frontend::Options& known) {
+  const std::lock_guard lock(parsing);
   return options.language == Language::Ir
              ? frontend::lowerIr(source, known)
              : frontend::lower(frontEndFor(source, options), source, known);
@@ -62,14 +69,18 @@ frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions
                                         const Prefixes& ofData) {
   // Whatever its file is called, as a script may have had nothing to change.
   if (source.text.find_first_not_of(" \t\r\n") == std::string::npos) return {};
+  const std::lock_guard lock(parsing);
   return frontend::lowerUpdate(source, frontEndOptions(options, ofData));
 }
 
 std::vector<Diagnostic> check(const Source& source, const QueryOptions& options) {
   const frontend::Options known = frontEndOptions(options, {});
-  return options.language == Language::Ir
-             ? frontend::checkIr(source, known)
-             : frontend::check(frontEndFor(source, options), source, known);
+  const std::lock_guard lock(parsing);
+  return blaming<QueryError>([&] {
+    return options.language == Language::Ir
+               ? frontend::checkIr(source, known)
+               : frontend::check(frontEndFor(source, options), source, known);
+  });
 }
 
 }  // namespace trivium

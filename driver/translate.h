@@ -2,9 +2,9 @@
 
 // From a query's text to the IR, in whatever language it is.
 
-#include "driver/options.h"
 #include "frontend/frontend.h"
 #include "runtime/write/writer.h"
+#include "trivium/options.h"
 
 namespace trivium {
 

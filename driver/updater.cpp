@@ -4,9 +4,12 @@
 
 #include <charconv>
 
+#include <algorithm>
 #include "driver/data_files.h"
-#include "driver/query.h"
+#include "driver/stages.h"
 #include "driver/templates.h"
+#include "driver/translate.h"
+#include "driver/typed_errors.h"
 #include "frontend/frontend.h"
 #include "support/text.h"
 
@@ -44,17 +47,42 @@ std::string localPathOf(const Term& document) {
                .help = "data is never fetched; download the file first, and give its path"});
 }
 
-}  // namespace
+class Updater {
+ public:
+  Updater(DatabaseState& draft, const UpdateOptions& options, RunControl& control)
+      : draft_(draft), options_(options), control_(control), pool_(draft.threads) {}
+
+  void run(const frontend::LoweredUpdate& update);
+
+ private:
+  rt::Dataset& data() { return *draft_.alone(); }
+  void apply(rt::Changes changes) { data().apply(std::move(changes), pool_); }
+
+  rt::Changes changesOf(const frontend::Modification& modification);
+  rt::Changes changesOf(const GraphCommand& command);
+  rt::Changes load(const GraphCommand& command);
+  void clear(const GraphCommand& command, rt::Changes& changes);
+  void transfer(const GraphCommand& command, rt::Changes& changes);
+  /// Throws unless the graph exists. The default graph always does.
+  TermId existing(const std::optional<Term>& graph);
+  void removeTriples(const TripleSelection& graphs, rt::Changes& changes);
+
+  DatabaseState& draft_;
+  const UpdateOptions& options_;
+  RunControl& control_;
+  rt::ThreadPool pool_;
+};
 
 void Updater::run(const frontend::LoweredUpdate& update) {
   for (const auto& operation : update.operations) {
+    control_.throwIfCancelled();
     if (const auto* modification = std::get_if<frontend::Modification>(&operation)) {
-      data().apply(changesOf(*modification), pool());
+      apply(changesOf(*modification));
       continue;
     }
     const auto& command = std::get<GraphCommand>(operation);
     try {
-      data().apply(changesOf(command), pool());
+      apply(changesOf(command));
     } catch (const rt::StoreDamage&) {
       throw;
     } catch (const Error& error) {
@@ -68,10 +96,9 @@ void Updater::run(const frontend::LoweredUpdate& update) {
 }
 
 rt::Changes Updater::changesOf(const frontend::Modification& modification) {
-  Solutions solutions(data().dictionary());
-  if (modification.where) {
-    Query(database_, frontend::Lowered{*modification.where}, queryOptions_).run(solutions);
-  }
+  Solutions solutions;
+  if (modification.where)
+    Stages(draft_, {*modification.where}, options_.query).run(solutions, control_);
   return instantiate(modification, solutions, data().dictionary());
 }
 
@@ -94,11 +121,11 @@ rt::Changes Updater::changesOf(const GraphCommand& command) {
 }
 
 rt::Changes Updater::load(const GraphCommand& command) {
-  if (!loadAs_) throw Error({.message = "LOAD is not allowed here"});
-  DataSource source = *loadAs_;
+  if (!options_.loadAs) throw Error({.message = "LOAD is not allowed here"});
+  DataSource source = *options_.loadAs;
   source.path = localPathOf(*command.source);
   if (command.target) source.graph = command.target->view().content();
-  return data().read(filesFor({source}), pool(), readObserverFor(observer_));
+  return data().read(filesFor({source}), pool_, readObserverFor(options_.observer));
 }
 
 void Updater::clear(const GraphCommand& command, rt::Changes& changes) {
@@ -144,6 +171,19 @@ void Updater::removeTriples(const TripleSelection& graphs, rt::Changes& changes)
   for (const rt::Partition& partition : data().partitionsOf(graphs)) {
     changes.of(partition.key()).removed = partition.pairs(rt::Side::Subject);
   }
+}
+
+}  // namespace
+
+void applyUpdate(DatabaseState& draft, const Source& update, const UpdateOptions& options,
+                 RunControl* control) {
+  blaming<QueryError>([&] {
+    const frontend::LoweredUpdate lowered =
+        translateUpdate(update, options.query, draft.alone()->prefixes());
+    if (options.observer.warn) std::ranges::for_each(lowered.warnings, options.observer.warn);
+    RunControl unwatched;
+    Updater(draft, options, control ? *control : unwatched).run(lowered);
+  });
 }
 
 }  // namespace trivium

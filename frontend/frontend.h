@@ -10,8 +10,8 @@
 #include "frontend/open_names.h"
 #include "frontend/update.h"
 #include "ir/algebra.h"
-#include "support/diagnostic.h"
-#include "support/term.h"
+#include "trivium/error.h"
+#include "trivium/term.h"
 
 namespace trivium::frontend {
 
@@ -51,6 +51,12 @@ struct Lowered {
   OpenNames open;
   /// The language reads the data under RDFS entailment, unless the user says otherwise.
   bool prefersEntailment = false;
+};
+
+/// The text needs a value that the options lack.
+class MissingParameter : public QueryError {
+ public:
+  explicit MissingParameter(Diagnostic diagnostic) : QueryError(std::move(diagnostic)) {}
 };
 
 /// The language that `text` looks like, by its first words after any declarations.

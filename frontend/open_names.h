@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "support/parameter.h"
-#include "support/source.h"
+#include "trivium/source.h"
 
 namespace trivium::frontend {
 

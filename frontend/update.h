@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "ir/algebra.h"
-#include "support/diagnostic.h"
-#include "support/term.h"
+#include "trivium/error.h"
+#include "trivium/term.h"
 
 namespace trivium::frontend {
 

@@ -7,7 +7,7 @@
 
 #include "ir/schema.h"
 #include "support/function.h"
-#include "support/term.h"
+#include "trivium/term.h"
 
 namespace trivium::ir {
 

@@ -8,7 +8,7 @@
 #include "ir/build.h"
 #include "ir/tokens.h"
 #include "ir/verify.h"
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::ir {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ir/algebra.h"
-#include "support/source.h"
+#include "trivium/source.h"
 
 namespace trivium::ir {
 

@@ -4,8 +4,8 @@
 
 #include <charconv>
 
-#include "support/diagnostic.h"
 #include "support/parameter.h"
+#include "trivium/error.h"
 
 namespace trivium::ir {
 namespace {

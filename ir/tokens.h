@@ -7,8 +7,8 @@
 #include <string_view>
 
 #include "ir/schema.h"
-#include "support/source.h"
-#include "support/term.h"
+#include "trivium/source.h"
+#include "trivium/term.h"
 
 namespace trivium::ir {
 

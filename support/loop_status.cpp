@@ -7,17 +7,6 @@
 #include <string>
 
 namespace trivium {
-namespace {
-
-struct Level {
-  std::atomic<const char*> label = "";
-  std::atomic<uint64_t> pass = 0;
-};
-
-/// Loops that nest deeper go unmentioned.
-std::array<Level, 8> levels;
-
-}  // namespace
 
 const char* lastingLabel(std::string_view label) {
   static std::mutex mutex;
@@ -26,13 +15,13 @@ const char* lastingLabel(std::string_view label) {
   return labels.emplace(label).first->c_str();
 }
 
-void notePass(uint32_t nesting, const char* lastingLabel, uint64_t pass) {
-  if (nesting >= levels.size()) return;
-  levels[nesting].label.store(lastingLabel, std::memory_order_release);
-  levels[nesting].pass.store(pass, std::memory_order_release);
+LoopPasses& latestLoopPasses() {
+  static constinit LoopPasses passes;
+  return passes;
 }
 
-LoopStatus::LoopStatus() noexcept {
+LoopStatus::LoopStatus(const LoopPasses& passes) noexcept {
+  const auto& levels = passes.levels;
   for (size_t nesting = levels.size(); nesting-- > 0;) {
     const uint64_t pass = levels[nesting].pass;
     if (pass == 0) continue;

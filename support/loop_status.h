@@ -5,19 +5,20 @@
 #include <array>
 #include <cstdint>
 #include <string_view>
+#include "trivium/run_control.h"
 
 namespace trivium {
 
 /// A copy of the label that lasts for good.
 const char* lastingLabel(std::string_view label);
-/// Passes count from 1, and 0 says that the loop has ended. `nesting` counts the loops around it.
-void notePass(uint32_t nesting, const char* lastingLabel, uint64_t pass);
+/// Those of whichever run noted one last, for a watcher of the whole process.
+LoopPasses& latestLoopPasses();
 
 /// Such as ", in pass 7 of the loop at line 3", innermost first. Empty outside loops. A signal
 /// handler may make one.
 class LoopStatus {
  public:
-  LoopStatus() noexcept;
+  explicit LoopStatus(const LoopPasses& passes = latestLoopPasses()) noexcept;
 
   std::string_view text() const { return {text_.data(), length_}; }
 

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "support/function.h"
-#include "support/term.h"
 #include "support/type.h"
+#include "trivium/term.h"
 
 namespace trivium {
 

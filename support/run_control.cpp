@@ -1,4 +1,4 @@
-#include "support/run_control.h"
+#include "trivium/run_control.h"
 #include "support/loop_status.h"
 
 namespace trivium {
@@ -14,7 +14,7 @@ void RunControl::cancel(const Error& reason) {
 void RunControl::throwReason() const {
   const std::lock_guard lock(reasonMutex_);
   if (reason_) throw Error(*reason_);
-  throw Error({.message = "interrupted" + std::string(LoopStatus().text())}, Failure::Interrupted);
+  throw Interrupted({.message = "interrupted" + std::string(LoopStatus(loops_).text())});
 }
 
 }  // namespace trivium

@@ -10,7 +10,7 @@
 #include <variant>
 
 #include "support/reflection.h"
-#include "support/term.h"
+#include "trivium/term.h"
 
 namespace trivium {
 

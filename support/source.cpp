@@ -1,4 +1,4 @@
-#include "support/source.h"
+#include "trivium/source.h"
 
 #include <algorithm>
 

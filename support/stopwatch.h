@@ -14,4 +14,13 @@ class Stopwatch {
   Clock::time_point start_ = Clock::now();
 };
 
+/// Adds the time that `work` takes to `seconds`.
+template <class Work>
+auto timed(double& seconds, const Work& work) {
+  const Stopwatch stopwatch;
+  auto result = work();
+  seconds += stopwatch.seconds();
+  return result;
+}
+
 }  // namespace trivium

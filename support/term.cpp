@@ -1,4 +1,4 @@
-#include "support/term.h"
+#include "trivium/term.h"
 
 #include <fmt/core.h>
 

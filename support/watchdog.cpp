@@ -1,4 +1,4 @@
-#include "support/watchdog.h"
+#include "trivium/watchdog.h"
 
 #include <fmt/core.h>
 #include <unistd.h>
@@ -47,6 +47,8 @@ Error excess(const std::string& limit, std::string_view flag) {
 
 }  // namespace
 
+uint64_t Limits::bytesInForce() const { return bytes ? *bytes : availableMemory() / 5 * 4; }
+
 void noteActivity(const char* activity) {
   if (lastActivity.load(std::memory_order_relaxed) != activity) lastActivity = activity;
 }
@@ -75,7 +77,7 @@ Watchdog::~Watchdog() {
 
 void Watchdog::watch(const Limits& limits) {
   const Stopwatch stopwatch;
-  const uint64_t bytes = limits.bytes ? *limits.bytes : availableMemory() / 5 * 4;
+  const uint64_t bytes = limits.bytesInForce();
   std::unique_lock lock(mutex_);
   while (!dismissal_.wait_for(lock, kInterval, [&] { return isDismissed_; })) {
     if (limits.seconds && stopwatch.seconds() > *limits.seconds) {

@@ -15,7 +15,7 @@ trivium_library(executable_main
 trivium_runtime_object(executable_runtime trivium_executable_main trivium_standalone)
 
 add_executable(trivium arguments.cpp commands.cpp main.cpp query_file.cpp store_commands.cpp
-               trivium_usage.cpp
+               tensor_commands.cpp trivium_usage.cpp
                manuals/bash_completion.cpp manuals/manual_page.cpp manuals/zsh_completion.cpp)
 target_link_libraries(trivium PRIVATE trivium_console trivium_driver)
 add_dependencies(trivium executable_runtime)

@@ -40,7 +40,10 @@ std::optional<Arguments> parseArguments(int count, char** words) {
     refuse("a command is missing",
            "use `trivium query` or `trivium load`, or see `trivium --help`");
   arguments.command = commandAt(command - program.commands.data());
-  if (command->has("-e")) requireOneText(arguments);
+  const bool takesAllTriples =
+      arguments.command == Command::Tensor && !arguments.queryFile && !arguments.queryText;
+  if (command->has("-e") && !takesAllTriples) requireOneText(arguments);
+  arguments.options.memoryLimit = arguments.limits.bytes;
   reconcile(arguments);
   if (arguments.command == Command::Compile && !arguments.outputFile)
     refuse("the executable needs a name", "give it with `-o EXE`");

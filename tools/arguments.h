@@ -4,12 +4,26 @@
 #include <string>
 #include <vector>
 
-#include "driver/options.h"
-#include "support/watchdog.h"
+#include "trivium/options.h"
+#include "trivium/tensor.h"
+#include "trivium/watchdog.h"
 
 namespace trivium::cli {
 
-enum class Command { Query, Explain, Compile, Repl, Check, Load, Update, Dump, Info, Generate };
+enum class Command {
+  Query,
+  Explain,
+  Compile,
+  Repl,
+  Check,
+  Load,
+  Update,
+  Dump,
+  Info,
+  Tensor,
+  Generate
+};
+enum class TensorAction { Export, Marginal };
 enum class Generated { Bash, Zsh, ManualPage };
 
 /// What the command line asks for.
@@ -30,6 +44,10 @@ struct Arguments {
   /// For an executable: its CPU, and its parameters that have no default.
   std::string cpu;
   std::vector<std::string> openParameters;
+  TensorAction tensorAction = TensorAction::Export;
+  TensorOptions tensor;
+  /// Its value is that of `tensor`.
+  Marginal marginal;
   Generated generated = Generated::Bash;
   Limits limits;
   bool printsStats = false;

@@ -2,14 +2,15 @@
 
 #include <algorithm>
 
-#include "driver/compile.h"
 #include "tools/console.h"
 #include "tools/job.h"
 #include "tools/manuals/manuals.h"
 #include "tools/progress_line.h"
 #include "tools/query_file.h"
 #include "tools/store_commands.h"
+#include "tools/tensor_commands.h"
 #include "tools/trivium_usage.h"
+#include "trivium/compile.h"
 
 namespace trivium::cli {
 namespace {
@@ -38,6 +39,12 @@ void runCompile(const Arguments& arguments, const Source& source) {
       compileExecutable(source, arguments.options, openData(arguments).get(), target), report);
 }
 
+std::optional<Source> sourceIn(const Arguments& arguments) {
+  if (arguments.queryText) return Source{"<query>", *arguments.queryText};
+  if (arguments.queryFile) return readQueryFile(*arguments.queryFile);
+  return std::nullopt;
+}
+
 void runGenerate(Generated what) {
   Arguments unused;
   const Usage program = triviumUsage(unused);
@@ -54,8 +61,9 @@ void runCommand(const Arguments& arguments) {
   if (arguments.command == Command::Dump) return runDump(arguments);
   if (arguments.command == Command::Info) return runInfo(arguments);
   if (arguments.command == Command::Generate) return runGenerate(arguments.generated);
-  const Source source = arguments.queryText ? Source{"<query>", *arguments.queryText}
-                                            : readQueryFile(*arguments.queryFile);
+  const std::optional<Source> given = sourceIn(arguments);
+  if (arguments.command == Command::Tensor) return runTensor(arguments, given);
+  const Source& source = *given;
   if (arguments.command == Command::Update) return runUpdate(arguments, source);
   if (arguments.command == Command::Compile) return runCompile(arguments, source);
   if (arguments.command != Command::Check) return runQuery(arguments, source);

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::cli {
 

@@ -9,7 +9,7 @@
 #include <cstring>
 #include <utility>
 
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::cli {
 

@@ -13,14 +13,6 @@ namespace {
 constexpr unsigned kMostThreads = 1024;
 constexpr Flag::Occurs kRepeats = Flag::Occurs::Repeatedly;
 
-std::pair<std::string, std::string> splitAt(size_t equals, const std::string& word,
-                                            std::string_view flag, std::string_view example) {
-  if (equals == std::string::npos)
-    refuse(fmt::format("`{} {}` lacks an `=`", flag, word),
-           fmt::format("write it as in `{} {}`", flag, example));
-  return {word.substr(0, equals), word.substr(equals + 1)};
-}
-
 unsigned parseThreads(const std::string& word) {
   unsigned threads = 0;
   const char* end = word.data() + word.size();
@@ -78,6 +70,14 @@ std::vector<std::pair<std::string, std::optional<Entailment>>> entailmentNames()
           {"rdfs", Entailment::Rdfs},
           {"rdfs-saturate", Entailment::RdfsSaturate},
           {"rdfs-reformulate", Entailment::RdfsReformulate}};
+}
+
+std::pair<std::string, std::string> splitAt(size_t equals, const std::string& word,
+                                            std::string_view flag, std::string_view example) {
+  if (equals == std::string::npos)
+    refuse(fmt::format("`{} {}` lacks an `=`", flag, word),
+           fmt::format("write it as in `{} {}`", flag, example));
+  return {word.substr(0, equals), word.substr(equals + 1)};
 }
 
 std::string withoutBrackets(const std::string& iri) {

@@ -40,6 +40,9 @@ Flag choiceFlag(const std::string& name, Choice& chosen,
 
 std::vector<std::pair<std::string, std::optional<Entailment>>> entailmentNames();
 
+/// What stands before and after the `=` of a flag's value. Refuses it if `equals` is no position.
+std::pair<std::string, std::string> splitAt(size_t equals, const std::string& word,
+                                            std::string_view flag, std::string_view example);
 std::string withoutBrackets(const std::string& iri);
 /// Without a leading `?` or `$`.
 std::string parameterNameIn(const std::string& word);

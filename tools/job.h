@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "driver/query.h"
 #include "tools/arguments.h"
 #include "tools/destination.h"
+#include "trivium/query.h"
 
 namespace trivium::cli {
 

@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::cli {
 

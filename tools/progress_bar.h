@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "driver/progress.h"
 #include "support/stopwatch.h"
+#include "trivium/options.h"
 
 namespace trivium::cli {
 

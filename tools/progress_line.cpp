@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "support/stopwatch.h"
-#include "support/watchdog.h"
 #include "tools/console.h"
 #include "tools/progress_bar.h"
+#include "trivium/watchdog.h"
 
 namespace trivium::cli {
 namespace {

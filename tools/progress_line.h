@@ -6,7 +6,7 @@
 #include <optional>
 #include <thread>
 
-#include "support/run_control.h"
+#include "trivium/run_control.h"
 
 namespace trivium::cli {
 

@@ -5,8 +5,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "support/diagnostic.h"
 #include "support/text.h"
+#include "trivium/error.h"
 
 namespace trivium::cli {
 namespace {

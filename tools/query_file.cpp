@@ -7,8 +7,8 @@
 #include <cstring>
 #include <memory>
 
-#include "support/diagnostic.h"
 #include "support/text.h"
+#include "trivium/error.h"
 
 namespace trivium::cli {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/source.h"
+#include "trivium/source.h"
 
 namespace trivium::cli {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "driver/query.h"
+#include "trivium/query.h"
 
 namespace trivium::cli {
 

@@ -6,12 +6,12 @@
 #include <cstdio>
 #include <filesystem>
 
-#include "driver/store.h"
 #include "support/stopwatch.h"
 #include "support/text.h"
 #include "tools/console.h"
 #include "tools/destination.h"
 #include "tools/progress_bar.h"
+#include "trivium/store.h"
 
 namespace trivium::cli {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "support/source.h"
 #include "tools/arguments.h"
+#include "trivium/source.h"
 
 namespace trivium::cli {
 

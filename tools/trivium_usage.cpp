@@ -3,6 +3,7 @@
 #include <array>
 
 #include "tools/flags.h"
+#include "tools/tensor_commands.h"
 
 namespace trivium::cli {
 namespace {
@@ -218,6 +219,19 @@ Usage info(Arguments& arguments) {
           Flags{storeOperand(arguments), verify} + resourceFlags(arguments)};
 }
 
+Usage tensor(Arguments& arguments) {
+  Flags results = resultFlags(arguments);
+  results.front().summary = "The folder of an export, or the file for a marginal";
+  return {"tensor",
+          "Export a graph or a result as a sparse tensor, or sum over its axes",
+          {"trivium tensor export -d people.ttl -o people.tensor --entities-only",
+           "trivium tensor marginal -d people.ttl --keep s --fix p=:knows"},
+          tensorFlags(arguments) + queryFlags(arguments) + dataFlags(arguments) + results +
+              runningFlags(arguments),
+          {},
+          "Without a query the tensor is the default graph, with the axes s, p and o."};
+}
+
 Usage generate(Arguments& arguments) {
   Flag what = choiceFlag(
       "WHAT", arguments.generated,
@@ -244,6 +258,7 @@ constexpr auto kCommands = std::to_array<Entry>({{Command::Query, query},
                                                  {Command::Update, update},
                                                  {Command::Dump, dump},
                                                  {Command::Info, info},
+                                                 {Command::Tensor, tensor},
                                                  {Command::Generate, generate}});
 
 }  // namespace

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "support/diagnostic.h"
 #include "support/text.h"
+#include "trivium/error.h"
 
 namespace trivium::cli {
 namespace {

@@ -9,8 +9,8 @@
 #include <memory>
 
 #include "support/cpu_features.h"
-#include "support/diagnostic.h"
 #include "support/text.h"
+#include "trivium/error.h"
 
 namespace trivium::codegen {
 namespace {

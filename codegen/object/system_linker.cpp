@@ -18,7 +18,7 @@
 #include <sstream>
 #include <vector>
 
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::codegen {
 namespace {
@@ -49,10 +49,19 @@ class MemoryFile {
   int descriptor_;
 };
 
+/// The file that holds this code: the shared library in lib/, or else the program in bin/.
+fs::path ownFile() {
+  Dl_info symbol;
+  link_map* loaded = nullptr;
+  dladdr1(static_cast<const void*>(kLinkers.data()), &symbol, reinterpret_cast<void**>(&loaded),
+          RTLD_DL_LINKMAP);
+  return loaded && *loaded->l_name != '\0' ? fs::absolute(loaded->l_name)
+                                           : fs::read_symlink("/proc/self/exe");
+}
+
 std::string findRuntime() {
   const fs::path runtime =
-      (fs::read_symlink("/proc/self/exe").parent_path() / TRIVIUM_RUNTIME_FROM_PROGRAM)
-          .lexically_normal();
+      (ownFile().parent_path() / TRIVIUM_RUNTIME_FROM_PROGRAM).lexically_normal();
   if (access(runtime.c_str(), R_OK) == 0) return runtime;
   throw Error({.message = fmt::format("cannot read the runtime for executables, `{}`: {}",
                                       runtime.string(), std::strerror(errno)),

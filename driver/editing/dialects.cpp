@@ -1,4 +1,4 @@
-#include "driver/editing/dialects.h"
+#include "trivium/editing/dialects.h"
 
 #include <algorithm>
 #include <array>

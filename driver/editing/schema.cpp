@@ -1,9 +1,9 @@
-#include "driver/editing/schema.h"
+#include "trivium/editing/schema.h"
 
 #include <algorithm>
 #include <map>
 
-#include "driver/database_parts.h"
+#include "driver/database_state.h"
 #include "runtime/write/abbreviator.h"
 #include "support/vocabulary.h"
 
@@ -53,7 +53,8 @@ std::vector<SchemaEntry> entriesOf(const Counts& counts, const rt::Dictionary& d
 }  // namespace
 
 Schema schemaOf(Database& database, const Prefixes& prefixes) {
-  const rt::Dataset& data = DatabaseParts(database).data;
+  const DatabaseState::Version version = DatabaseState::of(database)->current();
+  const rt::Dataset& data = *version;
   const rt::TermId type = data.dictionary().find(Term::iri(rdf::kType).text());
   Counts classes;
   Counts predicates;
@@ -66,10 +67,14 @@ Schema schemaOf(Database& database, const Prefixes& prefixes) {
           entriesOf(predicates, data.dictionary(), abbreviator)};
 }
 
+bool hasNamedGraphs(Database& database) {
+  return !DatabaseState::of(database)->current()->graphNames().empty();
+}
+
 uint64_t countTriples(Database& database) {
   uint64_t triples = 0;
-  for (const rt::Partition& partition : allPartitions(DatabaseParts(database).data))
-    triples += partition.rows();
+  const DatabaseState::Version data = DatabaseState::of(database)->current();
+  for (const rt::Partition& partition : allPartitions(*data)) triples += partition.rows();
   return triples;
 }
 

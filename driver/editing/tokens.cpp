@@ -1,4 +1,4 @@
-#include "driver/editing/tokens.h"
+#include "trivium/editing/tokens.h"
 
 #include <algorithm>
 

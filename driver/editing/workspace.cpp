@@ -1,4 +1,4 @@
-#include "driver/editing/workspace.h"
+#include "trivium/editing/workspace.h"
 
 #include <fmt/core.h>
 

@@ -30,13 +30,12 @@ plan::Program programFor(ir::rdfs::Derivation derivation) {
   return planned(optimized(ir::rdfs::queryFor(derivation), statistics, {}), statistics, {});
 }
 
-void saturateByJit(rt::Dataset& data, rt::ThreadPool& pool, std::shared_ptr<codegen::Jit>& jit,
+void saturateByJit(rt::Dataset& data, rt::ThreadPool& pool, codegen::Jit& jit,
                    RunControl& control) {
   std::map<ir::rdfs::Derivation, std::unique_ptr<codegen::CompiledProgram>> compiled;
   const auto codeFor = [&](ir::rdfs::Derivation derivation) {
-    if (!jit) jit = std::make_shared<codegen::Jit>();
     std::unique_ptr<codegen::CompiledProgram>& code = compiled[derivation];
-    if (!code) code = jit->compile(programFor(derivation), codegen::Tier::Auto);
+    if (!code) code = jit.compile(programFor(derivation), codegen::Tier::Auto);
     return DerivationCode{code->manifest(), *code};
   };
   saturate(data, pool, codeFor, control);

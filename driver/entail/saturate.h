@@ -5,7 +5,7 @@
 #include "ir/entail/rules.h"
 #include "runtime/exec/interface.h"
 #include "runtime/store/dataset.h"
-#include "support/run_control.h"
+#include "trivium/run_control.h"
 
 namespace trivium {
 

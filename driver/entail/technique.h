@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
-#include "driver/options.h"
 #include "frontend/frontend.h"
 #include "runtime/store/dataset.h"
+#include "trivium/options.h"
 
 namespace trivium {
 

@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "frontend/common/reporter.h"
-#include "support/term.h"
+#include "trivium/term.h"
 
 namespace trivium::frontend {
 

@@ -41,8 +41,10 @@ Term parseValue(const std::string& name, const std::string& text, const Options&
 }
 
 void failOnParameter(const Reporter& reporter, Span span) {
-  reporter.fail(span, fmt::format("the parameter {} has no value", reporter.quote(span)),
-                fmt::format("pass --param {}=TERM", reporter.text(span).substr(1)));
+  throw MissingParameter(
+      {.message = fmt::format("the parameter {} has no value", reporter.quote(span)),
+       .location = reporter.source().locate(span),
+       .help = fmt::format("pass --param {}=TERM", reporter.text(span).substr(1))});
 }
 
 Names::Names(Reporter& reporter, const Options& options, Parameters parameters)

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::frontend {
 

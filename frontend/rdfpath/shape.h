@@ -7,7 +7,7 @@
 #include <set>
 
 #include "frontend/common/bounds.h"
-#include "support/term.h"
+#include "trivium/term.h"
 
 namespace trivium::frontend::rdfpath {
 

@@ -11,7 +11,7 @@
 #include "frontend/common/bounds.h"
 #include "frontend/update.h"
 #include "support/function.h"
-#include "support/term.h"
+#include "trivium/term.h"
 
 namespace trivium::frontend::sparql {
 

@@ -6,7 +6,7 @@
 #include <set>
 #include <vector>
 
-#include "support/term.h"
+#include "trivium/term.h"
 
 namespace trivium::ir::rdfs {
 

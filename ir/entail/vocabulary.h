@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 
-#include "support/term.h"
 #include "support/vocabulary.h"
+#include "trivium/term.h"
 
 namespace trivium::ir::rdfs {
 

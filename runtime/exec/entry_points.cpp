@@ -9,7 +9,7 @@
 #include "runtime/exec/pairs.h"
 #include "runtime/exec/scratch_state.h"
 #include "runtime/exec/term_arrays.h"
-#include "support/watchdog.h"
+#include "trivium/watchdog.h"
 
 namespace trivium::rt {
 namespace {

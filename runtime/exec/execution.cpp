@@ -8,7 +8,7 @@ Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, 
                      ResultSink& sink, RunControl& control)
     : manifest_(manifest),
       code_(code),
-      data_(data),
+      data_(&data),
       pool_(pool),
       sink_(sink),
       control_(control),
@@ -21,16 +21,9 @@ Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, 
   for (const Term& constant : manifest.constants) {
     constants_.push_back(terms_.value(terms_.intern(constant.text())));
   }
-  for (const Resource& wanted : manifest.resources) {
-    states_.push_back(makeState(wanted, *this));
-    shared_.push_back(states_.back()->shared());
-  }
   const Dictionary& dictionary = data.dictionary();
   for (Worker& worker : workers_) {
-    for (const auto& state : states_) worker.own.push_back(state->own(worker.thread));
-    worker.frame = {.shared = shared_.data(),
-                    .own = worker.own.data(),
-                    .constants = constants_.data(),
+    worker.frame = {.constants = constants_.data(),
                     .tags = dictionary.tags(),
                     .payloads = dictionary.payloads(),
                     .dataTerms = dictionary.readyValues(),
@@ -40,7 +33,22 @@ Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, 
   }
 }
 
-uint64_t Execution::run() {
+void Execution::makeStates() {
+  states_.clear();
+  shared_.clear();
+  for (const Resource& wanted : manifest_.resources) {
+    states_.push_back(makeState(wanted, *this));
+    shared_.push_back(states_.back()->shared());
+  }
+  for (Worker& worker : workers_) {
+    worker.own.clear();
+    for (const auto& state : states_) worker.own.push_back(state->own(worker.thread));
+    worker.frame.shared = shared_.data();
+    worker.frame.own = worker.own.data();
+  }
+}
+
+uint64_t Execution::runOn(std::span<const Dataset* const> views) {
   std::vector<ResultColumn> columns;
   for (const Resource& each : manifest_.resources) {
     if (!each.is<resource::Output>()) continue;
@@ -48,14 +56,18 @@ uint64_t Execution::run() {
       columns.push_back({manifest_.headers[i], each.layout[i]});
   }
   sink_.start(columns, terms_, threads());
-  code_.main()(&workers_.front().frame);
+  for (const Dataset* view : views) {
+    data_ = view;
+    makeStates();
+    code_.main()(&workers_.front().frame);
+  }
   sink_.finish();
   return control_.resultRows();
 }
 
 Profile Execution::analyze(size_t operators) {
   profile_ = {std::vector<Profile::OfPipeline>(manifest_.pipelines.size()),
-              std::vector<Profile::OfResource>(states_.size()),
+              std::vector<Profile::OfResource>(manifest_.resources.size()),
               std::vector<Profile::OfOperator>(operators)};
   constexpr size_t kTalliesPerCacheLine = 8;
   for (Worker& worker : workers_) {

@@ -41,7 +41,9 @@ class Execution {
             ResultSink& sink, RunControl& control);
 
   /// Returns the number of rows that went to the sink.
-  uint64_t run();
+  uint64_t run() { return runOn({&data_, 1}); }
+  /// Runs the code on each of these views of the data in turn, for one result.
+  uint64_t runOn(std::span<const Dataset* const> views);
   /// Runs code that was generated to be analysed, and has so many operators.
   Profile analyze(size_t operators);
 
@@ -51,7 +53,7 @@ class Execution {
   void reset(ResourceId id);
   uint64_t rowsOf(ResourceId member) const { return growth_[member].rows; }
 
-  const Dataset& data() const { return data_; }
+  const Dataset& data() const { return *data_; }
   ThreadPool& pool() { return pool_; }
   unsigned threads() const { return pool_.size(); }
   ResultSink& sink() { return sink_; }
@@ -70,11 +72,12 @@ class Execution {
     uint64_t rows = 0;
   };
 
+  void makeStates();
   void sampleMemory();
 
   const Manifest& manifest_;
   Code& code_;
-  const Dataset& data_;
+  const Dataset* data_;
   ThreadPool& pool_;
   ResultSink& sink_;
   RunControl& control_;

@@ -48,11 +48,15 @@ void CarriedState::reset() {
   checksum_.reset();
 }
 
-LoopState::LoopState(const resource::Loop& spec)
-    : nesting_(spec.nesting), label_(lastingLabel(spec.label)) {}
+LoopState::LoopState(const resource::Loop& spec, LoopPasses& ofRun)
+    : ofRun_(ofRun), nesting_(spec.nesting), label_(lastingLabel(spec.label)) {}
 
 void LoopState::note(uint64_t pass) {
-  if (std::exchange(pass_, pass) != pass) notePass(nesting_, label_, pass);
+  if (std::exchange(pass_, pass) == pass || nesting_ >= ofRun_.levels.size()) return;
+  for (LoopPasses* passes : {&ofRun_, &latestLoopPasses()}) {
+    passes->levels[nesting_].label.store(label_, std::memory_order_release);
+    passes->levels[nesting_].pass.store(pass, std::memory_order_release);
+  }
 }
 
 }  // namespace trivium::rt

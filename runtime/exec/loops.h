@@ -4,6 +4,7 @@
 
 #include "runtime/exec/row_list.h"
 #include "runtime/exec/state.h"
+#include "trivium/run_control.h"
 
 namespace trivium::rt {
 
@@ -40,12 +41,13 @@ class CarriedState final : public MemberState {
 
 class LoopState final : public State {
  public:
-  explicit LoopState(const resource::Loop& spec);
+  LoopState(const resource::Loop& spec, LoopPasses& ofRun);
   ~LoopState() override { note(0); }
 
   void note(uint64_t pass);
 
  private:
+  LoopPasses& ofRun_;
   uint32_t nesting_;
   const char* label_;
   uint64_t pass_ = 0;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 namespace {

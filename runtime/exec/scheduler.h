@@ -7,7 +7,7 @@
 
 #include "runtime/exec/interface.h"
 #include "runtime/store/thread_pool.h"
-#include "support/run_control.h"
+#include "trivium/run_control.h"
 
 namespace trivium::rt {
 

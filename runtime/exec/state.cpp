@@ -73,7 +73,9 @@ struct StateMaker {
   Made operator()(const resource::Carried& carried) const {
     return std::make_unique<CarriedState>(carried, layout, execution);
   }
-  Made operator()(const resource::Loop& loop) const { return std::make_unique<LoopState>(loop); }
+  Made operator()(const resource::Loop& loop) const {
+    return std::make_unique<LoopState>(loop, execution.control().loops());
+  }
   Made operator()(const resource::Growing& member) const {
     return std::make_unique<GrowingState>(member, layout, execution);
   }

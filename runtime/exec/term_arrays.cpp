@@ -1,6 +1,6 @@
 #include "runtime/exec/term_arrays.h"
 
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 

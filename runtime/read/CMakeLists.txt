@@ -1,8 +1,8 @@
 pkg_check_modules(SERD REQUIRED IMPORTED_TARGET serd-0)
 # Archives come first: they add nothing to start-up, and an executable then needs no package.
-find_library(EXPAT_LIBRARY NAMES libexpat.a expat REQUIRED)
+trivium_find_archive_for_programs(EXPAT_LIBRARY expat)
 find_library(GZIP_LIBRARY NAMES libz.a z REQUIRED)
-find_library(BZIP2_LIBRARY NAMES libbz2.a bz2 REQUIRED)
+trivium_find_archive_for_programs(BZIP2_LIBRARY bz2)
 find_library(XZ_LIBRARY NAMES liblzma.a lzma REQUIRED)
 find_library(ZSTD_LIBRARY NAMES libzstd.a zstd REQUIRED)
 

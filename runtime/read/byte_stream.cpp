@@ -8,8 +8,8 @@
 #include <filesystem>
 #include <system_error>
 
-#include "support/diagnostic.h"
 #include "support/text.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 namespace {

@@ -10,7 +10,7 @@
 #include <new>
 #include <vector>
 
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "runtime/read/reader.h"
 #include "runtime/read/text_window.h"
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 

@@ -9,9 +9,9 @@
 #include "runtime/read/xml_literal.h"
 #include "runtime/terms/language_tag.h"
 #include "runtime/terms/xml_name.h"
-#include "support/diagnostic.h"
 #include "support/iri.h"
 #include "support/vocabulary.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 namespace {

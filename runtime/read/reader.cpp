@@ -17,7 +17,9 @@ std::optional<uint64_t> bytesIn(const std::vector<DataFile>& files) {
   uint64_t bytes = 0;
   for (const DataFile& file : files) {
     std::error_code failure;
-    bytes += std::filesystem::file_size(file.path == "-" ? "/dev/stdin" : file.path, failure);
+    bytes += file.content
+                 ? file.content->size()
+                 : std::filesystem::file_size(file.path == "-" ? "/dev/stdin" : file.path, failure);
     if (failure) return std::nullopt;
   }
   return bytes;
@@ -71,8 +73,10 @@ class MeteredStream final : public ByteStream {
 void readOne(const DataFile& file, Meter& sink, ThreadPool& pool, const ReadObserver& observer) {
   const bool isStandardInput = file.path == "-";
   const std::string name = isStandardInput ? "<stdin>" : file.path;
+  std::unique_ptr<ByteStream> bytes =
+      file.content ? std::make_unique<PeekableStream>(*file.content) : openFile(file.path);
   PeekableStream text(
-      transcode(decompress(std::make_unique<MeteredStream>(openFile(file.path), sink), name),
+      transcode(decompress(std::make_unique<MeteredStream>(std::move(bytes), sink), name),
                 file.encoding, name));
   const Syntax syntax = detectSyntax(file, text.head(), name);
   std::string base = fileIri(isStandardInput ? "./" : file.path);
@@ -96,7 +100,8 @@ void readFiles(const std::vector<DataFile>& files, QuadSink& sink, ThreadPool& p
   // A slip in the last path should not wait for the first file to be read.
   for (const DataFile& file : files) {
     std::error_code ignored;
-    if (file.path != "-" && !std::filesystem::exists(file.path, ignored)) openFile(file.path);
+    if (!file.content && file.path != "-" && !std::filesystem::exists(file.path, ignored))
+      openFile(file.path);
   }
   Meter meter(files, sink, observer);
   for (const DataFile& file : files) readOne(file, meter, pool, observer);

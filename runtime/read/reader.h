@@ -8,8 +8,8 @@
 
 #include "runtime/store/thread_pool.h"
 #include "runtime/terms/dictionary.h"
-#include "support/diagnostic.h"
-#include "support/term.h"
+#include "trivium/error.h"
+#include "trivium/term.h"
 
 namespace trivium::rt {
 
@@ -28,6 +28,8 @@ struct DataFile {
   std::string encoding;
   /// Skips bad statements instead of failing, in every syntax but RDF/XML.
   bool isLenient = false;
+  /// If present, it is read in place of the file.
+  std::optional<std::string_view> content;
 };
 
 struct Quad {

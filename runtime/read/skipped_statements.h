@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "runtime/read/scan.h"
-#include "support/diagnostic.h"
 #include "support/text.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 namespace {

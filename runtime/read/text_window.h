@@ -7,7 +7,7 @@
 
 #include "runtime/read/byte_stream.h"
 #include "runtime/read/skipped_statements.h"
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 

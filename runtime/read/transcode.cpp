@@ -7,8 +7,8 @@
 #include <cerrno>
 #include <cstdint>
 
-#include "support/diagnostic.h"
 #include "support/text.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 namespace {

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "runtime/read/callback_guard.h"
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 namespace {

@@ -7,7 +7,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 asm(".pushsection .rodata\n"
     "triviumSerdBegin: .incbin \"" TRIVIUM_SERD_FILE

@@ -15,8 +15,8 @@ namespace trivium::rt {
 uint64_t checksumOf(std::string_view bytes) { return XXH3_64bits(bytes.data(), bytes.size()); }
 
 StoreDamage::StoreDamage(const std::string& folder, std::string_view finding)
-    : Error({.message = fmt::format("the store `{}` is damaged: {}", folder, finding),
-             .help = "restore it from a backup, or load the data into a new store"}) {}
+    : DataError({.message = fmt::format("the store `{}` is damaged: {}", folder, finding),
+                 .help = "restore it from a backup, or load the data into a new store"}) {}
 
 CheckedFile::CheckedFile(int descriptor, std::string folder, std::string name, uint64_t blocks,
                          uint64_t salt)

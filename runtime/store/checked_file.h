@@ -8,7 +8,7 @@
 
 #include "runtime/store/memory.h"
 #include "runtime/store/thread_pool.h"
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 
@@ -22,7 +22,7 @@ inline uint64_t checksumOfBlock(const char* bytes, uint64_t salt, uint64_t numbe
 }
 
 /// The store in `folder` does not hold what was written to it.
-class StoreDamage : public Error {
+class StoreDamage : public DataError {
  public:
   StoreDamage(const std::string& folder, std::string_view finding);
 };

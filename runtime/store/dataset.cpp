@@ -34,15 +34,29 @@ class Collector final : public QuadSink {
   Changes& changes_;
 };
 
+Pairs pairsOfBlock(const Partition& partition, TripleBlock block, std::optional<FixedEnd> fixed) {
+  Pairs pairs = partition.pairsWith(block.side, block.terms);
+  if (!fixed) return pairs;
+  const auto misses = [&](Pair pair) {
+    return (fixed->side == block.side ? pair.key : pair.value) != fixed->term;
+  };
+  pairs.truncate(std::remove_if(pairs.begin(), pairs.end(), misses) - pairs.begin());
+  return pairs;
+}
+
 std::shared_ptr<const IndexView> sortTriples(const std::vector<Partition>& partitions,
                                              const std::vector<Position>& order,
-                                             std::optional<FixedEnd> fixed, ThreadPool& pool) {
-  const Side side = fixed                               ? fixed->side
+                                             std::optional<FixedEnd> fixed, ThreadPool& pool,
+                                             std::optional<TripleBlock> block = std::nullopt) {
+  const Side side = block                               ? block->side
+                    : fixed                             ? fixed->side
                     : order.front() == Position::Object ? Side::Object
                                                         : Side::Subject;
   GrowingArray<uint32_t> words;
   for (const Partition& partition : partitions) {
-    const Pairs pairs = partition.pairs(side, fixed ? std::optional(fixed->term) : std::nullopt);
+    const Pairs pairs =
+        block ? pairsOfBlock(partition, *block, fixed)
+              : partition.pairs(side, fixed ? std::optional(fixed->term) : std::nullopt);
     uint32_t* out = words.extend(pairs.size() * order.size());
     for (const auto [key, value] : pairs) {
       const std::array quad = {side == Side::Subject ? key : value, raw(partition.predicate),
@@ -80,10 +94,50 @@ std::shared_ptr<const Dataset> Dataset::view(TermId defaultGraph,
       new Dataset(*this, defaultGraph, std::move(showsSaturated)));
 }
 
-std::shared_ptr<const Dataset> Dataset::saturatedView() {
+std::shared_ptr<const Dataset> Dataset::saturatedView() const {
+  const std::lock_guard lock(derivedMutex_);
   if (!saturatedView_)
     saturatedView_ = view(TermId::Unbound, [](TermId /*predicate*/) { return true; });
   return saturatedView_;
+}
+
+std::shared_ptr<const Dataset> Dataset::blockView(TripleBlock block) const {
+  const std::shared_ptr<Dataset> view(new Dataset(*this, defaultGraph_, showsSaturated_));
+  view->block_ = block;
+  return view;
+}
+
+std::vector<TripleBlock> Dataset::blocksOf(const TripleSelection& selection, Side side,
+                                           uint64_t mostRows) const {
+  const std::vector<Partition> partitions = partitionsOf(selection);
+  const auto rowsBefore = [&](uint32_t term) {
+    uint64_t rows = 0;
+    for (const Partition& partition : partitions) {
+      for (const Piece& piece : partition.pieces) rows += piece.by(side).rowsBefore(term);
+    }
+    return rows;
+  };
+  std::vector<TripleBlock> blocks;
+  for (uint32_t first = 0; first < dictionary_->size(); first = blocks.back().terms.end) {
+    const uint64_t limit = rowsBefore(first) + mostRows;
+    uint32_t end = first + 1;
+    for (uint32_t farthest = dictionary_->size(); end < farthest;) {
+      const uint32_t middle = farthest - (farthest - end) / 2;
+      rowsBefore(middle) <= limit ? end = middle : farthest = middle - 1;
+    }
+    blocks.push_back({side, {first, end}});
+  }
+  return blocks;
+}
+
+std::shared_ptr<Dataset> Dataset::successor(Terms terms) const {
+  std::shared_ptr<Dataset> next(new Dataset(*this, defaultGraph_, showsSaturated_));
+  if (terms == Terms::Copied) next->dictionary_ = std::make_shared<Dictionary>(dictionary_->copy());
+  next->prefixes_ = prefixes_;
+  next->storedLayers_ = storedLayers_;
+  next->keepsSaturation_ = keepsSaturation_;
+  next->sinceSaturation_ = sinceSaturation_;
+  return next;
 }
 
 Changes Dataset::read(const std::vector<DataFile>& files, ThreadPool& pool,
@@ -175,6 +229,7 @@ std::shared_ptr<const IndexView> Dataset::index(const resource::Triples& wanted,
              raw(dictionary_->find(term->text()))};
   }
   const std::vector<Partition> partitions = partitionsOf(selection);
+  if (block_) return sortTriples(partitions, wanted.order, fixed, pool, block_);
   if (wanted.order.size() == 2 && !partitions.empty() && partitions.front().pieces.size() == 1) {
     const Partition& only = partitions.front();
     const Adjacency& own = only.pieces.front().by(

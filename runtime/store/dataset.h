@@ -15,6 +15,12 @@ namespace trivium::rt {
 
 struct Snapshot;
 
+/// The triples that have one of some terms at one end.
+struct TripleBlock {
+  Side side;
+  KeyRange terms;
+};
+
 /// RDF data: a snapshot of a store, if any, and changes in memory on top of it. Any number of
 /// threads may read it, though none while it changes. Reading a store can throw StoreDamage.
 class Dataset {
@@ -23,6 +29,10 @@ class Dataset {
   explicit Dataset(const Snapshot& snapshot);
   /// Reads the files. Throws Error if one of them is unreadable or malformed.
   Dataset(const std::vector<DataFile>& files, ThreadPool& pool) { apply(read(files, pool), pool); }
+
+  enum class Terms { Shared, Copied };
+  /// The same data, to be changed. If they share their terms, none may read this one meanwhile.
+  std::shared_ptr<Dataset> successor(Terms terms) const;
 
   /// Takes in the terms and prefixes of the files, and gives their triples for `apply`.
   Changes read(const std::vector<DataFile>& files, ThreadPool& pool,
@@ -45,7 +55,12 @@ class Dataset {
   /// The data as it is now, for reading, with any of its graphs as the default graph.
   std::shared_ptr<const Dataset> view(TermId defaultGraph, ShowsSaturated showsSaturated) const;
   /// The view of all saturated graphs. It is kept until the data changes, with its sorted copies.
-  std::shared_ptr<const Dataset> saturatedView();
+  std::shared_ptr<const Dataset> saturatedView() const;
+  /// A view whose indexes hold one block only.
+  std::shared_ptr<const Dataset> blockView(TripleBlock block) const;
+  /// Blocks that cover the selected partitions. Only one of a single term has more than `mostRows`.
+  std::vector<TripleBlock> blocksOf(const TripleSelection& selection, Side side,
+                                    uint64_t mostRows) const;
 
   Dictionary& dictionary() { return *dictionary_; }
   const Dictionary& dictionary() const { return *dictionary_; }
@@ -74,11 +89,12 @@ class Dataset {
 
   bool keepsSaturation_ = false;
   std::optional<Layers> sinceSaturation_;
-  std::shared_ptr<const Dataset> saturatedView_;
   TermId defaultGraph_ = TermId::Unbound;
   ShowsSaturated showsSaturated_;
+  std::optional<TripleBlock> block_;
 
   mutable std::mutex derivedMutex_;
+  mutable std::shared_ptr<const Dataset> saturatedView_;
   mutable std::map<std::pair<TripleSelection, std::vector<Position>>,
                    std::shared_ptr<const IndexView>>
       derived_;

@@ -8,8 +8,8 @@
 #include <cerrno>
 #include <system_error>
 
-#include "support/diagnostic.h"
 #include "support/text.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 

@@ -6,7 +6,7 @@
 #include <limits>
 #include <numeric>
 
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 namespace {

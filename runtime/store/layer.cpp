@@ -45,6 +45,26 @@ bool Adjacency::contains(Pair pair) const {
                                     [this](const uint32_t& value) { return *checked(&value); });
 }
 
+uint32_t Adjacency::keyAt(uint32_t position) const {
+  return view.keys != nullptr ? *checked(view.keys + position) : view.firstKey + position;
+}
+
+uint32_t Adjacency::positionFrom(uint32_t key) const {
+  if (view.keys == nullptr) return std::min(key - std::min(key, view.firstKey), view.positions);
+  return std::partition_point(view.keys, view.keys + view.positions,
+                              [&](const uint32_t& each) { return *checked(&each) < key; }) -
+         view.keys;
+}
+
+Pairs Adjacency::pairsWith(KeyRange keys) const {
+  Pairs pairs;
+  for (uint32_t at = positionFrom(keys.first), end = positionFrom(keys.end); at < end; ++at) {
+    const uint32_t* bounds = checked(view.offsets + at, 2);
+    for (uint32_t row = bounds[0]; row < bounds[1]; ++row) pairs.push({keyAt(at), valueAt(row)});
+  }
+  return pairs;
+}
+
 size_t layersToKeep(const Layers& layers, uint64_t weight) {
   constexpr uint64_t kLeastRatio = 4;
   size_t kept = layers.size();

@@ -53,6 +53,11 @@ struct Pair {
 };
 using Pairs = GrowingArray<Pair>;
 
+/// The keys from `first` up to, but without, `end`.
+struct KeyRange {
+  uint32_t first, end;
+};
+
 /// Sorted pairs as adjacency arrays, in memory or in a file.
 struct Adjacency {
   /// If there is a file, its arrays may be read only through the methods below.
@@ -67,10 +72,15 @@ struct Adjacency {
   uint32_t rowsWith(uint32_t key) const;
   std::span<const uint32_t> valuesOf(uint32_t key) const;
   bool contains(Pair pair) const;
+  uint32_t rowsBefore(uint32_t key) const { return *checked(view.offsets + positionFrom(key)); }
+  Pairs pairsWith(KeyRange keys) const;
   uint32_t firstRowOf(uint32_t key) const { return uncheckedValuesOf(key).data() - view.rest; }
   uint32_t valueAt(uint32_t row) const { return *checked(view.rest + row); }
 
  private:
+  uint32_t keyAt(uint32_t position) const;
+  /// The first whose key is at least this one.
+  uint32_t positionFrom(uint32_t key) const;
   std::span<const uint32_t> uncheckedValuesOf(uint32_t key) const;
   template <class T>
   const T* checked(const T* items, size_t count = 1) const {

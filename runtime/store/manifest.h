@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "runtime/store/format.h"
-#include "support/term.h"
+#include "trivium/term.h"
 
 namespace trivium::rt {
 

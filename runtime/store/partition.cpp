@@ -22,6 +22,18 @@ Pairs merged(Pairs some, Pairs others) {
   return all;
 }
 
+template <class Read>
+Change netOf(const std::vector<Piece>& pieces, const Read& read) {
+  Change change;
+  // From the newest on, so that the large pieces are merged the fewest times.
+  for (size_t at = pieces.size(); at-- > 0;) {
+    Pairs& all = pieces[at].removes ? change.removed : change.added;
+    all = merged(std::move(all), read(pieces[at]));
+  }
+  cancelOut(change.added, change.removed);
+  return change;
+}
+
 size_t firstAtOrAfter(const Layer& layer, PartitionKey key) {
   size_t low = 0;
   for (size_t high = layer.size(); low < high;) {
@@ -57,21 +69,16 @@ bool Partition::contains(Pair pair) const {
 }
 
 Change Partition::net(Side side, std::optional<uint32_t> key) const {
-  Change change;
-  // From the newest on, so that the large pieces are merged the fewest times.
-  for (size_t at = pieces.size(); at-- > 0;) {
-    const Piece& piece = pieces[at];
+  return netOf(pieces, [&](const Piece& piece) {
+    if (!key) return pairsIn(piece.by(side).whole());
     Pairs pairs;
-    if (key) {
-      for (const uint32_t value : piece.by(side).valuesOf(*key)) pairs.push({*key, value});
-    } else {
-      pairs = pairsIn(piece.by(side).whole());
-    }
-    Pairs& all = piece.removes ? change.removed : change.added;
-    all = merged(std::move(all), std::move(pairs));
-  }
-  cancelOut(change.added, change.removed);
-  return change;
+    for (const uint32_t value : piece.by(side).valuesOf(*key)) pairs.push({*key, value});
+    return pairs;
+  });
+}
+
+Pairs Partition::pairsWith(Side side, KeyRange keys) const {
+  return netOf(pieces, [&](const Piece& piece) { return piece.by(side).pairsWith(keys); }).added;
 }
 
 std::vector<Partition> partitionsBetween(std::span<const std::shared_ptr<const Layer>> layers,

@@ -33,6 +33,7 @@ struct Partition {
   Pairs pairs(Side side, std::optional<uint32_t> key = std::nullopt) const {
     return net(side, key).added;
   }
+  Pairs pairsWith(Side side, KeyRange keys) const;
 };
 
 /// The partitions with the keys from `first` to `last`, in order; if a `predicate` is given, only

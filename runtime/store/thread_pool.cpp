@@ -6,7 +6,7 @@
 #include <system_error>
 #include <utility>
 
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 namespace {

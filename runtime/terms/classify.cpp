@@ -4,8 +4,8 @@
 
 #include "runtime/terms/numeral.h"
 #include "runtime/terms/temporal.h"
-#include "support/term.h"
 #include "support/vocabulary.h"
+#include "trivium/term.h"
 
 namespace trivium::rt {
 namespace {

@@ -11,6 +11,16 @@ Dictionary::Dictionary(std::vector<StoredTerms> stored, uint64_t retiredTerms)
   clear();
 }
 
+Dictionary Dictionary::copy() const {
+  Dictionary other(stored_, retiredTerms_);
+  other.bytes_ = bytes_.copy();
+  other.offsets_ = offsets_.copy();
+  other.tags_ = tags_.copy();
+  other.payloads_ = payloads_.copy();
+  other.index_ = index_.copy();
+  return other;
+}
+
 void Dictionary::clear() {
   bytes_.truncate(0);
   offsets_.truncate(0);

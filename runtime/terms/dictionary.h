@@ -11,7 +11,7 @@
 
 namespace trivium::rt {
 
-/// The terms of the data: canonical texts (support/term.h) numbered densely from 1, with each
+/// The terms of the data: canonical texts (trivium/term.h) numbered densely from 1, with each
 /// one's tag and payload in arrays beside them, so that a numeric filter never parses a string.
 /// The lowest ids may lie in the files of a store, and those that are interned here follow them.
 ///
@@ -22,6 +22,7 @@ class Dictionary {
   /// `stored` must cover the ids from 0 on without a gap. For `retiredTerms`, see `age`.
   explicit Dictionary(std::vector<StoredTerms> stored, uint64_t retiredTerms);
   Dictionary() : Dictionary({}, 0) {}
+  Dictionary copy() const;
 
   TermId intern(std::string_view text) { return intern(HashedText(text)); }
   TermId intern(const HashedText& key);

@@ -22,6 +22,12 @@ class GrowingArray {
     return *this;
   }
 
+  GrowingArray copy() const {
+    GrowingArray other;
+    other.append(data(), size_);
+    return other;
+  }
+
   T* data() { return items_.data(); }
   const T* data() const { return items_.data(); }
   size_t size() const { return size_; }

@@ -9,7 +9,7 @@
 #include <limits>
 #include <utility>
 
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 namespace {

@@ -2,6 +2,7 @@
 
 #include <string_view>
 
+#include <algorithm>
 #include "runtime/store/memory.h"
 #include "runtime/terms/value.h"
 
@@ -40,6 +41,14 @@ class TermIndex {
  public:
   /// Will not have to grow before it holds `expected` terms.
   explicit TermIndex(size_t expected = 0);
+
+  TermIndex copy() const {
+    TermIndex other;
+    other.slots_ = Array<TermSlot>(slots_.size());
+    std::copy(slots_.begin(), slots_.end(), other.slots_.begin());
+    other.count_ = count_;
+    return other;
+  }
 
   template <class TextOf>
   TermId find(const HashedText& key, const TextOf& textOf) const {

@@ -76,7 +76,7 @@ class Evaluator {
   std::unique_ptr<RandomSource> random_;  ///< Made on first use, as seeding asks the system.
 };
 
-/// Appends the canonical text (support/term.h) of a settled value that is bound.
+/// Appends the canonical text (trivium/term.h) of a settled value that is bound.
 void appendText(std::string& out, Value value, const QueryTerms& terms);
 /// Appends the texts of the path's terms, joined by spaces.
 void appendText(std::string& out, const PathCell* path, const QueryTerms& terms);

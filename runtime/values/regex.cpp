@@ -7,7 +7,7 @@
 #include <new>
 
 #include "runtime/values/xpath_pattern.h"
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "runtime/terms/query_terms.h"
 #include "runtime/terms/text_arena.h"
-#include "support/term.h"
+#include "trivium/term.h"
 
 namespace trivium::rt {
 

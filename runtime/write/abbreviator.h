@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "support/term.h"
+#include "trivium/term.h"
 
 namespace trivium::rt {
 

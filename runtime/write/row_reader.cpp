@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "runtime/terms/numeral.h"
-#include "support/term.h"
+#include "trivium/term.h"
 
 namespace trivium::rt {
 

@@ -6,8 +6,8 @@
 #include <string_view>
 
 #include "runtime/write/result_sink.h"
-#include "support/diagnostic.h"
-#include "support/term.h"
+#include "trivium/error.h"
+#include "trivium/term.h"
 
 namespace trivium::rt {
 

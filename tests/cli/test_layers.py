@@ -13,7 +13,10 @@ ALLOWED = {
     "runtime": ["support/"],
     "codegen": ["support/", "ir/", "runtime/exec/interface.h", "llvm/"],
     "driver": ["support/", "ir/", "frontend/", "runtime/", "codegen/"],
-    "tools": ["support/", "driver/"],
+    "include": [],
+    # The `main` of executables is no user of the library: it is linked without the compiler.
+    "tools": ["support/", "driver/executable.h"],
+    "python": ["support/"],
 }
 GUARDED = (*(f"{folder}/" for folder in ALLOWED), "tests/", "llvm/", "antlr", "../")
 
@@ -33,5 +36,5 @@ def test_folder_keeps_to_its_layer(folder):
 
 
 def test_a_crossing_include_is_found():
-    text = '#include "ir/algebra.h"\n#include <llvm/IR/Module.h>\n#include "support/term.h"\n'
+    text = '#include "ir/algebra.h"\n#include <llvm/IR/Module.h>\n#include "trivium/term.h"\n'
     assert forbidden_includes("runtime", text) == ["ir/algebra.h", "llvm/IR/Module.h"]

@@ -17,6 +17,7 @@ COMMANDS = [
     "update",
     "dump",
     "info",
+    "tensor",
     "generate",
 ]
 # What is typed before the tab key, and the line that results.
@@ -31,6 +32,7 @@ COMPLETIONS = {
     "trivium query --stats fri": "trivium query --stats friends.rq",
     "trivium repl --store peo": "trivium repl --store people.db",
     "trivium info peo": "trivium info people.db",
+    "trivium tensor mar": "trivium tensor marginal",
     "trivium generate z": "trivium generate zsh",
 }
 

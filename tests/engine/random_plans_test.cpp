@@ -10,7 +10,6 @@
 #include <random>
 #include <sstream>
 
-#include "driver/query.h"
 #include "ir/parse.h"
 #include "ir/passes/optimize.h"
 #include "ir/print.h"
@@ -18,6 +17,7 @@
 #include "ir/terms.h"
 #include "ir/verify.h"
 #include "tests/engine/random_plans.h"
+#include "trivium/query.h"
 
 namespace trivium::test {
 namespace {

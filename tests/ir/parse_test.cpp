@@ -3,7 +3,7 @@
 #include <catch2/catch.hpp>
 
 #include "ir/print.h"
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::ir {
 namespace {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "runtime/read/reader.h"
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium::test {
 

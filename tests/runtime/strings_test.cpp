@@ -2,8 +2,8 @@
 
 #include <catch2/catch.hpp>
 
-#include "support/diagnostic.h"
 #include "tests/runtime/calculator.h"
+#include "trivium/error.h"
 
 namespace trivium::test {
 namespace {

@@ -3,8 +3,8 @@
 
 #include "runtime/terms/classify.h"
 #include "runtime/terms/query_terms.h"
-#include "support/term.h"
 #include "support/vocabulary.h"
+#include "trivium/term.h"
 
 namespace trivium::rt {
 namespace {

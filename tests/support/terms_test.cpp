@@ -4,8 +4,8 @@
 
 #include "support/function.h"
 #include "support/iri.h"
-#include "support/term.h"
 #include "support/vocabulary.h"
+#include "trivium/term.h"
 
 namespace trivium {
 namespace {

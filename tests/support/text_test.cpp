@@ -4,7 +4,7 @@
 
 #include <catch2/catch.hpp>
 
-#include "support/diagnostic.h"
+#include "trivium/error.h"
 
 namespace trivium {
 namespace {

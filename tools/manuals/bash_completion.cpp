@@ -47,6 +47,8 @@ std::string caseFor(const Usage& command) {
   for (const Flag& flag : command.flags) {
     if (flag.isOperand()) {
       operands = offerFor(flag);
+      if (!flag.choices.empty())
+        values += fmt::format("          {}) offer=({}) ;;\n", command.name, operands);
       continue;
     }
     flags.insert(flags.end(), flag.names.begin(), flag.names.end());

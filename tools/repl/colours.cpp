@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "driver/editing/tokens.h"
 #include "tools/repl/dot_commands.h"
 #include "tools/repl/script.h"
+#include "trivium/editing/tokens.h"
 
 namespace trivium::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "driver/options.h"
+#include "trivium/options.h"
 
 namespace trivium::cli {
 

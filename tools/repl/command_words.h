@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "support/source.h"
+#include "trivium/source.h"
 
 namespace trivium::cli {
 

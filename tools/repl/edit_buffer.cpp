@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
-#include "support/diagnostic.h"
 #include "support/text.h"
+#include "trivium/error.h"
 
 namespace trivium::cli {
 namespace {

@@ -8,10 +8,10 @@
 #include <cstring>
 #include <filesystem>
 
-#include "support/diagnostic.h"
 #include "tools/destination.h"
 #include "tools/query_file.h"
 #include "tools/repl/supervision.h"
+#include "trivium/error.h"
 
 namespace trivium::cli {
 namespace {

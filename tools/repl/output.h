@@ -5,7 +5,7 @@
 #include <string>
 #include <variant>
 
-#include "driver/options.h"
+#include "trivium/options.h"
 
 namespace trivium::cli {
 

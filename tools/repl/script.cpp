@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "driver/editing/tokens.h"
 #include "tools/repl/dot_commands.h"
 #include "tools/repl/lines.h"
+#include "trivium/editing/tokens.h"
 
 namespace trivium::cli {
 namespace {

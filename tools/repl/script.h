@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "driver/options.h"
-#include "support/diagnostic.h"
+#include "trivium/error.h"
+#include "trivium/options.h"
 
 namespace trivium::cli {
 

@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "driver/compile.h"
 #include "support/stopwatch.h"
 #include "support/text.h"
 #include "tools/console.h"
@@ -18,6 +17,7 @@
 #include "tools/repl/dot_commands.h"
 #include "tools/repl/supervision.h"
 #include "tools/stats.h"
+#include "trivium/compile.h"
 
 namespace trivium::cli {
 namespace {

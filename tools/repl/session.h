@@ -4,13 +4,13 @@
 #include <functional>
 #include <memory>
 
-#include "driver/database.h"
-#include "driver/editing/schema.h"
-#include "driver/editing/workspace.h"
-#include "driver/query.h"
 #include "tools/arguments.h"
 #include "tools/repl/output.h"
 #include "tools/repl/script.h"
+#include "trivium/database.h"
+#include "trivium/editing/schema.h"
+#include "trivium/editing/workspace.h"
+#include "trivium/query.h"
 
 namespace trivium::cli {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "support/run_control.h"
-#include "support/watchdog.h"
+#include "trivium/run_control.h"
+#include "trivium/watchdog.h"
 
 namespace trivium::cli {
 

@@ -1,0 +1,88 @@
+// Stops a query at one of its stages, and shows it.
+
+#include "codegen/listing.h"
+#include "driver/arguments.h"
+#include "driver/explain/outlines.h"
+#include "driver/stages.h"
+#include "ir/print.h"
+#include "ir/rename.h"
+#include "runtime/exec/execution.h"
+#include "support/stopwatch.h"
+
+namespace trivium {
+namespace {
+
+class DroppedRows final : public rt::ResultSink {
+  void start(std::span<const rt::ResultColumn> /*columns*/, const rt::QueryTerms& /*terms*/,
+             unsigned /*threads*/) override {}
+  void consume(unsigned /*thread*/, const uint32_t* /*rows*/, size_t /*count*/) override {}
+  void finish() override {}
+};
+
+}  // namespace
+
+void Stages::analyze(plan::Program program, const rt::Dataset& data, RunControl& control,
+                     explain::Explanation& explanation) {
+  program.isAnalyzed = true;
+  const std::unique_ptr<codegen::CompiledProgram> code = compile(std::move(program));
+  const auto measure = [&] {
+    const rt::Manifest manifest = withArguments(code->manifest(), lowered.arguments);
+    rt::ThreadPool pool(database_.threads);
+    DroppedRows sink;
+    return rt::Execution(manifest, *code, data, pool, sink, control)
+        .analyze(numberOperators(code->program()).size());
+  };
+  const explain::Analysis analysis{*code, timed(timings.runSeconds, measure)};
+  explain::addPlan(explanation, code->program(), lowered.prefixes, &analysis);
+  explanation.totals = {control.resultRows(), timings.parseSeconds, timings.planSeconds,
+                        timings.compileSeconds, timings.runSeconds};
+}
+
+explain::Explanation Stages::explanation(const ExplainOptions& wanted, RunControl& control) {
+  constexpr std::array kStages = {"ir", "optimized", "plan", "llvm", "asm"};
+  explain::Explanation result{kStages[static_cast<size_t>(wanted.stage)]};
+  const bool readsData = wanted.showsPasses || wanted.stage != Stage::Ir;
+  const Version version = readsData ? prepare(control) : settle();
+  const rt::Dataset& data = readsData ? shown(version) : *version;
+  std::optional<ir::Query> query;
+  if (wanted.showsPasses) {
+    explain::RewriteLog log(technique_->query);
+    query = optimizedQuery(
+        data, [&](std::string_view pass, const ir::Query& changed) { log.observe(pass, changed); });
+    result.rewrites = std::move(log).rewrites();
+  }
+  if (wanted.stage == Stage::Ir) {
+    query = ir::withCanonicalNames(rewrittenFor(technique_->kind, lowered.query, *version), true);
+  }
+  if (!query) query = optimizedQuery(data);
+
+  if (wanted.stage <= Stage::Optimized) {
+    result.listing = ir::print(*query);
+    result.outline = explain::outlineOf(*result.listing);
+  } else if (wanted.stage != Stage::Plan) {
+    const auto list = wanted.stage == Stage::Llvm ? codegen::llvmText : codegen::assemblyText;
+    result.listing = list(program(*query, data), tierOf(options.tier));
+  } else if (wanted.analyzes) {
+    analyze(program(*query, data), data, control, result);
+  } else {
+    explain::addPlan(result, program(*query, data), lowered.prefixes, nullptr);
+  }
+  addTechnique(result, wanted.stage, *version);
+  return result;
+}
+
+void Stages::addTechnique(explain::Explanation& explanation, Stage stage,
+                          const rt::Dataset& data) const {
+  const bool saturates = technique_->kind == Technique::Kind::Saturation;
+  std::string comments;
+  // The IR has to run again on the same triples, whatever the default of the data is.
+  if (stage <= Stage::Optimized && (saturates || data.keepsSaturation()))
+    comments = directiveFor(saturates ? Entailment::RdfsSaturate : Entailment::None) + '\n';
+  if (technique_->kind != Technique::Kind::None) {
+    explanation.entailment = {saturates ? "saturation" : "reformulation", technique_->reason};
+    comments += (stage == Stage::Llvm ? "; " : "# ") + explanation.entailment->inWords() + '\n';
+  }
+  if (explanation.listing) explanation.listing->insert(0, comments);
+}
+
+}  // namespace trivium

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "trivium/options.h"
+#include "trivium/run_control.h"
+
+namespace trivium {
+
+class DatabaseState;
+
+/// How an update is run, beyond its text.
+struct UpdateOptions {
+  QueryOptions query;
+  /// How LOAD reads files, apart from their path and graph. If it is absent, LOAD fails. Leave it
+  /// out for a text from someone who may not see the local files.
+  std::optional<DataSource> loadAs;
+  Observer observer;
+};
+
+/// RDF data. Copies are handles to the same data, and any thread may use any of them.
+///
+/// A run of a query sees the data as it was when the run began. A change happens whole or not at
+/// all, and does not wait for runs. Its observer must not use the database.
+class Database {
+ public:
+  /// Data in memory: the `sources`, on top of the `store` as it is now, if there is one. The store
+  /// is never changed. No `threads` means all available cores, for each run.
+  explicit Database(const std::vector<DataSource>& sources = {},
+                    std::optional<unsigned> threads = std::nullopt,
+                    const std::optional<std::string>& store = std::nullopt,
+                    const Observer& observer = {});
+  /// An existing store, to which changes are written.
+  static Database openStore(const std::string& folder,
+                            std::optional<unsigned> threads = std::nullopt);
+
+  void load(const std::vector<DataSource>& sources, const Observer& observer = {});
+  /// Runs a SPARQL Update.
+  void update(const Source& update, const UpdateOptions& options = {},
+              RunControl* control = nullptr);
+  /// After `openStore`: takes in what other writers have changed since.
+  void refresh();
+
+  /// What the data declares.
+  Prefixes prefixes() const;
+
+ private:
+  friend class DatabaseState;
+
+  explicit Database(std::shared_ptr<DatabaseState> state) : state_(std::move(state)) {}
+
+  std::shared_ptr<DatabaseState> state_;
+};
+
+}  // namespace trivium

@@ -1,0 +1,30 @@
+#pragma once
+
+// What the data holds, over all its graphs. It is read off the indexes, and no triple is visited.
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "trivium/database.h"
+
+namespace trivium {
+
+/// A class or a predicate, and the number of triples that use it as one.
+struct SchemaEntry {
+  std::string term;
+  /// The term as briefly as the prefixes allow.
+  std::string name;
+  uint64_t triples = 0;
+};
+
+/// In both lists the most used come first.
+struct Schema {
+  std::vector<SchemaEntry> classes, predicates;
+};
+
+Schema schemaOf(Database& database, const Prefixes& prefixes);
+uint64_t countTriples(Database& database);
+bool hasNamedGraphs(Database& database);
+
+}  // namespace trivium

@@ -1,0 +1,121 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include <cstdint>
+#include "trivium/error.h"
+#include "trivium/term.h"
+
+namespace trivium {
+
+namespace frontend::trial {
+struct Relations;
+}
+
+enum class Language { Sparql, RdfPath, Trial, Sparqal, Cube, Ir };
+enum class Entailment { None, Rdfs, RdfsSaturate, RdfsReformulate };
+enum class CubePlan { Auto, Materialize, Rewrite };
+enum class JitTier { Auto, Fast, Optimized };
+enum class FixpointMethod { Auto, Rounds, Search, Lanes };
+enum class JoinMethod { Auto, Pairwise, Multiway };
+enum class Reduce { Auto, On, Off };
+enum class Stage { Ir, Optimized, Plan, Llvm, Asm };
+enum class ExplainFormat { Text, Json, Dot };
+
+/// By the ending of a query file, if it is one of ours.
+std::optional<Language> languageOfFile(std::string_view path);
+/// The word for `WriteOptions::format` that a file's ending stands for.
+std::optional<std::string> formatOfFile(std::string_view path);
+/// The names that `QueryOptions::disabledPasses` can hold.
+std::vector<std::string> passNames();
+
+struct DataSource {
+  std::string path;  ///< `-` is standard input.
+  /// Such as `ttl`. If empty, it comes from the path's ending, or else from the content.
+  std::string syntax;
+  /// The IRI of the graph for its triples. If absent, they go to the default graph.
+  std::optional<std::string> graph;
+  /// A legacy code page, such as `windows-1252`. UTF-8 and UTF-16 need not be named.
+  std::string encoding;
+  /// Skips bad statements with a warning, instead of failing.
+  bool isLenient = false;
+  /// If present, the data itself. The path then only names it.
+  std::optional<std::string> content;
+};
+
+/// How far a load has come.
+struct Progress {
+  enum class Phase { Reading, Writing };
+
+  Phase phase;
+  /// Of this phase, from 0 to 1. Unknown while a pipe is read.
+  std::optional<double> share;
+  uint64_t statements;
+};
+
+/// Hears of work on data. Each function may be empty, and is called by one thread at a time.
+struct Observer {
+  std::function<void(const Progress&)> progress;
+  std::function<void(const Diagnostic&)> warn;
+};
+
+struct QueryOptions {
+  /// If absent, the text tells.
+  std::optional<Language> language;
+  std::string baseIri;
+  /// The source's name is the path of its file, so that the query may name files beside it.
+  bool isFromFile = false;
+  /// These come after the query's own, and before those of the data.
+  Prefixes prefixes;
+  /// By name, each a term as a query would spell it.
+  std::map<std::string, std::string> parameters;
+  /// What earlier TriAL-QL statements have bound. See Workspace.
+  std::shared_ptr<const frontend::trial::Relations> relations;
+  /// The format that the result is meant for, since paths and provenance have a form in RDF too.
+  std::string format;
+  /// If absent: Rdfs for a cube and on a saturated store, and otherwise None.
+  std::optional<Entailment> entailment;
+  /// The bytes that the process should stay within; if absent, as for `Limits`. A large scan goes
+  /// block by block to do so. Only a Watchdog enforces it.
+  std::optional<uint64_t> memoryLimit;
+
+  bool optimize = true;
+  std::set<std::string, std::less<>> disabledPasses;
+  FixpointMethod fixpoints = FixpointMethod::Auto;
+  Reduce reduce = Reduce::Auto;
+  JitTier tier = JitTier::Auto;
+  JoinMethod joins = JoinMethod::Auto;
+  CubePlan cubePlan = CubePlan::Auto;
+};
+
+struct ExplainOptions {
+  Stage stage = Stage::Plan;
+  /// Shows what each rewrite changed, before the stage.
+  bool showsPasses = false;
+  /// Runs the query, drops its result, and adds to the plan what happened.
+  bool analyzes = false;
+  ExplainFormat format = ExplainFormat::Text;
+  bool colour = false;
+};
+
+struct WriteOptions {
+  /// One of table, tsv, csv, json, xml, ttl, nt, nq and dot. If empty, it suits the result and the
+  /// reader.
+  std::string format;
+  /// The terminal's width in columns, if the text is for a person at one.
+  std::optional<size_t> terminalWidth;
+  /// A table or Turtle shows only the start of a result that takes more lines, and counts the rest.
+  std::optional<size_t> mostLines;
+  bool colour = false;
+  /// Takes the text piece by piece, never from two threads at once. May throw.
+  std::function<void(std::string_view)> write;
+  std::function<void(const Diagnostic&)> warn;
+};
+
+}  // namespace trivium

@@ -1,0 +1,12 @@
+#pragma once
+
+// All of the interface but `editing/`, which serves editors and shells.
+
+#include "trivium/compile.h"
+#include "trivium/database.h"
+#include "trivium/error.h"
+#include "trivium/query.h"
+#include "trivium/store.h"
+#include "trivium/table.h"
+#include "trivium/tensor.h"
+#include "trivium/watchdog.h"

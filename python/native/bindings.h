@@ -1,0 +1,16 @@
+#pragma once
+
+#include <nanobind/nanobind.h>
+
+#include <string_view>
+
+namespace trivium::python {
+
+namespace nb = nanobind;
+
+/// Malformed UTF-8 becomes U+FFFD.
+nb::str textOf(std::string_view bytes);
+
+void bindTables(nb::module_& module);
+
+}  // namespace trivium::python

@@ -1,0 +1,244 @@
+// `trivium._core`: the C++ interface, with all that may take long as a Task. No call waits.
+
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include <algorithm>
+#include "python/native/bindings.h"
+#include "python/native/task.h"
+#include "support/overloaded.h"
+#include "trivium/editing/schema.h"
+
+namespace trivium::python {
+namespace {
+
+using Channel = Task::Channel;
+using Text = std::optional<std::string>;
+
+template <class T>
+T field(nb::handle record, const char* name) {
+  return nb::cast<T>(record.attr(name));
+}
+
+/// The enumerator at the place that the field's word has among the `words`.
+template <class Choice>
+std::optional<Choice> choiceIn(nb::handle record, const char* name,
+                               const std::vector<std::string>& words) {
+  const auto word = field<Text>(record, name);
+  if (!word) return std::nullopt;
+  const auto found = std::ranges::find(words, *word);
+  if (found != words.end()) return static_cast<Choice>(found - words.begin());
+  std::string help = "use one of";
+  for (const std::string& each : words) help += (each == words.front() ? " " : ", ") + each;
+  throw UsageError(
+      {.message = std::string("`") + name + "` cannot be `" + *word + "`", .help = help});
+}
+
+// These read the records of _requests.py.
+
+Limits limitsIn(nb::handle limits) {
+  return {field<std::optional<double>>(limits, "seconds"),
+          field<std::optional<uint64_t>>(limits, "bytes")};
+}
+
+struct Request {
+  explicit Request(nb::handle request)
+      : source{field<std::string>(request, "name"), field<std::string>(request, "text")},
+        limits(limitsIn(request.attr("limits"))) {
+    options.language = choiceIn<Language>(request, "language",
+                                          {"sparql", "rdfpath", "trial", "sparqal", "cube", "ir"});
+    options.isFromFile = field<bool>(request, "is_from_file");
+    if (options.isFromFile && !options.language) options.language = languageOfFile(source.name);
+    options.baseIri = field<std::string>(request, "base");
+    options.prefixes = field<Prefixes>(request, "prefixes");
+    options.parameters = field<std::map<std::string, std::string>>(request, "parameters");
+    options.entailment = choiceIn<Entailment>(
+        request, "entail", {"none", "rdfs", "rdfs-saturate", "rdfs-reformulate"});
+    options.memoryLimit = limits.bytes;
+  }
+
+  Source source;
+  QueryOptions options;
+  Limits limits;
+};
+
+std::vector<DataSource> sourcesIn(const nb::list& records) {
+  std::vector<DataSource> sources;
+  for (const nb::handle record : records) {
+    sources.push_back({field<std::string>(record, "path"), field<std::string>(record, "format"),
+                       field<Text>(record, "graph"), field<std::string>(record, "encoding"),
+                       field<bool>(record, "lenient"), field<Text>(record, "content")});
+  }
+  return sources;
+}
+
+/// The kind of failure, the rendering, the message, and the file, line and column or None.
+nb::tuple describe(const char* kind, const Diagnostic& diagnostic) {
+  const std::optional<Location>& place = diagnostic.location;
+  return nb::make_tuple(
+      kind, textOf(render(diagnostic)), textOf(diagnostic.message),
+      place ? nb::object(nb::make_tuple(textOf(place->file), place->line, place->column()))
+            : nb::none());
+}
+
+nb::tuple describe(const Error& error) {
+  if (error.failure() == Failure::Limit) return describe("limit", error.diagnostic());
+  if (error.failure() == Failure::Usage) return describe("usage", error.diagnostic());
+  if (error.failure() == Failure::Interrupted) return describe("interrupted", error.diagnostic());
+  return describe(dynamic_cast<const DataError*>(&error) ? "data" : "query", error.diagnostic());
+}
+
+void translateError(const std::exception_ptr& failure, void* /*payload*/) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const Error& error) {
+    const nb::object exception =
+        nb::module_::import_("trivium.errors").attr("error_of")(*describe(error));
+    PyErr_SetObject(exception.type().ptr(), exception.ptr());
+  }
+}
+
+/// A list of at most one product, the warnings, and whether that was all.
+nb::tuple newsOf(Task& task) {
+  Task::News news = task.takeNews();
+  if (news.failure) std::rethrow_exception(news.failure);
+  nb::list products, warnings;
+  if (news.product) {
+    products.append(
+        std::visit<nb::object>(Overloaded{[](std::string& text) { return textOf(text); },
+                                          [](auto& other) { return nb::cast(std::move(other)); }},
+                               *news.product));
+  }
+  for (const Diagnostic& warning : news.warnings) warnings.append(textOf(render(warning)));
+  return nb::make_tuple(products, warnings, news.hasEnded);
+}
+
+void passWarnings(const Query& query, Channel& channel) {
+  for (const Diagnostic& warning : query.warnings()) channel.warn(warning);
+}
+
+Task open(const Text& store, bool writesToStore, bool creates, std::optional<unsigned> threads,
+          nb::handle limits) {
+  return {limitsIn(limits), [=](Channel& channel) {
+            if (creates) loadStore(store.value(), {}, {threads, channel.observer()});
+            channel.deliver(writesToStore ? Database::openStore(store.value(), threads)
+                                          : Database({}, threads, store));
+          }};
+}
+
+Task load(Database database, const nb::list& records, nb::handle limits) {
+  return {limitsIn(limits),
+          [database = std::move(database), sources = sourcesIn(records)](Channel& channel) mutable {
+            database.load(sources, channel.observer());
+          }};
+}
+
+Task update(Database database, nb::handle record) {
+  const Request request(record);
+  return {request.limits, [database = std::move(database), request](Channel& channel) mutable {
+            database.update(request.source, {request.options, DataSource(), channel.observer()},
+                            &channel.control);
+          }};
+}
+
+Task refresh(Database database) {
+  return {{},
+          [database = std::move(database)](Channel& /*channel*/) mutable { database.refresh(); }};
+}
+
+/// The number of triples, with a `+` if there are named graphs.
+Task summarize(Database database) {
+  return {{}, [database = std::move(database)](Channel& channel) mutable {
+            channel.deliver(std::to_string(countTriples(database)) +
+                            (hasNamedGraphs(database) ? "+" : ""));
+          }};
+}
+
+Task query(const Database& database, nb::handle record, size_t rowsAtOnce) {
+  const Request request(record);
+  return {request.limits, [=](Channel& channel) {
+            Query query(database, request.source, request.options);
+            passWarnings(query, channel);
+            query.stream([&](Table rows) { channel.deliver(std::move(rows)); }, rowsAtOnce,
+                         &channel.control);
+          }};
+}
+
+Task explain(const Database& database, nb::handle record, nb::handle wanted) {
+  const Request request(record);
+  const ExplainOptions options{
+      .stage = choiceIn<Stage>(wanted, "stage", {"ir", "optimized", "plan", "llvm", "asm"}).value(),
+      .analyzes = field<bool>(wanted, "analyze"),
+      .format = choiceIn<ExplainFormat>(wanted, "format", {"text", "json", "dot"}).value()};
+  return {request.limits, [=](Channel& channel) {
+            Query query(database, request.source, request.options);
+            passWarnings(query, channel);
+            channel.deliver(query.explain(options, &channel.control));
+          }};
+}
+
+Task exportTo(const Database& database, nb::handle record, nb::handle wanted) {
+  const Request request(record);
+  const TensorOptions options{field<bool>(wanted, "entities_only"), field<Text>(wanted, "value"),
+                              field<std::vector<std::vector<std::string>>>(wanted, "share"),
+                              field<std::optional<uint32_t>>(wanted, "blocks")};
+  const auto source =
+      field<bool>(wanted, "has_query") ? std::optional(request.source) : std::nullopt;
+  return {request.limits, [=, folder = field<std::string>(wanted, "folder")](Channel& channel) {
+            const TensorSummary summary =
+                exportTensor(database, source, request.options, options, folder, &channel.control);
+            for (const Diagnostic& warning : summary.warnings) channel.warn(warning);
+          }};
+}
+
+Task marginal(const Database& database, nb::handle record, nb::handle wanted) {
+  const Request request(record);
+  const Marginal options{field<std::vector<std::string>>(wanted, "keep"),
+                         field<std::map<std::string, std::string>>(wanted, "fix"),
+                         field<Text>(wanted, "value")};
+  const auto source =
+      field<bool>(wanted, "has_query") ? std::optional(request.source) : std::nullopt;
+  return {request.limits, [=](Channel& channel) {
+            Query query = marginalOf(database, source, request.options, options);
+            passWarnings(query, channel);
+            channel.deliver(query.run(&channel.control));
+          }};
+}
+
+Task checkText(nb::handle record) {
+  const Request request(record);
+  return {request.limits, [=](Channel& channel) {
+            for (const Diagnostic& warning : check(request.source, request.options))
+              channel.warn(warning);
+          }};
+}
+
+}  // namespace
+}  // namespace trivium::python
+
+NB_MODULE(_core, module) {
+  using namespace trivium::python;
+  nb::set_leak_warnings(false);
+  nb::register_exception_translator(translateError);
+  module.attr("version") = TRIVIUM_VERSION;
+  bindTables(module);
+  nb::class_<Task>(module, "Task")
+      .def("fileno", &Task::descriptor)
+      .def("news", newsOf)
+      .def("cancel", &Task::cancel);
+  nb::class_<trivium::Database>(module, "Database")
+      .def("load", load)
+      .def("update", update)
+      .def("refresh", refresh)
+      .def("summarize", summarize)
+      .def("query", query)
+      .def("explain", explain)
+      .def("export", exportTo)
+      .def("marginal", marginal);
+  module.def("open", trivium::python::open, nb::arg().none(), nb::arg(), nb::arg(),
+             nb::arg().none(), nb::arg());
+  module.def("check", checkText);
+  module.def("running_tasks", Task::running);
+}

@@ -1,0 +1,128 @@
+// Results cross by column, as whole arrays.
+
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include <bit>
+#include <unordered_map>
+
+#include "python/native/bindings.h"
+#include "trivium/table.h"
+
+namespace trivium::python {
+namespace {
+
+template <class T>
+nb::bytes bytesOf(const std::vector<T>& items) {
+  return nb::bytes(items.data(), items.size() * sizeof(T));
+}
+
+/// By code. That of an unbound cell gives None.
+template <class Convert>
+nb::list listOfTerms(const Table& table, const Convert& convert) {
+  nb::list terms;
+  terms.append(nb::none());
+  for (Table::Code code = 1; code < table.codeCount(); ++code)
+    terms.append(convert(table.term(code)));
+  return terms;
+}
+
+nb::str contentOf(TermView term) {
+  if (term.isBlank()) return textOf(term.text());
+  const std::string_view escaped = term.escapedContent();
+  return escaped.find('\\') == std::string_view::npos ? textOf(escaped) : textOf(term.content());
+}
+
+/// By code: which alternative of LiteralValue it is, and its 64 bits.
+nb::tuple valuesOf(const Table& table) {
+  std::vector<uint8_t> kinds(table.codeCount());
+  std::vector<int64_t> bits(table.codeCount());
+  for (Table::Code code = 1; code < table.codeCount(); ++code) {
+    const LiteralValue value = literalValueOf(table.term(code));
+    kinds[code] = value.index();
+    if (const auto* truth = std::get_if<bool>(&value)) bits[code] = *truth ? 1 : 0;
+    if (const auto* integer = std::get_if<int64_t>(&value)) bits[code] = *integer;
+    if (const auto* real = std::get_if<double>(&value)) bits[code] = std::bit_cast<int64_t>(*real);
+  }
+  return nb::make_tuple(bytesOf(kinds), bytesOf(bits));
+}
+
+/// Of the kind `uri`, `bnode` or `literal`, the content, and a language or else a datatype.
+Term termOf(const std::vector<std::string>& parts) {
+  if (parts.at(0) == "uri") return Term::iri(parts.at(1));
+  if (parts.at(0) == "bnode") return Term::blank(parts.at(1));
+  const std::string& qualifier = parts.at(2);
+  if (qualifier.empty()) return Term::string(parts[1]);
+  return qualifier.front() == '@' ? Term::tagged(parts[1], qualifier.substr(1))
+                                  : Term::typed(parts[1], qualifier);
+}
+
+using Cell = std::optional<std::vector<std::string>>;
+
+Table tableOf(const std::vector<std::string>& names, const std::vector<std::vector<Cell>>& rows) {
+  Table table;
+  table.rowCount = rows.size();
+  std::unordered_map<std::string, Table::Code> codes;
+  for (size_t column = 0; column < names.size(); ++column) {
+    std::vector<Table::Code>& cells =
+        table.columns.emplace_back(Table::Column{names[column]}).cells;
+    for (const std::vector<Cell>& row : rows) {
+      cells.push_back(Table::kUnbound);
+      if (!row.at(column)) continue;
+      const auto [known, isNew] = codes.try_emplace(termOf(*row[column]).text());
+      if (isNew) known->second = table.add(TermView(known->first));
+      cells.back() = known->second;
+    }
+  }
+  return table;
+}
+
+nb::str written(Table table, const std::vector<std::string>& names, const std::string& format,
+                size_t rows) {
+  table.rowCount = std::min(table.rowCount, rows);
+  for (size_t i = 0; i < table.columns.size(); ++i) table.columns[i].name = names.at(i);
+  std::string text;
+  table.write({.format = format, .write = [&](std::string_view piece) { text += piece; }});
+  return textOf(text);
+}
+
+}  // namespace
+
+nb::str textOf(std::string_view bytes) {
+  PyObject* text =
+      PyUnicode_DecodeUTF8(bytes.data(), static_cast<Py_ssize_t>(bytes.size()), "replace");
+  if (text == nullptr) nb::raise_python_error();
+  return nb::steal<nb::str>(text);
+}
+
+void bindTables(nb::module_& module) {
+  nb::class_<Table>(module, "Table")
+      .def_prop_ro("form", [](const Table& table) { return static_cast<int>(table.form); })
+      .def_ro("row_count", &Table::rowCount)
+      .def("names",
+           [](const Table& table) {
+             nb::list names;
+             for (const Table::Column& column : table.columns) names.append(textOf(column.name));
+             return names;
+           })
+      .def("column",
+           [](const Table& table, size_t number) {
+             const Table::Column& column = table.columns.at(number);
+             return nb::make_tuple(bytesOf(column.cells), bytesOf(column.pathStarts));
+           })
+      .def("contents", [](const Table& table) { return listOfTerms(table, contentOf); })
+      .def("parts",
+           [](const Table& table, Table::Code code) {
+             if (code == Table::kUnbound || code >= table.codeCount()) throw nb::index_error();
+             const TermView term = table.term(code);
+             return nb::make_tuple(textOf(term.text().substr(0, 1)), textOf(term.content()),
+                                   textOf(term.isLiteral() ? term.datatype() : ""),
+                                   textOf(term.isLiteral() ? term.language() : ""));
+           })
+      .def("values", valuesOf)
+      .def("write", written);
+  module.def("table_of", tableOf);
+}
+
+}  // namespace trivium::python

@@ -1,0 +1,177 @@
+"""The records that the native module reads, and the checks of what goes into them."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypedDict, TypeVar
+
+from .errors import QueryError, UsageError
+from .terms import BlankNode, term_of
+
+T = TypeVar("T")
+PathLike = str | os.PathLike[str]
+QueryText = str | os.PathLike[str]
+
+
+class QueryOptions(TypedDict, total=False):
+    language: str | None
+    prefixes: Mapping[str, str] | None
+    base: str | None
+    entail: str | None
+    timeout: float | None
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float | None = None
+    bytes: int | None = None
+
+
+@dataclass(frozen=True)
+class Request:
+    text: str
+    name: str = "<query>"
+    is_from_file: bool = False
+    language: str | None = None
+    base: str = ""
+    prefixes: dict[str, str] = field(default_factory=dict)
+    parameters: dict[str, str] = field(default_factory=dict)
+    entail: str | None = None
+    limits: Limits = Limits()
+
+
+@dataclass(frozen=True)
+class Source:
+    path: str
+    format: str
+    graph: str | None
+    encoding: str
+    lenient: bool
+    content: str | None = None
+
+
+@dataclass(frozen=True)
+class Explanation:
+    stage: str
+    analyze: bool
+    format: str
+
+
+@dataclass(frozen=True)
+class Export:
+    folder: str
+    has_query: bool
+    entities_only: bool
+    value: str | None
+    share: list[list[str]]
+    blocks: int | None
+
+
+@dataclass(frozen=True)
+class Marginal:
+    has_query: bool
+    keep: list[str]
+    fix: dict[str, str]
+    value: str | None
+
+
+def text(value: object, what: str) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"{what} must be a string, not {type(value).__name__}")
+    try:
+        value.encode()
+    except UnicodeEncodeError as error:
+        raise UsageError(f"{what} has a lone surrogate at position {error.start}") from None
+    return str.__str__(value)
+
+
+def optional_text(value: object, what: str) -> str | None:
+    return None if value is None else text(value, what)
+
+
+def path(value: object, what: str) -> str:
+    name = text(os.fspath(value) if isinstance(value, os.PathLike) else value, what)
+    if not name or "\0" in name:
+        raise UsageError(f"{what} cannot be {name!r}")
+    return name
+
+
+def count(value: object, what: str, most: int) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise TypeError(f"{what} must be an integer, not {type(value).__name__}")
+    number: int = value.__index__()
+    if not 1 <= number <= most:
+        raise UsageError(f"{what} must be from 1 to {most}, not {number}")
+    return number
+
+
+def mapping(value: Mapping[str, T] | None, what: str) -> dict[str, T]:
+    if value is not None and not isinstance(value, Mapping):
+        raise TypeError(f"{what} must be a mapping, not {type(value).__name__}")
+    return {text(name, f"a name in {what}"): each for name, each in (value or {}).items()}
+
+
+def seconds_in(timeout: object) -> float | None:
+    if timeout is None:
+        return None
+    if not isinstance(timeout, int | float):
+        raise TypeError(f"timeout must be a number of seconds, not {type(timeout).__name__}")
+    if not timeout > 0:
+        raise UsageError(f"timeout must be above 0, not {timeout}")
+    return float(timeout)
+
+
+def bytes_in(size: int | str | None) -> int | None:
+    if isinstance(size, str):
+        parts = re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) ?([KMGT]?)(?:I?B)?", size.upper())
+        if not parts:
+            raise UsageError(f'memory_limit cannot be {size!r}; write it as in "4G"')
+        size = int(float(parts[1]) * 1024 ** " KMGT".index(parts[2] or " "))
+    return None if size is None else count(size, "memory_limit", 2**62)
+
+
+def spelt_terms(values: Mapping[str, object] | None, what: str) -> dict[str, str]:
+    spelt = {}
+    for name, value in mapping(values, what).items():
+        term = term_of(value)
+        if isinstance(term, BlankNode):
+            raise UsageError(f"`{name}` in {what} is a blank node, which no query can name")
+        spelt[name.lstrip("?$")] = text(str(term), f"`{name}` in {what}")
+    return spelt
+
+
+def _read_query(file: Path) -> str:
+    try:
+        content = file.read_bytes()
+        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
+    except (OSError, UnicodeDecodeError) as error:
+        raise QueryError(f"cannot read the query file `{file}`: {error}") from error
+
+
+def request(
+    query: QueryText,
+    params: Mapping[str, object] | None,
+    options: QueryOptions,
+    memory_limit: int | None = None,
+) -> Request:
+    for name in options.keys() - QueryOptions.__annotations__.keys():
+        known = ", ".join(QueryOptions.__annotations__)
+        raise TypeError(f"unexpected keyword argument {name!r}; a query takes params, {known}")
+    file = Path(path(query, "the query's path")) if isinstance(query, os.PathLike) else None
+    own_base = file.absolute().as_uri() if file else Path.cwd().as_uri().rstrip("/") + "/"
+    prefixes = mapping(options.get("prefixes"), "prefixes")
+    return Request(
+        text=_read_query(file) if file else text(query, "the query"),
+        name=str(file) if file else "<query>",
+        is_from_file=file is not None,
+        language=optional_text(options.get("language"), "language"),
+        base=optional_text(options.get("base"), "base") or own_base,
+        prefixes={name.rstrip(":"): text(iri, "a prefix") for name, iri in prefixes.items()},
+        parameters=spelt_terms(params, "params"),
+        entail=optional_text(options.get("entail"), "entail"),
+        limits=Limits(seconds_in(options.get("timeout")), memory_limit),
+    )

@@ -1,0 +1,253 @@
+"""RDF data, and all that can be asked of it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Generator, Mapping
+from typing import Any, Self, TypeVar, Unpack
+
+from . import _core, _requests, _tasks
+from ._requests import PathLike, QueryOptions, QueryText
+from ._statements import n_quads_of
+from .errors import UsageError
+from .result import Result
+
+T = TypeVar("T")
+Params = Mapping[str, object] | None
+
+_MOST_THREADS = 1024
+_ALL_ROWS = 2**63
+
+
+class Database:
+    """Any thread may use it. A query sees the data as it was when the query began.
+
+    A query is a string, or a `pathlib.Path` to a file, in any of the languages. `params` gives
+    `?name` or `$name` a term: a string is a literal, so an IRI is passed as `trivium.IRI(…)`. The
+    other options are `language`, `prefixes`, `base`, `entail` and `timeout`, in seconds.
+    """
+
+    def __init__(
+        self,
+        store: PathLike | None = None,
+        *,
+        read_only: bool = False,
+        create: bool = False,
+        threads: int | None = None,
+        memory_limit: int | str | None = None,
+        entail: str | None = None,
+    ) -> None:
+        """Empty and in memory, or a store. See `trivium.open` and `trivium.open_store`."""
+        self._native: _core.Database | None = None
+        self._read_only = bool(read_only)
+        self._memory_limit = _requests.bytes_in(memory_limit)
+        self._entail = _requests.optional_text(entail, "entail")
+        folder = None if store is None else _requests.path(store, "the store")
+        if threads is not None:
+            threads = _requests.count(threads, "threads", _MOST_THREADS)
+        is_store = folder is not None
+        creates = bool(folder and create and not read_only and _is_unused(folder))
+        (self._native,) = _tasks.run(
+            lambda: _core.open(folder, is_store, creates, threads, self._limits())
+        )
+        if entail is not None:
+            check("ASK {}", entail=entail)
+
+    def _limits(self) -> _requests.Limits:
+        return _requests.Limits(None, self._memory_limit)
+
+    def _products(
+        self, start: Callable[[_core.Database], _core.Task[T]]
+    ) -> Generator[T, None, None]:
+        native = self._native
+        if native is None:
+            raise UsageError("the database is closed")
+        return _tasks.products_of(lambda: start(native), self)
+
+    def _run(self, start: Callable[[_core.Database], _core.Task[T]]) -> list[T]:
+        return list(self._products(start))
+
+    def _request(
+        self, query: QueryText, params: Params, options: QueryOptions
+    ) -> _requests.Request:
+        options = {**options, "entail": options.get("entail") or self._entail}
+        return _requests.request(query, params, options, self._memory_limit)
+
+    def _refuse_if_read_only(self) -> None:
+        if self._read_only:
+            raise UsageError("the database was opened with read_only=True")
+
+    def query(
+        self, query: QueryText, params: Params = None, **options: Unpack[QueryOptions]
+    ) -> Result:
+        """Runs a query to its end. Its code is kept, so asking again with other terms is quick."""
+        request = self._request(query, params, options)
+        (table,) = self._run(lambda native: native.query(request, _ALL_ROWS))
+        return Result(table)
+
+    def stream(
+        self,
+        query: QueryText,
+        params: Params = None,
+        *,
+        rows: int = 65_536,
+        **options: Unpack[QueryOptions],
+    ) -> Generator[Result, None, None]:
+        """The result in parts of so many `rows`. The query runs only as far ahead as is read."""
+        request = self._request(query, params, options)
+        size = _requests.count(rows, "rows", _ALL_ROWS)
+        tables = self._products(lambda native: native.query(request, size))
+        return (Result(table) for table in tables)
+
+    def explain(
+        self,
+        query: QueryText,
+        params: Params = None,
+        *,
+        stage: str = "plan",
+        analyze: bool = False,
+        format: str = "text",
+        **options: Unpack[QueryOptions],
+    ) -> str:
+        request = self._request(query, params, options)
+        wanted = _requests.Explanation(
+            _requests.text(stage, "stage"), bool(analyze), _requests.text(format, "format")
+        )
+        return self._run(lambda native: native.explain(request, wanted))[0]
+
+    def update(
+        self, update: QueryText, params: Params = None, **options: Unpack[QueryOptions]
+    ) -> None:
+        """Runs a SPARQL Update, whole or not at all. Its LOAD may read local files."""
+        self._refuse_if_read_only()
+        request = _requests.request(update, params, options, self._memory_limit)
+        self._run(lambda native: native.update(request))
+
+    def load(
+        self,
+        data: Any = None,
+        *,
+        text: str | None = None,
+        format: str | None = None,
+        graph: Any = None,
+        encoding: str | None = None,
+        lenient: bool = False,
+        strings: str = "auto",
+    ) -> Self:
+        """Adds all of `data`, or of `text` in an RDF syntax, or else nothing.
+
+        `data` is a path, a list of paths, a pandas or Arrow table of triples, an rdflib graph, or
+        any iterable of triples or quads. A string in the place of an object is an IRI if it looks
+        like one or is a subject too, unless `strings` is "iri" or "literal".
+        """
+        self._refuse_if_read_only()
+        if (data is None) == (text is None):
+            raise TypeError("give either data or text")
+        name = _requests.optional_text(getattr(graph, "value", graph), "graph")
+        syntax = _requests.optional_text(format, "format") or ""
+        code_page = _requests.optional_text(encoding, "encoding") or ""
+
+        def source(path: str, content: str | None = None, syntax: str = syntax) -> _requests.Source:
+            return _requests.Source(path, syntax, name, code_page, bool(lenient), content)
+
+        if text is not None:
+            sources = [source("<text>", _requests.text(text, "text"))]
+        elif (paths := _paths_in(data)) is not None:
+            sources = [source("./-" if path == "-" else path) for path in paths]
+        else:
+            quads = _requests.text(n_quads_of(data, strings), "the data")
+            sources = [source("<triples>", quads, "nq")]
+        self._run(lambda native: native.load(sources, self._limits()))
+        return self
+
+    def refresh(self) -> None:
+        """Of a store: takes in what other writers have changed since it was opened."""
+        self._run(lambda native: native.refresh())
+
+    def _summary(self) -> str:
+        return self._run(lambda native: native.summarize())[0]
+
+    def __len__(self) -> int:
+        """The number of triples, in all graphs."""
+        return int(self._summary().rstrip("+"))
+
+    def __bool__(self) -> bool:
+        return True
+
+    @property
+    def has_named_graphs(self) -> bool:
+        return self._summary().endswith("+")
+
+    def interrupt(self) -> None:
+        """Makes all that other threads are running on this database raise Interrupted."""
+        _tasks.cancel_those_of(self)
+
+    def close(self) -> None:
+        """Interrupts what is running. Results stay valid."""
+        self._native = None
+        self.interrupt()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _is_unused(folder: str) -> bool:
+    return not os.path.exists(folder) or (os.path.isdir(folder) and not os.listdir(folder))
+
+
+def _paths_in(data: object) -> list[str] | None:
+    items = data if isinstance(data, list | tuple) else [data]
+    if not all(isinstance(item, str | os.PathLike) for item in items):
+        return None
+    return [_requests.path(item, "a path") for item in items]
+
+
+def open(
+    data: Any = None,
+    *,
+    threads: int | None = None,
+    memory_limit: int | str | None = None,
+    entail: str | None = None,
+    **how_to_load: Any,
+) -> Database:
+    """The store in a folder, or else a database in memory with what `Database.load` takes.
+
+    `memory_limit`, such as "4G", is on the whole process. `entail` is the default of queries.
+    """
+    is_store = isinstance(data, str | os.PathLike) and os.path.isdir(data)
+    database = Database(
+        data if is_store else None, threads=threads, memory_limit=memory_limit, entail=entail
+    )
+    if is_store and how_to_load:
+        raise TypeError(f"a store takes no argument {next(iter(how_to_load))!r}")
+    if not is_store and (data is not None or how_to_load):
+        database.load(data, **how_to_load)
+    return database
+
+
+def open_store(
+    folder: PathLike,
+    *,
+    read_only: bool = False,
+    threads: int | None = None,
+    memory_limit: int | str | None = None,
+    entail: str | None = None,
+) -> Database:
+    """A store, which is made if there is none. Loads and updates are on the disk when they end."""
+    return Database(
+        _requests.path(folder, "the store"),
+        read_only=read_only,
+        create=True,
+        threads=threads,
+        memory_limit=memory_limit,
+        entail=entail,
+    )
+
+
+def check(query: QueryText, params: Params = None, **options: Unpack[QueryOptions]) -> None:
+    """Makes every check that needs no data, and raises QueryError if one fails."""
+    request = _requests.request(query, params, options)
+    _tasks.run(lambda: _core.check(request))

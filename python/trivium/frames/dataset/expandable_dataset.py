@@ -1,0 +1,5 @@
+from .dataset import Dataset
+
+
+class ExpandableDataset(Dataset):
+    """A flat frame, as a KnowledgeGraph gives them."""

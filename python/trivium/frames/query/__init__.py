@@ -1,0 +1,1 @@
+"""From the operators that a frame has recorded to SPARQL."""
