@@ -15,6 +15,8 @@ namespace {
 
 /// Memory can grow by some megabytes in this time.
 constexpr std::chrono::milliseconds kInterval(4);
+/// What starting and compiling take whatever the data is, and so is no working memory.
+constexpr uint64_t kIdleBytes = 4 << 20;
 
 std::atomic<const char*> lastActivity = "starting";
 
@@ -84,7 +86,7 @@ void Watchdog::watch(const Limits& limits) {
       return onExcess_(
           excess(fmt::format("time limit of {:g} s", *limits.seconds), "--timeout SECONDS"));
     }
-    if (workingMemory() > bytes) {
+    if (const uint64_t used = workingMemory(); used - std::min(used, kIdleBytes) > bytes) {
       return onExcess_(
           excess(fmt::format("memory limit of {:g} MiB", static_cast<double>(bytes) / (1 << 20)),
                  "--memory-limit SIZE"));

@@ -56,7 +56,7 @@ class Columns:
     def _values(self, codes: Array) -> Array:
         """Of distinct bound terms. Objects are strings, or integers that no dtype holds."""
         kinds, bits = self._kinds[codes], self._bits[codes]
-        present = {Kind(kind) for kind in numpy.flatnonzero(numpy.bincount(kinds))}
+        present = {Kind(kind) for kind in numpy.flatnonzero(numpy.bincount(kinds)).tolist()}
         if present == {Kind.TRUTH}:
             return bits.astype(bool)
         if present == {Kind.INTEGER}:

@@ -27,6 +27,9 @@ class Error(Exception):
     ) -> None:
         super().__init__(text)
         self.message = message or text
+        self.file: str | None
+        self.line: int | None
+        self.column: int | None
         self.file, self.line, self.column = place or (None, None, None)
 
 

@@ -103,7 +103,9 @@ def test_a_cube_and_entailment():
     database = trivium.open(cubes / "data.ttl")
     cells = database.query(cubes / "loans.cube")
     made = tensor.of(database, cubes / "loans.cube", value=cells.columns[-1])
-    assert entries(made) == {tuple(map(str, row[:-1])): float(row[-1].value) for row in cells}
+    whole = [row for row in cells if None not in row]
+    assert entries(made) == {tuple(map(str, row[:-1])): float(row[-1].value) for row in whole}
+    assert made.skipped == len(cells) - len(whole)
     database = trivium.open(ROOT / "examples/rdfs/data.ttl")
     entailed = database.query("SELECT * { ?s ?p ?o }", entail="rdfs")
     assert tensor.of(database, entail="rdfs").nnz == len(entailed) > len(database)
@@ -169,13 +171,11 @@ def test_marginals(program, data, keep, fix):
 
 @pytest.fixture(scope="module")
 def large(tmp_path_factory, program):
-    """Its long names make a tenth of the store more than an idle process needs."""
     folder = tmp_path_factory.mktemp("large") / "db"
     dice = random.Random(2)
 
     def node():
-        number = int(dice.random() ** 2 * 400_000)
-        return f"<x:n{number}{'.' * 200 * (number > 3)}>"
+        return f"<x:n{int(dice.random() ** 2 * 400_000)}>"
 
     triples = {(node(), f"<x:p{int(dice.random() ** 2 * 5)}>", node()) for _ in range(600_000)}
     program("load", folder, "-", input="".join(" ".join(each) + " .\n" for each in sorted(triples)))

@@ -106,9 +106,9 @@ class Dataset:
     ) -> Self:
         """Renames both keys, and then joins on all columns that have the same name."""
         if isinstance(join_col_name2, JoinType):
-            join_col_name2, join_type = None, join_col_name2
+            join_type, join_col_name2 = join_col_name2, None
         if isinstance(new_column_name, JoinType):
-            new_column_name, join_type = None, new_column_name
+            join_type, new_column_name = new_column_name, None
         if not isinstance(dataset2, Dataset) or not isinstance(join_type, JoinType):
             raise TypeError(
                 f"join takes a frame and a JoinType, not {dataset2!r} and {join_type!r}"
