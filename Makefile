@@ -9,7 +9,7 @@ export CCACHE_BASEDIR := $(or $(shell ccache --get-config base_dir 2>/dev/null),
 .PHONY: build demo test lint format bench bench-python bench-watdiv configure configure-python clean
 
 build: configure
-	cmake --build --preset release --target trivium
+	cmake --build --preset release --target trivium trivium_library
 
 demo: build
 	@cat examples/lineage/sources.rq

@@ -67,8 +67,8 @@ Schema schemaOf(Database& database, const Prefixes& prefixes) {
           entriesOf(predicates, data.dictionary(), abbreviator)};
 }
 
-bool hasNamedGraphs(Database& database) {
-  return !DatabaseState::of(database)->current()->graphNames().empty();
+uint64_t countNamedGraphs(Database& database) {
+  return DatabaseState::of(database)->current()->partitionAt(rt::kGraphList).rows();
 }
 
 uint64_t countTriples(Database& database) {

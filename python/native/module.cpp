@@ -148,11 +148,10 @@ Task refresh(Database database) {
           [database = std::move(database)](Channel& /*channel*/) mutable { database.refresh(); }};
 }
 
-/// The number of triples, with a `+` if there are named graphs.
-Task summarize(Database database) {
+template <uint64_t (*Count)(Database&)>
+Task count(Database database) {
   return {{}, [database = std::move(database)](Channel& channel) mutable {
-            channel.deliver(std::to_string(countTriples(database)) +
-                            (hasNamedGraphs(database) ? "+" : ""));
+            channel.deliver(Count(database));
           }};
 }
 
@@ -232,7 +231,8 @@ NB_MODULE(_core, module) {
       .def("load", load)
       .def("update", update)
       .def("refresh", refresh)
-      .def("summarize", summarize)
+      .def("count_triples", count<trivium::countTriples>)
+      .def("count_named_graphs", count<trivium::countNamedGraphs>)
       .def("query", query)
       .def("explain", explain)
       .def("export", exportTo)

@@ -7,6 +7,7 @@ import contextlib
 import os
 import select
 import sys
+import threading
 import time
 import warnings
 from collections.abc import Callable, Generator
@@ -20,6 +21,8 @@ T = TypeVar("T")
 # By task: the object for which it works.
 _owners: dict[_core.Task[Any], object] = {}
 _refusal: str | None = None
+_starting = threading.RLock()
+_tasks_of_parent = 0
 _SECONDS_TO_STOP = 2
 _PACKAGE = os.path.dirname(__file__) + os.sep
 
@@ -36,9 +39,10 @@ def products_of(
     start: Callable[[], _core.Task[T]], owner: object = None
 ) -> Generator[T, None, None]:
     """The task is cancelled if this is left early, as by KeyboardInterrupt."""
-    if _refusal:
-        raise UsageError(_refusal)
-    task, process = start(), os.getpid()
+    with _starting:
+        if _refusal:
+            raise UsageError(_refusal)
+        task, process = start(), os.getpid()
     try:
         _owners[task] = owner
         news = select.poll()
@@ -81,10 +85,11 @@ def cancel_those_of(owner: object) -> None:
 
 
 def _after_fork() -> None:
-    global _refusal, _tasks_of_parent
+    global _refusal, _starting, _tasks_of_parent
     # The threads of the tasks are gone, and whatever locks they held stay locked.
     _tasks_of_parent = _core.running_tasks()
     _owners.clear()
+    _starting = threading.RLock()
     if _tasks_of_parent:
         _refusal = (
             "this process was forked while Trivium was at work in another thread; fork between "
@@ -95,13 +100,13 @@ def _after_fork() -> None:
 def _at_exit() -> None:
     """No task may still run when the process takes its libraries apart."""
     global _refusal
-    _refusal = "the interpreter is exiting"
+    with _starting:
+        _refusal = "the interpreter is exiting"
     while _core.running_tasks() > _tasks_of_parent:
         for task in _owners.copy():
             task.cancel()
         time.sleep(0.001)
 
 
-_tasks_of_parent = 0
 os.register_at_fork(after_in_child=_after_fork)
 atexit.register(_at_exit)

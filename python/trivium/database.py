@@ -164,19 +164,16 @@ class Database:
         """Of a store: takes in what other writers have changed since it was opened."""
         self._run(lambda native: native.refresh())
 
-    def _summary(self) -> str:
-        return self._run(lambda native: native.summarize())[0]
-
     def __len__(self) -> int:
         """The number of triples, in all graphs."""
-        return int(self._summary().rstrip("+"))
+        return self._run(lambda native: native.count_triples())[0]
 
     def __bool__(self) -> bool:
         return True
 
     @property
     def has_named_graphs(self) -> bool:
-        return self._summary().endswith("+")
+        return self._run(lambda native: native.count_named_graphs())[0] > 0
 
     def interrupt(self) -> None:
         """Makes all that other threads are running on this database raise Interrupted."""

@@ -1,6 +1,5 @@
 """What is installed works outside the checkout."""
 
-import os
 import re
 import shutil
 import sys
@@ -33,7 +32,8 @@ def test_a_wheel_runs_the_example_of_the_readme(tmp_path):
     scripts = tmp_path / "venv/bin"
     output(sys.executable, "-m", "venv", scripts.parent)
     # With the flags of the main build, the compiler's cache has nearly all of it.
-    flag = f"cmake.define.TRIVIUM_WERROR={os.environ.get('TRIVIUM_WERROR', 'OFF')}"
+    werror = re.search(r"TRIVIUM_WERROR:BOOL=(\w+)", (BUILD / "CMakeCache.txt").read_text())[1]
+    flag = f"cmake.define.TRIVIUM_WERROR={werror}"
     output(scripts / "pip", "wheel", ROOT, "--wheel-dir", tmp_path, "--config-settings", flag)
     (wheel,) = tmp_path.glob("trivium-*.whl")
     output(scripts / "pip", "install", f"{wheel}[pandas]")

@@ -25,6 +25,6 @@ struct Schema {
 
 Schema schemaOf(Database& database, const Prefixes& prefixes);
 uint64_t countTriples(Database& database);
-bool hasNamedGraphs(Database& database);
+uint64_t countNamedGraphs(Database& database);
 
 }  // namespace trivium

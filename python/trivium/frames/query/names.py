@@ -52,10 +52,11 @@ def expanded(name: str, prefixes: Mapping[str, str]) -> IRI:
 
 
 def operand_of(value: object, prefixes: Mapping[str, str]) -> Operand:
-    if type(value) is not str and not isinstance(term := term_of(value), BlankNode):
-        is_plain_text = isinstance(value, str) and type(value).__module__.startswith("numpy")
-        if not is_plain_text:
-            return term
+    # The terms of rdflib are strings too.
+    if not isinstance(value, str) or type(value).__module__.startswith("rdflib"):
+        if isinstance(term := term_of(value), BlankNode):
+            raise UsageError(f"{term} is a blank node, which no query can name")
+        return term
     text = _requests.text(value, "a term or a column").strip()
     if ":" not in text:
         return column_name(text)
