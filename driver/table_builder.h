@@ -23,6 +23,7 @@ class TableBuilder final : public rt::ResultSink {
  private:
   void append(const uint32_t* rows, size_t count, size_t column);
   Table::Code codeOf(rt::TermId term);
+  Table complete();
   void handOn();
 
   Table empty_, table_;
@@ -32,7 +33,9 @@ class TableBuilder final : public rt::ResultSink {
   bool hasFailed_ = false;
   std::mutex mutex_;
   std::optional<ResultTerms> terms_;
-  /// By id, and the ids that have one.
+  /// Those of `table_`, by column. These grow without copying.
+  std::vector<rt::GrowingArray<Table::Code>> cells_;
+  /// By id, and the ids that have one, in their order.
   rt::Array<Table::Code> codes_{0, rt::Density::Sparse};
   std::vector<rt::TermId> coded_;
 };

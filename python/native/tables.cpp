@@ -7,6 +7,7 @@
 #include <bit>
 #include <unordered_map>
 
+#include <utility>
 #include "python/native/bindings.h"
 #include "trivium/table.h"
 
@@ -32,6 +33,45 @@ nb::str contentOf(TermView term) {
   if (term.isBlank()) return textOf(term.text());
   const std::string_view escaped = term.escapedContent();
   return escaped.find('\\') == std::string_view::npos ? textOf(escaped) : textOf(term.content());
+}
+
+/// The items of a NumPy array of objects.
+class Objects {
+ public:
+  explicit Objects(nb::handle array) {
+    if (PyObject_GetBuffer(array.ptr(), &view_, PyBUF_CONTIG | PyBUF_FORMAT) != 0)
+      nb::raise_python_error();
+    if (std::string_view(view_.format) == "O") return;
+    PyBuffer_Release(&view_);
+    throw nb::type_error("expected an array of objects");
+  }
+  Objects(const Objects&) = delete;
+  Objects& operator=(const Objects&) = delete;
+  ~Objects() { PyBuffer_Release(&view_); }
+
+  std::span<PyObject*> items() const {
+    return {static_cast<PyObject**>(view_.buf), static_cast<size_t>(view_.len / view_.itemsize)};
+  }
+
+ private:
+  Py_buffer view_{};
+};
+
+/// Fills `cells` with the object for each code of a column. Counting a reference misses the cache,
+/// so this fetches ahead, and takes a fraction of the time of NumPy's `take`.
+void spread(const Table& table, size_t column, nb::handle byCode, nb::handle cells) {
+  constexpr size_t kAhead = 16;
+  const std::vector<Table::Code>& codes = table.columns.at(column).cells;
+  const Objects source(byCode), target(cells);
+  const std::span<PyObject*> from = source.items(), to = target.items();
+  if (from.size() != table.codeCount() || to.size() != codes.size()) throw nb::index_error();
+  for (size_t at = 0; at < codes.size(); ++at) {
+    if (at + 2 * kAhead < codes.size()) {
+      __builtin_prefetch(static_cast<const void*>(&from[codes[at + 2 * kAhead]]));
+      __builtin_prefetch(from[codes[at + kAhead]]);
+    }
+    Py_XDECREF(std::exchange(to[at], Py_XNewRef(from[codes[at]])));
+  }
 }
 
 /// By code: which alternative of LiteralValue it is, and its 64 bits.
@@ -120,6 +160,7 @@ void bindTables(nb::module_& module) {
                                    textOf(term.isLiteral() ? term.datatype() : ""),
                                    textOf(term.isLiteral() ? term.language() : ""));
            })
+      .def("spread", spread)
       .def("values", valuesOf)
       .def("write", written);
   module.def("table_of", tableOf);

@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 
 Array = NDArray[Any]
 
+# Strings in Arrow's form are copied for each cell, while Python's are shared.
+_MOST_ROWS_COPIED = 100_000
+
 
 class Kind(enum.IntEnum):
     """The alternatives of the engine's LiteralValue."""
@@ -71,6 +74,19 @@ class Columns:
                 return _objects(exact, len(exact))
         return reals
 
+    def _text_series(self, number: int) -> Any:
+        pandas, rows = require("pandas"), len(self._result)
+        dtype = pandas.Series([""]).dtype
+        self._contents[0] = numpy.nan
+        if isinstance(dtype, pandas.StringDtype) and rows > _MOST_ROWS_COPIED:
+            # Given the strings, pandas would visit each cell to check it.
+            shared = pandas.array([""], pandas.StringDtype("python", dtype.na_value)).repeat(rows)
+            self._result._table.spread(number, self._contents, numpy.asarray(shared))
+            return pandas.Series(shared, copy=False)
+        cells = numpy.empty(rows, object)
+        self._result._table.spread(number, self._contents, cells)
+        return pandas.Series(cells, dtype=dtype, copy=False)
+
     def _series(self, number: int, terms: bool) -> Any:
         pandas = require("pandas")
         cells, starts = self._result._cells[number]
@@ -81,6 +97,9 @@ class Columns:
             steps = self._contents[codes].tolist()
             paths = (tuple(steps[a:b]) for a, b in itertools.pairwise(starts))
             return pandas.Series(_objects(paths, rows), dtype=object)
+        starts_with_text = rows > 0 and codes[0] != 0 and self._kinds[codes[0]] == Kind.TEXT
+        if starts_with_text and not terms:
+            return self._text_series(number)
         distinct, places = self._distinct(codes)
         if terms:
             decoded = map(self._result._terms.__getitem__, [*distinct.tolist(), 0])
@@ -90,10 +109,8 @@ class Columns:
         # NaN would turn these into floats, and round them.
         if has_nulls and values.dtype == numpy.int64 and numpy.abs(values / 2**53).max() >= 1:
             values = values.astype(object)
-        is_text = len(values) > 0 and isinstance(values[0], str)
-        if is_text:
-            # Pandas chooses its type for strings, and sees each of them once.
-            return pandas.Series(pandas.Series(values).array.take(places, allow_fill=has_nulls))
+        if len(values) > 0 and isinstance(values[0], str):
+            return self._text_series(number)
         taken = pandas.api.extensions.take(values, places, allow_fill=has_nulls)
         return pandas.Series(taken, dtype=taken.dtype, copy=False)
 

@@ -40,6 +40,8 @@ class Database:
         """Empty and in memory, or a store. See `trivium.open` and `trivium.open_store`."""
         self._native: _core.Database | None = None
         self._read_only = bool(read_only)
+        # Each change gets a new list, so an answer that comes late lands in an old one.
+        self._named_graphs: list[int] = []
         self._memory_limit = _requests.bytes_in(memory_limit)
         self._entail = _requests.optional_text(entail, "entail")
         folder = None if store is None else _requests.path(store, "the store")
@@ -66,6 +68,12 @@ class Database:
 
     def _run(self, start: Callable[[_core.Database], _core.Task[T]]) -> list[T]:
         return list(self._products(start))
+
+    def _change(self, start: Callable[[_core.Database], _core.Task[None]]) -> None:
+        try:
+            self._run(start)
+        finally:
+            self._named_graphs = []
 
     def _request(
         self, query: QueryText, params: Params, options: QueryOptions
@@ -121,7 +129,7 @@ class Database:
         """Runs a SPARQL Update, whole or not at all. Its LOAD may read local files."""
         self._refuse_if_read_only()
         request = _requests.request(update, params, options, self._memory_limit)
-        self._run(lambda native: native.update(request))
+        self._change(lambda native: native.update(request))
 
     def load(
         self,
@@ -157,12 +165,12 @@ class Database:
         else:
             quads = _requests.text(n_quads_of(data, strings), "the data")
             sources = [source("<triples>", quads, "nq")]
-        self._run(lambda native: native.load(sources, self._limits()))
+        self._change(lambda native: native.load(sources, self._limits()))
         return self
 
     def refresh(self) -> None:
         """Of a store: takes in what other writers have changed since it was opened."""
-        self._run(lambda native: native.refresh())
+        self._change(lambda native: native.refresh())
 
     def __len__(self) -> int:
         """The number of triples, in all graphs."""
@@ -173,7 +181,10 @@ class Database:
 
     @property
     def has_named_graphs(self) -> bool:
-        return self._run(lambda native: native.count_named_graphs())[0] > 0
+        known = self._named_graphs
+        if not known:
+            known += self._run(lambda native: native.count_named_graphs())
+        return known[0] > 0
 
     def interrupt(self) -> None:
         """Makes all that other threads are running on this database raise Interrupted."""

@@ -88,6 +88,18 @@ def test_a_column_has_the_type_of_its_values(values, dtype, arrow, expected):
     assert [None if cell != cell else cell for cell in series] == expected == array.to_pylist()
 
 
+@pytest.mark.filterwarnings("ignore:.*infer_string")
+@pytest.mark.parametrize("infers_strings", [True, False])
+def test_the_cells_of_a_large_frame_share_their_strings(infers_strings):
+    many = " ".join(f"'n{number}'" for number in range(400))
+    query = f"SELECT ?a {{ VALUES ?a {{ {many} UNDEF }} VALUES ?b {{ {many} }} }}"
+    with pandas.option_context("future.infer_string", infers_strings):
+        cells = trivium.open().query(query).to_pandas()["a"]
+        assert cells.dtype == ("str" if infers_strings else object)
+    assert (cells.isna().sum(), (cells == "n7").sum()) == (400, 400)
+    assert len(set(map(id, cells.dropna().to_numpy()))) == 400
+
+
 def test_integers_beyond_64_bits_are_not_rounded():
     assert list(column(f"1 {10**30 + 1}").to_pandas()["x"]) == [1, 10**30 + 1]
 
@@ -223,7 +235,9 @@ def test_a_store_keeps_changes(tmp_path, program):
         database.update("DELETE WHERE { ?s <x:p> ?old }", {"old": 1})
     asked = program("query", "--store", folder, "-e", "SELECT ?o { ?s <x:p> ?o }", "--format=csv")
     assert asked.stdout.split() == ["o", "2"]
-    assert len(trivium.open(folder)) == 20
+    assert len(reopened := trivium.open(folder)) == 20
+    assert not reopened.has_named_graphs
+    assert reopened.load([("x:a", "x:p", 1)], graph="x:g").has_named_graphs
     with pytest.raises(trivium.UsageError, match="read_only"):
         trivium.open_store(folder, read_only=True).update("CLEAR ALL")
     with pytest.raises(trivium.DataError, match="store"):
