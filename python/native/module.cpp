@@ -119,12 +119,10 @@ void passWarnings(const Query& query, Channel& channel) {
   for (const Diagnostic& warning : query.warnings()) channel.warn(warning);
 }
 
-Task open(const Text& store, bool writesToStore, bool creates, std::optional<unsigned> threads,
-          nb::handle limits) {
+Task open(const Text& store, bool creates, std::optional<unsigned> threads, nb::handle limits) {
   return {limitsIn(limits), [=](Channel& channel) {
             if (creates) loadStore(store.value(), {}, {threads, channel.observer()});
-            channel.deliver(writesToStore ? Database::openStore(store.value(), threads)
-                                          : Database({}, threads, store));
+            channel.deliver(store ? Database::openStore(*store, threads) : Database({}, threads));
           }};
 }
 
@@ -237,8 +235,8 @@ NB_MODULE(_core, module) {
       .def("explain", explain)
       .def("export", exportTo)
       .def("marginal", marginal);
-  module.def("open", trivium::python::open, nb::arg().none(), nb::arg(), nb::arg(),
-             nb::arg().none(), nb::arg());
+  module.def("open", trivium::python::open, nb::arg().none(), nb::arg(), nb::arg().none(),
+             nb::arg());
   module.def("check", checkText);
   module.def("running_tasks", Task::running);
 }

@@ -19,20 +19,19 @@ nb::bytes bytesOf(const std::vector<T>& items) {
   return nb::bytes(items.data(), items.size() * sizeof(T));
 }
 
-/// By code. That of an unbound cell gives None.
-template <class Convert>
-nb::list listOfTerms(const Table& table, const Convert& convert) {
-  nb::list terms;
-  terms.append(nb::none());
-  for (Table::Code code = 1; code < table.codeCount(); ++code)
-    terms.append(convert(table.term(code)));
-  return terms;
-}
-
 nb::str contentOf(TermView term) {
   if (term.isBlank()) return textOf(term.text());
   const std::string_view escaped = term.escapedContent();
   return escaped.find('\\') == std::string_view::npos ? textOf(escaped) : textOf(term.content());
+}
+
+/// By code. That of an unbound cell gives None.
+nb::list contentsOf(const Table& table) {
+  nb::list contents;
+  contents.append(nb::none());
+  for (Table::Code code = 1; code < table.codeCount(); ++code)
+    contents.append(contentOf(table.term(code)));
+  return contents;
 }
 
 /// The items of a NumPy array of objects.
@@ -58,7 +57,7 @@ class Objects {
 };
 
 /// Fills `cells` with the object for each code of a column. Counting a reference misses the cache,
-/// so this fetches ahead, and takes a fraction of the time of NumPy's `take`.
+/// so this fetches ahead, which NumPy's `take` does not.
 void spread(const Table& table, size_t column, nb::handle byCode, nb::handle cells) {
   constexpr size_t kAhead = 16;
   const std::vector<Table::Code>& codes = table.columns.at(column).cells;
@@ -151,7 +150,7 @@ void bindTables(nb::module_& module) {
              const Table::Column& column = table.columns.at(number);
              return nb::make_tuple(bytesOf(column.cells), bytesOf(column.pathStarts));
            })
-      .def("contents", [](const Table& table) { return listOfTerms(table, contentOf); })
+      .def("contents", contentsOf)
       .def("parts",
            [](const Table& table, Table::Code code) {
              if (code == Table::kUnbound || code >= table.codeCount()) throw nb::index_error();

@@ -14,7 +14,7 @@ from .terms import BlankNode, term_of
 
 T = TypeVar("T")
 PathLike = str | os.PathLike[str]
-QueryText = str | os.PathLike[str]
+QueryText = PathLike
 
 
 class QueryOptions(TypedDict, total=False):

@@ -47,11 +47,8 @@ class Database:
         folder = None if store is None else _requests.path(store, "the store")
         if threads is not None:
             threads = _requests.count(threads, "threads", _MOST_THREADS)
-        is_store = folder is not None
         creates = bool(folder and create and not read_only and _is_unused(folder))
-        (self._native,) = _tasks.run(
-            lambda: _core.open(folder, is_store, creates, threads, self._limits())
-        )
+        (self._native,) = _tasks.run(lambda: _core.open(folder, creates, threads, self._limits()))
         if entail is not None:
             check("ASK {}", entail=entail)
 
