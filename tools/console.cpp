@@ -33,9 +33,11 @@ bool takesColour(int descriptor) {
 }
 
 void drawLastLine(std::string_view line, size_t width) {
+  // A signal that comes while the line appears must find it marked.
+  if (!line.empty()) isLineDrawn = true;
   // The last column stays free, as some terminals wrap on reaching it.
   std::fputs(fmt::format("\r{:<{}}\r", line.substr(0, width - 1), width - 1).c_str(), stderr);
-  isLineDrawn = !line.empty();
+  if (line.empty()) isLineDrawn = false;
 }
 
 void eraseLastLine() {

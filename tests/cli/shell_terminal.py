@@ -4,6 +4,7 @@ import os
 import pty
 import select
 import signal
+import termios
 
 PATIENCE_SECONDS = 30
 
@@ -14,6 +15,10 @@ class Terminal:
         self.pid, self.descriptor = pty.fork()
         if self.pid == 0:
             signal.signal(signal.SIGINT, signal.SIG_DFL)
+            # After sending SIGINT a terminal drops unread output, and so may drop the reply.
+            modes = termios.tcgetattr(0)
+            modes[3] |= termios.NOFLSH
+            termios.tcsetattr(0, termios.TCSANOW, modes)
             os.execvpe(words[0], words, {**os.environ, "TERM": "xterm", **environment})
 
     def __enter__(self):
