@@ -6,7 +6,7 @@ VENV := build/venv
 # With relative paths in its keys, the cache serves the wheel's build folder too.
 export CCACHE_BASEDIR := $(or $(shell ccache --get-config base_dir 2>/dev/null),$(CURDIR))
 
-.PHONY: build demo test lint format bench bench-python bench-watdiv configure configure-python clean
+.PHONY: build demo test lint format bench bench-python bench-server bench-spark bench-watdiv configure configure-python clean
 
 build: configure
 	cmake --build --preset release --target trivium trivium_library
@@ -37,6 +37,13 @@ bench: build $(VENV)/bench
 bench-python: configure-python
 	cmake --build --preset release --target trivium_python
 	PYTHONPATH=build/python:examples/frames $(VENV)/bin/python bench/library.py $(BENCH)
+
+bench-spark: configure-python
+	cmake --build --preset release --target trivium trivium_python
+	PYTHONPATH=$(CURDIR)/build/python $(VENV)/bin/python bench/spark.py $(BENCH)
+
+bench-server: build $(VENV)/bench
+	$(VENV)/bin/python bench/server.py $(BENCH)
 
 bench-watdiv: build $(VENV)/bench
 	$(VENV)/bin/python bench/watdiv.py $(BENCH)

@@ -14,3 +14,4 @@ trivium_library(codegen
 target_include_directories(trivium_codegen SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
 
 add_subdirectory(object)
+add_subdirectory(sql)

@@ -34,12 +34,14 @@ void Database::update(const Source& update, const UpdateOptions& options, RunCon
                 {.threads = state_->threads, .observer = options.observer, .control = control});
     return refresh();
   }
-  state_->change([&](std::shared_ptr<rt::Dataset>& next) {
-    DatabaseState draft(std::move(next), state_->threads);
-    draft.code = state_->code;
-    applyUpdate(draft, update, options, control);
-    next = draft.alone();
-  });
+  state_->change(
+      [&](std::shared_ptr<rt::Dataset>& next) {
+        DatabaseState draft(std::move(next), state_->threads);
+        draft.code = state_->code;
+        applyUpdate(draft, update, options, control);
+        next = draft.alone();
+      },
+      options.letsRunsBegin);
 }
 
 void Database::refresh() {

@@ -30,8 +30,8 @@ class DatabaseState {
   }
 
   Version current() const;
-  /// If `edit` throws, nothing has changed.
-  void change(const Edit& edit);
+  /// If `edit` throws, nothing has changed. See UpdateOptions for `letsRunsBegin`.
+  void change(const Edit& edit, bool letsRunsBegin = false);
   /// The current version, after `saturate` has been applied to it if it needs that.
   Version saturated(const std::function<void(rt::Dataset&, rt::ThreadPool&)>& saturate);
   /// Makes the store's latest state the current version.
@@ -45,8 +45,10 @@ class DatabaseState {
   std::shared_ptr<JitSlot> code = std::make_shared<JitSlot>();
 
  private:
-  void changeLocked(const Edit& edit);
+  void changeLocked(const Edit& edit, bool letsRunsBegin);
 
+  /// Taken before the other.
+  std::mutex changing_;
   mutable std::mutex mutex_;
   std::shared_ptr<rt::Dataset> data_;
 };

@@ -13,6 +13,7 @@
 #include "driver/image.h"
 #include "driver/rdf_formats.h"
 #include "driver/result_writer.h"
+#include "driver/traffic.h"
 #include "frontend/settle.h"
 #include "runtime/exec/execution.h"
 #include "support/cpu_features.h"
@@ -146,7 +147,8 @@ struct ExecutableQuery::Bound {
 };
 
 ExecutableQuery::ExecutableQuery(const Executable& executable, Database& database,
-                                 const QueryOptions& options) {
+                                 const QueryOptions& options)
+    : network_(options.network) {
   const Stopwatch stopwatch;
   const Image& image = *executable.image_;
   requireCpu(image);
@@ -188,7 +190,10 @@ uint64_t ExecutableQuery::run(const WriteOptions& options, RunControl* control) 
   rt::ThreadPool pool(threads);
   if (saturates) saturateByLinkedCode(image, data, pool, *control);
   const rt::Dataset& shown = saturates ? *data.saturatedView() : data;
-  const uint64_t rows = rt::Execution(manifest, code, shown, pool, *writer, *control).run();
+  rt::Services services(network_, *control);
+  const uint64_t rows =
+      rt::Execution(manifest, code, shown, pool, *writer, *control, &services).run();
+  runWarnings_ = account(services.traffic, timings_);
   timings_.runSeconds += stopwatch.seconds();
   return rows;
 }

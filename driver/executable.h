@@ -35,7 +35,8 @@ class Executable {
   std::unique_ptr<const Image> image_;
 };
 
-/// The counterpart of Query. Of the options it takes the prefixes, the parameters and the format.
+/// The counterpart of Query. Of the options it takes the prefixes, the parameters, the format and
+/// the network.
 class ExecutableQuery {
  public:
   /// The executable and the database must outlive it. Throws Error.
@@ -43,6 +44,7 @@ class ExecutableQuery {
   ~ExecutableQuery();
 
   std::vector<Diagnostic> hints() const;
+  const std::vector<Diagnostic>& runWarnings() const { return runWarnings_; }
   const Timings& timings() const { return timings_; }
   /// The `control` must not be null.
   uint64_t run(const WriteOptions& options, RunControl* control);
@@ -50,7 +52,9 @@ class ExecutableQuery {
  private:
   struct Bound;
   std::unique_ptr<Bound> bound_;
+  NetworkOptions network_;
   Timings timings_;
+  std::vector<Diagnostic> runWarnings_;
 };
 
 }  // namespace trivium

@@ -19,6 +19,8 @@ void refuseConflicts(const ExplainOptions& options) {
   };
   if (options.analyzes && options.stage != Stage::Plan)
     refuse("only the stage `plan` can be analysed", "leave out `--stage`");
+  if (options.showsPasses && options.stage == Stage::Sql)
+    refuse("the stage `sql` does not show the passes", "choose the stage `optimized`");
   if (options.format != ExplainFormat::Dot) return;
   if (options.stage > Stage::Plan)
     refuse("`dot` cannot draw generated code", "choose the stage `ir`, `optimized` or `plan`");
@@ -94,6 +96,12 @@ Query& Query::bind(const std::string& name, const Term& value) {
 }
 
 std::vector<Diagnostic> Query::warnings() const { return prepared_->stages().lowered.warnings; }
+
+std::vector<Diagnostic> Query::runWarnings() const {
+  return prepared_->bound ? prepared_->bound->runWarnings : std::vector<Diagnostic>();
+}
+
+ResultForm Query::form() const { return formOf(prepared_->stages().lowered.query.form); }
 
 std::vector<Diagnostic> Query::hints() const {
   return blaming<QueryError>([&] { return prepared_->stages().hints(); });

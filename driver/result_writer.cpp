@@ -13,7 +13,7 @@ rt::Format formatFor(rt::ResultShape shape, const WriteOptions& options) {
   }
   if (const auto format = rt::formatNamed(options.format)) return *format;
   throw Error({.message = fmt::format("`{}` is not a result format", options.format),
-               .help = "use table, tsv, csv, json, xml, ttl, nt, nq or dot"},
+               .help = "use table, tsv, csv, json, xml, ttl, nt, nq, rdf or dot"},
               Failure::Usage);
 }
 

@@ -6,11 +6,30 @@
 #include "driver/hints.h"
 #include "driver/planning.h"
 #include "driver/table_builder.h"
+#include "driver/traffic.h"
 #include "driver/translate.h"
+#include "ir/properties.h"
+#include "ir/traverse.h"
 #include "runtime/exec/execution.h"
 #include "support/stopwatch.h"
 
 namespace trivium {
+namespace {
+
+/// Before any rewrite, so that a query is refused whatever the data is.
+void requireOrigins(const ir::Plan& plan, const rt::Origins& origins) {
+  ir::forEachPlan(plan, [&](const ir::Plan& part) {
+    const auto* op = part.getIf<ir::External>();
+    if (!op) return;
+    origins.require(op->call);
+    if (op->call.isSilent || !std::holds_alternative<EndpointCall>(op->call.target)) return;
+    const std::optional<Term> endpoint = ir::constantIn(op->input, op->arguments.front());
+    if (endpoint && endpoint->view().isIri())
+      origins.require(endpoint->view().content(), op->call.location);
+  });
+}
+
+}  // namespace
 
 frontend::Lowered translateFor(const DatabaseState& database, const Source& source,
                                QueryOptions& options) {
@@ -79,10 +98,22 @@ uint64_t Stages::execute(codegen::CompiledProgram& code, const rt::Dataset& data
   for (const rt::TripleBlock& block : blocks)
     views.push_back(owners.emplace_back(data.blockView(block)).get());
   if (views.empty()) views.push_back(&data);
-  return timed(timings.runSeconds, [&] {
+  withExecution(code, data, sink, control, [&](rt::Execution& run) { run.runOn(views); });
+  return control.resultRows();
+}
+
+void Stages::withExecution(codegen::CompiledProgram& code, const rt::Dataset& data,
+                           rt::ResultSink& sink, RunControl& control,
+                           const std::function<void(rt::Execution&)>& use) {
+  runWarnings = timed(timings.runSeconds, [&] {
+    rt::Services services(options.network, control);
+    if (lowered.query.plan.makesCalls())
+      requireOrigins(lowered.query.plan, services.client.origins());
     const rt::Manifest manifest = withArguments(code.manifest(), lowered.arguments);
     rt::ThreadPool pool(database_.threads);
-    return rt::Execution(manifest, code, data, pool, sink, control).runOn(views);
+    rt::Execution execution(manifest, code, data, pool, sink, control, &services);
+    use(execution);
+    return account(services.traffic, timings);
   });
 }
 

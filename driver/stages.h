@@ -10,6 +10,9 @@
 
 namespace trivium {
 
+namespace rt {
+class Execution;
+}
 namespace explain {
 struct Explanation;
 }
@@ -28,6 +31,7 @@ class Stages {
   const frontend::Lowered lowered;
   const QueryOptions options;
   Timings timings;
+  std::vector<Diagnostic> runWarnings;
 
  private:
   using Version = DatabaseState::Version;
@@ -46,10 +50,14 @@ class Stages {
   uint64_t execute(codegen::CompiledProgram& code, const rt::Dataset& data,
                    std::span<const rt::TripleBlock> blocks, rt::ResultSink& sink,
                    RunControl& control);
+  /// Lets `use` run an execution of the code, and accounts for it.
+  void withExecution(codegen::CompiledProgram& code, const rt::Dataset& data, rt::ResultSink& sink,
+                     RunControl& control, const std::function<void(rt::Execution&)>& use);
   void compileFor(const rt::Dataset& data, RunControl& control);
 
   void analyze(plan::Program program, const rt::Dataset& data, RunControl& control,
                explain::Explanation& explanation);
+  std::string sqlText();
   void addTechnique(explain::Explanation& explanation, Stage stage, const rt::Dataset& data) const;
 
   DatabaseState& database_;

@@ -4,12 +4,10 @@
 
 #include <algorithm>
 #include <bit>
-#include <deque>
 
-#include "driver/result_writer.h"
-#include "driver/typed_errors.h"
 #include "runtime/terms/classify.h"
 #include "runtime/terms/numeral.h"
+#include "trivium/table_writer.h"
 
 namespace trivium {
 namespace {
@@ -19,49 +17,6 @@ const Table::Column& columnOf(const Table& table, size_t number, bool ofPaths) {
   if (column.holdsPaths() == ofPaths) return column;
   throw UsageError({.message = fmt::format("the column `{}` holds {}", column.name,
                                            ofPaths ? "terms, not paths" : "paths, not terms")});
-}
-
-rt::ResultShape shapeOf(ResultForm form) {
-  if (form == ResultForm::Solutions) return rt::ResultShape::Solutions;
-  return form == ResultForm::Boolean ? rt::ResultShape::Boolean : rt::ResultShape::Triples;
-}
-
-/// Hands the table to the sink as a run would.
-void replay(const Table& table, rt::ResultSink& sink) {
-  const rt::Dictionary noData;
-  rt::QueryTerms terms(noData);
-  std::vector<rt::TermId> ids(table.codeCount());
-  const auto idOf = [&](Table::Code code) {
-    if (code != Table::kUnbound && ids[code] == rt::TermId::Unbound)
-      ids[code] = terms.intern(table.term(code).text());
-    return ids[code];
-  };
-  std::vector<rt::ResultColumn> columns;
-  columns.reserve(table.columns.size());
-  for (const Table::Column& column : table.columns)
-    columns.push_back({"?" + column.name, column.holdsPaths() ? Type::Path : Type::Term});
-
-  sink.start(columns, terms, 1);
-  std::vector<uint32_t> words;
-  std::deque<rt::PathCell> cells;
-  for (size_t row = 0; row < table.rowCount; ++row) {
-    words.clear();
-    cells.clear();
-    for (const Table::Column& column : table.columns) {
-      if (!column.holdsPaths()) {
-        words.push_back(static_cast<uint32_t>(idOf(column.cells[row])));
-        continue;
-      }
-      const rt::PathCell* path = nullptr;
-      uint32_t length = 0;
-      for (const Table::Code code : column.pathAt(row))
-        path = &cells.emplace_back(rt::PathCell{path, idOf(code), ++length});
-      for (const uint32_t half : std::bit_cast<std::array<uint32_t, 2>>(path))
-        words.push_back(half);
-    }
-    sink.consume(0, words.data(), 1);
-  }
-  sink.finish();
 }
 
 }  // namespace
@@ -91,7 +46,9 @@ Table::Code Table::add(TermView term) {
 }
 
 void Table::write(const WriteOptions& options) const {
-  blaming<DataError>([&] { replay(*this, *writerFor(shapeOf(form), prefixes, options)); });
+  TableWriter writer(*this, options);
+  writer.add(*this);
+  writer.finish();
 }
 
 LiteralValue literalValueOf(TermView term) {

@@ -45,6 +45,8 @@ frontend::Options frontEndOptions(const QueryOptions& options, const Prefixes& o
   result.relations = options.relations.get();
   result.isFromFile = options.isFromFile;
   result.cubePlan = frontEndPlan(options.cubePlan);
+  result.services = options.services;
+  result.dataset = options.dataset;
   return result;
 }
 

@@ -2,16 +2,16 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
-
 #include <algorithm>
 #include "driver/data_files.h"
+#include "driver/download.h"
 #include "driver/stages.h"
 #include "driver/templates.h"
 #include "driver/translate.h"
 #include "driver/typed_errors.h"
 #include "frontend/frontend.h"
 #include "support/text.h"
+#include "support/url.h"
 
 namespace trivium {
 namespace {
@@ -22,20 +22,6 @@ using Verb = GraphCommand::Verb;
 
 TripleSelection graphNamed(const std::optional<Term>& name) { return {name.has_value(), name}; }
 
-std::string percentDecoded(std::string_view text) {
-  std::string decoded;
-  for (size_t at = 0; at < text.size(); ++at) {
-    const char* digits = text.data() + at + 1;
-    uint8_t byte = 0;
-    const bool isEscape = text[at] == '%' && at + 2 < text.size() &&
-                          std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2 &&
-                          byte != 0;
-    decoded += isEscape ? static_cast<char>(byte) : text[at];
-    if (isEscape) at += 2;
-  }
-  return decoded;
-}
-
 std::string localPathOf(const Term& document) {
   const std::string iri = document.view().content();
   const std::string lower = asciiLower(iri);
@@ -43,8 +29,7 @@ std::string localPathOf(const Term& document) {
     if (!lower.starts_with(start) || lower.substr(start.size()).starts_with('/')) continue;
     return percentDecoded(iri.substr(0, iri.find('#')).substr(start.size() - 1));
   }
-  throw Error({.message = fmt::format("{} is not a local file", document.text()),
-               .help = "data is never fetched; download the file first, and give its path"});
+  throw Error({.message = "LOAD reads a local file, or an http or https URL with a plain host"});
 }
 
 class Updater {
@@ -86,7 +71,9 @@ void Updater::run(const frontend::LoweredUpdate& update) {
     } catch (const rt::StoreDamage&) {
       throw;
     } catch (const Error& error) {
-      if (error.failure() != Failure::Input) throw;
+      control_.throwIfCancelled();
+      if (error.failure() != Failure::Input && !(command.isSilent && command.verb == Verb::Load))
+        throw;
       if (command.isSilent) continue;
       Diagnostic diagnostic = error.diagnostic();
       if (!diagnostic.location) diagnostic.location = update.source.locate(command.span);
@@ -97,8 +84,11 @@ void Updater::run(const frontend::LoweredUpdate& update) {
 
 rt::Changes Updater::changesOf(const frontend::Modification& modification) {
   Solutions solutions;
-  if (modification.where)
-    Stages(draft_, {*modification.where}, options_.query).run(solutions, control_);
+  if (modification.where) {
+    Stages stages(draft_, {*modification.where}, options_.query);
+    stages.run(solutions, control_);
+    if (options_.observer.warn) std::ranges::for_each(stages.runWarnings, options_.observer.warn);
+  }
   return instantiate(modification, solutions, data().dictionary());
 }
 
@@ -121,11 +111,21 @@ rt::Changes Updater::changesOf(const GraphCommand& command) {
 }
 
 rt::Changes Updater::load(const GraphCommand& command) {
-  if (!options_.loadAs) throw Error({.message = "LOAD is not allowed here"});
-  DataSource source = *options_.loadAs;
-  source.path = localPathOf(*command.source);
+  DataSource source = options_.loadAs.value_or(DataSource());
   if (command.target) source.graph = command.target->view().content();
-  return data().read(filesFor({source}), pool_, readObserverFor(options_.observer));
+  const std::string iri = command.source->view().content();
+  std::string base;
+  if (originOf(iri)) {
+    base = download(iri, options_.query.network, control_, source);
+  } else if (options_.loadAs) {
+    source.path = localPathOf(*command.source);
+  } else {
+    throw Error({.message = "LOAD is not allowed to read a local file here"});
+  }
+  const std::vector<DataSource> sources = {std::move(source)};
+  std::vector<rt::DataFile> files = filesFor(sources);
+  files.front().baseIri = base;
+  return data().read(files, pool_, readObserverFor(options_.observer));
 }
 
 void Updater::clear(const GraphCommand& command, rt::Changes& changes) {

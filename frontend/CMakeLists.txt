@@ -22,6 +22,8 @@ trivium_library(frontend
     sparql/lower.cpp sparql/lower_expression.cpp sparql/lower_path.cpp sparql/lower_pattern.cpp
     sparql/lower_solutions.cpp sparql/lower_template.cpp sparql/parse.cpp sparql/walker.cpp
     sparql/build_update.cpp sparql/lower_update.cpp sparql/syntax.cpp
+    sparql/api_syntax.cpp sparql/build_service.cpp sparql/check_services.cpp
+    sparql/given_dataset.cpp sparql/lower_service.cpp
     trial/lower.cpp trial/operators.cpp trial/parse.cpp trial/relations.cpp trial/scope.cpp
   PUBLIC trivium_ir trivium_names
   PRIVATE trivium_antlr)

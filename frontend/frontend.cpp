@@ -8,6 +8,7 @@
 #include "frontend/sparqal/lower.h"
 #include "frontend/sparqal/parse.h"
 #include "frontend/sparql/check.h"
+#include "frontend/sparql/given_dataset.h"
 #include "frontend/sparql/lower.h"
 #include "frontend/sparql/lower_update.h"
 #include "frontend/sparql/parse.h"
@@ -21,6 +22,8 @@ namespace {
 
 sparql::Request readSparql(Reading& reading) {
   sparql::Request request = sparql::parse(reading.reporter, reading.names);
+  if (const auto& dataset = reading.names.options().dataset)
+    sparql::useDataset(request, *dataset, reading.reporter);
   sparql::checkScopes(request, reading.reporter);
   if (const auto* query = std::get_if<sparql::RecursiveQuery>(&request)) {
     sparql::checkRecursion(*query, reading.reporter);
@@ -31,6 +34,7 @@ sparql::Request readSparql(Reading& reading) {
 ir::Query readAndLower(Language language, Reading& reading, const Options& options) {
   Reporter& reporter = reading.reporter;
   if (language == Language::Sparql) return sparql::lower(readSparql(reading), reporter);
+  if (options.dataset) reporter.fail({}, "only a SPARQL query can be given a dataset");
   if (language == Language::Sparqal)
     return sparqal::lower(sparqal::parse(reporter, reading.names), reporter);
   if (language == Language::Cube)

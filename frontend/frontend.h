@@ -11,6 +11,7 @@
 #include "frontend/update.h"
 #include "ir/algebra.h"
 #include "trivium/error.h"
+#include "trivium/options.h"
 #include "trivium/term.h"
 
 namespace trivium::frontend {
@@ -38,6 +39,8 @@ struct Options {
   /// The source's name is the path of its file.
   bool isFromFile = false;
   CubePlan cubePlan = CubePlan::Auto;
+  ServiceStrategy services = ServiceStrategy::Optimal;
+  std::optional<GraphChoice> dataset;
 };
 
 struct Lowered {
@@ -67,8 +70,7 @@ Lowered lower(Language language, const Source& source, const Options& options);
 Lowered lowerIr(const Source& source, const Options& options);
 LoweredUpdate lowerUpdate(const Source& source, const Options& options);
 
-/// Makes every static check and returns the warnings. Unlike `lower`, it accepts SPARQL Update
-/// and SERVICE.
+/// Makes every static check and returns the warnings. Unlike `lower`, it accepts SPARQL Update.
 std::vector<Diagnostic> check(Language language, const Source& source, const Options& options);
 std::vector<Diagnostic> checkIr(const Source& source, const Options& options);
 

@@ -104,6 +104,13 @@ struct SchemaOf {
     schema.add({unnest.term, {}});
     return schema;
   }
+  Schema operator()(const External& external) const {
+    Schema schema = external.input.schema();
+    const bool bindsAll =
+        std::holds_alternative<ApiCall>(external.call.target) && !external.call.isSilent;
+    for (const Var& name : external.outputs) schema.add({name, {Type::Term, !bindsAll}});
+    return schema;
+  }
   Schema operator()(const Apply& apply) const {
     Schema schema = apply.input.schema();
     if (apply.kind == ApplyKind::Mark) schema.add({apply.mark, {Type::Value, false}});
@@ -141,6 +148,7 @@ struct Plan::Facts {
   Schema schema;
   RelationSet freeRelations;
   bool isVolatile = false;
+  bool makesCalls = false;
   size_t size = 1;
 };
 
@@ -150,6 +158,7 @@ Plan::Plan(Node node) {
   for (const Plan& child : childrenOf(facts.node)) {
     facts.freeRelations.insert(child.freeRelations().begin(), child.freeRelations().end());
     facts.isVolatile |= child.isVolatile();
+    facts.makesCalls |= child.makesCalls();
     facts.size += child.size();
   }
   if (const auto* read = std::get_if<Read>(&facts.node)) {
@@ -167,6 +176,7 @@ Plan::Plan(Node node) {
   } else if (const auto* extend = std::get_if<Extend>(&facts.node)) {
     facts.isVolatile |= ir::isVolatile(extend->value);
   }
+  facts.makesCalls |= std::holds_alternative<External>(facts.node);
   facts_ = std::make_shared<const Facts>(std::move(facts));
 }
 
@@ -174,6 +184,7 @@ const Node& Plan::node() const { return facts_->node; }
 const Schema& Plan::schema() const { return facts_->schema; }
 const RelationSet& Plan::freeRelations() const { return facts_->freeRelations; }
 bool Plan::isVolatile() const { return facts_->isVolatile; }
+bool Plan::makesCalls() const { return facts_->makesCalls; }
 size_t Plan::size() const { return facts_->size; }
 
 }  // namespace trivium::ir

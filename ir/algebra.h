@@ -11,6 +11,7 @@
 
 #include "ir/expr.h"
 #include "ir/schema.h"
+#include "support/external_call.h"
 
 namespace trivium::ir {
 
@@ -35,6 +36,8 @@ class Plan {
   bool reads(const RelationName& name) const { return freeRelations().contains(name); }
   /// Whether it calls a volatile function, so that two evaluations may differ.
   bool isVolatile() const;
+  /// Whether it holds an External.
+  bool makesCalls() const;
   /// The number of operators, a shared subtree counting each time it occurs.
   size_t size() const;
   /// Equal for copies of one plan, and only for those.
@@ -120,6 +123,17 @@ struct Distinct {
 struct Unnest {
   Plan input;
   Var path, position, term;
+};
+
+/// Each input row with each row that `call` gives for its `arguments`.
+///
+/// Requests cost far more than anything else, so the front end decides which rows reach a call, and
+/// no rewrite moves a join or a condition across it.
+struct External {
+  Plan input;
+  ExternalCall call;
+  std::vector<Var> arguments;
+  std::vector<Var> outputs;
 };
 
 enum class ApplyKind {
@@ -241,7 +255,7 @@ struct Next {
 
 struct Node
     : std::variant<Scan, Graphs, Read, Values, Join, Union, Filter, Extend, Project, Distinct,
-                   Unnest, Apply, Aggregate, Order, Slice, Let, Fixpoint, Loop, Next> {
+                   Unnest, Apply, Aggregate, Order, Slice, Let, Fixpoint, Loop, Next, External> {
   using variant::variant;
 };
 

@@ -6,6 +6,7 @@
 
 #include <span>
 #include "ir/build.h"
+#include "ir/call_text.h"
 #include "ir/tokens.h"
 #include "ir/verify.h"
 #include "trivium/error.h"
@@ -74,11 +75,6 @@ Operand parseOperand(Tokens& words) {
   return words.atColumn() ? Operand(words.column()) : words.term();
 }
 
-std::string parseString(Tokens& words) {
-  if (!words.peek().starts_with('"')) words.failExpecting("a string");
-  return words.term().view().content();
-}
-
 Reduction parseReduction(Tokens& words) {
   Reduction reduction{.output = words.column()};
   words.expect("=");
@@ -87,7 +83,7 @@ Reduction parseReduction(Tokens& words) {
   reduction.reducer = *reducer;
   if (words.atColumn()) reduction.input = words.column();
   if (words.skip("distinct")) reduction.distinctOn = words.columns();
-  if (words.skip("separator")) reduction.separator = parseString(words);
+  if (words.skip("separator")) reduction.separator = words.string();
   words.expect(")");
   return reduction;
 }
@@ -142,6 +138,7 @@ class Parser {
     if (keyword == "unnest")
       return Unnest{input(item), words.column(), (words.expect("into"), words.column()),
                     words.column()};
+    if (keyword == "call") return external(item);
     if (keyword == "apply") return apply(item);
     if (keyword == "aggregate") return aggregate(item);
     if (keyword == "order") return order(item);
@@ -199,6 +196,15 @@ class Parser {
         cells.push_back(row.words.skip("_") ? std::nullopt : std::optional(row.words.term()));
       row.words.expectEnd();
     }
+    return op;
+  }
+
+  External external(Item& item) {
+    External op{.input = input(item), .arguments = item.words.columns()};
+    item.words.expect("into");
+    op.outputs = item.words.columns();
+    item.words.expect("of");
+    op.call = parseCall(item.words);
     return op;
   }
 
@@ -278,7 +284,7 @@ class Parser {
   }
 
   Loop loop(Item& item) {
-    Loop op{.label = parseString(item.words), .pass = unit(), .body = unit()};
+    Loop op{.label = item.words.string(), .pass = unit(), .body = unit()};
     if (item.words.skip("passes")) op.maxPasses = item.words.number<uint64_t>("a number of passes");
     if (item.children.size() < 2) item.expectChildren(2, "`pass` and a body");
     const size_t count = item.children.size() - 2;

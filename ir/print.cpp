@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "ir/call_text.h"
 #include "ir/traverse.h"
 #include "support/overloaded.h"
 
@@ -84,6 +85,10 @@ struct Heading {
   std::string operator()(const Distinct& /*op*/) const { return "distinct"; }
   std::string operator()(const Unnest& op) const {
     return fmt::format("unnest {} into {} {}", word(op.path), word(op.position), word(op.term));
+  }
+  std::string operator()(const External& op) const {
+    return fmt::format("call{} into{} of {}", words(op.arguments), words(op.outputs),
+                       print(op.call));
   }
   std::string operator()(const Apply& op) const {
     return fmt::format("apply {}{} with {}{}", nameOf(op.kind),

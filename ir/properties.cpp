@@ -76,6 +76,7 @@ struct Uniqueness {
     return containsAll(columns, op.input.schema().names()) || of(op.input);
   }
   bool operator()(const Unnest& op) const { return columns.contains(op.position) && of(op.input); }
+  bool operator()(const External& /*op*/) const { return false; }
   bool operator()(const Apply& op) const { return op.kind != ApplyKind::Optional && of(op.input); }
   bool operator()(const Aggregate& op) const { return containsAll(columns, op.keys); }
   bool operator()(const Order& op) const { return of(op.input); }

@@ -50,6 +50,7 @@ struct Renamer {
   void operator()(Project& op) const { name(op.columns); }
   void operator()(Distinct& /*op*/) const {}
   void operator()(Unnest& op) const { names(op.path, op.position, op.term); }
+  void operator()(External& op) const { names(op.arguments, op.outputs); }
   void operator()(Apply& op) const {
     relation(op.row);
     name(op.passed);

@@ -105,6 +105,11 @@ std::vector<Var> Tokens::columns() {
   return names;
 }
 
+std::string Tokens::string() {
+  if (!atString()) failExpecting("a string");
+  return term().view().content();
+}
+
 Term Tokens::term() {
   const std::optional<Term> parsed = atTerm() ? termFrom(peek()) : std::nullopt;
   if (!parsed) failExpecting("a term as N-Triples writes it");

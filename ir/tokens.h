@@ -23,6 +23,7 @@ class Tokens {
     return std::string_view(source_->text).substr(next_.offset, next_.length);
   }
   bool atColumn() const { return peek().starts_with('?'); }
+  bool atString() const { return peek().starts_with('"'); }
   bool atTerm() const {
     return peek().starts_with('<') || peek().starts_with('"') || peek().starts_with("_:") ||
            peek().starts_with('$');
@@ -36,6 +37,7 @@ class Tokens {
   Var column();
   std::vector<Var> columns();
   Term term();
+  std::string string();
   template <class Number>
   Number number(std::string_view what);
 

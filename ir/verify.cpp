@@ -111,6 +111,17 @@ struct OperatorCheck {
   void operator()(const Unnest& op) const {
     require(isPath(op.input.schema().typeOf(op.path)), "`?{}` is no path", op.path);
   }
+  void operator()(const External& op) const {
+    requireColumns(op.input, op.arguments);
+    for (const Var& name : op.arguments)
+      require(!isPath(op.input.schema().typeOf(name)), "a call cannot take the path `?{}`", name);
+    require(VarSet(op.arguments.begin(), op.arguments.end()).size() == op.arguments.size(),
+            "a call takes a column twice");
+    require(op.arguments.size() == op.call.argumentCount() &&
+                op.outputs.size() == op.call.outputCount(),
+            "this call takes {} columns and gives {}", op.call.argumentCount(),
+            op.call.outputCount());
+  }
   void operator()(const Apply& op) const {
     requireColumns(op.input, op.passed);
     if (op.kind == ApplyKind::Optional) requireSamePaths(op.body);

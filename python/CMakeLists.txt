@@ -7,7 +7,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(trivium_python NB_SUPPRESS_WARNINGS NOMINSIZE
-                    native/module.cpp native/tables.cpp native/task.cpp)
+                    native/module.cpp native/spark.cpp native/tables.cpp native/task.cpp)
 target_link_libraries(trivium_python PRIVATE trivium_driver)
 target_compile_definitions(trivium_python PRIVATE TRIVIUM_VERSION="${PROJECT_VERSION}")
 # Another package in the process may bring another LLVM.
@@ -28,7 +28,7 @@ if(SKBUILD)
 else()
   # With these links, PYTHONPATH=build/python gives the package as it is in the source.
   file(GLOB parts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/trivium trivium/*.py
-       trivium/frames)
+       trivium/frames trivium/spark)
   file(MAKE_DIRECTORY ${package})
   foreach(part IN LISTS parts)
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/trivium/${part} ${package}/${part} SYMBOLIC)

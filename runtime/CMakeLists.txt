@@ -3,6 +3,7 @@ add_subdirectory(values)
 add_subdirectory(read)
 add_subdirectory(write)
 add_subdirectory(store)
+add_subdirectory(net)
 add_subdirectory(exec)
 add_subdirectory(standalone)
 

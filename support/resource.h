@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include "support/external_call.h"
 #include "support/function.h"
 #include "support/type.h"
 #include "trivium/term.h"
@@ -167,6 +168,14 @@ struct Lanes {
 /// A count that all threads share.
 struct Counter {};
 
+/// The rows that a call gives. Finishing makes the requests for all arguments that a table has in
+/// its `columns`.
+struct Calls {
+  ExternalCall call;
+  std::optional<ResourceId> announced;
+  std::vector<uint32_t> columns;
+};
+
 /// Rows on their way to the result.
 struct Output {};
 
@@ -178,7 +187,7 @@ struct Resource {
                resource::Frontier, resource::Delta, resource::Regrouped, resource::Seen,
                resource::Marks, resource::Stack, resource::Lanes, resource::Counter,
                resource::Output, resource::Weights, resource::Sieve, resource::GroupArray,
-               resource::Carried, resource::Loop>
+               resource::Carried, resource::Loop, resource::Calls>
       kind;
   Layout layout;
 

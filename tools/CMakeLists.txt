@@ -1,11 +1,13 @@
 find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
 include(GNUInstallDirs)
 include(RuntimeObject)
 
 # What the program and executables have in common.
 trivium_library(console
-  SOURCES console.cpp destination.cpp flags.cpp job.cpp parse_words.cpp process.cpp
-          progress_bar.cpp progress_line.cpp quantities.cpp stats.cpp usage.cpp
+  SOURCES console.cpp destination.cpp flags.cpp job.cpp network_flags.cpp parse_words.cpp
+          process.cpp progress_bar.cpp progress_line.cpp quantities.cpp query_file.cpp stats.cpp
+          usage.cpp
   PUBLIC trivium_driver_core
   PRIVATE CLI11::CLI11)
 
@@ -14,10 +16,10 @@ trivium_library(executable_main
   PRIVATE trivium_console trivium_driver_executable)
 trivium_runtime_object(executable_runtime trivium_executable_main trivium_standalone)
 
-add_executable(trivium arguments.cpp commands.cpp main.cpp query_file.cpp store_commands.cpp
+add_executable(trivium arguments.cpp commands.cpp main.cpp spark_command.cpp store_commands.cpp
                tensor_commands.cpp trivium_usage.cpp
                manuals/bash_completion.cpp manuals/manual_page.cpp manuals/zsh_completion.cpp)
-target_link_libraries(trivium PRIVATE trivium_console trivium_driver)
+target_link_libraries(trivium PRIVATE trivium_console trivium_driver nlohmann_json::nlohmann_json)
 add_dependencies(trivium executable_runtime)
 trivium_warnings(trivium)
 # Relocating LLVM's tables at each start would take longer than most queries.
@@ -28,6 +30,7 @@ foreach(target trivium trivium_executable_main)
 endforeach()
 
 add_subdirectory(repl)
+add_subdirectory(serve)
 
 cmake_path(GET TRIVIUM_RUNTIME_OBJECT PARENT_PATH runtime_folder)
 install(TARGETS trivium DESTINATION bin)

@@ -4,6 +4,7 @@
 
 #include "support/iri.h"
 #include "tools/flags.h"
+#include "tools/spark_command.h"
 #include "tools/trivium_usage.h"
 
 namespace trivium::cli {
@@ -24,6 +25,8 @@ void inferFromQueryFile(Arguments& arguments) {
   options.isFromFile = isFile;
   if (isFile && !options.language) options.language = languageOfFile(*arguments.queryFile);
   options.baseIri = withoutBrackets(options.baseIri);
+  // A server takes its own URL, and tells no client where it runs.
+  if (options.baseIri.empty() && arguments.command == Command::Serve) return;
   if (options.baseIri.empty()) options.baseIri = fileIri(isFile ? *arguments.queryFile : "./");
   if (!isAbsoluteIri(options.baseIri))
     refuse(fmt::format("the base `{}` is not an absolute IRI", options.baseIri));
@@ -45,6 +48,7 @@ std::optional<Arguments> parseArguments(int count, char** words) {
   if (command->has("-e") && !takesAllTriples) requireOneText(arguments);
   arguments.options.memoryLimit = arguments.limits.bytes;
   reconcile(arguments);
+  checkEngine(arguments);
   if (arguments.command == Command::Compile && !arguments.outputFile)
     refuse("the executable needs a name", "give it with `-o EXE`");
   inferFromQueryFile(arguments);

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "tools/serve/settings.h"
 #include "trivium/options.h"
 #include "trivium/tensor.h"
 #include "trivium/watchdog.h"
@@ -20,11 +21,21 @@ enum class Command {
   Update,
   Dump,
   Info,
+  Serve,
   Tensor,
   Generate
 };
 enum class TensorAction { Export, Marginal };
 enum class Generated { Bash, Zsh, ManualPage };
+
+struct SparkArguments {
+  bool isChosen = false;
+  std::optional<std::string> master, scratch, chain;
+  std::map<std::string, std::string> settings;
+  std::optional<uint64_t> mostShippedRows;
+  /// Also saves ExtVP tables.
+  bool reduces = false;
+};
 
 /// What the command line asks for.
 struct Arguments {
@@ -48,6 +59,10 @@ struct Arguments {
   TensorOptions tensor;
   /// Its value is that of `tensor`.
   Marginal marginal;
+  serve::Settings server;
+  SparkArguments spark;
+  /// By origin, until they are attached to those that the options allow.
+  std::map<std::string, std::vector<std::string>> originHeaders;
   Generated generated = Generated::Bash;
   Limits limits;
   bool printsStats = false;

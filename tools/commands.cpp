@@ -7,6 +7,7 @@
 #include "tools/manuals/manuals.h"
 #include "tools/progress_line.h"
 #include "tools/query_file.h"
+#include "tools/spark_command.h"
 #include "tools/store_commands.h"
 #include "tools/tensor_commands.h"
 #include "tools/trivium_usage.h"
@@ -30,6 +31,7 @@ void runQuery(const Arguments& arguments, const Source& source) {
   ExplainOptions options = arguments.explain;
   options.colour = takesColour(job.destination().descriptor());
   job.destination().write(explanationOf(query, options));
+  std::ranges::for_each(query.runWarnings(), report);
   job.finish(query.timings(), 0);
 }
 
@@ -57,6 +59,7 @@ void runGenerate(Generated what) {
 }  // namespace
 
 void runCommand(const Arguments& arguments) {
+  if (arguments.spark.isChosen) runOnSpark(arguments, sourceIn(arguments));
   if (arguments.command == Command::Load) return runLoad(arguments);
   if (arguments.command == Command::Dump) return runDump(arguments);
   if (arguments.command == Command::Info) return runInfo(arguments);

@@ -44,7 +44,8 @@ Usage usageOf(const Executable& executable, const char* path, Arguments& argumen
           .examples = {example},
           .flags = dataFlags(arguments) +
                    Flags{parameterFlag(arguments.options), prefixFlag(arguments.options)} +
-                   resultFlags(arguments) + resourceFlags(arguments) + Flags{statsFlag(arguments)},
+                   resultFlags(arguments) + networkFlags(arguments) + resourceFlags(arguments) +
+                   Flags{statsFlag(arguments)},
           .epilogue = describe(executable)};
 }
 

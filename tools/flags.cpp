@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
 #include <filesystem>
 
 #include "tools/quantities.h"
@@ -12,17 +11,6 @@ namespace {
 
 constexpr unsigned kMostThreads = 1024;
 constexpr Flag::Occurs kRepeats = Flag::Occurs::Repeatedly;
-
-unsigned parseThreads(const std::string& word) {
-  unsigned threads = 0;
-  const char* end = word.data() + word.size();
-  if (std::from_chars(word.data(), end, threads).ptr != end || threads == 0 ||
-      threads > kMostThreads) {
-    refuse(fmt::format("`--threads` cannot be `{}`", word),
-           fmt::format("give a number from 1 to {}", kMostThreads));
-  }
-  return threads;
-}
 
 void refuseToOverwriteInput(const Arguments& arguments) {
   namespace fs = std::filesystem;
@@ -108,9 +96,9 @@ Flag prefixFlag(QueryOptions& options) {
 }
 
 Flag formatFlag(QueryOptions& options) {
-  return wordFlag("--format", {"table", "tsv", "csv", "json", "xml", "ttl", "nt", "nq", "dot"},
-                  "Default: table or ttl on a terminal, and otherwise tsv or nt",
-                  storeIn(options.format));
+  return wordFlag(
+      "--format", {"table", "tsv", "csv", "json", "xml", "ttl", "nt", "nq", "rdf", "dot"},
+      "Default: table or ttl on a terminal, and otherwise tsv or nt", storeIn(options.format));
 }
 
 Flags readingFlags(Arguments& arguments) {
@@ -161,15 +149,23 @@ Flags resourceFlags(Arguments& arguments) {
   return {{.names = {"--threads"},
            .value = "N",
            .summary = "Default: the cores this process may use",
-           .take = [&](const std::string& word) { arguments.threads = parseThreads(word); }},
+           .take =
+               [&](const std::string& word) {
+                 arguments.threads = parseCount("--threads", word, 1, kMostThreads);
+               }},
           {.names = {"--timeout"},
            .value = "SECONDS",
            .summary = "Stop with exit status 3 after this long",
-           .take = [&](const std::string& word) { arguments.limits.seconds = parseSeconds(word); }},
+           .take =
+               [&](const std::string& word) {
+                 arguments.limits.seconds = parseSeconds("--timeout", word);
+               }},
           {.names = {"--memory-limit"},
            .value = "SIZE",
            .summary = "Likewise at this much memory, such as 4G; default: 80% of all",
-           .take = [&](const std::string& word) { arguments.limits.bytes = parseBytes(word); }}};
+           .take = [&](const std::string& word) {
+             arguments.limits.bytes = parseBytes("--memory-limit", word);
+           }}};
 }
 
 Flag statsFlag(Arguments& arguments) {
@@ -178,6 +174,7 @@ Flag statsFlag(Arguments& arguments) {
 }
 
 void reconcile(Arguments& arguments) {
+  attachHeaders(arguments);
   const auto piped = std::ranges::count(arguments.data, "-", &DataSource::path);
   if (piped + (arguments.queryFile == "-" ? 1 : 0) > 1)
     refuse("standard input can be read only once");

@@ -61,6 +61,10 @@ Flags resultFlags(Arguments& arguments);
 /// Threads and limits.
 Flags resourceFlags(Arguments& arguments);
 Flag statsFlag(Arguments& arguments);
+/// What SERVICE and LOAD may reach.
+Flags networkFlags(Arguments& arguments);
+/// A part of `reconcile`.
+void attachHeaders(Arguments& arguments);
 
 /// Once all words are parsed: checks the above against each other, and fills in what follows.
 void reconcile(Arguments& arguments);

@@ -44,6 +44,8 @@ uint64_t Job::writeResult(
              control);
 }
 
+void Job::warn(const std::vector<Diagnostic>& warnings) { std::ranges::for_each(warnings, report); }
+
 void Job::hint(const std::function<std::vector<Diagnostic>()>& hints) {
   if (terminalWidth(STDERR_FILENO)) std::ranges::for_each(hints(), report);
 }

@@ -26,6 +26,7 @@ class Job {
     const uint64_t rows = writeResult([&](const WriteOptions& options, RunControl& control) {
       return query.run(options, &control);
     });
+    warn(query.runWarnings());
     if (rows == 0) hint([&] { return query.hints(); });
     finish(query.timings(), rows);
   }
@@ -35,6 +36,7 @@ class Job {
 
  private:
   uint64_t writeResult(const std::function<uint64_t(const WriteOptions&, RunControl&)>& run) const;
+  static void warn(const std::vector<Diagnostic>& warnings);
   static void hint(const std::function<std::vector<Diagnostic>()>& hints);
 
   const Arguments& arguments_;

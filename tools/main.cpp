@@ -1,6 +1,7 @@
 #include "tools/commands.h"
 #include "tools/process.h"
 #include "tools/repl/repl.h"
+#include "tools/serve/serve.h"
 
 int main(int count, char** words) {
   using namespace trivium::cli;
@@ -8,6 +9,7 @@ int main(int count, char** words) {
     const std::optional<Arguments> arguments = parseArguments(count, words);
     if (!arguments) return 0;
     if (arguments->command == Command::Repl) return runRepl(*arguments);
+    if (arguments->command == Command::Serve) return trivium::serve::runServer(*arguments);
     const trivium::Watchdog watchdog(arguments->limits, endAtOnce);
     runCommand(*arguments);
     return 0;

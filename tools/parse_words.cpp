@@ -85,7 +85,9 @@ const Usage* parseWords(const Usage& program, const std::string& version, int co
   }
   const std::string seeHelp = fmt::format("see `{} --help`", invocation);
   if (problem) refuse(*problem, seeHelp);
-  const Words left = app.remaining(true);
+  Words left = app.remaining(true);
+  // CLI11 obeys the mark that ends the flags, but also lists it.
+  std::erase(left, "--");
   if (!left.empty()) refuseLeftover(left.front(), *chosen, invocation, seeHelp);
   return chosen;
 }

@@ -23,15 +23,25 @@ std::pair<double, std::string> numberAndUnit(const std::string& word) {
 
 }  // namespace
 
-double parseSeconds(const std::string& word) {
+unsigned parseCount(std::string_view flag, const std::string& word, unsigned least, unsigned most) {
+  unsigned count = 0;
+  const char* end = word.data() + word.size();
+  const auto [stop, failure] = std::from_chars(word.data(), end, count);
+  if (stop == end && failure == std::errc() && count >= least && count <= most) return count;
+  throw Error({.message = fmt::format("`{}` cannot be `{}`", flag, word),
+               .help = fmt::format("give a number from {} to {}", least, most)},
+              Failure::Usage);
+}
+
+double parseSeconds(std::string_view flag, const std::string& word) {
   const auto [number, unit] = numberAndUnit(word);
   if (number > 0 && (unit.empty() || unit == "s")) return number;
-  throw Error({.message = fmt::format("`--timeout` cannot be `{}`", word),
+  throw Error({.message = fmt::format("`{}` cannot be `{}`", flag, word),
                .help = "give a positive number of seconds"},
               Failure::Usage);
 }
 
-uint64_t parseBytes(const std::string& word) {
+uint64_t parseBytes(std::string_view flag, const std::string& word) {
   const auto [number, unit] = numberAndUnit(word);
   double bytes = number;
   for (const std::string prefix : {"", "k", "m", "g", "t"}) {
@@ -39,7 +49,7 @@ uint64_t parseBytes(const std::string& word) {
       return static_cast<uint64_t>(std::min(bytes, kLargest));
     bytes *= 1024;
   }
-  throw Error({.message = fmt::format("`--memory-limit` cannot be `{}`", word),
+  throw Error({.message = fmt::format("`{}` cannot be `{}`", flag, word),
                .help = "give a size, as in `512M` or `4G`"},
               Failure::Usage);
 }

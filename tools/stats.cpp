@@ -22,11 +22,13 @@ double mebibytesOf(std::string_view field) {
 void printStats(double loadSeconds, const Timings& timings, uint64_t rows) {
   fmt::print(stderr,
              R"({{"load_s": {:.6f}, "parse_s": {:.6f}, "plan_s": {:.6f}, "compile_s": {:.6f}, )"
-             R"("run_s": {:.6f}, "rows": {}, "peak_mib": {:.1f}, "mapped_mib": {:.1f}}})"
+             R"("run_s": {:.6f}, "rows": {}, "peak_mib": {:.1f}, "mapped_mib": {:.1f}, )"
+             R"("requests": {}, "cache_hits": {}}})"
              "\n",
              loadSeconds, timings.parseSeconds, timings.planSeconds, timings.compileSeconds,
              timings.runSeconds, rows, mebibytesOf("VmHWM:"),
-             mebibytesOf("RssFile:") + mebibytesOf("RssShmem:"));
+             mebibytesOf("RssFile:") + mebibytesOf("RssShmem:"), timings.requests,
+             timings.cacheHits);
 }
 
 }  // namespace trivium::cli

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <charconv>
 #include <sstream>
 
 #include "support/text.h"
@@ -11,6 +10,7 @@
 #include "tools/flags.h"
 #include "tools/job.h"
 #include "tools/progress_line.h"
+#include "tools/quantities.h"
 
 namespace trivium::cli {
 namespace {
@@ -20,14 +20,6 @@ Words namesIn(const std::string& list) {
   std::istringstream parts(list);
   for (std::string name; parts >> std::ws && std::getline(parts, name, ',');) names.push_back(name);
   return names;
-}
-
-uint32_t parseBlocks(const std::string& word) {
-  uint32_t blocks = 0;
-  const char* end = word.data() + word.size();
-  if (std::from_chars(word.data(), end, blocks).ptr != end || blocks == 0)
-    refuse(fmt::format("`--blocks` cannot be `{}`", word), "give a number from 1 on");
-  return blocks;
 }
 
 void refuseIf(bool isGiven, std::string_view flag, std::string_view action) {
@@ -94,7 +86,9 @@ Flags tensorFlags(Arguments& arguments) {
       {{"--blocks"},
        "K",
        "For export: cut the first axis into K ranges",
-       [&tensor](const std::string& word) { tensor.blocks = parseBlocks(word); }},
+       [&tensor](const std::string& word) {
+         tensor.blocks = parseCount("--blocks", word, 1, UINT32_MAX);
+       }},
       {{"--keep"},
        "AXIS,AXIS",
        "For marginal: the axes of the result",

@@ -3,6 +3,8 @@
 #include <array>
 
 #include "tools/flags.h"
+#include "tools/serve/serve.h"
+#include "tools/spark_command.h"
 #include "tools/tensor_commands.h"
 
 namespace trivium::cli {
@@ -77,6 +79,11 @@ Flags planningFlags(QueryOptions& options) {
                       {"materialize", CubePlan::Materialize},
                       {"rewrite", CubePlan::Rewrite}},
                      "Compute a cube's views first, or inline them; the answer is the same"),
+          choiceFlag("--service-strategy", options.services,
+                     {{"optimal", ServiceStrategy::Optimal},
+                      {"cache", ServiceStrategy::Cache},
+                      {"vanilla", ServiceStrategy::Vanilla}},
+                     "How to save requests to JSON APIs; the answer is the same"),
           switchFlag("--no-optimize", options.optimize, "Skip all rewrites", false),
           disablePass};
 }
@@ -87,7 +94,7 @@ Flags runningFlags(Arguments& arguments) {
       {{"auto", JitTier::Auto}, {"fast", JitTier::Fast}, {"optimized", JitTier::Optimized}},
       "The LLVM tier; auto starts fast and optimises what proves hot");
   return Flags{entailmentFlag(arguments.options), tier} + planningFlags(arguments.options) +
-         resourceFlags(arguments);
+         networkFlags(arguments) + resourceFlags(arguments);
 }
 
 Flag storeOperand(Arguments& arguments) {
@@ -100,7 +107,8 @@ Usage query(Arguments& arguments) {
           {"trivium query -d people.ttl -e 'SELECT ?friend { :ada :knows+ ?friend }'",
            "trivium query --store people.db friends.rq --param start=:ada -o friends.csv"},
           queryFlags(arguments) + dataFlags(arguments) + resultFlags(arguments) +
-              runningFlags(arguments) + Flags{statsFlag(arguments)}};
+              runningFlags(arguments) + engineFlags(arguments) + sparkPlanFlags(arguments) +
+              Flags{statsFlag(arguments)}};
 }
 
 Usage explain(Arguments& arguments) {
@@ -111,7 +119,8 @@ Usage explain(Arguments& arguments) {
                   {"optimized", Stage::Optimized},
                   {"plan", Stage::Plan},
                   {"llvm", Stage::Llvm},
-                  {"asm", Stage::Asm}},
+                  {"asm", Stage::Asm},
+                  {"sql", Stage::Sql}},
                  "How far to compile; default plan"),
       switchFlag("--passes", options.showsPasses, "Show what each rewrite changed"),
       switchFlag("--analyze", options.analyzes,
@@ -126,7 +135,7 @@ Usage explain(Arguments& arguments) {
           {"trivium explain -d people.ttl friends.rq --analyze",
            "trivium explain -d people.ttl friends.rq --format dot | dot -Tsvg > plan.svg"},
           queryFlags(arguments) + dataFlags(arguments) + own + runningFlags(arguments) +
-              Flags{statsFlag(arguments)}};
+              engineFlags(arguments) + sparkPlanFlags(arguments) + Flags{statsFlag(arguments)}};
 }
 
 Usage compile(Arguments& arguments) {
@@ -185,6 +194,9 @@ Usage load(Arguments& arguments) {
           "Add files to a store, or create one",
           {"trivium load people.db people.ttl more.nq.gz"},
           Flags{storeOperand(arguments), files} + fileFlags(arguments) + Flags{entail} +
+              engineFlags(arguments) +
+              Flags{switchFlag("--extvp", arguments.spark.reduces,
+                               "On Spark, also save the ExtVP tables")} +
               resourceFlags(arguments)};
 }
 
@@ -217,6 +229,21 @@ Usage info(Arguments& arguments) {
           "Describe a store",
           {"trivium info people.db --verify"},
           Flags{storeOperand(arguments), verify} + resourceFlags(arguments)};
+}
+
+Usage server(Arguments& arguments) {
+  Flags running = runningFlags(arguments);
+  for (Flag& flag : running) {
+    if (flag.names.front() == "--timeout") flag.summary = "For each request; default 60";
+    if (flag.names.front() == "--memory-limit")
+      flag.summary = "For all requests together, such as 4G; default: 80% of all";
+  }
+  return {
+      "serve",
+      "Answer the SPARQL protocol, and offer a query page",
+      {"trivium serve -d people.ttl", "trivium serve --store people.db --allow-update --port 8000"},
+      dataFlags(arguments) + serve::serverFlags(arguments.server) + nameFlags(arguments.options) +
+          running};
 }
 
 Usage tensor(Arguments& arguments) {
@@ -258,6 +285,7 @@ constexpr auto kCommands = std::to_array<Entry>({{Command::Query, query},
                                                  {Command::Update, update},
                                                  {Command::Dump, dump},
                                                  {Command::Info, info},
+                                                 {Command::Serve, server},
                                                  {Command::Tensor, tensor},
                                                  {Command::Generate, generate}});
 

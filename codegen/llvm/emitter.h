@@ -37,6 +37,7 @@ class PipelineEmitter {
   void emit(const plan::Test& op, const Next& next);
   void emit(const plan::Compute& op, const Next& next);
   void emit(const plan::Spread& op, const Next& next);
+  void emit(const plan::Invoke& op, const Next& next);
   void emit(const plan::Branch& op, const Next& next);
   void emit(const plan::Fallback& op, const Next& next);
   /// `alternatives` delivers rows in `count` places, and `next` follows each.

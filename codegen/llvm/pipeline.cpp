@@ -127,6 +127,22 @@ void PipelineEmitter::emit(const Spread& op, const Next& next) {
               });
 }
 
+void PipelineEmitter::emit(const Invoke& op, const Next& next) {
+  const Layout& layout = c_.resource(op.calls).layout;
+  const Val<uint32_t*> arguments = b_.stackMemory<uint32_t>(op.arguments.size() + 1);
+  storeRow(arguments, expressions_.evaluate(op.arguments, Layout(op.arguments.size(), Type::Term)));
+  const Val<rt::RowSpan*> answer = b_.stackMemory<rt::RowSpan>();
+  b_.call(rt::triviumInvoke, c_.frame, op.calls, arguments, answer);
+  const Val<const uint32_t*> words = answer.get(&rt::RowSpan::words);
+  b_.forRange("answer", b_.constant<uint64_t>(0), answer.get(&rt::RowSpan::count),
+              [&](Val<uint64_t> row) {
+                c_.turn([&] {
+                  bindAll(op.outputs, StoredRow(words.at(row, layout.size())), op.calls);
+                  next.emit();
+                });
+              });
+}
+
 void PipelineEmitter::emit(const Branch& op, const Next& next) {
   merge(op.arms.size(), op.outputs, next, [&](const Deliver& deliver) {
     for (const Arm& arm : op.arms)

@@ -1,13 +1,15 @@
 // Stops a query at one of its stages, and shows it.
 
 #include "codegen/listing.h"
-#include "driver/arguments.h"
+#include "codegen/sql/program.h"
+#include "driver/data_statistics.h"
 #include "driver/explain/outlines.h"
+#include "driver/planning.h"
 #include "driver/stages.h"
 #include "ir/print.h"
 #include "ir/rename.h"
+#include "ir/terms.h"
 #include "runtime/exec/execution.h"
-#include "support/stopwatch.h"
 
 namespace trivium {
 namespace {
@@ -25,22 +27,36 @@ void Stages::analyze(plan::Program program, const rt::Dataset& data, RunControl&
                      explain::Explanation& explanation) {
   program.isAnalyzed = true;
   const std::unique_ptr<codegen::CompiledProgram> code = compile(std::move(program));
-  const auto measure = [&] {
-    const rt::Manifest manifest = withArguments(code->manifest(), lowered.arguments);
-    rt::ThreadPool pool(database_.threads);
-    DroppedRows sink;
-    return rt::Execution(manifest, *code, data, pool, sink, control)
-        .analyze(numberOperators(code->program()).size());
-  };
-  const explain::Analysis analysis{*code, timed(timings.runSeconds, measure)};
+  DroppedRows sink;
+  rt::Profile profile;
+  withExecution(*code, data, sink, control, [&](rt::Execution& run) {
+    profile = run.analyze(numberOperators(code->program()).size());
+  });
+  const explain::Analysis analysis{*code, std::move(profile)};
   explain::addPlan(explanation, code->program(), lowered.prefixes, &analysis);
   explanation.totals = {control.resultRows(), timings.parseSeconds, timings.planSeconds,
                         timings.compileSeconds, timings.runSeconds};
 }
 
+std::string Stages::sqlText() {
+  const Version version = settle();
+  const auto kind = technique_->kind == Technique::Kind::None ? Technique::Kind::None
+                                                              : Technique::Kind::Reformulation;
+  ir::Query query = rewrittenFor(kind, lowered.query, *version);
+  query.plan = ir::mapTerms(query.plan,
+                            [&](const Term& term) { return substituted(term, lowered.arguments); });
+  const DataStatistics statistics(*version);
+  return sql::asText(
+      sql::translate(optimized(query, statistics, options), statistics, {}, std::nullopt));
+}
+
 explain::Explanation Stages::explanation(const ExplainOptions& wanted, RunControl& control) {
-  constexpr std::array kStages = {"ir", "optimized", "plan", "llvm", "asm"};
+  constexpr std::array kStages = {"ir", "optimized", "plan", "llvm", "asm", "sql"};
   explain::Explanation result{kStages[static_cast<size_t>(wanted.stage)]};
+  if (wanted.stage == Stage::Sql) {
+    result.listing = sqlText();
+    return result;
+  }
   const bool readsData = wanted.showsPasses || wanted.stage != Stage::Ir;
   const Version version = readsData ? prepare(control) : settle();
   const rt::Dataset& data = readsData ? shown(version) : *version;

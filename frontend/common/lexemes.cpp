@@ -27,7 +27,7 @@ std::string ByteStream::getText(const antlr4::misc::Interval& interval) {
   return std::string(text_.substr(interval.a, interval.length()));
 }
 
-Lexemes readLexemes(antlr4::Lexer& lexer, std::string_view text) {
+Lexemes readLexemes(antlr4::Lexer& lexer, std::string_view text, Island island) {
   const antlr4::dfa::Vocabulary& vocabulary = lexer.getVocabulary();
   const size_t stray = typeNamed(vocabulary, "Stray");
   const std::array freeText = {typeNamed(vocabulary, "String"), typeNamed(vocabulary, "Iri"),
@@ -45,6 +45,10 @@ Lexemes readLexemes(antlr4::Lexer& lexer, std::string_view text) {
     }
     lexemes.push_back(lexeme);
     if (lexeme.type == stray) break;  // No parser gets past it.
+    if (const auto next = island ? island(lexemes, text) : std::nullopt) {
+      lexemes.push_back(*next);
+      lexer.getInputStream()->seek(next->span.offset + next->span.length);
+    }
   }
   return lexemes;
 }

@@ -47,14 +47,17 @@ class ByteStream final : public antlr4::CharStream {
   size_t position_ = 0;
 };
 
-Lexemes readLexemes(antlr4::Lexer& lexer, std::string_view text);
+/// Reads the lexeme after those so far, where the lexer could not.
+using Island = std::optional<Lexeme> (*)(const Lexemes& soFar, std::string_view text);
+
+Lexemes readLexemes(antlr4::Lexer& lexer, std::string_view text, Island island);
 
 /// `text` must be well-formed UTF-8.
 template <class Lexer>
-Lexemes scan(std::string_view text) {
+Lexemes scan(std::string_view text, Island island = nullptr) {
   ByteStream bytes(text);
   Lexer lexer(&bytes);
-  return readLexemes(lexer, text);
+  return readLexemes(lexer, text, island);
 }
 
 /// Keywords are the tokens whose names are all capitals, and are spelt as they are named.

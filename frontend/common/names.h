@@ -40,6 +40,7 @@ class Names {
   /// Takes over what another text, which is a part of this query, has assumed.
   void assumeAsIn(const Names& other);
 
+  const Options& options() const { return options_; }
   /// All that are in force.
   Prefixes prefixes() const;
   const std::string& base() const { return base_; }

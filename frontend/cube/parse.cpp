@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
@@ -12,6 +11,7 @@
 #include "frontend/cube/builder.h"
 #include "frontend/sparql/syntax.h"
 #include "support/iri.h"
+#include "support/url.h"
 
 namespace trivium::frontend::cube {
 namespace {
@@ -43,20 +43,6 @@ class CubeTree {
   Parsing<Parser> parsing_;
   Parser::AnalysisContext* root_;
 };
-
-std::string percentDecoded(std::string_view text) {
-  std::string bytes;
-  for (size_t at = 0; at < text.size(); ++at) {
-    unsigned code = 0;
-    const char* digits = text.data() + at + 1;
-    const bool isEscape = text[at] == '%' && at + 2 < text.size() &&
-                          std::from_chars(digits, digits + 2, code, 16).ptr == digits + 2 &&
-                          code != 0;
-    bytes += isEscape ? static_cast<char>(code) : text[at];
-    if (isEscape) at += 2;
-  }
-  return bytes;
-}
 
 /// Of the file that the IRI at `span` names. BASE has no say.
 fs::path pathNamed(const Reporter& reporter, Span span) {

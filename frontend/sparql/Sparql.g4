@@ -15,6 +15,8 @@ tokens {
   RECURSIVE, REDUCED, SELECT, SEPARATOR, SERVICE, SILENT, TO, TRUE, UNDEF, UNION, USING, VALUES,
   WHERE, WITH,
   FunctionName,  // Any other word before `(`.
+  Template,      // The URL of a JSON API. See api_syntax.h, also for the next.
+  Navigations,
   NotConstruct   // All that is in the braces of a clause, if it is not one CONSTRUCT query.
 }
 
@@ -73,11 +75,13 @@ element    : group (UNION group)*
            | OPTIONAL group
            | MINUS group
            | GRAPH variableOrIri group
-           | SERVICE SILENT? variableOrIri group
+           | SERVICE SILENT? (variableOrIri group | apiCall)
            | FILTER constraint
            | BIND '(' expression AS Variable ')'
            | values
            | tableRead ;
+
+apiCall    : Template '{' Navigations AS '(' Variable (','? Variable)* ')' '}' ;
 
 values     : VALUES (Variable '{' cell* '}' | '(' Variable* ')' '{' row* '}') ;
 row        : '(' cell* ')' ;

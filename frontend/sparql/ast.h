@@ -10,7 +10,9 @@
 
 #include "frontend/common/bounds.h"
 #include "frontend/update.h"
+#include "support/external_call.h"
 #include "support/function.h"
+#include "trivium/options.h"
 #include "trivium/term.h"
 
 namespace trivium::frontend::sparql {
@@ -133,6 +135,18 @@ struct Graph {
 struct Service {
   Node endpoint;
   Group pattern;
+  bool isSilent = false;
+  ServiceStrategy strategy;
+  /// Has the pattern's text, but no variables yet.
+  EndpointCall call;
+};
+/// SERVICE to a JSON API.
+struct ApiService {
+  bool isSilent = false;
+  ServiceStrategy strategy;
+  ApiCall call;
+  /// One for each placeholder, and one for each path.
+  std::vector<Variable> inputs, outputs;
 };
 struct Filter {
   Expression condition;
@@ -152,8 +166,8 @@ struct Subquery {
 };
 
 struct Element {
-  std::variant<Triple, PathPattern, Union, Optional, Minus, Graph, Service, Filter, Bind, Values,
-               Subquery>
+  std::variant<Triple, PathPattern, Union, Optional, Minus, Graph, Service, ApiService, Filter,
+               Bind, Values, Subquery>
       form;
   Span span;  ///< Of its first token.
 };

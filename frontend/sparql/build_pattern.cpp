@@ -47,8 +47,7 @@ Element Builder::element(Parser::ElementContext* tree) {
     case Parser::MINUS: return {Minus{group(tree->group(0))}, span};
     case Parser::GRAPH:
       return {Graph{variableOrIri(tree->variableOrIri()), group(tree->group(0))}, span};
-    case Parser::SERVICE:
-      return {Service{variableOrIri(tree->variableOrIri()), group(tree->group(0))}, span};
+    case Parser::SERVICE: return service(tree);
     case Parser::FILTER: return {Filter{constraint(tree->constraint())}, span};
     case Parser::BIND:
       return {Bind{expression(tree->expression()), variable(tree->Variable())}, span};

@@ -7,11 +7,14 @@ namespace trivium::frontend::sparql {
 
 Variable Builder::variable(antlr4::tree::TerminalNode* token) {
   const Span span = spanOf(token);
-  std::string name = unescapeName(reporter_, span).substr(1);
+  return variable(unescapeName(reporter_, span).substr(1), span);
+}
+
+Variable Builder::variable(std::string name, Span span) {
   const auto isNameCharacter = [](unsigned char c) { return c >= 0x80 || c == '_' || isalnum(c); };
   if (!std::all_of(name.begin(), name.end(), isNameCharacter) || findForeignCharacter(name)) {
-    reporter_.fail(span, fmt::format("{} escapes a character that no variable may hold",
-                                     reporter_.quote(span)));
+    reporter_.fail(
+        span, fmt::format("{} has a character that no variable may hold", reporter_.quote(span)));
   }
   std::optional<Term> value = names_.findParameter(name, span);
   return {.name = std::move(name), .span = span, .value = std::move(value)};
@@ -45,13 +48,17 @@ Term Builder::iri(Parser::IriContext* tree) {
 
 std::string Builder::iriReference(antlr4::tree::TerminalNode* token) {
   const Span span = spanOf(token);
-  const std::string reference = unescapeName(reporter_, {span.offset + 1, span.length - 2});
+  return names_.resolve(iriText({span.offset + 1, span.length - 2}));
+}
+
+std::string Builder::iriText(Span span) {
+  std::string reference = unescapeName(reporter_, span);
   if (Term::iri(reference).view().escapedContent() != reference) {
     reporter_.fail(
         span, fmt::format("{} escapes a character that no IRI may hold", reporter_.quote(span)),
         "percent-encode it, as in `%20` for a space");
   }
-  return names_.resolve(reference);
+  return reference;
 }
 
 }  // namespace trivium::frontend::sparql

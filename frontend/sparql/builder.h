@@ -95,6 +95,13 @@ class Builder {
   Bounds bounds(Parser::RepetitionContext* tree);
   Term predicate(Parser::PredicateContext* tree);
 
+  // build_service.cpp
+  Element service(Parser::ElementContext* tree);
+  /// Appends the text of `tree` to the pattern of `call`.
+  void spell(antlr4::tree::ParseTree* tree, EndpointCall& call);
+  ApiService apiService(Parser::ApiCallContext* tree, bool isSilent);
+  std::string urlTemplate(Span span, std::vector<Variable>& inputs);
+
   // build_expression.cpp
   Expression constraint(Parser::ConstraintContext* tree);
   Expression expression(Parser::ExpressionContext* tree);
@@ -113,9 +120,12 @@ class Builder {
 
   // build_term.cpp
   Variable variable(antlr4::tree::TerminalNode* token);
+  Variable variable(std::string name, Span span);
   Node variableOrIri(Parser::VariableOrIriContext* tree);
   Term literal(Parser::LiteralContext* tree);
   Term iri(Parser::IriContext* tree);
+  /// Of a part of an IRI, without its brackets.
+  std::string iriText(Span span);
   std::string iriReference(antlr4::tree::TerminalNode* token);
 
   template <class Tree>

@@ -8,6 +8,9 @@ namespace trivium::frontend::sparql {
 void checkScopes(const Request& request, Reporter& reporter);
 void checkScopes(const RecursiveQuery& query, Reporter& reporter);
 
+/// A part of `checkScopes`.
+void checkServices(const Query& query, const Reporter& reporter);
+
 /// Refuses clauses that are out of order or might never reach a fixpoint.
 void checkRecursion(const RecursiveQuery& query, const Reporter& reporter);
 

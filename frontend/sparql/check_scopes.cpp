@@ -138,8 +138,12 @@ class ScopeChecker final : public Walker {
 
 void checkScopes(const RecursiveQuery& query, Reporter& reporter) {
   ScopeChecker checker(reporter);
-  for (const Clause& clause : query.clauses) checker.walkQuery(clause.body);
-  checker.walkQuery(query.query);
+  const auto check = [&](const Query& part) {
+    checker.walkQuery(part);
+    checkServices(part, reporter);
+  };
+  for (const Clause& clause : query.clauses) check(clause.body);
+  check(query.query);
 }
 
 void checkScopes(const Request& request, Reporter& reporter) {

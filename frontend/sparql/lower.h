@@ -12,7 +12,7 @@ struct Definitions {
   const Tables* tables = nullptr;
 };
 
-/// `request` must have passed the checks. Updates and SERVICE are refused.
+/// `request` must have passed the checks. Updates are refused.
 ir::Query lower(const Request& request, Reporter& reporter);
 ir::Query lower(const RecursiveQuery& query, Definitions known, Reporter& reporter);
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "frontend/sparql/lower_path.h"
+#include "frontend/sparql/lower_service.h"
 #include "frontend/sparql/lowering.h"
 
 namespace trivium::frontend::sparql {
@@ -36,7 +37,8 @@ bool needsATriple(const Group& group) {
 bool looksAt(const Element& element, const Plan& row) {
   const auto& form = element.form;
   if (!std::holds_alternative<Filter>(form) && !std::holds_alternative<Bind>(form) &&
-      !std::holds_alternative<Optional>(form) && !std::holds_alternative<Minus>(form)) {
+      !std::holds_alternative<Optional>(form) && !std::holds_alternative<Minus>(form) &&
+      !isService(element)) {
     return false;
   }
   return !columnsFor(mentionedVariables(element), row).empty();
@@ -56,17 +58,60 @@ class GroupLowering {
  public:
   GroupLowering(const Group& group, const Scope& scope) : group_(group), scope_(scope) {}
 
-  Plan lowerFrom(Plan start) {
+  /// `leftRow` is the row of the left side, if the group is the right side of an OPTIONAL.
+  Plan lowerFrom(Plan start, const std::optional<Plan>& leftRow = std::nullopt) {
     joined_ = {std::move(start)};
-    for (const Element& element : group_.elements) {
-      current_ = &element;
-      std::visit([this](const auto& form) { add(form); }, element.form);
+    const std::span<const Element> elements = group_.elements;
+    const std::optional<size_t> leftRowAt = leftRow ? offerToServices(*leftRow) : std::nullopt;
+    const bool hasServices = std::ranges::any_of(elements, isService);
+    for (size_t at = 0; at < elements.size();) {
+      if (leftRowAt == at) joined_.push_back(*leftRow);
+      const auto stretch = hasServices && fallbacks_.empty()
+                               ? stretchFrom(elements.subspan(at), soFar())
+                               : std::span<const Element>();
+      stretch.empty() ? addElement(elements[at]) : addStretch(stretch);
+      at += std::max<size_t>(1, stretch.size());
     }
     return soFar();
   }
 
  private:
   Plan soFar() const { return ir::join(joined_); }
+  ServiceLowering services() const { return {group_, scope_, fallbacks_}; }
+
+  /// Services see the left row, and other elements must not. Returns the position at which it can
+  /// be joined, if there is one. Otherwise the cells that services need come under other names.
+  std::optional<size_t> offerToServices(const Plan& row) {
+    const std::vector<Element>& elements = group_.elements;
+    const size_t first = std::ranges::find_if(elements, isService) - elements.begin();
+    if (first == elements.size()) return std::nullopt;
+    size_t position = 0;
+    for (size_t at = 0; at < elements.size(); ++at) {
+      const Element& each = elements[at];
+      if (!isService(each) && !std::holds_alternative<Filter>(each.form) && looksAt(each, row))
+        position = at + 1;
+    }
+    if (position <= first) return position;
+    std::vector<std::pair<Var, Expr>> columns;
+    for (const Var& name : row.schema().names())
+      columns.emplace_back(fallbacks_[name] = ir::freshName(name), ir::column(name));
+    joined_.push_back(ir::select(row, columns));
+    return std::nullopt;
+  }
+
+  void addElement(const Element& element) {
+    current_ = &element;
+    std::visit([this](const auto& form) { add(form); }, element.form);
+  }
+
+  void addStretch(std::span<const Element> stretch) {
+    const Plan before = soFar();
+    joined_.clear();
+    for (const Element& element : stretch) {
+      if (!isService(element)) addElement(element);
+    }
+    joined_ = {services().callLast(before, stretch, joined_)};
+  }
 
   void add(const Triple& triple) {
     joined_.push_back(scope_.graph.match(
@@ -87,10 +132,11 @@ class GroupLowering {
 
   void add(const Optional& optional) {
     const Group& pattern = optional.pattern;
-    const Plan right = GroupLowering(pattern, scope_).lowerFrom(startOf(pattern, scope_));
-    joined_ = {ir::apply(
-        ir::ApplyKind::Optional, scope_.graph.perGraph(soFar()),
-        [&](const Plan& row) { return filtered(ir::join({row, right}), pattern, scope_); })};
+    const auto body = [&](const Plan& row) {
+      const Plan right = GroupLowering(pattern, scope_).lowerFrom(startOf(pattern, scope_), row);
+      return filtered(ir::join({row, right}), pattern, scope_);
+    };
+    joined_ = {ir::apply(ir::ApplyKind::Optional, scope_.graph.perGraph(soFar()), body)};
   }
 
   /// Removes the solutions that are compatible with one on the right and share a variable with it.
@@ -153,10 +199,8 @@ class GroupLowering {
     joined_.push_back(ir::rename(plan, {{hidden, variable}}));
   }
 
-  void add(const Service& /*service*/) const {
-    scope_.reporter.fail(current_->span, "SERVICE is not supported: a query reads only loaded data",
-                         "download the remote data and load it with -d or --named");
-  }
+  void add(const Service& /*service*/) { joined_ = {services().call(soFar(), *current_)}; }
+  void add(const ApiService& /*service*/) { joined_ = {services().call(soFar(), *current_)}; }
 
   void add(const Filter& /*filter*/) const {}
 
@@ -178,6 +222,7 @@ class GroupLowering {
   const Scope& scope_;
   const Element* current_ = nullptr;
   std::vector<Plan> joined_;
+  std::map<Var, Var> fallbacks_;
 };
 
 }  // namespace

@@ -6,7 +6,7 @@
 
 namespace trivium::frontend::sparql {
 
-/// `request` must have passed the checks. Queries and SERVICE are refused.
+/// `request` must have passed the checks. Queries are refused.
 LoweredUpdate lowerUpdate(const Request& request, Reporter& reporter);
 
 }  // namespace trivium::frontend::sparql

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include "frontend/sparql/api_syntax.h"
 
 namespace trivium::frontend::sparql {
 namespace {
@@ -34,6 +35,8 @@ Wording sparqlPhrases() {
                            {"number", "a number"},
                            {"iri", "an IRI"},
                            {"A", "`a`"},
+                           {"Template", "an IRI"},
+                           {"Navigations", "the navigations of SERVICE, such as `($.name)`"},
                            {"Iri", "an IRI in angle brackets"},
                            {"Prefix", "a prefix such as `ex:`"},
                            {"Variable", "a variable"},
@@ -108,7 +111,7 @@ Wording withSparqlPhrases(Wording wording) {
   return wording;
 }
 
-Lexemes scanSparql(std::string_view text) { return scan<SparqlLexer>(text); }
+Lexemes scanSparql(std::string_view text) { return scan<SparqlLexer>(text, scanApiPart); }
 
 void markWords(Lexemes& lexemes, const antlr4::dfa::Vocabulary& vocabulary, Language language,
                const Reporter& reporter) {

@@ -22,6 +22,8 @@ class ScopeCollector final : public MentionCollector {
   void walkElement(const Element& element) override {
     if (const auto* service = std::get_if<Service>(&element.form)) {
       walkGroup(service->pattern);
+    } else if (const auto* api = std::get_if<ApiService>(&element.form)) {
+      for (const Variable& output : api->outputs) found.add(output);
     } else if (!std::holds_alternative<Minus>(element.form)) {
       Walker::walkElement(element);
     }
@@ -70,6 +72,10 @@ void Walker::walkElement(const Element& element) {
                         [&](const Service& service) {
                           visitNode(service.endpoint);
                           walkGroup(service.pattern);
+                        },
+                        [&](const ApiService& api) {
+                          for (const Variable& input : api.inputs) visitVariable(input);
+                          for (const Variable& output : api.outputs) visitVariable(output);
                         },
                         [&](const Filter& filter) { walkExpression(filter.condition); },
                         [&](const Bind& bind) {

@@ -13,10 +13,13 @@ class DatabaseState;
 /// How an update is run, beyond its text.
 struct UpdateOptions {
   QueryOptions query;
-  /// How LOAD reads files, apart from their path and graph. If it is absent, LOAD fails. Leave it
-  /// out for a text from someone who may not see the local files.
+  /// How LOAD reads files, apart from their path and graph. If it is absent, LOAD reads none.
+  /// Leave it out for a text from someone who may not see the local files.
   std::optional<DataSource> loadAs;
   Observer observer;
+  /// Runs on data in memory need not wait for the update to end before they begin. That costs a
+  /// copy of the terms.
+  bool letsRunsBegin = false;
 };
 
 /// RDF data. Copies are handles to the same data, and any thread may use any of them.

@@ -25,7 +25,9 @@ enum class JitTier { Auto, Fast, Optimized };
 enum class FixpointMethod { Auto, Rounds, Search, Lanes };
 enum class JoinMethod { Auto, Pairwise, Multiway };
 enum class Reduce { Auto, On, Off };
-enum class Stage { Ir, Optimized, Plan, Llvm, Asm };
+enum class Stage { Ir, Optimized, Plan, Llvm, Asm, Sql };
+/// How calls of JSON APIs are ordered and remembered. The answer is the same.
+enum class ServiceStrategy { Optimal, Cache, Vanilla };
 enum class ExplainFormat { Text, Json, Dot };
 
 /// By the ending of a query file, if it is one of ours.
@@ -65,6 +67,25 @@ struct Observer {
   std::function<void(const Diagnostic&)> warn;
 };
 
+/// What SERVICE and LOAD may reach, and how.
+struct NetworkOptions {
+  /// Each allowed origin, such as `https://example.org`, with the headers to send to it, such as
+  /// `Authorization: Bearer …`. No other is reached.
+  std::map<std::string, std::vector<std::string>> origins;
+  /// For one request with its redirects.
+  double timeoutSeconds = 30;
+  /// Of one answer. If absent, 16 MiB from a JSON API and 1 GiB otherwise.
+  std::optional<uint64_t> mostBytes;
+  unsigned requestsAtOnce = 8;
+};
+
+/// The graphs that a SPARQL request reads, by their IRIs.
+struct GraphChoice {
+  /// Together they are the default graph.
+  std::vector<std::string> merged;
+  std::vector<std::string> named;
+};
+
 struct QueryOptions {
   /// If absent, the text tells.
   std::optional<Language> language;
@@ -92,6 +113,11 @@ struct QueryOptions {
   JitTier tier = JitTier::Auto;
   JoinMethod joins = JoinMethod::Auto;
   CubePlan cubePlan = CubePlan::Auto;
+  ServiceStrategy services = ServiceStrategy::Optimal;
+
+  NetworkOptions network;
+  /// Takes the place of FROM and FROM NAMED, or in an update of USING.
+  std::optional<GraphChoice> dataset;
 };
 
 struct ExplainOptions {
@@ -105,8 +131,8 @@ struct ExplainOptions {
 };
 
 struct WriteOptions {
-  /// One of table, tsv, csv, json, xml, ttl, nt, nq and dot. If empty, it suits the result and the
-  /// reader.
+  /// One of table, tsv, csv, json, xml, ttl, nt, nq, rdf and dot. If empty, it suits the result and
+  /// the reader.
   std::string format;
   /// The terminal's width in columns, if the text is for a person at one.
   std::optional<size_t> terminalWidth;

@@ -18,6 +18,9 @@ struct Timings {
   /// Before the run. Compiling a hot pipeline again happens during it, and counts there.
   double compileSeconds = 0;
   double runSeconds = 0;
+  /// To other servers, and the calls of an API that needed none of their own.
+  uint64_t requests = 0;
+  uint64_t cacheHits = 0;
 };
 
 /// A prepared query, for one thread at a time. It keeps its database alive, and its plan and code
@@ -33,7 +36,10 @@ class Query {
   /// Gives `?name` or `$name` a value, an IRI or a literal, for the runs to come.
   Query& bind(const std::string& name, const Term& value);
 
+  ResultForm form() const;
   std::vector<Diagnostic> warnings() const;
+  /// Those of the last run, such as calls of SERVICE that failed.
+  std::vector<Diagnostic> runWarnings() const;
   /// Likely reasons for an empty result.
   std::vector<Diagnostic> hints() const;
   Timings timings() const;

@@ -37,6 +37,8 @@ class RunControl {
   uint64_t resultRows() const { return resultRows_; }
   /// Of the fixpoint that is being computed in rounds, or else of the last one.
   uint64_t rounds() const { return rounds_; }
+  /// Roughly what the run's tables take. Enough to tell which of several runs is the large one.
+  int64_t tableBytes() const { return tableBytes_; }
 
   // The rest is for the runtime.
 
@@ -52,6 +54,7 @@ class RunControl {
   void countResultRows(uint64_t rows) { resultRows_ += rows; }
   void forgetResultRows() { resultRows_ = 0; }
   void noteRound(uint64_t round) { rounds_.store(round, std::memory_order_relaxed); }
+  std::atomic<int64_t>& tableAccount() { return tableBytes_; }
   LoopPasses& loops() { return loops_; }
 
  private:
@@ -62,6 +65,7 @@ class RunControl {
   std::atomic<bool> isCancelled_ = false;
   alignas(64) std::atomic<uint64_t> resultRows_ = 0;
   std::atomic<uint64_t> rounds_ = 0;
+  std::atomic<int64_t> tableBytes_ = 0;
   mutable std::mutex reasonMutex_;
   std::optional<Error> reason_;
   LoopPasses loops_;

@@ -93,7 +93,8 @@ Plan simplify(const Plan& plan, Duplicates duplicates, RelationSet sets) {
         simplify(op.body, op.kind == ApplyKind::Optional ? whenJoined : Duplicates::Absorbed, sets);
     return Plan(std::move(op));
   }
-  return below(plan.getIf<Join>() || plan.getIf<Unnest>() ? whenJoined : duplicates);
+  const bool joins = plan.getIf<Join>() || plan.getIf<Unnest>() || plan.getIf<External>();
+  return below(joins ? whenJoined : duplicates);
 }
 
 }  // namespace

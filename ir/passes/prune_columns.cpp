@@ -93,6 +93,7 @@ struct Pruner {
   }
   Plan operator()(const Distinct& /*op*/) const { return below(plan.schema().nameSet()); }
   Plan operator()(const Unnest& op) const { return below(unite(needed, std::array{op.path})); }
+  Plan operator()(const External& op) const { return below(unite(needed, op.arguments)); }
   Plan operator()(Apply op) const {
     if (op.kind == ApplyKind::Mark && !needed.contains(op.mark))
       return withoutUnusedColumns(op.input, needed);

@@ -76,6 +76,10 @@ class Describer {
                    std::get<resource::Groups>(finished.kind).accumulators.size()) {
       part.kind = "merge-groups";
       part.text = "merge the threads' parts of " + name(finish.resource);
+    } else if (const auto* calls = std::get_if<resource::Calls>(&finished.kind)) {
+      part.kind = "request";
+      part.text = fmt::format("ask {} ahead, for all rows of {}", name(finish.resource),
+                              name(*calls->announced));
     } else if (table && !table->order.empty()) {
       part.kind = "sort";
       part.text = fmt::format(
@@ -165,6 +169,12 @@ class Describer {
   Description operator()(const Spread& op) const {
     return {"spread",
             fmt::format("for each (?{} ?{}) in path {}", op.position, op.term, text(op.path))};
+  }
+
+  Description operator()(const Invoke& op) const {
+    return {"call",
+            fmt::format("for each {} from {}{}{}", op.outputs.empty() ? "row" : list(op.outputs),
+                        name(op.calls), op.arguments.empty() ? "" : " with ", list(op.arguments))};
   }
 
   Description operator()(const Branch& op) const {
@@ -415,6 +425,11 @@ std::string nameOf(const Program& program, ResourceId id, const Spelling& spell)
           [&](const resource::Sieve&) { return numbered("bit vector"); },
           [&](const resource::Stack&) { return numbered("stack"); },
           [&](const resource::Counter&) { return numbered("counter"); },
+          [](const resource::Calls& calls) {
+            const auto* api = std::get_if<ApiCall>(&calls.call.target);
+            // The query part may hold a key.
+            return api ? "the API " + api->url.substr(0, api->url.find('?')) : "a SPARQL endpoint";
+          },
           [](const resource::Output&) { return std::string("the result"); }},
       program.resources[id].kind);
 }

@@ -136,6 +136,7 @@ struct Estimator::SizeOf {
     size.rows *= 5;
     return size;
   }
+  Size operator()(const External& op) const { return of(op.input); }
   Size operator()(const Apply& op) const {
     Size size = of(op.input);
     estimator.defineRow(op.row, op.passed.size());

@@ -112,6 +112,7 @@ bool Planner::prefersFrontier(const Fixpoint& op, const LinearForm& form, const 
   if (member.columns.size() != 1 || member.relation.cells.front().type != Type::Term) return false;
   if (options_.fixpoints != FixpointStrategy::Auto)
     return options_.fixpoints == FixpointStrategy::Rounds;
+  if (member.step.makesCalls()) return false;
   // Only a Search can stop when it has found enough.
   const Read* body = soleRead(op);
   const bool hasGoal =
@@ -129,6 +130,8 @@ bool Planner::prefersFrontier(const Fixpoint& op, const LinearForm& form, const 
 bool Planner::prefersRounds(const Fixpoint& op, const LinearForm& form) {
   if (options_.fixpoints != FixpointStrategy::Auto)
     return options_.fixpoints == FixpointStrategy::Rounds;
+  // A round makes its requests together.
+  if (op.members.front().step.makesCalls()) return true;
   // Paths may be too many to wait for, and only a search hands them on as it finds them.
   return !op.derivesOnce && !listsPaths(op) && form.stable.size() > 1 &&
          std::ranges::count(form.stable, true) == 0;

@@ -2,6 +2,7 @@
 #include <limits>
 #include <utility>
 
+#include "ir/averages.h"
 #include "ir/build.h"
 #include "ir/plan/eager_counts.h"
 #include "ir/plan/planner.h"
@@ -68,29 +69,6 @@ bool countsRowsByOneKey(const Aggregate& op) {
   const Reduction& only = op.reductions.front();
   return only.reducer == Reducer::Count && only.distinctOn.empty() &&
          (!only.input || op.input.schema().binds(*only.input));
-}
-
-/// Average is a sum and a count.
-Plan withoutAverages(const Aggregate& op, const Schema& schema) {
-  Aggregate simpler{op.input, op.keys};
-  std::vector<std::pair<Var, Expr>> averages;
-  for (const Reduction& reduction : op.reductions) {
-    if (reduction.reducer != Reducer::Average) {
-      simpler.reductions.push_back(reduction);
-      continue;
-    }
-    const Var sum = freshName("sum");
-    const Var count = freshName("count");
-    simpler.reductions.push_back({sum, Reducer::Sum, reduction.input, reduction.distinctOn});
-    simpler.reductions.push_back({count, Reducer::Count, reduction.input, reduction.distinctOn});
-    averages.emplace_back(
-        reduction.output,
-        call(Function::If, {call(Function::Equal, {column(count), integer(0)}), column(sum),
-                            call(Function::Divide, {column(sum), column(count)})}));
-  }
-  Plan plan(std::move(simpler));
-  for (const auto& [name, value] : averages) plan = extend(plan, name, value);
-  return project(plan, schema.names());
 }
 
 /// If all reductions drop the same duplicates, a Distinct below can do it for them, in parallel.
@@ -206,9 +184,7 @@ Dedupe Planner::dedupeAcrossPipeline(std::vector<Expr> row, Flow& flow) {
 }
 
 Bindings Planner::emit(const Aggregate& op, const Plan& plan, Flow& flow, const Request& request) {
-  if (std::ranges::count(op.reductions, Reducer::Average, &Reduction::reducer) > 0) {
-    return emit(withoutAverages(op, plan.schema()), flow, request);
-  }
+  if (const auto simpler = withoutAverages(plan)) return emit(*simpler, flow, request);
   if (const auto simpler = withDistinctBelow(op)) return emit(*simpler, flow, request);
   if (options_.reduction != Reducing::Off) {
     if (const auto lighter = withEagerCounts(op, estimator_, options_.reduction == Reducing::On))

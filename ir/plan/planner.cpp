@@ -162,7 +162,8 @@ Bindings Planner::emit(const Unnest& op, const Plan& /*plan*/, Flow& flow, const
   return row;
 }
 
-Bindings Planner::emit(const Apply& op, const Plan& /*plan*/, Flow& flow, const Request& request) {
+Bindings Planner::emit(const Apply& op, const Plan& plan, Flow& flow, const Request& request) {
+  if (const auto announced = withCallsAnnounced(op, plan)) return emit(*announced, flow, request);
   Request below{
       .given = request.given, .together = request.together, .stopsEarly = request.stopsEarly};
   std::erase_if(below.given, [&](const auto& entry) { return !keepsColumn(op, entry.first); });

@@ -128,6 +128,16 @@ class Planner {
                     double rows);
   size_t depthOf(const ir::Plan& plan) const;
 
+  // calls.cpp
+  Bindings emit(const ir::External& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  /// The same rows, after steps that announce the calls of the body, if there are any to announce.
+  std::optional<ir::Plan> withCallsAnnounced(const ir::Apply& op, const ir::Plan& plan);
+  void announce(const ExternalCall& call, const ir::Plan& rows,
+                const std::vector<ir::Var>& arguments);
+  /// Returns a Read of the rows, which `isAnnounced` knows.
+  ir::Plan storeForCalls(const ir::Plan& rows);
+  bool isAnnounced(const ir::Plan& rows) const;
+
   // joins.cpp
   Bindings emit(const ir::Join& op, const ir::Plan& plan, Flow& flow, const Request& request);
   Bindings emit(const ir::Filter& op, const ir::Plan& plan, Flow& flow, const Request& request);
@@ -246,6 +256,7 @@ class Planner {
   std::map<std::pair<TripleSelection, std::vector<Position>>, ResourceId> tripleIndexes_;
   /// Registers of type Term that may hold a term made during their pipeline.
   std::set<Register> fresh_;
+  ir::RelationSet announced_;
 };
 
 /// `expr` over registers. A column without a binding is unbound.

@@ -13,7 +13,7 @@ constexpr bool isOneOf = (std::is_same_v<T, Choices> || ...);
 bool isLoop(const Operator& op) {
   return std::visit(
       []<class Op>(const Op&) {
-        return isOneOf<Op, Lookup, Merge, Spread, Branch, Fallback, Search, Walk>;
+        return isOneOf<Op, Lookup, Merge, Spread, Invoke, Branch, Fallback, Search, Walk>;
       },
       op);
 }

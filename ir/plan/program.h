@@ -100,6 +100,13 @@ struct Spread {
   Register position, term;
 };
 
+/// Loops over the rows that an external call gives.
+struct Invoke {
+  ResourceId calls;
+  std::vector<Expr> arguments;
+  std::vector<Register> outputs;
+};
+
 /// The rows of each arm in turn.
 struct Branch {
   std::vector<Arm> arms;
@@ -231,7 +238,7 @@ struct Fold {
 
 struct Operator
     : std::variant<Lookup, Merge, Test, Compute, Spread, Branch, Fallback, Probe, Forget, Dedupe,
-                   Search, Batch, Meet, Walk, Limit, Unite, Append, Fold, Measure, Weigh> {
+                   Search, Batch, Meet, Walk, Limit, Unite, Append, Fold, Measure, Weigh, Invoke> {
   using variant::variant;
 
   /// The rows that are expected to reach it, over the whole query. Zero if unknown.

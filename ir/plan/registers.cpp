@@ -62,6 +62,7 @@ Exprs expressionsOf(const Operator& op) {
           [](const Test& test) { return Exprs{test.condition}; },
           [](const Compute& compute) { return Exprs{compute.value}; },
           [](const Spread& spread) { return Exprs{spread.path}; },
+          [](const Invoke& invoke) { return invoke.arguments; },
           [](const Branch& branch) {
             Exprs all;
             for (const Arm& arm : branch.arms) all = std::move(all) + arm.results;
@@ -118,6 +119,7 @@ bool isRepeatable(std::span<const Operator> chain) {
     if (const auto* dedupe = std::get_if<Dedupe>(&op)) repeatable &= emptied.contains(dedupe->set);
     repeatable &= !std::holds_alternative<Limit>(op) && !std::holds_alternative<Batch>(op) &&
                   !std::holds_alternative<Append>(op) && !std::holds_alternative<Fold>(op) &&
+                  !std::holds_alternative<Invoke>(op) &&
                   std::ranges::none_of(expressionsOf(op), ir::isVolatile);
   });
   return repeatable;

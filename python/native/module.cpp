@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include "python/native/bindings.h"
+#include "python/native/request.h"
 #include "python/native/task.h"
 #include "support/overloaded.h"
 #include "trivium/editing/schema.h"
@@ -15,54 +16,6 @@ namespace trivium::python {
 namespace {
 
 using Channel = Task::Channel;
-using Text = std::optional<std::string>;
-
-template <class T>
-T field(nb::handle record, const char* name) {
-  return nb::cast<T>(record.attr(name));
-}
-
-/// The enumerator at the place that the field's word has among the `words`.
-template <class Choice>
-std::optional<Choice> choiceIn(nb::handle record, const char* name,
-                               const std::vector<std::string>& words) {
-  const auto word = field<Text>(record, name);
-  if (!word) return std::nullopt;
-  const auto found = std::ranges::find(words, *word);
-  if (found != words.end()) return static_cast<Choice>(found - words.begin());
-  std::string help = "use one of";
-  for (const std::string& each : words) help += (each == words.front() ? " " : ", ") + each;
-  throw UsageError(
-      {.message = std::string("`") + name + "` cannot be `" + *word + "`", .help = help});
-}
-
-// These read the records of _requests.py.
-
-Limits limitsIn(nb::handle limits) {
-  return {field<std::optional<double>>(limits, "seconds"),
-          field<std::optional<uint64_t>>(limits, "bytes")};
-}
-
-struct Request {
-  explicit Request(nb::handle request)
-      : source{field<std::string>(request, "name"), field<std::string>(request, "text")},
-        limits(limitsIn(request.attr("limits"))) {
-    options.language = choiceIn<Language>(request, "language",
-                                          {"sparql", "rdfpath", "trial", "sparqal", "cube", "ir"});
-    options.isFromFile = field<bool>(request, "is_from_file");
-    if (options.isFromFile && !options.language) options.language = languageOfFile(source.name);
-    options.baseIri = field<std::string>(request, "base");
-    options.prefixes = field<Prefixes>(request, "prefixes");
-    options.parameters = field<std::map<std::string, std::string>>(request, "parameters");
-    options.entailment = choiceIn<Entailment>(
-        request, "entail", {"none", "rdfs", "rdfs-saturate", "rdfs-reformulate"});
-    options.memoryLimit = limits.bytes;
-  }
-
-  Source source;
-  QueryOptions options;
-  Limits limits;
-};
 
 std::vector<DataSource> sourcesIn(const nb::list& records) {
   std::vector<DataSource> sources;
@@ -160,13 +113,15 @@ Task query(const Database& database, nb::handle record, size_t rowsAtOnce) {
             passWarnings(query, channel);
             query.stream([&](Table rows) { channel.deliver(std::move(rows)); }, rowsAtOnce,
                          &channel.control);
+            for (const Diagnostic& warning : query.runWarnings()) channel.warn(warning);
           }};
 }
 
 Task explain(const Database& database, nb::handle record, nb::handle wanted) {
   const Request request(record);
   const ExplainOptions options{
-      .stage = choiceIn<Stage>(wanted, "stage", {"ir", "optimized", "plan", "llvm", "asm"}).value(),
+      .stage = choiceIn<Stage>(wanted, "stage", {"ir", "optimized", "plan", "llvm", "asm", "sql"})
+                   .value(),
       .analyzes = field<bool>(wanted, "analyze"),
       .format = choiceIn<ExplainFormat>(wanted, "format", {"text", "json", "dot"}).value()};
   return {request.limits, [=](Channel& channel) {
@@ -221,6 +176,7 @@ NB_MODULE(_core, module) {
   nb::register_exception_translator(translateError);
   module.attr("version") = TRIVIUM_VERSION;
   bindTables(module);
+  bindSpark(module);
   nb::class_<Task>(module, "Task")
       .def("fileno", &Task::descriptor)
       .def("news", newsOf)
@@ -229,6 +185,7 @@ NB_MODULE(_core, module) {
       .def("load", load)
       .def("update", update)
       .def("refresh", refresh)
+      .def("prefixes", &trivium::Database::prefixes)
       .def("count_triples", count<trivium::countTriples>)
       .def("count_named_graphs", count<trivium::countNamedGraphs>)
       .def("query", query)

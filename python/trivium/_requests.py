@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypedDict, TypeVar
@@ -23,6 +23,7 @@ class QueryOptions(TypedDict, total=False):
     base: str | None
     entail: str | None
     timeout: float | None
+    allow_origins: Iterable[str] | Mapping[str, Mapping[str, str]] | None
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Request:
     parameters: dict[str, str] = field(default_factory=dict)
     entail: str | None = None
     limits: Limits = Limits()
+    origins: dict[str, list[str]] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True)
@@ -152,6 +154,20 @@ def _read_query(file: Path) -> str:
         raise QueryError(f"cannot read the query file `{file}`: {error}") from error
 
 
+def _origins_in(allowed: object) -> dict[str, list[str]]:
+    if allowed is None:
+        return {}
+    if isinstance(allowed, str) or not isinstance(allowed, Iterable):
+        raise TypeError("allow_origins must be a list of URLs, or map each to its headers")
+    headers = allowed if isinstance(allowed, Mapping) else dict.fromkeys(allowed)
+    return {
+        text(origin, "an origin"): [
+            f"{name}: {text(value, 'a header')}" for name, value in mapping(own, "headers").items()
+        ]
+        for origin, own in headers.items()
+    }
+
+
 def request(
     query: QueryText,
     params: Mapping[str, object] | None,
@@ -174,4 +190,5 @@ def request(
         parameters=spelt_terms(params, "params"),
         entail=optional_text(options.get("entail"), "entail"),
         limits=Limits(seconds_in(options.get("timeout")), memory_limit),
+        origins=_origins_in(options.get("allow_origins")),
     )

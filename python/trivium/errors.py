@@ -15,6 +15,7 @@ _ADVICE = {
     r"`--data-format( \S+)?`": "`format=`",
     r"`--format`": "`format=`",
     r"`--stage`": "`stage=`",
+    r"`--allow-origin (\S+)`": r'`allow_origins=["\1"]`',
     r"--threads": "`threads=`",
 }
 
@@ -55,6 +56,11 @@ class Interrupted(Error):
 
 class TriviumWarning(UserWarning):
     """The work goes on, but may not be what was meant."""
+
+
+def keep_advice_of_command_line() -> None:
+    """For a process that the command line has started."""
+    _ADVICE.clear()
 
 
 def for_python(rendered: str) -> str:

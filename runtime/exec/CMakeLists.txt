@@ -3,5 +3,5 @@ trivium_library(exec
           scheduler.cpp scratch_state.cpp state.cpp tables.cpp
           condensation.cpp frontier.cpp lanes.cpp pairs.cpp proposals.cpp reachability.cpp
           scouting.cpp term_list.cpp
-          group_array.cpp loops.cpp row_comparison.cpp term_arrays.cpp term_ranks.cpp
-  PUBLIC trivium_store trivium_values)
+          calls.cpp group_array.cpp loops.cpp row_comparison.cpp term_arrays.cpp term_ranks.cpp
+  PUBLIC trivium_net trivium_store trivium_values)

@@ -1,6 +1,7 @@
 #include <array>
 #include <bit>
 
+#include "runtime/exec/calls.h"
 #include "runtime/exec/execution.h"
 #include "runtime/exec/groups.h"
 #include "runtime/exec/interface.h"
@@ -171,6 +172,10 @@ const PathCell* triviumLeastPath(Frame* frame, const PathCell* known, const Path
   return replaces ? triviumInternPath(frame, other) : known;
 }
 
+void triviumInvoke(Frame* frame, ResourceId calls, const uint32_t* arguments, RowSpan* rows) {
+  *rows = stateOf<CallsState>(frame, calls).rowsFor(arguments);
+}
+
 void triviumPathText(Frame* frame, const PathCell* path, Value* result) {
   *result = evaluatorOf(frame).pathText(path);
 }
@@ -195,7 +200,7 @@ std::span<const EntryPoint> entryPoints() {
       TRIVIUM_ENTRY(triviumInternPath),     TRIVIUM_ENTRY(triviumJoinPaths),
       TRIVIUM_ENTRY(triviumLeastPath),      TRIVIUM_ENTRY(triviumPathText),
       TRIVIUM_ENTRY(triviumHasChanged),     TRIVIUM_ENTRY(triviumNotePass),
-      TRIVIUM_ENTRY(triviumAreSameTerm),
+      TRIVIUM_ENTRY(triviumAreSameTerm),    TRIVIUM_ENTRY(triviumInvoke),
   };
 #undef TRIVIUM_ENTRY
   return entries;

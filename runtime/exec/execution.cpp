@@ -5,13 +5,14 @@
 namespace trivium::rt {
 
 Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, ThreadPool& pool,
-                     ResultSink& sink, RunControl& control)
+                     ResultSink& sink, RunControl& control, Services* services)
     : manifest_(manifest),
       code_(code),
       data_(&data),
       pool_(pool),
       sink_(sink),
       control_(control),
+      services_(services),
       terms_(data.dictionary()),
       context_(terms_),
       scheduler_(manifest.pipelines, code, pool, control),
@@ -49,6 +50,7 @@ void Execution::makeStates() {
 }
 
 uint64_t Execution::runOn(std::span<const Dataset* const> views) {
+  const Accounting accounting(control_.tableAccount());
   std::vector<ResultColumn> columns;
   for (const Resource& each : manifest_.resources) {
     if (!each.is<resource::Output>()) continue;

@@ -17,6 +17,8 @@
 
 namespace trivium::rt {
 
+class Services;
+
 /// What one thread needs to run generated code.
 class Worker {
  public:
@@ -37,8 +39,9 @@ class Worker {
 /// One run of a compiled query.
 class Execution {
  public:
+  /// A query that makes external calls needs `services`, which serve no other run.
   Execution(const Manifest& manifest, Code& code, const Dataset& data, ThreadPool& pool,
-            ResultSink& sink, RunControl& control);
+            ResultSink& sink, RunControl& control, Services* services = nullptr);
 
   /// Returns the number of rows that went to the sink.
   uint64_t run() { return runOn({&data_, 1}); }
@@ -58,6 +61,8 @@ class Execution {
   unsigned threads() const { return pool_.size(); }
   ResultSink& sink() { return sink_; }
   QueryTerms& terms() { return terms_; }
+  EvaluationContext& context() { return context_; }
+  Services& services() { return *services_; }
   PathPool& paths() { return paths_; }
   TermRanks& ranks() { return ranks_; }
   Evaluator& evaluator(unsigned thread) { return workers_[thread].evaluator; }
@@ -81,6 +86,7 @@ class Execution {
   ThreadPool& pool_;
   ResultSink& sink_;
   RunControl& control_;
+  Services* services_;
   QueryTerms terms_;
   EvaluationContext context_;
   PathPool paths_;

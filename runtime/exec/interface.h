@@ -230,6 +230,9 @@ void triviumSampleSearch(Frame* frame, ResourceId lanes, const uint32_t* terms, 
 void triviumNoteLevel(Frame* frame, uint32_t search, uint64_t depth, uint32_t rows);
 void triviumNoteSearch(Frame* frame, uint32_t search, uint32_t rows);
 
+/// Makes a call, unless its answer is known.
+void triviumInvoke(Frame* frame, ResourceId calls, const uint32_t* arguments, RowSpan* rows);
+
 void triviumLoadValue(Frame* frame, uint32_t term, Value* result);
 /// These three replace `values[0]`.
 void triviumCall(Frame* frame, uint32_t function, Value* values, uint32_t count);

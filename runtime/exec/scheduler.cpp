@@ -1,6 +1,7 @@
 #include "runtime/exec/scheduler.h"
 
 #include <algorithm>
+#include "runtime/store/memory.h"
 
 namespace trivium::rt {
 namespace {
@@ -45,6 +46,7 @@ unsigned Scheduler::run(uint32_t pipeline) {
     if (job.next < job.size && !control_.isStopping()) {
       threads = pool_.size();
       pool_.onEveryThread([&](unsigned thread) {
+        const Accounting accounting(control_.tableAccount());
         try {
           work(job, thread, Clock::duration::max());
         } catch (...) {

@@ -1,5 +1,6 @@
 #include "runtime/exec/state.h"
 
+#include "runtime/exec/calls.h"
 #include "runtime/exec/execution.h"
 #include "runtime/exec/frontier.h"
 #include "runtime/exec/groups.h"
@@ -116,6 +117,9 @@ struct StateMaker {
   }
   Made operator()(const resource::Counter& /*counter*/) const {
     return std::make_unique<CounterState>();
+  }
+  Made operator()(const resource::Calls& calls) const {
+    return std::make_unique<CallsState>(calls, execution);
   }
   Made operator()(const resource::Output& /*output*/) const {
     return std::make_unique<OutputState>(layout, execution);

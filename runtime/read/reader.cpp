@@ -79,7 +79,8 @@ void readOne(const DataFile& file, Meter& sink, ThreadPool& pool, const ReadObse
       transcode(decompress(std::make_unique<MeteredStream>(std::move(bytes), sink), name),
                 file.encoding, name));
   const Syntax syntax = detectSyntax(file, text.head(), name);
-  std::string base = fileIri(isStandardInput ? "./" : file.path);
+  std::string base =
+      file.baseIri.empty() ? fileIri(isStandardInput ? "./" : file.path) : file.baseIri;
 
   if (syntax == Syntax::RdfXml) {
     TextWindow window(text, name);

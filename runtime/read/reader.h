@@ -30,6 +30,8 @@ struct DataFile {
   bool isLenient = false;
   /// If present, it is read in place of the file.
   std::optional<std::string_view> content;
+  /// If empty, that of the path.
+  std::string baseIri;
 };
 
 struct Quad {

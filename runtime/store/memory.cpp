@@ -23,9 +23,16 @@ size_t mappedLength(size_t bytes) {
   return bytes < kHugePage ? bytes : (bytes + kHugePage - 1) / kHugePage * kHugePage;
 }
 
+thread_local std::atomic<int64_t>* account = nullptr;
+
 }  // namespace
 
+Accounting::Accounting(std::atomic<int64_t>& bytes) : outer_(std::exchange(account, &bytes)) {}
+
+Accounting::~Accounting() { account = outer_; }
+
 Block::~Block() {
+  if (account && size_ > 0) *account -= static_cast<int64_t>(size_);
   if (isMapped(size_, density_)) {
     munmap(data_, mappedLength(size_));
   } else {
@@ -54,6 +61,7 @@ void Block::grow(size_t bytes) {
     }
     data_ = grown;
   }
+  if (account) *account += static_cast<int64_t>(bytes - size_);
   size_ = bytes;
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <type_traits>
 #include <utility>
@@ -9,6 +11,18 @@ namespace trivium::rt {
 
 /// Whether most of a block will be written. If not, huge pages would only waste memory.
 enum class Density { Dense, Sparse };
+
+/// While it lasts, the Blocks that this thread grows or frees are counted in `bytes`.
+class Accounting {
+ public:
+  explicit Accounting(std::atomic<int64_t>& bytes);
+  Accounting(const Accounting&) = delete;
+  Accounting& operator=(const Accounting&) = delete;
+  ~Accounting();
+
+ private:
+  std::atomic<int64_t>* outer_;
+};
 
 /// Memory that starts as zeros. Large blocks are mapped, so they grow without copying and their
 /// untouched pages cost nothing.

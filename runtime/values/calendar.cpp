@@ -221,13 +221,13 @@ std::partial_ordering compareDurations(Workspace& space, Value a, Value b) {
   return std::partial_ordering::unordered;
 }
 
-std::weak_ordering orderDurations(Workspace& space, Value a, Value b) {
+Nanoseconds averageLengthOf(const Duration& duration) {
   constexpr Nanoseconds kAverageMonth = 2'629'746 * kSecond;
-  const auto length = [&](Value value) {
-    const Duration duration = durationOf(space, value);
-    return duration.months * kAverageMonth + duration.time;
-  };
-  return length(a) <=> length(b);
+  return duration.months * kAverageMonth + duration.time;
+}
+
+std::weak_ordering orderDurations(Workspace& space, Value a, Value b) {
+  return averageLengthOf(durationOf(space, a)) <=> averageLengthOf(durationOf(space, b));
 }
 
 }  // namespace trivium::rt

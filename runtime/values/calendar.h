@@ -36,5 +36,6 @@ std::partial_ordering comparePartialDates(Workspace& space, Value a, Value b);
 std::partial_ordering compareDurations(Workspace& space, Value a, Value b);
 /// The same, taking each month at its average length.
 std::weak_ordering orderDurations(Workspace& space, Value a, Value b);
+Nanoseconds averageLengthOf(const Duration& duration);
 
 }  // namespace trivium::rt

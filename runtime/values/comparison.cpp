@@ -9,17 +9,6 @@ namespace {
 /// Values compare only within their family.
 Kind familyOf(Value value) { return isNumber(value.tag.kind) ? Kind::Integer : value.tag.kind; }
 
-/// Where ORDER BY lists a value's family: as Kind does, but with blank nodes before IRIs, and with
-/// all strings together.
-int rankOf(Value value) {
-  switch (value.tag.kind) {
-    case Kind::Unbound: return -1;
-    case Kind::Blank: return 0;
-    case Kind::LangString: return static_cast<int>(Kind::String);
-    default: return static_cast<int>(familyOf(value));
-  }
-}
-
 bool haveIds(Value a, Value b) { return a.term != TermId::Unbound && b.term != TermId::Unbound; }
 
 bool isSameTerm(Workspace& space, Value a, Value b) {
@@ -69,6 +58,15 @@ std::weak_ordering orderOthers(Workspace& space, Value a, Value b) {
 }
 
 }  // namespace
+
+int rankOf(Value value) {
+  switch (value.tag.kind) {
+    case Kind::Unbound: return -1;
+    case Kind::Blank: return 0;
+    case Kind::LangString: return static_cast<int>(Kind::String);
+    default: return static_cast<int>(familyOf(value));
+  }
+}
 
 Value compare(Workspace& space, Function function, Value a, Value b) {
   const bool equality = function == Function::Equal;

@@ -13,5 +13,8 @@ Value compare(Workspace& space, Function function, Value a, Value b);
 bool compareTotally(Workspace& space, Function function, Value a, Value b);
 /// The order of ORDER BY. It agrees with Less wherever that is true.
 std::weak_ordering orderValues(Workspace& space, Value a, Value b);
+/// Where ORDER BY lists a value's family: as Kind does, but with blank nodes before IRIs, and with
+/// all strings together.
+int rankOf(Value value);
 
 }  // namespace trivium::rt

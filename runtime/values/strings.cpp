@@ -10,6 +10,7 @@
 #include "runtime/values/digest.h"
 #include "runtime/values/numbers.h"
 #include "support/text.h"
+#include "support/url.h"
 
 namespace trivium::rt {
 namespace {
@@ -45,20 +46,6 @@ std::string lowerCase(std::string_view text) {
     const char32_t code = nextCodePoint(text, at);
     appendUtf8(result, utf8proc_tolower(static_cast<utf8proc_int32_t>(code)));
     if (code == U'İ') appendUtf8(result, U'\u0307');  // The one letter whose small form is two.
-  }
-  return result;
-}
-
-std::string percentEncoded(std::string_view text) {
-  std::string result;
-  for (const char c : text) {
-    const bool unreserved = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') ||
-                            (c >= '0' && c <= '9') || c == '-' || c == '.' || c == '_' || c == '~';
-    if (unreserved) {
-      result += c;
-    } else {
-      result += fmt::format("%{:02X}", static_cast<uint8_t>(c));
-    }
   }
   return result;
 }

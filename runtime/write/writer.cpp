@@ -74,6 +74,7 @@ std::unique_ptr<ResultSink> makeRowWriter(WriterOptions options) {
     case Format::Turtle: return makeTurtleWriter(std::move(options));
     case Format::NTriples:
     case Format::NQuads: return makeNTriplesWriter(std::move(options));
+    case Format::RdfXml: return makeRdfXmlWriter(std::move(options));
     case Format::Dot: return makeDotWriter(std::move(options));
   }
   throw std::logic_error("a format has no writer");
@@ -87,7 +88,8 @@ std::optional<Format> formatNamed(std::string_view name) {
       {"json", Format::Json},     {"srj", Format::Json},          {"xml", Format::Xml},
       {"srx", Format::Xml},       {"ttl", Format::Turtle},        {"turtle", Format::Turtle},
       {"nt", Format::NTriples},   {"ntriples", Format::NTriples}, {"nq", Format::NQuads},
-      {"nquads", Format::NQuads}, {"dot", Format::Dot},           {"gv", Format::Dot}};
+      {"nquads", Format::NQuads}, {"dot", Format::Dot},           {"gv", Format::Dot},
+      {"rdf", Format::RdfXml}};
   const std::string lower = asciiLower(name);
   for (const auto& [known, format] : kNames) {
     if (known == lower) return format;
@@ -96,7 +98,8 @@ std::optional<Format> formatNamed(std::string_view name) {
 }
 
 bool isRdfFormat(Format format) {
-  return format == Format::Turtle || format == Format::NTriples || format == Format::NQuads;
+  return format == Format::Turtle || format == Format::NTriples || format == Format::NQuads ||
+         format == Format::RdfXml;
 }
 
 std::unique_ptr<ResultSink> makeWriter(WriterOptions options) {

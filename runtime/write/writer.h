@@ -11,7 +11,7 @@
 
 namespace trivium::rt {
 
-enum class Format { Table, Tsv, Csv, Json, Xml, Turtle, NTriples, NQuads, Dot };
+enum class Format { Table, Tsv, Csv, Json, Xml, Turtle, NTriples, NQuads, RdfXml, Dot };
 
 /// By the word that `--format` takes, or by a file ending without its dot.
 std::optional<Format> formatNamed(std::string_view name);

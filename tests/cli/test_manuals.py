@@ -17,6 +17,7 @@ COMMANDS = [
     "update",
     "dump",
     "info",
+    "serve",
     "tensor",
     "generate",
 ]

@@ -166,6 +166,9 @@ struct Evaluator {
                          [&](const Row& row) { return seen.insert(row).second; });
     return rows;
   }
+  Rows operator()(const External& /*op*/) const {
+    throw std::logic_error("the reference reaches no server");
+  }
   Rows operator()(const Unnest& op) const {
     Rows rows;
     for (const Row& row : of(op.input)) {

@@ -46,13 +46,10 @@ TEST_CASE("SPARQL: the rules beyond the grammar are enforced") {
   CHECK_THAT(kSparql.message(text), Contains(expected));
 }
 
-TEST_CASE("SPARQL: updates and SERVICE pass the check, but do not run") {
-  const std::string update = "INSERT DATA { :a :b :c }",
-                    service = "ASK { SERVICE :s { ?a ?b ?c } }";
+TEST_CASE("SPARQL: an update passes the check, but is no query") {
+  const std::string update = "INSERT DATA { :a :b :c }";
   CHECK(check(Language::Sparql, {"q", update}, withPrefix()).empty());
-  CHECK(check(Language::Sparql, {"q", service}, withPrefix()).empty());
   CHECK_THAT(kSparql.message(update), Contains("SPARQL Update"));
-  CHECK_THAT(kSparql.message(service), Contains("SERVICE"));
   CHECK_THROWS_WITH(check(Language::Sparql, {"q", "DELETE DATA { ?a :b :c }"}, withPrefix()),
                     "a variable cannot stand in DELETE DATA");
 }

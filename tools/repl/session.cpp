@@ -199,6 +199,7 @@ void Session::answer(const Statement& statement, const Source& source, QueryOpti
     rows = query.run(sharingTerminal(std::move(writing), progress, control), &control);
   });
   warn(statement, warnings);
+  warn(statement, query.runWarnings());
   if (rows == 0 && isInteractive_) warn(statement, query.hints());
   if (output_.file())
     note(fmt::format("{} row{} to {}", rows, rows == 1 ? "" : "s", printable(*output_.file())));

@@ -1,0 +1,123 @@
+"""`trivium … --engine spark`, from the point where tools/spark_command.cpp hands over."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import logging
+import os
+import resource
+import signal
+import sys
+import time
+import warnings
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+from .. import errors
+from .._requests import Request, Source
+from ..errors import Error, LimitError, TriviumWarning, UsageError
+from . import output, session
+from .graph import Graph, Plan
+from .jobs import Job
+
+_RDF_FORMATS = ("ttl", "turtle", "nt", "ntriples", "nq", "nquads", "rdf")
+
+
+@contextlib.contextmanager
+def _destination(path: str | None) -> Iterator[BinaryIO]:
+    """A plain file is replaced only by a whole result."""
+    if path is None:
+        yield sys.stdout.buffer
+    elif os.path.exists(path) and not os.path.isfile(path):
+        with open(path, "wb") as file:
+            yield file
+    else:
+        target = os.path.realpath(path)
+        draft = f"{target}.{os.getpid()}.draft"
+        try:
+            with open(draft, "xb") as file:
+                yield file
+            os.replace(draft, target)
+        finally:
+            with contextlib.suppress(FileNotFoundError):
+                os.remove(draft)
+
+
+def _work(order: dict[str, Any], graph: Graph, job: Job) -> dict[str, Any]:
+    action, format, target = order["action"], order["format"], order["output"]
+    start = time.monotonic()
+    if target and output.is_folder(target):
+        output.check_folder(graph.location(target), format)
+    graph.add(
+        job,
+        [Source(**each) for each in order["files"]],
+        None if action == "load" else order["store"],
+    )
+    if action == "load":
+        graph.write(order["store"], order["extvp"])
+        return {}
+    loaded, request = time.monotonic(), Request(**order["query"])
+    shown = format if action == "explain" else "json"
+    plan = Plan(
+        order["chain"], order["ship_rows"], format in _RDF_FORMATS, order["optimize"], shown
+    )
+    if action == "explain":
+        sys.stdout.write(graph.program(request, plan))
+        return {}
+    answer, rows = graph.answer(job, request, plan), None
+    if target and output.is_folder(target):
+        output.write_folder(answer, target, format)
+    else:
+        with _destination(target) as file:
+            rows = output.stream(job, answer, file, format, order["width"], order["colour"])
+    planning = graph.statistics.pop("plan_seconds")
+    return {
+        "load_s": loaded - start,
+        "parse_s": 0,
+        "plan_s": planning,
+        "compile_s": 0,
+        "run_s": time.monotonic() - loaded - planning,
+        "rows": rows,
+        "peak_mib": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+        **graph.statistics,
+    }
+
+
+def _run(order: dict[str, Any]) -> None:
+    start = time.monotonic()
+    master = order["master"] or f"local[{order['threads'] or '*'}]"
+    with (
+        session.started(master, order["settings"], order["bytes"]) as spark,
+        Graph(spark, order["scratch"], order["program"]) as graph,
+    ):
+        # PySpark's own handler would cancel jobs from within the signal.
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            signal.signal(number, signal.default_int_handler)
+        statistics = graph.supervised(order["seconds"], lambda job: _work(order, graph, job), start)
+    if order["stats"] and statistics:
+        print(json.dumps(statistics), file=sys.stderr)
+
+
+def main(descriptor: int) -> int:
+    with open(descriptor, "rb") as file:
+        file.seek(0)
+        order = json.load(file)
+    warnings.simplefilter("ignore")
+    warnings.simplefilter("always", TriviumWarning)
+    warnings.showwarning = lambda message, *_, **__: print(message, file=sys.stderr)
+    logging.disable()
+    errors.keep_advice_of_command_line()
+    try:
+        _run(order)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+    except OSError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    except Error as error:
+        print(error, file=sys.stderr)
+        return 2 if isinstance(error, UsageError) else 3 if isinstance(error, LimitError) else 1
+    return 0

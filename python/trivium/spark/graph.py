@@ -1,0 +1,259 @@
+from __future__ import annotations
+
+import dataclasses
+import functools
+import json
+import tempfile
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self, TypeVar, Unpack
+
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import functions as f
+
+from .. import _core, _requests, _tasks
+from .._requests import PathLike, QueryOptions, QueryText, Request, Source
+from ..errors import UsageError, for_python
+from . import functions, storage
+from .jobs import BadLine, Job, supervised
+from .reading import Reader
+from .runner import Runner
+from .scratch import Location, Scratch, qualified
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Plan:
+    chain: str = "hybrid"
+    ship_rows: int | None = None
+    as_rdf: bool = False
+    optimize: bool = True
+    format: str = "json"
+
+
+@dataclass
+class Answer:
+    program: dict[str, Any]
+    # Its columns are c0, c1 and so on.
+    rows: DataFrame
+
+
+class Graph:
+    """RDF data on Spark, for one thread at a time.
+
+    Checkpoints go below `scratch`, a folder or a URL that the driver and all executors see; the
+    default suits one machine. Results can be used until the graph is closed, which deletes those.
+    `program` is the path of `trivium`, if it is not the one that came with this package.
+    """
+
+    def __init__(
+        self, spark: SparkSession, scratch: PathLike | None = None, program: str | None = None
+    ) -> None:
+        if not hasattr(spark, "_jsc"):
+            raise UsageError("Trivium needs a classic SparkSession; Spark Connect is not supported")
+        self._spark = spark
+        self._session = self._new_session()
+        parent = tempfile.gettempdir() if scratch is None else _requests.path(scratch, "scratch")
+        self._scratch = Scratch(Location(spark, qualified(parent)))
+        self._reader = Reader(self._session, self._scratch, program)
+        self._triples = self._session.createDataFrame([], storage.TRIPLES)
+        self._reductions: Location | None = None
+        self._summary = storage.Summary()
+        self._is_closed = False
+        self.statistics: dict[str, Any] = {}
+        """Of the last query: the seconds of each round, and the number of compiled searches."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if not self._is_closed:
+            self._is_closed = True
+            self._triples.unpersist()
+            self._scratch.root.delete()
+
+    def load(
+        self,
+        *files: PathLike,
+        graph: str | None = None,
+        format: str = "",
+        timeout: float | None = None,
+    ) -> Self:
+        """Adds files, a native store, or a folder that `save` has written."""
+        for file in files:
+            path = _requests.path(file, "a file")
+            is_store = any(
+                (self.location(path) / name).exists()
+                for name in (storage.MANIFEST, "trivium.manifest")
+            )
+            sources = [] if is_store else [Source(path, format, graph, "", False)]
+            self.supervised(
+                timeout,
+                functools.partial(self.add, sources=sources, store=path if is_store else None),
+            )
+        return self
+
+    def save(self, folder: PathLike, *, extvp: bool = False, timeout: float | None = None) -> None:
+        """As Parquet, into a new or empty folder."""
+        self.supervised(timeout, lambda _: self.write(_requests.path(folder, "the folder"), extvp))
+
+    def query(
+        self,
+        query: QueryText,
+        params: Mapping[str, object] | None = None,
+        *,
+        chain: str = "hybrid",
+        ship_rows: int | None = None,
+        as_rdf: bool = False,
+        **options: Unpack[QueryOptions],
+    ) -> DataFrame:
+        """A cell is a term in N-Triples, an array of those for a path, or null. ASK gives `result`."""
+        request = _requests.request(query, params, options)
+
+        def work(job: Job) -> DataFrame:
+            answer = self.answer(job, request, Plan(chain, ship_rows, as_rdf))
+            if answer.program["form"] == "boolean":
+                return self._spark.createDataFrame([(not answer.rows.isEmpty(),)], "result boolean")
+            return _adopted(named(answer), self._spark)
+
+        return self.supervised(request.limits.seconds, work)
+
+    def explain(
+        self,
+        query: QueryText,
+        params: Mapping[str, object] | None = None,
+        *,
+        chain: str = "hybrid",
+        ship_rows: int | None = None,
+        **options: Unpack[QueryOptions],
+    ) -> str:
+        return self.program(
+            _requests.request(query, params, options), Plan(chain, ship_rows, format="text")
+        )
+
+    # The rest is for the command line too.
+
+    def supervised(
+        self, seconds: float | None, work: Callable[[Job], T], start: float | None = None
+    ) -> T:
+        if self._is_closed:
+            raise UsageError("the graph is closed")
+        try:
+            return supervised(self._spark, seconds, work, start)
+        except BadLine as error:
+            raise self._reader.located(error) from None
+
+    def add(self, job: Job, sources: Sequence[Source], store: str | None) -> None:
+        summary, old = self._summary, self._triples
+        tables = [old] if summary.predicates else []
+        if store and (self.location(store) / storage.MANIFEST).exists():
+            saved = storage.read_summary(self.location(store))
+            tables.append(
+                storage.read_table(self._session, self.location(store) / "triples", storage.TRIPLES)
+            )
+            if len(tables) == 1 and not sources:
+                self._triples, self._summary = tables[0], saved
+                self._reductions = (
+                    None if saved.reductions is None else self.location(store) / "reductions"
+                )
+                return
+            summary = dataclasses.replace(saved, prefixes=saved.prefixes | summary.prefixes)
+            store = None
+        found = self._reader.read(job, sources, store)
+        tables += [each.withColumn("part", f.xxhash64("p")) for each in found.quads]
+        if not tables:
+            return
+        # Sorted, the cache's blocks can be skipped by predicate.
+        triples = (
+            functools.reduce(DataFrame.union, tables)
+            .distinct()
+            .sortWithinPartitions("part")
+            .persist()
+        )
+        try:
+            self._summary = storage.summarize(
+                triples,
+                found.prefixes | summary.prefixes,
+                found.is_saturated or summary.is_saturated,
+            )
+        except BaseException:
+            triples.unpersist()
+            raise
+        self._triples, self._reductions = triples, None
+        old.unpersist()
+
+    def write(self, folder: str, extvp: bool) -> None:
+        place = self.location(folder)
+        if not place.is_unused():
+            raise UsageError(
+                f"error: `{folder}` is not empty\nhelp: data for Spark is saved once, into a new folder"
+            )
+        try:
+            storage.save(self._triples, self._summary, place, extvp)
+        except BaseException:
+            place.delete()
+            raise
+
+    def program(self, request: Request, plan: Plan) -> str:
+        if self._summary.is_saturated and request.entail is None:
+            request = dataclasses.replace(request, entail="rdfs")
+        return _core.sql_program(request, self._summary, plan)
+
+    def answer(self, job: Job, request: Request, plan: Plan) -> Answer:
+        start = time.monotonic()
+        program = json.loads(self.program(request, plan))
+        planning = time.monotonic() - start
+        for warning in program["warnings"]:
+            _tasks.warn(for_python(warning))
+        session = self._new_session()
+        functions.register(session)
+        _adopted(self._triples, session).createOrReplaceTempView("triples")
+        if self._reductions:
+            storage.read_table(
+                session, self._reductions, storage.REDUCTIONS
+            ).createOrReplaceTempView("reductions")
+        scratch = Scratch(self._scratch.root)
+        runner = Runner(session, scratch, self._reader, job)
+        try:
+            rows = runner.run(program)
+        except BaseException:
+            scratch.root.delete()
+            raise
+        self.statistics = {
+            "plan_seconds": planning,
+            "round_seconds": runner.round_seconds,
+            "searches": runner.searches,
+        }
+        return Answer(program, rows)
+
+    def location(self, path: str) -> Location:
+        return Location(self._spark, qualified(path))
+
+    def _new_session(self) -> SparkSession:
+        """Our views, functions and settings stay out of the user's session."""
+        session = self._spark.newSession()
+        partitions = self._spark.conf.get("spark.sql.shuffle.partitions", None)
+        default = str(2 * self._spark.sparkContext.defaultParallelism)
+        session.conf.set("spark.sql.shuffle.partitions", partitions or default)
+        # Inferring constraints takes exponential time on long chains of joins.
+        session.conf.set("spark.sql.constraintPropagation.enabled", "false")
+        return session
+
+
+def _adopted(rows: DataFrame, session: SparkSession) -> DataFrame:
+    """The same plan in another session, which finds it in the cache that all share."""
+    jvm: Any = session._jvm
+    plan = rows._jdf.queryExecution().analyzed()
+    return DataFrame(
+        jvm.org.apache.spark.sql.classic.Dataset.ofRows(session._jsparkSession, plan), session
+    )
+
+
+def named(answer: Answer) -> DataFrame:
+    headers = answer.program["headers"]
+    return answer.rows.toDF(*headers) if headers else answer.rows.select()

@@ -1,0 +1,106 @@
+"""Work on Spark that a time limit or Ctrl-C can end, and what its failures are called."""
+
+from __future__ import annotations
+
+import json
+import re
+import threading
+import time
+import uuid
+from collections.abc import Callable
+from typing import TypeVar
+
+from py4j.protocol import Py4JError, Py4JJavaError
+from pyspark import InheritableThread
+from pyspark.errors import PySparkException
+from pyspark.sql import SparkSession
+
+from ..errors import DataError, Error, Interrupted, LimitError
+
+T = TypeVar("T")
+
+
+class Job:
+    def __init__(self) -> None:
+        self.is_cancelled = threading.Event()
+
+    def check(self) -> None:
+        if self.is_cancelled.is_set():
+            raise Interrupted("interrupted")
+
+
+class BadLine(DataError):
+    """Executors do not know the numbers of their lines."""
+
+    def __init__(self, file: str, line: str, column: int, message: str) -> None:
+        super().__init__(f"{file}: error: {message}\n  | {line}", message)
+        self.path, self.text, self.place = file, line, column
+
+
+def reported(**facts: object) -> RuntimeError:
+    """An exception on an executor reaches the driver as text, in which this can be found."""
+    return RuntimeError(f"TRIVIUM<{json.dumps(facts).encode().hex()}>")
+
+
+def _explained(failure: Exception) -> Error:
+    text = str(failure)
+    if found := re.search(r"TRIVIUM<([0-9a-f]+)>", text):
+        facts = json.loads(bytes.fromhex(found[1]))
+        return BadLine(**facts) if "line" in facts else DataError(facts["message"])
+    if found := re.search(r"trivium\.errors\.LimitError: (.*)", text):
+        return LimitError(found[1])
+    if found := re.search(r"No module named '(trivium|pyarrow)", text):
+        return DataError(
+            f"error: Spark's executors lack the Python package {found[1]}\n"
+            "help: install Trivium with its extra `spark` on each machine, or name a Python that "
+            "has it in PYSPARK_PYTHON"
+        )
+    if "OutOfMemoryError" in text:
+        return LimitError(
+            "error: Spark has run out of memory\n"
+            "help: raise `spark.executor.memory`, or for a local run `--memory-limit SIZE`"
+        )
+    if isinstance(failure, Py4JJavaError):
+        text = text.partition("\n: ")[2] or text
+    return DataError(f"error: Spark has failed: {text.strip().partition(chr(10))[0][:500]}")
+
+
+def supervised(
+    session: SparkSession,
+    seconds: float | None,
+    work: Callable[[Job], T],
+    start: float | None = None,
+) -> T:
+    """Waits on this thread, which a signal can wake, while another does the work."""
+    context, job, group = session.sparkContext, Job(), f"trivium-{uuid.uuid4().hex}"
+    results: list[T] = []
+    failures: list[BaseException] = []
+    is_done = threading.Event()
+
+    def attempt() -> None:
+        try:
+            context.setJobGroup(group, "Trivium", interruptOnCancel=True)
+            results.append(work(job))
+        except (Py4JError, PySparkException) as failure:
+            failures.append(_explained(failure))
+            failures[0].__cause__ = failure
+        except BaseException as failure:
+            failures.append(failure)
+        finally:
+            is_done.set()
+
+    InheritableThread(attempt, session=session, daemon=True).start()
+    try:
+        spent = time.monotonic() - start if start else 0
+        if not is_done.wait(seconds and max(0, seconds - spent)):
+            raise LimitError(f"error: the time limit of {seconds:g} s was reached")
+    finally:
+        job.is_cancelled.set()
+        # It may have been about to start a further job, or be writing to a reader who is asleep.
+        deadline = time.monotonic() + 20
+        while not is_done.is_set() and time.monotonic() < deadline:
+            context.cancelJobGroup(group)
+            is_done.wait(0.2)
+    if failures:
+        raise failures[0]
+    return results[0]

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "runtime/exec/state.h"
+#include "runtime/store/index.h"
+
+namespace trivium::rt {
+
+class Callee;
+
+class CallsState final : public State {
+ public:
+  CallsState(const resource::Calls& spec, Execution& execution);
+
+  uint64_t finish() override;
+  /// Any thread may ask. The rows last for the whole run.
+  RowSpan rowsFor(const uint32_t* arguments);
+
+ private:
+  const resource::Calls& spec_;
+  Execution& execution_;
+  Callee& callee_;
+  size_t argumentCount_;
+};
+
+}  // namespace trivium::rt

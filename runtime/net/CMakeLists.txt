@@ -1,0 +1,10 @@
+find_package(nlohmann_json REQUIRED)
+# Only its headers: the library is loaded by the first request.
+find_package(CURL 7.66 REQUIRED)
+
+trivium_library(net
+  SOURCES api_calls.cpp curl.cpp endpoint_calls.cpp http_client.cpp json_document.cpp
+          origins.cpp result_readers.cpp services.cpp
+  PUBLIC trivium_values
+  PRIVATE trivium_read nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
+target_include_directories(trivium_net SYSTEM PRIVATE ${CURL_INCLUDE_DIRS})

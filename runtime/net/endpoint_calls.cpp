@@ -1,0 +1,204 @@
+// Calls of SPARQL endpoints. Known bindings go along as VALUES, many to a request.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "runtime/net/result_readers.h"
+#include "runtime/net/services.h"
+#include "support/url.h"
+
+namespace trivium::rt {
+namespace {
+
+constexpr size_t kBindingsPerRequest = 200;
+/// Servers and proxies refuse much longer ones.
+constexpr size_t kLongestUrl = 2000;
+constexpr std::string_view kResultTypes =
+    "application/sparql-results+json, application/sparql-results+xml;q=0.9";
+
+/// A blank node matches nothing elsewhere, and nor does an IRI that SPARQL cannot spell. An IRI
+/// that no one uses still finds the solutions that leave the variable unbound.
+std::string sendable(TermView term) {
+  const std::string_view iri = term.isLiteral() ? term.datatype() : term.text();
+  if (!term.isBlank() && iri.find('\\') == std::string_view::npos) return std::string(term.text());
+  return fmt::format("<urn:x-trivium:local:{}>", percentEncoded(term.text()));
+}
+
+bool hasBlankNode(const Solution& solution) {
+  return std::ranges::any_of(solution,
+                             [](const auto& cell) { return cell.second.view().isBlank(); });
+}
+
+class EndpointCallee final : public Callee {
+ public:
+  EndpointCallee(ExternalCall call, Services& services, EvaluationContext& context)
+      : call_(std::move(call)),
+        remote_(std::get<EndpointCall>(call_.target)),
+        services_(services),
+        context_(context) {}
+
+  void announce(std::span<const Arguments> all) override {
+    std::map<TermId, std::set<Arguments>> byEndpoint;
+    for (const Arguments& arguments : all) {
+      if (!rows_.contains(arguments) && !failed_.contains(arguments.front()))
+        byEndpoint[arguments.front()].insert(arguments);
+    }
+    for (const auto& [endpoint, wanted] : byEndpoint) {
+      try {
+        ask(urlOf(endpoint), wanted);
+      } catch (const Error& error) {
+        services_.control.throwIfCancelled();
+        if (!call_.isSilent) throw;
+        failed_.insert(endpoint);
+        services_.traffic.noteFailure(error.diagnostic());
+      }
+    }
+  }
+
+  const CallRows& rowsFor(const Arguments& arguments) override {
+    announce({&arguments, 1});
+    return failed_.contains(arguments.front()) ? emptySolution_ : rows_.at(arguments);
+  }
+
+ private:
+  /// Arguments that bind the same variables, by the texts that are sent for those.
+  struct Batch {
+    std::vector<std::string> variables;
+    std::map<std::vector<std::string>, Arguments> bindings;
+    std::vector<Solution> solutions;
+  };
+
+  std::string urlOf(TermId endpoint) const {
+    if (endpoint == TermId::Unbound || !termOf(endpoint).isIri()) {
+      throw Error({.message = "the endpoint of SERVICE is not bound to an IRI",
+                   .location = call_.location});
+    }
+    const std::string iri = termOf(endpoint).content();
+    std::string url = asciiUrl(iri.substr(0, iri.find('#')));
+    services_.client.origins().require(url, call_.location);
+    return url;
+  }
+
+  TermView termOf(TermId term) const { return TermView(context_.terms().text(term)); }
+
+  void ask(const std::string& url, const std::set<Arguments>& wanted) {
+    std::vector<Batch> batches = batchesOf(wanted, kBindingsPerRequest);
+    send(url, batches);
+    // A label means the same node within one answer only.
+    const auto hasBlankNodes = [](const Batch& batch) {
+      return std::ranges::any_of(batch.solutions, hasBlankNode);
+    };
+    if (std::ranges::count_if(batches, hasBlankNodes) > 1) {
+      if (std::vector<Batch> fewer = batchesOf(wanted, wanted.size());
+          fewer.size() < batches.size()) {
+        batches = std::move(fewer);
+        send(url, batches);
+      }
+    }
+    for (const Batch& batch : batches) remember(batch);
+  }
+
+  std::vector<Batch> batchesOf(const std::set<Arguments>& wanted, size_t mostBindings) const {
+    std::vector<Batch> batches;
+    std::map<std::vector<std::string>, size_t> latest;
+    for (const Arguments& arguments : wanted) {
+      std::vector<std::string> variables, texts;
+      for (size_t i = 0; i < remote_.given.size(); ++i) {
+        if (arguments[1 + i] == TermId::Unbound) continue;
+        variables.push_back(remote_.given[i]);
+        texts.push_back(sendable(termOf(arguments[1 + i])));
+      }
+      if (!latest.contains(variables) ||
+          batches[latest[variables]].bindings.size() == mostBindings) {
+        latest[variables] = batches.size();
+        batches.push_back({variables});
+      }
+      batches[latest[variables]].bindings.emplace(std::move(texts), arguments);
+    }
+    return batches;
+  }
+
+  std::string queryFor(const Batch& batch) const {
+    std::string text = "SELECT * WHERE {\n";
+    if (!batch.variables.empty()) {
+      text += fmt::format("VALUES (?{}) {{\n", fmt::join(batch.variables, " ?"));
+      for (const auto& [texts, arguments] : batch.bindings)
+        text += fmt::format("({})\n", fmt::join(texts, " "));
+      text += "}\n";
+    }
+    for (size_t i = 0; i < remote_.terms.size(); ++i)
+      text += remote_.pattern[i] + sendable(remote_.terms[i].view());
+    return text + remote_.pattern.back() + "\n}";
+  }
+
+  void send(const std::string& url, std::vector<Batch>& batches) {
+    std::vector<HttpRequest> requests;
+    for (const Batch& batch : batches) {
+      HttpRequest& request = requests.emplace_back(HttpRequest{url, kResultTypes});
+      const std::string form = "query=" + percentEncoded(queryFor(batch));
+      if (url.size() + form.size() < kLongestUrl) {
+        request.url += (url.find('?') == std::string::npos ? '?' : '&') + form;
+      } else {
+        request.form = form;
+      }
+    }
+    services_.traffic.requests += requests.size();
+    services_.client.fetch(requests, [&](size_t number, HttpAnswer answer) {
+      try {
+        if (!answer.failure) batches[number].solutions = readSolutions(answer.body);
+      } catch (const Error& error) {
+        answer.failure = error.what();
+      }
+      if (!answer.failure) return;
+      const Error error = answer.error("SERVICE", url, call_.location);
+      if (error.failure() == Failure::Limit) throw LimitError(error.diagnostic());
+      throw DataError(error.diagnostic());
+    });
+  }
+
+  void remember(const Batch& batch) {
+    for (const auto& [texts, arguments] : batch.bindings) rows_.try_emplace(arguments);
+    std::map<Term, Term> blanks;
+    const auto local = [&](const Term& term) {
+      if (!term.view().isBlank()) return term;
+      if (!blanks.contains(term)) blanks.emplace(term, Term::blank(context_.freshBlankLabel()));
+      return blanks.at(term);
+    };
+    for (const Solution& solution : batch.solutions) {
+      std::vector<std::string> texts;
+      texts.reserve(batch.variables.size());
+      for (const std::string& name : batch.variables)
+        texts.push_back(solution.contains(name) ? solution.at(name).text() : "");
+      const auto asked = batch.bindings.find(texts);
+      if (asked == batch.bindings.end()) continue;
+      CallRows& rows = rows_.at(asked->second);
+      ++rows.count;
+      // The caller has the cells that it sent, and those may have had a stand-in.
+      for (const std::string& name : remote_.variables) {
+        const bool isNews =
+            solution.contains(name) && std::ranges::count(batch.variables, name) == 0;
+        rows.cells.push_back(isNews ? context_.terms().intern(local(solution.at(name)).text())
+                                    : TermId::Unbound);
+      }
+    }
+  }
+
+  const ExternalCall call_;
+  const EndpointCall& remote_;
+  Services& services_;
+  EvaluationContext& context_;
+  const CallRows emptySolution_{std::vector(remote_.variables.size(), TermId::Unbound), 1};
+  std::map<Arguments, CallRows> rows_;
+  std::set<TermId> failed_;
+};
+
+}  // namespace
+
+std::unique_ptr<Callee> makeEndpointCallee(ExternalCall call, Services& services,
+                                           EvaluationContext& context) {
+  return std::make_unique<EndpointCallee>(std::move(call), services, context);
+}
+
+}  // namespace trivium::rt

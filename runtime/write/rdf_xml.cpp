@@ -1,0 +1,91 @@
+// RDF/XML, with an element for each triple. Many clients of SPARQL endpoints ask for nothing else.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "runtime/terms/xml_name.h"
+#include "runtime/write/formats.h"
+#include "runtime/write/streaming_writer.h"
+#include "runtime/write/term_parts.h"
+#include "runtime/write/xml_text.h"
+#include "support/vocabulary.h"
+
+namespace trivium::rt {
+namespace {
+
+/// In the RDF namespace, these are syntax.
+constexpr auto kReserved = std::to_array<std::string_view>(
+    {"RDF", "ID", "about", "parseType", "resource", "nodeID", "datatype", "Description", "li",
+     "aboutEach", "aboutEachPrefix", "bagID"});
+
+/// Where the longest end of the IRI starts that can name an element.
+size_t localNameIn(std::string_view iri) {
+  size_t start = 0;
+  for (size_t at = 0; at < iri.size();) {
+    const bool isFirst = at == start;
+    const char32_t code = nextCodePoint(iri, at);
+    if (code == ':' || !(isFirst ? contains(kXmlNameStart, code) : contains(kXmlNameRest, code)))
+      start = at;
+  }
+  if (start == iri.size() || (iri.substr(0, start) == rdf::kNamespace &&
+                              std::ranges::count(kReserved, iri.substr(start)) > 0)) {
+    throw Error({.message = fmt::format("RDF/XML cannot hold the predicate <{}>", iri),
+                 .help = "choose Turtle or N-Triples"});
+  }
+  return start;
+}
+
+class RdfXmlWriter final : public StreamingWriter {
+ public:
+  using StreamingWriter::StreamingWriter;
+
+ private:
+  std::string head() const override {
+    return fmt::format("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<rdf:RDF xmlns:rdf=\"{}\">\n",
+                       rdf::kNamespace);
+  }
+
+  void appendRow(Lane& lane, Row row) override {
+    std::string& out = lane.out;
+    const auto appendText = [&](std::string_view text) { lane.losses += appendXmlText(out, text); };
+    const auto appendAttribute = [&](std::string_view name, TermView term) {
+      out.append(term.isBlank() ? R"( rdf:nodeID="b)" : fmt::format(R"( rdf:{}=")", name));
+      withContent(term, appendText);
+      out += '"';
+    };
+    out += "  <rdf:Description";
+    appendAttribute("about", TermView(lane.cells.text(row, 0)));
+    const std::string predicate = TermView(lane.cells.text(row, 1)).content();
+    const std::string local = predicate.substr(localNameIn(predicate));
+    out += fmt::format("><p:{} xmlns:p=\"", local);
+    appendText(predicate.substr(0, predicate.size() - local.size()));
+    out += '"';
+    const TermView object(lane.cells.text(row, 2));
+    if (!object.isLiteral()) {
+      appendAttribute("resource", object);
+    } else if (showsDatatype(object)) {
+      appendAttribute("datatype", datatypeTerm(object));
+    } else if (!object.language().empty()) {
+      out += fmt::format(" xml:lang=\"{}\"", object.language());
+    }
+    out += '>';
+    if (object.isLiteral()) withContent(object, appendText);
+    out += fmt::format("</p:{}></rdf:Description>\n", local);
+  }
+
+  std::string tail() const override { return "</rdf:RDF>\n"; }
+
+  std::string describeLosses(uint64_t count) const override {
+    return describeXmlLosses(count, "nt");
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<ResultSink> makeRdfXmlWriter(WriterOptions options) {
+  return std::make_unique<RdfXmlWriter>(std::move(options));
+}
+
+}  // namespace trivium::rt

@@ -1,0 +1,31 @@
+"""Every server here is one that the test starts, on loopback."""
+
+import contextlib
+
+import pytest
+from servers import MockServer, Server
+
+
+@pytest.fixture
+def started():
+    with contextlib.ExitStack() as stack:
+        yield stack.enter_context
+
+
+@pytest.fixture
+def serve(started):
+    return lambda *flags: started(Server(*flags))
+
+
+@pytest.fixture
+def mock(started):
+    return lambda answer: started(MockServer(answer))
+
+
+@pytest.fixture
+def turtle(tmp_path):
+    def write(text, name="data.ttl"):
+        (tmp_path / name).write_text(f"@prefix : <http://e/> . {text}")
+        return tmp_path / name
+
+    return write

@@ -1,0 +1,27 @@
+#include "tools/serve/description.h"
+
+#include <fmt/core.h>
+
+#include "trivium/query.h"
+
+namespace trivium::serve {
+
+void describeService(const std::string& url, bool allowsUpdate, const QueryOptions& options,
+                     const WriteOptions& writing) {
+  const bool entails = options.entailment.value_or(Entailment::None) != Entailment::None;
+  const std::string text = fmt::format(
+      R"(PREFIX sd: <http://www.w3.org/ns/sparql-service-description#>
+         PREFIX formats: <http://www.w3.org/ns/formats/>
+         CONSTRUCT {{
+           [] a sd:Service ; sd:endpoint ?url ; sd:supportedLanguage sd:SPARQL11Query {} {} {} ;
+              sd:resultFormat formats:SPARQL_Results_JSON, formats:SPARQL_Results_XML,
+                formats:SPARQL_Results_CSV, formats:SPARQL_Results_TSV, formats:Turtle,
+                formats:N-Triples, formats:N-Quads, formats:RDF_XML
+         }} {{}})",
+      allowsUpdate ? ", sd:SPARQL11Update" : "",
+      options.network.origins.empty() ? "" : "; sd:feature sd:BasicFederatedQuery",
+      entails ? "; sd:defaultEntailmentRegime <http://www.w3.org/ns/entailment/RDFS>" : "");
+  Query(Database({}, 1), {"<description>", text}).bind("url", Term::iri(url)).run(writing);
+}
+
+}  // namespace trivium::serve

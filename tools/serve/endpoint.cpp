@@ -1,0 +1,193 @@
+#include "tools/serve/endpoint.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "support/text.h"
+#include "support/url.h"
+#include "tools/query_file.h"
+#include "tools/serve/access.h"
+#include "tools/serve/description.h"
+#include "tools/serve/negotiation.h"
+#include "tools/serve/page.h"
+#include "trivium/editing/tokens.h"
+#include "trivium/query.h"
+
+namespace trivium::serve {
+namespace {
+
+constexpr std::string_view kJson = "application/json";
+
+std::string endpointUrl(const Exchange& exchange) {
+  if (const auto origin = originOf("http://" + exchange.request.header("host")))
+    return *origin + "/sparql";
+  const auto [host, port] = exchange.socket().ownAddress();
+  return fmt::format("http://{}:{}/sparql", host, port);
+}
+
+std::optional<std::string> schemaIn(const Settings& settings, const Database& database) {
+  if (!settings.schemaFile) return std::nullopt;
+  const Source source = cli::readQueryFile(*settings.schemaFile);
+  trivium::check(source, {.language = Language::Cube, .prefixes = database.prefixes()});
+  return source.text;
+}
+
+Refusal unacceptable() {
+  return {406,
+          "no accepted type can hold the result; use `application/sparql-results+json` for a "
+          "table, or `text/turtle` for a graph"};
+}
+
+bool mayTakeLong(const Source& update) {
+  return std::ranges::any_of(
+      tokensOf(update.text, dialectOf({}, Language::Sparql)), [](const Token& token) {
+        return token.kind == Token::Kind::Word && WordList("WHERE LOAD").contains(token.text);
+      });
+}
+
+void addWarnings(Exchange& exchange, const std::vector<Diagnostic>& warnings) {
+  constexpr size_t kLongestHeader = 2000;
+  if (warnings.empty()) return;
+  exchange.headers["Trivium-Warning"] =
+      percentEncoded(warnings.front().message.substr(0, kLongestHeader / 3));
+  exchange.outcome += "; warning: " + warnings.front().message;
+}
+
+}  // namespace
+
+Endpoint::Endpoint(Database database, QueryOptions defaults, const Settings& settings,
+                   Supervisor& supervisor)
+    : database_(std::move(database)),
+      defaults_(std::move(defaults)),
+      settings_(settings),
+      supervisor_(supervisor),
+      schema_(schemaIn(settings, database_)) {}
+
+void Endpoint::answer(Exchange& exchange) {
+  const auto fail = [&](unsigned status, std::string message) {
+    exchange.fail(status, render({.message = std::move(message)}));
+  };
+  try {
+    route(exchange);
+  } catch (const Refusal& refusal) {
+    if (refusal.status == 405) exchange.headers["Allow"] = "GET, HEAD, POST, OPTIONS";
+    fail(refusal.status, refusal.message);
+  } catch (const std::bad_alloc&) {
+    fail(507, "out of memory");
+  } catch (const std::exception& error) {
+    fail(500, std::string("internal error: ") + error.what());
+  }
+}
+
+void Endpoint::route(Exchange& exchange) {
+  admit(exchange, settings_);
+  const Request& request = exchange.request;
+  if (request.method == "OPTIONS") return exchange.reply(204, "", "");
+  if (request.method != "GET" && request.method != "HEAD" && request.method != "POST")
+    throw Refusal{405, "the method must be GET or POST"};
+  if (request.path == "/overview") return supervise(exchange, {}, &Endpoint::overview);
+  const bool isProtocol = request.path == "/sparql" || request.path == "/sparql/";
+  if (!isProtocol && request.path != "/explain" && request.path != "/check")
+    return sendAsset(exchange);
+
+  std::optional<Operation> operation = operationIn(request, defaults_);
+  if (!operation && isProtocol) return describe(exchange);
+  if (!operation || (operation->isUpdate && !isProtocol))
+    throw Refusal{400, "the request has no `query`"};
+  if (operation->isUpdate) admitUpdate(request, settings_);
+  if (operation->options.baseIri.empty()) operation->options.baseIri = endpointUrl(exchange);
+  const Work work = request.path == "/explain" ? &Endpoint::explain
+                    : request.path == "/check" ? &Endpoint::check
+                    : operation->isUpdate      ? &Endpoint::update
+                                               : &Endpoint::query;
+  supervise(exchange, *std::move(operation), work);
+}
+
+void Endpoint::supervise(Exchange& exchange, Operation operation, Work work) {
+  std::optional<Supervisor::Ticket> ticket(std::in_place, supervisor_, exchange.socket());
+  try {
+    (this->*work)(exchange, operation, ticket->control());
+  } catch (const Error& error) {
+    const unsigned status = ticket->status() > 0                     ? ticket->status()
+                            : dynamic_cast<const DataError*>(&error) ? 500
+                                                                     : 400;
+    ticket.reset();
+    exchange.fail(status, render(error.diagnostic()));
+  }
+}
+
+void Endpoint::describe(Exchange& exchange) const {
+  const std::optional<MediaType> type =
+      negotiate(exchange.request.header("accept"), ResultForm::Triples);
+  if (!type) throw unacceptable();
+  std::string text;
+  describeService(endpointUrl(exchange), settings_.allowsUpdate, defaults_,
+                  {.format = std::string(type->format),
+                   .write = [&](std::string_view piece) { text += piece; }});
+  exchange.reply(200, type->header(), text);
+}
+
+void Endpoint::query(Exchange& exchange, Operation& operation, RunControl& control) {
+  const std::string accept = exchange.request.header("accept");
+  Query query(database_, operation.source, operation.options);
+  std::optional<MediaType> type =
+      operation.download ? mediaTypeOf(*operation.download) : negotiate(accept, query.form());
+  if (!type && !operation.download) type = negotiate(accept, ResultForm::Triples);
+  if (type && type->isRdf) {
+    // Paths and provenance have a form of their own in RDF.
+    operation.options.format = type->format;
+    if (dialectOf(operation.source.text, operation.options.language).language != Language::Sparql)
+      query = Query(database_, operation.source, operation.options);
+    if (query.form() != ResultForm::Triples) type.reset();
+  }
+  if (!type) throw unacceptable();
+
+  exchange.headers["Content-Type"] = type->header();
+  if (query.form() == ResultForm::Triples) exchange.headers["Trivium-Form"] = "triples";
+  if (operation.download)
+    exchange.headers["Content-Disposition"] =
+        fmt::format("attachment; filename=\"result.{}\"", type->format);
+  std::vector<Diagnostic> losses;
+  const uint64_t rows =
+      query.run({.format = std::string(type->format),
+                 .write = [&](std::string_view piece) { exchange.stream(piece, control); },
+                 .warn = [&](const Diagnostic& loss) { losses.push_back(loss); }},
+                &control);
+  exchange.outcome = fmt::format("{} row{}", rows, rows == 1 ? "" : "s");
+  addWarnings(exchange, losses);
+  addWarnings(exchange, query.runWarnings());
+  exchange.endStream();
+}
+
+void Endpoint::update(Exchange& exchange, Operation& operation, RunControl& control) {
+  std::vector<Diagnostic> warnings;
+  database_.update(
+      operation.source,
+      {.query = operation.options,
+       .observer = {.warn = [&](const Diagnostic& warning) { warnings.push_back(warning); }},
+       .letsRunsBegin = mayTakeLong(operation.source)},
+      &control);
+  exchange.outcome = "updated";
+  addWarnings(exchange, warnings);
+  exchange.reply(204, "", "");
+}
+
+void Endpoint::explain(Exchange& exchange, Operation& operation, RunControl& control) {
+  Query query(database_, operation.source, operation.options);
+  exchange.reply(200, kJson,
+                 query.explain({.analyzes = true, .format = ExplainFormat::Json}, &control));
+}
+
+void Endpoint::check(Exchange& exchange, Operation& operation, RunControl& /*control*/) {
+  operation.options.prefixes.merge(database_.prefixes());
+  exchange.reply(200, kJson, diagnosticsAsJson(operation.source, operation.options));
+}
+
+void Endpoint::overview(Exchange& exchange, Operation& /*operation*/, RunControl& /*control*/) {
+  Prefixes prefixes = defaults_.prefixes;
+  prefixes.merge(database_.prefixes());
+  exchange.reply(200, kJson, overviewAsJson(database_, prefixes, schema_));
+}
+
+}  // namespace trivium::serve

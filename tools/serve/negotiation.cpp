@@ -1,0 +1,88 @@
+#include "tools/serve/negotiation.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <sstream>
+
+#include "support/text.h"
+
+namespace trivium::serve {
+namespace {
+
+/// Of equally welcome ones, the first wins.
+constexpr auto kMediaTypes = std::to_array<MediaType>({{"text/turtle", "ttl", true},
+                                                       {"application/n-triples", "nt", true},
+                                                       {"application/rdf+xml", "rdf", true},
+                                                       {"application/n-quads", "nq", true},
+                                                       {"application/sparql-results+json", "json"},
+                                                       {"application/sparql-results+xml", "xml"},
+                                                       {"text/tab-separated-values", "tsv"},
+                                                       {"text/csv", "csv"},
+                                                       {"application/json", "json"},
+                                                       {"application/xml", "xml"},
+                                                       {"text/vnd.graphviz", "dot"}});
+
+/// That of the most specific range which covers the type.
+double qualityOf(std::string_view type, std::string_view accept) {
+  const std::array<std::string, 3> covering = {
+      std::string(type), std::string(type.substr(0, type.find('/'))) + "/*", "*/*"};
+  for (const std::string& wanted : covering) {
+    std::istringstream ranges{std::string(accept.empty() ? "*/*" : accept)};
+    for (std::string range; std::getline(ranges, range, ',');) {
+      if (essenceOf(range) != wanted) continue;
+      const std::string written = parameterOf(range, "q");
+      double quality = 1;
+      std::from_chars(written.data(), written.data() + written.size(), quality);
+      return quality;
+    }
+  }
+  return 0;
+}
+
+}  // namespace
+
+std::string MediaType::header() const {
+  return std::string(name) + (name.starts_with("text/") ? "; charset=utf-8" : "");
+}
+
+std::string essenceOf(std::string_view mediaType) {
+  std::string essence = asciiLower(mediaType.substr(0, mediaType.find(';')));
+  std::erase_if(essence, [](char c) { return c == ' ' || c == '\t'; });
+  return essence;
+}
+
+std::string parameterOf(std::string_view mediaType, std::string_view name) {
+  std::istringstream parts{std::string(mediaType)};
+  for (std::string part; std::getline(parts, part, ';');) {
+    part = essenceOf(part);
+    std::erase(part, '"');
+    if (part.starts_with(std::string(name) + "=")) return part.substr(name.size() + 1);
+  }
+  return "";
+}
+
+std::optional<MediaType> negotiate(std::string_view accept, ResultForm form) {
+  // Triples go out as a table only to a client that takes no RDF.
+  for (const bool wantsRdf : {true, false}) {
+    if (wantsRdf && form != ResultForm::Triples) continue;
+    std::optional<MediaType> best;
+    double bestQuality = 0;
+    for (const MediaType& type : kMediaTypes) {
+      if (type.isRdf != wantsRdf || (type.format == "dot" && form == ResultForm::Boolean)) continue;
+      if (const double quality = qualityOf(type.name, accept); quality > bestQuality) {
+        best = type;
+        bestQuality = quality;
+      }
+    }
+    if (best) return best;
+  }
+  return std::nullopt;
+}
+
+std::optional<MediaType> mediaTypeOf(std::string_view format) {
+  const auto* found = std::ranges::find(kMediaTypes, format, &MediaType::format);
+  return found == kMediaTypes.end() ? std::nullopt : std::optional(*found);
+}
+
+}  // namespace trivium::serve

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "tools/arguments.h"
+#include "tools/usage.h"
+
+namespace trivium::serve {
+
+cli::Flags serverFlags(Settings& settings);
+/// Answers requests until a signal comes. Returns the exit status.
+int runServer(const cli::Arguments& arguments);
+
+}  // namespace trivium::serve
