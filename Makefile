@@ -6,7 +6,8 @@ VENV := build/venv
 # With relative paths in its keys, the cache serves the wheel's build folder too.
 export CCACHE_BASEDIR := $(or $(shell ccache --get-config base_dir 2>/dev/null),$(CURDIR))
 
-.PHONY: build demo test lint format bench bench-python bench-server bench-spark bench-watdiv configure configure-python clean
+.PHONY: build demo deb test fuzz lint format bench bench-python bench-server bench-spark bench-watdiv
+.PHONY: configure configure-python clean
 
 build: configure
 	cmake --build --preset release --target trivium trivium_library
@@ -15,10 +16,29 @@ demo: build
 	@cat examples/lineage/sources.rq
 	$(TRIVIUM) query -d examples/lineage/data.ttl examples/lineage/sources.rq --format table
 
+deb: build
+	@scripts/install-packages deb
+	cpack --config build/CPackConfig.cmake
+
 test: configure-python
 	@scripts/install-packages test
 	cmake --build --preset release
 	ctest --preset release --verbose
+
+FUZZ_SECONDS ?= 600
+FUZZERS := queries documents
+
+# What a fuzzer has learnt stays in its corpus, and an input that fails lies beside that.
+fuzz:
+	@scripts/install-packages build && scripts/install-packages fuzz
+	cmake --preset fuzz
+	cmake --build build-fuzz --target $(FUZZERS:%=fuzz_%)
+	set -e; for name in $(FUZZERS); do \
+	  mkdir -p build-fuzz/corpus/$$name; \
+	  build-fuzz/bin/fuzz_$$name -max_total_time=$(FUZZ_SECONDS) -max_len=2000 -timeout=30 \
+	    -artifact_prefix=build-fuzz/corpus/$$name- build-fuzz/corpus/$$name \
+	    tests/cases tests/fuzz/seeds examples; \
+	done
 
 lint: configure-python $(VENV)/lint $(VENV)/bench
 	@scripts/install-packages lint
@@ -64,4 +84,4 @@ $(VENV)/%: scripts/requirements-%.txt
 	@touch $@
 
 clean:
-	rm -rf build build-debug build-wheel
+	rm -rf build build-debug build-fuzz build-wheel

@@ -1,4 +1,4 @@
-"""Load on `trivium serve` from 32 clients, alone and beside Oxigraph's server. Checks each answer."""
+"""Load on `trivium serve` from 32 clients, beside Oxigraph's server. Checks each answer."""
 
 from __future__ import annotations
 
@@ -63,10 +63,11 @@ class Client:
     async def ask(self, query: str) -> tuple[int, bytes]:
         self.streams = self.streams or await asyncio.open_connection("127.0.0.1", self.port)
         reader, writer = self.streams
-        writer.write(
-            "POST /sparql HTTP/1.1\r\nHost: localhost\r\nAccept: application/sparql-results+json\r\n"
-            f"Content-Type: application/sparql-query\r\nContent-Length: {len(query)}\r\n\r\n{query}".encode()
+        head = (
+            "POST /sparql HTTP/1.1\r\nHost: localhost\r\n"
+            "Accept: application/sparql-results+json\r\nContent-Type: application/sparql-query\r\n"
         )
+        writer.write(f"{head}Content-Length: {len(query)}\r\n\r\n{query}".encode())
         first, *lines = (await reader.readuntil(b"\r\n\r\n")).decode().lower().split("\r\n")
         headers = dict(line.split(": ", 1) for line in lines if line)
         body = await reader.readexactly(int(headers.get("content-length", 0)))

@@ -1,6 +1,7 @@
 """Run clang-format, clang-tidy, ruff and mypy over the project. Any finding fails.
 
-clang-tidy is slow, so a file that passed is remembered by a hash of all that it includes.
+clang-tidy spends most of its time in system headers. So it gets several files of a folder as one,
+and a file that passed is remembered by a hash of all that it includes.
 """
 
 from __future__ import annotations
@@ -12,12 +13,16 @@ import os
 import shlex
 import subprocess
 import sys
+import tempfile
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "trivium" / "tidy"
+FILES_AT_ONCE = 8
 
 
 def project_files(*endings: str) -> list[str]:
@@ -36,28 +41,55 @@ def python_tool(*arguments: str) -> bool:
     return succeeds(sys.executable, "-m", *arguments)
 
 
-def content_hash(entry: dict[str, str]) -> str:
-    """Of the checks, the flags, and the text of the file and of our headers in it."""
+@dataclass(frozen=True)
+class Source:
+    path: str
+    command: tuple[str, ...]
+    """The compiler and its flags."""
+    stamp: Path
+    """Exists once it has passed."""
+
+
+def source_of(entry: dict[str, str]) -> Source:
     words = shlex.split(entry["command"])
-    flags = words[: words.index("-o")]
-    rule = subprocess.check_output([*flags, "-MM", entry["file"]], cwd=BUILD, text=True)
-    digest = hashlib.sha256(" ".join(flags).replace(str(ROOT), "").encode())
+    command = words[: words.index("-o")]
+    rule = subprocess.check_output([*command, "-MM", entry["file"]], cwd=BUILD, text=True)
+    digest = hashlib.sha256(" ".join(command).replace(str(ROOT), "").encode())
     for path in [str(ROOT / ".clang-tidy"), *shlex.split(rule.replace("\\\n", " "))[1:]]:
         digest.update((BUILD / path).read_bytes())
-    return digest.hexdigest()
+    return Source(entry["file"], tuple(command), PASSED / digest.hexdigest())
 
 
-def is_tidy(entry: dict[str, str]) -> bool:
-    stamp = PASSED / content_hash(entry)
-    if stamp.exists():
-        return True
-    command = ["clang-tidy-19", "--quiet", "-p", str(BUILD), entry["file"]]
-    result = subprocess.run(command, capture_output=True, text=True, check=False)
+def are_tidy(batch: Sequence[Source]) -> bool:
+    """Files whose private names clash are checked apart."""
+    compiler, *flags = batch[0].command
+    with tempfile.NamedTemporaryFile("w", suffix=".cpp", dir=BUILD) as whole:
+        whole.writelines(f'#include "{each.path}"  // NOLINT\n' for each in batch)
+        whole.flush()
+        trial = [compiler, *flags, "-Werror", "-fsyntax-only", whole.name]
+        if len(batch) > 1 and subprocess.run(trial, capture_output=True, check=False).returncode:
+            half = len(batch) // 2
+            return are_tidy(batch[:half]) & are_tidy(batch[half:])
+        command = ["clang-tidy-19", "--quiet", whole.name, "--", *flags]
+        result = subprocess.run(command, capture_output=True, text=True, check=False)
     if result.returncode != 0:
         print(result.stdout or result.stderr, flush=True)
         return False
-    stamp.touch()
+    for each in batch:
+        each.stamp.touch()
     return True
+
+
+def batches_of(sources: Iterable[Source]) -> list[list[Source]]:
+    alike: dict[object, list[Source]] = {}
+    for each in sources:
+        if not each.stamp.exists():
+            alike.setdefault((os.path.dirname(each.path), each.command), []).append(each)
+    return [
+        group[start : start + FILES_AT_ONCE]
+        for group in alike.values()
+        for start in range(0, len(group), FILES_AT_ONCE)
+    ]
 
 
 def all_are_tidy(only: list[Path]) -> bool:
@@ -73,7 +105,8 @@ def all_are_tidy(only: list[Path]) -> bool:
     for path in unbuilt:
         print(f"{path}: no target compiles this file")
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        results = list(pool.map(is_tidy, [entries[path] for path in sources if path in entries]))
+        built = pool.map(source_of, [entries[path] for path in sources if path in entries])
+        results = list(pool.map(are_tidy, batches_of(built)))
     return all(results) and not unbuilt
 
 

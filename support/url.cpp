@@ -50,7 +50,7 @@ std::optional<std::string> originOf(std::string_view url) {
   const std::string_view host = hostOf(written);
   if ((scheme != "http" && scheme != "https") || !isHost(host)) return std::nullopt;
 
-  const std::string origin = fmt::format("{}://{}", scheme, host);
+  std::string origin = fmt::format("{}://{}", scheme, host);
   if (written.size() <= origin.size() + 1) return origin;
   const char* end = written.data() + written.size();
   uint16_t port = 0;

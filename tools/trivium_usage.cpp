@@ -6,6 +6,7 @@
 #include "tools/serve/serve.h"
 #include "tools/spark_command.h"
 #include "tools/tensor_commands.h"
+#include "trivium/editing/dialects.h"
 
 namespace trivium::cli {
 namespace {
@@ -28,13 +29,9 @@ Flags nameFlags(QueryOptions& options) {
 }
 
 Flag languageFlag(QueryOptions& options) {
-  return choiceFlag("--lang", options.language,
-                    {{"sparql", Language::Sparql},
-                     {"rdfpath", Language::RdfPath},
-                     {"trial", Language::Trial},
-                     {"sparqal", Language::Sparqal},
-                     {"cube", Language::Cube},
-                     {"ir", Language::Ir}},
+  std::vector<std::pair<std::string, std::optional<Language>>> names;
+  for (const Dialect& dialect : dialects()) names.emplace_back(dialect.name, dialect.language);
+  return choiceFlag("--lang", options.language, names,
                     "Default: by the file's ending, or else by the text");
 }
 

@@ -77,7 +77,7 @@ Cell runtimeCall(Function function, const Arguments& arguments) {
 
 Cell called(Function function, const Arguments& arguments) {
   using enum Function;
-  const Cell a = arguments.empty() ? Cell() : arguments.front();
+  Cell a = arguments.empty() ? Cell() : arguments.front();
   const auto startsWith = [&](char sign) {
     return truth(fmt::format("startswith({}, '{}')", as(Kind::Term, a).sql, sign));
   };

@@ -24,16 +24,57 @@ std::vector<Kind> kindsOf(const Relation& relation) {
   return kinds;
 }
 
+/// The Filter, Extend and Project operators at the top of a plan, and then what is below them.
+std::vector<Plan> spineOf(const Plan& plan) {
+  std::vector<Plan> spine = {plan};
+  while (spine.back().getIf<Filter>() || spine.back().getIf<Extend>() ||
+         spine.back().getIf<Project>())
+    spine.push_back(childrenOf(spine.back().node()).front());
+  return spine;
+}
+
+std::optional<Expr> valueOf(const Var& name, const std::vector<Plan>& spine) {
+  for (const Plan& each : spine) {
+    if (const auto* op = each.getIf<Extend>(); op && op->column == name) return op->value;
+  }
+  return std::nullopt;
+}
+
+/// Where the rows count their own steps from zero, as those of RDFPath's repetitions do.
+std::optional<uint64_t> boundOfCounter(const Member& member) {
+  const std::vector<Plan> step = spineOf(member.step);
+  for (size_t i = 0; i < member.columns.size(); ++i) {
+    const std::optional<Expr> next = valueOf(member.columns[i], step);
+    const auto* old = next ? next->argumentsOf(Function::Successor) : nullptr;
+    const Var* counter = old ? old->front().getIf<Var>() : nullptr;
+    if (!counter || valueOf(*counter, step) ||
+        !copies(step.back(), *counter, member.relation.name, i) ||
+        valueOf(member.columns[i], spineOf(member.seed)) != integer(0))
+      continue;
+    for (uint64_t last = 0; last <= kMostComposedRounds; ++last) {
+      const Expr goesOn =
+          call(Function::Not, {call(Function::SameTerm, {column(*counter), integer(last)})});
+      if (std::ranges::any_of(step, [&](const Plan& each) {
+            return each.getIf<Filter>() &&
+                   std::ranges::count(conjunctsOf(each.getIf<Filter>()->condition), goesOn) > 0;
+          }))
+        return last;
+    }
+  }
+  return std::nullopt;
+}
+
 /// A few rounds as one nested plan. With one read in the step, its size is linear in their number.
 std::optional<Plan> unrolled(const Fixpoint& op) {
   const Member& member = op.members.front();
   const RelationName& name = member.relation.name;
-  if (!op.maxRounds || *op.maxRounds > kMostComposedRounds || !linearForm(op) ||
+  const std::optional<uint64_t> rounds = op.maxRounds ? op.maxRounds : boundOfCounter(member);
+  if (!rounds || *rounds > kMostComposedRounds || !linearForm(op) ||
       readsOf(member.step, name).size() > 1 || member.seed.isVolatile() || member.step.isVolatile())
     return std::nullopt;
   const Plan seed = project(member.seed, member.columns);
   Plan rows = distinct(seed);
-  for (uint64_t round = 0; round < *op.maxRounds; ++round)
+  for (uint64_t round = 0; round < *rounds; ++round)
     rows = distinct(unionOf(
         {seed, project(inlined({name, member.columns, rows, member.step}), member.columns)}));
   const Let let{name, member.columns, rows, op.body};
@@ -115,24 +156,25 @@ Select Translator::emit(const Fixpoint& op, const Plan& plan) {
   return emit(inlined({member.relation.name, member.columns, all, op.body}));
 }
 
-Select Translator::emit(const Loop& op, const Plan& /*plan*/) {
-  const size_t depth = blocks_.size() - 1;
+Select Translator::emit(const Loop& op, const Plan& plan) {
+  const size_t depth = depthOf(plan);
+  const size_t inner = blocks_.size();
   Passes passes{.label = op.label, .maxPasses = op.maxPasses};
   for (const Carried& each : op.carried)
     passes.carried.push_back(
         {newName(each.relation.name), filling(each.initial, each.columns, kindsOf(each.relation))});
   for (size_t i = 0; i < op.carried.size(); ++i)
     relations_[op.carried[i].relation.name] = {passes.carried[i].table,
-                                               kindsOf(op.carried[i].relation), depth + 1};
+                                               kindsOf(op.carried[i].relation), inner};
   if (op.watched) passes.watched = passes.carried[*op.watched].table;
 
   blocks_.emplace_back();
-  loops_.push_back({op, passes, depth + 1});
+  loops_.push_back({op, passes, inner});
   emit(op.pass);
   loops_.pop_back();
   passes.body = std::move(blocks_.back());
   blocks_.pop_back();
-  blocks_.back().emplace_back(std::move(passes));
+  blocks_[depth].emplace_back(std::move(passes));
   for (const Carried& each : op.carried) relations_.at(each.relation.name).depth = depth;
   return emit(op.body);
 }

@@ -10,6 +10,7 @@
 #include <algorithm>
 
 #include "python/native/bindings.h"
+#include "trivium/editing/dialects.h"
 #include "trivium/options.h"
 #include "trivium/watchdog.h"
 
@@ -45,8 +46,10 @@ struct Request {
   explicit Request(nb::handle request)
       : source{field<std::string>(request, "name"), field<std::string>(request, "text")},
         limits(limitsIn(request.attr("limits"))) {
-    options.language = choiceIn<Language>(request, "language",
-                                          {"sparql", "rdfpath", "trial", "sparqal", "cube", "ir"});
+    std::vector<std::string> names;
+    for (const Dialect& dialect : dialects()) names.emplace_back(dialect.name);
+    if (const auto place = choiceIn<size_t>(request, "language", names))
+      options.language = dialects()[*place].language;
     options.isFromFile = field<bool>(request, "is_from_file");
     if (options.isFromFile && !options.language) options.language = languageOfFile(source.name);
     options.baseIri = field<std::string>(request, "base");

@@ -25,7 +25,7 @@ class Database:
     A query is a string, or a `pathlib.Path` to a file, in any of the languages. `params` gives
     `?name` or `$name` a term: a string is a literal, so an IRI is passed as `trivium.IRI(…)`. The
     other options are `language`, `prefixes`, `base`, `entail`, `timeout`, in seconds, and
-    `allow_origins`: the URLs that SERVICE and LOAD may reach, or a mapping from each to its headers.
+    `allow_origins`: the URLs that SERVICE and LOAD may reach, or a mapping of each to headers.
     """
 
     def __init__(

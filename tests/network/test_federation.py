@@ -27,7 +27,8 @@ def test_bindings_go_in_batches(serve, turtle, call):
 
 def test_unbound_cells_blank_nodes_and_odd_texts_join_as_they_would_locally(serve, turtle):
     remote = serve("-d", turtle(r':a :q 1, "x\"} \\u0022\n" . :b :r 2 . [] :q 3 .', "remote.ttl"))
-    left = r'{ VALUES (?s ?o) { (:a UNDEF) (UNDEF 1) (UNDEF "x\"} \\u0022\n") } } UNION { BIND(BNODE() AS ?s) }'
+    left = r'{ VALUES (?s ?o) { (:a UNDEF) (UNDEF 1) (UNDEF "x\"} \\u0022\n") } }'
+    left += " UNION { BIND(BNODE() AS ?s) }"
     pattern = left + " SERVICE REMOTE { { ?s :q ?o } UNION { :b :r ?o } }"
     found, _ = answer(*federated(remote, pattern, select="(isBlank(?s) AS ?blank) ?o"))
     text = r'"x\"} \\u0022\n"'
@@ -71,7 +72,8 @@ def test_another_engine_understands_our_queries(mock, format):
         (query,) = urllib.parse.parse_qs(urllib.parse.urlsplit(target).query)["query"]
         return Reply(body=store.query(query).serialize(format=format))
 
-    pattern = "VALUES ?s { :a :z } SERVICE REMOTE { ?s :p+ [ :name ?n ] # a comment\n FILTER(!isBlank(?n)) }"
+    pattern = "VALUES ?s { :a :z } SERVICE REMOTE { ?s :p+ [ :name ?n ] # a comment\n"
+    pattern += "FILTER(!isBlank(?n)) }"
     assert answer(*federated(mock(respond), pattern))[0] == ['<a>\t"C<"@en', "<a>\t7"]
 
 

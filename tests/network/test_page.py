@@ -82,7 +82,8 @@ def test_paths_are_drawn(open_page):
     page = open_page("-d", PEOPLE)
     run(
         page,
-        "# The shortest way from Ada to each of the others.\nAda :/{knows, worksWith}(+) [!= Ada] .shortest()",
+        "# The shortest way from Ada to each of the others.\n"
+        "Ada :/{knows, worksWith}(+) [!= Ada] .shortest()",
     )
     expect(page.locator("#table")).to_contain_text(":Ada → :knows → :Bo")
     expect(page.locator(".cm-function")).to_have_text("shortest")

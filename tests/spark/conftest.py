@@ -8,6 +8,8 @@ from spark_support import BUILD
 
 os.environ["PYTHONPATH"] = str(BUILD / "python")
 os.environ["PYSPARK_PYTHON"] = sys.executable
+# No run here lasts long enough to gain from the JVM's optimising compiler.
+os.environ["JAVA_TOOL_OPTIONS"] = "-XX:TieredStopAtLevel=1"
 
 
 def pytest_collection_modifyitems(items):

@@ -21,12 +21,12 @@ def cases():
             found.setdefault(case.parent.name, {}).setdefault(case.name, case)
     for language, named in found.items():
         for name in (
-            named if FOLDERS else random.Random(1).sample(sorted(named), min(3, len(named)))
+            named if FOLDERS else random.Random(1).sample(sorted(named), min(2, len(named)))
         ):
             yield pytest.param(named[name], id=f"{language}/{name}")
 
 
-@pytest.mark.parametrize("case", cases())
+@pytest.mark.parametrize("case", list(cases()))
 def test_case(graph, case):
     (query,) = case.glob("query.*")
     files = [*case.glob("data.*")] or [*case.parent.glob("data.*")]

@@ -44,11 +44,13 @@ def test_values_sort_and_compare_as_they_do_natively(graph):
         "ASK { :Ada :knows :Bo }",
         "SELECT * { :Ada :knows :Nobody }",
         "SELECT ?x ?X { ?x :age ?a OPTIONAL { ?x :knows ?X . ?X :age ?b FILTER(?b < ?a) } }",
-        "SELECT * { ?x :age ?a OPTIONAL { ?x :worksWith ?y } OPTIONAL { ?x :knows ?y } MINUS { ?y :age 19 } }",
+        """SELECT * { ?x :age ?a OPTIONAL { ?x :worksWith ?y } OPTIONAL { ?x :knows ?y }
+           MINUS { ?y :age 19 } }""",
         """SELECT ?x (EXISTS { { ?x :knows+ :Eli } UNION { ?x :worksWith ?y OPTIONAL { ?y :age ?b }
            FILTER NOT EXISTS { ?y :knows ?x } } } AS ?e) { ?x :age ?a }""",
         """SELECT ?c (AVG(?a) AS ?mean) (SUM(DISTINCT ?a) AS ?sum) (COUNT(DISTINCT ?x) AS ?n)
-           (STRLEN(GROUP_CONCAT(?x; SEPARATOR="';")) AS ?all) { ?x :city ?c ; :age ?a ; :knows [] } GROUP BY ?c""",
+           (STRLEN(GROUP_CONCAT(?x; SEPARATOR="';")) AS ?all)
+           { ?x :city ?c ; :age ?a ; :knows [] } GROUP BY ?c""",
         "SELECT DISTINCT ?c { ?x :city ?c ; :age ?a } ORDER BY DESC(?a) LIMIT 2",
         """SELECT (COUNT(DISTINCT ?b) AS ?n) (MAX(?r) < 1 && MIN(YEAR(NOW())) > 2000 AS ?fits)
            { ?x :age [] BIND(BNODE() AS ?b) BIND(RAND() AS ?r) }""",
@@ -124,8 +126,8 @@ def test_old_rounds_are_released(graph, tmp_path):
 
 def test_lines_are_read_as_natively(graph, tmp_path):
     lines = (
-        '\ufeff# c\r\n_:a <e:p> "\\u0041\\n"@EN .\n\n<e:\\u00e9>\t<e:p>"1"^^<%sstring>.\n_:a <e:p> "A\\n"@en .'
-        % XSD
+        '\ufeff# c\r\n_:a <e:p> "\\u0041\\n"@EN .\n\n<e:\\u00e9>\t<e:p>"1"^^<' + XSD + "string>.\n"
+        '_:a <e:p> "A\\n"@en .'
     )
     files = [tmp_path / "a [1].nt", tmp_path / "b.nt.gz", tmp_path / "_c.nt", tmp_path / "d.nt"]
     for file, encode in zip(

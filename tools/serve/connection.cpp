@@ -8,6 +8,7 @@
 #include <boost/beast/http/parser.hpp>
 #include <boost/beast/http/string_body.hpp>
 
+#include <array>
 #include "support/text.h"
 
 namespace trivium::serve {
@@ -21,6 +22,7 @@ using namespace std::chrono_literals;
 
 /// For a whole request to arrive, and for the client to take any part of a response.
 constexpr auto kPatience = 30s;
+constexpr auto kLingering = 2s;
 constexpr auto kTimeBetweenChecks = 50ms;
 /// Beast holds the length of a field in 16 bits.
 constexpr uint32_t kMostHeaderBytes = 65'000;
@@ -128,7 +130,14 @@ Connection::~Connection() {
   if (!state_->hasUnreadInput) return;
   // Closing on unread bytes would reset the connection before the client has read why.
   shutdown(state_->socket.descriptor(), SHUT_WR);
-  for (const auto deadline = Clock::now() + 2s; state_->receive(deadline);) state_->input.clear();
+  const Socket& socket = state_->socket;
+  std::array<char, kBytesAtOnce> dropped;
+  for (const auto deadline = Clock::now() + kLingering;
+       Clock::now() < deadline && !state_->isStopping;) {
+    if (socket.await(POLLIN, kTimeBetweenChecks) &&
+        recv(socket.descriptor(), dropped.data(), dropped.size(), 0) <= 0)
+      return;
+  }
 }
 
 const Socket& Connection::socket() const { return state_->socket; }

@@ -1,5 +1,6 @@
 """The same queries on Apache Spark.
 
+>>> import trivium.spark
 >>> with trivium.spark.Graph(spark).load("people.nt") as graph:
 ...     graph.query("SELECT ?a ?b { ?a <http://example.org/knows>+ ?b }").show()
 """

@@ -112,7 +112,7 @@ class Graph:
         as_rdf: bool = False,
         **options: Unpack[QueryOptions],
     ) -> DataFrame:
-        """A cell is a term in N-Triples, an array of those for a path, or null. ASK gives `result`."""
+        """A cell is a term in N-Triples, an array of those for a path, or null."""
         request = _requests.request(query, params, options)
 
         def work(job: Job) -> DataFrame:
@@ -191,7 +191,7 @@ class Graph:
         place = self.location(folder)
         if not place.is_unused():
             raise UsageError(
-                f"error: `{folder}` is not empty\nhelp: data for Spark is saved once, into a new folder"
+                f"error: `{folder}` is not empty\nhelp: data for Spark goes into a new folder"
             )
         try:
             storage.save(self._triples, self._summary, place, extvp)

@@ -1,4 +1,4 @@
-"""Where the command line's results go: through the driver as one text, or in parallel to a folder."""
+"""The command line's results: through the driver as one text, or in parallel to a folder."""
 
 from __future__ import annotations
 

@@ -31,8 +31,9 @@ def _require_java() -> None:
     )
     version = re.search(r'version "(\d+)', banner)
     if not version or int(version[1]) < _OLDEST_JAVA:
+        place = "JAVA_HOME" if home else "the PATH"
         raise DataError(
-            f"error: Spark needs Java {_OLDEST_JAVA} or later, and {'JAVA_HOME' if home else 'the PATH'} has none\n"
+            f"error: Spark needs Java {_OLDEST_JAVA} or later, and {place} has none\n"
             "help: install it; on Debian, `apt-get install default-jre-headless`"
         )
 
@@ -40,7 +41,7 @@ def _require_java() -> None:
 def _silent_master(master: str) -> DataError:
     return DataError(
         f"error: the master {master} does not answer\n"
-        "help: check that it runs and can be reached, or leave out `--master` to run on this machine"
+        "help: check that it runs, or leave out `--master` to run on this machine"
     )
 
 

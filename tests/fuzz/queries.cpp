@@ -1,0 +1,50 @@
+// Any text, in any language or the IR, gives an Error or else a sound plan.
+
+#include <stdexcept>
+
+#include "codegen/sql/program.h"
+#include "frontend/frontend.h"
+#include "ir/parse.h"
+#include "ir/passes/optimize.h"
+#include "ir/plan/plan.h"
+#include "ir/print.h"
+#include "ir/rename.h"
+#include "ir/verify.h"
+
+namespace trivium {
+namespace {
+
+/// Larger ones only slow the search down.
+constexpr size_t kLargestPlan = 200;
+
+void requireSound(const ir::Query& query) {
+  if (const auto fault = ir::faultOf(query)) throw std::logic_error(*fault);
+}
+
+void compile(const Source& source) {
+  const frontend::Options options{.baseIri = "http://e/", .prefixes = {{"", "http://e/"}}};
+  const bool isIr = source.text.starts_with("select") || source.text.starts_with("construct");
+  const ir::Query lowered =
+      isIr ? frontend::lowerIr(source, options).query
+           : lower(frontend::detectLanguage(source.text), source, options).query;
+  requireSound(lowered);
+  if (lowered.plan.size() > kLargestPlan) return;
+  const ir::UnknownData data;
+  const ir::Query query = ir::withCanonicalNames(ir::optimize(lowered, data, {}), true);
+  requireSound(query);
+  plan::makeProgram(query, data, {});
+  sql::translate(query, data, {}, std::nullopt);
+}
+
+}  // namespace
+}  // namespace trivium
+
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const char* bytes, size_t size) {
+  try {
+    trivium::compile({"fuzz", {bytes, size}});
+  } catch (const trivium::Error& error) {
+    render(error.diagnostic());
+  }
+  return 0;
+}
