@@ -6,6 +6,7 @@ import argparse
 import statistics
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import suite
@@ -53,15 +54,29 @@ def closure(graph: Graph, name: str) -> None:
     )
 
 
+def listed(graph: Graph, _: Path) -> None:
+    graph.load(suite.data_of("tc-deep") / "data.nt")
+    start = time.monotonic()
+    pairs = graph.query("SELECT * { ?x <http://example.org/edge>+ ?y }").count()
+    print(
+        f"listed: {pairs} pairs of tc-deep stored in {time.monotonic() - start:.1f} s", flush=True
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["chain", "load", "tc-dense", "tc-deep"])
+    others: dict[str, Callable[[Graph, Path], None]] = {
+        "chain": chain,
+        "load": load,
+        "listed": listed,
+    }
+    parser.add_argument("parts", nargs="*", default=[*others, "tc-dense", "tc-deep"])
     parts = parser.parse_args().parts
     with session.started("local[2]", {}, None) as spark:
         for part in parts:
             with Graph(spark) as graph, tempfile.TemporaryDirectory() as folder:
-                if part in ("chain", "load"):
-                    (chain if part == "chain" else load)(graph, Path(folder))
+                if part in others:
+                    others[part](graph, Path(folder))
                 else:
                     closure(graph, part)
 

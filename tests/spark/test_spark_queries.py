@@ -166,6 +166,13 @@ def test_saved_data_with_extvp(spark, graph, tmp_path):
             check(saved, query, data)
 
 
+def test_version_1_opens(graph):
+    folder = ROOT / "tests/spark/version1"
+    query = "SELECT * { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } UNION { ?s :p/:q ?o } }"
+    check(graph.load(folder / "saved"), query, folder / "data.trig")
+    assert graph.query("SELECT * { :a :r ?o }", entail="rdfs").count() == 5
+
+
 def test_the_result_belongs_to_the_users_session(spark, graph):
     frame = graph.load(PEOPLE).query("SELECT ?x { ?x :age ?a FILTER(?a < 20) }")
     assert frame.sparkSession is spark and spark.catalog.listTables() == []
