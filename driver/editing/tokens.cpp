@@ -68,11 +68,11 @@ size_t Scanner::stringLength() {
 }
 
 size_t Scanner::iriLength() const {
-  const size_t end = rest_.find_first_of("<>\"{}|^` \t\r\n", 1);
+  const size_t end = rest_.find_first_of("<>\"|^` \t\r\n", 1);
   if (at(end) != '>') return 0;
-  // In `[/age<30]/knows[/age>20]` both signs compare.
+  // In `[/age<30]/knows[/age>20]` both signs compare. The URL of a JSON API has braces.
   const std::string_view content = rest_.substr(1, end - 1);
-  const bool hasBrackets = content.find_first_of("()[]") != std::string_view::npos;
+  const bool hasBrackets = content.find_first_of("()[]{}") != std::string_view::npos;
   return !hasBrackets || isAbsoluteIri(content) ? end + 1 : 0;
 }
 

@@ -70,6 +70,14 @@ def test_an_executable_and_the_ir_make_the_same_requests(mock, products, tmp_pat
     assert len(api.targets) == 4
 
 
+def test_the_repl_reads_a_template_as_one_token(mock):
+    api = mock(lambda _: 7)
+    call = f"SERVICE <{api.origin}/{{?x}};#part> {{ ($) AS (?v) }}"
+    script = f"ASK {{ VALUES ?x {{ 1 }} {call} }};\nASK {{}};\n"
+    command = [TRIVIUM, "repl", *api.allowed]
+    assert subprocess.check_output(command, input=script, text=True) == "true\ntrue\n"
+
+
 def test_python_reaches_allowed_origins(mock, products):
     import trivium
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
-
 import pyarrow as pa
 from pyspark.sql import SparkSession
 from pyspark.sql.pandas.functions import arrow_udf
@@ -47,8 +45,6 @@ def _order(terms: pa.Array, is_reversed: pa.Array) -> pa.Array:
 
 
 def register(session: SparkSession) -> None:
-    # It warns of pandas, which functions on Arrow's arrays do not use.
-    warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
     for function, result in (
         (_call, "string"),
         (_test, "boolean"),
