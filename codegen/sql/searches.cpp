@@ -4,7 +4,7 @@
 // Scans of the default graph are shipped as the triples that they match. Other leaves go into a
 // graph of ours, with a node for each row and a triple for each cell.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -62,11 +62,13 @@ bool differsBetweenTasks(const Plan& part) {
 }
 
 /// A reader puts a prefix before each label, which the driver cuts off up to this mark.
+std::string withMarkedLabel(const std::string& term) {
+  return fmt::format("regexp_replace({}, '^_:', '_:shipped-')", term);
+}
+
+/// NULL if any of the terms is.
 std::string line(const std::vector<std::string>& terms) {
-  std::string parts;
-  for (const std::string& term : terms)
-    parts += fmt::format("regexp_replace({}, '^_:', '_:shipped-'), ' ', ", term);
-  return "concat(" + parts + "'.')";
+  return fmt::format("concat({}, ' .')", fmt::join(terms, ", ' ', "));
 }
 
 }  // namespace
@@ -104,7 +106,8 @@ Plan Translator::ship(const Plan& leaf, std::vector<std::string>& lines) {
     const Select rows = emit(
         Plan(Scan{open(scan->subject, "s"), open(scan->predicate, "p"), open(scan->object, "o")}));
     const std::string alias = rows.from.substr(rows.from.find(' ') + 1);
-    lines.push_back(rows.text({line({alias + ".s", alias + ".p", alias + ".o"})}));
+    lines.push_back(rows.text(
+        {line({withMarkedLabel(alias + ".s"), alias + ".p", withMarkedLabel(alias + ".o")})}));
     return leaf;
   }
   const std::string name = "urn:trivium:" + newName("table");
@@ -113,8 +116,8 @@ Plan Translator::ship(const Plan& leaf, std::vector<std::string>& lines) {
   rows.cells[node] = {fmt::format("concat('<{}:', monotonically_increasing_id(), '>')", name)};
   rows = nested(rows);
   const auto quad = [&](const Term& predicate, const Var& object) {
-    return line({rows.cells.at(node).sql, "'" + predicate.text() + "'", rows.cells.at(object).sql,
-                 "'" + kOurGraph.text() + "'"});
+    return line({rows.cells.at(node).sql, "'" + predicate.text() + "'",
+                 withMarkedLabel(rows.cells.at(object).sql), "'" + kOurGraph.text() + "'"});
   };
   std::string quads = quad(Term::iri(name), node);
   Plan plan(Scan{node, Term::iri(name), Ignored{}, kOurGraph});
@@ -162,7 +165,7 @@ Plan Translator::search(const Plan& whole) {
   const std::string term = as(Kind::Term, sources.cells.at(source)).sql;
   step.shipped.push_back(sources.text(
       {line({fmt::format("concat('<urn:trivium:task:', pmod(xxhash64({}), :tasks), '>')", term),
-             "'" + kSource.text() + "'", term, "'" + kOurGraph.text() + "'"})}));
+             "'" + kSource.text() + "'", withMarkedLabel(term), "'" + kOurGraph.text() + "'"})}));
   const auto around = [&](const Plan& rows) {
     return counts ? Plan(Aggregate{rows, counts->keys, counts->reductions}) : rows;
   };

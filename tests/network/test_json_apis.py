@@ -216,9 +216,9 @@ def test_slow_failing_oversized_and_redirecting_answers(mock):
         }.get(name, 1)
 
     api = mock(respond)
-    flags = ["--service-timeout", "2", "--service-max-size", "1K", *other.allowed]
+    flags = ["--service-timeout", "4", "--service-max-size", "1K", *other.allowed]
     causes = {
-        "slow": "no answer came within 2 s",
+        "slow": "no answer came within 4 s",
         "failing": "the status is 503",
         "oversized": "larger than 1024 bytes",
         "html": "not JSON",
@@ -290,11 +290,10 @@ def test_one_cache_serves_all_patterns_rounds_and_passes(mock):
 
 def test_a_waiting_query_can_be_interrupted(mock):
     api = mock(lambda _: api.is_closing.wait(60))
-    words = ask(api, "SERVICE <d> { ($) AS (?v) }")
-    assert run(*words, "--timeout", "0.5").returncode == 3
-    api.targets.clear()
-    with subprocess.Popen([TRIVIUM, *words]) as process:
-        wait_until(lambda: api.targets)
+    pattern = "SERVICE <{}> {{ ($) AS (?v) }}"
+    assert run(*ask(api, pattern.format("first"), "--timeout", "0.5")).returncode == 3
+    with subprocess.Popen([TRIVIUM, *ask(api, pattern.format("second"))]) as process:
+        wait_until(lambda: "/second" in api.targets)
         process.send_signal(signal.SIGTERM)
         assert process.wait(20) == 128 + signal.SIGTERM
 

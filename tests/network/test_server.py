@@ -287,9 +287,9 @@ def test_a_connection_serves_many_requests_and_each_is_logged(serve):
 
 
 def test_a_timeout_gets_a_status_or_breaks_the_response(serve, clique):
-    server = serve("-d", clique, "--timeout", "0.5")
+    server = serve("-d", clique, "--timeout", "3")
     reply = server.post({"query": ENDLESS})
-    assert reply.status == 504 and "time limit of 0.5 s" in reply.body
+    assert reply.status == 504 and "time limit of 3 s" in reply.body
     with server.connection() as connection:
         connection.request("GET", target_of("* :/p(+)"), headers={"Accept": TSV})
         response = connection.getresponse()
@@ -299,20 +299,17 @@ def test_a_timeout_gets_a_status_or_breaks_the_response(serve, clique):
             response.read()
 
 
-def test_capacity_and_a_client_that_goes_away(serve, clique):
-    server = serve("-d", clique, "--max-queries", 1)
+def test_capacity_and_a_client_that_goes_away(serve, clique, mock):
+    api = mock(lambda _: 1)
+    server = serve("-d", clique, "--max-queries", 1, *api.allowed)
+    # The call tells that it runs. The rest would take hours.
+    endless = f"""ASK {{ SERVICE <{api.origin}/> {{ ($) AS (?v) }} ?a :p ?b . ?c :p ?d . ?e :p ?f .
+                  ?g :p ?h FILTER(CONCAT(STR(?v), STR(?a), STR(?c), STR(?e), STR(?g)) = "") }}"""
     with server.connection() as connection:
-
-        def is_full():
-            reply = server.post({"query": "ASK {}"})
-            if " 503 " in server.log and reply.status != 503:
-                # The probe had the one place when the endless query came.
-                connection.close()
-                connection.request("GET", target_of(ENDLESS))
-            return reply.status == 503 and reply.headers["Retry-After"]
-
-        connection.request("GET", target_of(ENDLESS))
-        wait_until(is_full)
+        connection.request("GET", target_of(endless))
+        wait_until(lambda: api.targets)
+        reply = server.post({"query": "ASK {}"})
+        assert reply.status == 503 and reply.headers["Retry-After"]
     wait_until(lambda: "the client has gone" in server.log)
     wait_until(lambda: server.post({"query": "ASK {}"}).status == 200)
 

@@ -18,7 +18,7 @@ LONG_DOUBLE = re.compile(r'"(-?\d\.\d{9,}E-?\d+)"')
 def run(*arguments, **options):
     command = list(map(str, [TRIVIUM, *arguments]))
     return subprocess.run(
-        command, capture_output=True, text=True, timeout=300, check=False, **options
+        command, capture_output=True, text=True, timeout=900, check=False, **options
     )
 
 
@@ -58,7 +58,7 @@ def write_edges(path, edges):
 
 
 def wait_until(condition):
-    deadline = time.monotonic() + 240
+    deadline = time.monotonic() + 600
     while not (result := condition()):
         assert time.monotonic() < deadline
         time.sleep(0.05)

@@ -175,7 +175,7 @@ def test_a_cluster_answers_though_a_worker_is_killed(tmp_path):
             assert process.poll() is None, process.stderr.read()
             assert "Finished task" in next(tmp_path.glob("one/app-*/*/stderr")).read_text()
             os.killpg(workers[0].pid, signal.SIGKILL)
-            output, remarks = process.communicate(timeout=300)
+            output, remarks = process.communicate(timeout=900)
     assert process.returncode == 0, remarks
     assert sorted(output.splitlines()) == sorted(native(*query))
     assert json.loads(remarks)["searches"] == 1

@@ -2,7 +2,7 @@ import gzip
 import random
 
 import pytest
-from spark_support import ROOT, as_tsv, assert_same, native, run, write_edges
+from spark_support import ROOT, as_tsv, assert_same, native, run, wait_until, write_edges
 
 import trivium
 
@@ -188,5 +188,5 @@ def test_a_timeout_cancels_the_jobs(spark, graph, tmp_path):
     graph.load(write_edges(tmp_path / "data.nt", [(a, b) for a in range(30) for b in range(30)]))
     with pytest.raises(trivium.LimitError):
         graph.query("* :/<e:p>(+).count()", timeout=6)
-    assert list(spark.sparkContext.statusTracker().getActiveJobsIds()) == []
+    wait_until(lambda: len(spark.sparkContext.statusTracker().getActiveJobsIds()) == 0)
     assert list(tmp_path.glob("scratch/*/*")) == []

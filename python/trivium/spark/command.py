@@ -55,7 +55,7 @@ def _work(order: dict[str, Any], graph: Graph, job: Job) -> dict[str, Any]:
         None if action == "load" else order["store"],
     )
     if action == "load":
-        graph.write(order["store"], order["extvp"])
+        graph.write(job, order["store"], order["extvp"])
         return {}
     loaded, request = time.monotonic(), Request(**order["query"])
     shown = format if action == "explain" else "json"
@@ -67,7 +67,7 @@ def _work(order: dict[str, Any], graph: Graph, job: Job) -> dict[str, Any]:
         return {}
     answer, rows = graph.answer(job, request, plan), None
     if target and output.is_folder(target):
-        output.write_folder(answer, target, format)
+        output.write_folder(job, answer, target, format)
     else:
         with _destination(target) as file:
             rows = output.stream(job, answer, file, format, order["width"], order["colour"])

@@ -100,7 +100,9 @@ class Graph:
 
     def save(self, folder: PathLike, *, extvp: bool = False, timeout: float | None = None) -> None:
         """As Parquet, into a new or empty folder."""
-        self.supervised(timeout, lambda _: self.write(_requests.path(folder, "the folder"), extvp))
+        self.supervised(
+            timeout, lambda job: self.write(job, _requests.path(folder, "the folder"), extvp)
+        )
 
     def query(
         self,
@@ -187,17 +189,14 @@ class Graph:
         self._triples, self._reductions = triples, None
         old.unpersist()
 
-    def write(self, folder: str, extvp: bool) -> None:
+    def write(self, job: Job, folder: str, extvp: bool) -> None:
         place = self.location(folder)
         if not place.is_unused():
             raise UsageError(
                 f"error: `{folder}` is not empty\nhelp: data for Spark goes into a new folder"
             )
-        try:
+        with job.writing_to(place):
             storage.save(self._triples, self._summary, place, extvp)
-        except BaseException:
-            place.delete()
-            raise
 
     def program(self, request: Request, plan: Plan) -> str:
         if self._summary.is_saturated and request.entail is None:
@@ -219,11 +218,8 @@ class Graph:
             ).createOrReplaceTempView("reductions")
         scratch = Scratch(self._scratch.root)
         runner = Runner(session, scratch, self._reader, job)
-        try:
+        with job.writing_to(scratch.root):
             rows = runner.run(program)
-        except BaseException:
-            scratch.root.delete()
-            raise
         self.statistics = {
             "plan_seconds": planning,
             "round_seconds": runner.round_seconds,

@@ -2,31 +2,61 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import re
 import threading
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from py4j.protocol import Py4JError, Py4JJavaError
-from pyspark import InheritableThread
+from pyspark import InheritableThread, SparkContext
 from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession
 
 from ..errors import DataError, Error, Interrupted, LimitError
+from .scratch import Location
 
 T = TypeVar("T")
+_SECONDS_TO_STOP = 20
+_MOST_JOBS_AT_ONCE = 32
 
 
 class Job:
-    def __init__(self) -> None:
+    """All that Spark does for one call of ours."""
+
+    def __init__(self, context: SparkContext) -> None:
+        self.group = f"trivium-{uuid.uuid4().hex}"
         self.is_cancelled = threading.Event()
+        self._context = context
 
     def check(self) -> None:
         if self.is_cancelled.is_set():
             raise Interrupted("interrupted")
+
+    @contextlib.contextmanager
+    def writing_to(self, place: Location) -> Iterator[None]:
+        """If the work fails, nothing of it stays there."""
+        try:
+            yield
+        except BaseException:
+            with contextlib.suppress(Py4JError):
+                self._await_tasks()
+            place.delete()
+            raise
+
+    def _await_tasks(self) -> None:
+        """Tasks outlive a job that has failed, and would write again what is deleted under them."""
+        tracker, deadline = self._context.statusTracker(), time.monotonic() + _SECONDS_TO_STOP
+        self._context._jsc.sc().listenerBus().waitUntilEmpty()
+        latest = sorted(tracker.getJobIdsForGroup(self.group))[-_MOST_JOBS_AT_ONCE:]
+        stages = [stage for job in map(tracker.getJobInfo, latest) if job for stage in job.stageIds]
+        while time.monotonic() < deadline and any(
+            stage and stage.numActiveTasks for stage in map(tracker.getStageInfo, stages)
+        ):
+            time.sleep(0.1)
 
 
 class BadLine(DataError):
@@ -72,14 +102,15 @@ def supervised(
     start: float | None = None,
 ) -> T:
     """Waits on this thread, which a signal can wake, while another does the work."""
-    context, job, group = session.sparkContext, Job(), f"trivium-{uuid.uuid4().hex}"
+    context = session.sparkContext
+    job = Job(context)
     results: list[T] = []
     failures: list[BaseException] = []
     is_done = threading.Event()
 
     def attempt() -> None:
         try:
-            context.setJobGroup(group, "Trivium", interruptOnCancel=True)
+            context.setJobGroup(job.group, "Trivium", interruptOnCancel=True)
             results.append(work(job))
         except (Py4JError, PySparkException) as failure:
             failures.append(_explained(failure))
@@ -97,9 +128,9 @@ def supervised(
     finally:
         job.is_cancelled.set()
         # It may have been about to start a further job, or be writing to a reader who is asleep.
-        deadline = time.monotonic() + 20
+        deadline = time.monotonic() + 2 * _SECONDS_TO_STOP
         while not is_done.is_set() and time.monotonic() < deadline:
-            context.cancelJobGroup(group)
+            context.cancelJobGroup(job.group)
             is_done.wait(0.2)
     if failures:
         raise failures[0]

@@ -78,7 +78,7 @@ def check_folder(place: Location, format: str) -> None:
         )
 
 
-def write_folder(answer: Answer, output: str, format: str) -> None:
+def write_folder(job: Job, answer: Answer, output: str, format: str) -> None:
     """It appears only once it is whole."""
     session, url = answer.rows.sparkSession, qualified(output).rstrip("/")
     if format in ("nt", "nq") and answer.program["form"] != "triples":
@@ -87,7 +87,7 @@ def write_folder(answer: Answer, output: str, format: str) -> None:
         raise UsageError("error: a result without columns cannot go to a folder")
     draft = Location(session, f"{url}.{uuid.uuid4().hex}.draft")
     cells = [_as_text(f"c{i}", is_path) for i, (_, is_path) in enumerate(_columns_of(answer))]
-    try:
+    with job.writing_to(draft):
         if not format:
             named(answer).write.parquet(draft.url)
         elif format == "tsv":
@@ -96,5 +96,3 @@ def write_folder(answer: Answer, output: str, format: str) -> None:
             triples = answer.rows.where(~cells[0].startswith('"') & cells[1].startswith("<"))
             triples.select(f.concat_ws(" ", *cells, f.lit("."))).write.text(draft.url)
         draft.move_to(Location(session, url))
-    finally:
-        draft.delete()
