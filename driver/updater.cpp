@@ -29,7 +29,7 @@ std::string localPathOf(const Term& document) {
     if (!lower.starts_with(start) || lower.substr(start.size()).starts_with('/')) continue;
     return percentDecoded(iri.substr(0, iri.find('#')).substr(start.size() - 1));
   }
-  throw Error({.message = "LOAD reads a local file, or an http or https URL with a plain host"});
+  throw Error({.message = "this is not a local file, nor an http or https URL with a plain host"});
 }
 
 class Updater {

@@ -270,6 +270,32 @@ def test_requests_go_out_together(mock, pattern):
     assert len(api.targets) == 4 and not barrier.broken
 
 
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "GRAPH ?g { ?s :p ?x CALL }",
+        "?s :p ?x OPTIONAL { ?s :p ?y OPTIONAL { ?s :p ?x CALL } }",
+        "?s :p ?x OPTIONAL { BIND(?x AS ?unseen) CALL }",
+        "?s :p ?x FILTER NOT EXISTS { { CALL FILTER(?v = 2) } UNION { ?s :none ?x } }",
+        "?s :p ?x BIND(EXISTS { ?s :p ?y OPTIONAL { CALL } FILTER(?v > ?y) } AS ?e)",
+        "?s :p ?y MINUS { ?s :p ?x CALL FILTER(?v = 3) }",
+        "?s :p ?y { SELECT ?s (SUM(?v) AS ?n) { ?s :p ?x CALL } GROUP BY ?s }",
+        "{ ?s :p ?x CALL } { ?t :p ?v }",
+    ],
+)
+def test_a_call_stands_wherever_a_pattern_may(mock, turtle, pattern):
+    api = mock(lambda target: int(last_part(target)) + 1)
+    data = turtle(":a :p 1, 2 . :b :p 3 . :g { :a :p 1 } :h { :b :p 5 }", "data.trig")
+    # The same function, as a table.
+    table = "VALUES (?x ?v) { (1 2) (2 3) (3 4) (5 6) }"
+    flags = ["-d", data]
+    select = "?g ?s ?x ?y ?v ?e ?n ?t ?unseen"
+    found = rows(
+        api, pattern.replace("CALL", "SERVICE <{x}> { ($) AS (?v) }"), *flags, select=select
+    )
+    assert found == rows(api, pattern.replace("CALL", table), *flags, select=select) != []
+
+
 def test_one_cache_serves_all_patterns_rounds_and_passes(mock):
     api = mock(lambda target: {"next": [(int(last_part(target)) + 1) % 5]})
     step = "SERVICE <{n}> { ($.next) AS (?m) }"
