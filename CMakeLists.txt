@@ -1,10 +1,15 @@
 cmake_minimum_required(VERSION 3.25)
-if(SKBUILD)
-  include(cmake/WheelToolchain.cmake)
-endif()
+include(cmake/Toolchain.cmake)
 project(Trivium VERSION 0.1.0 LANGUAGES C CXX)
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12
+   OR CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 16)
+  message(FATAL_ERROR "${CMAKE_CXX_COMPILER} lacks parts of C++20 that Trivium uses. Choose GCC 12, "
+                      "Clang 16 or a later one, in a new build folder: make clean demo CXX=g++-12")
+endif()
+
 set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
@@ -16,11 +21,13 @@ option(TRIVIUM_PYTHON_MODULE "Build the Python package, in python/ of the build 
 
 set(TRIVIUM_PYTHON ${PROJECT_SOURCE_DIR}/build/venv/bin/python CACHE FILEPATH
     "A Python with the packages of scripts/requirements-*.txt; the Makefile sets this one up")
+set(TRIVIUM_INSTRUMENT "" CACHE STRING "address, thread or coverage; see cmake/Instruments.cmake")
 
 # Below the build folder and the installation alike, so that the program finds it from bin/.
 set(TRIVIUM_RUNTIME_OBJECT lib/trivium/runtime.o)
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(Instruments)
 include(TriviumTargets)
 
 find_package(fmt REQUIRED)

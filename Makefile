@@ -6,8 +6,8 @@ VENV := build/venv
 # With relative paths in its keys, the cache serves the wheel's build folder too.
 export CCACHE_BASEDIR := $(or $(shell ccache --get-config base_dir 2>/dev/null),$(CURDIR))
 
-.PHONY: build demo deb test fuzz lint format bench bench-python bench-server bench-spark bench-watdiv
-.PHONY: configure configure-python clean
+.PHONY: build demo deb test test-address test-thread coverage fuzz lint format
+.PHONY: bench bench-python bench-server bench-spark bench-watdiv configure configure-python clean
 
 build: configure
 	cmake --build --preset release --target trivium trivium_library
@@ -25,18 +25,33 @@ test: configure-python
 	cmake --build --preset release
 	ctest --preset release --verbose
 
+# The instrumented builds; see docs/testing.md. TESTS is a pattern for the names of ctest's tests.
+instrumented-%: build $(VENV)/test
+	@scripts/install-packages test && scripts/install-packages instruments
+	cmake --preset release -B build-$* -DTRIVIUM_INSTRUMENT=$* -DTRIVIUM_PYTHON_MODULE=ON
+	cmake --build build-$*
+
+test-address: TESTS = .
+test-thread: TESTS = ^(formats|layers|codegen|engine|api|cli|store|network)$$
+test-address test-thread: test-%: instrumented-%
+	@rm -rf build-$*/findings && mkdir build-$*/findings
+	ctest --test-dir build-$* --output-on-failure -R '$(TESTS)'; status=$$?; \
+	  ! grep -rh '' build-$*/findings && exit $$status
+
+coverage: instrumented-coverage
+	@rm -rf build-coverage/profiles
+	ctest --test-dir build-coverage --output-on-failure -R '$(or $(TESTS),.)'
+	scripts/report-coverage build-coverage
+
 FUZZ_SECONDS ?= 600
-FUZZERS := queries documents
+FUZZERS ?= queries documents store
 
 # What a fuzzer has learnt stays in its corpus, and an input that fails lies beside that.
-fuzz:
-	@scripts/install-packages build && scripts/install-packages fuzz
-	cmake --preset fuzz
-	cmake --build build-fuzz --target $(FUZZERS:%=fuzz_%)
+fuzz: instrumented-address
 	set -e; for name in $(FUZZERS); do \
-	  mkdir -p build-fuzz/corpus/$$name; \
-	  build-fuzz/bin/fuzz_$$name -max_total_time=$(FUZZ_SECONDS) -max_len=2000 -timeout=30 \
-	    -artifact_prefix=build-fuzz/corpus/$$name- build-fuzz/corpus/$$name \
+	  mkdir -p build-address/corpus/$$name; \
+	  build-address/bin/fuzz_$$name -max_total_time=$(FUZZ_SECONDS) -max_len=2000 -timeout=30 \
+	    -artifact_prefix=build-address/corpus/$$name- build-address/corpus/$$name \
 	    tests/cases tests/fuzz/seeds examples; \
 	done
 
@@ -84,4 +99,4 @@ $(VENV)/%: scripts/requirements-%.txt
 	@touch $@
 
 clean:
-	rm -rf build build-debug build-fuzz build-wheel
+	rm -rf build build-address build-coverage build-debug build-thread build-wheel

@@ -49,13 +49,20 @@ function(trivium_runtime_object name)
   set(script ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/RuntimeObject.ld)
   # rt::entryPoints() names all that generated code calls, so asking for it keeps them.
   set(entry_points _ZN7trivium2rt11entryPointsEv)
-  add_custom_command(
-    OUTPUT ${object}
-    COMMAND ${CMAKE_CXX_COMPILER} ${flags} -r -nostdlib -o ${object} -T ${script}
-            -Wl,--force-group-allocation,--strip-debug,--build-id=none -u ${entry_points} ${first}
-            -Wl,--start-group ${archives} ${language} -Wl,--end-group ${last}
-    DEPENDS ${archives} ${script}
-    COMMENT "Linking the runtime of executables"
-    VERBATIM)
+  if(TRIVIUM_INSTRUMENT)
+    # Executables are linked with the C library alone, so they take the ordinary build's runtime.
+    set(ordinary ${PROJECT_SOURCE_DIR}/build/${TRIVIUM_RUNTIME_OBJECT})
+    add_custom_command(OUTPUT ${object} COMMAND ${CMAKE_COMMAND} -E copy ${ordinary} ${object}
+                       DEPENDS ${ordinary} VERBATIM)
+  else()
+    add_custom_command(
+      OUTPUT ${object}
+      COMMAND ${CMAKE_CXX_COMPILER} ${flags} -r -nostdlib -o ${object} -T ${script}
+              -Wl,--force-group-allocation,--strip-debug,--build-id=none -u ${entry_points} ${first}
+              -Wl,--start-group ${archives} ${language} -Wl,--end-group ${last}
+      DEPENDS ${archives} ${script}
+      COMMENT "Linking the runtime of executables"
+      VERBATIM)
+  endif()
   add_custom_target(${name} DEPENDS ${object})
 endfunction()

@@ -8,6 +8,9 @@ endif()
 function(trivium_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers
                          $<$<BOOL:${TRIVIUM_WERROR}>:-Werror>)
+  # GCC gives these for sound uses of std::optional and of views, and the linter covers both.
+  target_compile_options(${target} PRIVATE
+                         $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-dangling-reference>)
 endfunction()
 
 # Finds a library whose archive Debian builds for programs only, so that it cannot go into a shared
@@ -44,4 +47,17 @@ function(trivium_test name)
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   trivium_warnings(test_${name})
   add_test(NAME ${name} COMMAND test_${name})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${TRIVIUM_TEST_ENVIRONMENT}")
+endfunction()
+
+# trivium_pytest(NAME [IMPORTS_PACKAGE] [ENVIRONMENT NAME=VALUE...]): the Python tests of this folder.
+function(trivium_pytest name)
+  cmake_parse_arguments(ARG "IMPORTS_PACKAGE" "" "ENVIRONMENT" ${ARGN})
+  set(environment TRIVIUM=$<TARGET_FILE:trivium> TRIVIUM_BUILD=${PROJECT_BINARY_DIR}
+      ${ARG_ENVIRONMENT} ${TRIVIUM_TEST_ENVIRONMENT})
+  if(ARG_IMPORTS_PACKAGE)
+    list(APPEND environment ${TRIVIUM_INTERPRETER_ENVIRONMENT})
+  endif()
+  add_test(NAME ${name} COMMAND ${TRIVIUM_PYTHON} -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
 endfunction()

@@ -1,4 +1,8 @@
-find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)
+find_package(LLVM 19.1 QUIET CONFIG HINTS /usr/lib/llvm-19)
+if(NOT LLVM_FOUND)
+  message(FATAL_ERROR "Trivium needs LLVM 19, as other versions have another API. Install it "
+                      "(on Debian: llvm-19-dev), or pass -DLLVM_ROOT=FOLDER.")
+endif()
 # The archives start more than twice as fast as the shared library.
 llvm_map_components_to_libnames(TRIVIUM_LLVM_LIBRARIES orcjit instcombine scalaropts nativecodegen)
 

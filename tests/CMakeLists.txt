@@ -1,6 +1,11 @@
-find_package(Catch2 2.13 REQUIRED)
+find_package(Catch2 REQUIRED)
+if(Catch2_VERSION VERSION_LESS 2.13 OR Catch2_VERSION VERSION_GREATER_EQUAL 4)
+  message(FATAL_ERROR "The tests need Catch2 2.13 or 3, not ${Catch2_VERSION}. Install one and pass "
+                      "-DCatch2_ROOT=FOLDER, or build without tests: -DTRIVIUM_TESTS=OFF.")
+endif()
 
 add_library(trivium_test_main STATIC main.cpp)
+target_include_directories(trivium_test_main PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(trivium_test_main PUBLIC Catch2::Catch2)
 target_compile_options(trivium_test_main PRIVATE -O0)
 

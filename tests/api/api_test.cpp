@@ -1,7 +1,7 @@
-#include <catch2/catch.hpp>
 #include <filesystem>
 #include <future>
 #include <set>
+#include "tests/catch.h"
 
 #include "trivium/trivium.h"
 

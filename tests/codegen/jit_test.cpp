@@ -1,6 +1,6 @@
 #include "codegen/jit.h"
 
-#include <catch2/catch.hpp>
+#include "tests/catch.h"
 
 #include "ir/parse.h"
 #include "ir/plan/plan.h"

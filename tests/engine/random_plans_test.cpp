@@ -4,11 +4,11 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <filesystem>
 #include <fstream>
 #include <random>
 #include <sstream>
+#include "tests/catch.h"
 
 #include "ir/parse.h"
 #include "ir/passes/optimize.h"

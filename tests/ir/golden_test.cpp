@@ -2,10 +2,10 @@
 // the pass makes of it, with `====` between cases. TRIVIUM_UPDATE_GOLDEN=1 rewrites the outcomes.
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <filesystem>
 #include <fstream>
 #include <sstream>
+#include "tests/catch.h"
 
 #include "ir/parse.h"
 #include "ir/passes/optimize.h"

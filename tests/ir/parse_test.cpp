@@ -1,6 +1,6 @@
 #include "ir/parse.h"
 
-#include <catch2/catch.hpp>
+#include "tests/catch.h"
 
 #include "ir/print.h"
 #include "trivium/error.h"

@@ -1,2 +1,1 @@
-add_test(NAME network COMMAND ${TRIVIUM_PYTHON} -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR})
-set_tests_properties(network PROPERTIES ENVIRONMENT TRIVIUM_BUILD=${PROJECT_BINARY_DIR})
+trivium_pytest(network IMPORTS_PACKAGE)

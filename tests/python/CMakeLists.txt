@@ -1,3 +1,1 @@
-add_test(NAME python COMMAND ${TRIVIUM_PYTHON} -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR})
-set_tests_properties(python PROPERTIES ENVIRONMENT
-  "TRIVIUM_BUILD=${PROJECT_BINARY_DIR};CXX=${CMAKE_CXX_COMPILER}")
+trivium_pytest(python IMPORTS_PACKAGE)

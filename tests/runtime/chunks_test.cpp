@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <random>
+#include "tests/catch.h"
 
 #include "runtime/read/chunk_reader.h"
 #include "tests/runtime/loading.h"

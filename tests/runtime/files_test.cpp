@@ -6,8 +6,8 @@
 #include <zlib.h>
 #include <zstd.h>
 
-#include <catch2/catch.hpp>
 #include <thread>
+#include "tests/catch.h"
 
 #include "tests/runtime/loading.h"
 

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
 #include <random>
+#include "tests/catch.h"
 
 #include "runtime/values/wide_decimal.h"
 #include "tests/runtime/calculator.h"

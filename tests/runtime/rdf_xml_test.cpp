@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
+#include "tests/catch.h"
 
 #include "support/vocabulary.h"
 #include "tests/runtime/loading.h"

@@ -1,6 +1,6 @@
 // Functions on strings and on terms, and regular expressions.
 
-#include <catch2/catch.hpp>
+#include "tests/catch.h"
 
 #include "tests/runtime/calculator.h"
 #include "trivium/error.h"

@@ -1,5 +1,5 @@
-#include <catch2/catch.hpp>
 #include <thread>
+#include "tests/catch.h"
 
 #include "runtime/terms/classify.h"
 #include "runtime/terms/query_terms.h"

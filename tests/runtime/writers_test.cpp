@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <deque>
 #include <sstream>
 #include <thread>
+#include "tests/catch.h"
 
 #include "runtime/terms/numeral.h"
 #include "runtime/write/writer.h"

@@ -1,2 +1,1 @@
-add_test(NAME spark COMMAND ${TRIVIUM_PYTHON} -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR})
-set_tests_properties(spark PROPERTIES ENVIRONMENT TRIVIUM_BUILD=${PROJECT_BINARY_DIR})
+trivium_pytest(spark IMPORTS_PACKAGE)

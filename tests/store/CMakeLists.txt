@@ -4,7 +4,4 @@ add_library(trivium_faults MODULE faults.cpp)
 target_link_libraries(trivium_faults PRIVATE ${CMAKE_DL_LIBS})
 trivium_warnings(trivium_faults)
 
-add_test(NAME store
-         COMMAND ${TRIVIUM_PYTHON} -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR})
-set_tests_properties(store PROPERTIES ENVIRONMENT
-  "TRIVIUM=$<TARGET_FILE:trivium>;TRIVIUM_FAULTS=$<TARGET_FILE:trivium_faults>")
+trivium_pytest(store ENVIRONMENT TRIVIUM_FAULTS=$<TARGET_FILE:trivium_faults>)

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <catch2/catch.hpp>
 #include <cstring>
 #include <random>
 #include <set>
+#include "tests/catch.h"
 
 #include "runtime/store/store_writer.h"
 #include "runtime/terms/classify.h"

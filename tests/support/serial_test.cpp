@@ -1,7 +1,7 @@
 #include "support/serial.h"
 
-#include <catch2/catch.hpp>
 #include <set>
+#include "tests/catch.h"
 
 #include "support/resource.h"
 

@@ -1,6 +1,6 @@
 // Terms, IRIs, and the names of functions.
 
-#include <catch2/catch.hpp>
+#include "tests/catch.h"
 
 #include "support/function.h"
 #include "support/iri.h"

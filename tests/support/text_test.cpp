@@ -2,7 +2,7 @@
 
 #include "support/text.h"
 
-#include <catch2/catch.hpp>
+#include "tests/catch.h"
 
 #include "trivium/error.h"
 
