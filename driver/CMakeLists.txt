@@ -1,7 +1,7 @@
 # The part that needs no compiler, which executables hold too.
 trivium_library(driver_core
   SOURCES arguments.cpp data_files.cpp database.cpp database_state.cpp hints.cpp
-          options.cpp result_writer.cpp
+          names.cpp options.cpp query_file.cpp result_writer.cpp
   PUBLIC trivium_support
   PRIVATE trivium_ir trivium_runtime)
 

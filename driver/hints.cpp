@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "driver/data_counts.h"
 #include "driver/entail/data_facts.h"
 #include "ir/entail/vocabulary.h"
 #include "ir/traverse.h"
@@ -39,10 +40,8 @@ std::set<Term> predicatesOf(const ir::Plan& plan) {
 std::vector<Diagnostic> unknownPredicates(const std::set<Term>& predicates, const rt::Dataset& data,
                                           bool isEntailed) {
   std::set<std::string_view> known;
-  for (const bool inNamedGraphs : {false, true}) {
-    for (const rt::Partition& partition : data.partitionsOf({inNamedGraphs}))
-      known.insert(data.dictionary().text(partition.predicate));
-  }
+  for (const rt::Partition& partition : allPartitions(data))
+    known.insert(data.dictionary().text(partition.predicate));
   // Comparing local names finds a wrong namespace as well as a slip of the pen.
   std::map<std::string, std::string_view> byLocalName;
   std::vector<std::string> localNames;

@@ -78,13 +78,13 @@ Query::Query(const Database& database, const Source& source, QueryOptions option
 Query marginalOf(const Database& database, const std::optional<Source>& query, QueryOptions options,
                  const Marginal& marginal) {
   const Source source = tensor::sourceOf(query, options);
-  Query result(database, source, std::move(options));
-  result.prepared_->marginal = marginal;
-  result.prepared_->bound.reset();
+  Query result(std::unique_ptr<Query::Prepared>(
+      new Query::Prepared{DatabaseState::of(database), source, std::move(options), marginal}));
   result.prepared_->stages();
   return result;
 }
 
+Query::Query(std::unique_ptr<Prepared> prepared) : prepared_(std::move(prepared)) {}
 Query::Query(Query&&) noexcept = default;
 Query& Query::operator=(Query&&) noexcept = default;
 Query::~Query() = default;

@@ -118,7 +118,9 @@ void Stages::withExecution(codegen::CompiledProgram& code, const rt::Dataset& da
 }
 
 void Stages::compileFor(const rt::Dataset& data, RunControl& control) {
-  ir::Query query = optimizedQuery(data);
+  ir::Query query = optimizedQuery(
+      data,
+      [&](std::string_view /*pass*/, const ir::Query& /*soFar*/) { control.throwIfCancelled(); });
   Blocks blocks = blocksFor(query.plan, data, options.memoryLimit);
   if (blocks.counts) {
     Table partial;
@@ -130,7 +132,9 @@ void Stages::compileFor(const rt::Dataset& data, RunControl& control) {
     query.plan = withTotals(query.plan, *blocks.counts, partial);
   }
   blocks_ = std::move(blocks.ranges);
-  compiled_ = compile(program(query, data));
+  plan::Program planned = program(query, data);
+  control.throwIfCancelled();
+  compiled_ = compile(std::move(planned));
 }
 
 uint64_t Stages::run(rt::ResultSink& sink, RunControl& control) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "driver/data_counts.h"
 #include "driver/data_files.h"
 #include "driver/dump.h"
 #include "driver/entail/derivations.h"
@@ -48,15 +49,6 @@ void commit(rt::StoreWriter& writer, rt::Dataset& data, rt::Changes additions, r
   RunControl unwatched;
   saturateByJit(data, pool, jit, unwatched);
   writer.commit(data, {}, pool, onProgress);
-}
-
-uint64_t triplesIn(const rt::Dataset& data) {
-  uint64_t triples = 0;
-  for (const bool inNamedGraphs : {false, true}) {
-    for (const rt::Partition& partition : data.partitionsOf({inNamedGraphs}))
-      triples += partition.rows();
-  }
-  return triples;
 }
 
 }  // namespace
@@ -118,16 +110,13 @@ StoreSummary summarizeStore(const std::string& folder, Checksums checksums,
                          .segments = snapshot.segments.size(),
                          .bytes = snapshot.bytes()};
     std::set<rt::TermId> predicates;
-    for (const bool inNamedGraphs : {false, true}) {
-      for (const rt::Partition& partition : data.partitionsOf({inNamedGraphs})) {
-        predicates.insert(partition.predicate);
-        summary.triples += partition.rows();
-      }
-      if (!inNamedGraphs) summary.triplesInDefaultGraph = summary.triples;
-    }
+    const std::vector<rt::Partition> partitions = allPartitions(data);
+    for (const rt::Partition& partition : partitions) predicates.insert(partition.predicate);
+    summary.triples = triplesIn(partitions);
+    summary.triplesInDefaultGraph = triplesIn(data.partitionsOf({.inNamedGraphs = false}));
     summary.predicates = predicates.size();
     if (data.keepsSaturation())
-      summary.entailedTriples = triplesIn(*data.saturatedView()) - summary.triples;
+      summary.entailedTriples = triplesIn(allPartitions(*data.saturatedView())) - summary.triples;
     return summary;
   });
 }

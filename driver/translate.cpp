@@ -1,16 +1,11 @@
 #include "driver/translate.h"
 
-#include <mutex>
-
 #include "driver/rdf_formats.h"
 #include "driver/typed_errors.h"
 #include "trivium/query.h"
 
 namespace trivium {
 namespace {
-
-/// ANTLR's parsers share their caches, and its runtimes before 4.10 do not guard all of them.
-std::mutex parsing;
 
 frontend::Language frontEndFor(const Source& source, const QueryOptions& options) {
   if (!options.language) return frontend::detectLanguage(source.text);
@@ -30,7 +25,6 @@ frontend::CubePlan frontEndPlan(CubePlan plan) {
 
 frontend::Lowered lower(const Source& source, const QueryOptions& options,
                         const frontend::Options& known) {
-  const std::lock_guard lock(parsing);
   return options.language == Language::Ir
              ? frontend::lowerIr(source, known)
              : frontend::lower(frontEndFor(source, options), source, known);
@@ -71,13 +65,11 @@ frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions
                                         const Prefixes& ofData) {
   // Whatever its file is called, as a script may have had nothing to change.
   if (source.text.find_first_not_of(" \t\r\n") == std::string::npos) return {};
-  const std::lock_guard lock(parsing);
   return frontend::lowerUpdate(source, frontEndOptions(options, ofData));
 }
 
 std::vector<Diagnostic> check(const Source& source, const QueryOptions& options) {
   const frontend::Options known = frontEndOptions(options, {});
-  const std::lock_guard lock(parsing);
   return blaming<QueryError>([&] {
     return options.language == Language::Ir
                ? frontend::checkIr(source, known)

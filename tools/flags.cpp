@@ -53,13 +53,6 @@ Flag wordFlag(const std::string& name, const Words& known, const std::string& su
   return {.names = {name}, .summary = summary, .take = takeKnown, .choices = known};
 }
 
-std::vector<std::pair<std::string, std::optional<Entailment>>> entailmentNames() {
-  return {{"none", Entailment::None},
-          {"rdfs", Entailment::Rdfs},
-          {"rdfs-saturate", Entailment::RdfsSaturate},
-          {"rdfs-reformulate", Entailment::RdfsReformulate}};
-}
-
 std::pair<std::string, std::string> splitAt(size_t equals, const std::string& word,
                                             std::string_view flag, std::string_view example) {
   if (equals == std::string::npos)
@@ -96,9 +89,9 @@ Flag prefixFlag(QueryOptions& options) {
 }
 
 Flag formatFlag(QueryOptions& options) {
-  return wordFlag(
-      "--format", {"table", "tsv", "csv", "json", "xml", "ttl", "nt", "nq", "rdf", "dot"},
-      "Default: table or ttl on a terminal, and otherwise tsv or nt", storeIn(options.format));
+  return wordFlag("--format", resultFormatNames(),
+                  "Default: table or ttl on a terminal, and otherwise tsv or nt",
+                  storeIn(options.format));
 }
 
 Flags readingFlags(Arguments& arguments) {

@@ -8,6 +8,7 @@
 
 #include "tools/arguments.h"
 #include "tools/usage.h"
+#include "trivium/names.h"
 
 namespace trivium::cli {
 
@@ -26,9 +27,8 @@ Flag switchFlag(const std::string& name, bool& target, const std::string& summar
 Flag wordFlag(const std::string& name, const Words& known, const std::string& summary,
               const Action& take);
 
-template <class Choice>
-Flag choiceFlag(const std::string& name, Choice& chosen,
-                const std::vector<std::pair<std::string, Choice>>& choices,
+template <class Target, class Choice = Target>
+Flag choiceFlag(const std::string& name, Target& chosen, const Names<Choice>& choices,
                 const std::string& summary) {
   Words words;
   words.reserve(choices.size());
@@ -37,8 +37,6 @@ Flag choiceFlag(const std::string& name, Choice& chosen,
     chosen = choices[std::ranges::find(words, word) - words.begin()].second;
   });
 }
-
-std::vector<std::pair<std::string, std::optional<Entailment>>> entailmentNames();
 
 /// What stands before and after the `=` of a flag's value. Refuses it if `equals` is no position.
 std::pair<std::string, std::string> splitAt(size_t equals, const std::string& word,

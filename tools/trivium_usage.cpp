@@ -6,7 +6,6 @@
 #include "tools/serve/serve.h"
 #include "tools/spark_command.h"
 #include "tools/tensor_commands.h"
-#include "trivium/editing/dialects.h"
 
 namespace trivium::cli {
 namespace {
@@ -29,9 +28,7 @@ Flags nameFlags(QueryOptions& options) {
 }
 
 Flag languageFlag(QueryOptions& options) {
-  std::vector<std::pair<std::string, std::optional<Language>>> names;
-  for (const Dialect& dialect : dialects()) names.emplace_back(dialect.name, dialect.language);
-  return choiceFlag("--lang", options.language, names,
+  return choiceFlag("--lang", options.language, languageNames(),
                     "Default: by the file's ending, or else by the text");
 }
 
@@ -111,21 +108,11 @@ Usage query(Arguments& arguments) {
 Usage explain(Arguments& arguments) {
   ExplainOptions& options = arguments.explain;
   const Flags own = {
-      choiceFlag("--stage", options.stage,
-                 {{"ir", Stage::Ir},
-                  {"optimized", Stage::Optimized},
-                  {"plan", Stage::Plan},
-                  {"llvm", Stage::Llvm},
-                  {"asm", Stage::Asm},
-                  {"sql", Stage::Sql}},
-                 "How far to compile; default plan"),
+      choiceFlag("--stage", options.stage, stageNames(), "How far to compile; default plan"),
       switchFlag("--passes", options.showsPasses, "Show what each rewrite changed"),
       switchFlag("--analyze", options.analyzes,
                  "Run the query, and add its real rows, times and rounds to the plan"),
-      choiceFlag("--format", options.format,
-                 {{"text", ExplainFormat::Text},
-                  {"json", ExplainFormat::Json},
-                  {"dot", ExplainFormat::Dot}},
+      choiceFlag("--format", options.format, explainFormatNames(),
                  "json is for programs, and dot for Graphviz; default text")};
   return {"explain",
           "Show how a query would run",

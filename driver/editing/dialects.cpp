@@ -5,6 +5,7 @@
 
 #include "frontend/frontend.h"
 #include "support/text.h"
+#include "trivium/names.h"
 
 namespace trivium {
 namespace {
@@ -99,6 +100,12 @@ bool WordList::contains(std::string_view word) const {
   return std::ranges::any_of(words(), [&](std::string_view each) {
     return each.size() == word.size() && asciiLower(each) == asciiLower(word);
   });
+}
+
+Names<Language> languageNames() {
+  Names<Language> names;
+  for (const Dialect& dialect : kDialects) names.emplace_back(dialect.name, dialect.language);
+  return names;
 }
 
 std::span<const Dialect> dialects() { return kDialects; }

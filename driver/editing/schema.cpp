@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "driver/data_counts.h"
 #include "driver/database_state.h"
 #include "runtime/write/abbreviator.h"
 #include "support/vocabulary.h"
@@ -11,12 +12,6 @@ namespace trivium {
 namespace {
 
 using Counts = std::map<rt::TermId, uint64_t>;
-
-std::vector<rt::Partition> allPartitions(const rt::Dataset& data) {
-  std::vector<rt::Partition> partitions = data.partitionsOf({.inNamedGraphs = false});
-  std::ranges::move(data.partitionsOf({.inNamedGraphs = true}), std::back_inserter(partitions));
-  return partitions;
-}
 
 void countObjects(const rt::Partition& partition, Counts& counts) {
   for (const rt::Piece& piece : partition.pieces) {
@@ -72,10 +67,7 @@ uint64_t countNamedGraphs(Database& database) {
 }
 
 uint64_t countTriples(Database& database) {
-  uint64_t triples = 0;
-  const DatabaseState::Version data = DatabaseState::of(database)->current();
-  for (const rt::Partition& partition : allPartitions(*data)) triples += partition.rows();
-  return triples;
+  return triplesIn(allPartitions(*DatabaseState::of(database)->current()));
 }
 
 }  // namespace trivium

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "driver/arguments.h"
+#include "driver/data_counts.h"
 #include "driver/entail/derived_triples.h"
 #include "driver/entail/rederivation.h"
 #include "runtime/exec/execution.h"
@@ -105,8 +106,7 @@ class Saturator {
   }
 
   void suspectChanges(GraphReader& graph, Task& task) const {
-    uint64_t triples = 0;
-    for (const rt::Partition& each : graph.all(Holds::Stated)) triples += each.rows();
+    const uint64_t triples = triplesIn(graph.all(Holds::Stated));
     task.rederivation.emplace(kSuspectsAlwaysTaken + triples / kTriplesPerSuspect);
     for (const auto& [predicate, change] : task.changes) {
       if (ids_.isOfSchema(predicate)) {

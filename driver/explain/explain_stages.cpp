@@ -10,6 +10,7 @@
 #include "ir/rename.h"
 #include "ir/terms.h"
 #include "runtime/exec/execution.h"
+#include "trivium/names.h"
 
 namespace trivium {
 namespace {
@@ -51,8 +52,7 @@ std::string Stages::sqlText() {
 }
 
 explain::Explanation Stages::explanation(const ExplainOptions& wanted, RunControl& control) {
-  constexpr std::array kStages = {"ir", "optimized", "plan", "llvm", "asm", "sql"};
-  explain::Explanation result{kStages[static_cast<size_t>(wanted.stage)]};
+  explain::Explanation result{stageNames()[static_cast<size_t>(wanted.stage)].first};
   if (wanted.stage == Stage::Sql) {
     result.listing = sqlText();
     return result;

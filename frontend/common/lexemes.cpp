@@ -27,6 +27,11 @@ std::string ByteStream::getText(const antlr4::misc::Interval& interval) {
   return std::string(text_.substr(interval.a, interval.length()));
 }
 
+std::unique_lock<std::recursive_mutex> takeTurnAtAntlr() {
+  static std::recursive_mutex mutex;
+  return std::unique_lock(mutex);
+}
+
 Lexemes readLexemes(antlr4::Lexer& lexer, std::string_view text, Island island) {
   const antlr4::dfa::Vocabulary& vocabulary = lexer.getVocabulary();
   const size_t stray = typeNamed(vocabulary, "Stray");

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include <mutex>
 #include "frontend/common/reporter.h"
 
 namespace trivium::frontend {
@@ -52,9 +53,14 @@ using Island = std::optional<Lexeme> (*)(const Lexemes& soFar, std::string_view 
 
 Lexemes readLexemes(antlr4::Lexer& lexer, std::string_view text, Island island);
 
+/// To be held while a lexer or a parser runs. They share caches, and ANTLR's runtimes before 4.10
+/// do not guard all of them.
+std::unique_lock<std::recursive_mutex> takeTurnAtAntlr();
+
 /// `text` must be well-formed UTF-8.
 template <class Lexer>
 Lexemes scan(std::string_view text, Island island = nullptr) {
+  const auto turn = takeTurnAtAntlr();
   ByteStream bytes(text);
   Lexer lexer(&bytes);
   return readLexemes(lexer, text, island);

@@ -39,9 +39,10 @@ class Parsing {
     parser_.setTokenStream(&tokens_);
   }
 
-  /// Parses all of the text by `rule`, whose number is `ruleIndex`.
+  /// Once: parses all of the text by `rule`, whose number is `ruleIndex`.
   template <class Tree>
   Tree* run(Tree* (Parser::*rule)(), size_t ruleIndex, const Wording& wording) {
+    const auto turn = std::move(turn_);
     try {
       return (parser_.*rule)();
     } catch (const ParserStopped& stopped) {
@@ -50,6 +51,7 @@ class Parsing {
   }
 
  private:
+  std::unique_lock<std::recursive_mutex> turn_ = takeTurnAtAntlr();
   const Reporter& reporter_;
   Lexemes lexemes_;
   std::optional<antlr4::ListTokenSource> source_;

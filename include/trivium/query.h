@@ -61,6 +61,8 @@ class Query {
                           QueryOptions options, const Marginal& marginal);
 
   struct Prepared;
+  explicit Query(std::unique_ptr<Prepared> prepared);
+
   std::unique_ptr<Prepared> prepared_;
 };
 

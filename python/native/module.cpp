@@ -119,11 +119,9 @@ Task query(const Database& database, nb::handle record, size_t rowsAtOnce) {
 
 Task explain(const Database& database, nb::handle record, nb::handle wanted) {
   const Request request(record);
-  const ExplainOptions options{
-      .stage = choiceIn<Stage>(wanted, "stage", {"ir", "optimized", "plan", "llvm", "asm", "sql"})
-                   .value(),
-      .analyzes = field<bool>(wanted, "analyze"),
-      .format = choiceIn<ExplainFormat>(wanted, "format", {"text", "json", "dot"}).value()};
+  const ExplainOptions options{.stage = choiceIn(wanted, "stage", stageNames()).value(),
+                               .analyzes = field<bool>(wanted, "analyze"),
+                               .format = choiceIn(wanted, "format", explainFormatNames()).value()};
   return {request.limits, [=](Channel& channel) {
             Query query(database, request.source, request.options);
             passWarnings(query, channel);
@@ -195,5 +193,9 @@ NB_MODULE(_core, module) {
   module.def("open", trivium::python::open, nb::arg().none(), nb::arg(), nb::arg().none(),
              nb::arg());
   module.def("check", checkText);
+  module.def("query_file_as_utf8", [](const nb::bytes& content) {
+    const std::string text = trivium::decodeQueryFile("", {content.c_str(), content.size()}).text;
+    return nb::bytes(text.data(), text.size());
+  });
   module.def("running_tasks", Task::running);
 }

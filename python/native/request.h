@@ -10,7 +10,7 @@
 #include <algorithm>
 
 #include "python/native/bindings.h"
-#include "trivium/editing/dialects.h"
+#include "trivium/names.h"
 #include "trivium/options.h"
 #include "trivium/watchdog.h"
 
@@ -23,18 +23,18 @@ T field(nb::handle record, const char* name) {
   return nb::cast<T>(record.attr(name));
 }
 
-/// The enumerator at the place that the field's word has among the `words`.
+/// The choice that a field names, unless it is None.
 template <class Choice>
-std::optional<Choice> choiceIn(nb::handle record, const char* name,
-                               const std::vector<std::string>& words) {
+std::optional<Choice> choiceIn(nb::handle record, const char* name, const Names<Choice>& choices) {
   const auto word = field<Text>(record, name);
   if (!word) return std::nullopt;
-  const auto found = std::ranges::find(words, *word);
-  if (found != words.end()) return static_cast<Choice>(found - words.begin());
-  std::string help = "use one of";
-  for (const std::string& each : words) help += (each == words.front() ? " " : ", ") + each;
-  throw UsageError(
-      {.message = std::string("`") + name + "` cannot be `" + *word + "`", .help = help});
+  std::string known;
+  for (const auto& [each, choice] : choices) {
+    if (each == word) return choice;
+    known += (known.empty() ? "" : ", ") + each;
+  }
+  throw UsageError({.message = std::string("`") + name + "` cannot be `" + *word + "`",
+                    .help = "use one of " + known});
 }
 
 inline Limits limitsIn(nb::handle limits) {
@@ -46,17 +46,13 @@ struct Request {
   explicit Request(nb::handle request)
       : source{field<std::string>(request, "name"), field<std::string>(request, "text")},
         limits(limitsIn(request.attr("limits"))) {
-    std::vector<std::string> names;
-    for (const Dialect& dialect : dialects()) names.emplace_back(dialect.name);
-    if (const auto place = choiceIn<size_t>(request, "language", names))
-      options.language = dialects()[*place].language;
+    options.language = choiceIn(request, "language", languageNames());
     options.isFromFile = field<bool>(request, "is_from_file");
     if (options.isFromFile && !options.language) options.language = languageOfFile(source.name);
     options.baseIri = field<std::string>(request, "base");
     options.prefixes = field<Prefixes>(request, "prefixes");
     options.parameters = field<std::map<std::string, std::string>>(request, "parameters");
-    options.entailment = choiceIn<Entailment>(
-        request, "entail", {"none", "rdfs", "rdfs-saturate", "rdfs-reformulate"});
+    options.entailment = choiceIn(request, "entail", entailmentNames());
     options.memoryLimit = limits.bytes;
     options.network.origins = field<decltype(NetworkOptions::origins)>(request, "origins");
   }

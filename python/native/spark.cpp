@@ -33,11 +33,15 @@ std::string programFor(nb::handle record, nb::handle summary, nb::handle plan) {
   Request request(record);
   request.options.format = field<bool>(plan, "as_rdf") ? "nt" : "";
   request.options.optimize = field<bool>(plan, "optimize");
-  SqlOptions options{choiceIn<SqlChain>(plan, "chain", {"hybrid", "composed", "staged"}).value()};
+  SqlOptions options{choiceIn<SqlChain>(plan, "chain",
+                                        {{"hybrid", SqlChain::Hybrid},
+                                         {"composed", SqlChain::Composed},
+                                         {"staged", SqlChain::Staged}})
+                         .value()};
   options.mostShippedRows =
       field<std::optional<uint64_t>>(plan, "ship_rows").value_or(options.mostShippedRows);
   return sqlProgram(request.source, request.options, summaryIn(summary), options,
-                    choiceIn<ExplainFormat>(plan, "format", {"text", "json"}).value());
+                    choiceIn(plan, "format", explainFormatNames()).value());
 }
 
 nb::list keysOf(const TermTexts& terms, bool isReversed) {
@@ -61,7 +65,11 @@ class Writer {
   using Row = std::vector<std::optional<std::variant<std::string, TermTexts>>>;
 
   explicit Writer(nb::handle record) {
-    empty_.form = choiceIn<ResultForm>(record, "form", {"solutions", "boolean", "triples"}).value();
+    empty_.form = choiceIn<ResultForm>(record, "form",
+                                       {{"solutions", ResultForm::Solutions},
+                                        {"boolean", ResultForm::Boolean},
+                                        {"triples", ResultForm::Triples}})
+                      .value();
     empty_.prefixes = field<Prefixes>(record, "prefixes");
     for (const auto& [name, holdsPaths] :
          field<std::vector<std::tuple<std::string, bool>>>(record, "columns"))

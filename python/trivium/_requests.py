@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypedDict, TypeVar
 
+from . import _core
 from .errors import QueryError, UsageError
 from .terms import BlankNode, term_of
 
@@ -148,8 +149,7 @@ def spelt_terms(values: Mapping[str, object] | None, what: str) -> dict[str, str
 
 def _read_query(file: Path) -> str:
     try:
-        content = file.read_bytes()
-        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
+        return _core.query_file_as_utf8(file.read_bytes()).decode()
     except (OSError, UnicodeDecodeError) as error:
         raise QueryError(f"cannot read the query file `{file}`: {error}") from error
 

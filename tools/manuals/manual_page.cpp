@@ -16,7 +16,8 @@ trivium \- compile and answer recursive queries on RDF graphs
 .fi
 .SH DESCRIPTION
 {summary}
-It takes SPARQL 1.1 with WITH RECURSIVE (.rq, .sparql), RDFPath (.rdfpath), TriAL\-QL (.trial) and its own IR (.tir).
+It takes SPARQL 1.1 with WITH RECURSIVE (.rq, .sparql), RDFPath (.rdfpath), TriAL\-QL (.trial),
+SPARQAL (.sparqal), cubes (.cube) and its own IR (.tir).
 Data is N\-Triples, N\-Quads, Turtle, TriG or RDF/XML, compressed or not, or a store that \fBtrivium load\fR has made.
 .PP
 Results go to standard output, and all else to standard error.
@@ -48,6 +49,12 @@ If not empty, turns colour off.
 .TP
 .B PATH
 Where \fBtrivium compile\fR looks for a linker.
+.TP
+.BR VISUAL ", " EDITOR ", " XDG_STATE_HOME
+The editor of the REPL, and where it keeps its history.
+.TP
+.B TRIVIUM_PYTHON
+The Python that drives Spark.
 .SH SEE ALSO
 The pages in share/doc/trivium of the installation.
 )roff";

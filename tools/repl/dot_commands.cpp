@@ -19,16 +19,10 @@ namespace {
 using Words = std::vector<std::string>;
 
 constexpr std::string_view kHelpOnStatements = R"(
-A statement is SPARQL, RDFPath or TriAL-QL, and ends with `;` or an empty line.
+A statement is in any of the languages, and ends with `;` or an empty line.
 Tab completes, Up and Ctrl-R go through the history, and Alt-Enter adds a line.
 Ctrl-C stops a query or clears the statement, and Ctrl-D quits.
 )";
-
-constexpr std::pair<std::string_view, Stage> kStages[] = {{"ir", Stage::Ir},
-                                                          {"optimized", Stage::Optimized},
-                                                          {"plan", Stage::Plan},
-                                                          {"llvm", Stage::Llvm},
-                                                          {"asm", Stage::Asm}};
 
 void print(std::string_view text) { Destination(std::nullopt).write(text); }
 void printLine(std::string_view text) { print(printable(text) + '\n'); }
@@ -49,11 +43,11 @@ Words entailmentChoices(Session& /*session*/) {
 }
 
 Words formatNames(Session& /*session*/) {
-  return {"auto", "table", "tsv", "csv", "json", "xml", "ttl", "nt", "nq", "dot"};
+  return namesOf(resultFormatNames(), std::identity(), {"auto"});
 }
 
-Words stageNames(Session& /*session*/) {
-  return namesOf(kStages, [](const auto& stage) { return stage.first; }, {"passes"});
+Words stageChoices(Session& /*session*/) {
+  return namesOf(stageNames(), [](const auto& stage) { return stage.first; }, {"passes"});
 }
 
 Words prefixNames(Session& session) {
@@ -187,8 +181,8 @@ void lang(Session& session, const Call& call) {
 }
 
 void entail(Session& session, const Call& call) {
-  auto settings = entailmentNames();
-  settings.emplace_back("auto", std::nullopt);
+  Names<std::optional<Entailment>> settings = {{"auto", std::nullopt}};
+  std::ranges::copy(entailmentNames(), std::back_inserter(settings));
   for (const auto& [name, setting] : settings) {
     if (call.size() == 0 && setting == session.workspace().entailment()) printLine(name);
     if (call.size() > 0 && name == call.choice()) session.workspace().setEntailment(setting);
@@ -247,9 +241,9 @@ void timer(Session& session, const Call& call) {
 void explain(Session& session, const Call& call) {
   const std::optional<Statement> rest = call.from(0);
   const std::string first = rest ? rest->text.substr(0, rest->text.find_first_of(" \t")) : "";
-  const auto* stage =
-      std::ranges::find(kStages, first, [](const auto& each) { return each.first; });
-  const bool namesStage = stage != std::end(kStages);
+  const Names<Stage> stages = stageNames();
+  const auto stage = std::ranges::find(stages, first, [](const auto& each) { return each.first; });
+  const bool namesStage = stage != stages.end();
   const ExplainOptions options{.stage = namesStage ? stage->second : Stage::Plan,
                                .showsPasses = first == "passes"};
   session.explain(queryOf(session, call, namesStage || options.showsPasses ? 1 : 0), options);
@@ -287,7 +281,7 @@ constexpr DotCommand kCommands[] = {
     {"lang", "[LANGUAGE|auto]", "Choose the language, or let the text tell", lang, languageNames},
     {"entail", "[SETTING|auto]", "none, rdfs, rdfs-saturate or rdfs-reformulate", entail,
      entailmentChoices},
-    {"format", "[FORMAT|auto]", "table, tsv, csv, json, xml, ttl, nt, nq or dot", format,
+    {"format", "[FORMAT|auto]", "table, tsv, csv, json, xml, ttl, nt, nq, rdf or dot", format,
      formatNames},
     {"lines", "N|all|auto", "Cut results to N lines, never, or to the screen", lines, lineChoices},
     {.name = "output",
@@ -310,7 +304,7 @@ constexpr DotCommand kCommands[] = {
      .arguments = "[STAGE] [QUERY]",
      .summary = "Show the plan of a query, by default the last",
      .run = explain,
-     .choices = stageNames,
+     .choices = stageChoices,
      .takesQuery = true},
     {.name = "analyze",
      .arguments = "[QUERY]",

@@ -8,9 +8,9 @@
 #include "support/iri.h"
 #include "support/text.h"
 #include "support/url.h"
-#include "tools/flags.h"
 #include "tools/serve/negotiation.h"
 #include "trivium/editing/dialects.h"
+#include "trivium/names.h"
 
 namespace trivium::serve {
 namespace {
@@ -76,8 +76,8 @@ Language languageNamed(const std::string& name) {
 }
 
 Entailment entailmentNamed(const std::string& name) {
-  for (const auto& [known, entailment] : cli::entailmentNames()) {
-    if (known == name) return *entailment;
+  for (const auto& [known, entailment] : entailmentNames()) {
+    if (known == name) return entailment;
   }
   throw Refusal{400, "`entail` must be none, rdfs, rdfs-saturate or rdfs-reformulate"};
 }

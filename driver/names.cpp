@@ -1,0 +1,27 @@
+#include "trivium/names.h"
+
+namespace trivium {
+
+Names<Entailment> entailmentNames() {
+  return {{"none", Entailment::None},
+          {"rdfs", Entailment::Rdfs},
+          {"rdfs-saturate", Entailment::RdfsSaturate},
+          {"rdfs-reformulate", Entailment::RdfsReformulate}};
+}
+
+Names<Stage> stageNames() {
+  return {{"ir", Stage::Ir},     {"optimized", Stage::Optimized},
+          {"plan", Stage::Plan}, {"llvm", Stage::Llvm},
+          {"asm", Stage::Asm},   {"sql", Stage::Sql}};
+}
+
+Names<ExplainFormat> explainFormatNames() {
+  return {
+      {"text", ExplainFormat::Text}, {"json", ExplainFormat::Json}, {"dot", ExplainFormat::Dot}};
+}
+
+std::vector<std::string> resultFormatNames() {
+  return {"table", "tsv", "csv", "json", "xml", "ttl", "nt", "nq", "rdf", "dot"};
+}
+
+}  // namespace trivium
