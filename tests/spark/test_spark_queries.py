@@ -143,6 +143,13 @@ def test_lines_are_read_as_natively(graph, tmp_path):
     )
 
 
+def test_a_folder_is_read_to_any_depth(graph, tmp_path):
+    (tmp_path / "data/more").mkdir(parents=True)
+    write_edges(tmp_path / "data/a.nt", [(1, 2)])
+    write_edges(tmp_path / "data/more/b.nt", [(2, 3)])
+    assert graph.load(tmp_path / "data", format="nt").query("SELECT * { ?s ?p ?o }").count() == 2
+
+
 def test_a_bad_line_is_found(graph, tmp_path):
     data = write_edges(tmp_path / "bad.nt", [(i, i) for i in range(25_000)] + [("a b", 1)])
     with pytest.raises(trivium.DataError, match=r"bad\.nt:25001:\d+: error"):

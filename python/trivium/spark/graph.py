@@ -23,6 +23,18 @@ from .scratch import Location, Scratch, qualified
 
 T = TypeVar("T")
 
+# These hold whatever the cluster's defaults are.
+_SETTINGS = {
+    # Inferring constraints takes exponential time on long chains of joins.
+    "spark.sql.constraintPropagation.enabled": "false",
+    # Either would leave rows out without a word.
+    "spark.sql.files.ignoreCorruptFiles": "false",
+    "spark.sql.files.ignoreMissingFiles": "false",
+    # The dialect that the statements are written in.
+    "spark.sql.ansi.enabled": "true",
+    "spark.sql.parser.escapedStringLiterals": "false",
+}
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -236,8 +248,8 @@ class Graph:
         partitions = self._spark.conf.get("spark.sql.shuffle.partitions", None)
         default = str(2 * self._spark.sparkContext.defaultParallelism)
         session.conf.set("spark.sql.shuffle.partitions", partitions or default)
-        # Inferring constraints takes exponential time on long chains of joins.
-        session.conf.set("spark.sql.constraintPropagation.enabled", "false")
+        for name, value in _SETTINGS.items():
+            session.conf.set(name, value)
         return session
 
 

@@ -114,7 +114,9 @@ class Reader:
     def _lines(self, url: str, name: str, syntax: str, graph: str | None) -> DataFrame:
         if not Location(self._session, url).exists():
             raise DataError(f"error: cannot read `{name}`: there is no such file")
-        lines = self._session.read.text(unglobbed(url)).select(f.col("value").cast("binary"))
+        # By default, Spark passes over the folders within a folder.
+        files = self._session.read.text(unglobbed(url), recursiveFileLookup=True)
+        lines = files.select(f.col("value").cast("binary"))
         # Labels are local to their file, also beside data that was saved by another run.
         scope = os.urandom(6).hex()
         quads = lines.mapInArrow(functools.partial(_parse, name, syntax, scope), QUADS)
@@ -134,7 +136,10 @@ class Reader:
         """Looks for the line, now that it is known to be worth it."""
         context = self._session.sparkContext
         text = error.text
-        lines = context.textFile(unglobbed(qualified(error.path))).zipWithIndex()
+        place = Location(self._session, qualified(error.path))
+        if not place.is_file():
+            return error
+        lines = context.textFile(unglobbed(place.url)).zipWithIndex()
         numbers = lines.filter(lambda each: each[0] == text).values().take(1)
         if not numbers:
             return error

@@ -40,6 +40,9 @@ class Location:
     def exists(self) -> bool:
         return bool(self._files.exists(self._path))
 
+    def is_file(self) -> bool:
+        return bool(self._files.getFileStatus(self._path).isFile())
+
     def is_unused(self) -> bool:
         return not self.exists() or not self._files.listStatus(self._path)
 
