@@ -13,6 +13,7 @@ ENDINGS = ("rq", "rdfpath", "trial", "sparqal", "cube")
 QUERIES = sorted(query for ending in ENDINGS for query in EXAMPLES.glob(f"*/*.{ending}"))
 TUTORIALS = [ROOT / "docs" / f"tutorial-{name}.md" for name in ("sparql", "rdfpath", "trial-ql")]
 TUTORIALS += [ROOT / "docs" / f"{name}.md" for name in ("sparqal", "rdfs", "cubes")]
+TUTORIALS += [ROOT / "README.md"]
 
 
 def assert_same_result(actual, expected, query):
@@ -65,11 +66,6 @@ def test_three_languages_answer_one_question_alike(trivium):
 def test_manual_shows_a_real_plan(trivium):
     (((_, *arguments), shown),) = shown_commands(ROOT / "docs" / "explain.md")
     assert trivium.output(*arguments, cwd=ROOT) == shown
-
-
-def test_readme_repeats_the_transcript_of_the_manual():
-    (shown,) = re.findall(r"```console\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
-    assert shown in (ROOT / "docs" / "repl.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.stem)

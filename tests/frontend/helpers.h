@@ -1,8 +1,8 @@
 #pragma once
 
-#include <catch2/catch.hpp>
 #include <string>
 #include <vector>
+#include "tests/catch.h"
 
 #include "frontend/frontend.h"
 #include "ir/traverse.h"
