@@ -1,3 +1,4 @@
+add_subdirectory(base)
 add_subdirectory(terms)
 add_subdirectory(values)
 add_subdirectory(read)

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/store/memory.h"
+#include "runtime/base/memory.h"
 
 namespace trivium::rt {
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <string>
 
-#include <optional>
 #include "runtime/terms/numeral.h"
 #include "runtime/values/evaluator.h"
 #include "support/resource.h"

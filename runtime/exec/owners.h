@@ -3,8 +3,8 @@
 // Between the rounds of a fixpoint each thread adds the rows of the keys it owns, so none needs a
 // lock.
 
+#include "runtime/base/thread_pool.h"
 #include "runtime/store/index.h"
-#include "runtime/store/thread_pool.h"
 
 namespace trivium::rt {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "runtime/base/memory.h"
 #include "runtime/exec/interface.h"
-#include "runtime/store/memory.h"
 
 namespace trivium::rt {
 

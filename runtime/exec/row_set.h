@@ -2,8 +2,8 @@
 
 #include <utility>
 
+#include "runtime/base/memory.h"
 #include "runtime/exec/interface.h"
-#include "runtime/store/memory.h"
 
 namespace trivium::rt {
 

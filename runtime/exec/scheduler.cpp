@@ -1,7 +1,8 @@
 #include "runtime/exec/scheduler.h"
 
 #include <algorithm>
-#include "runtime/store/memory.h"
+
+#include "runtime/base/memory.h"
 
 namespace trivium::rt {
 namespace {

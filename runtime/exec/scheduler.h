@@ -5,8 +5,8 @@
 #include <deque>
 #include <vector>
 
+#include "runtime/base/thread_pool.h"
 #include "runtime/exec/interface.h"
-#include "runtime/store/thread_pool.h"
 #include "trivium/run_control.h"
 
 namespace trivium::rt {

@@ -5,9 +5,9 @@
 
 #include <vector>
 
+#include "runtime/base/memory.h"
 #include "runtime/exec/interface.h"
 #include "runtime/exec/state.h"
-#include "runtime/store/memory.h"
 #include "runtime/terms/query_terms.h"
 
 namespace trivium::rt {

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <atomic>
-
 #include <cstdint>
 #include <span>
-#include "runtime/store/memory.h"
+
+#include "runtime/base/memory.h"
 
 namespace trivium::rt {
 

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <list>
-
 #include <cstring>
+#include <list>
 #include <utility>
+
 #include "runtime/net/curl.h"
 #include "support/text.h"
 #include "support/url.h"

@@ -4,9 +4,9 @@
 #include <string_view>
 #include <vector>
 
+#include "runtime/base/growing_array.h"
 #include "runtime/read/byte_stream.h"
 #include "runtime/read/reader.h"
-#include "runtime/terms/growing_array.h"
 
 namespace trivium::rt {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/store/thread_pool.h"
+#include "runtime/base/thread_pool.h"
 #include "runtime/terms/dictionary.h"
 #include "trivium/error.h"
 #include "trivium/term.h"

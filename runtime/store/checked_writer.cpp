@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "runtime/store/checked_file.h"
+#include "runtime/base/checked_file.h"
 
 namespace trivium::rt {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "runtime/store/checked_file.h"
+#include "runtime/base/checked_file.h"
 #include "support/text.h"
 
 namespace trivium::rt {

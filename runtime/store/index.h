@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "runtime/store/memory.h"
-#include "runtime/store/thread_pool.h"
+#include "runtime/base/memory.h"
+#include "runtime/base/thread_pool.h"
 
 namespace trivium::rt {
 

@@ -11,9 +11,9 @@
 #include <tuple>
 #include <vector>
 
-#include "runtime/store/checked_file.h"
+#include "runtime/base/checked_file.h"
+#include "runtime/base/growing_array.h"
 #include "runtime/store/index.h"
-#include "runtime/terms/growing_array.h"
 #include "runtime/terms/value.h"
 
 namespace trivium::rt {

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "runtime/store/checked_file.h"
+#include "runtime/base/checked_file.h"
 
 namespace trivium::rt {
 namespace {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/terms/growing_array.h"
+#include "runtime/base/growing_array.h"
 #include "runtime/terms/stored_terms.h"
 #include "runtime/terms/term_index.h"
 #include "runtime/terms/value.h"

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "runtime/store/checked_file.h"
+#include "runtime/base/checked_file.h"
 #include "runtime/terms/term_index.h"
 
 namespace trivium::rt {

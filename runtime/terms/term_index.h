@@ -1,9 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <string_view>
 
-#include <algorithm>
-#include "runtime/store/memory.h"
+#include "runtime/base/memory.h"
 #include "runtime/terms/value.h"
 
 namespace trivium::rt {

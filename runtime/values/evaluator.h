@@ -1,12 +1,12 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <compare>
 #include <memory>
 #include <span>
 #include <string>
 
-#include <array>
 #include "runtime/terms/query_terms.h"
 #include "runtime/values/regex.h"
 #include "runtime/values/workspace.h"

@@ -35,6 +35,14 @@ def test_folder_keeps_to_its_layer(folder):
     assert {path: names for path, names in found.items() if names} == {}
 
 
+def test_each_part_of_the_runtime_builds_on_earlier_ones_only():
+    parts = ["base", "terms", "values", "read", "write", "store", "net", "exec"]
+    for at, part in enumerate(parts):
+        texts = [path.read_text() for path in (ROOT / "runtime" / part).iterdir()]
+        included = set(re.findall(r'#include "runtime/(\w+)/', "".join(texts)))
+        assert included <= set(parts[: at + 1]), part
+
+
 def test_a_crossing_include_is_found():
     text = '#include "ir/algebra.h"\n#include <llvm/IR/Module.h>\n#include "trivium/term.h"\n'
     assert forbidden_includes("runtime", text) == ["ir/algebra.h", "llvm/IR/Module.h"]

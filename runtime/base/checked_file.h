@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "runtime/store/memory.h"
-#include "runtime/store/thread_pool.h"
+#include "runtime/base/memory.h"
+#include "runtime/base/thread_pool.h"
 #include "trivium/error.h"
 
 namespace trivium::rt {

@@ -4,7 +4,7 @@
 #include <cstring>
 #include <utility>
 
-#include "runtime/store/memory.h"
+#include "runtime/base/memory.h"
 
 namespace trivium::rt {
 

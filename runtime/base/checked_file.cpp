@@ -1,4 +1,4 @@
-#include "runtime/store/checked_file.h"
+#include "runtime/base/checked_file.h"
 
 #define XXH_INLINE_ALL
 #include <fmt/core.h>

@@ -1,4 +1,4 @@
-#include "runtime/store/memory.h"
+#include "runtime/base/memory.h"
 
 #include <sys/mman.h>
 
