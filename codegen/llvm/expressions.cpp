@@ -12,15 +12,21 @@ bool isComparison(Function function) {
   return function >= Function::Equal && function <= Function::TotalLessOrEqual;
 }
 
-/// The range of kinds for which a test of a term's kind holds.
-std::optional<std::pair<Kind, Kind>> kindsTestedBy(Function function) {
+bool testsKind(Function function) {
+  using enum Function;
+  return function == IsIri || function == IsBlank || function == IsLiteral ||
+         function == IsNumeric || function == IsInteger || function == IsString;
+}
+
+/// Whether the value is of a kind that the function asks for.
+Val<bool> hasKindFor(Function function, const Boxed& value) {
   switch (function) {
-    case Function::IsIri: return {{Kind::Iri, Kind::Iri}};
-    case Function::IsBlank: return {{Kind::Blank, Kind::Blank}};
-    case Function::IsLiteral: return {{Kind::Boolean, Kind::Other}};
-    case Function::IsNumeric: return {{Kind::Integer, Kind::WideDecimal}};
-    case Function::IsString: return {{Kind::String, Kind::LangString}};
-    default: return std::nullopt;
+    case Function::IsIri: return value.isBetween(Kind::Iri, Kind::Iri);
+    case Function::IsBlank: return value.isBetween(Kind::Blank, Kind::Blank);
+    case Function::IsLiteral: return value.isBetween(Kind::Boolean, Kind::Other);
+    case Function::IsNumeric: return value.isBetween(Kind::Integer, Kind::WideDecimal);
+    case Function::IsString: return value.isBetween(Kind::String, Kind::LangString);
+    default: return value.kind() == Kind::Integer || value.kind() == Kind::WideInteger;
   }
 }
 
@@ -29,7 +35,7 @@ bool isCondition(Function function) {
   using enum Function;
   return function == And || function == Or || function == Not || function == Bound ||
          function == SameTerm || function == Compatible || function == PathCanGrow ||
-         isComparison(function) || kindsTestedBy(function);
+         isComparison(function) || testsKind(function);
 }
 
 }  // namespace
@@ -218,10 +224,7 @@ void Expressions::decide(const Expr& condition, Outcomes to) {
     default: break;
   }
   const Boxed left = boxedValueOf(arguments[0]);
-  if (const auto kinds = kindsTestedBy(call->function)) {
-    b_.jumpIf(left.isBetween(kinds->first, kinds->second), to.yes);
-    return b_.branch(isBound(b_, left), to.no, to.error);
-  }
+  if (testsKind(call->function)) return decideKind(call->function, left, to);
   const Boxed right = boxedValueOf(arguments[1]);
   tryComparing(b_, call->function, left, right, to.yes, to.no);
   const Boxed truth = callRuntime(call->function, {left, right});
@@ -244,6 +247,16 @@ void Expressions::decideAll(const std::vector<Expr>& conditions, Outcomes to, bo
   }
   if (to.error == to.no) return b_.jump(to.yes);
   b_.branch(*failed, to.error, to.yes);
+}
+
+void Expressions::decideKind(Function function, const Boxed& value, Outcomes to) {
+  if (function == Function::IsNumeric) {
+    // Only its datatype tells whether an integer is out of range, as "300"^^xsd:byte is.
+    b_.when(hasKindFor(Function::IsInteger, value),
+            [&] { b_.branch(callRuntime(function, {value}).payload != 0, to.yes, to.no); });
+  }
+  b_.jumpIf(hasKindFor(function, value), to.yes);
+  b_.branch(isBound(b_, value), to.no, to.error);
 }
 
 void Expressions::decideIdentity(const ir::Call& call, Outcomes to) {

@@ -38,6 +38,7 @@ class Expressions {
   void decide(const ir::Expr& condition, Outcomes to);
   /// Jumps to `to.no` at the first false condition. Or is this with the outcomes exchanged.
   void decideAll(const std::vector<ir::Expr>& conditions, Outcomes to, bool negated);
+  void decideKind(Function function, const Boxed& value, Outcomes to);
   void decideIdentity(const ir::Call& call, Outcomes to);
   void decideByValue(const Boxed& value, Outcomes to);
 

@@ -16,8 +16,10 @@ constexpr std::string_view kHeaderOfEntries = "?value";
 
 Plan summed(const Plan& rows, const std::vector<Var>& keys, const Var& value, const Var& entry) {
   const Var sum = freshName("sum"), odd = freshName("odd"), someOdd = freshName("odd");
-  const Expr ifOdd =
-      call(Function::If, {call(Function::IsNumeric, {column(value)}), unbound(), column(value)});
+  // An integer outside its datatype's range is not numeric, but has a sum.
+  const Expr isNumber = call(Function::Or, {call(Function::IsInteger, {column(value)}),
+                                            call(Function::IsNumeric, {column(value)})});
+  const Expr ifOdd = call(Function::If, {isNumber, unbound(), column(value)});
   const Plan groups(Aggregate{
       extend(rows, odd, ifOdd), keys, {{sum, Reducer::Sum, value}, {someOdd, Reducer::Min, odd}}});
   return extend(groups, entry, call(Function::Coalesce, {column(someOdd), column(sum)}));

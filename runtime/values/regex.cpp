@@ -4,15 +4,18 @@
 #include <fmt/core.h>
 #include <pcre2.h>
 
+#include <algorithm>
 #include <new>
 
 #include "runtime/values/xpath_pattern.h"
+#include "support/text.h"
 #include "trivium/error.h"
 
 namespace trivium::rt {
 namespace {
 
 constexpr size_t kMaxCachedPatterns = 256;
+/// PCRE2 counts them anew at each place in the text where it tries a match.
 constexpr uint32_t kMaxSteps = 50'000'000;
 constexpr uint32_t kMaxBacktrackingKib = 256 * 1024;
 /// Machine code pays only for a pattern that is used more often than this.
@@ -41,12 +44,13 @@ bool isValidReplacement(std::string_view replacement) {
 
 [[noreturn]] void refuse(std::string_view pattern, std::string_view problem) {
   constexpr size_t kShownBytes = 80;
-  throw Error(
-      {.message = fmt::format("the regular expression `{}{}` {}", pattern.substr(0, kShownBytes),
-                              pattern.size() > kShownBytes ? "…" : "", problem),
-       .help = "this limit is fixed; simplify the pattern, above all where one repetition "
-               "holds another, as in `(a+)*`"},
-      Failure::Limit);
+  size_t shown = 0;
+  while (shown < std::min(pattern.size(), kShownBytes)) nextCodePoint(pattern, shown);
+  throw Error({.message = fmt::format("the regular expression `{}{}` {}", pattern.substr(0, shown),
+                                      pattern.size() > shown ? "…" : "", problem),
+               .help = "this limit is fixed; simplify the pattern, above all where one repetition "
+                       "holds another, as in `(a+)*`"},
+              Failure::Limit);
 }
 
 class Pcre2Regex final : public Regex {

@@ -1,56 +1,15 @@
 #include "runtime/values/strings.h"
 
-#include <fmt/core.h>
-#include <utf8proc.h>
-
 #include <algorithm>
-#include <array>
 #include <limits>
 
 #include "runtime/values/digest.h"
+#include "runtime/values/letter_case.h"
 #include "runtime/values/numbers.h"
 #include "support/text.h"
 #include "support/url.h"
 
 namespace trivium::rt {
-namespace {
-
-bool isAscii(std::string_view text) {
-  return std::ranges::all_of(text, [](char c) { return (c & 0x80) == 0; });
-}
-
-std::string upperCase(std::string_view text) {
-  if (isAscii(text)) return asciiUpper(text);
-  std::string result;
-  for (size_t at = 0; at < text.size();) {
-    const auto code = static_cast<utf8proc_int32_t>(nextCodePoint(text, at));
-    // A small letter that folds to several, as ß and ligatures do, has several capitals too.
-    std::array<utf8proc_int32_t, 4> letters{};
-    auto count =
-        utf8proc_decompose_char(code, letters.data(), letters.size(), UTF8PROC_CASEFOLD, nullptr);
-    if (count < 2 || utf8proc_category(code) != UTF8PROC_CATEGORY_LL) {
-      letters = {code};
-      count = 1;
-    }
-    for (const utf8proc_int32_t letter : std::span(letters).first(count)) {
-      appendUtf8(result, utf8proc_toupper(letter));
-    }
-  }
-  return result;
-}
-
-std::string lowerCase(std::string_view text) {
-  if (isAscii(text)) return asciiLower(text);
-  std::string result;
-  for (size_t at = 0; at < text.size();) {
-    const char32_t code = nextCodePoint(text, at);
-    appendUtf8(result, utf8proc_tolower(static_cast<utf8proc_int32_t>(code)));
-    if (code == U'İ') appendUtf8(result, U'\u0307');  // The one letter whose small form is two.
-  }
-  return result;
-}
-
-}  // namespace
 
 Value transformString(Workspace& space, Function function, Value string) {
   if (!isString(string.tag.kind)) return kError;

@@ -9,6 +9,9 @@
 namespace trivium::rt {
 namespace {
 
+/// The surrogates, which no text holds.
+constexpr std::string_view kEmptySet = R"(\p{Cs})";
+
 bool isOneOf(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
 
 class Translator {
@@ -22,9 +25,13 @@ class Translator {
   }
 
  private:
+  bool nextIsOneOf(std::string_view set) const {
+    return !rest_.empty() && isOneOf(rest_.front(), set);
+  }
+
   /// Tells whether anything is left.
   bool skipIgnored() {
-    while (flags_.ignoreSpace && !rest_.empty() && isOneOf(rest_.front(), " \t\r\n")) next();
+    while (flags_.ignoreSpace && nextIsOneOf(" \t\r\n")) next();
     return !rest_.empty();
   }
 
@@ -51,23 +58,52 @@ class Translator {
     switch (const char c = next()) {
       case '.': return flags_.dotMatchesAll ? "(?s:.)" : R"([^\n\r])";
       case '^': return flags_.multiLine ? "(?m:^)" : "(?:^)";
-      case '$': return flags_.multiLine ? "(?m:$)" : "(?:$)";
+      // In XPath, no line follows a final newline.
+      case '$': return flags_.multiLine ? R"((?:(?=\n)|(?<!\n)\z))" : "(?:$)";
+      case '{': return quantifier();
       case '[': return characterClass();
       case '\\': return escapeOutsideClass();
       case '(':
         // `(*` would start one of PCRE2's verbs, which change how it matches.
         skipIgnored();
+        if (!rest_.starts_with('?')) ++groups_;
         return rest_.starts_with('*') ? fail() : "(";
       default: return {c};
     }
   }
 
+  /// Any brace but those of `{2}`, `{2,}` and `{2,3}` stands for itself. Left to PCRE2, the meaning
+  /// of `{,3}` would depend on its version.
+  std::string quantifier() {
+    Translator ahead = *this;
+    std::string bounds;
+    while (ahead.skipIgnored() && ahead.nextIsOneOf("0123456789,")) bounds += ahead.next();
+    if (bounds.empty() || bounds.front() == ',' || !ahead.take("}")) return "\\{";
+    *this = ahead;
+    return "{" + bounds + "}";
+  }
+
   std::string escapeOutsideClass() {
     skipIgnored();
-    // Back-references, and word boundaries, which XPath lacks and other engines' users write.
-    if (!rest_.empty() && isOneOf(rest_.front(), "123456789bB")) return {'\\', next()};
-    return "[" + escape() + "]";
+    // Word boundaries, which XPath lacks and other engines' users write.
+    if (nextIsOneOf("bB")) return {'\\', next()};
+    if (nextIsOneOf("123456789")) return backReference();
+    const bool keepsCase = atCaseSensitiveSet();
+    const std::string set = "[" + escape() + "]";
+    return keepsCase ? "(?-i:" + set + ")" : set;
   }
+
+  /// It takes as many digits as still name a group. PCRE2 would read `\10` as an octal code.
+  std::string backReference() {
+    size_t group = next() - '0';
+    while (nextIsOneOf("0123456789") && 10 * group + (rest_.front() - '0') <= groups_)
+      group = 10 * group + (next() - '0');
+    return fmt::format("\\g{{{}}}", group);
+  }
+
+  /// After a backslash. XPath's flag `i` leaves categories and blocks alone. PCRE2's changes
+  /// blocks, and from version 10.45 on `\p{Lu}` too.
+  bool atCaseSensitiveSet() const { return flags_.ignoreCase && nextIsOneOf("pP"); }
 
   /// What follows a backslash, spelt for the inside of a class.
   std::string escape() {
@@ -99,23 +135,29 @@ class Translator {
 
   std::string group() {
     const bool negated = take("^");
-    std::string members;
+    std::string members, caseSensitive;
     bool afterSet = false;
     while (valid_ && !rest_.starts_with(']') && !rest_.starts_with("-[")) {
       const char c = next();
       // A hyphen beside a set makes no range, and `[:` must not start a POSIX class.
       const bool quoted = isOneOf(c, "[:.=^") || (c == '-' && afterSet);
+      const bool keepsCase = c == '\\' && atCaseSensitiveSet();
       const std::string member = c == '\\' ? escape()
                                  : quoted  ? std::string{'\\', c}
                                            : std::string{c};
       afterSet = member.size() > 2;
-      members += member;
+      if (keepsCase) caseSensitive += member;
+      members += keepsCase ? kEmptySet : member;
     }
-    return members.empty() ? fail() : fmt::format("[{}{}]", negated ? "^" : "", members);
+    if (members.empty()) return fail();
+    if (caseSensitive.empty()) return fmt::format("[{}{}]", negated ? "^" : "", members);
+    return negated ? fmt::format("(?:(?!(?-i:[{}]))[^{}])", caseSensitive, members)
+                   : fmt::format("(?>(?-i:[{}])|[{}])", caseSensitive, members);
   }
 
   std::string_view rest_;
   RegexFlags flags_;
+  size_t groups_ = 0;  ///< The capturing ones that have begun.
   bool valid_ = true;
 };
 

@@ -21,6 +21,8 @@ TEST_CASE("strings count characters, and keep their language") {
   CHECK(is(Substr, {"'12345'", "99999999999999999999"}) == "''");
   CHECK(is(UCase, {"'straße é'@de"}) == "'STRASSE É'@de");
   CHECK(is(LCase, {"'ÀB\n'"}) == "'àb\n'");
+  CHECK(is(LCase, {"'ΟΔΟΣ, Σ ΑΣ.Α Α.Σ'"}) == "'οδος, σ ασ.α α.ς'");
+  CHECK(is(UCase, {"'ᾈ'"}) == "'ἈΙ'");
   CHECK(is(EncodeForUri, {"'a b/é~'@en"}) == "'a%20b%2F%C3%A9~'");
   CHECK(is(Concat, {}) == "''");
   CHECK(is(Concat, {"'a'@en", "'b'@en"}) == "'ab'@en");
@@ -121,6 +123,20 @@ TEST_CASE("patterns mean what XPath says") {
           {"a-1", "^\\i\\c+$", "", "true"},
           {"λ", "\\p{IsGreek}", "", "true"},
           {"abab", "^(ab)\\1$", "", "true"},
+          {"aa0", "^(a)\\10$", "", "true"},
+          {"abb", "^(a)()()()()()()()()(b)\\10$", "", "true"},
+          {"a\nb", "a$", "m", "true"},
+          {"a\n", "\\n$", "m", "false"},
+          {"aa", "^a{1, 2}$", "x", "true"},
+          {"aa", "^a{,3}$", "", "false"},
+          {"a{1, 2}", "^a{1, 2}$", "", "true"},
+          {"a", "\\p{Lu}", "i", "false"},
+          {"a", "[\\p{Lu}b]", "i", "false"},
+          {"AB", "^[\\p{Nd}a-b]+$", "i", "true"},
+          {"a", "[^\\p{Lu}b]", "i", "true"},
+          {"B", "[^\\p{Nd}b]", "i", "false"},
+          {"\u212A", "\\p{IsBasicLatin}", "i", "false"},
+          {"\u212A", "[^\\p{IsBasicLatin}]", "i", "true"},
           {"a", "(", "", "error"},
           {"a", "[]", "", "error"},
           {"a", "\\y", "", "error"},
