@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -64,7 +65,13 @@ class FileStream final : public ByteStream {
     while (true) {
       const ssize_t count = ::read(descriptor_, buffer.data(), buffer.size());
       if (count >= 0) return static_cast<size_t>(count);
-      if (errno != EINTR) refuse(path_, errno);
+      if (errno == EAGAIN) {
+        // Whoever shares standard input with us may have made it non-blocking.
+        pollfd wanted{.fd = descriptor_, .events = POLLIN};
+        ::poll(&wanted, 1, -1);
+      } else if (errno != EINTR) {
+        refuse(path_, errno);
+      }
     }
   }
 

@@ -5,6 +5,7 @@
 #include <lzma.h>
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include <algorithm>
 #include <new>
@@ -118,6 +119,7 @@ class Zstd final : public Codec {
     const size_t status = ZSTD_decompressStream(context_, &to, &from);
     in = in.subspan(from.pos);
     out = out.subspan(to.pos);
+    requireMemory(ZSTD_getErrorCode(status) != ZSTD_error_memory_allocation);
     if (ZSTD_isError(status) != 0) return Progress::Damaged;
     return status == 0 ? Progress::MemberEnded : Progress::InMember;
   }

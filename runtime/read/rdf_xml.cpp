@@ -38,15 +38,12 @@ bool isSpace(std::string_view text) {
 
 /// Refuses a name that gives no IRI, or that belongs to the syntax and means nothing in this role.
 void requireTermName(const XmlName& name, std::string_view role) {
-  static constexpr std::string_view kReserved[] = {
-      "RDF",      "ID",        "about",           "parseType", "resource", "nodeID",
-      "datatype", "aboutEach", "aboutEachPrefix", "bagID",     "li",       "Description"};
   if (name.space.empty()) {
     fail(fmt::format("`{}` has no namespace, which {} needs", name.local, role),
          name.local == "ontologyIRI" ? "this is OWL/XML; save the ontology as RDF/XML or Turtle"
                                      : "give it a prefix; if the file is not RDF/XML, convert it");
   }
-  if (name.space == rdf::kNamespace && std::ranges::count(kReserved, name.local) > 0) {
+  if (name.space == rdf::kNamespace && isRdfXmlSyntax(name.local)) {
     fail(fmt::format("`{}` cannot be {}", name.written(), role));
   }
 }

@@ -34,7 +34,7 @@ class SerdInput {
   /// Tells whether there is a further part. serd keeps the subject and predicate of every line of
   /// N-Quads in memory, so such text comes in parts, each for a parser of its own.
   bool startPart();
-  /// Fills all of `page` unless the part ends.
+  /// Fills all of `page` unless the part ends, since serd takes a short page for the last.
   size_t read(std::span<char> page);
 
  private:

@@ -9,7 +9,8 @@
 
 namespace trivium::rt {
 
-/// serd recurses for each open `[` and `(`, so no more than this many may be open at once.
+/// serd recurses for each open `[` and `(`, so no more than this many may be open at once. They
+/// take a little over 1 MiB of stack, and glibc gives a thread 2 MiB or more by default.
 inline constexpr size_t kMaxNesting = 2000;
 
 /// Follows the tokens of N-Triples, N-Quads, Turtle or TriG and knows what may come next.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <iconv.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdint>
@@ -28,8 +29,8 @@ constexpr ByteOrderMark kMarks[] = {{"\xEF\xBB\xBF", "UTF-8"},
 
 class TranscodingStream final : public ByteStream {
  public:
-  TranscodingStream(std::unique_ptr<ByteStream> source, iconv_t converter)
-      : source_(std::move(source)), converter_(converter) {}
+  TranscodingStream(std::unique_ptr<ByteStream> source, iconv_t converter, size_t unitBytes)
+      : source_(std::move(source)), converter_(converter), unitBytes_(unitBytes) {}
   TranscodingStream(const TranscodingStream&) = delete;
   TranscodingStream& operator=(const TranscodingStream&) = delete;
   ~TranscodingStream() override { iconv_close(converter_); }
@@ -47,32 +48,43 @@ class TranscodingStream final : public ByteStream {
     const size_t carried = input_.size();
     input_.resize(carried + kStepBytes);
     input_.resize(carried + source_->read(std::span(input_).subspan(carried)));
-    ended_ = input_.size() == carried;
+    const bool isLast = input_.size() == carried;
 
     output_.resize(4 * input_.size() + kStepBytes);
     char* from = input_.data();
     char* to = output_.data();
     size_t left = input_.size();
     size_t room = output_.size();
-    const bool invalid = iconv(converter_, &from, &left, &to, &room) == SIZE_MAX && errno == EILSEQ;
+    while (iconv(converter_, &from, &left, &to, &room) == SIZE_MAX && room > 0 &&
+           (errno == EILSEQ || (errno == EINVAL && isLast))) {
+      // iconv stops before what does not fit, and a lenient reader needs all that follows.
+      *to++ = '\xFF';
+      --room;
+      const size_t skipped = std::min(unitBytes_, left);
+      from += skipped;
+      left -= skipped;
+    }
+    ended_ = isLast && left == 0;
     // Some encodings hold a letter back in case an accent follows.
     if (ended_) iconv(converter_, nullptr, nullptr, &to, &room);
     output_.resize(output_.size() - room);
     served_ = 0;
     input_.erase(0, input_.size() - left);
-    if (invalid || (ended_ && left > 0)) {
-      output_ += '\xFF';
-      ended_ = true;
-    }
   }
 
   std::unique_ptr<ByteStream> source_;
   iconv_t converter_;
+  size_t unitBytes_;
   std::string input_;  ///< Between steps: the start of a character that the last one cut.
   std::string output_;
   size_t served_ = 0;
   bool ended_ = false;
 };
+
+size_t bytesPerCodeUnit(const std::string& encoding) {
+  const std::string name = asciiUpper(encoding);
+  return name.starts_with("UTF-32") ? 4 : name.starts_with("UTF-16") ? 2 : 1;
+}
 
 std::string declaredInXml(std::string_view head) {
   if (!head.starts_with("<?xml")) return {};
@@ -95,6 +107,8 @@ std::string takeEncoding(PeekableStream& stream, const std::string& given) {
     return mark.encoding;
   }
   // Every syntax starts with ASCII in practice.
+  if (head.starts_with("\0\0\0"sv)) return "UTF-32BE";
+  if (head.size() >= 4 && head.substr(1, 3) == "\0\0\0"sv) return "UTF-32LE";
   if (head.size() >= 2 && (head[0] == '\0') != (head[1] == '\0')) {
     return head[0] == '\0' ? "UTF-16BE" : "UTF-16LE";
   }
@@ -114,7 +128,7 @@ std::unique_ptr<ByteStream> transcode(std::unique_ptr<ByteStream> text, const st
                  .help = "`--encoding` takes the names that `iconv --list` prints"},
                 from == encoding ? Failure::Usage : Failure::Input);
   }
-  return std::make_unique<TranscodingStream>(std::move(stream), converter);
+  return std::make_unique<TranscodingStream>(std::move(stream), converter, bytesPerCodeUnit(from));
 }
 
 }  // namespace trivium::rt

@@ -49,11 +49,21 @@ TermId Dictionary::intern(const HashedText& key) {
 
 TermId Dictionary::add(const HashedText& key, Value value) {
   const TermId term = termIdAfter(size());
-  bytes_.append(key.text.data(), key.text.size());
-  offsets_.push(bytes_.size());
-  tags_.push(value.tag);
-  payloads_.push(value.payload);
-  index_.insert(key, term);
+  try {
+    bytes_.append(key.text.data(), key.text.size());
+    offsets_.push(bytes_.size());
+    tags_.push(value.tag);
+    payloads_.push(value.payload);
+    index_.insert(key, term);
+  } catch (...) {
+    // A database outlives a load that runs out of memory, so the arrays must stay in step.
+    const size_t place = ownPlace(term);
+    bytes_.truncate(offsets_[place]);
+    offsets_.truncate(place + 1);
+    tags_.truncate(place);
+    payloads_.truncate(place);
+    throw;
+  }
   return term;
 }
 

@@ -45,4 +45,12 @@ inline bool isNcName(std::string_view text, bool digitMayStart = false) {
   return !text.empty();
 }
 
+/// Whether RDF/XML takes this name of the RDF namespace for syntax, and not for a term.
+inline bool isRdfXmlSyntax(std::string_view local) {
+  static constexpr std::string_view kNames[] = {
+      "RDF",      "ID",        "about",           "parseType", "resource", "nodeID",
+      "datatype", "aboutEach", "aboutEachPrefix", "bagID",     "li",       "Description"};
+  return std::ranges::count(kNames, local) > 0;
+}
+
 }  // namespace trivium::rt

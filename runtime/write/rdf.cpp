@@ -4,49 +4,15 @@
 
 #include "runtime/write/abbreviator.h"
 #include "runtime/write/formats.h"
-#include "runtime/write/streaming_writer.h"
+#include "runtime/write/triple_writer.h"
 #include "support/vocabulary.h"
 
 namespace trivium::rt {
 namespace {
 
-/// Passes on only the triples that RDF allows, and counts the others.
-class RdfWriter : public StreamingWriter {
+class NTriplesWriter final : public TripleWriter {
  public:
-  using StreamingWriter::StreamingWriter;
-
- protected:
-  struct Statement {
-    TermView subject, predicate, object;
-    std::string_view graph;  ///< Empty for the default graph.
-  };
-
-  virtual void appendStatement(Lane& lane, const Statement& statement) = 0;
-
- private:
-  void appendRow(Lane& lane, Row row) final {
-    const TermView subject(lane.cells.text(row, 0));
-    const TermView predicate(lane.cells.text(row, 1));
-    const TermView object(lane.cells.text(row, 2));
-    if (subject.text().empty() || predicate.text().empty() || object.text().empty()) return;
-    if (subject.isLiteral() || !predicate.isIri()) {
-      ++lane.losses;
-      return;
-    }
-    const bool hasGraph = options().format == Format::NQuads && lane.cells.size() > 3;
-    appendStatement(lane, {subject, predicate, object, hasGraph ? lane.cells.text(row, 3) : ""});
-  }
-
-  std::string describeLosses(uint64_t count) const final {
-    return fmt::format(
-        "left out {} triple{} that RDF forbids (a literal subject, or a predicate that is no IRI)",
-        count, count == 1 ? "" : "s");
-  }
-};
-
-class NTriplesWriter final : public RdfWriter {
- public:
-  using RdfWriter::RdfWriter;
+  using TripleWriter::TripleWriter;
 
  private:
   void appendStatement(Lane& lane, const Statement& statement) override {
@@ -61,14 +27,14 @@ class NTriplesWriter final : public RdfWriter {
 
 /// Joins neighbouring triples that share a subject. Each piece of text starts by declaring the
 /// prefixes that its thread uses for the first time, so a short result has them all at the top.
-class TurtleWriter final : public RdfWriter {
+class TurtleWriter final : public TripleWriter {
  public:
   explicit TurtleWriter(WriterOptions options)
-      : RdfWriter(std::move(options)), abbreviator_(this->options().prefixes) {}
+      : TripleWriter(std::move(options)), abbreviator_(this->options().prefixes) {}
 
   void start(std::span<const ResultColumn> columns, const QueryTerms& terms,
              unsigned threads) override {
-    RdfWriter::start(columns, terms, threads);
+    TripleWriter::start(columns, terms, threads);
     states_.resize(threads);
   }
 

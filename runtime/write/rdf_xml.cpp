@@ -2,23 +2,15 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <array>
-
 #include "runtime/terms/xml_name.h"
 #include "runtime/write/formats.h"
-#include "runtime/write/streaming_writer.h"
 #include "runtime/write/term_parts.h"
+#include "runtime/write/triple_writer.h"
 #include "runtime/write/xml_text.h"
 #include "support/vocabulary.h"
 
 namespace trivium::rt {
 namespace {
-
-/// In the RDF namespace, these are syntax.
-constexpr auto kReserved = std::to_array<std::string_view>(
-    {"RDF", "ID", "about", "parseType", "resource", "nodeID", "datatype", "Description", "li",
-     "aboutEach", "aboutEachPrefix", "bagID"});
 
 /// Where the longest end of the IRI starts that can name an element.
 size_t localNameIn(std::string_view iri) {
@@ -29,17 +21,17 @@ size_t localNameIn(std::string_view iri) {
     if (code == ':' || !(isFirst ? contains(kXmlNameStart, code) : contains(kXmlNameRest, code)))
       start = at;
   }
-  if (start == iri.size() || (iri.substr(0, start) == rdf::kNamespace &&
-                              std::ranges::count(kReserved, iri.substr(start)) > 0)) {
+  if (start == iri.size() ||
+      (iri.substr(0, start) == rdf::kNamespace && isRdfXmlSyntax(iri.substr(start)))) {
     throw Error({.message = fmt::format("RDF/XML cannot hold the predicate <{}>", iri),
                  .help = "choose Turtle or N-Triples"});
   }
   return start;
 }
 
-class RdfXmlWriter final : public StreamingWriter {
+class RdfXmlWriter final : public TripleWriter {
  public:
-  using StreamingWriter::StreamingWriter;
+  using TripleWriter::TripleWriter;
 
  private:
   std::string head() const override {
@@ -47,7 +39,7 @@ class RdfXmlWriter final : public StreamingWriter {
                        rdf::kNamespace);
   }
 
-  void appendRow(Lane& lane, Row row) override {
+  void appendStatement(Lane& lane, const Statement& statement) override {
     std::string& out = lane.out;
     const auto appendText = [&](std::string_view text) { lane.losses += appendXmlText(out, text); };
     const auto appendAttribute = [&](std::string_view name, TermView term) {
@@ -56,13 +48,13 @@ class RdfXmlWriter final : public StreamingWriter {
       out += '"';
     };
     out += "  <rdf:Description";
-    appendAttribute("about", TermView(lane.cells.text(row, 0)));
-    const std::string predicate = TermView(lane.cells.text(row, 1)).content();
+    appendAttribute("about", statement.subject);
+    const std::string predicate = statement.predicate.content();
     const std::string local = predicate.substr(localNameIn(predicate));
     out += fmt::format("><p:{} xmlns:p=\"", local);
     appendText(predicate.substr(0, predicate.size() - local.size()));
     out += '"';
-    const TermView object(lane.cells.text(row, 2));
+    const TermView object = statement.object;
     if (!object.isLiteral()) {
       appendAttribute("resource", object);
     } else if (showsDatatype(object)) {

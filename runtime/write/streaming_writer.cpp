@@ -46,9 +46,11 @@ void StreamingWriter::finish() {
   }
   const std::string rest = wroteHead_ ? tail() : head() + tail();
   if (!rest.empty()) options_.write(rest);
-  if (losses > 0 && options_.warn) {
-    options_.warn({.message = describeLosses(losses), .severity = Severity::Warning});
-  }
+  if (losses > 0) warn(describeLosses(losses));
+}
+
+void StreamingWriter::warn(std::string message) const {
+  if (options_.warn) options_.warn({.message = std::move(message), .severity = Severity::Warning});
 }
 
 }  // namespace trivium::rt

@@ -21,7 +21,7 @@ class StreamingWriter : public ResultSink {
   void start(std::span<const ResultColumn> columns, const QueryTerms& terms,
              unsigned threads) override;
   void consume(unsigned thread, const uint32_t* rows, size_t count) final;
-  void finish() final;
+  void finish() override;
 
  protected:
   using Row = RowReader::Row;
@@ -31,7 +31,7 @@ class StreamingWriter : public ResultSink {
     unsigned thread;
     RowReader cells;
     std::string out;
-    /// How often the format could not hold what a row had.
+    /// The characters that the format could not hold.
     uint64_t losses = 0;
   };
 
@@ -43,6 +43,7 @@ class StreamingWriter : public ResultSink {
   /// The warning about all lanes' losses.
   virtual std::string describeLosses(uint64_t /*count*/) const { return {}; }
 
+  void warn(std::string message) const;
   const WriterOptions& options() const { return options_; }
   /// The columns' names, without a `?`.
   const std::vector<std::string>& names() const { return names_; }

@@ -96,6 +96,16 @@ TEST_CASE("byte order marks and UTF-16 need no option") {
         "2:1: this byte does not fit the file's encoding");
 }
 
+TEST_CASE("UTF-32 without a mark is not taken for UTF-16") {
+  const bool bigEndian = GENERATE(false, true);
+  std::string bytes;
+  for (const char32_t code : std::u32string_view(U"<x:s> <x:p> \"é😀\" .\n")) {
+    for (int byte = 0; byte < 4; ++byte)
+      bytes += static_cast<char>(code >> 8 * (bigEndian ? 3 - byte : byte));
+  }
+  CHECK(load("a.nt", bytes) == kStatement);
+}
+
 TEST_CASE("a legacy code page is never guessed") {
   const std::string text = "\n<x:s> <x:p> \"\x80\" .";
   CHECK(complaint("a.nt", text) == "2:14: this byte does not fit the file's encoding");
@@ -108,6 +118,25 @@ TEST_CASE("a legacy code page is never guessed") {
                     Catch::Contains("`runes`"));
   CHECK(load("a.rdf", "<?xml version='1.0' encoding='windows-1252'?><x:T xmlns:x='x:' x:p='\x80'/>")
             .back() == "_:1 <x:p> \"€\"");
+}
+
+TEST_CASE("a lenient reader goes on after a byte that does not fit the encoding") {
+  const std::u16string loneSurrogate =
+      u"<x:s> <x:p> \"" + std::u16string(1, 0xD800) + u"\" .\n<x:s> <x:p> \"€\" .\n";
+  const auto [twoLines, encoding] = GENERATE_COPY(table<std::string, std::string>({
+      {"<x:s> <x:p> \"\x81\" .\n<x:s> <x:p> \"\x80\" .\n", "windows-1252"},
+      {"<x:s> <x:p> \"\xC3\" .\n<x:s> <x:p> \"€\" .\n", "utf-8"},
+      {utf16(loneSurrogate, false), ""},
+      {utf16(loneSurrogate, true), ""},
+  }));
+  CAPTURE(twoLines);
+  const ScratchFolder folder;
+  Loaded loaded;
+  rt::readFile({.path = folder.write("a.nt", repeated(twoLines, 3000)),
+                .encoding = encoding,
+                .isLenient = true},
+               loaded);
+  CHECK(loaded.lines() == Lines(3000, "<x:s> <x:p> \"€\""));
 }
 
 TEST_CASE("the syntax comes from the option, the ending or the content") {

@@ -25,6 +25,14 @@ std::string object(const std::string& text) {
   return lines.front().substr("<x:s> <x:p> "s.size());
 }
 
+TEST_CASE("serd loses nothing at a null byte or at the end of a page") {
+  CHECK(object("'a\0b'"s) == Term::string("a\0b"s).text());
+  for (size_t length = 4040; length < 4100; ++length) {
+    const std::string content(length, 'a');
+    CHECK(object("'" + content + "'") == Term::string(content).text());
+  }
+}
+
 TEST_CASE("bare literals keep their spelling and datatype, even straight before the dot") {
   CHECK(object("1") == Term::integer(1).text());
   CHECK(object("+01") == Term::typed("+01", xsd::kInteger).text());

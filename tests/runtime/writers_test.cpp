@@ -160,6 +160,14 @@ TEST_CASE("N-Triples leaves out what RDF forbids, and says so") {
   CHECK_THAT(result.warnings.at(0), Catch::StartsWith("left out 2 triples"));
 }
 
+TEST_CASE("RDF/XML leaves out the same") {
+  Result result(kTriple);
+  result.terms({"<x:s>", "<x:p>", "\"o\"", "\"s\"", "<x:p>", "<x:o>", "<x:s>", "_:p", "<x:o>"});
+  CHECK(load("a.rdf", result.written({Format::RdfXml, ResultShape::Triples})) ==
+        Lines{"<x:s> <x:p> \"o\""});
+  CHECK(result.warnings.at(0).starts_with("left out 2 triples"));
+}
+
 TEST_CASE("Turtle declares the prefixes that it uses, and joins neighbours") {
   const std::string type = Term::iri(rdf::kType).text();
   CHECK(Result(kTriple)

@@ -12,6 +12,18 @@ from stores import HERE, TRIVIUM, Store, attempt, chain, refusal, run
 DATA = ':a :p :b, "é\\n"@fr ; a :C . :g { :a :p 1 . :b :q 01 }'
 
 
+def test_standard_input_may_be_non_blocking(store):
+    reading, writing = os.pipe()
+    os.set_blocking(reading, False)
+    with subprocess.Popen([TRIVIUM, "load", str(store), "-"], stdin=reading) as process:
+        os.close(reading)
+        with open(writing, "wb", buffering=0) as pipe:
+            for number in range(20_000):
+                pipe.write(f"<x:a> <x:p> <x:{number}> .\n".encode())
+    assert process.returncode == 0
+    assert store.info()["triples"] == "20,000"
+
+
 def test_a_store_keeps_graphs_lexical_forms_and_prefixes(store):
     store.load(DATA)
     assert store.rows("SELECT ?o { :a :p ?o }") == ['"é\\n"@fr', "b"]

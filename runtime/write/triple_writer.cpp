@@ -1,0 +1,28 @@
+#include "runtime/write/triple_writer.h"
+
+#include <fmt/core.h>
+
+namespace trivium::rt {
+
+void TripleWriter::appendRow(Lane& lane, Row row) {
+  const TermView subject(lane.cells.text(row, 0));
+  const TermView predicate(lane.cells.text(row, 1));
+  const TermView object(lane.cells.text(row, 2));
+  if (subject.text().empty() || predicate.text().empty() || object.text().empty()) return;
+  if (subject.isLiteral() || !predicate.isIri()) {
+    ++leftOut_;
+    return;
+  }
+  const bool hasGraph = options().format == Format::NQuads && lane.cells.size() > 3;
+  appendStatement(lane, {subject, predicate, object, hasGraph ? lane.cells.text(row, 3) : ""});
+}
+
+void TripleWriter::finish() {
+  StreamingWriter::finish();
+  if (leftOut_ == 0) return;
+  warn(fmt::format(
+      "left out {} triple{} that RDF forbids (a literal subject, or a predicate that is no IRI)",
+      leftOut_.load(), leftOut_ == 1 ? "" : "s"));
+}
+
+}  // namespace trivium::rt
