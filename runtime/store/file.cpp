@@ -63,4 +63,8 @@ void File::sync() const {
   if (fsync(descriptor_) != 0) failOnFile("sync", path_);
 }
 
+void File::syncNames() const {
+  if (fsync(descriptor_) != 0 && errno != EINVAL) failOnFile("sync", path_);
+}
+
 }  // namespace trivium::rt

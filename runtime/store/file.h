@@ -29,6 +29,8 @@ class File {
   void writeAt(uint64_t offset, std::string_view bytes) const;
   /// Returns once all that was written is on the disk.
   void sync() const;
+  /// The same for the names in a folder, if its file system can do that.
+  void syncNames() const;
 
  private:
   File(int descriptor, std::string path) : descriptor_(descriptor), path_(std::move(path)) {}

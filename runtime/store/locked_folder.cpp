@@ -71,7 +71,9 @@ bool LockedFolder::lock(const std::function<void()>& onWait) {
   }
   struct stat held{}, named{};
   if (fstat(folder->descriptor(), &held) != 0) failOnFile("lock", path_);
-  if (stat(path_.c_str(), &named) != 0 || named.st_ino != held.st_ino) return false;
+  if (stat(path_.c_str(), &named) != 0 || named.st_dev != held.st_dev ||
+      named.st_ino != held.st_ino)
+    return false;
   folder_.emplace(std::move(*folder));
   return true;
 }
@@ -80,17 +82,21 @@ void LockedFolder::create() {
   isNew_ = true;
   File::create(pathIn(path_, kFirstDraftName));
   sync();
-  // The folder's own name has to last as well.
-  if (const std::optional<File> parent = File::open(pathIn(path_, ".."))) parent->sync();
+  // The folder's own name has to last as well. Syncing a folder takes the right to list it.
+  const std::string above = pathIn(path_, "..");
+  if (access(above.c_str(), R_OK) != 0) return;
+  if (const std::optional<File> parent = File::open(above)) parent->syncNames();
 }
 
 void LockedFolder::abandon() const noexcept {
   sweep();
-  std::error_code ignored;
-  for (const auto& entry : fs::directory_iterator(path_, ignored)) {
+  std::error_code failure;
+  fs::directory_iterator entry(path_, failure);
+  for (; !failure && entry != fs::directory_iterator(); entry.increment(failure)) {
     // Without its mark, the folder would pass for a store that has lost its manifest.
-    if (isSegmentName(entry.path().filename().string())) return;
+    if (isSegmentName(entry->path().filename().string())) return;
   }
+  if (failure) return;
   unlink(pathIn(path_, kFirstDraftName).c_str());
   if (madeFolder_) rmdir(path_.c_str());
 }
@@ -109,12 +115,14 @@ void LockedFolder::publish(const StoreManifest& manifest) {
   try {
     sync();
   } catch (const Error& error) {
+    isManifestInDoubt_ = true;
     throw Error({.message = error.what(),
                  .help = "the change is made, but a loss of power could still undo it"});
   }
 }
 
 void LockedFolder::sweep() const noexcept {
+  if (isManifestInDoubt_) return;
   try {
     std::set<std::string> listed;
     if (!isNew_) {

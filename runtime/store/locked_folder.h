@@ -31,7 +31,7 @@ class LockedFolder {
   /// Deletes the drafts, and the segments that the published manifest does not list. What cannot
   /// be deleted does no harm, and is left to the next writer.
   void sweep() const noexcept;
-  void sync() const { folder_->sync(); }
+  void sync() const { folder_->syncNames(); }
 
  private:
   bool lock(const std::function<void()>& onWait);
@@ -42,6 +42,8 @@ class LockedFolder {
   std::optional<File> folder_;
   bool isNew_ = false;
   bool madeFolder_ = false;
+  /// The sync after a rename has failed. Another could succeed without having written anything.
+  bool isManifestInDoubt_ = false;
 };
 
 }  // namespace trivium::rt

@@ -1,5 +1,6 @@
 // Preloaded into trivium, this prints each call that touches a store's files, and disturbs the one
 // with the number in FAULT_AT. FAULT says how: `kill` or `stop` the process, or `fail` the call.
+// With `no-folder-sync`, every sync of a folder fails as on a file system that has none.
 
 #include <dlfcn.h>
 #include <fcntl.h>
@@ -65,6 +66,12 @@ ssize_t pwrite(int descriptor, const void* bytes, size_t count, off_t offset) {
 }
 
 int fsync(int descriptor) {
+  const char* fault = std::getenv("FAULT");
+  if (fault != nullptr && std::string_view(fault) == "no-folder-sync" &&
+      std::filesystem::is_directory(pathOf(descriptor))) {
+    errno = EINVAL;
+    return -1;
+  }
   // No test cuts the power, so none needs to wait for the disk.
   return proceeds("sync", pathOf(descriptor)) ? 0 : -1;
 }

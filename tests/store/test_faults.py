@@ -84,6 +84,21 @@ def test_everything_is_synced_before_it_counts(store, write):
     assert calls[commit + 1] == "sync db"
 
 
+def test_old_segments_stay_if_the_new_manifest_may_not_be_on_the_disk(store, tmp_path):
+    command = prepare(store, "rewrite")
+    calls = calls_of(command(store.copy_to(tmp_path / "done")))
+    before = store.names()
+    result = attempt(*command(store), fault="fail", at=calls.index("rename trivium.manifest") + 2)
+    assert "a loss of power could still undo it" in result.stderr
+    assert set(before) < set(store.names())
+
+
+def test_a_file_system_need_not_sync_folders(store):
+    result = attempt("load", store, store.file(":a :p 1 ."), fault="no-folder-sync")
+    assert result.returncode == 0, result.stderr
+    assert store.quads() == ["a p 1"]
+
+
 def test_readers_see_a_whole_state_at_each_step_of_a_writer(store, tmp_path):
     command = prepare(store, "rewrite")
     calls = calls_of(command(done := store.copy_to(tmp_path / "done")))
