@@ -47,7 +47,7 @@ void Accumulators::trySelectingInArray(ResourceId array, Word term, Label chosen
   b.when(term < view.get(&GroupArrayView::termLimit), [&] {
     selected_.set(view.get(&GroupArrayView::accumulators).at(term, wordsOf(layout_) - 1));
     const Val<uint64_t*> word = view.get(&GroupArrayView::present).at(term >> 6);
-    const Val<uint64_t> bit = b.constant<uint64_t>(1) << (term.as<uint64_t>() & 63);
+    const Val<uint64_t> bit = bitOf(b, term);
     b.jumpIf((word.load() & bit) != 0, chosen);
     word.store(word.load() | bit);
     start(*selected_);

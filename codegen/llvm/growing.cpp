@@ -1,6 +1,7 @@
 #include "codegen/llvm/growing.h"
 
 namespace trivium::codegen {
+namespace {
 
 using rt::Bucket;
 using rt::GrowingView;
@@ -30,6 +31,8 @@ void forEachInBucket(Context& c, ResourceId growing, Word key, const std::option
   });
 }
 
+}  // namespace
+
 void forEachGrowingRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
                        const std::optional<Morsel>& morsel, const RowBody& body) {
   if (keys.size() == 1) return forEachInBucket(c, lookup.source, keys.front(), morsel, body);
@@ -41,15 +44,8 @@ void forEachGrowingRow(Context& c, const plan::Lookup& lookup, const std::vector
       c.turn([&] { forEachInBucket(c, lookup.source, all[number], std::nullopt, body); });
     });
   }
-  const auto [from, to] = share(c.b.constant(0U), c.b.constant(1U), morsel);
-  const Label found = c.b.label("found");
-  const Label after = c.b.label("after");
-  c.b.jumpIf(from >= to, after);
-  jumpIfContained(c, lookup.source, keys, found);
-  c.b.jump(after);
-  c.b.place(found);
-  body(StoredRow(c.b.constant<const uint32_t*>(nullptr)));  // No column is left to load.
-  c.b.place(after);
+  findWholeRow(
+      c.b, morsel, [&](Label found) { jumpIfContained(c, lookup.source, keys, found); }, body);
 }
 
 void jumpIfContained(Context& c, ResourceId growing, const std::vector<Word>& identity,

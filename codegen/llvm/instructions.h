@@ -68,8 +68,9 @@ class Instructions {
   /// `value` is null in a function without a result.
   void leave(Raw value);
 
-  /// Puts the function in SSA form. If it is `tangled`, values may be used in blocks that their
-  /// definition does not dominate, as long as it has run by then.
+  /// Puts the function in SSA form. `resumptions` counts the places that subroutines return to.
+  /// If there are any, values may be used in blocks that their definition does not dominate, as
+  /// long as it has run by then.
   void finish(size_t resumptions);
 
  private:

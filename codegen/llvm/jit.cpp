@@ -44,7 +44,6 @@ class JitProgram final : public CompiledProgram {
              std::shared_ptr<MachineCode> code, std::shared_ptr<Backends> backends)
       : program_(std::move(program)),
         constants_(std::move(constants)),
-
         tier_(tier),
         code_(std::move(code)),
         backends_(std::move(backends)) {

@@ -12,7 +12,7 @@ class MemoryBuffer;
 namespace trivium::codegen {
 
 /// Loads object code into this process through ORC, and links it with the runtime. The code lasts
-/// as long as the linker.
+/// as long as the linker. It sees no other symbol of the process, not even the C library's.
 class Linker {
  public:
   Linker();

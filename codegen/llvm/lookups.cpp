@@ -160,6 +160,19 @@ class SortedLookup {
 
 }  // namespace
 
+void findWholeRow(Builder& b, const std::optional<Morsel>& morsel,
+                  const std::function<void(Label found)>& jumpIfFound, const RowBody& body) {
+  const auto [from, to] = share(b.constant(0U), b.constant(1U), morsel);
+  const Label found = b.label("found");
+  const Label after = b.label("after");
+  b.jumpIf(from >= to, after);
+  jumpIfFound(found);
+  b.jump(after);
+  b.place(found);
+  body(StoredRow(b.constant<const uint32_t*>(nullptr)));  // No column is left to load.
+  b.place(after);
+}
+
 void forEachRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
                 const std::optional<Morsel>& morsel, const RowBody& body) {
   const Resource& source = c.resource(lookup.source);

@@ -23,6 +23,10 @@ std::pair<Val<T>, Val<T>> share(Val<T> begin, Val<T> end, const std::optional<Mo
 
 using RowBody = std::function<void(const StoredRow&)>;
 
+/// For a look-up that names all columns: emits `body` for the case that `jumpIfFound` jumps.
+void findWholeRow(Builder& b, const std::optional<Morsel>& morsel,
+                  const std::function<void(Label found)>& jumpIfFound, const RowBody& body);
+
 /// Emits `body` once, in a loop over the rows that `lookup` asks for.
 void forEachRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
                 const std::optional<Morsel>& morsel, const RowBody& body);

@@ -91,15 +91,9 @@ void forEachPair(Context& c, const plan::Lookup& lookup, const std::vector<Word>
       c.turn([&] { forEachIn(list, list.get(&TermList::key), std::nullopt); });
     });
   }
-  const auto [from, to] = share(b.constant(0U), b.constant(1U), morsel);
-  const Label found = b.label("found");
-  const Label after = b.label("after");
-  b.jumpIf(from >= to, after);
-  jumpIfListed(b, listOf(c, id, keys[0]), keys[1], found);
-  b.jump(after);
-  b.place(found);
-  body(StoredRow(b.constant<const uint32_t*>(nullptr)));  // No column is left to load.
-  b.place(after);
+  findWholeRow(
+      b, morsel, [&](Label found) { jumpIfListed(b, listOf(c, id, keys[0]), keys[1], found); },
+      body);
 }
 
 void prefetchList(Context& c, ResourceId pairs, Word key) {

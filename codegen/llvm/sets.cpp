@@ -24,7 +24,7 @@ void Bitmap::clear() {
 void Bitmap::insert(const Row& row, const Body& ifNew) {
   const Word term = wordsOf(row).front();
   const Val<uint64_t*> address = bits_.at(term >> 6);
-  const Val<uint64_t> bit = bitOf(term);
+  const Val<uint64_t> bit = bitOf(b_, term);
   const Val<uint64_t> marks = address.load().named("marks");
   b_.when((marks & bit) == 0, [&] {
     address.store(marks | bit);
@@ -38,7 +38,7 @@ void Bitmap::add(const Row& row) {
   const Word term = wordsOf(row).front();
   const Val<uint64_t*> address = bits_.at(term >> 6);
   const Val<uint64_t> marks = address.load().named("marks");
-  const Val<uint64_t> marked = marks | bitOf(term);
+  const Val<uint64_t> marked = marks | bitOf(b_, term);
   address.store(marked);
   terms_.at(*count_).store(term);
   count_.add((marked != marks).as<uint32_t>());
@@ -46,7 +46,7 @@ void Bitmap::add(const Row& row) {
 
 void Bitmap::jumpIfContains(const Row& row, Label found) {
   const Word term = wordsOf(row).front();
-  b_.jumpIf((bits_[term >> 6] & bitOf(term)) != 0, found);
+  b_.jumpIf((bits_[term >> 6] & bitOf(b_, term)) != 0, found);
 }
 
 void HashSet::insert(const Row& row, const Body& ifNew) {

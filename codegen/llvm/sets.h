@@ -9,6 +9,11 @@
 
 namespace trivium::codegen {
 
+/// The term's bit in its word of a bitmap.
+inline Val<uint64_t> bitOf(Builder& b, Word term) {
+  return b.constant<uint64_t>(1) << (term.as<uint64_t>() & 63);
+}
+
 class Set {
  public:
   virtual ~Set() = default;
@@ -42,10 +47,6 @@ class Bitmap final : public Set {
   void setSize(Word size) { count_.set(size); }
 
  private:
-  Val<uint64_t> bitOf(Word term) const {
-    return b_.constant<uint64_t>(1) << (term.as<uint64_t>() & 63);
-  }
-
   Builder& b_;
   Val<rt::MarksView*> view_;
   Val<uint64_t*> bits_;

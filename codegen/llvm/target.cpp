@@ -21,11 +21,7 @@ namespace {
 using MachineBuilder = llvm::orc::JITTargetMachineBuilder;
 
 std::unique_ptr<llvm::TargetMachine> machineFrom(MachineBuilder builder, bool optimizes) {
-  static std::once_flag once;
-  std::call_once(once, [] {
-    llvm::InitializeNativeTarget();
-    llvm::InitializeNativeTargetAsmPrinter();
-  });
+  registerNativeTarget();
   builder.setCodeGenOptLevel(optimizes ? llvm::CodeGenOptLevel::Less : llvm::CodeGenOptLevel::None);
   builder.setCodeModel(llvm::CodeModel::Small);
   builder.setRelocationModel(llvm::Reloc::PIC_);
@@ -41,6 +37,14 @@ MachineBuilder baselineWith(const std::vector<std::string>& features) {
 }
 
 }  // namespace
+
+void registerNativeTarget() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    llvm::InitializeNativeTarget();
+    llvm::InitializeNativeTargetAsmPrinter();
+  });
+}
 
 Target::Target(bool optimizes)
     : optimizes_(optimizes),

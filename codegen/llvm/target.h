@@ -14,6 +14,9 @@ class TargetMachine;
 
 namespace trivium::codegen {
 
+/// Must come before any use of LLVM's list of targets, which has no lock. Any thread may call it.
+void registerNativeTarget();
+
 /// Turns modules into machine code, quickly or well.
 class Target {
  public:

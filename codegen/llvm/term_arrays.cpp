@@ -21,10 +21,6 @@ Val<bool> hasOnlyRow(Builder& b, const std::optional<Morsel>& morsel) {
   return from < to;
 }
 
-Val<uint64_t> bitOf(Builder& b, Word term) {
-  return b.constant<uint64_t>(1) << (term.as<uint64_t>() & 63);
-}
-
 }  // namespace
 
 Weigher::Weigher(Context& c, ResourceId id)

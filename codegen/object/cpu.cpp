@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 #include <llvm/MC/MCSubtargetInfo.h>
 #include <llvm/MC/TargetRegistry.h>
-#include <llvm/Support/TargetSelect.h>
 #include <llvm/TargetParser/Host.h>
 
 #include <memory>
 
+#include "codegen/llvm/target.h"
 #include "support/cpu_features.h"
 #include "support/text.h"
 #include "trivium/error.h"
@@ -16,7 +16,7 @@ namespace trivium::codegen {
 namespace {
 
 std::unique_ptr<llvm::MCSubtargetInfo> subtarget(const std::string& name) {
-  llvm::InitializeNativeTarget();
+  registerNativeTarget();
   const std::string triple = llvm::sys::getProcessTriple();
   std::string problem;
   const llvm::Target* target = llvm::TargetRegistry::lookupTarget(triple, problem);

@@ -1,6 +1,7 @@
 #include "runtime/exec/groups.h"
 
 #include "runtime/exec/execution.h"
+#include "runtime/exec/owners.h"
 
 namespace trivium::rt {
 namespace {
@@ -86,7 +87,7 @@ RowList GroupsState::mergePart(unsigned part, unsigned parts) {
     for (uint32_t number = 0; number < groups.size(); ++number) {
       const uint32_t* row = groups.row(number);
       const uint64_t hash = hashWords(row, keyWidth_);
-      if ((hash >> 48) * parts >> 16 != part) continue;
+      if (threadFor(hash, parts) != part) continue;
       const auto [known, isNew] = merged.insert(row, hash);
       if (!isNew) merge(known + keyWidth_, row + keyWidth_, part);
     }

@@ -1,16 +1,19 @@
 #pragma once
 
-// Between the rounds of a fixpoint each thread adds the rows of the keys it owns, so none needs a
-// lock.
+// Where rows are merged, as between the rounds of a fixpoint, each thread takes the keys that it
+// owns, so none needs a lock.
 
 #include "runtime/base/thread_pool.h"
 #include "runtime/store/index.h"
 
 namespace trivium::rt {
 
+/// Which of so many threads the hash falls to, by its highest bits.
+inline unsigned threadFor(uint64_t hash, unsigned threads) { return (hash >> 48) * threads >> 16; }
+
 inline unsigned ownerOf(uint32_t key, unsigned threads) {
   // Neighbouring keys share a cache line in an array by key, so they share their owner too.
-  return ((key / 16 * kHashFactor) >> 48) * threads >> 16;
+  return threadFor(key / 16 * kHashFactor, threads);
 }
 
 /// Calls `add(thread, threads)` on as many threads as so many rows deserve.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "runtime/exec/execution.h"
+#include "runtime/exec/owners.h"
 #include "runtime/exec/row_list.h"
 #include "runtime/terms/numeral.h"
 
@@ -76,7 +77,7 @@ RowComparison::Outcome RowComparison::compare(RowSpan first, RowSpan second) con
 
 RowComparison::Outcome RowComparison::comparePart(RowSpan first, RowSpan second, unsigned part,
                                                   unsigned parts) const {
-  const auto isOwn = [&](uint64_t hash) { return (hash >> 48) * parts >> 16 == part; };
+  const auto isOwn = [&](uint64_t hash) { return threadFor(hash, parts) == part; };
   uint64_t own = 0;
   for (uint64_t row = 0; row < first.count; ++row)
     own += isOwn(hashOf(first.words + row * width_)) ? 1 : 0;

@@ -44,14 +44,14 @@ class HttpClient::Transfer {
     answer = {.url = request_.url};
     handle = curl().easyInit();
     if (!handle) throw std::bad_alloc();
-    headers_ = curl().listAppend(nullptr, fmt::format("Accept: {}", request_.accept).c_str());
-    for (const std::string& line : client_.origins_.headersFor(request_.url))
-      headers_ = curl().listAppend(headers_, line.c_str());
+    addHeader(fmt::format("Accept: {}", request_.accept));
+    for (const std::string& line : client_.origins_.headersFor(request_.url)) addHeader(line);
     set(CURLOPT_URL, request_.url.c_str());
     set(CURLOPT_HTTPHEADER, headers_);
     set(CURLOPT_USERAGENT, "Trivium");
     set(CURLOPT_ACCEPT_ENCODING, "");
     set(CURLOPT_PATH_AS_IS, 1L);
+    // Threads need this. It leaves the rare SIGPIPE to the process, which should ignore it.
     set(CURLOPT_NOSIGNAL, 1L);
     set(CURLOPT_TIMEOUT_MS, std::lround(std::clamp(secondsLeft() * 1000, 1.0, 2e9)));
     set(CURLOPT_WRITEFUNCTION, &Transfer::receive);
@@ -87,6 +87,11 @@ class HttpClient::Transfer {
   HttpAnswer answer;
 
  private:
+  void addHeader(const std::string& line) {
+    curl_slist* longer = curl().listAppend(headers_, line.c_str());
+    if (!longer) throw std::bad_alloc();
+    headers_ = longer;
+  }
   template <class Value>
   void set(CURLoption option, Value value) {
     if (curl().easySetOption(handle, option, value) == CURLE_OUT_OF_MEMORY) throw std::bad_alloc();
@@ -168,6 +173,7 @@ void HttpClient::fetch(std::span<const HttpRequest> requests,
   if (requests.empty()) return;
   if (!connections_) connections_ = {curl().multiInit(), curl().multiCleanUp};
   CURLM* multi = connections_.get();
+  if (!multi) throw std::bad_alloc();
   std::list<Transfer> running;
   for (size_t next = 0; next < requests.size() || !running.empty();) {
     control_.throwIfCancelled();

@@ -194,6 +194,19 @@ def test_counts_beyond_64_bits_are_exact(trivium, data):
     assert rows_of(trivium, data, query) == one(expected)
 
 
+def test_a_count_that_outgrows_its_array_is_an_error(trivium, tmp_path):
+    clique = tmp_path / "clique.ttl"
+    clique.write_text(turtle(edge=[(a, b) for a in range(100) for b in range(100)]))
+
+    def cycles_of(length):
+        return f"{COUNT} {{ ?a {'/'.join([':edge'] * length)} ?a }}"
+
+    assert rows_of(trivium, clique, cycles_of(14)) == one(100**14)
+    result = trivium.run("query", "-d", clique, "-e", cycles_of(24))
+    assert result.returncode == 3
+    assert "more than 9,223,372,036,854,775,807 rows" in result.stderr
+
+
 def test_no_sieve_is_made_where_nothing_dangles(trivium, data):
     query = "SELECT * { ?a :link/:link/:link/:id ?i }"
     assert "bit vector" not in trivium.output("explain", "-d", data, "-e", query)
