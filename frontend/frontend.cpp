@@ -16,6 +16,7 @@
 #include "frontend/trial/parse.h"
 #include "ir/parse.h"
 #include "ir/terms.h"
+#include "ir/rename.h"
 
 namespace trivium::frontend {
 namespace {
@@ -48,7 +49,7 @@ ir::Query readAndLower(Language language, Reading& reading, const Options& optio
 
 Lowered readIr(const Source& source, const Options& options, Names::Parameters parameters) {
   Reading reading(source, options, parameters);
-  ir::Query query = ir::parse(reading.source);
+  ir::Query query = ir::withFreshNames(ir::parse(reading.source));
   Substitution arguments;
   for (const Term& term : ir::termsOf(query.plan)) {
     if (!isParameter(term)) continue;

@@ -161,16 +161,9 @@ Plan::Plan(Node node) {
     facts.makesCalls |= child.makesCalls();
     facts.size += child.size();
   }
+  for (const RelationName& name : relationsDefinedBy(facts.node)) facts.freeRelations.erase(name);
   if (const auto* read = std::get_if<Read>(&facts.node)) {
     facts.freeRelations.insert(read->relation.name);
-  } else if (const auto* apply = std::get_if<Apply>(&facts.node)) {
-    facts.freeRelations.erase(apply->row);
-  } else if (const auto* let = std::get_if<Let>(&facts.node)) {
-    facts.freeRelations.erase(let->name);
-  } else if (const auto* fixpoint = std::get_if<Fixpoint>(&facts.node)) {
-    for (const Member& member : fixpoint->members) facts.freeRelations.erase(member.relation.name);
-  } else if (const auto* loop = std::get_if<Loop>(&facts.node)) {
-    for (const Carried& each : loop->carried) facts.freeRelations.erase(each.relation.name);
   } else if (const auto* filter = std::get_if<Filter>(&facts.node)) {
     facts.isVolatile |= ir::isVolatile(filter->condition);
   } else if (const auto* extend = std::get_if<Extend>(&facts.node)) {

@@ -18,6 +18,7 @@ namespace trivium::ir {
 struct Node;
 
 /// The name under which a Let, a Fixpoint, a Loop or an Apply offers rows to a Read.
+/// Only copies of one operator may define the same name, as rewrites move plans under other names.
 using RelationName = std::string;
 using RelationSet = std::set<RelationName>;
 

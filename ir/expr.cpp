@@ -20,11 +20,14 @@ CellType typeOfCall(const Call& applied, const Schema& input) {
   for (const Expr& argument : applied.arguments) types.push_back(typeOf(argument, input));
   switch (applied.function) {
     case Function::If: {
-      CellType either = commonType(types[1], types[2]);
-      // A counter or a path has no unbound state: a failed condition picks the last argument.
-      if (either.type == Type::Term || either.type == Type::Value) either.nullable = true;
-      return either;
+      const Type either = commonType(types[1], types[2]).type;
+      // A path has no unbound state, so there a failed condition picks the last argument.
+      if (either == Type::Path) return {Type::Path, false};
+      if (either != Type::Integer) return {either, true};
+      const bool mayFail = types[0].nullable || !applied.arguments[0].argumentsOf(Function::SameTerm);
+      return {mayFail ? Type::Value : Type::Integer, mayFail};
     }
+    case Function::SameTerm: return {Type::Value, types[0].nullable || types[1].nullable};
     case Function::Coalesce: {
       if (types.empty()) return {Type::Term, true};
       CellType any = types.front();

@@ -164,6 +164,11 @@ bool copies(const Plan& plan, const Var& column, const RelationName& relation, s
     const Read* read = soleRead(*nested);
     if (!read) return false;
     const Member& member = nested->members.front();
+    // A row that joins two of the member's comes from no single row of `relation`.
+    const auto joinsTwo = [&](const Plan& branch) {
+      return readsOf(branch, member.relation.name).size() > 1;
+    };
+    if (std::ranges::any_of(branchesOf(member.step), joinsTwo)) return false;
     const size_t inner =
         std::ranges::find(read->operands, Operand(column)) - read->operands.begin();
     return copies(member.seed, member.columns[inner], relation, position) &&

@@ -109,6 +109,18 @@ class Numbering {
   std::map<std::string, size_t> uses_;
 };
 
+/// `scope` has the new names of the relations that `plan` may read.
+Plan withFreshRelations(const Plan& plan, const NameMap& columns,
+                        std::map<RelationName, RelationName> scope) {
+  Node node = plan.node();
+  for (const RelationName& name : relationsDefinedBy(node)) scope[name] = freshName(name);
+  const NameMap relations = [&](const RelationName& name) { return scope.at(name); };
+  std::visit(Renamer{columns, relations}, node);
+  return withMappedChildren(std::move(node), [&](const Plan& child) {
+    return withFreshRelations(child, columns, scope);
+  });
+}
+
 }  // namespace
 
 Plan renameEverywhere(const Plan& plan, const NameMap& columns, const NameMap& relations) {
@@ -121,14 +133,16 @@ Plan renameEverywhere(const Plan& plan, const NameMap& columns, const NameMap& r
 
 Plan freshCopyOf(const Plan& plan) { return withMappedChildren(plan.node(), freshCopyOf); }
 
-Plan renameAllBut(const Plan& plan, const VarSet& kept) {
+Query withFreshNames(Query query) {
   std::map<Var, Var> images;
-  return renameEverywhere(plan, [&](const Var& name) {
-    if (kept.contains(name)) return name;
-    auto [entry, isNew] = images.try_emplace(name);
+  const NameMap columns = [&](const Var& name) {
+    const auto [entry, isNew] = images.try_emplace(name);
     if (isNew) entry->second = freshName(name);
     return entry->second;
-  });
+  };
+  for (Output& output : query.outputs) output.column = columns(output.column);
+  query.plan = withFreshRelations(query.plan, columns, {});
+  return query;
 }
 
 std::string fingerprint(const Plan& plan, const std::vector<Var>& columns) {

@@ -12,8 +12,9 @@ using NameMap = std::function<std::string(const std::string&)>;
 /// never gives two names the same image keeps the plan's meaning.
 Plan renameEverywhere(const Plan& plan, const NameMap& columns, const NameMap& relations = {});
 
-/// `plan` with a fresh name for every column but those in `kept`.
-Plan renameAllBut(const Plan& plan, const VarSet& kept);
+/// The same query with a fresh name for each column and for each definition of a relation. A text
+/// may use a name twice, or one that a rewrite makes up.
+Query withFreshNames(Query query);
 
 /// A text that is equal for two plans if they differ only in the names that they define, with
 /// `columns` standing for each other in turn.

@@ -63,6 +63,18 @@ void forEachPlan(const Plan& plan, const std::function<void(const Plan&)>& visit
   forEachChild(plan.node(), [&](const Plan& child) { forEachPlan(child, visit); });
 }
 
+std::vector<RelationName> relationsDefinedBy(const Node& node) {
+  if (const auto* apply = std::get_if<Apply>(&node)) return {apply->row};
+  if (const auto* let = std::get_if<Let>(&node)) return {let->name};
+  std::vector<RelationName> names;
+  if (const auto* fixpoint = std::get_if<Fixpoint>(&node)) {
+    for (const Member& member : fixpoint->members) names.push_back(member.relation.name);
+  } else if (const auto* loop = std::get_if<Loop>(&node)) {
+    for (const Carried& each : loop->carried) names.push_back(each.relation.name);
+  }
+  return names;
+}
+
 std::vector<Operand> operandsOf(const Scan& scan) {
   std::vector<Operand> operands = {scan.subject, scan.predicate, scan.object};
   if (scan.graph) operands.push_back(*scan.graph);

@@ -17,6 +17,9 @@ Plan withMappedChildren(Node node, const PlanMap& change);
 /// Calls `visit` on `plan` and everything below it, parents first.
 void forEachPlan(const Plan& plan, const std::function<void(const Plan&)>& visit);
 
+/// The relations that a node offers to plans below it.
+std::vector<RelationName> relationsDefinedBy(const Node& node);
+
 /// The operands of a Scan in the order subject, predicate, object and, if it has one, graph.
 std::vector<Operand> operandsOf(const Scan& scan);
 

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "frontend/common/reporter.h"
 #include "ir/algebra.h"
@@ -24,28 +25,50 @@ class ChainLimit {
   explicit ChainLimit(const Reporter& reporter) : reporter_(reporter) {}
 
   void addLink(Span span) {
-    if (++length_ <= kLongestChain) return;
-    reporter_.exceedLimit(
-        span, fmt::format("the query chains more operations than the limit of {}", kLongestChain),
-        "split it into several queries");
+    ++links_;
+    check(span);
+  }
+
+  /// For a part of an expression that becomes an operator, and so follows those of other operands.
+  void addOperator(Span span) {
+    ++operators_;
+    check(span);
+  }
+
+  /// Calls `visit` on the operands of one expression. Of their links, only the most count.
+  template <class Items, class Visit>
+  void forEachOperand(const Items& items, const Visit& visit) {
+    const size_t start = links_;
+    size_t longest = start;
+    for (const auto& item : items) {
+      links_ = start;
+      visit(item);
+      longest = std::max(longest, links_);
+    }
+    links_ = longest;
   }
 
   /// Calls `visit` on items that stand side by side, so that only the longest of them counts.
   template <class Items, class Visit>
   void forEachBranch(const Items& items, const Visit& visit) {
-    const size_t start = length_;
-    size_t longest = start;
-    for (const auto& item : items) {
-      length_ = start;
+    const size_t start = operators_;
+    forEachOperand(items, [&](const auto& item) {
       visit(item);
-      longest = std::max(longest, length_);
-    }
-    length_ = longest;
+      links_ += std::exchange(operators_, start) - start;
+    });
   }
 
  private:
+  void check(Span span) const {
+    if (links_ + operators_ <= kLongestChain) return;
+    reporter_.exceedLimit(
+        span, fmt::format("the query chains more operations than the limit of {}", kLongestChain),
+        "split it into several queries");
+  }
+
   const Reporter& reporter_;
-  size_t length_ = 0;
+  size_t links_ = 0;
+  size_t operators_ = 0;
 };
 
 /// Stops the lowering of the text at `span` once it has unfolded too far.

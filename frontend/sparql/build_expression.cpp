@@ -128,9 +128,9 @@ Expression Builder::constraint(Parser::ConstraintContext* tree) {
 
 Expression Builder::expression(Parser::ExpressionContext* tree) {
   std::vector<Expression> disjuncts;
-  chain_.forEachBranch(tree->conjunction(), [&](Parser::ConjunctionContext* conjunction) {
+  chain_.forEachOperand(tree->conjunction(), [&](Parser::ConjunctionContext* conjunction) {
     std::vector<Expression> conjuncts;
-    chain_.forEachBranch(conjunction->comparison(),
+    chain_.forEachOperand(conjunction->comparison(),
                          [&](auto* each) { conjuncts.push_back(comparison(each)); });
     disjuncts.push_back(connected(Function::And, spanOf(conjunction), std::move(conjuncts)));
   });
@@ -139,7 +139,7 @@ Expression Builder::expression(Parser::ExpressionContext* tree) {
 
 std::vector<Expression> Builder::expressions(const std::vector<Parser::ExpressionContext*>& trees) {
   std::vector<Expression> list;
-  chain_.forEachBranch(trees, [&](auto* tree) { list.push_back(expression(tree)); });
+  chain_.forEachOperand(trees, [&](auto* tree) { list.push_back(expression(tree)); });
   return list;
 }
 
@@ -148,6 +148,7 @@ Expression Builder::comparison(Parser::ComparisonContext* tree) {
   Expression left = sum(tree->sum(0));
   if (auto* membership = tree->membership()) {
     std::vector<Expression> operands = expressions(membership->expression());
+    if (std::holds_alternative<Call>(left.form)) chain_.addOperator(span);
     operands.insert(operands.begin(), std::move(left));
     Expression test{Membership{std::move(operands)}, span};
     return membership->NOT() ? applied(Function::Not, span, std::move(test)) : std::move(test);
@@ -218,7 +219,7 @@ Expression Builder::call(Parser::CallContext* tree) {
 Expression Builder::builtIn(Parser::BuiltInContext* tree) {
   const Span name = spanOf(tree->getStart());
   if (tree->EXISTS()) {
-    chain_.addLink(name);
+    chain_.addOperator(name);
     return {Exists{group(tree->group()), tree->NOT() != nullptr},
             between(name, spanOf(tree->EXISTS()))};
   }
@@ -243,12 +244,13 @@ Expression Builder::builtIn(Parser::BuiltInContext* tree) {
       reporter_.fail(spanOf(tested), "BOUND takes a variable");
     }
   }
+  if (function == Function::FreshBlank && !arguments.empty()) chain_.addOperator(name);
   if (function == Function::Iri) arguments.push_back({Term::string(names_.base()), name});
   return {Call{*function, std::move(arguments)}, name};
 }
 
 Expression Builder::aggregate(Reducer reducer, Span name, Parser::ArgumentsContext* tree) {
-  chain_.addLink(name);
+  chain_.addOperator(name);
   Aggregate result{reducer, expressions(tree->expression()), tree->DISTINCT() != nullptr};
   if (tree->star && reducer != Reducer::Count) {
     reporter_.fail(spanOf(tree->star), "only COUNT takes `*`");

@@ -2,6 +2,7 @@
 
 #include "frontend/common/characters.h"
 #include "frontend/sparql/builder.h"
+#include "frontend/sparql/walker.h"
 
 namespace trivium::frontend::sparql {
 namespace {
@@ -123,6 +124,7 @@ Query Builder::construct(Parser::ConstructQueryContext* tree, bool isClauseBody)
       tree->result ? triplesTemplate(tree->result, {.place = "a CONSTRUCT template"})
                    : triplesTemplate(tree->pattern, {.place = "CONSTRUCT WHERE"});
   query.constructed = triplesOf(written);
+  for (const Variable& blank : blanksIn(query.constructed)) chain_.addLink(blank.span);
   labels_.clear();  // The labels of a template are its own.
   query.dataset = dataset(tree->from());
 

@@ -79,12 +79,7 @@ class ConvergenceChecker final : public ReadCounter {
     for (const Selected& selected : query.selected) {
       if (selected.value && isComputed(*selected.value)) refuse(selected.value->span, "SELECT");
     }
-    for (const Triple& triple : query.constructed) {
-      for (const Node* node : {&triple.subject, &triple.object}) {
-        const auto* variable = std::get_if<Variable>(node);
-        if (variable && variable->isBlank) refuse(variable->span, "blank node");
-      }
-    }
+    for (const Variable& blank : blanksIn(query.constructed)) refuse(blank.span, "blank node");
   }
 
   void walkGroup(const Group& group) override {
@@ -96,6 +91,7 @@ class ConvergenceChecker final : public ReadCounter {
       }
       const auto* bind = std::get_if<Bind>(&element.form);
       if (bind && hasRead && isComputed(bind->value)) refuse(element.span, "BIND");
+      if (hasRead && std::holds_alternative<ApiService>(element.form)) refuse(element.span, "SERVICE");
       const size_t before = reads();
       walkElement(element);
       if (reads() == before) continue;

@@ -13,14 +13,7 @@ TripleColumns freshTripleColumns() {
   return {ir::freshName("s"), ir::freshName("p"), ir::freshName("o")};
 }
 
-bool makesBlankNodes(const Clause& clause) {
-  const auto isBlank = [](const Node& node) {
-    return std::holds_alternative<Variable>(node) && std::get<Variable>(node).isBlank;
-  };
-  return std::ranges::any_of(clause.body.constructed, [&](const Triple& triple) {
-    return isBlank(triple.subject) || isBlank(triple.object);
-  });
-}
+bool makesBlankNodes(const Clause& clause) { return !blanksIn(clause.body.constructed).empty(); }
 
 /// Enters the clause's graph in `known`. Returns what puts its definition around a plan.
 /// `evaluation` has one row, by which blank nodes differ from those of other evaluations.

@@ -112,10 +112,18 @@ std::optional<Expr> legality(const TriplePattern& pattern, const Plan& solutions
   return ir::allOf(std::move(conditions));
 }
 
-std::vector<Plan> branchesOf(const Plan& plan) {
-  const auto* project = plan.getIf<ir::Project>();
-  const auto* either = (project ? project->input : plan).getIf<ir::Union>();
-  return either ? either->inputs : std::vector{plan};
+/// Plans whose union is `solutions`. None has a column that a projection above the union hides.
+std::vector<Plan> alternativesOf(const Plan& solutions) {
+  const auto* project = solutions.getIf<ir::Project>();
+  const auto* either = (project ? project->input : solutions).getIf<ir::Union>();
+  if (!either) return {solutions};
+  std::vector<Plan> branches;
+  for (const Plan& branch : either->inputs) {
+    std::vector<Var> visible = branch.schema().names();
+    std::erase_if(visible, [&](const Var& name) { return !solutions.schema().has(name); });
+    branches.push_back(ir::project(branch, visible));
+  }
+  return branches;
 }
 
 }  // namespace
@@ -152,7 +160,7 @@ Plan lowerTemplate(const std::vector<Triple>& triples, Plan solutions, const Bla
   };
   if (patterns.size() == 1) {
     // Branch by branch, as more is certain of each than of their union.
-    for (const Plan& branch : branchesOf(solutions)) addPart(patterns.front(), branch, branch);
+    for (const Plan& branch : alternativesOf(solutions)) addPart(patterns.front(), branch, branch);
     return allParts();
   }
   return ir::share(solutions, [&](const Plan& shared) {

@@ -172,6 +172,19 @@ VariableList resultVariables(const Query& query) {
   return variables;
 }
 
+std::vector<Variable> blanksIn(const std::vector<Triple>& triples) {
+  std::vector<Variable> blanks;
+  std::set<std::string> names;
+  for (const Triple& triple : triples) {
+    for (const Node* node : {&triple.subject, &triple.object}) {
+      const auto* variable = std::get_if<Variable>(node);
+      if (variable && variable->isBlank && names.insert(variable->name).second)
+        blanks.push_back(*variable);
+    }
+  }
+  return blanks;
+}
+
 VariableList mentionedVariables(const Element& element) {
   MentionCollector collector;
   collector.walkElement(element);

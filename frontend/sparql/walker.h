@@ -55,6 +55,9 @@ VariableList variablesBeforeSelect(const Query& query);
 /// The columns of a SELECT, or all that another form of query can use.
 VariableList resultVariables(const Query& query);
 
+/// The blank nodes of a template, once each.
+std::vector<Variable> blanksIn(const std::vector<Triple>& triples);
+
 /// Every variable at any depth, also in filters and subqueries.
 VariableList mentionedVariables(const Element& element);
 

@@ -28,6 +28,7 @@ TEST_CASE("recursion: what may never converge needs a bound") {
       {"{ SELECT ?x (COUNT(*) + 1 AS ?y2) { # } GROUP BY ?x }", "aggregate"},
       {"{ SELECT * { # } LIMIT 1 }", "LIMIT or OFFSET"},
       {"# BIND(?y + 1 AS ?z)", "BIND"},
+      {"# SERVICE <http://e/{?y}> { ($.next) AS (?z) }", "SERVICE"},
       {"{ SELECT (?y + 1 AS ?z) { # } }", "SELECT"},
       {"?x :p ?y MINUS { GRAPH ?g { ?x :r ?y } }", "MINUS"},
   }));
