@@ -15,8 +15,8 @@
 #include "frontend/trial/lower.h"
 #include "frontend/trial/parse.h"
 #include "ir/parse.h"
-#include "ir/terms.h"
 #include "ir/rename.h"
+#include "ir/terms.h"
 
 namespace trivium::frontend {
 namespace {

@@ -1,6 +1,7 @@
 #include "ir/algebra.h"
 
 #include <algorithm>
+#include <map>
 
 #include "ir/traverse.h"
 
@@ -13,6 +14,13 @@ void joinColumn(Schema& schema, const Column& column) {
   if (!known) return schema.add(column);
   if (known->cell.type != column.cell.type) known->cell.type = Type::Term;
   known->cell.nullable &= column.cell.nullable;
+}
+
+/// Adds a column as a union does: it holds the cells of both sides.
+void widenColumn(Schema& schema, const Column& column) {
+  Column* known = schema.find(column.name);
+  if (!known) return schema.add(column);
+  known->cell = commonType(known->cell, column.cell);
 }
 
 Schema select(const Schema& input, const std::vector<Var>& names) {
@@ -70,14 +78,15 @@ struct SchemaOf {
   }
   Schema operator()(const Union& all) const {
     Schema schema;
+    std::map<Var, size_t> holders;
     for (const Plan& input : all.inputs) {
       for (const Column& column : input.schema()) {
-        if (schema.has(column.name)) continue;
-        CellType cell = column.cell;
-        for (const Plan& other : all.inputs)
-          cell = commonType(cell, other.schema().typeOf(column.name));
-        schema.add({column.name, cell});
+        ++holders[column.name];
+        widenColumn(schema, column);
       }
+    }
+    for (const auto& [name, count] : holders) {
+      if (count < all.inputs.size()) widenColumn(schema, {name, {Type::Term, true}});
     }
     return schema;
   }
@@ -115,14 +124,8 @@ struct SchemaOf {
     Schema schema = apply.input.schema();
     if (apply.kind == ApplyKind::Mark) schema.add({apply.mark, {Type::Value, false}});
     if (apply.kind != ApplyKind::Optional) return schema;
-    for (const Column& column : apply.body.schema()) {
-      const CellType cell = commonType(column.cell, schema.typeOf(column.name));
-      if (Column* known = schema.find(column.name)) {
-        known->cell = cell;
-      } else {
-        schema.add({column.name, cell});
-      }
-    }
+    for (const auto& [name, cell] : apply.body.schema())
+      widenColumn(schema, {name, commonType(cell, apply.input.schema().typeOf(name))});
     return schema;
   }
   Schema operator()(const Aggregate& aggregate) const {

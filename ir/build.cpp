@@ -9,7 +9,7 @@ namespace trivium::ir {
 namespace {
 
 /// A closure spells its edges twice. Sharing large ones keeps nested closures from doubling.
-constexpr size_t kLargestRepeatedPlan = 64;
+constexpr size_t kLargestRepeatedEdges = 64;
 
 Expr unbindMissing(const Expr& expr, const Schema& input) {
   return replaceColumns(
@@ -27,6 +27,15 @@ std::vector<Plan> flatten(const std::vector<Plan>& inputs) {
     }
   }
   return flat;
+}
+
+Member memberOf(const std::string& hint, const Plan& seed, const std::vector<Var>& columns,
+                const PlanMap& step) {
+  Relation relation = relationFor(hint, seed, columns);
+  for (CellType& cell : relation.cells) {
+    if (cell.type == Type::Value) cell.type = Type::Term;
+  }
+  return {relation, columns, seed, project(step(read(relation, columns)), columns)};
 }
 
 }  // namespace
@@ -55,6 +64,26 @@ bool isNothing(const Plan& plan) {
   if (const auto* extended = plan.getIf<Extend>()) return isNothing(extended->input);
   const auto* values = plan.getIf<Values>();
   return values && values->rows.empty();
+}
+
+Expr valueOf(const Operand& operand) {
+  const auto* term = std::get_if<Term>(&operand);
+  return term ? constant(*term) : column(std::get<Var>(operand));
+}
+
+std::vector<Var> columnsAmong(const std::vector<Operand>& operands) {
+  std::vector<Var> columns;
+  for (const Operand& operand : operands) {
+    const auto* name = std::get_if<Var>(&operand);
+    if (name && std::count(columns.begin(), columns.end(), *name) == 0) columns.push_back(*name);
+  }
+  return columns;
+}
+
+Plan valuesOf(const Var& column, const std::vector<Term>& terms) {
+  Values values{.columns = {column}};
+  for (const Term& term : terms) values.rows.push_back({term});
+  return Plan(std::move(values));
 }
 
 Plan read(Relation relation, const std::vector<Var>& columns) {
@@ -87,8 +116,9 @@ Plan extend(Plan input, Var name, const Expr& value) {
 
 Plan project(Plan input, const std::vector<Var>& columns) {
   std::vector<Var> kept;
+  std::set<std::string_view> seen;
   for (const Var& name : columns) {
-    if (std::count(kept.begin(), kept.end(), name) > 0) continue;
+    if (!seen.insert(name).second) continue;
     if (!input.schema().has(name)) input = extend(input, name, unbound());
     kept.push_back(name);
   }
@@ -106,12 +136,13 @@ Plan ignoringAllBut(const Plan& leaf, const VarSet& kept) {
   if (std::ranges::all_of(leaf.schema(),
                           [&](const Column& each) { return kept.contains(each.name); }))
     return leaf;
-  const std::vector<Operand> operands =
-      leaf.getIf<Scan>() ? operandsOf(*leaf.getIf<Scan>()) : leaf.getIf<Read>()->operands;
+  std::map<Var, size_t> uses;
+  for (const Operand& operand : operandsOf(leaf)) {
+    if (const Var* name = std::get_if<Var>(&operand)) ++uses[*name];
+  }
   return *mapOperands(leaf, [&](const Operand& operand) {
     const Var* name = std::get_if<Var>(&operand);
-    return name && !kept.contains(*name) && std::ranges::count(operands, operand) == 1 ? Ignored{}
-                                                                                       : operand;
+    return name && !kept.contains(*name) && uses.at(*name) == 1 ? Ignored{} : operand;
   });
 }
 
@@ -123,10 +154,7 @@ Plan rename(const Plan& plan, const std::map<Var, Var>& names) {
   if (mapping.empty()) return plan;
   // A column deeper down may have one of the new names already, and must make way.
   for (const auto& [from, to] : std::map(mapping)) mapping.try_emplace(to, freshName(to));
-  return renameEverywhere(plan, [&](const Var& name) {
-    const auto found = mapping.find(name);
-    return found == mapping.end() ? name : found->second;
-  });
+  return renameVisible(plan, mapping);
 }
 
 Plan select(const Plan& input, const std::vector<std::pair<Var, Expr>>& columns) {
@@ -153,14 +181,14 @@ Plan instantiate(const Plan& plan, const std::vector<Var>& columns,
   for (size_t i = 0; i < operands.size(); ++i) {
     const Expr cell = column(columns[i]);
     if (const auto* term = std::get_if<Term>(&operands[i])) {
-      conditions.push_back(call(Function::SameTerm, {cell, constant(*term)}));
+      conditions.push_back(sameTerm(cell, constant(*term)));
     } else if (const auto* name = std::get_if<Var>(&operands[i])) {
       const size_t first =
           std::find(operands.begin(), operands.end(), operands[i]) - operands.begin();
       if (first == i) {
         outputs.emplace_back(*name, cell);
       } else {
-        conditions.push_back(call(Function::SameTerm, {column(columns[first]), cell}));
+        conditions.push_back(sameTerm(column(columns[first]), cell));
       }
     }
   }
@@ -175,16 +203,23 @@ Plan apply(ApplyKind kind, Plan input, const std::function<Plan(const Plan& row)
                     std::move(mark)});
 }
 
-Plan leftJoin(Plan left, const Plan& right, const std::optional<Expr>& condition) {
-  return apply(ApplyKind::Optional, std::move(left), [&](const Plan& row) {
-    return filter(join({row, right}), condition.value_or(allOf({})));
-  });
+Plan matching(ApplyKind kind, Plan rows, const Plan& other) {
+  return apply(kind, std::move(rows), [&](const Plan& row) { return join({row, other}); });
+}
+
+Plan leftJoin(Plan left, const Plan& right) {
+  return matching(ApplyKind::Optional, std::move(left), right);
+}
+
+std::vector<CellType> cellTypesOf(const Plan& value, const std::vector<Var>& columns) {
+  std::vector<CellType> cells;
+  cells.reserve(columns.size());
+  for (const Var& name : columns) cells.push_back(value.schema().typeOf(name));
+  return cells;
 }
 
 Relation relationFor(const std::string& hint, const Plan& value, const std::vector<Var>& columns) {
-  Relation relation{.name = freshName(hint)};
-  for (const Var& name : columns) relation.cells.push_back(value.schema().typeOf(name));
-  return relation;
+  return {freshName(hint), cellTypesOf(value, columns)};
 }
 
 Plan share(const Plan& value, const std::function<Plan(const Plan& shared)>& body) {
@@ -195,14 +230,18 @@ Plan share(const Plan& value, const std::function<Plan(const Plan& shared)>& bod
 
 Plan fixpoint(const Plan& seed, const std::function<Plan(const Plan& soFar)>& step,
               std::optional<uint64_t> maxRounds) {
-  const std::vector<Var> columns = seed.schema().names();
-  Relation relation = relationFor("found", seed, columns);
-  for (CellType& cell : relation.cells) {
-    if (cell.type == Type::Value) cell.type = Type::Term;
-  }
-  const Plan soFar = read(relation, columns);
-  return Plan(
-      Fixpoint{{Member{relation, columns, seed, project(step(soFar), columns)}}, maxRounds, soFar});
+  const Member member = memberOf("found", seed, seed.schema().names(), step);
+  return Plan(Fixpoint{{member}, maxRounds, read(member.relation, member.columns)});
+}
+
+Plan keyedFixpoint(const Plan& seed, const std::function<Plan(const Plan& soFar)>& step,
+                   std::optional<uint64_t> maxRounds, const Var& path) {
+  std::vector<Var> columns = seed.schema().names();
+  std::erase(columns, path);
+  columns.push_back(path);
+  Member member = memberOf("least", seed, columns, step);
+  member.keyed = true;
+  return Plan(Fixpoint{{member}, maxRounds, read(member.relation, columns)});
 }
 
 Plan closure(const Plan& edges, const Var& from, const Var& to) {
@@ -212,7 +251,7 @@ Plan closure(const Plan& edges, const Var& from, const Var& to) {
       return join({rename(soFar, {{to, via}}), rename(edge, {{from, via}})});
     });
   };
-  return edges.size() <= kLargestRepeatedPlan ? close(edges) : share(edges, close);
+  return edges.size() <= kLargestRepeatedEdges ? close(edges) : share(edges, close);
 }
 
 }  // namespace trivium::ir

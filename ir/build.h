@@ -18,6 +18,13 @@ Plan nothing(const Schema& schema = {});
 bool isUnit(const Plan& plan);
 bool isNothing(const Plan& plan);
 
+/// `operand` must be a column or a term.
+Expr valueOf(const Operand& operand);
+/// The columns among `operands`, once each.
+std::vector<Var> columnsAmong(const std::vector<Operand>& operands);
+
+/// A row for each of `terms`.
+Plan valuesOf(const Var& column, const std::vector<Term>& terms);
 Plan read(Relation relation, const std::vector<Var>& columns);
 Plan join(const std::vector<Plan>& inputs);
 Plan unionOf(const std::vector<Plan>& inputs);
@@ -40,9 +47,12 @@ Plan instantiate(const Plan& plan, const std::vector<Var>& columns,
 /// `body` is given a plan that reads the current row, under the input's column names.
 Plan apply(ApplyKind kind, Plan input, const std::function<Plan(const Plan& row)>& body,
            Var mark = {});
-/// SPARQL's LeftJoin. `condition` sees the columns of both sides.
-Plan leftJoin(Plan left, const Plan& right, const std::optional<Expr>& condition = std::nullopt);
+/// The rows that have (Semi) or lack (Anti) a partner in `other`.
+Plan matching(ApplyKind kind, Plan rows, const Plan& other);
+/// Each row of `left` with each of its partners in `right`, or as it is if it has none.
+Plan leftJoin(Plan left, const Plan& right);
 
+std::vector<CellType> cellTypesOf(const Plan& value, const std::vector<Var>& columns);
 /// A relation with a fresh name, whose cells fit `columns` of `value`.
 Relation relationFor(const std::string& hint, const Plan& value, const std::vector<Var>& columns);
 /// `body` is given a plan with the rows and columns of `value`, to use as often as it likes.
@@ -52,6 +62,9 @@ Plan share(const Plan& value, const std::function<Plan(const Plan& shared)>& bod
 /// given a plan that reads the rows so far, and returns those columns too.
 Plan fixpoint(const Plan& seed, const std::function<Plan(const Plan& soFar)>& step,
               std::optional<uint64_t> maxRounds = std::nullopt);
+/// The same for rows that count as one if they differ only in `path`. See Member::keyed.
+Plan keyedFixpoint(const Plan& seed, const std::function<Plan(const Plan& soFar)>& step,
+                   std::optional<uint64_t> maxRounds, const Var& path);
 /// The distinct pairs (`from`, `to`) joined by one or more `edges`. Other columns of `edges`, such
 /// as a graph's name, are the same all along the way.
 Plan closure(const Plan& edges, const Var& from, const Var& to);

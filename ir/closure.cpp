@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ir/build.h"
+#include "ir/conjunction.h"
 #include "ir/print.h"
 #include "ir/properties.h"
 #include "ir/rename.h"
@@ -10,24 +11,6 @@
 
 namespace trivium::ir {
 namespace {
-
-/// project (filter (join inputs)), any part of which may be missing.
-struct Conjunction {
-  std::vector<Plan> inputs;
-  std::vector<Expr> conditions;
-
-  explicit Conjunction(Plan plan) {
-    if (const auto* projected = plan.getIf<Project>()) plan = Plan(projected->input);
-    if (const auto* filtered = plan.getIf<Filter>()) {
-      conditions = conjunctsOf(filtered->condition);
-      plan = Plan(filtered->input);
-    }
-    const auto* joined = plan.getIf<Join>();
-    inputs = joined ? joined->inputs : std::vector{plan};
-  }
-
-  Plan plan() const { return filter(join(inputs), allOf(conditions)); }
-};
 
 /// The operands, if they are different columns.
 std::optional<std::vector<Var>> plainColumns(const Read& read) {
@@ -44,10 +27,10 @@ std::optional<std::vector<Var>> plainColumns(const Read& read) {
 /// Equal for plans that differ only in names and in the order of branches and join inputs.
 std::multiset<std::string> shapeOf(const Plan& plan, const std::vector<Var>& columns) {
   std::multiset<std::string> shape;
-  const Conjunction whole(plan);
+  const Conjunction whole = conjunctionIn(plan);
   const bool isUnion = whole.inputs.size() == 1 && whole.conditions.empty();
   for (const Plan& branch : branchesOf(isUnion ? whole.inputs.front() : plan)) {
-    Conjunction parts(branch);
+    Conjunction parts = conjunctionIn(branch);
     std::multimap<std::string, Plan> sorted;
     for (const Plan& input : parts.inputs) sorted.emplace(fingerprint(input, {}), input);
     parts.inputs.clear();
@@ -58,7 +41,7 @@ std::multiset<std::string> shapeOf(const Plan& plan, const std::vector<Var>& col
 }
 
 bool addEdges(Edges& edges, const Member& member, const Plan& branch) {
-  Conjunction parts(branch);
+  Conjunction parts = conjunctionIn(branch);
   const auto recursive = std::ranges::find_if(
       parts.inputs, [&](const Plan& input) { return input.reads(member.relation.name); });
   const Read* read = recursive == parts.inputs.end() ? nullptr : recursive->getIf<Read>();
@@ -66,7 +49,7 @@ bool addEdges(Edges& edges, const Member& member, const Plan& branch) {
   if (!operands) return false;
   parts.inputs.erase(recursive);
   const Plan rest = join(parts.inputs);
-  if (rest.reads(member.relation.name) || rest.isVolatile()) return false;
+  if (rest.reads(member.relation.name) || mayVary(rest)) return false;
   const auto isBound = [&](const Var& name) { return rest.schema().binds(name); };
   if (!std::ranges::all_of(columnsOf(allOf(parts.conditions)), isBound)) return false;
 
@@ -172,7 +155,7 @@ std::optional<Reversal> reverse(const Fixpoint& original) {
   const Read* body = soleRead(original);
   const Member& member = original.members.front();
   const std::optional<Edges> found = body ? edgesOf(original) : std::nullopt;
-  if (!found || original.maxRounds == 0 || member.seed.isVolatile()) return std::nullopt;
+  if (!found || original.maxRounds == 0 || mayVary(member.seed)) return std::nullopt;
   const Edges& edges = *found;
   if (auto closure = reverseClosure(original, edges))
     return Reversal{*closure, edges.moving, edges.origins, true};
@@ -197,8 +180,8 @@ std::optional<Reversal> reverse(const Fixpoint& original) {
 std::optional<Fixpoint> linearize(const Fixpoint& original) {
   if (original.members.size() != 1 || original.maxRounds) return std::nullopt;
   const Member& member = original.members.front();
-  Conjunction parts(member.step);
-  if (!hasPlainTerms(member) || member.seed.isVolatile() || member.step.isVolatile())
+  Conjunction parts = conjunctionIn(member.step);
+  if (!hasPlainTerms(member) || mayVary(member.seed) || member.step.isVolatile())
     return std::nullopt;
 
   // Each of the two reads must differ from the result in one position, and they must meet there.

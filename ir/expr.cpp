@@ -24,7 +24,8 @@ CellType typeOfCall(const Call& applied, const Schema& input) {
       // A path has no unbound state, so there a failed condition picks the last argument.
       if (either == Type::Path) return {Type::Path, false};
       if (either != Type::Integer) return {either, true};
-      const bool mayFail = types[0].nullable || !applied.arguments[0].argumentsOf(Function::SameTerm);
+      const bool mayFail =
+          types[0].nullable || !applied.arguments[0].argumentsOf(Function::SameTerm);
       return {mayFail ? Type::Value : Type::Integer, mayFail};
     }
     case Function::SameTerm: return {Type::Value, types[0].nullable || types[1].nullable};
@@ -79,10 +80,20 @@ Expr allOf(std::vector<Expr> conditions) {
   return conditions.size() == 1 ? conditions.front() : call(Function::And, std::move(conditions));
 }
 
+Expr anyOf(std::vector<Expr> conditions) {
+  return conditions.size() == 1 ? conditions.front() : call(Function::Or, std::move(conditions));
+}
+
+Expr negation(Expr condition) { return call(Function::Not, {std::move(condition)}); }
+Expr sameTerm(Expr a, Expr b) { return call(Function::SameTerm, {std::move(a), std::move(b)}); }
+Expr isBound(Var name) { return call(Function::Bound, {column(std::move(name))}); }
+
 bool isUnbound(const Expr& expr) {
   const auto* arguments = expr.argumentsOf(Function::Coalesce);
   return arguments && arguments->empty();
 }
+
+bool isTrivial(const Expr& expr) { return !expr.getIf<Call>() || isUnbound(expr); }
 
 bool isVolatile(const Expr& expr) {
   const auto* applied = expr.getIf<Call>();

@@ -47,8 +47,15 @@ Expr call(Function function, std::vector<Expr> arguments = {});
 Expr unbound();
 /// The conjunction, without an And around a single condition.
 Expr allOf(std::vector<Expr> conditions);
+/// Likewise the disjunction.
+Expr anyOf(std::vector<Expr> conditions);
+Expr negation(Expr condition);
+Expr sameTerm(Expr a, Expr b);
+Expr isBound(Var name);
 
 bool isUnbound(const Expr& expr);
+/// Whether the expression costs nothing to repeat.
+bool isTrivial(const Expr& expr);
 bool isVolatile(const Expr& expr);
 VarSet columnsOf(const Expr& expr);
 CellType typeOf(const Expr& expr, const Schema& input);

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <map>
-
 #include <span>
+
 #include "ir/build.h"
 #include "ir/call_text.h"
 #include "ir/tokens.h"
@@ -166,7 +166,7 @@ class Parser {
   Plan within(const RelationName& name, const Plan& value, const std::vector<Var>& columns,
               Item& item) {
     const auto outer = relations_;
-    define({name, relationFor(name, value, columns).cells}, item.words);
+    define({name, cellTypesOf(value, columns)}, item.words);
     Plan body = plan(item);
     relations_ = outer;
     return body;

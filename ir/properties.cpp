@@ -107,6 +107,31 @@ bool isLeaf(const Plan& plan) {
   return plan.getIf<Scan>() || plan.getIf<Read>() || plan.getIf<Values>() || plan.getIf<Graphs>();
 }
 
+bool mayVary(const Plan& plan) {
+  const auto followsOrder = [](const Reduction& each) {
+    return each.reducer != Reducer::Count && each.reducer != Reducer::Min &&
+           each.reducer != Reducer::Max;
+  };
+  const auto* aggregate = plan.getIf<Aggregate>();
+  return plan.isVolatile() || plan.getIf<Slice>() ||
+         (aggregate && std::ranges::any_of(aggregate->reductions, followsOrder)) ||
+         std::ranges::any_of(childrenOf(plan.node()), mayVary);
+}
+
+const Scan* listsNodes(const Plan& plan) {
+  const auto* unique = plan.getIf<Distinct>();
+  const auto* both = unique ? unique->input.getIf<Union>() : nullptr;
+  if (!both || both->inputs.size() != 2) return nullptr;
+  const auto* subjects = both->inputs[0].getIf<Scan>();
+  const auto* objects = both->inputs[1].getIf<Scan>();
+  if (!subjects || !objects) return nullptr;
+  const Operand& node = subjects->subject;
+  const bool fits =
+      operandsOf(*subjects) == operandsOf(Scan{node, Ignored{}, Ignored{}, subjects->graph}) &&
+      operandsOf(*objects) == operandsOf(Scan{Ignored{}, Ignored{}, node, subjects->graph});
+  return fits ? subjects : nullptr;
+}
+
 std::optional<Term> constantIn(const Plan& plan, const Var& column) {
   if (!plan.schema().has(column)) return std::nullopt;
   if (const auto* extended = plan.getIf<Extend>(); extended && extended->column == column) {

@@ -15,6 +15,14 @@ std::vector<Plan> branchesOf(const Plan& plan);
 /// Whether the plan only reads rows, and computes nothing.
 bool isLeaf(const Plan& plan);
 
+/// Whether two evaluations may give other rows: it is volatile, or leaves it to the order of rows
+/// which of them a slice keeps or what a reducer makes of them. Nothing may then evaluate it twice
+/// and count on the two to agree.
+bool mayVary(const Plan& plan);
+
+/// The scan of all subjects, if the plan is the distinct subjects and objects of a graph.
+const Scan* listsNodes(const Plan& plan);
+
 /// The term that `column` holds in every row.
 std::optional<Term> constantIn(const Plan& plan, const Var& column);
 

@@ -1,5 +1,6 @@
 #include "ir/rename.h"
 
+#include <algorithm>
 #include <map>
 
 #include "ir/print.h"
@@ -94,8 +95,7 @@ class Numbering {
   std::string operator()(const std::string& name) {
     auto [entry, isNew] = images_.try_emplace(name);
     if (isNew) {
-      // A name may have been numbered before, and must not keep a number that is given again.
-      const std::string stem = stem_.empty() ? stemOf(name.substr(0, name.find('.'))) : stem_;
+      const std::string stem = stem_.empty() ? stemOf(name) : stem_;
       const size_t use = ++uses_[stem];
       const bool plain = stem_.empty() && use == 1 && !stem.empty();
       entry->second = plain ? stem : stem + (stem_.empty() ? "." : "") + std::to_string(use);
@@ -129,6 +129,19 @@ Plan renameEverywhere(const Plan& plan, const NameMap& columns, const NameMap& r
   return withMappedChildren(std::move(node), [&](const Plan& child) {
     return renameEverywhere(child, columns, relations);
   });
+}
+
+Plan renameVisible(const Plan& plan, const std::map<Var, Var>& names) {
+  const auto isRenamed = [&](const Column& each) { return names.contains(each.name); };
+  if (std::ranges::none_of(plan.schema(), isRenamed)) return plan;
+  const NameMap columns = [&](const Var& name) {
+    const auto found = names.find(name);
+    return found == names.end() ? name : found->second;
+  };
+  Node node = plan.node();
+  std::visit(Renamer{columns, {}}, node);
+  return withMappedChildren(std::move(node),
+                            [&](const Plan& child) { return renameVisible(child, names); });
 }
 
 Plan freshCopyOf(const Plan& plan) { return withMappedChildren(plan.node(), freshCopyOf); }

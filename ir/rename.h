@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 
 #include "ir/algebra.h"
 
@@ -11,6 +12,10 @@ using NameMap = std::function<std::string(const std::string&)>;
 /// Renames every column at every depth, and every relation if `relations` is given. A map that
 /// never gives two names the same image keeps the plan's meaning.
 Plan renameEverywhere(const Plan& plan, const NameMap& columns, const NameMap& relations = {});
+
+/// The same for some columns. It leaves alone each part of `plan` that hands on none of them, as
+/// whatever has their names within that part has nothing to do with them.
+Plan renameVisible(const Plan& plan, const std::map<Var, Var>& names);
 
 /// The same query with a fresh name for each column and for each definition of a relation. A text
 /// may use a name twice, or one that a rewrite makes up.

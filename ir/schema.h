@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <set>
 #include <string>
 #include <vector>
@@ -14,7 +15,7 @@ using VarSet = std::set<Var>;
 
 /// A name that no query can spell and no other call returns. It starts with the stem of `hint`.
 std::string freshName(const std::string& hint);
-/// A name without the suffix that freshName gave it.
+/// A name without the suffix that freshName gave it, or the `.2` that tells it from a namesake.
 std::string stemOf(const std::string& name);
 
 struct CellType {
@@ -45,13 +46,22 @@ class Schema {
   std::vector<Var> names() const;
   VarSet nameSet() const;
 
-  void add(Column column) { columns_.push_back(std::move(column)); }
+  bool overlaps(const Schema& other) const;
+  /// Whether each column holds a term in every row.
+  bool hasOnlyBoundTerms() const;
+
+  void add(Column column);
   size_t size() const { return columns_.size(); }
   auto begin() const { return columns_.begin(); }
   auto end() const { return columns_.end(); }
 
  private:
+  /// The first place in `byName_` whose name is not before `name`.
+  std::vector<uint32_t>::const_iterator placeOf(const Var& name) const;
+
   std::vector<Column> columns_;
+  /// Positions in `columns_`, sorted. A generated query may have thousands of columns.
+  std::vector<uint32_t> byName_;
 };
 
 }  // namespace trivium::ir

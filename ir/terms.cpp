@@ -22,8 +22,7 @@ Expr mapTerms(const Expr& expr, const TermMap& change) {
 std::vector<Expr> equalities(const Term& term, const std::vector<Term>& candidates) {
   std::vector<Expr> tests;
   for (const Term& candidate : candidates) {
-    if (mayBeSame(term, candidate))
-      tests.push_back(call(Function::SameTerm, {constant(term), constant(candidate)}));
+    if (mayBeSame(term, candidate)) tests.push_back(sameTerm(constant(term), constant(candidate)));
   }
   return tests;
 }
@@ -63,13 +62,13 @@ Plan ifAmong(const Term& term, const std::vector<Term>& candidates, const Plan& 
   if (std::ranges::count(candidates, term) > 0) return rows;
   const std::vector<Expr> tests = equalities(term, candidates);
   if (tests.empty()) return nothing(rows.schema());
-  return filter(rows, tests.size() == 1 ? tests.front() : call(Function::Or, tests));
+  return filter(rows, anyOf(tests));
 }
 
 Plan unlessAmong(const Term& term, const std::vector<Term>& candidates, const Plan& rows) {
   if (std::ranges::count(candidates, term) > 0) return nothing(rows.schema());
   std::vector<Expr> tests = equalities(term, candidates);
-  for (Expr& test : tests) test = call(Function::Not, {test});
+  for (Expr& test : tests) test = negation(test);
   return filter(rows, allOf(std::move(tests)));
 }
 

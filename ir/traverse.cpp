@@ -81,6 +81,11 @@ std::vector<Operand> operandsOf(const Scan& scan) {
   return operands;
 }
 
+std::vector<Operand> operandsOf(const Plan& leaf) {
+  const auto* scan = leaf.getIf<Scan>();
+  return scan ? operandsOf(*scan) : leaf.getIf<Read>()->operands;
+}
+
 std::optional<Plan> mapOperands(const Plan& leaf,
                                 const std::function<Operand(const Operand&)>& change) {
   if (const auto* scan = leaf.getIf<Scan>()) {

@@ -22,6 +22,8 @@ std::vector<RelationName> relationsDefinedBy(const Node& node);
 
 /// The operands of a Scan in the order subject, predicate, object and, if it has one, graph.
 std::vector<Operand> operandsOf(const Scan& scan);
+/// Those of a Scan or a Read.
+std::vector<Operand> operandsOf(const Plan& leaf);
 
 /// A Scan or a Read with each operand changed. Other plans have no operands.
 std::optional<Plan> mapOperands(const Plan& leaf,

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "ir/build.h"
 #include "ir/loop.h"
 #include "ir/properties.h"
 #include "ir/recursion.h"
@@ -190,8 +191,7 @@ struct Scope {
   std::set<const Next*> endings;
 
   void define(const RelationName& name, const Plan& value, const std::vector<Var>& columns) {
-    std::vector<CellType>& cells = relations[name] = {};
-    for (const Var& each : columns) cells.push_back(value.schema().typeOf(each));
+    relations[name] = cellTypesOf(value, columns);
   }
 };
 

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 #include <string_view>
+
 #include "trivium/run_control.h"
 
 namespace trivium {

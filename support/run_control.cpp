@@ -1,4 +1,5 @@
 #include "trivium/run_control.h"
+
 #include "support/loop_status.h"
 
 namespace trivium {

@@ -4,8 +4,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-
 #include <utility>
+
 #include "codegen/sql/decorrelate.h"
 #include "codegen/sql/translator.h"
 #include "ir/build.h"

@@ -43,8 +43,8 @@ struct Tagging {
     Tagging inner = *this;
     inner.tagged.insert(op.row);
     op.passed.insert(op.passed.begin(), tag);
-    inner.allTags = ignoringAllBut(
-        read({op.row, relationFor(op.row, op.input, op.passed).cells}, op.passed), {tag});
+    inner.allTags =
+        ignoringAllBut(read({op.row, cellTypesOf(op.input, op.passed)}, op.passed), {tag});
     op.body = join({inner.allTags, inner.of(op.body)});
     return Plan(std::move(op));
   }

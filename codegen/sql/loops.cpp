@@ -52,8 +52,7 @@ std::optional<uint64_t> boundOfCounter(const Member& member) {
         valueOf(member.columns[i], spineOf(member.seed)) != integer(0))
       continue;
     for (uint64_t last = 0; last <= kMostComposedRounds; ++last) {
-      const Expr goesOn =
-          call(Function::Not, {call(Function::SameTerm, {column(*counter), integer(last)})});
+      const Expr goesOn = negation(sameTerm(column(*counter), integer(last)));
       if (std::ranges::any_of(step, [&](const Plan& each) {
             return each.getIf<Filter>() &&
                    std::ranges::count(conjunctsOf(each.getIf<Filter>()->condition), goesOn) > 0;
@@ -70,7 +69,7 @@ std::optional<Plan> unrolled(const Fixpoint& op) {
   const RelationName& name = member.relation.name;
   const std::optional<uint64_t> rounds = op.maxRounds ? op.maxRounds : boundOfCounter(member);
   if (!rounds || *rounds > kMostComposedRounds || !linearForm(op) ||
-      readsOf(member.step, name).size() > 1 || member.seed.isVolatile() || member.step.isVolatile())
+      readsOf(member.step, name).size() > 1 || mayVary(member.seed) || mayVary(member.step))
     return std::nullopt;
   const Plan seed = project(member.seed, member.columns);
   Plan rows = distinct(seed);

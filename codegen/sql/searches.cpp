@@ -7,8 +7,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-
 #include <utility>
+
 #include "codegen/sql/translator.h"
 #include "ir/build.h"
 #include "ir/print.h"
@@ -50,13 +50,7 @@ bool differsBetweenTasks(const Expr& expr) {
 }
 
 bool differsBetweenTasks(const Plan& part) {
-  const auto* grouping = part.getIf<Aggregate>();
-  const auto isOpen = [](const Reduction& each) {
-    return each.reducer != Reducer::Count && each.reducer != Reducer::Min &&
-           each.reducer != Reducer::Max;
-  };
-  return part.isVolatile() || part.getIf<Slice>() || part.getIf<Loop>() ||
-         (grouping && std::ranges::any_of(grouping->reductions, isOpen)) ||
+  return mayVary(part) || part.getIf<Loop>() ||
          (part.getIf<Extend>() && differsBetweenTasks(part.getIf<Extend>()->value)) ||
          (part.getIf<Filter>() && differsBetweenTasks(part.getIf<Filter>()->condition));
 }

@@ -19,49 +19,11 @@ Expr countUpTo(const Var& counter, uint64_t ceiling) {
                                  ir::call(Function::Successor, {count})});
 }
 
-Plan keyedFixpoint(const Plan& seed, const PlanFunction& step, std::optional<uint64_t> maxRounds,
-                   const Var& path) {
-  std::vector<Var> columns = without(seed, path).schema().names();
-  columns.push_back(path);
-  ir::Relation relation = ir::relationFor("least", seed, columns);
-  for (ir::CellType& cell : relation.cells) {
-    if (cell.type == Type::Value) cell.type = Type::Term;
-  }
-  const Plan soFar = ir::read(relation, columns);
-  const ir::Member member{relation, columns, seed, ir::project(step(soFar), columns), true};
-  return Plan(ir::Fixpoint{{member}, maxRounds, soFar});
-}
-
 }  // namespace
-
-Expr sameTerm(Expr a, Expr b) { return ir::call(Function::SameTerm, {std::move(a), std::move(b)}); }
-
-Expr negation(Expr condition) { return ir::call(Function::Not, {std::move(condition)}); }
-
-Expr isBound(const Var& name) { return ir::call(Function::Bound, {ir::column(name)}); }
-
-Expr anyOf(std::vector<Expr> conditions) {
-  return conditions.size() == 1 ? conditions.front()
-                                : ir::call(Function::Or, std::move(conditions));
-}
 
 Expr stringConstant(std::string_view content) { return ir::constant(Term::string(content)); }
 
 Expr pathOf(std::vector<Expr> parts) { return ir::call(Function::MakePath, std::move(parts)); }
-
-Expr valueOf(const Operand& operand) {
-  const auto* term = std::get_if<Term>(&operand);
-  return term ? ir::constant(*term) : ir::column(std::get<Var>(operand));
-}
-
-std::vector<Var> columnsAmong(const std::vector<Operand>& operands) {
-  std::vector<Var> columns;
-  for (const Operand& operand : operands) {
-    const auto* name = std::get_if<Var>(&operand);
-    if (name && std::count(columns.begin(), columns.end(), *name) == 0) columns.push_back(*name);
-  }
-  return columns;
-}
 
 Selection unchanged(const std::vector<Var>& names) {
   Selection columns;
@@ -86,16 +48,6 @@ Plan without(const Plan& plan, const Var& column) {
   std::vector<Var> others = plan.schema().names();
   std::erase(others, column);
   return ir::project(plan, others);
-}
-
-Plan valuesOf(const Var& column, const std::vector<Term>& terms) {
-  ir::Values values{.columns = {column}};
-  for (const Term& term : terms) values.rows.push_back({term});
-  return Plan(std::move(values));
-}
-
-Plan matching(ir::ApplyKind kind, Plan rows, const Plan& other) {
-  return ir::apply(kind, std::move(rows), [&](const Plan& row) { return ir::join({row, other}); });
 }
 
 Plan reuse(const Plan& value, const PlanFunction& body) {
@@ -127,7 +79,7 @@ Plan repeat(const Plan& seed, const PlanFunction& step, Bounds bounds,
             const std::optional<Var>& leastPath) {
   if (bounds.most == 0) return leastPath ? withLeastPath(seed, *leastPath) : ir::distinct(seed);
   if (bounds.least == 0) {
-    return leastPath ? keyedFixpoint(seed, step, bounds.most, *leastPath)
+    return leastPath ? ir::keyedFixpoint(seed, step, bounds.most, *leastPath)
                      : ir::fixpoint(seed, step, bounds.most);
   }
   // A row that comes too early may come again in time, so the count is part of it until then.

@@ -12,9 +12,17 @@
 
 namespace trivium::frontend {
 
+using ir::anyOf;
+using ir::columnsAmong;
 using ir::Expr;
+using ir::isBound;
+using ir::matching;
+using ir::negation;
 using ir::Operand;
 using ir::Plan;
+using ir::sameTerm;
+using ir::valueOf;
+using ir::valuesOf;
 using ir::Var;
 
 /// Up to this many operators, writing a plan again is cheaper than keeping its rows.
@@ -27,29 +35,15 @@ using Selection = std::vector<std::pair<Var, Expr>>;
 using TripleColumns = std::array<Var, 3>;
 using PlanFunction = std::function<Plan(const Plan&)>;
 
-Expr sameTerm(Expr a, Expr b);
-Expr negation(Expr condition);
-Expr isBound(const Var& name);
-/// The disjunction, without an Or around a single condition.
-Expr anyOf(std::vector<Expr> conditions);
 Expr stringConstant(std::string_view content);
 /// The concatenation of terms and paths.
 Expr pathOf(std::vector<Expr> parts);
 
-/// `operand` must be a column or a term.
-Expr valueOf(const Operand& operand);
-/// The columns among `operands`, once each.
-std::vector<Var> columnsAmong(const std::vector<Operand>& operands);
 /// Each of `names` as itself.
 Selection unchanged(const std::vector<Var>& names);
 /// `plan` with new values in some of its columns, or in new ones.
 Plan updated(const Plan& plan, const Selection& changes);
 Plan without(const Plan& plan, const Var& column);
-/// A row for each of `terms`.
-Plan valuesOf(const Var& column, const std::vector<Term>& terms);
-
-/// The rows that have (Semi) or lack (Anti) a partner in `other`.
-Plan matching(ir::ApplyKind kind, Plan rows, const Plan& other);
 
 /// Like ir::share, but a small plan is simply repeated, where the optimiser can see through it.
 Plan reuse(const Plan& value, const PlanFunction& body);

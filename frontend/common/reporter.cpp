@@ -47,6 +47,10 @@ std::string suggest(std::string_view word, const std::vector<std::string>& candi
   return close ? fmt::format("did you mean `{}`?", *close) : "";
 }
 
+std::string suggestName(std::string_view name, const std::vector<std::string>& candidates) {
+  return name.size() > (name.starts_with('?') ? 2U : 1U) ? suggest(name, candidates) : "";
+}
+
 std::string listOf(const std::vector<std::string>& items, std::string_view conjunction) {
   std::string list;
   for (size_t i = 0; i < items.size(); ++i) {

@@ -47,6 +47,9 @@ class Reporter {
 /// "did you mean `x`?" if one of the candidates is close to `word`, else nothing.
 std::string suggest(std::string_view word, const std::vector<std::string>& candidates);
 
+/// The same for a name that the user chose. Any two of one letter are a single edit apart.
+std::string suggestName(std::string_view name, const std::vector<std::string>& candidates);
+
 /// "a, b or c", with the given word in place of "or".
 std::string listOf(const std::vector<std::string>& items, std::string_view conjunction);
 

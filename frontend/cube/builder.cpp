@@ -6,22 +6,8 @@
 
 #include "frontend/cube/check.h"
 #include "frontend/cube/warnings.h"
-#include "support/text.h"
 
 namespace trivium::frontend::cube {
-namespace {
-
-std::optional<Reducer> reducerSpelt(std::string_view word) {
-  static const std::map<std::string, Reducer> kReducers = {{"AVG", Reducer::Average},
-                                                           {"COUNT", Reducer::Count},
-                                                           {"MAX", Reducer::Max},
-                                                           {"MIN", Reducer::Min},
-                                                           {"SUM", Reducer::Sum}};
-  const auto found = kReducers.find(asciiUpper(word));
-  return found == kReducers.end() ? std::nullopt : std::optional(found->second);
-}
-
-}  // namespace
 
 CubeBuilder::CubeBuilder(Reading& reading, Parser::AnalysisContext* tree)
     : Builder(reading.reporter, reading.names), warner_(reading.reporter) {
@@ -69,8 +55,8 @@ Cube CubeBuilder::cube(Parser::CubeContext* tree, const Schema* schema) {
 Measure CubeBuilder::measure(Parser::MeasureContext* tree) {
   const Span name = spanOf(tree->FunctionName());
   chain_.addLink(name);
-  const std::optional<Reducer> reducer = reducerSpelt(reporter_.text(name));
-  if (!reducer) {
+  const std::optional<Reducer> reducer = sparql::aggregateSpelt(reporter_.text(name));
+  if (!reducer || reducer == Reducer::Sample || reducer == Reducer::Concat) {
     reporter_.fail(name, fmt::format("a measure is COUNT, SUM, AVG, MIN or MAX, not {}",
                                      reporter_.quote(name)));
   }

@@ -13,10 +13,6 @@
 namespace trivium::frontend::cube {
 namespace {
 
-Span spanOf(const sparql::Node& node) {
-  return std::visit([](const auto& each) { return each.span; }, node);
-}
-
 /// Whether the last step of `path` is `rdf:type`, so that it ends at a class.
 bool endsAtClass(const sparql::Path& path) {
   if (const auto* steps = std::get_if<sparql::Sequence>(&path.form))
@@ -37,7 +33,7 @@ class LabelChecker final : public sparql::Walker {
   void walkElement(const sparql::Element& element) override {
     if (const auto* triple = std::get_if<sparql::Triple>(&element.form)) {
       if (const Term* predicate = termOf(triple->predicate)) {
-        checkPredicate(*predicate, spanOf(triple->predicate));
+        checkPredicate(*predicate, placeOf(triple->predicate));
         if (isRdfType(*predicate)) checkClass(triple->object);
       }
     } else if (const auto* pattern = std::get_if<sparql::PathPattern>(&element.form)) {
@@ -70,7 +66,7 @@ class LabelChecker final : public sparql::Walker {
   }
 
   void checkClass(const sparql::Node& node) {
-    if (const Term* term = termOf(node)) checkLabel(*term, spanOf(node), /*asClass=*/true);
+    if (const Term* term = termOf(node)) checkLabel(*term, placeOf(node), /*asClass=*/true);
   }
 
   void checkLabel(const Term& term, Span span, bool asClass) {
@@ -206,11 +202,8 @@ void requireInScope(const Reporter& reporter, const Variable& variable, const Gr
                     std::string_view place) {
   const sparql::VariableList inScope = variablesInScope(pattern);
   if (inScope.contains(variable.name)) return;
-  std::vector<std::string> candidates;
-  for (const Variable& each : inScope) candidates.push_back("?" + each.name);
-  // Any two names of one letter are a single edit apart.
   reporter.fail(variable.span, fmt::format("`?{}` is not in scope in {}", variable.name, place),
-                variable.name.size() > 1 ? suggest("?" + variable.name, candidates) : "");
+                inScope.suggestFor(variable));
 }
 
 void failOnRepeatedColumn(const Reporter& reporter, const Variable& second, const Variable& first) {

@@ -1,5 +1,8 @@
 #include "frontend/cube/instance.h"
 
+#include <algorithm>
+
+#include "ir/properties.h"
 #include "ir/rename.h"
 #include "ir/traverse.h"
 #include "support/vocabulary.h"
@@ -7,13 +10,9 @@
 namespace trivium::frontend::cube {
 namespace {
 
-/// Whether two evaluations may give other rows, and would then make two instances.
-bool mayVary(const Plan& plan) {
-  bool chooses = false;
-  ir::forEachPlan(plan, [&](const Plan& part) {
-    chooses |= part.getIf<ir::Slice>() != nullptr || part.getIf<ir::Aggregate>() != nullptr;
-  });
-  return chooses || plan.isVolatile();
+bool hasAggregate(const Plan& plan) {
+  return plan.getIf<ir::Aggregate>() ||
+         std::ranges::any_of(ir::childrenOf(plan.node()), hasAggregate);
 }
 
 /// Whether the plan reads one predicate's triples, whose indexes serve better than a copy.
@@ -39,7 +38,9 @@ Instance::Instance(const Schema& schema, CubePlan plan, bool isSelective, Report
     : schema_(schema), plan_(plan), isSelective_(isSelective), reporter_(reporter) {}
 
 bool Instance::materializes(const Plan& definition) const {
-  if (plan_ == CubePlan::Materialize || mayVary(definition)) return true;
+  // Two evaluations that differ would make two instances, and groups are found whole anyway.
+  if (plan_ == CubePlan::Materialize || ir::mayVary(definition) || hasAggregate(definition))
+    return true;
   if (plan_ == CubePlan::Rewrite || isOneScan(definition)) return false;
   return !isSelective_ || definition.size() > kLargestRepeatedPlan;
 }

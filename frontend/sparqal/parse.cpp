@@ -105,7 +105,7 @@ class ProcedureBuilder final : sparql::Builder {
     std::vector<std::string> known;
     known.reserve(tables_.size());
     for (const auto& [each, table] : tables_) known.push_back(each);
-    const std::string likely = text(name).size() > 1 ? suggest(text(name), known) : "";
+    const std::string likely = suggestName(text(name), known);
     reporter_.fail(spanOf(name),
                    fmt::format("solution variable `{}` is used before it is assigned", text(name)),
                    likely.empty() ? "assign it with an earlier LET; `SELECT ?x { VALUES ?x { } }` "

@@ -38,6 +38,10 @@ inline const Term* termOf(const Node& node) {
   return value ? &*value : nullptr;
 }
 
+inline Span placeOf(const Node& node) {
+  return std::visit([](const auto& each) { return each.span; }, node);
+}
+
 // Property paths
 
 struct Path;

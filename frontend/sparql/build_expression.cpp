@@ -122,6 +122,10 @@ Expression connected(Function connective, Span span, std::vector<Expression> ope
 
 }  // namespace
 
+std::optional<Reducer> aggregateSpelt(std::string_view word) {
+  return meaningOf(word, kAggregates);
+}
+
 Expression Builder::constraint(Parser::ConstraintContext* tree) {
   return tree->call() ? call(tree->call()) : expression(tree->expression());
 }
@@ -131,7 +135,7 @@ Expression Builder::expression(Parser::ExpressionContext* tree) {
   chain_.forEachOperand(tree->conjunction(), [&](Parser::ConjunctionContext* conjunction) {
     std::vector<Expression> conjuncts;
     chain_.forEachOperand(conjunction->comparison(),
-                         [&](auto* each) { conjuncts.push_back(comparison(each)); });
+                          [&](auto* each) { conjuncts.push_back(comparison(each)); });
     disjuncts.push_back(connected(Function::And, spanOf(conjunction), std::move(conjuncts)));
   });
   return connected(Function::Or, spanOf(tree), std::move(disjuncts));
@@ -225,7 +229,7 @@ Expression Builder::builtIn(Parser::BuiltInContext* tree) {
   }
   const std::string_view word = reporter_.text(name);
   Parser::ArgumentsContext* list = tree->arguments();
-  if (const auto reducer = meaningOf(word, kAggregates)) return aggregate(*reducer, name, list);
+  if (const auto reducer = aggregateSpelt(word)) return aggregate(*reducer, name, list);
   const auto function = meaningOf(word, kFunctions);
   if (!function) {
     reporter_.fail(name, fmt::format("unknown function {}", reporter_.quote(name)),

@@ -91,7 +91,8 @@ class ConvergenceChecker final : public ReadCounter {
       }
       const auto* bind = std::get_if<Bind>(&element.form);
       if (bind && hasRead && isComputed(bind->value)) refuse(element.span, "BIND");
-      if (hasRead && std::holds_alternative<ApiService>(element.form)) refuse(element.span, "SERVICE");
+      if (hasRead && std::holds_alternative<ApiService>(element.form))
+        refuse(element.span, "SERVICE");
       const size_t before = reads();
       walkElement(element);
       if (reads() == before) continue;
@@ -170,7 +171,7 @@ class OrderChecker final : public Walker {
   void walkElement(const Element& element) override {
     const auto* graph = std::get_if<Graph>(&element.form);
     if (const Term* name = graph ? termOf(graph->name) : nullptr) {
-      checkName(*name, std::visit([](const auto& node) { return node.span; }, graph->name));
+      checkName(*name, placeOf(graph->name));
     }
     Walker::walkElement(element);
   }

@@ -108,13 +108,9 @@ class ScopeChecker final : public Walker {
   }
 
   void warnOfUnbound(const Variable& variable, const VariableList& matched) {
-    std::vector<std::string> candidates;
-    for (const Variable& each : matched) candidates.push_back("?" + each.name);
-    // Any two names of one letter are a single edit apart.
-    const bool mayBeMisspelt = variable.name.size() > 1;
     reporter_.warn(variable.span,
                    fmt::format("`?{}` is selected, but nothing binds it", variable.name),
-                   mayBeMisspelt ? suggest("?" + variable.name, candidates) : "");
+                   matched.suggestFor(variable));
   }
 
   void warnOfAliasesInHaving(const Query& query, const VariableList& matched) {

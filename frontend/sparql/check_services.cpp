@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <utility>
+
 #include "frontend/sparql/check.h"
 #include "frontend/sparql/walker.h"
 

@@ -1,17 +1,13 @@
 #include "frontend/sparql/dataset.h"
 
 #include <algorithm>
+#include <set>
 
 #include "ir/entail/merge.h"
 #include "ir/terms.h"
 
 namespace trivium::frontend::sparql {
 namespace {
-
-template <class T>
-void addOnce(std::vector<T>& list, const T& item) {
-  if (std::count(list.begin(), list.end(), item) == 0) list.push_back(item);
-}
 
 Plan scanOf(const TriplePattern& pattern, std::optional<Operand> graph) {
   return Plan(ir::Scan{pattern[0], pattern[1], pattern[2], std::move(graph)});
@@ -39,11 +35,13 @@ Dataset::Dataset(const std::vector<From>& clauses, const TemporaryGraphs& tempor
     return;
   }
   if (!clauses.front().keepsNamedGraphs) named_.emplace();
+  std::set<std::pair<bool, std::optional<Term>>> seen;
   for (const From& from : clauses) {
+    if (!seen.emplace(from.isNamed, from.graph).second) continue;
     if (from.isNamed) {
-      addOnce(*named_, *from.graph);
+      named_->push_back(*from.graph);
     } else {
-      addOnce(merged_, from.graph);
+      merged_.push_back(from.graph);
     }
   }
 }

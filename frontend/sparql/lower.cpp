@@ -45,7 +45,7 @@ PlanFunction lowerClause(const Clause& clause, Definitions& known, const Plan& e
                const Plan& body) { return Plan(ir::Fixpoint{{member}, maxRounds, body}); };
   }
   const Plan value = ir::distinct(ir::unionOf({start, made}));
-  temporary.at(name).cells = ir::relationFor(relation.name, value, columns).cells;
+  temporary.at(name).cells = ir::cellTypesOf(value, columns);
   return [=](const Plan& body) { return Plan(ir::Let{relation.name, columns, value, body}); };
 }
 

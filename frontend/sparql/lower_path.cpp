@@ -23,8 +23,8 @@ bool isReflexive(const Path& path) {
                     path.form);
 }
 
-/// A path with the same closure, but for pairs of length zero: `(p* | q)+` need only repeat `p |
-/// q`.
+/// A path with the same closure, but for pairs of length zero.
+/// So `(p* | q)+` need only repeat `p | q`.
 Path withoutInnerRepetition(const Path& path) {
   if (const auto* repeated = std::get_if<Repetition>(&path.form)) {
     const bool matchesOnce = repeated->bounds.least <= 1 && repeated->bounds.most != 0;

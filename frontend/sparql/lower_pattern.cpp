@@ -69,7 +69,11 @@ class GroupLowering {
       const auto stretch = hasServices && fallbacks_.empty()
                                ? stretchFrom(elements.subspan(at), soFar())
                                : std::span<const Element>();
-      stretch.empty() ? addElement(elements[at]) : addStretch(stretch);
+      if (stretch.empty()) {
+        addElement(elements[at]);
+      } else {
+        addStretch(stretch);
+      }
       at += std::max<size_t>(1, stretch.size());
     }
     return soFar();

@@ -14,15 +14,12 @@ bool isPure(const Expression& expression) {
          std::ranges::all_of(operandsOf(expression), isPure);
 }
 
-bool shareAColumn(const Plan& a, const Plan& b) {
-  return std::ranges::any_of(a.schema(),
-                             [&](const ir::Column& each) { return b.schema().has(each.name); });
-}
-
 /// Moves into `rows` the `waiting` plans that are `wanted`, and all that are connected to them.
 Plan joinConnected(Plan rows, std::vector<Plan>& waiting,
                    const std::function<bool(const Plan&)>& wanted) {
-  const auto isDue = [&](const Plan& plan) { return wanted(plan) || shareAColumn(plan, rows); };
+  const auto isDue = [&](const Plan& plan) {
+    return wanted(plan) || plan.schema().overlaps(rows.schema());
+  };
   for (auto next = std::ranges::find_if(waiting, isDue); next != waiting.end();
        next = std::ranges::find_if(waiting, isDue)) {
     rows = ir::join({rows, *next});

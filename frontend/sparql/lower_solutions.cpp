@@ -7,15 +7,12 @@
 namespace trivium::frontend::sparql {
 namespace {
 
-void addOnce(std::vector<Var>& columns, const Var& name) {
-  if (std::count(columns.begin(), columns.end(), name) == 0) columns.push_back(name);
-}
-
 std::vector<Var> lowerKeys(const Query& query, Evaluation& rows) {
   std::vector<Var> keys;
   for (const auto& [value, alias] : query.groupKeys) {
     if (alias) rows.assign(alias->name, value);
-    addOnce(keys, alias ? alias->name : rows.columnFor(value));
+    const Var key = alias ? alias->name : rows.columnFor(value);
+    if (std::ranges::count(keys, key) == 0) keys.push_back(key);
   }
   return keys;
 }

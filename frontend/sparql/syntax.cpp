@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+
 #include "frontend/sparql/api_syntax.h"
 
 namespace trivium::frontend::sparql {

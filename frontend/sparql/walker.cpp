@@ -136,6 +136,13 @@ std::vector<Variable> VariableList::asWritten() const {
   return sorted;
 }
 
+std::string VariableList::suggestFor(const Variable& other) const {
+  std::vector<std::string> candidates;
+  candidates.reserve(variables_.size());
+  for (const Variable& each : variables_) candidates.push_back("?" + each.name);
+  return suggestName("?" + other.name, candidates);
+}
+
 const Variable* VariableList::find(const std::string& name) const {
   if (!contains(name)) return nullptr;
   return &*std::find_if(begin(), end(), [&](const Variable& each) { return each.name == name; });

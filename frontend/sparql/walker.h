@@ -41,6 +41,8 @@ class VariableList {
   auto end() const { return variables_.end(); }
   /// In the order of the text, though the triples inside `[ … ]` come before the one around them.
   std::vector<Variable> asWritten() const;
+  /// "did you mean `?x`?" if `other` is likely a misspelling of one of them, else nothing.
+  std::string suggestFor(const Variable& other) const;
 
  private:
   std::vector<Variable> variables_;

@@ -62,26 +62,19 @@ class ProgramLowering {
   }
 
   Plan lower() {
-    std::vector<ir::Let> lets;
+    std::vector<PlanFunction> definitions;
     for (RelationId id = 0; id < program_.result; ++id) {
       if (needs_[id] == Need::Nothing) continue;
-      const Plan value = valueOf(id);
+      const Plan value = planOf(id);
       if (value.size() == 1) {
         relations_.emplace(id, value);
         continue;
       }
       std::vector<Var> columns(kStored.triple.begin(), kStored.triple.end());
       if (needs_[id] == Need::Words) columns.push_back(kStored.word);
-      const ir::Relation relation = ir::relationFor("relation", value, columns);
-      relations_.emplace(id, ir::read(relation, columns));
-      lets.push_back({relation.name, columns, value, ir::unit()});
+      relations_.emplace(id, define("relation", value, columns, definitions));
     }
-    Plan plan = valueOf(program_.result);
-    for (; !lets.empty(); lets.pop_back()) {
-      lets.back().body = plan;
-      plan = Plan(lets.back());
-    }
-    return plan;
+    return enclosed(definitions, planOf(program_.result));
   }
 
  private:
@@ -96,7 +89,7 @@ class ProgramLowering {
             std::holds_alternative<RdfMapping>(program_.definitions[reader].form));
   }
 
-  Plan valueOf(RelationId id) const {
+  Plan planOf(RelationId id) const {
     const Definition& definition = program_.definitions[id];
     std::vector<Plan> operands;
     for (const Use& use : usesOf(definition)) {

@@ -92,8 +92,7 @@ std::vector<std::string> Scope::boundNames() const {
 }
 
 std::string Scope::likelyMeaning(Span input) const {
-  // Any two names of one letter are a single edit apart.
-  return input.length > 1 ? suggest(reporter_.text(input), boundNames()) : "";
+  return suggestName(reporter_.text(input), boundNames());
 }
 
 void Scope::warnOfNewInput(Span input) {

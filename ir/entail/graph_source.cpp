@@ -24,10 +24,7 @@ Plan GraphSource::match(const Operand& subject, const Operand& predicate,
 }
 
 std::vector<Var> GraphSource::columnsOf(const std::vector<Operand>& operands) const {
-  std::vector<Var> columns;
-  for (const Operand& operand : operands) {
-    if (const auto* name = std::get_if<Var>(&operand)) columns.push_back(*name);
-  }
+  std::vector<Var> columns = columnsAmong(operands);
   if (graphColumn()) columns.push_back(column_);
   return columns;
 }
@@ -41,18 +38,13 @@ Plan GraphSource::read(const Relation& relation, std::vector<Operand> operands) 
   return Plan(Read{relation, std::move(operands)});
 }
 
-Expr valueOf(const Operand& operand) {
-  const auto* name = std::get_if<Var>(&operand);
-  return name ? column(*name) : constant(std::get<Term>(operand));
-}
-
 Plan placing(const Plan& rows, const Operand& operand, const Expr& value) {
   if (const auto* name = std::get_if<Var>(&operand)) return extend(rows, *name, value);
-  return filter(rows, call(Function::SameTerm, {value, valueOf(operand)}));
+  return filter(rows, sameTerm(value, valueOf(operand)));
 }
 
 Plan unlessLiteral(const Plan& rows, const Operand& operand) {
-  return filter(rows, call(Function::Not, {call(Function::IsLiteral, {valueOf(operand)})}));
+  return filter(rows, negation(call(Function::IsLiteral, {valueOf(operand)})));
 }
 
 Plan ifIri(const Plan& rows, const Operand& operand) {
@@ -62,15 +54,8 @@ Plan ifIri(const Plan& rows, const Operand& operand) {
 Expr isAmong(const Var& name, std::span<const Term> terms) {
   std::vector<Expr> tests;
   tests.reserve(terms.size());
-  for (const Term& term : terms)
-    tests.push_back(call(Function::SameTerm, {column(name), constant(term)}));
+  for (const Term& term : terms) tests.push_back(sameTerm(column(name), constant(term)));
   return call(Function::Or, std::move(tests));
-}
-
-Plan valuesOf(const Var& name, const std::set<Term>& terms) {
-  Values values{{name}};
-  for (const Term& term : terms) values.rows.push_back({term});
-  return Plan(std::move(values));
 }
 
 }  // namespace trivium::ir::rdfs

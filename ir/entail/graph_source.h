@@ -16,7 +16,6 @@ class GraphSource {
 
   /// Whether facts about its graphs are not just an upper bound.
   bool isFixed() const;
-  bool isMerge() const { return graphs_.size() > 1; }
   /// Null unless it stands for each named graph.
   const Var* graphColumn() const { return graphs_.empty() ? &column_ : nullptr; }
 
@@ -34,8 +33,6 @@ class GraphSource {
   Var column_ = freshName("graph");
 };
 
-/// For a column or a term.
-Expr valueOf(const Operand& operand);
 /// The rows with `value` at the operand: as a new column, or if that is a term, where it is equal.
 Plan placing(const Plan& rows, const Operand& operand, const Expr& value);
 /// The rows in which the operand can be a subject.
@@ -43,6 +40,5 @@ Plan unlessLiteral(const Plan& rows, const Operand& operand);
 /// The rows in which it can be a predicate.
 Plan ifIri(const Plan& rows, const Operand& operand);
 Expr isAmong(const Var& name, std::span<const Term> terms);
-Plan valuesOf(const Var& name, const std::set<Term>& terms);
 
 }  // namespace trivium::ir::rdfs

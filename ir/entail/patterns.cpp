@@ -109,9 +109,9 @@ Plan Patterns::usedProperties(const Operand& term) const {
   const Var name = freshName("property");
   KnownTerms used = source_.isFixed() ? facts_.predicates() : std::nullopt;
   if (used) std::erase_if(*used, [&](const Term& each) { return is.has(each); });
-  const Plan rows = used ? valuesOf(name, *used)
+  const Plan rows = used ? valuesOf(name, {used->begin(), used->end()})
                          : filter(distinct(source_.match(Ignored{}, name, Ignored{})),
-                                  call(Function::Not, {isAmong(name, is.all)}));
+                                  negation(isAmong(name, is.all)));
   return source_.keep(placing(rows, term, column(name)), {term});
 }
 
@@ -167,8 +167,10 @@ Patterns::Branches Patterns::gather(const Origins& origins, size_t mostBranches,
     if (origins.areExact || branches.empty()) return branches;
     return joinedOnOrigin(unionOf(branches), schema_.links(origin, predicate, target));
   }
-  return joinedOnOrigin(rows(origin), origins.areExact ? valuesOf(origin, *origins.terms)
-                                                       : schema_.links(origin, predicate, target));
+  const Plan wanted = origins.areExact
+                          ? valuesOf(origin, {origins.terms->begin(), origins.terms->end()})
+                          : schema_.links(origin, predicate, target);
+  return joinedOnOrigin(rows(origin), wanted);
 }
 
 }  // namespace trivium::ir::rdfs

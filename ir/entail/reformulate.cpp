@@ -6,6 +6,7 @@
 #include "ir/entail/merge.h"
 #include "ir/entail/patterns.h"
 #include "ir/entail/rules.h"
+#include "ir/properties.h"
 #include "ir/traverse.h"
 #include "support/parameter.h"
 
@@ -88,21 +89,6 @@ class Saturation {
   std::optional<Whole> whole_;
   bool isEmpty_;
 };
-
-/// The scan of all subjects, if the plan lists the nodes of a graph as a path of length zero does.
-const Scan* listsNodes(const Plan& plan) {
-  const auto* unique = plan.getIf<Distinct>();
-  const auto* both = unique ? unique->input.getIf<Union>() : nullptr;
-  if (!both || both->inputs.size() != 2) return nullptr;
-  const auto* subjects = both->inputs[0].getIf<Scan>();
-  const auto* objects = both->inputs[1].getIf<Scan>();
-  if (!subjects || !objects) return nullptr;
-  const Operand& node = subjects->subject;
-  const bool fits =
-      operandsOf(*subjects) == operandsOf({node, Ignored{}, Ignored{}, subjects->graph}) &&
-      operandsOf(*objects) == operandsOf({Ignored{}, Ignored{}, node, subjects->graph});
-  return fits ? subjects : nullptr;
-}
 
 class Reformulator {
  public:

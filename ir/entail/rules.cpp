@@ -21,7 +21,7 @@ struct Head {
 };
 
 Expr differ(const Operand& one, const Operand& other) {
-  return call(Function::Not, {call(Function::SameTerm, {valueOf(one), valueOf(other)})});
+  return negation(sameTerm(valueOf(one), valueOf(other)));
 }
 
 std::vector<Plan> conclusions(const GraphSource& source, const Relation& known, const Head& head) {
@@ -51,8 +51,7 @@ std::vector<Plan> conclusions(const GraphSource& source, const Relation& known, 
       head.reflexive(triple(s, is.subClassOf, any), is.subClassOf),
       head.reflexive(filter(triple(s, via, any), isAmong(via, startAtProperty)), is.subPropertyOf),
       head.reflexive(unlessLiteral(triple(any, is.subPropertyOf, s), s), is.subPropertyOf),
-      head.reflexive(filter(triple(any, s, any), call(Function::Not, {isAmong(s, is.all)})),
-                     is.subPropertyOf)};
+      head.reflexive(filter(triple(any, s, any), negation(isAmong(s, is.all))), is.subPropertyOf)};
 }
 
 Plan closedSchemaOf(const GraphSource& source, const Head& head) {

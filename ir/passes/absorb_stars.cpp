@@ -24,19 +24,13 @@ std::optional<Star> starOf(const Plan& plan) {
   const std::vector<Plan> branches = branchesOf(plan);
   const auto* same =
       branches.size() == 2 && plan.schema().size() == 2 ? branches[0].getIf<Extend>() : nullptr;
-  const auto* nodes = same && same->value.getIf<Var>() ? same->input.getIf<Distinct>() : nullptr;
-  const std::vector<Plan> scans = nodes ? branchesOf(nodes->input) : std::vector<Plan>{};
-  if (scans.size() != 2 || !scans[0].getIf<Scan>() || !scans[1].getIf<Scan>()) return std::nullopt;
-
-  const Var& node = *same->value.getIf<Var>();
-  const std::optional<Operand> graph = scans[0].getIf<Scan>()->graph;
-  const auto is = [&](const Plan& scan, const Operand& subject, const Operand& object) {
-    return operandsOf(*scan.getIf<Scan>()) == operandsOf(Scan{subject, Ignored{}, object, graph});
-  };
-  const bool fits = is(scans[0], node, Ignored{}) && is(scans[1], Ignored{}, node) &&
-                    (!graph || std::holds_alternative<Term>(*graph)) && plan.schema().binds(node) &&
-                    plan.schema().binds(same->column);
-  return fits ? std::optional(Star{{node, same->column}, graph, branches[1]}) : std::nullopt;
+  const Var* node = same ? same->value.getIf<Var>() : nullptr;
+  const Scan* subjects = node ? listsNodes(same->input) : nullptr;
+  if (!subjects) return std::nullopt;
+  const std::optional<Operand>& graph = subjects->graph;
+  const bool fits = (!graph || std::holds_alternative<Term>(*graph)) &&
+                    plan.schema().binds(*node) && plan.schema().binds(same->column);
+  return fits ? std::optional(Star{{*node, same->column}, graph, branches[1]}) : std::nullopt;
 }
 
 /// A star among the inputs of a join, and a scan that has one of its ends.
@@ -71,7 +65,7 @@ std::optional<Plan> edgesBetween(const Neighbours& pair) {
   const auto* moves = pair.star.longer.getIf<Filter>();
   const auto* closure = moves ? moves->input.getIf<Fixpoint>() : nullptr;
   const auto differ = [](const Var& a, const Var& b) {
-    return call(Function::Not, {call(Function::SameTerm, {column(a), column(b)})});
+    return negation(sameTerm(column(a), column(b)));
   };
   if (!closure || closure->maxRounds ||
       (moves->condition != differ(pair.near, pair.far) &&

@@ -5,6 +5,7 @@
 #include "ir/build.h"
 #include "ir/passes/passes.h"
 #include "ir/passes/rewrite.h"
+#include "ir/print.h"
 #include "ir/properties.h"
 #include "ir/traverse.h"
 #include "support/parameter.h"
@@ -133,7 +134,7 @@ class Folder {
       return truth(true);
     if (const auto* term = arguments[1].getIf<Term>(); term && neverHolds(arguments[0], *term))
       return truth(false);
-    return call(Function::SameTerm, std::move(arguments));
+    return sameTerm(arguments[0], arguments[1]);
   }
 
   const Plan& input_;
@@ -142,9 +143,10 @@ class Folder {
 
 std::optional<Plan> foldFilter(const Filter& op, const Statistics& statistics) {
   std::vector<Expr> kept;
+  std::set<std::string> texts;
   for (const Expr& conjunct : conjunctsOf(Folder(op.input, statistics).fold(op.condition))) {
     if (isUnbound(conjunct) || truthOf(conjunct) == false) return nothing(op.input.schema());
-    const bool repeats = !isVolatile(conjunct) && std::ranges::count(kept, conjunct) > 0;
+    const bool repeats = !isVolatile(conjunct) && !texts.insert(print(conjunct)).second;
     if (!truthOf(conjunct) && !repeats) kept.push_back(conjunct);
   }
   const Expr condition = allOf(kept);

@@ -37,7 +37,8 @@ std::optional<Plan> inlineLet(const Let& let) {
     if (!term) continue;
     const std::vector<Var> columns = without(let.columns, i);
     return Plan(
-        Let{let.name, columns, project(filter(let.value, sameTerm(let.columns[i], *term)), columns),
+        Let{let.name, columns,
+            project(filter(let.value, sameTerm(column(let.columns[i]), constant(*term))), columns),
             replaceReads(let.body, let.name,
                          [&](const Read& read) { return readWithout(read, i, *term, let.name); })});
   }

@@ -12,14 +12,17 @@ namespace trivium::ir {
 namespace {
 
 constexpr size_t kMostBranchesToDistributeOver = 64;
+/// Each branch gets a copy of each Extend, so a long chain of them stays above a union this large.
+constexpr size_t kLargestExtendedUnion = 1000;
 
 Plan normalized(const Plan& plan);
 
 /// The input of a projection, in which no hidden column has a name that `isTaken`.
 Plan unhidden(const Project& op, const std::function<bool(const Var&)>& isTaken) {
+  const VarSet shown(op.columns.begin(), op.columns.end());
   std::map<Var, Var> names;
   for (const Column& each : op.input.schema()) {
-    if (std::ranges::count(op.columns, each.name) == 0 && isTaken(each.name))
+    if (!shown.contains(each.name) && isTaken(each.name))
       names.emplace(each.name, freshName(each.name));
   }
   return rename(op.input, names);
@@ -72,7 +75,7 @@ class JoinMerger {
       if (typeOf(op.value, op.input.schema()).nullable ||
           !elsewhere([&](const Schema& other) { return other.binds(op.column); }))
         return std::nullopt;
-      conditions_.push_back(call(Function::SameTerm, {column(op.column), op.value}));
+      conditions_.push_back(sameTerm(column(op.column), op.value));
     }
     return op.input;
   }
@@ -116,35 +119,47 @@ std::optional<Plan> mergeExtend(const Extend& op) {
     const Plan input = unhidden(*projected, [&](const Var& name) { return name == op.column; });
     return normalized(project(extend(input, op.column, op.value), columns));
   }
+  if (op.input.size() > kLargestExtendedUnion) return std::nullopt;
   return distributed(op.input,
                      [&](const Plan& branch) { return extend(branch, op.column, op.value); });
 }
 
 /// project ?y (extend ?y = ?x input)  =>  input, with ?x named ?y
-std::optional<Plan> withoutAlias(const Project& op) {
-  const auto isKept = [&](const Var& name) { return std::ranges::count(op.columns, name) > 0; };
-  std::vector<const Extend*> above;
-  for (const auto* alias = op.input.getIf<Extend>(); alias; alias = alias->input.getIf<Extend>()) {
-    const Var* source = alias->value.getIf<Var>();
-    if (!source || isKept(*source) || !isKept(alias->column)) {
-      above.insert(above.begin(), alias);
-      continue;
-    }
-    Plan plan = alias->input;
-    for (const Extend* each : above) {
-      plan = extend(plan, each->column, replaceColumns(each->value, [&](const Var& name) {
-                      return column(name == alias->column ? *source : name);
-                    }));
-    }
-    return normalized(project(rename(plan, {{*source, alias->column}}), op.columns));
+std::optional<Plan> withoutAliases(const Project& op) {
+  const VarSet kept(op.columns.begin(), op.columns.end());
+  std::map<Var, Var> newNames;
+  VarSet aliases;
+  std::vector<const Extend*> chain;
+  for (const auto* each = op.input.getIf<Extend>(); each; each = each->input.getIf<Extend>()) {
+    chain.push_back(each);
+    const Var* source = each->value.getIf<Var>();
+    const Var& name = newNames.contains(each->column) ? newNames.at(each->column) : each->column;
+    if (source && !kept.contains(*source) && kept.contains(name) &&
+        newNames.emplace(*source, name).second)
+      aliases.insert(each->column);
   }
-  return std::nullopt;
+  if (aliases.empty()) return std::nullopt;
+
+  Plan plan = chain.back()->input;
+  std::map<Var, Expr> sources;
+  for (; !chain.empty(); chain.pop_back()) {
+    const Extend& each = *chain.back();
+    const Expr value = replaceColumns(each.value, [&](const Var& name) {
+      return sources.contains(name) ? sources.at(name) : column(name);
+    });
+    if (aliases.contains(each.column)) {
+      sources.emplace(each.column, value);
+    } else {
+      plan = extend(plan, each.column, value);
+    }
+  }
+  return normalized(project(rename(plan, newNames), op.columns));
 }
 
 std::optional<Plan> mergeProject(const Project& op) {
   if (op.input.getIf<Project>() || op.columns.size() == op.input.schema().size())
     return normalized(project(op.input, op.columns));
-  if (auto plain = withoutAlias(op)) return plain;
+  if (auto plain = withoutAliases(op)) return plain;
   return distributed(op.input, [&](const Plan& branch) {
     std::vector<Var> columns = op.columns;
     std::erase_if(columns, [&](const Var& name) { return !branch.schema().has(name); });

@@ -18,6 +18,15 @@ VarSet unite(VarSet names, const Names& more) {
   return names;
 }
 
+template <class T>
+std::vector<T> only(const std::vector<T>& items, const std::vector<bool>& isKept) {
+  std::vector<T> kept;
+  for (size_t i = 0; i < items.size(); ++i) {
+    if (isKept[i]) kept.push_back(items[i]);
+  }
+  return kept;
+}
+
 /// With no other columns.
 Plan exactly(const Plan& plan, const VarSet& needed) {
   std::vector<Var> columns = plan.schema().names();
@@ -28,19 +37,19 @@ Plan exactly(const Plan& plan, const VarSet& needed) {
 /// Drops the columns of a relation that `body` ignores.
 void dropIgnored(std::vector<Var>& columns, const RelationName& name, Plan& body) {
   const std::vector<Read> reads = readsOf(body, name);
-  for (size_t i = columns.size(); i-- > 0;) {
-    if (!isIgnoredByAll(reads, i)) continue;
-    columns = without(columns, i);
-    body = dropFromReads(body, name, i);
-  }
+  std::vector<bool> isRead(columns.size());
+  for (size_t i = 0; i < columns.size(); ++i) isRead[i] = !isIgnoredByAll(reads, i);
+  if (std::ranges::count(isRead, false) == 0) return;
+  columns = only(columns, isRead);
+  body = replaceReads(body, name, [&](const Read& read) {
+    return Plan(Read{{name, only(read.relation.cells, isRead)}, only(read.operands, isRead)});
+  });
 }
 
 /// Lets the reads of a relation profit from what is now known of its cells.
 Plan withCellsOf(const Plan& body, const RelationName& name, const Plan& value,
                  const std::vector<Var>& columns) {
-  std::vector<CellType> cells;
-  cells.reserve(columns.size());
-  for (const Var& each : columns) cells.push_back(value.schema().typeOf(each));
+  const std::vector<CellType> cells = cellTypesOf(value, columns);
   return replaceReads(body, name,
                       [&](const Read& read) { return Plan(Read{{name, cells}, read.operands}); });
 }
@@ -111,7 +120,7 @@ struct Pruner {
     VarSet columns = unite({}, op.keys);
     for (const Reduction& each : op.reductions) {
       if (each.input) columns.insert(*each.input);
-      columns = unite(columns, each.distinctOn);
+      columns.insert(each.distinctOn.begin(), each.distinctOn.end());
     }
     op.input = exactly(op.input, columns);
     if (op.reductions.empty())

@@ -10,6 +10,18 @@
 namespace trivium::ir {
 namespace {
 
+constexpr size_t kMostPaddedColumns = 64;
+
+/// `rows` with the columns of `schema`, unbound where they lack one. Each such column takes an
+/// operator on top of the last, so many come from an empty branch of a union instead.
+Plan padded(const Plan& rows, const Schema& schema) {
+  if (schema.size() <= rows.schema().size() + kMostPaddedColumns)
+    return project(rows, schema.names());
+  std::vector<Var> missing = schema.names();
+  std::erase_if(missing, [&](const Var& name) { return rows.schema().has(name); });
+  return unionOf({rows, Plan(Values{std::move(missing)})});
+}
+
 Plan emptied(Plan plan, const RelationSet& relations) {
   for (const RelationName& name : relations) {
     plan = replaceReads(plan, name, [](const Read& read) { return nothing(Plan(read).schema()); });
@@ -43,7 +55,7 @@ std::optional<Plan> pruneApply(const Apply& op, const Schema& schema) {
   if (!isNothing(op.body)) return std::nullopt;
   if (op.kind == ApplyKind::Semi) return nothing(schema);
   if (op.kind == ApplyKind::Mark) return extend(op.input, op.mark, constant(Term::boolean(false)));
-  return project(op.input, schema.names());
+  return padded(op.input, schema);
 }
 
 std::optional<Plan> prune(const Plan& plan, const PassContext& context) {
@@ -63,7 +75,7 @@ std::optional<Plan> prune(const Plan& plan, const PassContext& context) {
   std::vector<Plan> children = childrenOf(plan.node());
   if (std::erase_if(children, isNothing) == 0) return std::nullopt;
   if (!plan.getIf<Union>() || children.empty()) return nothing(plan.schema());
-  return project(unionOf(children), plan.schema().names());
+  return padded(unionOf(children), plan.schema());
 }
 
 }  // namespace

@@ -77,8 +77,7 @@ std::optional<Plan> solved(const Plan& plan, const Equality& equality) {
     } else {
       std::vector<Var> rest = schema.names();
       std::erase(rest, equality.name);
-      input = project(
-          filter(input, call(Function::SameTerm, {column(equality.name), equality.other})), rest);
+      input = project(filter(input, sameTerm(column(equality.name), equality.other)), rest);
     }
   }
   return join(inputs);

@@ -32,11 +32,12 @@ std::optional<Plan> pushConstant(const Fixpoint& op) {
     const RelationName& name = member.relation.name;
     const auto narrowRead = [&](const Read& read) { return readWithout(read, i, *term, name); };
     const std::vector<Var> columns = without(member.columns, i);
-    const Member narrow{{name, without(member.relation.cells, i)},
-                        columns,
-                        project(filter(member.seed, sameTerm(member.columns[i], *term)), columns),
-                        project(replaceReads(member.step, name, narrowRead), columns),
-                        member.keyed};
+    const Member narrow{
+        {name, without(member.relation.cells, i)},
+        columns,
+        project(filter(member.seed, sameTerm(column(member.columns[i]), constant(*term))), columns),
+        project(replaceReads(member.step, name, narrowRead), columns),
+        member.keyed};
     const Fixpoint pushed{{narrow}, op.maxRounds, narrowRead(*body), op.derivesOnce};
     return pushConstant(pushed).value_or(Plan(pushed));
   }

@@ -14,12 +14,6 @@ Plan rewriteUp(const Plan& plan, const Rule& rule) {
   return rule(below).value_or(below);
 }
 
-Expr sameTerm(const Var& name, const Term& term) {
-  return call(Function::SameTerm, {column(name), constant(term)});
-}
-
-bool isTrivial(const Expr& expr) { return !expr.getIf<Call>() || isUnbound(expr); }
-
 bool isView(const Plan& plan) {
   constexpr size_t kLargestView = 12;
   if (plan.size() > kLargestView) return false;
@@ -36,7 +30,7 @@ Plan readWithout(const Read& read, size_t position, const Term& term, const Rela
   if (const auto* wanted = std::get_if<Term>(&dropped)) return ifAmong(*wanted, {term}, rest);
   const auto* variable = std::get_if<Var>(&dropped);
   if (!variable) return rest;
-  return rest.schema().has(*variable) ? filter(rest, sameTerm(*variable, term))
+  return rest.schema().has(*variable) ? filter(rest, sameTerm(column(*variable), constant(term)))
                                       : extend(rest, *variable, constant(term));
 }
 

@@ -31,9 +31,6 @@ std::vector<T> without(std::vector<T> items, size_t position) {
   return items;
 }
 
-Expr sameTerm(const Var& name, const Term& term);
-/// Whether the expression costs nothing to repeat.
-bool isTrivial(const Expr& expr);
 /// Whether the plan only picks and renames stored rows, so that their indexes serve it better than
 /// a copy would.
 bool isView(const Plan& plan);

@@ -40,7 +40,7 @@ Plan rowsWith(const Plan& rows, const Member& member, size_t position, const Ter
   for (const Plan& branch : branchesOf(rows)) {
     const std::optional<Term> known = constantIn(branch, name);
     if (known.value_or(term) == term)
-      branches.push_back(known ? branch : filter(branch, sameTerm(name, term)));
+      branches.push_back(known ? branch : filter(branch, sameTerm(column(name), constant(term))));
   }
   return project(branches.empty() ? nothing(rows.schema()) : unionOf(branches),
                  without(member.columns, position));

@@ -1,9 +1,8 @@
 trivium_library(plan
   SOURCES
-    access.cpp assembler.cpp describe.cpp planner.cpp program.cpp registers.cpp
-    eager_counts.cpp estimator.cpp grouping.cpp join_order.cpp joins.cpp reduction.cpp
-    calls.cpp multiway.cpp prefetches.cpp sampling.cpp
-
-    batches.cpp calculations.cpp counted_searches.cpp early_dedupe.cpp fixpoints.cpp loop_sizes.cpp loops.cpp
-    revisions.cpp rounds.cpp rules.cpp
+    access.cpp aggregates.cpp assembler.cpp batches.cpp calculations.cpp calls.cpp
+    counted_searches.cpp describe.cpp distinct.cpp eager_counts.cpp early_dedupe.cpp estimator.cpp
+    fixpoints.cpp join_order.cpp joins.cpp loop_sizes.cpp loops.cpp multiway.cpp ordering.cpp
+    planner.cpp prefetches.cpp program.cpp reduction.cpp registers.cpp revisions.cpp rounds.cpp
+    rules.cpp sampling.cpp storing.cpp
   PUBLIC trivium_ir)

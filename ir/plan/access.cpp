@@ -1,9 +1,10 @@
+// The leaves of a plan, as look-ups in the data, in stored rows and in the members of fixpoints.
+
 #include <algorithm>
 #include <numeric>
 
 #include "ir/build.h"
 #include "ir/plan/planner.h"
-#include "ir/rename.h"
 #include "ir/traverse.h"
 
 namespace trivium::plan {
@@ -104,7 +105,7 @@ Bindings Planner::emit(const Values& op, const Plan& plan, Flow& flow, const Req
   const Layout layout(std::max<size_t>(1, op.columns.size()), Type::Term);
   const Size& size = estimator_.size(plan);
   Stored& table = addStored(assembler_.addResource({std::move(constants), layout}),
-                            relationFor("", plan, op.columns).cells, 0, size.rows);
+                            cellTypesOf(plan, op.columns), 0, size.rows);
   return readStored(table, {op.columns.begin(), op.columns.end()}, size, flow, request);
 }
 
@@ -131,10 +132,9 @@ std::optional<Bindings> Planner::readLeaf(const Plan& leaf, Flow& flow, const Re
   for (size_t i = 0; i < read->operands.size(); ++i) {
     const Expr& cell = std::get<std::vector<Expr>>(source)[i];
     if (const auto* term = std::get_if<Term>(&read->operands[i])) {
-      flow.add(Test{call(Function::SameTerm, {cell, constant(*term)})});
+      flow.add(Test{sameTerm(cell, constant(*term))});
     } else if (const auto* name = std::get_if<Var>(&read->operands[i])) {
-      if (!row.emplace(*name, cell).second)
-        flow.add(Test{call(Function::SameTerm, {cell, row.at(*name)})});
+      if (!row.emplace(*name, cell).second) flow.add(Test{sameTerm(cell, row.at(*name))});
     }
   }
   return row;
@@ -245,9 +245,9 @@ Bindings Planner::lookUp(ResourceId source, const Pattern& pattern,
       const Expr found = column(lookup.outputs.emplace_back(
           assembler_.addRegister(cell.name.value_or("cell"), cell.type)));
       if (cell.wanted) {
-        conditions.push_back(call(Function::SameTerm, {found, *cell.wanted}));
+        conditions.push_back(sameTerm(found, *cell.wanted));
       } else if (!row.emplace(*cell.name, found).second) {
-        conditions.push_back(call(Function::SameTerm, {found, row.at(*cell.name)}));
+        conditions.push_back(sameTerm(found, row.at(*cell.name)));
       }
     }
     if (cell.name && cell.wanted) row.emplace(*cell.name, *cell.wanted);
@@ -263,106 +263,6 @@ Bindings Planner::lookUp(ResourceId source, const Pattern& pattern,
   flow.add(std::move(lookup));
   for (const Expr& condition : conditions) flow.add(Test{condition});
   return row;
-}
-
-Stored& Planner::tableOf(Stored& member) {
-  if (member.asTable) return *member.asTable;
-  const Layout layout = assembler_.resource(member.resource).layout;
-  Lookup all{.source = member.resource, .estimatedRows = member.estimatedRows};
-  Append append{assembler_.addResource({resource::Table{}, layout})};
-  for (const Type type : layout) {
-    all.outputs.push_back(assembler_.addRegister("cell", {type, type == Type::Term}));
-    append.row.push_back(column(all.outputs.back()));
-  }
-  member.asTable = &addStored(append.target, member.cells, member.depth, member.estimatedRows);
-  member.asTable->columns = member.columns;
-  assembler_.addPipeline(member.depth, {.chain = {all, append}, .work = member.estimatedRows});
-  assembler_.addStep(member.depth, Finish{append.target});
-  return *member.asTable;
-}
-
-Stored& Planner::store(const Plan& plan, const std::vector<Var>& columns, const VarSet& asTerms,
-                       std::optional<size_t> wantedDepth) {
-  std::string key;
-  if (plan.freeRelations().empty() && !plan.isVolatile() && !wantedDepth) {
-    key = fingerprint(plan, columns);
-    for (const Var& name : columns)
-      key += asTerms.contains(name) && plan.schema().typeOf(name).type != Type::Term ? 't' : '-';
-    if (shared_.contains(key)) return *shared_.at(key);
-  }
-  const size_t depth = wantedDepth.value_or(depthOf(plan));
-  Flow flow;
-  Append append{.row = cellsOf(emit(plan, flow, {.endsPipeline = true}), columns)};
-  std::vector<CellType> cells;
-  Layout layout;
-  for (size_t i = 0; i < columns.size(); ++i) {
-    cells.push_back(
-        {asTerms.contains(columns[i]) ? Type::Term : assembler_.typeOf(append.row[i]).type,
-         plan.schema().typeOf(columns[i]).nullable});
-    layout.push_back(cells.back().type);
-  }
-  if (Stored* groups = groupsBehind(flow, append.row, cells, depth)) {
-    if (!key.empty()) shared_.emplace(key, groups);
-    return *groups;
-  }
-  if (layout.empty()) {
-    layout = {Type::Term};
-    append.row = {unbound()};
-  }
-  const ResourceId table = append.target = assembler_.addResource({resource::Table{}, layout});
-  flow.add(std::move(append));
-  if (depth > 0) assembler_.addStep(depth, Reset{table});  // Frees the last round's rows.
-  assembler_.addPipeline(depth, std::move(flow));
-  assembler_.addStep(depth, Finish{table});
-  Stored& stored = addStored(table, std::move(cells), depth, estimator_.size(plan).rows);
-  if (!key.empty()) shared_.emplace(key, &stored);
-  return stored;
-}
-
-Stored* Planner::groupsBehind(const Flow& flow, const std::vector<Expr>& row,
-                              const std::vector<CellType>& cells, size_t depth) {
-  const auto* all = flow.chain.size() == 1 ? std::get_if<Lookup>(&flow.chain.front()) : nullptr;
-  if (!all || !assembler_.resource(all->source).is<resource::Groups>()) return nullptr;
-  std::vector<uint32_t> columns;
-  for (size_t i = 0; i < row.size(); ++i) {
-    const auto found = std::ranges::find(all->outputs, row[i], column);
-    const auto number = static_cast<uint32_t>(found - all->outputs.begin());
-    if (found == all->outputs.end() || std::ranges::count(columns, number) > 0 ||
-        assembler_.typeOf(row[i]).type != cells[i].type)
-      return nullptr;
-    columns.push_back(number);
-  }
-  Stored& groups = addStored(all->source, cells, depth, all->estimatedRows);
-  groups.columns = std::move(columns);
-  return &groups;
-}
-
-Plan Planner::storeAsRelation(const Plan& plan, const std::vector<Var>& columns,
-                              const VarSet& asTerms, std::optional<size_t> depth) {
-  const Relation relation = relationFor("stored", plan, columns);
-  sources_.insert_or_assign(relation.name, &store(plan, columns, asTerms, depth));
-  estimator_.define(relation.name, estimator_.size(plan), columns, Role::Stored);
-  return read(relation, columns);
-}
-
-Bindings Planner::emitStored(const Plan& plan, Flow& flow, const Request& request) {
-  const std::vector<Var> columns = plan.schema().names();
-  Stored& stored = store(plan, columns, namesOf(request.given));
-  return readStored(stored, {columns.begin(), columns.end()}, estimator_.size(plan), flow, request);
-}
-
-Stored& Planner::addStored(ResourceId resource, std::vector<CellType> cells, size_t depth,
-                           double rows) {
-  std::vector<uint32_t> columns(cells.size());
-  std::iota(columns.begin(), columns.end(), 0);
-  return stored_.emplace_back(Stored{resource, std::move(columns), std::move(cells), depth, rows});
-}
-
-size_t Planner::depthOf(const Plan& plan) const {
-  size_t depth = plan.isVolatile() && !loops_.empty() ? loops_.back().depth : 0;
-  for (const RelationName& name : plan.freeRelations())
-    depth = std::max(depth, std::get<Stored*>(sources_.at(name))->depth);
-  return depth;
 }
 
 }  // namespace trivium::plan

@@ -41,8 +41,7 @@ bool searches(const Chain& chain) {
 }  // namespace
 
 Register Assembler::addRegister(const std::string& hint, ir::CellType type) {
-  std::string stem = ir::stemOf(hint);
-  stem = stem.substr(0, stem.find('.'));
+  const std::string stem = ir::stemOf(hint);
   const size_t use = ++registerCounts_[stem];
   Register name = use == 1 && !stem.empty() ? stem : stem + "." + std::to_string(use);
   program_.registers.add({name, type});

@@ -2,6 +2,7 @@
 // they are announced, so that their requests go out together and the rows find them answered.
 
 #include <algorithm>
+
 #include "ir/build.h"
 #include "ir/plan/planner.h"
 #include "ir/traverse.h"
@@ -78,7 +79,7 @@ std::optional<Plan> Planner::withCallsAnnounced(const Apply& op, const Plan& pla
       columns.emplace_back(arguments.emplace_back(freshName(name)), column(name));
     const Plan rows(
         Apply{ApplyKind::Optional, stored.input, op.row, op.passed, select(each.input, columns)});
-    announce(each.call, filter(rows, call(Function::Bound, {column(marker)})), arguments);
+    announce(each.call, filter(rows, isBound(marker)), arguments);
   }
   return Plan(std::move(stored));
 }

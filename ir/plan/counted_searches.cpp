@@ -34,7 +34,7 @@ std::optional<Expr> sufficientFor(const Expr& condition, const ir::VarSet& unkno
   if (const auto* any = condition.argumentsOf(Function::Or)) alternatives = *any;
   const auto* negated = condition.argumentsOf(Function::Not);
   if (const auto* all = negated ? negated->front().argumentsOf(Function::And) : nullptr) {
-    for (const Expr& each : *all) alternatives.push_back(ir::call(Function::Not, {each}));
+    for (const Expr& each : *all) alternatives.push_back(ir::negation(each));
   }
   for (const Expr& each : alternatives) {
     if (std::optional<Expr> part = sufficientFor(each, unknown)) return part;

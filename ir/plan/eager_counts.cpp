@@ -1,8 +1,10 @@
 #include "ir/plan/eager_counts.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "ir/build.h"
+#include "ir/conjunction.h"
 #include "ir/plan/join_order.h"
 #include "ir/traverse.h"
 
@@ -19,20 +21,19 @@ constexpr double kSmallestRange = 1.2;
 constexpr double kLeastWork = 3e6;
 /// Arrays count in 64 bits, and groups without a limit. This leaves room for a poor estimate.
 constexpr double kMostRowsForWords = 1e11;
-/// Bounds the time spent on planning a long cycle.
+/// These bound the time spent on planning a long cycle.
 constexpr size_t kMostPivotsTried = 6;
+constexpr size_t kMostInputsAroundPivot = 100;
 
-/// Some of a join's inputs, with conditions on their columns.
-struct Part {
-  std::vector<Plan> inputs;
-  std::vector<Expr> conditions;
-
-  Plan plan() const { return filter(join(inputs), allOf(conditions)); }
-};
+template <class T>
+void eraseAt(std::vector<T>& items, const std::set<size_t>& positions) {
+  for (auto at = positions.rbegin(); at != positions.rend(); ++at)
+    items.erase(items.begin() + static_cast<ptrdiff_t>(*at));
+}
 
 class Counter {
  public:
-  Counter(Part whole, VarSet needed, Estimator& estimator, bool forced)
+  Counter(Conjunction whole, VarSet needed, Estimator& estimator, bool forced)
       : rest_(std::move(whole)),
         needed_(std::move(needed)),
         estimator_(&estimator),
@@ -45,7 +46,7 @@ class Counter {
       const auto* scan = input.getIf<Scan>();
       if (scan && input.schema().size() == 1 &&
           std::ranges::count(operandsOf(*scan), Operand(Ignored{})) > 0) {
-        input = counted(input, input.schema().names());
+        input = counted(input, input.schema().names().front());
       }
     }
     while (eliminateCheapestColumn()) {
@@ -69,18 +70,23 @@ class Counter {
   }
 
  private:
+  /// What is counted for each term of `key`.
   struct Elimination {
-    Part inside, outside;
-    std::vector<Var> keys;
+    Conjunction inside;
+    Var key;
+    /// Positions in `rest_`.
+    std::set<size_t> inputs, conditions;
   };
+  /// By column: the positions of the inputs that have it.
+  using Holders = std::map<Var, std::set<size_t>>;
 
-  Part rest() const {
-    Part part = rest_;
+  Conjunction rest() const {
+    Conjunction part = rest_;
     if (pivot_ && !join(part.inputs).schema().has(*pivot_)) part.inputs.push_back(*pivots_);
     return part;
   }
 
-  double costOfGrouping(const Part& part) const {
+  double costOfGrouping(const Conjunction& part) const {
     const Plan plan = part.plan();
     if (!pivot_) return estimator_->cost(plan, {}) + kGroupingCost * estimator_->size(plan).rows;
     const double calls = estimator_->size(*pivots_).rows;
@@ -90,6 +96,7 @@ class Counter {
 
   /// The best of going on with one column fixed, if that is better than stopping here.
   std::optional<Counter> bestPivoted() const {
+    if (rest_.inputs.size() > kMostInputsAroundPivot) return std::nullopt;
     VarSet candidates = columnsOnCycles(rest_.inputs, {});
     if (candidates.empty() && needed_.size() == 2) candidates = needed_;
     while (candidates.size() > kMostPivotsTried) candidates.erase(candidates.begin());
@@ -120,55 +127,69 @@ class Counter {
     return pivots_.has_value();
   }
 
-  std::optional<Elimination> eliminationOf(const Var& name) const {
+  std::optional<Elimination> eliminationOf(const Var& name, const Holders& holders) const {
+    std::set<size_t> inputs = holders.at(name);
     VarSet near;
-    for (const Plan& input : rest_.inputs) {
-      if (input.schema().has(name)) near.merge(input.schema().nameSet());
+    std::optional<Var> key;
+    for (const size_t input : inputs) {
+      for (const Column& each : rest_.inputs[input].schema()) {
+        const bool isKey =
+            each.name != name && each.name != pivot_ && !weights_.contains(each.name);
+        if (!near.insert(each.name).second || !isKey) continue;
+        if (std::exchange(key, each.name)) return std::nullopt;
+      }
     }
+    if (!key) return std::nullopt;
     // An input that closes a triangle must stay with it, or its paths would be counted in vain.
-    const auto belongs = [&](const Plan& input) {
-      return input.schema().has(name) ||
-             (pivot_ && std::ranges::includes(near, input.schema().nameSet()));
-    };
-    Elimination split;
-    for (const Plan& input : rest_.inputs)
-      (belongs(input) ? split.inside : split.outside).inputs.push_back(input);
-    if (split.outside.inputs.empty()) return std::nullopt;
-    const Schema schema = join(split.inside.inputs).schema();
-    for (const Expr& condition : rest_.conditions) {
-      const bool fits = std::ranges::all_of(columnsOf(condition),
-                                            [&](const Var& each) { return schema.has(each); });
-      if (!fits && columnsOf(condition).contains(name)) return std::nullopt;
-      (fits ? split.inside : split.outside).conditions.push_back(condition);
+    for (size_t input = 0; pivot_ && input < rest_.inputs.size(); ++input) {
+      if (std::ranges::includes(near, rest_.inputs[input].schema().nameSet())) inputs.insert(input);
     }
-    for (const Column& each : schema) {
-      if (each.name != name && each.name != pivot_ && !weights_.contains(each.name))
-        split.keys.push_back(each.name);
+    if (inputs.size() == rest_.inputs.size()) return std::nullopt;
+
+    Elimination split{.key = *key, .inputs = std::move(inputs)};
+    for (const size_t input : split.inputs) split.inside.inputs.push_back(rest_.inputs[input]);
+    for (size_t at = 0; at < rest_.conditions.size(); ++at) {
+      const VarSet columns = columnsOf(rest_.conditions[at]);
+      if (std::ranges::includes(near, columns)) {
+        split.conditions.insert(at);
+        split.inside.conditions.push_back(rest_.conditions[at]);
+      } else if (columns.contains(name)) {
+        return std::nullopt;
+      }
     }
-    if (split.keys.size() != 1) return std::nullopt;
     // The counts of a stage have room for the terms of the data only.
     const auto scansKey = [&](const Plan& input) {
-      return input.getIf<Scan>() && input.schema().has(split.keys.front());
+      return input.getIf<Scan>() && input.schema().has(*key);
     };
     if (pivot_ && std::ranges::none_of(split.inside.inputs, scansKey)) return std::nullopt;
     return split;
   }
 
   bool eliminateCheapestColumn() {
+    Holders holders;
+    std::vector<Var> names;
+    for (size_t input = 0; input < rest_.inputs.size(); ++input) {
+      for (const Column& each : rest_.inputs[input].schema()) {
+        std::set<size_t>& own = holders[each.name];
+        if (own.empty()) names.push_back(each.name);
+        own.insert(input);
+      }
+    }
     std::optional<Elimination> best;
     double least = 0;
-    for (const Var& name : join(rest_.inputs).schema().names()) {
+    for (const Var& name : names) {
       const bool stays = needed_.contains(name) || weights_.contains(name) || name == pivot_;
-      auto split = stays ? std::nullopt : eliminationOf(name);
+      auto split = stays ? std::nullopt : eliminationOf(name, holders);
       const double cost = split ? costOfGrouping(split->inside) : 0;
       if (!split || (best && least <= cost)) continue;
       best = std::move(split);
       least = cost;
     }
     if (!best) return false;
-    rest_ = best->outside;
+    eraseAt(rest_.inputs, best->inputs);
+    eraseAt(rest_.conditions, best->conditions);
     const Plan rows = best->inside.plan();
-    rest_.inputs.push_back(pivot_ ? staged(rows, best->keys.front()) : counted(rows, best->keys));
+    rest_.inputs.push_back(pivot_ ? staged(rows, best->key) : counted(rows, best->key));
     if (pivot_) cost_ += least;
     return true;
   }
@@ -186,28 +207,26 @@ class Counter {
   }
 
   /// Rows that grouping would hardly shrink flow on as they are.
-  Plan counted(const Plan& rows, const std::vector<Var>& keys) {
+  Plan counted(const Plan& rows, const Var& key) {
     const Size& size = estimator_->size(rows);
     const bool isRange = rows.getIf<Scan>() != nullptr;
     if (!forced_ &&
-        size.rows < (isRange ? kSmallestRange : kSmallestGroup) * size.distinctIn(keys.front())) {
+        size.rows < (isRange ? kSmallestRange : kSmallestGroup) * size.distinctIn(key)) {
       std::vector<Var> columns = rows.schema().names();
-      std::erase_if(columns, [&](const Var& name) {
-        return name != keys.front() && !weights_.contains(name);
-      });
+      std::erase_if(columns,
+                    [&](const Var& name) { return name != key && !weights_.contains(name); });
       return project(rows, columns);
     }
     if (!isRange) cost_ += costOfGrouping({{rows}});
-    if (!isRange && fitsWords_ && estimator_->fitsArray(rows, keys.front()))
-      return staged(rows, keys.front());
+    if (!isRange && fitsWords_ && estimator_->fitsArray(rows, key)) return staged(rows, key);
     const std::optional<Expr> weight = weightIn(rows);
     const Var count = *weights_.insert(freshName("count")).first;
-    if (!weight) return Plan(Aggregate{rows, keys, {{count, Reducer::Count}}});
+    if (!weight) return Plan(Aggregate{rows, {key}, {{count, Reducer::Count}}});
     const Var each = freshName("weight");
-    return Plan(Aggregate{extend(rows, each, *weight), keys, {{count, Reducer::Sum, each}}});
+    return Plan(Aggregate{extend(rows, each, *weight), {key}, {{count, Reducer::Sum, each}}});
   }
 
-  Part rest_;
+  Conjunction rest_;
   VarSet needed_;
   Estimator* estimator_;
   bool forced_;
@@ -219,29 +238,14 @@ class Counter {
   std::vector<WeightedAggregate::Stage> stages_;
 };
 
-/// The join under a projection and a filter, if its columns are all bound terms.
-std::optional<Part> plainJoinIn(Plan plan) {
-  Part part;
-  if (const auto* projected = plan.getIf<Project>()) plan = Plan(projected->input);
-  if (const auto* filtered = plan.getIf<Filter>()) {
-    part.conditions = conjunctsOf(filtered->condition);
-    plan = Plan(filtered->input);
-  }
-  if (!plan.getIf<Join>()) return std::nullopt;
-  part.inputs = plan.getIf<Join>()->inputs;
-  const auto isPlain = [](const Plan& input) {
-    return std::ranges::all_of(input.schema(),
-                               [](const Column& each) { return each.cell == CellType{}; });
-  };
-  return std::ranges::all_of(part.inputs, isPlain) ? std::optional(part) : std::nullopt;
-}
-
 }  // namespace
 
 std::optional<WeightedAggregate> withEagerCounts(const Aggregate& aggregate, Estimator& estimator,
                                                  bool forced) {
-  const std::optional<Part> whole = plainJoinIn(aggregate.input);
-  if (!whole || aggregate.input.isVolatile()) return std::nullopt;
+  const Conjunction whole = conjunctionIn(aggregate.input);
+  if (whole.inputs.size() < 2 || aggregate.input.isVolatile() ||
+      !std::ranges::all_of(whole.inputs, &Schema::hasOnlyBoundTerms, &Plan::schema))
+    return std::nullopt;
   const double listing = estimator.cost(aggregate.input, {});
   if (!forced && listing < kLeastWork) return std::nullopt;
 
@@ -252,7 +256,7 @@ std::optional<WeightedAggregate> withEagerCounts(const Aggregate& aggregate, Est
     needed.insert(each.distinctOn.begin(), each.distinctOn.end());
   }
   if (!std::ranges::includes(aggregate.input.schema().nameSet(), needed)) return std::nullopt;
-  Counter counter(*whole, needed, estimator, forced);
+  Counter counter(whole, needed, estimator, forced);
   if (!counter.countAll() || (!forced && counter.cost() > listing)) return std::nullopt;
 
   WeightedAggregate result = counter.result();

@@ -36,7 +36,7 @@ VarSet within(const VarSet& given, const Plan& plan) {
   return kept;
 }
 
-Size matching(double rows, const std::vector<Operand>& operands, const double* distinct) {
+Size sizeOfMatches(double rows, const std::vector<Operand>& operands, const double* distinct) {
   Size size{rows};
   for (size_t i = 0; i < operands.size(); ++i) {
     const auto* name = std::get_if<Var>(&operands[i]);
@@ -84,14 +84,14 @@ struct Estimator::SizeOf {
 
   Size operator()(const Scan& op) const {
     const ScanStatistics counts = estimator.statistics_.estimate(op);
-    return matching(counts.rows, operandsOf(op), counts.distinct.data());
+    return sizeOfMatches(counts.rows, operandsOf(op), counts.distinct.data());
   }
   Size operator()(const Graphs& op) const {
     return of(Plan(Distinct{Plan(Scan{Ignored{}, Ignored{}, Ignored{}, op.column})}));
   }
   Size operator()(const Read& op) const {
     const RelationSize& relation = estimator.relations_.at(op.relation.name);
-    Size size = matching(relation.rows, op.operands, relation.distinct.data());
+    Size size = sizeOfMatches(relation.rows, op.operands, relation.distinct.data());
     for (size_t i = 0; i < op.operands.size(); ++i) {
       if (std::holds_alternative<Term>(op.operands[i])) size.rows /= relation.distinct[i];
     }

@@ -33,23 +33,16 @@ bool separatesSearches(const Member& member, const LinearForm& form, size_t posi
 
 Bindings Planner::emit(const Fixpoint& op, const Plan& /*plan*/, Flow& flow,
                        const Request& request) {
-  const bool isCorrelated = std::ranges::any_of(op.members, [&](const Member& member) {
-    const auto isRow = [&](const RelationName& name) {
-      return !memberNames(op).contains(name) &&
-             std::holds_alternative<std::vector<Expr>>(sources_.at(name));
-    };
-    return std::ranges::any_of(member.seed.freeRelations(), isRow) ||
-           std::ranges::any_of(member.step.freeRelations(), isRow);
-  });
+  const Plan members(Fixpoint{op.members, op.maxRounds, unit()});
+  const bool isCorrelated = readsRow(members);
   const std::optional<LinearForm> form = linearForm(op);
   const bool asFrontier = form && !isCorrelated && prefersFrontier(op, *form, flow, request);
   if (!form || asFrontier || (!isCorrelated && prefersRounds(op, *form))) {
-    planRounds(op, depthOf(Plan(Fixpoint{op.members, op.maxRounds, unit()})), asFrontier);
+    planRounds(op, depthOf(members), asFrontier);
     return emit(op.body, flow, request);
   }
   const Member& member = op.members.front();
-  const Read* body = soleRead(op);
-  if (!body) {
+  if (!soleRead(op)) {
     const Plan rows(
         Fixpoint{op.members, op.maxRounds, read(member.relation, member.columns), op.derivesOnce});
     return emit(Plan(Let{member.relation.name, member.columns, rows, op.body}), flow, request);
@@ -64,7 +57,13 @@ Bindings Planner::emit(const Fixpoint& op, const Plan& /*plan*/, Flow& flow,
     const auto reversed = Estimator::reversedFor(op, request.together);
     if (reversed && reverse(op)->isClosure) return emit(*reversed, flow, request);
   }
+  return emitInPlace(op, *form, isCorrelated, flow, request);
+}
 
+Bindings Planner::emitInPlace(const Fixpoint& op, const LinearForm& form, bool isCorrelated,
+                              Flow& flow, const Request& request) {
+  const Member& member = op.members.front();
+  const Read* body = soleRead(op);
   Bindings known;
   VarSet together;
   Bindings goals;
@@ -78,7 +77,7 @@ Bindings Planner::emit(const Fixpoint& op, const Plan& /*plan*/, Flow& flow,
     }
     isMembershipTest &= wanted.has_value();
     if (wanted)
-      (separatesSearches(member, *form, i) ? known : goals).emplace(member.columns[i], *wanted);
+      (separatesSearches(member, form, i) ? known : goals).emplace(member.columns[i], *wanted);
   }
 
   if (isMembershipTest && goals.size() == 1 && !op.maxRounds && !isCorrelated) {
@@ -94,8 +93,8 @@ Bindings Planner::emit(const Fixpoint& op, const Plan& /*plan*/, Flow& flow,
   Flow& searching = isMembershipTest ? probe : flow;
   const bool walks =
       op.derivesOnce && !op.maxRounds && options_.fixpoints != FixpointStrategy::Search;
-  const std::vector<Expr> row = walks ? emitWalk(op, *form, known, searching)
-                                      : emitSearches(op, *form, known, searching, together);
+  const std::vector<Expr> row = walks ? emitWalk(op, form, known, searching)
+                                      : emitSearches(op, form, known, searching, together);
   sources_.insert_or_assign(member.relation.name, row);
   const Plan current(*body);
   estimator_.defineRow(member.relation.name, row.size());
@@ -157,7 +156,7 @@ std::vector<Expr> Planner::emitSearches(const Fixpoint& op, const LinearForm& fo
   LinearForm grouped = form;
   const VarSet keys(groupColumns.begin(), groupColumns.end());
   const auto isIndexed = [](const Plan& seed) { return seed.getIf<Scan>() || seed.getIf<Read>(); };
-  if (!isIndexed(form.seed) && (known.empty() || form.seed.isVolatile()))
+  if (!isIndexed(form.seed) && (known.empty() || mayVary(form.seed)))
     grouped.seed = storeAsRelation(form.seed, member.columns, keys);
   const Plan groups = project(
       isIndexed(grouped.seed) ? ignoringAllBut(grouped.seed, keys) : grouped.seed, groupColumns);

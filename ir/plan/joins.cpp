@@ -116,7 +116,11 @@ Bindings Planner::emitJoin(const Plan& plan, std::vector<Expr> conditions, Flow&
   const bool wantsMultiway =
       options_.joins == JoinStrategy::Multiway ||
       (options_.joins == JoinStrategy::Auto && !columnsOnCycles(inputs, given).empty());
-  wantsMultiway&& shareBoundTerms(inputs) ? joinByVariables(join) : joinPairwise(join);
+  if (wantsMultiway && shareBoundTerms(inputs)) {
+    joinByVariables(join);
+  } else {
+    joinPairwise(join);
+  }
   if (!flow.nested && !request.stopsEarly) planPrefetches(flow.chain);
   return std::move(join.row);
 }
@@ -131,7 +135,11 @@ void Planner::joinPairwise(Joining& join) {
     while (mayMerge && name && !join.flow.atStart() && step + 1 < join.inputs.size() &&
            soleOpenColumn(join.inputs[step + 1], join.row) == name)
       steps.push_back(++step);
-    steps.size() > 1 ? intersect(join, *name, steps) : joinWhole(join, step, {});
+    if (steps.size() > 1) {
+      intersect(join, *name, steps);
+    } else {
+      joinWhole(join, step, {});
+    }
     join.flow.rows = join.rows[step];
     testEarly(join);
   }
@@ -187,7 +195,7 @@ Bindings Planner::joinWith(const Plan& input, Bindings row, Flow& flow, const Va
     const Expr cell = row.at(*uncertain);
     return branch(2, flow, [&](size_t number, Flow& arm) {
       const Expr isBound = call(Function::Bound, {cell});
-      arm.add(Test{number == 0 ? isBound : call(Function::Not, {isBound})});
+      arm.add(Test{number == 0 ? isBound : negation(isBound)});
       Bindings known = row;
       known.insert_or_assign(*uncertain,
                              number == 0 ? compute(*uncertain, cell, {}, arm) : unbound());

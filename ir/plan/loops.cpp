@@ -49,18 +49,13 @@ resource::Carried carriedAt(const Loop& op, size_t position) {
                                               {next.columns.begin(), next.columns.end()}, {})};
 }
 
-bool sharesColumn(const Plan& one, const Plan& other) {
-  return std::ranges::any_of(one.schema(),
-                             [&](const Column& each) { return other.schema().has(each.name); });
-}
-
 /// Takes out of `inputs` the first one, and all that chains of shared columns link to it.
 std::vector<Plan> takeComponent(std::vector<Plan>& inputs) {
   std::vector<Plan> component = {inputs.front()};
   inputs.erase(inputs.begin());
   for (size_t known = 0; known < component.size(); ++known) {
     std::erase_if(inputs, [&](const Plan& input) {
-      const bool isLinked = sharesColumn(input, component[known]);
+      const bool isLinked = input.schema().overlaps(component[known].schema());
       if (isLinked) component.push_back(input);
       return isLinked;
     });
@@ -170,11 +165,7 @@ void Planner::fill(ResourceId carried, const Plan& rows, const std::vector<Var>&
 }
 
 bool Planner::isInvariant(const Plan& plan) const {
-  const auto isRow = [&](const RelationName& name) {
-    return !std::holds_alternative<Stored*>(sources_.at(name));
-  };
-  return !loops_.empty() && std::ranges::none_of(plan.freeRelations(), isRow) &&
-         depthOf(plan) < loops_.back().depth;
+  return !loops_.empty() && !readsRow(plan) && depthOf(plan) < loops_.back().depth;
 }
 
 std::vector<Plan> Planner::withInvariantsJoined(std::vector<Plan> inputs) {

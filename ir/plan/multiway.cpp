@@ -60,9 +60,7 @@ bool isDecidedBy(const Plan& input, const Bindings& row, const Var& name) {
 }
 
 bool repeats(const Plan& leaf, const Var& name) {
-  const auto* scan = leaf.getIf<Scan>();
-  return std::ranges::count(scan ? operandsOf(*scan) : leaf.getIf<Read>()->operands,
-                            Operand(name)) > 1;
+  return std::ranges::count(operandsOf(leaf), Operand(name)) > 1;
 }
 
 /// Whether the rows of a leaf can be found by a term in its subject, object or any stored column.

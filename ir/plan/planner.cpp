@@ -26,6 +26,11 @@ std::vector<Expr> cellsOf(const Bindings& row, const std::vector<Var>& columns) 
   return cells;
 }
 
+std::vector<Operand> operandsFor(const Plan& plan) {
+  const std::vector<Var> columns = plan.schema().names();
+  return {columns.begin(), columns.end()};
+}
+
 VarSet namesOf(const Bindings& row) {
   VarSet names;
   for (const auto& [name, cell] : row) names.insert(name);
@@ -77,7 +82,7 @@ Bindings Planner::emit(const Plan& plan, Flow& flow, const Request& request) {
       std::visit([&](const auto& op) { return emit(op, plan, flow, request); }, plan.node());
   for (const auto& [name, wanted] : request.given) {
     const Expr found = cellOf(row, name);
-    if (found != wanted) flow.add(Test{call(Function::SameTerm, {found, wanted})});
+    if (found != wanted) flow.add(Test{sameTerm(found, wanted)});
     row.insert_or_assign(name, wanted);
   }
   flow.rows = calls * std::max(rows, 0.01);
@@ -87,12 +92,13 @@ Bindings Planner::emit(const Plan& plan, Flow& flow, const Request& request) {
 Bindings Planner::emit(const Union& op, const Plan& /*plan*/, Flow& flow, const Request& request) {
   return branch(op.inputs.size(), flow, [&](size_t number, Flow& arm) {
     const Plan& input = op.inputs[number];
-    if (!arm.atStart() || input.isVolatile()) {
-      return emit(input, arm,
-                  narrowed({.given = request.given, .together = request.together}, input));
+    Request below{.given = request.given};
+    if (arm.atStart() && !input.isVolatile()) {
+      below.stopsEarly = request.stopsEarly;
+    } else {
+      below.together = request.together;
     }
-    return emit(input, arm,
-                narrowed({.given = request.given, .stopsEarly = request.stopsEarly}, input));
+    return emit(input, arm, narrowed(std::move(below), input));
   });
 }
 
@@ -139,9 +145,9 @@ Bindings Planner::emit(const Extend& op, const Plan& /*plan*/, Flow& flow, const
   if (source && request.together.contains(op.column)) below.together.insert(*source);
   Bindings row = emit(op.input, flow, narrowed(below, op.input));
   const Expr value = substitute(op.value, row);
-  const bool isAtHand = !value.getIf<Call>() || isUnbound(value);
-  row.insert_or_assign(
-      op.column, isAtHand ? value : compute(op.column, value, assembler_.typeOf(value), flow));
+  row.insert_or_assign(op.column, isTrivial(value)
+                                      ? value
+                                      : compute(op.column, value, assembler_.typeOf(value), flow));
   return row;
 }
 

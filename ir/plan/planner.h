@@ -95,7 +95,7 @@ class Planner {
   bool isSettledTerm(const Expr& operand) const;
   ResourceId addSet(const std::vector<Expr>& row, bool settled);
 
-  // access.cpp: reading and storing rows.
+  // access.cpp: reading rows.
   Bindings emit(const ir::Scan& op, const ir::Plan& plan, Flow& flow, const Request& request);
   Bindings emit(const ir::Graphs& op, const ir::Plan& plan, Flow& flow, const Request& request);
   Bindings emit(const ir::Read& op, const ir::Plan& plan, Flow& flow, const Request& request);
@@ -111,6 +111,8 @@ class Planner {
                        const Request& request, bool distinct);
   Bindings lookUp(ResourceId source, const Pattern& pattern, const std::vector<uint32_t>& order,
                   size_t keys, const Size& size, Flow& flow, bool distinct);
+
+  // storing.cpp
   Stored& tableOf(Stored& member);
   /// Computes `plan` in pipelines of its own, by default as early as it can. Columns in `asTerms`
   /// can serve as keys.
@@ -126,7 +128,10 @@ class Planner {
   Bindings emitStored(const ir::Plan& plan, Flow& flow, const Request& request);
   Stored& addStored(ResourceId resource, std::vector<ir::CellType> cells, size_t depth,
                     double rows);
+  /// The outermost block in which the plan can be stored. It must not read a row.
   size_t depthOf(const ir::Plan& plan) const;
+  /// Whether it reads a relation that is one row in registers.
+  bool readsRow(const ir::Plan& plan) const;
 
   // calls.cpp
   Bindings emit(const ir::External& op, const ir::Plan& plan, Flow& flow, const Request& request);
@@ -177,23 +182,30 @@ class Planner {
   /// terms, a table of its rows for those that the earlier inputs have.
   ir::Plan restricted(const Joining& join, size_t step);
 
-  // grouping.cpp: the operators that compare rows with each other.
-  Bindings emit(const ir::Distinct& op, const ir::Plan& plan, Flow& flow, const Request& request);
-  Bindings emit(const ir::Aggregate& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  // ordering.cpp
   Bindings emit(const ir::Order& op, const ir::Plan& plan, Flow& flow, const Request& request);
   Bindings emit(const ir::Slice& op, const ir::Plan& plan, Flow& flow, const Request& request);
+
+  // distinct.cpp
+  Bindings emit(const ir::Distinct& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  bool dedupeWithinSourceGroups(const Bindings& row, const Size& size, Flow& flow);
+  Dedupe dedupeAcrossPipeline(std::vector<Expr> row, Flow& flow);
+
+  // aggregates.cpp
+  Bindings emit(const ir::Aggregate& op, const ir::Plan& plan, Flow& flow, const Request& request);
   Bindings emitWeighted(const WeightedAggregate& weighted, Flow& flow, const Request& request);
   /// Sums `weight` for each term of `key`, in pipelines of its own.
   Stored& countInArray(const ir::Plan& rows, const ir::Var& key, const Expr& weight);
   Bindings emitMeasure(const ir::Aggregate& op, Flow& flow, const Request& request);
-  bool dedupeWithinSourceGroups(const Bindings& row, const Size& size, Flow& flow);
-  Dedupe dedupeAcrossPipeline(std::vector<Expr> row, Flow& flow);
   /// Ends `flow` in a Fold. The result holds the keys and then the reductions.
   Stored& fold(const ir::Aggregate& op, const Bindings& row, Flow flow, size_t depth,
                double groups);
 
   // fixpoints.cpp
   Bindings emit(const ir::Fixpoint& op, const ir::Plan& plan, Flow& flow, const Request& request);
+  /// Searches or walks for the row at hand. The body of `op` is one Read.
+  Bindings emitInPlace(const ir::Fixpoint& op, const ir::LinearForm& form, bool isCorrelated,
+                       Flow& flow, const Request& request);
   /// Whether it is one large search, which threads should share.
   bool prefersFrontier(const ir::Fixpoint& op, const ir::LinearForm& form, const Flow& flow,
                        const Request& request);
@@ -263,6 +275,8 @@ class Planner {
 Expr substitute(const Expr& expr, const Bindings& row);
 Expr cellOf(const Bindings& row, const ir::Var& column);
 std::vector<Expr> cellsOf(const Bindings& row, const std::vector<ir::Var>& columns);
+/// Each column of `plan` in turn.
+std::vector<ir::Operand> operandsFor(const ir::Plan& plan);
 ir::VarSet namesOf(const Bindings& row);
 /// The request without those of its given columns that `plan` lacks.
 Request narrowed(Request request, const ir::Plan& plan);

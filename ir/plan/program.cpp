@@ -48,7 +48,8 @@ size_t weightOf(const Operator& op) {
   return weight;
 }
 
-void forEachOperator(const Chain& chain, const std::function<void(const Operator&)>& visit) {
+void forEachOperator(std::span<const Operator> chain,
+                     const std::function<void(const Operator&)>& visit) {
   for (const Operator& op : chain) {
     visit(op);
     for (const Chain* nested : chainsOf(op)) forEachOperator(*nested, visit);

@@ -8,6 +8,7 @@
 #include <array>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <variant>
 #include <vector>
@@ -250,7 +251,8 @@ bool isLoop(const Operator& op);
 /// The chains nested directly in an operator.
 std::vector<const Chain*> chainsOf(const Operator& op);
 /// Calls `visit` on each operator, and on those nested in it.
-void forEachOperator(const Chain& chain, const std::function<void(const Operator&)>& visit);
+void forEachOperator(std::span<const Operator> chain,
+                     const std::function<void(const Operator&)>& visit);
 /// The number of operators, nested ones included.
 size_t weightOf(const Operator& op);
 

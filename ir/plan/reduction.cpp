@@ -132,8 +132,8 @@ Plan Planner::restricted(const Joining& join, size_t step) {
   });
   const VarSet given(keys.begin(), keys.end());
   // The earlier inputs are evaluated twice, which must not double again with each fixpoint.
-  if (keys.empty() || isUniqueOn(before, given, {}) || fixpointsIn(before) > 1 ||
-      before.isVolatile() || input.isVolatile() || mustStream(before) || mustStream(input))
+  if (keys.empty() || isUniqueOn(before, given, {}) || fixpointsIn(before) > 1 || mayVary(before) ||
+      input.isVolatile() || mustStream(before) || mustStream(input))
     return input;
 
   const Plan wanted =

@@ -14,14 +14,6 @@ Exprs operator+(Exprs front, const Exprs& back) {
   return front;
 }
 
-void forEachWithin(std::span<const Operator> chain,
-                   const std::function<void(const Operator&)>& visit) {
-  for (const Operator& op : chain) {
-    visit(op);
-    for (const Chain* nested : chainsOf(op)) forEachOperator(*nested, visit);
-  }
-}
-
 }  // namespace
 
 ir::VarSet registersSetBy(const Operator& op) {
@@ -101,7 +93,7 @@ Exprs expressionsOf(const Operator& op) {
 ir::VarSet registersNeededBy(std::span<const Operator> chain, const Exprs& results) {
   ir::VarSet needed, set;
   for (const Expr& result : results) needed.merge(columnsOf(result));
-  forEachWithin(chain, [&](const Operator& op) {
+  forEachOperator(chain, [&](const Operator& op) {
     for (const Expr& expr : expressionsOf(op)) needed.merge(columnsOf(expr));
     set.merge(registersSetBy(op));
   });
@@ -112,7 +104,7 @@ ir::VarSet registersNeededBy(std::span<const Operator> chain, const Exprs& resul
 bool isRepeatable(std::span<const Operator> chain) {
   bool repeatable = true;
   std::set<ResourceId> emptied;
-  forEachWithin(chain, [&](const Operator& op) {
+  forEachOperator(chain, [&](const Operator& op) {
     if (const auto* forget = std::get_if<Forget>(&op)) emptied.insert(forget->set);
     if (const auto* search = std::get_if<Search>(&op))
       emptied.insert(search->passed.begin(), search->passed.end());

@@ -17,11 +17,6 @@ namespace {
 
 constexpr double kLeastFanOut = 3;
 
-bool hasOnlyBoundTerms(const Plan& plan) {
-  return std::ranges::all_of(plan.schema(),
-                             [](const Column& each) { return each.cell == CellType{}; });
-}
-
 /// The fewest inputs that lead from a column in `from` to `goal`, and have no column in `avoided`.
 std::optional<std::vector<size_t>> routeTo(const Var& goal, const VarSet& from,
                                            const std::vector<Plan>& inputs, const VarSet& avoided) {
@@ -73,7 +68,7 @@ Plan Planner::groupedBy(const Join& rule, const Plan& plan, const Var& key, cons
       rest, [&](const Plan& input) { return estimator_.reads(input, Role::Delta); });
   const Read* read = found == rest.end() ? nullptr : found->getIf<Read>();
   if (!read || read->operands.size() != 2 || found->schema().size() != 2 ||
-      !std::ranges::all_of(rest, hasOnlyBoundTerms))
+      !std::ranges::all_of(rest, &Schema::hasOnlyBoundTerms, &Plan::schema))
     return plan;
   const Plan& delta = rule.inputs[found - rest.begin()];
   const Var first = std::get<Var>(read->operands[0]);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "ir/conjunction.h"
 #include "ir/traverse.h"
 
 namespace trivium::plan {
@@ -95,9 +96,10 @@ std::optional<double> Sampler::spread(const Plan& scan, const Var& column) {
   return std::ranges::max(nodes) - std::ranges::min(nodes) + 1;
 }
 
-std::optional<Sampler::Route> Sampler::routeOf(Plan plan, Var from, const Var& to) {
-  if (const auto* projected = plan.getIf<Project>()) plan = Plan(projected->input);
-  std::vector<Plan> left = plan.getIf<Join>() ? plan.getIf<Join>()->inputs : std::vector{plan};
+std::optional<Sampler::Route> Sampler::routeOf(const Plan& plan, Var from, const Var& to) {
+  Conjunction parts = conjunctionIn(plan);
+  if (!parts.conditions.empty()) return std::nullopt;
+  std::vector<Plan>& left = parts.inputs;
   Route route;
   while (!left.empty()) {
     const auto next =

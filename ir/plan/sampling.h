@@ -49,7 +49,7 @@ class Sampler {
   using Route = std::vector<Hop>;
 
   std::optional<Hop> hopOf(const ir::Plan& plan, const ir::Var& column);
-  std::optional<Route> routeOf(ir::Plan plan, ir::Var from, const ir::Var& to);
+  std::optional<Route> routeOf(const ir::Plan& plan, ir::Var from, const ir::Var& to);
   static Overlap draw(const std::array<Hop, 2>& hops);
   static Reach search(const std::vector<Route>& routes);
 

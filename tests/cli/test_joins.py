@@ -212,6 +212,14 @@ def test_no_sieve_is_made_where_nothing_dangles(trivium, data):
     assert "bit vector" not in trivium.output("explain", "-d", data, "-e", query)
 
 
+def test_a_sample_is_drawn_once_though_it_starts_a_search(trivium):
+    # Two threads that drew it twice could search from one term and look up another.
+    query = "SELECT * { { SELECT (SAMPLE(?b) AS ?s) { ?a :p ?b } GROUP BY ?a } ?s :q+ ?c }"
+    data = turtle(p=[(1, 2), (1, 3), (4, 3)], q=[(2, 6), (3, 7)])
+    plan = trivium.output("explain", "-d", "-", "-e", query, "--reduce", "on", input=data)
+    assert plan.count("sample") == 1
+
+
 def test_a_forced_reduction_shows_what_is_left_of_each_pattern(trivium):
     data = turtle(p=[(1, 2), (1, 3), (4, 5)], q=[(2, 6), (3, 7), (8, 9)], r=[(6, 0), (9, 0)])
     query = "SELECT * { ?a :p ?b . ?b :q ?c . ?c :r ?d }"

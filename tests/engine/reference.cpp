@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+
 #include "ir/loop.h"
 
 namespace trivium::test {

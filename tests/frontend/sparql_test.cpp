@@ -123,9 +123,11 @@ TEST_CASE("SPARQL: depth is limited, and breadth is not") {
   for (const std::string operand : {"EXISTS {}", "BNODE('b')", "1 + 2 * 3 IN (4, 5)"}) {
     CAPTURE(operand);
     CHECK(kSparql.exceedsLimit("ASK { FILTER(1" + repeated(" || " + operand, 2'500) + ") }"));
-    CHECK(kSparql.error("ASK { {}" + repeated(" UNION { FILTER(" + operand + ") }", 2'500) + "}").empty());
+    CHECK(kSparql.error("ASK { {}" + repeated(" UNION { FILTER(" + operand + ") }", 2'500) + "}")
+              .empty());
   }
-  CHECK(kSparql.exceedsLimit("SELECT (COALESCE(1" + repeated(", SUM(1 + 1)", 2'500) + ") AS ?n) {}"));
+  CHECK(
+      kSparql.exceedsLimit("SELECT (COALESCE(1" + repeated(", SUM(1 + 1)", 2'500) + ") AS ?n) {}"));
   CHECK(kSparql.exceedsLimit("CONSTRUCT {" + repeated(" [] :p 1 .", 2'500) + "} {}"));
   CHECK(kSparql.error("ASK " + repeated("{", 200) + repeated("}", 200)).empty());
   CHECK(kSparql.error("ASK { VALUES ?x {" + repeated(" 1", 10'000) + "} }").empty());
