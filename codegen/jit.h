@@ -5,15 +5,9 @@
 
 #include "ir/plan/program.h"
 #include "runtime/exec/interface.h"
+#include "trivium/choices.h"
 
 namespace trivium::codegen {
-
-enum class Tier {
-  /// Starts fast, and compiles a pipeline again when it proves hot.
-  Auto,
-  Fast,
-  Optimized,
-};
 
 /// A program as machine code in this process.
 class CompiledProgram : public rt::Code {
@@ -32,7 +26,7 @@ class Jit {
   explicit Jit(size_t capacity = kUsualCapacity);
   ~Jit();
 
-  std::unique_ptr<CompiledProgram> compile(plan::Program program, Tier tier);
+  std::unique_ptr<CompiledProgram> compile(plan::Program program, JitTier tier);
 
  private:
   struct State;

@@ -8,9 +8,9 @@
 
 namespace trivium::codegen {
 
-std::string llvmText(const plan::Program& program, Tier tier);
+std::string llvmText(const plan::Program& program, JitTier tier);
 
 /// For this computer.
-std::string assemblyText(const plan::Program& program, Tier tier);
+std::string assemblyText(const plan::Program& program, JitTier tier);
 
 }  // namespace trivium::codegen

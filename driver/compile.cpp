@@ -25,6 +25,7 @@
 #include "ir/rename.h"
 #include "support/draft_file.h"
 #include "support/serial.h"
+#include "support/text.h"
 
 namespace trivium {
 namespace {
@@ -50,7 +51,7 @@ void requireReplaceable(const fs::path& path, const Source& source) {
   if (!fs::is_regular_file(path, ignored)) refuse("not a plain file");
   if (fs::equivalent(path, source.name, ignored) || languageOfFile(path.string()))
     refuse("a query");
-  if (rt::syntaxNamed(path.extension().string().erase(0, 1))) refuse("a data file");
+  if (rt::syntaxNamed(endingOf(path.string()))) refuse("a data file");
 }
 
 /// Plans and generates a query in both of its forms.
@@ -143,8 +144,8 @@ class Compiler {
     const Programs onPlainData = entailing(true);
     const Programs onAnyData = entailing(false);
     const Programs onStatedData = options_.entailment ? onPlainData : programsFor(lowered);
-    return {shapeOf(lowered.query.form), lowered.open, onStatedData, onPlainData, onAnyData,
-            std::move(seedGraphs)};
+    return {lowered.query.form, lowered.open, onStatedData,
+            onPlainData,        onAnyData,    std::move(seedGraphs)};
   }
 
   /// For a schema that only the run knows.
@@ -171,7 +172,7 @@ class Compiler {
 
   /// Equal for queries that one program serves. Only the writer tells triples from solutions.
   static std::string identityOf(ir::Query query) {
-    if (query.form == ir::ResultForm::Triples) query.form = ir::ResultForm::Solutions;
+    if (query.form == ResultForm::Triples) query.form = ResultForm::Solutions;
     return ir::print(ir::withCanonicalNames(query, true));
   }
 

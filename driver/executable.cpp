@@ -140,7 +140,7 @@ struct ExecutableQuery::Bound {
   rt::Dataset& data;
   unsigned threads;
   Entailment entailment;
-  rt::ResultShape shape;
+  ResultForm form;
   size_t program;
   rt::Manifest manifest;
   Prefixes prefixes;
@@ -164,7 +164,7 @@ ExecutableQuery::ExecutableQuery(const Executable& executable, Database& databas
   const Entailment entailment =
       image.entailment.value_or(data.keepsSaturation() ? Entailment::Rdfs : Entailment::None);
   const size_t program = programFor(lowering, arguments, data, entailment);
-  bound_ = std::make_unique<Bound>(Bound{image, data, state.threads, entailment, lowering.shape,
+  bound_ = std::make_unique<Bound>(Bound{image, data, state.threads, entailment, lowering.form,
                                          program, withArguments(image.programs[program], arguments),
                                          frontend::prefixesInForce(lowering.open, outside)});
   timings_.parseSeconds = stopwatch.seconds();
@@ -182,8 +182,8 @@ std::vector<Diagnostic> ExecutableQuery::hints() const {
 }
 
 uint64_t ExecutableQuery::run(const WriteOptions& options, RunControl* control) {
-  const auto& [image, data, threads, entailment, shape, program, manifest, prefixes] = *bound_;
-  const std::unique_ptr<rt::ResultSink> writer = writerFor(shape, prefixes, options);
+  const auto& [image, data, threads, entailment, form, program, manifest, prefixes] = *bound_;
+  const std::unique_ptr<rt::ResultSink> writer = writerFor(form, prefixes, options);
   LinkedCode code(program);
   const Stopwatch stopwatch;
   const bool saturates = entailment == Entailment::Rdfs || entailment == Entailment::RdfsSaturate;

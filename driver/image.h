@@ -22,7 +22,7 @@ struct Programs {
 
 /// The query as it is lowered for some formats.
 struct Lowering {
-  rt::ResultShape shape;
+  ResultForm form;
   frontend::OpenNames open;
   /// Without entailment; with it, if all graphs are plain; and if not. Any of them may be the same.
   Programs onStatedData, onPlainData, onAnyData;

@@ -28,11 +28,6 @@ void refuseConflicts(const ExplainOptions& options) {
     refuse("`dot` cannot draw what the passes changed", "choose the format `text` or `json`");
 }
 
-ResultForm formOf(ir::ResultForm form) {
-  if (form == ir::ResultForm::Solutions) return ResultForm::Solutions;
-  return form == ir::ResultForm::Boolean ? ResultForm::Boolean : ResultForm::Triples;
-}
-
 }  // namespace
 
 struct Query::Prepared {
@@ -101,7 +96,7 @@ std::vector<Diagnostic> Query::runWarnings() const {
   return prepared_->bound ? prepared_->bound->runWarnings : std::vector<Diagnostic>();
 }
 
-ResultForm Query::form() const { return formOf(prepared_->stages().lowered.query.form); }
+ResultForm Query::form() const { return prepared_->stages().lowered.query.form; }
 
 std::vector<Diagnostic> Query::hints() const {
   return blaming<QueryError>([&] { return prepared_->stages().hints(); });
@@ -119,15 +114,14 @@ uint64_t Query::stream(const std::function<void(Table)>& take, size_t rowsAtOnce
                        RunControl* control) {
   if (rowsAtOnce == 0) throw UsageError({.message = "a table must take at least one row"});
   const frontend::Lowered& lowered = prepared_->stages().lowered;
-  TableBuilder builder(formOf(lowered.query.form), lowered.prefixes, rowsAtOnce, take);
+  TableBuilder builder(lowered.query.form, lowered.prefixes, rowsAtOnce, take);
   return blaming<QueryError>([&] { return prepared_->run(builder, control); });
 }
 
 uint64_t Query::run(const WriteOptions& options, RunControl* control) {
   const frontend::Lowered& lowered = prepared_->stages().lowered;
   return blaming<QueryError>([&] {
-    return prepared_->run(*writerFor(shapeOf(lowered.query.form), lowered.prefixes, options),
-                          control);
+    return prepared_->run(*writerFor(lowered.query.form, lowered.prefixes, options), control);
   });
 }
 

@@ -5,9 +5,9 @@
 namespace trivium {
 namespace {
 
-rt::Format formatFor(rt::ResultShape shape, const WriteOptions& options) {
+rt::Format formatFor(ResultForm form, const WriteOptions& options) {
   if (options.format.empty()) {
-    if (shape == rt::ResultShape::Triples)
+    if (form == ResultForm::Triples)
       return options.terminalWidth ? rt::Format::Turtle : rt::Format::NTriples;
     return options.terminalWidth ? rt::Format::Table : rt::Format::Tsv;
   }
@@ -19,10 +19,10 @@ rt::Format formatFor(rt::ResultShape shape, const WriteOptions& options) {
 
 }  // namespace
 
-std::unique_ptr<rt::ResultSink> writerFor(rt::ResultShape shape, const Prefixes& prefixes,
+std::unique_ptr<rt::ResultSink> writerFor(ResultForm form, const Prefixes& prefixes,
                                           const WriteOptions& options) {
-  return rt::makeWriter({.format = formatFor(shape, options),
-                         .shape = shape,
+  return rt::makeWriter({.format = formatFor(form, options),
+                         .form = form,
                          .prefixes = prefixes,
                          .width = options.terminalWidth.value_or(0),
                          .mostLines = options.mostLines,

@@ -6,7 +6,7 @@
 namespace trivium {
 
 /// Throws a usage Error if the format is unknown, or cannot hold the shape.
-std::unique_ptr<rt::ResultSink> writerFor(rt::ResultShape shape, const Prefixes& prefixes,
+std::unique_ptr<rt::ResultSink> writerFor(ResultForm form, const Prefixes& prefixes,
                                           const WriteOptions& options);
 
 }  // namespace trivium

@@ -86,7 +86,7 @@ codegen::Jit& Stages::jit() {
 
 std::unique_ptr<codegen::CompiledProgram> Stages::compile(plan::Program program) {
   return timed(timings.compileSeconds,
-               [&] { return jit().compile(std::move(program), tierOf(options.tier)); });
+               [&] { return jit().compile(std::move(program), options.tier); });
 }
 
 uint64_t Stages::execute(codegen::CompiledProgram& code, const rt::Dataset& data,

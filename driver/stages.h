@@ -72,9 +72,4 @@ class Stages {
 frontend::Lowered translateFor(const DatabaseState& database, const Source& source,
                                QueryOptions& options);
 
-inline codegen::Tier tierOf(JitTier tier) {
-  if (tier == JitTier::Auto) return codegen::Tier::Auto;
-  return tier == JitTier::Fast ? codegen::Tier::Fast : codegen::Tier::Optimized;
-}
-
 }  // namespace trivium

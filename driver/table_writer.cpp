@@ -7,14 +7,6 @@
 #include "driver/typed_errors.h"
 
 namespace trivium {
-namespace {
-
-rt::ResultShape shapeOf(ResultForm form) {
-  if (form == ResultForm::Solutions) return rt::ResultShape::Solutions;
-  return form == ResultForm::Boolean ? rt::ResultShape::Boolean : rt::ResultShape::Triples;
-}
-
-}  // namespace
 
 /// Hands rows to the sink as a run would.
 struct TableWriter::State {
@@ -28,7 +20,7 @@ TableWriter::TableWriter(const Table& first, const WriteOptions& options) : stat
   for (const Table::Column& column : first.columns)
     state_->columns.push_back({"?" + column.name, column.holdsPaths() ? Type::Path : Type::Term});
   blaming<DataError>([&] {
-    state_->sink = writerFor(shapeOf(first.form), first.prefixes, options);
+    state_->sink = writerFor(first.form, first.prefixes, options);
     state_->sink->start(state_->columns, state_->terms, 1);
   });
 }

@@ -7,27 +7,8 @@
 namespace trivium {
 namespace {
 
-frontend::Language frontEndFor(const Source& source, const QueryOptions& options) {
-  if (!options.language) return frontend::detectLanguage(source.text);
-  switch (*options.language) {
-    case Language::RdfPath: return frontend::Language::RdfPath;
-    case Language::Trial: return frontend::Language::Trial;
-    case Language::Sparqal: return frontend::Language::Sparqal;
-    case Language::Cube: return frontend::Language::Cube;
-    default: return frontend::Language::Sparql;
-  }
-}
-
-frontend::CubePlan frontEndPlan(CubePlan plan) {
-  if (plan == CubePlan::Auto) return frontend::CubePlan::Auto;
-  return plan == CubePlan::Rewrite ? frontend::CubePlan::Rewrite : frontend::CubePlan::Materialize;
-}
-
-frontend::Lowered lower(const Source& source, const QueryOptions& options,
-                        const frontend::Options& known) {
-  return options.language == Language::Ir
-             ? frontend::lowerIr(source, known)
-             : frontend::lower(frontEndFor(source, options), source, known);
+Language languageOf(const Source& source, const QueryOptions& options) {
+  return options.language ? *options.language : frontend::detectLanguage(source.text);
 }
 
 }  // namespace
@@ -38,7 +19,7 @@ frontend::Options frontEndOptions(const QueryOptions& options, const Prefixes& o
   result.prefixes.insert(ofData.begin(), ofData.end());
   result.relations = options.relations.get();
   result.isFromFile = options.isFromFile;
-  result.cubePlan = frontEndPlan(options.cubePlan);
+  result.cubePlan = options.cubePlan;
   result.services = options.services;
   result.dataset = options.dataset;
   return result;
@@ -46,19 +27,14 @@ frontend::Options frontEndOptions(const QueryOptions& options, const Prefixes& o
 
 frontend::Lowered translate(const Source& source, const QueryOptions& options,
                             const Prefixes& ofData) {
-  return lower(source, options, frontEndOptions(options, ofData));
+  return frontend::lower(languageOf(source, options), source, frontEndOptions(options, ofData));
 }
 
 frontend::Lowered translateForLater(const Source& source, const QueryOptions& options,
                                     const frontend::Postponement& postponement) {
   frontend::Options known = frontEndOptions(options, {});
   known.postponement = postponement;
-  return lower(source, options, known);
-}
-
-rt::ResultShape shapeOf(ir::ResultForm form) {
-  if (form == ir::ResultForm::Solutions) return rt::ResultShape::Solutions;
-  return form == ir::ResultForm::Boolean ? rt::ResultShape::Boolean : rt::ResultShape::Triples;
+  return frontend::lower(languageOf(source, options), source, known);
 }
 
 frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions& options,
@@ -70,11 +46,8 @@ frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions
 
 std::vector<Diagnostic> check(const Source& source, const QueryOptions& options) {
   const frontend::Options known = frontEndOptions(options, {});
-  return blaming<QueryError>([&] {
-    return options.language == Language::Ir
-               ? frontend::checkIr(source, known)
-               : frontend::check(frontEndFor(source, options), source, known);
-  });
+  return blaming<QueryError>(
+      [&] { return frontend::check(languageOf(source, options), source, known); });
 }
 
 }  // namespace trivium

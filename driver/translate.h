@@ -3,7 +3,6 @@
 // From a query's text to the IR, in whatever language it is.
 
 #include "frontend/frontend.h"
-#include "runtime/write/writer.h"
 #include "trivium/options.h"
 
 namespace trivium {
@@ -14,7 +13,6 @@ frontend::Lowered translate(const Source& source, const QueryOptions& options,
 /// For an executable. The values of `options.parameters` are compiled in.
 frontend::Lowered translateForLater(const Source& source, const QueryOptions& options,
                                     const frontend::Postponement& postponement);
-rt::ResultShape shapeOf(ir::ResultForm form);
 
 frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions& options,
                                         const Prefixes& ofData);

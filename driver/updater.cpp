@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+
 #include "driver/data_files.h"
 #include "driver/download.h"
 #include "driver/stages.h"

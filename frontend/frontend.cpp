@@ -64,14 +64,11 @@ Lowered readIr(const Source& source, const Options& options, Names::Parameters p
 }  // namespace
 
 Lowered lower(Language language, const Source& source, const Options& options) {
+  if (language == Language::Ir) return readIr(source, options, Names::Parameters::Required);
   Reading reading(source, options, Names::Parameters::Required);
   Lowered lowered = reading.finish(readAndLower(language, reading, options));
   lowered.prefersEntailment = language == Language::Cube;
   return lowered;
-}
-
-Lowered lowerIr(const Source& source, const Options& options) {
-  return readIr(source, options, Names::Parameters::Required);
 }
 
 LoweredUpdate lowerUpdate(const Source& source, const Options& options) {
@@ -90,13 +87,10 @@ std::vector<Diagnostic> check(Language language, const Source& source, const Opt
     case Language::Trial: trial::parse(reading.reporter, reading.names, options.relations); break;
     case Language::Sparqal: sparqal::parse(reading.reporter, reading.names); break;
     case Language::Cube: cube::parse(reading, options); break;
+    case Language::Ir: return readIr(source, options, Names::Parameters::MayBeMissing).warnings;
   }
   reading.names.warnOfUnusedParameters();
   return reading.reporter.warnings();
-}
-
-std::vector<Diagnostic> checkIr(const Source& source, const Options& options) {
-  return readIr(source, options, Names::Parameters::MayBeMissing).warnings;
 }
 
 }  // namespace trivium::frontend

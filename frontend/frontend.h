@@ -20,11 +20,6 @@ namespace trial {
 struct Relations;
 }
 
-enum class Language { Sparql, RdfPath, Trial, Sparqal, Cube };
-
-/// Whether a cube computes its schema's views first, or has their definitions in its patterns.
-enum class CubePlan { Auto, Materialize, Rewrite };
-
 struct Options {
   std::string baseIri;
   /// Looked up after the query's own declarations, and before the built-in prefixes.
@@ -65,14 +60,12 @@ class MissingParameter : public QueryError {
 /// The language that `text` looks like, by its first words after any declarations.
 Language detectLanguage(std::string_view text);
 
+/// The parameters of the IR's own text stay in the query.
 Lowered lower(Language language, const Source& source, const Options& options);
-/// For the IR's own text. Its parameters stay in the query.
-Lowered lowerIr(const Source& source, const Options& options);
 LoweredUpdate lowerUpdate(const Source& source, const Options& options);
 
 /// Makes every static check and returns the warnings. Unlike `lower`, it accepts SPARQL Update.
 std::vector<Diagnostic> check(Language language, const Source& source, const Options& options);
-std::vector<Diagnostic> checkIr(const Source& source, const Options& options);
 
 /// Reads exactly one term, written as in a query.
 Term parseTerm(const Source& source, const Options& options);

@@ -12,6 +12,7 @@
 #include "ir/expr.h"
 #include "ir/schema.h"
 #include "support/external_call.h"
+#include "trivium/result_form.h"
 
 namespace trivium::ir {
 
@@ -264,12 +265,6 @@ template <class T>
 const T* Plan::getIf() const {
   return std::get_if<T>(&node());
 }
-
-enum class ResultForm {
-  Solutions,
-  Boolean,  ///< Whether the plan has a row.
-  Triples,  ///< Three outputs, and no row twice.
-};
 
 struct Output {
   std::string header;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <filesystem>
 #include <numeric>
 
 namespace trivium {
@@ -56,6 +57,10 @@ std::string asciiUpper(std::string_view text) {
     if (c >= 'a' && c <= 'z') c -= 'a' - 'A';
   }
   return result;
+}
+
+std::string endingOf(std::string_view path) {
+  return asciiLower(std::filesystem::path(path).extension().string().erase(0, 1));
 }
 
 void appendUtf8(std::string& out, char32_t code) {

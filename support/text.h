@@ -11,6 +11,8 @@ inline constexpr char32_t kReplacementCharacter = 0xFFFD;
 
 std::string asciiLower(std::string_view text);
 std::string asciiUpper(std::string_view text);
+/// What follows the last dot of a file's name, in lower case.
+std::string endingOf(std::string_view path);
 
 void appendUtf8(std::string& out, char32_t code);
 /// Decodes the character at `at` and moves past it. A malformed byte reads as U+FFFD.

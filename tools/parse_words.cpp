@@ -1,8 +1,8 @@
 // The one file that sees CLI11, which is slow to compile.
 
+#include <CLI/CLI.hpp>
 #include <fmt/format.h>
 
-#include <CLI/CLI.hpp>
 #include <algorithm>
 #include <optional>
 

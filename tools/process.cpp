@@ -5,8 +5,8 @@
 
 #include <csignal>
 #include <new>
-
 #include <tuple>
+
 #include "support/draft_file.h"
 #include "support/loop_status.h"
 #include "tools/console.h"

@@ -1,12 +1,12 @@
 #include "tools/spark_command.h"
 
 #include <fmt/core.h>
+#include <nlohmann/json.hpp>
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include <cstdlib>
 #include <filesystem>
-#include <nlohmann/json.hpp>
 
 #include "tools/console.h"
 #include "tools/flags.h"

@@ -19,8 +19,7 @@ namespace {
 DumpFormat dumpFormatFor(const Arguments& arguments) {
   std::string word = arguments.options.format;
   if (word.empty() && arguments.outputFile) {
-    word =
-        asciiLower(std::filesystem::path(*arguments.outputFile).extension().string()).erase(0, 1);
+    word = endingOf(*arguments.outputFile);
   }
   if (word == "trig") return DumpFormat::TriG;
   if (word == "ttl") return DumpFormat::Turtle;

@@ -26,7 +26,7 @@ bool deservesOptimizingAtOnce(const plan::Pipeline& pipeline) {
 }
 
 /// Equal for two programs exactly when they compile to the same code, since it is that code.
-std::string cacheKeyOf(const plan::Program& program, Tier tier, ConstantTable& constants) {
+std::string cacheKeyOf(const plan::Program& program, JitTier tier, ConstantTable& constants) {
   llvm::LLVMContext context;
   context.setDiscardValueNames(true);
   llvm::Module module(std::to_string(static_cast<int>(tier)), context);
@@ -40,7 +40,7 @@ struct Backends {
 
 class JitProgram final : public CompiledProgram {
  public:
-  JitProgram(plan::Program program, ConstantTable constants, Tier tier,
+  JitProgram(plan::Program program, ConstantTable constants, JitTier tier,
              std::shared_ptr<MachineCode> code, std::shared_ptr<Backends> backends)
       : program_(std::move(program)),
         constants_(std::move(constants)),
@@ -50,8 +50,8 @@ class JitProgram final : public CompiledProgram {
     std::vector<uint32_t> fast, optimized;
     for (uint32_t number = 0; number < program_.pipelines.size(); ++number) {
       const bool optimizes =
-          tier == Tier::Optimized ||
-          (tier == Tier::Auto && deservesOptimizingAtOnce(program_.pipelines[number]));
+          tier == JitTier::Optimized ||
+          (tier == JitTier::Auto && deservesOptimizingAtOnce(program_.pipelines[number]));
       (optimizes ? optimized : fast).push_back(number);
     }
     code_->improve(optimized, program_, constants_, backends_->optimizing);
@@ -66,14 +66,15 @@ class JitProgram final : public CompiledProgram {
   rt::MainCode main() const override { return code_->main(); }
   rt::PipelineCode pipeline(uint32_t number) const override { return code_->pipeline(number); }
   void noteHot(uint32_t number) override {
-    if (tier_ == Tier::Auto) code_->improve({number}, program_, constants_, backends_->optimizing);
+    if (tier_ == JitTier::Auto)
+      code_->improve({number}, program_, constants_, backends_->optimizing);
   }
 
  private:
   plan::Program program_;
   ConstantTable constants_;
   rt::Manifest manifest_;
-  Tier tier_;
+  JitTier tier_;
   std::shared_ptr<MachineCode> code_;
   std::shared_ptr<Backends> backends_;
 };
@@ -88,7 +89,7 @@ struct Jit::State {
 
   struct First {
     plan::Program program;
-    Tier tier;
+    JitTier tier;
     std::shared_ptr<MachineCode> code;
     std::vector<Term> constants;
   };
@@ -131,7 +132,7 @@ Jit::Jit(size_t capacity) : state_(new State{capacity}) {}
 
 Jit::~Jit() = default;
 
-std::unique_ptr<CompiledProgram> Jit::compile(plan::Program program, Tier tier) {
+std::unique_ptr<CompiledProgram> Jit::compile(plan::Program program, JitTier tier) {
   uint32_t operators = 0;
   for (const plan::Pipeline& pipeline : program.pipelines) operators += operatorsIn(pipeline);
   const bool fitsCache = operators <= kMostCachedOperators;

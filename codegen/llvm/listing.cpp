@@ -12,8 +12,8 @@ namespace trivium::codegen {
 namespace {
 
 template <class Print>
-std::string listing(const plan::Program& program, Tier tier, char comment, const Print& print) {
-  const Target target(tier != Tier::Fast);
+std::string listing(const plan::Program& program, JitTier tier, char comment, const Print& print) {
+  const Target target(tier != JitTier::Fast);
   llvm::LLVMContext context;
   const std::unique_ptr<llvm::Module> module = target.makeModule(context);
   ConstantTable constants;
@@ -30,12 +30,12 @@ std::string listing(const plan::Program& program, Tier tier, char comment, const
 
 }  // namespace
 
-std::string llvmText(const plan::Program& program, Tier tier) {
+std::string llvmText(const plan::Program& program, JitTier tier) {
   return listing(program, tier, ';',
                  [](const Target&, llvm::Module& module) { return textOf(module); });
 }
 
-std::string assemblyText(const plan::Program& program, Tier tier) {
+std::string assemblyText(const plan::Program& program, JitTier tier) {
   return listing(program, tier, '#', [](const Target& target, llvm::Module& module) {
     return target.assembly(module);
   });

@@ -1,7 +1,6 @@
 // A program for a person, and for the driver.
 
 #include <fmt/format.h>
-
 #include <nlohmann/json.hpp>
 
 #include "codegen/sql/program.h"

@@ -93,7 +93,7 @@ struct Program {
   Steps steps;
   /// Its columns are c0, c1 and so on.
   std::string result;
-  ir::ResultForm form = ir::ResultForm::Solutions;
+  ResultForm form = ResultForm::Solutions;
   std::vector<std::string> headers;
 };
 

@@ -31,7 +31,7 @@ Program Translator::translate(const Query& query) && {
   }
   program_.form = query.form;
   program_.result = rows.table(columns);
-  if (query.form == ir::ResultForm::Boolean) {
+  if (query.form == ResultForm::Boolean) {
     program_.result += "\nLIMIT 1";
   } else if (!rows.order.empty()) {
     program_.result += "\n" + rows.orderBy();

@@ -74,17 +74,6 @@ constexpr auto kDialects = std::to_array<Dialect>({
     {.language = Language::Ir, .name = "ir", .ending = "tir"},
 });
 
-Language detected(std::string_view text) {
-  switch (frontend::detectLanguage(text)) {
-    case frontend::Language::RdfPath: return Language::RdfPath;
-    case frontend::Language::Trial: return Language::Trial;
-    case frontend::Language::Sparqal: return Language::Sparqal;
-    case frontend::Language::Cube: return Language::Cube;
-    case frontend::Language::Sparql: break;
-  }
-  return Language::Sparql;
-}
-
 }  // namespace
 
 std::vector<std::string_view> WordList::words() const {
@@ -108,10 +97,18 @@ Names<Language> languageNames() {
   return names;
 }
 
+std::optional<Language> languageOfFile(std::string_view path) {
+  const std::string ending = endingOf(path);
+  if (ending == "sparql" || ending == "ru") return Language::Sparql;
+  const auto* found = std::ranges::find(kDialects, ending, &Dialect::ending);
+  return found == kDialects.end() ? std::nullopt : std::optional(found->language);
+}
+
 std::span<const Dialect> dialects() { return kDialects; }
 
 const Dialect& dialectOf(std::string_view text, std::optional<Language> forced) {
-  return *std::ranges::find(kDialects, forced ? *forced : detected(text), &Dialect::language);
+  return *std::ranges::find(kDialects, forced ? *forced : frontend::detectLanguage(text),
+                            &Dialect::language);
 }
 
 }  // namespace trivium

@@ -35,7 +35,7 @@ void saturateByJit(rt::Dataset& data, rt::ThreadPool& pool, codegen::Jit& jit,
   std::map<ir::rdfs::Derivation, std::unique_ptr<codegen::CompiledProgram>> compiled;
   const auto codeFor = [&](ir::rdfs::Derivation derivation) {
     std::unique_ptr<codegen::CompiledProgram>& code = compiled[derivation];
-    if (!code) code = jit.compile(programFor(derivation), codegen::Tier::Auto);
+    if (!code) code = jit.compile(programFor(derivation), JitTier::Auto);
     return DerivationCode{code->manifest(), *code};
   };
   saturate(data, pool, codeFor, control);

@@ -77,7 +77,7 @@ explain::Explanation Stages::explanation(const ExplainOptions& wanted, RunContro
     result.outline = explain::outlineOf(*result.listing);
   } else if (wanted.stage != Stage::Plan) {
     const auto list = wanted.stage == Stage::Llvm ? codegen::llvmText : codegen::assemblyText;
-    result.listing = list(program(*query, data), tierOf(options.tier));
+    result.listing = list(program(*query, data), options.tier);
   } else if (wanted.analyzes) {
     analyze(program(*query, data), data, control, result);
   } else {

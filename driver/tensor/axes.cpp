@@ -22,12 +22,12 @@ Source sourceOf(const std::optional<Source>& query, QueryOptions& options) {
 }
 
 Axes::Axes(const ir::Query& query, const std::optional<std::string>& valueName) {
-  if (query.form == ir::ResultForm::Boolean || query.outputs.empty()) {
+  if (query.form == ResultForm::Boolean || query.outputs.empty()) {
     throw UsageError({.message = "a tensor needs columns, and the query gives none",
                       .help = "use a query that returns solutions or a graph"});
   }
   for (const ir::Output& output : query.outputs) names.emplace_back(bare(output.header));
-  if (query.form == ir::ResultForm::Triples) names = {"s", "p", "o"};
+  if (query.form == ResultForm::Triples) names = {"s", "p", "o"};
   if (valueName) value = find(*valueName);
 }
 

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
-
 #include <nlohmann/json.hpp>
+
 #include <numeric>
 
 #include "driver/stages.h"
@@ -168,7 +168,7 @@ TensorSummary exportTensor(const Database& database, const std::optional<Source>
   frontend::Lowered lowered =
       blaming<QueryError>([&] { return translateFor(state, source, options); });
   const Axes axes(lowered.query, tensor.value);
-  const bool isGraph = !query || lowered.query.form == ir::ResultForm::Triples;
+  const bool isGraph = !query || lowered.query.form == ResultForm::Triples;
   refuseConflicts(axes, tensor, isGraph);
 
   Stages stages(state, std::move(lowered), std::move(options));

@@ -66,9 +66,9 @@ ir::Query lowerMarginal(const frontend::Lowered& lowered, const Marginal& margin
   outputs.push_back({std::string(kHeaderOfEntries), entry});
   const Plan entries = axes.value ? summed(rows, keys, columns[*axes.value], entry)
                                   : Plan(Aggregate{rows, keys, {{entry, Reducer::Count}}});
-  if (!axes.value && !keys.empty()) return {entries, ir::ResultForm::Solutions, outputs};
+  if (!axes.value && !keys.empty()) return {entries, ResultForm::Solutions, outputs};
   const Expr isZero = call(Function::TotalEqual, {column(entry), integer(0)});
-  return {filter(entries, call(Function::Not, {isZero})), ir::ResultForm::Solutions, outputs};
+  return {filter(entries, call(Function::Not, {isZero})), ResultForm::Solutions, outputs};
 }
 
 void SumCheck::start(std::span<const rt::ResultColumn> columns, const rt::QueryTerms& terms,

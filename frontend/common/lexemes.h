@@ -6,10 +6,10 @@
 
 #include <antlr4-runtime.h>
 
+#include <mutex>
 #include <string_view>
 #include <vector>
 
-#include <mutex>
 #include "frontend/common/reporter.h"
 
 namespace trivium::frontend {

@@ -14,7 +14,7 @@ namespace {
 /// The writers of RDF leave out the triples with a literal subject, and count them in a warning.
 ir::Query triplesOf(Instance& instance) {
   const Var s = "s", p = "p", o = "o";
-  return {instance.match({s, p, o}), ir::ResultForm::Triples, {{s, s}, {p, p}, {o, o}}};
+  return {instance.match({s, p, o}), ResultForm::Triples, {{s, s}, {p, p}, {o, o}}};
 }
 
 Plan counted(const Plan& rows, const Var& name) {

@@ -165,7 +165,7 @@ ir::Query lower(const Query& query, bool wantsTriples, const Reporter& reporter)
   }
   const PlanLimit limit(reporter, query.pathSpan);
   const auto [plan, header] = resultOf(query, pathsOf(query, limit), wantsTriples);
-  ir::Query lowered{plan, wantsTriples ? ir::ResultForm::Triples : ir::ResultForm::Solutions};
+  ir::Query lowered{plan, wantsTriples ? ResultForm::Triples : ResultForm::Solutions};
   for (const Var& name : header) lowered.outputs.push_back({name, name});
   return lowered;
 }

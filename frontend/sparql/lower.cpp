@@ -72,7 +72,7 @@ ir::Query lowerSelect(const Query& query, Plan solutions) {
       solutions = ir::extend(solutions, variable.name, ir::constant(*variable.value));
     outputs.push_back({variable.name, variable.name});
   }
-  return {std::move(solutions), ir::ResultForm::Solutions, std::move(outputs)};
+  return {std::move(solutions), ResultForm::Solutions, std::move(outputs)};
 }
 
 Plan describedResources(const Query& query, const Plan& solutions, const Var& resource) {
@@ -120,7 +120,7 @@ ir::Query lowerQuery(const Query& query, const Definitions& known, Reporter& rep
   const Scope scope{.reporter = reporter, .graph = ActiveGraph(dataset), .tables = known.tables};
   const Plan solutions = lowerSolutions(query, scope);
   if (query.form == Query::Form::Select) return lowerSelect(query, solutions);
-  if (query.form == Query::Form::Ask) return {ir::project(solutions, {}), ir::ResultForm::Boolean};
+  if (query.form == Query::Form::Ask) return {ir::project(solutions, {}), ResultForm::Boolean};
 
   const TripleColumns triple = freshTripleColumns();
   const auto makeBlank = [](size_t /*number*/) { return ir::call(Function::FreshBlank); };
@@ -128,7 +128,7 @@ ir::Query lowerQuery(const Query& query, const Definitions& known, Reporter& rep
       query.form == Query::Form::Describe
           ? lowerDescribe(query, solutions, scope.graph, triple)
           : ir::distinct(lowerTemplate(query.constructed, solutions, makeBlank, triple, temporary));
-  return {triples, ir::ResultForm::Triples, {{"s", triple[0]}, {"p", triple[1]}, {"o", triple[2]}}};
+  return {triples, ResultForm::Triples, {{"s", triple[0]}, {"p", triple[1]}, {"o", triple[2]}}};
 }
 
 }  // namespace

@@ -128,7 +128,7 @@ ir::Query lower(Program program, bool wantsTriples) {
     program.result = program.definitions.size() - 1;
   }
   ir::Query query{ProgramLowering(program).lower(),
-                  wantsTriples ? ir::ResultForm::Triples : ir::ResultForm::Solutions};
+                  wantsTriples ? ResultForm::Triples : ResultForm::Solutions};
   for (const Var& name : kStored.triple) query.outputs.push_back({name, name});
   if (query.plan.schema().has(kStored.word)) query.outputs.push_back({kStored.word, kStored.word});
   return query;

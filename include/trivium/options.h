@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <map>
 #include <memory>
@@ -8,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include <cstdint>
+#include "trivium/choices.h"
 #include "trivium/error.h"
 #include "trivium/term.h"
 
@@ -18,16 +19,7 @@ namespace frontend::trial {
 struct Relations;
 }
 
-enum class Language { Sparql, RdfPath, Trial, Sparqal, Cube, Ir };
-enum class Entailment { None, Rdfs, RdfsSaturate, RdfsReformulate };
-enum class CubePlan { Auto, Materialize, Rewrite };
-enum class JitTier { Auto, Fast, Optimized };
-enum class FixpointMethod { Auto, Rounds, Search, Lanes };
-enum class JoinMethod { Auto, Pairwise, Multiway };
-enum class Reduce { Auto, On, Off };
 enum class Stage { Ir, Optimized, Plan, Llvm, Asm, Sql };
-/// How calls of JSON APIs are ordered and remembered. The answer is the same.
-enum class ServiceStrategy { Optimal, Cache, Vanilla };
 enum class ExplainFormat { Text, Json, Dot };
 
 /// By the ending of a query file, if it is one of ours.

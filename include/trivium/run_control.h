@@ -1,11 +1,11 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <cstdint>
 #include <mutex>
 #include <optional>
 
-#include <array>
 #include "trivium/error.h"
 
 namespace trivium {

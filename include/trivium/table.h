@@ -8,15 +8,10 @@
 #include <vector>
 
 #include "trivium/options.h"
+#include "trivium/result_form.h"
 #include "trivium/term.h"
 
 namespace trivium {
-
-enum class ResultForm {
-  Solutions,
-  Boolean,  ///< No columns, and one row if the answer is true.
-  Triples,  ///< Three columns, and no row twice.
-};
 
 /// Rows of a result, by column. A cell is the number of a term, so each distinct term is there
 /// once. A table owns all that it shows, and may outlive its query and its database.

@@ -41,8 +41,8 @@ std::optional<Plan> withDistinctBelow(const Aggregate& op) {
 Bindings Planner::emit(const Aggregate& op, const Plan& plan, Flow& flow, const Request& request) {
   if (const auto simpler = withoutAverages(plan)) return emit(*simpler, flow, request);
   if (const auto simpler = withDistinctBelow(op)) return emit(*simpler, flow, request);
-  if (options_.reduction != Reducing::Off) {
-    if (const auto lighter = withEagerCounts(op, estimator_, options_.reduction == Reducing::On))
+  if (options_.reduction != Reduce::Off) {
+    if (const auto lighter = withEagerCounts(op, estimator_, options_.reduction == Reduce::On))
       return emitWeighted(*lighter, flow, request);
     if (measuresRanges(op)) return emitMeasure(op, flow, request);
   }
@@ -52,7 +52,7 @@ Bindings Planner::emit(const Aggregate& op, const Plan& plan, Flow& flow, const 
       return emitStored(plan, flow, request);
   }
   const Size& size = estimator_.size(plan);
-  const bool isLarge = size.rows > kGroupsInCache || options_.reduction == Reducing::On;
+  const bool isLarge = size.rows > kGroupsInCache || options_.reduction == Reduce::On;
   if (isLarge && countsRowsByOneKey(op) && estimator_.fitsArray(op.input, op.keys.front())) {
     return readStored(countInArray(op.input, op.keys.front(), integer(1)),
                       {op.keys.front(), op.reductions.front().output}, size, flow, request);
@@ -143,7 +143,7 @@ Stored& Planner::fold(const Aggregate& op, const Bindings& row, Flow flow, size_
   }
   Layout layout;
   for (const CellType cell : cells) layout.push_back(cell.type);
-  const bool mayBeMany = groups > kGroupsInCache || options_.reduction == Reducing::On;
+  const bool mayBeMany = groups > kGroupsInCache || options_.reduction == Reduce::On;
   if (op.keys.size() == 1 && layout.front() == Type::Term && mayBeMany)
     spec.array = assembler_.addResource({resource::GroupArray{}, layout});
   const ResourceId result = sink.groups = assembler_.addResource({std::move(spec), layout});

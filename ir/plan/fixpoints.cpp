@@ -92,7 +92,7 @@ Bindings Planner::emitInPlace(const Fixpoint& op, const LinearForm& form, bool i
   Flow probe = flow.inner();
   Flow& searching = isMembershipTest ? probe : flow;
   const bool walks =
-      op.derivesOnce && !op.maxRounds && options_.fixpoints != FixpointStrategy::Search;
+      op.derivesOnce && !op.maxRounds && options_.fixpoints != FixpointMethod::Search;
   const std::vector<Expr> row = walks ? emitWalk(op, form, known, searching)
                                       : emitSearches(op, form, known, searching, together);
   sources_.insert_or_assign(member.relation.name, row);
@@ -109,8 +109,8 @@ bool Planner::prefersFrontier(const Fixpoint& op, const LinearForm& form, const 
                               const Request& request) {
   const Member& member = op.members.front();
   if (member.columns.size() != 1 || member.relation.cells.front().type != Type::Term) return false;
-  if (options_.fixpoints != FixpointStrategy::Auto)
-    return options_.fixpoints == FixpointStrategy::Rounds;
+  if (options_.fixpoints != FixpointMethod::Auto)
+    return options_.fixpoints == FixpointMethod::Rounds;
   if (member.step.makesCalls()) return false;
   // Only a Search can stop when it has found enough.
   const Read* body = soleRead(op);
@@ -127,8 +127,8 @@ bool Planner::prefersFrontier(const Fixpoint& op, const LinearForm& form, const 
 
 /// One search is one thread's work, so a search pays only if there are many or it has a bitmap.
 bool Planner::prefersRounds(const Fixpoint& op, const LinearForm& form) {
-  if (options_.fixpoints != FixpointStrategy::Auto)
-    return options_.fixpoints == FixpointStrategy::Rounds;
+  if (options_.fixpoints != FixpointMethod::Auto)
+    return options_.fixpoints == FixpointMethod::Rounds;
   // A round makes its requests together.
   if (op.members.front().step.makesCalls()) return true;
   // Paths may be too many to wait for, and only a search hands them on as it finds them.

@@ -114,8 +114,8 @@ Bindings Planner::emitJoin(const Plan& plan, std::vector<Expr> conditions, Flow&
   }
   reduce(join);
   const bool wantsMultiway =
-      options_.joins == JoinStrategy::Multiway ||
-      (options_.joins == JoinStrategy::Auto && !columnsOnCycles(inputs, given).empty());
+      options_.joins == JoinMethod::Multiway ||
+      (options_.joins == JoinMethod::Auto && !columnsOnCycles(inputs, given).empty());
   if (wantsMultiway && shareBoundTerms(inputs)) {
     joinByVariables(join);
   } else {
@@ -126,7 +126,7 @@ Bindings Planner::emitJoin(const Plan& plan, std::vector<Expr> conditions, Flow&
 }
 
 void Planner::joinPairwise(Joining& join) {
-  const bool mayMerge = options_.joins != JoinStrategy::Pairwise && shareBoundTerms(join.inputs);
+  const bool mayMerge = options_.joins != JoinMethod::Pairwise && shareBoundTerms(join.inputs);
   for (size_t step = 0; step < join.inputs.size(); ++step) {
     // Scans that add the same one column are merged. Threads share out the first loop, which must
     // be a plain one.

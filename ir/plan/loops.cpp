@@ -94,7 +94,7 @@ Bindings Planner::emit(const Loop& op, const Plan& /*plan*/, Flow& flow, const R
   const size_t largest = std::ranges::max_element(sizes, {}, &Size::rows) - sizes.begin();
   const double large = sizes.empty() ? 0 : sizes[largest].rows * kShareOfLargeTable;
   const bool grows = !sizes.empty() && !holdsLoop(op.pass) &&
-                     (options_.reduction == Reducing::On ||
+                     (options_.reduction == Reduce::On ||
                       (sizes[largest].rows > kFewestRowsOfLargeTable &&
                        estimator_.size(op.carried[largest].initial).rows < large));
   if (grows) {
@@ -197,7 +197,7 @@ std::vector<Plan> Planner::withInvariantsJoined(std::vector<Plan> inputs) {
     const double ahead =
         estimator_.cost(joined, {}) + kCostOfStoredRow * estimator_.size(joined).rows;
     if (component.size() > 1 && !mustStream(joined) &&
-        (options_.reduction == Reducing::On ||
+        (options_.reduction == Reduce::On ||
          ahead + costOf(with({read(relation, columns)})) < costOf(with(component)))) {
       others.push_back(storeAsRelation(joined, columns, {}, loop.depth - 1));
     } else {

@@ -146,7 +146,7 @@ void Planner::storeInputs(Joining& join) {
     if (mustStream(input) || estimator_.reads(input, Role::CurrentRow)) continue;
     const bool pays = isLeaf(input)
                           ? input.getIf<Values>() != nullptr
-                          : options_.joins == JoinStrategy::Multiway ||
+                          : options_.joins == JoinMethod::Multiway ||
                                 estimator_.access(input, bound, join.rows[step - 1]).materialize;
     if (!pays) continue;
     VarSet terms;
@@ -191,7 +191,7 @@ void Planner::intersect(Joining& join, const Var& name, const std::vector<size_t
   };
   std::ranges::sort(op.sides, std::greater(), lateness);
   const double work = flow.rows * (2 + 2 * shortest);
-  const bool mayMark = options_.joins == JoinStrategy::Multiway ||
+  const bool mayMark = options_.joins == JoinMethod::Multiway ||
                        (work > kLeastWorkForMarks && !join.request.stopsEarly);
   for (Merge::Side& side : std::span(op.sides).subspan(1)) {
     const auto [hasKeys, late] = lateness(side);

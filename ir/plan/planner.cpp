@@ -44,8 +44,8 @@ Request narrowed(Request request, const Plan& plan) {
 
 Program makeProgram(const Query& query, const Statistics& statistics, const Options& options) {
   Program program = Planner(statistics, options).plan(query);
-  if (options.fixpoints != FixpointStrategy::Search)
-    batchSearches(program, options.fixpoints == FixpointStrategy::Lanes);
+  if (options.fixpoints != FixpointMethod::Search)
+    batchSearches(program, options.fixpoints == FixpointMethod::Lanes);
   dedupeBetweenJoins(program);
   countSearches(program);
   hoistCalculations(program);

@@ -88,12 +88,12 @@ size_t fixpointsIn(const Plan& plan) {
 
 void Planner::reduce(Joining& join) {
   const size_t count = join.inputs.size();
-  if (options_.reduction == Reducing::On) {
+  if (options_.reduction == Reduce::On) {
     // The sweep down changes nothing for the loops, but shows what is left of each pattern.
     for (size_t step = count; step-- > 1;) sift(join, step, sharedColumns(join, step, 0, step));
     for (size_t step = 0; step < count; ++step)
       sift(join, step, sharedColumns(join, step, 0, count));
-  } else if (options_.reduction == Reducing::Auto && !join.request.stopsEarly &&
+  } else if (options_.reduction == Reduce::Auto && !join.request.stopsEarly &&
              kCostOfDanglingRow * std::ranges::max(join.rows) > kLeastSaving) {
     const std::vector<VarSet> columns = selectiveColumns(join, estimator_);
     for (size_t step = count; step-- > 1;) sift(join, step, columns[step]);
@@ -121,7 +121,7 @@ void Planner::sift(Joining& join, size_t step, const VarSet& columns) {
 
 Plan Planner::restricted(const Joining& join, size_t step) {
   const Plan& input = join.inputs[step];
-  if (options_.reduction == Reducing::Off || step == 0 || !join.standsAlone ||
+  if (options_.reduction == Reduce::Off || step == 0 || !join.standsAlone ||
       join.request.stopsEarly || input.getIf<Distinct>() || fixpointsIn(input) == 0)
     return input;
   const Plan before =
@@ -143,7 +143,7 @@ Plan Planner::restricted(const Joining& join, size_t step) {
   const double cost = estimator_.cost(wanted, {}) + calls * rowsPerCall +
                       estimator_.size(wanted).rows *
                           (estimator_.cost(input, given) + kCostOfStoredRow * rowsPerCall);
-  if (options_.reduction == Reducing::Auto && cost >= estimator_.access(input, given, calls).cost)
+  if (options_.reduction == Reduce::Auto && cost >= estimator_.access(input, given, calls).cost)
     return input;
   return storeAsRelation(ir::join({wanted, input}), input.schema().names(), given);
 }

@@ -52,7 +52,7 @@ void Planner::proposeBySize(const Plan& rule, const Fixpoint& op, const std::vec
   for (const Var& name : member->columns) mostRows *= expected.distinctIn(name);
 
   std::optional<double> turningPoint;
-  double rows = options_.fixpoints == FixpointStrategy::Rounds ? 1 : kFewestRows;
+  double rows = options_.fixpoints == FixpointMethod::Rounds ? 1 : kFewestRows;
   for (std::vector<size_t> order = orderAt(rows);
        (rows *= kSizeFactor) <= std::min(mostRows, kMostRows);) {
     if (const std::vector<size_t> next = orderAt(rows); std::exchange(order, next) != next)

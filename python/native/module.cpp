@@ -6,6 +6,7 @@
 #include <nanobind/stl/vector.h>
 
 #include <algorithm>
+
 #include "python/native/bindings.h"
 #include "python/native/request.h"
 #include "python/native/task.h"

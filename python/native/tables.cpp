@@ -6,8 +6,8 @@
 
 #include <bit>
 #include <unordered_map>
-
 #include <utility>
+
 #include "python/native/bindings.h"
 #include "trivium/table.h"
 

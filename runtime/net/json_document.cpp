@@ -1,7 +1,8 @@
 #include "runtime/net/json_document.h"
 
-#include <algorithm>
 #include <nlohmann/json.hpp>
+
+#include <algorithm>
 #include <set>
 
 #include "support/vocabulary.h"

@@ -23,7 +23,7 @@ std::optional<Syntax> syntaxByEnding(const std::string& path) {
   for (const char* compressed : {".gz", ".bz2", ".xz", ".zst"}) {
     if (name.extension() == compressed) name.replace_extension();
   }
-  return name.has_extension() ? syntaxNamed(name.extension().string().substr(1)) : std::nullopt;
+  return syntaxNamed(endingOf(name.string()));
 }
 
 /// The first tag of RDF/XML has to declare a namespace, so unlike an IRI it holds a space.

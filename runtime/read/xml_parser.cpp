@@ -13,6 +13,9 @@
 #include "runtime/read/callback_guard.h"
 #include "trivium/error.h"
 
+// Newer versions ask for the 64-bit forms of their positions, which a long is here already.
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+
 namespace trivium::rt {
 namespace {
 

@@ -1,7 +1,8 @@
 #include "runtime/values/wide_decimal.h"
 
-#include <algorithm>
 #include <boost/multiprecision/cpp_int.hpp>
+
+#include <algorithm>
 
 namespace trivium::rt {
 namespace {

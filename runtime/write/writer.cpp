@@ -103,8 +103,8 @@ bool isRdfFormat(Format format) {
 }
 
 std::unique_ptr<ResultSink> makeWriter(WriterOptions options) {
-  const bool isBoolean = options.shape == ResultShape::Boolean;
-  if ((isRdfFormat(options.format) && options.shape != ResultShape::Triples) ||
+  const bool isBoolean = options.form == ResultForm::Boolean;
+  if ((isRdfFormat(options.format) && options.form != ResultForm::Triples) ||
       (options.format == Format::Dot && isBoolean)) {
     throw Error({.message = fmt::format("this format holds triples, but the query gives {}",
                                         isBoolean ? "true or false" : "a table"),

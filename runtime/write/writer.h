@@ -7,6 +7,7 @@
 
 #include "runtime/write/result_sink.h"
 #include "trivium/error.h"
+#include "trivium/result_form.h"
 #include "trivium/term.h"
 
 namespace trivium::rt {
@@ -18,15 +19,10 @@ std::optional<Format> formatNamed(std::string_view name);
 /// Whether the format holds triples only.
 bool isRdfFormat(Format format);
 
-enum class ResultShape {
-  Solutions,
-  Boolean,  ///< True if there is a row.
-  Triples,  ///< Three columns. N-Quads takes a fourth for the graph.
-};
-
 struct WriterOptions {
   Format format = Format::Tsv;
-  ResultShape shape = ResultShape::Solutions;
+  /// For triples, N-Quads takes a fourth column as the graph.
+  ResultForm form = ResultForm::Solutions;
   Prefixes prefixes;
   /// The terminal's width in columns, or 0 for no limit.
   size_t width = 0;
@@ -38,7 +34,7 @@ struct WriterOptions {
   std::function<void(const Diagnostic&)> warn;
 };
 
-/// Throws a usage Error if the format cannot hold the shape. For Dot, only `start` can tell.
+/// Throws a usage Error if the format cannot hold the form. For Dot, only `start` can tell.
 std::unique_ptr<ResultSink> makeWriter(WriterOptions options);
 
 }  // namespace trivium::rt

@@ -1,8 +1,8 @@
 #include <filesystem>
 #include <future>
 #include <set>
-#include "tests/catch.h"
 
+#include "tests/catch.h"
 #include "trivium/trivium.h"
 
 namespace trivium {

@@ -1,15 +1,14 @@
 #include "codegen/jit.h"
 
-#include "tests/catch.h"
-
 #include "ir/parse.h"
 #include "ir/plan/plan.h"
+#include "tests/catch.h"
 
 namespace trivium::test {
 namespace {
 
 std::unique_ptr<codegen::CompiledProgram> compile(codegen::Jit& jit, const std::string& text,
-                                                  codegen::Tier tier = codegen::Tier::Fast) {
+                                                  JitTier tier = JitTier::Fast) {
   return jit.compile(plan::makeProgram(ir::parse({"query.tir", text}), ir::UnknownData(), {}),
                      tier);
 }
@@ -24,7 +23,7 @@ TEST_CASE("programs that differ only in constants share their code") {
   CHECK(first->main() == second->main());
   CHECK(first->manifest().constants != second->manifest().constants);
   CHECK(compile(jit, kEverything)->main() != first->main());
-  CHECK(compile(jit, kFriends, codegen::Tier::Optimized)->main() != first->main());
+  CHECK(compile(jit, kFriends, JitTier::Optimized)->main() != first->main());
 }
 
 TEST_CASE("the cache drops the code that was used longest ago") {

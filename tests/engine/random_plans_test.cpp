@@ -1,6 +1,8 @@
 // Compiled code against the reference, on random graphs and plans. TRIVIUM_SEEDS=FIRST-LAST runs
 // other seeds than the usual ones.
 
+#include "tests/engine/random_plans.h"
+
 #include <unistd.h>
 
 #include <algorithm>
@@ -8,7 +10,6 @@
 #include <fstream>
 #include <random>
 #include <sstream>
-#include "tests/catch.h"
 
 #include "ir/parse.h"
 #include "ir/passes/optimize.h"
@@ -16,7 +17,7 @@
 #include "ir/rename.h"
 #include "ir/terms.h"
 #include "ir/verify.h"
-#include "tests/engine/random_plans.h"
+#include "tests/catch.h"
 #include "trivium/query.h"
 
 namespace trivium::test {

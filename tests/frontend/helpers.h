@@ -2,10 +2,10 @@
 
 #include <string>
 #include <vector>
-#include "tests/catch.h"
 
 #include "frontend/frontend.h"
 #include "ir/traverse.h"
+#include "tests/catch.h"
 
 namespace trivium::frontend::testing {
 

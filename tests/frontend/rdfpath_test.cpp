@@ -95,7 +95,7 @@ TEST_CASE("RDFPath: only paths and triples can be written as RDF") {
   Options options = withPrefix();
   options.wantsTriples = true;
   CHECK(kPath.print("* :/p(+)", options) == kPath.print("* :/p(+).rdfs()"));
-  CHECK(kPath.lower("* :/p.triple().limit(1)", options).form == ir::ResultForm::Triples);
+  CHECK(kPath.lower("* :/p.triple().limit(1)", options).form == ResultForm::Triples);
   CHECK(kPath.message("* :/p.triple().count()", options) ==
         "the result of `count` is a table, and cannot be written as RDF");
 }

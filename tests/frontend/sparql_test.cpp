@@ -112,9 +112,9 @@ TEST_CASE("SPARQL: OPTIONAL, MINUS and EXISTS are applied to each row") {
 TEST_CASE("SPARQL: each form of query has its result") {
   CHECK(headerOf(kSparql.lower("SELECT * { ?b :p [ :q ?a ] }")) ==
         std::vector<std::string>{"b", "a"});
-  CHECK(kSparql.lower("ASK {}").form == ir::ResultForm::Boolean);
-  CHECK(kSparql.lower("CONSTRUCT WHERE { ?s :p ?o }").form == ir::ResultForm::Triples);
-  CHECK(kSparql.lower("DESCRIBE :a").form == ir::ResultForm::Triples);
+  CHECK(kSparql.lower("ASK {}").form == ResultForm::Boolean);
+  CHECK(kSparql.lower("CONSTRUCT WHERE { ?s :p ?o }").form == ResultForm::Triples);
+  CHECK(kSparql.lower("DESCRIBE :a").form == ResultForm::Triples);
 }
 
 TEST_CASE("SPARQL: depth is limited, and breadth is not") {

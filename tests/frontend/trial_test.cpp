@@ -113,7 +113,7 @@ TEST_CASE("TriAL-QL: provenance adds a column, or is mapped to RDF") {
   Options options = withPrefix();
   options.wantsTriples = true;
   CHECK(kTrial.print(kWorded, options) == kTrial.print(kWorded + "STORE RDFS w AS m"));
-  CHECK(kTrial.lower("E UNION E", options).form == ir::ResultForm::Triples);
+  CHECK(kTrial.lower("E UNION E", options).form == ResultForm::Triples);
 }
 
 TEST_CASE("TriAL-QL: parameters stand for constants") {

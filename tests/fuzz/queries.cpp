@@ -24,9 +24,8 @@ void requireSound(const ir::Query& query) {
 void compile(const Source& source) {
   const frontend::Options options{.baseIri = "http://e/", .prefixes = {{"", "http://e/"}}};
   const bool isIr = source.text.starts_with("select") || source.text.starts_with("construct");
-  const ir::Query lowered =
-      isIr ? frontend::lowerIr(source, options).query
-           : lower(frontend::detectLanguage(source.text), source, options).query;
+  const Language language = isIr ? Language::Ir : frontend::detectLanguage(source.text);
+  const ir::Query lowered = frontend::lower(language, source, options).query;
   requireSound(lowered);
   if (lowered.plan.size() > kLargestPlan) return;
   const ir::UnknownData data;

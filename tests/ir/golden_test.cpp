@@ -5,7 +5,6 @@
 #include <filesystem>
 #include <fstream>
 #include <sstream>
-#include "tests/catch.h"
 
 #include "ir/parse.h"
 #include "ir/passes/optimize.h"
@@ -13,6 +12,7 @@
 #include "ir/rename.h"
 #include "ir/traverse.h"
 #include "ir/verify.h"
+#include "tests/catch.h"
 
 namespace trivium::ir {
 namespace {

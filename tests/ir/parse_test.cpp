@@ -1,8 +1,7 @@
 #include "ir/parse.h"
 
-#include "tests/catch.h"
-
 #include "ir/print.h"
+#include "tests/catch.h"
 #include "trivium/error.h"
 
 namespace trivium::ir {

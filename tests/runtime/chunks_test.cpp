@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <random>
-#include "tests/catch.h"
 
 #include "runtime/read/chunk_reader.h"
+#include "tests/catch.h"
 #include "tests/runtime/loading.h"
 
 namespace trivium::test {

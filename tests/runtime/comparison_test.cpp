@@ -1,5 +1,4 @@
 #include "tests/catch.h"
-
 #include "tests/runtime/calculator.h"
 
 namespace trivium::test {

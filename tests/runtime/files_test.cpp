@@ -7,8 +7,8 @@
 #include <zstd.h>
 
 #include <thread>
-#include "tests/catch.h"
 
+#include "tests/catch.h"
 #include "tests/runtime/loading.h"
 
 namespace trivium::test {

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <random>
-#include "tests/catch.h"
 
 #include "runtime/values/wide_decimal.h"
+#include "tests/catch.h"
 #include "tests/runtime/calculator.h"
 
 namespace trivium::test {

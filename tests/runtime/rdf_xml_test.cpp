@@ -1,8 +1,7 @@
 #include <fmt/core.h>
 
-#include "tests/catch.h"
-
 #include "support/vocabulary.h"
+#include "tests/catch.h"
 #include "tests/runtime/loading.h"
 
 namespace trivium::test {

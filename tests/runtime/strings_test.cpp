@@ -1,7 +1,6 @@
 // Functions on strings and on terms, and regular expressions.
 
 #include "tests/catch.h"
-
 #include "tests/runtime/calculator.h"
 #include "trivium/error.h"
 

@@ -1,9 +1,9 @@
 #include <thread>
-#include "tests/catch.h"
 
 #include "runtime/terms/classify.h"
 #include "runtime/terms/query_terms.h"
 #include "support/vocabulary.h"
+#include "tests/catch.h"
 #include "trivium/term.h"
 
 namespace trivium::rt {

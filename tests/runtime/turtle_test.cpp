@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <random>
-#include "tests/catch.h"
 
 #include "runtime/read/serd_reader.h"
 #include "runtime/read/syntax_check.h"
 #include "support/vocabulary.h"
+#include "tests/catch.h"
 #include "tests/runtime/loading.h"
 
 namespace trivium::test {

@@ -4,19 +4,18 @@
 #include <deque>
 #include <sstream>
 #include <thread>
-#include "tests/catch.h"
 
 #include "runtime/terms/numeral.h"
 #include "runtime/write/writer.h"
 #include "support/text.h"
 #include "support/vocabulary.h"
+#include "tests/catch.h"
 #include "tests/runtime/loading.h"
 
 namespace trivium::test {
 namespace {
 
 using rt::Format;
-using rt::ResultShape;
 
 /// A result that a test fills cell by cell.
 class Result {
@@ -146,24 +145,24 @@ TEST_CASE("XML escapes markup, and warns of what it cannot hold") {
 }
 
 TEST_CASE("a boolean result is true if there is a row") {
-  CHECK(Result({}).written({Format::Csv, ResultShape::Boolean}) == "false\n");
-  CHECK(Result({}).cell(0).written({Format::Json, ResultShape::Boolean}) ==
+  CHECK(Result({}).written({Format::Csv, ResultForm::Boolean}) == "false\n");
+  CHECK(Result({}).cell(0).written({Format::Json, ResultForm::Boolean}) ==
         "{\"head\":{},\"boolean\":true}\n");
-  CHECK_THAT(Result({}).cell(0).written({Format::Xml, ResultShape::Boolean}),
+  CHECK_THAT(Result({}).cell(0).written({Format::Xml, ResultForm::Boolean}),
              Catch::Contains("<boolean>true</boolean>"));
 }
 
 TEST_CASE("N-Triples leaves out what RDF forbids, and says so") {
   Result result(kTriple);
   result.terms({"_:a", "<x:p>", "\"o\"", "\"s\"", "<x:p>", "<x:o>", "<x:s>", "_:p", "<x:o>"});
-  CHECK(result.written({Format::NTriples, ResultShape::Triples}) == "_:a <x:p> \"o\" .\n");
+  CHECK(result.written({Format::NTriples, ResultForm::Triples}) == "_:a <x:p> \"o\" .\n");
   CHECK_THAT(result.warnings.at(0), Catch::StartsWith("left out 2 triples"));
 }
 
 TEST_CASE("RDF/XML leaves out the same") {
   Result result(kTriple);
   result.terms({"<x:s>", "<x:p>", "\"o\"", "\"s\"", "<x:p>", "<x:o>", "<x:s>", "_:p", "<x:o>"});
-  CHECK(load("a.rdf", result.written({Format::RdfXml, ResultShape::Triples})) ==
+  CHECK(load("a.rdf", result.written({Format::RdfXml, ResultForm::Triples})) ==
         Lines{"<x:s> <x:p> \"o\""});
   CHECK(result.warnings.at(0).starts_with("left out 2 triples"));
 }
@@ -175,7 +174,7 @@ TEST_CASE("Turtle declares the prefixes that it uses, and joins neighbours") {
             .terms({"<http://e/s>", "<http://e/p>", Term::integer(1).text()})
             .terms({"<http://e/s>", "<http://e/p>", "<http://e/a/b>"})
             .terms({"_:n", "<http://e/p>", "\"a\"@en"})
-            .written({Format::Turtle, ResultShape::Triples, kPrefixes}) ==
+            .written({Format::Turtle, ResultForm::Triples, kPrefixes}) ==
         "@prefix ex: <http://e/> .\n\n"
         "ex:s a ex:T ;\n    ex:p 1 ,\n        <http://e/a/b> .\n_:n ex:p \"a\"@en .\n");
 }
@@ -200,7 +199,7 @@ TEST_CASE("Turtle reads back as the same triples, from any number of threads") {
     }
   }
   const Prefixes prefixes = {{"ex", "http://e/"}, {"_notTurtle", "http://u/"}};
-  Lines found = load("a.ttl", result.written({Format::Turtle, ResultShape::Triples, prefixes}, 3));
+  Lines found = load("a.ttl", result.written({Format::Turtle, ResultForm::Triples, prefixes}, 3));
   std::sort(found.begin(), found.end());
   std::sort(expected.begin(), expected.end());
   CHECK((found == expected));
@@ -252,7 +251,7 @@ TEST_CASE("a result is cut to its lines, and the rest is counted") {
   for (int row = 0; row < 500; ++row)
     result.terms({fmt::format("<x:{}>", row), "<x:p>", '"' + repeated("東", textLength) + '"'});
   const Lines lines = linesOf(result.written(
-      {.format = format, .shape = ResultShape::Triples, .width = 40, .mostLines = 9}, 3));
+      {.format = format, .form = ResultForm::Triples, .width = 40, .mostLines = 9}, 3));
   size_t onScreen = 0;
   for (const std::string& line : lines) onScreen += (displayWidth(line) + 39) / 40;
   CHECK(onScreen == 9);
@@ -287,7 +286,7 @@ TEST_CASE("dot draws each node and edge once") {
       "  n1 [label=\"ex:a\"];\n"
       "  n2 [label=\"ex:b\"];\n"
       "  n1 -> n2 [label=\"ex:p\"];\n"
-      "  n3 [label=\"\\\"\\\\n&amp;\\\"\", shape=box];\n"
+      "  n3 [label=\"\\\"\\\\n&amp;\\\"\", form=box];\n"
       "  n2 -> n3 [label=\"ex:p\"];\n}\n";
   const Lines walk = {"<http://e/a>", "<http://e/p>", "<http://e/b>", "<http://e/p>", R"("\n&")"};
   const Lines first(walk.begin(), walk.begin() + 3);
@@ -298,7 +297,7 @@ TEST_CASE("dot draws each node and edge once") {
   CHECK(Result(kTriple)
             .terms(first)
             .terms({walk.begin() + 2, walk.end()})
-            .written({Format::Dot, ResultShape::Triples, kPrefixes}) == drawing);
+            .written({Format::Dot, ResultForm::Triples, kPrefixes}) == drawing);
 }
 
 TEST_CASE("a format that cannot hold the result is wrong usage") {

@@ -5,10 +5,10 @@
 #include <cstring>
 #include <random>
 #include <set>
-#include "tests/catch.h"
 
 #include "runtime/store/store_writer.h"
 #include "runtime/terms/classify.h"
+#include "tests/catch.h"
 #include "tests/runtime/loading.h"
 
 namespace trivium::test {

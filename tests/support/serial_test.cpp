@@ -1,9 +1,9 @@
 #include "support/serial.h"
 
 #include <set>
-#include "tests/catch.h"
 
 #include "support/resource.h"
+#include "tests/catch.h"
 
 namespace trivium {
 namespace {

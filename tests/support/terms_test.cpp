@@ -1,10 +1,9 @@
 // Terms, IRIs, and the names of functions.
 
-#include "tests/catch.h"
-
 #include "support/function.h"
 #include "support/iri.h"
 #include "support/vocabulary.h"
+#include "tests/catch.h"
 #include "trivium/term.h"
 
 namespace trivium {

@@ -3,7 +3,6 @@
 #include "support/text.h"
 
 #include "tests/catch.h"
-
 #include "trivium/error.h"
 
 namespace trivium {

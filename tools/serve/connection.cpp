@@ -1,14 +1,14 @@
 #include "tools/serve/connection.h"
 
+#include <boost/beast/core/flat_buffer.hpp>
+#include <boost/beast/http/parser.hpp>
+#include <boost/beast/http/string_body.hpp>
 #include <fmt/core.h>
 #include <poll.h>
 #include <sys/socket.h>
 
-#include <boost/beast/core/flat_buffer.hpp>
-#include <boost/beast/http/parser.hpp>
-#include <boost/beast/http/string_body.hpp>
-
 #include <array>
+
 #include "support/text.h"
 
 namespace trivium::serve {
