@@ -286,7 +286,7 @@ TEST_CASE("dot draws each node and edge once") {
       "  n1 [label=\"ex:a\"];\n"
       "  n2 [label=\"ex:b\"];\n"
       "  n1 -> n2 [label=\"ex:p\"];\n"
-      "  n3 [label=\"\\\"\\\\n&amp;\\\"\", form=box];\n"
+      "  n3 [label=\"\\\"\\\\n&amp;\\\"\", shape=box];\n"
       "  n2 -> n3 [label=\"ex:p\"];\n}\n";
   const Lines walk = {"<http://e/a>", "<http://e/p>", "<http://e/b>", "<http://e/p>", R"("\n&")"};
   const Lines first(walk.begin(), walk.begin() + 3);

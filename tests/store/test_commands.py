@@ -21,7 +21,7 @@ def test_standard_input_may_be_non_blocking(store):
             for number in range(20_000):
                 pipe.write(f"<x:a> <x:p> <x:{number}> .\n".encode())
     assert process.returncode == 0
-    assert store.info()["triples"] == "20,000"
+    assert store.info()["triples"] == "20000"
 
 
 def test_a_store_keeps_graphs_lexical_forms_and_prefixes(store):
