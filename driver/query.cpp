@@ -73,8 +73,8 @@ Query::Query(const Database& database, const Source& source, QueryOptions option
 Query marginalOf(const Database& database, const std::optional<Source>& query, QueryOptions options,
                  const Marginal& marginal) {
   const Source source = tensor::sourceOf(query, options);
-  Query result(std::unique_ptr<Query::Prepared>(
-      new Query::Prepared{DatabaseState::of(database), source, std::move(options), marginal}));
+  Query result(std::make_unique<Query::Prepared>(DatabaseState::of(database), source,
+                                                 std::move(options), marginal));
   result.prepared_->stages();
   return result;
 }
