@@ -1,6 +1,7 @@
 #include "ir/plan/eager_counts.h"
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 #include "ir/build.h"
@@ -27,8 +28,8 @@ constexpr size_t kMostInputsAroundPivot = 100;
 
 template <class T>
 void eraseAt(std::vector<T>& items, const std::set<size_t>& positions) {
-  for (auto at = positions.rbegin(); at != positions.rend(); ++at)
-    items.erase(items.begin() + static_cast<ptrdiff_t>(*at));
+  for (const size_t at : std::views::reverse(positions))
+    items.erase(items.begin() + static_cast<ptrdiff_t>(at));
 }
 
 class Counter {
