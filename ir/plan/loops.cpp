@@ -101,7 +101,8 @@ Bindings Planner::emit(const Loop& op, const Plan& /*plan*/, Flow& flow, const R
     std::vector<Size> small;
     small.reserve(sizes.size());
     for (const Size& size : sizes) small.push_back(scaledDown(size, std::max(large / 8, 2.0)));
-    passes.body = {Choose{passes.carried[largest], static_cast<uint64_t>(std::max(large, 4.0)),
+    passes.body = {Choose{passes.carried[largest],
+                          static_cast<uint64_t>(std::clamp(large, 4.0, 1e18)),
                           planPass(op, passes, small), planPass(op, passes, sizes)}};
   } else {
     passes.body = planPass(op, passes, sizes);
