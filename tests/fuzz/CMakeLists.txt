@@ -6,7 +6,7 @@ function(trivium_fuzzer name)
   if(TRIVIUM_INSTRUMENT STREQUAL address)
     add_executable(fuzz_${name})
     target_link_libraries(fuzz_${name} PRIVATE fuzz_${name}_target)
-    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer -static-libsan)
   endif()
 endfunction()
 
