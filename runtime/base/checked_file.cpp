@@ -29,6 +29,7 @@ CheckedFile::CheckedFile(int descriptor, std::string folder, std::string name, u
   };
   struct stat status{};
   if (fstat(descriptor, &status) != 0) refuse();
+  if (blocks > UINT64_MAX / fileBytes(1)) fail("is listed with an impossible length");
   if (static_cast<uint64_t>(status.st_size) != fileBytes(blocks)) {
     fail(fmt::format("has {} bytes instead of {}", status.st_size, fileBytes(blocks)));
   }

@@ -158,5 +158,15 @@ TEST_CASE("what a newer program wrote is ignored or refused by name") {
   CHECK_THROWS_WITH(read(), Catch::Contains("has format version 2"));
 }
 
+TEST_CASE("a manifest with a right checksum cannot point outside its segment") {
+  const std::string folder = TRIVIUM_SOURCE_DIR "/tests/store/version1-saturated/store";
+  rt::SegmentRecord record = rt::Snapshot::open(folder).manifest.segments.front();
+  const rt::File file = *rt::File::open(folder + "/" + record.fileName());
+  SECTION("far away") { record.tableOffset = UINT64_MAX; }
+  SECTION("between two words") { record.tableOffset -= 1; }
+  SECTION("a length that wraps to the file's own") { record.blocks += uint64_t{1} << 61; }
+  CHECK_THROWS_AS(rt::Segment(file, folder, record), rt::StoreDamage);
+}
+
 }  // namespace
 }  // namespace trivium::test
