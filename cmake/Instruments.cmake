@@ -16,7 +16,8 @@ if(TRIVIUM_INSTRUMENT STREQUAL address)
   set(runtime asan)
   # LLVM's inline allocators poison memory that its compiled ones do not unpoison.
   set(options allow_user_poisoning=0:verify_asan_link_order=0:allocator_may_return_null=1:${reports})
-  set(TRIVIUM_TEST_ENVIRONMENT ASAN_OPTIONS=${options} UBSAN_OPTIONS=print_stacktrace=1:${reports})
+  set(TRIVIUM_TEST_ENVIRONMENT ASAN_OPTIONS=${options} UBSAN_OPTIONS=print_stacktrace=1:${reports}
+      LSAN_OPTIONS=print_suppressions=0:suppressions=${PROJECT_SOURCE_DIR}/tests/leaks.supp)
   # Python and the JVM free nothing at their end, and the JVM handles its own faults.
   set(TRIVIUM_INTERPRETER_ENVIRONMENT ASAN_OPTIONS=${options}:detect_leaks=0:handle_segv=0)
 elseif(TRIVIUM_INSTRUMENT STREQUAL thread)

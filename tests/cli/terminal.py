@@ -12,6 +12,7 @@ ENTER, TAB, BACKSPACE = "\r", "\t", "\x7f"
 # The editor asks the terminal to mark pastes each time that it starts on a statement.
 EDITING_STARTS = "\x1b[?2004h"
 PATIENCE_SECONDS = 60
+INHERITED = ["PATH", "LLVM_PROFILE_FILE", *(f"{kind}SAN_OPTIONS" for kind in ("A", "L", "T", "UB"))]
 
 
 def ctrl(letter):
@@ -24,7 +25,8 @@ def pasted(text):
 
 class Terminal:
     def __init__(self, command, folder, rows=24, columns=80, **variables):
-        environment = {"PATH": os.environ["PATH"], "HOME": str(folder), "TERM": "xterm"}
+        environment = {name: os.environ[name] for name in INHERITED if name in os.environ}
+        environment |= {"HOME": str(folder), "TERM": "xterm"}
         self.screen = pyte.Screen(columns, rows)
         self.stream = pyte.Stream(self.screen)
         self.received = ""

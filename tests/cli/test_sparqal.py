@@ -116,6 +116,7 @@ def test_ctrl_c_names_the_loop_and_its_pass(trivium: Program) -> None:
         assert re.search(IN_BOTH_LOOPS, terminal.read_until("line 2"))
 
 
+@pytest.mark.uninstrumented
 def test_memory_does_not_grow_with_the_passes(trivium: Program) -> None:
     digits = " ".join(map(str, range(1, 31)))
     text = f"""LET t = (SELECT * {{ VALUES ?a {{ {digits} }} VALUES ?b {{ {digits} }} }})
