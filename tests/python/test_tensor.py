@@ -188,11 +188,13 @@ def large(tmp_path_factory, program):
 
 
 @pytest.mark.parametrize(("keep", "fix"), MARGINALS)
+@pytest.mark.uninstrumented
 def test_marginals_within_a_tenth_of_the_store(program, large, keep, fix):
     triples, flags = large
     assert marginal(program, *flags, *flags_for(keep, fix)) == sums_of(triples, keep, fix)
 
 
+@pytest.mark.uninstrumented
 def test_an_export_within_a_tenth_of_the_store(program, large, tmp_path):
     triples, flags = large
     assert entries(exported(program, tmp_path, *flags)) == dict.fromkeys(triples, 1)
