@@ -1,9 +1,15 @@
 """Every server here is one that the test starts, on loopback."""
 
 import contextlib
+import os
 
 import pytest
 from servers import MockServer, Server
+
+
+def pytest_configure():
+    # A sanitizer's runtime is preloaded for the package. It would hang the browser.
+    os.environ.pop("LD_PRELOAD", None)
 
 
 @pytest.fixture
