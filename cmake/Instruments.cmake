@@ -35,6 +35,8 @@ endif()
 add_compile_options(${flags})
 add_link_options(${flags})
 list(APPEND TRIVIUM_TEST_ENVIRONMENT TRIVIUM_INSTRUMENT=${TRIVIUM_INSTRUMENT})
+# `--engine spark` looks for an environment in its own build folder, and only build/ has one.
+list(APPEND TRIVIUM_TEST_ENVIRONMENT TRIVIUM_PYTHON=${TRIVIUM_PYTHON})
 
 if(runtime)
   # A shared runtime serves the program, the library and the Python module alike.

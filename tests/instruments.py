@@ -6,5 +6,8 @@ import pytest
 
 
 def pytest_runtest_setup(item):
-    if item.get_closest_marker("uninstrumented") and os.environ.get("TRIVIUM_INSTRUMENT"):
+    instrument = os.environ.get("TRIVIUM_INSTRUMENT")
+    if instrument and item.get_closest_marker("uninstrumented"):
         pytest.skip("it needs an ordinary build")
+    if instrument == "thread" and item.get_closest_marker("interrupts_a_query"):
+        pytest.skip("ThreadSanitizer holds a signal back until the thread calls the C library")

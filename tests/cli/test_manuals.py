@@ -93,6 +93,7 @@ def test_completion(trivium, tmp_path, shell, setup):
 
 
 @pytest.mark.parametrize("command", ["query", "executable"])
+@pytest.mark.interrupts_a_query
 def test_a_long_query_shows_progress_and_leaves_none_behind(trivium, tmp_path, command):
     data = tmp_path / "clique.nt"
     data.write_text("".join(f"<e:{a}> <e:p> <e:{b}> .\n" for a in range(60) for b in range(60)))

@@ -220,6 +220,7 @@ def test_ctrl_c_clears_the_statement_and_ctrl_d_quits(repl):
     assert repl.exit_status() == 0
 
 
+@pytest.mark.interrupts_a_query
 def test_ctrl_c_stops_a_query_and_what_follows_it(repl):
     repl.type(ENDLESS + " ASK {};" + ENTER, "running")
     assert repl.submit(ctrl("C"))[-1] == "interrupted"

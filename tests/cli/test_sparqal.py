@@ -109,6 +109,7 @@ def test_a_limit_names_the_loop_and_its_pass(
     assert re.search(f"{limit}.*{IN_BOTH_LOOPS}", result.stderr)
 
 
+@pytest.mark.interrupts_a_query
 def test_ctrl_c_names_the_loop_and_its_pass(trivium: Program) -> None:
     with Terminal(trivium.path, "query", "-e", endless()) as terminal:
         terminal.read_until("MiB")
