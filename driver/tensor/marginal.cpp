@@ -40,13 +40,12 @@ ir::Query lowerMarginal(const frontend::Lowered& lowered, const Marginal& margin
       name = freshName(name);
       rows = extend(rows, name, cell);
     }
-    if (!rows.schema().binds(name)) rows = filter(rows, call(Function::Bound, {column(name)}));
+    if (!rows.schema().binds(name)) rows = filter(rows, isBound(name));
     columns.push_back(name);
   }
   for (const auto& [axis, text] : marginal.fixed) {
     const Term term = frontend::parseTerm({"--fix " + axis, text}, {baseIri, lowered.prefixes});
-    rows =
-        filter(rows, call(Function::SameTerm, {column(columns[axes.find(axis)]), constant(term)}));
+    rows = filter(rows, sameTerm(column(columns[axes.find(axis)]), constant(term)));
   }
 
   std::vector<Var> keys;
@@ -68,7 +67,7 @@ ir::Query lowerMarginal(const frontend::Lowered& lowered, const Marginal& margin
                                   : Plan(Aggregate{rows, keys, {{entry, Reducer::Count}}});
   if (!axes.value && !keys.empty()) return {entries, ResultForm::Solutions, outputs};
   const Expr isZero = call(Function::TotalEqual, {column(entry), integer(0)});
-  return {filter(entries, call(Function::Not, {isZero})), ResultForm::Solutions, outputs};
+  return {filter(entries, negation(isZero)), ResultForm::Solutions, outputs};
 }
 
 void SumCheck::start(std::span<const rt::ResultColumn> columns, const rt::QueryTerms& terms,
