@@ -3,9 +3,6 @@
 TRIVIUM := build/bin/trivium
 VENV := build/venv
 
-# With relative paths in its keys, the cache serves the wheel's build folder too.
-export CCACHE_BASEDIR := $(or $(shell ccache --get-config base_dir 2>/dev/null),$(CURDIR))
-
 .PHONY: build demo deb test test-address test-thread coverage fuzz lint format
 .PHONY: bench bench-python bench-server bench-spark bench-watdiv configure configure-python clean
 

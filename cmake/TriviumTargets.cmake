@@ -2,7 +2,13 @@
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+  # With relative paths in its keys, the cache serves pip's build folder and other clones too.
+  execute_process(COMMAND ${CCACHE} --get-config base_dir OUTPUT_VARIABLE base
+                  OUTPUT_STRIP_TRAILING_WHITESPACE)
+  if(NOT base)
+    set(base ${PROJECT_SOURCE_DIR})
+  endif()
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${base} ${CCACHE})
 endif()
 
 function(trivium_warnings target)

@@ -5,7 +5,7 @@
 
 namespace trivium {
 
-/// Throws a usage Error if the format is unknown, or cannot hold the shape.
+/// Throws a usage Error if the format is unknown, or cannot hold this form of result.
 std::unique_ptr<rt::ResultSink> writerFor(ResultForm form, const Prefixes& prefixes,
                                           const WriteOptions& options);
 

@@ -2,13 +2,14 @@
 
 #include "driver/rdf_formats.h"
 #include "driver/typed_errors.h"
+#include "trivium/editing/dialects.h"
 #include "trivium/query.h"
 
 namespace trivium {
 namespace {
 
 Language languageOf(const Source& source, const QueryOptions& options) {
-  return options.language ? *options.language : frontend::detectLanguage(source.text);
+  return dialectOf(source.text, options.language).language;
 }
 
 }  // namespace

@@ -55,7 +55,7 @@ Expr isAmong(const Var& name, std::span<const Term> terms) {
   std::vector<Expr> tests;
   tests.reserve(terms.size());
   for (const Term& term : terms) tests.push_back(sameTerm(column(name), constant(term)));
-  return call(Function::Or, std::move(tests));
+  return anyOf(std::move(tests));
 }
 
 }  // namespace trivium::ir::rdfs

@@ -40,6 +40,15 @@ class CheckedFile {
   static uint64_t fileBytes(uint64_t blocks) { return blocks * (kBlockBytes + sizeof(uint64_t)); }
   std::string_view body() const { return {data_, size_}; }
 
+  /// Checksums can be right for a file that is wrong, so no offset becomes a pointer unchecked.
+  template <class T>
+  const T* locate(uint64_t offset, uint64_t count) const {
+    if (offset > size_ || count > (size_ - offset) / sizeof(T))
+      fail("refers to a place beyond its end");
+    if (offset % alignof(T) != 0) fail("refers to a place where no array can start");
+    return reinterpret_cast<const T*>(data_ + offset);
+  }
+
   /// Must come before any read of these bytes. Throws StoreDamage.
   void require(const void* start, size_t bytes) const {
     const size_t offset = static_cast<const char*>(start) - data_;
@@ -71,9 +80,7 @@ class CheckedArray {
  public:
   CheckedArray() = default;
   CheckedArray(const CheckedFile& file, uint64_t offset, uint64_t size)
-      : file_(&file),
-        items_(reinterpret_cast<const T*>(file.body().data() + offset)),
-        size_(size) {}
+      : file_(&file), items_(file.locate<T>(offset, size)), size_(size) {}
 
   size_t size() const { return size_; }
   const T& operator[](size_t at) const { return slice(at, at + 1).front(); }

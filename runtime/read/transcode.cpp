@@ -121,7 +121,7 @@ std::unique_ptr<ByteStream> transcode(std::unique_ptr<ByteStream> text, const st
                                       const std::string& name) {
   auto stream = std::make_unique<PeekableStream>(std::move(text));
   const std::string from = takeEncoding(*stream, encoding);
-  if (from.empty() || from == "UTF-8") return stream;
+  if (from.empty() || asciiUpper(from) == "UTF-8") return stream;
   iconv_t converter = iconv_open("UTF-8", from.c_str());
   if (reinterpret_cast<intptr_t>(converter) == -1) {
     throw Error({.message = fmt::format("the encoding `{}` of `{}` is not known", from, name),

@@ -3,31 +3,16 @@
 namespace trivium::rt {
 namespace {
 
-/// Checksums can be right for a file that is wrong, so no offset becomes a pointer unchecked.
-template <class T>
-void requireRoom(const CheckedFile& file, uint64_t offset, uint64_t count) {
-  const size_t size = file.body().size();
-  if (offset > size || count > (size - offset) / sizeof(T))
-    file.fail("refers to a place beyond its end");
-  if (offset % alignof(T) != 0) file.fail("refers to a place where no array can start");
-}
-
-template <class T>
-CheckedArray<T> arrayAt(const CheckedFile& file, uint64_t offset, uint64_t count) {
-  requireRoom<T>(file, offset, count);
-  return {file, offset, count};
-}
-
 template <class T>
 CheckedArray<T> arrayOf(const CheckedFile& file, const SectionRecord& section) {
-  return arrayAt<T>(file, section.offset, section.bytes / sizeof(T));
+  return {file, section.offset, section.bytes / sizeof(T)};
 }
 
 }  // namespace
 
 Segment::Segment(const File& file, const std::string& folder, const SegmentRecord& record)
     : file_(file.descriptor(), folder, record.fileName(), record.blocks, record.salt) {
-  SectionTable table(arrayAt<SectionRecord>(file_, record.tableOffset, record.sections).all(),
+  SectionTable table(CheckedArray<SectionRecord>(file_, record.tableOffset, record.sections).all(),
                      file_.body().size(), folder, record.fileName());
   const SegmentSummary summary = arrayOf<SegmentSummary>(file_, table.take(section::kSummary))[0];
   rows_ = summary.rows;
@@ -67,12 +52,9 @@ Adjacency Segment::adjacencyAt(const AdjacencyRecord& record) const {
                  .firstKey = record.firstKey,
                  .positions = record.positions,
                  .rows = record.rows};
-  requireRoom<uint32_t>(file_, record.offset, record.positions);
-  const char* start = file_.body().data() + record.offset;
-  view.offsets = reinterpret_cast<const uint32_t*>(start);
+  view.offsets = file_.locate<uint32_t>(record.offset, record.positions);
   if (record.slotMask != 0) {
-    requireRoom<uint64_t>(file_, record.offset, record.slotMask);
-    view.slots = reinterpret_cast<const uint64_t*>(start);
+    view.slots = file_.locate<uint64_t>(record.offset, record.slotMask);
     view.keys = reinterpret_cast<const uint32_t*>(view.slots + record.slotMask + 1);
     view.offsets = view.keys + record.positions;
   }

@@ -19,8 +19,7 @@ def name_of(page):
 
 @pytest.mark.parametrize("page", WITH_COMMANDS, ids=name_of)
 def test_commands_run(trivium, tmp_path, page):
-    output = run_commands(commands_of(page), trivium.path, tmp_path)
-    assert output or "example.org" in (tmp_path / "answers.tsv").read_text()
+    assert run_commands(commands_of(page), trivium.path, tmp_path)
 
 
 @pytest.mark.parametrize(
