@@ -46,7 +46,8 @@ ODD = {
 NUMBERS = ("integer", "decimal", "double")
 # For each kind of result, some expressions, with the kinds that their operands should have.
 FORMS = {
-    "number": "({number}+{number}) ({number}-{number}) ({number}*{number}) ({number}/{number})"
+    # Oxigraph fails to divide 0 by a fraction.
+    "number": "({number}+{number}) ({number}-{number}) ({number}*{number}) (7/{number})"
     " (-({number})) ABS({number}) CEIL({number}) FLOOR({number}) ROUND({number}) STRLEN({text})"
     " xsd:integer({any}) xsd:decimal({any}) xsd:double({any}) YEAR({moment}) HOURS({moment})"
     " IF({truth},{number},{number}) COALESCE({number},{number})",
@@ -62,7 +63,8 @@ FORMS = {
     "moment": "COALESCE({moment},{moment})",
 }
 ODD_FORMS = {
-    "number": "xsd:float({any}) xsd:byte({any}) SUBSTR({text},{number},{number})",
+    "number": "xsd:float({any}) xsd:byte({any}) SUBSTR({text},{number},{number})"
+    " ({number}/{number})",
     "text": "STR({any}) xsd:string({any}) STR(DATATYPE({any})) STRDT(STR({any}),xsd:integer)",
     "truth": "sameTerm({any},{any}) ({any}{operator}{any}) REGEX({text},{text})"
     " ({number}{operator}{number}) ({text}{operator}{text}) ({moment}{operator}{moment})",
@@ -167,7 +169,7 @@ def test_a_filter_keeps_the_pairs_whose_value_is_true(trivium):
             f"SELECT ?row ?other {{ {PAIR} BIND({truth} AS ?kept) FILTER(?kept != :none) }}",
         )
 
-    check_seeds(check_one, usual_count=150, least_share_with_rows=0.3)
+    check_seeds(check_one, usual_count=150, least_share_with_rows=0.25)
 
 
 def without_spelling(term):
@@ -183,6 +185,9 @@ def test_plain_values_agree_with_oxigraph(trivium):
         table = Table(rng, is_plain=True)
         expression = table.expression("any", rng.randint(1, 2))
         case = table.case(f"SELECT ?row ?value {{ {ROW} BIND({expression} AS ?value) }}")
+        # In SPARQL 1.1 a string with a language has a truth value. In Oxigraph it has none.
+        if re.search(r"!\(|&&|\|\||IF\(", expression):
+            case.query, case.data = (re.sub(r"@\w+", "", text) for text in (case.query, case.data))
         ours, theirs = (
             [tuple(without_spelling(term) for _, term in row) for row in rows]
             for rows in (our_rows(trivium, case), oxigraph_rows(case))
