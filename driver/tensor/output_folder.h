@@ -42,7 +42,6 @@ class OutputFolder {
   OutputFolder& operator=(const OutputFolder&) = delete;
   ~OutputFolder();
 
-  const std::string& path() const { return path_; }
   void write(const std::string& name, const std::function<void(OutputFile&)>& fill);
   void keep() { isKept_ = true; }
 

@@ -18,7 +18,6 @@ class SkippedStatements {
   /// Adds those of a later part of the file, which counted its lines from 1.
   void add(const SkippedStatements& later, size_t linesBefore);
 
-  uint64_t count() const { return count_; }
   /// The reasons and then the count, unless that is zero.
   void report(const std::string& file, const std::function<void(const Diagnostic&)>& warn) const;
 

@@ -27,8 +27,6 @@ class Dataset {
  public:
   Dataset() = default;
   explicit Dataset(const Snapshot& snapshot);
-  /// Reads the files. Throws Error if one of them is unreadable or malformed.
-  Dataset(const std::vector<DataFile>& files, ThreadPool& pool) { apply(read(files, pool), pool); }
 
   enum class Terms { Shared, Copied };
   /// The same data, to be changed. If they share their terms, none may read this one meanwhile.

@@ -68,11 +68,6 @@ void sortRows(uint32_t* words, size_t count, uint32_t width) {
 
 }  // namespace
 
-uint32_t IndexView::rowsWith(uint32_t key) const {
-  const uint32_t position = positionOf(key);
-  return position < positions ? offsets[position + 1] - offsets[position] : 0;
-}
-
 Index::Index(const IndexInput& input, ThreadPool* pool) {
   uint64_t rows = 0;
   for (const RowSpan& part : input.parts) rows += part.count;

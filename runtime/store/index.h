@@ -53,7 +53,6 @@ struct IndexView {
       if (slot == 0 || static_cast<uint32_t>(slot) == key) return (slot >> 32) - 1;
     }
   }
-  uint32_t rowsWith(uint32_t key) const;
 };
 
 /// What to sort into an Index.

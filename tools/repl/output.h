@@ -26,7 +26,6 @@ class Output {
 
   enum class Cutting { ToScreen, Never };
   using Lines = std::variant<Cutting, size_t>;
-  Lines lines() const { return lines_; }
   void setLines(Lines lines) { lines_ = lines; }
 
   /// Has `produce` write one result. The first replaces a file's content and the others follow
