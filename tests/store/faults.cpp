@@ -23,8 +23,16 @@ std::string pathOf(int descriptor) {
   return std::filesystem::read_symlink("/proc/self/fd/" + std::to_string(descriptor));
 }
 
+/// In a coverage build, each process creates its profile and the folders above it.
+bool isForProfile(std::string_view path) {
+  const char* profile = std::getenv("LLVM_PROFILE_FILE");
+  return profile != nullptr &&
+         (path.ends_with(".profraw") || std::string_view(profile).starts_with(path));
+}
+
 /// False if the call is to fail.
 bool proceeds(const char* verb, const std::string& path) {
+  if (isForProfile(path)) return true;
   static std::atomic<long> calls = 0;
   std::fprintf(stderr, "call: %s %s\n", verb, std::filesystem::path(path).filename().c_str());
   const char* fault = std::getenv("FAULT");
