@@ -4,6 +4,7 @@ A case has a `query.*`, any `data.*`, and `expected.tsv` or `expected.error`. Th
 backquotes, what the message must contain. Those in `rdfs` run under each setting of `--entail`.
 """
 
+import json
 import re
 from collections import Counter
 from itertools import product
@@ -73,6 +74,15 @@ def test_result_of_printed_ir(trivium, case):
         text = trivium.output("explain", *data_of(case), *case.glob("query.*"), *flags)
         result = trivium.output("query", *data_of(case), "--lang", "ir", "-", input=text)
         assert bag_of(result, case) == expected, text
+
+
+@having("expected.tsv")
+def test_analysis_counts_the_rows_of_the_result(trivium, case):
+    rows = bag_of((case / "expected.tsv").read_text(), case).total()
+    for mode in ("", "--fixpoint rounds"):
+        flags = ["--analyze", "--format", "json", *mode.split(), *entailments_of(case)[0]]
+        report = trivium.output("explain", *data_of(case), *case.glob("query.*"), *flags)
+        assert json.loads(report)["rows"] == rows, flags
 
 
 @having("expected.error")

@@ -54,6 +54,17 @@ def test_hundreds_of_statements(trivium: Program, flags: tuple[str]) -> None:
     assert column(trivium, text, *flags) == ["100"]
 
 
+@pytest.mark.parametrize("threads", ["1", "3"])
+def test_one_changed_row_of_many_is_no_fixpoint(trivium: Program, threads: str) -> None:
+    digits = " ".join(map(str, range(150)))
+    text = f"""
+        LET t = (SELECT ?a ?b (0 AS ?n) {{ VALUES ?a {{ {digits} }} VALUES ?b {{ {digits} }} }})
+        DO (LET t = (SELECT ?a ?b (IF(?a = 7 && ?b = 9 && ?m < 5, ?m + 1, ?m) AS ?n)
+                     {{ SELECT ?a ?b (?n AS ?m) {{ QVALUES(t) }} }})) UNTIL (FIXPOINT t)
+        LET r = (SELECT (SUM(?n) AS ?sum) (COUNT(*) AS ?rows) {{ QVALUES(t) }}) RETURN r"""
+    assert column(trivium, text, "--threads", threads) == ["5,22500"]
+
+
 def test_too_many_statements(trivium: Program) -> None:
     result = trivium.run("query", "-", input=f"{ZERO}{COUNT * 5000}RETURN n")
     assert result.returncode == 3

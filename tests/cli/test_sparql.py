@@ -6,9 +6,12 @@ DATA = """
 @prefix : <x:> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
 :a :next :b ; :n 1 ; :tag "one"@en . :b :next :c ; :n 2.5 . :c :next :d ; :n 4 . :d :n 4 .
 :a :born "2020-02-28T23:00:00Z"^^xsd:dateTime ; :home [ :city "Oslo" ] .
+:list :items (1 (2) 3) .
 :g { :a :next :z . :z :next :y } :h { :a :next :z }
 """
 MAX = 2**63 - 1
+WIDE = 70
+WIDE_PATTERN = " ".join(f"?y :none ?v{i} ." for i in range(WIDE))
 SOLUTIONS = {
     "?x ?t { ?x :next ?y OPTIONAL { ?x :tag ?t } }": "x:a,one;x:b,;x:c,",
     "?x { ?x :n ?v MINUS { ?x :next ?y } }": "x:d",
@@ -39,6 +42,26 @@ SOLUTIONS = {
     "(2 IN (?u, 2) AS ?a) (2 NOT IN (?u) AS ?b) {}": "true,",
     '(UCASE(CONCAT(?t, "!")) AS ?s) { :a :tag ?t FILTER REGEX(?t, "^O", "i") }': "ONE!",
     '(?d + "PT2H"^^xsd:dayTimeDuration AS ?e) { :a :born ?d }': "2020-02-29T01:00:00Z",
+    "?x ?v ?w { ?x :items (?v (?w) 3) }": "x:list,1,2",
+    "?x { ?x :items (1 ?rest) }": "",
+    "* { ?x :next ?y } VALUES (?y ?z) { (:b 1) (:a 2) }": "x:a,x:b,1",
+    "?big (COUNT(*) AS ?c) { ?x :n ?v } GROUP BY (?v > 2 AS ?big)": "false,1;true,3",
+    "?g ?y ?c { GRAPH ?g { SELECT ?y (COUNT(*) AS ?c) { ?x :next ?y } GROUP BY ?y } }": (
+        "x:g,x:y,1;x:g,x:z,1;x:h,x:z,1"
+    ),
+    "?x { ?x :n ?v } GROUP BY ?x ORDER BY ?v LIMIT 1": "x:a",
+    f"(SUM(?v) AS ?w) {{ VALUES ?v {{ {MAX} {MAX} 0.25 0.25 }} }}": f"{2 * MAX}.5",
+    f"(SUM(?v) AS ?w) {{ VALUES ?v {{ -{MAX} -{MAX} 0.5 -0.5 }} }}": f"-{2 * MAX}.0",
+    f"(ABS(-{MAX}0.5) AS ?a) (+{MAX}0.5 AS ?b) (+(1.5e0) = 1.5 AS ?c) {{}}": (
+        f"{MAX}0.5,+{MAX}0.5,true"
+    ),
+    '(xsd:dayTimeDuration(" PT90M ") AS ?a) (xsd:dayTimeDuration("P1Y") AS ?b) {}': "PT1H30M,",
+    '("P1Y"^^xsd:yearMonthDuration * 1.5 AS ?a) {}': "P1Y6M",
+    r'(REPLACE("a1-2", "\\D", "x") AS ?a) (REPLACE("a_é-2", "\\W", "") AS ?b) {}': "x1x2,aé2",
+    '(REPLACE("abcdefghij", "(.)(.)(.)(.)(.)(.)(.)(.)(.)(.)", "$10$11") AS ?a) {}': "ja1",
+    r'(STRENDS(LCASE(?t), "ς") AS ?e) { VALUES ?t { "Ω\u0301Σ" } }': "true",
+    r'(STRENDS(LCASE(?t), "ς") AS ?e) { VALUES ?t { "\u0301Σ" } }': "false",
+    f"?y ?v{WIDE - 1} {{ :a :next ?y OPTIONAL {{ {WIDE_PATTERN} }} }}": "x:b,",
 }
 
 
@@ -78,6 +101,7 @@ def test_construct_makes_blank_nodes_for_each_row(trivium, data):
     assert (len(subjects), len(set(subjects))) == (6, 3)
 
 
-def test_describe(trivium, data):
-    text = trivium.output("query", "-d", data, "-e", "DESCRIBE ?x { ?x :next :c }")
+@pytest.mark.parametrize("what", ["?x", "*"])
+def test_describe(trivium, data, what):
+    text = trivium.output("query", "-d", data, "-e", f"DESCRIBE {what} {{ ?x :next :c }}")
     assert sorted(line.split()[1] for line in text.splitlines()) == ["<x:n>", "<x:next>"]

@@ -227,6 +227,17 @@ def test_updates_need_permission(people, serve, tmp_path):
     assert statuses == [401, 401, 401, 401, 204] and "s3cre" not in server.log
 
 
+def test_a_request_names_the_dataset_of_an_update(serve):
+    server = serve("--allow-update")
+    data = "INSERT DATA { <e:a> <e:p> 1 . GRAPH <e:g> { <e:b> <e:p> 2 } }"
+    assert server.post({"update": data}).status == 204
+    copy = "INSERT {{ ?s <e:seen> 1 }} {} WHERE {{ ?s <e:p> ?o }}"
+    given = {"using-graph-uri": "e:g"}
+    assert server.post({"update": copy.format("USING <e:h>"), **given}).status == 400
+    assert server.post({"update": copy.format(""), **given}).status == 204
+    assert server.rows("SELECT ?s { ?s <e:seen> 1 }") == ["<e:b>"]
+
+
 def test_updates_reach_the_store(serve, tmp_path):
     assert run("load", tmp_path / "db").returncode == 0
     server = serve("--store", tmp_path / "db", "--allow-update")

@@ -55,6 +55,13 @@ TEST_CASE("RDF/XML: an XML literal is canonical") {
               R"(<!--note-->"^^<rdf:XMLLiteral>)"});
 }
 
+TEST_CASE("RDF/XML: a literal's markup keeps its escapes") {
+  CHECK(read("<rdf:Description><x:p rdf:parseType='Literal'>&amp;>&#13;<?go on?>"
+             "<x:b a='&amp;&lt;&#9;&#10;&#13;'/></x:p></rdf:Description>") ==
+        Lines{R"(_:1 <x:p> "&amp;&gt;&#xD;<?go on?><x:b xmlns:x=\"x:\" )"
+              R"(a=\"&amp;&lt;&#x9;&#xA;&#xD;\"></x:b>"^^<rdf:XMLLiteral>)"});
+}
+
 TEST_CASE("RDF/XML: deep nesting needs no stack") {
   constexpr size_t kDepth = 100'000;
   const std::string body =

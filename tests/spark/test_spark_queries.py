@@ -54,10 +54,32 @@ def test_values_sort_and_compare_as_they_do_natively(graph):
         "SELECT DISTINCT ?c { ?x :city ?c ; :age ?a } ORDER BY DESC(?a) LIMIT 2",
         """SELECT (COUNT(DISTINCT ?b) AS ?n) (MAX(?r) < 1 && MIN(YEAR(NOW())) > 2000 AS ?fits)
            { ?x :age [] BIND(BNODE() AS ?b) BIND(RAND() AS ?r) }""",
+        """SELECT ?x ?y { ?x :knows ?y FILTER EXISTS { { ?y :age 19 } UNION { ?y :knows ?z
+           FILTER NOT EXISTS { { ?z :knows ?x } UNION
+           { ?z :age ?b FILTER(?x != ?z && ?b > 40) } } } } }""",
+        """SELECT ?x ?y { ?x :knows ?y FILTER EXISTS { { ?y :age 19 } UNION
+           { ?y :knows* ?z . ?z :worksWith ?w FILTER(?w != ?x) } } }""",
+        """SELECT ?x ?o (COALESCE(?a, 1 + 1, ?o) AS ?first) (isIRI(?o) AS ?i) (isBlank(?o) AS ?b)
+           (STRLEN(STRUUID()) AS ?n) { ?x ?p ?o OPTIONAL { ?o :age ?a } }""",
+        "SELECT * { { ?x :knows+ ?x } UNION { ?x ?p ?x } UNION { VALUES () { () () } } }",
+        """SELECT (MIN(?n) AS ?least) (MAX(?n) AS ?most)
+           { SELECT (COUNT(*) AS ?n) { ?x :knows [] } GROUP BY ?x }""",
     ],
 )
 def test_operators(graph, query):
     check(graph.load(PEOPLE), query)
+
+
+@pytest.mark.parametrize("ending", [".project(1,3,9)", ".rdfs()"])
+def test_parts_of_paths(graph, ending):
+    check(graph.load(PEOPLE), f"Ada :/knows(+) {ending}", ship_rows=0)
+
+
+def test_each_graph_has_its_own_limit(graph, tmp_path):
+    lines = (f"<e:{i}> <e:p> <e:o> <e:g{i % 2}> .\n" for i in range(9))
+    (data := tmp_path / "data.nq").write_text("".join(lines))
+    query = "SELECT * { GRAPH ?g { SELECT ?s { ?s ?p ?o } ORDER BY ?s OFFSET 1 LIMIT 2 } }"
+    check(graph.load(data), query, data)
 
 
 def test_constants_stay_constants(graph, tmp_path):
