@@ -109,7 +109,7 @@ Value Folder::total(Value state) {
   const size_t scale = digits->scale;
   std::string text =
       fmt::format("{:0{}}", digits->mantissa, scale + (digits->mantissa < 0 ? 2 : 1));
-  text.insert(text.size() - scale, ".");
+  text.insert(text.size() - scale, 1, '.');
   while (text.ends_with('0')) text.pop_back();
   if (text.ends_with('.')) text += '0';
   QueryTerms& terms = evaluator_.terms();

@@ -167,10 +167,11 @@ std::vector<std::string_view> statementsIn(std::string_view typed,
                                            std::optional<Language> language) {
   std::vector<std::string_view> parts;
   size_t start = 0;
-  for (size_t from = 0; const auto cut = cutFrom(typed, from, language, Supply::Ended);
-       from = cut->next) {
+  size_t from = 0;
+  while (const auto cut = cutFrom(typed, from, language, Supply::Ended)) {
     parts.push_back(typed.substr(start, cut->begin - start));
     start = cut->begin;
+    from = cut->next;
   }
   parts.push_back(typed.substr(start));
   return parts;
