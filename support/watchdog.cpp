@@ -9,6 +9,7 @@
 
 #include "support/loop_status.h"
 #include "support/stopwatch.h"
+#include "support/thread.h"
 
 namespace trivium {
 namespace {
@@ -66,7 +67,7 @@ uint64_t workingMemory() {
 const char* currentActivity() { return lastActivity; }
 
 Watchdog::Watchdog(const Limits& limits, std::function<void(const Error&)> onExcess)
-    : onExcess_(std::move(onExcess)), thread_([this, limits] { watch(limits); }) {}
+    : onExcess_(std::move(onExcess)), thread_(startThread([this, limits] { watch(limits); })) {}
 
 Watchdog::~Watchdog() {
   {

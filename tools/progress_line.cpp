@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "support/stopwatch.h"
+#include "support/thread.h"
 #include "tools/console.h"
 #include "tools/progress_bar.h"
 #include "trivium/watchdog.h"
@@ -20,7 +21,7 @@ constexpr std::chrono::milliseconds kTimePerDrawing(100);
 
 ProgressLine::ProgressLine(const RunControl& control)
     : control_(control), width_(terminalWidth(STDERR_FILENO)) {
-  if (width_) thread_ = std::thread(&ProgressLine::watch, this);
+  if (width_) thread_ = startThread([this] { watch(); });
 }
 
 ProgressLine::~ProgressLine() {

@@ -4,8 +4,9 @@
 #include <unistd.h>
 
 #include <system_error>
-#include <thread>
 #include <utility>
+
+#include "support/thread.h"
 
 namespace trivium::python {
 namespace {
@@ -66,7 +67,7 @@ Task::Task(const Limits& limits, std::function<void(Channel&)> work) {
   };
   ++runningTasks;
   try {
-    std::thread(std::move(run)).detach();
+    startThread(std::move(run)).detach();
   } catch (...) {
     --runningTasks;
     throw;

@@ -3,10 +3,9 @@
 #include <sched.h>
 
 #include <chrono>
-#include <system_error>
 #include <utility>
 
-#include "trivium/error.h"
+#include "support/thread.h"
 
 namespace trivium::rt {
 namespace {
@@ -37,14 +36,11 @@ ThreadPool::~ThreadPool() {
 }
 
 void ThreadPool::onEveryThread(const std::function<void(unsigned)>& job) {
-  try {
-    while (helpers_.size() + 1 < size_) {
-      helpers_.emplace_back(&ThreadPool::serve, this, helpers_.size() + 1, jobsPosted_.load());
-    }
-  } catch (const std::system_error& refusal) {
-    throw Error({.message = std::string("cannot start another thread: ") + refusal.what(),
-                 .help = "ask for fewer with --threads"},
-                Failure::Limit);
+  // A thread that has started must not be lost to a failed allocation.
+  helpers_.reserve(size_);
+  for (unsigned thread = helpers_.size() + 1; thread < size_; ++thread) {
+    helpers_.push_back(
+        startThread([this, thread, jobsDone = jobsPosted_.load()] { serve(thread, jobsDone); }));
   }
   job_ = &job;
   busyHelpers_ = helpers_.size();

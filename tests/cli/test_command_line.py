@@ -2,6 +2,7 @@ import json
 import os
 import pty
 import re
+import resource
 import signal
 import subprocess
 import time
@@ -189,3 +190,13 @@ def test_deep_nesting_is_refused(trivium, language, parts):
     result = trivium.run("query", "--lang", language, "--memory-limit", "1G", "-", input=query)
     assert result.returncode == 3
     assert "256" in result.stderr
+
+
+@pytest.mark.uninstrumented
+def test_a_thread_that_the_system_refuses_is_a_limit(trivium):
+    def leave_no_room_for_a_stack():
+        resource.setrlimit(resource.RLIMIT_STACK, (2**36, resource.RLIM_INFINITY))
+        resource.setrlimit(resource.RLIMIT_AS, (2**34, 2**34))
+
+    result = trivium.run("query", "-e", "ASK {}", preexec_fn=leave_no_room_for_a_stack)
+    assert result.returncode == 3 and "cannot start another thread" in result.stderr

@@ -1,8 +1,11 @@
+import contextlib
 import http.client
 import json
+import resource
 import signal
 import socket
 import subprocess
+from pathlib import Path
 
 import pytest
 import rdflib
@@ -323,6 +326,37 @@ def test_capacity_and_a_client_that_goes_away(serve, clique, mock):
         assert reply.status == 503 and reply.headers["Retry-After"]
     wait_until(lambda: "the client has gone" in server.log)
     wait_until(lambda: server.post({"query": "ASK {}"}).status == 200)
+
+
+def test_idle_connections_have_a_limit(serve):
+    server = serve("--max-queries", 1)
+    with contextlib.ExitStack() as held:
+        idle = [held.enter_context(server.connection()) for _ in range(1 + 448)]
+        for connection in idle:
+            connection.connect()
+        reply = server.request("GET", target_of("ASK {}"))
+        assert reply.status == 503 and "too many connections" in reply.body
+        idle[-1].request("GET", target_of("ASK {}"))
+        assert idle[-1].getresponse().status == 200
+    wait_until(lambda: server.request("GET", target_of("ASK {}")).status == 200)
+
+
+@pytest.mark.uninstrumented
+def test_a_connection_that_gets_no_thread_is_turned_away(serve):
+    server = serve()
+    pid = server.process.pid
+    mapped = int(Path(f"/proc/{pid}/statm").read_text().split()[0]) * resource.getpagesize()
+    # No room for another stack. The limit on processes would not hold for root.
+    before = resource.prlimit(pid, resource.RLIMIT_AS)
+    resource.prlimit(pid, resource.RLIMIT_AS, (mapped + 2**20, before[1]))
+    with contextlib.ExitStack() as held:
+        # These take the stacks that earlier threads have left.
+        for _ in range(8):
+            held.enter_context(server.connection()).connect()
+        reply = server.request("GET", target_of("ASK {}"))
+        assert reply.status == 503 and "too many connections" in reply.body
+    resource.prlimit(pid, resource.RLIMIT_AS, before)
+    assert server.post({"query": "ASK {}"}).status == 200
 
 
 def test_the_largest_query_pays_for_the_memory(serve, clique):

@@ -5,6 +5,7 @@
 #include <poll.h>
 
 #include <csignal>
+#include <functional>
 #include <future>
 
 #include "support/url.h"
@@ -71,28 +72,43 @@ void turnAway(Connection& connection) try {
   return;
 }
 
-/// A thread for each connection. Returns once all have ended.
+/// A connection and the thread that serves it.
+struct Conversation {
+  /// False if the system has no thread to give.
+  bool start(Endpoint& endpoint) try {
+    end = std::async(std::launch::async, [this, &endpoint] {
+      converse(*std::exchange(connection, nullptr), endpoint);
+    });
+    return true;
+  } catch (const std::system_error&) {
+    return false;
+  }
+
+  bool hasEnded() const { return end.wait_for(0s) == std::future_status::ready; }
+
+  std::unique_ptr<Connection> connection;
+  std::future<void> end;
+};
+
+/// Returns once all conversations have ended.
 void acceptConnections(const Socket& listener, const Settings& settings, Endpoint& endpoint,
                        Supervisor& supervisor) {
-  std::list<std::future<void>> conversations;
+  std::list<Conversation> conversations;
   while (!isStopping) {
     const bool isWaiting = listener.await(POLLIN, 100ms);
-    conversations.remove_if(
-        [](const auto& each) { return each.wait_for(0s) == std::future_status::ready; });
+    conversations.remove_if(std::mem_fn(&Conversation::hasEnded));
     std::optional<Socket> client = isWaiting ? listener.accept() : std::nullopt;
     // Without a free descriptor, the same client would be waiting again at once.
     if (isWaiting && !client) std::this_thread::sleep_for(10ms);
     if (!client) continue;
-    auto connection =
+    Conversation& latest = conversations.emplace_back();
+    latest.connection =
         std::make_unique<Connection>(*std::move(client), settings.mostRequestBytes, isStopping);
-    if (conversations.size() >= settings.mostQueries + kMostIdleConnections) {
-      turnAway(*connection);
-      continue;
+    if (conversations.size() > settings.mostQueries + kMostIdleConnections ||
+        !latest.start(endpoint)) {
+      turnAway(*latest.connection);
+      conversations.pop_back();
     }
-    conversations.push_back(
-        std::async(std::launch::async, [&, owned = std::move(connection)]() mutable {
-          converse(*std::exchange(owned, nullptr), endpoint);
-        }));
   }
   supervisor.close();
 }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "support/thread.h"
 #include "tools/serve/connection.h"
 #include "tools/serve/settings.h"
 
@@ -46,7 +47,7 @@ Supervisor::Supervisor(const Limits& limits, unsigned capacity)
     : seconds_(limits.seconds.value_or(kDefaultSeconds)),
       bytes_(limits.bytesInForce()),
       capacity_(capacity),
-      thread_(&Supervisor::watch, this) {}
+      thread_(startThread([this] { watch(); })) {}
 
 Supervisor::~Supervisor() {
   {
