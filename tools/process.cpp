@@ -1,11 +1,13 @@
 #include "tools/process.h"
 
+#include <fcntl.h>
 #include <malloc.h>
 #include <unistd.h>
 
 #include <csignal>
 #include <new>
 #include <tuple>
+#include <utility>
 
 #include "support/draft_file.h"
 #include "support/loop_status.h"
@@ -23,6 +25,15 @@ void keepFreedMemory() {
   mallopt(M_MMAP_THRESHOLD, 4 << 20);
   mallopt(M_TRIM_THRESHOLD, 32 << 20);
   mallopt(M_TOP_PAD, 4 << 20);
+}
+
+/// A file would take the number of a closed stream, and warnings would be written into it.
+void occupyClosedStreams() {
+  // The first two are opened the wrong way round, so that using them stays an error.
+  for (const auto& [stream, mode] :
+       {std::pair{STDIN_FILENO, O_WRONLY}, {STDOUT_FILENO, O_RDONLY}, {STDERR_FILENO, O_WRONLY}}) {
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", mode);
+  }
 }
 
 /// A signal handler may call this.
@@ -63,6 +74,7 @@ void endAtOnce(const Error& error) {
 
 int runProcess(const std::function<int()>& work) {
   try {
+    occupyClosedStreams();
     handleSignals();
     keepFreedMemory();
     return work();

@@ -8,7 +8,7 @@
 
 namespace trivium::cli {
 
-/// Sets up signals and memory, and returns the exit status: that of `work`, or of what it throws.
+/// Sets up streams, signals and memory. Returns the exit status of `work`, or of what it throws.
 int runProcess(const std::function<int()>& work);
 
 /// For a Watchdog. Nothing that a command writes is in place before it is whole, so the process can

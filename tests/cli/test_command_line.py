@@ -200,3 +200,13 @@ def test_a_thread_that_the_system_refuses_is_a_limit(trivium):
 
     result = trivium.run("query", "-e", "ASK {}", preexec_fn=leave_no_room_for_a_stack)
     assert result.returncode == 3 and "cannot start another thread" in result.stderr
+
+
+def test_no_file_takes_the_place_of_a_closed_stream(trivium, tmp_path):
+    data, output = tmp_path / "data.nt", tmp_path / "out.tsv"
+    data.write_text("<e:a> <e:b> <e:c> .\nbad\n")
+    query = ("query", "-d", data, "--lenient", "--stats", "-e", "SELECT ?o { ?s ?p ?o }")
+    trivium.output(*query, "-o", output, preexec_fn=lambda: os.close(2))
+    assert output.read_text() == "?o\n<e:c>\n"
+    unwritten = trivium.run(*query, preexec_fn=lambda: os.close(1))
+    assert unwritten.returncode == 1 and "standard output" in unwritten.stderr
