@@ -51,6 +51,8 @@ std::vector<Size> Estimator::sizesOfCarried(const Loop& loop) {
       for (size_t at = 0; at < columns.size(); ++at)
         next.distinct[loop.carried[i].columns[at]] = size(value).distinctIn(columns[at]);
     }
+    // Nested loops would otherwise keep a copy of each inner pass for each loop around it.
+    forEachPlan(pass, [&](const Plan& part) { known_.erase(part.identity()); });
     return sizes;
   };
   std::vector<Size> sizes;
