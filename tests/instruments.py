@@ -11,3 +11,5 @@ def pytest_runtest_setup(item):
         pytest.skip("it needs an ordinary build")
     if instrument == "thread" and item.get_closest_marker("interrupts_a_query"):
         pytest.skip("ThreadSanitizer holds a signal back until the thread calls the C library")
+    if instrument == "thread" and item.get_closest_marker("recurses_deeply"):
+        pytest.skip("ThreadSanitizer keeps the whole stack of each allocation, here gigabytes")

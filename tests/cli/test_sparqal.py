@@ -50,6 +50,11 @@ def test_hundreds_of_statements(trivium: Program, flags: tuple[str]) -> None:
     assert column(trivium, text, *flags) == ["400"]
     text = ZERO + f"DO ({COUNT}) UNTIL (TIMES 2)" * 200 + "RETURN n"
     assert column(trivium, text, *flags) == ["400"]
+
+
+@pytest.mark.recurses_deeply
+@pytest.mark.parametrize("flags", [(), ("--no-optimize",)])
+def test_a_hundred_nested_loops(trivium: Program, flags: tuple[str]) -> None:
     text = ZERO + f"DO ({COUNT}" * 100 + ") UNTIL (TIMES 1)" * 100 + "RETURN n"
     assert column(trivium, text, *flags) == ["100"]
 
