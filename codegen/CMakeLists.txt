@@ -8,11 +8,16 @@ llvm_map_components_to_libnames(TRIVIUM_LLVM_LIBRARIES orcjit instcombine scalar
 
 trivium_library(codegen
   SOURCES
-    llvm/builder.cpp llvm/cells.cpp llvm/expressions.cpp llvm/instructions.cpp llvm/numbers.cpp
-    llvm/jit.cpp llvm/linker.cpp llvm/listing.cpp llvm/machine_code.cpp llvm/module.cpp llvm/target.cpp
-    llvm/intersections.cpp llvm/lookups.cpp llvm/sinks.cpp llvm/sorted_index.cpp llvm/term_arrays.cpp
-    llvm/paths.cpp llvm/pipeline.cpp llvm/steps.cpp
-    llvm/accumulators.cpp llvm/batches.cpp llvm/growing.cpp llvm/pairs.cpp llvm/searches.cpp llvm/sets.cpp llvm/stack.cpp
+    llvm/batches.cpp llvm/module.cpp llvm/pipeline.cpp llvm/searches.cpp llvm/steps.cpp
+    llvm/builder/builder.cpp llvm/builder/instructions.cpp
+    llvm/machine/jit.cpp llvm/machine/linker.cpp llvm/machine/listing.cpp
+    llvm/machine/machine_code.cpp llvm/machine/target.cpp
+    llvm/scalars/cells.cpp llvm/scalars/expressions.cpp llvm/scalars/numbers.cpp
+    llvm/scalars/paths.cpp
+    llvm/structures/accumulators.cpp llvm/structures/growing.cpp llvm/structures/intersections.cpp
+    llvm/structures/lookups.cpp llvm/structures/pairs.cpp llvm/structures/sets.cpp
+    llvm/structures/sinks.cpp llvm/structures/sorted_index.cpp llvm/structures/stack.cpp
+    llvm/structures/term_arrays.cpp
   PUBLIC trivium_plan trivium_exec
   PRIVATE ${TRIVIUM_LLVM_LIBRARIES})
 target_include_directories(trivium_codegen SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})

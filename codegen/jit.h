@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "ir/plan/program.h"
+#include "plan/program.h"
 #include "runtime/exec/interface.h"
 #include "trivium/choices.h"
 

@@ -1,20 +1,27 @@
 # The part that needs no compiler, which executables hold too.
 trivium_library(driver_core
-  SOURCES arguments.cpp data_files.cpp database.cpp database_state.cpp hints.cpp
-          names.cpp options.cpp query_file.cpp result_writer.cpp
+  SOURCES
+    names.cpp options.cpp
+    database/data_files.cpp database/database.cpp database/database_state.cpp
+    query/arguments.cpp query/hints.cpp query/query_file.cpp
+    results/result_writer.cpp
   PUBLIC trivium_support
   PRIVATE trivium_ir trivium_runtime)
 
 trivium_library(driver_executable
-  SOURCES executable.cpp
+  SOURCES compile/executable.cpp
   PUBLIC trivium_driver_core
   PRIVATE trivium_names trivium_runtime)
 
 trivium_library(driver
-  SOURCES compile.cpp data_statistics.cpp query.cpp sample_statistics.cpp translate.cpp
-          download.cpp dump.cpp solutions.cpp store.cpp templates.cpp updater.cpp
-          planning.cpp blocks.cpp changes.cpp result_terms.cpp stages.cpp table.cpp
-          table_builder.cpp table_writer.cpp
+  SOURCES
+    compile/compile.cpp compile/sample_statistics.cpp
+    database/dump.cpp database/store.cpp
+    query/blocks.cpp query/data_statistics.cpp query/planning.cpp query/query.cpp query/stages.cpp
+    query/translate.cpp
+    results/result_terms.cpp results/table.cpp results/table_builder.cpp results/table_writer.cpp
+    update/changes.cpp update/download.cpp update/solutions.cpp update/templates.cpp
+    update/updater.cpp
   PUBLIC trivium_driver_core
   PRIVATE trivium_codegen trivium_frontend trivium_object trivium_passes trivium_runtime)
 

@@ -7,16 +7,16 @@
 #include "frontend/rdfpath/parse.h"
 #include "frontend/sparqal/lower.h"
 #include "frontend/sparqal/parse.h"
-#include "frontend/sparql/check.h"
+#include "frontend/sparql/check/check.h"
 #include "frontend/sparql/given_dataset.h"
-#include "frontend/sparql/lower.h"
-#include "frontend/sparql/lower_update.h"
-#include "frontend/sparql/parse.h"
+#include "frontend/sparql/lower/lower.h"
+#include "frontend/sparql/lower/lower_update.h"
+#include "frontend/sparql/syntax/parse.h"
 #include "frontend/trial/lower.h"
 #include "frontend/trial/parse.h"
-#include "ir/parse.h"
 #include "ir/rename.h"
 #include "ir/terms.h"
+#include "ir/text/parse.h"
 
 namespace trivium::frontend {
 namespace {

@@ -1,9 +1,11 @@
 trivium_library(ir
-  SOURCES algebra.cpp averages.cpp build.cpp call_text.cpp closure.cpp conjunction.cpp expr.cpp
-          loop.cpp parse.cpp print.cpp properties.cpp recursion.cpp rename.cpp schema.cpp terms.cpp
-          tokens.cpp traverse.cpp verify.cpp
+  SOURCES
+    algebra.cpp averages.cpp build.cpp expr.cpp rename.cpp schema.cpp terms.cpp traverse.cpp
+    verify.cpp
+    analysis/closure.cpp analysis/conjunction.cpp analysis/loop.cpp analysis/properties.cpp
+    analysis/recursion.cpp
+    text/call_text.cpp text/parse.cpp text/print.cpp text/tokens.cpp
   PUBLIC trivium_support)
 
 add_subdirectory(entail)
 add_subdirectory(passes)
-add_subdirectory(plan)

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "ir/print.h"
+#include "ir/text/print.h"
 #include "ir/traverse.h"
 
 namespace trivium::ir {

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <map>
 
+#include "ir/analysis/loop.h"
+#include "ir/analysis/properties.h"
+#include "ir/analysis/recursion.h"
 #include "ir/build.h"
-#include "ir/loop.h"
-#include "ir/properties.h"
-#include "ir/recursion.h"
 #include "ir/traverse.h"
 
 namespace trivium::ir {

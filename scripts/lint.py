@@ -1,7 +1,7 @@
 """Run clang-format, clang-tidy, ruff and mypy over the project. Any finding fails.
 
-clang-tidy spends most of its time in system headers. So it gets several files of a folder as one,
-and a file that passed is remembered by a hash of all that it includes.
+clang-tidy spends most of its time in system headers. So it gets a folder at a time, as the compiler
+does, and one that passed is remembered by a hash of all that it includes.
 """
 
 from __future__ import annotations
@@ -10,19 +10,16 @@ import argparse
 import hashlib
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
-import tempfile
-from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "trivium" / "tidy"
-FILES_AT_ONCE = 8
 
 
 def project_files(*endings: str) -> list[str]:
@@ -41,72 +38,52 @@ def python_tool(*arguments: str) -> bool:
     return succeeds(sys.executable, "-m", *arguments)
 
 
-@dataclass(frozen=True)
-class Source:
-    path: str
-    command: tuple[str, ...]
-    """The compiler and its flags."""
-    stamp: Path
-    """Exists once it has passed."""
+def sources_in(unit: str) -> list[str]:
+    """A file of ours, or those that cmake/Folders.cmake has made one unit of."""
+    path = Path(unit).resolve()
+    if path.is_relative_to(BUILD.resolve() / "folders"):
+        return [str(ROOT / name) for name in re.findall(r'#include "(.+)"', path.read_text())]
+    return [] if path.is_relative_to(BUILD.resolve()) else [str(path)]
 
 
-def source_of(entry: dict[str, str]) -> Source:
-    words = shlex.split(entry["command"])
-    command = words[: words.index("-o")]
-    rule = subprocess.check_output([*command, "-MM", entry["file"]], cwd=BUILD, text=True)
+def stamp_of(unit: str, command: list[str]) -> Path:
+    """Exists once the unit has passed."""
+    rule = subprocess.check_output([*command, "-MM", unit], cwd=BUILD, text=True)
     digest = hashlib.sha256(" ".join(command).replace(str(ROOT), "").encode())
     for path in [str(ROOT / ".clang-tidy"), *shlex.split(rule.replace("\\\n", " "))[1:]]:
         digest.update((BUILD / path).read_bytes())
-    return Source(entry["file"], tuple(command), PASSED / digest.hexdigest())
+    return PASSED / digest.hexdigest()
 
 
-def are_tidy(batch: Sequence[Source]) -> bool:
-    """Files whose private names clash are checked apart."""
-    compiler, *flags = batch[0].command
-    with tempfile.NamedTemporaryFile("w", suffix=".cpp", dir=BUILD) as whole:
-        whole.writelines(f'#include "{each.path}"  // NOLINT\n' for each in batch)
-        whole.flush()
-        trial = [compiler, *flags, "-Werror", "-fsyntax-only", whole.name]
-        if len(batch) > 1 and subprocess.run(trial, capture_output=True, check=False).returncode:
-            half = len(batch) // 2
-            return are_tidy(batch[:half]) & are_tidy(batch[half:])
-        command = ["clang-tidy-19", "--quiet", whole.name, "--", *flags]
-        result = subprocess.run(command, capture_output=True, text=True, check=False)
+def is_tidy(entry: dict[str, str]) -> bool:
+    words = shlex.split(entry["command"])
+    command = words[: words.index("-o")]
+    stamp = stamp_of(entry["file"], command)
+    if stamp.exists():
+        return True
+    tidy = ["clang-tidy-19", "--quiet", entry["file"], "--", *command[1:]]
+    result = subprocess.run(tidy, capture_output=True, text=True, check=False)
     if result.returncode != 0:
         print(result.stdout or result.stderr, flush=True)
         return False
-    for each in batch:
-        each.stamp.touch()
+    stamp.touch()
     return True
-
-
-def batches_of(sources: Iterable[Source]) -> list[list[Source]]:
-    alike: dict[object, list[Source]] = {}
-    for each in sources:
-        if not each.stamp.exists():
-            alike.setdefault((os.path.dirname(each.path), each.command), []).append(each)
-    return [
-        group[start : start + FILES_AT_ONCE]
-        for group in alike.values()
-        for start in range(0, len(group), FILES_AT_ONCE)
-    ]
 
 
 def all_are_tidy(only: list[Path]) -> bool:
     PASSED.mkdir(parents=True, exist_ok=True)
-    commands = json.loads((BUILD / "compile_commands.json").read_text())
-    entries = {str(Path(entry["file"]).resolve()): entry for entry in commands}
-    sources = [
+    wanted = {
         path
         for path in project_files(".cpp")
         if not only or any(Path(path).is_relative_to(each.resolve()) for each in only)
-    ]
-    unbuilt = [path for path in sources if path not in entries]
-    for path in unbuilt:
+    }
+    commands = json.loads((BUILD / "compile_commands.json").read_text())
+    entries = [entry for entry in commands if wanted.intersection(sources_in(entry["file"]))]
+    unbuilt = wanted.difference(*(sources_in(entry["file"]) for entry in entries))
+    for path in sorted(unbuilt):
         print(f"{path}: no target compiles this file")
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        built = pool.map(source_of, [entries[path] for path in sources if path in entries])
-        results = list(pool.map(are_tidy, batches_of(built)))
+        results = list(pool.map(is_tidy, entries))
     return all(results) and not unbuilt
 
 

@@ -1,7 +1,9 @@
 pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
 
 trivium_library(support
-  SOURCES error.cpp function.cpp iri.cpp run_control.cpp source.cpp term.cpp text.cpp watchdog.cpp
-          cpu_features.cpp draft_file.cpp external_call.cpp loop_status.cpp url.cpp
+  SOURCES
+    cpu_features.cpp draft_file.cpp error.cpp external_call.cpp function.cpp iri.cpp source.cpp
+    term.cpp text.cpp url.cpp
+    control/loop_status.cpp control/run_control.cpp control/watchdog.cpp
   PUBLIC fmt::fmt Threads::Threads
   PRIVATE PkgConfig::UTF8PROC)

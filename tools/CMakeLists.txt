@@ -5,20 +5,24 @@ include(RuntimeObject)
 
 # What the program and executables have in common.
 trivium_library(console
-  SOURCES console.cpp destination.cpp flags.cpp job.cpp network_flags.cpp parse_words.cpp
-          process.cpp progress_bar.cpp progress_line.cpp quantities.cpp query_file.cpp stats.cpp
-          usage.cpp
+  SOURCES
+    console/console.cpp console/destination.cpp console/flags.cpp console/job.cpp
+    console/network_flags.cpp console/parse_words.cpp console/process.cpp console/progress_bar.cpp
+    console/progress_line.cpp console/quantities.cpp console/query_file.cpp console/stats.cpp
+    console/usage.cpp
   PUBLIC trivium_driver_core
   PRIVATE CLI11::CLI11)
 
 trivium_library(executable_main
-  SOURCES executable_main.cpp
+  SOURCES executable/main.cpp
   PRIVATE trivium_console trivium_driver_executable)
 trivium_runtime_object(executable_runtime trivium_executable_main trivium_standalone)
 
-add_executable(trivium arguments.cpp commands.cpp main.cpp spark_command.cpp store_commands.cpp
-               tensor_commands.cpp trivium_usage.cpp
-               manuals/bash_completion.cpp manuals/manual_page.cpp manuals/zsh_completion.cpp)
+add_executable(trivium
+  trivium/arguments.cpp trivium/commands.cpp trivium/main.cpp trivium/spark_command.cpp
+  trivium/store_commands.cpp trivium/tensor_commands.cpp trivium/trivium_usage.cpp
+  trivium/manuals/bash_completion.cpp trivium/manuals/manual_page.cpp
+  trivium/manuals/zsh_completion.cpp)
 target_link_libraries(trivium PRIVATE trivium_console trivium_driver nlohmann_json::nlohmann_json)
 add_dependencies(trivium executable_runtime)
 trivium_warnings(trivium)

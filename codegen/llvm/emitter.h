@@ -1,12 +1,12 @@
 #pragma once
 
-#include "codegen/llvm/accumulators.h"
-#include "codegen/llvm/expressions.h"
-#include "codegen/llvm/intersections.h"
-#include "codegen/llvm/lookups.h"
-#include "codegen/llvm/pairs.h"
-#include "codegen/llvm/sinks.h"
-#include "codegen/llvm/term_arrays.h"
+#include "codegen/llvm/scalars/expressions.h"
+#include "codegen/llvm/structures/accumulators.h"
+#include "codegen/llvm/structures/intersections.h"
+#include "codegen/llvm/structures/lookups.h"
+#include "codegen/llvm/structures/pairs.h"
+#include "codegen/llvm/structures/sinks.h"
+#include "codegen/llvm/structures/term_arrays.h"
 
 namespace trivium::codegen {
 

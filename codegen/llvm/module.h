@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codegen/llvm/context.h"
+#include "codegen/llvm/builder/context.h"
 
 namespace trivium::codegen {
 

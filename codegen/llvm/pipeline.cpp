@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "codegen/llvm/emitter.h"
-#include "codegen/llvm/paths.h"
+#include "codegen/llvm/scalars/paths.h"
 
 namespace trivium::codegen {
 

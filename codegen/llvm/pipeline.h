@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "codegen/llvm/context.h"
+#include "codegen/llvm/builder/context.h"
 
 namespace trivium::codegen {
 

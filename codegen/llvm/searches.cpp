@@ -1,6 +1,6 @@
 #include "codegen/llvm/emitter.h"
-#include "codegen/llvm/sorted_index.h"
-#include "codegen/llvm/stack.h"
+#include "codegen/llvm/structures/sorted_index.h"
+#include "codegen/llvm/structures/stack.h"
 
 namespace trivium::codegen {
 

@@ -7,7 +7,7 @@
 
 #include <memory>
 
-#include "codegen/llvm/target.h"
+#include "codegen/llvm/machine/target.h"
 #include "support/cpu_features.h"
 #include "support/text.h"
 #include "trivium/error.h"

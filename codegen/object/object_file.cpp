@@ -5,11 +5,11 @@
 #include <llvm/IR/Module.h>
 #include <llvm/Support/MemoryBuffer.h>
 
+#include "codegen/llvm/machine/target.h"
 #include "codegen/llvm/module.h"
 #include "codegen/llvm/pipeline.h"
 #include "codegen/llvm/steps.h"
-#include "codegen/llvm/target.h"
-#include "support/linked_query.h"
+#include "contract/linked_query.h"
 
 namespace trivium::codegen {
 

@@ -5,12 +5,12 @@
 #include <string_view>
 
 #include "codegen/cpu.h"
-#include "ir/plan/program.h"
+#include "plan/program.h"
 #include "runtime/exec/interface.h"
 
 namespace trivium::codegen {
 
-/// Programs as optimised machine code, behind the one symbol of support/linked_query.h.
+/// Programs as optimised machine code, behind the one symbol of contract/linked_query.h.
 class ObjectFile {
  public:
   explicit ObjectFile(const Cpu& cpu);

@@ -1,7 +1,7 @@
 #include "codegen/sql/decorrelate.h"
 
+#include "ir/analysis/properties.h"
 #include "ir/build.h"
-#include "ir/properties.h"
 #include "ir/traverse.h"
 
 namespace trivium::sql {

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "codegen/sql/translator.h"
+#include "ir/analysis/properties.h"
+#include "ir/analysis/recursion.h"
 #include "ir/build.h"
-#include "ir/properties.h"
-#include "ir/recursion.h"
 #include "ir/traverse.h"
 
 namespace trivium::sql {

@@ -10,11 +10,11 @@
 #include <utility>
 
 #include "codegen/sql/translator.h"
+#include "ir/analysis/properties.h"
+#include "ir/analysis/recursion.h"
 #include "ir/build.h"
-#include "ir/print.h"
-#include "ir/properties.h"
-#include "ir/recursion.h"
 #include "ir/rename.h"
+#include "ir/text/print.h"
 #include "ir/traverse.h"
 #include "support/parameter.h"
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "driver/data_counts.h"
-#include "driver/database_state.h"
+#include "driver/database/data_counts.h"
+#include "driver/database/database_state.h"
 #include "runtime/write/abbreviator.h"
 #include "support/vocabulary.h"
 

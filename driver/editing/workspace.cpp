@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "driver/translate.h"
+#include "driver/query/translate.h"
 #include "frontend/common/names.h"
 #include "frontend/trial/relations.h"
 #include "support/iri.h"

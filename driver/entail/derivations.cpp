@@ -3,7 +3,7 @@
 #include <map>
 
 #include "driver/entail/saturate.h"
-#include "driver/planning.h"
+#include "driver/query/planning.h"
 #include "ir/entail/vocabulary.h"
 
 namespace trivium {

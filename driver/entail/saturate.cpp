@@ -4,10 +4,10 @@
 #include <map>
 #include <utility>
 
-#include "driver/arguments.h"
-#include "driver/data_counts.h"
+#include "driver/database/data_counts.h"
 #include "driver/entail/derived_triples.h"
 #include "driver/entail/rederivation.h"
+#include "driver/query/arguments.h"
 #include "runtime/exec/execution.h"
 
 namespace trivium {

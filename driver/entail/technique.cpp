@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "driver/compile/sample_statistics.h"
 #include "driver/entail/data_facts.h"
-#include "driver/planning.h"
-#include "driver/sample_statistics.h"
+#include "driver/query/planning.h"
 #include "ir/entail/merge.h"
 #include "ir/entail/reformulate.h"
 #include "ir/traverse.h"

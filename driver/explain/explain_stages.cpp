@@ -2,13 +2,13 @@
 
 #include "codegen/listing.h"
 #include "codegen/sql/program.h"
-#include "driver/data_statistics.h"
 #include "driver/explain/outlines.h"
-#include "driver/planning.h"
-#include "driver/stages.h"
-#include "ir/print.h"
+#include "driver/query/data_statistics.h"
+#include "driver/query/planning.h"
+#include "driver/query/stages.h"
 #include "ir/rename.h"
 #include "ir/terms.h"
+#include "ir/text/print.h"
 #include "runtime/exec/execution.h"
 #include "trivium/names.h"
 

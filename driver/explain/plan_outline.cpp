@@ -3,7 +3,7 @@
 #include <set>
 
 #include "driver/explain/outlines.h"
-#include "ir/plan/describe.h"
+#include "plan/describe.h"
 #include "runtime/write/abbreviator.h"
 
 namespace trivium::explain {

@@ -1,8 +1,8 @@
 #include <sstream>
 
 #include "driver/explain/outlines.h"
-#include "ir/print.h"
 #include "ir/rename.h"
+#include "ir/text/print.h"
 
 namespace trivium::explain {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "driver/data_files.h"
+#include "driver/database/data_files.h"
 #include "driver/typed_errors.h"
-#include "runtime/exec/fold.h"
+#include "runtime/exec/tables/fold.h"
 #include "runtime/values/sort_key.h"
 #include "trivium/sql.h"
 

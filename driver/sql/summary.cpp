@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "codegen/sql/program.h"
-#include "driver/database_state.h"
+#include "driver/database/database_state.h"
 #include "driver/entail/data_facts.h"
 #include "driver/entail/technique.h"
-#include "driver/planning.h"
-#include "driver/translate.h"
+#include "driver/query/planning.h"
+#include "driver/query/translate.h"
 #include "driver/typed_errors.h"
 #include "ir/entail/reformulate.h"
 #include "ir/entail/vocabulary.h"

@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "driver/result_terms.h"
+#include "driver/results/result_terms.h"
 #include "driver/tensor/axes.h"
 #include "driver/tensor/output_folder.h"
 #include "driver/tensor/scratch_array.h"

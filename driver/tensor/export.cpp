@@ -3,7 +3,7 @@
 
 #include <numeric>
 
-#include "driver/stages.h"
+#include "driver/query/stages.h"
 #include "driver/tensor/entries.h"
 #include "driver/typed_errors.h"
 #include "trivium/tensor.h"

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/store/file.h"
+#include "runtime/store/files/file.h"
 
 namespace trivium::tensor {
 

@@ -7,7 +7,7 @@
 #include <cerrno>
 #include <cstdlib>
 
-#include "runtime/store/file.h"
+#include "runtime/store/files/file.h"
 
 namespace trivium::tensor {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "frontend/cube/navigation.h"
-#include "frontend/sparql/builder.h"
+#include "frontend/sparql/syntax/builder.h"
 
 namespace trivium::frontend::cube {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <map>
 
-#include "frontend/sparql/check.h"
+#include "frontend/sparql/check/check.h"
 #include "support/overloaded.h"
 #include "support/text.h"
 #include "support/vocabulary.h"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ir/properties.h"
+#include "ir/analysis/properties.h"
 #include "ir/rename.h"
 #include "ir/traverse.h"
 #include "support/vocabulary.h"

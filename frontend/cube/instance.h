@@ -1,7 +1,7 @@
 #pragma once
 
 #include "frontend/cube/analysis.h"
-#include "frontend/sparql/lowering.h"
+#include "frontend/sparql/lower/lowering.h"
 
 namespace trivium::frontend::cube {
 

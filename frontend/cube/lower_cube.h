@@ -1,7 +1,7 @@
 #pragma once
 
 #include "frontend/cube/analysis.h"
-#include "frontend/sparql/dataset.h"
+#include "frontend/sparql/lower/dataset.h"
 
 namespace trivium::frontend::cube {
 

@@ -9,7 +9,7 @@
 
 #include "frontend/common/characters.h"
 #include "frontend/cube/builder.h"
-#include "frontend/sparql/syntax.h"
+#include "frontend/sparql/syntax/syntax.h"
 #include "support/iri.h"
 #include "support/url.h"
 

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "frontend/sparql/lower.h"
+#include "frontend/sparql/lower/lower.h"
 
 namespace trivium::frontend::sparqal {
 namespace {

@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "frontend/sparqal/scan.h"
-#include "frontend/sparql/builder.h"
-#include "frontend/sparql/check.h"
-#include "frontend/sparql/syntax.h"
+#include "frontend/sparql/check/check.h"
+#include "frontend/sparql/syntax/builder.h"
+#include "frontend/sparql/syntax/syntax.h"
 #include "frontend/sparql/walker.h"
 
 namespace trivium::frontend::sparqal {

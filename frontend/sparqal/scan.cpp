@@ -1,7 +1,7 @@
 #include "frontend/sparqal/scan.h"
 
 #include "frontend/common/bounds.h"
-#include "frontend/sparql/syntax.h"
+#include "frontend/sparql/syntax/syntax.h"
 #include "support/text.h"
 
 namespace trivium::frontend::sparqal {

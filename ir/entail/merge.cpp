@@ -1,7 +1,7 @@
 #include "ir/entail/merge.h"
 
+#include "ir/analysis/properties.h"
 #include "ir/build.h"
-#include "ir/properties.h"
 #include "ir/traverse.h"
 
 namespace trivium::ir::rdfs {

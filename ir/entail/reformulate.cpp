@@ -2,11 +2,11 @@
 
 #include <map>
 
+#include "ir/analysis/properties.h"
 #include "ir/build.h"
 #include "ir/entail/merge.h"
 #include "ir/entail/patterns.h"
 #include "ir/entail/rules.h"
-#include "ir/properties.h"
 #include "ir/traverse.h"
 #include "support/parameter.h"
 

@@ -1,12 +1,13 @@
-// The passes that choose among the equivalent forms of a closure. See ir/closure.h for the forms.
+// The passes that choose among the equivalent forms of a closure. See ir/analysis/closure.h for the
+// forms.
 
 #include <algorithm>
 
+#include "ir/analysis/closure.h"
+#include "ir/analysis/properties.h"
 #include "ir/build.h"
-#include "ir/closure.h"
 #include "ir/passes/passes.h"
 #include "ir/passes/rewrite.h"
-#include "ir/properties.h"
 
 namespace trivium::ir {
 namespace {

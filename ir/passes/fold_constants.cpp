@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
+#include "ir/analysis/properties.h"
 #include "ir/build.h"
 #include "ir/passes/passes.h"
 #include "ir/passes/rewrite.h"
-#include "ir/print.h"
-#include "ir/properties.h"
+#include "ir/text/print.h"
 #include "ir/traverse.h"
 #include "support/parameter.h"
 

@@ -3,10 +3,10 @@
 
 #include <algorithm>
 
+#include "ir/analysis/properties.h"
 #include "ir/build.h"
 #include "ir/passes/passes.h"
 #include "ir/passes/rewrite.h"
-#include "ir/properties.h"
 
 namespace trivium::ir {
 namespace {

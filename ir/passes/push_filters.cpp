@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "ir/analysis/properties.h"
 #include "ir/build.h"
 #include "ir/passes/passes.h"
 #include "ir/passes/rewrite.h"
-#include "ir/properties.h"
 #include "ir/traverse.h"
 
 namespace trivium::ir {

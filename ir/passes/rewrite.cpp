@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "ir/analysis/properties.h"
 #include "ir/build.h"
-#include "ir/properties.h"
 #include "ir/terms.h"
 #include "ir/traverse.h"
 

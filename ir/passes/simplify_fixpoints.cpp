@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
+#include "ir/analysis/properties.h"
+#include "ir/analysis/recursion.h"
 #include "ir/build.h"
 #include "ir/passes/passes.h"
 #include "ir/passes/rewrite.h"
-#include "ir/properties.h"
-#include "ir/recursion.h"
 #include "ir/traverse.h"
 
 namespace trivium::ir {

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <ranges>
 
+#include "ir/analysis/loop.h"
+#include "ir/analysis/properties.h"
 #include "ir/build.h"
-#include "ir/loop.h"
 #include "ir/passes/passes.h"
 #include "ir/passes/rewrite.h"
-#include "ir/properties.h"
 #include "ir/traverse.h"
 
 namespace trivium::ir {

@@ -6,7 +6,7 @@
 #include <system_error>
 #include <utility>
 
-#include "support/thread.h"
+#include "support/control/thread.h"
 
 namespace trivium::python {
 namespace {

@@ -5,7 +5,7 @@
 #include <chrono>
 #include <utility>
 
-#include "support/thread.h"
+#include "support/control/thread.h"
 
 namespace trivium::rt {
 namespace {

@@ -1,7 +1,10 @@
 trivium_library(exec
-  SOURCES entry_points.cpp execution.cpp fold.cpp groups.cpp growing.cpp path_pool.cpp row_set.cpp
-          scheduler.cpp scratch_state.cpp state.cpp tables.cpp
-          condensation.cpp frontier.cpp lanes.cpp pairs.cpp proposals.cpp reachability.cpp
-          scouting.cpp term_list.cpp
-          calls.cpp group_array.cpp loops.cpp row_comparison.cpp term_arrays.cpp term_ranks.cpp
+  SOURCES
+    entry_points.cpp execution.cpp scheduler.cpp state.cpp
+    lanes/condensation.cpp lanes/lanes.cpp lanes/reachability.cpp lanes/scouting.cpp
+    rounds/frontier.cpp rounds/growing.cpp rounds/pairs.cpp rounds/proposals.cpp
+    rounds/term_list.cpp
+    rows/path_pool.cpp rows/row_comparison.cpp rows/row_set.cpp rows/scratch_state.cpp
+    tables/calls.cpp tables/fold.cpp tables/group_array.cpp tables/groups.cpp tables/loops.cpp
+    tables/tables.cpp tables/term_arrays.cpp tables/term_ranks.cpp
   PUBLIC trivium_net trivium_store trivium_values)

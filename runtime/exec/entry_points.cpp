@@ -1,15 +1,15 @@
 #include <array>
 #include <bit>
 
-#include "runtime/exec/calls.h"
 #include "runtime/exec/execution.h"
-#include "runtime/exec/groups.h"
 #include "runtime/exec/interface.h"
-#include "runtime/exec/lanes.h"
-#include "runtime/exec/loops.h"
-#include "runtime/exec/pairs.h"
-#include "runtime/exec/scratch_state.h"
-#include "runtime/exec/term_arrays.h"
+#include "runtime/exec/lanes/lanes.h"
+#include "runtime/exec/rounds/pairs.h"
+#include "runtime/exec/rows/scratch_state.h"
+#include "runtime/exec/tables/calls.h"
+#include "runtime/exec/tables/groups.h"
+#include "runtime/exec/tables/loops.h"
+#include "runtime/exec/tables/term_arrays.h"
 #include "trivium/watchdog.h"
 
 namespace trivium::rt {

@@ -1,6 +1,6 @@
 #include "runtime/exec/execution.h"
 
-#include "support/stopwatch.h"
+#include "support/control/stopwatch.h"
 
 namespace trivium::rt {
 

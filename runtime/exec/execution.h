@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "runtime/exec/interface.h"
-#include "runtime/exec/path_pool.h"
 #include "runtime/exec/profile.h"
+#include "runtime/exec/rows/path_pool.h"
 #include "runtime/exec/scheduler.h"
 #include "runtime/exec/state.h"
-#include "runtime/exec/term_ranks.h"
+#include "runtime/exec/tables/term_ranks.h"
 #include "runtime/store/dataset.h"
 #include "runtime/values/evaluator.h"
 #include "runtime/write/result_sink.h"

@@ -8,9 +8,9 @@
 #include <string>
 #include <vector>
 
+#include "contract/resource.h"
 #include "runtime/store/index.h"
 #include "runtime/terms/value.h"
-#include "support/resource.h"
 
 namespace trivium::rt {
 

@@ -1,16 +1,16 @@
 #include "runtime/exec/state.h"
 
-#include "runtime/exec/calls.h"
 #include "runtime/exec/execution.h"
-#include "runtime/exec/frontier.h"
-#include "runtime/exec/groups.h"
-#include "runtime/exec/growing.h"
-#include "runtime/exec/lanes.h"
-#include "runtime/exec/loops.h"
-#include "runtime/exec/pairs.h"
-#include "runtime/exec/scratch_state.h"
-#include "runtime/exec/tables.h"
-#include "runtime/exec/term_arrays.h"
+#include "runtime/exec/lanes/lanes.h"
+#include "runtime/exec/rounds/frontier.h"
+#include "runtime/exec/rounds/growing.h"
+#include "runtime/exec/rounds/pairs.h"
+#include "runtime/exec/rows/scratch_state.h"
+#include "runtime/exec/tables/calls.h"
+#include "runtime/exec/tables/groups.h"
+#include "runtime/exec/tables/loops.h"
+#include "runtime/exec/tables/tables.h"
+#include "runtime/exec/tables/term_arrays.h"
 
 namespace trivium::rt {
 namespace {

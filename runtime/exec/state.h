@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "support/resource.h"
+#include "contract/resource.h"
 
 namespace trivium::rt {
 

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "runtime/read/xml_parser.h"
+#include "runtime/read/xml/xml_parser.h"
 #include "runtime/terms/language_tag.h"
 
 namespace trivium::rt {

@@ -7,10 +7,12 @@ find_library(XZ_LIBRARY NAMES liblzma.a lzma REQUIRED)
 find_library(ZSTD_LIBRARY NAMES libzstd.a zstd REQUIRED)
 
 trivium_library(read
-  SOURCES byte_stream.cpp chunk_cutter.cpp chunk_reader.cpp decompress.cpp detect_syntax.cpp
-          lexer.cpp plain_lines.cpp quad_queue.cpp rdf_xml.cpp reader.cpp recovery.cpp
-          serd_input.cpp serd_reader.cpp skipped_statements.cpp syntax_check.cpp text_window.cpp
-          transcode.cpp xml_literal.cpp xml_parser.cpp
+  SOURCES
+    detect_syntax.cpp quad_queue.cpp reader.cpp skipped_statements.cpp
+    bytes/byte_stream.cpp bytes/decompress.cpp bytes/text_window.cpp bytes/transcode.cpp
+    turtle/chunk_cutter.cpp turtle/chunk_reader.cpp turtle/lexer.cpp turtle/plain_lines.cpp
+    turtle/recovery.cpp turtle/serd_input.cpp turtle/serd_reader.cpp turtle/syntax_check.cpp
+    xml/rdf_xml.cpp xml/xml_literal.cpp xml/xml_parser.cpp
   PUBLIC trivium_terms
   PRIVATE PkgConfig::SERD ${EXPAT_LIBRARY} ${GZIP_LIBRARY} ${BZIP2_LIBRARY} ${XZ_LIBRARY}
           ${ZSTD_LIBRARY})

@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <limits>
 
-#include "runtime/read/syntax_check.h"
+#include "runtime/read/turtle/syntax_check.h"
 #include "support/text.h"
 
 namespace trivium::rt {

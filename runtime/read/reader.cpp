@@ -3,11 +3,11 @@
 #include <atomic>
 #include <filesystem>
 
-#include "runtime/read/chunk_reader.h"
-#include "runtime/read/decompress.h"
+#include "runtime/read/bytes/decompress.h"
+#include "runtime/read/bytes/transcode.h"
 #include "runtime/read/detect_syntax.h"
-#include "runtime/read/rdf_xml.h"
-#include "runtime/read/transcode.h"
+#include "runtime/read/turtle/chunk_reader.h"
+#include "runtime/read/xml/rdf_xml.h"
 #include "support/iri.h"
 
 namespace trivium::rt {

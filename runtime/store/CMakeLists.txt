@@ -1,5 +1,7 @@
 trivium_library(store
-  SOURCES changes.cpp checked_writer.cpp dataset.cpp file.cpp format.cpp index.cpp layer.cpp
-          locked_folder.cpp manifest.cpp partition.cpp renumber.cpp segment.cpp segment_writer.cpp
-          snapshot.cpp store_writer.cpp
+  SOURCES
+    changes.cpp dataset.cpp index.cpp layer.cpp partition.cpp
+    files/checked_writer.cpp files/file.cpp files/format.cpp files/locked_folder.cpp
+    files/manifest.cpp files/renumber.cpp files/segment.cpp files/segment_writer.cpp
+    files/snapshot.cpp files/store_writer.cpp
   PUBLIC trivium_terms trivium_read)

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/store/snapshot.h"
+#include "runtime/store/files/snapshot.h"
 
 namespace trivium::rt {
 namespace {

@@ -6,10 +6,10 @@
 #include <mutex>
 #include <vector>
 
+#include "contract/resource.h"
 #include "runtime/read/reader.h"
 #include "runtime/store/changes.h"
 #include "runtime/terms/dictionary.h"
-#include "support/resource.h"
 
 namespace trivium::rt {
 

@@ -6,7 +6,7 @@
 namespace trivium::rt {
 namespace {
 
-constexpr size_t kBlockBytes = size_t{64} << 10;
+constexpr size_t kArenaBlockBytes = size_t{64} << 10;
 
 }  // namespace
 
@@ -14,7 +14,7 @@ const char* TextArena::store(std::string_view text) {
   const size_t length = text.size();
   const size_t needed = sizeof length + length;
   if (used_ + needed > capacity_) {
-    const size_t capacity = std::max(needed, kBlockBytes);
+    const size_t capacity = std::max(needed, kArenaBlockBytes);
     blocks_.push_back(std::make_unique_for_overwrite<char[]>(capacity));
     capacity_ = capacity;
     used_ = 0;

@@ -8,7 +8,7 @@
 #include <string>
 
 #include "runtime/terms/query_terms.h"
-#include "runtime/values/regex.h"
+#include "runtime/values/regex/regex.h"
 #include "runtime/values/workspace.h"
 #include "support/function.h"
 

@@ -4,7 +4,7 @@
 
 #include <span>
 
-#include "runtime/values/regex.h"
+#include "runtime/values/regex/regex.h"
 #include "runtime/values/workspace.h"
 #include "support/function.h"
 

@@ -8,14 +8,16 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 ALLOWED = {
     "support": [],
+    "contract": ["support/"],
     "ir": ["support/"],
+    "plan": ["support/", "contract/", "ir/"],
     "frontend": ["support/", "ir/", "antlr"],
-    "runtime": ["support/"],
-    "codegen": ["support/", "ir/", "runtime/exec/interface.h", "llvm/"],
-    "driver": ["support/", "ir/", "frontend/", "runtime/", "codegen/"],
+    "runtime": ["support/", "contract/"],
+    "codegen": ["support/", "contract/", "ir/", "plan/", "runtime/exec/interface.h", "llvm/"],
+    "driver": ["support/", "contract/", "ir/", "plan/", "frontend/", "runtime/", "codegen/"],
     "include": [],
     # The `main` of executables is no user of the library: it is linked without the compiler.
-    "tools": ["support/", "driver/executable.h"],
+    "tools": ["support/", "driver/compile/executable.h"],
     "python": ["support/"],
 }
 GUARDED = (*(f"{folder}/" for folder in ALLOWED), "tests/", "llvm/", "antlr", "../")
@@ -38,7 +40,7 @@ def test_folder_keeps_to_its_layer(folder):
 def test_each_part_of_the_runtime_builds_on_earlier_ones_only():
     parts = ["base", "terms", "values", "read", "write", "store", "net", "exec"]
     for at, part in enumerate(parts):
-        texts = [path.read_text() for path in (ROOT / "runtime" / part).iterdir()]
+        texts = [path.read_text() for path in (ROOT / "runtime" / part).rglob("*.*")]
         included = set(re.findall(r'#include "runtime/(\w+)/', "".join(texts)))
         assert included <= set(parts[: at + 1]), part
 

@@ -1,7 +1,7 @@
 #include "codegen/jit.h"
 
-#include "ir/parse.h"
-#include "ir/plan/plan.h"
+#include "ir/text/parse.h"
+#include "plan/plan.h"
 #include "tests/catch.h"
 
 namespace trivium::test {

@@ -11,11 +11,11 @@
 #include <random>
 #include <sstream>
 
-#include "ir/parse.h"
 #include "ir/passes/optimize.h"
-#include "ir/print.h"
 #include "ir/rename.h"
 #include "ir/terms.h"
+#include "ir/text/parse.h"
+#include "ir/text/print.h"
 #include "ir/verify.h"
 #include "tests/catch.h"
 #include "trivium/query.h"

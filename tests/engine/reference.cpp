@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "ir/loop.h"
+#include "ir/analysis/loop.h"
 
 namespace trivium::test {
 namespace {

@@ -1,7 +1,7 @@
 #include "tests/frontend/helpers.h"
 
-#include "ir/print.h"
 #include "ir/rename.h"
+#include "ir/text/print.h"
 
 namespace trivium::frontend::testing {
 namespace {

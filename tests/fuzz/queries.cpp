@@ -4,12 +4,12 @@
 
 #include "codegen/sql/program.h"
 #include "frontend/frontend.h"
-#include "ir/parse.h"
 #include "ir/passes/optimize.h"
-#include "ir/plan/plan.h"
-#include "ir/print.h"
 #include "ir/rename.h"
+#include "ir/text/parse.h"
+#include "ir/text/print.h"
 #include "ir/verify.h"
+#include "plan/plan.h"
 
 namespace trivium {
 namespace {

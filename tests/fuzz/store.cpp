@@ -9,9 +9,9 @@
 #include <map>
 #include <sstream>
 
-#include "driver/data_counts.h"
-#include "driver/dump.h"
-#include "runtime/store/snapshot.h"
+#include "driver/database/data_counts.h"
+#include "driver/database/dump.h"
+#include "runtime/store/files/snapshot.h"
 
 namespace trivium::rt {
 namespace {

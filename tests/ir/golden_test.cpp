@@ -6,10 +6,10 @@
 #include <fstream>
 #include <sstream>
 
-#include "ir/parse.h"
 #include "ir/passes/optimize.h"
-#include "ir/print.h"
 #include "ir/rename.h"
+#include "ir/text/parse.h"
+#include "ir/text/print.h"
 #include "ir/traverse.h"
 #include "ir/verify.h"
 #include "tests/catch.h"

@@ -1,6 +1,6 @@
-#include "ir/parse.h"
+#include "ir/text/parse.h"
 
-#include "ir/print.h"
+#include "ir/text/print.h"
 #include "tests/catch.h"
 #include "trivium/error.h"
 

@@ -6,10 +6,10 @@
 #include <random>
 #include <set>
 
-#include "runtime/store/store_writer.h"
+#include "runtime/store/files/store_writer.h"
 #include "runtime/terms/classify.h"
 #include "tests/catch.h"
-#include "tests/runtime/loading.h"
+#include "tests/runtime/read/loading.h"
 
 namespace trivium::test {
 namespace {

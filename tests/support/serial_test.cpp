@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "support/resource.h"
+#include "contract/resource.h"
 #include "tests/catch.h"
 
 namespace trivium {

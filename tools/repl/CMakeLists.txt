@@ -6,6 +6,7 @@ foreach(name ${EDIT_STATIC_LIBRARIES} md)
 endforeach()
 
 target_sources(trivium PRIVATE
-  call.cpp colours.cpp command_words.cpp completion.cpp display.cpp dot_commands.cpp edit_buffer.cpp external_editor.cpp
-  history.cpp keyboard.cpp line_editor.cpp output.cpp repl.cpp script.cpp session.cpp
-  supervision.cpp)
+  call.cpp command_words.cpp dot_commands.cpp external_editor.cpp output.cpp repl.cpp script.cpp
+  session.cpp supervision.cpp
+  editor/colours.cpp editor/completion.cpp editor/display.cpp editor/edit_buffer.cpp
+  editor/history.cpp editor/keyboard.cpp editor/line_editor.cpp)

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "support/text.h"
-#include "tools/destination.h"
-#include "tools/flags.h"
+#include "tools/console/destination.h"
+#include "tools/console/flags.h"
 #include "tools/repl/call.h"
 #include "tools/repl/external_editor.h"
 #include "tools/repl/session.h"

@@ -8,8 +8,8 @@
 #include <cstring>
 #include <filesystem>
 
-#include "tools/destination.h"
-#include "tools/query_file.h"
+#include "tools/console/destination.h"
+#include "tools/console/query_file.h"
 #include "tools/repl/supervision.h"
 #include "trivium/error.h"
 

@@ -8,9 +8,9 @@
 #include <filesystem>
 #include <fstream>
 
-#include "tools/console.h"
-#include "tools/destination.h"
-#include "tools/repl/display.h"
+#include "tools/console/console.h"
+#include "tools/console/destination.h"
+#include "tools/repl/editor/display.h"
 
 namespace trivium::cli {
 namespace {

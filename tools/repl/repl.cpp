@@ -8,7 +8,7 @@
 #include <array>
 #include <cstring>
 
-#include "tools/repl/line_editor.h"
+#include "tools/repl/editor/line_editor.h"
 #include "tools/repl/session.h"
 #include "tools/repl/supervision.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tools/arguments.h"
+#include "tools/console/arguments.h"
 
 namespace trivium::cli {
 

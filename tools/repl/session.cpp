@@ -7,16 +7,16 @@
 #include <algorithm>
 #include <utility>
 
-#include "support/stopwatch.h"
+#include "support/control/stopwatch.h"
 #include "support/text.h"
-#include "tools/console.h"
-#include "tools/destination.h"
-#include "tools/progress_bar.h"
-#include "tools/progress_line.h"
-#include "tools/query_file.h"
+#include "tools/console/console.h"
+#include "tools/console/destination.h"
+#include "tools/console/progress_bar.h"
+#include "tools/console/progress_line.h"
+#include "tools/console/query_file.h"
+#include "tools/console/stats.h"
 #include "tools/repl/dot_commands.h"
 #include "tools/repl/supervision.h"
-#include "tools/stats.h"
 #include "trivium/compile.h"
 
 namespace trivium::cli {

@@ -4,7 +4,7 @@
 #include <functional>
 #include <memory>
 
-#include "tools/arguments.h"
+#include "tools/console/arguments.h"
 #include "tools/repl/output.h"
 #include "tools/repl/script.h"
 #include "trivium/database.h"

@@ -6,7 +6,7 @@
 
 #include "support/text.h"
 #include "support/url.h"
-#include "tools/query_file.h"
+#include "tools/console/query_file.h"
 #include "tools/serve/access.h"
 #include "tools/serve/description.h"
 #include "tools/serve/negotiation.h"

@@ -1,10 +1,10 @@
-#include "tools/flags.h"
+#include "tools/console/flags.h"
 
 #include <fstream>
 
 #include "support/text.h"
 #include "support/url.h"
-#include "tools/quantities.h"
+#include "tools/console/quantities.h"
 #include "tools/serve/serve.h"
 
 namespace trivium::serve {

@@ -9,8 +9,8 @@
 #include <future>
 
 #include "support/url.h"
-#include "tools/job.h"
-#include "tools/process.h"
+#include "tools/console/job.h"
+#include "tools/console/process.h"
 #include "tools/serve/endpoint.h"
 
 namespace trivium::serve {

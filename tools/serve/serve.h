@@ -1,7 +1,7 @@
 #pragma once
 
-#include "tools/arguments.h"
-#include "tools/usage.h"
+#include "tools/console/arguments.h"
+#include "tools/console/usage.h"
 
 namespace trivium::serve {
 

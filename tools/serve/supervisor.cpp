@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "support/thread.h"
+#include "support/control/thread.h"
 #include "tools/serve/connection.h"
 #include "tools/serve/settings.h"
 

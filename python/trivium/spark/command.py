@@ -1,4 +1,4 @@
-"""`trivium … --engine spark`, from the point where tools/spark_command.cpp hands over."""
+"""`trivium … --engine spark`, from the point where tools/trivium/spark_command.cpp hands over."""
 
 from __future__ import annotations
 

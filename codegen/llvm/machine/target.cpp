@@ -1,0 +1,94 @@
+#include "codegen/llvm/machine/target.h"
+
+#include <llvm/Analysis/AliasAnalysis.h>
+#include <llvm/ExecutionEngine/Orc/CompileUtils.h>
+#include <llvm/ExecutionEngine/Orc/JITTargetMachineBuilder.h>
+#include <llvm/IR/LegacyPassManager.h>
+#include <llvm/IR/Module.h>
+#include <llvm/Support/TargetSelect.h>
+#include <llvm/Target/TargetMachine.h>
+#include <llvm/TargetParser/Host.h>
+#include <llvm/Transforms/InstCombine/InstCombine.h>
+#include <llvm/Transforms/Scalar.h>
+
+#include <mutex>
+
+#include "codegen/llvm/machine/expected.h"
+
+namespace trivium::codegen {
+namespace {
+
+using MachineBuilder = llvm::orc::JITTargetMachineBuilder;
+
+std::unique_ptr<llvm::TargetMachine> machineFrom(MachineBuilder builder, bool optimizes) {
+  registerNativeTarget();
+  builder.setCodeGenOptLevel(optimizes ? llvm::CodeGenOptLevel::Less : llvm::CodeGenOptLevel::None);
+  builder.setCodeModel(llvm::CodeModel::Small);
+  builder.setRelocationModel(llvm::Reloc::PIC_);
+  return expect(builder.createTargetMachine());
+}
+
+/// Naming the CPU to LLVM would allow all of its features, and not just the listed ones.
+MachineBuilder baselineWith(const std::vector<std::string>& features) {
+  MachineBuilder builder((llvm::Triple(llvm::sys::getProcessTriple())));
+  builder.setCPU(builder.getTargetTriple().isX86() ? "x86-64" : "generic");
+  builder.addFeatures(features);
+  return builder;
+}
+
+}  // namespace
+
+void registerNativeTarget() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    llvm::InitializeNativeTarget();
+    llvm::InitializeNativeTargetAsmPrinter();
+  });
+}
+
+Target::Target(bool optimizes)
+    : optimizes_(optimizes),
+      machine_(machineFrom(expect(MachineBuilder::detectHost()), optimizes)) {}
+
+Target::Target(const Cpu& cpu)
+    : optimizes_(true), machine_(machineFrom(baselineWith(cpu.features), true)) {}
+
+Target::~Target() = default;
+
+std::unique_ptr<llvm::Module> Target::makeModule(llvm::LLVMContext& context) const {
+  auto module = std::make_unique<llvm::Module>("query", context);
+  module->setDataLayout(machine_->createDataLayout());
+  module->setTargetTriple(machine_->getTargetTriple().str());
+  return module;
+}
+
+void Target::optimize(llvm::Module& module) const {
+  if (!optimizes_) return;
+  // Operators hoist their own invariants, so a few cheap passes do nearly all that -O2 would. The
+  // pass manager that code generation uses anyway can run them, and links far less of LLVM.
+  llvm::legacy::FunctionPassManager passes(&module);
+  passes.add(llvm::createEarlyCSEPass());
+  passes.add(llvm::createCFGSimplificationPass());
+  passes.add(llvm::createInstructionCombiningPass());
+  passes.add(llvm::createCFGSimplificationPass());
+  passes.doInitialization();
+  for (llvm::Function& function : module) passes.run(function);
+  passes.doFinalization();
+}
+
+std::unique_ptr<llvm::MemoryBuffer> Target::objectCode(llvm::Module& module) const {
+  return expect(llvm::orc::SimpleCompiler(*machine_)(module));
+}
+
+std::string Target::assembly(llvm::Module& module) const {
+  llvm::SmallString<0> text;
+  llvm::raw_svector_ostream out(text);
+  llvm::legacy::PassManager passes;
+  machine_->Options.MCOptions.AsmVerbose = true;
+  if (machine_->addPassesToEmitFile(passes, out, nullptr, llvm::CodeGenFileType::AssemblyFile))
+    throw std::runtime_error("LLVM cannot write assembly for this computer");
+  passes.run(module);
+  return std::string(text);
+}
+
+}  // namespace trivium::codegen

@@ -1,0 +1,90 @@
+#pragma once
+
+// Cells in registers, in each of their types, and their way to and from rows in memory.
+
+#include <variant>
+
+#include "codegen/llvm/builder/context.h"
+
+namespace trivium::codegen {
+
+using rt::Kind;
+using rt::TermId;
+using Word = Val<uint32_t>;
+using Path = Val<const rt::PathCell*>;
+
+/// An rt::Value, as its two halves.
+struct Boxed {
+  Val<int64_t> payload;
+  Val<uint64_t> tagAndTerm;
+
+  static Boxed computed(Builder& b, Kind kind, Val<int64_t> payload) {
+    return {payload, b.constant(static_cast<uint64_t>(kind))};
+  }
+  static Boxed load(Val<const rt::Value*> address);
+  void store(Val<rt::Value*> address) const;
+
+  Val<Kind> kind() const { return tagAndTerm.as<Kind>(); }
+  /// The kind with its detail.
+  Val<uint16_t> tag() const { return tagAndTerm.as<uint16_t>(); }
+  Val<bool> isBetween(Kind first, Kind last) const { return kind() >= first && kind() <= last; }
+  Val<TermId> term() const { return (tagAndTerm >> 32).as<TermId>(); }
+};
+
+/// The alternatives are in the order of Type.
+using Cell = std::variant<Val<TermId>, Val<int64_t>, Boxed, Path>;
+using Row = std::vector<Cell>;
+
+inline Type typeOf(const Cell& cell) { return static_cast<Type>(cell.index()); }
+
+Boxed boxed(Context& c, const Cell& cell);
+/// Gives a computed value its id.
+Val<TermId> termOf(Context& c, const Cell& cell);
+Cell convert(Context& c, const Cell& cell, Type type);
+Val<bool> isBound(Builder& b, const Cell& cell);
+/// The cell in a form that can be stored and compared by its bits: a path is interned.
+Cell lasting(Context& c, const Cell& cell);
+Row lasting(Context& c, Row row);
+
+/// A variable that holds a cell.
+class CellVariable {
+ public:
+  CellVariable(Context& c, Type type, std::string_view name = "");
+
+  Cell operator*() const;
+  /// Converts the cell to the variable's type.
+  void set(const Cell& cell) const;
+
+ private:
+  Context* c_;
+  std::variant<Local<TermId>, Local<int64_t>, std::pair<Local<int64_t>, Local<uint64_t>>,
+               Local<const rt::PathCell*>>
+      parts_;
+};
+
+/// A row in memory. An index keeps the first word, its key, apart from the others.
+class StoredRow {
+ public:
+  explicit StoredRow(Val<const uint32_t*> words) : rest_(words) {}
+  explicit StoredRow(Val<uint32_t*> words) : rest_(words.bitsAs<const uint32_t*>()) {}
+  StoredRow(Word key, Val<const uint32_t*> rest) : key_(key), rest_(rest) {}
+
+  Word word(uint32_t number) const;
+  Cell cell(const Layout& layout, size_t column) const;
+  /// Whether the words from number `first` on start with `words`, of which there is at least one.
+  Val<bool> holds(std::span<const Word> words, uint32_t first = 0) const;
+
+ private:
+  Val<uint64_t> twoWords(uint32_t first) const;
+
+  std::optional<Word> key_;
+  Val<const uint32_t*> rest_;
+};
+
+void storeCell(Val<uint32_t*> words, const Cell& cell);
+void storeRow(Val<uint32_t*> words, const Row& row);
+std::vector<Word> wordsOf(std::span<const Cell> cells);
+/// The high half of what rt::extendHash makes of the words.
+Word hashOf(std::span<const Word> words);
+
+}  // namespace trivium::codegen

@@ -1,0 +1,313 @@
+#include "codegen/llvm/scalars/expressions.h"
+
+#include "codegen/llvm/scalars/numbers.h"
+#include "codegen/llvm/scalars/paths.h"
+
+namespace trivium::codegen {
+namespace {
+
+using ir::Expr;
+
+bool isComparison(Function function) {
+  return function >= Function::Equal && function <= Function::TotalLessOrEqual;
+}
+
+bool testsKind(Function function) {
+  using enum Function;
+  return function == IsIri || function == IsBlank || function == IsLiteral ||
+         function == IsNumeric || function == IsInteger || function == IsString;
+}
+
+/// Whether the value is of a kind that the function asks for.
+Val<bool> hasKindFor(Function function, const Boxed& value) {
+  switch (function) {
+    case Function::IsIri: return value.isBetween(Kind::Iri, Kind::Iri);
+    case Function::IsBlank: return value.isBetween(Kind::Blank, Kind::Blank);
+    case Function::IsLiteral: return value.isBetween(Kind::Boolean, Kind::Other);
+    case Function::IsNumeric: return value.isBetween(Kind::Integer, Kind::WideDecimal);
+    case Function::IsString: return value.isBetween(Kind::String, Kind::LangString);
+    default: return value.kind() == Kind::Integer || value.kind() == Kind::WideInteger;
+  }
+}
+
+/// Whether the function is emitted as jumps.
+bool isCondition(Function function) {
+  using enum Function;
+  return function == And || function == Or || function == Not || function == Bound ||
+         function == SameTerm || function == Compatible || function == PathCanGrow ||
+         isComparison(function) || testsKind(function);
+}
+
+}  // namespace
+
+void Expressions::bind(const plan::Register& name, const Cell& cell) {
+  const Cell converted = convert(c_, cell, typeOf(name));
+  if (const auto* term = std::get_if<Val<TermId>>(&converted)) term->named(name);
+  registers_.insert_or_assign(name, converted);
+}
+
+Cell Expressions::evaluate(const Expr& expr, Type type) {
+  Cell cell = convert(c_, type == Type::Value ? boxedValueOf(expr) : valueOf(expr), type);
+  if (!usedScratch_) return cell;
+  const CellVariable result(c_, type);
+  result.set(cell);
+  releaseScratch([&] {
+    if (type != Type::Value) return;
+    result.set(throughMemory({std::get<Boxed>(cell)},
+                             [&](auto values) { b_.call(rt::triviumSettle, c_.frame, values); }));
+  });
+  usedScratch_.reset();
+  return *result;
+}
+
+Row Expressions::evaluate(const std::vector<Expr>& row, const Layout& layout) {
+  Row cells;
+  for (size_t i = 0; i < row.size(); ++i) cells.push_back(evaluate(row[i], layout[i]));
+  return cells;
+}
+
+void Expressions::when(const Expr& condition, const Body& body) {
+  const Label holds = b_.label("holds");
+  const Label fails = b_.label("fails");
+  const Label after = b_.label("after");
+  decide(condition, {holds, fails, fails});
+  b_.place(fails);
+  releaseScratch([] {});
+  b_.jump(after);
+  b_.place(holds);
+  releaseScratch([] {});
+  usedScratch_.reset();
+  body();
+  b_.place(after);
+}
+
+void Expressions::releaseScratch(const Body& rescue) {
+  if (!usedScratch_) return;
+  b_.when(**usedScratch_, [&] {
+    rescue();
+    b_.call(rt::triviumReleaseScratch, c_.frame);
+    usedScratch_->set(false);
+  });
+}
+
+Cell Expressions::valueOf(const Expr& expr) {
+  if (const auto* name = expr.getIf<ir::Var>()) return registers_.at(*name);
+  if (const auto* number = expr.getIf<int64_t>()) return b_.constant(*number);
+  if (const auto* call = expr.getIf<ir::Call>()) return valueOfCall(expr, *call);
+  const uint32_t number = c_.constants.numberOf(*expr.getIf<Term>());
+  return b_.hoisted([&] {
+    return c_.frame.get(&rt::Frame::constants).at(number).get(&rt::Value::term).named("constant");
+  });
+}
+
+Row Expressions::valuesOf(const std::vector<Expr>& expressions) {
+  Row cells;
+  for (const Expr& expr : expressions) cells.push_back(valueOf(expr));
+  return cells;
+}
+
+Boxed Expressions::boxedValueOf(const Expr& expr) {
+  const auto* term = expr.getIf<Term>();
+  if (!term) return boxed(c_, valueOf(expr));
+  const uint32_t number = c_.constants.numberOf(*term);
+  return b_.hoisted([&] { return Boxed::load(c_.frame.get(&rt::Frame::constants).at(number)); });
+}
+
+Cell Expressions::valueOfCall(const Expr& expr, const ir::Call& call) {
+  if (isCondition(call.function)) return truthValueOf(expr);
+  const auto path = [&] { return std::get<Path>(valueOf(call.arguments.front())); };
+  const auto lastAsInteger = [&] {
+    return std::get<Val<int64_t>>(convert(c_, valueOf(call.arguments.back()), Type::Integer));
+  };
+  switch (call.function) {
+    case Function::If: return choose(call.arguments, ir::typeOf(expr, c_.program.registers).type);
+    case Function::Coalesce:
+      return firstBound(call.arguments, ir::typeOf(expr, c_.program.registers).type);
+    case Function::Successor: return lastAsInteger() + 1;
+    case Function::MakePath: return makePath(c_, valuesOf(call.arguments));
+    case Function::PathLength: return lengthOf(b_, path());
+    case Function::PathAt: {
+      const Path whole = path();
+      return termAt(b_, whole, lastAsInteger());
+    }
+    case Function::PathText: {
+      const Path whole = path();
+      return throughMemory(
+          {}, [&](auto result) { b_.call(rt::triviumPathText, c_.frame, whole, result); });
+    }
+    default: return calculate(call);
+  }
+}
+
+Cell Expressions::choose(const std::vector<Expr>& arguments, Type type) {
+  const CellVariable result(c_, type);
+  const Label after = b_.label("after");
+  Outcomes to{b_.label("yes"), b_.label("no"), after};
+  if (type == Type::Term || type == Type::Value) {
+    result.set(Boxed::computed(b_, Kind::Unbound, b_.constant<int64_t>(0)));
+  } else {
+    to.error = to.no;
+  }
+  decide(arguments[0], to);
+  b_.place(to.yes);
+  result.set(valueOf(arguments[1]));
+  b_.jump(after);
+  b_.place(to.no);
+  result.set(valueOf(arguments[2]));
+  b_.place(after);
+  return *result;
+}
+
+Cell Expressions::firstBound(const std::vector<Expr>& arguments, Type type) {
+  if (arguments.empty()) return b_.constant(TermId::Unbound);
+  const CellVariable result(c_, type);
+  const Label after = b_.label("after");
+  for (const Expr& argument : arguments) {
+    result.set(valueOf(argument));
+    b_.jumpIf(isBound(b_, *result), after);
+  }
+  b_.place(after);
+  return *result;
+}
+
+Boxed Expressions::calculate(const ir::Call& call) {
+  std::vector<Boxed> arguments;
+  arguments.reserve(call.arguments.size());
+  for (const Expr& argument : call.arguments) arguments.push_back(boxedValueOf(argument));
+  if (!isArithmetic(call.function)) return callRuntime(call.function, arguments);
+
+  const CellVariable result(c_, Type::Value);
+  const Label after = b_.label("after");
+  tryCalculating(b_, unrounded(call.function), arguments[0], arguments[1],
+                 [&](const Boxed& number) {
+                   result.set(number);
+                   b_.jump(after);
+                 });
+  result.set(callRuntime(call.function, arguments));
+  b_.place(after);
+  return std::get<Boxed>(*result);
+}
+
+Boxed Expressions::truthValueOf(const Expr& condition) {
+  const Outcomes to{b_.label("yes"), b_.label("no"), b_.label("error")};
+  const Label after = b_.label("after");
+  const CellVariable result(c_, Type::Value);
+  decide(condition, to);
+  for (const Label outcome : {to.yes, to.no, to.error}) {
+    b_.place(outcome);
+    result.set(Boxed::computed(b_, outcome == to.error ? Kind::Unbound : Kind::Boolean,
+                               b_.constant<int64_t>(outcome == to.yes ? 1 : 0)));
+    b_.jump(after);
+  }
+  b_.place(after);
+  return std::get<Boxed>(*result);
+}
+
+void Expressions::decide(const Expr& condition, Outcomes to) {
+  const auto* call = condition.getIf<ir::Call>();
+  if (!call || !isCondition(call->function)) return decideByValue(boxedValueOf(condition), to);
+  const std::vector<Expr>& arguments = call->arguments;
+  switch (call->function) {
+    case Function::And: return decideAll(arguments, to, false);
+    case Function::Or: return decideAll(arguments, {to.no, to.yes, to.error}, true);
+    case Function::Not: return decide(arguments[0], {to.no, to.yes, to.error});
+    case Function::Bound: return b_.branch(isBound(b_, valueOf(arguments[0])), to.yes, to.no);
+    case Function::SameTerm:
+    case Function::Compatible: return decideIdentity(*call, to);
+    case Function::PathCanGrow: {
+      const Row cells = valuesOf(arguments);
+      std::vector<Val<TermId>> terms;
+      for (size_t i = 1; i < cells.size(); ++i) terms.push_back(termOf(c_, cells[i]));
+      checkGrowth(b_, std::get<Path>(cells.front()), terms, to.no);
+      return b_.jump(to.yes);
+    }
+    default: break;
+  }
+  const Boxed left = boxedValueOf(arguments[0]);
+  if (testsKind(call->function)) return decideKind(call->function, left, to);
+  const Boxed right = boxedValueOf(arguments[1]);
+  tryComparing(b_, call->function, left, right, to.yes, to.no);
+  const Boxed truth = callRuntime(call->function, {left, right});
+  b_.jumpIf(!isBound(b_, truth), to.error);
+  b_.branch(truth.payload != 0, to.yes, to.no);
+}
+
+void Expressions::decideAll(const std::vector<Expr>& conditions, Outcomes to, bool negated) {
+  // An error is the outcome only if no later condition is false.
+  const Local<bool> failed = b_.local("failed", b_.constant(false));
+  for (const Expr& condition : conditions) {
+    const Label next = b_.label("next");
+    const Label error = to.error == to.no ? to.no : b_.label("error");
+    decide(condition, negated ? Outcomes{to.no, next, error} : Outcomes{next, to.no, error});
+    if (error != to.no) {
+      b_.place(error);
+      failed.set(true);
+    }
+    b_.place(next);
+  }
+  if (to.error == to.no) return b_.jump(to.yes);
+  b_.branch(*failed, to.error, to.yes);
+}
+
+void Expressions::decideKind(Function function, const Boxed& value, Outcomes to) {
+  if (function == Function::IsNumeric) {
+    // Only its datatype tells whether an integer is out of range, as "300"^^xsd:byte is.
+    b_.when(hasKindFor(Function::IsInteger, value),
+            [&] { b_.branch(callRuntime(function, {value}).payload != 0, to.yes, to.no); });
+  }
+  b_.jumpIf(hasKindFor(function, value), to.yes);
+  b_.branch(isBound(b_, value), to.no, to.error);
+}
+
+void Expressions::decideIdentity(const ir::Call& call, Outcomes to) {
+  Row cells = valuesOf(call.arguments);
+  for (size_t i = 0; i < cells.size(); ++i) {
+    if (!ir::typeOf(call.arguments[i], c_.program.registers).nullable) continue;
+    b_.jumpIf(!isBound(b_, cells[i]), call.function == Function::Compatible ? to.yes : to.error);
+  }
+  const Type type = codegen::typeOf(cells[0]);
+  if (type == Type::Value || type != codegen::typeOf(cells[1])) {
+    // A computed number needs no id to be compared.
+    const std::array pair = {boxed(c_, cells[0]), boxed(c_, cells[1])};
+    b_.when(pair[0].term() != TermId::Unbound && pair[1].term() != TermId::Unbound,
+            [&] { b_.branch(pair[0].term() == pair[1].term(), to.yes, to.no); });
+    const Val<rt::Value*> values = b_.stackMemory<rt::Value>(2);
+    for (size_t i = 0; i < pair.size(); ++i) pair[i].store(values.at(i));
+    return b_.branch(b_.call(rt::triviumAreSameTerm, c_.frame, values) != 0, to.yes, to.no);
+  }
+  cells = lasting(c_, std::move(cells));
+  const std::vector<Word> words = wordsOf(cells);
+  Val<bool> same = words.front() == words[words.size() / 2];
+  if (type != Type::Term) same = same && words[1] == words[3];
+  b_.branch(same, to.yes, to.no);
+}
+
+void Expressions::decideByValue(const Boxed& value, Outcomes to) {
+  b_.when(
+      value.kind() == Kind::Boolean, [&] { b_.branch(value.payload != 0, to.yes, to.no); },
+      Odds::Likely);
+  const Boxed truth =
+      throughMemory({value}, [&](auto values) { b_.call(rt::triviumTruth, c_.frame, values); });
+  b_.jumpIf(!isBound(b_, truth), to.error);
+  b_.branch(truth.payload != 0, to.yes, to.no);
+}
+
+Boxed Expressions::callRuntime(Function function, const std::vector<Boxed>& arguments) {
+  return throughMemory(arguments, [&](auto values) {
+    b_.call(rt::triviumCall, c_.frame, static_cast<uint32_t>(function), values,
+            static_cast<uint32_t>(arguments.size()));
+  });
+}
+
+Boxed Expressions::throughMemory(const std::vector<Boxed>& arguments,
+                                 const std::function<void(Val<rt::Value*>)>& call) {
+  if (!usedScratch_)
+    usedScratch_ = b_.hoisted([&] { return b_.local("usedScratch", b_.constant(false)); });
+  usedScratch_->set(true);
+  const Val<rt::Value*> values = b_.stackMemory<rt::Value>(std::max<size_t>(1, arguments.size()));
+  for (size_t i = 0; i < arguments.size(); ++i) arguments[i].store(values.at(i));
+  call(values);
+  return Boxed::load(values.bitsAs<const rt::Value*>());
+}
+
+}  // namespace trivium::codegen

@@ -1,0 +1,187 @@
+#include "codegen/llvm/structures/accumulators.h"
+
+#include "codegen/llvm/scalars/numbers.h"
+
+namespace trivium::codegen {
+
+Accumulators::Accumulators(Context& c, ResourceId id)
+    : c_(c),
+      id_(id),
+      layout_(c.resource(id).layout),
+      accumulators_(std::get<resource::Groups>(c.resource(id).kind).accumulators),
+      keys_(layout_.size() - accumulators_.size()),
+      groups_(c, id),
+      hashed_(c.b.hoisted([&] { return c.b.local("group", c.b.constant<uint32_t*>(nullptr)); })),
+      selected_(c.b.local<uint32_t*>("accumulators")) {
+  if (keys_ > 0) return;
+  c.b.atEntry([&] {
+    const Val<uint32_t*> group = groups_.wordsAt(c.b.constant(0U));
+    for (size_t i = 0; i < layout_.size(); ++i) {
+      const CellVariable state =
+          onlyGroup_.emplace_back(c, layout_[i], nameOf(accumulators_[i].reducer));
+      state.set(StoredRow(group).cell(layout_, i));
+      c.b.atExit([state, address = group.at(wordsOf(layout_, i))] { storeCell(address, *state); });
+    }
+  });
+}
+
+void Accumulators::select(const Row& key) {
+  if (keys_ == 0) return;
+  const Label chosen = c_.b.label("chosen");
+  if (const auto array = std::get<resource::Groups>(c_.resource(id_).kind).array)
+    trySelectingInArray(*array, wordsOf(key).front(), chosen);
+  const Label found = c_.b.label("found");
+  const uint32_t keyWords = wordsOf(layout_, keys_);
+  c_.b.when(*hashed_ != nullptr,
+            [&] { c_.b.jumpIf(StoredRow(*hashed_).holds(wordsOf(key)), found); });
+  hashed_.set(groups_.findOrAdd(key, [&](Val<uint32_t*> group) { start(group.at(keyWords)); }));
+  c_.b.place(found);
+  selected_.set((*hashed_).at(keyWords));
+  c_.b.place(chosen);
+}
+
+void Accumulators::trySelectingInArray(ResourceId array, Word term, Label chosen) {
+  using rt::GroupArrayView;
+  Builder& b = c_.b;
+  const Val<GroupArrayView*> view = c_.own<GroupArrayView>(array);
+  b.when(term < view.get(&GroupArrayView::termLimit), [&] {
+    selected_.set(view.get(&GroupArrayView::accumulators).at(term, wordsOf(layout_) - 1));
+    const Val<uint64_t*> word = view.get(&GroupArrayView::present).at(term >> 6);
+    const Val<uint64_t> bit = bitOf(b, term);
+    b.jumpIf((word.load() & bit) != 0, chosen);
+    word.store(word.load() | bit);
+    start(*selected_);
+    b.jump(chosen);
+  });
+}
+
+void Accumulators::start(Val<uint32_t*> accumulators) {
+  Row row;
+  for (uint32_t i = 0; i < accumulators_.size(); ++i) row.push_back(initial(i));
+  storeRow(accumulators, row);
+}
+
+void Accumulators::add(uint32_t accumulator, const std::optional<Cell>& input) {
+  update(accumulator, [&](const Cell& state) { return updated(accumulator, state, input); });
+}
+
+void Accumulators::addRows(uint32_t accumulator, Val<int64_t> rows) {
+  update(accumulator, [&](const Cell& count) { return std::get<Val<int64_t>>(count) + rows; });
+}
+
+void Accumulators::update(uint32_t accumulator, const std::function<Cell(const Cell&)>& change) {
+  if (keys_ == 0) return onlyGroup_[accumulator].set(change(*onlyGroup_[accumulator]));
+  const size_t column = keys_ + accumulator;
+  const Val<uint32_t*> place = (*selected_).at(wordsOf(layout_, column) - wordsOf(layout_, keys_));
+  storeCell(place, change(StoredRow(place).cell({layout_[column]}, 0)));
+}
+
+Cell Accumulators::initial(uint32_t accumulator) {
+  const Val<int64_t> zero = c_.b.constant<int64_t>(0);
+  switch (layout_[keys_ + accumulator]) {
+    case Type::Term: return c_.b.constant(TermId::Unbound);
+    case Type::Integer: return zero;
+    case Type::Path: return c_.b.constant(rt::kNoPath).bitsAs<const rt::PathCell*>();
+    default:
+      return Boxed::computed(
+          c_.b, accumulators_[accumulator].reducer == Reducer::Sum ? Kind::Integer : Kind::Unbound,
+          zero);
+  }
+}
+
+Cell Accumulators::updated(uint32_t accumulator, const Cell& state,
+                           const std::optional<Cell>& input) {
+  if (const auto* count = std::get_if<Val<int64_t>>(&state)) {
+    return *count + (input ? isBound(c_.b, *input) : c_.b.constant(true)).as<int64_t>();
+  }
+  if (const auto* term = std::get_if<Val<TermId>>(&state))
+    return pickedTerm(accumulator, *term, termOf(c_, *input));
+  if (const auto* least = std::get_if<Path>(&state))
+    return c_.b.call(rt::triviumLeastPath, c_.frame, *least, std::get<Path>(*input));
+  return updatedValue(accumulator, std::get<Boxed>(state), boxed(c_, *input));
+}
+
+Boxed Accumulators::updatedValue(uint32_t accumulator, const Boxed& state, const Boxed& input) {
+  Builder& b = c_.b;
+  const Reducer reducer = accumulators_[accumulator].reducer;
+  const CellVariable result(c_, Type::Value);
+  const Label after = b.label("folded");
+  const auto deliver = [&](const Boxed& value) {
+    result.set(value);
+    b.jump(after);
+  };
+  if (reducer == Reducer::Sum) trySumming(state, input, deliver);
+  if (picksAnInput(reducer)) tryPicking(reducer, state, input, deliver);
+  const Val<rt::Value*> values = b.stackMemory<rt::Value>(2);
+  state.store(values);
+  input.store(values.at(1));
+  b.call(rt::triviumFold, c_.frame, id_, accumulator, values);
+  deliver(Boxed::load(values.bitsAs<const rt::Value*>()));
+  b.place(after);
+  return std::get<Boxed>(*result);
+}
+
+void Accumulators::trySumming(const Boxed& state, const Boxed& input, const Deliver& deliver) {
+  Builder& b = c_.b;
+  tryCalculating(b, Function::Add, state, input, deliver);
+  // A group starts from the integer zero, which has any scale.
+  const Val<bool> isZero = state.kind() == Kind::Integer && state.payload == 0;
+  b.when(input.kind() == Kind::Decimal && (state.tag() == input.tag() || isZero), [&] {
+    const auto sum = state.payload.calculateChecked(Arithmetic::Add, input.payload);
+    b.when(!sum.second, [&] { deliver({sum.first, input.tag().as<uint64_t>()}); }, Odds::Likely);
+  });
+}
+
+void Accumulators::tryPicking(Reducer reducer, const Boxed& state, const Boxed& input,
+                              const Deliver& deliver) {
+  Builder& b = c_.b;
+  b.when(!isBound(b, state), [&] { deliver(input); });
+  if (reducer == Reducer::Sample) return b.when(isBound(b, state), [&] { deliver(state); });
+  // Between two spellings of one number, and about NaN, the runtime decides.
+  const auto pickBy = [&](Val<bool> isLess, Val<bool> isGreater) {
+    const Val<bool> improves = reducer == Reducer::Min ? isLess : isGreater;
+    const Val<bool> isSame = input.payload == state.payload && input.term() == state.term();
+    b.when(
+        isLess || isGreater || isSame,
+        [&] {
+          deliver({input.payload.ifElse(improves, state.payload),
+                   input.tagAndTerm.ifElse(improves, state.tagAndTerm)});
+        },
+        Odds::Likely);
+  };
+  b.when(state.tag() == input.tag(), [&] {
+    b.when(state.kind() == Kind::Integer || state.kind() == Kind::Decimal,
+           [&] { pickBy(input.payload < state.payload, state.payload < input.payload); });
+    const Val<double> known = state.payload.bitsAs<double>();
+    const Val<double> other = input.payload.bitsAs<double>();
+    b.when(state.kind() == Kind::Double, [&] { pickBy(other < known, known < other); });
+  });
+}
+
+Val<TermId> Accumulators::pickedTerm(uint32_t accumulator, Val<TermId> state, Val<TermId> input) {
+  Builder& b = c_.b;
+  const Reducer reducer = accumulators_[accumulator].reducer;
+  const Local<TermId> result = b.local("picked", input.ifElse(state == TermId::Unbound, state));
+  if (reducer == Reducer::Sample) return *result;
+  const Label after = b.label("picked");
+  const Word known = (*result).as<uint32_t>();
+  const Word other = input.as<uint32_t>();
+  b.when(known.max(other) < c_.fromFrame(&rt::Frame::rankedTerms), [&] {
+    const Word knownRank = c_.fromFrame(&rt::Frame::ranks)[known];
+    const Word otherRank = c_.fromFrame(&rt::Frame::ranks)[other];
+    b.when(
+        knownRank.min(otherRank) != 0,
+        [&] {
+          result.set(input.ifElse(
+              reducer == Reducer::Min ? otherRank < knownRank : otherRank > knownRank, *result));
+          b.jump(after);
+        },
+        Odds::Likely);
+  });
+  b.jumpIf(known == other, after);
+  result.set(updatedValue(accumulator, boxed(c_, *result), boxed(c_, input)).term());
+  b.place(after);
+  return *result;
+}
+
+}  // namespace trivium::codegen

@@ -1,0 +1,16 @@
+#pragma once
+
+// Reads the relations of a fixpoint that is evaluated in rounds.
+
+#include "codegen/llvm/structures/lookups.h"
+
+namespace trivium::codegen {
+
+void forEachGrowingRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
+                       const std::optional<Morsel>& morsel, const RowBody& body);
+
+/// Jumps to `found` if a growing relation has a row that starts with the words of `identity`.
+void jumpIfContained(Context& c, ResourceId growing, const std::vector<Word>& identity,
+                     Label found);
+
+}  // namespace trivium::codegen

@@ -1,0 +1,198 @@
+#include "codegen/llvm/structures/lookups.h"
+
+#include "codegen/llvm/structures/growing.h"
+#include "codegen/llvm/structures/pairs.h"
+#include "codegen/llvm/structures/sorted_index.h"
+#include "codegen/llvm/structures/term_arrays.h"
+
+namespace trivium::codegen {
+namespace {
+
+/// About as many cache misses as a core can wait for at once.
+constexpr uint32_t kRowsFetchedTogether = 16;
+constexpr uint32_t kRowsInCache = 200'000;
+constexpr uint32_t kGroupsAhead = 32;
+
+/// Loads what the look-ups of `term` will need.
+void fetch(Context& c, const std::vector<plan::Prefetch>& lookups, Word term) {
+  for (const plan::Prefetch& lookup : lookups) {
+    const SortedIndex index(c, lookup.source);
+    const Word position = index.positionOf(term);
+    const Word rows = c.shared(lookup.source, &rt::IndexView::rows, "rows");
+    c.b.when(position < index.positions() && rows != 0,
+             [&] { fetch(c, lookup.then, index.fetchAt(position)); });
+  }
+}
+
+class SortedLookup {
+ public:
+  SortedLookup(Context& c, const plan::Lookup& lookup, const std::optional<Morsel>& morsel,
+               RowBody body)
+      : c_(c),
+        b_(c.b),
+        lookup_(lookup),
+        morsel_(morsel),
+        body_(std::move(body)),
+        index_(c, lookup.source),
+        usedWords_(wordsOf(c.resource(lookup.source).layout,
+                           lookup.keys.size() + lookup.outputs.size())) {}
+
+  void forEachWith(const std::vector<Word>& keys) {
+    const Word position = index_.positionOf(keys.front());
+    b_.when(position < index_.positions(), [&] {
+      Word begin = index_.beginAt(position);
+      Word end = index_.endAt(position);
+      if (keys.size() > 1) begin = index_.boundary(begin, end, keys, Relation::Less);
+      if (keys.size() > 1 && morsel_)
+        end = index_.boundary(begin, end, keys, Relation::LessOrEqual);
+      if (lookup_.distinct && lookup_.outputs.empty()) {
+        if (keys.size() == 1 && !morsel_)
+          return b_.when(begin < end, [&] { body_(index_.rowAt(keys.front(), begin)); });
+        end = end.min(begin + 1);
+      }
+      const Label matched = b_.label("matched");
+      const auto [from, to] = share(begin, end, morsel_);
+      forRows(from, to, [&](Word number) {
+        const StoredRow row = index_.rowAt(keys.front(), number);
+        // Finding the end on the way spares a second search.
+        if (keys.size() > 1 && !morsel_)
+          b_.jumpIf(!row.holds(std::span(keys).subspan(1), 1), matched);
+        visit(row, number, begin, keys.size());
+      });
+      b_.place(matched);
+    });
+  }
+
+  void forAll() {
+    if (lookup_.distinct && usedWords_ == 1) return forEachKey();
+    Word rows = c_.shared(lookup_.source, &rt::IndexView::rows, "rows");
+    if (lookup_.distinct && usedWords_ == 0) rows = rows.min(1);
+    const auto [from, to] = share(b_.constant(0U), rows, morsel_);
+    if (lookup_.outputs.empty() || lookup_.outputs.front().empty()) {
+      return b_.forRange("row", from, to, [&](Word number) {
+        c_.turn([&] { body_(index_.rowAt(b_.constant(0U), number)); });
+      });
+    }
+    forRowsByKey(from, to);
+  }
+
+ private:
+  /// Nested loops wait for one cache miss after another. A loop that only loads has no branch that
+  /// waits, so its misses overlap.
+  void forRows(Word from, Word to, const std::function<void(Word)>& body) {
+    if (lookup_.prefetches.empty()) return b_.forRange("row", from, to, body);
+    Val<bool> pays = b_.constant(false);
+    for (const plan::Prefetch& each : lookup_.prefetches) {
+      const Word rows = c_.shared(each.source, &rt::IndexView::rows, "rows");
+      pays = b_.hoisted([&] { return pays || rows > kRowsInCache; });
+    }
+    b_.forRange("row", from, to, [&](Word number) {
+      b_.when(pays && ((number - from) & (kRowsFetchedTogether - 1)) == 0, [&] {
+        b_.forRange("ahead", number, to.min(number + kRowsFetchedTogether), [&](Word ahead) {
+          fetch(c_, lookup_.prefetches, index_.rowAt(b_.constant(0U), ahead).word(1));
+        });
+      });
+      body(number);
+    });
+  }
+
+  void forEachKey() {
+    const auto [from, to] = share(b_.constant(0U), index_.positions(), morsel_);
+    b_.forRange("position", from, to, [&](Word position) {
+      const Word first = index_.beginAt(position);
+      b_.when(first < index_.endAt(position),
+              [&] { c_.turn([&] { body_(index_.rowAt(index_.keyAt(position), first)); }); });
+    });
+  }
+
+  /// Threads share out rows and not keys, so that one key with most of the rows is split too.
+  void forRowsByKey(Word from, Word to) {
+    const Word start =
+        !morsel_ ? b_.constant(0U)
+                 : partitionPoint(b_, b_.constant(0U), index_.positions(),
+                                  [&](Word position) { return index_.endAt(position) <= from; });
+    const Label scanned = b_.label("scanned");
+    b_.forRange("position", start, index_.positions(), [&](Word position) {
+      const Word first = index_.beginAt(position);
+      b_.jumpIf(first >= to, scanned);
+      const Word key = index_.keyAt(position);
+      forRows(first.max(from), index_.endAt(position).min(to),
+              [&](Word number) { visit(index_.rowAt(key, number), number, first, 1); });
+    });
+    b_.place(scanned);
+  }
+
+  /// Tables that are keyed by a term are read in its order, so the rows after those of this key are
+  /// likely to come next.
+  void fetchGroupAhead(const plan::GroupsAhead& groups, Word number) {
+    const Word rows = c_.shared(lookup_.source, &rt::IndexView::rows, "rows");
+    const StoredRow row = index_.rowAt(b_.constant(0U), (number + kGroupsAhead).min(rows - 1));
+    const Word term = row.word(wordsOf(c_.resource(lookup_.source).layout, groups.column));
+    c_.own<rt::GroupArrayView>(groups.array)
+        .get(&rt::GroupArrayView::accumulators)
+        .at(term, wordsOf(c_.resource(groups.array).layout) - 1)
+        .prefetch();
+  }
+
+  /// The rows from number `first` on agree in their first `agreeing` words.
+  void visit(const StoredRow& row, Word number, Word first, uint32_t agreeing) {
+    if (lookup_.groupsAhead) fetchGroupAhead(*lookup_.groupsAhead, number);
+    const Label skip = b_.label("skip");
+    if (lookup_.distinct && usedWords_ > agreeing) {
+      b_.when(number != first, [&] {
+        std::vector<Word> words;
+        for (uint32_t word = agreeing; word < usedWords_; ++word) words.push_back(row.word(word));
+        b_.jumpIf(index_.rowAt(b_.constant(0U), number - 1).holds(words, agreeing), skip);
+      });
+    }
+    c_.turn([&] { body_(row); });
+    b_.place(skip);
+  }
+
+  Context& c_;
+  Builder& b_;
+  const plan::Lookup& lookup_;
+  std::optional<Morsel> morsel_;
+  RowBody body_;
+  SortedIndex index_;
+  uint32_t usedWords_;
+};
+
+}  // namespace
+
+void findWholeRow(Builder& b, const std::optional<Morsel>& morsel,
+                  const std::function<void(Label found)>& jumpIfFound, const RowBody& body) {
+  const auto [from, to] = share(b.constant(0U), b.constant(1U), morsel);
+  const Label found = b.label("found");
+  const Label after = b.label("after");
+  b.jumpIf(from >= to, after);
+  jumpIfFound(found);
+  b.jump(after);
+  b.place(found);
+  body(StoredRow(b.constant<const uint32_t*>(nullptr)));  // No column is left to load.
+  b.place(after);
+}
+
+void forEachRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
+                const std::optional<Morsel>& morsel, const RowBody& body) {
+  const Resource& source = c.resource(lookup.source);
+  if (originalOf(c.program.resources, lookup.source).is<resource::Pairs>())
+    return forEachPair(c, lookup, keys, morsel, body);
+  if (isKeyed(c.program.resources, lookup.source))
+    return forEachGrowingRow(c, lookup, keys, morsel, body);
+  if (source.is<resource::Weights>()) return forEachWeight(c, lookup.source, keys, morsel, body);
+  if (source.is<resource::Sieve>())
+    return findInSieve(c, lookup.source, keys.front(), morsel, body);
+  if (source.isSorted()) {
+    SortedLookup sorted(c, lookup, morsel, body);
+    return keys.empty() ? sorted.forAll() : sorted.forEachWith(keys);
+  }
+  const Val<const uint32_t*> words = c.shared(lookup.source, &rt::RowSpan::words, "table");
+  const auto [from, to] = share(c.b.constant<uint64_t>(0),
+                                c.shared(lookup.source, &rt::RowSpan::count, "rows"), morsel);
+  c.b.forRange("row", from, to, [&](Val<uint64_t> number) {
+    c.turn([&] { body(StoredRow(words.at(number, wordsOf(source.layout)))); });
+  });
+}
+
+}  // namespace trivium::codegen

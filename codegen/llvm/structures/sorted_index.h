@@ -1,0 +1,60 @@
+#pragma once
+
+// Finding one's way in an rt::IndexView.
+
+#include "codegen/llvm/scalars/cells.h"
+
+namespace trivium::codegen {
+
+/// The first number in the range for which `isBefore` does not hold.
+Word partitionPoint(Builder& b, Word begin, Word end,
+                    const std::function<Val<bool>(Word)>& isBefore);
+
+/// Ascending terms, `stride` words apart.
+struct SortedTerms {
+  Val<const uint32_t*> words;
+  uint32_t stride;
+  Word begin, end;
+
+  Word operator[](Word number) const { return words.at(number, stride).load(); }
+  Word size() const { return end - begin; }
+  /// The first number from `from` on whose term is at least `wanted`. Near ones are found soonest.
+  Word leap(Builder& b, Word from, Word wanted) const;
+};
+
+class SortedIndex {
+ public:
+  SortedIndex(Context& c, ResourceId id);
+
+  Word positions() const { return positions_; }
+  /// At least `positions` if the key has none.
+  Word positionOf(Word key) const;
+  Word keyAt(Word position) const;
+  /// The numbers of the rows at a position. There may be none.
+  Word beginAt(Word position) const { return offsets_[position]; }
+  Word endAt(Word position) const { return offsets_.at(position)[1]; }
+  StoredRow rowAt(Word key, Word number) const { return {key, rest_.at(number, restWidth_)}; }
+  /// Brings the first row at or after a position into the cache, and gives its second word.
+  Word fetchAt(Word position) const;
+  /// Asks for the rows of a key that comes soon, and for the offset of one that comes later. Does
+  /// nothing where keys are hashed.
+  void prefetch(Word soon, Word later) const;
+
+  /// Among rows with the first of `keys`, the first that does not stand in `relation` to them all.
+  Word boundary(Word begin, Word end, const std::vector<Word>& keys, Relation relation) const;
+  /// The next word of the rows that start with `keys`, of which there is at least one.
+  SortedTerms termsAfter(const std::vector<Word>& keys) const;
+  /// `wanted` if it is a key. Otherwise a greater term with no key in between, or a jump to `none`.
+  /// Asking again with each answer reaches `none` within as many steps as there are positions.
+  Word leapToKey(Word wanted, Label none) const;
+
+ private:
+  Context& c_;
+  Builder& b_;
+  ResourceId id_;
+  uint32_t restWidth_;
+  Val<const uint32_t*> offsets_, rest_, sparseKeys_;
+  Word firstKey_, positions_;
+};
+
+}  // namespace trivium::codegen

@@ -1,0 +1,201 @@
+#include "driver/compile/executable.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <deque>
+
+#include "contract/linked_query.h"
+#include "driver/compile/image.h"
+#include "driver/database/database_state.h"
+#include "driver/entail/data_facts.h"
+#include "driver/entail/saturate.h"
+#include "driver/query/arguments.h"
+#include "driver/query/hints.h"
+#include "driver/query/traffic.h"
+#include "driver/results/rdf_formats.h"
+#include "driver/results/result_writer.h"
+#include "frontend/settle.h"
+#include "runtime/exec/execution.h"
+#include "support/control/stopwatch.h"
+#include "support/cpu_features.h"
+#include "support/serial.h"
+#include "support/text.h"
+
+namespace trivium {
+namespace {
+
+class LinkedCode final : public rt::Code {
+ public:
+  explicit LinkedCode(size_t program) : functions_(triviumLinkedQuery.programs[program]) {}
+
+  rt::MainCode main() const override { return reinterpret_cast<rt::MainCode>(functions_[0]); }
+  rt::PipelineCode pipeline(uint32_t number) const override {
+    return reinterpret_cast<rt::PipelineCode>(functions_[1 + number]);
+  }
+  /// It is optimised already.
+  void noteHot(uint32_t /*number*/) override {}
+
+ private:
+  void* const* functions_;
+};
+
+void requireCpu(const Image& image) {
+  std::vector<std::string_view> missing;
+  for (const auto& [name, isHere] : cpuFeatures()) {
+    if (!isHere && std::ranges::count(image.cpuFeatures, name) > 0) missing.push_back(name);
+  }
+  if (missing.empty()) return;
+  throw Error({.message = fmt::format("this executable was compiled for the CPU `{}`, and this "
+                                      "machine lacks {}",
+                                      image.cpu, fmt::join(missing, ", ")),
+               .help = "compile the query without `--cpu`, which runs anywhere"});
+}
+
+const Lowering& loweringFor(const Image& image, const std::string& format) {
+  if (!wantsTriples(format)) return image.asTable;
+  if (const auto* refusal = std::get_if<Refusal>(&image.asRdf))
+    throw Error(refusal->diagnostic, refusal->failure);
+  return std::get<Lowering>(image.asRdf);
+}
+
+/// `trivium query` would bind any variable, so to pass over one would answer another query.
+[[noreturn]] void refuseParameter(const Image& image, const std::string& name) {
+  std::vector<std::string> known;
+  known.reserve(image.parameters.size());
+  for (const auto& [each, value] : image.parameters) known.push_back(each);
+  const std::optional<std::string> near = nearMiss(name, known);
+  throw Error({.message = fmt::format("this executable has no parameter `{}`", name),
+               .help = near ? fmt::format("did you mean `{}`?", *near)
+                            : fmt::format("compile the query with `--param {}`", name)},
+              Failure::Usage);
+}
+
+frontend::Values valuesFor(const Image& image, const QueryOptions& options) {
+  frontend::Values values = options.parameters;
+  for (const auto& [name, value] : values) {
+    if (!image.parameters.contains(name)) refuseParameter(image, name);
+  }
+  for (const auto& [name, byDefault] : image.parameters) {
+    if (byDefault) values.emplace(name, *byDefault);
+  }
+  return values;
+}
+
+size_t programFor(const Lowering& lowering, const Substitution& arguments, const rt::Dataset& data,
+                  Entailment entailment) {
+  const Programs& programs = entailment == Entailment::None           ? lowering.onStatedData
+                             : DataFacts::ofAllGraphs(data).isPlain() ? lowering.onPlainData
+                                                                      : lowering.onAnyData;
+  const bool hasSeeds = std::ranges::any_of(lowering.seedGraphs, [&](const Term& graph) {
+    return !data.partitionsOf({.inNamedGraphs = true, .graph = substituted(graph, arguments)})
+                .empty();
+  });
+  return hasSeeds ? programs.general : programs.usual;
+}
+
+void saturateByLinkedCode(const Image& image, rt::Dataset& data, rt::ThreadPool& pool,
+                          RunControl& control) {
+  std::deque<LinkedCode> codes;
+  const auto codeFor = [&](ir::rdfs::Derivation derivation) {
+    if (image.derivations.empty()) {
+      throw Error({.message = "the files beside this saturated store need the rules of RDFS, and "
+                              "this executable was compiled without them",
+                   .help = "compile the query with `--entail rdfs`, or load the files into the "
+                           "store"});
+    }
+    const size_t program = image.derivations[static_cast<size_t>(derivation)];
+    return DerivationCode{image.programs[program], codes.emplace_back(program)};
+  };
+  saturate(data, pool, codeFor, control);
+}
+
+}  // namespace
+
+Executable::Executable()
+    : image_(std::make_unique<Image>(
+          Decoder({triviumLinkedQuery.description, triviumLinkedQuery.descriptionBytes})
+              .read<Image>())) {}
+
+Executable::~Executable() = default;
+
+const Source& Executable::source() const { return image_->asTable.open.source; }
+
+const std::map<std::string, std::optional<std::string>>& Executable::parameters() const {
+  return image_->parameters;
+}
+
+std::set<std::string> Executable::openPrefixes() const {
+  return frontend::openPrefixes(image_->asTable.open);
+}
+
+void Executable::check(const QueryOptions& options) const {
+  requireCpu(*image_);
+  frontend::checkValues(loweringFor(*image_, options.format).open, valuesFor(*image_, options));
+}
+
+struct ExecutableQuery::Bound {
+  const Image& image;
+  /// This process has no other query.
+  rt::Dataset& data;
+  unsigned threads;
+  Entailment entailment;
+  ResultForm form;
+  size_t program;
+  rt::Manifest manifest;
+  Prefixes prefixes;
+};
+
+ExecutableQuery::ExecutableQuery(const Executable& executable, Database& database,
+                                 const QueryOptions& options)
+    : network_(options.network) {
+  const Stopwatch stopwatch;
+  const Image& image = *executable.image_;
+  requireCpu(image);
+  const Lowering& lowering = loweringFor(image, options.format);
+  Prefixes outside = options.prefixes;
+  DatabaseState& state = *DatabaseState::of(database);
+  rt::Dataset& data = *state.alone();
+  for (const Prefixes* next : {&data.prefixes(), &image.prefixesOfSample})
+    outside.insert(next->begin(), next->end());
+  Substitution arguments = frontend::settleNames(lowering.open, outside);
+  arguments.merge(
+      frontend::settleParameters(lowering.open, valuesFor(image, options), outside, image.baseIri));
+  const Entailment entailment =
+      image.entailment.value_or(data.keepsSaturation() ? Entailment::Rdfs : Entailment::None);
+  const size_t program = programFor(lowering, arguments, data, entailment);
+  bound_ = std::make_unique<Bound>(Bound{image, data, state.threads, entailment, lowering.form,
+                                         program, withArguments(image.programs[program], arguments),
+                                         frontend::prefixesInForce(lowering.open, outside)});
+  timings_.parseSeconds = stopwatch.seconds();
+}
+
+ExecutableQuery::~ExecutableQuery() = default;
+
+std::vector<Diagnostic> ExecutableQuery::hints() const {
+  std::set<Term> predicates;
+  for (const Resource& each : bound_->manifest.resources) {
+    const auto* triples = std::get_if<resource::Triples>(&each.kind);
+    if (triples && triples->selection.predicate) predicates.insert(*triples->selection.predicate);
+  }
+  return unknownPredicates(predicates, bound_->data, bound_->entailment != Entailment::None);
+}
+
+uint64_t ExecutableQuery::run(const WriteOptions& options, RunControl* control) {
+  const auto& [image, data, threads, entailment, form, program, manifest, prefixes] = *bound_;
+  const std::unique_ptr<rt::ResultSink> writer = writerFor(form, prefixes, options);
+  LinkedCode code(program);
+  const Stopwatch stopwatch;
+  const bool saturates = entailment == Entailment::Rdfs || entailment == Entailment::RdfsSaturate;
+  rt::ThreadPool pool(threads);
+  if (saturates) saturateByLinkedCode(image, data, pool, *control);
+  const rt::Dataset& shown = saturates ? *data.saturatedView() : data;
+  rt::Services services(network_, *control);
+  const uint64_t rows =
+      rt::Execution(manifest, code, shown, pool, *writer, *control, &services).run();
+  runWarnings_ = account(services.traffic, timings_);
+  timings_.runSeconds += stopwatch.seconds();
+  return rows;
+}
+
+}  // namespace trivium

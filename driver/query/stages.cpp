@@ -1,0 +1,152 @@
+#include "driver/query/stages.h"
+
+#include "driver/entail/derivations.h"
+#include "driver/query/arguments.h"
+#include "driver/query/data_statistics.h"
+#include "driver/query/hints.h"
+#include "driver/query/planning.h"
+#include "driver/query/traffic.h"
+#include "driver/query/translate.h"
+#include "driver/results/table_builder.h"
+#include "ir/analysis/properties.h"
+#include "ir/traverse.h"
+#include "runtime/exec/execution.h"
+#include "support/control/stopwatch.h"
+
+namespace trivium {
+namespace {
+
+/// Before any rewrite, so that a query is refused whatever the data is.
+void requireOrigins(const ir::Plan& plan, const rt::Origins& origins) {
+  ir::forEachPlan(plan, [&](const ir::Plan& part) {
+    const auto* op = part.getIf<ir::External>();
+    if (!op) return;
+    origins.require(op->call);
+    if (op->call.isSilent || !std::holds_alternative<EndpointCall>(op->call.target)) return;
+    const std::optional<Term> endpoint = ir::constantIn(op->input, op->arguments.front());
+    if (endpoint && endpoint->view().isIri())
+      origins.require(endpoint->view().content(), op->call.location);
+  });
+}
+
+}  // namespace
+
+frontend::Lowered translateFor(const DatabaseState& database, const Source& source,
+                               QueryOptions& options) {
+  const Prefixes ofData = database.current()->prefixes();
+  frontend::Lowered lowered = translate(source, options, ofData);
+  options.entailment = requestedEntailment(options, source, lowered);
+  return lowered;
+}
+
+Stages::Version Stages::settle() {
+  Version version = database_.current();
+  if (version_.lock() == version) return version;
+  compiled_.reset();
+  technique_ =
+      timed(timings.planSeconds, [&] { return chooseTechnique(lowered.query, *version, options); });
+  version_ = version;
+  return version;
+}
+
+Stages::Version Stages::prepare(RunControl& control) {
+  if (Version version = settle();
+      technique_->kind != Technique::Kind::Saturation || version->isSaturated())
+    return version;
+  Version version = timed(timings.runSeconds, [&] {
+    return database_.saturated([&](rt::Dataset& data, rt::ThreadPool& pool) {
+      saturateByJit(data, pool, jit(), control);
+    });
+  });
+  // Another thread may have changed the data meanwhile.
+  technique_->query = rewrittenFor(Technique::Kind::Saturation, lowered.query, *version);
+  version_ = version;
+  return version;
+}
+
+const rt::Dataset& Stages::shown(const Version& version) const {
+  return technique_->kind == Technique::Kind::Saturation ? *version->saturatedView() : *version;
+}
+
+ir::Query Stages::optimizedQuery(const rt::Dataset& data, const ir::PassObserver& observe) {
+  return timed(timings.planSeconds, [&] {
+    return optimized(technique_->query, DataStatistics(data), options, observe);
+  });
+}
+
+plan::Program Stages::program(const ir::Query& query, const rt::Dataset& data) {
+  return timed(timings.planSeconds, [&] { return planned(query, DataStatistics(data), options); });
+}
+
+codegen::Jit& Stages::jit() {
+  JitSlot& slot = *database_.code;
+  std::call_once(slot.isFilled, [&] { slot.jit = std::make_shared<codegen::Jit>(); });
+  return *slot.jit;
+}
+
+std::unique_ptr<codegen::CompiledProgram> Stages::compile(plan::Program program) {
+  return timed(timings.compileSeconds,
+               [&] { return jit().compile(std::move(program), options.tier); });
+}
+
+uint64_t Stages::execute(codegen::CompiledProgram& code, const rt::Dataset& data,
+                         std::span<const rt::TripleBlock> blocks, rt::ResultSink& sink,
+                         RunControl& control) {
+  control.throwIfCancelled();
+  std::vector<Version> owners;
+  std::vector<const rt::Dataset*> views;
+  for (const rt::TripleBlock& block : blocks)
+    views.push_back(owners.emplace_back(data.blockView(block)).get());
+  if (views.empty()) views.push_back(&data);
+  withExecution(code, data, sink, control, [&](rt::Execution& run) { run.runOn(views); });
+  return control.resultRows();
+}
+
+void Stages::withExecution(codegen::CompiledProgram& code, const rt::Dataset& data,
+                           rt::ResultSink& sink, RunControl& control,
+                           const std::function<void(rt::Execution&)>& use) {
+  runWarnings = timed(timings.runSeconds, [&] {
+    rt::Services services(options.network, control);
+    if (lowered.query.plan.makesCalls())
+      requireOrigins(lowered.query.plan, services.client.origins());
+    const rt::Manifest manifest = withArguments(code.manifest(), lowered.arguments);
+    rt::ThreadPool pool(database_.threads);
+    rt::Execution execution(manifest, code, data, pool, sink, control, &services);
+    use(execution);
+    return account(services.traffic, timings);
+  });
+}
+
+void Stages::compileFor(const rt::Dataset& data, RunControl& control) {
+  ir::Query query = optimizedQuery(
+      data,
+      [&](std::string_view /*pass*/, const ir::Query& /*soFar*/) { control.throwIfCancelled(); });
+  Blocks blocks = blocksFor(query.plan, data, options.memoryLimit);
+  if (blocks.counts) {
+    Table partial;
+    TableBuilder builder(ResultForm::Solutions, {}, ~size_t{0},
+                         [&](Table rows) { partial = std::move(rows); });
+    execute(*compile(program(partialCounts(*blocks.counts), data)), data,
+            std::exchange(blocks.ranges, {}), builder, control);
+    control.forgetResultRows();
+    query.plan = withTotals(query.plan, *blocks.counts, partial);
+  }
+  blocks_ = std::move(blocks.ranges);
+  plan::Program planned = program(query, data);
+  control.throwIfCancelled();
+  compiled_ = compile(std::move(planned));
+}
+
+uint64_t Stages::run(rt::ResultSink& sink, RunControl& control) {
+  const Version version = prepare(control);
+  if (!compiled_) compileFor(shown(version), control);
+  return execute(*compiled_, shown(version), blocks_, sink, control);
+}
+
+std::vector<Diagnostic> Stages::hints() {
+  const Version version = settle();
+  return unknownPredicates(predicatesOf(lowered.query.plan), *version,
+                           technique_->kind != Technique::Kind::None);
+}
+
+}  // namespace trivium

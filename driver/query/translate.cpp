@@ -1,0 +1,54 @@
+#include "driver/query/translate.h"
+
+#include "driver/results/rdf_formats.h"
+#include "driver/typed_errors.h"
+#include "trivium/editing/dialects.h"
+#include "trivium/query.h"
+
+namespace trivium {
+namespace {
+
+Language languageOf(const Source& source, const QueryOptions& options) {
+  return dialectOf(source.text, options.language).language;
+}
+
+}  // namespace
+
+frontend::Options frontEndOptions(const QueryOptions& options, const Prefixes& ofData) {
+  frontend::Options result{options.baseIri, options.prefixes, options.parameters,
+                           wantsTriples(options.format)};
+  result.prefixes.insert(ofData.begin(), ofData.end());
+  result.relations = options.relations.get();
+  result.isFromFile = options.isFromFile;
+  result.cubePlan = options.cubePlan;
+  result.services = options.services;
+  result.dataset = options.dataset;
+  return result;
+}
+
+frontend::Lowered translate(const Source& source, const QueryOptions& options,
+                            const Prefixes& ofData) {
+  return frontend::lower(languageOf(source, options), source, frontEndOptions(options, ofData));
+}
+
+frontend::Lowered translateForLater(const Source& source, const QueryOptions& options,
+                                    const frontend::Postponement& postponement) {
+  frontend::Options known = frontEndOptions(options, {});
+  known.postponement = postponement;
+  return frontend::lower(languageOf(source, options), source, known);
+}
+
+frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions& options,
+                                        const Prefixes& ofData) {
+  // Whatever its file is called, as a script may have had nothing to change.
+  if (source.text.find_first_not_of(" \t\r\n") == std::string::npos) return {};
+  return frontend::lowerUpdate(source, frontEndOptions(options, ofData));
+}
+
+std::vector<Diagnostic> check(const Source& source, const QueryOptions& options) {
+  const frontend::Options known = frontEndOptions(options, {});
+  return blaming<QueryError>(
+      [&] { return frontend::check(languageOf(source, options), source, known); });
+}
+
+}  // namespace trivium

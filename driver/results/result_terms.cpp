@@ -1,0 +1,17 @@
+#include "driver/results/result_terms.h"
+
+namespace trivium {
+
+rt::TermId ResultTerms::idOf(std::string_view text) {
+  if (text.empty()) return rt::TermId::Unbound;
+  const rt::HashedText key(text);
+  if (const rt::TermId known = data_.find(key); known != rt::TermId::Unbound) return known;
+  return rt::termIdAfter(size_t{dataTerms_} + static_cast<size_t>(made_.intern(key)));
+}
+
+std::optional<std::string_view> ResultTerms::madeText(rt::TermId term) const {
+  if (isInData(term)) return std::nullopt;
+  return made_.text(rt::TermId{static_cast<uint32_t>(term) - dataTerms_});
+}
+
+}  // namespace trivium

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <mutex>
+
+#include "driver/results/result_terms.h"
+#include "trivium/table.h"
+
+namespace trivium {
+
+/// Gathers the rows of a run into tables.
+class TableBuilder final : public rt::ResultSink {
+ public:
+  /// Each table but the last has `mostRows`. Only a result without rows gives an empty one.
+  TableBuilder(ResultForm form, const Prefixes& prefixes, size_t mostRows,
+               std::function<void(Table)> take);
+
+  void start(std::span<const rt::ResultColumn> columns, const rt::QueryTerms& terms,
+             unsigned threads) override;
+  void consume(unsigned thread, const uint32_t* rows, size_t count) override;
+  void finish() override;
+
+ private:
+  void append(const uint32_t* rows, size_t count, size_t column);
+  Table::Code codeOf(rt::TermId term);
+  Table complete();
+  void handOn();
+
+  Table empty_, table_;
+  size_t mostRows_;
+  std::function<void(Table)> take_;
+  bool hasHandedOn_ = false;
+  bool hasFailed_ = false;
+  std::mutex mutex_;
+  std::optional<ResultTerms> terms_;
+  /// Those of `table_`, by column. These grow without copying.
+  std::vector<rt::GrowingArray<Table::Code>> cells_;
+  /// By id, and the ids that have one, in their order.
+  rt::Array<Table::Code> codes_{0, rt::Density::Sparse};
+  std::vector<rt::TermId> coded_;
+};
+
+}  // namespace trivium

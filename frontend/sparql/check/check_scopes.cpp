@@ -1,0 +1,156 @@
+#include <fmt/core.h>
+
+#include "frontend/sparql/check/check.h"
+#include "frontend/sparql/walker.h"
+
+namespace trivium::frontend::sparql {
+namespace {
+
+class ScopeChecker final : public Walker {
+ public:
+  explicit ScopeChecker(Reporter& reporter) : reporter_(reporter) {}
+
+  void walkQuery(const Query& query) override {
+    Walker::walkQuery(query);
+    const VariableList matched = variablesInScope(query.pattern);
+    checkGroupKeys(query, matched);
+    for (const Expression* expression : resultExpressionsOf(query)) {
+      for (const Expression* aggregate : aggregatesIn(*expression)) {
+        for (const Expression& argument : operandsOf(*aggregate)) {
+          refuseAggregates(argument, "another aggregate");
+        }
+      }
+    }
+    checkSelection(query, matched);
+    warnOfAliasesInHaving(query, matched);
+  }
+
+  void walkGroup(const Group& group) override {
+    VariableList bound;
+    for (const Element& element : group.elements) {
+      walkElement(element);
+      if (const auto* bind = std::get_if<Bind>(&element.form)) {
+        refuseAggregates(bind->value, "BIND");
+        checkAssignment(bind->variable, bound);
+      } else if (const auto* filter = std::get_if<Filter>(&element.form)) {
+        refuseAggregates(filter->condition, "FILTER");
+      }
+      if (&element != &group.elements.back()) bound.add(variablesInScope(element));
+    }
+  }
+
+ private:
+  void refuseAggregates(const Expression& expression, std::string_view place) const {
+    const std::vector<const Expression*> aggregates = aggregatesIn(expression);
+    if (aggregates.empty()) return;
+    const Span span = aggregates.front()->span;
+    reporter_.fail(span,
+                   fmt::format("the aggregate {} cannot stand in {}", reporter_.quote(span), place),
+                   "aggregates belong in SELECT, HAVING and ORDER BY; compute it in a subquery");
+  }
+
+  void checkAssignment(const Variable& target, const VariableList& bound) const {
+    if (target.value) {
+      reporter_.fail(target.span,
+                     fmt::format("`?{}` is a parameter, so AS cannot assign it", target.name));
+    }
+    if (const Variable* earlier = bound.find(target.name)) {
+      reporter_.fail(target.span,
+                     fmt::format("`?{}` is already in scope, so AS cannot assign it", target.name),
+                     "choose a new name", {earlier->span, "in scope from here"});
+    }
+  }
+
+  void checkGroupKeys(const Query& query, VariableList bound) const {
+    for (const GroupKey& key : query.groupKeys) {
+      refuseAggregates(key.value, "GROUP BY");
+      if (!key.alias) continue;
+      checkAssignment(*key.alias, bound);
+      bound.add(*key.alias);
+    }
+  }
+
+  void checkSelection(const Query& query, const VariableList& matched) {
+    const bool isGrouped = findGrouping(query).has_value();
+    if (isGrouped && query.star && query.form == Query::Form::Select) {
+      reporter_.fail(*query.star, "`SELECT *` cannot be used with GROUP BY or an aggregate",
+                     "list the keys and aggregates to select");
+    }
+    VariableList bound = variablesBeforeSelect(query);
+    if (query.reusesNames) refuseRepeatedColumns(query);
+    const auto checkGrouped = [&](const Variable& used) {
+      if (!isGrouped || used.value || bound.contains(used.name)) return;
+      reporter_.fail(
+          used.span, fmt::format("`?{}` is neither a key of GROUP BY nor aggregated", used.name),
+          fmt::format("add it to GROUP BY, or use an aggregate such as `SAMPLE(?{})`", used.name));
+    };
+    for (const auto& [variable, value] : query.selected) {
+      if (value) {
+        for (const Variable& used : unaggregatedVariables(*value)) checkGrouped(used);
+        checkAssignment(variable, query.reusesNames ? VariableList() : bound);
+      } else {
+        checkGrouped(variable);
+        if (!variable.value && !bound.contains(variable.name)) warnOfUnbound(variable, matched);
+      }
+      bound.add(variable);
+    }
+  }
+
+  void refuseRepeatedColumns(const Query& query) const {
+    VariableList columns;
+    for (const auto& [variable, value] : query.selected) {
+      if (const Variable* earlier = columns.find(variable.name)) {
+        reporter_.fail(variable.span, fmt::format("`?{}` is selected twice", variable.name),
+                       "give each column its own name", {earlier->span, "first selected here"});
+      }
+      columns.add(variable);
+    }
+  }
+
+  void warnOfUnbound(const Variable& variable, const VariableList& matched) {
+    reporter_.warn(variable.span,
+                   fmt::format("`?{}` is selected, but nothing binds it", variable.name),
+                   matched.suggestFor(variable));
+  }
+
+  void warnOfAliasesInHaving(const Query& query, const VariableList& matched) {
+    for (const Expression& condition : query.having) {
+      const VariableList used = unaggregatedVariables(condition);
+      for (const auto& [variable, value] : query.selected) {
+        const Variable* early = value ? used.find(variable.name) : nullptr;
+        if (!early || matched.contains(variable.name)) continue;
+        reporter_.warn(
+            early->span,
+            fmt::format("`?{}` is unbound here, as HAVING comes before SELECT", variable.name),
+            "repeat its expression in HAVING");
+      }
+    }
+  }
+
+  Reporter& reporter_;
+};
+
+}  // namespace
+
+void checkScopes(const RecursiveQuery& query, Reporter& reporter) {
+  ScopeChecker checker(reporter);
+  const auto check = [&](const Query& part) {
+    checker.walkQuery(part);
+    checkServices(part, reporter);
+  };
+  for (const Clause& clause : query.clauses) check(clause.body);
+  check(query.query);
+}
+
+void checkScopes(const Request& request, Reporter& reporter) {
+  const auto* update = std::get_if<Update>(&request);
+  if (!update) return checkScopes(std::get<RecursiveQuery>(request), reporter);
+  for (const Operation& operation : update->operations) {
+    const auto* modify = std::get_if<Modify>(&operation);
+    if (!modify || !modify->where) continue;
+    checkScopes(*modify->where, reporter);
+    checkRecursion(*modify->where, reporter);
+  }
+}
+
+}  // namespace trivium::frontend::sparql

@@ -1,0 +1,172 @@
+#include "frontend/sparql/lower/lower_template.h"
+
+#include <algorithm>
+
+#include "frontend/sparql/lower/lowering.h"
+#include "ir/traverse.h"
+#include "support/parameter.h"
+
+namespace trivium::frontend::sparql {
+namespace {
+
+/// What is certain about a column wherever it is bound, from the least to the most.
+enum class Kind { Any, Resource, Iri };
+
+Kind kindOf(const Term& term) {
+  if (term.view().isIri()) return Kind::Iri;
+  return term.view().isBlank() ? Kind::Resource : Kind::Any;
+}
+
+/// Finds the kind of a column from where its terms come, to spare a template needless tests.
+struct KindFinder {
+  const Var& column;
+  const TemporaryGraphs& temporary;
+
+  Kind in(const Plan& plan) const {
+    return plan.schema().has(column) ? std::visit(*this, plan.node()) : Kind::Iri;
+  }
+  Kind inAll(const std::vector<Plan>& plans) const {
+    Kind kind = Kind::Iri;
+    for (const Plan& plan : plans) kind = std::min(kind, in(plan));
+    return kind;
+  }
+  Kind inTriple(const std::vector<Operand>& operands) const {
+    if (operands[1] == Operand(column)) return Kind::Iri;
+    return operands[0] == Operand(column) ? Kind::Resource : Kind::Any;
+  }
+
+  Kind operator()(const ir::Scan& scan) const { return inTriple(ir::operandsOf(scan)); }
+  Kind operator()(const ir::Read& read) const {
+    const bool isGraph = std::any_of(temporary.begin(), temporary.end(), [&](const auto& graph) {
+      return graph.second.name == read.relation.name;
+    });
+    return isGraph ? inTriple(read.operands) : Kind::Any;
+  }
+  Kind operator()(const ir::Values& values) const {
+    const size_t index =
+        std::find(values.columns.begin(), values.columns.end(), column) - values.columns.begin();
+    Kind kind = Kind::Iri;
+    for (const auto& row : values.rows) {
+      if (row[index]) kind = std::min(kind, kindOf(*row[index]));
+    }
+    return kind;
+  }
+  Kind operator()(const ir::Join& join) const {
+    Kind ofAny = Kind::Iri, ofCertain = Kind::Any;
+    for (const Plan& input : join.inputs) {
+      const Kind kind = in(input);
+      ofAny = std::min(ofAny, kind);
+      if (input.schema().binds(column)) ofCertain = std::max(ofCertain, kind);
+    }
+    return std::max(ofAny, ofCertain);
+  }
+  Kind operator()(const ir::Union& all) const { return inAll(all.inputs); }
+  Kind operator()(const ir::Extend& extend) const {
+    if (extend.column != column) return in(extend.input);
+    if (const auto* term = extend.value.getIf<Term>()) return kindOf(*term);
+    if (const auto* copied = extend.value.getIf<Var>()) {
+      return KindFinder{*copied, temporary}.in(extend.input);
+    }
+    const bool isBlank = extend.value.argumentsOf(Function::FreshBlank) ||
+                         extend.value.argumentsOf(Function::Skolem);
+    return isBlank ? Kind::Resource : Kind::Any;
+  }
+  Kind operator()(const ir::Apply& apply) const {
+    const ir::Schema& input = apply.input.schema();
+    const bool passes =
+        apply.kind == ir::ApplyKind::Optional ? input.binds(column) : input.has(column);
+    return passes ? in(apply.input) : Kind::Any;
+  }
+  Kind operator()(const ir::Filter& filter) const { return in(filter.input); }
+  Kind operator()(const ir::Project& project) const { return in(project.input); }
+  Kind operator()(const ir::Distinct& distinct) const { return in(distinct.input); }
+  template <class Other>
+  Kind operator()(const Other& /*other*/) const {
+    return Kind::Any;
+  }
+};
+
+Expr hasKind(const Expr& term, Kind kind) {
+  return kind == Kind::Iri ? ir::call(Function::IsIri, {term})
+                           : negation(ir::call(Function::IsLiteral, {term}));
+}
+
+/// What must hold of a row of `solutions` for `pattern` to be a legal triple. Absent: it never is.
+std::optional<Expr> legality(const TriplePattern& pattern, const Plan& solutions,
+                             const TemporaryGraphs& temporary) {
+  constexpr std::array kRequired = {Kind::Resource, Kind::Iri, Kind::Any};
+  std::vector<Expr> conditions;
+  for (size_t i = 0; i < pattern.size(); ++i) {
+    if (const auto* term = std::get_if<Term>(&pattern[i])) {
+      if (kindOf(*term) >= kRequired[i]) continue;
+      if (!isParameter(*term)) return std::nullopt;
+      conditions.push_back(hasKind(ir::constant(*term), kRequired[i]));
+      continue;
+    }
+    const Var& name = std::get<Var>(pattern[i]);
+    if (!solutions.schema().has(name)) return std::nullopt;
+    if (!solutions.schema().binds(name)) conditions.push_back(isBound(name));
+    if (KindFinder{name, temporary}.in(solutions) >= kRequired[i]) continue;
+    conditions.push_back(hasKind(ir::column(name), kRequired[i]));
+  }
+  return ir::allOf(std::move(conditions));
+}
+
+/// Plans whose union is `solutions`. None has a column that a projection above the union hides.
+std::vector<Plan> alternativesOf(const Plan& solutions) {
+  const auto* project = solutions.getIf<ir::Project>();
+  const auto* either = (project ? project->input : solutions).getIf<ir::Union>();
+  if (!either) return {solutions};
+  std::vector<Plan> branches;
+  for (const Plan& branch : either->inputs) {
+    std::vector<Var> visible = branch.schema().names();
+    std::erase_if(visible, [&](const Var& name) { return !solutions.schema().has(name); });
+    branches.push_back(ir::project(branch, visible));
+  }
+  return branches;
+}
+
+}  // namespace
+
+Plan lowerTemplate(const std::vector<Triple>& triples, Plan solutions, const BlankMaker& makeBlank,
+                   const TripleColumns& columns, const TemporaryGraphs& temporary) {
+  // In CONSTRUCT WHERE a blank node is also a column of the pattern, so it needs a new name here.
+  std::map<std::string, Var> blanks;
+  const auto operandFor = [&](const Node& node) -> Operand {
+    const auto* variable = std::get_if<Variable>(&node);
+    if (!variable || !variable->isBlank) return operandOf(node);
+    const auto [entry, isNew] = blanks.try_emplace(variable->name, ir::freshName("blank"));
+    if (isNew) solutions = ir::extend(solutions, entry->second, makeBlank(blanks.size()));
+    return entry->second;
+  };
+  std::vector<TriplePattern> patterns;
+  patterns.reserve(triples.size());
+  for (const auto& [subject, predicate, object] : triples) {
+    patterns.push_back({operandFor(subject), operandFor(predicate), operandFor(object)});
+  }
+
+  std::vector<Plan> parts;
+  const auto addPart = [&](const TriplePattern& pattern, const Plan& origin, const Plan& rows) {
+    if (const auto condition = legality(pattern, origin, temporary)) {
+      parts.push_back(
+          ir::select(ir::filter(rows, *condition), {{columns[0], valueOf(pattern[0])},
+                                                    {columns[1], valueOf(pattern[1])},
+                                                    {columns[2], valueOf(pattern[2])}}));
+    }
+  };
+  const auto allParts = [&] {
+    if (parts.empty()) return Plan(ir::Values{.columns = {columns.begin(), columns.end()}});
+    return ir::unionOf(parts);
+  };
+  if (patterns.size() == 1) {
+    // Branch by branch, as more is certain of each than of their union.
+    for (const Plan& branch : alternativesOf(solutions)) addPart(patterns.front(), branch, branch);
+    return allParts();
+  }
+  return ir::share(solutions, [&](const Plan& shared) {
+    for (const TriplePattern& pattern : patterns) addPart(pattern, solutions, shared);
+    return allParts();
+  });
+}
+
+}  // namespace trivium::frontend::sparql

@@ -1,0 +1,64 @@
+#include <fmt/core.h>
+
+#include "frontend/common/characters.h"
+#include "frontend/sparql/syntax/builder.h"
+
+namespace trivium::frontend::sparql {
+
+Variable Builder::variable(antlr4::tree::TerminalNode* token) {
+  const Span span = spanOf(token);
+  return variable(unescapeName(reporter_, span).substr(1), span);
+}
+
+Variable Builder::variable(std::string name, Span span) {
+  const auto isNameCharacter = [](unsigned char c) { return c >= 0x80 || c == '_' || isalnum(c); };
+  if (!std::all_of(name.begin(), name.end(), isNameCharacter) || findForeignCharacter(name)) {
+    reporter_.fail(
+        span, fmt::format("{} has a character that no variable may hold", reporter_.quote(span)));
+  }
+  std::optional<Term> value = names_.findParameter(name, span);
+  return {.name = std::move(name), .span = span, .value = std::move(value)};
+}
+
+Node Builder::variableOrIri(Parser::VariableOrIriContext* tree) {
+  if (auto* token = tree->Variable()) return variable(token);
+  return Constant{iri(tree->iri()), spanOf(tree)};
+}
+
+Term Builder::constant(Parser::ConstantContext* tree) {
+  auto* name = tree->iri();
+  return name ? iri(name) : literal(tree->literal());
+}
+
+Term Builder::literal(Parser::LiteralContext* tree) {
+  if (tree->number()) return numberTerm(text(tree));
+  if (!tree->String()) return Term::boolean(tree->TRUE() != nullptr);
+  const std::string content = stringContent(reporter_, spanOf(tree->String()));
+  if (auto* tag = tree->LanguageTag()) return Term::tagged(content, text(tag).substr(1));
+  Parser::IriContext* datatype = tree->iri();
+  if (!datatype) return Term::string(content);
+  if (auto* token = datatype->Iri()) return Term::typed(content, iriReference(token));
+  return names_.typed(content, unescapeName(reporter_, spanOf(datatype)), spanOf(datatype));
+}
+
+Term Builder::iri(Parser::IriContext* tree) {
+  if (auto* token = tree->Iri()) return names_.iri(iriReference(token));
+  return names_.expand(unescapeName(reporter_, spanOf(tree)), spanOf(tree));
+}
+
+std::string Builder::iriReference(antlr4::tree::TerminalNode* token) {
+  const Span span = spanOf(token);
+  return names_.resolve(iriText({span.offset + 1, span.length - 2}));
+}
+
+std::string Builder::iriText(Span span) {
+  std::string reference = unescapeName(reporter_, span);
+  if (Term::iri(reference).view().escapedContent() != reference) {
+    reporter_.fail(
+        span, fmt::format("{} escapes a character that no IRI may hold", reporter_.quote(span)),
+        "percent-encode it, as in `%20` for a space");
+  }
+  return reference;
+}
+
+}  // namespace trivium::frontend::sparql

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "ir/algebra.h"
+#include "trivium/source.h"
+
+namespace trivium::ir {
+
+/// Reads what ir/text/print.h writes; a line that starts with `#` is a comment. Throws Error unless
+/// the query passes the verifier.
+Query parse(const Source& source);
+
+}  // namespace trivium::ir

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "ir/algebra.h"
+
+namespace trivium::ir {
+
+/// The text form, which ir/text/parse.h reads back: an operator per line, its children indented
+/// below.
+std::string print(const Query& query);
+std::string print(const Plan& plan);
+std::string print(const Expr& expr);
+
+}  // namespace trivium::ir

@@ -1,0 +1,75 @@
+#include "plan/program.h"
+
+#include "support/overloaded.h"
+
+namespace trivium::plan {
+namespace {
+
+template <class T, class... Choices>
+constexpr bool isOneOf = (std::is_same_v<T, Choices> || ...);
+
+}  // namespace
+
+bool isLoop(const Operator& op) {
+  return std::visit(
+      []<class Op>(const Op&) {
+        return isOneOf<Op, Lookup, Merge, Spread, Invoke, Branch, Fallback, Search, Walk>;
+      },
+      op);
+}
+
+std::vector<const Chain*> chainsOf(const Operator& op) {
+  using Chains = std::vector<const Chain*>;
+  return std::visit(
+      Overloaded{
+          [](const Branch& branch) {
+            Chains chains;
+            for (const Arm& arm : branch.arms) chains.push_back(&arm.chain);
+            return chains;
+          },
+          [](const Fallback& fallback) { return Chains{&fallback.attempt.chain}; },
+          [](const Weigh& weigh) { return Chains{&weigh.rows.chain}; },
+          [](const Probe& probe) { return Chains{&probe.chain}; },
+          [](const Search& search) { return Chains{&search.seed.chain, &search.step.chain}; },
+          [](const Batch& batch) { return Chains{&batch.seed.chain, &batch.step.chain}; },
+          [](const Meet& meet) {
+            return Chains{&meet.seed.chain, &meet.forward.step.chain, &meet.backward.step.chain};
+          },
+          [](const Walk& walk) { return Chains{&walk.step.chain}; },
+          [](const auto&) { return Chains{}; }},
+      op);
+}
+
+size_t weightOf(const Operator& op) {
+  size_t weight = 1;
+  for (const Chain* chain : chainsOf(op)) {
+    for (const Operator& nested : *chain) weight += weightOf(nested);
+  }
+  return weight;
+}
+
+void forEachOperator(std::span<const Operator> chain,
+                     const std::function<void(const Operator&)>& visit) {
+  for (const Operator& op : chain) {
+    visit(op);
+    for (const Chain* nested : chainsOf(op)) forEachOperator(*nested, visit);
+  }
+}
+
+std::map<const Operator*, uint32_t> numberOperators(const Program& program) {
+  std::map<const Operator*, uint32_t> numbers;
+  for (const Pipeline& pipeline : program.pipelines)
+    forEachOperator(pipeline.chain,
+                    [&](const Operator& op) { numbers.emplace(&op, numbers.size()); });
+  return numbers;
+}
+
+std::vector<Block*> blocksOf(Step& step) {
+  if (auto* rounds = std::get_if<Rounds>(&step)) return {&rounds->body};
+  if (auto* passes = std::get_if<Passes>(&step)) return {&passes->body};
+  if (auto* once = std::get_if<Once>(&step)) return {&once->body};
+  if (auto* choice = std::get_if<Choose>(&step)) return {&choice->ifSmall, &choice->ifLarge};
+  return {};
+}
+
+}  // namespace trivium::plan

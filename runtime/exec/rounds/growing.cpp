@@ -1,0 +1,218 @@
+#include "runtime/exec/rounds/growing.h"
+
+#include <bit>
+
+#include "runtime/exec/execution.h"
+#include "runtime/exec/rows/row_set.h"
+
+namespace trivium::rt {
+namespace {
+
+/// A round can derive the same rows over and over. Beyond this many, that must not cost memory.
+constexpr uint64_t kMostProposalsUnchecked = 1 << 22;
+constexpr size_t kLargestChunk = 1 << 20;
+/// Stands for a width that is known only at run time.
+constexpr uint32_t kAnyWidth = 0;
+
+}  // namespace
+
+uint32_t* SlotArena::take(size_t words) {
+  std::vector<uint32_t*>& spare = spare_[std::bit_width(words)];
+  uint32_t* slots = nullptr;
+  if (!spare.empty()) {
+    slots = spare.back();
+    spare.pop_back();
+  } else {
+    if (chunks_.empty() || used_ + words > chunks_.back().size()) {
+      const size_t usual =
+          chunks_.empty() ? 1024 : std::min(4 * chunks_.back().size(), kLargestChunk);
+      chunks_.emplace_back(std::max(words, usual));
+      used_ = 0;
+    }
+    slots = chunks_.back().data() + std::exchange(used_, used_ + words);
+  }
+  std::fill_n(slots, words, kFreeSlot);
+  return slots;
+}
+
+void SlotArena::giveBack(uint32_t* slots, size_t words) {
+  spare_[std::bit_width(words)].push_back(slots);
+}
+
+uint64_t SlotArena::bytes() const {
+  uint64_t words = 0;
+  for (const Array<uint32_t>& chunk : chunks_) words += chunk.size();
+  return words * sizeof(uint32_t);
+}
+
+KeyedSets::KeyedSets(uint32_t identityWidth, uint32_t restWidth, unsigned threads)
+    : identityWidth_(identityWidth), restWidth_(restWidth), owners_(threads) {}
+
+void KeyedSets::prepare(uint32_t keyLimit) {
+  buckets_.grow(keyLimit);
+  view_.buckets = buckets_.data();
+  view_.keyLimit = buckets_.size();
+}
+
+template <uint32_t KnownWidth>
+std::pair<uint32_t*, bool> KeyedSets::insert(const uint32_t* row, unsigned thread) {
+  const uint32_t identityWidth = KnownWidth == kAnyWidth ? identityWidth_ : KnownWidth - 1;
+  const uint32_t restWidth = KnownWidth == kAnyWidth ? restWidth_ : KnownWidth - 1;
+  Bucket& bucket = buckets_[row[0]];
+  const uint32_t* rest = row + 1;
+  if (uint64_t{bucket.count} * 8 >= uint64_t{bucket.slotMask} * 5) grow(row[0], owners_[thread]);
+  for (uint64_t at = hashWords(rest, identityWidth) >> 32;; ++at) {
+    uint32_t* slot = bucket.slots + (at & bucket.slotMask) * restWidth;
+    uint32_t same = 0;
+    while (same < identityWidth && slot[same] == rest[same]) ++same;
+    if (same == identityWidth) return {slot, false};
+    if (slot[0] != kFreeSlot) continue;
+    for (uint32_t word = 0; word < restWidth; ++word) slot[word] = rest[word];
+    ++bucket.count;
+    return {slot, true};
+  }
+}
+
+void KeyedSets::grow(uint32_t key, Owner& owner) {
+  Bucket& bucket = buckets_[key];
+  const Bucket old = bucket;
+  const size_t oldSlots = old.slots ? size_t{old.slotMask} + 1 : 0;
+  const size_t slots = std::max<size_t>(4, 2 * oldSlots);
+  bucket = {owner.arena.take(slots * restWidth_), static_cast<uint32_t>(slots - 1), old.count};
+  if (!old.slots) return owner.newKeys.push_back(key);
+  for (size_t from = 0; from < oldSlots; ++from) {
+    const uint32_t* row = old.slots + from * restWidth_;
+    if (row[0] == kFreeSlot) continue;
+    uint64_t at = hashWords(row, identityWidth_) >> 32 & bucket.slotMask;
+    while (bucket.slots[at * restWidth_] != kFreeSlot) at = (at + 1) & bucket.slotMask;
+    for (uint32_t word = 0; word < restWidth_; ++word)
+      bucket.slots[at * restWidth_ + word] = row[word];
+  }
+  owner.arena.giveBack(old.slots, oldSlots * restWidth_);
+}
+
+void KeyedSets::publish() {
+  for (Owner& owner : owners_) {
+    keys_.insert(keys_.end(), owner.newKeys.begin(), owner.newKeys.end());
+    owner.newKeys.clear();
+  }
+  view_.keys = keys_.data();
+  view_.keyCount = keys_.size();
+}
+
+uint64_t KeyedSets::bytes() const {
+  uint64_t sum = keys_.size() * (sizeof(Bucket) + sizeof(uint32_t));
+  for (const Owner& owner : owners_) sum += owner.arena.bytes();
+  return sum;
+}
+
+GrowingState::GrowingState(const resource::Growing& spec, const Layout& layout,
+                           Execution& execution)
+    : keyed_(spec.keyed),
+      width_(wordsOf(layout)),
+      identityWidth_(wordsOf(layout, layout.size() - (keyed_ ? 1 : 0))),
+      execution_(execution),
+      sets_(identityWidth_ - 1, width_ - 1, execution.threads()) {
+  for (unsigned thread = 0; thread < execution.threads(); ++thread) {
+    proposals_.emplace_back(width_);
+    gains_.emplace_back(width_);
+  }
+}
+
+void GrowingState::makeRoom(unsigned thread) {
+  RowList& rows = proposals_[thread];
+  if (rows.size() >= kMostProposalsUnchecked) dropRepeats(rows, thread);
+  if (rows.size() >= rows.capacity() / 2) rows.grow();
+}
+
+void GrowingState::dropRepeats(RowList& rows, unsigned thread) {
+  RowSet kept(identityWidth_, width_);
+  for (uint64_t number = 0; number < rows.size(); ++number) {
+    const uint32_t* row = rows.row(number);
+    const auto [known, isNew] = kept.insert(row, hashWords(row, identityWidth_));
+    if (isNew || !keyed_) continue;
+    const auto* path = cellAt<const PathCell*>(row + identityWidth_);
+    if (execution_.evaluator(thread).order(path, cellAt<const PathCell*>(known + identityWidth_)) <
+        0) {
+      setCell(known + identityWidth_, path);
+    }
+  }
+  rows.truncate(0);
+  rows.append({kept.row(0), kept.size()});
+}
+
+uint64_t GrowingState::finish() {
+  if (keyed_) {
+    for (size_t thread = 1; thread < proposals_.size(); ++thread) {
+      proposals_.front().append(proposals_[thread].span());
+      proposals_[thread].truncate(0);
+    }
+    dropRepeats(proposals_.front(), 0);
+  }
+  uint64_t proposed = 0;
+  for (const RowList& rows : proposals_) proposed += rows.size();
+  for (RowList& rows : gains_) rows.truncate(0);
+
+  sets_.prepare(execution_.terms().size());
+  onOwners(execution_.pool(), proposed, [&](unsigned thread, unsigned threads) {
+    if (width_ == 3 && !keyed_) return addProposals<3>(thread, threads);
+    addProposals<kAnyWidth>(thread, threads);
+  });
+  sets_.publish();
+
+  for (RowList& rows : proposals_) rows.truncate(0);
+  for (size_t thread = 1; thread < gains_.size(); ++thread)
+    gains_.front().append(gains_[thread].span());
+  delta_ = gains_.front().span();
+  return delta_.count;
+}
+
+template <uint32_t KnownWidth>
+void GrowingState::addProposals(unsigned thread, unsigned threads) {
+  const uint32_t width = KnownWidth == kAnyWidth ? width_ : KnownWidth;
+  RowList& gained = gains_[thread];
+  for (const RowList& rows : proposals_) {
+    const RowSpan span = rows.span();
+    for (const uint32_t* row = span.words; row != span.words + span.count * width; row += width) {
+      if (ownerOf(row[0], threads) != thread) continue;
+      if (sets_.insert<KnownWidth>(row, thread).second) std::copy_n(row, width, gained.append());
+    }
+  }
+}
+
+void GrowingState::reset() {
+  sets_ = KeyedSets(identityWidth_ - 1, width_ - 1, execution_.threads());
+  for (RowList& rows : proposals_) rows = RowList(width_);
+  for (RowList& rows : gains_) rows = RowList(width_);
+  delta_ = {};
+}
+
+RegroupedState::RegroupedState(const GrowingState& original, uint32_t originalWidth,
+                               std::vector<uint32_t> order, Execution& execution)
+    : original_(original),
+      originalWidth_(originalWidth),
+      order_(std::move(order)),
+      execution_(execution),
+      sets_(order_.size() - 1, order_.size() - 1, execution.threads()) {}
+
+uint64_t RegroupedState::finish() {
+  const RowSpan delta = original_.delta();
+  sets_.prepare(execution_.terms().size());
+  onOwners(execution_.pool(), delta.count, [&](unsigned thread, unsigned threads) {
+    std::vector<uint32_t> reordered(order_.size());
+    for (uint64_t number = 0; number < delta.count; ++number) {
+      const uint32_t* row = delta.words + number * originalWidth_;
+      if (ownerOf(row[order_.front()], threads) != thread) continue;
+      for (size_t word = 0; word < order_.size(); ++word) reordered[word] = row[order_[word]];
+      sets_.insert<kAnyWidth>(reordered.data(), thread);
+    }
+  });
+  sets_.publish();
+  return 0;
+}
+
+void RegroupedState::reset() {
+  sets_ = KeyedSets(order_.size() - 1, order_.size() - 1, execution_.threads());
+}
+
+}  // namespace trivium::rt

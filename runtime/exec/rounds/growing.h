@@ -1,0 +1,113 @@
+#pragma once
+
+// The relations of a fixpoint that is evaluated in rounds. During a round threads only read them
+// and propose rows. Between rounds each thread adds the rows of the keys it owns, so neither phase
+// takes a lock.
+
+#include <array>
+#include <vector>
+
+#include "runtime/exec/rows/owners.h"
+#include "runtime/exec/rows/row_list.h"
+#include "runtime/exec/state.h"
+
+namespace trivium::rt {
+
+/// Hands out the hash tables of buckets, and takes back those that have been outgrown.
+class SlotArena {
+ public:
+  /// `words` is a power of two times a width that is the same in every call.
+  uint32_t* take(size_t words);
+  void giveBack(uint32_t* slots, size_t words);
+  uint64_t bytes() const;
+
+ private:
+  std::array<std::vector<uint32_t*>, 64> spare_;
+  std::vector<Array<uint32_t>> chunks_;
+  size_t used_ = 0;
+};
+
+/// Owns the arrays of a GrowingView: a set of rows for each key.
+class KeyedSets {
+ public:
+  /// Of the `restWidth` words after the key, the first `identityWidth` tell rows apart.
+  KeyedSets(uint32_t identityWidth, uint32_t restWidth, unsigned threads);
+
+  const GrowingView& view() const { return view_; }
+
+  /// Before inserting: makes room for keys below `keyLimit`.
+  void prepare(uint32_t keyLimit);
+  /// Returns the row's slot, and whether it is new.
+  template <uint32_t KnownWidth>
+  std::pair<uint32_t*, bool> insert(const uint32_t* row, unsigned thread);
+  /// After inserting: shows the new keys to readers.
+  void publish();
+  uint64_t bytes() const;
+
+ private:
+  struct Owner {
+    SlotArena arena;
+    std::vector<uint32_t> newKeys;
+  };
+
+  void grow(uint32_t key, Owner& owner);
+
+  uint32_t identityWidth_;
+  uint32_t restWidth_;
+  Array<Bucket> buckets_{0, Density::Sparse};
+  std::vector<uint32_t> keys_;
+  std::vector<PerThread<Owner>> owners_;
+  GrowingView view_{};
+};
+
+class GrowingState final : public MemberState {
+ public:
+  GrowingState(const resource::Growing& spec, const Layout& layout, Execution& execution);
+
+  const void* shared() const override { return &sets_.view(); }
+  void* own(unsigned thread) override { return proposals_[thread].buffer(); }
+  void makeRoom(unsigned thread) override;
+  uint64_t finish() override;
+  void reset() override;
+
+  uint64_t bytes() const override {
+    return sets_.bytes() + bytesOfAll(proposals_) + bytesOfAll(gains_);
+  }
+  const void* gains() const override { return &delta_; }
+  const RowSpan& delta() const { return delta_; }
+
+ private:
+  /// Keeps one of the rows with each identity: for a keyed relation, that with the least path.
+  void dropRepeats(RowList& rows, unsigned thread);
+  template <uint32_t KnownWidth>
+  void addProposals(unsigned thread, unsigned threads);
+
+  bool keyed_;
+  uint32_t width_;
+  uint32_t identityWidth_;
+  Execution& execution_;
+  KeyedSets sets_;
+  std::vector<PerThread<RowList>> proposals_;
+  std::vector<PerThread<RowList>> gains_;
+  RowSpan delta_;
+};
+
+class RegroupedState final : public State {
+ public:
+  RegroupedState(const GrowingState& original, uint32_t originalWidth, std::vector<uint32_t> order,
+                 Execution& execution);
+
+  const void* shared() const override { return &sets_.view(); }
+  uint64_t finish() override;
+  void reset() override;
+  uint64_t bytes() const override { return sets_.bytes(); }
+
+ private:
+  const GrowingState& original_;
+  uint32_t originalWidth_;
+  std::vector<uint32_t> order_;
+  Execution& execution_;
+  KeyedSets sets_;
+};
+
+}  // namespace trivium::rt

@@ -1,0 +1,150 @@
+#include "runtime/exec/tables/fold.h"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <bit>
+
+#include "support/vocabulary.h"
+
+namespace trivium::rt {
+namespace {
+
+/// Ten times this still fits.
+constexpr Int128 kLongestSum = Int128{1} << 123;
+
+bool isBound(Value value) { return value.tag.kind != Kind::Unbound; }
+
+std::string textOf(Value value, const QueryTerms& terms) {
+  std::string text;
+  appendText(text, value, terms);
+  return text;
+}
+
+}  // namespace
+
+Value Folder::add(const resource::Accumulator& accumulator, Value state, Value input) {
+  switch (accumulator.reducer) {
+    case Reducer::Sum: return sum(state, input);
+    case Reducer::Concat: return concat(accumulator.separator, state, input);
+    default: return replaces(accumulator.reducer, state, input) ? input : state;
+  }
+}
+
+Value Folder::merge(const resource::Accumulator& accumulator, Value state, Value other) {
+  if (accumulator.reducer != Reducer::Concat) return add(accumulator, state, other);
+  Pieces* front = piecesOf(state);
+  const Pieces* back = piecesOf(other);
+  if (!front || !back) return front ? state : other;
+  appendEscaped(front->escaped, accumulator.separator);
+  front->escaped += back->escaped;
+  front->failed |= back->failed;
+  return state;
+}
+
+Value Folder::result(const resource::Accumulator& accumulator, Value state) {
+  if (accumulator.reducer == Reducer::Sum) return total(state);
+  if (accumulator.reducer != Reducer::Concat) return state;
+  const Pieces* pieces = piecesOf(state);
+  if (pieces && pieces->failed) return {};
+  QueryTerms& terms = evaluator_.terms();
+  return terms.value(terms.intern('"' + (pieces ? pieces->escaped : "") + '"'));
+}
+
+void Folder::forget() {
+  pieces_.clear();
+  longSums_.clear();
+}
+
+bool Folder::LongSum::add(LongSum other) {
+  LongSum sum = *this;
+  LongSum& coarser = sum.scale < other.scale ? sum : other;
+  for (const int scale = std::max(sum.scale, other.scale); coarser.scale < scale; ++coarser.scale) {
+    if (coarser.mantissa > kLongestSum || coarser.mantissa < -kLongestSum) return false;
+    coarser.mantissa *= 10;
+  }
+  if (__builtin_add_overflow(sum.mantissa, other.mantissa, &sum.mantissa)) return false;
+  *this = sum;
+  return true;
+}
+
+Folder::LongSum* Folder::longSumOf(Value state) {
+  const bool isLong = state.tag.kind == Kind::WideDecimal && state.term == TermId::Unbound;
+  return isLong ? std::bit_cast<LongSum*>(state.payload) : nullptr;
+}
+
+std::optional<Folder::LongSum> Folder::digitsOf(Value value) {
+  if (const LongSum* known = longSumOf(value)) return *known;
+  if (value.tag.kind != Kind::Integer && value.tag.kind != Kind::Decimal) return std::nullopt;
+  return LongSum{value.payload, value.tag.detail};
+}
+
+Value Folder::sum(Value state, Value input) {
+  if (state.tag.kind == Kind::Double && input.tag.kind == Kind::Double)
+    return floatingValue(
+        std::bit_cast<double>(state.payload) + std::bit_cast<double>(input.payload), Kind::Double);
+  std::optional<LongSum> digits = digitsOf(state);
+  const std::optional<LongSum> more = digitsOf(input);
+  if (digits && more && !(isInteger(state.tag.kind) && isInteger(input.tag.kind)) &&
+      digits->add(*more)) {
+    LongSum* place = longSumOf(state);
+    const auto narrow = static_cast<int64_t>(digits->mantissa);
+    if (!place && narrow == digits->mantissa)
+      return {.payload = narrow, .tag = {Kind::Decimal, static_cast<uint8_t>(digits->scale)}};
+    if (!place) place = &longSums_.emplace_back();
+    *place = *digits;
+    return {.payload = std::bit_cast<int64_t>(place), .tag = {Kind::WideDecimal}};
+  }
+  // Add also takes dates and durations, but a sum starts from a number and so stays one.
+  const Value sum =
+      evaluator_.settle(evaluator_.call(Function::Add, std::array{total(state), total(input)}));
+  evaluator_.releaseScratch();
+  return sum;
+}
+
+Value Folder::total(Value state) {
+  const std::optional<LongSum> digits = digitsOf(state);
+  if (!digits || state.tag.kind == Kind::Integer) return state;
+  if (const auto small = decimalValue(digits->mantissa, digits->scale)) return *small;
+  const size_t scale = digits->scale;
+  std::string text =
+      fmt::format("{:0{}}", digits->mantissa, scale + (digits->mantissa < 0 ? 2 : 1));
+  text.insert(text.size() - scale, 1, '.');
+  while (text.ends_with('0')) text.pop_back();
+  if (text.ends_with('.')) text += '0';
+  QueryTerms& terms = evaluator_.terms();
+  return terms.value(terms.intern(Term::typed(text, xsd::kDecimal).text()));
+}
+
+Folder::Pieces* Folder::piecesOf(Value state) { return std::bit_cast<Pieces*>(state.payload); }
+
+bool Folder::replaces(Reducer reducer, Value known, Value input) {
+  if (!isBound(known) || !isBound(input)) return isBound(input);
+  if (reducer == Reducer::Sample) return false;
+  if (known.tag.kind == Kind::Integer && input.tag.kind == Kind::Integer) {
+    if (input.payload != known.payload)
+      return (input.payload < known.payload) == (reducer == Reducer::Min);
+    if (input.term == known.term) return false;
+  }
+  const std::weak_ordering order = evaluator_.order(input, known);
+  if (order != 0) return (order < 0) == (reducer == Reducer::Min);
+  if (evaluator_.areSameTerm(input, known)) return false;
+  return textOf(input, evaluator_.terms()) < textOf(known, evaluator_.terms());
+}
+
+Value Folder::concat(const std::string& separator, Value state, Value input) {
+  Pieces* pieces = piecesOf(state);
+  if (pieces) {
+    appendEscaped(pieces->escaped, separator);
+  } else {
+    pieces = &pieces_.emplace_back();
+  }
+  if (!isBound(input) || input.tag.kind == Kind::Blank) {
+    pieces->failed = true;
+  } else {
+    appendEscaped(pieces->escaped, TermView(textOf(input, evaluator_.terms())).content());
+  }
+  return {.payload = std::bit_cast<int64_t>(pieces)};
+}
+
+}  // namespace trivium::rt

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "runtime/exec/rows/row_list.h"
+#include "runtime/exec/rows/row_set.h"
+#include "runtime/exec/state.h"
+#include "runtime/exec/tables/fold.h"
+#include "runtime/exec/tables/group_array.h"
+
+namespace trivium::rt {
+
+class GroupsState final : public State {
+ public:
+  GroupsState(const resource::Groups& spec, const Layout& layout, Execution& execution);
+
+  const void* shared() const override { return &view_; }
+  void* own(unsigned thread) override { return pending_[thread].view(); }
+  void makeRoom(unsigned thread) override;
+  uint64_t finish() override;
+  void reset() override;
+  uint64_t bytes() const override { return bytesOfAll(pending_) + rows_.bytes(); }
+
+  Value add(unsigned thread, uint32_t accumulator, Value state, Value input) {
+    return folders_[thread].add(spec_.accumulators[accumulator], state, input);
+  }
+
+ private:
+  /// Without keys each thread has its one group from the start, so generated code need not ask.
+  void startAfresh();
+  /// The groups whose hash falls to `part` of `parts`, merged and complete.
+  RowList mergePart(unsigned part, unsigned parts);
+  void finishInArray();
+  // These take the accumulators of a group, without its key.
+  void merge(uint32_t* into, const uint32_t* from, unsigned thread);
+  void complete(uint32_t* row, unsigned thread);
+  /// Of two terms, the one that a reducer keeps.
+  uint32_t pick(const resource::Accumulator& accumulator, uint32_t known, uint32_t other,
+                unsigned thread);
+
+  const resource::Groups& spec_;
+  const Layout& layout_;
+  Execution& execution_;
+  GroupArrayState* array_;
+  size_t keyColumns_;
+  uint32_t keyWidth_;
+  uint32_t width_;
+  std::vector<PerThread<RowSet>> pending_;
+  std::deque<Folder> folders_;
+  RowList rows_;
+  RowSpan view_;
+};
+
+}  // namespace trivium::rt

@@ -1,0 +1,341 @@
+#include "runtime/read/xml/rdf_xml.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <deque>
+#include <unordered_set>
+
+#include "runtime/read/xml/xml_literal.h"
+#include "runtime/terms/language_tag.h"
+#include "runtime/terms/xml_name.h"
+#include "support/iri.h"
+#include "support/vocabulary.h"
+#include "trivium/error.h"
+
+namespace trivium::rt {
+namespace {
+
+[[noreturn]] void fail(std::string message, std::string help = {}) {
+  throw Error({.message = std::move(message), .help = std::move(help)});
+}
+
+std::string iriText(std::string_view iri) {
+  std::string text;
+  appendIri(text, iri);
+  return text;
+}
+
+std::string rdfTerm(std::string_view local) {
+  return fmt::format("<{}{}>", rdf::kNamespace, local);
+}
+bool isRdf(const XmlName& name, std::string_view local) {
+  return name.local == local && name.space == rdf::kNamespace;
+}
+bool isSpace(std::string_view text) {
+  return text.find_first_not_of(" \t\r\n") == std::string::npos;
+}
+
+/// Refuses a name that gives no IRI, or that belongs to the syntax and means nothing in this role.
+void requireTermName(const XmlName& name, std::string_view role) {
+  if (name.space.empty()) {
+    fail(fmt::format("`{}` has no namespace, which {} needs", name.local, role),
+         name.local == "ontologyIRI" ? "this is OWL/XML; save the ontology as RDF/XML or Turtle"
+                                     : "give it a prefix; if the file is not RDF/XML, convert it");
+  }
+  if (name.space == rdf::kNamespace && isRdfXmlSyntax(name.local)) {
+    fail(fmt::format("`{}` cannot be {}", name.written(), role));
+  }
+}
+
+/// The attributes of one tag, by their meaning.
+struct Attributes {
+  std::optional<std::string_view> id, nodeId, about, resource, parseType, datatype, base, language;
+  std::vector<XmlAttribute> properties;
+
+  explicit Attributes(std::span<const XmlAttribute> all) {
+    for (auto [name, value] : all) {
+      if (name.space == kXmlNamespace && name.local == "base") base = value;
+      if (name.space == kXmlNamespace && name.local == "lang") language = value;
+      if (asciiLower(name.written().substr(0, 3)) == "xml") continue;
+      // Early RDF/XML wrote these without a prefix.
+      static constexpr std::string_view kBare[] = {"ID", "about", "resource", "parseType", "type"};
+      if (name.space.empty() && std::ranges::count(kBare, name.local) > 0) {
+        name.space = rdf::kNamespace;
+      }
+      if (auto* slot = name.space == rdf::kNamespace ? slotFor(name.local) : nullptr) {
+        *slot = value;
+      } else {
+        requireTermName(name, "a property attribute");
+        properties.push_back({name, value});
+      }
+    }
+  }
+
+  std::optional<std::string_view>* slotFor(std::string_view local) {
+    if (local == "ID") return &id;
+    if (local == "nodeID") return &nodeId;
+    if (local == "about") return &about;
+    if (local == "resource") return &resource;
+    if (local == "parseType") return &parseType;
+    return local == "datatype" ? &datatype : nullptr;
+  }
+};
+
+/// What an open element may hold.
+enum class Content { Nodes, Properties, TextOrNode, Nothing, ListItems, Xml };
+
+/// An open element. Terms are canonical texts.
+struct Element {
+  Content content = Content::Nodes;
+  std::string base;
+  std::string language;
+  /// The node that its properties describe, or else the subject of the statement that it makes.
+  std::string subject;
+  std::string predicate;
+  std::string statement;  ///< The IRI that `rdf:ID` gives to that statement.
+  std::optional<std::string> datatype;
+  size_t members = 0;  ///< The `rdf:li` so far.
+};
+
+class RdfXmlReader final : public XmlHandler {
+ public:
+  RdfXmlReader(std::string base, QuadQueue& queue) : queue_(queue) {
+    open_.push_back({.base = std::move(base)});
+  }
+
+  void declareNamespace(std::string_view prefix, std::string_view iri) override {
+    if (!inXmlLiteral() && isAbsoluteIri(iri)) queue_.declarePrefix(prefix, iri);
+  }
+
+  void open(const XmlName& name, std::span<const XmlAttribute> all) override {
+    if (inXmlLiteral()) {
+      literal_.open(name, all);
+      return;
+    }
+    const Attributes attributes(all);
+    const bool isRoot = open_.size() == 1;
+    Element& parent = open_.back();
+    enterScope(attributes);
+    if (isRoot && isRdf(name, "RDF")) return;
+    if (parent.content == Content::Properties) {
+      openProperty(name, attributes, parent);
+    } else {
+      openNode(name, attributes, parent);
+    }
+  }
+
+  void close(const XmlName& name) override {
+    if (literal_.hasOpenElement()) {
+      literal_.close(name);
+      return;
+    }
+    const Element& element = open_.back();
+    if (element.content == Content::TextOrNode) {
+      state(element,
+            element.datatype ? Term::typed(text_, *element.datatype).text() : plainLiteral(text_));
+    } else if (element.content == Content::Xml) {
+      state(element,
+            Term::typed(literal_.take(), std::string(rdf::kNamespace) + "XMLLiteral").text());
+    } else if (element.content == Content::ListItems) {
+      state(element, nil_);
+    }
+    open_.pop_back();
+  }
+
+  void text(std::string_view piece) override {
+    if (inXmlLiteral()) {
+      literal_.text(piece);
+    } else if (open_.back().content == Content::TextOrNode) {
+      text_ += piece;
+    } else if (!isSpace(piece)) {
+      fail(fmt::format("expected {}, found text", expectedIn(open_.back())));
+    }
+  }
+
+  void aside(std::string_view markup) override {
+    if (inXmlLiteral()) literal_.aside(markup);
+  }
+
+ private:
+  static std::string_view expectedIn(const Element& element) {
+    if (element.content == Content::Nothing) return "the end of a property that has its object";
+    return element.content == Content::Properties ? "a property element" : "a node element";
+  }
+
+  bool inXmlLiteral() const { return open_.back().content == Content::Xml; }
+  std::string resolve(std::string_view reference) const {
+    return resolveIri(open_.back().base, reference);
+  }
+  std::string nameText(const XmlName& name) const { return iriText(resolve(name.iri())); }
+
+  void enterScope(const Attributes& attributes) {
+    const Element& parent = open_.back();
+    std::string language(attributes.language.value_or(parent.language));
+    if (!language.empty() && !isLanguageTag(language)) {
+      fail(fmt::format("`{}` is not a language tag", language), "a tag looks like `en` or `pt-BR`");
+    }
+    open_.push_back({.base = attributes.base ? resolve(*attributes.base) : parent.base,
+                     .language = std::move(language)});
+  }
+
+  void openNode(const XmlName& name, const Attributes& attributes, Element& parent) {
+    const bool isTyped = !isRdf(name, "Description");
+    if (isTyped) requireTermName(name, "a node element");
+    if (attributes.resource || attributes.parseType || attributes.datatype) {
+      fail(fmt::format("`{}` stands for a node here, so it cannot have `rdf:resource`, "
+                       "`rdf:parseType` or `rdf:datatype`",
+                       name.written()),
+           "node elements and property elements alternate; `rdf:about` names a node");
+    }
+    Element& node = open_.back();
+    node.content = Content::Properties;
+    node.subject = subjectOf(attributes);
+    attach(node.subject, name, parent);
+    if (isTyped) queue_.add(node.subject, type_, nameText(name));
+    describe(node.subject, attributes);
+  }
+
+  std::string subjectOf(const Attributes& attributes) {
+    if (attributes.id ? attributes.about || attributes.nodeId
+                      : attributes.about && attributes.nodeId) {
+      fail("a node can have only one of `rdf:about`, `rdf:ID` and `rdf:nodeID`");
+    }
+    if (attributes.id) return identified(*attributes.id);
+    return attributes.about ? iriText(resolve(*attributes.about)) : blankNode(attributes.nodeId);
+  }
+
+  /// Makes a node the object of the element that holds it.
+  void attach(const std::string& node, const XmlName& name, Element& parent) {
+    if (parent.content == Content::Nothing) {
+      fail(fmt::format("expected {}, found `{}`", expectedIn(parent), name.written()),
+           "repeat the property for each object");
+    }
+    if (parent.content == Content::TextOrNode) {
+      if (parent.datatype || !isSpace(text_)) {
+        fail(fmt::format("a literal cannot hold the element `{}`", name.written()),
+             "for markup, give the property `rdf:parseType=\"Literal\"`");
+      }
+      state(parent, node);
+      parent.content = Content::Nothing;
+    } else if (parent.content == Content::ListItems) {
+      std::string cell = blankNode();
+      state(parent, cell);
+      queue_.add(cell, first_, node);
+      parent.subject = std::move(cell);
+      parent.predicate = rest_;
+      parent.statement.clear();
+    }
+  }
+
+  void openProperty(const XmlName& name, const Attributes& attributes, Element& parent) {
+    const bool isMember = isRdf(name, "li");
+    if (!isMember) requireTermName(name, "a property element");
+    if (attributes.about) {
+      fail(fmt::format("`{}` stands for a property here, so it cannot have `rdf:about`",
+                       name.written()),
+           "node elements and property elements alternate; `rdf:resource` names an object");
+    }
+    const bool namesObject =
+        attributes.resource || attributes.nodeId || !attributes.properties.empty();
+    if ((attributes.resource && attributes.nodeId) ||
+        (attributes.parseType && attributes.datatype) ||
+        (namesObject && (attributes.parseType || attributes.datatype))) {
+      fail(fmt::format("the attributes of `{}` contradict each other", name.written()),
+           "keep one of `rdf:resource`, `rdf:nodeID`, `rdf:parseType` and `rdf:datatype`; only the "
+           "first two go with property attributes");
+    }
+    Element& property = open_.back();
+    property.subject = parent.subject;
+    property.predicate = isMember ? rdfTerm(fmt::format("_{}", ++parent.members)) : nameText(name);
+    if (attributes.id) property.statement = identified(*attributes.id);
+
+    if (namesObject) {
+      const std::string object = attributes.resource ? iriText(resolve(*attributes.resource))
+                                                     : blankNode(attributes.nodeId);
+      state(property, object);
+      describe(object, attributes);
+      property.content = Content::Nothing;
+    } else if (attributes.parseType == "Resource") {
+      std::string object = blankNode();
+      state(property, object);
+      property.subject = std::move(object);
+      property.content = Content::Properties;
+    } else if (attributes.parseType) {
+      property.content = attributes.parseType == "Collection" ? Content::ListItems : Content::Xml;
+    } else {
+      if (attributes.datatype) property.datatype = resolve(*attributes.datatype);
+      property.content = Content::TextOrNode;
+      text_.clear();
+    }
+  }
+
+  /// Adds the statement of a property element, and its reification if it has an `rdf:ID`.
+  void state(const Element& property, const std::string& object) {
+    queue_.add(property.subject, property.predicate, object);
+    if (property.statement.empty()) return;
+    queue_.add(property.statement, type_, rdfTerm("Statement"));
+    queue_.add(property.statement, rdfTerm("subject"), property.subject);
+    queue_.add(property.statement, rdfTerm("predicate"), property.predicate);
+    queue_.add(property.statement, rdfTerm("object"), object);
+  }
+
+  void describe(const std::string& node, const Attributes& attributes) {
+    for (const auto& [name, value] : attributes.properties) {
+      queue_.add(node, nameText(name),
+                 isRdf(name, "type") ? iriText(resolve(value)) : plainLiteral(value));
+    }
+  }
+
+  std::string plainLiteral(std::string_view content) const {
+    const std::string& language = open_.back().language;
+    return (language.empty() ? Term::string(content) : Term::tagged(content, language)).text();
+  }
+
+  static void requireName(std::string_view value, std::string_view attribute) {
+    if (isNcName(value)) return;
+    fail(fmt::format("`{}` is not a valid `{}`", value, attribute),
+         "start it with a letter or `_`, and go on with letters, digits, `_`, `-` and `.`");
+  }
+
+  std::string identified(std::string_view id) {
+    requireName(id, "rdf:ID");
+    const auto [iri, isNew] = identified_.insert(iriText(resolve(fmt::format("#{}", id))));
+    if (!isNew) {
+      fail(fmt::format("the `rdf:ID` `{}` is used twice", id),
+           fmt::format("refer to the same node again with `rdf:about=\"#{}\"`", id));
+    }
+    return *iri;
+  }
+
+  std::string blankNode(std::optional<std::string_view> label = std::nullopt) {
+    std::string text;
+    if (label) {
+      requireName(*label, "rdf:nodeID");
+      queue_.appendLabelled(text, *label);
+    } else {
+      queue_.appendAnonymous(text, std::to_string(++anonymousNodes_));
+    }
+    return text;
+  }
+
+  QuadQueue& queue_;
+  std::deque<Element> open_;  ///< The document itself comes first.
+  std::string text_;          ///< Of the innermost property.
+  XmlLiteral literal_;
+  std::unordered_set<std::string> identified_;
+  size_t anonymousNodes_ = 0;
+  const std::string type_ = iriText(rdf::kType);
+  const std::string first_ = iriText(rdf::kFirst);
+  const std::string rest_ = iriText(rdf::kRest);
+  const std::string nil_ = iriText(rdf::kNil);
+};
+
+}  // namespace
+
+void readRdfXml(TextWindow& window, std::string base, QuadQueue& queue) {
+  RdfXmlReader reader(std::move(base), queue);
+  parseXml(window, reader);
+}
+
+}  // namespace trivium::rt

@@ -1,0 +1,65 @@
+#include "runtime/store/files/segment.h"
+
+namespace trivium::rt {
+namespace {
+
+template <class T>
+CheckedArray<T> arrayOf(const CheckedFile& file, const SectionRecord& section) {
+  return {file, section.offset, section.bytes / sizeof(T)};
+}
+
+}  // namespace
+
+Segment::Segment(const File& file, const std::string& folder, const SegmentRecord& record)
+    : file_(file.descriptor(), folder, record.fileName(), record.blocks, record.salt) {
+  SectionTable table(CheckedArray<SectionRecord>(file_, record.tableOffset, record.sections).all(),
+                     file_.body().size(), folder, record.fileName());
+  const SegmentSummary summary = arrayOf<SegmentSummary>(file_, table.take(section::kSummary))[0];
+  rows_ = summary.rows;
+  pieces_ = arrayOf<PieceRecord>(file_, table.take(section::kPieces));
+  if (table.has(section::kSaturatedPieces))
+    saturatedPieces_ = arrayOf<PieceRecord>(file_, table.take(section::kSaturatedPieces));
+  terms_ = {.first = summary.firstTerm,
+            .texts = arrayOf<char>(file_, table.take(section::kTexts)),
+            .offsets = arrayOf<uint64_t>(file_, table.take(section::kOffsets)),
+            .tags = arrayOf<Tag>(file_, table.take(section::kTags)),
+            .payloads = arrayOf<int64_t>(file_, table.take(section::kPayloads)),
+            .slots = arrayOf<TermSlot>(file_, table.take(section::kSlots))};
+  neededToWrite_ = table.refuseTheRest();
+  if (terms_.tags.size() != summary.terms || terms_.payloads.size() != summary.terms) {
+    file_.fail("does not hold as many terms as it says");
+  }
+}
+
+const PieceRecord& Segment::recordAt(size_t at) const {
+  return at < pieces_.size() ? pieces_[at] : saturatedPieces_[at - pieces_.size()];
+}
+
+PartitionKey Segment::keyAt(size_t at) const {
+  const PieceRecord& record = recordAt(at);
+  return {TermId{record.graph}, TermId{record.predicate},
+          at < pieces_.size() ? Holds::Stated : Holds::Saturated};
+}
+
+Piece Segment::pieceAt(size_t at) const {
+  const PieceRecord& record = recordAt(at);
+  return {
+      keyAt(at), record.removes != 0, {adjacencyAt(record.sides[0]), adjacencyAt(record.sides[1])}};
+}
+
+Adjacency Segment::adjacencyAt(const AdjacencyRecord& record) const {
+  IndexView view{.slotMask = record.slotMask,
+                 .firstKey = record.firstKey,
+                 .positions = record.positions,
+                 .rows = record.rows};
+  view.offsets = file_.locate<uint32_t>(record.offset, record.positions);
+  if (record.slotMask != 0) {
+    view.slots = file_.locate<uint64_t>(record.offset, record.slotMask);
+    view.keys = reinterpret_cast<const uint32_t*>(view.slots + record.slotMask + 1);
+    view.offsets = view.keys + record.positions;
+  }
+  view.rest = view.offsets + record.positions + 1;
+  return {view, record.distinctKeys, &file_};
+}
+
+}  // namespace trivium::rt

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "runtime/store/files/file.h"
+#include "runtime/store/files/format.h"
+#include "runtime/store/layer.h"
+#include "runtime/terms/stored_terms.h"
+
+namespace trivium::rt {
+
+/// One mapped file of a store: a layer, and the terms that came with it. Opening it reads two
+/// blocks, whatever its size.
+class Segment final : public Layer {
+ public:
+  Segment(const File& file, const std::string& folder, const SegmentRecord& record);
+
+  size_t size() const override { return pieces_.size() + saturatedPieces_.size(); }
+  PartitionKey keyAt(size_t at) const override;
+  Piece pieceAt(size_t at) const override;
+  uint64_t weight() const override { return rows_ + terms_.tags.size(); }
+
+  const StoredTerms& terms() const { return terms_; }
+  const CheckedFile& file() const { return file_; }
+  /// As in StoreManifest.
+  const std::vector<std::string>& neededToWrite() const { return neededToWrite_; }
+
+ private:
+  const PieceRecord& recordAt(size_t at) const;
+  Adjacency adjacencyAt(const AdjacencyRecord& record) const;
+
+  CheckedFile file_;
+  CheckedArray<PieceRecord> pieces_, saturatedPieces_;
+  StoredTerms terms_;
+  uint64_t rows_;
+  std::vector<std::string> neededToWrite_;
+};
+
+}  // namespace trivium::rt

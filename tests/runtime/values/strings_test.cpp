@@ -1,0 +1,172 @@
+// Functions on strings and on terms, and regular expressions.
+
+#include "tests/catch.h"
+#include "tests/runtime/values/calculator.h"
+#include "trivium/error.h"
+
+namespace trivium::test {
+namespace {
+
+using enum Function;
+
+TEST_CASE("strings count characters, and keep their language") {
+  Calculator is;
+  CHECK(is(StrLen, {"'é😀\n\"'@fr"}) == "4");
+  CHECK(is(StrLen, {"<x:a>"}) == "error");
+  CHECK(is(Substr, {"'aé😀\tz'@fr", "2", "3"}) == "'é😀\t'@fr");
+  CHECK(is(Substr, {"'12345'", "0", "3"}) == "'12'");
+  CHECK(is(Substr, {"'12345'", "1.5", "2.6"}) == "'234'");
+  CHECK(is(Substr, {"'12345'", "3", "-1"}) == "''");
+  CHECK(is(Substr, {"'12345'", "99999999999999999999"}) == "''");
+  CHECK(is(UCase, {"'straße é'@de"}) == "'STRASSE É'@de");
+  CHECK(is(LCase, {"'ÀB\n'"}) == "'àb\n'");
+  CHECK(is(LCase, {"'ΟΔΟΣ, Σ ΑΣ.Α Α.Σ'"}) == "'οδος, σ ασ.α α.ς'");
+  CHECK(is(UCase, {"'ᾈ'"}) == "'ἈΙ'");
+  CHECK(is(EncodeForUri, {"'a b/é~'@en"}) == "'a%20b%2F%C3%A9~'");
+  CHECK(is(Concat, {}) == "''");
+  CHECK(is(Concat, {"'a'@en", "'b'@en"}) == "'ab'@en");
+  CHECK(is(Concat, {"'a'@en", "'b'", "'c'@en"}) == "'abc'");
+  CHECK(is(Concat, {"'a'", "1"}) == "error");
+}
+
+TEST_CASE("searches need compatible arguments, and never see an escape") {
+  Calculator is;
+  CHECK(is(StrStarts, {"'abc'@en", "'a'"}) == "true");
+  CHECK(is(StrStarts, {"'abc'", "'a'@en"}) == "error");
+  CHECK(is(StrEnds, {"'a\n'", "'n'"}) == "false");
+  CHECK(is(Contains, {"'a\tb'", "'\\'"}) == "false");
+  CHECK(is(StrBefore, {"'abc'@en", "'c'"}) == "'ab'@en");
+  CHECK(is(StrBefore, {"'abc'@en", "''"}) == "''@en");
+  CHECK(is(StrAfter, {"'abc'@en", "'z'"}) == "''");
+  CHECK(is(StrAfter, {"'abab'", "'a'"}) == "'bab'");
+  CHECK(is(LangMatches, {"'en-gb'", "'EN'"}) == "true");
+  CHECK(is(LangMatches, {"'eng'", "'en'"}) == "false");
+  CHECK(is(LangMatches, {"''", "'*'"}) == "false");
+}
+
+TEST_CASE("digests") {
+  Calculator is;
+  CHECK(is(Md5, {"'abc'"}) == "'900150983cd24fb0d6963f7d28e17f72'");
+  CHECK(is(Sha1, {"'abc'"}) == "'a9993e364706816aba3e25717850c26c9cd0d89d'");
+  CHECK_THAT(is(Sha256, {"'abc'"}), Catch::Matches("'ba7816bf8f01cfea[0-9a-f]{48}'"));
+  CHECK_THAT(is(Sha384, {"'abc'"}), Catch::Matches("'cb00753f45a35e8b[0-9a-f]{80}'"));
+  CHECK_THAT(is(Sha512, {"'abc'"}), Catch::Matches("'ddaf35a193617aba[0-9a-f]{112}'"));
+  CHECK(is(Md5, {"'abc'@en"}) == "error");
+}
+
+TEST_CASE("terms are taken apart and put together") {
+  Calculator is;
+  CHECK(is(Str, {"01"}) == "'01'");
+  CHECK(is(Str, {"_:a"}) == "error");
+  CHECK(is(Lang, {"'a'@EN"}) == "'en'");
+  CHECK(is(Lang, {"<x:a>"}) == "error");
+  CHECK(is(Datatype, {"1^short"}) == "<http://www.w3.org/2001/XMLSchema#short>");
+  CHECK(is(Datatype, {"'a'@en"}) == "<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString>");
+  CHECK(is(StrDt, {"'01'", "<http://www.w3.org/2001/XMLSchema#int>"}) == "01^int");
+  CHECK(is(StrDt, {"'a'@en", "<x:t>"}) == "error");
+  CHECK(is(StrLang, {"'a'", "'DE'"}) == "'a'@de");
+  CHECK(is(StrLang, {"'a'", "'not a tag'"}) == "error");
+  CHECK(is(Iri, {"'../b'", "'http://h/a/c'"}) == "<http://h/b>");
+  CHECK(is(Iri, {"'a b'", "'http://h/'"}) == "error");
+  CHECK(is(IsIri, {"<x:a>"}) == "true");
+  CHECK(is(IsBlank, {"_:a"}) == "true");
+  CHECK(is(IsLiteral, {"_:a"}) == "false");
+  CHECK(is(IsNumeric, {"1200^byte"}) == "false");
+  CHECK(is(IsInteger, {"1.0"}) == "false");
+  CHECK(is(IsString, {"'a'@en"}) == "true");
+}
+
+TEST_CASE("new nodes differ unless they are asked to be the same") {
+  Calculator is;
+  const auto fresh = [&](Function function) { return is.show(is.evaluator().call(function, {})); };
+  for (const Function function : {FreshBlank, Uuid, StrUuid, Rand}) {
+    const std::string first = fresh(function);
+    CHECK(fresh(function) != first);
+  }
+  CHECK_THAT(fresh(Uuid),
+             Catch::Matches(
+                 "<urn:uuid:[0-9a-f]{8}-[0-9a-f]{4}-4[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}>"));
+  CHECK(is(Less, {fresh(Rand), "1"}) == "true");
+  CHECK(is(Skolem, {"1", "error"}) != is(Skolem, {"error", "1"}));
+}
+
+TEST_CASE("a settled value outlives the scratch memory") {
+  Calculator is;
+  rt::Evaluator& evaluator = is.evaluator();
+  const rt::Value kept = evaluator.settle(evaluator.call(UCase, std::array{is.value("'kept'")}));
+  evaluator.releaseScratch();
+  evaluator.call(UCase, std::array{is.value("'overwriting'")});
+  CHECK(is.show(kept) == "'KEPT'");
+  CHECK(evaluator.settle(evaluator.call(Negate, std::array{is.value("0.5")})).term ==
+        rt::TermId::Unbound);
+}
+
+TEST_CASE("patterns mean what XPath says") {
+  const auto [text, pattern, flags, expected] =
+      GENERATE(table<std::string, std::string, std::string, std::string>({
+          {"É", "^é$", "i", "true"},
+          {"a\n", "a$", "", "false"},
+          {"a\nb", "^b$", "m", "true"},
+          {"a\rb", "a.b", "", "false"},
+          {"a\nb", "a.b", "s", "true"},
+          {"ab", "a b", "x", "true"},
+          {"a b", "a[ ]b", "x", "true"},
+          {"a#b", "^a#c", "x", "false"},
+          {"A.", "a.", "qi", "true"},
+          {"ab", "a.", "q", "false"},
+          {"e", "[a-z-[aeiou]]", "", "false"},
+          {"e", "[a-z-[a-f-[e]]]", "", "true"},
+          {"_", "\\w", "", "false"},
+          {"٣", "\\d", "", "true"},
+          {"\u00A0", "\\s", "", "false"},
+          {"a-1", "^\\i\\c+$", "", "true"},
+          {"λ", "\\p{IsGreek}", "", "true"},
+          {"abab", "^(ab)\\1$", "", "true"},
+          {"aa0", "^(a)\\10$", "", "true"},
+          {"abb", "^(a)()()()()()()()()(b)\\10$", "", "true"},
+          {"a\nb", "a$", "m", "true"},
+          {"a\n", "\\n$", "m", "false"},
+          {"aa", "^a{1, 2}$", "x", "true"},
+          {"aa", "^a{,3}$", "", "false"},
+          {"a{1, 2}", "^a{1, 2}$", "", "true"},
+          {"a", "\\p{Lu}", "i", "false"},
+          {"a", "[\\p{Lu}b]", "i", "false"},
+          {"AB", "^[\\p{Nd}a-b]+$", "i", "true"},
+          {"a", "[^\\p{Lu}b]", "i", "true"},
+          {"B", "[^\\p{Nd}b]", "i", "false"},
+          {"\u212A", "\\p{IsBasicLatin}", "i", "false"},
+          {"\u212A", "[^\\p{IsBasicLatin}]", "i", "true"},
+          {"a", "(", "", "error"},
+          {"a", "[]", "", "error"},
+          {"a", "\\y", "", "error"},
+          {"a", "(*ACCEPT)", "", "error"},
+          {"a", "a", "g", "error"},
+      }));
+  CAPTURE(text, pattern, flags);
+  CHECK(Calculator()(Regex, {"'" + text + "'", "'" + pattern + "'", "'" + flags + "'"}) ==
+        expected);
+}
+
+TEST_CASE("REPLACE fills in groups") {
+  Calculator is;
+  // Often enough for the pattern to be compiled to machine code on the way.
+  for (int round = 0; round < 20; ++round) {
+    CHECK(is(Replace, {"'bab'@en", "'(a)|(b)'", "'[$1|$2]'"}) == "'[|b][a|][|b]'@en");
+  }
+  CHECK(is(Replace, {"'ab'", "'(a)'", "'$10\\$$2'"}) == "'a0$b'");
+  CHECK(is(Replace, {"'aa'", "'^a'", "'b'"}) == "'ba'");
+  CHECK(is(Replace, {"'a.'", "'.'", "'$'", "'q'"}) == "'a$'");
+  CHECK(is(Replace, {"'a'", "'b*'", "'c'"}) == "error");
+  CHECK(is(Replace, {"'a'", "'a'", "'$'"}) == "error");
+}
+
+TEST_CASE("a pattern is compiled once, and a runaway match is a limit, not a `false`") {
+  rt::RegexCache cache;
+  const rt::Regex* first = cache.compile("a+", "i");
+  CHECK(cache.compile("a+", "") != first);
+  CHECK(cache.compile("a+", "i") == first);
+  CHECK_THROWS_AS(cache.compile("^(a|aa)+$", "")->matches(std::string(80, 'a') + "b"), Error);
+}
+
+}  // namespace
+}  // namespace trivium::test

@@ -1,0 +1,40 @@
+#include "tools/console/query_file.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cstdio>
+#include <cstring>
+#include <memory>
+
+#include "trivium/error.h"
+#include "trivium/query_file.h"
+
+namespace trivium::cli {
+namespace {
+
+[[noreturn]] void failToRead(const std::string& path) {
+  const int cause = errno;
+  const bool looksLikeQuery = path.find_first_of("{ ") != std::string::npos;
+  throw Error(
+      {.message = fmt::format("cannot read the query file `{}`: {}", path, std::strerror(cause)),
+       .help = looksLikeQuery ? "put `-e` before a query that is given as text"
+                              : "check the path, or give the query as `-e TEXT`"});
+}
+
+}  // namespace
+
+Source readQueryFile(const std::string& path) {
+  const std::unique_ptr<FILE, int (*)(FILE*)> opened(
+      path == "-" ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);
+  FILE* file = path == "-" ? stdin : opened.get();
+  if (!file) failToRead(path);
+  std::string bytes;
+  std::array<char, 1 << 14> buffer{};
+  while (const size_t count = std::fread(buffer.data(), 1, buffer.size(), file))
+    bytes.append(buffer.data(), count);
+  if (std::ferror(file) != 0) failToRead(path);
+  return decodeQueryFile(path == "-" ? "<stdin>" : path, bytes);
+}
+
+}  // namespace trivium::cli

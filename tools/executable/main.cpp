@@ -1,0 +1,72 @@
+// The `main` of every executable that `trivium compile` makes.
+
+#include <fmt/format.h>
+
+#include <filesystem>
+#include <sstream>
+
+#include "driver/compile/executable.h"
+#include "support/text.h"
+#include "tools/console/flags.h"
+#include "tools/console/job.h"
+#include "tools/console/process.h"
+
+namespace trivium::cli {
+namespace {
+
+std::string describe(const Executable& executable) {
+  std::string text = "Query:";
+  std::istringstream lines(executable.source().text);
+  for (std::string line; std::getline(lines, line);) {
+    if (line.ends_with('\r')) line.pop_back();
+    text += "\n  " + printable(line);
+  }
+  if (!executable.parameters().empty()) text += "\n\nParameters:";
+  for (const auto& [name, byDefault] : executable.parameters()) {
+    text +=
+        printable(fmt::format("{:<27} {}", name, byDefault ? "Default: " + *byDefault : "Required"))
+            .insert(0, "\n  ");
+  }
+  if (const std::set<std::string> prefixes = executable.openPrefixes(); !prefixes.empty())
+    text +=
+        fmt::format("\n\nPrefixes from the data or --prefix:\n  {}:", fmt::join(prefixes, ": "));
+  return text;
+}
+
+Usage usageOf(const Executable& executable, const char* path, Arguments& arguments) {
+  const std::string name = printable(std::filesystem::path(path).filename().string());
+  std::string example = name + " -d data.ttl";
+  for (const auto& [parameter, byDefault] : executable.parameters()) {
+    if (!byDefault) example += fmt::format(" --param {}=TERM", printable(parameter));
+  }
+  return {.name = name,
+          .summary = "Answers one query on RDF data. It was compiled by Trivium.",
+          .examples = {example},
+          .flags = dataFlags(arguments) +
+                   Flags{parameterFlag(arguments.options), prefixFlag(arguments.options)} +
+                   resultFlags(arguments) + networkFlags(arguments) + resourceFlags(arguments) +
+                   Flags{statsFlag(arguments)},
+          .epilogue = describe(executable)};
+}
+
+int run(int count, char** words) {
+  const Executable executable;
+  Arguments arguments;
+  const Usage usage = usageOf(executable, count > 0 ? words[0] : "query", arguments);
+  if (!parseWords(usage, "compiled by trivium " TRIVIUM_VERSION, count, words)) return 0;
+  reconcile(arguments);
+  executable.check(arguments.options);
+
+  const Watchdog watchdog(arguments.limits, endAtOnce);
+  Job job(arguments);
+  ExecutableQuery query(executable, job.database(), arguments.options);
+  job.answer(query);
+  return 0;
+}
+
+}  // namespace
+}  // namespace trivium::cli
+
+int main(int count, char** words) {
+  return trivium::cli::runProcess([&] { return trivium::cli::run(count, words); });
+}

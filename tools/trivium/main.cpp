@@ -1,0 +1,17 @@
+#include "tools/console/process.h"
+#include "tools/repl/repl.h"
+#include "tools/serve/serve.h"
+#include "tools/trivium/commands.h"
+
+int main(int count, char** words) {
+  using namespace trivium::cli;
+  return runProcess([&] {
+    const std::optional<Arguments> arguments = parseArguments(count, words);
+    if (!arguments) return 0;
+    if (arguments->command == Command::Repl) return runRepl(*arguments);
+    if (arguments->command == Command::Serve) return trivium::serve::runServer(*arguments);
+    const trivium::Watchdog watchdog(arguments->limits, endAtOnce);
+    runCommand(*arguments);
+    return 0;
+  });
+}

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "tools/console/arguments.h"
+#include "trivium/source.h"
+
+namespace trivium::cli {
+
+// Each throws Error.
+void runLoad(const Arguments& arguments);
+void runUpdate(const Arguments& arguments, const Source& update);
+void runDump(const Arguments& arguments);
+void runInfo(const Arguments& arguments);
+
+}  // namespace trivium::cli

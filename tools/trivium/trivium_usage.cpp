@@ -1,0 +1,290 @@
+#include "tools/trivium/trivium_usage.h"
+
+#include <array>
+
+#include "tools/console/flags.h"
+#include "tools/serve/serve.h"
+#include "tools/trivium/spark_command.h"
+#include "tools/trivium/tensor_commands.h"
+
+namespace trivium::cli {
+namespace {
+
+/// `operand` is QUERY or UPDATE.
+Flags textFlags(Arguments& arguments, const std::string& operand, const std::string& noun) {
+  return {{{operand},
+           "",
+           "The " + noun + "'s file, or - for standard input",
+           storeIn(arguments.queryFile)},
+          {{"-e"}, "TEXT", "The " + noun + " itself", storeIn(arguments.queryText)}};
+}
+
+Flags nameFlags(QueryOptions& options) {
+  return {prefixFlag(options),
+          {{"--base"},
+           "IRI",
+           "The query's base IRI; default: that of its file",
+           storeIn(options.baseIri)}};
+}
+
+Flag languageFlag(QueryOptions& options) {
+  return choiceFlag("--lang", options.language, languageNames(),
+                    "Default: by the file's ending, or else by the text");
+}
+
+Flags queryFlags(Arguments& arguments, const Flag& parameters) {
+  return textFlags(arguments, "QUERY", "query") +
+         Flags{languageFlag(arguments.options), parameters} + nameFlags(arguments.options);
+}
+
+Flags queryFlags(Arguments& arguments) {
+  return queryFlags(arguments, parameterFlag(arguments.options));
+}
+
+Flag entailmentFlag(QueryOptions& options) {
+  return choiceFlag("--entail", options.entailment, entailmentNames(),
+                    "Answer with what RDFS entails; default: rdfs for a cube and on a saturated "
+                    "store, and otherwise none");
+}
+
+/// None of these changes the answer.
+Flags planningFlags(QueryOptions& options) {
+  Flag disablePass =
+      wordFlag("--disable-pass", passNames(), "Skip one rewrite",
+               [&](const std::string& name) { options.disabledPasses.insert(name); });
+  disablePass.value = "NAME";
+  disablePass.occurs = Flag::Occurs::Repeatedly;
+  return {choiceFlag("--fixpoint", options.fixpoints,
+                     {{"auto", FixpointMethod::Auto},
+                      {"rounds", FixpointMethod::Rounds},
+                      {"search", FixpointMethod::Search},
+                      {"lanes", FixpointMethod::Lanes}},
+                     "Force a method of recursion where it applies; the answer is the same"),
+          choiceFlag("--join", options.joins,
+                     {{"auto", JoinMethod::Auto},
+                      {"pairwise", JoinMethod::Pairwise},
+                      {"multiway", JoinMethod::Multiway}},
+                     "Force a method of joining; the answer is the same"),
+          choiceFlag("--reduce", options.reduce,
+                     {{"auto", Reduce::Auto}, {"on", Reduce::On}, {"off", Reduce::Off}},
+                     "Force or forbid semi-join reduction; the answer is the same"),
+          choiceFlag("--cube-plan", options.cubePlan,
+                     {{"auto", CubePlan::Auto},
+                      {"materialize", CubePlan::Materialize},
+                      {"rewrite", CubePlan::Rewrite}},
+                     "Compute a cube's views first, or inline them; the answer is the same"),
+          choiceFlag("--service-strategy", options.services,
+                     {{"optimal", ServiceStrategy::Optimal},
+                      {"cache", ServiceStrategy::Cache},
+                      {"vanilla", ServiceStrategy::Vanilla}},
+                     "How to save requests to JSON APIs; the answer is the same"),
+          switchFlag("--no-optimize", options.optimize, "Skip all rewrites", false),
+          disablePass};
+}
+
+Flags runningFlags(Arguments& arguments) {
+  const Flag tier = choiceFlag(
+      "--jit", arguments.options.tier,
+      {{"auto", JitTier::Auto}, {"fast", JitTier::Fast}, {"optimized", JitTier::Optimized}},
+      "The LLVM tier; auto starts fast and optimises what proves hot");
+  return Flags{entailmentFlag(arguments.options), tier} + planningFlags(arguments.options) +
+         networkFlags(arguments) + resourceFlags(arguments);
+}
+
+Flag storeOperand(Arguments& arguments) {
+  return {{"STORE"}, "", "The store's folder", storeIn(arguments.store), Flag::Occurs::Once};
+}
+
+Usage query(Arguments& arguments) {
+  return {"query",
+          "Answer a query",
+          {"trivium query -d people.ttl -e 'SELECT ?friend { :ada :knows+ ?friend }'",
+           "trivium query --store people.db friends.rq --param start=:ada -o friends.csv"},
+          queryFlags(arguments) + dataFlags(arguments) + resultFlags(arguments) +
+              runningFlags(arguments) + engineFlags(arguments) + sparkPlanFlags(arguments) +
+              Flags{statsFlag(arguments)}};
+}
+
+Usage explain(Arguments& arguments) {
+  ExplainOptions& options = arguments.explain;
+  const Flags own = {
+      choiceFlag("--stage", options.stage, stageNames(), "How far to compile; default plan"),
+      switchFlag("--passes", options.showsPasses, "Show what each rewrite changed"),
+      switchFlag("--analyze", options.analyzes,
+                 "Run the query, and add its real rows, times and rounds to the plan"),
+      choiceFlag("--format", options.format, explainFormatNames(),
+                 "json is for programs, and dot for Graphviz; default text")};
+  return {"explain",
+          "Show how a query would run",
+          {"trivium explain -d people.ttl friends.rq --analyze",
+           "trivium explain -d people.ttl friends.rq --format dot | dot -Tsvg > plan.svg"},
+          queryFlags(arguments) + dataFlags(arguments) + own + runningFlags(arguments) +
+              engineFlags(arguments) + sparkPlanFlags(arguments) + Flags{statsFlag(arguments)}};
+}
+
+Usage compile(Arguments& arguments) {
+  Flag parameters = parameterFlag(arguments.options);
+  parameters.value = "NAME[=TERM]";
+  parameters.summary = "Let the executable bind ?NAME or $NAME; TERM is its default";
+  parameters.take = [&arguments, takeDefault = parameters.take](const std::string& word) {
+    if (word.find('=') != std::string::npos) return takeDefault(word);
+    arguments.openParameters.push_back(parameterNameIn(word));
+  };
+  const Flags own = {
+      {{"-o", "--output"}, "EXE", "The executable to make", storeIn(arguments.outputFile)},
+      {.names = {"--cpu"},
+       .value = "NAME",
+       .summary = "native, or a CPU as LLVM names it; default: any of this architecture",
+       .take = storeIn(arguments.cpu),
+       .choices = {"native", "x86-64-v2", "x86-64-v3", "x86-64-v4"}}};
+  return {"compile",
+          "Make a stand-alone executable of a query",
+          {"trivium compile -d people.ttl friends.rq --param start -o friends",
+           "./friends -d others.ttl --param start=:ada"},
+          queryFlags(arguments, parameters) + own + dataFlags(arguments) +
+              Flags{entailmentFlag(arguments.options)} + planningFlags(arguments.options) +
+              resourceFlags(arguments),
+          {},
+          "The data only informs the plan. The executable reads its own when it runs."};
+}
+
+Usage repl(Arguments& arguments) {
+  QueryOptions& options = arguments.options;
+  return {"repl",
+          "Ask queries one after another",
+          {"trivium repl -d people.ttl"},
+          dataFlags(arguments) + Flags{languageFlag(options), parameterFlag(options)} +
+              nameFlags(options) + Flags{formatFlag(options)} + runningFlags(arguments) +
+              Flags{statsFlag(arguments)}};
+}
+
+Usage check(Arguments& arguments) {
+  return {"check",
+          "Check a query without running it",
+          {"trivium check friends.rq"},
+          queryFlags(arguments)};
+}
+
+Usage load(Arguments& arguments) {
+  const Flag files{{"FILE"},
+                   "",
+                   "RDF, compressed or not, or - for standard input",
+                   [&](const std::string& path) { arguments.data.push_back({path}); },
+                   Flag::Occurs::Repeatedly};
+  const Flag entail =
+      choiceFlag("--entail", arguments.options.entailment, {{"rdfs", Entailment::Rdfs}},
+                 "Also store what RDFS entails, now and after every later change");
+  return {"load",
+          "Add files to a store, or create one",
+          {"trivium load people.db people.ttl more.nq.gz"},
+          Flags{storeOperand(arguments), files} + fileFlags(arguments) + Flags{entail} +
+              engineFlags(arguments) +
+              Flags{switchFlag("--extvp", arguments.spark.reduces,
+                               "On Spark, also save the ExtVP tables")} +
+              resourceFlags(arguments)};
+}
+
+Usage update(Arguments& arguments) {
+  return {"update",
+          "Change a store with SPARQL Update",
+          {"trivium update people.db -e 'INSERT DATA { :ada :knows :bob }'"},
+          Flags{storeOperand(arguments)} + textFlags(arguments, "UPDATE", "update") +
+              Flags{parameterFlag(arguments.options)} + nameFlags(arguments.options) +
+              readingFlags(arguments) + runningFlags(arguments)};
+}
+
+Usage dump(Arguments& arguments) {
+  const Flag output{{"-o", "--output"},
+                    "FILE",
+                    "Write to this file, in the format of its ending",
+                    storeIn(arguments.outputFile)};
+  const Flag format = wordFlag("--format", {"nq", "trig", "nt", "ttl"},
+                               "Default: nq; nt and ttl hold the default graph only",
+                               storeIn(arguments.options.format));
+  return {"dump",
+          "Check a store and write out its data",
+          {"trivium dump people.db -o backup.nq"},
+          Flags{storeOperand(arguments), output, format} + resourceFlags(arguments)};
+}
+
+Usage info(Arguments& arguments) {
+  const Flag verify = switchFlag("--verify", arguments.verifies, "Check every checksum");
+  return {"info",
+          "Describe a store",
+          {"trivium info people.db --verify"},
+          Flags{storeOperand(arguments), verify} + resourceFlags(arguments)};
+}
+
+Usage server(Arguments& arguments) {
+  Flags running = runningFlags(arguments);
+  for (Flag& flag : running) {
+    if (flag.names.front() == "--timeout") flag.summary = "For each request; default 60";
+    if (flag.names.front() == "--memory-limit")
+      flag.summary = "For all requests together, such as 4G; default: 80% of all";
+  }
+  return {
+      "serve",
+      "Answer the SPARQL protocol, and offer a query page",
+      {"trivium serve -d people.ttl", "trivium serve --store people.db --allow-update --port 8000"},
+      dataFlags(arguments) + serve::serverFlags(arguments.server) + nameFlags(arguments.options) +
+          running};
+}
+
+Usage tensor(Arguments& arguments) {
+  Flags results = resultFlags(arguments);
+  results.front().summary = "The folder of an export, or the file for a marginal";
+  return {"tensor",
+          "Export a graph or a result as a sparse tensor, or sum over its axes",
+          {"trivium tensor export -d people.ttl -o people.tensor --entities-only",
+           "trivium tensor marginal -d people.ttl --keep s --fix p=:knows"},
+          tensorFlags(arguments) + queryFlags(arguments) + dataFlags(arguments) + results +
+              runningFlags(arguments),
+          {},
+          "Without a query the tensor is the default graph, with the axes s, p and o."};
+}
+
+Usage generate(Arguments& arguments) {
+  Flag what = choiceFlag(
+      "WHAT", arguments.generated,
+      {{"bash", Generated::Bash}, {"zsh", Generated::Zsh}, {"man", Generated::ManualPage}},
+      "bash or zsh for that shell's completion, or man");
+  what.occurs = Flag::Occurs::Once;
+  return {"generate",
+          "Print a completion script or the manual page",
+          {"source <(trivium generate bash)", "trivium generate man | man -l -"},
+          {what}};
+}
+
+struct Entry {
+  Command command;
+  Usage (*describe)(Arguments&);
+};
+
+constexpr auto kCommands = std::to_array<Entry>({{Command::Query, query},
+                                                 {Command::Explain, explain},
+                                                 {Command::Compile, compile},
+                                                 {Command::Repl, repl},
+                                                 {Command::Check, check},
+                                                 {Command::Load, load},
+                                                 {Command::Update, update},
+                                                 {Command::Dump, dump},
+                                                 {Command::Info, info},
+                                                 {Command::Serve, server},
+                                                 {Command::Tensor, tensor},
+                                                 {Command::Generate, generate}});
+
+}  // namespace
+
+Usage triviumUsage(Arguments& arguments) {
+  Usage program{
+      .name = "trivium",
+      .summary = "Trivium compiles recursive queries on RDF graphs to native code.",
+      .examples = {"trivium query -d people.ttl -e 'SELECT ?friend { :ada :knows+ ?friend }'"},
+      .epilogue = "Run `trivium COMMAND --help` for its flags and an example."};
+  for (const Entry& entry : kCommands) program.commands.push_back(entry.describe(arguments));
+  return program;
+}
+
+Command commandAt(size_t position) { return kCommands.at(position).command; }
+
+}  // namespace trivium::cli
