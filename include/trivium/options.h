@@ -69,6 +69,12 @@ struct NetworkOptions {
   /// Of one answer. If absent, 16 MiB from a JSON API and 1 GiB otherwise.
   std::optional<uint64_t> mostBytes;
   unsigned requestsAtOnce = 8;
+  /// How often a request is repeated that a server was too busy for.
+  unsigned retries = 4;
+  /// Follows Trivium's name and version in the User-Agent, such as a project and its contact.
+  std::string userAgent;
+  /// A PEM file of the certificate authorities to trust, in place of the system's.
+  std::string caFile;
 };
 
 /// The graphs that a SPARQL request reads, by their IRIs.
