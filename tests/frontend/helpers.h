@@ -27,6 +27,8 @@ struct Reader {
   bool exceedsLimit(const std::string& text) const;
 };
 
+inline constexpr Reader kSparql{Language::Sparql};
+
 /// Every operator of one kind in `plan`, parents before their children.
 template <class Operator>
 std::vector<Operator> all(const ir::Plan& plan) {

@@ -6,7 +6,6 @@ namespace trivium::frontend::testing {
 namespace {
 
 using Catch::Contains;
-const Reader kSparql{Language::Sparql};
 
 /// A query whose one clause has the given pattern, in which `#` stands for a read of its graph.
 std::string recursion(std::string pattern, const std::string& bound = "") {

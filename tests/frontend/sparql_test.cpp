@@ -4,7 +4,6 @@ namespace trivium::frontend::testing {
 namespace {
 
 using Catch::Contains;
-const Reader kSparql{Language::Sparql};
 
 }  // namespace
 

@@ -23,7 +23,7 @@ bool readMore(std::string& text) {
   pollfd input{STDIN_FILENO, POLLIN, 0};
   if (poll(&input, 1, -1) < 0) return true;
   std::array<char, 1 << 16> bytes;
-  const ssize_t count = read(STDIN_FILENO, bytes.data(), bytes.size());
+  const ssize_t count = ::read(STDIN_FILENO, bytes.data(), bytes.size());
   if (count < 0)
     throw Error({.message = fmt::format("cannot read the input: {}", strerror(errno))});
   text.append(bytes.data(), count);

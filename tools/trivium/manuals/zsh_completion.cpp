@@ -5,7 +5,7 @@
 namespace trivium::cli {
 namespace {
 
-constexpr std::string_view kScript = R"sh(#compdef {program}
+constexpr std::string_view kZshScript = R"sh(#compdef {program}
 # Completion for zsh, from `{program} generate zsh`.
 
 _{program}() {{
@@ -25,7 +25,7 @@ if [[ $zsh_eval_context[-1] == loadautofunc ]]; then _{program} "$@"; else compd
 )sh";
 
 /// For a part of a specification of `_arguments`, in single quotes.
-std::string escaped(std::string_view text) {
+std::string zshEscaped(std::string_view text) {
   std::string result;
   for (const char c : text) {
     if (std::string_view("[]:\\$`").find(c) != std::string_view::npos) result += '\\';
@@ -41,10 +41,10 @@ std::string valueOf(const Flag& flag) {
                                  ? " "
                                  : fmt::format("({})", fmt::join(flag.choices, " "));
   const std::string& label = flag.isOperand() ? flag.summary : flag.value;
-  return fmt::format(":{}:{}", label.empty() ? "value" : escaped(label), action);
+  return fmt::format(":{}:{}", label.empty() ? "value" : zshEscaped(label), action);
 }
 
-std::string caseFor(const Usage& command) {
+std::string zshCaseFor(const Usage& command) {
   Words specifications = {"--help[Show the flags and an example]"};
   for (const Flag& flag : command.flags) {
     const std::string repeats = flag.occurs == Flag::Occurs::Repeatedly ? "*" : "";
@@ -55,7 +55,7 @@ std::string caseFor(const Usage& command) {
     for (const std::string& name : flag.names) {
       const bool takesEquals = flag.takesValue() && name.starts_with("--");
       specifications.push_back(fmt::format("{}{}{}[{}]{}", repeats, name, takesEquals ? "=" : "",
-                                           escaped(flag.summary),
+                                           zshEscaped(flag.summary),
                                            flag.takesValue() ? valueOf(flag) : ""));
     }
   }
@@ -69,11 +69,11 @@ std::string zshCompletion(const Usage& program) {
   std::string summaries;
   std::string commands;
   for (const Usage& command : program.commands) {
-    summaries += fmt::format("\n    '{}:{}'", command.name, escaped(command.summary));
-    commands += caseFor(command);
+    summaries += fmt::format("\n    '{}:{}'", command.name, zshEscaped(command.summary));
+    commands += zshCaseFor(command);
   }
-  return fmt::format(kScript, fmt::arg("program", program.name), fmt::arg("summaries", summaries),
-                     fmt::arg("commands", commands));
+  return fmt::format(kZshScript, fmt::arg("program", program.name),
+                     fmt::arg("summaries", summaries), fmt::arg("commands", commands));
 }
 
 }  // namespace trivium::cli
