@@ -11,6 +11,7 @@
 #include "support/external_call.h"
 #include "support/function.h"
 #include "support/type.h"
+#include "trivium/error.h"
 #include "trivium/term.h"
 
 namespace trivium {
@@ -176,6 +177,11 @@ struct Calls {
   std::vector<uint32_t> columns;
 };
 
+/// What the user is told after the run, if generated code has raised it.
+struct Warning {
+  Diagnostic diagnostic;
+};
+
 /// Rows on their way to the result.
 struct Output {};
 
@@ -187,7 +193,7 @@ struct Resource {
                resource::Frontier, resource::Delta, resource::Regrouped, resource::Seen,
                resource::Marks, resource::Stack, resource::Lanes, resource::Counter,
                resource::Output, resource::Weights, resource::Sieve, resource::GroupArray,
-               resource::Carried, resource::Loop, resource::Calls>
+               resource::Carried, resource::Loop, resource::Calls, resource::Warning>
       kind;
   Layout layout;
 

@@ -12,6 +12,7 @@
 #include "ir/expr.h"
 #include "ir/schema.h"
 #include "support/external_call.h"
+#include "trivium/error.h"
 #include "trivium/result_form.h"
 
 namespace trivium::ir {
@@ -213,12 +214,31 @@ struct Member {
   bool keyed = false;
 };
 
+/// Ends a Fixpoint after so many rounds.
+struct RoundLimit {
+  RoundLimit(uint64_t rounds) : rounds(rounds) {}
+
+  uint64_t rounds;
+  /// Earlier rounds, which a rewrite has made the seed of. Only messages count them.
+  uint64_t roundsInSeed = 0;
+  /// Given if the last round still adds rows that the query asks for.
+  std::optional<Diagnostic> warning;
+
+  /// What is left once the seed has the rows of the first round.
+  RoundLimit afterFirst() const {
+    RoundLimit rest = *this;
+    --rest.rounds;
+    ++rest.roundsInSeed;
+    return rest;
+  }
+};
+
 /// Starts each member at its seed. Each round then adds the rows of every step, evaluated on the
 /// members as the last round left them, until one adds nothing or `maxRounds` are done.
 /// `body` reads the outcome. Without a bound the steps must be monotone.
 struct Fixpoint {
   std::vector<Member> members;
-  std::optional<uint64_t> maxRounds;
+  std::optional<RoundLimit> maxRounds;
   Plan body;
   /// A promise that no row is derived twice, so that rows need not be remembered.
   bool derivesOnce = false;

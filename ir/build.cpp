@@ -229,7 +229,7 @@ Plan share(const Plan& value, const std::function<Plan(const Plan& shared)>& bod
 }
 
 Plan fixpoint(const Plan& seed, const std::function<Plan(const Plan& soFar)>& step,
-              std::optional<uint64_t> maxRounds) {
+              const std::optional<RoundLimit>& maxRounds) {
   const Member member = memberOf("found", seed, seed.schema().names(), step);
   return Plan(Fixpoint{{member}, maxRounds, read(member.relation, member.columns)});
 }

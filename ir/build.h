@@ -61,7 +61,7 @@ Plan share(const Plan& value, const std::function<Plan(const Plan& shared)>& bod
 /// The distinct rows that `seed` and repeated `step`s give, with the columns of `seed`. `step` is
 /// given a plan that reads the rows so far, and returns those columns too.
 Plan fixpoint(const Plan& seed, const std::function<Plan(const Plan& soFar)>& step,
-              std::optional<uint64_t> maxRounds = std::nullopt);
+              const std::optional<RoundLimit>& maxRounds = std::nullopt);
 /// The same for rows that count as one if they differ only in `path`. See Member::keyed.
 Plan keyedFixpoint(const Plan& seed, const std::function<Plan(const Plan& soFar)>& step,
                    std::optional<uint64_t> maxRounds, const Var& path);

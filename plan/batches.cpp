@@ -29,7 +29,7 @@ std::optional<ResourceId> batchSearchAt(size_t position, Pipeline& pipeline, Pro
   Search& search = std::get<Search>(chain[position]);
   const bool pays = chain[position].expectedRuns >= kFewestSearches &&
                     pipeline.estimatedWork >= kLeastWorkForLanes;
-  if ((!pays && !forced) || search.maxRounds ||
+  if ((!pays && !forced) || search.bound ||
       !program.resources[search.visited].is<resource::Marks>() ||
       !isRepeatable(search.seed.chain) || !isRepeatable(search.step.chain))
     return std::nullopt;

@@ -10,8 +10,10 @@ namespace {
 
 using Parts = std::vector<Description>;
 
-std::string bound(const std::optional<uint64_t>& rounds) {
-  return rounds ? fmt::format(", for at most {} rounds", *rounds) : "";
+std::string inWords(const std::optional<Bound>& bound) {
+  if (!bound) return "";
+  return fmt::format(", for at most {} rounds{}", bound->roundsInSeed + bound->rounds,
+                     bound->roundsInSeed > 0 ? " counting the start" : "");
 }
 
 std::string nameOfTriples(const resource::Triples& triples, const Spelling& spell, bool withOrder) {
@@ -94,7 +96,7 @@ class Describer {
   Description operator()(const Rounds& rounds) const {
     return {.kind = "rounds",
             .text = fmt::format("fixpoint in semi-naive rounds, until no relation grows{}",
-                                bound(rounds.maxRounds)),
+                                inWords(rounds.bound)),
             .resources = rounds.members,
             .parts = describe(rounds.body)};
   }
@@ -213,7 +215,7 @@ class Describer {
             .text = fmt::format(
                 "{} {} of a fixpoint, as a breadth-first search with {}{}{}",
                 op.count ? fmt::format("?{} = the number, if any, of", *op.count) : "for each",
-                list(op.row), name(op.visited), bound(op.maxRounds),
+                list(op.row), name(op.visited), inWords(op.bound),
                 op.countsIf ? "; one by one unless " + text(*op.countsIf) : ""),
             .resources = {op.visited},
             .parts = {arm("seed", "starting at", op.seed), arm("step", "stepping to", op.step)}};
@@ -430,6 +432,7 @@ std::string nameOf(const Program& program, ResourceId id, const Spelling& spell)
             // The query part may hold a key.
             return api ? "the API " + api->url.substr(0, api->url.find('?')) : "a SPARQL endpoint";
           },
+          [&](const resource::Warning&) { return numbered("warning"); },
           [](const resource::Output&) { return std::string("the result"); }},
       program.resources[id].kind);
 }

@@ -300,8 +300,8 @@ Size Estimator::sizeOfMember(const Fixpoint& fixpoint, const Member& member) {
     }
   }
   if (fixpoint.maxRounds)
-    rows =
-        std::min(rows, start * std::pow(1 + branching, std::min<double>(*fixpoint.maxRounds, 30)));
+    rows = std::min(
+        rows, start * std::pow(1 + branching, std::min<double>(fixpoint.maxRounds->rounds, 30)));
   grown.rows = std::clamp(std::min(rows, all), grown.rows, std::max(grown.rows, kLargest));
   return grown;
 }

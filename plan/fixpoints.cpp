@@ -170,7 +170,7 @@ std::vector<Expr> Planner::emitSearches(const Fixpoint& op, const LinearForm& fo
 std::vector<Expr> Planner::emitSearch(const Fixpoint& op, const LinearForm& form,
                                       const Bindings& known, Flow& flow) {
   const Member& member = op.members.front();
-  Search search{.maxRounds = op.maxRounds};
+  Search search{.bound = boundOf(op)};
   const double calls = flow.rows;
   Flow seeding = flow.inner();
   const Bindings seed =

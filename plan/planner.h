@@ -224,6 +224,7 @@ class Planner {
                std::vector<std::optional<Expr>>& row, std::vector<Register>& moving, Flow& flow);
 
   // rounds.cpp
+  std::optional<Bound> boundOf(const ir::Fixpoint& op);
   /// With `asFrontier`, the one member has one term and a linear step.
   void planRounds(const ir::Fixpoint& op, size_t depth, bool asFrontier);
   void propose(const ir::Plan& rows, const ir::Member& member, const Stored& target, size_t depth);

@@ -141,6 +141,15 @@ struct Dedupe {
   std::vector<Expr> row;
 };
 
+/// Ends a fixpoint after so many rounds.
+struct Bound {
+  uint64_t rounds;
+  /// See ir::RoundLimit.
+  uint64_t roundsInSeed = 0;
+  /// Raised if the last round adds rows.
+  std::optional<ResourceId> warning;
+};
+
 /// A breadth-first search: hands on each result of `seed`, and each result of `step` on a row
 /// handed on, once.
 struct Search {
@@ -148,7 +157,7 @@ struct Search {
   Arm step;
   std::vector<Register> row;
   ResourceId visited;
-  std::optional<uint64_t> maxRounds;
+  std::optional<Bound> bound;
   /// The sets of the Dedupes in `step` that last for a whole search.
   std::vector<ResourceId> passed;
   /// If the Batch before it has solved the search, it only hands on the results.
@@ -286,7 +295,7 @@ struct Reset {
 struct Rounds {
   std::vector<ResourceId> members;
   Block body;
-  std::optional<uint64_t> maxRounds;
+  std::optional<Bound> bound;
 };
 
 /// Runs `body` and then finishes `carried`, until one of the conditions ends it.

@@ -81,8 +81,16 @@ void uniteWholeLists(Chain& chain, const Append& append, const std::vector<Resou
 
 }  // namespace
 
+std::optional<Bound> Planner::boundOf(const Fixpoint& op) {
+  if (!op.maxRounds) return std::nullopt;
+  Bound bound{op.maxRounds->rounds, op.maxRounds->roundsInSeed};
+  if (const auto& warning = op.maxRounds->warning)
+    bound.warning = assembler_.addResource({resource::Warning{*warning}});
+  return bound;
+}
+
 void Planner::planRounds(const Fixpoint& op, size_t depth, bool asFrontier) {
-  Rounds rounds{.maxRounds = op.maxRounds};
+  Rounds rounds{.bound = boundOf(op)};
   std::vector<Stored*> targets;
   std::vector<StepParts> steps;
   std::vector<Size> sizes;

@@ -46,15 +46,19 @@ void PipelineEmitter::emit(const Search& op, const Next& next) {
   b_.loop("search", [&](Label done) {
     b_.jumpIf(*head == visited.size(), done);
     bindAll(op.row, visited.rowAt(*head), op.visited);
-    if (op.maxRounds || isAnalyzed) {
+    if (op.bound || isAnalyzed) {
       b_.when(*head == *endOfRound, [&] {
         round.add(1);
         endOfRound.set(visited.size());
         noteLevel();
       });
     }
+    if (op.bound && op.bound->warning) {
+      b_.when(*round == c_.count(op.bound->rounds),
+              [&] { b_.call(rt::triviumWarn, c_.frame, *op.bound->warning); });
+    }
     c_.turn(op.count ? Body([] {}) : next.emit);
-    b_.when(op.maxRounds ? *round < c_.count(*op.maxRounds) : !isSolved, [&] {
+    b_.when(op.bound ? *round < c_.count(op.bound->rounds) : !isSolved, [&] {
       c_.leaveIfStopped();
       if (!op.isNarrow) lookAhead(op.step, op.row.front(), visited, *head);
       visitAll(op.step);

@@ -36,10 +36,17 @@ struct StepEmitter {
   }
 
   void operator()(const plan::Rounds& step) const {
-    finishAll(step.members);
+    const Val<bool> hasSeed = finishAll(step.members);
     const Local<uint64_t> round = c.b.local("round", c.b.constant<uint64_t>(0));
     c.b.loop("rounds", [&](Label done) {
-      if (step.maxRounds) c.b.jumpIf(*round == c.count(*step.maxRounds), done);
+      if (step.bound) {
+        const Val<bool> isLast = *round == c.count(step.bound->rounds);
+        if (const auto warning = step.bound->warning) {
+          c.b.when(isLast && (hasSeed || *round != 0),
+                   [&] { c.b.call(rt::triviumWarn, c.frame, *warning); });
+        }
+        c.b.jumpIf(isLast, done);
+      }
       emit(step.body);
       c.b.jumpIf(!finishAll(step.members), done);
       round.add(1);

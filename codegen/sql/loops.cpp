@@ -67,7 +67,8 @@ std::optional<uint64_t> boundOfCounter(const Member& member) {
 std::optional<Plan> unrolled(const Fixpoint& op) {
   const Member& member = op.members.front();
   const RelationName& name = member.relation.name;
-  const std::optional<uint64_t> rounds = op.maxRounds ? op.maxRounds : boundOfCounter(member);
+  const std::optional<uint64_t> rounds =
+      op.maxRounds ? op.maxRounds->rounds : boundOfCounter(member);
   if (!rounds || *rounds > kMostComposedRounds || !linearForm(op) ||
       readsOf(member.step, name).size() > 1 || mayVary(member.seed) || mayVary(member.step))
     return std::nullopt;
@@ -108,7 +109,8 @@ std::string Translator::newRows(const Plan& rows, const Member& member, bool der
 }
 
 Rounds Translator::roundsFor(const Fixpoint& op, size_t depth, std::string reason) {
-  Rounds rounds{.maxRounds = op.maxRounds, .reason = std::move(reason)};
+  Rounds rounds{.reason = std::move(reason)};
+  if (op.maxRounds) rounds.maxRounds = op.maxRounds->rounds;
   for (const Member& member : op.members) {
     const std::string table = newName(member.relation.name);
     rounds.members.push_back(

@@ -191,9 +191,9 @@ uint64_t ExecutableQuery::run(const WriteOptions& options, RunControl* control) 
   if (saturates) saturateByLinkedCode(image, data, pool, *control);
   const rt::Dataset& shown = saturates ? *data.saturatedView() : data;
   rt::Services services(network_, *control);
-  const uint64_t rows =
-      rt::Execution(manifest, code, shown, pool, *writer, *control, &services).run();
-  runWarnings_ = account(services.traffic, timings_);
+  rt::Execution execution(manifest, code, shown, pool, *writer, *control, &services);
+  const uint64_t rows = execution.run();
+  runWarnings_ = account(execution, timings_);
   timings_.runSeconds += stopwatch.seconds();
   return rows;
 }

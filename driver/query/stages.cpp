@@ -113,7 +113,7 @@ void Stages::withExecution(codegen::CompiledProgram& code, const rt::Dataset& da
     rt::ThreadPool pool(database_.threads);
     rt::Execution execution(manifest, code, data, pool, sink, control, &services);
     use(execution);
-    return account(services.traffic, timings);
+    return account(execution, timings);
   });
 }
 

@@ -155,7 +155,8 @@ std::optional<Reversal> reverse(const Fixpoint& original) {
   const Read* body = soleRead(original);
   const Member& member = original.members.front();
   const std::optional<Edges> found = body ? edgesOf(original) : std::nullopt;
-  if (!found || original.maxRounds == 0 || mayVary(member.seed)) return std::nullopt;
+  if (!found || (original.maxRounds && original.maxRounds->rounds == 0) || mayVary(member.seed))
+    return std::nullopt;
   const Edges& edges = *found;
   if (auto closure = reverseClosure(original, edges))
     return Reversal{*closure, edges.moving, edges.origins, true};
@@ -169,7 +170,7 @@ std::optional<Reversal> reverse(const Fixpoint& original) {
   const Plan edge = unionOf(edges.branches);
   const Plan walks = fixpoint(
       edge, [&](const Plan& soFar) { return prepend(edge, soFar, edges.sources, targets); },
-      original.maxRounds ? std::optional(*original.maxRounds - 1) : std::nullopt);
+      original.maxRounds ? std::optional(original.maxRounds->afterFirst()) : std::nullopt);
   const Plan seed = project(member.seed, member.columns);
   const Plan rows =
       distinct(unionOf({seed, project(join({rename(seed, seedNames), walks}), member.columns)}));

@@ -17,6 +17,8 @@ bool countsRounds(const Fixpoint& op) {
   return op.maxRounds || std::ranges::any_of(op.members, &Member::keyed);
 }
 
+bool hasNoRound(const Fixpoint& op) { return op.maxRounds && op.maxRounds->rounds == 0; }
+
 /// The members that `plan` reads, directly or through their steps.
 RelationSet neededBy(const Plan& plan, const Fixpoint& op) {
   RelationSet needed;
@@ -46,7 +48,7 @@ std::optional<Plan> dropUnreadMembers(const Fixpoint& op) {
 
 /// Branches of a step that read no member belong to the seed.
 std::optional<Plan> seedWithBaseCases(const Fixpoint& op) {
-  if (op.maxRounds == 0 || std::ranges::any_of(op.members, &Member::keyed)) return std::nullopt;
+  if (hasNoRound(op) || std::ranges::any_of(op.members, &Member::keyed)) return std::nullopt;
   const RelationSet names = memberNames(op);
   Fixpoint seeded = op;
   bool changed = false;
@@ -66,7 +68,7 @@ std::optional<Plan> seedWithBaseCases(const Fixpoint& op) {
     member.seed = united(base);
     member.step = united(recursive);
   }
-  if (seeded.maxRounds) --*seeded.maxRounds;
+  if (seeded.maxRounds) seeded.maxRounds = seeded.maxRounds->afterFirst();
   return changed ? std::optional(Plan(std::move(seeded))) : std::nullopt;
 }
 
@@ -87,8 +89,8 @@ std::optional<Plan> separateStrata(const Fixpoint& op) {
 
 std::optional<Plan> withoutRecursion(const Fixpoint& op) {
   const Member& member = op.members.front();
-  if (op.members.size() > 1 || member.keyed || !(isNothing(member.step) || op.maxRounds == 0))
-    return std::nullopt;
+  const bool endsAtSeed = isNothing(member.step) || (hasNoRound(op) && !op.maxRounds->warning);
+  if (op.members.size() > 1 || member.keyed || !endsAtSeed) return std::nullopt;
   const Let let{member.relation.name, member.columns,
                 distinct(project(member.seed, member.columns)), op.body};
   return soleRead(op) ? inlined(let) : Plan(let);

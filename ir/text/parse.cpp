@@ -256,9 +256,17 @@ class Parser {
     return {name, columns, value, within(name, value, columns, item.children[1])};
   }
 
+  static RoundLimit roundLimit(Tokens& words) {
+    RoundLimit limit(words.number<uint64_t>("a number of rounds"));
+    if (words.skip("after")) limit.roundsInSeed = words.number<uint64_t>("a number of rounds");
+    if (words.skip("warns"))
+      limit.warning = {.message = words.string(), .severity = Severity::Warning};
+    return limit;
+  }
+
   Fixpoint fixpoint(Item& item) {
     Fixpoint op{.body = unit()};
-    if (item.words.skip("rounds")) op.maxRounds = item.words.number<uint64_t>("a number of rounds");
+    if (item.words.skip("rounds")) op.maxRounds = roundLimit(item.words);
     op.derivesOnce = item.words.skip("derives-once");
     if (item.children.size() < 2) item.expectChildren(2, "members and a body");
     const auto outer = relations_;

@@ -108,7 +108,7 @@ struct Heading {
   }
   std::string operator()(const Let& op) const { return "let " + op.name + words(op.columns); }
   std::string operator()(const Fixpoint& op) const {
-    return "fixpoint" + (op.maxRounds ? fmt::format(" rounds {}", *op.maxRounds) : "") +
+    return "fixpoint" + (op.maxRounds ? " " + print(*op.maxRounds) : "") +
            (op.derivesOnce ? " derives-once" : "");
   }
   std::string operator()(const Loop& op) const {
@@ -194,6 +194,13 @@ std::string print(const Expr& expr) {
                                                     words(applied.arguments));
                                }},
                     expr.node());
+}
+
+std::string print(const RoundLimit& limit) {
+  std::string text = fmt::format("rounds {}", limit.rounds);
+  if (limit.roundsInSeed > 0) text += fmt::format(" after {}", limit.roundsInSeed);
+  if (limit.warning) text += " warns " + Term::string(limit.warning->message).text();
+  return text;
 }
 
 }  // namespace trivium::ir

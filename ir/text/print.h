@@ -11,5 +11,6 @@ namespace trivium::ir {
 std::string print(const Query& query);
 std::string print(const Plan& plan);
 std::string print(const Expr& expr);
+std::string print(const RoundLimit& limit);
 
 }  // namespace trivium::ir

@@ -65,6 +65,8 @@ uint32_t triviumHasChanged(Frame* frame, ResourceId carried) {
   return stateOf<CarriedState>(frame, carried).hasChanged() ? 1 : 0;
 }
 
+void triviumWarn(Frame* frame, ResourceId warning) { frame->worker->warnings.insert(warning); }
+
 void triviumNotePass(Frame* frame, ResourceId loop, uint64_t pass) {
   executionOf(frame).control().throwIfCancelled();
   stateOf<LoopState>(frame, loop).note(pass);
@@ -192,7 +194,6 @@ std::span<const EntryPoint> entryPoints() {
       TRIVIUM_ENTRY(triviumStartBatch),     TRIVIUM_ENTRY(triviumMakeRoomForSteps),
       TRIVIUM_ENTRY(triviumSolveBatch),     TRIVIUM_ENTRY(triviumListLane),
       TRIVIUM_ENTRY(triviumSampleSearch),   TRIVIUM_ENTRY(triviumNoteLevel),
-
       TRIVIUM_ENTRY(triviumNoteSearch),     TRIVIUM_ENTRY(triviumLoadValue),
       TRIVIUM_ENTRY(triviumCall),           TRIVIUM_ENTRY(triviumTruth),
       TRIVIUM_ENTRY(triviumSettle),         TRIVIUM_ENTRY(triviumIntern),
@@ -201,6 +202,7 @@ std::span<const EntryPoint> entryPoints() {
       TRIVIUM_ENTRY(triviumLeastPath),      TRIVIUM_ENTRY(triviumPathText),
       TRIVIUM_ENTRY(triviumHasChanged),     TRIVIUM_ENTRY(triviumNotePass),
       TRIVIUM_ENTRY(triviumAreSameTerm),    TRIVIUM_ENTRY(triviumInvoke),
+      TRIVIUM_ENTRY(triviumWarn),
   };
 #undef TRIVIUM_ENTRY
   return entries;

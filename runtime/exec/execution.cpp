@@ -67,6 +67,21 @@ uint64_t Execution::runOn(std::span<const Dataset* const> views) {
   return control_.resultRows();
 }
 
+std::vector<Diagnostic> Execution::warnings() const {
+  // A plan may have several copies of the operator that warns.
+  std::map<std::string, Diagnostic> byMessage;
+  for (const Worker& worker : workers_) {
+    for (const ResourceId id : worker.warnings) {
+      const Diagnostic& raised = std::get<resource::Warning>(resource(id).kind).diagnostic;
+      byMessage.emplace(raised.message, raised);
+    }
+  }
+  std::vector<Diagnostic> all;
+  all.reserve(byMessage.size());
+  for (const auto& [message, warning] : byMessage) all.push_back(warning);
+  return all;
+}
+
 Profile Execution::analyze(size_t operators) {
   profile_ = {std::vector<Profile::OfPipeline>(manifest_.pipelines.size()),
               std::vector<Profile::OfResource>(manifest_.resources.size()),

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <deque>
 #include <memory>
+#include <set>
 #include <vector>
 
 #include "runtime/exec/interface.h"
@@ -34,6 +35,7 @@ class Worker {
   uint64_t comparisonsOfTexts = 0;
   std::vector<uint64_t> tallies;
   std::vector<Profile::OfOperator> operators;
+  std::set<ResourceId> warnings;
 };
 
 /// One run of a compiled query.
@@ -49,6 +51,8 @@ class Execution {
   uint64_t runOn(std::span<const Dataset* const> views);
   /// Runs code that was generated to be analysed, and has so many operators.
   Profile analyze(size_t operators);
+  /// Those that the run has raised, each once.
+  std::vector<Diagnostic> warnings() const;
 
   void runPipeline(uint32_t pipeline);
   /// Returns the rows that a member of a fixpoint gained.

@@ -204,6 +204,8 @@ uint64_t triviumRowsOf(Frame* frame, ResourceId member);
 uint32_t triviumHasChanged(Frame* frame, ResourceId carried);
 /// Passes count from 1, and 0 ends the loop. Throws if the run is cancelled.
 void triviumNotePass(Frame* frame, ResourceId loop, uint64_t pass);
+/// Any thread may raise a Warning, any number of times.
+void triviumWarn(Frame* frame, ResourceId warning);
 /// Makes room in this thread's part of a resource.
 void triviumMakeRoom(Frame* frame, ResourceId resource);
 void triviumMakeRoomForCells(Frame* frame, ResourceId stack);

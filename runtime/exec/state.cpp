@@ -121,6 +121,7 @@ struct StateMaker {
   Made operator()(const resource::Calls& calls) const {
     return std::make_unique<CallsState>(calls, execution);
   }
+  Made operator()(const resource::Warning& /*warning*/) const { return std::make_unique<State>(); }
   Made operator()(const resource::Output& /*output*/) const {
     return std::make_unique<OutputState>(layout, execution);
   }

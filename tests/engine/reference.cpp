@@ -236,7 +236,7 @@ struct Evaluator {
     Evaluator state = *this;
     for (const Member& member : op.members)
       add(member, of(member.seed), state.relations[member.relation.name] = {});
-    for (uint64_t round = 0; round != op.maxRounds; ++round) {
+    for (uint64_t round = 0; !op.maxRounds || round < op.maxRounds->rounds; ++round) {
       const Evaluator before = state;
       for (const Member& member : op.members)
         add(member, before.of(member.step), state.relations[member.relation.name]);

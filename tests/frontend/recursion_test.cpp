@@ -29,6 +29,11 @@ TEST_CASE("recursion: what may never converge needs a bound") {
       {"# BIND(?y + 1 AS ?z)", "BIND"},
       {"# SERVICE <http://e/{?y}> { ($.next) AS (?z) }", "SERVICE"},
       {"{ SELECT (?y + 1 AS ?z) { # } }", "SELECT"},
+      {"?x :p ?y MINUS { ?x :p ?y MINUS { ?x :p ?y MINUS { # } } }", "MINUS"},
+      {"?x :p ?y FILTER NOT EXISTS { # FILTER NOT EXISTS { # } }", "NOT EXISTS"},
+      {"?x :p ?y MINUS { ?x :p ?y OPTIONAL { ?x :p ?y MINUS { # } } }", "OPTIONAL"},
+      {"?x :p ?y MINUS { ?x :p ?y FILTER(IF(EXISTS { # }, false, true)) }", "EXISTS"},
+      {"?x :p ?y MINUS { ?x :p ?y MINUS { # BIND(?y + 1 AS ?z) } }", "BIND"},
       {"?x :p ?y MINUS { GRAPH ?g { ?x :r ?y } }", "MINUS"},
   }));
   CHECK(kSparql.message(recursion(pattern)) ==
@@ -40,7 +45,9 @@ TEST_CASE("recursion: what is monotone needs none") {
   const std::string pattern =
       GENERATE("# . # FILTER(?x != ?y)", "# MINUS { ?x :p ?y }", "# OPTIONAL { ?x :p ?z }",
                "?x :p ?y FILTER(?x = ?y || EXISTS { # })", "BIND(1 + 1 AS ?z) #",
-               "# BIND(?x AS ?z)", "GRAPH :t { ?x :r+ ?y }", "{ SELECT DISTINCT * { # } }");
+               "# BIND(?x AS ?z)", "GRAPH :t { ?x :r+ ?y }", "{ SELECT DISTINCT * { # } }",
+               "?x :p ?y MINUS { ?x :p ?y FILTER NOT EXISTS { # } }",
+               "?x :p ?y FILTER(!(?x = ?y && NOT EXISTS { # }))");
   CHECK(kSparql.error(recursion(pattern)).empty());
 }
 
@@ -61,7 +68,7 @@ TEST_CASE("recursion: some mistakes no bound can mend") {
 TEST_CASE("recursion: a clause is one member that starts from the stored graph") {
   const auto loops = all<ir::Fixpoint>(kSparql.lower(recursion("#", "MAXRECURSION 4")).plan);
   REQUIRE(loops.size() == 1);
-  CHECK(loops[0].maxRounds == 4);
+  CHECK(loops[0].maxRounds.value().rounds == 4);
   REQUIRE(loops[0].members.size() == 1);
   const ir::Member& member = loops[0].members[0];
   CHECK(member.columns.size() == 3);

@@ -91,8 +91,8 @@ TEST_CASE("SPARQL: a counted path becomes joins if it is short, and rounds if no
     return all<ir::Fixpoint>(kSparql.lower("SELECT * { ?a " + path + " ?b }").plan);
   };
   CHECK(loops(":p{3}").empty());
-  CHECK(loops(":p{2,5}").at(0).maxRounds == 3);
-  CHECK(loops(":p{1000}").at(0).maxRounds == 999);
+  CHECK(loops(":p{2,5}").at(0).maxRounds.value().rounds == 3);
+  CHECK(loops(":p{1000}").at(0).maxRounds.value().rounds == 999);
   CHECK_FALSE(loops(":p{2,}").at(0).maxRounds);
 }
 

@@ -88,9 +88,9 @@ TEST_CASE("TriAL-QL: a depth counts joins") {
   };
   CHECK(loops("(0)").empty());
   CHECK(loops("(2)").empty());
-  CHECK(loops("(*,3)").at(0).maxRounds == 3);
-  CHECK(loops("(2,3)").at(0).maxRounds == 1);
-  CHECK(loops("(100)").at(0).maxRounds == 100);
+  CHECK(loops("(*,3)").at(0).maxRounds.value().rounds == 3);
+  CHECK(loops("(2,3)").at(0).maxRounds.value().rounds == 1);
+  CHECK(loops("(100)").at(0).maxRounds.value().rounds == 100);
   CHECK_FALSE(loops("(+)").at(0).maxRounds);
 }
 

@@ -14,6 +14,10 @@ void checkServices(const Query& query, const Reporter& reporter);
 /// Refuses clauses that are out of order or might never reach a fixpoint.
 void checkRecursion(const RecursiveQuery& query, const Reporter& reporter);
 
+/// What to tell the user if the clause's MAXRECURSION ends it while it grows. Nothing if the clause
+/// plainly converges, as the bound then says what the user wants.
+std::optional<Diagnostic> warningAtBound(const Clause& clause, const Reporter& reporter);
+
 /// Whether the body of `clause` reads the graph that it defines.
 bool isRecursive(const Clause& clause);
 

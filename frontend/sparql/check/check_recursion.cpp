@@ -30,13 +30,14 @@ class ReadCounter : public Walker {
     } else if (std::holds_alternative<Triple>(element.form) ||
                std::holds_alternative<PathPattern>(element.form)) {
       reads_ += isActive_ ? 1 : 0;
+      if (isActive_) onRead();
     } else if (!std::holds_alternative<Service>(element.form)) {
       Walker::walkElement(element);
     }
   }
 
  protected:
-  const Term& graph() const { return graph_; }
+  virtual void onRead() {}
 
  private:
   static bool lists(const Clause& clause, bool asNamed) {
@@ -63,41 +64,55 @@ bool isComputed(const Expression& expression) {
          !std::holds_alternative<Term>(expression.form);
 }
 
-/// Accepts a body only if it is monotone in its own graph and makes no new terms from it. Rounds
-/// then only add triples, out of finitely many.
+struct Construct {
+  Span span;
+  std::string_view word;
+};
+
+/// Finds what keeps a body from being monotone in its own graph, or makes new terms from it.
+/// Without any, rounds only add triples, out of finitely many.
 class ConvergenceChecker final : public ReadCounter {
  public:
-  ConvergenceChecker(const Clause& clause, const Reporter& reporter)
-      : ReadCounter(clause), reporter_(reporter) {}
+  explicit ConvergenceChecker(const Clause& clause) : ReadCounter(clause) {
+    walkQuery(clause.body);
+  }
 
+  /// The first such construct.
+  const std::optional<Construct>& obstacle() const { return obstacle_; }
+  /// Whether the graph is read under negations, even if those cancel out.
+  bool negatesGraph() const { return negatesGraph_; }
+
+ private:
   void walkQuery(const Query& query) override {
     const size_t before = reads();
     Walker::walkQuery(query);
     if (reads() == before) return;
-    if (const auto grouping = findGrouping(query)) refuse(*grouping, "aggregate");
-    if (query.slice) refuse(*query.slice, "LIMIT or OFFSET");
+    if (const auto grouping = findGrouping(query)) note({*grouping, "aggregate"});
+    if (query.slice) note({*query.slice, "LIMIT or OFFSET"});
     for (const Selected& selected : query.selected) {
-      if (selected.value && isComputed(*selected.value)) refuse(selected.value->span, "SELECT");
+      if (selected.value && isComputed(*selected.value)) note({selected.value->span, "SELECT"});
     }
-    for (const Variable& blank : blanksIn(query.constructed)) refuse(blank.span, "blank node");
+    for (const Variable& blank : blanksIn(query.constructed)) note({blank.span, "blank node"});
   }
 
   void walkGroup(const Group& group) override {
     bool hasRead = false;
     for (const Element& element : group.elements) {
       if (const auto* filter = std::get_if<Filter>(&element.form)) {
-        walkCondition(filter->condition);
+        walkCondition(filter->condition, false);
         continue;
       }
       const auto* bind = std::get_if<Bind>(&element.form);
-      if (bind && hasRead && isComputed(bind->value)) refuse(element.span, "BIND");
+      if (bind && hasRead && isComputed(bind->value)) note({element.span, "BIND"});
       if (hasRead && std::holds_alternative<ApiService>(element.form))
-        refuse(element.span, "SERVICE");
+        note({element.span, "SERVICE"});
       const size_t before = reads();
+      const bool isMinus = std::holds_alternative<Minus>(element.form);
+      if (isMinus) negations_.push_back({element.span, "MINUS"});
       walkElement(element);
+      if (isMinus) negations_.pop_back();
       if (reads() == before) continue;
-      if (std::holds_alternative<Minus>(element.form)) refuse(element.span, "MINUS");
-      if (std::holds_alternative<Optional>(element.form)) refuse(element.span, "OPTIONAL");
+      if (std::holds_alternative<Optional>(element.form)) note({element.span, "OPTIONAL"});
       hasRead = true;
     }
   }
@@ -106,32 +121,43 @@ class ConvergenceChecker final : public ReadCounter {
     const size_t before = reads();
     Walker::walkExpression(expression);
     const auto* exists = std::get_if<Exists>(&expression.form);
-    if (exists && reads() > before) {
-      refuse(expression.span, exists->isNegated ? "NOT EXISTS" : "EXISTS");
-    }
+    if (exists && reads() > before) note(constructOf(expression, *exists));
   }
 
- private:
-  /// Below `&&` and `||` alone, an EXISTS that turns true can only let more solutions pass.
-  void walkCondition(const Expression& condition) {
+  /// Below `&&`, `||` and `!` alone, an EXISTS that turns true moves the condition one way only.
+  void walkCondition(const Expression& condition, bool isNegated) {
     const auto* call = std::get_if<Call>(&condition.form);
-    const auto* exists = std::get_if<Exists>(&condition.form);
     if (call && (call->function == Function::And || call->function == Function::Or)) {
-      for (const Expression& operand : call->arguments) walkCondition(operand);
-    } else if (exists && !exists->isNegated) {
+      for (const Expression& operand : call->arguments) walkCondition(operand, isNegated);
+    } else if (call && call->function == Function::Not) {
+      walkCondition(call->arguments.front(), !isNegated);
+    } else if (const auto* exists = std::get_if<Exists>(&condition.form)) {
+      const bool negates = isNegated != exists->isNegated;
+      if (negates) negations_.push_back(constructOf(condition, *exists));
       walkGroup(exists->pattern);
+      if (negates) negations_.pop_back();
     } else {
       walkExpression(condition);
     }
   }
 
-  [[noreturn]] void refuse(Span span, std::string_view construct) const {
-    reporter_.fail(
-        span, fmt::format("{} over the recursive graph {} may never converge; add MAXRECURSION",
-                          construct, graph().text()));
+  void onRead() override {
+    negatesGraph_ |= !negations_.empty();
+    if (negations_.size() % 2 == 1) note(negations_.back());
   }
 
-  const Reporter& reporter_;
+  static Construct constructOf(const Expression& expression, const Exists& exists) {
+    return {expression.span, exists.isNegated ? "NOT EXISTS" : "EXISTS"};
+  }
+
+  void note(Construct construct) {
+    if (!obstacle_) obstacle_ = construct;
+  }
+
+  /// Those around the place that is being walked.
+  std::vector<Construct> negations_;
+  std::optional<Construct> obstacle_;
+  bool negatesGraph_ = false;
 };
 
 class VolatileCallChecker final : public Walker {
@@ -205,6 +231,19 @@ bool isRecursive(const Clause& clause) {
   return counter.reads() > 0;
 }
 
+std::optional<Diagnostic> warningAtBound(const Clause& clause, const Reporter& reporter) {
+  const ConvergenceChecker checker(clause);
+  if (!checker.obstacle() && !checker.negatesGraph()) return std::nullopt;
+  return Diagnostic{
+      .message = fmt::format("graph {} was still growing when MAXRECURSION {} ended it, so the "
+                             "result may be incomplete",
+                             clause.graph.term.text(), *clause.maxRounds),
+      .location = reporter.source().locate(clause.graph.span),
+      .help = checker.obstacle() ? "raise the bound until a round adds nothing"
+                                 : "remove the bound: this clause converges without one",
+      .severity = Severity::Warning};
+}
+
 void checkRecursion(const RecursiveQuery& query, const Reporter& reporter) {
   std::map<Term, Span> undefined;
   for (const Clause& clause : query.clauses) {
@@ -219,7 +258,13 @@ void checkRecursion(const RecursiveQuery& query, const Reporter& reporter) {
     OrderChecker(undefined, reporter).walkQuery(clause.body);
     if (!isRecursive(clause)) continue;
     VolatileCallChecker(clause.graph.term, reporter).walkQuery(clause.body);
-    if (!clause.maxRounds) ConvergenceChecker(clause, reporter).walkQuery(clause.body);
+    if (clause.maxRounds) continue;
+    if (const std::optional<Construct> obstacle = ConvergenceChecker(clause).obstacle()) {
+      reporter.fail(
+          obstacle->span,
+          fmt::format("{} over the recursive graph {} may never converge; add MAXRECURSION",
+                      obstacle->word, clause.graph.term.text()));
+    }
   }
 }
 

@@ -41,8 +41,11 @@ PlanFunction lowerClause(const Clause& clause, Definitions& known, const Plan& e
   const Plan made = lowerTemplate(clause.body.constructed, solutions, makeBlank, triple, temporary);
 
   if (isRecursive(clause)) {
-    return [member = ir::Member{relation, columns, start, made}, maxRounds = clause.maxRounds](
-               const Plan& body) { return Plan(ir::Fixpoint{{member}, maxRounds, body}); };
+    std::optional<ir::RoundLimit> maxRounds = clause.maxRounds;
+    if (maxRounds) maxRounds->warning = warningAtBound(clause, reporter);
+    return [member = ir::Member{relation, columns, start, made}, maxRounds](const Plan& body) {
+      return Plan(ir::Fixpoint{{member}, maxRounds, body});
+    };
   }
   const Plan value = ir::distinct(ir::unionOf({start, made}));
   temporary.at(name).cells = ir::cellTypesOf(value, columns);
