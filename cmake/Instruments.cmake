@@ -34,7 +34,7 @@ else()
 endif()
 add_compile_options(${flags})
 add_link_options(${flags})
-list(APPEND TRIVIUM_TEST_ENVIRONMENT TRIVIUM_INSTRUMENT=${TRIVIUM_INSTRUMENT})
+list(APPEND TRIVIUM_TEST_ENVIRONMENT TRIVIUM_INSTRUMENT=${TRIVIUM_INSTRUMENT} TRIVIUM_STRICT=1)
 # `--engine spark` looks for an environment in its own build folder, and only build/ has one.
 list(APPEND TRIVIUM_TEST_ENVIRONMENT TRIVIUM_PYTHON=${TRIVIUM_PYTHON})
 

@@ -188,18 +188,20 @@ struct Output {};
 }  // namespace resource
 
 struct Resource {
-  std::variant<resource::Triples, resource::GraphNames, resource::Constants, resource::Table,
-               resource::Index, resource::Groups, resource::Growing, resource::Pairs,
-               resource::Frontier, resource::Delta, resource::Regrouped, resource::Seen,
-               resource::Marks, resource::Stack, resource::Lanes, resource::Counter,
-               resource::Output, resource::Weights, resource::Sieve, resource::GroupArray,
-               resource::Carried, resource::Loop, resource::Calls, resource::Warning>
-      kind;
+  using Kind =
+      std::variant<resource::Triples, resource::GraphNames, resource::Constants, resource::Table,
+                   resource::Index, resource::Groups, resource::Growing, resource::Pairs,
+                   resource::Frontier, resource::Delta, resource::Regrouped, resource::Seen,
+                   resource::Marks, resource::Stack, resource::Lanes, resource::Counter,
+                   resource::Output, resource::Weights, resource::Sieve, resource::GroupArray,
+                   resource::Carried, resource::Loop, resource::Calls, resource::Warning>;
+
+  Kind kind;
   Layout layout;
 
-  template <class Kind>
+  template <class Wanted>
   bool is() const {
-    return std::holds_alternative<Kind>(kind);
+    return std::holds_alternative<Wanted>(kind);
   }
   bool isSorted() const { return is<resource::Triples>() || is<resource::Index>(); }
   bool isAddressedByTerm() const { return is<resource::Weights>() || is<resource::Sieve>(); }

@@ -10,9 +10,9 @@ Names<Entailment> entailmentNames() {
 }
 
 Names<Stage> stageNames() {
-  return {{"ir", Stage::Ir},     {"optimized", Stage::Optimized},
-          {"plan", Stage::Plan}, {"llvm", Stage::Llvm},
-          {"asm", Stage::Asm},   {"sql", Stage::Sql}};
+  return {{"ir", Stage::Ir},     {"optimized", Stage::Optimized}, {"decisions", Stage::Decisions},
+          {"plan", Stage::Plan}, {"llvm", Stage::Llvm},           {"asm", Stage::Asm},
+          {"sql", Stage::Sql}};
 }
 
 Names<ExplainFormat> explainFormatNames() {

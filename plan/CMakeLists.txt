@@ -1,8 +1,17 @@
 trivium_library(plan
   SOURCES
-    access.cpp aggregates.cpp assembler.cpp batches.cpp calculations.cpp calls.cpp
-    counted_searches.cpp describe.cpp distinct.cpp eager_counts.cpp early_dedupe.cpp estimator.cpp
-    fixpoints.cpp join_order.cpp joins.cpp loop_sizes.cpp loops.cpp multiway.cpp ordering.cpp
-    planner.cpp prefetches.cpp program.cpp reduction.cpp registers.cpp revisions.cpp rounds.cpp
-    rules.cpp sampling.cpp storing.cpp
+    decisions.cpp describe.cpp plan.cpp print.cpp program.cpp registers.cpp verify_decisions.cpp
+    verify_program.cpp wording.cpp
+    choose/access.cpp choose/aggregates.cpp choose/calls.cpp choose/catalog.cpp choose/chooser.cpp
+    choose/distinct.cpp choose/ordering.cpp choose/storing.cpp choose/traits.cpp
+    cost/estimator.cpp cost/join_order.cpp cost/loop_sizes.cpp cost/model.cpp cost/properties.cpp
+    cost/sampling.cpp
+    joins/eager_counts.cpp joins/joining.cpp joins/joins.cpp joins/multiway.cpp joins/pairwise.cpp
+    joins/reduction.cpp joins/steps.cpp
+    lower/access.cpp lower/assembler.cpp lower/distinct.cpp lower/joins.cpp lower/rows.cpp
+    lower/searches.cpp lower/sources.cpp lower/statements.cpp
+    recursion/fixpoints.cpp recursion/invariants.cpp recursion/keys_first.cpp recursion/loops.cpp
+    recursion/revisions.cpp recursion/rounds.cpp recursion/rules.cpp recursion/searches.cpp
+    refine/batches.cpp refine/calculations.cpp refine/counted_searches.cpp refine/early_dedupe.cpp
+    refine/pairs.cpp refine/prefetches.cpp refine/refine.cpp refine/threads.cpp
   PUBLIC trivium_ir)

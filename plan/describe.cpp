@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "ir/text/print.h"
 #include "support/overloaded.h"
 
 namespace trivium::plan {
@@ -11,24 +10,7 @@ namespace {
 using Parts = std::vector<Description>;
 
 std::string inWords(const std::optional<Bound>& bound) {
-  if (!bound) return "";
-  return fmt::format(", for at most {} rounds{}", bound->roundsInSeed + bound->rounds,
-                     bound->roundsInSeed > 0 ? " counting the start" : "");
-}
-
-std::string nameOfTriples(const resource::Triples& triples, const Spelling& spell, bool withOrder) {
-  constexpr std::array kPositions = {"subject", "predicate", "object", "graph"};
-  std::vector<std::string> order;
-  order.reserve(triples.order.size());
-  for (const Position position : triples.order)
-    order.emplace_back(kPositions[static_cast<size_t>(position)]);
-  if (order.size() == 2) order.pop_back();
-  const TripleSelection& chosen = triples.selection;
-  return fmt::format("{}{}{}", chosen.predicate ? spell(*chosen.predicate) : "all triples",
-                     chosen.graph           ? " in " + spell(*chosen.graph)
-                     : chosen.inNamedGraphs ? " in named graphs"
-                                            : "",
-                     withOrder ? fmt::format(" by {}", fmt::join(order, ", ")) : "");
+  return bound ? limitInWords(bound->rounds, bound->roundsInSeed) : "";
 }
 
 std::optional<double> expectedRowsOf(const Chain& chain, size_t position) {
@@ -358,22 +340,9 @@ class Describer {
     return name(op.source) + (op.keys.empty() ? "" : " at " + list(op.keys));
   }
 
-  std::string text(const Expr& expr) const {
-    if (ir::isUnbound(expr)) return "_";
-    if (const auto* term = expr.getIf<Term>()) return spell_(*term);
-    const auto* call = expr.getIf<ir::Call>();
-    if (!call) return ir::print(expr);
-    std::string words(signatureOf(call->function).name);
-    for (const Expr& argument : call->arguments) words += " " + text(argument);
-    return "(" + words + ")";
-  }
+  std::string text(const Expr& expr) const { return textOf(expr, spell_); }
 
-  std::string list(const std::vector<Expr>& cells) const {
-    std::vector<std::string> texts;
-    texts.reserve(cells.size());
-    for (const Expr& cell : cells) texts.push_back(text(cell));
-    return texts.size() == 1 ? texts.front() : fmt::format("({})", fmt::join(texts, " "));
-  }
+  std::string list(const std::vector<Expr>& cells) const { return textOf(cells, spell_); }
 
   std::string list(const std::vector<Register>& registers) const {
     std::vector<Expr> cells;

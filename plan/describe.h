@@ -1,8 +1,7 @@
 #pragma once
 
-#include <functional>
-
 #include "plan/program.h"
+#include "plan/wording.h"
 
 namespace trivium::plan {
 
@@ -20,8 +19,6 @@ struct Description {
   std::vector<ResourceId> resources;
   std::vector<Description> parts;
 };
-
-using Spelling = std::function<std::string(const Term&)>;
 
 /// The steps of the program, which must outlive the result.
 std::vector<Description> describe(const Program& program, const Spelling& spell);

@@ -1,5 +1,7 @@
 #include "plan/program.h"
 
+#include <utility>
+
 #include "support/overloaded.h"
 
 namespace trivium::plan {
@@ -38,6 +40,13 @@ std::vector<const Chain*> chainsOf(const Operator& op) {
           [](const Walk& walk) { return Chains{&walk.step.chain}; },
           [](const auto&) { return Chains{}; }},
       op);
+}
+
+std::vector<Chain*> chainsOf(Operator& op) {
+  std::vector<Chain*> chains;
+  for (const Chain* chain : chainsOf(std::as_const(op)))
+    chains.push_back(const_cast<Chain*>(chain));
+  return chains;
 }
 
 size_t weightOf(const Operator& op) {

@@ -6,6 +6,7 @@
 // lives in registers, which expressions name as if they were columns. Each is assigned once.
 
 #include <array>
+#include <functional>
 #include <map>
 #include <optional>
 #include <span>
@@ -259,6 +260,7 @@ struct Operator
 bool isLoop(const Operator& op);
 /// The chains nested directly in an operator.
 std::vector<const Chain*> chainsOf(const Operator& op);
+std::vector<Chain*> chainsOf(Operator& op);
 /// Calls `visit` on each operator, and on those nested in it.
 void forEachOperator(std::span<const Operator> chain,
                      const std::function<void(const Operator&)>& visit);

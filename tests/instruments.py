@@ -5,6 +5,11 @@ import os
 import pytest
 
 
+def pytest_configure():
+    # Rewrites that do not converge are then an error, in every process that a test starts.
+    os.environ["TRIVIUM_STRICT"] = "1"
+
+
 def pytest_runtest_setup(item):
     instrument = os.environ.get("TRIVIUM_INSTRUMENT")
     if instrument and item.get_closest_marker("uninstrumented"):

@@ -9,6 +9,8 @@
 #include "ir/rename.h"
 #include "ir/terms.h"
 #include "ir/text/print.h"
+#include "plan/plan.h"
+#include "plan/print.h"
 #include "runtime/exec/execution.h"
 #include "trivium/names.h"
 
@@ -52,7 +54,9 @@ std::string Stages::sqlText() {
 }
 
 explain::Explanation Stages::explanation(const ExplainOptions& wanted, RunControl& control) {
-  explain::Explanation result{stageNames()[static_cast<size_t>(wanted.stage)].first};
+  const Names<Stage> stages = stageNames();
+  explain::Explanation result{
+      std::ranges::find(stages, wanted.stage, &Names<Stage>::value_type::second)->first};
   if (wanted.stage == Stage::Sql) {
     result.listing = sqlText();
     return result;
@@ -74,6 +78,11 @@ explain::Explanation Stages::explanation(const ExplainOptions& wanted, RunContro
 
   if (wanted.stage <= Stage::Optimized) {
     result.listing = ir::print(*query);
+    result.outline = explain::outlineOf(*result.listing);
+  } else if (wanted.stage == Stage::Decisions) {
+    const plan::choice::Decisions decisions =
+        plan::makeDecisions(*query, DataStatistics(data), planOptionsOf(options));
+    result.listing = plan::print(decisions, explain::spellingWith(lowered.prefixes));
     result.outline = explain::outlineOf(*result.listing);
   } else if (wanted.stage != Stage::Plan) {
     const auto list = wanted.stage == Stage::Llvm ? codegen::llvmText : codegen::assemblyText;

@@ -3,12 +3,16 @@
 #include "codegen/jit.h"
 #include "driver/explain/explanation.h"
 #include "ir/algebra.h"
+#include "plan/wording.h"
 #include "runtime/exec/profile.h"
 
 namespace trivium::explain {
 
 /// The tree that the indentation of `text` shows.
 std::vector<Item> outlineOf(std::string_view text);
+
+/// Shortens terms by the prefixes.
+plan::Spelling spellingWith(const Prefixes& prefixes);
 
 /// A run of a program that was compiled to be analysed.
 struct Analysis {

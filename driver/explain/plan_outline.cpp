@@ -29,12 +29,7 @@ class Outliner {
       : program_(program),
         analysis_(analysis),
         numbers_(numberOperators(program)),
-        spell_([abbreviator = std::make_shared<rt::Abbreviator>(prefixes)](const Term& term) {
-          if (term.text().starts_with('$')) return term.text();
-          std::string text;
-          abbreviator->append(text, term.view());
-          return text;
-        }) {}
+        spell_(spellingWith(prefixes)) {}
 
   std::vector<Item> outline() const { return itemsOf(describe(program_, spell_)); }
 
@@ -134,6 +129,15 @@ class Outliner {
 };
 
 }  // namespace
+
+plan::Spelling spellingWith(const Prefixes& prefixes) {
+  return [abbreviator = std::make_shared<rt::Abbreviator>(prefixes)](const Term& term) {
+    if (term.text().starts_with('$')) return term.text();
+    std::string text;
+    abbreviator->append(text, term.view());
+    return text;
+  };
+}
 
 void addPlan(Explanation& explanation, const plan::Program& program, const Prefixes& prefixes,
              const Analysis* analysis) {

@@ -3,6 +3,7 @@
 // From the IR of a front end to the physical plan, as the options ask.
 
 #include "ir/passes/optimize.h"
+#include "plan/options.h"
 #include "plan/program.h"
 #include "trivium/options.h"
 
@@ -11,6 +12,7 @@ namespace trivium {
 ir::Query optimized(const ir::Query& query, const ir::Statistics& statistics,
                     const QueryOptions& options, const ir::PassObserver& observe = {});
 
+plan::Options planOptionsOf(const QueryOptions& options);
 plan::Program planned(const ir::Query& query, const ir::Statistics& statistics,
                       const QueryOptions& options);
 

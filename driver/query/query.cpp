@@ -22,7 +22,7 @@ void refuseConflicts(const ExplainOptions& options) {
   if (options.showsPasses && options.stage == Stage::Sql)
     refuse("the stage `sql` does not show the passes", "choose the stage `optimized`");
   if (options.format != ExplainFormat::Dot) return;
-  if (options.stage > Stage::Plan)
+  if (options.stage > Stage::Plan && options.stage != Stage::Decisions)
     refuse("`dot` cannot draw generated code", "choose the stage `ir`, `optimized` or `plan`");
   if (options.showsPasses)
     refuse("`dot` cannot draw what the passes changed", "choose the format `text` or `json`");

@@ -19,7 +19,7 @@ namespace frontend::trial {
 struct Relations;
 }
 
-enum class Stage { Ir, Optimized, Plan, Llvm, Asm, Sql };
+enum class Stage { Ir, Optimized, Plan, Llvm, Asm, Sql, Decisions };
 enum class ExplainFormat { Text, Json, Dot };
 
 /// By the ending of a query file, if it is one of ours.

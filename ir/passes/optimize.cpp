@@ -42,8 +42,9 @@ constexpr std::array kDirecting = {
     Pass{"push-into-fixpoints", pushIntoFixpoints},
 };
 
-/// Any plan on the way is right, so giving up on one that keeps changing costs speed at most.
-constexpr size_t kMostRepetitions = 40;
+/// A turn may move something by just one operator. A plan that takes more turns than this for each
+/// of its operators is growing without end.
+constexpr size_t kMostTurnsPerOperator = 20;
 
 PassContext contextOf(const Query& query, const Statistics& statistics) {
   PassContext context{statistics, {}, query.form != ResultForm::Boolean};
@@ -81,12 +82,15 @@ Query optimize(Query query, const Statistics& statistics, const OptimizerOptions
     const std::string old = std::exchange(shape, fingerprint(query.plan, {}));
     return old != shape;
   };
-  bool isStandard = false;
-  for (size_t turn = 0; turn < kMostRepetitions; ++turn) {
+  const size_t mostTurns = kMostTurnsPerOperator * query.plan.size();
+  std::set<std::pair<size_t, bool>> seen;
+  for (bool isStandard = false; seen.size() < mostTurns;) {
+    if (!seen.emplace(std::hash<std::string>()(shape), isStandard).second) break;
     if (changes(kTidying) || changes(kLinearizing)) continue;
     if (!std::exchange(isStandard, true) && changes(kStandardizing)) continue;
-    if (!changes(kDirecting)) break;
+    if (!changes(kDirecting)) return query;
   }
+  if (options.mustConverge) throw std::logic_error("the rewrites do not converge on\n" + shape);
   return query;
 }
 

@@ -16,6 +16,9 @@ using PassObserver = std::function<void(std::string_view pass, const Query& quer
 struct OptimizerOptions {
   std::set<std::string, std::less<>> disabledPasses;
   PassObserver observe;
+  /// Passes that undo each other or never end are a std::logic_error. Otherwise the plan that they
+  /// have come to is taken, as any plan on the way is right.
+  bool mustConverge = true;
 };
 
 /// In the order in which they run.

@@ -1,0 +1,239 @@
+#include "plan/choose/access.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "ir/build.h"
+#include "ir/traverse.h"
+
+namespace trivium::plan {
+
+using namespace ir;
+using choice::Access;
+
+namespace {
+
+/// What a leaf asks of each column of its source.
+class Pattern {
+ public:
+  Pattern(const Scan& scan, const Size& size, const Request& request)
+      : size_(size), request_(request) {
+    TripleSelection selection{.inNamedGraphs = scan.graph.has_value()};
+    const auto termIn = [](const Operand& operand) {
+      const auto* term = std::get_if<Term>(&operand);
+      return term ? std::optional(*term) : std::nullopt;
+    };
+    selection.subject = termIn(scan.subject);
+    selection.predicate = termIn(scan.predicate);
+    selection.object = termIn(scan.object);
+    if (scan.graph) selection.graph = termIn(*scan.graph);
+    const std::vector<Operand> all = operandsOf(scan);
+    for (const Position position : choice::openPositions(selection))
+      operands_.push_back(all[static_cast<size_t>(position)]);
+    cells_.resize(operands_.size());
+    source_ = std::move(selection);
+  }
+
+  Pattern(const Catalog& catalog, const Placed& placed, const std::vector<Operand>& operands,
+          const Size& size, const Request& request)
+      : size_(size),
+        request_(request),
+        source_(placed.id),
+        cells_(catalog.relations()[placed.id].cells),
+        operands_(cells_.size()) {
+    for (size_t i = 0; i < operands.size(); ++i) operands_[placed.columns[i]] = operands[i];
+  }
+
+  size_t width() const { return cells_.size(); }
+  bool isUsed(uint32_t column) const { return operands_[column] != Operand(Ignored{}); }
+  bool isKey(uint32_t column) const {
+    return isKnown(operands_[column], request_.given) && cells_[column].type == Type::Term;
+  }
+  size_t keyCount() const {
+    return std::ranges::count_if(ownOrder(), [&](uint32_t column) { return isKey(column); });
+  }
+  /// Whether all that it asks is if some row has a given term in one column.
+  bool onlyTests() const {
+    return keyCount() == 1 &&
+           std::ranges::count_if(ownOrder(), [&](uint32_t column) { return isUsed(column); }) == 1;
+  }
+
+  std::vector<uint32_t> ownOrder() const {
+    std::vector<uint32_t> order(width());
+    std::iota(order.begin(), order.end(), 0);
+    return order;
+  }
+
+  /// Keys first, then the columns that should come together, then the others that are used. Within
+  /// the first two, the column with the most values leads: it is found without a binary search, and
+  /// gives threads the most to share. The predicate and the graph of triples yield to their equals.
+  std::vector<uint32_t> bestOrder() const {
+    std::vector<uint32_t> order = ownOrder();
+    std::ranges::sort(order, {}, [&](uint32_t column) {
+      const Var* name = std::get_if<Var>(&operands_[column]);
+      const int group = isKey(column) ? 0 : !name ? 3 : request_.together.contains(*name) ? 1 : 2;
+      const double values = group <= 1 && name && width() > 2 ? size_.distinctIn(*name) : 0;
+      const bool yields = std::holds_alternative<TripleSelection>(source_) && column >= 2;
+      return std::tuple(group, yields, -values, column);
+    });
+    return order;
+  }
+
+  Access through(Access::Path path, std::vector<uint32_t> order, size_t keys,
+                 bool distinct = false) const {
+    VarSet keyNames;
+    for (const uint32_t column : std::span(order).first(keys)) {
+      if (const auto* name = std::get_if<Var>(&operands_[column])) keyNames.insert(*name);
+    }
+    double rows = size_.rowsPer(keyNames);
+    if (distinct) {
+      double values = 1;
+      for (const Var& name : columnsAmong(operands_))
+        values *= keyNames.contains(name) ? 1 : size_.distinctIn(name);
+      rows = std::min(rows, values);
+    }
+    if (path == Access::Path::Sieve) rows = 1;
+    return {source_, operands_, path, std::move(order), keys, distinct, rows};
+  }
+  Access direct(size_t keys, bool distinct = false) const {
+    return through(Access::Path::Direct, ownOrder(), keys, distinct);
+  }
+  Access sorted(bool distinct) const {
+    return through(Access::Path::Sorted, bestOrder(), keyCount(), distinct);
+  }
+
+ private:
+  const Size& size_;
+  const Request& request_;
+  std::variant<TripleSelection, ResourceId> source_;
+  std::vector<CellType> cells_;
+  std::vector<Operand> operands_;
+};
+
+/// Of a relation whose rows are found by their first term. Nothing if it had better be sorted.
+std::optional<Access> accessByKey(const choice::Relations& relations, const Placed& placed,
+                                  const Pattern& pattern, bool distinct) {
+  const size_t keys = pattern.keyCount();
+  const bool hasNoRepeats = choice::isOfPairs(relations, placed.id) && pattern.isUsed(0);
+  if ((keys == 0 || pattern.isKey(0)) && (!distinct || hasNoRepeats)) {
+    const bool findsRow =
+        keys == pattern.width() && !relations[placed.id].storage.is<resource::Delta>();
+    return pattern.direct(findsRow ? keys : std::min<size_t>(keys, 1), distinct);
+  }
+  if (!placed.isGrowing) return std::nullopt;
+  // Swapping keeps a term in the second column, as the marker of free slots needs.
+  std::vector<uint32_t> order = pattern.ownOrder();
+  std::swap(order.front(), order[pattern.bestOrder().front()]);
+  return pattern.through(Access::Path::Regrouped, std::move(order), 1);
+}
+
+Access accessTo(const Catalog& catalog, const Placed& placed, const Pattern& pattern,
+                const Site& site, bool distinct) {
+  const choice::Relations& relations = catalog.relations();
+  if (relations[placed.id].storage.is<resource::Weights>())
+    return pattern.direct(pattern.keyCount());
+  if (choice::isKeyed(relations, placed.id)) {
+    if (auto access = accessByKey(relations, placed, pattern, distinct)) return *std::move(access);
+  }
+  // One call reads the rows sooner than it could sort them.
+  if (!distinct && (pattern.keyCount() == 0 || site.opensPipeline)) return pattern.direct(0);
+  const bool changesEachPass = !catalog.loops.empty() && placed.depth == catalog.loops.back().depth;
+  if (!distinct && !site.duplicatesMatter && changesEachPass && pattern.onlyTests() &&
+      !choice::isKeyed(relations, placed.id))
+    return pattern.through(Access::Path::Sieve, pattern.bestOrder(), 1);
+  return pattern.sorted(distinct);
+}
+
+Decision readOperands(Chooser& chooser, const Placed& placed, const std::vector<Operand>& operands,
+                      const Size& size, const Request& request, bool distinct = false) {
+  const Pattern pattern(chooser.catalog, placed, operands, size, request);
+  return chooser.decide(accessTo(chooser.catalog, placed, pattern, request.site, distinct),
+                        request);
+}
+
+Decision readValues(Chooser& chooser, const Plan& plan, const Request& request) {
+  const Values& op = *plan.getIf<Values>();
+  if (op.rows.size() <= 1) return chooser.decide(choice::Constants{op}, request);
+  resource::Constants constants;
+  for (const auto& cells : op.rows) {
+    constants.cells.insert(constants.cells.end(), cells.begin(), cells.end());
+    if (cells.empty()) constants.cells.emplace_back();
+  }
+  std::vector<CellType> cells = cellTypesOf(plan, op.columns);
+  if (cells.empty()) cells = {{Type::Term, true}};
+  const Placed table = chooser.catalog.declare(std::move(constants), cells, 0, op.rows.size());
+  return readPlaced(chooser, table, plan, request);
+}
+
+Decision readLeaf(Chooser& chooser, const Plan& leaf, const Request& request, bool distinct) {
+  const Size& size = chooser.size(leaf);
+  if (const auto* scan = leaf.getIf<Scan>())
+    return chooser.decide(Pattern(*scan, size, request).sorted(distinct), request);
+  const auto& [relation, operands] = *leaf.getIf<Read>();
+  if (const Placed* placed = chooser.catalog.placeOf(relation.name))
+    return readOperands(chooser, *placed, operands, size, request, distinct);
+  return chooser.decide(choice::CurrentRow{{chooser.catalog.rowNamed(relation.name), operands}},
+                        request);
+}
+
+}  // namespace
+
+Decision chooseLeaf(Chooser& chooser, const Plan& plan, const Request& request) {
+  if (plan.getIf<Values>()) return readValues(chooser, plan, request);
+  if (!plan.getIf<Graphs>()) return readLeaf(chooser, plan, request, false);
+  const Placed names =
+      chooser.catalog.declare(resource::GraphNames{}, {{}}, 0, chooser.size(plan).rows);
+  return readPlaced(chooser, names, plan, request);
+}
+
+Decision readPlaced(Chooser& chooser, const Placed& placed, const Plan& plan,
+                    const Request& request) {
+  const std::vector<Var> columns = plan.schema().names();
+  return readOperands(chooser, placed, {columns.begin(), columns.end()}, chooser.size(plan),
+                      request);
+}
+
+std::optional<Decision> readDistinct(Chooser& chooser, const Plan& plan, const Request& request) {
+  const auto* read = plan.getIf<Read>();
+  if (!read && !plan.getIf<Scan>()) return std::nullopt;
+  if (const Placed* placed = read ? chooser.catalog.placeOf(read->relation.name) : nullptr) {
+    // Equal values can have different bits, so only terms are sorted next to their duplicates.
+    const std::vector<CellType>& cells = chooser.catalog.relations()[placed->id].cells;
+    const auto isValue = [&](uint32_t column) { return cells[column].type == Type::Value; };
+    const auto isTerm = [&](const Var& name) {
+      return plan.schema().typeOf(name).type == Type::Term;
+    };
+    if (placed->isGrowing || std::ranges::any_of(placed->columns, isValue) ||
+        !std::ranges::all_of(request.given, isTerm))
+      return std::nullopt;
+  }
+  return readLeaf(chooser, plan, request, true);
+}
+
+bool isSortable(Chooser& chooser, const Plan& plan) {
+  if (plan.getIf<Scan>()) return true;
+  const auto* read = plan.getIf<Read>();
+  const Placed* placed = read ? chooser.catalog.placeOf(read->relation.name) : nullptr;
+  if (!placed || placed->isGrowing || chooser.estimator.reads(plan, Role::Delta)) return false;
+  const std::vector<CellType>& cells = chooser.catalog.relations()[placed->id].cells;
+  const auto isTerm = [](CellType cell) { return cell.type == Type::Term; };
+  return std::ranges::all_of(placed->columns, [&](uint32_t at) { return isTerm(cells[at]); }) &&
+         std::ranges::all_of(read->relation.cells, isTerm);
+}
+
+Access rangeOf(Chooser& chooser, const Plan& leaf, const Schema& row, const VarSet& next) {
+  Request request{.together = next};
+  for (const Column& each : leaf.schema()) {
+    if (row.has(each.name)) request.given.insert(each.name);
+  }
+  VarSet used = request.given;
+  used.insert(next.begin(), next.end());
+  const Plan narrow = ignoringAllBut(leaf, used);
+  const Size& size = chooser.size(narrow);
+  if (const auto* scan = narrow.getIf<Scan>()) return Pattern(*scan, size, request).sorted(true);
+  const auto& [relation, operands] = *narrow.getIf<Read>();
+  const Placed& placed = *chooser.catalog.placeOf(relation.name);
+  return Pattern(chooser.catalog, placed, operands, size, request).sorted(true);
+}
+
+}  // namespace trivium::plan

@@ -1,0 +1,146 @@
+// An aggregate folds rows into groups, unless an index or an array of counts can answer it.
+
+#include <algorithm>
+
+#include "ir/averages.h"
+#include "ir/build.h"
+#include "plan/choose/access.h"
+#include "plan/choose/storing.h"
+#include "plan/joins/eager_counts.h"
+#include "plan/joins/steps.h"
+
+namespace trivium::plan {
+
+using namespace ir;
+
+namespace {
+
+bool countsRowsByOneKey(const Aggregate& op) {
+  if (op.keys.size() != 1 || op.reductions.size() != 1) return false;
+  const Reduction& only = op.reductions.front();
+  return only.reducer == Reducer::Count && only.distinctOn.empty() &&
+         (!only.input || op.input.schema().binds(*only.input));
+}
+
+/// If all reductions drop the same duplicates, a Distinct below can do it for them, in parallel.
+std::optional<Plan> withDistinctBelow(const Aggregate& op) {
+  if (op.reductions.empty() || op.reductions.front().distinctOn.empty()) return std::nullopt;
+  std::vector<Var> columns = op.reductions.front().distinctOn;
+  Aggregate simpler = op;
+  for (Reduction& reduction : simpler.reductions) {
+    if (reduction.distinctOn != columns ||
+        (reduction.input && std::ranges::count(columns, *reduction.input) == 0))
+      return std::nullopt;
+    reduction.distinctOn.clear();
+  }
+  columns.insert(columns.end(), op.keys.begin(), op.keys.end());
+  simpler.input = distinct(project(op.input, columns));
+  return Plan(std::move(simpler));
+}
+
+/// Sums `weight` for each term of `key`.
+Placed countInArray(Chooser& chooser, const Plan& rows, const Var& key, const Expr& weight) {
+  const size_t depth = chooser.catalog.depthOf(rows);
+  Decision input = chooser.choose(rows, {});
+  const Placed counts =
+      chooser.catalog.declare(resource::Weights{.shared = true}, {{}, {Type::Integer}}, depth,
+                              chooser.size(rows).distinctIn(key));
+  chooser.catalog.add(depth, choice::Fill{std::move(input), {{counts.id, {column(key), weight}}}});
+  return counts;
+}
+
+std::optional<Decision> simplified(Chooser& chooser, const Plan& plan, const Request& request) {
+  std::optional<Plan> simpler = withoutAverages(plan);
+  if (!simpler) simpler = withDistinctBelow(*plan.getIf<Aggregate>());
+  return simpler ? std::optional(chooser.choose(*simpler, request)) : std::nullopt;
+}
+
+std::optional<Decision> countingAhead(Chooser& chooser, const Plan& original,
+                                      const Request& request) {
+  if (chooser.options.reduction == Reduce::Off) return std::nullopt;
+  const std::optional<WeightedAggregate> weighted = withEagerCounts(
+      *original.getIf<Aggregate>(), chooser.model, chooser.options.reduction == Reduce::On);
+  if (!weighted) return std::nullopt;
+  Catalog& catalog = chooser.catalog;
+  const Plan plan(weighted->aggregate);
+  auto stage = weighted->stages.begin();
+  for (; stage != weighted->stages.end() && !stage->isPerPivot; ++stage)
+    catalog.offer(stage->relation.name,
+                  countInArray(chooser, stage->rows, stage->key, stage->weight));
+  if (!weighted->pivots) return chooser.choose(plan, request);
+
+  JoinSteps join(chooser, choice::Join::Method::ByKey, {}, {});
+  join.loopOver(chooser.choose(*weighted->pivots, {}));
+  const Request forPivot{join.site, weighted->pivots->schema().nameSet()};
+  size_t depth = 0;
+  for (; stage != weighted->stages.end(); ++stage) {
+    Decision rows = chooser.choose(stage->rows, forPivot);
+    depth = std::max(depth, catalog.depthOf(stage->rows));
+    const Placed counts = catalog.declare(resource::Weights{}, stage->relation.cells, depth, 1);
+    join.add({choice::Weigh{std::move(rows), stage->key, stage->weight, counts.id}});
+    catalog.offer(stage->relation.name, counts);
+  }
+  join.loopOver(chooser.choose(weighted->aggregate.input, forPivot));
+  const Placed groups =
+      storeGroups(chooser, plan, std::move(join).finish({}), std::max(depth, catalog.depthOf(plan)),
+                  chooser.size(plan).rows);
+  return readPlaced(chooser, groups, plan, request);
+}
+
+std::optional<Decision> byMeasuring(Chooser& chooser, const Plan& plan, const Request& request) {
+  const Aggregate& op = *plan.getIf<Aggregate>();
+  if (chooser.options.reduction == Reduce::Off || !measuresRanges(op)) return std::nullopt;
+  const Plan keys = ignoringAllBut(op.input, {op.keys.begin(), op.keys.end()});
+  VarSet known = request.given;
+  std::erase_if(known, [&](const Var& name) { return !keys.schema().has(name); });
+  JoinSteps join(chooser, choice::Join::Method::ByKey, known, request.site);
+  if (known.size() < keys.schema().size() || request.site.opensPipeline)
+    join.loopOver(chooser.choose(distinct(keys), {join.site, known, keys.schema().nameSet()}));
+  choice::Measure measure{rangeOf(chooser, keys, join.row(), {})};
+  for (const Reduction& each : op.reductions) measure.counts.push_back(each.output);
+  join.add({std::move(measure)});
+  return std::move(join).finish(request);
+}
+
+std::optional<Decision> withoutColumns(Chooser& chooser, const Plan& plan, const Request& request) {
+  return plan.schema().size() == 0 ? std::optional(chooser.choose(unit(), request)) : std::nullopt;
+}
+
+/// Only terms are keys of an index.
+std::optional<Decision> storedAsTerms(Chooser& chooser, const Plan& plan, const Request& request) {
+  const auto isTerm = [&](const Var& name) {
+    return plan.schema().typeOf(name).type == Type::Term;
+  };
+  if (request.site.opensPipeline || std::ranges::all_of(request.given, isTerm)) return std::nullopt;
+  return chooseStored(chooser, plan, request);
+}
+
+std::optional<Decision> inArray(Chooser& chooser, const Plan& plan, const Request& request) {
+  const Aggregate& op = *plan.getIf<Aggregate>();
+  const bool isLarge = chooser.size(plan).rows > chooser.costs.thresholds.groupsInCache ||
+                       chooser.options.reduction == Reduce::On;
+  if (!isLarge || !countsRowsByOneKey(op) ||
+      !chooser.estimator.fitsArray(op.input, op.keys.front()))
+    return std::nullopt;
+  return readPlaced(chooser, countInArray(chooser, op.input, op.keys.front(), integer(1)), plan,
+                    request);
+}
+
+std::optional<Decision> inGroups(Chooser& chooser, const Plan& plan, const Request& request) {
+  const Aggregate& op = *plan.getIf<Aggregate>();
+  const size_t depth = chooser.catalog.depthOf(plan);
+  Decision input = chooser.choose(op.input, {.together = {op.keys.begin(), op.keys.end()}});
+  const Placed groups =
+      storeGroups(chooser, plan, std::move(input), depth, chooser.size(plan).rows);
+  return readPlaced(chooser, groups, plan, request);
+}
+
+}  // namespace
+
+Decision chooseAggregate(Chooser& chooser, const Plan& plan, const Request& request) {
+  return firstOf<Plan>(
+      {simplified, countingAhead, byMeasuring, withoutColumns, storedAsTerms, inArray, inGroups},
+      chooser, plan, request);
+}
+
+}  // namespace trivium::plan

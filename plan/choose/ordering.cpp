@@ -1,0 +1,46 @@
+// ORDER BY sorts a table, and LIMIT counts rows at the end of a pipeline.
+
+#include <limits>
+
+#include "plan/choose/access.h"
+#include "plan/choose/storing.h"
+
+namespace trivium::plan {
+
+using namespace ir;
+
+Decision chooseOrder(Chooser& chooser, const Plan& plan, const Request& request) {
+  const Order& op = *plan.getIf<Order>();
+  // Rows that are joined to others have no order left to keep.
+  if (!request.site.opensPipeline || op.keys.empty())
+    return chooser.choose(op.input, {request.site, request.given});
+
+  const size_t depth = chooser.catalog.depthOf(plan);
+  Decision rows = chooser.choose(op.input, {.endsPipeline = true});
+  std::vector<Var> columns = plan.schema().names();
+  std::vector<CellType> cells = cellTypesOf(rows, columns);
+  resource::Table table{.firstRows = request.firstRows};
+  for (const SortKey& key : op.keys) {
+    table.order.push_back({static_cast<uint32_t>(columns.size()), key.descending});
+    columns.push_back(key.column);
+    CellType& cell = cells.emplace_back(rows.traits.columns.typeOf(key.column));
+    if (cell.type != Type::Path) cell.type = Type::Value;
+  }
+  const Placed sorted =
+      chooser.catalog.declare(std::move(table), std::move(cells), depth, chooser.size(plan).rows);
+  chooser.catalog.add(depth, choice::Fill{std::move(rows), {{sorted.id, expressionsFor(columns)}}});
+  return readPlaced(chooser, sorted, plan, request);
+}
+
+Decision chooseSlice(Chooser& chooser, const Plan& plan, const Request& request) {
+  const Slice& op = *plan.getIf<Slice>();
+  if (!request.standsAlone() || !request.endsPipeline) return chooseStored(chooser, plan, request);
+
+  Request below{.site = {request.site.calls}, .stopsEarly = op.limit && op.per.empty()};
+  if (below.stopsEarly && *op.limit <= std::numeric_limits<uint64_t>::max() - op.offset)
+    below.firstRows = op.offset + *op.limit;
+  return chooser.decide(choice::Limit{chooser.choose(op.input, below), op.offset, op.limit, op.per},
+                        request);
+}
+
+}  // namespace trivium::plan

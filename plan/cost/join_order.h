@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+#include "plan/cost/model.h"
+
+namespace trivium::plan {
+
+struct JoinOrder {
+  std::vector<size_t> inputs;
+  /// After each input: the rows so far, for one call.
+  std::vector<double> rows;
+  /// Of all calls.
+  double cost = 0;
+};
+
+/// The order of nested loops with the least expected work, for `calls` bindings of `given`. This is
+/// dynamic programming over sets of inputs, which keeps only the best sets of each size.
+/// `costsIfFirst`, if any, are what starting with each input adds to the work of later operators.
+JoinOrder orderJoin(const std::vector<ir::Plan>& inputs, const std::vector<ir::Expr>& conditions,
+                    const ir::VarSet& given, double calls, CostModel& model,
+                    const std::vector<double>& costsIfFirst = {});
+
+}  // namespace trivium::plan

@@ -1,0 +1,52 @@
+#pragma once
+
+// A join's order is chosen first, then which of its scans are swept, and then its method.
+
+#include "plan/joins/steps.h"
+
+namespace trivium::plan {
+
+/// A join while a method adds its steps.
+struct Joining {
+  Chooser& chooser;
+  const Request& request;
+  JoinSteps steps;
+  /// In the order of the cheapest nested loops. A turn is a position in this.
+  std::vector<ir::Plan> inputs;
+  /// By turn: the rows expected after it, over the whole query.
+  std::vector<double> rows;
+  /// By turn: whether the row has been extended by the input.
+  std::vector<bool> joined;
+  /// By turn: for so many of its columns, the input is known to have rows with the bound terms.
+  std::vector<size_t> checked;
+  /// Those that are yet to be tested.
+  std::vector<ir::Expr> conditions;
+  /// Likewise: bit vectors with all the terms that a column can have in the result.
+  std::map<ir::Var, ResourceId> sieves;
+  /// It runs once, and no row is given to it.
+  bool standsAlone = false;
+
+  /// Extends the row by the input at `turn`, if possible sorted by `leading`.
+  void joinWhole(size_t turn, const ir::VarSet& leading);
+  /// Binds `name` to the terms that all the inputs at `turns` have for it.
+  void intersect(const ir::Var& name, const std::vector<size_t>& turns);
+  /// Adds the sieves and conditions that the row has become complete enough for.
+  void testEarly();
+  size_t boundColumnsAt(size_t turn) const;
+};
+
+/// Whether the inputs can be joined a variable at a time: they share only terms that are bound.
+bool shareBoundTerms(const std::vector<ir::Plan>& inputs);
+
+// The methods. Each adds steps until all inputs are joined and all conditions tested.
+
+void joinPairwise(Joining& join);
+void joinByVariables(Joining& join);
+
+/// Sweeps those scans whose terms would spare the loops enough dangling rows.
+void reduce(Joining& join);
+/// The input at `turn`, or if that is a fixpoint which would be searched many times for the same
+/// terms, a table of its rows for those that the earlier inputs have.
+ir::Plan restricted(const Joining& join, size_t turn);
+
+}  // namespace trivium::plan

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "plan/cost/costs.h"
+#include "trivium/choices.h"
+
+namespace trivium::plan {
+
+/// None of these changes an answer.
+struct Options {
+  FixpointMethod fixpoints = FixpointMethod::Auto;
+  Reduce reduction = Reduce::Auto;
+  JoinMethod joins = JoinMethod::Auto;
+  Costs costs;
+};
+
+}  // namespace trivium::plan

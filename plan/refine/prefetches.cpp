@@ -1,0 +1,109 @@
+// Finds the look-ups and groups that a long loop can prepare for, several rows at a time.
+
+#include <algorithm>
+
+#include "plan/refine/refine.h"
+#include "plan/registers.h"
+
+namespace trivium::plan {
+namespace {
+
+/// The register that a look-up fills from the second column of its source, if any.
+const Register* secondColumnOf(const Lookup& lookup) {
+  if (lookup.keys.size() > 1 || lookup.keys.size() + lookup.outputs.size() < 2) return nullptr;
+  return &lookup.outputs[1 - lookup.keys.size()];
+}
+
+void noteGroups(Chain& chain, Register key, ResourceId array, const Program& program) {
+  for (size_t at = chain.size(); at-- > 0;) {
+    if (std::ranges::count(registersSetBy(chain[at]), key) == 0) continue;
+    if (const auto* compute = std::get_if<Compute>(&chain[at])) {
+      if (!compute->value.getIf<ir::Var>()) return;
+      key = *compute->value.getIf<ir::Var>();
+      continue;
+    }
+    if (auto* branch = std::get_if<Branch>(&chain[at])) {
+      const size_t position = std::ranges::find(branch->outputs, key) - branch->outputs.begin();
+      for (Arm& arm : branch->arms) {
+        if (const auto* result = arm.results[position].getIf<ir::Var>())
+          noteGroups(arm.chain, *result, array, program);
+      }
+    }
+    auto* lookup = std::get_if<Lookup>(&chain[at]);
+    if (!lookup || lookup->keys.size() > 1 || !program.resources[lookup->source].isSorted()) return;
+    const auto column = static_cast<uint32_t>(
+        lookup->keys.size() + (std::ranges::find(lookup->outputs, key) - lookup->outputs.begin()));
+    if (column > 0) lookup->groupsAhead = {array, column};
+    return;
+  }
+}
+
+std::vector<Prefetch> lookupsOf(const Register& term, std::span<const Operator> later,
+                                const Program& program, const Costs& costs) {
+  std::vector<Prefetch> found;
+  const auto note = [&](const Lookup& lookup) {
+    const Resource& source = program.resources[lookup.source];
+    if (!source.isSorted() || source.layout.size() < 2 ||
+        lookup.keys != std::vector{ir::column(term)})
+      return;
+    found.push_back({lookup.source});
+    // The first row of a longer range says little about what comes next.
+    if (const Register* next = secondColumnOf(lookup);
+        next && lookup.estimatedRows <= costs.ratios.narrowStep)
+      found.back().then = lookupsOf(*next, later, program, costs);
+  };
+  for (const Operator& op : later) {
+    if (const auto* lookup = std::get_if<Lookup>(&op)) note(*lookup);
+    if (const auto* merge = std::get_if<Merge>(&op)) note(merge->sides.front().terms);
+  }
+  return found;
+}
+
+void prefetchInLoops(std::span<Operator> chain, const Program& program, const Costs& costs) {
+  for (size_t at = 0; at < chain.size(); ++at) {
+    auto* lookup = std::get_if<Lookup>(&chain[at]);
+    const Register* term = lookup ? secondColumnOf(*lookup) : nullptr;
+    if (term && program.resources[lookup->source].isSorted() &&
+        lookup->estimatedRows >= costs.ratios.longLoop &&
+        chain[at].expectedRuns * lookup->estimatedRows >= costs.thresholds.moreCode)
+      lookup->prefetches = lookupsOf(*term, chain.subspan(at + 1), program, costs);
+  }
+}
+
+/// A narrow search has no queue to look ahead in.
+void noteNarrowSearches(Chain& chain, const Costs& costs) {
+  for (Operator& op : chain) {
+    for (Chain* nested : chainsOf(op)) noteNarrowSearches(*nested, costs);
+    auto* search = std::get_if<Search>(&op);
+    if (!search || search->step.chain.size() != 1) continue;
+    const auto* edges = std::get_if<Lookup>(&search->step.chain.front());
+    search->isNarrow = edges && edges->estimatedRows < costs.ratios.narrowStep;
+  }
+}
+
+bool stopsEarly(const Operator& op) {
+  const auto* limit = std::get_if<Limit>(&op);
+  return limit && limit->limit && limit->per.empty();
+}
+
+}  // namespace
+
+void prefetchLookups(Program& program, const Options& options) {
+  for (Pipeline& pipeline : program.pipelines) {
+    noteNarrowSearches(pipeline.chain, options.costs);
+    if (std::ranges::none_of(pipeline.chain, stopsEarly))
+      prefetchInLoops(pipeline.chain, program, options.costs);
+  }
+}
+
+void prefetchGroups(Program& program, const Options& /*options*/) {
+  for (Pipeline& pipeline : program.pipelines) {
+    const auto* fold = std::get_if<Fold>(&pipeline.chain.back());
+    if (!fold || fold->contributions.empty()) continue;
+    const auto array = std::get<resource::Groups>(program.resources[fold->groups].kind).array;
+    if (const auto* key = array ? fold->keys.front().getIf<ir::Var>() : nullptr)
+      noteGroups(pipeline.chain, *key, *array, program);
+  }
+}
+
+}  // namespace trivium::plan

@@ -1,0 +1,48 @@
+#include "plan/wording.h"
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "ir/text/print.h"
+
+namespace trivium::plan {
+
+std::string textOf(const ir::Expr& expr, const Spelling& spell) {
+  if (ir::isUnbound(expr)) return "_";
+  if (const auto* term = expr.getIf<Term>()) return spell(*term);
+  const auto* call = expr.getIf<ir::Call>();
+  if (!call) return ir::print(expr);
+  std::string words(signatureOf(call->function).name);
+  for (const ir::Expr& argument : call->arguments) words += " " + textOf(argument, spell);
+  return "(" + words + ")";
+}
+
+std::string textOf(const std::vector<ir::Expr>& cells, const Spelling& spell) {
+  std::vector<std::string> texts;
+  texts.reserve(cells.size());
+  for (const ir::Expr& cell : cells) texts.push_back(textOf(cell, spell));
+  return texts.size() == 1 ? texts.front() : fmt::format("({})", fmt::join(texts, " "));
+}
+
+std::string nameOfTriples(const resource::Triples& triples, const Spelling& spell, bool withOrder) {
+  constexpr std::array kPositions = {"subject", "predicate", "object", "graph"};
+  std::vector<std::string> order;
+  order.reserve(triples.order.size());
+  for (const Position position : triples.order)
+    order.emplace_back(kPositions[static_cast<size_t>(position)]);
+  if (order.size() == 2) order.pop_back();
+  const TripleSelection& chosen = triples.selection;
+  return fmt::format("{}{}{}", chosen.predicate ? spell(*chosen.predicate) : "all triples",
+                     chosen.graph           ? " in " + spell(*chosen.graph)
+                     : chosen.inNamedGraphs ? " in named graphs"
+                                            : "",
+                     withOrder ? fmt::format(" by {}", fmt::join(order, ", ")) : "");
+}
+
+std::string limitInWords(uint64_t rounds, uint64_t roundsInSeed) {
+  return fmt::format(", for at most {} rounds{}", roundsInSeed + rounds,
+                     roundsInSeed > 0 ? " counting the start" : "");
+}
+
+}  // namespace trivium::plan

@@ -1,0 +1,23 @@
+#pragma once
+
+// The words that decisions and pipelines are both shown in.
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "contract/resource.h"
+#include "ir/expr.h"
+
+namespace trivium::plan {
+
+using Spelling = std::function<std::string(const Term&)>;
+
+std::string textOf(const ir::Expr& expr, const Spelling& spell);
+/// In parentheses, unless there is exactly one.
+std::string textOf(const std::vector<ir::Expr>& cells, const Spelling& spell);
+std::string nameOfTriples(const resource::Triples& triples, const Spelling& spell, bool withOrder);
+/// Starts with a comma. See ir::RoundLimit.
+std::string limitInWords(uint64_t rounds, uint64_t roundsInSeed);
+
+}  // namespace trivium::plan
