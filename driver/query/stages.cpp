@@ -107,6 +107,7 @@ void Stages::withExecution(codegen::CompiledProgram& code, const rt::Dataset& da
                            const std::function<void(rt::Execution&)>& use) {
   runWarnings = timed(timings.runSeconds, [&] {
     rt::Services services(options.network, control);
+    services.needsEveryCall = needsEveryCall;
     if (lowered.query.plan.makesCalls())
       requireOrigins(lowered.query.plan, services.client.origins());
     const rt::Manifest manifest = withArguments(code.manifest(), lowered.arguments);

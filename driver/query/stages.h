@@ -28,6 +28,8 @@ class Stages {
   explain::Explanation explanation(const ExplainOptions& wanted, RunControl& control);
   std::vector<Diagnostic> hints();
 
+  /// As in rt::Services.
+  bool needsEveryCall = false;
   const frontend::Lowered lowered;
   const QueryOptions options;
   Timings timings;

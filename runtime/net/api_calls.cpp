@@ -39,7 +39,6 @@ class ApiCallee final : public Callee {
     std::vector<HttpRequest> requests;
     requests.reserve(urls.size());
     for (const std::string& url : urls) requests.push_back(requestFor(url));
-    services_.traffic.requests += requests.size();
     services_.client.fetch(requests, [&](size_t number, HttpAnswer answer) {
       services_.documents[requests[number].url].answer = std::move(answer);
     });
@@ -49,7 +48,6 @@ class ApiCallee final : public Callee {
     const std::optional<std::string> url = urlFor(arguments);
     if (!url) return rowsOf(withoutUrl_);
     if (!api_.isCached) {
-      ++services_.traffic.requests;
       return rowsOf(uncached_.emplace_back(read(services_.client.fetch(requestFor(*url)), *url)));
     }
     if (!services_.documents.contains(*url)) announce({&arguments, 1});
@@ -63,6 +61,8 @@ class ApiCallee final : public Callee {
   struct Outcome {
     CallRows rows;
     std::optional<Diagnostic> failure;
+    /// Then nothing is known of what the API has, which even a silent call should tell.
+    bool wasBusy = false;
   };
 
   std::optional<std::string> urlFor(const Arguments& arguments) const {
@@ -95,7 +95,13 @@ class ApiCallee final : public Callee {
   }
 
   const CallRows& rowsOf(const Outcome& outcome) {
-    if (outcome.failure && !call_.isSilent) services_.traffic.noteFailure(*outcome.failure);
+    if (!outcome.failure) return outcome.rows;
+    if (services_.needsEveryCall && !call_.isSilent) {
+      Diagnostic why = *outcome.failure;
+      if (why.help.empty()) why.help = "write `SERVICE SILENT` to let the update go on without it";
+      throw DataError(std::move(why));
+    }
+    if (!call_.isSilent || outcome.wasBusy) services_.traffic.noteFailure(*outcome.failure);
     return outcome.rows;
   }
 
@@ -106,7 +112,9 @@ class ApiCallee final : public Callee {
 
   Outcome read(const HttpAnswer& answer, std::string_view url) {
     const auto failedBy = [&](const HttpAnswer& cause) {
-      return failed(cause.error("the request", url, call_.location).diagnostic());
+      Outcome outcome = failed(cause.error("the request", url, call_.location).diagnostic());
+      outcome.wasBusy = cause.isBusy;
+      return outcome;
     };
     if (answer.failure) return failedBy(answer);
     const std::optional<JsonDocument> document = JsonDocument::parse(answer.body);

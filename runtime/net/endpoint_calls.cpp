@@ -5,18 +5,13 @@
 #include <algorithm>
 #include <set>
 
-#include "runtime/net/result_readers.h"
-#include "runtime/net/services.h"
+#include "runtime/net/remote_endpoint.h"
 #include "support/url.h"
 
 namespace trivium::rt {
 namespace {
 
 constexpr size_t kBindingsPerRequest = 200;
-/// Servers and proxies refuse much longer ones.
-constexpr size_t kLongestUrl = 2000;
-constexpr std::string_view kResultTypes =
-    "application/sparql-results+json, application/sparql-results+xml;q=0.9";
 
 /// A blank node matches nothing elsewhere, and nor does an IRI that SPARQL cannot spell. An IRI
 /// that no one uses still finds the solutions that leave the variable unbound.
@@ -24,11 +19,6 @@ std::string sendable(TermView term) {
   const std::string_view iri = term.isLiteral() ? term.datatype() : term.text();
   if (!term.isBlank() && iri.find('\\') == std::string_view::npos) return std::string(term.text());
   return fmt::format("<urn:x-trivium:local:{}>", percentEncoded(term.text()));
-}
-
-bool hasBlankNode(const Solution& solution) {
-  return std::ranges::any_of(solution,
-                             [](const auto& cell) { return cell.second.view().isBlank(); });
 }
 
 class EndpointCallee final : public Callee {
@@ -63,11 +53,13 @@ class EndpointCallee final : public Callee {
   }
 
  private:
+  /// Ours, by those of the endpoint.
+  using Blanks = std::map<Term, Term>;
   /// Arguments that bind the same variables, by the texts that are sent for those.
   struct Batch {
     std::vector<std::string> variables;
     std::map<std::vector<std::string>, Arguments> bindings;
-    std::vector<Solution> solutions;
+    RemoteSolutions solutions;
   };
 
   std::string urlOf(TermId endpoint) const {
@@ -84,20 +76,27 @@ class EndpointCallee final : public Callee {
   TermView termOf(TermId term) const { return TermView(context_.terms().text(term)); }
 
   void ask(const std::string& url, const std::set<Arguments>& wanted) {
+    RemoteEndpoint endpoint(url, services_, call_.location);
     std::vector<Batch> batches = batchesOf(wanted, kBindingsPerRequest);
-    send(url, batches);
+    send(endpoint, batches);
     // A label means the same node within one answer only.
-    const auto hasBlankNodes = [](const Batch& batch) {
-      return std::ranges::any_of(batch.solutions, hasBlankNode);
+    const auto hasLocalLabels = [](const Batch& batch) {
+      return batch.solutions.answersWithLocalLabels > 0;
     };
-    if (std::ranges::count_if(batches, hasBlankNodes) > 1) {
+    if (std::ranges::count_if(batches, hasLocalLabels) > 1) {
       if (std::vector<Batch> fewer = batchesOf(wanted, wanted.size());
           fewer.size() < batches.size()) {
         batches = std::move(fewer);
-        send(url, batches);
+        send(endpoint, batches);
       }
     }
-    for (const Batch& batch : batches) remember(batch);
+    for (const Batch& batch : batches) {
+      if (batch.solutions.answersWithLocalLabels <= 1) continue;
+      endpoint.fail(
+          {.failure = "the answer comes only in parts, across which blank nodes cannot be matched",
+           .help = "leave them out of the result with a subquery or a FILTER inside the SERVICE"});
+    }
+    for (const Batch& batch : batches) remember(batch, lastingBlanks_[url]);
   }
 
   std::vector<Batch> batchesOf(const std::set<Arguments>& wanted, size_t mostBindings) const {
@@ -120,53 +119,31 @@ class EndpointCallee final : public Callee {
     return batches;
   }
 
-  std::string queryFor(const Batch& batch) const {
-    std::string text = "SELECT * WHERE {\n";
-    if (!batch.variables.empty()) {
-      text += fmt::format("VALUES (?{}) {{\n", fmt::join(batch.variables, " ?"));
-      for (const auto& [texts, arguments] : batch.bindings)
-        text += fmt::format("({})\n", fmt::join(texts, " "));
-      text += "}\n";
-    }
+  void send(RemoteEndpoint& endpoint, std::vector<Batch>& batches) const {
+    std::string pattern;
     for (size_t i = 0; i < remote_.terms.size(); ++i)
-      text += remote_.pattern[i] + sendable(remote_.terms[i].view());
-    return text + remote_.pattern.back() + "\n}";
-  }
-
-  void send(const std::string& url, std::vector<Batch>& batches) {
-    std::vector<HttpRequest> requests;
-    for (const Batch& batch : batches) {
-      HttpRequest& request = requests.emplace_back(HttpRequest{url, kResultTypes});
-      const std::string form = "query=" + percentEncoded(queryFor(batch));
-      if (url.size() + form.size() < kLongestUrl) {
-        request.url += (url.find('?') == std::string::npos ? '?' : '&') + form;
-      } else {
-        request.form = form;
-      }
+      pattern += remote_.pattern[i] + sendable(remote_.terms[i].view());
+    pattern += remote_.pattern.back();
+    std::vector<std::vector<std::vector<std::string>>> rows(batches.size());
+    std::vector<RemoteGroup> groups;
+    for (size_t at = 0; at < batches.size(); ++at) {
+      for (const auto& [texts, arguments] : batches[at].bindings) rows[at].push_back(texts);
+      groups.push_back({batches[at].variables, rows[at], pattern, remote_.variables});
     }
-    services_.traffic.requests += requests.size();
-    services_.client.fetch(requests, [&](size_t number, HttpAnswer answer) {
-      try {
-        if (!answer.failure) batches[number].solutions = readSolutions(answer.body);
-      } catch (const Error& error) {
-        answer.failure = error.what();
-      }
-      if (!answer.failure) return;
-      const Error error = answer.error("SERVICE", url, call_.location);
-      if (error.failure() == Failure::Limit) throw LimitError(error.diagnostic());
-      throw DataError(error.diagnostic());
-    });
+    std::vector<RemoteSolutions> found = endpoint.solve(groups);
+    for (size_t at = 0; at < batches.size(); ++at) batches[at].solutions = std::move(found[at]);
   }
 
-  void remember(const Batch& batch) {
+  void remember(const Batch& batch, Blanks& lasting) {
     for (const auto& [texts, arguments] : batch.bindings) rows_.try_emplace(arguments);
-    std::map<Term, Term> blanks;
+    Blanks ofBatch;
     const auto local = [&](const Term& term) {
       if (!term.view().isBlank()) return term;
+      Blanks& blanks = hasLastingLabel(term) ? lasting : ofBatch;
       if (!blanks.contains(term)) blanks.emplace(term, Term::blank(context_.freshBlankLabel()));
       return blanks.at(term);
     };
-    for (const Solution& solution : batch.solutions) {
+    for (const Solution& solution : batch.solutions.all) {
       std::vector<std::string> texts;
       texts.reserve(batch.variables.size());
       for (const std::string& name : batch.variables)
@@ -192,6 +169,8 @@ class EndpointCallee final : public Callee {
   const CallRows emptySolution_{std::vector(remote_.variables.size(), TermId::Unbound), 1};
   std::map<Arguments, CallRows> rows_;
   std::set<TermId> failed_;
+  /// By the URL of their endpoint.
+  std::map<std::string, Blanks> lastingBlanks_;
 };
 
 }  // namespace

@@ -9,15 +9,20 @@
 namespace trivium::rt {
 namespace {
 
+bool isOneLine(std::string_view text) {
+  return std::ranges::none_of(text, [](unsigned char c) { return c < ' ' && c != '\t'; });
+}
+
 bool isHeader(std::string_view line) {
   const std::string_view name = line.substr(0, line.find(':'));
-  return !name.empty() && name.size() < line.size() && asciiUrl(name) == name &&
-         std::ranges::none_of(line, [](unsigned char c) { return c < ' ' && c != '\t'; });
+  return !name.empty() && name.size() < line.size() && asciiUrl(name) == name && isOneLine(line);
 }
 
 }  // namespace
 
 Origins::Origins(const NetworkOptions& options) {
+  if (!isOneLine(options.userAgent))
+    throw UsageError({.message = "the text for the User-Agent is not one line"});
   for (const auto& [url, headers] : options.origins) {
     const std::optional<std::string> origin = originOf(url);
     if (!origin) {

@@ -53,7 +53,7 @@ class Services {
 
   /// Both must outlive it.
   Services(const NetworkOptions& options, const RunControl& control)
-      : options(options), control(control), client(options, control) {}
+      : options(options), control(control), client(options, control, &traffic.requests) {}
 
   /// Equal calls get the same one. Throws Error if its server is not allowed.
   Callee& calleeFor(const ExternalCall& call, EvaluationContext& context);
@@ -62,10 +62,12 @@ class Services {
   const RunControl& control;
   /// Held for any use of a callee, so that no URL is requested twice.
   std::mutex mutex;
+  Traffic traffic;
   HttpClient client;
   /// The answers of APIs, by URL.
   std::map<std::string, Document> documents;
-  Traffic traffic;
+  /// Whether a failed call of an API ends the run unless it is silent. Otherwise it drops its row.
+  bool needsEveryCall = false;
 
  private:
   std::map<std::string, std::unique_ptr<Callee>> callees_;

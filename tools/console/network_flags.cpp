@@ -8,6 +8,7 @@ namespace trivium::cli {
 namespace {
 
 constexpr unsigned kMostRequests = 256;
+constexpr unsigned kMostRetries = 100;
 
 // No message here repeats the value, which may hold a secret.
 
@@ -63,6 +64,23 @@ Flags networkFlags(Arguments& arguments) {
            "SIZE",
            "Of one answer; default 16M from a JSON API, otherwise 1G",
            [&](Word word) { network.mostBytes = parseBytes("--service-max-size", word); }},
+          {{"--service-retries"},
+           "N",
+           "How often to repeat a request that a server is too busy for; default 4",
+           [&](Word word) {
+             network.retries = parseCount("--service-retries", word, 0, kMostRetries);
+           }},
+          {{"--user-agent"},
+           "TEXT",
+           "Add this to the User-Agent, such as your project and its contact",
+           [&](Word word) { network.userAgent = word; }},
+          {{"--ca-file"},
+           "FILE",
+           "Trust the authorities in this PEM file, in place of the system's",
+           [&](Word word) {
+             if (!std::ifstream(word)) refuse("the file of `--ca-file` cannot be read");
+             network.caFile = word;
+           }},
           {{"--service-parallel"}, "N", "The most requests at once; default 8", [&](Word word) {
              network.requestsAtOnce = parseCount("--service-parallel", word, 1, kMostRequests);
            }}};
