@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "runtime/store/tally.h"
 #include "support/iri.h"
 
 namespace trivium {
@@ -47,10 +48,12 @@ rt::ReadObserver readObserverFor(const Observer& observer) {
   return {tell, observer.warn};
 }
 
-void addFiles(rt::Dataset& data, const std::vector<DataSource>& sources, unsigned threads,
-              const Observer& observer) {
+uint64_t addFiles(rt::Dataset& data, const std::vector<DataSource>& sources, unsigned threads,
+                  const Observer& observer) {
   rt::ThreadPool pool(threads);
-  data.apply(data.read(filesFor(sources), pool, readObserverFor(observer)), pool);
+  const auto layer =
+      data.apply(data.read(filesFor(sources), pool, readObserverFor(observer)), pool);
+  return layer ? rt::growthBy(*layer) : 0;
 }
 
 }  // namespace trivium

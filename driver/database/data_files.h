@@ -14,7 +14,8 @@ namespace trivium {
 std::vector<rt::DataFile> filesFor(const std::vector<DataSource>& sources);
 rt::ReadObserver readObserverFor(const Observer& observer);
 
-void addFiles(rt::Dataset& data, const std::vector<DataSource>& sources, unsigned threads,
-              const Observer& observer);
+/// Returns the number of triples that are new.
+uint64_t addFiles(rt::Dataset& data, const std::vector<DataSource>& sources, unsigned threads,
+                  const Observer& observer);
 
 }  // namespace trivium

@@ -39,8 +39,9 @@ std::function<void(double)> writeProgress(const Observer& observer, uint64_t sta
   };
 }
 
-void commit(rt::StoreWriter& writer, rt::Dataset& data, rt::Changes additions, rt::ThreadPool& pool,
-            const StoreOptions& options, uint64_t statements) {
+/// Returns by how many stated triples the store has grown.
+int64_t commit(rt::StoreWriter& writer, rt::Dataset& data, rt::Changes additions,
+               rt::ThreadPool& pool, const StoreOptions& options, uint64_t statements) {
   const std::function<void(double)> onProgress = writeProgress(options.observer, statements);
   if (options.saturates) data.keepSaturation();
   if (!data.keepsSaturation()) return writer.commit(data, std::move(additions), pool, onProgress);
@@ -48,7 +49,7 @@ void commit(rt::StoreWriter& writer, rt::Dataset& data, rt::Changes additions, r
   codegen::Jit jit;
   RunControl unwatched;
   saturateByJit(data, pool, jit, unwatched);
-  writer.commit(data, {}, pool, onProgress);
+  return writer.commit(data, {}, pool, onProgress);
 }
 
 }  // namespace
@@ -62,7 +63,8 @@ uint64_t loadStore(const std::string& folder, const std::vector<DataSource>& sou
     rt::Dataset data(writer.snapshot());
     rt::Changes additions = data.read(files, pool, readObserverFor(options.observer));
     const uint64_t statements = additions.rows() - additions.of(rt::kGraphList).added.size();
-    commit(writer, data, std::move(additions), pool, options, statements);
+    const int64_t growth = commit(writer, data, std::move(additions), pool, options, statements);
+    if (options.counts) *options.counts = {.added = static_cast<uint64_t>(growth)};
     return statements;
   });
 }
@@ -72,9 +74,11 @@ void updateStore(const std::string& folder, const Source& update, const QueryOpt
   return blaming<DataError>([&] {
     rt::StoreWriter writer = beginWriting(folder, rt::IfMissing::Refuse, options);
     DatabaseState draft(std::make_shared<rt::Dataset>(writer.snapshot()), options.threads);
-    applyUpdate(draft, update, {queryOptions, loadAs, options.observer}, options.control);
+    const ChangeCounts counts =
+        applyUpdate(draft, update, {queryOptions, loadAs, options.observer}, options.control);
     rt::ThreadPool pool(draft.threads);
     commit(writer, *draft.alone(), {}, pool, options, 0);
+    if (options.counts) *options.counts = counts;
   });
 }
 

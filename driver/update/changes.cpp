@@ -17,13 +17,20 @@ Database Database::openStore(const std::string& folder, std::optional<unsigned> 
 }
 
 void Database::load(const std::vector<DataSource>& sources, const Observer& observer) {
+  ChangeCounts unwanted;
+  load(sources, observer, unwanted);
+}
+
+void Database::load(const std::vector<DataSource>& sources, const Observer& observer,
+                    ChangeCounts& counts) {
   if (state_->store) {
-    loadStore(*state_->store, sources, {state_->threads, observer});
+    loadStore(*state_->store, sources,
+              {.threads = state_->threads, .observer = observer, .counts = &counts});
     return refresh();
   }
   blaming<DataError>([&] {
     state_->change([&](const std::shared_ptr<rt::Dataset>& next) {
-      addFiles(*next, sources, state_->threads, observer);
+      counts = {.added = addFiles(*next, sources, state_->threads, observer)};
     });
   });
 }
@@ -31,15 +38,19 @@ void Database::load(const std::vector<DataSource>& sources, const Observer& obse
 void Database::update(const Source& update, const UpdateOptions& options, RunControl* control) {
   if (state_->store) {
     updateStore(*state_->store, update, options.query, options.loadAs,
-                {.threads = state_->threads, .observer = options.observer, .control = control});
+                {.threads = state_->threads,
+                 .observer = options.observer,
+                 .control = control,
+                 .counts = options.counts});
     return refresh();
   }
   state_->change(
       [&](std::shared_ptr<rt::Dataset>& next) {
         DatabaseState draft(std::move(next), state_->threads);
         draft.code = state_->code;
-        applyUpdate(draft, update, options, control);
+        const ChangeCounts counts = applyUpdate(draft, update, options, control);
         next = draft.alone();
+        if (options.counts) *options.counts = counts;
       },
       options.letsRunsBegin);
 }

@@ -11,6 +11,7 @@
 #include "driver/update/download.h"
 #include "driver/update/templates.h"
 #include "frontend/frontend.h"
+#include "runtime/store/tally.h"
 #include "support/text.h"
 #include "support/url.h"
 
@@ -38,11 +39,13 @@ class Updater {
   Updater(DatabaseState& draft, const UpdateOptions& options, RunControl& control)
       : draft_(draft), options_(options), control_(control), pool_(draft.threads) {}
 
-  void run(const frontend::LoweredUpdate& update);
+  ChangeCounts run(const frontend::LoweredUpdate& update);
 
  private:
   rt::Dataset& data() { return *draft_.alone(); }
-  void apply(rt::Changes changes) { data().apply(std::move(changes), pool_); }
+  void apply(rt::Changes changes) {
+    if (const auto layer = data().apply(std::move(changes), pool_)) tally_.note(*layer);
+  }
 
   rt::Changes changesOf(const frontend::Modification& modification);
   rt::Changes changesOf(const GraphCommand& command);
@@ -57,9 +60,10 @@ class Updater {
   const UpdateOptions& options_;
   RunControl& control_;
   rt::ThreadPool pool_;
+  rt::Tally tally_;
 };
 
-void Updater::run(const frontend::LoweredUpdate& update) {
+ChangeCounts Updater::run(const frontend::LoweredUpdate& update) {
   for (const auto& operation : update.operations) {
     control_.throwIfCancelled();
     if (const auto* modification = std::get_if<frontend::Modification>(&operation)) {
@@ -81,12 +85,15 @@ void Updater::run(const frontend::LoweredUpdate& update) {
       throw Error(std::move(diagnostic));
     }
   }
+  return tally_.counts();
 }
 
 rt::Changes Updater::changesOf(const frontend::Modification& modification) {
   Solutions solutions;
   if (modification.where) {
     Stages stages(draft_, {*modification.where}, options_.query);
+    // A row that a failed call has dropped would delete or insert the wrong triples.
+    stages.needsEveryCall = true;
     stages.run(solutions, control_);
     if (options_.observer.warn) std::ranges::for_each(stages.runWarnings, options_.observer.warn);
   }
@@ -176,14 +183,14 @@ void Updater::removeTriples(const TripleSelection& graphs, rt::Changes& changes)
 
 }  // namespace
 
-void applyUpdate(DatabaseState& draft, const Source& update, const UpdateOptions& options,
-                 RunControl* control) {
-  blaming<QueryError>([&] {
+ChangeCounts applyUpdate(DatabaseState& draft, const Source& update, const UpdateOptions& options,
+                         RunControl* control) {
+  return blaming<QueryError>([&] {
     const frontend::LoweredUpdate lowered =
         translateUpdate(update, options.query, draft.alone()->prefixes());
     if (options.observer.warn) std::ranges::for_each(lowered.warnings, options.observer.warn);
     RunControl unwatched;
-    Updater(draft, options, control ? *control : unwatched).run(lowered);
+    return Updater(draft, options, control ? *control : unwatched).run(lowered);
   });
 }
 

@@ -6,7 +6,7 @@ namespace trivium {
 
 /// Runs the operations of an update in memory, each on what those before it left. The `draft` must
 /// have no other user, and is half changed if this throws.
-void applyUpdate(DatabaseState& draft, const Source& update, const UpdateOptions& options,
-                 RunControl* control);
+ChangeCounts applyUpdate(DatabaseState& draft, const Source& update, const UpdateOptions& options,
+                         RunControl* control);
 
 }  // namespace trivium

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "trivium/change_counts.h"
 #include "trivium/options.h"
 #include "trivium/run_control.h"
 
@@ -20,6 +21,8 @@ struct UpdateOptions {
   /// Runs on data in memory need not wait for the update to end before they begin. That costs a
   /// copy of the terms.
   bool letsRunsBegin = false;
+  /// Is set once the update has taken effect.
+  ChangeCounts* counts = nullptr;
 };
 
 /// RDF data. Copies are handles to the same data, and any thread may use any of them.
@@ -39,6 +42,7 @@ class Database {
                             std::optional<unsigned> threads = std::nullopt);
 
   void load(const std::vector<DataSource>& sources, const Observer& observer = {});
+  void load(const std::vector<DataSource>& sources, const Observer& observer, ChangeCounts& counts);
   /// Runs a SPARQL Update.
   void update(const Source& update, const UpdateOptions& options = {},
               RunControl* control = nullptr);

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "trivium/change_counts.h"
 #include "trivium/options.h"
 #include "trivium/run_control.h"
 #include "trivium/source.h"
@@ -22,6 +23,8 @@ struct StoreOptions {
   bool saturates = false;
   /// Lets another thread end an update.
   RunControl* control = nullptr;
+  /// Is set once a write is on the disk.
+  ChangeCounts* counts = nullptr;
 };
 
 // A write happens whole or not at all, and is on the disk when it returns. It waits for any other

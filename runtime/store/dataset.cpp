@@ -153,18 +153,20 @@ Changes Dataset::read(const std::vector<DataFile>& files, ThreadPool& pool,
   return changes;
 }
 
-void Dataset::apply(Changes changes, ThreadPool& pool) {
+std::shared_ptr<const Layer> Dataset::apply(Changes changes, ThreadPool& pool) {
   changes.createFilledGraphs();
   changes.trimTo(layers_);
-  if (changes.rows() == 0) return;
+  if (changes.rows() == 0) return nullptr;
   const size_t kept = std::max(storedLayers_, layersToKeep(layers_, changes.rows()));
-  layers_.push_back(layerInMemory(std::move(changes), pool));
-  if (sinceSaturation_) sinceSaturation_->push_back(layers_.back());
+  std::shared_ptr<const Layer> layer = layerInMemory(std::move(changes), pool);
+  layers_.push_back(layer);
+  if (sinceSaturation_) sinceSaturation_->push_back(layer);
   derived_.clear();
   saturatedView_.reset();
-  if (kept + 1 == layers_.size()) return;
+  if (kept + 1 == layers_.size()) return layer;
   layers_[kept] = layerInMemory(Changes::netOf(std::span(layers_).subspan(kept), pool), pool);
   layers_.resize(kept + 1);
+  return layer;
 }
 
 std::vector<TermId> Dataset::graphNames() const {

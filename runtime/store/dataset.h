@@ -35,7 +35,8 @@ class Dataset {
   /// Takes in the terms and prefixes of the files, and gives their triples for `apply`.
   Changes read(const std::vector<DataFile>& files, ThreadPool& pool,
                const ReadObserver& observer = {});
-  void apply(Changes changes, ThreadPool& pool);
+  /// Returns what has made a difference, which is null if nothing has.
+  std::shared_ptr<const Layer> apply(Changes changes, ThreadPool& pool);
 
   /// Whether it is, or is to become, a store that holds what RDFS entails.
   bool keepsSaturation() const { return keepsSaturation_; }

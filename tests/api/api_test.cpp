@@ -150,8 +150,12 @@ TEST_CASE("changes to an open store are written to it") {
   REQUIRE(mkdtemp(folder.data()) != nullptr);
   loadStore(folder, {turtle("<x:a> <x:p> 1 .")});
   Database writer = Database::openStore(folder), reader = Database::openStore(folder);
-  writer.update({"", "INSERT DATA { <x:a> <x:p> 2 }"});
+  ChangeCounts counts;
+  writer.update({"", "INSERT DATA { <x:a> <x:p> 1, 2 }"}, {.counts = &counts});
+  CHECK((counts.added == 1 && counts.removed == 0));
   writer.load({turtle("<x:a> <x:p> 3 .")});
+  writer.load({turtle("<x:a> <x:p> 1, 2, 3 .")}, {}, counts);
+  CHECK(counts.added == 0);
   const std::string sum = "SELECT (SUM(?o) AS ?n) { ?s ?p ?o }";
   CHECK(numberFrom(writer, sum) == 6);
   CHECK(numberFrom(reader, sum) == 1);

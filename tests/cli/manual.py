@@ -36,5 +36,6 @@ def run_commands(commands, program, folder):
         timeout=900,
         check=False,
     )
-    assert (result.returncode, result.stderr) == (0, "")
+    remarks = re.sub(r"(?m)^added \d+ triple.*\n", "", result.stderr)
+    assert (result.returncode, remarks) == (0, "")
     return result.stdout

@@ -45,6 +45,8 @@ struct Arguments {
   DataSource readAs;
   std::optional<std::string> store;
   bool verifies = false;
+  /// A load or an update does not say what it has changed.
+  bool isQuiet = false;
   std::optional<unsigned> threads;
   /// `-` is standard input. For a query or an update, either this or `queryText` is present.
   std::optional<std::string> queryFile;

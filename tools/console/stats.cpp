@@ -31,4 +31,11 @@ void printStats(double loadSeconds, const Timings& timings, uint64_t rows) {
              timings.cacheHits);
 }
 
+void printStats(double seconds, const ChangeCounts& counts) {
+  fmt::print(stderr,
+             R"({{"run_s": {:.6f}, "added": {}, "removed": {}, "peak_mib": {:.1f}}})"
+             "\n",
+             seconds, counts.added, counts.removed, mebibytesOf("VmHWM:"));
+}
+
 }  // namespace trivium::cli

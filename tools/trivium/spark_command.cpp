@@ -74,6 +74,7 @@ Json jobAsJson(const Arguments& arguments, const std::optional<Source>& query,
           {"threads", orNull(arguments.threads)},
           {"seconds", orNull(arguments.limits.seconds)},
           {"bytes", orNull(arguments.limits.bytes)},
+          {"quiet", arguments.isQuiet},
           {"stats", arguments.printsStats},
           {"output", orNull(arguments.outputFile)},
           {"format", !explains                                         ? arguments.options.format

@@ -1,7 +1,6 @@
 #include "tools/trivium/store_commands.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <cstdio>
 #include <filesystem>
@@ -11,6 +10,7 @@
 #include "tools/console/console.h"
 #include "tools/console/destination.h"
 #include "tools/console/progress_bar.h"
+#include "tools/console/stats.h"
 #include "trivium/store.h"
 
 namespace trivium::cli {
@@ -26,28 +26,53 @@ DumpFormat dumpFormatFor(const Arguments& arguments) {
   return word == "nt" ? DumpFormat::NTriples : DumpFormat::NQuads;
 }
 
+std::string inTriples(uint64_t count) {
+  return fmt::format("{} triple{}", count, count == 1 ? "" : "s");
+}
+
+/// The change has happened by now, so a standard error that takes nothing is no failure.
+void tellChange(const Arguments& arguments, const std::string& summary, const ChangeCounts& counts,
+                const Stopwatch& stopwatch) {
+  if (!arguments.isQuiet)
+    std::fputs(fmt::format("{} in {:.1f} s\n", summary, stopwatch.seconds()).c_str(), stderr);
+  if (arguments.printsStats) printStats(stopwatch.seconds(), counts);
+}
+
 }  // namespace
+
+Flags changeReportFlags(Arguments& arguments) {
+  return {switchFlag("--quiet", arguments.isQuiet, "Do not say how many triples have changed"),
+          switchFlag("--stats", arguments.printsStats,
+                     "Print those counts, time and memory as JSON on standard error")};
+}
 
 void runLoad(const Arguments& arguments) {
   noteActivity("loading the data");
   const Stopwatch stopwatch;
   ProgressBar bar;
-  const uint64_t statements =
-      loadStore(*arguments.store, arguments.data,
-                {arguments.threads, bar.observer(), arguments.options.entailment.has_value()});
+  ChangeCounts counts;
+  const uint64_t statements = loadStore(*arguments.store, arguments.data,
+                                        {.threads = arguments.threads,
+                                         .observer = bar.observer(),
+                                         .saturates = arguments.options.entailment.has_value(),
+                                         .counts = &counts});
   bar.erase();
-  if (!terminalWidth(STDERR_FILENO)) return;
-  const std::string summary =
-      fmt::format("loaded {} triple{} into `{}` in {:.1f} s\n", roughly(statements),
-                  statements == 1 ? "" : "s", printable(*arguments.store), stopwatch.seconds());
-  std::fputs(summary.c_str(), stderr);
+  std::string summary = "added " + inTriples(counts.added);
+  if (statements != counts.added) summary += fmt::format(" of the {} read", statements);
+  tellChange(arguments, summary, counts, stopwatch);
 }
 
 void runUpdate(const Arguments& arguments, const Source& update) {
   noteActivity("updating the store");
+  const Stopwatch stopwatch;
   ProgressBar bar;
+  ChangeCounts counts;
   updateStore(*arguments.store, update, arguments.options, arguments.readAs,
-              {arguments.threads, bar.observer()});
+              {.threads = arguments.threads, .observer = bar.observer(), .counts = &counts});
+  bar.erase();
+  tellChange(arguments,
+             fmt::format("added {} and removed {}", inTriples(counts.added), counts.removed),
+             counts, stopwatch);
 }
 
 void runDump(const Arguments& arguments) {

@@ -5,6 +5,7 @@
 #include "tools/console/flags.h"
 #include "tools/serve/serve.h"
 #include "tools/trivium/spark_command.h"
+#include "tools/trivium/store_commands.h"
 #include "tools/trivium/tensor_commands.h"
 
 namespace trivium::cli {
@@ -181,7 +182,7 @@ Usage load(Arguments& arguments) {
               engineFlags(arguments) +
               Flags{switchFlag("--extvp", arguments.spark.reduces,
                                "On Spark, also save the ExtVP tables")} +
-              resourceFlags(arguments)};
+              changeReportFlags(arguments) + resourceFlags(arguments)};
 }
 
 Usage update(Arguments& arguments) {
@@ -190,7 +191,7 @@ Usage update(Arguments& arguments) {
           {"trivium update people.db -e 'INSERT DATA { :ada :knows :bob }'"},
           Flags{storeOperand(arguments)} + textFlags(arguments, "UPDATE", "update") +
               Flags{parameterFlag(arguments.options)} + nameFlags(arguments.options) +
-              readingFlags(arguments) + runningFlags(arguments)};
+              readingFlags(arguments) + runningFlags(arguments) + changeReportFlags(arguments)};
 }
 
 Usage dump(Arguments& arguments) {

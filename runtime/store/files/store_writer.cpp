@@ -4,6 +4,7 @@
 
 #include "runtime/store/files/renumber.h"
 #include "runtime/store/files/segment_writer.h"
+#include "runtime/store/tally.h"
 
 namespace trivium::rt {
 namespace {
@@ -32,6 +33,12 @@ Changes everything(const Dataset& data, Changes additions, ThreadPool& pool) {
   return all;
 }
 
+int64_t growthByWritten(const std::string& folder, const SegmentRecord& record) {
+  const std::optional<File> file = File::open(pathIn(folder, record.fileName()));
+  if (!file) throw StoreDamage(folder, fmt::format("`{}` has vanished", record.fileName()));
+  return growthBy(Segment(*file, folder, record));
+}
+
 }  // namespace
 
 StoreWriter::StoreWriter(std::string folder, IfMissing ifMissing,
@@ -42,8 +49,8 @@ StoreWriter::StoreWriter(std::string folder, IfMissing ifMissing,
   folder_.sweep();
 }
 
-void StoreWriter::commit(Dataset& data, Changes additions, ThreadPool& pool,
-                         const std::function<void(double)>& onProgress) {
+int64_t StoreWriter::commit(Dataset& data, Changes additions, ThreadPool& pool,
+                            const std::function<void(double)>& onProgress) {
   const Dictionary& dictionary = data.dictionary();
   const Layers stored(snapshot_.segments.begin(), snapshot_.segments.end());
   const auto firstTermAbove = [&](size_t segments) {
@@ -56,7 +63,8 @@ void StoreWriter::commit(Dataset& data, Changes additions, ThreadPool& pool,
   if (rows == 0 && !folder_.isNew() && data.prefixes() == snapshot_.manifest.prefixes &&
       data.keepsSaturation() == snapshot_.manifest.isSaturated) {
     // The writer before may have been killed between its rename and its sync.
-    return folder_.sync();
+    folder_.sync();
+    return 0;
   }
 
   const size_t kept =
@@ -86,17 +94,22 @@ void StoreWriter::commit(Dataset& data, Changes additions, ThreadPool& pool,
     for (uint32_t id = firstTermAbove(kept); id < dictionary.size(); ++id) terms.push(TermId{id});
   }
 
+  int64_t growth = 0;
+  for (size_t at = kept; at < stored.size(); ++at) growth -= growthBy(*stored[at]);
   try {
     next.segments.push_back(
         writeSegment(folder_.path(), next.generation,
                      {dictionary, {terms.data(), terms.size()}, firstTermAbove(kept), drafts}, pool,
                      onProgress));
+    // Duplicates are dropped only as the segment is written.
+    growth += growthByWritten(folder_.path(), next.segments.back());
     folder_.publish(next);
   } catch (...) {
     folder_.sweep();
     throw;
   }
   folder_.sweep();
+  return growth;
 }
 
 }  // namespace trivium::rt

@@ -21,9 +21,9 @@ class StoreWriter {
   /// Makes `data`, which began as `snapshot`, with `additions` the state of the store. Additions
   /// that were not applied first are sorted only once. If `data` keeps a saturation, that must be
   /// current, and so there can be no additions. Nothing may follow this call.
-  /// `onProgress` is that of writeSegment.
-  void commit(Dataset& data, Changes additions, ThreadPool& pool,
-              const std::function<void(double)>& onProgress = {});
+  /// `onProgress` is that of writeSegment. Returns by how many stated triples the store has grown.
+  int64_t commit(Dataset& data, Changes additions, ThreadPool& pool,
+                 const std::function<void(double)>& onProgress = {});
 
  private:
   LockedFolder folder_;
