@@ -1,10 +1,12 @@
 import contextlib
+import email.utils
 import http.client
 import json
 import resource
 import signal
 import socket
 import subprocess
+import urllib.parse
 from pathlib import Path
 
 import pytest
@@ -58,6 +60,8 @@ def test_fields_choose_the_language_parameters_and_entailment(serve, turtle):
         ("SELECT * {}", "text/*, text/tab-separated-values;q=0", "text/csv"),
         ("SELECT * {}", "text/turtle", 406),
         ("ASK {}", "image/png", 406),
+        ("ASK {}", "text/csv; charset=utf-8", "text/csv"),
+        ("DESCRIBE :Ada", "text/plain, application/json", "application/json"),
         ("DESCRIBE :Ada", "*/*", "text/turtle"),
         (
             "DESCRIBE :Ada",
@@ -70,6 +74,56 @@ def test_fields_choose_the_language_parameters_and_entailment(serve, turtle):
 def test_content_negotiation(people, query, accept, chosen):
     reply = people.request("GET", target_of(query), headers={"Accept": accept} if accept else {})
     assert (reply.headers.get_content_type() if reply.status == 200 else reply.status) == chosen
+
+
+def test_plain_text_is_tsv_or_n_triples(people):
+    for query, own_type in [
+        ("SELECT ?x { :Ada :city ?x }", "text/tab-separated-values"),
+        ("ASK {}", "text/tab-separated-values"),
+        ("CONSTRUCT WHERE { :Ada :city ?x }", "application/n-triples"),
+    ]:
+        plain, own = (
+            people.post({"query": query}, {"Accept": t}) for t in ("text/plain", own_type)
+        )
+        assert (plain.status, plain.body) == (200, own.body)
+        assert plain.headers["Content-Type"] == "text/plain; charset=utf-8"
+
+
+def test_a_target_may_be_a_whole_url_whose_host_counts(people):
+    own = {"Host": people.origin.removeprefix("http://")}
+    assert people.request("GET", people.origin + target_of("ASK {}"), headers=own).status == 200
+    assert "<html" in people.request("GET", people.origin.upper(), headers=own).body
+    assert people.request("GET", "http://other.example/sparql", headers=own).status == 403
+
+
+def test_every_response_has_a_date(people):
+    for target in ("/", "/none", target_of("ASK {}"), target_of("ASK {")):
+        written = people.request("GET", target).headers["Date"]
+        assert (
+            email.utils.format_datetime(email.utils.parsedate_to_datetime(written), True) == written
+        )
+
+
+def test_a_request_is_read_in_the_charset_that_it_names(people):
+    def post(kind, charset, body):
+        headers = {"Content-Type": f"application/{kind}; charset={charset}", "Accept": "text/csv"}
+        return people.request("POST", "/sparql", body, headers)
+
+    query = 'SELECT ("é" AS ?x) {}'
+    for charset in ("UTF-8", "ISO-8859-1", '"windows-1252"'):
+        body = query.encode(charset.strip('"'))
+        assert post("sparql-query", charset, body).body.split() == ["x", "é"]
+        form = urllib.parse.urlencode({"query": body})
+        assert post("x-www-form-urlencoded", charset, form).body.split() == ["x", "é"]
+    assert post("sparql-query", "UTF-16", query.encode("utf-16")).status == 415
+    assert post("sparql-query", "unheard-of", "ASK {}").status == 415
+    assert post("sparql-query", "windows-1252", b"ASK {} #\x81").status == 400
+
+
+def test_an_update_tells_what_it_has_changed(serve, turtle):
+    server = serve("-d", turtle(":a :p 1, 2 ."), "--allow-update")
+    reply = server.post({"update": "CLEAR ALL ; INSERT DATA { :a :p 2, 3, 4 }"})
+    assert (reply.headers["Trivium-Added"], reply.headers["Trivium-Removed"]) == ("2", "1")
 
 
 def test_rdf_xml_holds_the_graph(serve, turtle):

@@ -3,7 +3,7 @@
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/http/parser.hpp>
 #include <boost/beast/http/string_body.hpp>
-#include <fmt/core.h>
+#include <fmt/chrono.h>
 #include <poll.h>
 #include <sys/socket.h>
 
@@ -28,8 +28,21 @@ constexpr auto kTimeBetweenChecks = 50ms;
 constexpr uint32_t kMostHeaderBytes = 65'000;
 constexpr size_t kBytesAtOnce = size_t{16} << 10;
 
+/// A target may be a whole URL, as for a proxy. Its host then counts in place of the header's.
+std::optional<std::string> takeAuthority(std::string& target) {
+  const std::string lower = asciiLower(target);
+  if (!lower.starts_with("http://") && !lower.starts_with("https://")) return std::nullopt;
+  const size_t start = target.find("//") + 2;
+  const size_t end = std::min(target.find_first_of("/?", start), target.size());
+  std::string authority = target.substr(start, end - start);
+  target.erase(0, end);
+  if (!target.starts_with('/')) target.insert(0, "/");
+  return authority;
+}
+
 Request requestOf(http::request<http::string_body> message) {
-  const std::string target(message.target());
+  std::string target(message.target());
+  const std::optional<std::string> authority = takeAuthority(target);
   const size_t mark = std::min(target.find('?'), target.size());
   Request request{.method = std::string(message.method_string()),
                   .path = target.substr(0, mark),
@@ -39,6 +52,7 @@ Request requestOf(http::request<http::string_body> message) {
     std::string& value = request.headers[asciiLower(std::string(field.name_string()))];
     value += (value.empty() ? "" : ", ") + std::string(field.value());
   }
+  if (authority) request.headers["host"] = *authority;
   return request;
 }
 
@@ -105,6 +119,7 @@ struct Connection::State {
     keepsAlive = keepsAlive && !isStopping && (length || takesChunks);
     std::string text = fmt::format("HTTP/1.1 {} {}\r\n", status,
                                    std::string(http::obsolete_reason(http::int_to_status(status))));
+    text += fmt::format("Date: {:%a, %d %b %Y %T} GMT\r\n", fmt::gmtime(std::time(nullptr)));
     for (const auto& [name, value] : headers) text += fmt::format("{}: {}\r\n", name, value);
     if (length && status != 204) text += fmt::format("Content-Length: {}\r\n", *length);
     if (!length && takesChunks) text += "Transfer-Encoding: chunked\r\n";

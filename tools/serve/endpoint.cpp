@@ -162,13 +162,17 @@ void Endpoint::query(Exchange& exchange, Operation& operation, RunControl& contr
 
 void Endpoint::update(Exchange& exchange, Operation& operation, RunControl& control) {
   std::vector<Diagnostic> warnings;
+  ChangeCounts counts;
   database_.update(
       operation.source,
       {.query = operation.options,
        .observer = {.warn = [&](const Diagnostic& warning) { warnings.push_back(warning); }},
-       .letsRunsBegin = mayTakeLong(operation.source)},
+       .letsRunsBegin = mayTakeLong(operation.source),
+       .counts = &counts},
       &control);
-  exchange.outcome = "updated";
+  exchange.outcome = fmt::format("updated: {} added, {} removed", counts.added, counts.removed);
+  exchange.headers["Trivium-Added"] = std::to_string(counts.added);
+  exchange.headers["Trivium-Removed"] = std::to_string(counts.removed);
   addWarnings(exchange, warnings);
   exchange.reply(204, "", "");
 }

@@ -10,6 +10,8 @@
 namespace trivium::serve {
 namespace {
 
+constexpr std::string_view kPlainText = "text/plain";
+
 /// Of equally welcome ones, the first wins.
 constexpr auto kMediaTypes = std::to_array<MediaType>({{"text/turtle", "ttl", true},
                                                        {"application/n-triples", "nt", true},
@@ -21,7 +23,8 @@ constexpr auto kMediaTypes = std::to_array<MediaType>({{"text/turtle", "ttl", tr
                                                        {"text/csv", "csv"},
                                                        {"application/json", "json"},
                                                        {"application/xml", "xml"},
-                                                       {"text/vnd.graphviz", "dot"}});
+                                                       {"text/vnd.graphviz", "dot"},
+                                                       {kPlainText, "tsv"}});
 
 /// That of the most specific range which covers the type.
 double qualityOf(std::string_view type, std::string_view accept) {
@@ -75,6 +78,9 @@ std::optional<MediaType> negotiate(std::string_view accept, ResultForm form) {
         bestQuality = quality;
       }
     }
+    // It was the type of N-Triples before they had their own.
+    if (best && best->name == kPlainText && form == ResultForm::Triples)
+      return MediaType{kPlainText, "nt", true};
     if (best) return best;
   }
   return std::nullopt;

@@ -8,6 +8,7 @@
 #include "support/iri.h"
 #include "support/text.h"
 #include "support/url.h"
+#include "tools/serve/charset.h"
 #include "tools/serve/negotiation.h"
 #include "trivium/editing/dialects.h"
 #include "trivium/names.h"
@@ -17,13 +18,14 @@ namespace {
 
 class Fields : public std::multimap<std::string, std::string> {
  public:
-  void addEncoded(std::string form) {
+  void addEncoded(std::string form, const std::string& charset = "") {
     std::ranges::replace(form, '+', ' ');
     std::istringstream pairs(form);
     for (std::string pair; std::getline(pairs, pair, '&');) {
       const size_t equals = std::min(pair.find('='), pair.size());
-      emplace(percentDecoded(pair.substr(0, equals)),
-              percentDecoded(pair.substr(std::min(equals + 1, pair.size())), true));
+      emplace(
+          percentDecoded(pair.substr(0, equals)),
+          asUtf8(percentDecoded(pair.substr(std::min(equals + 1, pair.size())), true), charset));
     }
   }
 
@@ -53,12 +55,10 @@ Fields fieldsOf(const Request& request) {
   if (request.method != "POST") return fields;
   const std::string type = essenceOf(request.header("content-type"));
   const std::string charset = parameterOf(request.header("content-type"), "charset");
-  if (!charset.empty() && charset != "utf-8" && charset != "utf8" && charset != "us-ascii")
-    throw Refusal{415, "the request must be in UTF-8"};
   if (type == "application/x-www-form-urlencoded") {
-    fields.addEncoded(request.body);
+    fields.addEncoded(request.body, charset);
   } else if (type == "application/sparql-query" || type == "application/sparql-update") {
-    fields.emplace(type.substr(type.find('-') + 1), request.body);
+    fields.emplace(type.substr(type.find('-') + 1), asUtf8(request.body, charset));
   } else {
     throw Refusal{415,
                   "post `application/sparql-query`, `application/sparql-update` or "
