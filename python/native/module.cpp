@@ -57,20 +57,34 @@ void translateError(const std::exception_ptr& failure, void* /*payload*/) {
 /// A list of at most one product, the warnings, and whether that was all.
 nb::tuple newsOf(Task& task) {
   Task::News news = task.takeNews();
-  if (news.failure) std::rethrow_exception(news.failure);
   nb::list products, warnings;
-  if (news.product) {
-    products.append(
-        std::visit<nb::object>(Overloaded{[](std::string& text) { return textOf(text); },
-                                          [](auto& other) { return nb::cast(std::move(other)); }},
-                               *news.product));
-  }
   for (const Diagnostic& warning : news.warnings) warnings.append(textOf(render(warning)));
+  if (news.failure) {
+    // The warnings go first. The failure is there for the next call too.
+    if (!news.warnings.empty()) return nb::make_tuple(products, warnings, false);
+    std::rethrow_exception(news.failure);
+  }
+  if (news.product) {
+    products.append(std::visit<nb::object>(
+        Overloaded{
+            [](std::string& text) { return textOf(text); },
+            [](ChangeCounts& counts) { return nb::make_tuple(counts.added, counts.removed); },
+            [](auto& other) { return nb::cast(std::move(other)); }},
+        *news.product));
+  }
   return nb::make_tuple(products, warnings, news.hasEnded);
 }
 
-void passWarnings(const Query& query, Channel& channel) {
-  for (const Diagnostic& warning : query.warnings()) channel.warn(warning);
+void passOn(const std::vector<Diagnostic>& warnings, Channel& channel) {
+  for (const Diagnostic& warning : warnings) channel.warn(warning);
+}
+
+/// Every use of a query goes through this, so that none loses a warning.
+template <class Use>
+void withWarnings(const Query& query, Channel& channel, const Use& use) {
+  passOn(query.warnings(), channel);
+  use();
+  passOn(query.runWarnings(), channel);
 }
 
 Task open(const Text& store, bool creates, std::optional<unsigned> threads, nb::handle limits) {
@@ -83,15 +97,23 @@ Task open(const Text& store, bool creates, std::optional<unsigned> threads, nb::
 Task load(Database database, const nb::list& records, nb::handle limits) {
   return {limitsIn(limits),
           [database = std::move(database), sources = sourcesIn(records)](Channel& channel) mutable {
-            database.load(sources, channel.observer());
+            ChangeCounts counts;
+            database.load(sources, channel.observer(), counts);
+            channel.deliver(counts);
           }};
 }
 
 Task update(Database database, nb::handle record) {
   const Request request(record);
   return {request.limits, [database = std::move(database), request](Channel& channel) mutable {
-            database.update(request.source, {request.options, DataSource(), channel.observer()},
+            ChangeCounts counts;
+            database.update(request.source,
+                            {.query = request.options,
+                             .loadAs = DataSource(),
+                             .observer = channel.observer(),
+                             .counts = &counts},
                             &channel.control);
+            channel.deliver(counts);
           }};
 }
 
@@ -111,10 +133,15 @@ Task query(const Database& database, nb::handle record, size_t rowsAtOnce) {
   const Request request(record);
   return {request.limits, [=](Channel& channel) {
             Query query(database, request.source, request.options);
-            passWarnings(query, channel);
-            query.stream([&](Table rows) { channel.deliver(std::move(rows)); }, rowsAtOnce,
-                         &channel.control);
-            for (const Diagnostic& warning : query.runWarnings()) channel.warn(warning);
+            // A short table is the last, and its reader may ask for no more. So it follows the
+            // warnings.
+            std::optional<Table> last;
+            const auto take = [&](Table rows) {
+              if (rows.rowCount == rowsAtOnce) return channel.deliver(std::move(rows));
+              last = std::move(rows);
+            };
+            withWarnings(query, channel, [&] { query.stream(take, rowsAtOnce, &channel.control); });
+            if (last) channel.deliver(*std::move(last));
           }};
 }
 
@@ -125,8 +152,8 @@ Task explain(const Database& database, nb::handle record, nb::handle wanted) {
                                .format = choiceIn(wanted, "format", explainFormatNames()).value()};
   return {request.limits, [=](Channel& channel) {
             Query query(database, request.source, request.options);
-            passWarnings(query, channel);
-            channel.deliver(query.explain(options, &channel.control));
+            withWarnings(query, channel,
+                         [&] { channel.deliver(query.explain(options, &channel.control)); });
           }};
 }
 
@@ -140,7 +167,7 @@ Task exportTo(const Database& database, nb::handle record, nb::handle wanted) {
   return {request.limits, [=, folder = field<std::string>(wanted, "folder")](Channel& channel) {
             const TensorSummary summary =
                 exportTensor(database, source, request.options, options, folder, &channel.control);
-            for (const Diagnostic& warning : summary.warnings) channel.warn(warning);
+            passOn(summary.warnings, channel);
           }};
 }
 
@@ -153,17 +180,14 @@ Task marginal(const Database& database, nb::handle record, nb::handle wanted) {
       field<bool>(wanted, "has_query") ? std::optional(request.source) : std::nullopt;
   return {request.limits, [=](Channel& channel) {
             Query query = marginalOf(database, source, request.options, options);
-            passWarnings(query, channel);
-            channel.deliver(query.run(&channel.control));
+            withWarnings(query, channel, [&] { channel.deliver(query.run(&channel.control)); });
           }};
 }
 
 Task checkText(nb::handle record) {
   const Request request(record);
-  return {request.limits, [=](Channel& channel) {
-            for (const Diagnostic& warning : check(request.source, request.options))
-              channel.warn(warning);
-          }};
+  return {request.limits,
+          [=](Channel& channel) { passOn(check(request.source, request.options), channel); }};
 }
 
 }  // namespace

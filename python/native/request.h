@@ -42,6 +42,19 @@ inline Limits limitsIn(nb::handle limits) {
           field<std::optional<uint64_t>>(limits, "bytes")};
 }
 
+inline NetworkOptions networkIn(nb::handle record) {
+  const NetworkOptions usual;
+  using Count = std::optional<unsigned>;
+  return {.origins = field<decltype(NetworkOptions::origins)>(record, "origins"),
+          .timeoutSeconds =
+              field<std::optional<double>>(record, "seconds").value_or(usual.timeoutSeconds),
+          .mostBytes = field<std::optional<uint64_t>>(record, "bytes"),
+          .requestsAtOnce = field<Count>(record, "parallel").value_or(usual.requestsAtOnce),
+          .retries = field<Count>(record, "retries").value_or(usual.retries),
+          .userAgent = field<std::string>(record, "user_agent"),
+          .caFile = field<std::string>(record, "ca_file")};
+}
+
 struct Request {
   explicit Request(nb::handle request)
       : source{field<std::string>(request, "name"), field<std::string>(request, "text")},
@@ -54,7 +67,7 @@ struct Request {
     options.parameters = field<std::map<std::string, std::string>>(request, "parameters");
     options.entailment = choiceIn(request, "entail", entailmentNames());
     options.memoryLimit = limits.bytes;
-    options.network.origins = field<decltype(NetworkOptions::origins)>(request, "origins");
+    options.network = networkIn(request.attr("network"));
   }
 
   Source source;

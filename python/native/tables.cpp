@@ -117,13 +117,17 @@ Table tableOf(const std::vector<std::string>& names, const std::vector<std::vect
   return table;
 }
 
-nb::str written(Table table, const std::vector<std::string>& names, const std::string& format,
-                size_t rows) {
+/// The text, and warnings of what the format cannot hold.
+nb::tuple written(Table table, const std::vector<std::string>& names, const std::string& format,
+                  size_t rows) {
   table.rowCount = std::min(table.rowCount, rows);
   for (size_t i = 0; i < table.columns.size(); ++i) table.columns[i].name = names.at(i);
   std::string text;
-  table.write({.format = format, .write = [&](std::string_view piece) { text += piece; }});
-  return textOf(text);
+  nb::list warnings;
+  table.write({.format = format,
+               .write = [&](std::string_view piece) { text += piece; },
+               .warn = [&](const Diagnostic& loss) { warnings.append(textOf(render(loss))); }});
+  return nb::make_tuple(textOf(text), warnings);
 }
 
 }  // namespace

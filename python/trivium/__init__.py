@@ -6,7 +6,7 @@
 """
 
 from . import _core, tensor
-from .database import Database, check, open, open_store
+from .database import ChangeCounts, Database, check, open, open_store
 from .errors import (
     DataError,
     Error,
@@ -24,6 +24,7 @@ __version__ = _core.version
 __all__ = [
     "IRI",
     "BlankNode",
+    "ChangeCounts",
     "DataError",
     "Database",
     "Error",

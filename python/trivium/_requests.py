@@ -17,6 +17,9 @@ T = TypeVar("T")
 PathLike = str | os.PathLike[str]
 QueryText = PathLike
 
+_MOST_REQUESTS = 256
+_MOST_RETRIES = 100
+
 
 class QueryOptions(TypedDict, total=False):
     language: str | None
@@ -25,6 +28,25 @@ class QueryOptions(TypedDict, total=False):
     entail: str | None
     timeout: float | None
     allow_origins: Iterable[str] | Mapping[str, Mapping[str, str]] | None
+    service_timeout: float | None
+    service_max_size: int | str | None
+    service_parallel: int | None
+    service_retries: int | None
+    user_agent: str | None
+    ca_file: PathLike | None
+
+
+@dataclass(frozen=True)
+class Network:
+    """What is None has the engine's default."""
+
+    origins: dict[str, list[str]] = field(default_factory=dict, repr=False)
+    seconds: float | None = None
+    bytes: int | None = None
+    parallel: int | None = None
+    retries: int | None = None
+    user_agent: str = ""
+    ca_file: str = ""
 
 
 @dataclass(frozen=True)
@@ -44,7 +66,7 @@ class Request:
     parameters: dict[str, str] = field(default_factory=dict)
     entail: str | None = None
     limits: Limits = Limits()
-    origins: dict[str, list[str]] = field(default_factory=dict, repr=False)
+    network: Network = field(default_factory=Network)
 
 
 @dataclass(frozen=True)
@@ -103,12 +125,12 @@ def path(value: object, what: str) -> str:
     return name
 
 
-def count(value: object, what: str, most: int) -> int:
+def count(value: object, what: str, most: int, least: int = 1) -> int:
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise TypeError(f"{what} must be an integer, not {type(value).__name__}")
     number: int = value.__index__()
-    if not 1 <= number <= most:
-        raise UsageError(f"{what} must be from 1 to {most}, not {number}")
+    if not least <= number <= most:
+        raise UsageError(f"{what} must be from {least} to {most}, not {number}")
     return number
 
 
@@ -118,23 +140,23 @@ def mapping(value: Mapping[str, T] | None, what: str) -> dict[str, T]:
     return {text(name, f"a name in {what}"): each for name, each in (value or {}).items()}
 
 
-def seconds_in(timeout: object) -> float | None:
+def seconds_in(timeout: object, what: str = "timeout") -> float | None:
     if timeout is None:
         return None
     if not isinstance(timeout, int | float):
-        raise TypeError(f"timeout must be a number of seconds, not {type(timeout).__name__}")
+        raise TypeError(f"{what} must be a number of seconds, not {type(timeout).__name__}")
     if not timeout > 0:
-        raise UsageError(f"timeout must be above 0, not {timeout}")
+        raise UsageError(f"{what} must be above 0, not {timeout}")
     return float(timeout)
 
 
-def bytes_in(size: int | str | None) -> int | None:
+def bytes_in(size: int | str | None, what: str = "memory_limit") -> int | None:
     if isinstance(size, str):
         parts = re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) ?([KMGT]?)(?:I?B)?", size.upper())
         if not parts:
-            raise UsageError(f'memory_limit cannot be {size!r}; write it as in "4G"')
+            raise UsageError(f'{what} cannot be {size!r}; write it as in "4G"')
         size = int(float(parts[1]) * 1024 ** " KMGT".index(parts[2] or " "))
-    return None if size is None else count(size, "memory_limit", 2**62)
+    return None if size is None else count(size, what, 2**62)
 
 
 def spelt_terms(values: Mapping[str, object] | None, what: str) -> dict[str, str]:
@@ -168,6 +190,31 @@ def _origins_in(allowed: object) -> dict[str, list[str]]:
     }
 
 
+def retries_in(value: object, what: str) -> int:
+    return count(value, what, _MOST_RETRIES, least=0)
+
+
+def user_agent_in(value: object) -> str:
+    line = optional_text(value, "user_agent") or ""
+    if not line.isprintable():
+        raise UsageError("user_agent must be one line")
+    return line
+
+
+def _network_in(options: QueryOptions) -> Network:
+    parallel, retries = options.get("service_parallel"), options.get("service_retries")
+    ca_file = options.get("ca_file")
+    return Network(
+        _origins_in(options.get("allow_origins")),
+        seconds_in(options.get("service_timeout"), "service_timeout"),
+        bytes_in(options.get("service_max_size"), "service_max_size"),
+        None if parallel is None else count(parallel, "service_parallel", _MOST_REQUESTS),
+        None if retries is None else retries_in(retries, "service_retries"),
+        user_agent_in(options.get("user_agent")),
+        "" if ca_file is None else path(ca_file, "ca_file"),
+    )
+
+
 def request(
     query: QueryText,
     params: Mapping[str, object] | None,
@@ -190,5 +237,5 @@ def request(
         parameters=spelt_terms(params, "params"),
         entail=optional_text(options.get("entail"), "entail"),
         limits=Limits(seconds_in(options.get("timeout")), memory_limit),
-        origins=_origins_in(options.get("allow_origins")),
+        network=_network_in(options),
     )

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from ._times import is_not_a_time
 from .errors import DataError, UsageError
 from .terms import IRI, BlankNode, Literal, Term, term_of
 
@@ -19,8 +20,17 @@ def _is_a(value: object, module: str, name: str) -> bool:
 
 
 def _is_missing(cell: Any) -> bool:
+    if type(cell) is str:
+        return False
     pandas = sys.modules.get("pandas")
-    return cell is None or bool(pandas and (cell is pandas.NA or cell is pandas.NaT))
+    return cell is None or bool(pandas and cell is pandas.NA) or is_not_a_time(cell)
+
+
+def _unwrapped(cell: Any) -> Any:
+    """Such as `numpy.str_` is as plain as a string. The terms of rdflib are strings too."""
+    if type(cell) is str or not isinstance(cell, str) or _is_a(cell, "rdflib.term", "Node"):
+        return cell
+    return str.__str__(cell)
 
 
 def _rows_of_frame(frame: Any) -> Iterator[Sequence[Any]]:
@@ -101,7 +111,7 @@ def n_quads_of(data: Any, strings: str) -> str:
     rows = []
     for number, row in enumerate(_rows_of(data)):
         is_row = isinstance(row, Iterable) and not isinstance(row, str | bytes)
-        rows.append(tuple(row) if is_row else ())
+        rows.append(tuple(map(_unwrapped, row)) if is_row else ())
         if len(rows[-1]) not in (3, 4):
             raise DataError(f"row {number} is neither a triple nor a quad: {row!r:.80}")
     speller = _Speller(strings, {row[0] for row in rows if type(row[0]) is str})

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Generator, Mapping
-from typing import Any, Self, TypeVar, Unpack
+from typing import Any, NamedTuple, Self, TypeVar, Unpack
 
 from . import _core, _requests, _tasks
 from ._requests import PathLike, QueryOptions, QueryText
@@ -19,13 +19,22 @@ _MOST_THREADS = 1024
 _ALL_ROWS = 2**63
 
 
+class ChangeCounts(NamedTuple):
+    """The triples by which the data after a load or an update differs from that before."""
+
+    added: int
+    removed: int
+
+
 class Database:
     """Any thread may use it. A query sees the data as it was when the query began.
 
     A query is a string, or a `pathlib.Path` to a file, in any of the languages. `params` gives
     `?name` or `$name` a term: a string is a literal, so an IRI is passed as `trivium.IRI(…)`. The
     other options are `language`, `prefixes`, `base`, `entail`, `timeout`, in seconds, and
-    `allow_origins`: the URLs that SERVICE and LOAD may reach, or a mapping of each to headers.
+    `allow_origins`: the URLs that SERVICE and LOAD may reach, or a mapping of each to headers. How
+    they do is set by `service_timeout`, `service_max_size`, `service_parallel`, `service_retries`,
+    `user_agent` and `ca_file`.
     """
 
     def __init__(
@@ -40,6 +49,8 @@ class Database:
     ) -> None:
         """Empty and in memory, or a store. See `trivium.open` and `trivium.open_store`."""
         self._native: _core.Database | None = None
+        self.last_change = ChangeCounts(0, 0)
+        """Of the latest load or update that has succeeded, in any thread."""
         self._read_only = bool(read_only)
         # Each change gets a new list, so an answer that comes late lands in an old one.
         self._named_graphs: list[int] = []
@@ -67,11 +78,17 @@ class Database:
     def _run(self, start: Callable[[_core.Database], _core.Task[T]]) -> list[T]:
         return list(self._products(start))
 
-    def _change(self, start: Callable[[_core.Database], _core.Task[None]]) -> None:
+    def _change(self, start: Callable[[_core.Database], _core.Task[T]]) -> list[T]:
         try:
-            self._run(start)
+            return self._run(start)
         finally:
             self._named_graphs = []
+
+    def _write(
+        self, start: Callable[[_core.Database], _core.Task[tuple[int, int]]]
+    ) -> ChangeCounts:
+        counts = self.last_change = ChangeCounts(*self._change(start)[0])
+        return counts
 
     def _request(
         self, query: QueryText, params: Params, options: QueryOptions
@@ -123,11 +140,11 @@ class Database:
 
     def update(
         self, update: QueryText, params: Params = None, **options: Unpack[QueryOptions]
-    ) -> None:
+    ) -> ChangeCounts:
         """Runs a SPARQL Update, whole or not at all. Its LOAD may read local files."""
         self._refuse_if_read_only()
         request = _requests.request(update, params, options, self._memory_limit)
-        self._change(lambda native: native.update(request))
+        return self._write(lambda native: native.update(request))
 
     def load(
         self,
@@ -163,7 +180,7 @@ class Database:
         else:
             quads = _requests.text(n_quads_of(data, strings), "the data")
             sources = [source("<triples>", quads, "nq")]
-        self._change(lambda native: native.load(sources, self._limits()))
+        self._write(lambda native: native.load(sources, self._limits()))
         return self
 
     def refresh(self) -> None:

@@ -16,6 +16,9 @@ _ADVICE = {
     r"`--format`": "`format=`",
     r"`--stage`": "`stage=`",
     r"`--allow-origin (\S+)`": r'`allow_origins=["\1"]`',
+    r"`--service-(timeout|parallel|retries)( \S+)?`": r"`service_\1=`",
+    r"`--service-max-size SIZE`": "`service_max_size=`",
+    r"`--ca-file FILE`": "`ca_file=`",
     r"--threads": "`threads=`",
 }
 
@@ -55,7 +58,7 @@ class Interrupted(Error):
 
 
 class TriviumWarning(UserWarning):
-    """The work goes on, but may not be what was meant."""
+    """The work goes on, but may not be what was meant. Every warning of Trivium's is one."""
 
 
 def keep_advice_of_command_line() -> None:

@@ -9,15 +9,14 @@ from functools import cached_property
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
-from . import _core, _requests
+from . import _core, _requests, _tasks
+from ._cells import Cell, Cells
+from ._networks import network_of
 from ._optional import require
-from .errors import UsageError
-from .terms import Term, term_from_parts
+from .errors import UsageError, for_python
 
 if TYPE_CHECKING:
     import pandas
-
-Cell = Term | tuple[Term, ...] | None
 
 _FORMS = ("solutions", "boolean", "triples")
 _SHOWN_ROWS = 25
@@ -58,18 +57,6 @@ def _row(names: Sequence[str], cells: tuple[Cell, ...]) -> Row:
     return _row_type(names)(cells)
 
 
-class Terms(dict[int, Term | None]):
-    """By code. Each is decoded once, when it is first asked for."""
-
-    def __init__(self, table: _core.Table) -> None:
-        super().__init__({0: None})
-        self._table = table
-
-    def __missing__(self, code: int) -> Term:
-        term = self[code] = term_from_parts(*self._table.parts(code))
-        return term
-
-
 class Result:
     """Rows of terms. An unbound cell is None, and a path is a tuple of terms.
 
@@ -79,27 +66,13 @@ class Result:
 
     def __init__(self, table: _core.Table, columns: Sequence[str] | None = None) -> None:
         self._table = table
-        self._terms = Terms(table)
+        self._cells = Cells(table)
         self.form = _FORMS[table.form]
         own = ["s", "p", "o"] if self.form == "triples" else table.names()
         self.columns = list(own if columns is None else columns)
 
-    @cached_property
-    def _cells(self) -> list[tuple[memoryview, memoryview]]:
-        columns = map(self._table.column, range(len(self._table.names())))
-        return [(memoryview(a).cast("I"), memoryview(b).cast("Q")) for a, b in columns]
-
-    def _column(self, number: int, start: int = 0) -> Iterator[Any]:
-        codes, starts = self._cells[number]
-        decode = self._terms.__getitem__
-        if not starts:
-            return map(decode, codes[start:])
-        return (tuple(map(decode, codes[a:b])) for a, b in itertools.pairwise(starts[start:]))
-
     def _rows(self, start: int) -> Iterator[Row]:
-        columns = [self._column(number, start) for number in range(len(self._cells))]
-        cells = zip(*columns, strict=True) if columns else itertools.repeat((), len(self) - start)
-        return map(self._row_type, cells)
+        return map(self._row_type, self._cells.rows(start))
 
     @cached_property
     def _row_type(self) -> type[Row]:
@@ -117,43 +90,52 @@ class Result:
     def fetchall(self) -> list[Row]:
         return list(self)
 
-    def to_pandas(self, *, terms: bool = False) -> pandas.DataFrame:
+    def to_pandas(self, *, terms: bool = False, dates: bool = False) -> pandas.DataFrame:
         """IRIs and literals as bare strings, but a column of numbers or truths with that dtype.
 
-        With `terms`, the cells are those of the rows, so nothing is lost.
+        With `terms`, the cells are those of the rows, so nothing is lost. With `dates`, a column of
+        dates, of dates with times or of durations has that dtype.
         """
         require("pandas")
         from ._columns import Columns
 
-        return Columns(self).to_pandas(terms)
+        return Columns(self._cells, self.columns, dates).to_pandas(terms)
 
-    def to_arrow(self) -> Any:
+    def to_arrow(self, *, dates: bool = False) -> Any:
         """A `pyarrow.Table`, typed as by `to_pandas`. A path is a list of strings."""
         require("pyarrow")
         require("numpy")
         from ._columns import Columns
 
-        return Columns(self).to_arrow()
+        return Columns(self._cells, self.columns, dates).to_arrow()
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> Any:
         return self.to_arrow().__arrow_c_stream__(requested_schema)
 
     def to_networkx(
-        self, source: str | None = None, target: str | None = None, *, terms: bool = False
+        self,
+        source: str | None = None,
+        target: str | None = None,
+        *,
+        terms: bool = False,
+        dates: bool = False,
     ) -> Any:
         """A `networkx.MultiDiGraph`. Its nodes are strings, or with `terms` the terms themselves.
 
         Each row is an edge from the first column, or `source`, to the last, or `target`, with the
-        other columns as its attributes. If there are paths and no columns are named, their steps
-        are the edges, with the attribute `p`.
+        other columns as its attributes: numbers and truths as such, and with `dates` times too. If
+        there are paths and no columns are named, their steps are the edges, with the attribute
+        `p`. Provenance is not a path, but an attribute.
         """
-        from ._networks import network_of
-
-        return network_of(self, source, target, terms)
+        first, last = (None if end is None else self.position_of(end) for end in (source, target))
+        return network_of(self._cells, self.columns, first, last, terms, dates)
 
     def serialize(self, format: str = "tsv") -> str:
         """As table, tsv, csv, json, xml or dot, and triples also as ttl, nt or nq."""
-        return self._table.write(self.columns, _requests.text(format, "format"), len(self))
+        text, losses = self._table.write(self.columns, _requests.text(format, "format"), len(self))
+        for loss in losses:
+            _tasks.warn(for_python(loss))
+        return text
 
     def position_of(self, column: str) -> int:
         if column not in self.columns:
@@ -169,7 +151,7 @@ class Result:
         return [list(map(shown, row)) for row in itertools.islice(self, _SHOWN_ROWS)]
 
     def __repr__(self) -> str:
-        text = self._table.write(self.columns, "table", _SHOWN_ROWS).rstrip("\n")
+        text = self._table.write(self.columns, "table", _SHOWN_ROWS)[0].rstrip("\n")
         is_cut = len(self) > _SHOWN_ROWS
         return text.rpartition("\n")[0] + "\n" + self._caption() if is_cut else text
 

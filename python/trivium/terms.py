@@ -11,6 +11,7 @@ import sys
 from dataclasses import dataclass
 from typing import Any
 
+from ._times import time_form_of, timedelta_of
 from .errors import UsageError
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
@@ -106,7 +107,7 @@ class Literal:
         return f"Literal({self.value!r}, datatype={self.datatype.value!r})"
 
     def to_python(self) -> Any:
-        """A number, a bool, a date or a time where Python has one, and otherwise `value`."""
+        """A number, a bool, a date, a time or a timedelta where one fits, and otherwise `value`."""
         name = self.datatype.value.removeprefix(XSD)
         readers: dict[str, Any] = {
             "double": float,
@@ -115,12 +116,14 @@ class Literal:
             "boolean": {"true": True, "1": True, "false": False, "0": False}.__getitem__,
             "dateTime": datetime.datetime.fromisoformat,
             "date": datetime.date.fromisoformat,
+            "dateTimeStamp": datetime.datetime.fromisoformat,
             "time": datetime.time.fromisoformat,
+            "dayTimeDuration": timedelta_of,
         }
         read = int if _INTEGER_TYPES.fullmatch(name) else readers.get(name, str)
         try:
             return self.value if "_" in self.value else read(self.value)
-        except (ValueError, KeyError, decimal.InvalidOperation):
+        except (ValueError, KeyError, OverflowError, decimal.InvalidOperation):
             return self.value
 
 
@@ -133,6 +136,9 @@ def _lexical_form_of(value: object) -> tuple[str, str]:
         return str.__str__(value), "string"
     if isinstance(value, bool) or (numpy and isinstance(value, numpy.bool_)):
         return "true" if value else "false", "boolean"
+    # Before the integers, to which NumPy's timedelta belongs.
+    if form := time_form_of(value):
+        return form
     if isinstance(value, numbers.Integral):
         return str(int(value)), "integer"
     if isinstance(value, decimal.Decimal) and value.is_finite():
@@ -140,10 +146,6 @@ def _lexical_form_of(value: object) -> tuple[str, str]:
     if isinstance(value, numbers.Real):
         real = float(value)
         return "NaN" if math.isnan(real) else repr(real).replace("inf", "INF"), "double"
-    if isinstance(value, datetime.datetime):
-        return value.isoformat(), "dateTime"
-    if isinstance(value, datetime.date | datetime.time):
-        return value.isoformat(), "date" if isinstance(value, datetime.date) else "time"
     raise TypeError(f"{type(value).__name__} has no form as an RDF term")
 
 

@@ -111,11 +111,14 @@ def target_of(query):
 
 
 class MockServer(http.server.ThreadingHTTPServer):
-    """`answer` is given the target of a request, and returns a Reply or a JSON value."""
+    """`answer` is given the target of a request, and returns a Reply or a JSON value.
+
+    A posted form counts as a part of the target.
+    """
 
     request_queue_size = 64
 
-    def __init__(self, answer):
+    def __init__(self, answer, tls=None):
         self.targets, self.headers_seen = [], []
         self.is_closing = threading.Event()
         mock = self
@@ -135,11 +138,17 @@ class MockServer(http.server.ThreadingHTTPServer):
                     self.end_headers()
                     self.wfile.write(body)
 
+            def do_POST(self):
+                self.path += "?" + self.rfile.read(int(self.headers["Content-Length"])).decode()
+                self.do_GET()
+
             def log_message(self, *_):
                 pass
 
         super().__init__(("127.0.0.1", 0), Handler)
-        self.origin = f"http://127.0.0.1:{self.server_port}"
+        if tls:
+            self.socket = tls.wrap_socket(self.socket, server_side=True)
+        self.origin = f"{'https' if tls else 'http'}://127.0.0.1:{self.server_port}"
         self.allowed = ("--allow-origin", self.origin)
 
     def __enter__(self):

@@ -217,6 +217,7 @@ def test_slow_failing_oversized_and_redirecting_answers(mock):
 
     api = mock(respond)
     flags = ["--service-timeout", "4", "--service-max-size", "1K", *other.allowed]
+    flags += ["--service-retries", "0"]
     causes = {
         "slow": "no answer came within 4 s",
         "failing": "the status is 503",

@@ -112,7 +112,7 @@ def test_each_distinct_term_is_decoded_once(people):
 def test_a_table_as_a_network(people):
     result = people.query("SELECT ?a ?age ?b { ?a :knows ?b ; :age ?age }")
     assert sorted(result.to_networkx().edges(data="age")) == sorted(
-        (a.value, b.value, age.value) for a, age, b in result
+        (a.value, b.value, age.to_python()) for a, age, b in result
     )
     assert set(result.to_networkx("b", "a", terms=True).edges()) == {(b, a) for a, _, b in result}
 
@@ -266,3 +266,18 @@ def test_explain_and_entailment():
     query = ROOT / "examples/rdfs/classes.rq"
     assert len(database.query(query)) > len(database.query(query, entail="none"))
     assert "real rows" in database.explain(query, analyze=True)
+
+
+@pytest.mark.parametrize("is_stored", [False, True])
+def test_a_change_is_counted(tmp_path, is_stored):
+    database = trivium.open_store(tmp_path / "db") if is_stored else trivium.open()
+    assert database.load(text="<x:a> <x:p> 1, 1, 2 .").last_change == (2, 0)
+    assert database.load(text="<x:a> <x:p> 2, 3 .").last_change == (1, 0)
+    counts = database.update("CLEAR ALL ; INSERT DATA { <x:a> <x:p> 3, 4 }")
+    assert counts == database.last_change == trivium.ChangeCounts(added=1, removed=2)
+
+
+def test_what_a_format_cannot_hold_is_a_warning():
+    result = trivium.open().query("SELECT (?text AS ?x) {}", {"text": "a\x01"})
+    with pytest.warns(trivium.TriviumWarning, match="XML"):
+        result.serialize("xml")

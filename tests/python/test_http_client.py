@@ -98,6 +98,17 @@ def test_a_failed_page_gives_no_result(port, tmp_path, path, message):
     assert not list(tmp_path.iterdir())
 
 
+def test_the_clients_timeout_applies_unless_the_call_has_one(port):
+    with pytest.raises(trivium.LimitError, match=r"within 0\.3 s"):
+        workload.q10().execute(HttpClient(f"http://127.0.0.1:{port}/slow", timeout=0.3))
+
+
+def test_the_default_format_is_that_of_rdfframes(engines, port):
+    client = HttpClient("http://127.0.0.1", port, HttpClientDataFormat.DEFAULT)
+    frame = workload.q12()
+    assert sorted(frame.execute(client).splitlines()) == sorted(lines(frame, engines.client))
+
+
 def test_only_http_is_spoken(tmp_path):
     with pytest.raises(trivium.UsageError, match="http"):
         HttpClient(tmp_path.as_uri())

@@ -2,11 +2,11 @@ from __future__ import annotations
 
 import abc
 import dataclasses
-import os
 from pathlib import Path
 from typing import Any
 
 from ... import _requests, tensor
+from ..._drafts import replacing
 from ...database import Database
 from ...errors import DataError, UsageError
 from ...result import Result
@@ -26,6 +26,8 @@ class Client(abc.ABC):
     """Runs the queries of frames. A failure raises, so a result is always whole."""
 
     return_format = "df"
+    dates = False
+    """As for `Result.to_pandas`."""
     _entail: str | None = None
 
     @abc.abstractmethod
@@ -45,7 +47,7 @@ class Client(abc.ABC):
         text = None if wanted == "df" else result.serialize(wanted)
         if output_file is not None:
             _write(Path(output_file), result.serialize("csv") if text is None else text)
-        return result.to_pandas() if text is None else text
+        return result.to_pandas(dates=self.dates) if text is None else text
 
     def tensor_of(self, query: str, value: str | None, share: list[list[str]]) -> tensor.Tensor:
         database, local_query = self._locally(query)
@@ -70,26 +72,19 @@ class Client(abc.ABC):
             for place, cell in [(IRI("is:a"), IRI("a:row")), *zip(places, row, strict=True)]
             if cell is not None
         ]
+        # Otherwise a column of nulls would be warned of, as a predicate that the data lacks.
+        triples += [(IRI("a:row"), place, IRI("a:column")) for place in (IRI("is:a"), *places)]
         row = "?" + "_".join(["row", *columns])
         cells = (f"OPTIONAL {{ {row} {p} ?{c} }}" for p, c in zip(places, columns, strict=True))
         selected = " ".join(f"?{name}" for name in columns)
         return Database().load(
             triples
-        ), f"SELECT {selected} {{ {row} <is:a> [] {' '.join(cells)} }}"
+        ), f"SELECT {selected} {{ {row} <is:a> <a:row> {' '.join(cells)} }}"
 
 
 def _write(file: Path, text: str) -> None:
-    """A file that is there is replaced only by a whole one."""
-    target = file.resolve()
-    draft = target.with_name(f".{target.name}.{os.getpid()}.draft")
     try:
-        if target.exists() and not target.is_file():
-            target.write_bytes(text.encode())
-            return
-        try:
-            draft.write_bytes(text.encode())
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        with replacing(file) as stream:
+            stream.write(text.encode())
     except OSError as error:
         raise DataError(f"cannot write `{file}`: {error.strerror}") from error

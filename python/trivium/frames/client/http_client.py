@@ -3,10 +3,8 @@ from __future__ import annotations
 import enum
 import http.client
 import json
-import time
 import urllib.error
 import urllib.parse
-import urllib.request
 from typing import Any
 
 from ... import _core, _requests
@@ -14,15 +12,19 @@ from ...errors import DataError, LimitError, UsageError
 from ...result import Result
 from .client import Client, format_named
 from .paging import Pages
+from .transport import Answer, Transport
 
 Cell = list[str] | None
 _MOST_ROWS = 2**62
+_WHOLE, _PARTIAL = (200, 203), 206
 
 
 class HttpClientDataFormat(enum.StrEnum):
     PANDAS_DF = "PANDAS_DF"
     CSV = "CSV"
     JSON = "JSON"
+    # As in RDFFrames.
+    DEFAULT = CSV
 
 
 def _cell_of(term: dict[str, str] | None) -> Cell:
@@ -42,10 +44,19 @@ class HttpClient(Client):
         endpoint_url: str,
         port: int | None = 8890,
         return_format: str = HttpClientDataFormat.PANDAS_DF,
-        timeout: float = 120,
+        timeout: float = 1000,
         default_graph_uri: str = "",
         max_rows: int = 1_000_000,
+        *,
+        retries: int = 4,
+        user_agent: str = "",
+        ca_file: _requests.PathLike | None = None,
+        dates: bool = False,
     ) -> None:
+        self.retries = _requests.retries_in(retries, "retries")
+        self.user_agent = _requests.user_agent_in(user_agent)
+        self.ca_file = None if ca_file is None else _requests.path(ca_file, "ca_file")
+        self.dates = dates
         self.set_endpoint(endpoint_url)
         self.set_port(port)
         self.set_return_format(return_format)
@@ -69,7 +80,7 @@ class HttpClient(Client):
         self.return_format = format_named(return_format)
 
     def set_timeout(self, timeout: float) -> None:
-        """For a query that comes without one of its own."""
+        """For all requests of a query that comes without one of its own."""
         self.timeout = _requests.seconds_in(timeout)
 
     def set_graph_uri(self, graph_uri: str) -> None:
@@ -88,48 +99,45 @@ class HttpClient(Client):
 
     def result_of(self, query: str, timeout: float | None, page_size: int | None) -> Result:
         seconds = _requests.seconds_in(timeout) or self.timeout
-        deadline = None if seconds is None else time.monotonic() + seconds
+        transport = Transport(seconds, self.retries, self.user_agent, self.ca_file)
         size = min(self.max_rows, _requests.count(page_size or _MOST_ROWS, "limit", _MOST_ROWS))
-        pages = Pages(query)
-        rows: list[list[Cell]] = []
         try:
-            while True:
-                page = self._ask(pages.after(len(rows), size), deadline)
-                names, bindings = page["head"]["vars"], page["results"]["bindings"]
-                if not bindings:
-                    return Result(_core.table_of(names, rows))
-                rows += ([_cell_of(row.get(name)) for name in names] for row in bindings)
-        except TimeoutError:
-            raise LimitError(f"{self.url} did not finish within {seconds:g} s") from None
-        except urllib.error.HTTPError as error:
-            with error:
-                reason = error.read(500).decode(errors="replace").strip()
-            raise DataError(f"{self.url} answered {error.code}: {reason!r}") from None
+            return self._all_pages(transport, Pages(query), size)
         except (OSError, http.client.HTTPException) as error:
-            raise DataError(f"cannot read from {self.url}: {error}") from error
+            cause = error.reason if isinstance(error, urllib.error.URLError) else error
+            if isinstance(cause, TimeoutError) and seconds:
+                raise LimitError(f"{self.url} did not finish within {seconds:g} s") from None
+            raise DataError(f"cannot read from {self.url}: {cause}") from error
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise DataError(f"{self.url} did not answer in SPARQL's JSON: {error!r}") from error
 
-    def _ask(self, query: str, deadline: float | None) -> Any:
-        def seconds_left() -> float | None:
-            if deadline is not None and time.monotonic() >= deadline:
-                raise TimeoutError
-            return deadline and deadline - time.monotonic()
+    def _all_pages(self, transport: Transport, pages: Pages, size: int) -> Result:
+        graph = {"default-graph-uri": self.default_graph_uri} if self.default_graph_uri else {}
+        rows: list[list[Cell]] = []
+        sorts_inside = False
+        while True:
+            query = pages.after(len(rows), size, sorts_inside)
+            answer = transport.post(self.url, {"query": query, **graph})
+            if answer.status >= 400 and answer.body.startswith(b"Virtuoso") and not sorts_inside:
+                sorts_inside, rows = True, []
+                continue
+            page = self._page_in(answer)
+            names, bindings = page["head"]["vars"], page["results"]["bindings"]
+            if answer.status == _PARTIAL:
+                # They need not be the first rows, so it is asked for a page that it can give whole.
+                if not 0 < len(bindings) < size:
+                    raise DataError(f"{self.url} gave a partial result, with the status 206")
+                size = len(bindings)
+                continue
+            rows += ([_cell_of(row.get(name)) for name in names] for row in bindings)
+            if not bindings or pages.are_all(len(rows)):
+                return Result(_core.table_of(names, rows))
 
-        form = {"query": query}
-        if self.default_graph_uri:
-            form["default-graph-uri"] = self.default_graph_uri
-        request = urllib.request.Request(
-            self.url,
-            urllib.parse.urlencode(form).encode(),
-            {"Accept": "application/sparql-results+json"},
-        )
-        body = bytearray()
-        with urllib.request.urlopen(request, timeout=seconds_left()) as response:
-            # Virtuoso answers 200 with what it has found when its own time is up.
-            if state := response.headers.get("X-SQL-State"):
-                raise DataError(f"{self.url} gave a partial result, with the state {state!r}")
-            while piece := response.read1(1 << 20):
-                body += piece
-                seconds_left()
-        return json.loads(body)
+    def _page_in(self, answer: Answer) -> Any:
+        if answer.status not in (*_WHOLE, _PARTIAL):
+            reason = answer.body[:500].decode(errors="replace").strip()
+            raise DataError(f"{self.url} answered {answer.status}: {reason!r}")
+        # Virtuoso answers 200 with what it has found when its own time is up.
+        if (state := answer.headers.get("X-SQL-State")) and state != "00000":
+            raise DataError(f"{self.url} gave a partial result, with the state {state!r}")
+        return json.loads(answer.body)

@@ -15,7 +15,8 @@ class TriviumClient(Client):
     If the data has no named graphs, every graph URI means the default graph.
     """
 
-    def __init__(self, source: Any, entail: str | None = None) -> None:
+    def __init__(self, source: Any, entail: str | None = None, *, dates: bool = False) -> None:
+        self.dates = dates
         self.database = source if isinstance(source, Database) else open(source, entail=entail)
         self._entail = entail
 

@@ -3,22 +3,27 @@ from __future__ import annotations
 import copy
 import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Protocol, Self
 
 from ... import _requests, _tasks
 from ...errors import UsageError
+from ...tensor import Share, Tensor, groups_in
+from ..client.client import Client
 from ..query import operators as ops
 from ..query.conditions import condition_of
-from ..query.names import column_name, operand_of
+from ..query.names import Operand, column_name, operand_of
 from ..query.translation import sparql_of
 from ..utils.constants import AggregationFunction, JoinType
 from .rdfpredicate import PredicateDirection, RDFPredicate
 
-if TYPE_CHECKING:
-    from ...tensor import Share, Tensor
-    from ..client.client import Client
-    from ..knowledge_graph import KnowledgeGraph
-    from .grouped_dataset import GroupedDataset
+
+class Graph(Protocol):
+    """What a frame needs of the KnowledgeGraph that it starts from."""
+
+    graphs: ops.Graphs
+    prefixes: dict[str, str]
+
+    def pattern(self, subject: Operand, predicate: Operand, object: Operand) -> ops.Pattern: ...
 
 
 class Dataset:
@@ -27,9 +32,7 @@ class Dataset:
     An operator changes its frame and returns it. After `cache`, it returns a changed copy instead.
     """
 
-    def __init__(
-        self, graph: KnowledgeGraph, operator: ops.Operator, name: str = "dataset"
-    ) -> None:
+    def __init__(self, graph: Graph, operator: ops.Operator, name: str = "dataset") -> None:
         self.graph = graph
         self.name = name
         self.cached = False
@@ -130,8 +133,6 @@ class Dataset:
 
     def group_by(self, groupby_cols_list: Iterable[str]) -> GroupedDataset:
         """Returns a new frame, with a row for each key. Each aggregate of it adds a column."""
-        from .grouped_dataset import GroupedDataset
-
         groups = ops.Group(self._operator, self._columns(groupby_cols_list))
         return GroupedDataset(self.graph, groups, self.name)
 
@@ -211,18 +212,42 @@ class Dataset:
         client: Client,
         return_format: str | None = None,
         output_file: _requests.PathLike | None = None,
-        timeout: float = 1000,
+        timeout: float | None = None,
         limit: int = 1_000_000,
     ) -> Any:
-        """A DataFrame, or text for 'csv' and 'json'. `limit` is a page size, and drops no row."""
+        """A DataFrame, or text for 'csv' and 'json'. `limit` is a page size, and drops no row.
+
+        Without a `timeout`, that of the client applies.
+        """
         return client.execute_query(self.to_sparql(), timeout, limit, return_format, output_file)
 
     def to_tensor(self, client: Client, value: str | None = None, share: Share = None) -> Tensor:
         """Each column is an axis, but `value`. The axes in `share` have one dictionary."""
-        from ...tensor import groups_in
-
         groups = [list(map(self._column, group)) for group in groups_in(share)]
         return client.tensor_of(self.to_sparql(), value and self._column(value), groups)
+
+
+class GroupedDataset(Dataset):
+    """A row for each group. Until it is expanded or joined, an aggregate can add a column."""
+
+    def _aggregate(
+        self,
+        function: AggregationFunction,
+        source: str | None,
+        name: str | None,
+        unique: bool | None,
+    ) -> Self:
+        groups = ops.groups_under(self._operator)
+        if groups is None:
+            return super()._aggregate(function, source, name, unique)
+        new = column_name("average" if name is None else name)
+        column = None if source is None else column_name(source)
+        if column in self._operator.columns or column not in groups.input.columns:
+            return super()._aggregate(function, source, new, bool(unique))
+        if new in groups.columns:
+            raise UsageError(f"the groups already have a column {new!r}")
+        aggregate = ops.Aggregate(function, column, new, bool(unique))
+        return self._with(ops.with_aggregate(self._operator, aggregate))
 
 
 def _predicate_of(entry: Sequence[Any]) -> RDFPredicate:

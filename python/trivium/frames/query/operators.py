@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ...terms import IRI
@@ -139,3 +139,18 @@ def inputs_of(operator: Operator) -> list[Operator]:
     if isinstance(operator, Join):
         return [operator.left, operator.right]
     return [operator.input] if isinstance(operator, Step) else []
+
+
+def groups_under(operator: Operator) -> Group | None:
+    while isinstance(operator, Filter | Select | Sort | Window):
+        operator = operator.input
+    return operator if isinstance(operator, Group) and operator.keys else None
+
+
+def with_aggregate(operator: Operator, aggregate: Aggregate) -> Operator:
+    assert isinstance(operator, Step)
+    if isinstance(operator, Group):
+        return replace(operator, aggregates=(*operator.aggregates, aggregate))
+    if isinstance(operator, Select):
+        operator = replace(operator, kept=(*operator.kept, aggregate.column))
+    return replace(operator, input=with_aggregate(operator.input, aggregate))
