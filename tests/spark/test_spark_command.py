@@ -22,7 +22,9 @@ def free_port():
 
 
 def test_load_then_query_to_the_terminal_and_to_a_folder(tmp_path):
-    assert run("load", tmp_path / "saved", PEOPLE, *SPARK).returncode == 0
+    loaded = run("load", tmp_path / "saved", PEOPLE, *SPARK)
+    triples = len(native("-d", PEOPLE, "-e", "SELECT * { ?s ?p ?o }")) - 1
+    assert loaded.returncode == 0 and loaded.stderr.startswith(f"added {triples} triples in ")
     query = ["-e", "Ada :/knows(+) .shortest()", "--format", "json"]
     result = run("query", "--store", tmp_path / "saved", *query, *SPARK, "--stats")
     rows = [
@@ -88,11 +90,12 @@ def test_ctrl_c_removes_temporary_data(tmp_path):
 
 
 @contextlib.contextmanager
-def daemon(folder, kind, *arguments):
+def daemon(folder, kind, *arguments, launcher=()):
     """In a process group of its own, with any executors that it starts."""
     folder.mkdir()
     home = Path(pyspark.__file__).parent
     command = [
+        *launcher,
         home / "bin/spark-class",
         f"org.apache.spark.deploy.{kind}",
         "--host",
@@ -179,3 +182,73 @@ def test_a_cluster_answers_though_a_worker_is_killed(tmp_path):
     assert process.returncode == 0, remarks
     assert sorted(output.splitlines()) == sorted(native(*query))
     assert json.loads(remarks)["searches"] == 1
+
+
+# Runs in a process of its own, as one can have only one SparkContext.
+ON_A_CLUSTER = """
+import sys
+import trivium
+from trivium.spark import Graph, output, session
+from trivium.spark.graph import Plan
+from trivium._requests import Request
+
+master, shared, private = sys.argv[1:]
+CLOSURE = "SELECT * { <e:0> <e:p>+ ?y }"
+
+def to_folder(graph, folder, format):
+    request = Request("SELECT * { ?s ?p ?o }")
+    def work(job):
+        output.write_folder(job, graph.answer(job, request, Plan()), folder, format)
+    graph.supervised(None, work)
+
+def attempt(work):
+    try:
+        print(work())
+    except trivium.DataError as error:
+        print(str(error).replace("\\n", " "))
+
+with session.started(master, {"spark.task.maxFailures": "1"}, 1 << 30) as spark:
+    with Graph(spark, private).load(f"{shared}/data.nt") as graph:
+        attempt(lambda: graph.query(CLOSURE).count())
+        attempt(lambda: graph.save(f"{private}/saved"))
+        attempt(lambda: to_folder(graph, f"{private}/out", "tsv"))
+        attempt(lambda: to_folder(graph, f"{shared}/out", "tsv"))
+        attempt(lambda: graph.load(f"{private}/data.nt"))
+"""
+
+
+def test_a_folder_that_a_worker_does_not_share_is_an_error(tmp_path):
+    private = tmp_path / "private"
+    private.mkdir()
+    # In its own namespace, the worker has an empty file system at that path.
+    hide = ["unshare", "--mount", "--map-root-user", "sh", "-c"]
+    hide += ['mount -t tmpfs none "$0" && exec "$@"', private]
+    if subprocess.run([*hide, "true"], capture_output=True, check=False).returncode != 0:
+        pytest.skip("this system gives no private mount namespace")
+    for folder in (tmp_path, private):
+        write_edges(folder / "data.nt", [(0, 1), (1, 2)])
+    port = free_port()
+    master = f"spark://127.0.0.1:{port}"
+    with daemon(tmp_path / "master", "master.Master", "--port", str(port)):
+        wait_until(lambda: "ALIVE" in (tmp_path / "master/log").read_text())
+        flags = ["-c", "1", "-m", "1g", "-d", tmp_path / "worker", master]
+        with daemon(tmp_path / "worker", "worker.Worker", *flags, launcher=hide):
+            command = [sys.executable, "-c", ON_A_CLUSTER, master, tmp_path, private]
+            result = subprocess.run(
+                command, capture_output=True, text=True, timeout=900, check=False
+            )
+    assert result.returncode == 0, result.stderr
+    *writes, shared, read = result.stdout.splitlines()
+    assert [("the driver finds 0 there" in line) for line in writes] == [True] * 3, writes
+    assert shared == "None" and "an executor cannot find" in read
+    assert [each.name for each in private.iterdir()] == ["data.nt"]
+
+
+def test_another_version_of_spark_is_named():
+    from trivium import TriviumWarning, UsageError
+    from trivium.spark.session import check_version
+
+    with pytest.raises(UsageError, match=r"needs Spark 4\.1 .* this is 3\.5\.1"):
+        check_version("3.5.1")
+    with pytest.warns(TriviumWarning, match=r"this is 5\.0"):
+        check_version("5.0.0-preview1")

@@ -165,6 +165,18 @@ def test_lines_are_read_as_natively(graph, tmp_path):
     )
 
 
+def test_blank_nodes_belong_to_their_file_or_to_one_write_of_spark(graph, tmp_path):
+    (tmp_path / "in").mkdir()
+    write = "0f8fad5b-d9cb-469f-a165-70867728950e"
+    for name in ("a", "b", f"part-00000-{write}-c000", f"part-00001-{write}-c000"):
+        (tmp_path / f"in/{name}.nt").write_text(
+            f"_:x <e:in> <e:{name}> .\n# c\n_:x <e:is> <e:it> .\n"
+        )
+    graph.load(tmp_path / "in", format="nt")
+    rows = graph.query("SELECT ?x { ?x <e:in> ?file ; <e:is> <e:it> }").collect()
+    assert (len(rows), len(set(rows))) == (4, 3)
+
+
 def test_a_folder_is_read_to_any_depth(graph, tmp_path):
     (tmp_path / "data/more").mkdir(parents=True)
     write_edges(tmp_path / "data/a.nt", [(1, 2)])

@@ -11,10 +11,11 @@ import signal
 import sys
 import time
 import warnings
-from collections.abc import Iterator
+from pathlib import Path
 from typing import Any, BinaryIO
 
 from .. import errors
+from .._drafts import replacing
 from .._requests import Request, Source
 from ..errors import Error, LimitError, TriviumWarning, UsageError
 from . import output, session
@@ -24,24 +25,12 @@ from .jobs import Job
 _RDF_FORMATS = ("ttl", "turtle", "nt", "ntriples", "nq", "nquads", "rdf")
 
 
-@contextlib.contextmanager
-def _destination(path: str | None) -> Iterator[BinaryIO]:
-    """A plain file is replaced only by a whole result."""
-    if path is None:
-        yield sys.stdout.buffer
-    elif os.path.exists(path) and not os.path.isfile(path):
-        with open(path, "wb") as file:
-            yield file
-    else:
-        target = os.path.realpath(path)
-        draft = f"{target}.{os.getpid()}.draft"
-        try:
-            with open(draft, "xb") as file:
-                yield file
-            os.replace(draft, target)
-        finally:
-            with contextlib.suppress(FileNotFoundError):
-                os.remove(draft)
+def _destination(path: str | None) -> contextlib.AbstractContextManager[BinaryIO]:
+    return contextlib.nullcontext(sys.stdout.buffer) if path is None else replacing(Path(path))
+
+
+def _peak_mebibytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
 def _work(order: dict[str, Any], graph: Graph, job: Job) -> dict[str, Any]:
@@ -55,8 +44,11 @@ def _work(order: dict[str, Any], graph: Graph, job: Job) -> dict[str, Any]:
         None if action == "load" else order["store"],
     )
     if action == "load":
-        graph.write(job, order["store"], order["extvp"])
-        return {}
+        added = graph.write(job, order["store"], order["extvp"])
+        seconds = time.monotonic() - start
+        if not order["quiet"]:
+            print(f"added {added} triple{'s' * (added != 1)} in {seconds:.1f} s", file=sys.stderr)
+        return {"run_s": seconds, "added": added, "removed": 0, "peak_mib": _peak_mebibytes()}
     loaded, request = time.monotonic(), Request(**order["query"])
     shown = format if action == "explain" else "json"
     plan = Plan(
@@ -79,7 +71,7 @@ def _work(order: dict[str, Any], graph: Graph, job: Job) -> dict[str, Any]:
         "compile_s": 0,
         "run_s": time.monotonic() - loaded - planning,
         "rows": rows,
-        "peak_mib": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+        "peak_mib": _peak_mebibytes(),
         **graph.statistics,
     }
 

@@ -20,6 +20,7 @@ from .jobs import BadLine, Job, supervised
 from .reading import Reader
 from .runner import Runner
 from .scratch import Location, Scratch, qualified
+from .session import check_version
 
 T = TypeVar("T")
 
@@ -65,6 +66,7 @@ class Graph:
     ) -> None:
         if not hasattr(spark, "_jsc"):
             raise UsageError("Trivium needs a classic SparkSession; Spark Connect is not supported")
+        check_version(spark.version)
         self._spark = spark
         self._session = self._new_session()
         parent = tempfile.gettempdir() if scratch is None else _requests.path(scratch, "scratch")
@@ -201,7 +203,8 @@ class Graph:
         self._triples, self._reductions = triples, None
         old.unpersist()
 
-    def write(self, job: Job, folder: str, extvp: bool) -> None:
+    def write(self, job: Job, folder: str, extvp: bool) -> int:
+        """Returns the number of triples."""
         place = self.location(folder)
         if not place.is_unused():
             raise UsageError(
@@ -209,6 +212,7 @@ class Graph:
             )
         with job.writing_to(place):
             storage.save(self._triples, self._summary, place, extvp)
+        return self._summary.triples()
 
     def program(self, request: Request, plan: Plan) -> str:
         if self._summary.is_saturated and request.entail is None:

@@ -18,6 +18,7 @@ from pyspark.sql import SparkSession
 
 from ..errors import DataError, Error, Interrupted, LimitError
 from .scratch import Location
+from .writing import SHARE_THE_FOLDERS
 
 T = TypeVar("T")
 _SECONDS_TO_STOP = 20
@@ -85,6 +86,8 @@ def _explained(failure: Exception) -> Error:
             "help: install Trivium with its extra `spark` on each machine, or name a Python that "
             "has it in PYSPARK_PYTHON"
         )
+    if found := re.search(r"FILE_NOT_EXIST\] Encountered error while reading file (\S+)\.", text):
+        return DataError(f"error: an executor cannot find `{found[1]}`\n{SHARE_THE_FOLDERS}")
     if "OutOfMemoryError" in text:
         return LimitError(
             "error: Spark has run out of memory\n"

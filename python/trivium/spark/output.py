@@ -18,6 +18,7 @@ from ..errors import UsageError
 from .graph import Answer, named
 from .jobs import Job
 from .scratch import Location, is_url, qualified
+from .writing import write_rows
 
 _ROWS_AT_ONCE = 4096
 
@@ -89,10 +90,10 @@ def write_folder(job: Job, answer: Answer, output: str, format: str) -> None:
     cells = [_as_text(f"c{i}", is_path) for i, (_, is_path) in enumerate(_columns_of(answer))]
     with job.writing_to(draft):
         if not format:
-            named(answer).write.parquet(draft.url)
+            write_rows(named(answer), draft)
         elif format == "tsv":
-            answer.rows.select(f.concat_ws("\t", *cells)).write.text(draft.url)
+            write_rows(answer.rows.select(f.concat_ws("\t", *cells)), draft, "text")
         else:
             triples = answer.rows.where(~cells[0].startswith('"') & cells[1].startswith("<"))
-            triples.select(f.concat_ws(" ", *cells, f.lit("."))).write.text(draft.url)
+            write_rows(triples.select(f.concat_ws(" ", *cells, f.lit("."))), draft, "text")
         draft.move_to(Location(session, url))

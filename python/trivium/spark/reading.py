@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import json
 import os
 import re
@@ -25,6 +26,8 @@ from .jobs import BadLine, Job, reported
 from .scratch import Location, Scratch, is_url, qualified, unglobbed
 
 QUADS = "s string, p string, o string, g string"
+# Spark names the parts of one write by a common UUID. They are one document, cut up.
+_PART_OF_A_WRITE = r"/part-\d+-(\p{XDigit}{8}(-\p{XDigit}{4}){3}-\p{XDigit}{12})[^/]*$"
 
 
 @dataclass
@@ -54,11 +57,18 @@ def _line_syntax(source: Source) -> str | None:
     return syntax if not is_hidden and (head.startswith(magic) if magic else is_plain) else None
 
 
+def _by_document(batches: Iterable[pa.RecordBatch]) -> Iterator[tuple[int, list[bytes]]]:
+    for batch in batches:
+        runs = pc.run_end_encode(batch[1])
+        bounds = itertools.pairwise([0, *runs.run_ends.to_pylist()])
+        for document, (start, end) in zip(runs.values.to_pylist(), bounds, strict=True):
+            yield document % 2**64, batch[0][start:end].to_pylist()
+
+
 def _parse(
     name: str, syntax: str, scope: str, batches: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
-    for batch in batches:
-        lines = batch[0].to_pylist()
+    for document, lines in _by_document(batches):
         try:
             columns = _core.read_lines(name, syntax, b"\n".join(lines))
         except DataError as error:
@@ -68,9 +78,8 @@ def _parse(
             raise reported(
                 file=name, line=line, column=error.column, message=error.message
             ) from None
-        scoped = [
-            pc.replace_substring_regex(column_of(each), "^_:", f"_:{scope}") for each in columns
-        ]
+        start = f"_:{scope}{document:016x}"
+        scoped = [pc.replace_substring_regex(column_of(each), "^_:", start) for each in columns]
         yield pa.record_batch(scoped, names=list("spog"))
 
 
@@ -103,7 +112,14 @@ class Reader:
                     if source.graph
                     else ["-d", source.path]
                 )
-                self.run(job, "load", f"{folder}/store", *flags, reads_input=source.path == "-")
+                self.run(
+                    job,
+                    "load",
+                    "--quiet",
+                    f"{folder}/store",
+                    *flags,
+                    reads_input=source.path == "-",
+                )
             if others:
                 self._convert(job, f"{folder}/store", found)
         return found
@@ -116,7 +132,8 @@ class Reader:
             raise DataError(f"error: cannot read `{name}`: there is no such file")
         # By default, Spark passes over the folders within a folder.
         files = self._session.read.text(unglobbed(url), recursiveFileLookup=True)
-        lines = files.select(f.col("value").cast("binary"))
+        document = f.xxhash64(f.regexp_replace("_metadata.file_path", _PART_OF_A_WRITE, "/$1"))
+        lines = files.select(f.col("value").cast("binary"), document.alias("document"))
         # Labels are local to their file, also beside data that was saved by another run.
         scope = os.urandom(6).hex()
         quads = lines.mapInArrow(functools.partial(_parse, name, syntax, scope), QUADS)

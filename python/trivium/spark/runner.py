@@ -16,6 +16,7 @@ from .jobs import Job
 from .reading import Reader
 from .scratch import Scratch
 from .tables import Tables
+from .writing import write_rows
 
 Step = dict[str, Any]
 # More tasks than cores, as some sources reach far more than others.
@@ -114,7 +115,7 @@ class Runner:
     def _search(self, step: Step) -> None:
         lines = self._sql("\nUNION ALL\n".join(step["shipped"]))
         place = self._scratch.fresh()
-        lines.write.text(place.url)
+        write_rows(lines, place, "text")
         with search.shipped(self._session, self._reader, self._job, place, step) as package:
             place.delete()
             if package is None:

@@ -49,7 +49,7 @@ def shipped(
                     shutil.copyfileobj(piece, whole)
         (folder / "search.tir").write_text(step["ir"], "utf-8")
         store, executable = folder / "store", folder / "search"
-        reader.run(job, "load", str(store), f"{folder}/data.nq")
+        reader.run(job, "load", "--quiet", str(store), f"{folder}/data.nq")
         reader.run(
             job, "compile", f"{folder}/search.tir", "--store", str(store), "-o", str(executable)
         )

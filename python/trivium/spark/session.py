@@ -15,10 +15,26 @@ from collections.abc import Iterator
 
 from pyspark.sql import SparkSession
 
+from .. import _tasks
 from ..errors import DataError, UsageError
 
 _OLDEST_JAVA = 17
+_OLDEST_SPARK, _NEXT_SPARK = (4, 1), (5, 0)
 _LOOPBACK = ("localhost", "127.0.0.1")
+
+
+def check_version(version: str) -> None:
+    """Before 4.0, classes that are used here are missing. Other versions may happen to work."""
+    number = tuple(map(int, re.findall(r"\d+", version)[:2]))
+    if _OLDEST_SPARK <= number < _NEXT_SPARK:
+        return
+    text = (
+        f"Trivium needs Spark 4.1 or a later 4.x, and this is {version}\n"
+        "help: `pip install 'pyspark>=4.1,<5'`, in the version of the cluster"
+    )
+    if number < (4, 0):
+        raise UsageError(f"error: {text}")
+    _tasks.warn(f"warning: {text}")
 
 
 def _require_java() -> None:

@@ -14,6 +14,7 @@ from pyspark.sql import functions as f
 from ..errors import DataError
 from .reading import QUADS
 from .scratch import Location, unglobbed
+from .writing import write_rows
 
 MANIFEST = "trivium-spark.json"
 VERSION = 1
@@ -34,6 +35,9 @@ class Summary:
     schema: str = ""
     reductions: list[tuple[str, str, str, int | None]] | None = None
     is_saturated: bool = False
+
+    def triples(self) -> int:
+        return sum(count for _, _, count, *_ in self.predicates)
 
 
 def summarize(triples: DataFrame, prefixes: dict[str, str], is_saturated: bool) -> Summary:
@@ -63,7 +67,7 @@ def _reduced(triples: DataFrame) -> DataFrame:
 
 
 def _write(rows: DataFrame, place: Location) -> None:
-    rows.sortWithinPartitions("part", "s").write.partitionBy("part").parquet(place.url)
+    write_rows(rows.sortWithinPartitions("part", "s"), place, partition="part")
 
 
 def save(triples: DataFrame, summary: Summary, folder: Location, extvp: bool) -> None:

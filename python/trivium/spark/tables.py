@@ -9,6 +9,7 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.types import StructType
 
 from .scratch import Location, Scratch, unglobbed
+from .writing import write_rows
 
 # So many parts of one age become one, which keeps the number of files logarithmic in the rounds.
 _PARTS_TO_MERGE = 8
@@ -29,7 +30,7 @@ class Tables:
 
     def write(self, rows: DataFrame, merges: int = 0) -> Part:
         place = self._scratch.fresh()
-        rows.write.parquet(place.url)
+        write_rows(rows, place)
         return Part(place, rows.schema, merges)
 
     def read(self, *parts: Part) -> DataFrame:
