@@ -29,7 +29,8 @@ def state(store):
 def calls_of(words):
     result = attempt(*words, fault="none")
     assert result.returncode == 0, result.stderr
-    return [line.removeprefix("call: ") for line in result.stderr.splitlines()]
+    lines = result.stderr.splitlines()
+    return [line.removeprefix("call: ") for line in lines if line.startswith("call: ")]
 
 
 def stopped_at(call, words):
