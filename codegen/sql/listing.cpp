@@ -94,6 +94,7 @@ struct AsJson {
             {"members", members},
             {"body", (*this)(step.body)},
             {"max_rounds", orNull(step.maxRounds)},
+            {"warning", orNull(step.warning)},
             {"reason", step.reason}};
   }
   Json operator()(const Passes& step) const {

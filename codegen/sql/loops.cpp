@@ -65,6 +65,7 @@ std::optional<uint64_t> boundOfCounter(const Member& member) {
 
 /// A few rounds as one nested plan. With one read in the step, its size is linear in their number.
 std::optional<Plan> unrolled(const Fixpoint& op) {
+  if (op.maxRounds && op.maxRounds->warning) return std::nullopt;
   const Member& member = op.members.front();
   const RelationName& name = member.relation.name;
   const std::optional<uint64_t> rounds =
@@ -111,6 +112,7 @@ std::string Translator::newRows(const Plan& rows, const Member& member, bool der
 Rounds Translator::roundsFor(const Fixpoint& op, size_t depth, std::string reason) {
   Rounds rounds{.reason = std::move(reason)};
   if (op.maxRounds) rounds.maxRounds = op.maxRounds->rounds;
+  if (op.maxRounds && op.maxRounds->warning) rounds.warning = render(*op.maxRounds->warning);
   for (const Member& member : op.members) {
     const std::string table = newName(member.relation.name);
     rounds.members.push_back(

@@ -44,6 +44,8 @@ struct Rounds {
   std::vector<Member> members;
   Steps body;
   std::optional<uint64_t> maxRounds;
+  /// Given if the last of those still adds rows. See ir::RoundLimit.
+  std::optional<std::string> warning;
   /// Why it is no Search.
   std::string reason;
 };

@@ -69,6 +69,7 @@ std::string line(const std::vector<std::string>& terms) {
 
 std::optional<std::string> Translator::obstacleToSearch(const Fixpoint& op) const {
   if (options_.mostShippedRows == 0) return "nothing may be shipped";
+  if (op.maxRounds && op.maxRounds->warning) return "the driver must see its last round";
   const std::optional<LinearForm> form = formOf(op);
   if (!form) return "the step is not linear";
   if (!sourceColumnOf(op.members.front(), *form)) return "no column is stable";

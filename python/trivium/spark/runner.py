@@ -10,7 +10,8 @@ from typing import Any
 import pyarrow as pa
 from pyspark.sql import DataFrame, SparkSession
 
-from .. import _core
+from .. import _core, _tasks
+from ..errors import for_python
 from . import search
 from .jobs import Job
 from .reading import Reader
@@ -73,6 +74,9 @@ class Runner:
             tables.assign(member["delta"], seed)
         for number in itertools.count():
             if number == step["max_rounds"]:
+                deltas = (self._session.table(member["delta"]) for member in members)
+                if step["warning"] and not all(delta.isEmpty() for delta in deltas):
+                    _tasks.warn(for_python(step["warning"]))
                 return
             start = time.monotonic()
             self._run(step["body"])
