@@ -1,4 +1,4 @@
-"""Usage: duckdb_query.py QUERY DATA THREADS. Prints the seconds of the query, and its answer."""
+"""Usage: duckdb_query.py SQL DATA THREADS. Prints the seconds of the query, and its answer."""
 
 import re
 import sys
@@ -9,7 +9,7 @@ import duckdb
 
 
 def main() -> None:
-    query = Path(sys.argv[1]).read_text()
+    query = sys.argv[1]
     database = duckdb.connect(
         config={"threads": int(sys.argv[3]), "preserve_insertion_order": False}
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -24,6 +25,9 @@ int main(int, char** arguments) {
   program->loadAll(arguments[1]);
   const auto start = std::chrono::steady_clock::now();
   program->runAll("", "", false, false);
+#ifdef LISTS
+  program->printAll("");
+#endif
   std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   for (const auto& row : *program->getRelation("answer")) {
     for (size_t i = 0; i < row.size(); ++i) std::cout << " " << row[i];
@@ -63,6 +67,13 @@ def measure(command: Sequence[str | Path]) -> tuple[str, str, float]:
         return output.read(), errors.read(), usage.ru_maxrss / 1024
 
 
+def replaced(pattern: str, replacement: str, query: Path) -> str:
+    text, count = re.subn(pattern, replacement, query.read_text())
+    if count != 1:
+        sys.exit(f"{query} does not just count rows, so they cannot be listed")
+    return text
+
+
 def run_peer(command: Sequence[str | Path]) -> Run:
     """Run a command that prints its seconds, and then its answer."""
     output, _, peak = measure(command)
@@ -74,13 +85,18 @@ def run_peer(command: Sequence[str | Path]) -> Run:
 class Trivium:
     program: Path
     name: str = "Trivium"
+    lists: bool = False
+    """Each engine then writes the rows that the workload counts, to /dev/null."""
 
     def version(self) -> str:
         return measure([self.program, "--version"])[0].split()[-1]
 
     def run(self, workload: Path, data: Path, threads: int) -> Run | None:
         query = next(path for path in sorted(workload.glob("query.*")) if is_ours(path))
-        return self.answer([query], data, threads)
+        if not self.lists:
+            return self.answer([query], data, threads)
+        text = replaced(r"SELECT \(COUNT\(\*\) AS \?n\)", "SELECT *", query)
+        return self.answer(["-e", text, "-o", os.devnull], data, threads)
 
     def answer(self, query: Sequence[str | Path], data: Path, threads: int) -> Run:
         """Time the whole process, on a store. With `-o`, the answer is the number of rows."""
@@ -111,6 +127,7 @@ def is_ours(query: Path) -> bool:
 @dataclass
 class DuckDb:
     name: str = "DuckDB"
+    lists: bool = False
 
     def version(self) -> str:
         return measure([sys.executable, "-c", "import duckdb; print(duckdb.__version__)"])[
@@ -119,12 +136,14 @@ class DuckDb:
 
     def run(self, workload: Path, data: Path, threads: int) -> Run | None:
         query = workload / "query.sql"
+        if not query.exists():
+            return None
+        text = query.read_text()
+        if self.lists:
+            rows = replaced(r"SELECT count\(\*\)(\s+FROM)", r"SELECT *\1", query).rstrip("; \n")
+            text = f"COPY ({rows}) TO '{os.devnull}' (FORMAT csv, USE_TMP_FILE false)"
         script = Path(__file__).with_name("duckdb_query.py")
-        return (
-            run_peer([sys.executable, script, query, data, str(threads)])
-            if query.exists()
-            else None
-        )
+        return run_peer([sys.executable, script, text, data, str(threads)])
 
 
 @dataclass
@@ -132,11 +151,12 @@ class Souffle:
     program: Path
     cache: Path
     name: str = "Soufflé"
+    lists: bool = False
 
     @staticmethod
-    def on_path(cache: Path) -> Souffle | None:
+    def on_path(cache: Path, lists: bool = False) -> Souffle | None:
         found = shutil.which("souffle")
-        return Souffle(Path(found).resolve(), cache) if found else None
+        return Souffle(Path(found).resolve(), cache, lists=lists) if found else None
 
     def version(self) -> str:
         lines = measure([self.program, "--version"])[0].splitlines()
@@ -147,14 +167,21 @@ class Souffle:
         return run_peer([self.compiled(query), data, str(threads)]) if query.exists() else None
 
     def compiled(self, query: Path) -> Path:
-        key = query.read_text() + SOUFFLE_MAIN + self.version()
+        text, main = query.read_text(), SOUFFLE_MAIN
+        if self.lists:
+            output = f'(filename="{os.devnull}")'
+            text = replaced(r"count : (\w+)\(.*", rf"\g<0>\n.output \1{output}", query)
+            text = text.replace(".output answer", f".output answer{output}")
+            main = "\n#define LISTS" + main
+        key = text + main + self.version()
         folder = self.cache / hashlib.sha256(key.encode()).hexdigest()[:16]
         executable, source = folder / "query", folder / "query.cpp"
         if not executable.exists():
             folder.mkdir(parents=True, exist_ok=True)
+            (folder / "query.dl").write_text(text)
             # Without -j the generated code is serial, whatever it is told later.
-            measure([self.program, "-j2", "-g", source, query])
-            source.write_text(source.read_text() + SOUFFLE_MAIN)
+            measure([self.program, "-j2", "-g", source, folder / "query.dl"])
+            source.write_text(source.read_text() + main)
             flags = ["-std=c++17", "-O3", "-march=native", "-fopenmp", "-D__EMBEDDED_SOUFFLE__"]
             headers = self.program.parent.parent / "include"
             measure(["g++", *flags, "-I", headers, source, "-o", executable])

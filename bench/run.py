@@ -32,23 +32,31 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--runs", type=int, default=3, help="the best one counts; default: 3")
     parser.add_argument("--no-peers", action="store_true", help="run Trivium alone")
+    parser.add_argument(
+        "--list", action="store_true", help="write the rows of the recursive workloads, not count"
+    )
+    parser.add_argument(
+        "--against", type=Path, help="another build of Trivium, to take the place of the peers"
+    )
     parser.add_argument("--chart", type=Path, help="draw the ratios in this SVG file")
     parser.add_argument("--trivium", type=Path, default=PROGRAM)
     arguments = parser.parse_args()
     for unknown in set(arguments.workloads) - set(NAMES):
         parser.error(f"there is no workload {unknown}")
-    arguments.workloads = arguments.workloads or NAMES
+    arguments.workloads = arguments.workloads or (GROUPS["recursion"] if arguments.list else NAMES)
     return arguments
 
 
 def main() -> int:
     arguments = parse_arguments()
-    engines: list[Engine] = [Trivium(arguments.trivium)]
-    if not arguments.no_peers:
-        souffle = Souffle.on_path(BUILD / "bench" / "souffle")
+    engines: list[Engine] = [Trivium(arguments.trivium, lists=arguments.list)]
+    if arguments.against:
+        engines.append(Trivium(arguments.against, "Other", arguments.list))
+    elif not arguments.no_peers:
+        souffle = Souffle.on_path(BUILD / "bench" / "souffle", arguments.list)
         if not souffle:
             print("Soufflé is not on PATH, and is left out.")
-        engines += [souffle, DuckDb()] if souffle else [DuckDb()]
+        engines += [*filter(None, [souffle]), DuckDb(lists=arguments.list)]
     versions = ", ".join(f"{engine.name} {engine.version()}" for engine in engines)
     print(f"{versions}; {arguments.threads} threads, scale {arguments.scale:g}\n")
     headers = [f"{engine.name} {unit}" for unit in ("s", "MiB") for engine in engines]
@@ -71,7 +79,11 @@ def main() -> int:
         ratio = min(filter(None, seconds[1:]), default=0) / seconds[0]
         if ratio:
             ratios[name] = ratio
-        figures = [(ratio, ".1f"), *((s, ".3f") for s in seconds), *((m, ".0f") for m in peaks)]
+        figures = [
+            (ratio, ".2f" if arguments.against else ".1f"),
+            *((s, ".3f") for s in seconds),
+            *((m, ".0f") for m in peaks),
+        ]
         print_row([name, *(format(figure, form) if figure else "-" for figure, form in figures)])
 
     print()
@@ -81,7 +93,7 @@ def main() -> int:
     }
     groups = {group: each for group, each in groups.items() if each}
     for group, each in groups.items():
-        print(f"Geometric mean for {group}: {statistics.geometric_mean(each.values()):.1f}")
+        print(f"Geometric mean for {group}: {statistics.geometric_mean(each.values()):.3g}")
     if arguments.chart and groups:
         arguments.chart.write_text(bar_chart(groups), encoding="utf-8")
     print("\n".join(disagreements) or ("All answers agree." if ratios else ""))

@@ -11,6 +11,7 @@ target_compile_options(trivium_test_main PRIVATE -O0)
 
 add_subdirectory(support)
 add_subdirectory(ir)
+add_subdirectory(plan)
 add_subdirectory(frontend)
 add_subdirectory(runtime)
 add_subdirectory(codegen)

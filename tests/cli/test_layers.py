@@ -13,7 +13,10 @@ ALLOWED = {
     "plan": ["support/", "contract/", "ir/"],
     "frontend": ["support/", "ir/", "antlr"],
     "runtime": ["support/", "contract/"],
-    "codegen": ["support/", "contract/", "ir/", "plan/", "runtime/exec/interface.h", "llvm/"],
+    "codegen": [
+        *("support/", "contract/", "ir/", "llvm/"),
+        *("plan/program.h", "runtime/exec/interface.h"),
+    ],
     "driver": ["support/", "contract/", "ir/", "plan/", "frontend/", "runtime/", "codegen/"],
     "include": [],
     # The `main` of executables is no user of the library: it is linked without the compiler.
@@ -43,6 +46,28 @@ def test_each_part_of_the_runtime_builds_on_earlier_ones_only():
         texts = [path.read_text() for path in (ROOT / "runtime" / part).rglob("*.*")]
         included = set(re.findall(r'#include "runtime/(\w+)/', "".join(texts)))
         assert included <= set(parts[: at + 1]), part
+
+
+# What a stage of the planner may include of plan/ and of the statistics, beside its own folder.
+CHOOSING = ["cost/", "choose/", "joins/", "recursion/", "decisions.h", "options.h", "statistics.h"]
+STAGES = {
+    "cost": ["statistics.h"],
+    "choose": CHOOSING,
+    "joins": CHOOSING,
+    "recursion": CHOOSING,
+    "lower": ["decisions.h", "program.h", "registers.h"],
+    "refine": ["options.h", "program.h", "registers.h"],
+}
+
+
+@pytest.mark.parametrize("stage", STAGES)
+def test_each_stage_of_the_planner_knows_only_its_own_inputs(stage):
+    text = "".join(path.read_text() for path in (ROOT / "plan" / stage).iterdir())
+    included = set(re.findall(r'#include "(?:plan/|ir/(?=statistics))([^"]+)', text))
+    assert included
+    assert {
+        name for name in included if not name.startswith((f"{stage}/", *STAGES[stage]))
+    } == set()
 
 
 def test_a_crossing_include_is_found():

@@ -126,6 +126,29 @@ class Generator : Dice {
     });
   }
 
+  /// A fixpoint under one of the uses that have strategies of their own.
+  Plan recursion() {
+    if (oneIn(3)) return recursive(2, {});
+    Plan edges = edge("a", "b");
+    if (oneIn(2)) edges = project(join({edge("a", "c"), edge("c", "b")}), {"a", "b"});
+    const Plan pairs = closure(edges, "a", "b");
+    switch (below(6)) {
+      case 0: return instantiate(pairs, {"a", "b"}, {node(), Var("b")});
+      case 1: return Plan(Aggregate{pairs, someOf({"a"}), {{"n", Reducer::Count}}});
+      case 2: return join({edge("c", "a"), pairs, edge("b", oneIn(2) ? "c" : "d")});
+      case 3:
+        return extend(join({edge("c", "a"), pairs}), "d",
+                      call(Function::Add, {column("a"), constant(Term::integer(1))}));
+      // The limit lets all rows pass, since which come first is open.
+      case 4: return Plan(Slice{distinct(project(unionOf({pairs, edges}), {"b"})), 0, 1000});
+      default:
+        return fixpoint(edges, [&](const Plan& soFar) {
+          return join({rename(soFar, {{"a", "c"}, {"b", "d"}}), edge("a", "c"),
+                       oneIn(2) ? edge("b", "d") : rename(soFar, {{"a", "d"}})});
+        });
+    }
+  }
+
   /// A chain that mostly closes into a cycle, with further inputs of any kind, under any use.
   Plan joined() {
     const std::vector<Var> names = {"a", "b", "c", "d", "e"};
@@ -345,9 +368,10 @@ class Generator : Dice {
   Plan recursive(int depth, Scope scope) {
     Fixpoint op{.maxRounds = oneIn(4) ? std::optional(below(4)) : std::nullopt, .body = unit()};
     Scope inside = scope;
-    for (size_t count = oneIn(3) ? 2 : 1; op.members.size() < count;) {
-      const std::vector<Var> columns =
-          oneIn(2) ? std::vector<Var>{"a", "b"} : someOf({"a", "b", "c"});
+    for (size_t count = oneIn(3) ? 2 + below(4) : 1; op.members.size() < count;) {
+      const std::vector<Var> columns = oneIn(2)   ? std::vector<Var>{"a", "b"}
+                                       : oneIn(3) ? someOf({"a", "b", "c", "f", "g", "h"})
+                                                  : someOf({"a", "b", "c"});
       const Relation relation{freshName("member"),
                               std::vector(columns.size(), CellType{Type::Term, oneIn(4)})};
       op.members.push_back({relation, columns, unit(), unit()});
@@ -361,7 +385,13 @@ class Generator : Dice {
         const Member& source = op.members[below(op.members.size())];
         const Plan soFar = oneIn(3) ? readOf(source.relation)
                                     : rename(read(source.relation, source.columns), {{"b", "d"}});
-        const Plan other = oneIn(2) ? edge("d", "b") : plan(depth - 2, inside);
+        Plan other = oneIn(2) ? edge("d", "b") : plan(depth - 2, inside);
+        const Relation& second = op.members[below(op.members.size())].relation;
+        if (oneIn(4)) other = join({other, readOf(second)});
+        // Two negations are monotone.
+        if (oneIn(6))
+          other = matching(ApplyKind::Anti, other,
+                           matching(ApplyKind::Anti, edge("b", "c"), readOf(second)));
         branches.push_back(shaped(oneIn(6) ? other : join({soFar, other}), member));
       }
       member.step = unionOf(branches);
@@ -437,6 +467,8 @@ Query randomQuery(uint32_t seed) {
   if (seed % 5 == 4) return queryOf(Generator(seed).looped());
   return queryOf(Generator(seed).plan(2 + static_cast<int>(seed % 3), {}));
 }
+
+Query randomRecursiveQuery(uint32_t seed) { return queryOf(Generator(seed).recursion()); }
 
 Query randomJoinQuery(uint32_t seed) { return queryOf(Generator(seed).joined()); }
 

@@ -14,6 +14,8 @@ ir::Query randomQuery(uint32_t seed);
 
 /// Joins, mostly cyclic, and data with enough edges for them to have rows.
 ir::Query randomJoinQuery(uint32_t seed);
+/// A fixpoint, alone or under a join or a count.
+ir::Query randomRecursiveQuery(uint32_t seed);
 Data denseRandomData(uint32_t seed);
 
 }  // namespace trivium::test

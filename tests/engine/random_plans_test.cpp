@@ -1,7 +1,4 @@
-// Compiled code against the reference, on random graphs and plans. TRIVIUM_SEEDS=FIRST-LAST runs
-// other seeds than the usual ones.
-
-#include "tests/engine/random_plans.h"
+// Compiled code against the reference, on random graphs and plans.
 
 #include <unistd.h>
 
@@ -9,7 +6,6 @@
 #include <filesystem>
 #include <fstream>
 #include <random>
-#include <sstream>
 
 #include "ir/passes/optimize.h"
 #include "ir/rename.h"
@@ -18,79 +14,18 @@
 #include "ir/text/print.h"
 #include "ir/verify.h"
 #include "tests/catch.h"
+#include "tests/engine/examples.h"
 #include "trivium/query.h"
 
 namespace trivium::test {
 namespace {
-
-using Lines = std::vector<std::string>;
-
-struct Example {
-  uint32_t seed;
-  Data data;
-  ir::Query query;
-  Lines expected;
-};
-
-/// As the rows of TSV, sorted.
-Lines linesOf(const ir::Query& query, const Data& data) {
-  Lines lines;
-  for (const Row& row : evaluate(query.plan, data)) {
-    std::string& line = lines.emplace_back();
-    for (const ir::Output& output : query.outputs) {
-      if (&output != &query.outputs.front()) line += '\t';
-      if (row.contains(output.column)) line += std::get<Term>(row.at(output.column)).text();
-    }
-  }
-  std::ranges::sort(lines);
-  return lines;
-}
-
-std::string textOf(const Data& data) {
-  std::string text;
-  for (const Quad& quad : data) {
-    text += quad.subject.text() + " " + quad.predicate.text() + " " + quad.object.text() + " " +
-            (quad.graph ? quad.graph->text() : "") + ".\n";
-  }
-  return text;
-}
-
-/// Most random plans have no rows, so only some of those are kept.
-void forEachExample(uint32_t usualCount, const std::function<void(const Example&)>& test,
-                    decltype(&randomQuery) makeQuery = randomQuery,
-                    decltype(&randomData) makeData = randomData) {
-  uint32_t first = 1;
-  uint32_t last = usualCount;
-  if (const char* range = std::getenv("TRIVIUM_SEEDS")) {
-    char dash = 0;
-    std::istringstream(range) >> first >> dash >> last;
-  }
-  size_t tested = 0;
-  for (uint32_t seed = first; seed <= last; ++seed) {
-    Example example{seed, makeData(seed), makeQuery(seed)};
-    INFO("seed " << seed << "\n" << ir::print(example.query));
-    try {
-      example.expected = linesOf(example.query, example.data);
-      if (example.expected.empty() && seed % 4 != 0) continue;
-      test(example);
-      ++tested;
-    } catch (const TooManyRows&) {
-      continue;
-    }
-  }
-  CHECK(3 * tested > last - first);
-}
 
 Lines run(Database& database, const ir::Query& query, QueryOptions options) {
   options.language = Language::Ir;
   std::string text;
   Query(database, {"random.tir", ir::print(query)}, options)
       .run({.format = "tsv", .write = [&](std::string_view piece) { text += piece; }});
-  Lines lines;
-  std::istringstream stream(text.substr(text.find('\n') + 1));
-  for (std::string line; std::getline(stream, line);) lines.push_back(line);
-  std::ranges::sort(lines);
-  return lines;
+  return linesOfTsv(text);
 }
 
 /// The example's query with some constants as parameters. Two of those may have one value, and a
@@ -126,7 +61,7 @@ TEST_CASE("the text of a plan reads back as that plan") {
 }
 
 TEST_CASE("each pass keeps a plan well formed, and keeps its rows") {
-  forEachExample(1500, [](const Example& example) {
+  const auto checkPasses = [](const Example& example) {
     std::string before = ir::fingerprint(example.query.plan, {});
     const auto check = [&](std::string_view pass, const ir::Query& query) {
       const std::string old = std::exchange(before, ir::fingerprint(query.plan, {}));
@@ -136,7 +71,9 @@ TEST_CASE("each pass keeps a plan well formed, and keeps its rows") {
       REQUIRE(linesOf(query, example.data) == example.expected);
     };
     ir::optimize(example.query, ir::UnknownData(), {.observe = check});
-  });
+  };
+  forEachExample(1500, checkPasses);
+  forEachExample(200, checkPasses, randomRecursiveQuery);
 }
 
 TEST_CASE("the passes conclude nothing from the name of a parameter") {

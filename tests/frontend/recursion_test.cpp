@@ -32,7 +32,7 @@ TEST_CASE("recursion: what may never converge needs a bound") {
       {"?x :p ?y MINUS { ?x :p ?y MINUS { ?x :p ?y MINUS { # } } }", "MINUS"},
       {"?x :p ?y FILTER NOT EXISTS { # FILTER NOT EXISTS { # } }", "NOT EXISTS"},
       {"?x :p ?y MINUS { ?x :p ?y OPTIONAL { ?x :p ?y MINUS { # } } }", "OPTIONAL"},
-      {"?x :p ?y MINUS { ?x :p ?y FILTER(IF(EXISTS { # }, false, true)) }", "EXISTS"},
+      {"?x :p ?y MINUS { ?x :p ?y MINUS { FILTER(IF(EXISTS { # }, 0, 1)) } }", "EXISTS"},
       {"?x :p ?y MINUS { ?x :p ?y MINUS { # BIND(?y + 1 AS ?z) } }", "BIND"},
       {"?x :p ?y MINUS { GRAPH ?g { ?x :r ?y } }", "MINUS"},
   }));

@@ -1,10 +1,9 @@
-// Each file of passes/ holds cases for the pass that it is named after: a query, `----`, and what
-// the pass makes of it, with `====` between cases. TRIVIUM_UPDATE_GOLDEN=1 rewrites the outcomes.
+// Each golden file of passes/ shows what the pass that it is named after makes of some queries.
+
+#include "tests/golden.h"
 
 #include <algorithm>
 #include <filesystem>
-#include <fstream>
-#include <sstream>
 
 #include "ir/passes/optimize.h"
 #include "ir/rename.h"
@@ -12,7 +11,6 @@
 #include "ir/text/print.h"
 #include "ir/traverse.h"
 #include "ir/verify.h"
-#include "tests/catch.h"
 
 namespace trivium::ir {
 namespace {
@@ -37,22 +35,8 @@ TEST_CASE("each pass does what its golden file shows") {
   const std::string pass = GENERATE(from_range(passNames()));
   const std::filesystem::path file =
       std::filesystem::path(TRIVIUM_SOURCE_DIR) / "tests/ir/passes" / (pass + ".golden");
-  INFO(file);
-  std::ostringstream content;
-  content << std::ifstream(file).rdbuf();
-  const std::string expected = content.str();
-
-  std::string actual;
-  for (size_t start = 0; start < expected.size();) {
-    const size_t end = std::min(expected.find("====\n", start), expected.size());
-    const std::string query =
-        expected.substr(start, std::min(end, expected.find("----\n", start)) - start);
-    actual +=
-        (start == 0 ? "" : "====\n") + query + "----\n" + outcomeOf(pass, {file.string(), query});
-    start = end + 5;
-  }
-  if (std::getenv("TRIVIUM_UPDATE_GOLDEN")) std::ofstream(file) << actual;
-  CHECK(actual == expected);
+  const std::string actual = test::checkGolden(
+      file, [&](const std::string& query) { return outcomeOf(pass, {file.string(), query}); });
   CHECK_THAT(actual, Catch::Contains("----\nunchanged\n") && Catch::Contains("----\nselect"));
 }
 

@@ -231,3 +231,13 @@ def test_a_timeout_cancels_the_jobs(spark, graph, tmp_path):
         graph.query("* :/<e:p>(+).count()", timeout=6)
     wait_until(lambda: len(spark.sparkContext.statusTracker().getActiveJobsIds()) == 0)
     assert list(tmp_path.glob("scratch/*/*")) == []
+
+
+def test_a_needed_bound_that_cuts_a_recursion_short_warns(graph):
+    graph.load(PEOPLE)
+    query = """WITH RECURSIVE :t AS { CONSTRUCT { ?y :depth ?d } WHERE {
+        { :Ada :knows ?y BIND(1 AS ?d) }
+        UNION { GRAPH :t { ?x :depth ?e } ?x :knows ?y BIND(?e + 1 AS ?d) } } } MAXRECURSION 2
+      SELECT ?y ?d { GRAPH :t { ?y :depth ?d } }"""
+    with pytest.warns(trivium.TriviumWarning, match="still growing when MAXRECURSION 2"):
+        check(graph, query)

@@ -1,0 +1,134 @@
+// The planner's thresholds hide most strategies from small graphs. Here they are scaled down until
+// it chooses each one by itself.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "codegen/jit.h"
+#include "driver/database/database_state.h"
+#include "driver/query/data_statistics.h"
+#include "driver/query/planning.h"
+#include "plan/describe.h"
+#include "plan/plan.h"
+#include "plan/print.h"
+#include "plan/registers.h"
+#include "runtime/exec/execution.h"
+#include "runtime/write/writer.h"
+#include "tests/catch.h"
+#include "tests/engine/examples.h"
+
+namespace trivium::test {
+namespace {
+
+/// As they stand in the printed decisions.
+constexpr std::array kDecided = {"indexed by column",
+                                 "regrouped by column",
+                                 "as a bit vector of column",
+                                 "read distinct",
+                                 ", sorted for the first",
+                                 "join pairwise",
+                                 "join multiway",
+                                 "intersect for",
+                                 ", with bitmaps",
+                                 "check ",
+                                 "split on",
+                                 "is in bit vector",
+                                 "key by key",
+                                 "measure ",
+                                 "fill counts",
+                                 "anew with",
+                                 "or an array",
+                                 "distinct by the first row",
+                                 "distinct with a set for each call",
+                                 "distinct with a set for each ?",
+                                 "distinct with one set",
+                                 "search for",
+                                 "search from both ends",
+                                 "walk for",
+                                 "as a frontier",
+                                 "as lists of pairs",
+                                 "as hash sets",
+                                 "from then on",
+                                 "in the first pass"};
+
+/// Those of the refining passes, by name.
+std::set<std::string> refinementsOf(const plan::Program& program) {
+  std::set<std::string> found;
+  const auto note = [&](const char* name, bool isThere) {
+    if (isThere) found.insert(name);
+  };
+  for (const plan::Pipeline& pipeline : program.pipelines) {
+    note("a slow start", pipeline.heavy);
+    plan::forEachOperator(pipeline.chain, [&](const plan::Operator& op) {
+      const auto* lookup = std::get_if<plan::Lookup>(&op);
+      const auto* search = std::get_if<plan::Search>(&op);
+      const auto* compute = std::get_if<plan::Compute>(&op);
+      note("lanes", std::holds_alternative<plan::Batch>(op));
+      note("whole lists", std::holds_alternative<plan::Unite>(op));
+      note("prefetched look-ups", lookup && !lookup->prefetches.empty());
+      note("prefetched groups", lookup && lookup->groupsAhead);
+      note("a narrow search", search && search->isNarrow);
+      note("a counted search", search && search->count);
+      note("duplicates between joins", search && !search->passed.empty());
+      note("a hoisted calculation", compute && compute->output.starts_with("invariant"));
+    });
+  }
+  return found;
+}
+
+constexpr std::array kRefined = {
+    "a slow start",         "lanes",           "whole lists",      "prefetched look-ups",
+    "prefetched groups",    "a narrow search", "a counted search", "duplicates between joins",
+    "a hoisted calculation"};
+
+Lines rowsOf(codegen::Jit& jit, plan::Program program, const rt::Dataset& data, unsigned threads) {
+  std::string text;
+  const auto writer = rt::makeWriter({.write = [&](std::string_view piece) { text += piece; }});
+  const auto code = jit.compile(std::move(program), JitTier::Fast);
+  rt::ThreadPool pool(threads);
+  RunControl control;
+  rt::Execution(code->manifest(), *code, data, pool, *writer, control).run();
+  return linesOfTsv(text);
+}
+
+TEST_CASE("each strategy is chosen at some scale, and gives the rows of the reference") {
+  codegen::Jit jit;
+  std::set<std::string> chosen;
+  const auto check = [&](const Example& example) {
+    constexpr std::array kThreads = {1U, 2U, 3U, 8U, 16U};
+    const Database database({{.path = "data.nq", .content = textOf(example.data)}}, 1);
+    const DatabaseState::Version data = DatabaseState::of(database)->current();
+    const DataStatistics statistics(*data);
+    plan::Options options;
+    options.costs.thresholds =
+        options.costs.thresholds.scaledBy(std::pow(0.1, 4 + example.seed % 3));
+    const plan::choice::Decisions decisions = plan::makeDecisions(
+        optimized(example.query, statistics, {.optimize = example.seed % 7 != 0}), statistics,
+        options);
+    const std::string printed = plan::print(decisions, &Term::text);
+    INFO(printed << textOf(example.data));
+    plan::Program program = plan::makeProgram(decisions, options);
+    // A strategy that gives no row has shown little.
+    if (!example.expected.empty()) {
+      chosen.merge(refinementsOf(program));
+      for (const char* words : kDecided) {
+        if (printed.find(words) != std::string::npos) chosen.insert(words);
+      }
+    }
+    REQUIRE(rowsOf(jit, std::move(program), *data, kThreads[example.seed / 3 % kThreads.size()]) ==
+            example.expected);
+  };
+  forEachExample(900, check);
+  forEachExample(400, check, randomJoinQuery, denseRandomData);
+  forEachExample(300, check, randomRecursiveQuery, denseRandomData);
+
+  if (std::getenv("TRIVIUM_SEEDS")) return;
+  std::vector<std::string> missing(kDecided.begin(), kDecided.end());
+  missing.insert(missing.end(), kRefined.begin(), kRefined.end());
+  std::erase_if(missing, [&](const std::string& name) { return chosen.contains(name); });
+  CHECK(missing == std::vector<std::string>());
+}
+
+}  // namespace
+}  // namespace trivium::test
