@@ -63,9 +63,13 @@ def test_three_languages_answer_one_question_alike(trivium):
     assert answers == [answers[0]] * 3
 
 
-def test_manual_shows_a_real_plan(trivium):
-    (((_, *arguments), shown),) = shown_commands(ROOT / "docs" / "explain.md")
-    assert trivium.output(*arguments, cwd=ROOT) == shown
+@pytest.mark.parametrize("name", ["explain", "walkthrough"])
+def test_manual_shows_real_plans(trivium, name):
+    commands = list(shown_commands(ROOT / "docs" / f"{name}.md"))
+    assert commands
+    for (_, command, *arguments), shown in commands:
+        flags = ["--format", "table"] if command == "query" else []
+        assert trivium.output(command, *arguments, *flags, cwd=ROOT) == shown
 
 
 @pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.stem)
