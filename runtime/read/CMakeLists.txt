@@ -9,7 +9,8 @@ find_library(ZSTD_LIBRARY NAMES libzstd.a zstd REQUIRED)
 trivium_library(read
   SOURCES
     detect_syntax.cpp quad_queue.cpp reader.cpp skipped_statements.cpp
-    bytes/byte_stream.cpp bytes/decompress.cpp bytes/text_window.cpp bytes/transcode.cpp
+    bytes/byte_stream.cpp bytes/decompress.cpp bytes/foreign_files.cpp bytes/text_window.cpp
+    bytes/transcode.cpp
     turtle/chunk_cutter.cpp turtle/chunk_reader.cpp turtle/lexer.cpp turtle/plain_lines.cpp
     turtle/recovery.cpp turtle/serd_input.cpp turtle/serd_reader.cpp turtle/syntax_check.cpp
     xml/rdf_xml.cpp xml/xml_literal.cpp xml/xml_parser.cpp

@@ -34,7 +34,29 @@ bool looksLikeXml(std::string_view start) {
   return tag.starts_with("<?") || tag.starts_with("<!") || tag.find("xmlns") != std::string::npos;
 }
 
+/// The syntax of ontology editors that the text is in, if any. No Turtle can start like these.
+std::string_view ontologySyntaxOf(std::string_view start) {
+  while (start.starts_with('#') || start.starts_with('!'))
+    start = skipSpace(start.substr(std::min(start.find_first_of("\r\n"), start.size())));
+  for (const std::string_view word : {"Prefix", "Ontology", "Namespace"}) {
+    if (!start.starts_with(word)) continue;
+    const std::string_view rest = start.substr(word.size());
+    if (skipSpace(rest).starts_with('(')) return "OWL's functional syntax";
+    const bool isTurtleSlip =
+        word == "Prefix" && rest.starts_with(':') && skipSpace(rest.substr(1)).starts_with('<');
+    if (rest.starts_with(':') && !isTurtleSlip) return "OWL's Manchester syntax";
+  }
+  for (const std::string_view word : {"format-version:", "data-version:", "[Term]", "[Typedef]"}) {
+    if (start.starts_with(word)) return "the OBO format";
+  }
+  return {};
+}
+
 void refuseOtherFormats(std::string_view start, const std::string& name) {
+  if (const std::string_view syntax = ontologySyntaxOf(start); !syntax.empty()) {
+    throw Error({.message = fmt::format("`{}` is in {}, which is not read", name, syntax),
+                 .help = "save the ontology as RDF/XML or Turtle"});
+  }
   const std::string lower = asciiLower(start.substr(0, 16));
   if (lower.starts_with("<!doctype html") || lower.starts_with("<html ") ||
       (lower.starts_with("<html>") && asciiLower(start).find("<body") != std::string::npos)) {

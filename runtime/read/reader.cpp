@@ -85,8 +85,10 @@ void readOne(const DataFile& file, Meter& sink, ThreadPool& pool, const ReadObse
   if (syntax == Syntax::RdfXml) {
     TextWindow window(text, name);
     QuadQueue queue(sink, file.graph);
-    readRdfXml(window, std::move(base), queue);
+    SkippedStatements skipped;
+    readRdfXml(window, std::move(base), queue, file.isLenient ? &skipped : nullptr);
     queue.flush();
+    if (observer.warn) skipped.report(name, observer.warn);
     return;
   }
   const SkippedStatements skipped =

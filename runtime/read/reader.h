@@ -26,7 +26,7 @@ struct DataFile {
   std::optional<Term> graph;
   /// A legacy code page, by its name in iconv. Empty for UTF-8 and UTF-16, which are recognised.
   std::string encoding;
-  /// Skips bad statements instead of failing, in every syntax but RDF/XML.
+  /// Skips bad statements instead of failing.
   bool isLenient = false;
   /// If present, it is read in place of the file.
   std::optional<std::string_view> content;

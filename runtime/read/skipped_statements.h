@@ -15,6 +15,8 @@ class SkippedStatements {
   /// Whether the next reason will be kept, and so needs its place.
   bool keepsNext() const { return reasons_.size() < kKeptReasons; }
   void add(const Diagnostic& reason);
+  /// For a mistake that left no doubt about what was meant, and so cost no statement.
+  void addHarmless(const Diagnostic& reason);
   /// Adds those of a later part of the file, which counted its lines from 1.
   void add(const SkippedStatements& later, size_t linesBefore);
 
@@ -25,6 +27,7 @@ class SkippedStatements {
   static constexpr size_t kKeptReasons = 5;
 
   uint64_t count_ = 0;
+  uint64_t harmless_ = 0;
   std::vector<Diagnostic> reasons_;
 };
 

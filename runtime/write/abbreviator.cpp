@@ -24,6 +24,17 @@ bool isLocalName(std::string_view name) {
   return name.empty() || (isNcName(name, true) && !name.ends_with('.'));
 }
 
+/// Turtle refuses a space, `<` and `>` as short escapes, so they get long ones.
+void appendInBrackets(std::string& out, std::string_view iri) {
+  for (size_t at = 0; (at = iri.find('\\')) != std::string_view::npos;) {
+    const std::string_view code = iri.substr(at + 2, 4);
+    const bool isRefused = code == "0020" || code == "003C" || code == "003E";
+    out.append(iri.substr(0, at)).append(isRefused ? "\\U0000" : "\\u");
+    iri.remove_prefix(at + 2);
+  }
+  out += iri;
+}
+
 /// Whether Turtle reads the bare lexical form as this very literal.
 bool mayStandBare(TermView literal) {
   const std::string_view lexical = literal.escapedContent();
@@ -49,7 +60,7 @@ Abbreviator::Abbreviator(const Prefixes& prefixes) {
 void Abbreviator::declare(std::string_view name, std::string_view iri) {
   if (!isPrefixName(name) || iri.empty()) return;
   const Term term = Term::iri(iri);
-  iris_.emplace(name, term.text());
+  appendInBrackets(iris_[std::string(name)], term.text());
   const auto known = names_.emplace(term.view().escapedContent(), name).first;
   if (name.size() < known->second.size()) known->second = name;
   lengths_.insert(known->first.size());
@@ -78,7 +89,7 @@ void Abbreviator::appendIriTerm(std::string& out, TermView iri, Used* used) cons
     if (used != nullptr) used->insert(found->second);
     return;
   }
-  out += iri.text();
+  appendInBrackets(out, iri.text());
 }
 
 }  // namespace trivium::rt

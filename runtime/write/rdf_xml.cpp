@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <map>
+
+#include "runtime/read/xml/xml_parser.h"
 #include "runtime/terms/xml_name.h"
 #include "runtime/write/formats.h"
 #include "runtime/write/term_parts.h"
@@ -21,17 +24,24 @@ size_t localNameIn(std::string_view iri) {
     if (code == ':' || !(isFirst ? contains(kXmlNameStart, code) : contains(kXmlNameRest, code)))
       start = at;
   }
-  if (start == iri.size() ||
-      (iri.substr(0, start) == rdf::kNamespace && isRdfXmlSyntax(iri.substr(start)))) {
-    throw Error({.message = fmt::format("RDF/XML cannot hold the predicate <{}>", iri),
-                 .help = "choose Turtle or N-Triples"});
+  for (; start < iri.size(); nextCodePoint(iri, start)) {
+    const std::string_view space = iri.substr(0, start), local = iri.substr(start);
+    if (space == rdf::kNamespace && isRdfXmlSyntax(local)) break;
+    if (isReadableName(space, local)) return start;
   }
-  return start;
+  throw Error({.message = fmt::format("RDF/XML cannot hold the predicate <{}>", iri),
+               .help = "choose Turtle or N-Triples"});
 }
 
 class RdfXmlWriter final : public TripleWriter {
  public:
   using TripleWriter::TripleWriter;
+
+  void start(std::span<const ResultColumn> columns, const QueryTerms& terms,
+             unsigned threads) override {
+    TripleWriter::start(columns, terms, threads);
+    localNames_.resize(threads);
+  }
 
  private:
   std::string head() const override {
@@ -50,7 +60,8 @@ class RdfXmlWriter final : public TripleWriter {
     out += "  <rdf:Description";
     appendAttribute("about", statement.subject);
     const std::string predicate = statement.predicate.content();
-    const std::string local = predicate.substr(localNameIn(predicate));
+    std::string& local = localNames_[lane.thread][predicate];
+    if (local.empty()) local = predicate.substr(localNameIn(predicate));
     out += fmt::format("><p:{} xmlns:p=\"", local);
     appendText(predicate.substr(0, predicate.size() - local.size()));
     out += '"';
@@ -72,6 +83,9 @@ class RdfXmlWriter final : public TripleWriter {
   std::string describeLosses(uint64_t count) const override {
     return describeXmlLosses(count, "nt");
   }
+
+  /// For each thread, by predicate.
+  std::vector<std::map<std::string, std::string>> localNames_;
 };
 
 }  // namespace

@@ -40,6 +40,12 @@ std::string helpForMissing(const fs::path& path) {
     throw Error({.message = fmt::format("the data file `{}` does not exist", path),
                  .help = helpForMissing(path)});
   }
+  if (std::error_code ignored; code == EISDIR && fs::exists(path + "/trivium.manifest", ignored)) {
+    throw Error({.message = fmt::format("`{}` is a store, not a data file", path),
+                 .help = fmt::format("read it with `--store {}`, or write its data to a file with "
+                                     "`trivium dump`",
+                                     path)});
+  }
   if (code == EISDIR) {
     throw Error({.message = fmt::format("`{}` is a folder, not a data file", path),
                  .help = "name each file in it that you want to read"});

@@ -11,6 +11,8 @@
 #include <new>
 #include <vector>
 
+#include "runtime/read/bytes/foreign_files.h"
+#include "support/text.h"
 #include "trivium/error.h"
 
 namespace trivium::rt {
@@ -202,21 +204,45 @@ bool hasBzip2Block(std::string_view head) {
   return "1AY&SY"sv.starts_with(marker) || "\x17rE8P\x90"sv.starts_with(marker);
 }
 
+const Compression* compressionOf(std::string_view head) {
+  for (const Compression& compression : kCompressions) {
+    if (head.starts_with(compression.magic) && (compression.name != "bzip2" || hasBzip2Block(head)))
+      return &compression;
+  }
+  return nullptr;
+}
+
+/// Even no text at all packs into some bytes, so such a file is what a failed download has left.
+void refuseStump(std::string_view head, const std::string& name) {
+  static constexpr std::string_view kEndings[] = {
+      "gz",  "gzip", "bz2", "bzip2", "xz",  "zst",  "zstd", "tgz", "tbz2", "txz",
+      "tar", "zip",  "7z",  "rar",   "lz4", "lzma", "lz",   "br",  "z"};
+  const auto startsMagic = [&](const Compression& each) { return each.magic.starts_with(head); };
+  if (std::ranges::none_of(kCompressions, startsMagic) ||
+      std::ranges::count(kEndings, endingOf(name)) == 0)
+    return;
+  throw Error({.message = fmt::format("the compressed file `{}` is cut off{}", name,
+                                      head.empty() ? ": it is empty" : ""),
+               .help = "download or compress it again"});
+}
+
 }  // namespace
 
 std::unique_ptr<ByteStream> decompress(std::unique_ptr<ByteStream> file, const std::string& name) {
+  // Servers sometimes compress a compressed file again.
+  constexpr int kMostLayers = 4;
   auto stream = std::make_unique<PeekableStream>(std::move(file));
-  const std::string_view head = stream->head();
-  if (head.starts_with("PK\x03\x04")) {
-    throw Error({.message = fmt::format("`{}` is a zip archive", name),
-                 .help = "unpack it first; gzip, bzip2, xz and zstd are read as they are"});
-  }
-  for (const Compression& compression : kCompressions) {
-    if (head.starts_with(compression.magic) &&
-        (compression.name != "bzip2" || hasBzip2Block(head))) {
-      return std::make_unique<DecompressingStream>(std::move(stream), compression, name);
+  refuseStump(stream->head(), name);
+  for (int layers = 0; const Compression* compression = compressionOf(stream->head()); ++layers) {
+    if (layers == kMostLayers) {
+      throw Error(
+          {.message = fmt::format("`{}` is compressed more than {} times over", name, layers),
+           .help = "unpack it first"});
     }
+    stream = std::make_unique<PeekableStream>(
+        std::make_unique<DecompressingStream>(std::move(stream), *compression, name));
   }
+  refuseForeignFile(stream->head(), name);
   return stream;
 }
 

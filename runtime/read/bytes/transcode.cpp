@@ -7,6 +7,7 @@
 #include <array>
 #include <cerrno>
 #include <cstdint>
+#include <vector>
 
 #include "support/text.h"
 #include "trivium/error.h"
@@ -27,10 +28,55 @@ constexpr ByteOrderMark kMarks[] = {{"\xEF\xBB\xBF", "UTF-8"},
                                     {"\xFF\xFE", "UTF-16LE"},
                                     {"\xFE\xFF", "UTF-16BE"}};
 
+/// What people mean by a name, where iconv takes it for something narrower or does not know it.
+/// Its Shift_JIS even has a yen sign and an overline in place of `\` and `~`.
+constexpr std::pair<std::string_view, const char*> kMeantEncodings[] = {
+    {"SHIFTJIS", "CP932"},   {"SJIS", "CP932"},       {"XSJIS", "CP932"},
+    {"MSKANJI", "CP932"},    {"CSSHIFTJIS", "CP932"}, {"WINDOWS932", "CP932"},
+    {"EUCKR", "CP949"},      {"CSEUCKR", "CP949"},    {"KSC56011987", "CP949"},
+    {"WINDOWS949", "CP949"}, {"GB2312", "GBK"},       {"CSGB2312", "GBK"},
+    {"EUCCN", "GBK"},        {"XGBK", "GBK"},         {"LATIN1", "ISO-8859-1"},
+    {"UTF8", "UTF-8"},       {"UTF8SIG", "UTF-8"},    {"MACROMAN", "MACINTOSH"}};
+
+std::string meantEncoding(const std::string& name) {
+  std::string bare = asciiUpper(name);
+  std::erase_if(bare, [](char c) { return c == '-' || c == '_'; });
+  for (const auto& [known, meant] : kMeantEncodings) {
+    if (known == bare) return meant;
+  }
+  return name;
+}
+
+/// A sign that a code page shows for an ASCII byte, and the character that a syntax means by it.
+struct StandIn {
+  std::string_view sign;
+  char meant;
+};
+
+/// Such as those of Shift_JISX0213 and Johab, which have no other way to write an escape.
+std::vector<StandIn> standInsOf(iconv_t converter) {
+  std::vector<StandIn> found;
+  for (const StandIn each : {StandIn{"¥", '\\'}, {"₩", '\\'}, {"‾", '~'}}) {
+    char byte = each.meant;
+    std::array<char, 8> shown{};
+    char* from = &byte;
+    char* to = shown.data();
+    size_t left = 1;
+    size_t room = shown.size();
+    iconv(converter, &from, &left, &to, &room);
+    iconv(converter, nullptr, nullptr, &to, &room);
+    if (std::string_view(shown.data(), to) == each.sign) found.push_back(each);
+  }
+  return found;
+}
+
 class TranscodingStream final : public ByteStream {
  public:
   TranscodingStream(std::unique_ptr<ByteStream> source, iconv_t converter, size_t unitBytes)
-      : source_(std::move(source)), converter_(converter), unitBytes_(unitBytes) {}
+      : source_(std::move(source)),
+        converter_(converter),
+        unitBytes_(unitBytes),
+        standIns_(standInsOf(converter)) {}
   TranscodingStream(const TranscodingStream&) = delete;
   TranscodingStream& operator=(const TranscodingStream&) = delete;
   ~TranscodingStream() override { iconv_close(converter_); }
@@ -68,6 +114,10 @@ class TranscodingStream final : public ByteStream {
     // Some encodings hold a letter back in case an accent follows.
     if (ended_) iconv(converter_, nullptr, nullptr, &to, &room);
     output_.resize(output_.size() - room);
+    for (const auto [sign, meant] : standIns_) {
+      for (size_t at = 0; (at = output_.find(sign, at)) != std::string::npos;)
+        output_.replace(at, sign.size(), 1, meant);
+    }
     served_ = 0;
     input_.erase(0, input_.size() - left);
   }
@@ -75,6 +125,7 @@ class TranscodingStream final : public ByteStream {
   std::unique_ptr<ByteStream> source_;
   iconv_t converter_;
   size_t unitBytes_;
+  std::vector<StandIn> standIns_;
   std::string input_;  ///< Between steps: the start of a character that the last one cut.
   std::string output_;
   size_t served_ = 0;
@@ -120,8 +171,8 @@ std::string takeEncoding(PeekableStream& stream, const std::string& given) {
 std::unique_ptr<ByteStream> transcode(std::unique_ptr<ByteStream> text, const std::string& encoding,
                                       const std::string& name) {
   auto stream = std::make_unique<PeekableStream>(std::move(text));
-  const std::string from = takeEncoding(*stream, encoding);
-  if (from.empty() || asciiUpper(from) == "UTF-8") return stream;
+  const std::string from = meantEncoding(takeEncoding(*stream, encoding));
+  if (from.empty() || from == "UTF-8") return stream;
   iconv_t converter = iconv_open("UTF-8", from.c_str());
   if (reinterpret_cast<intptr_t>(converter) == -1) {
     throw Error({.message = fmt::format("the encoding `{}` of `{}` is not known", from, name),

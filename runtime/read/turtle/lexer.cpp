@@ -166,8 +166,10 @@ void Lexer::scanIri() {
       scanCodeEscape();
       const char* escape = offender;
       code = *takeCodeEscape(escape);
-      // Turtle's test suite forbids these even as escapes. Dumps in N-Triples do have them.
-      if (isLineBased(syntax_) || (code != ' ' && code != '<' && code != '>')) continue;
+      // Turtle's test suite forbids these as `\u` escapes. Dumps in N-Triples do have them, and
+      // our own Turtle has them in the long form.
+      if (isLineBased(syntax_) || offender[1] == 'U' || (code != ' ' && code != '<' && code != '>'))
+        continue;
     } else {
       ++at_;
     }

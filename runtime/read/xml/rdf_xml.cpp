@@ -40,12 +40,31 @@ bool isSpace(std::string_view text) {
 void requireTermName(const XmlName& name, std::string_view role) {
   if (name.space.empty()) {
     fail(fmt::format("`{}` has no namespace, which {} needs", name.local, role),
-         name.local == "ontologyIRI" ? "this is OWL/XML; save the ontology as RDF/XML or Turtle"
-                                     : "give it a prefix; if the file is not RDF/XML, convert it");
+         "give it a prefix; if the file is not RDF/XML, convert it");
   }
   if (name.space == rdf::kNamespace && isRdfXmlSyntax(name.local)) {
     fail(fmt::format("`{}` cannot be {}", name.written(), role));
   }
+}
+
+constexpr std::string_view kOwlNamespace = "http://www.w3.org/2002/07/owl#";
+
+[[noreturn]] void refuseOwlXml() {
+  fail("this file is in OWL/XML, which is not read", "save the ontology as RDF/XML or Turtle");
+}
+
+/// Much of these would pass for RDF/XML, and leniently give triples that nobody meant.
+void refuseOtherVocabularies(const XmlName& root, std::span<const XmlAttribute> attributes) {
+  const auto namesOntology = [](const XmlAttribute& each) {
+    return each.name.local == "ontologyIRI";
+  };
+  if (root.space == "http://www.w3.org/2006/12/owl2-xml#" ||
+      std::ranges::any_of(attributes, namesOntology))
+    refuseOwlXml();
+  if (root.space == "http://www.w3.org/2004/03/trix/trix-1/")
+    fail("this file is in TriX, which is not read", "convert it to N-Quads or TriG first");
+  if (root.space == "http://www.w3.org/2005/sparql-results#")
+    fail("this file holds the results of a query, not RDF", "write triples with `--format rdf`");
 }
 
 /// The attributes of one tag, by their meaning.
@@ -82,8 +101,8 @@ struct Attributes {
   }
 };
 
-/// What an open element may hold.
-enum class Content { Nodes, Properties, TextOrNode, Nothing, ListItems, Xml };
+/// What an open element may hold. All that is in a Skipped one is passed over.
+enum class Content { Nodes, Properties, TextOrNode, Nothing, ListItems, Xml, Skipped };
 
 /// An open element. Terms are canonical texts.
 struct Element {
@@ -100,7 +119,8 @@ struct Element {
 
 class RdfXmlReader final : public XmlHandler {
  public:
-  RdfXmlReader(std::string base, QuadQueue& queue) : queue_(queue) {
+  RdfXmlReader(std::string base, QuadQueue& queue, SkippedStatements* skipped)
+      : queue_(queue), skipped_(skipped) {
     open_.push_back({.base = std::move(base)});
   }
 
@@ -113,16 +133,22 @@ class RdfXmlReader final : public XmlHandler {
       literal_.open(name, all);
       return;
     }
-    const Attributes attributes(all);
-    const bool isRoot = open_.size() == 1;
+    hasStrayText_ = false;
     Element& parent = open_.back();
-    enterScope(attributes);
-    if (isRoot && isRdf(name, "RDF")) return;
-    if (parent.content == Content::Properties) {
-      openProperty(name, attributes, parent);
-    } else {
-      openNode(name, attributes, parent);
+    // One that is skipped keeps its number too.
+    if (isRdf(name, "li")) ++parent.members;
+    if (open_.size() == 1) return openRoot(name, all);
+    // The properties of an ontology start in lower case, and the parts of OWL/XML do not.
+    if (open_.size() == 2 && isRootOntology_ && name.space == kOwlNamespace &&
+        name.local.front() <= 'Z')
+      refuseOwlXml();
+    const size_t depth = open_.size();
+    if (parent.content != Content::Skipped) {
+      if (attempt([&] { openElement(name, Attributes(all), parent); })) return;
+      leaveGapIn(parent);
     }
+    open_.resize(depth);
+    open_.push_back({.content = Content::Skipped});
   }
 
   void close(const XmlName& name) override {
@@ -130,10 +156,13 @@ class RdfXmlReader final : public XmlHandler {
       literal_.close(name);
       return;
     }
+    hasStrayText_ = false;
     const Element& element = open_.back();
     if (element.content == Content::TextOrNode) {
-      state(element,
-            element.datatype ? Term::typed(text_, *element.datatype).text() : plainLiteral(text_));
+      attempt([&] {
+        state(element, element.datatype ? Term::typed(text_, *element.datatype).text()
+                                        : plainLiteral(text_));
+      });
     } else if (element.content == Content::Xml) {
       state(element,
             Term::typed(literal_.take(), std::string(rdf::kNamespace) + "XMLLiteral").text());
@@ -148,8 +177,9 @@ class RdfXmlReader final : public XmlHandler {
       literal_.text(piece);
     } else if (open_.back().content == Content::TextOrNode) {
       text_ += piece;
-    } else if (!isSpace(piece)) {
-      fail(fmt::format("expected {}, found text", expectedIn(open_.back())));
+    } else if (open_.back().content != Content::Skipped && !hasStrayText_ && !isSpace(piece)) {
+      hasStrayText_ = true;
+      attempt([&] { fail(fmt::format("expected {}, found text", expectedIn(open_.back()))); });
     }
   }
 
@@ -169,12 +199,64 @@ class RdfXmlReader final : public XmlHandler {
   }
   std::string nameText(const XmlName& name) const { return iriText(resolve(name.iri())); }
 
+  /// Tells whether `work` succeeded. Only a lenient reader outlives a failure, which it counts.
+  template <class Work>
+  bool attempt(const Work& work,
+               void (SkippedStatements::*count)(const Diagnostic&) = &SkippedStatements::add) {
+    try {
+      work();
+      return true;
+    } catch (const Error& error) {
+      if (skipped_ == nullptr || error.failure() != Failure::Input) throw;
+      Diagnostic reason = error.diagnostic();
+      if (skipped_->keepsNext()) reason.location = locateCurrentPart();
+      (skipped_->*count)(reason);
+      return false;
+    }
+  }
+
+  /// A mistake here is never skipped, as all of the file would go with it.
+  void openRoot(const XmlName& name, std::span<const XmlAttribute> all) {
+    refuseOtherVocabularies(name, all);
+    isRootOntology_ = name.space == kOwlNamespace && name.local == "Ontology";
+    if (isRdf(name, "RDF")) return enterScope(Attributes(all));
+    openElement(name, Attributes(all), open_.back());
+  }
+
+  void openElement(const XmlName& name, const Attributes& attributes, Element& parent) {
+    enterScope(attributes);
+    if (parent.content == Content::Properties) {
+      openProperty(name, attributes, parent);
+    } else {
+      openNode(name, attributes, parent);
+    }
+  }
+
+  /// After a child was skipped. A property then has no object, and a list has a cell without one.
+  void leaveGapIn(Element& parent) {
+    if (parent.content == Content::TextOrNode) parent.content = Content::Skipped;
+    if (parent.content == Content::ListItems) addCell(parent);
+  }
+
+  /// Makes the new cell the subject of `list`.
+  void addCell(Element& list) {
+    std::string cell = blankNode();
+    state(list, cell);
+    list.subject = std::move(cell);
+    list.predicate = rest_;
+    list.statement.clear();
+  }
+
+  static void requireLanguage(std::string_view language) {
+    if (language.empty() || isLanguageTag(language)) return;
+    fail(fmt::format("`{}` is not a language tag", language), "a tag looks like `en` or `pt-BR`");
+  }
+
   void enterScope(const Attributes& attributes) {
     const Element& parent = open_.back();
     std::string language(attributes.language.value_or(parent.language));
-    if (!language.empty() && !isLanguageTag(language)) {
-      fail(fmt::format("`{}` is not a language tag", language), "a tag looks like `en` or `pt-BR`");
-    }
+    // Leniently it costs only the literals that would have it.
+    if (skipped_ == nullptr) requireLanguage(language);
     open_.push_back({.base = attributes.base ? resolve(*attributes.base) : parent.base,
                      .language = std::move(language)});
   }
@@ -219,12 +301,8 @@ class RdfXmlReader final : public XmlHandler {
       state(parent, node);
       parent.content = Content::Nothing;
     } else if (parent.content == Content::ListItems) {
-      std::string cell = blankNode();
-      state(parent, cell);
-      queue_.add(cell, first_, node);
-      parent.subject = std::move(cell);
-      parent.predicate = rest_;
-      parent.statement.clear();
+      addCell(parent);
+      queue_.add(parent.subject, first_, node);
     }
   }
 
@@ -247,7 +325,7 @@ class RdfXmlReader final : public XmlHandler {
     }
     Element& property = open_.back();
     property.subject = parent.subject;
-    property.predicate = isMember ? rdfTerm(fmt::format("_{}", ++parent.members)) : nameText(name);
+    property.predicate = isMember ? rdfTerm(fmt::format("_{}", parent.members)) : nameText(name);
     if (attributes.id) property.statement = identified(*attributes.id);
 
     if (namesObject) {
@@ -281,47 +359,64 @@ class RdfXmlReader final : public XmlHandler {
   }
 
   void describe(const std::string& node, const Attributes& attributes) {
-    for (const auto& [name, value] : attributes.properties) {
-      queue_.add(node, nameText(name),
-                 isRdf(name, "type") ? iriText(resolve(value)) : plainLiteral(value));
+    for (const XmlAttribute& each : attributes.properties) {
+      attempt([&] {
+        queue_.add(
+            node, nameText(each.name),
+            isRdf(each.name, "type") ? iriText(resolve(each.value)) : plainLiteral(each.value));
+      });
     }
   }
 
   std::string plainLiteral(std::string_view content) const {
     const std::string& language = open_.back().language;
+    requireLanguage(language);
     return (language.empty() ? Term::string(content) : Term::tagged(content, language)).text();
   }
 
-  static void requireName(std::string_view value, std::string_view attribute) {
-    if (isNcName(value)) return;
-    fail(fmt::format("`{}` is not a valid `{}`", value, attribute),
-         "start it with a letter or `_`, and go on with letters, digits, `_`, `-` and `.`");
+  /// Leniently a bad name stands, since it is clear which node it means.
+  void refuseName(const std::string& message, const std::string& help) {
+    attempt([&] { fail(message, help); }, &SkippedStatements::addHarmless);
+  }
+
+  bool checkName(std::string_view value, std::string_view attribute) {
+    if (isNcName(value)) return true;
+    refuseName(fmt::format("`{}` is not a valid `{}`", value, attribute),
+               "start it with a letter or `_`, and go on with letters, digits, `_`, `-` and `.`");
+    return false;
   }
 
   std::string identified(std::string_view id) {
-    requireName(id, "rdf:ID");
+    checkName(id, "rdf:ID");
     const auto [iri, isNew] = identified_.insert(iriText(resolve(fmt::format("#{}", id))));
     if (!isNew) {
-      fail(fmt::format("the `rdf:ID` `{}` is used twice", id),
-           fmt::format("refer to the same node again with `rdf:about=\"#{}\"`", id));
+      refuseName(fmt::format("the `rdf:ID` `{}` is used twice", id),
+                 fmt::format("refer to the same node again with `rdf:about=\"#{}\"`", id));
     }
     return *iri;
   }
 
   std::string blankNode(std::optional<std::string_view> label = std::nullopt) {
     std::string text;
-    if (label) {
-      requireName(*label, "rdf:nodeID");
+    if (!label) {
+      queue_.appendAnonymous(text, std::to_string(++anonymousNodes_));
+    } else if (checkName(*label, "rdf:nodeID")) {
       queue_.appendLabelled(text, *label);
     } else {
-      queue_.appendAnonymous(text, std::to_string(++anonymousNodes_));
+      // No syntax could write such a label.
+      std::string name = "x";
+      for (const unsigned char byte : *label) name += fmt::format("{:02x}", byte);
+      queue_.appendAnonymous(text, name);
     }
     return text;
   }
 
   QuadQueue& queue_;
-  std::deque<Element> open_;  ///< The document itself comes first.
-  std::string text_;          ///< Of the innermost property.
+  SkippedStatements* skipped_;
+  bool isRootOntology_ = false;
+  bool hasStrayText_ = false;  ///< Since the last tag. Text comes in pieces, and counts once.
+  std::deque<Element> open_;   ///< The document itself comes first.
+  std::string text_;           ///< Of the innermost property.
   XmlLiteral literal_;
   std::unordered_set<std::string> identified_;
   size_t anonymousNodes_ = 0;
@@ -333,8 +428,9 @@ class RdfXmlReader final : public XmlHandler {
 
 }  // namespace
 
-void readRdfXml(TextWindow& window, std::string base, QuadQueue& queue) {
-  RdfXmlReader reader(std::move(base), queue);
+void readRdfXml(TextWindow& window, std::string base, QuadQueue& queue,
+                SkippedStatements* skipped) {
+  RdfXmlReader reader(std::move(base), queue, skipped);
   parseXml(window, reader);
 }
 

@@ -6,11 +6,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <new>
 #include <set>
 #include <vector>
 
 #include "runtime/read/callback_guard.h"
+#include "runtime/terms/xml_name.h"
 #include "trivium/error.h"
 
 // Newer versions ask for the 64-bit forms of their positions, which a long is here already.
@@ -41,9 +43,24 @@ XmlName splitName(std::string_view joined) {
           second == kNone ? "" : rest.substr(second + 1)};
 }
 
-Error undeclaredEntity(std::string_view name) {
-  return Error({.message = fmt::format("the entity `&{};` is not declared in this file", name),
-                .help = "no other file is read; declare it in the DOCTYPE, with its text"});
+Error undeclaredEntity(std::string_view name, char sign = '&') {
+  return Error(
+      {.message = fmt::format("the entity `{}{};` is not declared in this file", sign, name),
+       .help = "no other file is read; declare it in the DOCTYPE, with its text, before "
+               "any `%name;` that stands for another file"});
+}
+
+/// The first name between `sign` and a semicolon that `isWanted` accepts.
+template <class Test>
+std::optional<std::string_view> findReference(std::string_view text, char sign,
+                                              const Test& isWanted) {
+  for (size_t at = text.find(sign); at != kNone; at = text.find(sign, at + 1)) {
+    const size_t end = text.find_first_of(";&% <", at + 1);
+    if (end == kNone || text[end] != ';') continue;
+    const std::string_view name = text.substr(at + 1, end - at - 1);
+    if (isNcName(name.substr(0, name.find(':'))) && isWanted(name)) return name;
+  }
+  return std::nullopt;
 }
 
 Error explain(XML_Error code) {
@@ -70,6 +87,9 @@ Error explain(XML_Error code) {
     case XML_ERROR_UNDEFINED_ENTITY:
       return Error({.message = "an entity that is used here is not declared",
                     .help = "declare it in the DOCTYPE, or write the character itself"});
+    case XML_ERROR_PARAM_ENTITY_REF:
+      return Error({.message = "XML does not allow a parameter entity inside a declaration here",
+                    .help = "declare it without the `%`, and use it as `&name;`"});
     default: return Error({.message = fmt::format("malformed XML: {}", XML_ErrorString(code))});
   }
 }
@@ -90,6 +110,7 @@ class Parser {
     XML_SetCommentHandler(expat_, call<&Parser::onComment>);
     XML_SetProcessingInstructionHandler(expat_, call<&Parser::onInstruction>);
     guardEntities();
+    handler.locateCurrentPart = [this] { return window_.locate(currentMarkup()); };
   }
 
   void run() {
@@ -125,17 +146,18 @@ class Parser {
     XML_SetEntityDeclHandler(expat_, [](void* self, const char* name, int isParameter,
                                         const char* value, int length, auto...) {
       const std::string_view text = value == nullptr ? "" : std::string_view(value, length);
-      if (isParameter == 0) call<&Parser::onEntity>(self, name, text);
+      if (isParameter == 0 || value != nullptr)
+        call<&Parser::onEntity>(self, name, isParameter != 0, text);
     });
+    XML_SetParamEntityParsing(expat_, XML_PARAM_ENTITY_PARSING_ALWAYS);
+    XML_SetEndDoctypeDeclHandler(expat_, call<&Parser::onDoctypeEnd>);
     XML_SetSkippedEntityHandler(expat_, call<&Parser::onSkippedEntity>);
-    XML_SetExternalEntityRefHandler(
-        expat_, [](XML_Parser expat, const char*, const char*, const char* address, const char*) {
-          call<&Parser::onExternalEntity>(XML_GetUserData(expat), address);
-          return static_cast<int>(XML_STATUS_ERROR);
-        });
-    XML_SetNotStandaloneHandler(expat_, [](void* self) {
-      static_cast<Parser*>(self)->hasUnreadDeclarations_ = true;
-      return static_cast<int>(XML_STATUS_OK);
+    XML_SetExternalEntityRefHandler(expat_, [](XML_Parser expat, const char* context, const char*,
+                                               const char* address, const char*) {
+      // A DTD or a part of one stays unread, which matters only if an entity is missed.
+      if (context == nullptr) return static_cast<int>(XML_STATUS_OK);
+      call<&Parser::onExternalEntity>(XML_GetUserData(expat), address);
+      return static_cast<int>(XML_STATUS_ERROR);
     });
   }
 
@@ -166,24 +188,43 @@ class Parser {
   }
 
   /// The first entity that `markup` uses and whose whole text is not known.
-  std::optional<std::string_view> findUnknownEntity(std::string_view markup) const {
-    for (size_t at = markup.find('&'); at != kNone; at = markup.find('&', at + 1)) {
-      const std::string_view name = markup.substr(at + 1, markup.find(';', at) - at - 1);
-      if (!name.starts_with('#') && !knownEntities_.contains(name)) return name;
-    }
-    return std::nullopt;
+  std::optional<std::string_view> findUnknownEntity(std::string_view markup) {
+    return findReference(markup, '&', [&](std::string_view name) { return !isKnown(name); });
   }
 
-  void onEntity(const char* name, std::string_view text) {
+  /// Asked at its first use, since its text may use entities that are declared after it.
+  bool isKnown(std::string_view entity) {
+    if (knownEntities_.contains(entity)) return true;
+    const auto found = uncheckedEntities_.find(entity);
+    if (found == uncheckedEntities_.end()) return false;
+    // expat itself refuses an entity that uses itself.
+    knownEntities_.emplace(entity);
+    if (const auto unknown = findUnknownEntity(found->second)) throw undeclaredEntity(*unknown);
+    return true;
+  }
+
+  void onEntity(const char* name, bool isParameter, std::string_view text) {
     if (++entityCount_ > kMaxEntities) {
       throw Error({.message = fmt::format("more than {} entities are declared", kMaxEntities),
                    .help = "this limit is fixed; write their texts out"},
                   Failure::Limit);
     }
-    if (!findUnknownEntity(text)) knownEntities_.emplace(name);
+    (isParameter ? parameterEntities_ : uncheckedEntities_).emplace(name, text);
   }
 
-  void onSkippedEntity(const char* name, int /*isParameter*/) { throw undeclaredEntity(name); }
+  /// In the text of an entity, expat silently drops a parameter entity that it has not read.
+  void onDoctypeEnd() {
+    hasDoctype_ = true;
+    const auto isUnread = [&](std::string_view name) { return !parameterEntities_.contains(name); };
+    for (const auto& [name, text] : parameterEntities_) {
+      if (const auto unread = findReference(text, '%', isUnread))
+        throw undeclaredEntity(*unread, '%');
+    }
+  }
+
+  void onSkippedEntity(const char* name, int isParameter) {
+    if (isParameter == 0) throw undeclaredEntity(name);
+  }
 
   void onExternalEntity(const char* address) {
     throw Error({.message = fmt::format("this entity stands for the external file `{}`", address),
@@ -195,8 +236,8 @@ class Parser {
   }
 
   void onOpen(const char* name, const char** pairs) {
-    // In an attribute, expat silently drops an entity that an external DTD might declare.
-    if (hasUnreadDeclarations_) {
+    // In an attribute, expat silently drops an entity that some DTD might declare.
+    if (hasDoctype_) {
       if (const auto unknown = findUnknownEntity(currentMarkup())) throw undeclaredEntity(*unknown);
     }
     attributes_.clear();
@@ -218,12 +259,24 @@ class Parser {
   CallbackGuard guard_;
   std::vector<XmlAttribute> attributes_;
   std::set<std::string, std::less<>> knownEntities_ = {"amp", "apos", "gt", "lt", "quot"};
+  /// The texts of the other general ones, and of the parameter entities that have theirs here.
+  std::map<std::string, std::string, std::less<>> uncheckedEntities_, parameterEntities_;
   size_t entityCount_ = 0;
-  bool hasUnreadDeclarations_ = false;
+  bool hasDoctype_ = false;
 };
 
 }  // namespace
 
 void parseXml(TextWindow& window, XmlHandler& handler) { Parser(window, handler).run(); }
+
+bool isReadableName(std::string_view space, std::string_view local) {
+  if (space.empty() || space == kXmlNamespace || space == "http://www.w3.org/2000/xmlns/")
+    return false;
+  const std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> expat(XML_ParserCreate("UTF-8"),
+                                                                      XML_ParserFree);
+  if (!expat) throw std::bad_alloc();
+  const std::string tag = fmt::format("<{}/>", local);
+  return XML_Parse(expat.get(), tag.data(), static_cast<int>(tag.size()), 1) == XML_STATUS_OK;
+}
 
 }  // namespace trivium::rt

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -37,10 +38,17 @@ class XmlHandler {
   virtual void text(std::string_view piece) = 0;
   /// A comment or a processing instruction, with its delimiters.
   virtual void aside(std::string_view markup) = 0;
+
+  /// Set by the parser, for a mistake that is not thrown.
+  std::function<Location()> locateCurrentPart;
 };
 
 /// Expands the entities that the document itself declares, within a limit. The use of any other is
 /// an error: no further file is ever opened.
 void parseXml(TextWindow& window, XmlHandler& handler);
+
+/// Whether `parseXml` would take an element of this name. It knows fewer letters than XML does by
+/// now, and some namespaces are reserved.
+bool isReadableName(std::string_view space, std::string_view local);
 
 }  // namespace trivium::rt
