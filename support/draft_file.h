@@ -16,7 +16,7 @@ class DraftFile {
   ~DraftFile();
 
   const std::string& path() const { return path_; }
-  /// Puts the draft in the target's place. If that fails, `errno` says why.
+  /// Puts the draft in the target's place, on the disk. If that fails, `errno` says why.
   [[nodiscard]] bool commit();
 
   /// Removes all drafts. A signal handler may call this.
