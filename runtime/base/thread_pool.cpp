@@ -5,6 +5,7 @@
 #include <chrono>
 #include <utility>
 
+#include "support/control/control_group.h"
 #include "support/control/thread.h"
 
 namespace trivium::rt {
@@ -24,8 +25,10 @@ void awaitChange(const std::atomic<uint32_t>& value, uint32_t old) {
 
 unsigned availableCores() {
   cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-  return std::max(1U, std::thread::hardware_concurrency());
+  const unsigned cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+                             ? CPU_COUNT(&allowed)
+                             : std::max(1U, std::thread::hardware_concurrency());
+  return std::min<uint64_t>(cores, coresOfControlGroup().value_or(cores));
 }
 
 ThreadPool::~ThreadPool() {

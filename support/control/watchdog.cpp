@@ -4,9 +4,9 @@
 #include <unistd.h>
 
 #include <atomic>
-#include <filesystem>
 #include <fstream>
 
+#include "support/control/control_group.h"
 #include "support/control/loop_status.h"
 #include "support/control/stopwatch.h"
 #include "support/control/thread.h"
@@ -22,23 +22,8 @@ constexpr uint64_t kIdleBytes = 4 << 20;
 std::atomic<const char*> lastActivity = "starting";
 
 uint64_t availableMemory() {
-  uint64_t bytes = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
-  const auto obey = [&](const std::filesystem::path& file) {
-    if (uint64_t limit = 0; std::ifstream(file) >> limit) bytes = std::min(bytes, limit);
-  };
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const bool isUnified = line.starts_with("0::");
-    if (!isUnified && line.find(":memory:") == std::string::npos) continue;
-    // The groups above ours limit it too.
-    for (auto group = std::filesystem::path(line.substr(line.rfind(':') + 1)).relative_path();;
-         group = group.parent_path()) {
-      obey(isUnified ? "/sys/fs/cgroup" / group / "memory.max"
-                     : "/sys/fs/cgroup/memory" / group / "memory.limit_in_bytes");
-      if (group.empty()) break;
-    }
-  }
-  return bytes;
+  const uint64_t bytes = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
+  return std::min(bytes, memoryOfControlGroup().value_or(bytes));
 }
 
 Error excess(const std::string& limit, std::string_view flag) {

@@ -1,1 +1,3 @@
-trivium_test(support SOURCES serial_test.cpp terms_test.cpp text_test.cpp LIBRARIES trivium_support)
+trivium_test(support
+  SOURCES control_group_test.cpp serial_test.cpp terms_test.cpp text_test.cpp
+  LIBRARIES trivium_support)
