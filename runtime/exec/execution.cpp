@@ -14,7 +14,7 @@ Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, 
       control_(control),
       services_(services),
       terms_(data.dictionary()),
-      context_(terms_),
+      context_(terms_, &control),
       scheduler_(manifest.pipelines, code, pool, control),
       growth_(manifest.resources.size()) {
   for (unsigned thread = 0; thread < threads(); ++thread)

@@ -93,11 +93,33 @@ Value timePart(Function function, int64_t time) {
   return integerValue(function == Function::Hours ? time / kHour : time % kHour / kMinute);
 }
 
+/// A type that has only some parts of a date.
+struct PartialDate {
+  std::string_view type;
+  bool hasYear, hasMonth, hasDay;
+
+  /// The hyphens that stand for the parts before its first.
+  std::string_view lead() const { return hasYear ? "" : hasMonth ? "--" : "---"; }
+};
+
+const PartialDate* partialDateNamed(std::string_view type) {
+  static constexpr PartialDate kTypes[] = {{"gYear", true, false, false},
+                                           {"gYearMonth", true, true, false},
+                                           {"gMonth", false, true, false},
+                                           {"gMonthDay", false, true, true},
+                                           {"gDay", false, false, true}};
+  const auto* found = std::ranges::find(kTypes, type, &PartialDate::type);
+  return found == std::end(kTypes) ? nullptr : found;
+}
+
 Value partialDatePart(Workspace& space, Function function, Value value) {
   const auto start = startOfPartialDate(space, value);
-  const bool hasMonth = xsdName(space.view(value).datatype()) == "gYearMonth";
-  const bool hasPart = function == Function::Year || (function == Function::Month && hasMonth);
-  return start && hasPart ? datePart(function, *start) : kError;
+  if (!start) return kError;
+  const PartialDate& parts = *partialDateNamed(xsdName(space.view(value).datatype()));
+  const bool hasPart = (function == Function::Year && parts.hasYear) ||
+                       (function == Function::Month && parts.hasMonth) ||
+                       (function == Function::Day && parts.hasDay);
+  return hasPart ? datePart(function, *start) : kError;
 }
 
 std::partial_ordering compareInstants(const Instant& left, const Instant& right) {
@@ -176,15 +198,35 @@ Value calculateTemporal(Workspace& space, Function function, Value a, Value b) {
   return kError;
 }
 
-std::optional<Moment> startOfPartialDate(Workspace& space, Value value) {
-  const std::string_view type = xsdName(space.view(value).datatype());
-  if (type != "gYear" && type != "gYearMonth") return std::nullopt;
-  std::string date(space.content(value));
+bool isPartialDateType(std::string_view type) { return partialDateNamed(type) != nullptr; }
+
+std::optional<Moment> parsePartialDate(std::string_view lexical, std::string_view type) {
+  const PartialDate* parts = partialDateNamed(type);
+  if (!parts || !lexical.starts_with(parts->lead())) return std::nullopt;
+  std::string date(lexical.substr(parts->lead().size()));
   constexpr size_t kOffsetLength = std::string_view("+01:00").size();
   const bool hasOffset = date.size() > kOffsetLength && date[date.size() - 3] == ':';
   const size_t zoneLength = hasOffset ? kOffsetLength : date.ends_with('Z') ? 1 : 0;
-  date.insert(date.size() - zoneLength, type == "gYear" ? "-01-01" : "-01");
+  if (!parts->hasDay) date.insert(date.size() - zoneLength, parts->hasMonth ? "-01" : "-01-01");
+  // A leap year and a long month, so that every day exists.
+  if (!parts->hasYear) date.insert(0, parts->hasMonth ? "1972-" : "1972-12-");
   return parseMoment(date, Kind::Date);
+}
+
+std::optional<Moment> startOfPartialDate(Workspace& space, Value value) {
+  const std::string_view type = xsdName(space.view(value).datatype());
+  return isPartialDateType(type) ? parsePartialDate(space.content(value), type) : std::nullopt;
+}
+
+Value makePartialDate(Workspace& space, const Moment& moment, std::string_view type) {
+  const PartialDate& parts = *partialDateNamed(type);
+  const std::string date = formatMoment({moment.year, moment.month, moment.day}, Kind::Date);
+  constexpr size_t kPart = std::string_view("-01").size();
+  const size_t monthAt = date.size() - 2 * kPart + 1;
+  const size_t start = parts.hasYear ? 0 : monthAt + (parts.hasMonth ? 0 : kPart);
+  const size_t end = date.size() - (parts.hasDay ? 0 : parts.hasMonth ? kPart : 2 * kPart);
+  const std::string text = std::string(parts.lead()) + date.substr(start, end - start);
+  return space.xsdTyped(moment.zone ? text + formatZone(*moment.zone) : text, type);
 }
 
 std::partial_ordering compareMoments(Workspace& space, Value a, Value b) {

@@ -14,10 +14,16 @@ namespace trivium::rt {
 Moment momentOf(Workspace& space, Value value);
 Duration durationOf(Workspace& space, Value value);
 
-/// The first day of a valid xsd:gYear or xsd:gYearMonth, in which real data gives many of its
-/// dates. Their kind is Other. Nothing for any other literal.
+/// The first day of a valid xsd:gYear, gYearMonth, gMonth, gMonthDay or gDay, in which real data
+/// gives many of its dates. Their kind is Other. Nothing for any other literal.
 std::optional<Moment> startOfPartialDate(Workspace& space, Value value);
 
+/// The same from a lexical form and the datatype's name in XML Schema.
+std::optional<Moment> parsePartialDate(std::string_view lexical, std::string_view type);
+bool isPartialDateType(std::string_view type);
+
+/// Keeps those parts of `moment` that the `type` has.
+Value makePartialDate(Workspace& space, const Moment& moment, std::string_view type);
 Value makeMoment(Workspace& space, const Moment& moment, Kind kind);
 Value makeDuration(Workspace& space, const Duration& duration);
 

@@ -79,6 +79,22 @@ Value toMoment(Workspace& space, Value value, Kind kind) {
   return hasParts ? makeMoment(space, momentOf(space, value), kind) : kError;
 }
 
+Value toTimeStamp(Workspace& space, Value value) {
+  const Value moment = toMoment(space, value, Kind::DateTime);
+  if (moment.tag.kind != Kind::DateTime || !momentOf(space, moment).zone) return kError;
+  return space.xsdTyped(space.content(moment), "dateTimeStamp");
+}
+
+Value toPartialDate(Workspace& space, Value value, std::string_view type) {
+  const Kind from = value.tag.kind;
+  std::optional<Moment> moment;
+  if (from == Kind::String) moment = parsePartialDate(trimmed(space, value), type);
+  if (from == Kind::DateTime || from == Kind::Date) moment = momentOf(space, value);
+  if (from == Kind::Other && xsdName(space.view(value).datatype()) == type)
+    moment = startOfPartialDate(space, value);
+  return moment ? makePartialDate(space, *moment, type) : kError;
+}
+
 Value toDuration(Workspace& space, Value value, DurationType type) {
   if (value.tag.kind == Kind::String) {
     const auto duration = parseDuration(trimmed(space, value), type);
@@ -126,6 +142,8 @@ Value cast(Workspace& space, Value value, std::string_view datatype) {
   if (type == "dateTime") return toMoment(space, value, Kind::DateTime);
   if (type == "date") return toMoment(space, value, Kind::Date);
   if (type == "time") return toMoment(space, value, Kind::Time);
+  if (type == "dateTimeStamp") return toTimeStamp(space, value);
+  if (isPartialDateType(type)) return toPartialDate(space, value, type);
   if (const auto range = integerRange(type)) {
     return toIntegerType(space, asNumber(value), datatype, *range);
   }

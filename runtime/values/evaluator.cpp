@@ -42,7 +42,8 @@ struct RandomSource {
   std::mt19937_64 engine;
 };
 
-EvaluationContext::EvaluationContext(QueryTerms& terms) : terms_(terms), now_(currentDateTime()) {}
+EvaluationContext::EvaluationContext(QueryTerms& terms, const RunControl* control)
+    : terms_(terms), control_(control), now_(currentDateTime()) {}
 
 std::string EvaluationContext::freshBlankLabel() {
   // The age of the data keeps these nodes apart from those that an earlier run added to it.
@@ -50,7 +51,10 @@ std::string EvaluationContext::freshBlankLabel() {
 }
 
 Evaluator::Evaluator(EvaluationContext& context)
-    : context_(context), space_(context.terms()), orderSpace_(context.terms()) {}
+    : context_(context),
+      space_(context.terms()),
+      orderSpace_(context.terms()),
+      regexes_(context.control()) {}
 Evaluator::Evaluator(Evaluator&&) noexcept = default;
 Evaluator::~Evaluator() = default;
 

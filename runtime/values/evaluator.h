@@ -17,15 +17,18 @@ namespace trivium::rt {
 /// What all threads of one run agree on: the time of NOW(), and the blank nodes made so far.
 class EvaluationContext {
  public:
-  explicit EvaluationContext(QueryTerms& terms);
+  /// With a `control`, even a single long match of a pattern can be cancelled.
+  explicit EvaluationContext(QueryTerms& terms, const RunControl* control = nullptr);
 
   QueryTerms& terms() { return terms_; }
+  const RunControl* control() const { return control_; }
   /// The lexical form of NOW().
   const std::string& now() const { return now_; }
   std::string freshBlankLabel();
 
  private:
   QueryTerms& terms_;
+  const RunControl* control_;
   std::string now_;
   std::atomic<uint64_t> blanks_ = 0;
 };

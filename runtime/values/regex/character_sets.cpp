@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <span>
+#include <vector>
 
 #include "runtime/terms/xml_name.h"
 
@@ -126,6 +127,63 @@ std::string spell(std::span<const CodeRange> ranges, bool complement) {
   return out;
 }
 
+/// Java's POSIX classes, which hold ASCII only. Each two characters are the ends of a range.
+constexpr std::pair<std::string_view, std::string_view> kAsciiClasses[] = {
+    {"Lower", "az"},
+    {"Upper", "AZ"},
+    {"Alpha", "AZaz"},
+    {"Digit", "09"},
+    {"Alnum", "09AZaz"},
+    {"XDigit", "09AFaf"},
+    {"Punct", "!/:@[`{~"},
+    {"Graph", "!~"},
+    {"Print", " ~"},
+    {"Blank", "\t\t  "},
+    {"Space", "\t\r  "},
+    {"ASCII", {"\0\x7F", 2}},
+    {"Cntrl", {"\0\x1F\x7F\x7F", 4}}};
+
+/// What follows `Is` or `java` in Java, where PCRE2 has another name for it.
+constexpr std::pair<std::string_view, std::string_view> kJavaProperties[] = {
+    {"letter", "L"},   {"digit", "Nd"},         {"punctuation", "P"}, {"punct", "P"},
+    {"control", "Cc"}, {"isocontrol", "Cc"},    {"titlecase", "Lt"},  {"spacechar", "Z"},
+    {"alnum", "Xan"},  {"letterordigit", "Xan"}};
+
+/// Unicode compares names without their case, spaces, hyphens and underscores.
+std::string looseName(std::string_view name) {
+  std::string loose = asciiLower(name);
+  std::erase_if(loose, [](char c) { return c == ' ' || c == '-' || c == '_'; });
+  return loose;
+}
+
+std::optional<std::string> blockSet(std::string_view name, bool complement) {
+  const std::string loose = looseName(name);
+  for (const Block& block : kBlocks) {
+    if (looseName(block.name) == loose) return spell({&block.range, 1}, complement);
+  }
+  return std::nullopt;
+}
+
+std::optional<std::string> asciiSet(std::string_view name, bool complement) {
+  for (const auto& [known, ends] : kAsciiClasses) {
+    if (known != name) continue;
+    std::vector<CodeRange> ranges;
+    for (size_t at = 0; at < ends.size(); at += 2)
+      ranges.push_back({static_cast<char32_t>(ends[at]), static_cast<char32_t>(ends[at + 1])});
+    return spell(ranges, complement);
+  }
+  return std::nullopt;
+}
+
+/// A category, a script or a binary property. PCRE2 refuses those that it does not know.
+std::string unicodeSet(std::string_view name, bool complement) {
+  const std::string loose = looseName(name);
+  for (const auto& [inJava, inPcre2] : kJavaProperties) {
+    if (inJava == loose) name = inPcre2;
+  }
+  return fmt::format("\\{}{{{}}}", complement ? 'P' : 'p', name);
+}
+
 }  // namespace
 
 std::optional<std::string> escapedSet(char letter) {
@@ -145,11 +203,18 @@ std::optional<std::string> escapedSet(char letter) {
 }
 
 std::optional<std::string> propertySet(std::string_view name, bool complement) {
-  if (!name.starts_with("Is")) return fmt::format("\\{}{{{}}}", complement ? 'P' : 'p', name);
-  for (const Block& block : kBlocks) {
-    if (block.name == name.substr(2)) return spell({&block.range, 1}, complement);
-  }
-  return std::nullopt;
+  const auto takes = [&](std::string_view start) {
+    if (!name.starts_with(start)) return false;
+    name.remove_prefix(start.size());
+    return true;
+  };
+  if (auto set = asciiSet(name, complement)) return set;
+  if (takes("block=") || takes("blk=") || (name != "Inherited" && takes("In")))
+    return blockSet(name, complement);
+  // Where a name is both, XPath's block comes before Java's script.
+  if (takes("Is")) return blockSet(name, complement).value_or(unicodeSet(name, complement));
+  for (const std::string_view start : {"java", "gc=", "general_category="}) takes(start);
+  return unicodeSet(name, complement);
 }
 
 }  // namespace trivium::rt

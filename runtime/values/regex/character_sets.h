@@ -10,7 +10,8 @@ namespace trivium::rt {
 
 /// What a backslash and one of the letters `sSdDwWiIcC` stand for.
 std::optional<std::string> escapedSet(char letter);
-/// What `\p{name}` stands for, or `\P{name}`: a category such as `Lu`, or a block such as `IsThai`.
+/// What `\p{name}` stands for, or `\P{name}`: a category such as `Lu`, a block such as `IsThai`,
+/// or one of the names that Java has.
 std::optional<std::string> propertySet(std::string_view name, bool complement);
 
 }  // namespace trivium::rt

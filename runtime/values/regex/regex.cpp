@@ -5,11 +5,13 @@
 #include <pcre2.h>
 
 #include <algorithm>
+#include <array>
 #include <new>
 
 #include "runtime/values/regex/xpath_pattern.h"
 #include "support/text.h"
 #include "trivium/error.h"
+#include "trivium/run_control.h"
 
 namespace trivium::rt {
 namespace {
@@ -20,6 +22,11 @@ constexpr uint32_t kMaxSteps = 50'000'000;
 constexpr uint32_t kMaxBacktrackingKib = 256 * 1024;
 /// Machine code pays only for a pattern that is used more often than this.
 constexpr unsigned kMatchesBeforeJit = 16;
+/// A match is first tried with no way to cancel it, but with so few steps that it ends soon: this
+/// many over all places in the text, and at least the other number at each.
+constexpr size_t kQuickSteps = 1 << 20, kQuickStepsAtOnePlace = 100;
+/// One step of a repetition can cross the whole text, so beyond this length none is quick.
+constexpr size_t kQuickBytes = 2048;
 
 template <class T>
 using Owned = std::unique_ptr<T, void (*)(T*)>;
@@ -53,25 +60,57 @@ bool isValidReplacement(std::string_view replacement) {
               Failure::Limit);
 }
 
+/// Null, and `problem` set, if PCRE2 refuses the pattern.
+Owned<pcre2_code> compileForPcre2(std::string_view pattern, uint32_t options, int& problem) {
+  PCRE2_SIZE offset = 0;
+  Owned<pcre2_code> code(
+      pcre2_compile(bytesOf(pattern), pattern.size(), options, &problem, &offset, nullptr),
+      pcre2_code_free);
+  if (problem == PCRE2_ERROR_HEAP_FAILED) throw std::bad_alloc();
+  return code;
+}
+
+int stopIfCancelled(pcre2_callout_block* /*place*/, void* control) {
+  try {
+    static_cast<const RunControl*>(control)->throwIfCancelled();
+    return 0;
+  } catch (...) {
+    return PCRE2_ERROR_CALLOUT;
+  }
+}
+
 class Pcre2Regex final : public Regex {
  public:
-  Pcre2Regex(std::string_view pattern, Owned<pcre2_code> code, bool literal)
+  Pcre2Regex(std::string_view pattern, std::string translated, uint32_t options,
+             Owned<pcre2_code> code, const RunControl* control)
       : pattern_(pattern),
-        literal_(literal),
+        translated_(std::move(translated)),
+        options_(options),
+        literal_((options & PCRE2_LITERAL) != 0),
+        repeats_(!literal_ && pattern.find_first_of("*+{") != std::string_view::npos),
+        control_(control),
         code_(std::move(code)),
         match_(pcre2_match_data_create_from_pattern(code_.get(), nullptr), pcre2_match_data_free),
         limits_(pcre2_match_context_create(nullptr), pcre2_match_context_free) {
     if (!match_ || !limits_) throw std::bad_alloc();
-    pcre2_set_match_limit(limits_.get(), kMaxSteps);
     pcre2_set_depth_limit(limits_.get(), kMaxSteps);
     pcre2_set_heap_limit(limits_.get(), kMaxBacktrackingKib);
+    if (control)
+      pcre2_set_callout(limits_.get(), stopIfCancelled, const_cast<RunControl*>(control));
     matchesEmpty_ = search("", 0);
+  }
+
+  /// Why `replace` gives nothing, if it does.
+  std::string_view faultOf(std::string_view replacement) const {
+    if (matchesEmpty_) return "the pattern matches the empty string";
+    if (literal_ || isValidReplacement(replacement)) return {};
+    return R"(in the replacement, `$` needs a digit after it, and `\` a `$` or `\`)";
   }
 
   bool matches(std::string_view text) override { return search(text, 0); }
 
   std::optional<std::string> replace(std::string_view text, std::string_view replacement) override {
-    if (matchesEmpty_ || !(literal_ || isValidReplacement(replacement))) return std::nullopt;
+    if (!faultOf(replacement).empty()) return std::nullopt;
     std::string out;
     size_t copied = 0;
     // An empty match, such as that of a word boundary, would be found for ever.
@@ -85,17 +124,51 @@ class Pcre2Regex final : public Regex {
   }
 
  private:
+  int run(const pcre2_code* code, std::string_view text, size_t from, uint32_t options,
+          size_t steps) {
+    pcre2_set_match_limit(limits_.get(), static_cast<uint32_t>(steps));
+    return pcre2_match(code, bytesOf(text), text.size(), from, options, match_.get(),
+                       limits_.get());
+  }
+
+  /// The same pattern as machine code that asks at every step whether to go on. If that is too
+  /// large, it asks at every place in the text.
+  const pcre2_code* watchedCode() {
+    if (watched_) return watched_.get();
+    int problem = 0;
+    watched_ = compileForPcre2(translated_, options_ | PCRE2_AUTO_CALLOUT, problem);
+    if (!watched_ && !literal_) watched_ = compileForPcre2("(?C)" + translated_, options_, problem);
+    if (!watched_) return code_.get();
+    pcre2_jit_compile(watched_.get(), PCRE2_JIT_COMPLETE);
+    return watched_.get();
+  }
+
+  int runWatched(std::string_view text, size_t from, uint32_t options) {
+    int status = run(watchedCode(), text, from, options, kMaxSteps);
+    if (status != PCRE2_ERROR_JIT_STACKLIMIT) return status;
+    // A repeated group takes room for each round. Only the pages that it uses cost memory.
+    const Owned<pcre2_jit_stack> stack(
+        pcre2_jit_stack_create(size_t{1} << 20, size_t{kMaxBacktrackingKib} * 1024, nullptr),
+        pcre2_jit_stack_free);
+    if (!stack) throw std::bad_alloc();
+    pcre2_jit_stack_assign(limits_.get(), nullptr, stack.get());
+    status = run(watchedCode(), text, from, options, kMaxSteps);
+    pcre2_jit_stack_assign(limits_.get(), nullptr, nullptr);
+    return status;
+  }
+
   bool search(std::string_view text, size_t from, uint32_t options = 0) {
     if (++uses_ == kMatchesBeforeJit) pcre2_jit_compile(code_.get(), PCRE2_JIT_COMPLETE);
     // The text's encoding is checked once, not again for each later match in it.
     if (from > 0) options |= PCRE2_NO_UTF_CHECK;
-    const auto run = [&](uint32_t more) {
-      return pcre2_match(code_.get(), bytesOf(text), text.size(), from, options | more,
-                         match_.get(), limits_.get());
-    };
-    int status = run(0);
-    // The interpreter backtracks on the heap, where it has far more room.
-    if (status == PCRE2_ERROR_JIT_STACKLIMIT) status = run(PCRE2_NO_JIT);
+    int status = PCRE2_ERROR_MATCHLIMIT;
+    if (!repeats_ || text.size() <= kQuickBytes) {
+      status = run(code_.get(), text, from, options,
+                   std::max(kQuickSteps / (text.size() + 1), kQuickStepsAtOnePlace));
+    }
+    if (status == PCRE2_ERROR_MATCHLIMIT || status == PCRE2_ERROR_JIT_STACKLIMIT)
+      status = runWatched(text, from, options);
+    if (control_) control_->throwIfCancelled();
     if (status >= 0 || status == PCRE2_ERROR_NOMATCH) return status >= 0;
     if (status <= PCRE2_ERROR_UTF8_ERR1 && status >= PCRE2_ERROR_UTF8_ERR21) {
       throw Error({.message = "a regular expression is applied to text that is not UTF-8"});
@@ -123,40 +196,70 @@ class Pcre2Regex final : public Regex {
     }
   }
 
-  std::string pattern_;
-  bool literal_;
+  std::string pattern_, translated_;
+  uint32_t options_;
+  bool literal_, repeats_;
   bool matchesEmpty_ = false;
   uint64_t uses_ = 0;
+  const RunControl* control_;
   Owned<pcre2_code> code_;
+  Owned<pcre2_code> watched_{nullptr, pcre2_code_free};
   Owned<pcre2_match_data> match_;
   Owned<pcre2_match_context> limits_;
 };
 
-}  // namespace
-
-std::unique_ptr<Regex> Regex::compile(std::string_view pattern, std::string_view flags) {
+/// Null, and `fault` set, if the pattern or the flags are invalid.
+std::unique_ptr<Pcre2Regex> makeRegex(std::string_view pattern, std::string_view flags,
+                                      const RunControl* control, std::string& fault) {
   const auto mode = parseRegexFlags(flags);
-  const auto translated = mode ? translatePattern(pattern, *mode) : std::nullopt;
-  if (!translated) return nullptr;
+  if (!mode) {
+    fault = fmt::format("the flags `{}` may hold only `s`, `m`, `i`, `x` and `q`", flags);
+    return nullptr;
+  }
+  Translation translation = translatePattern(pattern, *mode);
+  fault = std::move(translation.fault);
+  if (!fault.empty()) return nullptr;
   const uint32_t options =
       PCRE2_UTF | (mode->ignoreCase ? PCRE2_CASELESS : 0) |
       (mode->literal ? PCRE2_LITERAL
-                     : PCRE2_UCP | PCRE2_DOLLAR_ENDONLY | PCRE2_MATCH_UNSET_BACKREF);
+                     : PCRE2_UCP | PCRE2_DOTALL | PCRE2_DOLLAR_ENDONLY | PCRE2_MATCH_UNSET_BACKREF);
   int problem = 0;
-  PCRE2_SIZE offset = 0;
-  Owned<pcre2_code> code(
-      pcre2_compile(bytesOf(*translated), translated->size(), options, &problem, &offset, nullptr),
-      pcre2_code_free);
-  if (code) return std::make_unique<Pcre2Regex>(pattern, std::move(code), mode->literal);
+  if (Owned<pcre2_code> code = compileForPcre2(translation.pattern, options, problem)) {
+    return std::make_unique<Pcre2Regex>(pattern, std::move(translation.pattern), options,
+                                        std::move(code), control);
+  }
   switch (problem) {
-    case PCRE2_ERROR_HEAP_FAILED: throw std::bad_alloc();
     case PCRE2_ERROR_QUANTIFIER_TOO_BIG:
     case PCRE2_ERROR_PARENTHESES_NEST_TOO_DEEP:
     case PCRE2_ERROR_PATTERN_TOO_LARGE:
     case PCRE2_ERROR_PATTERN_TOO_COMPLICATED:
     case PCRE2_ERROR_TOO_MANY_CAPTURES: refuse(pattern, "is too large or nested too deeply");
-    default: return nullptr;
+    default: break;
   }
+  std::array<PCRE2_UCHAR, 256> message{};
+  pcre2_get_error_message(problem, message.data(), message.size());
+  fault = fmt::format("the pattern is invalid: {}", reinterpret_cast<const char*>(message.data()));
+  return nullptr;
+}
+
+}  // namespace
+
+std::unique_ptr<Regex> Regex::compile(std::string_view pattern, std::string_view flags,
+                                      const RunControl* control) {
+  std::string ignored;
+  return makeRegex(pattern, flags, control, ignored);
+}
+
+std::string faultOfPattern(std::string_view pattern, std::string_view flags,
+                           std::optional<std::string_view> replacement) {
+  std::string fault;
+  try {
+    const std::unique_ptr<Pcre2Regex> regex = makeRegex(pattern, flags, nullptr, fault);
+    if (regex && replacement) fault = regex->faultOf(*replacement);
+  } catch (const Error&) {
+    return {};  // A limit ends the run that meets it, with a message of its own.
+  }
+  return fault;
 }
 
 Regex* RegexCache::compile(std::string_view pattern, std::string_view flags) {
@@ -165,7 +268,7 @@ Regex* RegexCache::compile(std::string_view pattern, std::string_view flags) {
   auto found = compiled_.find(key_);
   if (found == compiled_.end()) {
     if (compiled_.size() == kMaxCachedPatterns) compiled_.clear();
-    found = compiled_.emplace(key_, Regex::compile(pattern, flags)).first;
+    found = compiled_.emplace(key_, Regex::compile(pattern, flags, control_)).first;
   }
   return found->second.get();
 }

@@ -6,14 +6,20 @@
 #include <string>
 #include <string_view>
 
+namespace trivium {
+class RunControl;
+}
+
 namespace trivium::rt {
 
 /// A compiled XPath regular expression, for one thread. A match that takes too many steps or too
 /// much memory throws a limit Error.
 class Regex {
  public:
-  /// Null if the pattern or the flags are invalid.
-  static std::unique_ptr<Regex> compile(std::string_view pattern, std::string_view flags);
+  /// Null if the pattern or the flags are invalid. A match ends with the `control`'s exception once
+  /// that is cancelled.
+  static std::unique_ptr<Regex> compile(std::string_view pattern, std::string_view flags,
+                                        const RunControl* control = nullptr);
 
   virtual ~Regex() = default;
   virtual bool matches(std::string_view text) = 0;
@@ -22,13 +28,20 @@ class Regex {
                                              std::string_view replacement) = 0;
 };
 
+/// Why REGEX, or REPLACE if there is a `replacement`, fails on every text. Empty if it does not.
+std::string faultOfPattern(std::string_view pattern, std::string_view flags,
+                           std::optional<std::string_view> replacement);
+
 /// The patterns that one thread has used. Bounded, because patterns may come from the data.
 class RegexCache {
  public:
+  explicit RegexCache(const RunControl* control = nullptr) : control_(control) {}
+
   /// Null if the pattern or the flags are invalid. Valid until the next call.
   Regex* compile(std::string_view pattern, std::string_view flags);
 
  private:
+  const RunControl* control_;
   std::map<std::string, std::unique_ptr<Regex>> compiled_;
   std::string key_;  ///< A member only to reuse its memory.
 };

@@ -163,6 +163,21 @@ TEST_CASE("casts follow XPath") {
   CHECK(is.cast("2000-01-02T03:04:05+00:00^dateTime", "date") == "2000-01-02Z^date");
   CHECK(is.cast("2000-01-02^date", "dateTime") == "2000-01-02T00:00:00^dateTime");
   CHECK(is.cast("2000-01-02^date", "time") == "error");
+  CHECK(is.cast("-0044-03-15^date", "gYear") == "-0044^gYear");
+  CHECK(is.cast("12000-01-02T03:04:05-08:00^dateTime", "gYearMonth") == "12000-01-08:00^gYearMonth");
+  CHECK(is.cast("2000-02-29Z^date", "gMonthDay") == "--02-29Z^gMonthDay");
+  CHECK(is.cast("2000-02-29^date", "gMonth") == "--02^gMonth");
+  CHECK(is.cast("' ---31+00:00 '", "gDay") == "---31Z^gDay");
+  CHECK(is.cast("1931^gYear", "gYear") == "1931^gYear");
+  CHECK(is.cast("'1931-05'", "gYear") == "error");
+  CHECK(is.cast("'--02-30'", "gMonthDay") == "error");
+  CHECK(is.cast("1931-05^gYearMonth", "gYear") == "error");
+  CHECK(is.cast("1931", "gYear") == "error");
+  CHECK(is.cast("2000-01-02Z^date", "dateTimeStamp") == "2000-01-02T00:00:00Z^dateTimeStamp");
+  CHECK(is.cast("2000-01-02^date", "dateTimeStamp") == "error");
+  CHECK(is(Equal, {"--02^gMonth", "--03^gMonth"}) == "false");
+  CHECK(is(Day, {"--02-29^gMonthDay"}) == "29");
+  CHECK(is(Year, {"--02-29^gMonthDay"}) == "error");
   CHECK(is.cast("P14M3D^duration", "yearMonthDuration") == "P1Y2M^yearMonthDuration");
 }
 

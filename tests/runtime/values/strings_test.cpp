@@ -1,8 +1,11 @@
 // Functions on strings and on terms, and regular expressions.
 
+#include <thread>
+
 #include "tests/catch.h"
 #include "tests/runtime/values/calculator.h"
 #include "trivium/error.h"
+#include "trivium/run_control.h"
 
 namespace trivium::test {
 namespace {
@@ -136,6 +139,32 @@ TEST_CASE("patterns mean what XPath says") {
           {"B", "[^\\p{Nd}b]", "i", "false"},
           {"\u212A", "\\p{IsBasicLatin}", "i", "false"},
           {"\u212A", "[^\\p{IsBasicLatin}]", "i", "true"},
+          {"a\nb", "(?s)a.b", "", "true"},
+          {"a\nb", "a(?-s).b", "s", "false"},
+          {"a\n\n", "(?s:a.).", "", "false"},
+          {"a\n\n", "((?s)a.).", "", "false"},
+          {"a\nb", "(?m)^b$", "", "true"},
+          {"Ab", "(?iu:a)b", "", "true"},
+          {"AB", "(?i:a)b", "", "false"},
+          {"a", "(?i)\\p{Lu}", "", "false"},
+          {"ab", "(?x) a # [ (\n b", "", "true"},
+          {"ab", "a(?#[.)b", "", "true"},
+          {"aa", "^(?<n>a)\\k<n>$", "", "true"},
+          {"a", "(?U)a", "", "error"},
+          {"é", "^\\u00e9$", "", "true"},
+          {"中", "^[\\u4e00-\\u9fa5]$", "", "true"},
+          {"-", "[\\u0041-\\u005A]", "", "false"},
+          {"😀A", "^\\uD83D\\uDE00\\x41$", "", "true"},
+          {"a", "\\u00e", "", "error"},
+          {"a1!", "^\\p{Alpha}\\p{Digit}\\p{Punct}$", "", "true"},
+          {"é", "\\p{Alpha}", "", "false"},
+          {"éλ", "^[\\P{ASCII}]\\p{InGreek}$", "", "true"},
+          {"ééé", "^\\p{IsLatin}\\p{IsLetter}\\pL$", "", "true"},
+          {"É", "\\p{javaLowerCase}", "", "false"},
+          {"a", "\\p{IsNothing}", "", "error"},
+          {"e", "[a-z&&[^aeiou]]", "", "false"},
+          {"b", "[a-z&&[^aeiou]]", "", "true"},
+          {"a.(", "\\A\\Qa.(\\E\\z", "", "true"},
           {"a", "(", "", "error"},
           {"a", "[]", "", "error"},
           {"a", "\\y", "", "error"},
@@ -166,6 +195,26 @@ TEST_CASE("a pattern is compiled once, and a runaway match is a limit, not a `fa
   CHECK(cache.compile("a+", "") != first);
   CHECK(cache.compile("a+", "i") == first);
   CHECK_THROWS_AS(cache.compile("^(a|aa)+$", "")->matches(std::string(80, 'a') + "b"), Error);
+}
+
+TEST_CASE("repetitions cross a text of megabytes") {
+  const std::string text = "<" + std::string(3 << 20, 'a') + "\n>";
+  const auto [pattern, flags] = GENERATE(table<std::string, std::string>(
+      {{"^<.*>$", "s"}, {"(?s)<.+?>", ""}, {"^(.|\\n)*$", ""}, {"^<[\\p{L}\\n]+>", "i"}}));
+  CAPTURE(pattern);
+  CHECK(rt::Regex::compile(pattern, flags)->matches(text));
+}
+
+TEST_CASE("a match that would take hours can be cancelled") {
+  // Every place in the text starts a scan of all the rest, which is a single step.
+  RunControl control;
+  const auto regex = rt::Regex::compile("a(?=[ab]*+$)b[cd]", "", &control);
+  const std::string text(30 << 20, 'a');
+  const std::jthread canceller([&] {
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    control.interrupt();
+  });
+  CHECK_THROWS_AS(regex->matches(text + "b"), Interrupted);
 }
 
 }  // namespace
