@@ -3,7 +3,7 @@ trivium_library(driver_core
   SOURCES
     names.cpp options.cpp
     database/data_files.cpp database/database.cpp database/database_state.cpp
-    query/arguments.cpp query/hints.cpp query/query_file.cpp
+    query/arguments.cpp query/hints.cpp query/near_terms.cpp query/query_file.cpp
     results/result_writer.cpp
   PUBLIC trivium_support
   PRIVATE trivium_ir trivium_runtime)

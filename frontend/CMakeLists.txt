@@ -9,7 +9,7 @@ trivium_library(names
 
 trivium_library(frontend
   SOURCES
-    detect_language.cpp frontend.cpp
+    detect_language.cpp frontend.cpp survey.cpp
     common/bounds.cpp common/comparison.cpp common/lexemes.cpp common/parsing.cpp common/plans.cpp
     common/rdf_mapping.cpp common/reading.cpp common/syntax_error.cpp common/term_reader.cpp
     cube/builder.cpp cube/check.cpp cube/instance.cpp cube/lower.cpp cube/lower_cube.cpp
@@ -19,13 +19,15 @@ trivium_library(frontend
     rdfpath/shape.cpp rdfpath/trace.cpp
     sparqal/lower.cpp sparqal/parse.cpp sparqal/scan.cpp
     sparql/given_dataset.cpp sparql/walker.cpp
-    sparql/check/check_recursion.cpp sparql/check/check_scopes.cpp sparql/check/check_services.cpp
+    sparql/check/check_patterns.cpp sparql/check/check_recursion.cpp sparql/check/check_scopes.cpp
+    sparql/check/check_services.cpp
     sparql/lower/dataset.cpp sparql/lower/lower.cpp sparql/lower/lower_expression.cpp
     sparql/lower/lower_path.cpp sparql/lower/lower_pattern.cpp sparql/lower/lower_service.cpp
     sparql/lower/lower_solutions.cpp sparql/lower/lower_template.cpp sparql/lower/lower_update.cpp
     sparql/syntax/api_syntax.cpp sparql/syntax/build_expression.cpp sparql/syntax/build_pattern.cpp
     sparql/syntax/build_request.cpp sparql/syntax/build_service.cpp sparql/syntax/build_term.cpp
-    sparql/syntax/build_update.cpp sparql/syntax/parse.cpp sparql/syntax/syntax.cpp
+    sparql/syntax/build_update.cpp sparql/syntax/glued_words.cpp sparql/syntax/parse.cpp
+    sparql/syntax/syntax.cpp
     trial/lower.cpp trial/operators.cpp trial/parse.cpp trial/relations.cpp trial/scope.cpp
   PUBLIC trivium_ir trivium_names
   PRIVATE trivium_antlr)

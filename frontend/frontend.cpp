@@ -12,11 +12,14 @@
 #include "frontend/sparql/lower/lower.h"
 #include "frontend/sparql/lower/lower_update.h"
 #include "frontend/sparql/syntax/parse.h"
+#include "frontend/survey.h"
 #include "frontend/trial/lower.h"
 #include "frontend/trial/parse.h"
+#include "ir/entail/vocabulary.h"
 #include "ir/rename.h"
 #include "ir/terms.h"
 #include "ir/text/parse.h"
+#include "ir/traverse.h"
 
 namespace trivium::frontend {
 namespace {
@@ -28,8 +31,36 @@ sparql::Request readSparql(Reading& reading) {
   sparql::checkScopes(request, reading.reporter);
   if (const auto* query = std::get_if<sparql::RecursiveQuery>(&request)) {
     sparql::checkRecursion(*query, reading.reporter);
+    reading.mentions = mentionsOf(*query, reading);
   }
   return request;
+}
+
+/// None for a query.
+std::vector<std::vector<Mention>> mentionsOfOperations(const sparql::Request& request,
+                                                       Reading& reading) {
+  std::vector<std::vector<Mention>> mentions;
+  const auto* update = std::get_if<sparql::Update>(&request);
+  if (!update) return mentions;
+  for (const sparql::Operation& operation : update->operations) {
+    const auto* modify = std::get_if<sparql::Modify>(&operation);
+    mentions.push_back(modify ? mentionsOf(*modify, reading) : std::vector<Mention>());
+  }
+  return mentions;
+}
+
+template <class Parsed>
+Parsed surveyed(Parsed parsed, Reading& reading) {
+  reading.mentions = mentionsOf(parsed, reading);
+  return parsed;
+}
+
+/// Those of the views and relations that the result does not depend on.
+void dropUnusedMentions(Lowered& lowered) {
+  const std::set<Term> used = ir::termsOf(lowered.query.plan);
+  std::erase_if(lowered.mentions, [&](const Mention& each) {
+    return each.term && each.role != Mention::Role::InputName && !used.contains(*each.term);
+  });
 }
 
 ir::Query readAndLower(Language language, Reading& reading, const Options& options) {
@@ -37,14 +68,19 @@ ir::Query readAndLower(Language language, Reading& reading, const Options& optio
   if (language == Language::Sparql) return sparql::lower(readSparql(reading), reporter);
   if (options.dataset) reporter.fail({}, "only a SPARQL query can be given a dataset");
   if (language == Language::Sparqal)
-    return sparqal::lower(sparqal::parse(reporter, reading.names), reporter);
+    return sparqal::lower(surveyed(sparqal::parse(reporter, reading.names), reading), reporter);
   if (language == Language::Cube)
-    return cube::lower(cube::parse(reading, options), options.cubePlan, reporter);
+    return cube::lower(surveyed(cube::parse(reading, options), reading), options.cubePlan,
+                       reporter);
   if (language == Language::Trial) {
-    return trial::lower(trial::parse(reporter, reading.names, options.relations),
-                        options.wantsTriples);
+    const trial::Program program = trial::parse(reporter, reading.names, options.relations);
+    for (const trial::Definition& definition : program.definitions)
+      std::ranges::copy(definition.mentions, std::back_inserter(reading.mentions));
+    return trial::lower(program, options.wantsTriples);
   }
-  return rdfpath::lower(rdfpath::parse(reporter, reading.names), options.wantsTriples, reporter);
+  const rdfpath::Query query = rdfpath::parse(reporter, reading.names);
+  reading.mentions = query.mentions;
+  return rdfpath::lower(query, options.wantsTriples, reporter);
 }
 
 Lowered readIr(const Source& source, const Options& options, Names::Parameters parameters) {
@@ -56,6 +92,13 @@ Lowered readIr(const Source& source, const Options& options, Names::Parameters p
     const Span span{reading.source.text.find(term.text()), term.text().size()};
     arguments.emplace(term, reading.names.parameter(span));
   }
+  ir::forEachPlan(query.plan, [&](const ir::Plan& part) {
+    const auto* scan = part.getIf<ir::Scan>();
+    const Term* predicate = scan ? std::get_if<Term>(&scan->predicate) : nullptr;
+    // The text may be what entailment has made of a query.
+    if (predicate && !ir::rdfs::builtIns().has(*predicate))
+      reading.mentions.push_back({Mention::Role::Predicate, substituted(*predicate, arguments)});
+  });
   Lowered lowered = reading.finish(std::move(query));
   lowered.arguments = std::move(arguments);
   return lowered;
@@ -68,12 +111,19 @@ Lowered lower(Language language, const Source& source, const Options& options) {
   Reading reading(source, options, Names::Parameters::Required);
   Lowered lowered = reading.finish(readAndLower(language, reading, options));
   lowered.prefersEntailment = language == Language::Cube;
+  if (language == Language::Cube || language == Language::Trial) dropUnusedMentions(lowered);
   return lowered;
 }
 
 LoweredUpdate lowerUpdate(const Source& source, const Options& options) {
   Reading reading(source, options, Names::Parameters::Required);
-  LoweredUpdate update = sparql::lowerUpdate(readSparql(reading), reading.reporter);
+  const sparql::Request request = readSparql(reading);
+  LoweredUpdate update = sparql::lowerUpdate(request, reading.reporter);
+  std::vector<std::vector<Mention>> mentions = mentionsOfOperations(request, reading);
+  for (size_t at = 0; at < mentions.size(); ++at) {
+    if (auto* modification = std::get_if<Modification>(&update.operations[at]))
+      modification->mentions = std::move(mentions[at]);
+  }
   reading.names.warnOfUnusedParameters();
   update.warnings = reading.reporter.warnings();
   return update;
@@ -82,11 +132,13 @@ LoweredUpdate lowerUpdate(const Source& source, const Options& options) {
 std::vector<Diagnostic> check(Language language, const Source& source, const Options& options) {
   Reading reading(source, options, Names::Parameters::MayBeMissing);
   switch (language) {
-    case Language::Sparql: readSparql(reading); break;
+    case Language::Sparql: mentionsOfOperations(readSparql(reading), reading); break;
     case Language::RdfPath: rdfpath::parse(reading.reporter, reading.names); break;
     case Language::Trial: trial::parse(reading.reporter, reading.names, options.relations); break;
-    case Language::Sparqal: sparqal::parse(reading.reporter, reading.names); break;
-    case Language::Cube: cube::parse(reading, options); break;
+    case Language::Sparqal:
+      surveyed(sparqal::parse(reading.reporter, reading.names), reading);
+      break;
+    case Language::Cube: surveyed(cube::parse(reading, options), reading); break;
     case Language::Ir: return readIr(source, options, Names::Parameters::MayBeMissing).warnings;
   }
   reading.names.warnOfUnusedParameters();

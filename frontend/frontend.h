@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "frontend/mention.h"
 #include "frontend/open_names.h"
 #include "frontend/update.h"
 #include "ir/algebra.h"
@@ -36,6 +37,9 @@ struct Options {
   CubePlan cubePlan = CubePlan::Auto;
   ServiceStrategy services = ServiceStrategy::Optimal;
   std::optional<GraphChoice> dataset;
+  /// Why REGEX or REPLACE fails on every text, if it does. Only the runtime knows.
+  std::string (*faultOfPattern)(std::string_view pattern, std::string_view flags,
+                                std::optional<std::string_view> replacement) = nullptr;
 };
 
 struct Lowered {
@@ -49,6 +53,9 @@ struct Lowered {
   OpenNames open;
   /// The language reads the data under RDFS entailment, unless the user says otherwise.
   bool prefersEntailment = false;
+  std::vector<Mention> mentions;
+  /// What their spans refer to. If it is empty, warnings about them have no place.
+  Source source;
 };
 
 /// The text needs a value that the options lack.

@@ -7,6 +7,7 @@
 #include <variant>
 #include <vector>
 
+#include "frontend/mention.h"
 #include "ir/algebra.h"
 #include "trivium/error.h"
 #include "trivium/term.h"
@@ -34,6 +35,7 @@ struct Modification {
   std::optional<ir::Query> where;
   std::vector<QuadTemplate> deleted, inserted;
   size_t blanks = 0;
+  std::vector<Mention> mentions;  ///< Those of WHERE.
 };
 
 /// An operation on whole graphs.

@@ -144,8 +144,8 @@ class Compiler {
     const Programs onPlainData = entailing(true);
     const Programs onAnyData = entailing(false);
     const Programs onStatedData = options_.entailment ? onPlainData : programsFor(lowered);
-    return {lowered.query.form, lowered.open, onStatedData,
-            onPlainData,        onAnyData,    std::move(seedGraphs)};
+    return {lowered.query.form, lowered.open,          onStatedData,    onPlainData,
+            onAnyData,          std::move(seedGraphs), lowered.mentions};
   }
 
   /// For a schema that only the run knows.

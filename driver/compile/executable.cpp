@@ -167,19 +167,15 @@ ExecutableQuery::ExecutableQuery(const Executable& executable, Database& databas
   bound_ = std::make_unique<Bound>(Bound{image, data, state.threads, entailment, lowering.form,
                                          program, withArguments(image.programs[program], arguments),
                                          frontend::prefixesInForce(lowering.open, outside)});
+  std::vector<frontend::Mention> mentions = lowering.mentions;
+  for (frontend::Mention& mention : mentions) {
+    if (mention.term) mention.term = Term(substituted(*mention.term, arguments));
+  }
+  hints_ = hintsFor(mentions, lowering.open.source, data, entailment != Entailment::None);
   timings_.parseSeconds = stopwatch.seconds();
 }
 
 ExecutableQuery::~ExecutableQuery() = default;
-
-std::vector<Diagnostic> ExecutableQuery::hints() const {
-  std::set<Term> predicates;
-  for (const Resource& each : bound_->manifest.resources) {
-    const auto* triples = std::get_if<resource::Triples>(&each.kind);
-    if (triples && triples->selection.predicate) predicates.insert(*triples->selection.predicate);
-  }
-  return unknownPredicates(predicates, bound_->data, bound_->entailment != Entailment::None);
-}
 
 uint64_t ExecutableQuery::run(const WriteOptions& options, RunControl* control) {
   const auto& [image, data, threads, entailment, form, program, manifest, prefixes] = *bound_;
@@ -194,6 +190,7 @@ uint64_t ExecutableQuery::run(const WriteOptions& options, RunControl* control) 
   rt::Execution execution(manifest, code, shown, pool, *writer, *control, &services);
   const uint64_t rows = execution.run();
   runWarnings_ = account(execution, timings_);
+  std::ranges::copy(hints_, std::back_inserter(runWarnings_));
   timings_.runSeconds += stopwatch.seconds();
   return rows;
 }

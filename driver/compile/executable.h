@@ -43,7 +43,6 @@ class ExecutableQuery {
   ExecutableQuery(const Executable& executable, Database& database, const QueryOptions& options);
   ~ExecutableQuery();
 
-  std::vector<Diagnostic> hints() const;
   const std::vector<Diagnostic>& runWarnings() const { return runWarnings_; }
   const Timings& timings() const { return timings_; }
   /// The `control` must not be null.
@@ -54,7 +53,7 @@ class ExecutableQuery {
   std::unique_ptr<Bound> bound_;
   NetworkOptions network_;
   Timings timings_;
-  std::vector<Diagnostic> runWarnings_;
+  std::vector<Diagnostic> hints_, runWarnings_;
 };
 
 }  // namespace trivium

@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include "frontend/mention.h"
 #include "frontend/open_names.h"
 #include "runtime/exec/interface.h"
 #include "runtime/write/writer.h"
@@ -27,6 +28,7 @@ struct Lowering {
   /// Without entailment; with it, if all graphs are plain; and if not. Any of them may be the same.
   Programs onStatedData, onPlainData, onAnyData;
   std::set<Term> seedGraphs;
+  std::vector<frontend::Mention> mentions;
 };
 
 /// What `trivium query` says of those formats instead.

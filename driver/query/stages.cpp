@@ -43,6 +43,7 @@ Stages::Version Stages::settle() {
   Version version = database_.current();
   if (version_.lock() == version) return version;
   compiled_.reset();
+  hints_.reset();
   technique_ =
       timed(timings.planSeconds, [&] { return chooseTechnique(lowered.query, *version, options); });
   version_ = version;
@@ -140,13 +141,18 @@ void Stages::compileFor(const rt::Dataset& data, RunControl& control) {
 uint64_t Stages::run(rt::ResultSink& sink, RunControl& control) {
   const Version version = prepare(control);
   if (!compiled_) compileFor(shown(version), control);
-  return execute(*compiled_, shown(version), blocks_, sink, control);
+  const uint64_t rows = execute(*compiled_, shown(version), blocks_, sink, control);
+  std::ranges::copy(hintsOn(version), std::back_inserter(runWarnings));
+  return rows;
 }
 
-std::vector<Diagnostic> Stages::hints() {
-  const Version version = settle();
-  return unknownPredicates(predicatesOf(lowered.query.plan), *version,
-                           technique_->kind != Technique::Kind::None);
+const std::vector<Diagnostic>& Stages::hintsOn(const Version& version) {
+  if (!hints_)
+    hints_ = hintsFor(lowered.mentions, lowered.source, *version,
+                      technique_->kind != Technique::Kind::None);
+  return *hints_;
 }
+
+std::vector<Diagnostic> Stages::hints() { return hintsOn(settle()); }
 
 }  // namespace trivium

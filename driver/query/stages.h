@@ -47,6 +47,7 @@ class Stages {
   plan::Program program(const ir::Query& query, const rt::Dataset& data);
   std::unique_ptr<codegen::CompiledProgram> compile(plan::Program program);
   codegen::Jit& jit();
+  const std::vector<Diagnostic>& hintsOn(const Version& version);
   uint64_t execute(codegen::CompiledProgram& code, const rt::Dataset& data,
                    std::span<const rt::TripleBlock> blocks, rt::ResultSink& sink,
                    RunControl& control);
@@ -66,6 +67,7 @@ class Stages {
   std::optional<Technique> technique_;
   std::unique_ptr<codegen::CompiledProgram> compiled_;
   std::vector<rt::TripleBlock> blocks_;
+  std::optional<std::vector<Diagnostic>> hints_;
 };
 
 /// Reads a query in any language, with the entailment that it asks for.

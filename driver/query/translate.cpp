@@ -2,6 +2,7 @@
 
 #include "driver/results/rdf_formats.h"
 #include "driver/typed_errors.h"
+#include "runtime/values/regex/regex.h"
 #include "trivium/editing/dialects.h"
 #include "trivium/query.h"
 
@@ -23,6 +24,7 @@ frontend::Options frontEndOptions(const QueryOptions& options, const Prefixes& o
   result.cubePlan = options.cubePlan;
   result.services = options.services;
   result.dataset = options.dataset;
+  result.faultOfPattern = rt::faultOfPattern;
   return result;
 }
 

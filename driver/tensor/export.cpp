@@ -179,6 +179,7 @@ TensorSummary exportTensor(const Database& database, const std::optional<Source>
     stages.run(exporter.sink(), inForce);
     TensorSummary summary = exporter.finish();
     summary.warnings = stages.lowered.warnings;
+    std::ranges::copy(stages.runWarnings, std::back_inserter(summary.warnings));
     return summary;
   });
 }

@@ -86,7 +86,8 @@ void Updater::run(const frontend::LoweredUpdate& update) {
 rt::Changes Updater::changesOf(const frontend::Modification& modification) {
   Solutions solutions;
   if (modification.where) {
-    Stages stages(draft_, {*modification.where}, options_.query);
+    Stages stages(draft_, {.query = *modification.where, .mentions = modification.mentions},
+                  options_.query);
     stages.run(solutions, control_);
     if (options_.observer.warn) std::ranges::for_each(stages.runWarnings, options_.observer.warn);
   }

@@ -29,6 +29,8 @@ Reading::Reading(const Source& written, const Options& options, Names::Parameter
 Lowered Reading::finish(ir::Query query) {
   names.warnOfUnusedParameters();
   Lowered lowered{std::move(query), names.prefixes(), reporter.warnings()};
+  lowered.mentions = std::move(mentions);
+  lowered.source = source;
   if (!isPostponed) return lowered;
   lowered.open = names.openNames();
   // Lowering brings in IRIs of its own, such as rdf:type.

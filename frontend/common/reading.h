@@ -15,6 +15,7 @@ struct Reading {
   Source source;  ///< Without a byte order mark.
   Reporter reporter;
   Names names;
+  std::vector<Mention> mentions;
 };
 
 }  // namespace trivium::frontend

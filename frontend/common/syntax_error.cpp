@@ -137,6 +137,27 @@ std::vector<std::string> keywordsAmong(const Grammar& grammar, const std::vector
   return keywords;
 }
 
+/// Fails if the mistake at the lexeme `at` lies in signs that were meant as part of a name.
+void refuseSignInName(const Reporter& reporter, const Lexemes& lexemes, size_t at,
+                      const Grammar& grammar) {
+  const auto continuesName = [&](size_t index) {
+    if (index == 0 || index >= lexemes.size()) return false;
+    const Span before = lexemes[index - 1].span, span = lexemes[index].span;
+    return before.offset + before.length == span.offset &&
+           reporter.text(span).find_first_of("+~@%") == 0;
+  };
+  size_t first = at;
+  while (continuesName(first)) --first;
+  const std::string kind = first < at ? tokenName(grammar, lexemes[first].type) : "";
+  if (kind != "PrefixedName" && kind != "Name") return;
+  while (continuesName(at + 1)) ++at;
+  const Span name = between(lexemes[first].span, lexemes[at].span);
+  reporter.fail(name,
+                fmt::format("{} is not a name, as a name cannot hold `{}`", reporter.quote(name),
+                            reporter.text(lexemes[first + 1].span).front()),
+                std::string(lookUp(grammar.wording.hints, kSignInName)));
+}
+
 std::string helpFor(const Reporter& reporter, const Lexemes& lexemes, size_t at,
                     const Grammar& grammar, const Recogniser& recogniser) {
   const auto misspelt = [&](size_t index, const std::vector<Option>& options) -> std::string {
@@ -180,6 +201,7 @@ void failOnSyntax(const Reporter& reporter, const Lexemes& lexemes, size_t stopp
     throw std::logic_error(fmt::format("the parser refused a valid text at token {}", stoppedAt));
   }
 
+  refuseSignInName(reporter, lexemes, at, grammar);
   const Span span = atEnd ? endOf(lexemes) : lexemes[at].span;
   if (tokenName(grammar, lexemes.typeAt(at)) == "Stray") failOnStrayCharacter(reporter, span);
   const std::string message =

@@ -17,6 +17,9 @@ struct Phrase {
   std::string_view text;
 };
 
+/// The name of the hint for a name that runs into a sign, such as `:g++`.
+inline constexpr std::string_view kSignInName = "sign in a name";
+
 /// How one language speaks of its grammar.
 struct Wording {
   /// What to call rules and tokens. A rule listed here stands for all that it can start with.

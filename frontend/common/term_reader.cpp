@@ -15,6 +15,7 @@ Wording withTermPhrases(Wording wording) {
                                                            {"Integer", "a whole number"}});
   wording.hints.push_back(
       {"'<'", "an IRI starts with a scheme such as `http:`, holds no space and ends with `>`"});
+  wording.hints.push_back({kSignInName, "write the whole IRI in angle brackets"});
   return wording;
 }
 

@@ -14,22 +14,46 @@ namespace {
 
 using Parser = RdfPathParser;
 
-Wording wording() {
-  return withTermPhrases(
-      {.descriptions = {{"origin", "a start (a name, `{…}` or `*`)"},
-                        {"item", "a name"},
-                        {"step", "a step such as `/name`"},
-                        {"atom", "a predicate"},
-                        {"suffix", "a filter, a repetition"},
-                        {"primary", "a condition"},
-                        {"test", "a test"},
-                        {"call", "a function"},
-                        {"result", "a result function"}},
-       .hints = {{"'/'", "a `:` stands between the start and the first step, as in `Bob :/knows`"},
-                 {"'|'", "in a filter, write `||`"}}});
+Wording wording(bool lacksSeparator) {
+  Wording phrases = withTermPhrases({.descriptions = {{"origin", "a start (a name, `{…}` or `*`)"},
+                                                      {"item", "a name"},
+                                                      {"step", "a step such as `/name`"},
+                                                      {"atom", "a predicate"},
+                                                      {"suffix", "a filter, a repetition"},
+                                                      {"primary", "a condition"},
+                                                      {"test", "a test"},
+                                                      {"call", "a function"},
+                                                      {"result", "a result function"}},
+                                     .hints = {{"'|'", "in a filter, write `||`"}}});
+  if (lacksSeparator)
+    phrases.hints.push_back(
+        {"'/'", "a `:` stands between the start and the first step, as in `Bob :/knows`"});
+  return phrases;
+}
+
+/// Whether the first `/` comes without a `:` or `.` before it.
+bool lacksSeparator(const Lexemes& lexemes, const Reporter& reporter) {
+  for (size_t i = 1; i < lexemes.size(); ++i) {
+    const std::string_view before = reporter.text(lexemes[i - 1].span),
+                           text = reporter.text(lexemes[i].span);
+    if (text == "/" || text == "\\" || text == "?") return before != ":" && before != ".";
+  }
+  return false;
+}
+
+void refuseInvertedGroups(const Lexemes& lexemes, const Reporter& reporter) {
+  const auto textAt = [&](size_t i) {
+    return i < lexemes.size() ? reporter.text(lexemes[i].span) : "";
+  };
+  for (size_t i = 0; i < lexemes.size(); ++i) {
+    if (textAt(i) != "^" || textAt(i + 1) != "(" || textAt(i + 2) == "*") continue;
+    reporter.fail(between(lexemes[i].span, lexemes[i + 1].span), "`^` cannot invert a group",
+                  "invert each step, and reverse their order: `/(/^q /^p)` walks `/p /q` backward");
+  }
 }
 
 /// The lexer takes `age.avg` for one name. Before `(`, the last part may be a result function.
+/// Before `()`, which is no repetition, it must be meant as one.
 Lexemes withResultFunctionsApart(const Lexemes& lexemes, const Reporter& reporter) {
   static const size_t kDot = scan<RdfPathLexer>(".").front().type;
   Lexemes apart;
@@ -38,8 +62,9 @@ Lexemes withResultFunctionsApart(const Lexemes& lexemes, const Reporter& reporte
     const std::string_view text = reporter.text(span);
     const size_t dot = text.rfind('.');
     const bool isCalled = i + 1 < lexemes.size() && reporter.text(lexemes[i + 1].span) == "(";
+    const bool lacksBounds = i + 2 < lexemes.size() && reporter.text(lexemes[i + 2].span) == ")";
     if ((type == Parser::Name || type == Parser::PrefixedName) && isCalled &&
-        dot != std::string_view::npos && isResultFunction(text.substr(dot + 1))) {
+        dot != std::string_view::npos && (lacksBounds || isResultFunction(text.substr(dot + 1)))) {
       apart.push_back({type, {span.offset, dot}});
       apart.push_back({kDot, {span.offset + dot, 1}});
       apart.push_back({Parser::Name, {span.offset + dot + 1, span.length - dot - 1}});
@@ -105,6 +130,7 @@ class Builder {
       }
     }
     addResultFunctions(result, calls, reporter_);
+    result.mentions = std::move(mentions_);
     return result;
   }
 
@@ -114,11 +140,14 @@ class Builder {
     return reporter_.text(spanOf(tree));
   }
 
-  TermSet selected(Parser::SelectorContext* tree, bool isEdge) const {
+  TermSet selected(Parser::SelectorContext* tree, bool isEdge) {
     TermSet set{.isAll = tree->any != nullptr};
     for (Parser::ItemContext* item : tree->item()) {
-      set.terms.insert(isEdge && text(item) == "a" ? names_.iri(rdf::kType)
-                                                   : terms_.name(spanOf(item)));
+      const Term term =
+          isEdge && text(item) == "a" ? names_.iri(rdf::kType) : terms_.name(spanOf(item));
+      mentions_.push_back(
+          {isEdge ? Mention::Role::Predicate : Mention::Role::Node, term, spanOf(item)});
+      set.terms.insert(term);
     }
     return set;
   }
@@ -211,11 +240,14 @@ class Builder {
                           path(tree->path(1))}};
   }
 
-  Condition valueTest(Parser::TestContext* tree) const {
+  Condition valueTest(Parser::TestContext* tree) {
     const Comparator comparator =
         tree->comparator() ? comparatorSpelt(text(tree->comparator())) : Comparator::Equal;
     if (tree->constant()) {
-      const Expr value = ir::constant(terms_.constant(tree->constant()));
+      const Term term = terms_.constant(tree->constant());
+      if (comparator == Comparator::Equal || comparator == Comparator::NotEqual)
+        mentions_.push_back({Mention::Role::Node, term, spanOf(tree->constant())});
+      const Expr value = ir::constant(term);
       return {ValueTest{compareByValue(ir::column(kTested), comparator, value)}};
     }
     std::vector<Expr> arguments;
@@ -245,17 +277,22 @@ class Builder {
   Names& names_;
   TermReader terms_;
   ChainLimit chain_;
+  std::vector<Mention> mentions_ = {{Mention::Role::DefaultGraph}};
 };
 
 }  // namespace
 
 Query parse(const Reporter& reporter, Names& names) {
+  bool isUnseparated = false;
   const auto adjust = [&](Lexemes& lexemes, const antlr4::dfa::Vocabulary& /*vocabulary*/) {
     lexemes = withResultFunctionsApart(lexemes, reporter);
     markDeclarations(lexemes, reporter);
+    refuseInvertedGroups(lexemes, reporter);
+    isUnseparated = lacksSeparator(lexemes, reporter);
   };
   Parsing<Parser> parsing(reporter, scan<RdfPathLexer>(reporter.source().text), adjust);
-  return Builder(reporter, names).query(parsing.run(&Parser::query, Parser::RuleQuery, wording()));
+  return Builder(reporter, names)
+      .query(parsing.run(&Parser::query, Parser::RuleQuery, wording(isUnseparated)));
 }
 
 }  // namespace trivium::frontend::rdfpath

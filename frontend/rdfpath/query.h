@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "frontend/mention.h"
 #include "frontend/rdfpath/path.h"
 
 namespace trivium::frontend::rdfpath {
@@ -23,6 +24,7 @@ struct Query {
   std::optional<uint64_t> limit;
   /// The name of the last function that makes the result something other than paths or triples.
   std::optional<Span> nonRdfFunction;
+  std::vector<Mention> mentions;
 };
 
 }  // namespace trivium::frontend::rdfpath

@@ -75,7 +75,12 @@ class Builder {
         scope_(reporter, targetsOf(tree), earlier),
         chain_(reporter),
         tree_(tree),
-        program_{earlier.definitions} {}
+        program_{earlier.definitions} {
+    // Their places are in other texts.
+    for (Definition& definition : program_.definitions) {
+      for (Mention& mention : definition.mentions) mention.span = {};
+    }
+  }
 
   Program program() && {
     runAll();
@@ -113,9 +118,17 @@ class Builder {
     }
   }
 
-  RelationId read(Parser::RelationContext* tree) { return scope_.read(spanOf(tree)); }
+  RelationId read(Parser::RelationContext* tree) {
+    const Span name = spanOf(tree);
+    if (scope_.isInput(name)) {
+      mentions_.push_back({Mention::Role::DefaultGraph, std::nullopt, name});
+      mentions_.push_back({Mention::Role::InputName, Term::string(reporter_.text(name)), name});
+    }
+    return scope_.read(name);
+  }
 
   RelationId define(Definition definition) {
+    definition.mentions = std::exchange(mentions_, {});
     program_.definitions.push_back(std::move(definition));
     return program_.definitions.size() - 1;
   }
@@ -172,6 +185,8 @@ class Builder {
     if (tree->word()) rule.word = word(tree->word(), place);
     const RelationId left = read(tree->relation(0));
     const auto right = tree->JOIN() ? std::optional(read(tree->relation(1))) : std::nullopt;
+    sides_ = {left, right.value_or(left)};
+    selected_ = tree->USING() ? rule.triple : std::vector<Expr>();
     if (tree->on()) {
       for (auto* each : tree->on()->comparison()) rule.conditions.push_back(joinCondition(each));
     }
@@ -187,7 +202,7 @@ class Builder {
     return {Closure{left, std::move(rule), tree->RIGHT() != nullptr, levels}, hasWord};
   }
 
-  Expr condition(Parser::ConditionContext* tree, Place place) const {
+  Expr condition(Parser::ConditionContext* tree, Place place) {
     std::vector<Expr> all;
     for (Parser::DisjunctionContext* disjunction : tree->disjunction()) {
       std::vector<Expr> any;
@@ -197,7 +212,7 @@ class Builder {
     return ir::allOf(std::move(all));
   }
 
-  Expr conjunction(Parser::ConjunctionContext* tree, Place place) const {
+  Expr conjunction(Parser::ConjunctionContext* tree, Place place) {
     std::vector<Expr> all;
     for (Parser::PrimaryContext* each : tree->primary()) {
       all.push_back(each->condition() ? condition(each->condition(), place)
@@ -206,17 +221,65 @@ class Builder {
     return ir::allOf(std::move(all));
   }
 
-  Expr comparison(Parser::ComparisonContext* tree, Place place) const {
+  Expr comparison(Parser::ComparisonContext* tree, Place place) {
     const Expr left = term(tree->term(0), place), right = term(tree->term(1), place);
+    checkEquality(tree, left, right);
     return compareByValue(left, comparatorSpelt(reporter_.text(spanOf(tree->comparator()))), right);
   }
 
   /// In ON, `=` and `!=` are about the terms and not their values.
-  Expr joinCondition(Parser::ComparisonContext* tree) const {
+  Expr joinCondition(Parser::ComparisonContext* tree) {
     const std::string_view comparator = reporter_.text(spanOf(tree->comparator()));
     if (comparator != "=" && comparator != "!=") return comparison(tree, Place::Join);
     const Expr left = term(tree->term(0), Place::Join), right = term(tree->term(1), Place::Join);
+    checkEquality(tree, left, right);
     return comparator == "=" ? sameTerm(left, right) : negation(sameTerm(left, right));
+  }
+
+  void checkEquality(Parser::ComparisonContext* tree, const Expr& left, const Expr& right) {
+    const std::string_view comparator = reporter_.text(spanOf(tree->comparator()));
+    if (comparator != "=" && comparator != "!=") return;
+    if (left.getIf<Var>() && right.getIf<Term>())
+      checkSought(*left.getIf<Var>(), *right.getIf<Term>(), spanOf(tree->term(1)));
+    if (right.getIf<Var>() && left.getIf<Term>())
+      checkSought(*right.getIf<Var>(), *left.getIf<Term>(), spanOf(tree->term(0)));
+  }
+
+  /// For a constant that a position is compared with. Only in the input graph is it known what a
+  /// position can hold.
+  void checkSought(const Var& position, const Term& sought, Span span) {
+    const bool isStated = sides_[position.ends_with('2') ? 1 : 0] == Scope::kInputGraph;
+    const bool isPredicate = position.starts_with('p');
+    if (!sought.text().starts_with('"')) {
+      if (!mayBeMade(sought))
+        mentions_.push_back(
+            {isStated && isPredicate ? Mention::Role::Predicate : Mention::Role::Node, sought,
+             span});
+      return;
+    }
+    const std::string_view written = reporter_.text(span);
+    const bool isQuotedName = written.starts_with('\'') && written.ends_with('\'');
+    const bool isSlip = isStated ? !position.starts_with('o') : isPredicate && isQuotedName;
+    if (!isSlip || mayBeMade(sought)) return;
+    reporter_.warn(span,
+                   fmt::format("{} is a literal, and so never equals a {} of the data",
+                               reporter_.quote(span), isPredicate ? "predicate" : "subject"),
+                   "write a name without quotes, as in `knows` or `:knows`");
+  }
+
+  /// Whether the program may have put the term into a triple itself.
+  bool mayBeMade(const Term& term) const {
+    const auto selects = [&](const Rule& rule) {
+      return std::ranges::count(rule.triple, ir::constant(term)) > 0;
+    };
+    const auto makes = [&](const Definition& each) {
+      const auto* select = std::get_if<Select>(&each.form);
+      const auto* closure = std::get_if<Closure>(&each.form);
+      return (select && selects(select->rule)) || (closure && selects(closure->rule)) ||
+             std::holds_alternative<RdfMapping>(each.form);
+    };
+    return std::ranges::count(selected_, ir::constant(term)) > 0 ||
+           std::ranges::any_of(program_.definitions, makes);
   }
 
   Expr term(Parser::TermContext* tree, Place place) const {
@@ -268,12 +331,17 @@ class Builder {
     return hasTwoSides ? name : Var{letter, '1'};
   }
 
-  const Reporter& reporter_;
+  Reporter& reporter_;
   TermReader terms_;
   Scope scope_;
   ChainLimit chain_;
   Parser::ProgramContext* tree_;
   Program program_;
+
+  // Of the statement that is being read.
+  std::vector<Mention> mentions_;
+  std::array<RelationId, 2> sides_{};
+  std::vector<Expr> selected_;  ///< What a closure puts into the triples that it reads again.
 };
 
 template <class Result>

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "frontend/common/plans.h"
+#include "frontend/mention.h"
 
 namespace trivium::frontend::trial {
 
@@ -70,6 +71,7 @@ struct RdfMapping {
 struct Definition {
   std::variant<InputGraph, Select, Closure, SetOperation, Triples, RdfMapping> form;
   bool hasProvenance = false;
+  std::vector<Mention> mentions;
 };
 
 struct Program {

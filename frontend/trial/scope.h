@@ -20,6 +20,8 @@ class Scope {
   Scope(Reporter& reporter, const std::vector<Span>& targets, const Relations& earlier);
 
   RelationId read(Span name);
+  /// Whether the name is the input graph because nothing assigns it.
+  bool isInput(Span name) const { return !bindings_.contains(reporter_.text(name)); }
   /// Like `read`, for a `statement` that cannot work on the input graph.
   RelationId readBound(Span name, std::string_view statement);
 

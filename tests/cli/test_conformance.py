@@ -14,13 +14,14 @@ QUERY_SUITES = (
 )
 RDFS_SUITES = "sparql11-rdfs cases/rdfs"
 OTHER_SUITES = "sparql10-syntax sparql11-syntax sparql11-results sparql11-update rdf11"
+REPORTED = "cases/reported-inputs"
 
 
 @pytest.mark.skipif(not RUNNER, reason="TRIVIUM_CONFORMANCE is not set")
 @pytest.mark.parametrize(
     ("suites", "flags"),
     [
-        (f"{QUERY_SUITES} {OTHER_SUITES}", ""),
+        (f"{QUERY_SUITES} {OTHER_SUITES} {REPORTED}", ""),
         (QUERY_SUITES, "--no-optimize"),
         (QUERY_SUITES, "--jit fast --threads 1"),
         (QUERY_SUITES, "--jit optimized --reduce on"),

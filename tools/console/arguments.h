@@ -66,6 +66,8 @@ struct Arguments {
   Generated generated = Generated::Bash;
   Limits limits;
   bool printsStats = false;
+  /// About the flags themselves. They wait, since a later flag may silence them.
+  std::vector<Diagnostic> warnings;
 };
 
 /// Gives nothing if it has printed the help or the version. Throws a usage Error.

@@ -13,6 +13,7 @@ namespace trivium::cli {
 namespace {
 
 std::atomic<bool> isLineDrawn = false;
+std::atomic<bool> areWarningsSilenced = false;
 
 std::string_view environment(const char* name) {
   const char* value = std::getenv(name);
@@ -46,7 +47,14 @@ void eraseLastLine() {
     std::ignore = write(STDERR_FILENO, kErasure.data(), kErasure.size());
 }
 
+void silenceWarnings() { areWarningsSilenced = true; }
+
+bool isSilenced(const Diagnostic& diagnostic) {
+  return diagnostic.severity == Severity::Warning && areWarningsSilenced;
+}
+
 void report(const Diagnostic& diagnostic) {
+  if (isSilenced(diagnostic)) return;
   std::fputs(render(diagnostic, takesColour(STDERR_FILENO)).c_str(), stderr);
 }
 

@@ -14,7 +14,10 @@ void drawLastLine(std::string_view line, size_t width);
 /// If something is drawn there. A signal handler may call this.
 void eraseLastLine();
 
-/// On standard error.
+/// For the rest of the process.
+void silenceWarnings();
+bool isSilenced(const Diagnostic& diagnostic);
+/// On standard error, unless it is silenced.
 void report(const Diagnostic& diagnostic);
 
 }  // namespace trivium::cli

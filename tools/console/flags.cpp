@@ -4,6 +4,8 @@
 
 #include <filesystem>
 
+#include "tools/console/console.h"
+#include "tools/console/output_ending.h"
 #include "tools/console/quantities.h"
 
 namespace trivium::cli {
@@ -30,6 +32,27 @@ void refuseToOverwriteInput(const Arguments& arguments) {
   refuseIf(arguments.store && fs::equivalent(*arguments.store, output.parent_path(), ignored),
            "a file of the store");
   refuseIf(isOutput("/proc/self/exe"), "this program");
+}
+
+/// The last value counts, as scripts may rely on that to override a default.
+template <class Values>
+void assign(Values& values, const std::string& name, const std::string& value,
+            std::string_view what, Arguments& arguments) {
+  if (values.insert_or_assign(name, value).second) return;
+  arguments.warnings.push_back(
+      {.message = fmt::format("{} is given more than once, and only the last value counts", what),
+       .severity = Severity::Warning});
+}
+
+void warnOfOutputEnding(const Arguments& arguments) {
+  const Command command = arguments.command;
+  const bool writesResult =
+      command == Command::Query ||
+      (command == Command::Tensor && arguments.tensorAction == TensorAction::Marginal);
+  if (!writesResult && command != Command::Dump) return;
+  if (const auto warning = endingWarning(*arguments.outputFile, arguments.options.format,
+                                         writesResult ? Written::Result : Written::Dump))
+    report(*warning);
 }
 
 }  // namespace
@@ -70,20 +93,23 @@ std::string parameterNameIn(const std::string& word) {
   return word.starts_with('?') || word.starts_with('$') ? word.substr(1) : word;
 }
 
-Flag parameterFlag(QueryOptions& options) {
-  const auto take = [&options](const std::string& word) {
+Flag parameterFlag(Arguments& arguments) {
+  const auto take = [&arguments](const std::string& word) {
     const auto [name, term] =
         splitAt(word.find('='), word, "--param", "start=<http://example.org/ada>");
-    options.parameters[parameterNameIn(name)] = term;
+    const std::string bare = parameterNameIn(name);
+    assign(arguments.options.parameters, bare, term, fmt::format("the parameter `{}`", bare),
+           arguments);
   };
   return {{"--param"}, "NAME=TERM", "Bind ?NAME or $NAME to a term", take, kRepeats};
 }
 
-Flag prefixFlag(QueryOptions& options) {
-  const auto take = [&options](const std::string& word) {
+Flag prefixFlag(Arguments& arguments) {
+  const auto take = [&arguments](const std::string& word) {
     const auto [name, iri] = splitAt(word.find('='), word, "--prefix", "ex:=http://example.org/");
-    options.prefixes[name.ends_with(':') ? name.substr(0, name.size() - 1) : name] =
-        withoutBrackets(iri);
+    const std::string bare = name.ends_with(':') ? name.substr(0, name.size() - 1) : name;
+    assign(arguments.options.prefixes, bare, withoutBrackets(iri),
+           fmt::format("the prefix `{}:`", bare), arguments);
   };
   return {{"--prefix"}, "NAME:=IRI", "Declare a prefix for the query", take, kRepeats};
 }
@@ -166,7 +192,14 @@ Flag statsFlag(Arguments& arguments) {
                     "Print times and memory as JSON on standard error");
 }
 
+Flag warningsFlag() {
+  return {{"--no-warnings"}, "", "Print no warnings", [](const std::string& /*word*/) {
+            silenceWarnings();
+          }};
+}
+
 void reconcile(Arguments& arguments) {
+  std::ranges::for_each(arguments.warnings, report);
   attachHeaders(arguments);
   const auto piped = std::ranges::count(arguments.data, "-", &DataSource::path);
   if (piped + (arguments.queryFile == "-" ? 1 : 0) > 1)
@@ -179,6 +212,7 @@ void reconcile(Arguments& arguments) {
   if (arguments.outputFile == "-") arguments.outputFile.reset();
   if (!arguments.outputFile) return;
   refuseToOverwriteInput(arguments);
+  warnOfOutputEnding(arguments);
   std::string& format = arguments.options.format;
   if (format.empty()) format = formatOfFile(*arguments.outputFile).value_or("");
 }

@@ -45,8 +45,8 @@ std::string withoutBrackets(const std::string& iri);
 /// Without a leading `?` or `$`.
 std::string parameterNameIn(const std::string& word);
 
-Flag parameterFlag(QueryOptions& options);
-Flag prefixFlag(QueryOptions& options);
+Flag parameterFlag(Arguments& arguments);
+Flag prefixFlag(Arguments& arguments);
 Flag formatFlag(QueryOptions& options);
 /// How files are read.
 Flags readingFlags(Arguments& arguments);
@@ -59,6 +59,7 @@ Flags resultFlags(Arguments& arguments);
 /// Threads and limits.
 Flags resourceFlags(Arguments& arguments);
 Flag statsFlag(Arguments& arguments);
+Flag warningsFlag();
 /// What SERVICE and LOAD may reach.
 Flags networkFlags(Arguments& arguments);
 /// A part of `reconcile`.

@@ -1,7 +1,5 @@
 #include "tools/console/job.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 
 #include "support/control/stopwatch.h"
@@ -45,10 +43,6 @@ uint64_t Job::writeResult(
 }
 
 void Job::warn(const std::vector<Diagnostic>& warnings) { std::ranges::for_each(warnings, report); }
-
-void Job::hint(const std::function<std::vector<Diagnostic>()>& hints) {
-  if (terminalWidth(STDERR_FILENO)) std::ranges::for_each(hints(), report);
-}
 
 void Job::finish(const Timings& timings, uint64_t rows) {
   destination_.commit();

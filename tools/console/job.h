@@ -27,7 +27,6 @@ class Job {
       return query.run(options, &control);
     });
     warn(query.runWarnings());
-    if (rows == 0) hint([&] { return query.hints(); });
     finish(query.timings(), rows);
   }
 
@@ -37,7 +36,6 @@ class Job {
  private:
   uint64_t writeResult(const std::function<uint64_t(const WriteOptions&, RunControl&)>& run) const;
   static void warn(const std::vector<Diagnostic>& warnings);
-  static void hint(const std::function<std::vector<Diagnostic>()>& hints);
 
   const Arguments& arguments_;
   Destination destination_;

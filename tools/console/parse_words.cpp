@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <optional>
 
 #include "tools/console/usage.h"
@@ -41,7 +42,8 @@ void describe(CLI::App& app, const Usage& usage) {
 
 /// `invocation` is the program's name, and the command's if there is one.
 [[noreturn]] void refuseLeftover(const std::string& word, const Usage& usage,
-                                 const std::string& invocation, const std::string& seeHelp) {
+                                 const std::string& invocation, const std::string& seeHelp,
+                                 const std::string& strayPath) {
   Words known;
   if (!usage.commands.empty()) {
     for (const Usage& command : usage.commands) known.push_back(command.name);
@@ -49,7 +51,7 @@ void describe(CLI::App& app, const Usage& usage) {
   }
   if (!word.starts_with('-')) {
     refuse(fmt::format("`{}` is one {} too many", word, usage.has("QUERY") ? "query" : "argument"),
-           usage.has("-d") ? "put `-d` before each data file" : seeHelp);
+           usage.has("-d") ? adviceForData(strayPath) : seeHelp);
   }
   for (const Flag& flag : usage.flags) {
     if (flag.names.back().starts_with("--")) known.push_back(flag.names.back());
@@ -88,8 +90,16 @@ const Usage* parseWords(const Usage& program, const std::string& version, int co
   Words left = app.remaining(true);
   // CLI11 obeys the mark that ends the flags, but also lists it.
   std::erase(left, "--");
-  if (!left.empty()) refuseLeftover(left.front(), *chosen, invocation, seeHelp);
-  return chosen;
+  if (left.empty()) return chosen;
+  // In `query STORE FILE` it is the query that is left over.
+  std::string strayPath = left.front();
+  if (chosen->has("QUERY")) {
+    const CLI::results_t& query = app.get_subcommand(chosen->name)->get_option("QUERY")->results();
+    std::error_code ignored;
+    if (!query.empty() && std::filesystem::is_directory(query.front(), ignored))
+      strayPath = query.front();
+  }
+  refuseLeftover(left.front(), *chosen, invocation, seeHelp, strayPath);
 }
 
 }  // namespace trivium::cli

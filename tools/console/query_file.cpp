@@ -7,6 +7,7 @@
 #include <cstring>
 #include <memory>
 
+#include "tools/console/usage.h"
 #include "trivium/error.h"
 #include "trivium/query_file.h"
 
@@ -18,8 +19,9 @@ namespace {
   const bool looksLikeQuery = path.find_first_of("{ ") != std::string::npos;
   throw Error(
       {.message = fmt::format("cannot read the query file `{}`: {}", path, std::strerror(cause)),
-       .help = looksLikeQuery ? "put `-e` before a query that is given as text"
-                              : "check the path, or give the query as `-e TEXT`"});
+       .help = cause == EISDIR  ? adviceForData(path)
+               : looksLikeQuery ? "put `-e` before a query that is given as text"
+                                : "check the path, or give the query as `-e TEXT`"});
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <filesystem>
 
 #include "support/text.h"
 #include "trivium/error.h"
@@ -31,6 +32,13 @@ bool Usage::has(std::string_view flag) const {
 
 void refuse(std::string message, std::string help) {
   throw Error({.message = std::move(message), .help = std::move(help)}, Failure::Usage);
+}
+
+std::string adviceForData(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::is_directory(path, ignored)
+             ? fmt::format("if `{0}` is a store, write `--store {0}`", path)
+             : "put `-d` before each data file";
 }
 
 std::string helpFor(std::string_view word, const Words& known, std::string otherwise) {

@@ -54,6 +54,8 @@ struct Usage {
 const Usage* parseWords(const Usage& program, const std::string& version, int count, char** words);
 
 [[noreturn]] void refuse(std::string message, std::string help = "");
+/// For a word that was given without the flag that it needs, and may be a store.
+std::string adviceForData(const std::string& path);
 /// "did you mean …?" if one of `known` is close to `word`.
 std::string helpFor(std::string_view word, const Words& known, std::string otherwise);
 

@@ -42,10 +42,9 @@ Usage usageOf(const Executable& executable, const char* path, Arguments& argumen
   return {.name = name,
           .summary = "Answers one query on RDF data. It was compiled by Trivium.",
           .examples = {example},
-          .flags = dataFlags(arguments) +
-                   Flags{parameterFlag(arguments.options), prefixFlag(arguments.options)} +
+          .flags = dataFlags(arguments) + Flags{parameterFlag(arguments), prefixFlag(arguments)} +
                    resultFlags(arguments) + networkFlags(arguments) + resourceFlags(arguments) +
-                   Flags{statsFlag(arguments)},
+                   Flags{statsFlag(arguments), warningsFlag()},
           .epilogue = describe(executable)};
 }
 

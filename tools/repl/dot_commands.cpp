@@ -9,6 +9,7 @@
 #include "support/text.h"
 #include "tools/console/destination.h"
 #include "tools/console/flags.h"
+#include "tools/console/output_ending.h"
 #include "tools/repl/call.h"
 #include "tools/repl/external_editor.h"
 #include "tools/repl/session.h"
@@ -211,6 +212,10 @@ void output(Session& session, const Call& call) {
   call.allowAtMost(1);
   const bool isFile = call.size() > 0 && call[0].text != "-";
   session.output().setFile(isFile ? std::optional(call[0].path()) : std::nullopt);
+  if (!isFile) return;
+  if (const auto warning =
+          endingWarning(call[0].path(), session.output().format(), Written::Result))
+    session.tell(*warning);
 }
 
 void read(Session& session, const Call& call) {

@@ -28,6 +28,8 @@ constexpr std::pair<std::string_view, std::string_view> kAdviceInCommands[] = {
     {"pass --prefix ", "type .prefix "},
     {", and quote it for the shell", ""},
     {"`--format`", "`.format`"},
+    {"with `--store ", "with `.open "},
+    {"add `-d FILE` or `--store DIR`", "type `.load FILE` or `.open DIR`"},
     {"with `trivium update`", "with `trivium update`, and then `.open` the store"}};
 
 void adviseCommands(std::string& text) {
@@ -125,6 +127,7 @@ void Session::fail(const Statement& statement, const Error& error) {
 }
 
 void Session::tell(Diagnostic diagnostic) const {
+  if (isSilenced(diagnostic)) return;
   adviseCommands(diagnostic.message);
   adviseCommands(diagnostic.help);
   std::fputs(render(diagnostic, isInteractive_ && takesColour(STDERR_FILENO)).c_str(), stderr);
@@ -200,7 +203,6 @@ void Session::answer(const Statement& statement, const Source& source, QueryOpti
   });
   warn(statement, warnings);
   warn(statement, query.runWarnings());
-  if (rows == 0 && isInteractive_) warn(statement, query.hints());
   if (output_.file())
     note(fmt::format("{} row{} to {}", rows, rows == 1 ? "" : "s", printable(*output_.file())));
 

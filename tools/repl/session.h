@@ -42,6 +42,8 @@ class Session {
   void end() { hasEnded_ = true; }
   /// Tells a person what has happened. A script's reader hears nothing.
   void note(std::string_view text) const;
+  /// On standard error, with its advice in the words of the REPL.
+  void tell(Diagnostic diagnostic) const;
 
   Workspace& workspace() { return workspace_; }
   Output& output() { return output_; }
@@ -63,7 +65,6 @@ class Session {
  private:
   void runOrReport(const Statement& statement);
   void fail(const Statement& statement, const Error& error);
-  void tell(Diagnostic diagnostic) const;
   void warn(const Statement& statement, const std::vector<Diagnostic>& warnings) const;
 
   Workspace::Step queryIn(const Statement& statement);

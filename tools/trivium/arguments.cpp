@@ -16,7 +16,7 @@ void requireOneText(const Arguments& arguments) {
            "give a file, `-` for standard input, or `-e TEXT`");
   if (arguments.queryFile && arguments.queryText)
     refuse(fmt::format("both `-e` and the query file `{}` are given", *arguments.queryFile),
-           "put `-d` before each data file");
+           adviceForData(*arguments.queryFile));
 }
 
 void inferFromQueryFile(Arguments& arguments) {

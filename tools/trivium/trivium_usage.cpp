@@ -19,12 +19,12 @@ Flags textFlags(Arguments& arguments, const std::string& operand, const std::str
           {{"-e"}, "TEXT", "The " + noun + " itself", storeIn(arguments.queryText)}};
 }
 
-Flags nameFlags(QueryOptions& options) {
-  return {prefixFlag(options),
+Flags nameFlags(Arguments& arguments) {
+  return {prefixFlag(arguments),
           {{"--base"},
            "IRI",
            "The query's base IRI; default: that of its file",
-           storeIn(options.baseIri)}};
+           storeIn(arguments.options.baseIri)}};
 }
 
 Flag languageFlag(QueryOptions& options) {
@@ -34,12 +34,10 @@ Flag languageFlag(QueryOptions& options) {
 
 Flags queryFlags(Arguments& arguments, const Flag& parameters) {
   return textFlags(arguments, "QUERY", "query") +
-         Flags{languageFlag(arguments.options), parameters} + nameFlags(arguments.options);
+         Flags{languageFlag(arguments.options), parameters} + nameFlags(arguments);
 }
 
-Flags queryFlags(Arguments& arguments) {
-  return queryFlags(arguments, parameterFlag(arguments.options));
-}
+Flags queryFlags(Arguments& arguments) { return queryFlags(arguments, parameterFlag(arguments)); }
 
 Flag entailmentFlag(QueryOptions& options) {
   return choiceFlag("--entail", options.entailment, entailmentNames(),
@@ -123,7 +121,7 @@ Usage explain(Arguments& arguments) {
 }
 
 Usage compile(Arguments& arguments) {
-  Flag parameters = parameterFlag(arguments.options);
+  Flag parameters = parameterFlag(arguments);
   parameters.value = "NAME[=TERM]";
   parameters.summary = "Let the executable bind ?NAME or $NAME; TERM is its default";
   parameters.take = [&arguments, takeDefault = parameters.take](const std::string& word) {
@@ -153,8 +151,8 @@ Usage repl(Arguments& arguments) {
   return {"repl",
           "Ask queries one after another",
           {"trivium repl -d people.ttl"},
-          dataFlags(arguments) + Flags{languageFlag(options), parameterFlag(options)} +
-              nameFlags(options) + Flags{formatFlag(options)} + runningFlags(arguments) +
+          dataFlags(arguments) + Flags{languageFlag(options), parameterFlag(arguments)} +
+              nameFlags(arguments) + Flags{formatFlag(options)} + runningFlags(arguments) +
               Flags{statsFlag(arguments)}};
 }
 
@@ -189,8 +187,8 @@ Usage update(Arguments& arguments) {
           "Change a store with SPARQL Update",
           {"trivium update people.db -e 'INSERT DATA { :ada :knows :bob }'"},
           Flags{storeOperand(arguments)} + textFlags(arguments, "UPDATE", "update") +
-              Flags{parameterFlag(arguments.options)} + nameFlags(arguments.options) +
-              readingFlags(arguments) + runningFlags(arguments)};
+              Flags{parameterFlag(arguments)} + nameFlags(arguments) + readingFlags(arguments) +
+              runningFlags(arguments)};
 }
 
 Usage dump(Arguments& arguments) {
@@ -226,8 +224,7 @@ Usage server(Arguments& arguments) {
       "serve",
       "Answer the SPARQL protocol, and offer a query page",
       {"trivium serve -d people.ttl", "trivium serve --store people.db --allow-update --port 8000"},
-      dataFlags(arguments) + serve::serverFlags(arguments.server) + nameFlags(arguments.options) +
-          running};
+      dataFlags(arguments) + serve::serverFlags(arguments.server) + nameFlags(arguments) + running};
 }
 
 Usage tensor(Arguments& arguments) {
@@ -281,7 +278,8 @@ Usage triviumUsage(Arguments& arguments) {
       .summary = "Trivium compiles recursive queries on RDF graphs to native code.",
       .examples = {"trivium query -d people.ttl -e 'SELECT ?friend { :ada :knows+ ?friend }'"},
       .epilogue = "Run `trivium COMMAND --help` for its flags and an example."};
-  for (const Entry& entry : kCommands) program.commands.push_back(entry.describe(arguments));
+  for (const Entry& entry : kCommands)
+    program.commands.emplace_back(entry.describe(arguments)).flags.push_back(warningsFlag());
   return program;
 }
 

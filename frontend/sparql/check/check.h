@@ -1,5 +1,6 @@
 #pragma once
 
+#include "frontend/frontend.h"
 #include "frontend/sparql/ast.h"
 
 namespace trivium::frontend::sparql {
@@ -7,6 +8,9 @@ namespace trivium::frontend::sparql {
 /// Enforces SPARQL's rules on assignments and aggregates, and warns of likely slips.
 void checkScopes(const Request& request, Reporter& reporter);
 void checkScopes(const RecursiveQuery& query, Reporter& reporter);
+
+/// Warns if `call` is a REGEX or a REPLACE whose constant arguments let it never have a value.
+void checkPattern(const Call& call, const Options& options, Reporter& reporter);
 
 /// A part of `checkScopes`.
 void checkServices(const Query& query, const Reporter& reporter);

@@ -8,7 +8,9 @@ namespace {
 
 class ScopeChecker final : public Walker {
  public:
-  explicit ScopeChecker(Reporter& reporter) : reporter_(reporter) {}
+  /// `ofUpdate`, if any, selects the variables of an update's templates.
+  ScopeChecker(Reporter& reporter, const Query* ofUpdate)
+      : reporter_(reporter), ofUpdate_(ofUpdate) {}
 
   void walkQuery(const Query& query) override {
     Walker::walkQuery(query);
@@ -23,6 +25,7 @@ class ScopeChecker final : public Walker {
     }
     checkSelection(query, matched);
     warnOfAliasesInHaving(query, matched);
+    checkTemplate(query, matched);
   }
 
   void walkGroup(const Group& group) override {
@@ -90,7 +93,8 @@ class ScopeChecker final : public Walker {
         checkAssignment(variable, query.reusesNames ? VariableList() : bound);
       } else {
         checkGrouped(variable);
-        if (!variable.value && !bound.contains(variable.name)) warnOfUnbound(variable, matched);
+        if (!variable.value && !bound.contains(variable.name))
+          warnOfUnbound(variable, &query == ofUpdate_ ? "in a template" : "selected", matched);
       }
       bound.add(variable);
     }
@@ -107,9 +111,25 @@ class ScopeChecker final : public Walker {
     }
   }
 
-  void warnOfUnbound(const Variable& variable, const VariableList& matched) {
+  void checkTemplate(const Query& query, const VariableList& matched) {
+    if (query.constructed.empty() && query.described.empty()) return;
+    VariableList seen = variablesBeforeSelect(query);
+    const auto check = [&](const Node& node, std::string_view use) {
+      const auto* variable = std::get_if<Variable>(&node);
+      if (!variable || variable->isBlank || variable->value || seen.contains(variable->name))
+        return;
+      warnOfUnbound(*variable, use, matched);
+      seen.add(*variable);
+    };
+    for (const auto& [subject, predicate, object] : query.constructed) {
+      for (const Node* node : {&subject, &predicate, &object}) check(*node, "in a template");
+    }
+    for (const Node& node : query.described) check(node, "described");
+  }
+
+  void warnOfUnbound(const Variable& variable, std::string_view use, const VariableList& matched) {
     reporter_.warn(variable.span,
-                   fmt::format("`?{}` is selected, but nothing binds it", variable.name),
+                   fmt::format("`?{}` is {}, but nothing binds it", variable.name, use),
                    matched.suggestFor(variable));
   }
 
@@ -128,12 +148,11 @@ class ScopeChecker final : public Walker {
   }
 
   Reporter& reporter_;
+  const Query* ofUpdate_;
 };
 
-}  // namespace
-
-void checkScopes(const RecursiveQuery& query, Reporter& reporter) {
-  ScopeChecker checker(reporter);
+void checkAllScopes(const RecursiveQuery& query, bool isOfUpdate, Reporter& reporter) {
+  ScopeChecker checker(reporter, isOfUpdate ? &query.query : nullptr);
   const auto check = [&](const Query& part) {
     checker.walkQuery(part);
     checkServices(part, reporter);
@@ -142,13 +161,19 @@ void checkScopes(const RecursiveQuery& query, Reporter& reporter) {
   check(query.query);
 }
 
+}  // namespace
+
+void checkScopes(const RecursiveQuery& query, Reporter& reporter) {
+  checkAllScopes(query, /*isOfUpdate=*/false, reporter);
+}
+
 void checkScopes(const Request& request, Reporter& reporter) {
   const auto* update = std::get_if<Update>(&request);
   if (!update) return checkScopes(std::get<RecursiveQuery>(request), reporter);
   for (const Operation& operation : update->operations) {
     const auto* modify = std::get_if<Modify>(&operation);
     if (!modify || !modify->where) continue;
-    checkScopes(*modify->where, reporter);
+    checkAllScopes(*modify->where, /*isOfUpdate=*/true, reporter);
     checkRecursion(*modify->where, reporter);
   }
 }

@@ -126,6 +126,10 @@ std::optional<Reducer> aggregateSpelt(std::string_view word) {
   return meaningOf(word, kAggregates);
 }
 
+bool isFunctionName(std::string_view word) {
+  return meaningOf(word, kFunctions) || aggregateSpelt(word);
+}
+
 Expression Builder::constraint(Parser::ConstraintContext* tree) {
   return tree->call() ? call(tree->call()) : expression(tree->expression());
 }

@@ -16,6 +16,8 @@ using Parser = SparqlParser;
 
 /// In any case, as `COUNT` or `group_concat`.
 std::optional<Reducer> aggregateSpelt(std::string_view word);
+/// Likewise, of a built-in function or an aggregate.
+bool isFunctionName(std::string_view word);
 
 /// Turns the parse tree into the AST, and refuses what the grammar is too generous about.
 /// Procedures and cubes extend it.

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "frontend/sparql/syntax/api_syntax.h"
+#include "frontend/sparql/syntax/glued_words.h"
 
 namespace trivium::frontend::sparql {
 namespace {
@@ -44,7 +45,10 @@ Wording sparqlPhrases() {
                            {"LanguageTag", "a language tag"},
                            {"Integer", "a whole number"},
                            {"String", "a string"}},
-          .hints = {{"BareIri", "write an IRI in angle brackets: `<http://…>`"},
+          .hints = {{kSignInName,
+                     "put a backslash before each such sign, as in `:g\\+\\+`, or write the whole "
+                     "IRI in angle brackets"},
+                    {"BareIri", "write an IRI in angle brackets: `<http://…>`"},
                     {"'<'", "an IRI ends with `>`, and holds no space, quote or brace"},
                     {"Word", "a variable starts with `?`, and a name needs a prefix or `:`"},
                     {"FunctionName", "call a function in FILTER, in BIND or as `(… AS ?name)`"},
@@ -117,6 +121,7 @@ Lexemes scanSparql(std::string_view text) { return scan<SparqlLexer>(text, scanA
 void markWords(Lexemes& lexemes, const antlr4::dfa::Vocabulary& vocabulary, Language language,
                const Reporter& reporter) {
   markKeywords(lexemes, Parser::Word, vocabulary, reporter);
+  splitGluedWords(lexemes, vocabulary, reporter);
   for (size_t i = 0; i < lexemes.size(); ++i) {
     const std::string_view text = reporter.text(lexemes[i].span);
     if (ownerOf(lexemes[i].type).value_or(language) != language) lexemes[i].type = Parser::Word;
