@@ -15,8 +15,9 @@ struct Mention {
     Class,
     Node,
     Graph,
-    /// The query makes this term itself, so another mention may be a misspelling of it.
-    Made,
+    // What the query makes itself, so that another mention may be a misspelling of it.
+    MadeTerm,
+    MadeGraph,
     /// A string: a name that stands for the whole default graph only because nothing assigns it.
     InputName,
 

@@ -59,7 +59,8 @@ class Survey final : public sparql::Walker {
       }
       mentions.push_back(std::move(mention));
     }
-    for (const Term& term : made_) mentions.push_back({Role::Made, term});
+    for (const Term& term : made_)
+      mentions.push_back({defined_.contains(term) ? Role::MadeGraph : Role::MadeTerm, term});
     return mentions;
   }
 

@@ -26,7 +26,8 @@ class HintFinder {
              bool isEntailed)
       : mentions_(mentions), source_(source), data_(data), isEntailed_(isEntailed) {
     for (const Mention& mention : mentions) {
-      if (mention.role == MentionRole::Made) made_.push_back(mention.term->text());
+      if (mention.role == MentionRole::MadeTerm) madeTerms_.push_back(mention.term->text());
+      if (mention.role == MentionRole::MadeGraph) madeGraphs_.push_back(mention.term->text());
     }
   }
 
@@ -97,7 +98,7 @@ class HintFinder {
   bool lacks(MentionRole role, const Term& term) const {
     const rt::TermId id = data_.dictionary().find(term.text());
     if (role == MentionRole::Graph) {
-      return std::ranges::count(made_, term.text()) == 0 &&
+      return std::ranges::count(madeGraphs_, term.text()) == 0 &&
              (id == rt::TermId::Unbound || !data_.hasGraph(id));
     }
     if (isEntailed_ && ir::rdfs::builtIns().has(term)) return false;
@@ -111,7 +112,9 @@ class HintFinder {
     std::set<std::pair<MentionRole, Term>> checked;
     size_t missing = 0;
     for (const auto& [role, term, span] : mentions_) {
-      if (!term || role == MentionRole::Made || !checked.emplace(role, *term).second) continue;
+      if (!term || role == MentionRole::MadeTerm || role == MentionRole::MadeGraph ||
+          !checked.emplace(role, *term).second)
+        continue;
       if (role == MentionRole::InputName) {
         checkInputName(term->view().content(), span);
       } else if (term->view().isIri() && lacks(role, *term) &&
@@ -127,8 +130,8 @@ class HintFinder {
   }
 
   void warnOfMissing(MentionRole role, const std::string& iri, Span span) {
-    std::vector<std::string_view> candidates = made_;
     const bool isGraph = role == MentionRole::Graph, isPredicate = role == MentionRole::Predicate;
+    std::vector<std::string_view> candidates = isGraph ? madeGraphs_ : madeTerms_;
     if (isGraph || isPredicate) {
       std::ranges::copy(sampleOf(isGraph ? &rt::PartitionKey::graph : &rt::PartitionKey::predicate),
                         std::back_inserter(candidates));
@@ -164,7 +167,7 @@ class HintFinder {
   const Source& source_;
   const rt::Dataset& data_;
   bool isEntailed_;
-  std::vector<std::string_view> made_;
+  std::vector<std::string_view> madeTerms_, madeGraphs_;
   std::vector<Diagnostic> warnings_;
 };
 

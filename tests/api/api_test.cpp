@@ -41,6 +41,19 @@ TEST_CASE("a table has each term once, and outlives its database") {
   CHECK_THROWS_AS(table[0]["nothing"], UsageError);
 }
 
+TEST_CASE("what the data lacks is a hint, and a warning of each run until the data has it") {
+  Database database = chainOf(1);
+  Query query(database, {"", "SELECT (COUNT(*) AS ?n) { ?s <x:q> ?o }"});
+  CHECK(query.hints().size() == 1);
+  for (int run = 0; run < 2; ++run) {
+    query.run();
+    CHECK(query.runWarnings().size() == 1);
+  }
+  database.load({turtle("<x:a> <x:q> 1 .")});
+  query.run();
+  CHECK(query.runWarnings().empty());
+}
+
 TEST_CASE("a path is a list of terms") {
   const Table table = Query(chainOf(2), {"", "<x:0> :/<x:p>/<x:p>"}).run();
   REQUIRE(table.rowCount == 1);

@@ -54,7 +54,7 @@ def subjects(lines):
     ],
 )
 def test_where_a_statement_ends(answers, statement):
-    assert answers(f"{statement}\nASK {{ :no :such :triple }}") == ["true", "false"]
+    assert answers(f"{statement}\nASK {{ :ada :knows :ada }}") == ["true", "false"]
 
 
 def test_the_text_tells_the_language(answers):

@@ -76,10 +76,14 @@ def test_a_slip_gets_one_warning(run, query, finding, advice):
             "WITH RECURSIVE :t AS { CONSTRUCT { ?n ?b ?a } { ?a :knows ?b BIND (:new AS ?n) } }"
             "ASK { GRAPH ?g { :new :bo ?a } }"
         ],
-        ["LET GRAPH :t = (CONSTRUCT { ?a :p ?b } { ?a :knows ?b });"
-         "LET r = (SELECT * { GRAPH :t { ?a :p ?b } }); RETURN(r)"],
-        ["SCHEMA { NODE ?a a :N { ?a a :Person } NODE ?a a :Unused { ?a a :Gone } }"
-         "FACTS ?a WHERE { ?a a :N } MEASURE COUNT(*) AS ?n"],
+        [
+            "LET GRAPH :t = (CONSTRUCT { ?a :p ?b } { ?a :knows ?b });"
+            "LET r = (SELECT * { GRAPH :t { ?a :p ?b } }); RETURN(r)"
+        ],
+        [
+            "SCHEMA { NODE ?a a :N { ?a a :Person } NODE ?a a :Unused { ?a a :Gone } }"
+            "FACTS ?a WHERE { ?a a :N } MEASURE COUNT(*) AS ?n"
+        ],
         ["ASK { GRAPH ?g { ?a :cites ?b } }"],
         ["ASK { ?a :knows (?b) ; (:any|!:any)* ?c }"],
         ["ASK { ?a :meets ?b ; rdfs:subClassOf ?c }", "--entail", "rdfs-reformulate"],
@@ -120,6 +124,11 @@ def test_a_repeated_parameter(run):
     assert run(*flags, "--no-warnings").stderr == ""
 
 
+def test_a_relative_prefix(run):
+    [warning] = warnings_of(run("check", "-e", "ASK {}", "--prefix", "e:=example.org/"))
+    assert "not an absolute IRI" in warning
+
+
 def test_slips_in_an_update(run):
     run("load", "store", "data.trig")
     update = "DELETE { ?a :name ?nn } WHERE { ?a :name ?n MINUS { ?a :knws ?b } }"
@@ -154,7 +163,14 @@ def test_slips_in_an_executable(run, tmp_path):
 
 @pytest.mark.parametrize(
     "command",
-    ["query -d store -e ASK{}", "repl store", "serve store", "query store -e ASK{}", "query store q.rq", "query store"],
+    [
+        "query -d store -e ASK{}",
+        "repl store",
+        "serve store",
+        "query store -e ASK{}",
+        "query store q.rq",
+        "query store",
+    ],
 )
 def test_a_store_without_its_flag(run, command):
     run("load", "store", "data.trig")

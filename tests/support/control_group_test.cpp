@@ -33,16 +33,20 @@ TEST_CASE("a CPU quota counts in whole cores, from any group above ours") {
   CHECK(cores("0::/", {{"cpu.max", "250000 100000"}}) == 3);
   CHECK(cores("0::/", {{"cpu.max", "1000 100000"}}) == 1);
   CHECK(cores("0::/", {{"cpu.max", "max 100000"}}) == 0);
-  CHECK(cores("0::/a/b:c", {{"a/cpu.max", "200000 100000"}, {"a/b:c/cpu.max", "400000 100000"}}) == 2);
+  CHECK(cores("0::/a/b:c", {{"a/cpu.max", "200000 100000"}, {"a/b:c/cpu.max", "400000 100000"}}) ==
+        2);
   // In a container, the path is that of the host, and our own group is at the top.
   const std::string first = "5:cpuset:/\n4:cpu,cpuacct:/docker/1\n0::/";
-  CHECK(cores(first, {{"cpu/cpu.cfs_quota_us", "400000"}, {"cpu/cpu.cfs_period_us", "100000"}}) == 4);
+  CHECK(cores(first, {{"cpu/cpu.cfs_quota_us", "400000"}, {"cpu/cpu.cfs_period_us", "100000"}}) ==
+        4);
   CHECK(cores(first, {{"cpu/cpu.cfs_quota_us", "-1"}, {"cpu/cpu.cfs_period_us", "100000"}}) == 0);
 }
 
 TEST_CASE("a memory limit is read in both versions") {
-  CHECK(limitAmong(memoryOfControlGroup, "0::/a", {{"a/memory.max", "max"}, {"memory.max", "7"}}) == 7);
-  CHECK(limitAmong(memoryOfControlGroup, "3:memory:/a", {{"memory/a/memory.limit_in_bytes", "9"}}) == 9);
+  CHECK(limitAmong(memoryOfControlGroup, "0::/a", {{"a/memory.max", "max"}, {"memory.max", "7"}}) ==
+        7);
+  CHECK(limitAmong(memoryOfControlGroup, "3:memory:/a",
+                   {{"memory/a/memory.limit_in_bytes", "9"}}) == 9);
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 
+#include "support/iri.h"
 #include "tools/console/console.h"
 #include "tools/console/output_ending.h"
 #include "tools/console/quantities.h"
@@ -110,6 +111,12 @@ Flag prefixFlag(Arguments& arguments) {
     const std::string bare = name.ends_with(':') ? name.substr(0, name.size() - 1) : name;
     assign(arguments.options.prefixes, bare, withoutBrackets(iri),
            fmt::format("the prefix `{}:`", bare), arguments);
+    if (isAbsoluteIri(withoutBrackets(iri))) return;
+    arguments.warnings.push_back(
+        {.message = fmt::format("the prefix `{}:` stands for `{}`, which is not an absolute IRI",
+                                bare, iri),
+         .help = "no data has such names, and N-Triples with them cannot be read again",
+         .severity = Severity::Warning});
   };
   return {{"--prefix"}, "NAME:=IRI", "Declare a prefix for the query", take, kRepeats};
 }

@@ -26,7 +26,7 @@ constexpr unsigned kMatchesBeforeJit = 16;
 /// many over all places in the text, and at least the other number at each.
 constexpr size_t kQuickSteps = 1 << 20, kQuickStepsAtOnePlace = 100;
 /// One step of a repetition can cross the whole text, so beyond this length none is quick.
-constexpr size_t kQuickBytes = 2048;
+constexpr size_t kQuickBytes = 16 << 10;
 
 template <class T>
 using Owned = std::unique_ptr<T, void (*)(T*)>;

@@ -101,18 +101,28 @@ TEST_CASE("RDF/XML: an external entity is neither read nor dropped") {
 
 TEST_CASE("RDF/XML: parameter entities are expanded, and never dropped") {
   const std::string_view body = "<rdf:Description rdf:about='&a;' x:p='&b;'/>";
-  const auto doctype = [](std::string_view subset) { return fmt::format("<!DOCTYPE r [{}]>", subset); };
+  const auto doctype = [](std::string_view subset) {
+    return fmt::format("<!DOCTYPE r [{}]>", subset);
+  };
   const Lines expected = {"<x:a> <x:p> \"b\""};
-  CHECK(read(body, doctype(R"(<!ENTITY % p '<!ENTITY a "x:a">'> %p; <!ENTITY b 'b'>)")) == expected);
-  CHECK(read(body, doctype(R"(<!ENTITY % n 'x:'><!ENTITY % p '<!ENTITY a "&#37;n;a">'> %p; <!ENTITY b '&c;'><!ENTITY c 'b'>)")) == expected);
-  CHECK(read(body, doctype("<!ENTITY a 'x:a'><!ENTITY b 'b'><!ENTITY % p SYSTEM 'f'> %p;")) == expected);
+  CHECK(read(body, doctype(R"(<!ENTITY % p '<!ENTITY a "x:a">'> %p; <!ENTITY b 'b'>)")) ==
+        expected);
+  CHECK(
+      read(
+          body,
+          doctype(
+              R"(<!ENTITY % n 'x:'><!ENTITY % p '<!ENTITY a "&#37;n;a">'> %p; <!ENTITY b '&c;'><!ENTITY c 'b'>)")) ==
+      expected);
+  CHECK(read(body, doctype("<!ENTITY a 'x:a'><!ENTITY b 'b'><!ENTITY % p SYSTEM 'f'> %p;")) ==
+        expected);
 
   const auto [subset, missing] = GENERATE(table<std::string, std::string>({
       {R"(<!ENTITY % p '<!ENTITY a "x:a">'> %p;)", "`&b;`"},
       {"<!ENTITY a 'x:a'><!ENTITY % p SYSTEM 'f'> %p; <!ENTITY b 'b'>", "`&b;`"},
       {R"(<!ENTITY b 'b'><!ENTITY % p '<!ENTITY a "x:&#37;q;">'> %p;)", "`%q;`"},
   }));
-  CHECK_THAT(complaint("a.rdf", document(body, doctype(subset))), Catch::Contains(missing + " is not declared"));
+  CHECK_THAT(complaint("a.rdf", document(body, doctype(subset))),
+             Catch::Contains(missing + " is not declared"));
 }
 
 TEST_CASE("RDF/XML: errors have a place") {

@@ -164,7 +164,8 @@ TEST_CASE("casts follow XPath") {
   CHECK(is.cast("2000-01-02^date", "dateTime") == "2000-01-02T00:00:00^dateTime");
   CHECK(is.cast("2000-01-02^date", "time") == "error");
   CHECK(is.cast("-0044-03-15^date", "gYear") == "-0044^gYear");
-  CHECK(is.cast("12000-01-02T03:04:05-08:00^dateTime", "gYearMonth") == "12000-01-08:00^gYearMonth");
+  CHECK(is.cast("12000-01-02T03:04:05-08:00^dateTime", "gYearMonth") ==
+        "12000-01-08:00^gYearMonth");
   CHECK(is.cast("2000-02-29Z^date", "gMonthDay") == "--02-29Z^gMonthDay");
   CHECK(is.cast("2000-02-29^date", "gMonth") == "--02^gMonth");
   CHECK(is.cast("' ---31+00:00 '", "gDay") == "---31Z^gDay");
