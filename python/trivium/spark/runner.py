@@ -10,12 +10,14 @@ from typing import Any
 import pyarrow as pa
 from pyspark.sql import DataFrame, SparkSession
 
-from .. import _core
+from .. import _core, _tasks
+from ..errors import for_python
 from . import search
 from .jobs import Job
 from .reading import Reader
 from .scratch import Scratch
 from .tables import Tables
+from .writing import write_rows
 
 Step = dict[str, Any]
 # More tasks than cores, as some sources reach far more than others.
@@ -72,6 +74,9 @@ class Runner:
             tables.assign(member["delta"], seed)
         for number in itertools.count():
             if number == step["max_rounds"]:
+                deltas = (self._session.table(member["delta"]) for member in members)
+                if step["warning"] and not all(delta.isEmpty() for delta in deltas):
+                    _tasks.warn(for_python(step["warning"]))
                 return
             start = time.monotonic()
             self._run(step["body"])
@@ -114,7 +119,7 @@ class Runner:
     def _search(self, step: Step) -> None:
         lines = self._sql("\nUNION ALL\n".join(step["shipped"]))
         place = self._scratch.fresh()
-        lines.write.text(place.url)
+        write_rows(lines, place, "text")
         with search.shipped(self._session, self._reader, self._job, place, step) as package:
             place.delete()
             if package is None:
