@@ -19,6 +19,7 @@ _ADVICE = {
     r"`--service-(timeout|parallel|retries)( \S+)?`": r"`service_\1=`",
     r"`--service-max-size SIZE`": "`service_max_size=`",
     r"`--ca-file FILE`": "`ca_file=`",
+    r"add `-d FILE` or `--store DIR`": "call `load`",
     r"--threads": "`threads=`",
 }
 

@@ -75,6 +75,7 @@ Json jobAsJson(const Arguments& arguments, const std::optional<Source>& query,
           {"seconds", orNull(arguments.limits.seconds)},
           {"bytes", orNull(arguments.limits.bytes)},
           {"quiet", arguments.isQuiet},
+          {"warns", !isSilenced({.severity = Severity::Warning})},
           {"stats", arguments.printsStats},
           {"output", orNull(arguments.outputFile)},
           {"format", !explains                                         ? arguments.options.format

@@ -96,7 +96,7 @@ def main(descriptor: int) -> int:
         file.seek(0)
         order = json.load(file)
     warnings.simplefilter("ignore")
-    warnings.simplefilter("always", TriviumWarning)
+    warnings.simplefilter("always" if order["warns"] else "ignore", TriviumWarning)
     warnings.showwarning = lambda message, *_, **__: print(message, file=sys.stderr)
     logging.disable()
     errors.keep_advice_of_command_line()
