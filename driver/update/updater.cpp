@@ -91,7 +91,8 @@ ChangeCounts Updater::run(const frontend::LoweredUpdate& update) {
 rt::Changes Updater::changesOf(const frontend::Modification& modification) {
   Solutions solutions;
   if (modification.where) {
-    Stages stages(draft_, {*modification.where}, options_.query);
+    Stages stages(draft_, {.query = *modification.where, .mentions = modification.mentions},
+                  options_.query);
     // A row that a failed call has dropped would delete or insert the wrong triples.
     stages.needsEveryCall = true;
     stages.run(solutions, control_);
