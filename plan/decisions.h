@@ -177,10 +177,11 @@ struct Loop {
   Decision input;
 };
 
-/// A Loop that looks a column up where it is bound, and does without it elsewhere.
+/// A Loop that looks up the first of some columns that is bound in the row at hand.
 struct Split {
-  Var column;
-  Decision ifBound, ifUnbound;
+  std::vector<Var> columns;
+  /// One for each column, and a last one for when none is bound.
+  std::vector<Decision> inputs;
 };
 
 /// Each term that comes after the keys in all of some sorted ranges.

@@ -138,9 +138,10 @@ struct StepPrinter {
 
   void operator()(const choice::Loop& op) const { page.show(op.input); }
   void operator()(const choice::Split& op) const {
-    page.line("split on " + names.of(op.column), [&] {
-      page.show(op.ifBound, "if bound: ");
-      page.show(op.ifUnbound, "if not: ");
+    page.line("split on " + names.ofAll(op.columns), [&] {
+      for (size_t i = 0; i < op.columns.size(); ++i)
+        page.show(op.inputs[i], "if " + names.of(op.columns[i]) + " is bound: ");
+      page.show(op.inputs.back(), "otherwise: ");
     });
   }
   void operator()(const choice::Intersect& op) const {

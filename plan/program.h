@@ -334,6 +334,8 @@ std::vector<Block*> blocksOf(Step& step);
 
 struct Program {
   ir::Schema registers;
+  /// Those of type Term that may hold a term made during their pipeline, and so fit in no Marks.
+  ir::VarSet unsettled;
   std::vector<Resource> resources;
   std::vector<Pipeline> pipelines;
   Block main;

@@ -143,9 +143,10 @@ struct DecisionCheck {
     const Overloaded checkStep{
         [&](const choice::Loop& step) { loopOver(step.input); },
         [&](const choice::Split& step) {
-          check(step.ifBound, known);
-          require(!step.ifUnbound.given.contains(step.column), "an unbound column is given");
-          loopOver(step.ifUnbound);
+          require(step.inputs.size() == step.columns.size() + 1, "a split lacks an arm");
+          for (size_t i = 0; i < step.columns.size(); ++i) check(step.inputs[i], {step.columns[i]});
+          require(step.inputs.back().given.empty(), "an unbound column is given");
+          loopOver(step.inputs.back());
         },
         [&](const choice::Intersect& step) {
           for (const choice::Access& range : step.ranges) {

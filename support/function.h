@@ -39,6 +39,9 @@ enum class Function : uint8_t {
   TotalEqual,
   TotalLess,
   TotalLessOrEqual,
+  /// A term that any two values share which are Equal or TotalEqual, so that a join can look them
+  /// up. Unequal values may share it too. Unbound for the rare number that no one key serves.
+  EqualityKey,
   Add,
   Subtract,
   Multiply,

@@ -22,6 +22,7 @@ constexpr std::array kTidying = {
     Pass{"prune-empty", pruneEmpty},
     Pass{"inline-lets", inlineLets},
     Pass{"push-filters", pushFilters},
+    Pass{"look-up-lists", lookUpLists},
     Pass{"prune-columns", pruneColumns},
     Pass{"merge-joins", mergeJoins},
     Pass{"drop-distinct", dropDistinct},

@@ -22,6 +22,7 @@ Plan foldConstants(const Plan& plan, const PassContext& context);
 Plan pruneEmpty(const Plan& plan, const PassContext& context);
 Plan inlineLets(const Plan& plan, const PassContext& context);
 Plan pushFilters(const Plan& plan, const PassContext& context);
+Plan lookUpLists(const Plan& plan, const PassContext& context);
 Plan mergeJoins(const Plan& plan, const PassContext& context);
 Plan pruneColumns(const Plan& plan, const PassContext& context);
 Plan dropDistinct(const Plan& plan, const PassContext& context);

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "ir/analysis/properties.h"
+#include "ir/analysis/recursion.h"
 #include "ir/build.h"
 #include "ir/passes/passes.h"
 #include "ir/passes/rewrite.h"
@@ -71,10 +72,58 @@ std::optional<Plan> pushFilter(const Filter& op) {
   return filter(Plan(std::move(restricted)), allOf(kept));
 }
 
+Plan tested(const Plan& rows, Apply test) {
+  test.input = rows;
+  return Plan(std::move(test));
+}
+
+std::optional<Plan> testedInSeed(const Fixpoint& op, Apply test) {
+  const Read* body = soleRead(op);
+  // Only a linear fixpoint may depend on a row at hand, which the other relations may be.
+  if (!body || (test.body.freeRelations().size() > 1 && !linearForm(op))) return std::nullopt;
+  const Member& member = op.members.front();
+  for (Var& name : test.passed) {
+    const size_t position =
+        std::ranges::find(body->operands, Operand(name)) - body->operands.begin();
+    name = member.columns[position];
+    if (!isStable(member, position) || member.seed.schema().typeOf(name) != CellType{})
+      return std::nullopt;
+  }
+  Fixpoint restricted = op;
+  restricted.members.front().seed = tested(member.seed, std::move(test));
+  return Plan(std::move(restricted));
+}
+
+/// The rows that pass a semi or anti join, if that can be done in the seed of a fixpoint.
+std::optional<Plan> testedInSeeds(const Plan& rows, const Apply& test) {
+  const auto isTerm = [&](const Var& name) { return rows.schema().typeOf(name) == CellType{}; };
+  if (!std::ranges::all_of(test.passed, isTerm)) return std::nullopt;
+  if (const auto* fixpoint = rows.getIf<Fixpoint>()) return testedInSeed(*fixpoint, test);
+  const bool isUnion = rows.getIf<Union>() != nullptr;
+  if (!isUnion && !rows.getIf<Join>() && !rows.getIf<Filter>() && !rows.getIf<Project>() &&
+      !rows.getIf<Extend>() && !rows.getIf<Distinct>())
+    return std::nullopt;
+  // Each branch of a union needs the test, and of a join one input.
+  bool hasPushed = false;
+  const Plan pushed = mapChildren(rows, [&](const Plan& child) {
+    const auto deeper = hasPushed && !isUnion ? std::nullopt : testedInSeeds(child, test);
+    hasPushed |= deeper.has_value();
+    return deeper.value_or(isUnion ? tested(child, test) : child);
+  });
+  return hasPushed ? std::optional(pushed) : std::nullopt;
+}
+
+std::optional<Plan> pushTest(const Apply& op) {
+  const bool isTest = op.kind == ApplyKind::Semi || op.kind == ApplyKind::Anti;
+  if (!isTest || op.passed.empty() || mayVary(op.body) || op.body.makesCalls()) return std::nullopt;
+  return testedInSeeds(op.input, op);
+}
+
 }  // namespace
 
 Plan pushIntoFixpoints(const Plan& plan, const PassContext& /*context*/) {
-  return rewriteEach<Filter>(rewriteEach<Fixpoint>(plan, pushConstant), pushFilter);
+  const Plan filtered = rewriteEach<Filter>(rewriteEach<Fixpoint>(plan, pushConstant), pushFilter);
+  return rewriteEach<Apply>(filtered, pushTest);
 }
 
 }  // namespace trivium::ir

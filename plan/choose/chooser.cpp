@@ -97,6 +97,7 @@ struct Dispatch {
     for (const Var& name : op.passed)
       row.cells.push_back(applied.input.traits.columns.typeOf(name));
     chooser.catalog.offerRow(row);
+    chooser.rowSources.insert_or_assign(op.row, op);
     chooser.estimator.defineRow(op.row, op.passed.size());
     const Site site = request.site.after(applied.input).nested();
     applied.body = chooseInPlaceOrStored(chooser, op.body,

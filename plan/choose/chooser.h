@@ -37,6 +37,8 @@ struct Chooser {
   Catalog catalog;
   /// Stored plans that read no relation, by fingerprint, so that equal ones are computed once.
   std::map<std::string, Placed> shared;
+  /// By the name of a row at hand: the Apply whose input it comes from.
+  std::map<ir::RelationName, ir::Apply> rowSources;
   /// The tables for whose rows the requests of calls have been announced.
   ir::RelationSet announced;
 };

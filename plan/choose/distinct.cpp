@@ -69,9 +69,10 @@ std::optional<Decision> keyByKey(Chooser& chooser, const Plan& plan, const Reque
 
 std::optional<Decision> overAllRows(Chooser& chooser, const Plan& plan, const Request& request) {
   const size_t depth = chooser.catalog.depthOf(plan);
-  Decision input = chooser.choose(inputOf(plan), {.site = request.site.asSet(),
-                                                  .together = plan.schema().nameSet(),
-                                                  .stopsEarly = request.stopsEarly});
+  Decision input = chooser.choose(
+      inputOf(plan), {.site = request.stopsEarly ? request.site.asSet() : Site().asSet(),
+                      .together = plan.schema().nameSet(),
+                      .stopsEarly = request.stopsEarly});
   const Size& size = chooser.size(plan);
   // One thread sees all rows that agree in the first columns of a sorted source.
   if (!input.traits.isSerial && !input.traits.sortedBy.empty()) {

@@ -1,5 +1,6 @@
 // ORDER BY sorts a table, and LIMIT counts rows at the end of a pipeline.
 
+#include <cmath>
 #include <limits>
 
 #include "plan/choose/access.h"
@@ -39,6 +40,12 @@ Decision chooseSlice(Chooser& chooser, const Plan& plan, const Request& request)
   Request below{.site = {request.site.calls}, .stopsEarly = op.limit && op.per.empty()};
   if (below.stopsEarly && *op.limit <= std::numeric_limits<uint64_t>::max() - op.offset)
     below.firstRows = op.offset + *op.limit;
+  // Only a share of the work is done, if the rows are as many as expected. As there may be none,
+  // the plan is made for a share half-way between that and all, on a logarithmic scale.
+  if (below.firstRows)
+    below.site.calls *=
+        std::sqrt(std::min(1.0, (*below.firstRows + 1.0) / chooser.size(op.input).rows));
+  below.site.duplicatesMatter = below.firstRows != 1U;
   return chooser.decide(choice::Limit{chooser.choose(op.input, below), op.offset, op.limit, op.per},
                         request);
 }

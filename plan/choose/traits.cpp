@@ -81,12 +81,16 @@ void addLoop(Traits& join, const choice::Decision& input) {
 }
 
 void addSplit(Traits& join, const choice::Split& split) {
-  keepOrderOf(join, [&](const Var& name) { return name != split.column; });
+  keepOrderOf(join, [&](const Var& name) { return std::ranges::count(split.columns, name) == 0; });
   join.isFree = false;
-  Traits bound = join;
-  addLoop(bound, split.ifBound);
-  addLoop(join, split.ifUnbound);
-  join.columns = columnsOfAny({&bound.columns, &join.columns});
+  std::vector<Traits> arms(split.inputs.size(), join);
+  std::vector<const Schema*> alternatives;
+  for (size_t i = 0; i < arms.size(); ++i) {
+    addLoop(arms[i], split.inputs[i]);
+    alternatives.push_back(&arms[i].columns);
+  }
+  join = arms.back();
+  join.columns = columnsOfAny(alternatives);
 }
 
 struct TraitsOf {

@@ -117,6 +117,8 @@ struct Effort {
   size_t joinOrders = 2000;
   /// Columns of a cycle that are tried as the one to fix, in a join of up to so many inputs.
   size_t pivots = 6, inputsAroundPivot = 100;
+  /// Columns that may be unbound, which get an arm each to look an input up by.
+  size_t splitColumns = 3;
   /// Rules that one step is taken apart into.
   size_t alternatives = 16;
   /// Loops within each other whose passes are tried on the estimates.

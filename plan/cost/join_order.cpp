@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ir/build.h"
+
 namespace trivium::plan {
 
 using namespace ir;
@@ -54,8 +56,8 @@ class Orderer {
     }
   }
 
-  JoinOrder best(const VarSet& given, const std::vector<double>& costsIfFirst) {
-    costsIfFirst_ = costsIfFirst;
+  JoinOrder best(const VarSet& given, Surroundings surroundings) {
+    around_ = std::move(surroundings);
     const std::vector<size_t> bound = numbersOf(given);
     std::vector<Prefix> level = {{.used = InputSet(inputs_.size()),
                                   .distinct = std::vector<double>(names_.size()),
@@ -140,9 +142,13 @@ class Orderer {
     for (const size_t column : columnsOfInput_[input]) {
       const double known = prefix.distinct[column];
       if (known == 0) continue;
-      if (plan.schema().binds(names_[column])) given.insert(names_[column]);
+      given.insert(names_[column]);
       rows *= skewAfter(prefix, input, column) / std::max(known, size.distinctIn(names_[column]));
     }
+    const bool onlyTests = !around_.duplicatesMatter && given.size() == plan.schema().size();
+    if (onlyTests) rows = std::min(rows, prefix.rows);
+    const Plan& asked =
+        onlyTests ? distinctInputs_.try_emplace(input, distinct(plan)).first->second : plan;
     const auto wasBound = [&](size_t column) { return prefix.distinct[column] > 0; };
     const auto isBound = [&](size_t column) {
       return wasBound(column) || plan.schema().has(names_[column]);
@@ -153,8 +159,9 @@ class Orderer {
           std::ranges::all_of(condition.columns, isBound))
         rows *= condition.selectivity;
     }
-    double cost = prefix.order.cost + model_.evaluation(plan, given, calls_ * prefix.rows).cost;
-    if (prefix.order.inputs.empty() && !costsIfFirst_.empty()) cost += costsIfFirst_[input];
+    double cost = prefix.order.cost + model_.evaluation(asked, given, calls_ * prefix.rows).cost;
+    if (prefix.order.inputs.empty() && !around_.costsIfFirst.empty())
+      cost += around_.costsIfFirst[input];
     const Guesses& guesses = model_.costs.guesses;
     return {&prefix, input, std::clamp(rows, guesses.fewestRows, guesses.mostRows), cost};
   }
@@ -186,7 +193,9 @@ class Orderer {
   std::vector<Var> names_;
   std::vector<std::vector<size_t>> columnsOfInput_;
   std::vector<int> urgency_;
-  std::vector<double> costsIfFirst_;
+  Surroundings around_;
+  /// By input, once it has been asked for.
+  std::map<size_t, Plan> distinctInputs_;
   std::vector<Condition> conditions_;
   /// By input: the positions of the conditions that read one of its columns.
   std::vector<std::vector<size_t>> conditionsOnInput_;
@@ -197,8 +206,8 @@ class Orderer {
 
 JoinOrder orderJoin(const std::vector<Plan>& inputs, const std::vector<Expr>& conditions,
                     const VarSet& given, double calls, CostModel& model,
-                    const std::vector<double>& costsIfFirst) {
-  return Orderer(inputs, conditions, calls, model).best(given, costsIfFirst);
+                    Surroundings surroundings) {
+  return Orderer(inputs, conditions, calls, model).best(given, std::move(surroundings));
 }
 
 }  // namespace trivium::plan

@@ -14,11 +14,18 @@ struct JoinOrder {
   double cost = 0;
 };
 
+/// What lies around a join.
+struct Surroundings {
+  /// If any, what starting with each input adds to the work of later operators.
+  std::vector<double> costsIfFirst;
+  /// If not, an input that adds no column is only asked whether it has a row.
+  bool duplicatesMatter = true;
+};
+
 /// The order of nested loops with the least expected work, for `calls` bindings of `given`. This is
 /// dynamic programming over sets of inputs, which keeps only the best sets of each size.
-/// `costsIfFirst`, if any, are what starting with each input adds to the work of later operators.
 JoinOrder orderJoin(const std::vector<ir::Plan>& inputs, const std::vector<ir::Expr>& conditions,
                     const ir::VarSet& given, double calls, CostModel& model,
-                    const std::vector<double>& costsIfFirst = {});
+                    Surroundings surroundings = {});
 
 }  // namespace trivium::plan

@@ -43,9 +43,14 @@ double CostModel::costOfStoring(const Plan& plan) {
 
 Evaluation CostModel::evaluation(const Plan& plan, const VarSet& given, double calls) {
   const double inPlace = calls * cost(plan, given);
-  if (isLeaf(plan) || estimator.reads(plan, Role::CurrentRow) || properties.mustStream(plan))
+  const bool hasKeys =
+      !boundAmong(given, plan).empty() ||
+      std::ranges::none_of(given, [&](const Var& name) { return plan.schema().has(name); });
+  if ((isLeaf(plan) && hasKeys) || estimator.reads(plan, Role::CurrentRow) ||
+      properties.mustStream(plan))
     return {inPlace, false};
-  const double matches = estimator.size(plan).rowsPer(boundAmong(given, plan));
+  // A table also finds its rows by a column that may be unbound.
+  const double matches = estimator.size(plan).rowsPer(hasKeys ? boundAmong(given, plan) : given);
   const double stored = costOfStoring(plan) + calls * (costs.perRow.lookup + matches);
   // Without bindings to pass in, a second call would only repeat the first, so one must be certain.
   const bool repeats = given.empty() && calls > 1;
@@ -67,6 +72,9 @@ double CostModel::computeCost(const Plan& plan, const VarSet& given) {
   // What is computed once whatever the bindings costs each further call a look-up only.
   if (plan.getIf<Aggregate>() || plan.getIf<Order>() || plan.getIf<Slice>()) return lookup + rows;
   if (plan.getIf<Let>() || plan.getIf<Loop>()) return cost(*bodyOf(plan), given);
+  if (const auto* unique = plan.getIf<Distinct>(); unique && given.size() == plan.schema().size())
+    return lookup +
+           cost(unique->input, given) / std::max(1.0, estimator.size(unique->input).rowsPer(given));
   double sum = 0;
   if (const auto* unique = plan.getIf<Distinct>(); unique && !isLeaf(unique->input)) {
     const double inTable =

@@ -84,6 +84,19 @@ bool isKnown(const Operand& operand, const VarSet& known) {
   return name ? known.contains(*name) : std::holds_alternative<Term>(operand);
 }
 
+std::vector<Plan> takeComponent(std::vector<Plan>& inputs) {
+  std::vector<Plan> component = {inputs.front()};
+  inputs.erase(inputs.begin());
+  for (size_t known = 0; known < component.size(); ++known) {
+    std::erase_if(inputs, [&](const Plan& input) {
+      const bool isLinked = input.schema().overlaps(component[known].schema());
+      if (isLinked) component.push_back(input);
+      return isLinked;
+    });
+  }
+  return component;
+}
+
 VarSet columnsOnCycles(const std::vector<Plan>& inputs, const VarSet& given) {
   std::vector<VarSet> left = {given};
   for (const Plan& input : inputs) left.push_back(input.schema().nameSet());

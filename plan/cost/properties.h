@@ -55,6 +55,9 @@ bool listsPaths(const ir::Fixpoint& fixpoint);
 /// Whether the operand is a term, or one of the `known` columns.
 bool isKnown(const ir::Operand& operand, const ir::VarSet& known);
 
+/// Takes out of `inputs` the first one, and all that chains of shared columns link to it.
+std::vector<ir::Plan> takeComponent(std::vector<ir::Plan>& inputs);
+
 /// The columns that are left when those in one input only, and inputs that another covers, have
 /// been taken away in turn. None if the join is acyclic. The `given` columns count as one more
 /// input.

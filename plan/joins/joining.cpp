@@ -24,6 +24,15 @@ bool isDecidedBy(const Plan& input, const Schema& row, const Var& name) {
 
 }  // namespace
 
+std::vector<Expr> conditionsOn(const Plan& plan, std::vector<Expr> conditions) {
+  std::erase_if(conditions, [&](const Expr& condition) {
+    return isVolatile(condition) ||
+           !std::ranges::all_of(columnsOf(condition),
+                                [&](const Var& name) { return plan.schema().binds(name); });
+  });
+  return conditions;
+}
+
 size_t Joining::boundColumnsAt(size_t turn) const {
   return std::ranges::count_if(inputs[turn].schema(),
                                [&](const Column& each) { return steps.row().has(each.name); });
@@ -31,7 +40,8 @@ size_t Joining::boundColumnsAt(size_t turn) const {
 
 void Joining::joinWhole(size_t turn, const VarSet& leading) {
   const VarSet& together = turn == 0 && !request.together.empty() ? request.together : leading;
-  steps.loopOver(restricted(*this, turn), together);
+  steps.loopOver(restricted(*this, turn),
+                 {.together = together, .stopsEarly = turn == 0 && request.stopsEarly});
   joined[turn] = true;
 }
 

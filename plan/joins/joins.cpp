@@ -78,6 +78,10 @@ Decision chooseJoin(Chooser& chooser, const Plan& plan, std::vector<Expr> condit
     if (const auto fewer = withInvariantsJoined(chooser, inputs); fewer.size() < inputs.size())
       return chooseJoin(chooser, Plan(Join{fewer}), std::move(conditions), request);
   }
+  if (const std::optional<Plan> keyed = withEqualityKeys(chooser, inputs, conditions, request)) {
+    Decision rows = chooseJoin(chooser, *keyed, std::move(conditions), request);
+    return chooser.decide(choice::Project{std::move(rows), plan.schema().names()}, request);
+  }
   VarSet start = request.given;
   std::erase_if(start, [&](const Var& name) { return !plan.schema().binds(name); });
   const bool standsAlone = request.site.opensPipeline && start.empty();
@@ -88,7 +92,8 @@ Decision chooseJoin(Chooser& chooser, const Plan& plan, std::vector<Expr> condit
       costsIfFirst = costsOfGrouping(chooser, plan, request.together);
   }
   const double calls = request.site.calls;
-  const JoinOrder order = orderJoin(inputs, conditions, start, calls, chooser.model, costsIfFirst);
+  const JoinOrder order = orderJoin(inputs, conditions, start, calls, chooser.model,
+                                    {costsIfFirst, request.site.duplicatesMatter});
   const Method& method = *std::ranges::find_if(
       kMethods, [&](const Method& each) { return each.applies(chooser.options, inputs, start); });
 

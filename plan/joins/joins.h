@@ -45,8 +45,16 @@ void joinByVariables(Joining& join);
 
 /// Sweeps those scans whose terms would spare the loops enough dangling rows.
 void reduce(Joining& join);
-/// The input at `turn`, or if that is a fixpoint which would be searched many times for the same
-/// terms, a table of its rows for those that the earlier inputs have.
+/// The input at `turn`, or one with only those of its rows that the earlier inputs can have a
+/// partner for, if computing the others would cost more than finding that out.
 ir::Plan restricted(const Joining& join, size_t turn);
+/// Those of `conditions` that can be tested on the rows of `plan`, as often as one likes.
+std::vector<ir::Expr> conditionsOn(const ir::Plan& plan, std::vector<ir::Expr> conditions);
+
+/// If only an equality among the `conditions` links two large parts of a join: the same join, in
+/// which they share a further column that they can be looked up by. The condition still decides.
+std::optional<ir::Plan> withEqualityKeys(Chooser& chooser, const std::vector<ir::Plan>& inputs,
+                                         const std::vector<ir::Expr>& conditions,
+                                         const Request& request);
 
 }  // namespace trivium::plan

@@ -7,7 +7,6 @@
 #include <cmath>
 
 #include "ir/build.h"
-#include "plan/choose/storing.h"
 #include "plan/joins/joins.h"
 
 namespace trivium::plan {
@@ -15,16 +14,6 @@ namespace trivium::plan {
 using namespace ir;
 
 namespace {
-
-/// Those of `conditions` that can be tested on the rows of `plan`, as often as one likes.
-std::vector<Expr> conditionsOn(const Plan& plan, std::vector<Expr> conditions) {
-  std::erase_if(conditions, [&](const Expr& condition) {
-    return isVolatile(condition) ||
-           !std::ranges::all_of(columnsOf(condition),
-                                [&](const Var& name) { return plan.schema().binds(name); });
-  });
-  return conditions;
-}
 
 size_t firstTurnWith(const Joining& join, const Var& name) {
   size_t turn = 0;
@@ -119,40 +108,6 @@ void reduce(Joining& join) {
     const std::vector<VarSet> columns = selectiveColumns(join);
     for (size_t turn = count; turn-- > 1;) sift(join, turn, columns[turn]);
   }
-}
-
-Plan restricted(const Joining& join, size_t turn) {
-  Chooser& chooser = join.chooser;
-  Properties& properties = chooser.properties;
-  const Plan& input = join.inputs[turn];
-  if (chooser.options.reduction == Reduce::Off || turn == 0 || !join.standsAlone ||
-      join.request.stopsEarly || input.getIf<Distinct>() || properties.fixpointsIn(input) == 0)
-    return input;
-  const Plan before =
-      ir::join({join.inputs.begin(), join.inputs.begin() + static_cast<ptrdiff_t>(turn)});
-  std::vector<Var> keys = input.schema().names();
-  std::erase_if(keys, [&](const Var& name) {
-    return !before.schema().binds(name) || !input.schema().binds(name);
-  });
-  const VarSet given(keys.begin(), keys.end());
-  // The earlier inputs are evaluated twice, which must not double again with each fixpoint.
-  if (keys.empty() || properties.hasKey(before, given) || properties.fixpointsIn(before) > 1 ||
-      properties.mayVary(before) || input.isVolatile() || properties.mustStream(before) ||
-      properties.mustStream(input))
-    return input;
-
-  const Plan wanted =
-      distinct(project(filter(before, allOf(conditionsOn(before, join.conditions))), keys));
-  CostModel& model = chooser.model;
-  const double calls = join.steps.site.calls;
-  const double rowsPerCall = chooser.size(input).rowsPer(given);
-  const double cost = model.cost(wanted, {}) + calls * rowsPerCall +
-                      chooser.size(wanted).rows *
-                          (model.cost(input, given) + chooser.costs.perRow.store * rowsPerCall);
-  if (chooser.options.reduction == Reduce::Auto &&
-      cost >= model.evaluation(input, given, calls).cost)
-    return input;
-  return storeAsRelation(chooser, ir::join({wanted, input}), input.schema().names(), given);
 }
 
 }  // namespace trivium::plan

@@ -14,7 +14,8 @@ class JoinSteps {
   void add(choice::JoinStep step);
   void loopOver(Decision input);
   /// Extends the row by each compatible row of `input`, which gets the terms that the row has.
-  void loopOver(const ir::Plan& input, const ir::VarSet& together);
+  /// The `wishes` are a request without a site and given columns.
+  void loopOver(const ir::Plan& input, const Request& wishes);
 
   Decision finish(const Request& request) &&;
 

@@ -43,16 +43,16 @@ Expr Assembler::asTerm(const Expr& operand, Flow& flow) {
 
 bool Assembler::isSettledTerm(const Expr& operand) const {
   if (const auto* name = operand.getIf<Register>())
-    return typeOf(operand).type == Type::Term && !unsettled_.contains(*name);
+    return typeOf(operand).type == Type::Term && !program_.unsettled.contains(*name);
   return operand.getIf<Term>() || isUnbound(operand);
 }
 
 void Assembler::setSettled(const std::vector<Register>& names, bool areSettled) {
   for (const Register& name : names) {
     if (areSettled) {
-      unsettled_.erase(name);
+      program_.unsettled.erase(name);
     } else {
-      unsettled_.insert(name);
+      program_.unsettled.insert(name);
     }
   }
 }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <map>
-#include <set>
 
 #include "plan/decisions.h"
 #include "plan/program.h"
@@ -67,8 +66,6 @@ class Assembler {
   Program program_;
   std::vector<Block> blocks_{1};
   std::map<std::string, size_t> registerCounts_;
-  /// Registers of type Term that may hold a term made during their pipeline.
-  std::set<Register> unsettled_;
 };
 
 }  // namespace trivium::plan

@@ -31,14 +31,17 @@ struct JoinStepLowering {
   void operator()(const choice::Loop& op) const { loopOver(op.input); }
 
   void operator()(const choice::Split& op) const {
-    const Expr cell = cellOf(row, op.column);
-    row = lowering.branch(2, flow, [&](size_t number, Flow& arm) {
-      const Expr isBound = ir::call(Function::Bound, {cell});
-      arm.add(Test{number == 0 ? isBound : negation(isBound)});
+    row = lowering.branch(op.inputs.size(), flow, [&](size_t number, Flow& arm) {
       Bindings known = row;
-      known.insert_or_assign(
-          op.column, number == 0 ? assembler.compute(op.column, cell, {}, arm) : ir::unbound());
-      JoinStepLowering{lowering, arm, known}.loopOver(number == 0 ? op.ifBound : op.ifUnbound);
+      for (size_t i = 0; i <= number && i < op.columns.size(); ++i) {
+        const Expr cell = cellOf(row, op.columns[i]);
+        const Expr isBound = ir::call(Function::Bound, {cell});
+        arm.add(Test{i == number ? isBound : negation(isBound)});
+        known.insert_or_assign(op.columns[i], i == number
+                                                  ? assembler.compute(op.columns[i], cell, {}, arm)
+                                                  : ir::unbound());
+      }
+      JoinStepLowering{lowering, arm, known}.loopOver(op.inputs[number]);
       return known;
     });
   }

@@ -15,20 +15,6 @@ bool isDirectlyInPass(const Catalog& catalog) {
   return !catalog.loops.empty() && catalog.depth() == catalog.loops.back().depth;
 }
 
-/// Takes out of `inputs` the first one, and all that chains of shared columns link to it.
-std::vector<Plan> takeComponent(std::vector<Plan>& inputs) {
-  std::vector<Plan> component = {inputs.front()};
-  inputs.erase(inputs.begin());
-  for (size_t known = 0; known < component.size(); ++known) {
-    std::erase_if(inputs, [&](const Plan& input) {
-      const bool isLinked = input.schema().overlaps(component[known].schema());
-      if (isLinked) component.push_back(input);
-      return isLinked;
-    });
-  }
-  return component;
-}
-
 }  // namespace
 
 std::vector<Plan> withInvariantsJoined(Chooser& chooser, std::vector<Plan> inputs) {
@@ -45,7 +31,7 @@ std::vector<Plan> withInvariantsJoined(Chooser& chooser, std::vector<Plan> input
     all.insert(all.end(), others.begin(), others.end());
     all.insert(all.end(), invariant.begin(), invariant.end());
     return loop.expectedPasses *
-           orderJoin(all, {}, {}, 1, chooser.model, costsOfIndexing(chooser, all)).cost;
+           orderJoin(all, {}, {}, 1, chooser.model, {costsOfIndexing(chooser, all)}).cost;
   };
   const auto paysAhead = [&](const Plan& joined, const std::vector<Plan>& component) {
     const std::vector<Var> columns = joined.schema().names();

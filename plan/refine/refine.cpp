@@ -3,9 +3,9 @@
 namespace trivium::plan {
 
 void refine(Program& program, const Options& options) {
-  for (const auto pass :
-       {putKeysOutside, uniteWholeLists, splitUnions, shareOutWork, prefetchLookups, batchSearches,
-        dedupeBetweenJoins, countSearches, hoistCalculations, prefetchGroups})
+  for (const auto pass : {putKeysOutside, uniteWholeLists, splitUnions, stopAtFirstRows,
+                          shareOutWork, prefetchLookups, batchSearches, dedupeBetweenJoins,
+                          countSearches, hoistCalculations, prefetchGroups})
     pass(program, options);
 }
 

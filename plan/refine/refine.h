@@ -21,6 +21,10 @@ void uniteWholeLists(Program& program, const Options& options);
 /// Makes a pipeline of each arm of a leading union, so that each has a source for threads to share.
 void splitUnions(Program& program, const Options& options);
 
+/// Where repeated rows count for nothing: ends at their first row the loops whose registers nothing
+/// reads afterwards, and has look-ups skip rows that differ only in unread columns.
+void stopAtFirstRows(Program& program, const Options& options);
+
 /// Picks the loop that threads share out, and tells the scheduler which pipelines start slowly.
 void shareOutWork(Program& program, const Options& options);
 
@@ -31,8 +35,8 @@ void prefetchLookups(Program& program, const Options& options);
 /// compiling it.
 void batchSearches(Program& program, const Options& options);
 
-/// In the steps of fixpoints, where repeated rows count for nothing: drops a term that comes out of
-/// one join again, before the next join multiplies it.
+/// Where repeated rows count for nothing: drops a term that comes out of one join again, before the
+/// next join multiplies it.
 void dedupeBetweenJoins(Program& program, const Options& options);
 
 /// Where the results of a search are only counted, has it hand on their number.

@@ -116,6 +116,33 @@ bool compareTotally(Workspace& space, Function function, Value a, Value b) {
   }
 }
 
+Value equalityKeyOf(Workspace& space, Value value) {
+  // Adding zero makes one key of both zeros.
+  const auto keyFor = [](auto number) {
+    return floatingValue(static_cast<double>(number) + 0.0, Kind::Double);
+  };
+  switch (familyOf(value)) {
+    case Kind::Integer: {
+      // A float is the coarsest type that a number is compared in. One that rounds to another float
+      // by way of a double equals values of both keys.
+      const auto byDouble = static_cast<float>(toFloating(space, value));
+      const bool isExact = value.tag.kind != Kind::Double && value.tag.kind != Kind::Float;
+      return isExact && toFloating(space, value, Kind::Float) != byDouble ? kError
+                                                                          : keyFor(byDouble);
+    }
+    case Kind::Boolean: return booleanValue(value.payload != 0);
+    case Kind::DateTime:
+    case Kind::Date:
+    case Kind::Time: return keyFor(momentOf(space, value).instant());
+    case Kind::Duration: return keyFor(averageLengthOf(durationOf(space, value)));
+    case Kind::Other: {
+      const std::optional<Moment> start = startOfPartialDate(space, value);
+      return start ? keyFor(start->instant()) : value;
+    }
+    default: return value;
+  }
+}
+
 std::weak_ordering orderValues(Workspace& space, Value a, Value b) {
   if (a.tag.kind == Kind::Integer && b.tag.kind == Kind::Integer) return a.payload <=> b.payload;
   if (rankOf(a) != rankOf(b)) return rankOf(a) <=> rankOf(b);

@@ -73,6 +73,7 @@ Value Evaluator::call(Function function, std::span<const Value> arguments) {
     case TotalEqual:
     case TotalLess:
     case TotalLessOrEqual: return booleanValue(compareTotally(space_, function, a, b));
+    case EqualityKey: return equalityKeyOf(space_, a);
 
     case Add:
     case Subtract:

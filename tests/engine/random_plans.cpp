@@ -178,7 +178,67 @@ class Generator : Dice {
     }
   }
 
+  /// A query that is slow if it runs as it is written.
+  Plan roundabout() {
+    const Plan first = oneIn(3) ? leftJoin(edge("a", "c"), edge("c", "b")) : edge("a", "b");
+    switch (below(6)) {
+      case 0: {
+        const Plan rows = oneIn(3) ? join({first, link("b", "d")}) : first;
+        return filter(rows, oneIn(2) ? isListed(rows) : negation(isListed(rows)));
+      }
+      case 1: return equated(first, oneIn(2) ? edge("e", "f") : unionOf({edge("e", "f"), unit()}));
+      case 2:
+        return join({first, oneIn(2) ? aggregated(join({link("b", "d"), edge("d", "e")}))
+                                     : unionOf({link("b", "d"), edge("a", "d")})});
+      case 3:
+        return matching(oneIn(2) ? ApplyKind::Semi : ApplyKind::Anti,
+                        closure(edge("a", "b"), "a", "b"), edge(oneIn(3) ? "b" : "a", "e"));
+      default: return sequence();
+    }
+  }
+
  private:
+  Expr isListed(const Plan& rows) {
+    const Expr tested = value(rows, 1);
+    const size_t sort = below(3);
+    std::vector<Expr> tests;
+    for (const size_t count = oneIn(3) ? 2 + below(3) : 60; tests.size() < count;) {
+      const Term item = sort == 0 || (sort == 1 && oneIn(2))
+                            ? iri("n", count * 3)
+                            : Term::integer(static_cast<int>(below(count * 3)));
+      tests.push_back(
+          call(sort == 1 ? Function::SameTerm : Function::Equal, {tested, constant(item)}));
+    }
+    return call(Function::Or, tests);
+  }
+
+  Plan equated(const Plan& left, const Plan& right) {
+    using enum Function;
+    const Expr equal =
+        call(pick<Function>({Equal, TotalEqual, SameTerm}), {value(left, 1), value(right, 1)});
+    const auto pairs = [&](const Plan& rows) { return filter(join({rows, right}), equal); };
+    if (oneIn(2)) return pairs(left);
+    return apply(pick<ApplyKind>({ApplyKind::Semi, ApplyKind::Anti, ApplyKind::Optional}), left,
+                 pairs);
+  }
+
+  /// A chain of steps, most of whose columns nothing reads.
+  Plan sequence() {
+    const std::vector<Var> names = {"a", "b", "c", "d", "e", "f"};
+    const size_t length = 2 + below(4);
+    std::vector<Plan> steps;
+    for (size_t i = 0; i < length; ++i) steps.push_back(link(names[i], names[i + 1]));
+    if (oneIn(3)) steps.push_back(edge(names[below(length)], "g"));
+    const Plan rows = join(steps);
+    switch (below(5)) {
+      case 0: return matching(oneIn(2) ? ApplyKind::Semi : ApplyKind::Anti, edge("h", "a"), rows);
+      case 1: return Plan(Aggregate{rows, someOf({"a"}), {{"n", Reducer::Min, names[length]}}});
+      case 2: return Plan(Slice{project(rows, {}), 0, 1});
+      case 3: return closure(project(rows, {"a", names[length]}), "a", names[length]);
+      default: return distinct(project(rows, someOf({"a", names[length]})));
+    }
+  }
+
   /// Mostly the shapes of graph algorithms: a step along edges, less what is known, or folded.
   Plan replaced(const Carried& carried, int depth, const Scope& scope) {
     const Member shape{carried.relation, carried.columns, unit(), unit()};
@@ -469,6 +529,8 @@ Query randomQuery(uint32_t seed) {
 }
 
 Query randomRecursiveQuery(uint32_t seed) { return queryOf(Generator(seed).recursion()); }
+
+Query randomRoundaboutQuery(uint32_t seed) { return queryOf(Generator(seed).roundabout()); }
 
 Query randomJoinQuery(uint32_t seed) { return queryOf(Generator(seed).joined()); }
 

@@ -16,6 +16,8 @@ ir::Query randomQuery(uint32_t seed);
 ir::Query randomJoinQuery(uint32_t seed);
 /// A fixpoint, alone or under a join or a count.
 ir::Query randomRecursiveQuery(uint32_t seed);
+/// Lists in conditions, joins by equalities, open columns, and sequences whose repeats go unseen.
+ir::Query randomRoundaboutQuery(uint32_t seed);
 Data denseRandomData(uint32_t seed);
 
 }  // namespace trivium::test

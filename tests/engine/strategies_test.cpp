@@ -33,6 +33,7 @@ constexpr std::array kDecided = {"indexed by column",
                                  ", with bitmaps",
                                  "check ",
                                  "split on",
+                                 "equality-key",
                                  "is in bit vector",
                                  "key by key",
                                  "measure ",
@@ -122,6 +123,7 @@ TEST_CASE("each strategy is chosen at some scale, and gives the rows of the refe
   forEachExample(900, check);
   forEachExample(400, check, randomJoinQuery, denseRandomData);
   forEachExample(300, check, randomRecursiveQuery, denseRandomData);
+  forEachExample(400, check, randomRoundaboutQuery, denseRandomData);
 
   if (std::getenv("TRIVIUM_SEEDS")) return;
   std::vector<std::string> missing(kDecided.begin(), kDecided.end());

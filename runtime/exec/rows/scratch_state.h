@@ -33,6 +33,9 @@ class MarksState final : public State {
   void* own(unsigned thread) override { return marks_[thread].view(); }
   /// For every term that exists by now. A pipeline calls this before its loops.
   void makeRoom(unsigned thread) override { marks_[thread].makeRoom(terms_.size()); }
+  void reset() override {
+    for (TermMarks& marks : marks_) marks.clear();
+  }
   uint64_t bytes() const override { return bytesOfAll(marks_); }
 
  private:

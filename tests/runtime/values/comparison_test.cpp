@@ -1,3 +1,5 @@
+#include <set>
+
 #include "tests/catch.h"
 #include "tests/runtime/values/calculator.h"
 
@@ -49,6 +51,71 @@ TEST_CASE("the total comparisons never fail") {
   CHECK(is(TotalLess, {"<x:a>", "<x:a1>"}) == "true");
   CHECK(is(TotalLess, {"1", "'2'"}) == "false");
   CHECK(is(TotalLessOrEqual, {"'a'@en", "'a'@en"}) == "false");
+}
+
+TEST_CASE("equal values share their equality key") {
+  const std::vector<std::string> terms = {"0",
+                                          "-0E0",
+                                          "0.0",
+                                          "1",
+                                          "01",
+                                          "1.0",
+                                          "1E0",
+                                          "1^float",
+                                          "1^byte",
+                                          "0.1",
+                                          "1E-1",
+                                          "0.1^float",
+                                          "16777217",
+                                          "16777216^float",
+                                          "16777217E0",
+                                          "9007199254740993",
+                                          "9007199254740992E0",
+                                          "100000000000000000000",
+                                          "1E20",
+                                          "1E300",
+                                          "INF^float",
+                                          "INF^double",
+                                          "NaN^double",
+                                          "1.00000005960464477539062500001",
+                                          "1.000000059604644775390625E0",
+                                          "1.0000001^float",
+                                          "true",
+                                          "1^boolean",
+                                          "'1'",
+                                          "'a'",
+                                          "'a'@en",
+                                          "<x:a>",
+                                          "_:a",
+                                          "a^token",
+                                          "one^integer",
+                                          "2000-01-01^date",
+                                          "2000-01-01Z^date",
+                                          "2000-01-01T00:00:00Z^dateTime",
+                                          "2000-01-01T01:00:00+01:00^dateTime",
+                                          "1999-12-31T24:00:00^dateTime",
+                                          "12:00:00Z^time",
+                                          "13:00:00+01:00^time",
+                                          "P1D^duration",
+                                          "PT24H^dayTimeDuration",
+                                          "P12M^duration",
+                                          "P1Y^yearMonthDuration",
+                                          "2000^gYear",
+                                          "2000Z^gYear"};
+  Calculator is;
+  std::set<std::string> keys;
+  for (const std::string& a : terms) {
+    const std::string key = is(EqualityKey, {a});
+    keys.insert(key);
+    for (const std::string& b : terms) {
+      if (is(Equal, {a, b}) != "true" && is(TotalEqual, {a, b}) != "true") continue;
+      CAPTURE(a, b);
+      const std::string other = is(EqualityKey, {b});
+      CHECK((key == other || key == "error" || other == "error"));
+    }
+  }
+  CHECK(keys.size() > 20);
+  CHECK(is(EqualityKey, {"1.00000005960464477539062500001"}) == "error");
 }
 
 TEST_CASE("the effective boolean value") {
