@@ -8,18 +8,20 @@ using rt::RowBuffer;
 
 namespace {
 
-/// Returns room for `words` in one of the buffers of the lanes.
-Val<uint32_t*> claim(Context& c, ResourceId lanes, RowBuffer LanesView::* which, uint32_t words) {
-  const Val<RowBuffer*> buffer = c.own<LanesView>(lanes).field(which);
+/// Returns room for `count` words or terms in one of the buffers of the lanes.
+template <class T>
+Val<T*> claim(Context& c, ResourceId lanes, rt::Buffer<T> LanesView::* which, uint32_t count) {
+  using Buffer = rt::Buffer<T>;
+  const Val<Buffer*> buffer = c.own<LanesView>(lanes).field(which);
   c.b.when(
-      buffer.get(&RowBuffer::cursor) == buffer.get(&RowBuffer::limit),
+      buffer.get(&Buffer::cursor) == buffer.get(&Buffer::limit),
       [&] {
-        c.b.call(which == &LanesView::waiting ? rt::triviumMakeRoom : rt::triviumMakeRoomForSteps,
+        c.b.call(std::is_same_v<T, TermId> ? rt::triviumMakeRoomForSteps : rt::triviumMakeRoom,
                  c.frame, lanes);
       },
       Odds::Unlikely);
-  const Val<uint32_t*> room = buffer.get(&RowBuffer::cursor);
-  buffer.field(&RowBuffer::cursor).store(room.at(words));
+  const Val<T*> room = buffer.get(&Buffer::cursor);
+  buffer.field(&Buffer::cursor).store(room.at(count));
   return room;
 }
 
@@ -73,14 +75,16 @@ void PipelineEmitter::handOnBatches(const Batch& op, const Next& next) {
 void PipelineEmitter::solveBatch(const Batch& op, Word begin, Word end) {
   const Val<LanesView*> lanes = c_.own<LanesView>(op.lanes);
   Set& explored = set(op.explored);
-  const auto record = [&](Word word) { claim(c_, op.lanes, &LanesView::found, 1).store(word); };
+  const auto record = [&](Val<TermId> term) {
+    claim(c_, op.lanes, &LanesView::found, 1).store(term);
+  };
   const auto recordAll = [&](const Arm& arm) {
     emitChain(arm.chain, {[&] {
                             const Row term = rowFor(op.explored, arm.results);
                             // With a branch, the processor knows where the next term goes before
                             // this one has arrived.
                             explored.insert(term, [] {});
-                            record(wordsOf(term).front());
+                            record(termIn(term.front()));
                           },
                           3});
     record(b_.constant(rt::kEndOfTerms));
@@ -103,10 +107,10 @@ void PipelineEmitter::solveBatch(const Batch& op, Word begin, Word end) {
       b_.jump(done);
     });
     lookAhead(op.step, op.node, explored, *head);
-    const Word node = explored.rowAt(*head).word(0);
+    const Val<TermId> node = explored.rowAt(*head).term(0);
     head.add(1);
     record(node);
-    expressions_.bind(op.node, node.as<TermId>());
+    expressions_.bind(op.node, node);
     recordAll(op.step);
   });
 }

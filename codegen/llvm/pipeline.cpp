@@ -80,12 +80,11 @@ void PipelineEmitter::anticipate(std::span<const Operator> chain) {
   // Its turns do not wait for each other, so their cache misses overlap.
   const Label enough = b_.label("prefetched");
   const Local<uint32_t> left = b_.local("left", b_.constant(kMostPrefetchedLists));
-  forEachRow(c_, *keys, wordsOf(rowFor(keys->source, keys->keys)), std::nullopt,
-             [&](const StoredRow& row) {
-               prefetchList(c_, later->source, row.word(keys->keys.size()));
-               left.set(*left - 1);
-               b_.jumpIf(*left == 0, enough);
-             });
+  forEachRow(c_, *keys, rowFor(keys->source, keys->keys), std::nullopt, [&](const StoredRow& row) {
+    prefetchList(c_, later->source, row.term(keys->keys.size()));
+    left.set(*left - 1);
+    b_.jumpIf(*left == 0, enough);
+  });
   b_.place(enough);
 }
 
@@ -99,7 +98,7 @@ void PipelineEmitter::emit(const Lookup& op, const Next& next) {
   const Layout& layout = c_.resource(op.source).layout;
   const bool isSource =
       pipeline_.source && &op == std::get_if<Lookup>(&pipeline_.chain[*pipeline_.source]);
-  forEachRow(c_, op, wordsOf(expressions_.evaluate(op.keys, layout)),
+  forEachRow(c_, op, expressions_.evaluate(op.keys, layout),
              isSource ? std::optional(morsel_) : std::nullopt, [&](const StoredRow& row) {
                for (size_t i = 0; i < op.outputs.size(); ++i) {
                  if (!op.outputs[i].empty())
@@ -129,8 +128,9 @@ void PipelineEmitter::emit(const Spread& op, const Next& next) {
 
 void PipelineEmitter::emit(const Invoke& op, const Next& next) {
   const Layout& layout = c_.resource(op.calls).layout;
-  const Val<uint32_t*> arguments = b_.stackMemory<uint32_t>(op.arguments.size() + 1);
-  storeRow(arguments, expressions_.evaluate(op.arguments, Layout(op.arguments.size(), Type::Term)));
+  const Val<TermId*> arguments = b_.stackMemory<TermId>(op.arguments.size() + 1);
+  storeRow(arguments.bitsAs<uint32_t*>(),
+           expressions_.evaluate(op.arguments, Layout(op.arguments.size(), Type::Term)));
   const Val<rt::RowSpan*> answer = b_.stackMemory<rt::RowSpan>();
   b_.call(rt::triviumInvoke, c_.frame, op.calls, arguments, answer);
   const Val<const uint32_t*> words = answer.get(&rt::RowSpan::words);
@@ -240,8 +240,8 @@ Val<uint64_t> PipelineEmitter::countInGroup(const Limit& op) {
 }
 
 void PipelineEmitter::emit(const Unite& op, const Next& next) {
-  const std::vector<Word> keys = wordsOf(rowFor(op.target, {op.key, op.sourceKey}));
-  proposerFor(op.target).unite(keys[0], op.source, keys[1], next.emit);
+  const Row keys = rowFor(op.target, {op.key, op.sourceKey});
+  proposerFor(op.target).unite(termIn(keys[0]), op.source, termIn(keys[1]), next.emit);
 }
 
 void PipelineEmitter::emit(const Append& op, const Next& next) {
@@ -251,7 +251,7 @@ void PipelineEmitter::emit(const Append& op, const Next& next) {
   }
   const Row row = rowFor(op.target, op.row);
   if (c_.resource(op.target).is<resource::Pairs>()) {
-    proposerFor(op.target).propose(wordsOf(row).front(), row.back());
+    proposerFor(op.target).propose(termIn(row.front()), termIn(row.back()));
   } else if (c_.resource(op.target).is<resource::Frontier>()) {
     set(op.target).add(row);
   } else {

@@ -95,7 +95,7 @@ void PipelineEmitter::lookAhead(const Arm& step, const Register& node, Set& queu
       !c_.resource(edges->source).isSorted())
     return;
   const auto nodeAt = [&](uint32_t distance) {
-    return queue.rowAt((head + distance).min(queue.size() - 1)).word(0);
+    return queue.rowAt((head + distance).min(queue.size() - 1)).term(0);
   };
   SortedIndex(c_, edges->source).prefetch(nodeAt(kNodesAhead), nodeAt(2 * kNodesAhead));
 }
@@ -120,7 +120,7 @@ void PipelineEmitter::emit(const Meet& op, const Next& next) {
   const Local<uint32_t> backwardHead = b_.local("backward", b_.constant(0U));
   const auto advance = [&](const Meet::End& end, const Local<uint32_t>& head, Set& own,
                            Set& other) {
-    expressions_.bind(end.node, own.rowAt(*head).word(0).as<TermId>());
+    expressions_.bind(end.node, own.rowAt(*head).term(0));
     head.add(1);
     visitAll(end.step, own, other);
   };

@@ -26,8 +26,8 @@ class Dumper {
       const std::string end =
           inNamedGraphs ? fmt::format(" {} .\n", terms_.text(partition.graph)) : " .\n";
       for (const auto [subject, object] : partition.pairs(rt::Side::Subject)) {
-        out_.append(terms_.text(TermId{subject})).append(middle);
-        out_.append(terms_.text(TermId{object})).append(end);
+        out_.append(terms_.text(subject)).append(middle);
+        out_.append(terms_.text(object)).append(end);
         if (out_.size() >= kPieceBytes) flush();
       }
     }
@@ -65,7 +65,7 @@ class Dumper {
     rt::GrowingArray<std::array<TermId, 3>> triples;
     for (const rt::Partition& partition : graph) {
       for (const auto [subject, object] : partition.pairs(rt::Side::Subject)) {
-        triples.push({TermId{subject}, partition.predicate, TermId{object}});
+        triples.push({subject, partition.predicate, object});
       }
     }
     std::ranges::sort(triples);

@@ -27,7 +27,7 @@ DataFacts DataFacts::ofAllGraphs(const rt::Dataset& data) {
 }
 
 std::span<const rt::Partition> DataFacts::partitionsOf(const Term& predicate) const {
-  const auto found = byPredicate_.find(rt::TermId{idOf(predicate)});
+  const auto found = byPredicate_.find(idOf(predicate));
   if (found == byPredicate_.end()) return {};
   return found->second;
 }
@@ -57,14 +57,14 @@ bool DataFacts::mayHave(const Term& predicate, const std::optional<Term>& object
 }
 
 KnownTerms DataFacts::subjectsOf(const Term& predicate, const std::optional<Term>& object) const {
-  const std::optional<uint32_t> key = object ? std::optional(idOf(*object)) : std::nullopt;
+  const std::optional<rt::TermId> key = object ? std::optional(idOf(*object)) : std::nullopt;
   std::set<Term> terms;
   for (const rt::Partition& partition : partitionsOf(predicate)) {
     const uint64_t subjects = key ? partition.rowsWith(rt::Side::Object, *key)
                                   : partition.distinctKeys(rt::Side::Subject);
     if (std::max<uint64_t>(subjects, terms.size()) > kMostKnownTerms) return std::nullopt;
     for (const rt::Pair pair : partition.pairs(rt::Side::Object, key))
-      terms.insert(termOf(rt::TermId{pair.value}));
+      terms.insert(termOf(pair.value));
   }
   return terms;
 }

@@ -22,7 +22,7 @@ class DataFacts final : public ir::rdfs::GraphFacts {
 
  private:
   std::span<const rt::Partition> partitionsOf(const Term& predicate) const;
-  uint32_t idOf(const Term& term) const { return rt::raw(dictionary_.find(term.text())); }
+  rt::TermId idOf(const Term& term) const { return dictionary_.find(term.text()); }
   Term termOf(rt::TermId id) const { return Term::fromText(std::string(dictionary_.text(id))); }
 
   const rt::Dictionary& dictionary_;

@@ -13,7 +13,7 @@ void DerivedTriples::start(std::span<const rt::ResultColumn> columns,
 
 void DerivedTriples::consume(unsigned thread, const uint32_t* rows, size_t count) {
   for (const uint32_t* row = rows; row != rows + 3 * count; row += 3)
-    pairsOf(thread, rt::TermId{row[1]}).push({row[0], row[2]});
+    pairsOf(thread, rt::TermId{row[1]}).push({rt::TermId{row[0]}, rt::TermId{row[2]}});
 }
 
 std::set<rt::TermId> DerivedTriples::predicates() {
@@ -29,7 +29,7 @@ rt::Pairs DerivedTriples::take(rt::TermId predicate) {
   std::vector<rt::RowSpan> spans;
   for (unsigned thread = 0; thread < byThread_.size(); ++thread) {
     const rt::Pairs& part = parts.emplace_back(std::move(pairsOf(thread, predicate)));
-    spans.push_back({reinterpret_cast<const uint32_t*>(part.data()), part.size()});
+    spans.push_back(rt::asRows(part));
   }
   const rt::Index index({spans, 2, {0, 1}, true}, &pool_);
   parts.clear();

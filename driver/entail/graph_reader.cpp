@@ -4,7 +4,6 @@
 
 namespace trivium {
 
-using rt::raw;
 using rt::Side;
 using rt::TermId;
 
@@ -24,8 +23,8 @@ bool BuiltInIds::areConstrainedBy(const rt::Partition& schema) const {
   if (schema.predicate == subClassOf) return false;
   const std::array all = {type, subClassOf, subPropertyOf, domain, range};
   return std::ranges::any_of(all, [&](TermId builtIn) {
-    return schema.rowsWith(Side::Subject, raw(builtIn)) > 0 ||
-           (schema.predicate == subPropertyOf && schema.rowsWith(Side::Object, raw(builtIn)) > 0);
+    return schema.rowsWith(Side::Subject, builtIn) > 0 ||
+           (schema.predicate == subPropertyOf && schema.rowsWith(Side::Object, builtIn) > 0);
   });
 }
 
@@ -44,8 +43,7 @@ std::vector<rt::Partition> GraphReader::all(rt::Holds holds) const {
 
 std::vector<TermId> GraphReader::linked(TermId predicate, Side side, TermId key) {
   std::vector<TermId> terms;
-  for (const rt::Pair pair : saturated(predicate).pairs(side, raw(key)))
-    terms.push_back(TermId{pair.value});
+  for (const rt::Pair pair : saturated(predicate).pairs(side, key)) terms.push_back(pair.value);
   return terms;
 }
 
@@ -58,8 +56,8 @@ bool GraphReader::isPlain(rt::Holds holds) {
 bool GraphReader::isDerivable(TermId predicate) {
   if (ids_.has(predicate)) return true;
   const rt::Partition& hierarchy = saturated(ids_.subPropertyOf);
-  const uint64_t itself = hierarchy.contains({raw(predicate), raw(predicate)}) ? 1 : 0;
-  return hierarchy.rowsWith(Side::Object, raw(predicate)) > itself;
+  const uint64_t itself = hierarchy.contains({predicate, predicate}) ? 1 : 0;
+  return hierarchy.rowsWith(Side::Object, predicate) > itself;
 }
 
 }  // namespace trivium

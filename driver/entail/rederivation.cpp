@@ -6,19 +6,17 @@ namespace trivium {
 namespace {
 
 using rt::Pair;
-using rt::raw;
 using rt::Side;
 using rt::TermId;
 
-bool isAt(GraphReader& graph, Side side, TermId predicate, uint32_t term) {
+bool isAt(GraphReader& graph, Side side, TermId predicate, TermId term) {
   return graph.stated(predicate).rowsWith(side, term) > 0;
 }
 
-bool hasType(GraphReader& graph, uint32_t node, TermId kind) {
+bool hasType(GraphReader& graph, TermId node, TermId kind) {
   const BuiltInIds& ids = graph.ids();
   const auto liesBelow = [&](Pair stated) {
-    return stated.value == raw(kind) ||
-           graph.saturated(ids.subClassOf).contains({stated.value, raw(kind)});
+    return stated.value == kind || graph.saturated(ids.subClassOf).contains({stated.value, kind});
   };
   const auto followsFrom = [&](TermId constraint, Side side) {
     return std::ranges::any_of(graph.linked(constraint, Side::Object, kind),
@@ -28,17 +26,16 @@ bool hasType(GraphReader& graph, uint32_t node, TermId kind) {
          followsFrom(ids.domain, Side::Subject) || followsFrom(ids.range, Side::Object);
 }
 
-bool isClass(GraphReader& graph, uint32_t term) {
+bool isClass(GraphReader& graph, TermId term) {
   const BuiltInIds& ids = graph.ids();
   return isAt(graph, Side::Subject, ids.subClassOf, term) ||
          std::ranges::any_of(std::array{ids.type, ids.subClassOf, ids.domain, ids.range},
                              [&](TermId each) { return isAt(graph, Side::Object, each, term); });
 }
 
-bool isProperty(GraphReader& graph, uint32_t term) {
+bool isProperty(GraphReader& graph, TermId term) {
   const BuiltInIds& ids = graph.ids();
-  return graph.stated(TermId{term}).rows() > 0 ||
-         isAt(graph, Side::Object, ids.subPropertyOf, term) ||
+  return graph.stated(term).rows() > 0 || isAt(graph, Side::Object, ids.subPropertyOf, term) ||
          std::ranges::any_of(std::array{ids.subPropertyOf, ids.domain, ids.range},
                              [&](TermId each) { return isAt(graph, Side::Subject, each, term); });
 }
@@ -46,7 +43,7 @@ bool isProperty(GraphReader& graph, uint32_t term) {
 /// Of the schema triples, only reflexive ones are ever suspected.
 bool isEntailed(GraphReader& graph, TermId predicate, Pair pair) {
   const BuiltInIds& ids = graph.ids();
-  if (predicate == ids.type) return hasType(graph, pair.key, TermId{pair.value});
+  if (predicate == ids.type) return hasType(graph, pair.key, pair.value);
   if (predicate == ids.subClassOf) return isClass(graph, pair.key);
   if (predicate == ids.subPropertyOf) return isProperty(graph, pair.key);
   const auto states = [&](TermId property) { return graph.stated(property).contains(pair); };
@@ -56,7 +53,7 @@ bool isEntailed(GraphReader& graph, TermId predicate, Pair pair) {
 
 }  // namespace
 
-void Rederivation::suspect(uint32_t subject, TermId predicate, uint32_t object) {
+void Rederivation::suspect(TermId subject, TermId predicate, TermId object) {
   ++count_;
   suspects_[predicate].push({subject, object});
 }
@@ -68,19 +65,19 @@ void Rederivation::suspectConsequences(GraphReader& graph, TermId predicate,
   std::erase_if(above, [&](TermId each) { return each == predicate || !graph.isIri(each); });
   const std::vector<TermId> domains = graph.linked(ids.domain, Side::Subject, predicate);
   const std::vector<TermId> ranges = graph.linked(ids.range, Side::Subject, predicate);
-  if (predicate != ids.type) suspect(raw(predicate), ids.subPropertyOf, raw(predicate));
+  if (predicate != ids.type) suspect(predicate, ids.subPropertyOf, predicate);
 
   for (const auto [subject, object] : triples) {
     if (hasGivenUp()) return;
     suspect(subject, predicate, object);
     for (const TermId property : above) suspect(subject, property, object);
-    for (const TermId kind : domains) suspect(subject, ids.type, raw(kind));
-    if (graph.isLiteral(TermId{object})) continue;
-    for (const TermId kind : ranges) suspect(object, ids.type, raw(kind));
+    for (const TermId kind : domains) suspect(subject, ids.type, kind);
+    if (graph.isLiteral(object)) continue;
+    for (const TermId kind : ranges) suspect(object, ids.type, kind);
     if (predicate != ids.type) continue;
     suspect(object, ids.subClassOf, object);
-    for (const TermId kind : graph.linked(ids.subClassOf, Side::Subject, TermId{object}))
-      suspect(subject, ids.type, raw(kind));
+    for (const TermId kind : graph.linked(ids.subClassOf, Side::Subject, object))
+      suspect(subject, ids.type, kind);
   }
 }
 
@@ -90,22 +87,22 @@ void Rederivation::suspectUses(GraphReader& graph, TermId predicate, const rt::P
   for (const auto [below, above] : links) {
     const bool isOfProperties = predicate == ids.subPropertyOf;
     if ((isOfClasses || isOfProperties) && below == above) continue;
-    if (isOfProperties && !graph.isIri(TermId{above})) continue;
+    if (isOfProperties && !graph.isIri(above)) continue;
     // Its stated triples are copied now, and not by some later update that should be small.
-    if (isOfProperties) suspects_.try_emplace(TermId{above});
+    if (isOfProperties) suspects_.try_emplace(above);
 
-    const rt::Partition& uses = graph.stated(isOfClasses ? ids.type : TermId{below});
+    const rt::Partition& uses = graph.stated(isOfClasses ? ids.type : below);
     count_ += isOfClasses ? uses.rowsWith(Side::Object, below) : uses.rows();
     if (hasGivenUp()) return;
     if (isOfProperties) {
       const rt::Pairs pairs = uses.pairs(Side::Subject);
-      suspects_[TermId{above}].append(pairs.data(), pairs.size());
+      suspects_[above].append(pairs.data(), pairs.size());
       continue;
     }
     for (const Pair use :
          isOfClasses ? uses.pairs(Side::Object, below) : uses.pairs(Side::Subject)) {
-      const uint32_t node = predicate == ids.domain ? use.key : use.value;
-      if (!graph.isLiteral(TermId{node})) suspects_[ids.type].push({node, above});
+      const TermId node = predicate == ids.domain ? use.key : use.value;
+      if (!graph.isLiteral(node)) suspects_[ids.type].push({node, above});
     }
   }
 }

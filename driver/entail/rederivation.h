@@ -27,7 +27,7 @@ class Rederivation {
   void settle(GraphReader& graph, rt::Changes& changes);
 
  private:
-  void suspect(uint32_t subject, rt::TermId predicate, uint32_t object);
+  void suspect(rt::TermId subject, rt::TermId predicate, rt::TermId object);
 
   std::map<rt::TermId, rt::Pairs> suspects_;
   uint64_t count_ = 0;

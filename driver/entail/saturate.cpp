@@ -15,7 +15,6 @@ namespace {
 
 using ir::rdfs::Derivation;
 using rt::Holds;
-using rt::raw;
 using rt::Side;
 using rt::TermId;
 
@@ -123,13 +122,13 @@ class Saturator {
     for (const rt::Partition& each : graph.all(Holds::Stated)) {
       hasSchema |= ids_.isOfSchema(each.predicate);
       if (!ids_.has(each.predicate))
-        derived.pairsOf(ids_.subPropertyOf).push({raw(each.predicate), raw(each.predicate)});
+        derived.pairsOf(ids_.subPropertyOf).push({each.predicate, each.predicate});
     }
     if (hasSchema) return derive(Derivation::Schema, graph, derived);
     // Data may have a great many graphs without a schema, which should not cost a run each.
-    uint32_t last = raw(TermId::Unbound);
+    TermId last = TermId::Unbound;
     for (const rt::Pair pair : graph.stated(ids_.type).pairs(Side::Object)) {
-      if (std::exchange(last, pair.key) != pair.key && !graph.isLiteral(TermId{pair.key}))
+      if (std::exchange(last, pair.key) != pair.key && !graph.isLiteral(pair.key))
         derived.pairsOf(ids_.subClassOf).push({pair.key, pair.key});
     }
   }
@@ -143,7 +142,7 @@ class Saturator {
         if (applies) derive(derivation, graph, derived, predicate);
       };
       const auto links = [&](TermId constraint) {
-        return graph.saturated(constraint).rowsWith(Side::Subject, raw(predicate));
+        return graph.saturated(constraint).rowsWith(Side::Subject, predicate);
       };
       deriveIf(predicate == ids_.type && graph.stated(ids_.subClassOf).rows() > 0,
                Derivation::Superclasses);

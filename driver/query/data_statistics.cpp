@@ -36,29 +36,30 @@ class PieceLinks final : public ir::Links {
  public:
   struct Fixed {
     End end;
-    Node node;
+    rt::TermId term;
   };
 
   PieceLinks(const rt::Piece& piece, std::optional<Fixed> fixed) : piece_(piece), fixed_(fixed) {}
 
   uint64_t count() const override {
-    return fixed_ ? by(fixed_->end).rowsWith(fixed_->node) : piece_.rows();
+    return fixed_ ? by(fixed_->end).rowsWith(fixed_->term) : piece_.rows();
   }
   Node nodeAt(End end, uint64_t number) const override {
-    if (fixed_ && fixed_->end == end) return fixed_->node;
+    if (fixed_ && fixed_->end == end) return raw(fixed_->term);
     const rt::Adjacency& side = by(opposite(end));
-    return side.valueAt((fixed_ ? side.firstRowOf(fixed_->node) : 0) + number);
+    return raw(side.valueAt((fixed_ ? side.firstRowOf(fixed_->term) : 0) + number));
   }
   uint64_t countWith(End end, Node node) const override {
-    if (!fixed_) return by(end).rowsWith(node);
-    if (fixed_->end == end) return node == fixed_->node ? count() : 0;
-    return by(fixed_->end).contains({fixed_->node, node}) ? 1 : 0;
+    const rt::TermId term{node};
+    if (!fixed_) return by(end).rowsWith(term);
+    if (fixed_->end == end) return term == fixed_->term ? count() : 0;
+    return by(fixed_->end).contains({fixed_->term, term}) ? 1 : 0;
   }
   std::vector<Node> follow(End end, Node node, size_t limit) const override {
     std::vector<Node> nodes(std::min<uint64_t>(limit, countWith(end, node)));
-    const uint32_t first = by(end).firstRowOf(node);
+    const uint32_t first = by(end).firstRowOf(rt::TermId{node});
     for (size_t i = 0; i < nodes.size(); ++i)
-      nodes[i] = fixed_ && fixed_->end != end ? fixed_->node : by(end).valueAt(first + i);
+      nodes[i] = raw(fixed_ && fixed_->end != end ? fixed_->term : by(end).valueAt(first + i));
     return nodes;
   }
 
@@ -79,13 +80,12 @@ TripleSelection selectionOf(const ir::Scan& scan) {
 }
 
 ir::ScanStatistics DataStatistics::estimate(const ir::Scan& scan) const {
-  const auto idOf = [&](const ir::Operand& operand) -> std::optional<uint32_t> {
+  const auto idOf = [&](const ir::Operand& operand) -> std::optional<rt::TermId> {
     const std::optional<Term> term = constantOf(operand);
-    return term ? std::optional(static_cast<uint32_t>(data_.dictionary().find(term->text())))
-                : std::nullopt;
+    return term ? std::optional(data_.dictionary().find(term->text())) : std::nullopt;
   };
-  const std::optional<uint32_t> subject = idOf(scan.subject);
-  const std::optional<uint32_t> object = idOf(scan.object);
+  const std::optional<rt::TermId> subject = idOf(scan.subject);
+  const std::optional<rt::TermId> object = idOf(scan.object);
 
   double rows = 0;
   double subjects = 0;
@@ -129,7 +129,7 @@ std::unique_ptr<ir::Links> DataStatistics::linksOf(const ir::Scan& scan) const {
 
   std::optional<PieceLinks::Fixed> fixed;
   if (const std::optional<Term>& term = subject ? subject : object)
-    fixed = {subject ? End::Subject : End::Object, rt::raw(data_.dictionary().find(term->text()))};
+    fixed = {subject ? End::Subject : End::Object, data_.dictionary().find(term->text())};
   auto links = std::make_unique<PieceLinks>(piece, fixed);
   return links->count() > 0 ? std::move(links) : nullptr;
 }

@@ -11,7 +11,7 @@ rt::TermId ResultTerms::idOf(std::string_view text) {
 
 std::optional<std::string_view> ResultTerms::madeText(rt::TermId term) const {
   if (isInData(term)) return std::nullopt;
-  return made_.text(rt::TermId{static_cast<uint32_t>(term) - dataTerms_});
+  return made_.text(rt::TermId{rt::raw(term) - dataTerms_});
 }
 
 }  // namespace trivium

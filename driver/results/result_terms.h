@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "runtime/store/term_id.h"
 #include "runtime/write/row_reader.h"
 
 namespace trivium {
@@ -36,7 +37,7 @@ class ResultTerms {
   rt::RowReader cells;
 
  private:
-  bool isInData(rt::TermId term) const { return static_cast<uint32_t>(term) < dataTerms_; }
+  bool isInData(rt::TermId term) const { return rt::raw(term) < dataTerms_; }
 
   const rt::Dictionary& data_;
   uint32_t dataTerms_;

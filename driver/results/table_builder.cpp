@@ -41,24 +41,23 @@ void TableBuilder::append(const uint32_t* rows, size_t count, size_t column) {
   const size_t first = cells.size();
   for (size_t row = 0; row < count; ++row, rows += terms_->cells.width()) {
     if (!out.holdsPaths()) {
-      cells.push(static_cast<uint32_t>(terms_->at(rows, column)));
+      cells.push(rt::raw(terms_->at(rows, column)));
       continue;
     }
     for (const std::string_view text : terms_->cells.path(rows, column))
-      cells.push(static_cast<uint32_t>(terms_->idOf(text)));
+      cells.push(rt::raw(terms_->idOf(text)));
     out.pathStarts.push_back(cells.size());
   }
   if (terms_->size() > codes_.size()) codes_.grow(terms_->size() + terms_->size() / 2);
   const std::span<uint32_t> added(cells.begin() + first, cells.end());
-  for (const uint32_t id : added) __builtin_prefetch(&codes_[id]);
+  for (const uint32_t id : added) __builtin_prefetch(&codes_[rt::TermId{id}]);
   for (uint32_t& cell : added) cell = codeOf(rt::TermId{cell});
 }
 
 Table::Code TableBuilder::codeOf(rt::TermId term) {
-  const auto id = static_cast<size_t>(term);
-  if (codes_[id] != Table::kUnbound || term == rt::TermId::Unbound) return codes_[id];
+  if (codes_[term] != Table::kUnbound || term == rt::TermId::Unbound) return codes_[term];
   coded_.push_back(term);
-  return codes_[id] = coded_.size();
+  return codes_[term] = coded_.size();
 }
 
 Table TableBuilder::complete() {
@@ -82,7 +81,7 @@ Table TableBuilder::complete() {
 
 void TableBuilder::handOn() {
   Table whole = complete();
-  for (const rt::TermId term : coded_) codes_[static_cast<size_t>(term)] = Table::kUnbound;
+  for (const rt::TermId term : coded_) codes_[term] = Table::kUnbound;
   coded_.clear();
   terms_->forgetMade();
   hasHandedOn_ = true;

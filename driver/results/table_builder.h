@@ -36,7 +36,7 @@ class TableBuilder final : public rt::ResultSink {
   /// Those of `table_`, by column. These grow without copying.
   std::vector<rt::GrowingArray<Table::Code>> cells_;
   /// By id, and the ids that have one, in their order.
-  rt::Array<Table::Code> codes_{0, rt::Density::Sparse};
+  rt::ByTerm<Table::Code> codes_{0, rt::Density::Sparse};
   std::vector<rt::TermId> coded_;
 };
 

@@ -41,7 +41,7 @@ void TableWriter::add(const Table& table) {
     cells.clear();
     for (const Table::Column& column : table.columns) {
       if (!column.holdsPaths()) {
-        words.push_back(static_cast<uint32_t>(idOf(column.cells[row])));
+        words.push_back(rt::raw(idOf(column.cells[row])));
         continue;
       }
       const rt::PathCell* path = nullptr;

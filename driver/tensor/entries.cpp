@@ -26,8 +26,7 @@ void Entries::consume(unsigned /*thread*/, const uint32_t* rows, size_t count) {
   std::vector<uint32_t> ids(cells.size(), 1);
   for (size_t row = 0; row < count; ++row, rows += cells.width()) {
     if (entitiesOnly_ && cells.text(rows, 2).starts_with('"')) continue;
-    for (const size_t column : axisColumns_)
-      ids[column] = static_cast<uint32_t>(terms_->at(rows, column));
+    for (const size_t column : axisColumns_) ids[column] = rt::raw(terms_->at(rows, column));
     const std::string_view value = axes_.value ? cells.text(rows, *axes_.value) : "";
     if (std::ranges::count(ids, 0) > 0 || (axes_.value && value.empty())) {
       ++skippedRows_;

@@ -87,7 +87,7 @@ void triviumForget(Frame* frame, ResourceId seen) {
 
 void triviumRefuseWeight() { WeightsState::refuse(); }
 
-void triviumPropose(Frame* frame, ResourceId pairs, uint32_t key, uint32_t marked) {
+void triviumPropose(Frame* frame, ResourceId pairs, TermId key, uint32_t marked) {
   stateOf<PairsState>(frame, pairs).propose(frame->worker->thread, key, marked);
 }
 
@@ -108,11 +108,11 @@ void triviumMakeRoomForSteps(Frame* frame, ResourceId lanes) {
 
 void triviumSolveBatch(Frame* frame, ResourceId lanes) { lanesOf(frame, lanes).solveBatch(); }
 
-uint32_t triviumListLane(Frame* frame, ResourceId lanes, uint32_t* terms) {
+uint32_t triviumListLane(Frame* frame, ResourceId lanes, TermId* terms) {
   return lanesOf(frame, lanes).list(terms);
 }
 
-void triviumSampleSearch(Frame* frame, ResourceId lanes, const uint32_t* terms, uint32_t count) {
+void triviumSampleSearch(Frame* frame, ResourceId lanes, const TermId* terms, uint32_t count) {
   lanesOf(frame, lanes).sample({terms, count});
 }
 
@@ -124,8 +124,8 @@ void triviumNoteSearch(Frame* frame, uint32_t search, uint32_t rows) {
   addAt(frame->worker->operators[search].searchesBySize, std::bit_width(rows), 1);
 }
 
-void triviumLoadValue(Frame* frame, uint32_t term, Value* result) {
-  *result = executionOf(frame).terms().value(static_cast<TermId>(term));
+void triviumLoadValue(Frame* frame, TermId term, Value* result) {
+  *result = executionOf(frame).terms().value(term);
   // A store's values are checked one by one here, until that has cost as much as checking them
   // all. From then on, generated code reads them inline.
   constexpr uint32_t kChecksPerCall = 32;
@@ -143,9 +143,7 @@ void triviumTruth(Frame* frame, Value* values) { *values = evaluatorOf(frame).tr
 
 void triviumSettle(Frame* frame, Value* values) { *values = evaluatorOf(frame).settle(*values); }
 
-uint32_t triviumIntern(Frame* frame, Value* value) {
-  return static_cast<uint32_t>(evaluatorOf(frame).intern(*value));
-}
+TermId triviumIntern(Frame* frame, Value* value) { return evaluatorOf(frame).intern(*value); }
 
 uint32_t triviumAreSameTerm(Frame* frame, Value* values) {
   return evaluatorOf(frame).areSameTerm(values[0], values[1]) ? 1 : 0;
@@ -174,7 +172,7 @@ const PathCell* triviumLeastPath(Frame* frame, const PathCell* known, const Path
   return replaces ? triviumInternPath(frame, other) : known;
 }
 
-void triviumInvoke(Frame* frame, ResourceId calls, const uint32_t* arguments, RowSpan* rows) {
+void triviumInvoke(Frame* frame, ResourceId calls, const TermId* arguments, RowSpan* rows) {
   *rows = stateOf<CallsState>(frame, calls).rowsFor(arguments);
 }
 

@@ -42,11 +42,13 @@ struct Frame {
   Worker* worker;
 };
 
-/// Room for appending rows.
-struct RowBuffer {
-  uint32_t* cursor;
-  uint32_t* limit;
+/// Room for appending.
+template <class T>
+struct Buffer {
+  T* cursor;
+  T* limit;
 };
+using RowBuffer = Buffer<uint32_t>;
 
 /// Rows in the order of their arrival, and a hash table over their leading words.
 struct RowSetView {
@@ -65,13 +67,13 @@ constexpr uint64_t extendHash(uint64_t hash, uint32_t word) {
 
 struct MarksView {
   uint64_t* bits;
-  uint32_t* terms;  ///< Has room for every term that has a bit.
+  TermId* terms;  ///< Has room for every term that has a bit.
   uint32_t count;
 };
 
 struct WeightsView {
   int64_t* weights;  ///< By term, for those below `termLimit`.
-  uint32_t* terms;   ///< Those whose weight is not zero, with room for one more.
+  TermId* terms;     ///< Those whose weight is not zero, with room for one more.
   uint32_t count;
   uint32_t termLimit;
 };
@@ -97,7 +99,7 @@ inline constexpr uint32_t kFreeSlot = ~0U;
 
 struct GrowingView {
   const Bucket* buckets;  ///< By key, for the keys below `keyLimit`.
-  const uint32_t* keys;   ///< Those that have rows.
+  const TermId* keys;     ///< Those that have rows.
   uint32_t keyLimit;
   uint32_t keyCount;
 };
@@ -106,17 +108,17 @@ struct GrowingView {
 struct TermList {
   static constexpr uint32_t kHashed = ~0U;
 
-  uint32_t* terms;
+  TermId* terms;
   uint32_t count;
   uint32_t old;  ///< The terms from this one on came in the last round.
-  uint32_t key;
+  TermId key;
   uint32_t capacity;
   /// Null for a short list. Otherwise a bitmap whose first word stands for the terms from 32 times
   /// `firstWord` on, or if that is kHashed a hash table, in which a free slot is kFreeSlot.
   uint32_t* table;
   uint32_t tableWords;
   uint32_t firstWord;
-  uint32_t* lastRun;  ///< While proposals are added.
+  TermId* lastRun;  ///< While proposals are added.
 };
 
 struct PairsView {
@@ -130,13 +132,13 @@ struct PairsView {
 };
 
 /// Ends the terms that one seed or one step gave.
-inline constexpr uint32_t kEndOfTerms = ~0U;
+inline constexpr TermId kEndOfTerms = kBeyondTerms;
 
 struct LanesView {
   RowBuffer waiting;
   uint32_t* firstWaiting;
   /// The terms of each row's seed. Then each term that is new, followed by those it steps to.
-  RowBuffer found;
+  Buffer<TermId> found;
   /// Generated code should find the batch's steps before its searches start.
   uint32_t isExploring;
   /// The batch's searches run at once. If not, each runs on its own.
@@ -215,7 +217,7 @@ void triviumForget(Frame* frame, ResourceId seen);
 void triviumRefuseWeight();
 
 /// Proposes for `key` the terms that this thread has marked or united, and forgets them.
-void triviumPropose(Frame* frame, ResourceId pairs, uint32_t key, uint32_t marked);
+void triviumPropose(Frame* frame, ResourceId pairs, TermId key, uint32_t marked);
 /// Unites the bitmap of `list` with this thread's terms for the next proposal.
 void triviumUnite(Frame* frame, ResourceId pairs, const TermList* list);
 
@@ -225,22 +227,22 @@ void triviumMakeRoomForSteps(Frame* frame, ResourceId lanes);
 /// Once all steps are found: works out what each search of the batch reaches.
 void triviumSolveBatch(Frame* frame, ResourceId lanes);
 /// Writes what the current row's search reaches, and returns how many terms that is.
-uint32_t triviumListLane(Frame* frame, ResourceId lanes, uint32_t* terms);
-void triviumSampleSearch(Frame* frame, ResourceId lanes, const uint32_t* terms, uint32_t count);
+uint32_t triviumListLane(Frame* frame, ResourceId lanes, TermId* terms);
+void triviumSampleSearch(Frame* frame, ResourceId lanes, const TermId* terms, uint32_t count);
 
 /// In an analysed program, a search reports each of its levels, and its size at the end.
 void triviumNoteLevel(Frame* frame, uint32_t search, uint64_t depth, uint32_t rows);
 void triviumNoteSearch(Frame* frame, uint32_t search, uint32_t rows);
 
 /// Makes a call, unless its answer is known.
-void triviumInvoke(Frame* frame, ResourceId calls, const uint32_t* arguments, RowSpan* rows);
+void triviumInvoke(Frame* frame, ResourceId calls, const TermId* arguments, RowSpan* rows);
 
-void triviumLoadValue(Frame* frame, uint32_t term, Value* result);
+void triviumLoadValue(Frame* frame, TermId term, Value* result);
 /// These three replace `values[0]`.
 void triviumCall(Frame* frame, uint32_t function, Value* values, uint32_t count);
 void triviumTruth(Frame* frame, Value* values);
 void triviumSettle(Frame* frame, Value* values);
-uint32_t triviumIntern(Frame* frame, Value* value);
+TermId triviumIntern(Frame* frame, Value* value);
 /// Of two bound values, without giving either an id.
 uint32_t triviumAreSameTerm(Frame* frame, Value* values);
 void triviumReleaseScratch(Frame* frame);

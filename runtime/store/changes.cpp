@@ -98,7 +98,7 @@ uint64_t Changes::rows() const {
 }
 
 Index Draft::sorted(Side side) const {
-  const RowSpan rows{reinterpret_cast<const uint32_t*>(pairs.data()), pairs.size()};
+  const RowSpan rows = asRows(pairs);
   const uint32_t keyWord = side == Side::Subject ? 0 : 1;
   return {{{&rows, 1}, 2, {keyWord, 1 - keyWord}, true}, nullptr};
 }

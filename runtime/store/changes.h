@@ -21,14 +21,14 @@ class Changes {
 
   /// Adding to a graph creates it.
   void add(const Quad& quad) {
-    of({quad.graph, quad.predicate}).added.push({raw(quad.subject), raw(quad.object)});
+    of({quad.graph, quad.predicate}).added.push({quad.subject, quad.object});
   }
   void remove(const Quad& quad) {
-    of({quad.graph, quad.predicate}).removed.push({raw(quad.subject), raw(quad.object)});
+    of({quad.graph, quad.predicate}).removed.push({quad.subject, quad.object});
   }
-  void createGraph(TermId name) { of(kGraphList).added.push({raw(name), raw(name)}); }
+  void createGraph(TermId name) { of(kGraphList).added.push({name, name}); }
   /// Its triples have to be removed as well.
-  void dropGraph(TermId name) { of(kGraphList).removed.push({raw(name), raw(name)}); }
+  void dropGraph(TermId name) { of(kGraphList).removed.push({name, name}); }
   Change& of(PartitionKey key) {
     auto*& entry = recent_[(raw(key.predicate) + 31 * raw(key.graph)) % recent_.size()];
     if (entry == nullptr || entry->first != key) entry = &*partitions_.try_emplace(key).first;

@@ -13,7 +13,7 @@ constexpr uint64_t kCheckedRowsPerSortedRow = 16;
 /// The end that all wanted triples share.
 struct FixedEnd {
   Side side;
-  uint32_t term;
+  TermId term;
 };
 
 class Collector final : public QuadSink {
@@ -59,9 +59,9 @@ std::shared_ptr<const IndexView> sortTriples(const std::vector<Partition>& parti
               : partition.pairs(side, fixed ? std::optional(fixed->term) : std::nullopt);
     uint32_t* out = words.extend(pairs.size() * order.size());
     for (const auto [key, value] : pairs) {
-      const std::array quad = {side == Side::Subject ? key : value, raw(partition.predicate),
-                               side == Side::Subject ? value : key, raw(partition.graph)};
-      for (const Position wanted : order) *out++ = quad[static_cast<size_t>(wanted)];
+      const std::array quad = {side == Side::Subject ? key : value, partition.predicate,
+                               side == Side::Subject ? value : key, partition.graph};
+      for (const Position wanted : order) *out++ = raw(quad[static_cast<size_t>(wanted)]);
     }
   }
   const RowSpan rows{words.data(), words.size() / order.size()};
@@ -110,22 +110,22 @@ std::shared_ptr<const Dataset> Dataset::blockView(TripleBlock block) const {
 std::vector<TripleBlock> Dataset::blocksOf(const TripleSelection& selection, Side side,
                                            uint64_t mostRows) const {
   const std::vector<Partition> partitions = partitionsOf(selection);
-  const auto rowsBefore = [&](uint32_t term) {
+  const auto rowsBefore = [&](uint32_t id) {
     uint64_t rows = 0;
     for (const Partition& partition : partitions) {
-      for (const Piece& piece : partition.pieces) rows += piece.by(side).rowsBefore(term);
+      for (const Piece& piece : partition.pieces) rows += piece.by(side).rowsBefore(TermId{id});
     }
     return rows;
   };
   std::vector<TripleBlock> blocks;
-  for (uint32_t first = 0; first < dictionary_->size(); first = blocks.back().terms.end) {
+  for (uint32_t first = 0; first < dictionary_->size(); first = raw(blocks.back().terms.end)) {
     const uint64_t limit = rowsBefore(first) + mostRows;
     uint32_t end = first + 1;
     for (uint32_t farthest = dictionary_->size(); end < farthest;) {
       const uint32_t middle = farthest - (farthest - end) / 2;
       rowsBefore(middle) <= limit ? end = middle : farthest = middle - 1;
     }
-    blocks.push_back({side, {first, end}});
+    blocks.push_back({side, {TermId{first}, TermId{end}}});
   }
   return blocks;
 }
@@ -172,14 +172,14 @@ std::shared_ptr<const Layer> Dataset::apply(Changes changes, ThreadPool& pool) {
 std::vector<TermId> Dataset::graphNames() const {
   std::vector<TermId> names;
   for (const Partition& list : partitionsBetween(layers_, kGraphList, kGraphList)) {
-    for (const Pair pair : list.pairs(Side::Subject)) names.push_back(TermId{pair.key});
+    for (const Pair pair : list.pairs(Side::Subject)) names.push_back(pair.key);
   }
   return names;
 }
 
 bool Dataset::hasGraph(TermId name) const {
   const std::vector<Partition> list = partitionsBetween(layers_, kGraphList, kGraphList);
-  return !list.empty() && list.front().contains({raw(name), raw(name)});
+  return !list.empty() && list.front().contains({name, name});
 }
 
 std::vector<Partition> Dataset::partitionsOf(const TripleSelection& selection) const {
@@ -227,8 +227,7 @@ std::shared_ptr<const IndexView> Dataset::index(const resource::Triples& wanted,
   const TripleSelection& selection = wanted.selection;
   std::optional<FixedEnd> fixed;
   if (const auto& term = selection.subject ? selection.subject : selection.object) {
-    fixed = {selection.subject ? Side::Subject : Side::Object,
-             raw(dictionary_->find(term->text()))};
+    fixed = {selection.subject ? Side::Subject : Side::Object, dictionary_->find(term->text())};
   }
   const std::vector<Partition> partitions = partitionsOf(selection);
   if (block_) return sortTriples(partitions, wanted.order, fixed, pool, block_);

@@ -29,14 +29,14 @@ std::vector<uint32_t> sortedKeys(const IndexInput& input, uint64_t rows, uint32_
   const uint32_t keyWord = input.order.front();
   std::vector<uint32_t> keys;
   if (span / 64 > 4 * rows) {
-    forEachRow(input, [&](const uint32_t* row) { keys.push_back(row[keyWord]); });
+    forEachRow(input, [&](const uint32_t* row) { keys.push_back(wordAt(row, keyWord)); });
     std::sort(keys.begin(), keys.end());
     keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
     return keys;
   }
   const Array<uint64_t> present(span / 64 + 1);
   forEachRow(input, [&](const uint32_t* row) {
-    const uint32_t bit = row[keyWord] - first;
+    const uint32_t bit = wordAt(row, keyWord) - first;
     present[bit / 64] |= uint64_t{1} << (bit % 64);
   });
   for (size_t word = 0; word < present.size(); ++word) {
@@ -90,8 +90,8 @@ void Index::placeKeys(const IndexInput& input, uint64_t rows) {
   uint32_t first = std::numeric_limits<uint32_t>::max();
   uint32_t last = 0;
   forEachRow(input, [&, keyWord = input.order.front()](const uint32_t* row) {
-    first = std::min(first, row[keyWord]);
-    last = std::max(last, row[keyWord]);
+    first = std::min(first, wordAt(row, keyWord));
+    last = std::max(last, wordAt(row, keyWord));
   });
   const uint64_t span = uint64_t{last} - first + 1;
   const std::vector<uint32_t> keys = sortedKeys(input, rows, first, span);
@@ -131,9 +131,9 @@ void Index::scatter(const IndexInput& input) {
         const size_t count = std::min<uint64_t>(kRowsPerBatch, part.count - first);
         for (size_t i = 0; view.slots && i < count; ++i)
           __builtin_prefetch(
-              &view.slots[firstSlot(rows[i * input.width + keyWord], view.slotMask)]);
+              &view.slots[firstSlot(wordAt(rows, i * input.width + keyWord), view.slotMask)]);
         for (size_t i = 0; i < count; ++i) {
-          positions[i] = view.positionOf(rows[i * input.width + keyWord]);
+          positions[i] = view.positionOf(wordAt(rows, i * input.width + keyWord));
           __builtin_prefetch(&offsets[positions[i] + 1]);
         }
         for (size_t i = 0; i < count; ++i) anticipate(positions[i]);
@@ -150,7 +150,7 @@ void Index::scatter(const IndexInput& input) {
   forEachPlaced([&](uint32_t position) { __builtin_prefetch(nextRowAt(position)); },
                 [&](const uint32_t* row, uint32_t position) {
                   uint32_t* out = nextRowAt(position);
-                  for (const uint32_t word : restWords) *out++ = row[word];
+                  for (const uint32_t word : restWords) *out++ = wordAt(row, word);
                   ++offsets[position + 1];
                 });
 }

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 #include <span>
 #include <vector>
 
 #include "runtime/base/memory.h"
 #include "runtime/base/thread_pool.h"
+#include "runtime/store/term_id.h"
 
 namespace trivium::rt {
 
@@ -14,6 +16,18 @@ struct RowSpan {
   const uint32_t* words = nullptr;
   uint64_t count = 0;
 };
+
+/// Shows terms as rows of `width` each. Only generated code and `wordAt` may read those.
+inline RowSpan asRows(std::span<const TermId> terms, size_t width = 1) {
+  return {reinterpret_cast<const uint32_t*>(terms.data()), terms.size() / width};
+}
+
+/// A word of a row that may have been written as terms, which a plain read would be free to miss.
+inline uint32_t wordAt(const uint32_t* row, size_t number) {
+  uint32_t word = 0;
+  std::memcpy(&word, row + number, sizeof word);
+  return word;
+}
 
 /// Spreads a word over the high bits. Generated code hashes in the same way, and stores hold the
 /// resulting tables.
@@ -28,6 +42,9 @@ constexpr uint32_t firstSlot(uint32_t key, uint32_t mask) {
 ///
 /// Where the keys lie close together, a key's position is its distance from the first. Otherwise a
 /// hash table gives it, so that memory follows the rows and never the number of terms.
+///
+/// It holds words, as an intermediate result may have any cells. Adjacency shows those of triples
+/// as terms.
 struct IndexView {
   const uint32_t* offsets;
   const uint32_t* rest;  ///< Each row's words after the key.

@@ -24,35 +24,38 @@ const IndexView& Adjacency::whole(ThreadPool& pool) const {
   return whole();
 }
 
-std::span<const uint32_t> Adjacency::uncheckedValuesOf(uint32_t key) const {
+std::span<const uint32_t> Adjacency::uncheckedValuesOf(TermId key) const {
   const uint32_t position =
-      view.positionOf(key, [this](const uint64_t* slot) { return *checked(slot); });
+      view.positionOf(raw(key), [this](const uint64_t* slot) { return *checked(slot); });
   if (position >= view.positions) return {view.rest, 0};
   const uint32_t* bounds = checked(view.offsets + position, 2);
   return {view.rest + bounds[0], bounds[1] - bounds[0]};
 }
 
-uint32_t Adjacency::rowsWith(uint32_t key) const { return uncheckedValuesOf(key).size(); }
+uint32_t Adjacency::rowsWith(TermId key) const { return uncheckedValuesOf(key).size(); }
 
-std::span<const uint32_t> Adjacency::valuesOf(uint32_t key) const {
+Pairs Adjacency::pairsWith(TermId key) const {
   const std::span<const uint32_t> values = uncheckedValuesOf(key);
   if (!values.empty()) checked(values.data(), values.size());
-  return values;
+  Pairs pairs;
+  for (const uint32_t value : values) pairs.push({key, TermId{value}});
+  return pairs;
 }
 
 bool Adjacency::contains(Pair pair) const {
-  return std::ranges::binary_search(uncheckedValuesOf(pair.key), pair.value, {},
+  return std::ranges::binary_search(uncheckedValuesOf(pair.key), raw(pair.value), {},
                                     [this](const uint32_t& value) { return *checked(&value); });
 }
 
-uint32_t Adjacency::keyAt(uint32_t position) const {
-  return view.keys != nullptr ? *checked(view.keys + position) : view.firstKey + position;
+TermId Adjacency::keyAt(uint32_t position) const {
+  return TermId{view.keys != nullptr ? *checked(view.keys + position) : view.firstKey + position};
 }
 
-uint32_t Adjacency::positionFrom(uint32_t key) const {
-  if (view.keys == nullptr) return std::min(key - std::min(key, view.firstKey), view.positions);
+uint32_t Adjacency::positionFrom(TermId key) const {
+  const uint32_t word = raw(key);
+  if (view.keys == nullptr) return std::min(word - std::min(word, view.firstKey), view.positions);
   return std::partition_point(view.keys, view.keys + view.positions,
-                              [&](const uint32_t& each) { return *checked(&each) < key; }) -
+                              [&](const uint32_t& each) { return *checked(&each) < word; }) -
          view.keys;
 }
 

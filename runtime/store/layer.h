@@ -14,11 +14,8 @@
 #include "runtime/base/checked_file.h"
 #include "runtime/base/growing_array.h"
 #include "runtime/store/index.h"
-#include "runtime/terms/value.h"
 
 namespace trivium::rt {
-
-constexpr uint32_t raw(TermId term) { return static_cast<uint32_t>(term); }
 
 /// Saturated data has a second partition for each predicate of which RDFS may entail triples. If
 /// that has any, it has all of them, the stated ones too, so that a query reads only one.
@@ -47,15 +44,19 @@ inline constexpr std::array kSides = {Side::Subject, Side::Object};
 
 /// The two ends of a triple. The key is the subject, unless a Side says otherwise.
 struct Pair {
-  uint32_t key, value;
+  TermId key, value;
 
   auto operator<=>(const Pair&) const = default;
 };
 using Pairs = GrowingArray<Pair>;
 
+inline RowSpan asRows(const Pairs& pairs) {
+  return {reinterpret_cast<const uint32_t*>(pairs.data()), pairs.size()};
+}
+
 /// The keys from `first` up to, but without, `end`.
 struct KeyRange {
-  uint32_t first, end;
+  TermId first, end;
 };
 
 /// Sorted pairs as adjacency arrays, in memory or in a file.
@@ -69,19 +70,19 @@ struct Adjacency {
   const IndexView& whole() const;
   const IndexView& whole(ThreadPool& pool) const;
   /// These check only what they read.
-  uint32_t rowsWith(uint32_t key) const;
-  std::span<const uint32_t> valuesOf(uint32_t key) const;
+  uint32_t rowsWith(TermId key) const;
+  Pairs pairsWith(TermId key) const;
   bool contains(Pair pair) const;
-  uint32_t rowsBefore(uint32_t key) const { return *checked(view.offsets + positionFrom(key)); }
+  uint32_t rowsBefore(TermId key) const { return *checked(view.offsets + positionFrom(key)); }
   Pairs pairsWith(KeyRange keys) const;
-  uint32_t firstRowOf(uint32_t key) const { return uncheckedValuesOf(key).data() - view.rest; }
-  uint32_t valueAt(uint32_t row) const { return *checked(view.rest + row); }
+  uint32_t firstRowOf(TermId key) const { return uncheckedValuesOf(key).data() - view.rest; }
+  TermId valueAt(uint32_t row) const { return TermId{*checked(view.rest + row)}; }
 
  private:
-  uint32_t keyAt(uint32_t position) const;
+  TermId keyAt(uint32_t position) const;
   /// The first whose key is at least this one.
-  uint32_t positionFrom(uint32_t key) const;
-  std::span<const uint32_t> uncheckedValuesOf(uint32_t key) const;
+  uint32_t positionFrom(TermId key) const;
+  std::span<const uint32_t> uncheckedValuesOf(TermId key) const;
   template <class T>
   const T* checked(const T* items, size_t count = 1) const {
     if (file != nullptr) file->require(items, count * sizeof(T));

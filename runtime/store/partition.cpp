@@ -53,7 +53,7 @@ uint64_t Partition::rows() const {
   return signedSum(pieces, [](const Piece& piece) { return piece.rows(); });
 }
 
-uint64_t Partition::rowsWith(Side side, uint32_t key) const {
+uint64_t Partition::rowsWith(Side side, TermId key) const {
   return signedSum(pieces, [&](const Piece& piece) { return piece.by(side).rowsWith(key); });
 }
 
@@ -68,12 +68,9 @@ bool Partition::contains(Pair pair) const {
   return signedSum(pieces, holds) > 0;
 }
 
-Change Partition::net(Side side, std::optional<uint32_t> key) const {
+Change Partition::net(Side side, std::optional<TermId> key) const {
   return netOf(pieces, [&](const Piece& piece) {
-    if (!key) return pairsIn(piece.by(side).whole());
-    Pairs pairs;
-    for (const uint32_t value : piece.by(side).valuesOf(*key)) pairs.push({*key, value});
-    return pairs;
+    return key ? piece.by(side).pairsWith(*key) : pairsIn(piece.by(side).whole());
   });
 }
 
@@ -113,7 +110,7 @@ Pairs pairsIn(const IndexView& view) {
   Pair* out = pairs.extend(view.rows);
   for (uint32_t position = 0; position < view.positions; ++position) {
     for (uint32_t row = view.offsets[position]; row < view.offsets[position + 1]; ++row) {
-      *out++ = {view.keyAt(position), view.rest[row]};
+      *out++ = {TermId{view.keyAt(position)}, TermId{view.rest[row]}};
     }
   }
   return pairs;

@@ -22,15 +22,15 @@ struct Partition {
 
   PartitionKey key() const { return {graph, predicate, holds}; }
   uint64_t rows() const;
-  uint64_t rowsWith(Side side, uint32_t key) const;
+  uint64_t rowsWith(Side side, TermId key) const;
   /// Exact if there is one piece, and otherwise an upper bound.
   uint64_t distinctKeys(Side side) const;
   bool contains(Pair pair) const;
 
   /// What the pieces amount to, sorted; for all keys, or for one.
-  Change net(Side side, std::optional<uint32_t> key = std::nullopt) const;
+  Change net(Side side, std::optional<TermId> key = std::nullopt) const;
   /// The same for a partition of a whole stack of layers, which removes nothing.
-  Pairs pairs(Side side, std::optional<uint32_t> key = std::nullopt) const {
+  Pairs pairs(Side side, std::optional<TermId> key = std::nullopt) const {
     return net(side, key).added;
   }
   Pairs pairsWith(Side side, KeyRange keys) const;
@@ -42,8 +42,6 @@ std::vector<Partition> partitionsBetween(std::span<const std::shared_ptr<const L
                                          PartitionKey first, PartitionKey last,
                                          std::optional<TermId> predicate = std::nullopt);
 
-/// Greater than the id of any term.
-inline constexpr auto kBeyondTerms = static_cast<TermId>(~uint32_t{0});
 inline constexpr PartitionKey kBeyondKeys{kBeyondTerms, kBeyondTerms, Holds::Saturated};
 
 /// The rows of an index of two columns.

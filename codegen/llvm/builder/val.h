@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bit>
+#include <concepts>
 #include <cstddef>
 #include <type_traits>
 
@@ -135,7 +136,7 @@ class Val {
   // The rest is for pointers.
 
   /// Steps over `index` groups of `stride` elements.
-  template <class Index>
+ template <std::integral Index>
   Val at(Val<Index> index, size_t stride = 1) const {
     return {*code_,
             code_->element(raw_, index.template as<uint64_t>().raw(), stride * sizeof(Pointee))};

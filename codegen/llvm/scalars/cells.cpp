@@ -10,7 +10,7 @@ static_assert(std::endian::native == std::endian::little && offsetof(rt::Value, 
               "Boxed reads the tag and the term as one number");
 
 Boxed valueOfTerm(Context& c, Val<TermId> term) {
-  const Word id = term.as<uint32_t>();
+  const Word id = raw(term);
   const CellVariable value(c, Type::Value);
   c.b.ifElse(
       id < c.fromFrame(&rt::Frame::dataTerms),
@@ -21,7 +21,7 @@ Boxed valueOfTerm(Context& c, Val<TermId> term) {
       },
       [&] {
         const Val<rt::Value*> result = c.b.stackMemory<rt::Value>();
-        c.b.call(rt::triviumLoadValue, c.frame, id, result);
+        c.b.call(rt::triviumLoadValue, c.frame, term, result);
         value.set(Boxed::load(result.bitsAs<const rt::Value*>()));
       },
       Odds::Likely);
@@ -54,7 +54,7 @@ Val<TermId> termOf(Context& c, const Cell& cell) {
   c.b.when(*term == TermId::Unbound && value.kind() != Kind::Unbound, [&] {
     const Val<rt::Value*> argument = c.b.stackMemory<rt::Value>();
     value.store(argument);
-    term.set(c.b.call(rt::triviumIntern, c.frame, argument).as<TermId>());
+    term.set(c.b.call(rt::triviumIntern, c.frame, argument));
   });
   return *term;
 }
@@ -128,7 +128,7 @@ Val<uint64_t> StoredRow::twoWords(uint32_t first) const {
 Cell StoredRow::cell(const Layout& layout, size_t column) const {
   const uint32_t first = trivium::wordsOf(layout, column);
   switch (layout[column]) {
-    case Type::Term: return word(first).as<TermId>();
+    case Type::Term: return term(first);
     case Type::Integer: return twoWords(first).as<int64_t>();
     case Type::Value: return Boxed{twoWords(first).as<int64_t>(), twoWords(first + 2)};
     case Type::Path: break;
@@ -163,7 +163,7 @@ std::vector<Word> wordsOf(std::span<const Cell> cells) {
     words.push_back((wide >> 32).as<uint32_t>());
   };
   for (const Cell& cell : cells) {
-    std::visit(Overloaded{[&](const Val<TermId>& term) { words.push_back(term.as<uint32_t>()); },
+    std::visit(Overloaded{[&](const Val<TermId>& term) { words.push_back(raw(term)); },
                           [&](const Boxed& value) {
                             split(value.payload.as<uint64_t>());
                             split(value.tagAndTerm);

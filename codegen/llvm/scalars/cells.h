@@ -13,6 +13,10 @@ using rt::TermId;
 using Word = Val<uint32_t>;
 using Path = Val<const rt::PathCell*>;
 
+/// As in the runtime, it takes these to go between a term and a number or a word of a row.
+inline Word raw(Val<TermId> term) { return term.as<uint32_t>(); }
+inline Val<TermId> asTerm(Word word) { return word.as<TermId>(); }
+
 /// An rt::Value, as its two halves.
 struct Boxed {
   Val<int64_t> payload;
@@ -36,6 +40,9 @@ using Cell = std::variant<Val<TermId>, Val<int64_t>, Boxed, Path>;
 using Row = std::vector<Cell>;
 
 inline Type typeOf(const Cell& cell) { return static_cast<Type>(cell.index()); }
+
+/// Of a cell that the plan has made a term.
+inline Val<TermId> termIn(const Cell& cell) { return std::get<Val<TermId>>(cell); }
 
 Boxed boxed(Context& c, const Cell& cell);
 /// Gives a computed value its id.
@@ -67,9 +74,16 @@ class StoredRow {
  public:
   explicit StoredRow(Val<const uint32_t*> words) : rest_(words) {}
   explicit StoredRow(Val<uint32_t*> words) : rest_(words.bitsAs<const uint32_t*>()) {}
+  explicit StoredRow(Val<TermId*> terms) : rest_(terms.bitsAs<const uint32_t*>()) {}
   StoredRow(Word key, Val<const uint32_t*> rest) : key_(key), rest_(rest) {}
+  /// The cells after the key are of any type.
+  template <class T>
+  StoredRow(Val<TermId> key, Val<T*> rest)
+      : StoredRow(raw(key), rest.template bitsAs<const uint32_t*>()) {}
 
   Word word(uint32_t number) const;
+  /// The term in the word with this number.
+  Val<TermId> term(uint32_t number) const { return asTerm(word(number)); }
   Cell cell(const Layout& layout, size_t column) const;
   /// Whether the words from number `first` on start with `words`, of which there is at least one.
   Val<bool> holds(std::span<const Word> words, uint32_t first = 0) const;

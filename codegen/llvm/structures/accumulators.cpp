@@ -29,7 +29,7 @@ void Accumulators::select(const Row& key) {
   if (keys_ == 0) return;
   const Label chosen = c_.b.label("chosen");
   if (const auto array = std::get<resource::Groups>(c_.resource(id_).kind).array)
-    trySelectingInArray(*array, wordsOf(key).front(), chosen);
+    trySelectingInArray(*array, termIn(key.front()), chosen);
   const Label found = c_.b.label("found");
   const uint32_t keyWords = wordsOf(layout_, keys_);
   c_.b.when(*hashed_ != nullptr,
@@ -40,13 +40,13 @@ void Accumulators::select(const Row& key) {
   c_.b.place(chosen);
 }
 
-void Accumulators::trySelectingInArray(ResourceId array, Word term, Label chosen) {
+void Accumulators::trySelectingInArray(ResourceId array, Val<TermId> term, Label chosen) {
   using rt::GroupArrayView;
   Builder& b = c_.b;
   const Val<GroupArrayView*> view = c_.own<GroupArrayView>(array);
-  b.when(term < view.get(&GroupArrayView::termLimit), [&] {
-    selected_.set(view.get(&GroupArrayView::accumulators).at(term, wordsOf(layout_) - 1));
-    const Val<uint64_t*> word = view.get(&GroupArrayView::present).at(term >> 6);
+  b.when(raw(term) < view.get(&GroupArrayView::termLimit), [&] {
+    selected_.set(view.get(&GroupArrayView::accumulators).at(raw(term), wordsOf(layout_) - 1));
+    const Val<uint64_t*> word = view.get(&GroupArrayView::present).at(bitmapWordOf(term));
     const Val<uint64_t> bit = bitOf(b, term);
     b.jumpIf((word.load() & bit) != 0, chosen);
     word.store(word.load() | bit);
@@ -164,8 +164,8 @@ Val<TermId> Accumulators::pickedTerm(uint32_t accumulator, Val<TermId> state, Va
   const Local<TermId> result = b.local("picked", input.ifElse(state == TermId::Unbound, state));
   if (reducer == Reducer::Sample) return *result;
   const Label after = b.label("picked");
-  const Word known = (*result).as<uint32_t>();
-  const Word other = input.as<uint32_t>();
+  const Word known = raw(*result);
+  const Word other = raw(input);
   b.when(known.max(other) < c_.fromFrame(&rt::Frame::rankedTerms), [&] {
     const Word knownRank = c_.fromFrame(&rt::Frame::ranks)[known];
     const Word otherRank = c_.fromFrame(&rt::Frame::ranks)[other];

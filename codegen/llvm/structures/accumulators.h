@@ -29,7 +29,7 @@ class Accumulators {
   Cell initial(uint32_t accumulator);
   void start(Val<uint32_t*> accumulators);
   /// Falls through if this thread's array does not cover the term.
-  void trySelectingInArray(ResourceId array, Word term, Label chosen);
+  void trySelectingInArray(ResourceId array, Val<TermId> term, Label chosen);
 
   Context& c_;
   ResourceId id_;

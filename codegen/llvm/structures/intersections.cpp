@@ -20,7 +20,7 @@ struct Cursor {
   Local<uint32_t> at;
   const MarkedTerms* marks;
 
-  Word current(Builder& b, Label atEnd) const {
+  Val<TermId> current(Builder& b, Label atEnd) const {
     b.jumpIf(*at >= terms.end, atEnd);
     return terms[*at];
   }
@@ -34,14 +34,14 @@ class Leapfrog {
   Leapfrog(Builder& b, std::vector<Cursor> cursors, std::vector<SortedIndex> keyless)
       : b_(b), cursors_(std::move(cursors)), keyless_(std::move(keyless)) {}
 
-  void forEachTerm(bool leaderRepeats, const std::function<void(Word)>& body) const {
+  void forEachTerm(bool leaderRepeats, const std::function<void(Val<TermId>)>& body) const {
     const Cursor& leader = cursors_.front();
     const Label finished = b_.label("merged");
     const Val<bool> usesMarks = prepareMarks(finished);
     b_.loop("merge", [&](Label done) {
       b_.when(usesMarks, [&] { skipUnmarked(done); });
-      const Word term = leader.current(b_, done);
-      const Word highest = leapOthers(term, usesMarks, done);
+      const Val<TermId> term = leader.current(b_, done);
+      const Val<TermId> highest = leapOthers(term, usesMarks, done);
       const Label moved = b_.label("moved");
       b_.when(highest == term, [&] {
         body(term);
@@ -49,7 +49,7 @@ class Leapfrog {
         leader.at.add(1);
         b_.jump(moved);
       });
-      leader.at.set(leader.terms.leap(b_, *leader.at + 1, highest.max(term + 1)));
+      leader.at.set(leader.terms.leap(b_, *leader.at + 1, highest.max(asTerm(raw(term) + 1))));
       b_.place(moved);
     });
     b_.place(finished);
@@ -75,7 +75,7 @@ class Leapfrog {
   void skipUnmarked(Label atEnd) const {
     const Cursor& leader = cursors_.front();
     b_.loop("skip", [&](Label found) {
-      const Word term = leader.current(b_, atEnd);
+      const Val<TermId> term = leader.current(b_, atEnd);
       const Label missing = b_.label("missing");
       for (const Cursor& other : others()) {
         if (other.marks) other.marks->jumpUnlessMarked(term, missing);
@@ -87,8 +87,8 @@ class Leapfrog {
   }
 
   /// `term` if all other sides have it, and otherwise the least that they might all have.
-  Word leapOthers(Word term, Val<bool> usesMarks, Label atEnd) const {
-    const Local<uint32_t> highest = b_.local("highest", term);
+  Val<TermId> leapOthers(Val<TermId> term, Val<bool> usesMarks, Label atEnd) const {
+    const Local<TermId> highest = b_.local("highest", term);
     for (const Cursor& other : others()) {
       b_.when(other.marks ? !usesMarks : b_.constant(true), [&] {
         other.at.set(other.terms.leap(b_, *other.at, *highest));
@@ -120,15 +120,15 @@ Val<bool> MarkedTerms::prepare(const SortedTerms& terms, Word shortest) const {
     b_.when(*debt_ <= 0, [&] {
       marks_.clear();
       b_.forRange("mark", terms.begin, terms.end,
-                  [&](Word number) { marks_.add({terms[number].as<TermId>()}); });
+                  [&](Word number) { marks_.add({terms[number]}); });
     });
   });
   return *debt_ <= 0;
 }
 
-void MarkedTerms::jumpUnlessMarked(Word term, Label missing) const {
+void MarkedTerms::jumpUnlessMarked(Val<TermId> term, Label missing) const {
   const Label marked = b_.label("marked");
-  marks_.jumpIfContains({term.as<TermId>()}, marked);
+  marks_.jumpIfContains({term}, marked);
   b_.jump(missing);
   b_.place(marked);
 }
@@ -151,8 +151,8 @@ void PipelineEmitter::emit(const Merge& op, const Next& next) {
   const Resource& source = c_.resource(leader.source);
   const bool repeats =
       !source.is<resource::Triples>() || leader.keys.size() + 1 < source.layout.size();
-  Leapfrog(b_, std::move(cursors), std::move(keyless)).forEachTerm(repeats, [&](Word term) {
-    expressions_.bind(op.output, term.as<TermId>());
+  Leapfrog(b_, std::move(cursors), std::move(keyless)).forEachTerm(repeats, [&](Val<TermId> term) {
+    expressions_.bind(op.output, term);
     c_.turn(next.emit);
   });
 }

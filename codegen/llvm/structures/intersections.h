@@ -16,7 +16,7 @@ class MarkedTerms {
   /// Whether the marks are those of `terms`, which is not empty and is about to be in a merge whose
   /// shortest side has `shortest` rows.
   Val<bool> prepare(const SortedTerms& terms, Word shortest) const;
-  void jumpUnlessMarked(Word term, Label missing) const;
+  void jumpUnlessMarked(Val<TermId> term, Label missing) const;
 
  private:
   Builder& b_;

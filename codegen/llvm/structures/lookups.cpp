@@ -14,10 +14,10 @@ constexpr uint32_t kRowsInCache = 200'000;
 constexpr uint32_t kGroupsAhead = 32;
 
 /// Loads what the look-ups of `term` will need.
-void fetch(Context& c, const std::vector<plan::Prefetch>& lookups, Word term) {
+void fetch(Context& c, const std::vector<plan::Prefetch>& lookups, Val<TermId> term) {
   for (const plan::Prefetch& lookup : lookups) {
     const SortedIndex index(c, lookup.source);
-    const Word position = index.positionOf(term);
+    const Word position = index.positionOf(raw(term));
     const Word rows = c.shared(lookup.source, &rt::IndexView::rows, "rows");
     c.b.when(position < index.positions() && rows != 0,
              [&] { fetch(c, lookup.then, index.fetchAt(position)); });
@@ -89,7 +89,7 @@ class SortedLookup {
     b_.forRange("row", from, to, [&](Word number) {
       b_.when(pays && ((number - from) & (kRowsFetchedTogether - 1)) == 0, [&] {
         b_.forRange("ahead", number, to.min(number + kRowsFetchedTogether), [&](Word ahead) {
-          fetch(c_, lookup_.prefetches, index_.rowAt(b_.constant(0U), ahead).word(1));
+          fetch(c_, lookup_.prefetches, index_.rowAt(b_.constant(0U), ahead).term(1));
         });
       });
       body(number);
@@ -127,10 +127,10 @@ class SortedLookup {
   void fetchGroupAhead(const plan::GroupsAhead& groups, Word number) {
     const Word rows = c_.shared(lookup_.source, &rt::IndexView::rows, "rows");
     const StoredRow row = index_.rowAt(b_.constant(0U), (number + kGroupsAhead).min(rows - 1));
-    const Word term = row.word(wordsOf(c_.resource(lookup_.source).layout, groups.column));
+    const Val<TermId> term = row.term(wordsOf(c_.resource(lookup_.source).layout, groups.column));
     c_.own<rt::GroupArrayView>(groups.array)
         .get(&rt::GroupArrayView::accumulators)
-        .at(term, wordsOf(c_.resource(groups.array).layout) - 1)
+        .at(raw(term), wordsOf(c_.resource(groups.array).layout) - 1)
         .prefetch();
   }
 
@@ -173,19 +173,20 @@ void findWholeRow(Builder& b, const std::optional<Morsel>& morsel,
   b.place(after);
 }
 
-void forEachRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
+void forEachRow(Context& c, const plan::Lookup& lookup, const Row& keys,
                 const std::optional<Morsel>& morsel, const RowBody& body) {
   const Resource& source = c.resource(lookup.source);
   if (originalOf(c.program.resources, lookup.source).is<resource::Pairs>())
     return forEachPair(c, lookup, keys, morsel, body);
   if (isKeyed(c.program.resources, lookup.source))
-    return forEachGrowingRow(c, lookup, keys, morsel, body);
+    return forEachGrowingRow(c, lookup, wordsOf(keys), morsel, body);
   if (source.is<resource::Weights>()) return forEachWeight(c, lookup.source, keys, morsel, body);
   if (source.is<resource::Sieve>())
-    return findInSieve(c, lookup.source, keys.front(), morsel, body);
+    return findInSieve(c, lookup.source, termIn(keys.front()), morsel, body);
   if (source.isSorted()) {
+    const std::vector<Word> words = wordsOf(keys);
     SortedLookup sorted(c, lookup, morsel, body);
-    return keys.empty() ? sorted.forAll() : sorted.forEachWith(keys);
+    return keys.empty() ? sorted.forAll() : sorted.forEachWith(words);
   }
   const Val<const uint32_t*> words = c.shared(lookup.source, &rt::RowSpan::words, "table");
   const auto [from, to] = share(c.b.constant<uint64_t>(0),

@@ -28,7 +28,7 @@ void findWholeRow(Builder& b, const std::optional<Morsel>& morsel,
                   const std::function<void(Label found)>& jumpIfFound, const RowBody& body);
 
 /// Emits `body` once, in a loop over the rows that `lookup` asks for.
-void forEachRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
+void forEachRow(Context& c, const plan::Lookup& lookup, const Row& keys,
                 const std::optional<Morsel>& morsel, const RowBody& body);
 
 }  // namespace trivium::codegen

@@ -7,18 +7,18 @@ using rt::PairsView;
 using rt::TermList;
 using List = Val<const TermList*>;
 
-constexpr uint32_t kNoKey = ~0U;
+constexpr TermId kNoKey = rt::kBeyondTerms;
 constexpr uint32_t kListsAhead = 4;
 /// Uniting a bitmap takes a call, and then about as long for so many of its words as marking a
 /// term.
 constexpr uint32_t kFewestTermsToUnite = 24;
 constexpr uint32_t kWordsPerMark = 4;
 
-List listOf(Context& c, ResourceId id, Word key) {
+List listOf(Context& c, ResourceId id, Val<TermId> key) {
   const Local<uint32_t> number = c.b.local("list", c.b.constant(0U));
   c.b.when(
-      key < c.shared(id, &PairsView::keyLimit, "keyLimit"),
-      [&] { number.set(c.shared(id, &PairsView::numbers, "numbers")[key]); }, Odds::Likely);
+      raw(key) < c.shared(id, &PairsView::keyLimit, "keyLimit"),
+      [&] { number.set(c.shared(id, &PairsView::numbers, "numbers")[raw(key)]); }, Odds::Likely);
   return c.shared(id, &PairsView::lists, "lists").at(*number);
 }
 
@@ -29,31 +29,32 @@ Word beginOf(Context& c, ResourceId id, List list) {
 
 void prefetchTerms(Context& c, ResourceId id, List list) {
   constexpr uint64_t kTermsPerCacheLine = 16;
-  const Val<uint32_t*> terms = list.get(&TermList::terms).at(beginOf(c, id, list));
+  const Val<TermId*> terms = list.get(&TermList::terms).at(beginOf(c, id, list));
   const uint64_t lines = c.resource(id).is<resource::Delta>() ? 2 : 4;
   for (uint64_t line = 0; line < lines; ++line) terms.at(line * kTermsPerCacheLine).prefetch();
 }
 
-void jumpIfListed(Builder& b, List list, Word term, Label found) {
+void jumpIfListed(Builder& b, List list, Val<TermId> term, Label found) {
   const Label missing = b.label("missing");
   const Val<uint32_t*> table = list.get(&TermList::table);
   b.when(table == nullptr, [&] {
-    const Val<uint32_t*> terms = list.get(&TermList::terms);
+    const Val<TermId*> terms = list.get(&TermList::terms);
     b.forRange("term", b.constant(0U), list.get(&TermList::count),
                [&](Word number) { b.jumpIf(terms[number] == term, found); });
     b.jump(missing);
   });
+  const Word id = raw(term);
   const Word words = list.get(&TermList::tableWords);
   const Word firstWord = list.get(&TermList::firstWord);
   b.when(firstWord != TermList::kHashed, [&] {
-    const Word word = (term >> 5) - firstWord;
+    const Word word = (id >> 5) - firstWord;
     b.jumpIf(word >= words, missing);
-    b.branch((table[word] >> (term & 31) & 1) != 0, found, missing);
+    b.branch((table[word] >> (id & 31) & 1) != 0, found, missing);
   });
-  const Local<uint32_t> at = b.local("at", hashOf({&term, 1}));
+  const Local<uint32_t> at = b.local("at", hashOf({&id, 1}));
   b.loop("probe", [&](Label done) {
     const Word slot = table[*at & (words - 1)];
-    b.jumpIf(slot == term, found);
+    b.jumpIf(slot == id, found);
     b.jumpIf(slot == rt::kFreeSlot, done);
     at.add(1);
   });
@@ -62,13 +63,12 @@ void jumpIfListed(Builder& b, List list, Word term, Label found) {
 
 }  // namespace
 
-void forEachPair(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
+void forEachPair(Context& c, const plan::Lookup& lookup, const Row& keys,
                  const std::optional<Morsel>& morsel, const RowBody& body) {
   Builder& b = c.b;
   const ResourceId id = lookup.source;
-  const auto forEachIn = [&](List list, Word key, const std::optional<Morsel>& part) {
-    const Val<const uint32_t*> terms =
-        list.get(&TermList::terms).bitsAs<const uint32_t*>().named("terms");
+  const auto forEachIn = [&](List list, Val<TermId> key, const std::optional<Morsel>& part) {
+    const Val<TermId*> terms = list.get(&TermList::terms).named("terms");
     const Word begin = beginOf(c, id, list);
     Word end = list.get(&TermList::count);
     if (lookup.distinct && keys.size() + lookup.outputs.size() < 2) end = end.min(begin + 1);
@@ -76,7 +76,8 @@ void forEachPair(Context& c, const plan::Lookup& lookup, const std::vector<Word>
     b.forRange("term", from, to,
                [&](Word number) { c.turn([&] { body({key, terms.at(number)}); }); });
   };
-  if (keys.size() == 1) return forEachIn(listOf(c, id, keys.front()), keys.front(), morsel);
+  const auto keyAt = [&](size_t column) { return termIn(keys[column]); };
+  if (keys.size() == 1) return forEachIn(listOf(c, id, keyAt(0)), keyAt(0), morsel);
   if (keys.empty()) {
     const Val<const uint32_t*> filled = c.shared(id, &PairsView::filled, "filled");
     const Word count = c.shared(id, &PairsView::filledCount, "filledCount");
@@ -92,11 +93,11 @@ void forEachPair(Context& c, const plan::Lookup& lookup, const std::vector<Word>
     });
   }
   findWholeRow(
-      b, morsel, [&](Label found) { jumpIfListed(b, listOf(c, id, keys[0]), keys[1], found); },
+      b, morsel, [&](Label found) { jumpIfListed(b, listOf(c, id, keyAt(0)), keyAt(1), found); },
       body);
 }
 
-void prefetchList(Context& c, ResourceId pairs, Word key) {
+void prefetchList(Context& c, ResourceId pairs, Val<TermId> key) {
   prefetchTerms(c, pairs, listOf(c, pairs, key));
 }
 
@@ -108,12 +109,13 @@ PairProposer::PairProposer(Context& c, ResourceId target)
   c.b.atExit([this] { flush(); });
 }
 
-void PairProposer::propose(Word key, const Cell& term) {
+void PairProposer::propose(Val<TermId> key, Val<TermId> term) {
   turnTo(key);
   terms_.add({term});
 }
 
-void PairProposer::unite(Word key, ResourceId source, Word sourceKey, const Body& otherwise) {
+void PairProposer::unite(Val<TermId> key, ResourceId source, Val<TermId> sourceKey,
+                         const Body& otherwise) {
   Builder& b = c_.b;
   turnTo(key);
   const List list = listOf(c_, source, sourceKey);
@@ -126,7 +128,7 @@ void PairProposer::unite(Word key, ResourceId source, Word sourceKey, const Body
       [&] { b.call(rt::triviumUnite, c_.frame, target_, list); }, otherwise);
 }
 
-void PairProposer::turnTo(Word key) {
+void PairProposer::turnTo(Val<TermId> key) {
   c_.b.when(
       key != *key_,
       [&] {

@@ -7,28 +7,28 @@
 
 namespace trivium::codegen {
 
-void forEachPair(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
+void forEachPair(Context& c, const plan::Lookup& lookup, const Row& keys,
                  const std::optional<Morsel>& morsel, const RowBody& body);
 
-void prefetchList(Context& c, ResourceId pairs, Word key);
+void prefetchList(Context& c, ResourceId pairs, Val<TermId> key);
 
 /// Collects the terms for one key in a bitmap, and proposes them when another key comes.
 class PairProposer {
  public:
   PairProposer(Context& c, ResourceId target);
 
-  void propose(Word key, const Cell& term);
+  void propose(Val<TermId> key, Val<TermId> term);
   /// Proposes all terms that `source` has at `sourceKey`, or emits `otherwise`.
-  void unite(Word key, ResourceId source, Word sourceKey, const Body& otherwise);
+  void unite(Val<TermId> key, ResourceId source, Val<TermId> sourceKey, const Body& otherwise);
 
  private:
-  void turnTo(Word key);
+  void turnTo(Val<TermId> key);
   void flush();
 
   Context& c_;
   ResourceId target_;
   Bitmap terms_;
-  Local<uint32_t> key_;
+  Local<TermId> key_;
 };
 
 }  // namespace trivium::codegen

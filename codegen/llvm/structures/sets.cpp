@@ -17,13 +17,13 @@ Bitmap::Bitmap(Context& c, ResourceId id)
 
 void Bitmap::clear() {
   b_.forRange("unmark", b_.constant(0U), *count_,
-              [&](Word number) { bits_.at(terms_[number] >> 6).store(0); });
+              [&](Word number) { bits_.at(bitmapWordOf(terms_[number])).store(0); });
   count_.set(0);
 }
 
 void Bitmap::insert(const Row& row, const Body& ifNew) {
-  const Word term = wordsOf(row).front();
-  const Val<uint64_t*> address = bits_.at(term >> 6);
+  const Val<TermId> term = termIn(row.front());
+  const Val<uint64_t*> address = bits_.at(bitmapWordOf(term));
   const Val<uint64_t> bit = bitOf(b_, term);
   const Val<uint64_t> marks = address.load().named("marks");
   b_.when((marks & bit) == 0, [&] {
@@ -35,8 +35,8 @@ void Bitmap::insert(const Row& row, const Body& ifNew) {
 }
 
 void Bitmap::add(const Row& row) {
-  const Word term = wordsOf(row).front();
-  const Val<uint64_t*> address = bits_.at(term >> 6);
+  const Val<TermId> term = termIn(row.front());
+  const Val<uint64_t*> address = bits_.at(bitmapWordOf(term));
   const Val<uint64_t> marks = address.load().named("marks");
   const Val<uint64_t> marked = marks | bitOf(b_, term);
   address.store(marked);
@@ -45,8 +45,8 @@ void Bitmap::add(const Row& row) {
 }
 
 void Bitmap::jumpIfContains(const Row& row, Label found) {
-  const Word term = wordsOf(row).front();
-  b_.jumpIf((bits_[term >> 6] & bitOf(b_, term)) != 0, found);
+  const Val<TermId> term = termIn(row.front());
+  b_.jumpIf((bits_[bitmapWordOf(term)] & bitOf(b_, term)) != 0, found);
 }
 
 void HashSet::insert(const Row& row, const Body& ifNew) {

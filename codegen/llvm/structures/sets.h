@@ -9,9 +9,10 @@
 
 namespace trivium::codegen {
 
-/// The term's bit in its word of a bitmap.
-inline Val<uint64_t> bitOf(Builder& b, Word term) {
-  return b.constant<uint64_t>(1) << (term.as<uint64_t>() & 63);
+/// Where a bitmap of terms has the term's bit.
+inline Word bitmapWordOf(Val<TermId> term) { return raw(term) >> 6; }
+inline Val<uint64_t> bitOf(Builder& b, Val<TermId> term) {
+  return b.constant<uint64_t>(1) << (raw(term).as<uint64_t>() & 63);
 }
 
 class Set {
@@ -43,14 +44,14 @@ class Bitmap final : public Set {
   StoredRow rowAt(Word number) override { return StoredRow(terms_.at(number)); }
 
   // For the runtime to read or fill the list of terms.
-  Val<uint32_t*> terms() const { return terms_; }
+  Val<TermId*> terms() const { return terms_; }
   void setSize(Word size) { count_.set(size); }
 
  private:
   Builder& b_;
   Val<rt::MarksView*> view_;
   Val<uint64_t*> bits_;
-  Val<uint32_t*> terms_;
+  Val<TermId*> terms_;
   Local<uint32_t> count_;
 };
 

@@ -18,7 +18,7 @@ Word partitionPoint(Builder& b, Word begin, Word end,
   return *low;
 }
 
-Word SortedTerms::leap(Builder& b, Word from, Word wanted) const {
+Word SortedTerms::leap(Builder& b, Word from, Val<TermId> wanted) const {
   const Local<uint32_t> low = b.local("low", from);
   const Local<uint32_t> step = b.local("step", b.constant(0U));
   b.loop("leap", [&](Label done) {
@@ -58,10 +58,10 @@ Word SortedIndex::positionOf(Word key) const {
   return *position;
 }
 
-void SortedIndex::prefetch(Word soon, Word later) const {
+void SortedIndex::prefetch(Val<TermId> soon, Val<TermId> later) const {
   b_.when(sparseKeys_ == nullptr, [&] {
-    offsets_.at(later - firstKey_).prefetch();
-    rest_.at(beginAt((soon - firstKey_).min(positions_)), restWidth_).prefetch();
+    offsets_.at(raw(later) - firstKey_).prefetch();
+    rest_.at(beginAt((raw(soon) - firstKey_).min(positions_)), restWidth_).prefetch();
   });
 }
 
@@ -71,10 +71,10 @@ Word SortedIndex::keyAt(Word position) const {
   return *key;
 }
 
-Word SortedIndex::fetchAt(Word position) const {
+Val<TermId> SortedIndex::fetchAt(Word position) const {
   // A shared load stays even if nothing uses it.
   const Word last = c_.shared(id_, &IndexView::rows, "rows") - 1;
-  return rest_.at(beginAt(position).min(last), restWidth_).loadShared();
+  return asTerm(rest_.at(beginAt(position).min(last), restWidth_).loadShared());
 }
 
 Word SortedIndex::boundary(Word begin, Word end, const std::vector<Word>& keys,
@@ -102,22 +102,22 @@ SortedTerms SortedIndex::termsAfter(const std::vector<Word>& keys) const {
     begin.set(boundary(*begin, *end, keys, Relation::Less));
     end.set(boundary(*begin, *end, keys, Relation::LessOrEqual));
   }
-  return {rest_.at(keys.size() - 1), restWidth_, *begin, *end};
+  return {rest_.at(keys.size() - 1).bitsAs<const TermId*>(), restWidth_, *begin, *end};
 }
 
-Word SortedIndex::leapToKey(Word wanted, Label none) const {
+Val<TermId> SortedIndex::leapToKey(Val<TermId> wanted, Label none) const {
   const Local<uint32_t> key = b_.local<uint32_t>("key");
-  const Word position = positionOf(wanted);
+  const Word position = positionOf(raw(wanted));
   const auto inGap = [&] {
     const Word next = partitionPoint(b_, b_.constant(0U), positions_,
-                                     [&](Word each) { return keyAt(each) < wanted; });
+                                     [&](Word each) { return keyAt(each) < raw(wanted); });
     b_.jumpIf(next == positions_, none);
     key.set(keyAt(next));
   };
   b_.ifElse(
       position < positions_,
-      [&] { key.set(wanted + (beginAt(position) == endAt(position)).as<uint32_t>()); }, inGap);
-  return *key;
+      [&] { key.set(raw(wanted) + (beginAt(position) == endAt(position)).as<uint32_t>()); }, inGap);
+  return asTerm(*key);
 }
 
 }  // namespace trivium::codegen

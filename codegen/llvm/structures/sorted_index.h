@@ -12,14 +12,14 @@ Word partitionPoint(Builder& b, Word begin, Word end,
 
 /// Ascending terms, `stride` words apart.
 struct SortedTerms {
-  Val<const uint32_t*> words;
+  Val<const TermId*> first;
   uint32_t stride;
   Word begin, end;
 
-  Word operator[](Word number) const { return words.at(number, stride).load(); }
+  Val<TermId> operator[](Word number) const { return first.at(number, stride).load(); }
   Word size() const { return end - begin; }
   /// The first number from `from` on whose term is at least `wanted`. Near ones are found soonest.
-  Word leap(Builder& b, Word from, Word wanted) const;
+  Word leap(Builder& b, Word from, Val<TermId> wanted) const;
 };
 
 class SortedIndex {
@@ -34,11 +34,11 @@ class SortedIndex {
   Word beginAt(Word position) const { return offsets_[position]; }
   Word endAt(Word position) const { return offsets_.at(position)[1]; }
   StoredRow rowAt(Word key, Word number) const { return {key, rest_.at(number, restWidth_)}; }
-  /// Brings the first row at or after a position into the cache, and gives its second word.
-  Word fetchAt(Word position) const;
+  /// Brings the first row at or after a position into the cache, and gives the term after its key.
+  Val<TermId> fetchAt(Word position) const;
   /// Asks for the rows of a key that comes soon, and for the offset of one that comes later. Does
   /// nothing where keys are hashed.
-  void prefetch(Word soon, Word later) const;
+  void prefetch(Val<TermId> soon, Val<TermId> later) const;
 
   /// Among rows with the first of `keys`, the first that does not stand in `relation` to them all.
   Word boundary(Word begin, Word end, const std::vector<Word>& keys, Relation relation) const;
@@ -46,7 +46,7 @@ class SortedIndex {
   SortedTerms termsAfter(const std::vector<Word>& keys) const;
   /// `wanted` if it is a key. Otherwise a greater term with no key in between, or a jump to `none`.
   /// Asking again with each answer reaches `none` within as many steps as there are positions.
-  Word leapToKey(Word wanted, Label none) const;
+  Val<TermId> leapToKey(Val<TermId> wanted, Label none) const;
 
  private:
   Context& c_;

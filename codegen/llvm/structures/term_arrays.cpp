@@ -32,18 +32,18 @@ Weigher::Weigher(Context& c, ResourceId id)
 
 void Weigher::clear() const {
   c_.b.forRange("unweigh", c_.b.constant(0U), *count_,
-                [&](Word number) { weights_.at(terms_[number]).store(0); });
+                [&](Word number) { weights_.at(raw(terms_[number])).store(0); });
   count_.set(0);
 }
 
-void Weigher::add(Word term, const Cell& share) const {
+void Weigher::add(Val<TermId> term, const Cell& share) const {
   const Boxed value = boxed(c_, share);
-  const Val<int64_t> before = weights_[term];
+  const Val<int64_t> before = weights_[raw(term)];
   const auto [sum, overflows] = before.calculateChecked(Arithmetic::Add, value.payload);
   c_.b.when(
       overflows || value.kind() != Kind::Integer, [&] { c_.b.call(rt::triviumRefuseWeight); },
       Odds::Unlikely);
-  weights_.at(term).store(sum);
+  weights_.at(raw(term)).store(sum);
   // Whether a term is new is too hard to predict for a branch.
   terms_.at(*count_).store(term);
   count_.add((before == 0).as<uint32_t>());
@@ -58,18 +58,18 @@ void PipelineEmitter::emit(const plan::Weigh& op, const Next& next) {
 }
 
 void PipelineEmitter::addByTerm(ResourceId id, const std::vector<ir::Expr>& row) {
-  const Word term = std::get<Val<TermId>>(expressions_.evaluate(row[0], Type::Term)).as<uint32_t>();
+  const Val<TermId> term = termIn(expressions_.evaluate(row[0], Type::Term));
   if (c_.resource(id).is<resource::Weights>()) {
     const Weigher& weigher = weighers_.try_emplace(id, c_, id).first->second;
     return weigher.add(term, expressions_.evaluate(row[1], Type::Value));
   }
   const Val<uint64_t*> bits = b_.hoisted(
       [&] { return ownWithRoom<SieveView>(c_, id).get(&SieveView::bits).named("sieve"); });
-  bits.at(term >> 6).store(bits[term >> 6] | bitOf(b_, term));
+  bits.at(bitmapWordOf(term)).store(bits[bitmapWordOf(term)] | bitOf(b_, term));
 }
 
-void forEachWeight(Context& c, ResourceId id, const std::vector<Word>& keys,
-                   const std::optional<Morsel>& morsel, const RowBody& body) {
+void forEachWeight(Context& c, ResourceId id, const Row& keys, const std::optional<Morsel>& morsel,
+                   const RowBody& body) {
   Builder& b = c.b;
   const Val<WeightsView*> view = b.hoisted([&] {
     const bool isShared = std::get<resource::Weights>(c.resource(id).kind).shared;
@@ -78,28 +78,26 @@ void forEachWeight(Context& c, ResourceId id, const std::vector<Word>& keys,
   });
   const Val<int64_t*> weights =
       b.hoisted([&] { return view.get(&WeightsView::weights).named("weights"); });
-  const auto rowOf = [&](Word term) {
-    return StoredRow(term, weights.at(term).bitsAs<const uint32_t*>());
-  };
+  const auto rowOf = [&](Val<TermId> term) { return StoredRow(term, weights.at(raw(term))); };
   if (!keys.empty()) {
-    const Word term = keys.front();
+    const Val<TermId> term = termIn(keys.front());
     const Word limit = b.hoisted([&] { return view.get(&WeightsView::termLimit); });
     return b.when(
-        hasOnlyRow(b, morsel) && term < limit,
-        [&] { b.when(weights[term] != 0, [&] { body(rowOf(term)); }); }, Odds::Likely);
+        hasOnlyRow(b, morsel) && raw(term) < limit,
+        [&] { b.when(weights[raw(term)] != 0, [&] { body(rowOf(term)); }); }, Odds::Likely);
   }
-  const Val<uint32_t*> terms = b.hoisted([&] { return view.get(&WeightsView::terms); });
+  const Val<TermId*> terms = b.hoisted([&] { return view.get(&WeightsView::terms); });
   const auto [from, to] = share(b.constant(0U), view.get(&WeightsView::count), morsel);
   b.forRange("row", from, to, [&](Word number) { c.turn([&] { body(rowOf(terms[number])); }); });
 }
 
-void findInSieve(Context& c, ResourceId sieve, Word term, const std::optional<Morsel>& morsel,
-                 const RowBody& body) {
+void findInSieve(Context& c, ResourceId sieve, Val<TermId> term,
+                 const std::optional<Morsel>& morsel, const RowBody& body) {
   const Val<uint64_t*> bits = c.shared(sieve, &SieveView::bits, "sieve");
   const StoredRow row(term, c.b.constant<const uint32_t*>(nullptr));
   c.b.when(
-      hasOnlyRow(c.b, morsel) && term < c.shared(sieve, &SieveView::termLimit, "termLimit"),
-      [&] { c.b.when((bits[term >> 6] & bitOf(c.b, term)) != 0, [&] { body(row); }); },
+      hasOnlyRow(c.b, morsel) && raw(term) < c.shared(sieve, &SieveView::termLimit, "termLimit"),
+      [&] { c.b.when((bits[bitmapWordOf(term)] & bitOf(c.b, term)) != 0, [&] { body(row); }); },
       Odds::Likely);
 }
 

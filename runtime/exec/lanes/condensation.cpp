@@ -11,10 +11,10 @@ uint64_t Condensation::bytes() const {
          nodes_.capacity() * sizeof(Node);
 }
 
-void Condensation::add(std::span<const uint32_t> steps, uint32_t termLimit) {
+void Condensation::add(std::span<const TermId> steps, uint32_t termLimit) {
   labels_.grow(termLimit);
   nodes_.clear();
-  for (const uint32_t* at = steps.data(); at != steps.data() + steps.size(); ++at) {
+  for (const TermId* at = steps.data(); at != steps.data() + steps.size(); ++at) {
     labels_[*at] = nodes_.size();
     nodes_.push_back({at});
     while (*at != kEndOfTerms) ++at;
@@ -30,7 +30,7 @@ void Condensation::explore(uint32_t root) {
   const auto enter = [&](uint32_t node) {
     labels_[*nodes_[node].steps] = visited_;
     open_.push_back(node);
-    for (const uint32_t* next = nodes_[node].steps + 1; *next != kEndOfTerms; ++next)
+    for (const TermId* next = nodes_[node].steps + 1; *next != kEndOfTerms; ++next)
       __builtin_prefetch(&labels_[*next]);
     return Visit{nodes_[node].steps + 1, node, visited_++};
   };
@@ -69,7 +69,7 @@ void Condensation::close(uint32_t root) {
   listedBy_.push_back(component);
   for (const uint32_t node : closed) {
     if (!nodes_[node].leaves) continue;
-    for (const uint32_t* next = nodes_[node].steps + 1; *next != kEndOfTerms; ++next) {
+    for (const TermId* next = nodes_[node].steps + 1; *next != kEndOfTerms; ++next) {
       const uint32_t successor = componentOf(*next);
       if (listedBy_[successor] == component) continue;
       listedBy_[successor] = component;

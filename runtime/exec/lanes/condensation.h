@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/base/memory.h"
+#include "runtime/store/term_id.h"
 
 namespace trivium::rt {
 
@@ -16,8 +16,8 @@ class Condensation {
   uint32_t nodes() const { return members_.size(); }
   uint64_t bytes() const;
 
-  uint32_t componentOf(uint32_t term) const { return ~labels_[term]; }
-  std::span<const uint32_t> membersOf(uint32_t component) const {
+  uint32_t componentOf(TermId term) const { return ~labels_[term]; }
+  std::span<const TermId> membersOf(uint32_t component) const {
     return {members_.data() + memberEnds_[component], members_.data() + memberEnds_[component + 1]};
   }
   std::span<const uint32_t> successorsOf(uint32_t component) const {
@@ -27,18 +27,18 @@ class Condensation {
 
   /// `steps` holds each new term, then the terms it steps to, then kEndOfTerms. All are below
   /// `termLimit`, and each is either new or was added before.
-  void add(std::span<const uint32_t> steps, uint32_t termLimit);
+  void add(std::span<const TermId> steps, uint32_t termLimit);
   void clear();
 
  private:
   /// A new term while Tarjan's algorithm runs.
   struct Node {
-    const uint32_t* steps;
+    const TermId* steps;
     /// Whether it steps into another component.
     bool leaves = false;
   };
   struct Visit {
-    const uint32_t* next;
+    const TermId* next;
     uint32_t node;
     uint32_t leastOrder;
   };
@@ -49,8 +49,9 @@ class Condensation {
 
   /// By term: its number among the new nodes until it is visited; then the order of that visit,
   /// which is greater; and at last the complement of its component, which is greater again.
-  Array<uint32_t> labels_{0, Density::Sparse};
-  std::vector<uint32_t> members_, memberEnds_{0};
+  ByTerm<uint32_t> labels_{0, Density::Sparse};
+  std::vector<TermId> members_;
+  std::vector<uint32_t> memberEnds_{0};
   std::vector<uint32_t> successors_;
   std::vector<uint64_t> successorEnds_{0};
   /// By component: the last one that listed it as a successor.

@@ -26,10 +26,11 @@ constexpr uint64_t kMostSteps = 1 << 27;
 /// The record is dropped when it has so many times the components that a batch needs.
 constexpr uint64_t kMostUnusedShare = 64;
 
-void grow(Array<uint32_t>& words, RowBuffer& buffer, uint32_t width) {
-  const size_t used = buffer.cursor - words.data();
-  words.grow(std::max<size_t>(size_t{256} * width, 2 * used));
-  buffer = {words.data() + used, words.end()};
+template <class T>
+void grow(Array<T>& items, Buffer<T>& buffer, uint32_t width) {
+  const size_t used = buffer.cursor - items.data();
+  items.grow(std::max<size_t>(size_t{256} * width, 2 * used));
+  buffer = {items.data() + used, items.end()};
 }
 
 }  // namespace
@@ -109,7 +110,7 @@ uint32_t Lanes::startSingleSearches(uint32_t first, uint32_t waiting) {
 
 void Lanes::solveBatch() {
   if (view_.isShared == 0) return;
-  const uint32_t* steps = found_.data();
+  const TermId* steps = found_.data();
   for (uint32_t row = batchStart_; row < batchEnd_; ++steps) row += *steps == kEndOfTerms ? 1 : 0;
   const uint32_t nodes = graph_.nodes();
   const uint32_t components = graph_.components();
@@ -125,13 +126,13 @@ void Lanes::solveBatch() {
   collapsedNodes_ += (graph_.nodes() - nodes) - (graph_.components() - components);
 }
 
-uint32_t Lanes::list(uint32_t* terms) {
+uint32_t Lanes::list(TermId* terms) {
   const int64_t count = reachability_.list(view_.row - batchStart_, terms) - terms;
   credit_ += count * 7 / 8;
   return count;
 }
 
-void Lanes::sample(std::span<const uint32_t> terms) {
+void Lanes::sample(std::span<const TermId> terms) {
   sampled_.makeRoom(terms_.size());
   sampled_.insertAll(terms);
   sampledRows_ += terms.size();

@@ -31,8 +31,8 @@ class Lanes {
   uint32_t startBatch(uint32_t first, uint32_t searchesToCome);
   void makeRoomForSteps();
   void solveBatch();
-  uint32_t list(uint32_t* terms);
-  void sample(std::span<const uint32_t> terms);
+  uint32_t list(TermId* terms);
+  void sample(std::span<const TermId> terms);
 
  private:
   const uint32_t* waitingRow(uint32_t number) const {
@@ -51,7 +51,8 @@ class Lanes {
   const QueryTerms& terms_;
   uint32_t width_;
   LanesView view_{};
-  Array<uint32_t> waiting_, found_;
+  Array<uint32_t> waiting_;
+  Array<TermId> found_;
   std::vector<uint32_t> carried_;
   bool isStale_ = true;
 

@@ -39,7 +39,7 @@ inline Reachability::Vector& Reachability::vectorOf(uint32_t component) {
   return lanes_[places_[component]] = {};
 }
 
-void Reachability::solve(std::span<const uint32_t> seeds) {
+void Reachability::solve(std::span<const TermId> seeds) {
   const uint32_t components = graph_.components();
   pending_.resize(components / 64 + 1);
   places_.resize(components);
@@ -47,7 +47,7 @@ void Reachability::solve(std::span<const uint32_t> seeds) {
   reached_.clear();
 
   uint32_t lane = 0;
-  for (const uint32_t term : seeds) {
+  for (const TermId term : seeds) {
     if (term == kEndOfTerms) {
       ++lane;
     } else {
@@ -70,7 +70,7 @@ void Reachability::solve(std::span<const uint32_t> seeds) {
   terms_.resize(reached_.size());
   plural_.assign((reached_.size() + 63) / 64, 0);
   for (size_t place = 0; place < reached_.size(); ++place) {
-    const std::span<const uint32_t> members = graph_.membersOf(reached_[place]);
+    const std::span<const TermId> members = graph_.membersOf(reached_[place]);
     terms_[place] = members.front();
     if (members.size() > 1) plural_[place / 64] |= uint64_t{1} << place % 64;
   }
@@ -90,14 +90,14 @@ void Reachability::transpose(uint32_t word) {
   }
 }
 
-uint32_t* Reachability::list(uint32_t lane, uint32_t* out) {
+TermId* Reachability::list(uint32_t lane, TermId* out) {
   if (lane / 64 != transposedWord_) transpose(lane / 64);
   const size_t blocks = plural_.size();
   const uint64_t* places = byLane_.data() + lane % 64 * blocks;
   for (size_t block = 0; block < blocks; ++block) {
     const uint64_t bits = places[block];
     if (bits == 0) continue;
-    const uint32_t* terms = &terms_[64 * block];
+    const TermId* terms = &terms_[64 * block];
     if (bits == ~uint64_t{0}) {
       out = std::copy_n(terms, 64, out);
     } else {

@@ -16,7 +16,7 @@ class Reachability {
   explicit Reachability(const Condensation& graph) : graph_(graph) {}
 
   /// `seeds` holds the terms at which each search starts, and kEndOfTerms after each search.
-  void solve(std::span<const uint32_t> seeds);
+  void solve(std::span<const TermId> seeds);
   /// How many components any of them reaches.
   size_t size() const { return reached_.size(); }
   uint64_t bytes() const {
@@ -25,7 +25,7 @@ class Reachability {
 
   /// Writes the terms that one search reaches, and returns their end. Lanes are best taken in
   /// order.
-  uint32_t* list(uint32_t lane, uint32_t* out);
+  TermId* list(uint32_t lane, TermId* out);
 
  private:
   using Vector = std::array<uint64_t, kLanes / 64>;
@@ -43,7 +43,7 @@ class Reachability {
   std::vector<uint32_t> reached_;
   /// By place: the vector, and the first member.
   Array<Vector> lanes_{0, Density::Sparse};
-  std::vector<uint32_t> terms_;
+  std::vector<TermId> terms_;
   /// A bitmap of the places whose component has further members.
   std::vector<uint64_t> plural_;
 

@@ -25,8 +25,8 @@ uint64_t FrontierState::finish() {
   }
   for (TermMarks& marks : proposed_) marks.view()->count = 0;
 
-  all_ = {reached_.terms().data(), reached_.terms().size()};
-  gains_ = {all_.words + before, all_.count - before};
+  all_ = asRows(reached_.terms());
+  gains_ = asRows(reached_.terms().subspan(before));
   return gains_.count;
 }
 
@@ -38,12 +38,12 @@ void FrontierState::addByWords(uint32_t termLimit) {
     bitmaps.push_back(marks.view()->bits);
   }
   MarksView& reached = *reached_.view();
-  uint32_t* end = reached.terms + reached.count;
+  TermId* end = reached.terms + reached.count;
   for (uint32_t word = 0; word <= termLimit / 64; ++word) {
     uint64_t bits = reached.bits[word];
     for (const uint64_t* bitmap : bitmaps) bits |= bitmap[word];
     if (bits == reached.bits[word]) continue;
-    forEachBit(bits & ~reached.bits[word], [&](uint32_t bit) { *end++ = 64 * word + bit; });
+    forEachBit(bits & ~reached.bits[word], [&](uint32_t bit) { *end++ = TermId{64 * word + bit}; });
     reached.bits[word] = bits;
     for (uint64_t* bitmap : bitmaps) bitmap[word] = bits;
   }

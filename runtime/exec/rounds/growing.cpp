@@ -58,9 +58,10 @@ template <uint32_t KnownWidth>
 std::pair<uint32_t*, bool> KeyedSets::insert(const uint32_t* row, unsigned thread) {
   const uint32_t identityWidth = KnownWidth == kAnyWidth ? identityWidth_ : KnownWidth - 1;
   const uint32_t restWidth = KnownWidth == kAnyWidth ? restWidth_ : KnownWidth - 1;
-  Bucket& bucket = buckets_[row[0]];
+  const TermId key{row[0]};
+  Bucket& bucket = buckets_[key];
   const uint32_t* rest = row + 1;
-  if (uint64_t{bucket.count} * 8 >= uint64_t{bucket.slotMask} * 5) grow(row[0], owners_[thread]);
+  if (uint64_t{bucket.count} * 8 >= uint64_t{bucket.slotMask} * 5) grow(key, owners_[thread]);
   for (uint64_t at = hashWords(rest, identityWidth) >> 32;; ++at) {
     uint32_t* slot = bucket.slots + (at & bucket.slotMask) * restWidth;
     uint32_t same = 0;
@@ -73,7 +74,7 @@ std::pair<uint32_t*, bool> KeyedSets::insert(const uint32_t* row, unsigned threa
   }
 }
 
-void KeyedSets::grow(uint32_t key, Owner& owner) {
+void KeyedSets::grow(TermId key, Owner& owner) {
   Bucket& bucket = buckets_[key];
   const Bucket old = bucket;
   const size_t oldSlots = old.slots ? size_t{old.slotMask} + 1 : 0;
@@ -101,7 +102,7 @@ void KeyedSets::publish() {
 }
 
 uint64_t KeyedSets::bytes() const {
-  uint64_t sum = keys_.size() * (sizeof(Bucket) + sizeof(uint32_t));
+  uint64_t sum = keys_.size() * (sizeof(Bucket) + sizeof(TermId));
   for (const Owner& owner : owners_) sum += owner.arena.bytes();
   return sum;
 }
@@ -174,7 +175,7 @@ void GrowingState::addProposals(unsigned thread, unsigned threads) {
   for (const RowList& rows : proposals_) {
     const RowSpan span = rows.span();
     for (const uint32_t* row = span.words; row != span.words + span.count * width; row += width) {
-      if (ownerOf(row[0], threads) != thread) continue;
+      if (ownerOf(TermId{row[0]}, threads) != thread) continue;
       if (sets_.insert<KnownWidth>(row, thread).second) std::copy_n(row, width, gained.append());
     }
   }
@@ -202,7 +203,7 @@ uint64_t RegroupedState::finish() {
     std::vector<uint32_t> reordered(order_.size());
     for (uint64_t number = 0; number < delta.count; ++number) {
       const uint32_t* row = delta.words + number * originalWidth_;
-      if (ownerOf(row[order_.front()], threads) != thread) continue;
+      if (ownerOf(TermId{row[order_.front()]}, threads) != thread) continue;
       for (size_t word = 0; word < order_.size(); ++word) reordered[word] = row[order_[word]];
       sets_.insert<kAnyWidth>(reordered.data(), thread);
     }

@@ -47,15 +47,15 @@ class KeyedSets {
  private:
   struct Owner {
     SlotArena arena;
-    std::vector<uint32_t> newKeys;
+    std::vector<TermId> newKeys;
   };
 
-  void grow(uint32_t key, Owner& owner);
+  void grow(TermId key, Owner& owner);
 
   uint32_t identityWidth_;
   uint32_t restWidth_;
-  Array<Bucket> buckets_{0, Density::Sparse};
-  std::vector<uint32_t> keys_;
+  ByTerm<Bucket> buckets_{0, Density::Sparse};
+  std::vector<TermId> keys_;
   std::vector<PerThread<Owner>> owners_;
   GrowingView view_{};
 };

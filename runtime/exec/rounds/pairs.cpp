@@ -32,7 +32,7 @@ void TermLists::beginRound(uint32_t keyLimit, uint64_t added) {
   if (needed > lists_.size()) lists_.grow(std::max(needed, 2 * lists_.size()));
 }
 
-inline TermList& TermLists::listOf(uint32_t key, unsigned thread) {
+inline TermList& TermLists::listOf(TermId key, unsigned thread) {
   uint32_t& number = numbers_[key];
   if (number == 0) {
     Owner& owner = owners_[thread];
@@ -95,7 +95,7 @@ void PairsState::makeRoom(unsigned thread) {
   proposers_[thread].marks.makeRoom(execution_.terms().size());
 }
 
-void PairsState::propose(unsigned thread, uint32_t key, uint32_t marked) {
+void PairsState::propose(unsigned thread, TermId key, uint32_t marked) {
   Proposer& own = proposers_[thread];
   own.marks.view()->count = marked;
   const TermList& known = lists_.find(key);
@@ -125,10 +125,10 @@ void PairsState::Proposer::markUnited(const TermList& known) {
   }
   for (uint32_t word = firstWord; word < endWord; ++word) {
     if (united[word] == 0) continue;
-    std::array<uint32_t, 32> terms{};
+    std::array<TermId, 32> terms{};
     size_t count = 0;
     forEachBit(std::exchange(united[word], 0),
-               [&](uint32_t bit) { terms[count++] = 32 * word + bit; });
+               [&](uint32_t bit) { terms[count++] = TermId{32 * word + bit}; });
     marks.insertAll({terms.data(), count});
   }
   firstWord = ~0U;
@@ -167,10 +167,10 @@ void PairsState::addProposals(unsigned thread, unsigned threads) {
   lists_.forEachGainer(thread, [&](TermList& list) {
     const Run last(std::exchange(list.lastRun, nullptr));
     if (last.previous()) {
-      for (uint32_t* run = last.words(); run; run = Run(run).previous())
+      for (TermId* run = last.words(); run; run = Run(run).previous())
         marks.insertAll(Run(run).terms());
     }
-    const std::span<const uint32_t> added = last.previous() ? marks.terms() : last.terms();
+    const std::span<const TermId> added = last.previous() ? marks.terms() : last.terms();
     std::ranges::copy(added, extend(list, added.size()));
     marks.clear();
     updateTable(list);
@@ -203,7 +203,7 @@ uint64_t SwappedPairsState::finish() {
     size_t count = 0;
     for (const uint32_t number : std::span(gains.filled, gains.filledCount)) {
       const TermList& from = gains.lists[number];
-      for (const uint32_t key : std::span(from.terms + from.old, from.terms + from.count)) {
+      for (const TermId key : std::span(from.terms + from.old, from.terms + from.count)) {
         batch[count] = {key, from.key};
         count += ownerOf(key, threads) == thread ? 1 : 0;
         if (count == batch.size()) add({batch.data(), std::exchange(count, 0)}, thread);

@@ -20,15 +20,15 @@ class TermLists {
 
   const PairsView& all() const { return all_; }
   const PairsView& gains() const { return gains_; }
-  const TermList& find(uint32_t key) const {
-    return lists_[key < all_.keyLimit ? numbers_[key] : 0];
+  const TermList& find(TermId key) const {
+    return lists_[raw(key) < all_.keyLimit ? numbers_[key] : 0];
   }
   uint64_t bytes() const;
 
   /// Makes all rows old, and room for at most `added` more keys below `keyLimit`.
   void beginRound(uint32_t keyLimit, uint64_t added);
   /// For the thread that owns the key. The list may be new and empty.
-  TermList& listOf(uint32_t key, unsigned thread);
+  TermList& listOf(TermId key, unsigned thread);
   /// Once in a round for each list that gains rows.
   void noteGain(const TermList& list, unsigned thread) {
     owners_[thread].gainers.push_back(&list - lists_.data());
@@ -64,7 +64,7 @@ class TermLists {
 
   void releaseAll();
 
-  Array<uint32_t> numbers_{0, Density::Sparse};
+  ByTerm<uint32_t> numbers_{0, Density::Sparse};
   Array<TermList> lists_{1, Density::Sparse};
   std::atomic<uint32_t> listCount_ = 1;
   std::vector<uint32_t> filled_, gainers_;
@@ -85,7 +85,7 @@ class PairsState final : public MemberState {
   uint64_t bytes() const override { return lists_.bytes() + proposedBytes_; }
   std::map<std::string, uint64_t> events() const override;
 
-  void propose(unsigned thread, uint32_t key, uint32_t marked);
+  void propose(unsigned thread, TermId key, uint32_t marked);
   void unite(unsigned thread, const TermList& list);
 
   const TermLists& lists() const { return lists_; }

@@ -3,13 +3,13 @@
 namespace trivium::rt {
 
 void Proposals::dropRepeats(TermMarks& scratch) {
-  std::vector<std::pair<uint32_t, uint32_t*>> runs;
+  std::vector<std::pair<TermId, TermId*>> runs;
   forEachRun([&](Run run) { runs.emplace_back(run.key(), run.words()); });
   std::ranges::sort(runs);
 
   Proposals merged;
   for (size_t at = 0; at < runs.size();) {
-    const uint32_t key = runs[at].first;
+    const TermId key = runs[at].first;
     for (; at < runs.size() && runs[at].first == key; ++at)
       scratch.insertAll(Run(runs[at].second).terms());
     merged.close(key, std::ranges::copy(scratch.terms(), merged.open(scratch.terms().size())).out);

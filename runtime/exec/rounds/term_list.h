@@ -8,7 +8,7 @@
 namespace trivium::rt {
 
 /// Makes room for `added` more terms, and returns where they go.
-uint32_t* extend(TermList& list, uint32_t added);
+TermId* extend(TermList& list, uint32_t added);
 
 /// Brings the table up to date with the terms from `list.old` on.
 void updateTable(TermList& list);
@@ -16,7 +16,7 @@ void updateTable(TermList& list);
 void release(TermList& list);
 
 /// Copies those of the marked terms that the list lacks, and clears the marks. Returns their end.
-uint32_t* moveMissing(TermMarks& marks, const TermList& list, uint32_t* out);
+TermId* moveMissing(TermMarks& marks, const TermList& list, TermId* out);
 
 inline bool hasBitmap(const TermList& list) {
   return list.table && list.firstWord != TermList::kHashed;

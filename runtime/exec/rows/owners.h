@@ -11,9 +11,9 @@ namespace trivium::rt {
 /// Which of so many threads the hash falls to, by its highest bits.
 inline unsigned threadFor(uint64_t hash, unsigned threads) { return (hash >> 48) * threads >> 16; }
 
-inline unsigned ownerOf(uint32_t key, unsigned threads) {
+inline unsigned ownerOf(TermId key, unsigned threads) {
   // Neighbouring keys share a cache line in an array by key, so they share their owner too.
-  return threadFor(key / 16 * kHashFactor, threads);
+  return threadFor(raw(key) / 16 * kHashFactor, threads);
 }
 
 /// Calls `add(thread, threads)` on as many threads as so many rows deserve.

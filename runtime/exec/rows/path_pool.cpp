@@ -8,7 +8,7 @@ namespace trivium::rt {
 namespace {
 
 uint64_t hashOf(const PathCell* parent, TermId term) {
-  return extendHash(std::bit_cast<uint64_t>(parent) * kHashFactor, static_cast<uint32_t>(term));
+  return extendHash(std::bit_cast<uint64_t>(parent) * kHashFactor, raw(term));
 }
 
 const PathCell*& slotFor(std::vector<const PathCell*>& slots, const PathCell* parent, TermId term) {

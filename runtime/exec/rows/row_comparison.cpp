@@ -21,7 +21,7 @@ uint64_t mixed(uint64_t hash, uint64_t bits) {
 
 /// The same for the same term, with or without an id.
 uint64_t bitsOf(Value value) {
-  if (!isUnboxed(value.tag.kind)) return static_cast<uint32_t>(value.term);
+  if (!isUnboxed(value.tag.kind)) return raw(value.term);
   return isFloating(value.tag.kind) && std::isnan(std::bit_cast<double>(value.payload))
              ? 0
              : value.payload;

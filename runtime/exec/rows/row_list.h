@@ -10,14 +10,14 @@ namespace trivium::rt {
 
 /// A cell of a row. Rows are aligned to a word only, so wider cells must be copied out.
 template <class T>
-T cellAt(const uint32_t* words) {
+T cellAt(const void* words) {
   T cell;
   std::memcpy(static_cast<void*>(&cell), words, sizeof(T));
   return cell;
 }
 
 template <class T>
-void setCell(uint32_t* words, const T& cell) {
+void setCell(void* words, const T& cell) {
   std::memcpy(words, static_cast<const void*>(&cell), sizeof(T));
 }
 

@@ -12,10 +12,8 @@ namespace trivium::rt {
 class TermMarks {
  public:
   MarksView* view() { return &view_; }
-  std::span<uint32_t> terms() const { return {view_.terms, view_.count}; }
-  uint64_t bytes() const {
-    return bits_.size() * sizeof(uint64_t) + view_.count * sizeof(uint32_t);
-  }
+  std::span<TermId> terms() const { return {view_.terms, view_.count}; }
+  uint64_t bytes() const { return bits_.size() * sizeof(uint64_t) + view_.count * sizeof(TermId); }
 
   /// For the terms below `limit`.
   void makeRoom(uint32_t limit) {
@@ -27,27 +25,27 @@ class TermMarks {
     view_.terms = terms_.data();
   }
 
-  void insertAll(std::span<const uint32_t> added) {
+  void insertAll(std::span<const TermId> added) {
     const MarksView view = view_;
-    uint32_t* end = view.terms + view.count;
-    for (const uint32_t term : added) {
-      const uint64_t word = view.bits[term / 64];
-      view.bits[term / 64] = word | uint64_t{1} << term % 64;
+    TermId* end = view.terms + view.count;
+    for (const TermId term : added) {
+      const uint64_t word = view.bits[bitmapWordOf(term)];
+      view.bits[bitmapWordOf(term)] = word | bitOf(term);
       *end = term;
-      end += ~word >> term % 64 & 1;
+      end += ~word >> raw(term) % 64 & 1;
     }
     view_.count = end - view.terms;
   }
 
   void clear() {
     uint64_t* bits = view_.bits;
-    for (const uint32_t term : terms()) bits[term / 64] = 0;
+    for (const TermId term : terms()) bits[bitmapWordOf(term)] = 0;
     view_.count = 0;
   }
 
  private:
   Array<uint64_t> bits_{0, Density::Sparse};
-  Array<uint32_t> terms_{0, Density::Sparse};
+  Array<TermId> terms_{0, Density::Sparse};
   MarksView view_{};
 };
 

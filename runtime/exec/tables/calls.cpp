@@ -23,18 +23,18 @@ uint64_t CallsState::finish() {
   Arguments arguments(words.size());
   for (uint64_t row = 0; row < table.count; ++row) {
     for (size_t i = 0; i < words.size(); ++i)
-      arguments[i] = TermId{table.words[row * wordsOf(layout) + words[i]]};
+      arguments[i] = TermId{wordAt(table.words, row * wordsOf(layout) + words[i])};
     distinct.insert(arguments);
   }
   callee_.announce(std::vector(distinct.begin(), distinct.end()));
   return 0;
 }
 
-RowSpan CallsState::rowsFor(const uint32_t* arguments) {
-  const auto* terms = reinterpret_cast<const TermId*>(arguments);
+RowSpan CallsState::rowsFor(const TermId* arguments) {
   const std::lock_guard lock(execution_.services().mutex);
-  const CallRows& rows = callee_.rowsFor({terms, terms + argumentCount_});
-  return {reinterpret_cast<const uint32_t*>(rows.cells.data()), rows.count};
+  const CallRows& rows = callee_.rowsFor({arguments, arguments + argumentCount_});
+  // Rows without cells count too.
+  return {asRows(rows.cells).words, rows.count};
 }
 
 }  // namespace trivium::rt

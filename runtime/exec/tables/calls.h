@@ -13,7 +13,7 @@ class CallsState final : public State {
 
   uint64_t finish() override;
   /// Any thread may ask. The rows last for the whole run.
-  RowSpan rowsFor(const uint32_t* arguments);
+  RowSpan rowsFor(const TermId* arguments);
 
  private:
   const resource::Calls& spec_;

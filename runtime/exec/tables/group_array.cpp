@@ -38,9 +38,10 @@ void GroupArrayState::add(RowSpan groups, const Merge& merge) {
   cover(part);
   for (uint64_t number = 0; number < groups.count; ++number) {
     const uint32_t* row = groups.words + number * (width_ + 1);
-    uint32_t* known = part.accumulators.data() + size_t{*row} * width_;
-    uint64_t& word = part.present[*row / 64];
-    const uint64_t bit = uint64_t{1} << *row % 64;
+    const TermId key{*row};
+    uint32_t* known = part.of(key, width_);
+    uint64_t& word = part.present[bitmapWordOf(key)];
+    const uint64_t bit = bitOf(key);
     (word & bit) != 0 ? merge(known, row + 1, 0) : void(std::copy_n(row + 1, width_, known));
     word |= bit;
   }
@@ -74,7 +75,7 @@ void GroupArrayState::drainInto(RowList& rows, const Merge& merge, const Complet
       bool isFirst = true;
       for (const Part* part : used) {
         if ((part->present[word] >> bit & 1) == 0) continue;
-        const uint32_t* own = part->accumulators.data() + size_t{*row} * width_;
+        const uint32_t* own = part->of(TermId{*row}, width_);
         std::exchange(isFirst, false) ? void(std::copy_n(own, width_, row + 1))
                                       : merge(row + 1, own, thread);
       }

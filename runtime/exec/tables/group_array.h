@@ -34,6 +34,9 @@ class GroupArrayState final : public State {
     Array<uint64_t> present;
     GroupArrayView view{};
 
+    uint32_t* of(TermId key, uint32_t width) const {
+      return accumulators.data() + size_t{raw(key)} * width;
+    }
     uint64_t bytes() const { return accumulators.size() * sizeof(uint32_t); }
   };
 

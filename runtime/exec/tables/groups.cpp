@@ -105,7 +105,7 @@ void GroupsState::merge(uint32_t* into, const uint32_t* from, unsigned thread) {
     if (type == Type::Integer) {
       setCell(into, cellAt<int64_t>(into) + cellAt<int64_t>(from));
     } else if (type == Type::Term) {
-      *into = pick(spec_.accumulators[i], *into, *from, thread);
+      *into = raw(pick(spec_.accumulators[i], TermId{*into}, TermId{*from}, thread));
     } else if (type == Type::Value) {
       setCell(into, folders_[thread].merge(spec_.accumulators[i], cellAt<Value>(into),
                                            cellAt<Value>(from)));
@@ -121,17 +121,15 @@ void GroupsState::merge(uint32_t* into, const uint32_t* from, unsigned thread) {
   }
 }
 
-uint32_t GroupsState::pick(const resource::Accumulator& accumulator, uint32_t known, uint32_t other,
-                           unsigned thread) {
+TermId GroupsState::pick(const resource::Accumulator& accumulator, TermId known, TermId other,
+                         unsigned thread) {
   if (known == other) return known;
   const std::span<const uint32_t> ranks = execution_.ranks().soFar();
-  if (std::max(known, other) < ranks.size() && ranks[known] != 0 && ranks[other] != 0)
-    return (ranks[other] < ranks[known]) == (accumulator.reducer == Reducer::Min) ? other : known;
+  const auto rankOf = [&](TermId term) { return ranks[raw(term)]; };
+  if (raw(std::max(known, other)) < ranks.size() && rankOf(known) != 0 && rankOf(other) != 0)
+    return (rankOf(other) < rankOf(known)) == (accumulator.reducer == Reducer::Min) ? other : known;
   const QueryTerms& terms = execution_.terms();
-  return static_cast<uint32_t>(
-      folders_[thread]
-          .add(accumulator, terms.value(TermId{known}), terms.value(TermId{other}))
-          .term);
+  return folders_[thread].add(accumulator, terms.value(known), terms.value(other)).term;
 }
 
 void GroupsState::complete(uint32_t* row, unsigned thread) {

@@ -36,8 +36,8 @@ class GroupsState final : public State {
   void merge(uint32_t* into, const uint32_t* from, unsigned thread);
   void complete(uint32_t* row, unsigned thread);
   /// Of two terms, the one that a reducer keeps.
-  uint32_t pick(const resource::Accumulator& accumulator, uint32_t known, uint32_t other,
-                unsigned thread);
+  TermId pick(const resource::Accumulator& accumulator, TermId known, TermId other,
+              unsigned thread);
 
   const resource::Groups& spec_;
   const Layout& layout_;

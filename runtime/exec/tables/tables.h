@@ -12,8 +12,7 @@ namespace trivium::rt {
 class FixedTable final : public State {
  public:
   FixedTable(std::vector<TermId> cells, size_t width)
-      : cells_(std::move(cells)),
-        view_{reinterpret_cast<const uint32_t*>(cells_.data()), cells_.size() / width} {}
+      : cells_(std::move(cells)), view_(asRows(cells_, width)) {}
 
   const void* shared() const override { return &view_; }
 

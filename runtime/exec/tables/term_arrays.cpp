@@ -14,7 +14,7 @@ uint64_t WeightsState::finish() {
   sums_ = std::exchange<Part>(parts_.front(), {});
   sums_.cover(termLimit_);
   for (Part& part : parts_) {
-    for (const uint32_t term : std::span(part.view.terms, part.view.count)) {
+    for (const TermId term : std::span(part.view.terms, part.view.count)) {
       int64_t& sum = sums_.weights[term];
       if (sum == 0) sums_.terms[sums_.view.count++] = term;
       if (__builtin_add_overflow(sum, part.weights[term], &sum)) refuse();

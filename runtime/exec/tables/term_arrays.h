@@ -25,12 +25,12 @@ class WeightsState final : public State {
 
  private:
   struct Part {
-    Array<int64_t> weights{0, Density::Sparse};
-    Array<uint32_t> terms{0, Density::Sparse};
+    ByTerm<int64_t> weights{0, Density::Sparse};
+    Array<TermId> terms{0, Density::Sparse};
     WeightsView view{};
 
     void cover(uint32_t termLimit);
-    uint64_t bytes() const { return view.count * (sizeof(int64_t) + sizeof(uint32_t)); }
+    uint64_t bytes() const { return view.count * (sizeof(int64_t) + sizeof(TermId)); }
   };
 
   uint32_t termLimit_;

@@ -59,15 +59,14 @@ void TermRanks::rank(Worker& worker) {
   for (const Kind kind : {Kind::Blank, Kind::Iri}) {
     size_t count = 0;
     for (uint32_t id = 1; id < dictionary.size(); ++id) {
-      const auto term = static_cast<TermId>(id);
+      const TermId term{id};
       // An escape does not sort as the character that it stands for.
       if (dictionary.value(term).tag.kind == kind &&
           dictionary.text(term).find('\\') == std::string_view::npos)
         items[count++].term = term;
     }
     sortByText({items.data(), count}, dictionary, worker.execution.control());
-    for (const Item& item : std::span(items.data(), count))
-      ranks_[static_cast<uint32_t>(item.term)] = ++ranked;
+    for (const Item& item : std::span(items.data(), count)) ranks_[item.term] = ++ranked;
   }
   isReady_.store(true, std::memory_order_release);
 }

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <span>
 
-#include "runtime/base/memory.h"
+#include "runtime/store/term_id.h"
 
 namespace trivium::rt {
 
@@ -29,7 +29,7 @@ class TermRanks {
 
   std::atomic<bool> isClaimed_ = false;
   std::atomic<bool> isReady_ = false;
-  Array<uint32_t> ranks_;
+  ByTerm<uint32_t> ranks_;
 };
 
 }  // namespace trivium::rt

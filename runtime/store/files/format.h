@@ -12,6 +12,8 @@
 #include <string_view>
 #include <vector>
 
+#include "runtime/store/term_id.h"
+
 namespace trivium::rt {
 
 static_assert(std::endian::native == std::endian::little, "stores are mapped as they are");
@@ -90,8 +92,8 @@ struct AdjacencyRecord {
 };
 
 struct PieceRecord {
-  uint32_t graph;
-  uint32_t predicate;
+  TermId graph;
+  TermId predicate;
   uint32_t removes;
   uint32_t unused;
   std::array<AdjacencyRecord, 2> sides;

@@ -8,14 +8,15 @@ namespace {
 constexpr uint32_t kFewestIdsForThreads = 1 << 16;
 
 /// The Kind of each term that is used, and Unbound for the others.
-Array<Kind> kindsInUse(const std::vector<Draft>& drafts, const Dictionary& dictionary) {
-  Array<Kind> kinds(dictionary.size());
+ByTerm<Kind> kindsInUse(const std::vector<Draft>& drafts, const Dictionary& dictionary) {
+  ByTerm<Kind> kinds(dictionary.size());
   for (const Draft& draft : drafts) {
-    kinds[raw(draft.key.graph)] = kinds[raw(draft.key.predicate)] = Kind::Other;
+    kinds[draft.key.graph] = kinds[draft.key.predicate] = Kind::Other;
     for (const Pair pair : draft.pairs) kinds[pair.key] = kinds[pair.value] = Kind::Other;
   }
   for (uint32_t id = 0; id < dictionary.size(); ++id) {
-    if (kinds[id] != Kind::Unbound) kinds[id] = dictionary.value(TermId{id}).tag.kind;
+    const TermId term{id};
+    if (kinds[term] != Kind::Unbound) kinds[term] = dictionary.value(term).tag.kind;
   }
   return kinds;
 }
@@ -24,29 +25,30 @@ Array<Kind> kindsInUse(const std::vector<Draft>& drafts, const Dictionary& dicti
 
 GrowingArray<TermId> renumber(std::vector<Draft>& drafts, const Dictionary& dictionary,
                               ThreadPool& pool) {
-  const Array<Kind> kinds = kindsInUse(drafts, dictionary);
-  const Array<uint32_t> newIds(dictionary.size());
+  const ByTerm<Kind> kinds = kindsInUse(drafts, dictionary);
+  const ByTerm<TermId> newIds(dictionary.size());
   GrowingArray<TermId> oldIds;
-  const auto number = [&](uint32_t id) {
-    newIds[id] = oldIds.size();
-    oldIds.push(TermId{id});
+  const auto number = [&](TermId term) {
+    newIds[term] = static_cast<TermId>(oldIds.size());
+    oldIds.push(term);
   };
-  number(raw(TermId::Unbound));
+  number(TermId::Unbound);
   for (const Kind kind : {Kind::Iri, Kind::Blank}) {
     for (uint32_t id = 0; id < dictionary.size(); ++id) {
-      if (kinds[id] == kind) number(id);
+      if (const TermId term{id}; kinds[term] == kind) number(term);
     }
   }
   for (const Draft& draft : drafts) {
     for (const Pair pair : draft.pairs) {
-      if (kinds[pair.value] > Kind::Blank && newIds[pair.value] == 0) number(pair.value);
+      if (kinds[pair.value] > Kind::Blank && newIds[pair.value] == TermId::Unbound)
+        number(pair.value);
     }
   }
 
   pool.forEach(drafts.size(), dictionary.size() >= kFewestIdsForThreads, [&](size_t at) {
     Draft& draft = drafts[at];
-    draft.key.graph = TermId{newIds[raw(draft.key.graph)]};
-    draft.key.predicate = TermId{newIds[raw(draft.key.predicate)]};
+    draft.key.graph = newIds[draft.key.graph];
+    draft.key.predicate = newIds[draft.key.predicate];
     for (Pair& pair : draft.pairs) pair = {newIds[pair.key], newIds[pair.value]};
   });
   std::ranges::sort(drafts, {}, &Draft::key);

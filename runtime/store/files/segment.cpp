@@ -37,8 +37,7 @@ const PieceRecord& Segment::recordAt(size_t at) const {
 
 PartitionKey Segment::keyAt(size_t at) const {
   const PieceRecord& record = recordAt(at);
-  return {TermId{record.graph}, TermId{record.predicate},
-          at < pieces_.size() ? Holds::Stated : Holds::Saturated};
+  return {record.graph, record.predicate, at < pieces_.size() ? Holds::Stated : Holds::Saturated};
 }
 
 Piece Segment::pieceAt(size_t at) const {

@@ -30,7 +30,7 @@ class SegmentWriter {
                 const std::function<void(double)>& onProgress)
       : file_(file), content_(content), dictionary_(content.dictionary), onProgress_(onProgress) {
     for (const Draft& draft : content.drafts) {
-      pieces_.push_back({raw(draft.key.graph), raw(draft.key.predicate), draft.removes ? 1U : 0U});
+      pieces_.push_back({draft.key.graph, draft.key.predicate, draft.removes ? 1U : 0U});
       allWork_ += kSides.size() * draft.pairs.size();
     }
     allWork_ += kTermTasks.size() * content.terms.size();
