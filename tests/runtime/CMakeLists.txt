@@ -10,3 +10,9 @@ trivium_test(formats
     read/turtle_test.cpp
     write/writers_test.cpp
   LIBRARIES trivium_read trivium_write ${GZIP_LIBRARY} ${BZIP2_LIBRARY} ${XZ_LIBRARY} ${ZSTD_LIBRARY})
+
+trivium_test(exec
+  SOURCES
+    exec/fixture.cpp exec/lanes_test.cpp exec/rounds_test.cpp exec/rows_test.cpp
+    exec/scheduler_test.cpp exec/tables_test.cpp
+  LIBRARIES trivium_exec)

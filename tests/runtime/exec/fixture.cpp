@@ -1,0 +1,84 @@
+#include "tests/runtime/exec/fixture.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace trivium::test {
+namespace {
+
+class NoResult final : public rt::ResultSink {
+ public:
+  void start(std::span<const rt::ResultColumn> /*columns*/, const rt::QueryTerms& /*terms*/,
+             unsigned /*threads*/) override {}
+  void consume(unsigned /*thread*/, const uint32_t* /*rows*/, size_t /*count*/) override {}
+  void finish() override {}
+};
+
+class OnlyMain final : public rt::Code {
+ public:
+  /// Code is a bare function, so it has no other way to its body.
+  static inline const std::function<void(rt::Execution&)>* body = nullptr;
+
+  rt::MainCode main() const override {
+    return [](rt::Frame* frame) { (*body)(frame->worker->execution); };
+  }
+  rt::PipelineCode pipeline(uint32_t /*number*/) const override {
+    throw std::logic_error("there are no pipelines");
+  }
+  void noteHot(uint32_t /*number*/) override {}
+};
+
+}  // namespace
+
+Terms Dice::terms(size_t count, uint32_t limit) {
+  Terms drawn(count);
+  for (TermId& each : drawn) each = term(limit);
+  return drawn;
+}
+
+Words Dice::words(size_t count, uint32_t limit) {
+  Words drawn(count);
+  for (uint32_t& each : drawn) each = raw(term(limit));
+  return drawn;
+}
+
+Terms sorted(std::span<const TermId> terms) {
+  Terms copy(terms.begin(), terms.end());
+  std::ranges::sort(copy);
+  return copy;
+}
+
+std::vector<Words> rowsIn(rt::RowSpan rows, uint32_t width) {
+  std::vector<Words> all(rows.count);
+  for (size_t word = 0; word < rows.count * width; ++word)
+    all[word / width].push_back(rt::wordAt(rows.words, word));
+  return all;
+}
+
+void inExecution(std::vector<Resource> resources, uint32_t termLimit, unsigned threads,
+                 const std::function<void(rt::Execution&)>& body) {
+  rt::Dataset data;
+  while (data.dictionary().size() < termLimit)
+    data.dictionary().intern("<urn:" + std::to_string(data.dictionary().size()) + ">");
+  const rt::Manifest manifest{.resources = std::move(resources)};
+  OnlyMain code;
+  OnlyMain::body = &body;
+  rt::ThreadPool pool(threads);
+  NoResult sink;
+  RunControl control;
+  rt::Execution(manifest, code, data, pool, sink, control).run();
+}
+
+void appendRow(rt::State& state, unsigned thread, const Words& row) {
+  auto& buffer = *static_cast<rt::RowBuffer*>(state.own(thread));
+  if (buffer.cursor == buffer.limit) state.makeRoom(thread);
+  buffer.cursor = std::ranges::copy(row, buffer.cursor).out;
+}
+
+void mark(rt::MarksView& marks, TermId term) {
+  uint64_t& word = marks.bits[bitmapWordOf(term)];
+  if (!hasBit(word, term)) marks.terms[marks.count++] = term;
+  word |= bitOf(term);
+}
+
+}  // namespace trivium::test
