@@ -1,1 +1,1 @@
-trivium_test(codegen SOURCES jit_test.cpp LIBRARIES trivium_codegen)
+trivium_test(codegen SOURCES jit_test.cpp tiers_test.cpp LIBRARIES trivium_codegen)
