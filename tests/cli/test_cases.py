@@ -22,23 +22,40 @@ MODES = [
     "--join multiway",
     "--fixpoint lanes --threads 2",
 ]
-NUMBER = re.compile(r'"([^"]*)"\^\^<http://www.w3.org/2001/XMLSchema#(integer|decimal|boolean)>')
-LONG_FRACTION = re.compile(r'"?(\d+\.\d{9,}(?:[eE]-?\d+)?)(?:"\^\^<[^>]*#double>)?')
+XSD = "http://www.w3.org/2001/XMLSchema#"
+SHORT_FORMS = {
+    "integer": re.compile(r"[+-]?\d+"),
+    "decimal": re.compile(r"[+-]?\d*\.\d+"),
+    "double": re.compile(r"[+-]?(\d+\.?\d*|\.\d+)[eE][+-]?\d+"),
+    "boolean": re.compile("true|false"),
+}
+LONG_FRACTION = re.compile(r"\d+\.\d{9,}(?:[eE]-?\d+)?")
 
 
-def rounded(tsv):
+def rounded(text):
     """A procedure rounds decimals, and adds doubles up in any order."""
-    return LONG_FRACTION.sub(lambda number: f"{float(number[1]):.7g}", tsv)
+    return LONG_FRACTION.sub(lambda number: f"{float(number[0]):.7g}", text)
 
 
-def bag_of(tsv, case):
-    """TSV may write a number or a boolean with or without its datatype."""
-    tsv = NUMBER.sub(r"\1", tsv)
-    if case.parent.name == "sparqal":
-        tsv = rounded(tsv)
+def in_full(cell):
+    """An expected file may shorten a number or a boolean as Turtle does, which fixes its type."""
+    for datatype, form in SHORT_FORMS.items():
+        if form.fullmatch(cell):
+            return f'"{cell}"^^<{XSD}{datatype}>'
+    return cell
+
+
+def bag_of(tsv, case, spell=str):
     header, *lines = tsv.removesuffix("\n").split("\n")
-    rows = (zip(header.split("\t"), line.split("\t"), strict=False) for line in lines)
-    return Counter(frozenset(cell for cell in row if cell[1]) for row in rows)
+    rows = [[spell(cell) for cell in line.split("\t")] for line in lines]
+    if case.parent.name == "sparqal":
+        rows = [map(rounded, row) for row in rows]
+    named = (zip(header.split("\t"), row, strict=False) for row in rows)
+    return Counter(frozenset(cell for cell in row if cell[1]) for row in named)
+
+
+def expected_of(case):
+    return bag_of((case / "expected.tsv").read_text(), case, in_full)
 
 
 def data_of(case):
@@ -57,9 +74,20 @@ def having(name):
     )
 
 
+def test_comparison_tells_datatypes_apart():
+    def matches(expected, lexical, datatype):
+        case, actual = Path("sparqal/any"), f'?x\n"{lexical}"^^<{XSD}{datatype}>'
+        return bag_of(actual, case) == bag_of(f"?x\n{expected}", case, in_full)
+
+    assert matches("1", "1", "integer")
+    assert not matches("1", "1", "decimal")
+    assert matches("0.3333333333", "0.333333333333", "decimal")
+    assert not matches("0.3333333333", "0.333333333333", "double")
+
+
 @having("expected.tsv")
 def test_result_in_every_mode(trivium, case):
-    expected = bag_of((case / "expected.tsv").read_text(), case)
+    expected = expected_of(case)
     for mode, entailment in product(MODES, entailments_of(case)):
         flags = [*mode.split(), *entailment]
         result = trivium.output("query", *data_of(case), *case.glob("query.*"), *flags)
@@ -68,7 +96,7 @@ def test_result_in_every_mode(trivium, case):
 
 @having("expected.tsv")
 def test_result_of_printed_ir(trivium, case):
-    expected = bag_of((case / "expected.tsv").read_text(), case)
+    expected = expected_of(case)
     for stage, entailment in product(("ir", "optimized"), entailments_of(case)):
         flags = ["--stage", stage, *entailment]
         text = trivium.output("explain", *data_of(case), *case.glob("query.*"), *flags)
@@ -78,7 +106,7 @@ def test_result_of_printed_ir(trivium, case):
 
 @having("expected.tsv")
 def test_analysis_counts_the_rows_of_the_result(trivium, case):
-    rows = bag_of((case / "expected.tsv").read_text(), case).total()
+    rows = expected_of(case).total()
     for mode in ("", "--fixpoint rounds"):
         flags = ["--analyze", "--format", "json", *mode.split(), *entailments_of(case)[0]]
         report = trivium.output("explain", *data_of(case), *case.glob("query.*"), *flags)

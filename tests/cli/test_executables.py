@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from executables import AsExecutable, run
-from test_cases import CASES, bag_of, data_of, entailments_of
+from test_cases import CASES, bag_of, data_of, entailments_of, expected_of
 
 FRIENDS = "SELECT ?friend { ?who :knows+ ?friend }"
 PEOPLE = ":ada :knows :bo . :bo :knows :cy ; :age 7 . :g { :ada :likes :cy }"
@@ -60,7 +60,7 @@ def test_a_sample_of_the_cases(trivium, tmp_path, number):
     entailment = entailments_of(case)[-1]
     result = executable.run("query", *data_of(case), *case.glob("query.*"), *entailment)
     if (case / "expected.tsv").exists():
-        expected = bag_of((case / "expected.tsv").read_text(), case)
+        expected = expected_of(case)
         assert bag_of(result.stdout, case) == expected, result.stderr
     else:
         assert (result.returncode, result.stdout) == (1, "")
