@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import pytest
 
 FAILURES_SHOWN = 5
+THREADS = ["1", "2", "4", "7", "16"]
 
 
 class TooLarge(Exception):
@@ -50,7 +51,7 @@ def method_flags(rng):
     fixpoint = rng.choice(["auto", "rounds", "search", "lanes"])
     joins = ["--join", rng.choice(["auto", "pairwise", "multiway"])]
     joins += ["--reduce", rng.choice(["auto", "on"])]
-    return ["--fixpoint", fixpoint, "--threads", rng.choice("124"), *joins]
+    return ["--fixpoint", fixpoint, "--threads", rng.choice(THREADS), *joins]
 
 
 def sometimes_unoptimised(rng):

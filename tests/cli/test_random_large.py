@@ -34,6 +34,7 @@ def test_sparql_agrees_with_matrices(trivium, tmp_path_factory):
         folder = tmp_path_factory.mktemp("graph")
         graph = Graph(rng)
         store = store_with(trivium, rng, graph.statements(), folder / "db")
+        compared = 0
         for _ in range(QUERIES_PER_GRAPH):
             try:
                 query, expected = Generator(rng, graph).query()
@@ -54,9 +55,11 @@ def test_sparql_agrees_with_matrices(trivium, tmp_path_factory):
                     continue
                 case.require(result.returncode == 0, result.stderr)
                 case.require_same_rows(result.stdout.split()[1:], expected, "the model")
-        return True
+                compared += bool(flags and expected)
+        # The others were too large for the model, or their forced plan ran out of time.
+        return compared >= QUERIES_PER_GRAPH / 2
 
-    check_seeds(check_one, usual_count=8, least_share_with_rows=1)
+    check_seeds(check_one, usual_count=8, least_share_with_rows=0.75)
 
 
 def blown_up(rng, statements):
@@ -140,7 +143,8 @@ def test_every_language_agrees_with_its_plainest_plan(trivium, tmp_path_factory)
                 case.flags = flags + others
                 if (other_rows := rows_unless_too_many(trivium, case, store)) is not None:
                     case.require_same_rows(other_rows, rows, "the usual plan")
-                    compared += 1
+                    # One line is the header.
+                    compared += rows.total() > 1
         return compared
 
     check_seeds(check_one, usual_count=10, least_share_with_rows=0.7)
