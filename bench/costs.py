@@ -22,7 +22,9 @@ def data_folder() -> Path:
         rng = random.Random(1)
         links = [(a, "near", rng.randrange(FEW)) for a in range(ROWS)]
         links += [(a, "far", rng.randrange(ROWS)) for a in range(ROWS)]
-        (folder / "data.nt").write_text("".join(f"<x:{a}> <x:{p}> <x:{z}> .\n" for a, p, z in links))
+        (folder / "data.nt").write_text(
+            "".join(f"<x:{a}> <x:{p}> <x:{z}> .\n" for a, p, z in links)
+        )
     return folder
 
 

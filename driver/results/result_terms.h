@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "runtime/store/term_id.h"
+#include "runtime/terms/term_id.h"
 #include "runtime/write/row_reader.h"
 
 namespace trivium {

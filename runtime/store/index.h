@@ -7,7 +7,7 @@
 
 #include "runtime/base/memory.h"
 #include "runtime/base/thread_pool.h"
-#include "runtime/store/term_id.h"
+#include "runtime/terms/term_id.h"
 
 namespace trivium::rt {
 

@@ -60,13 +60,13 @@ class Dictionary {
   uint32_t checkValues() const;
 
  private:
-  bool isStored(TermId term) const { return static_cast<uint32_t>(term) < firstOwn_; }
+  bool isStored(TermId term) const { return raw(term) < firstOwn_; }
   const StoredTerms& storedWith(TermId term) const {
     const StoredTerms* terms = stored_.data();
-    while (static_cast<uint32_t>(term) >= terms->end()) ++terms;
+    while (raw(term) >= terms->end()) ++terms;
     return *terms;
   }
-  size_t ownPlace(TermId term) const { return static_cast<uint32_t>(term) - firstOwn_; }
+  size_t ownPlace(TermId term) const { return raw(term) - firstOwn_; }
   std::string_view ownText(TermId term) const {
     const size_t at = ownPlace(term);
     return {bytes_.data() + offsets_[at], offsets_[at + 1] - offsets_[at]};

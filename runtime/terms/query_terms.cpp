@@ -24,7 +24,7 @@ Position positionOf(size_t index) {
 QueryTerms::QueryTerms(const Dictionary& data) : data_(data) {}
 
 const QueryTerms::MadeTerm& QueryTerms::made(TermId term) const {
-  const auto [segment, offset] = positionOf(static_cast<uint32_t>(term) - data_.size());
+  const auto [segment, offset] = positionOf(raw(term) - data_.size());
   return segments_[segment][offset];
 }
 

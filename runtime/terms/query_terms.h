@@ -34,7 +34,7 @@ class QueryTerms {
     Value value;
   };
 
-  bool isInData(TermId term) const { return static_cast<uint32_t>(term) < data_.size(); }
+  bool isInData(TermId term) const { return raw(term) < data_.size(); }
   const MadeTerm& made(TermId term) const;
 
   const Dictionary& data_;

@@ -19,14 +19,14 @@ struct StoredTerms {
   uint32_t end() const { return first + tags.size(); }
 
   std::string_view text(TermId term) const {
-    const size_t at = static_cast<uint32_t>(term) - first;
+    const size_t at = raw(term) - first;
     const std::span<const uint64_t> bounds = offsets.slice(at, at + 2);
     const std::span<const char> bytes = texts.slice(bounds[0], bounds[1]);
     return {bytes.data(), bytes.size()};
   }
 
   Value value(TermId term) const {
-    const size_t at = static_cast<uint32_t>(term) - first;
+    const size_t at = raw(term) - first;
     return {.payload = payloads[at], .tag = tags[at], .term = term};
   }
 

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "runtime/base/memory.h"
-#include "runtime/terms/value.h"
+#include "runtime/terms/term_id.h"
 
 namespace trivium::rt {
 

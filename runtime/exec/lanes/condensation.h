@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/store/term_id.h"
+#include "runtime/terms/term_id.h"
 
 namespace trivium::rt {
 

@@ -12,7 +12,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/store/term_id.h"
+#include "runtime/terms/term_id.h"
 
 namespace trivium::rt {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 // An id is not a number: it takes `raw` to count with one or to put it in a row of words, and
-// `TermId{word}` to get it back. Memory that holds ids is never read as words, or the reverse,
-// but through `wordAt`.
+// `TermId{word}` to get it back. Memory that holds ids is read as words only through `wordAt`
+// (runtime/store/index.h), and never the reverse.
 
 #include <cstdint>
 
