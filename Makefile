@@ -29,7 +29,7 @@ instrumented-%: build $(VENV)/test
 	cmake --build build-$*
 
 test-address: TESTS = .
-test-thread: TESTS = ^(formats|layers|codegen|engine|api|cli|store|network)$$
+test-thread: TESTS = ^(formats|layers|exec|codegen|engine|api|queries|random|cli|repl|docs|store|network)$$
 test-address test-thread: test-%: instrumented-%
 	@rm -rf build-$*/findings && mkdir build-$*/findings
 	ctest --test-dir build-$* --output-on-failure -R '$(TESTS)'; status=$$?; \

@@ -10,8 +10,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from cases import CASES, bag_of, data_of, entailments_of, expected_of
 from executables import AsExecutable, run
-from test_cases import CASES, bag_of, data_of, entailments_of, expected_of
 
 FRIENDS = "SELECT ?friend { ?who :knows+ ?friend }"
 PEOPLE = ":ada :knows :bo . :bo :knows :cy ; :age 7 . :g { :ada :likes :cy }"

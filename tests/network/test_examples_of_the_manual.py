@@ -1,12 +1,9 @@
 """The examples of docs/server.md and docs/federation.md, with servers on loopback."""
 
 import shlex
-import sys
 
-from servers import ROOT, TRIVIUM, answer
-
-sys.path.append(str(ROOT / "tests/cli"))
 from manual import blocks_of, commands_of, run_commands
+from servers import ROOT, TRIVIUM, answer
 
 PEOPLE = ROOT / "examples/people/data.ttl"
 TO_ENDPOINT, TO_API = blocks_of(ROOT / "docs/federation.md", "sparql")

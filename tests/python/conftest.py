@@ -10,7 +10,6 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("TRIVIUM_BUILD", ROOT / "build"))
 sys.path[:0] = [str(BUILD / "python"), str(ROOT / "examples/frames")]
-sys.path.append(str(ROOT / "tests/cli"))
 
 
 def run(*command, **options):

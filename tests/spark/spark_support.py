@@ -10,7 +10,6 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("TRIVIUM_BUILD", ROOT / "build"))
 TRIVIUM = BUILD / "bin/trivium"
 sys.path.insert(0, str(BUILD / "python"))
-sys.path.append(str(ROOT / "tests/cli"))
 
 LONG_DOUBLE = re.compile(r'"(-?\d\.\d{9,}E-?\d+)"')
 

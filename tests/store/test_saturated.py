@@ -1,4 +1,4 @@
-"""Stores that hold what RDFS entails. tests/cli/test_random_rdfs.py has random updates."""
+"""Stores that hold what RDFS entails. tests/random/test_random_rdfs.py has random updates."""
 
 import struct
 

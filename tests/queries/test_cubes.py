@@ -4,8 +4,8 @@ from pathlib import Path
 
 import executables
 import pytest
-from conftest import Program
 from numbers_model import normal_rows
+from program import Program
 
 CASES = sorted((Path(__file__).parents[1] / "cases" / "cube").iterdir())
 DATA = """PREFIX : <e:> PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>

@@ -1,4 +1,4 @@
-"""These tests run the real program: the one in TRIVIUM, or else that of the usual build."""
+"""A pytest plug-in that gives the real program: the one in TRIVIUM, or else of the usual build."""
 
 import os
 import subprocess

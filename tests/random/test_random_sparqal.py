@@ -2,8 +2,8 @@
 
 import random
 
-from conftest import Program
 from numbers_model import normal_rows
+from program import Program
 from random_runs import Case, TooLarge, check_seeds, method_flags, sometimes_unoptimised
 from sparqal_generator import Generator
 from sparqal_model import PROLOGUE, Interpreter, text_of

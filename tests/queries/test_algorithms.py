@@ -11,7 +11,7 @@ from pathlib import Path
 
 import algorithm_model as model
 import pytest
-from conftest import Program
+from program import Program
 
 ALGORITHMS = Path(__file__).resolve().parents[2] / "examples" / "algorithms"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"

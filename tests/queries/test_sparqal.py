@@ -6,7 +6,7 @@ from pathlib import Path
 
 import executables
 import pytest
-from conftest import Program
+from program import Program
 from shell_terminal import Terminal
 
 ALGORITHMS = Path(__file__).resolve().parents[2] / "examples" / "algorithms"

@@ -3,7 +3,6 @@
 import itertools
 import random
 
-from conftest import Program
 from cube_model import (
     FACT,
     Cube,
@@ -17,6 +16,7 @@ from cube_model import (
     saturated,
 )
 from numbers_model import normal_rows
+from program import Program
 from random_runs import Case, check_seeds, method_flags, sometimes_unoptimised
 from term_model import EX
 
