@@ -6,13 +6,12 @@ backquotes, what the message must contain. Those in `rdfs` run under each settin
 
 import json
 import re
-from collections import Counter
 from itertools import product
 from pathlib import Path
 
 import pytest
+from cases import CASES, XSD, bag_of, data_of, entailments_of, expected_of, in_full
 
-CASES = sorted(path.parent for path in (Path(__file__).parents[1] / "cases").rglob("query.*"))
 MODES = [
     "",
     "--no-optimize --jit fast",
@@ -22,32 +21,6 @@ MODES = [
     "--join multiway",
     "--fixpoint lanes --threads 2",
 ]
-NUMBER = re.compile(r'"([^"]*)"\^\^<http://www.w3.org/2001/XMLSchema#(integer|decimal|boolean)>')
-LONG_FRACTION = re.compile(r'"?(\d+\.\d{9,}(?:[eE]-?\d+)?)(?:"\^\^<[^>]*#double>)?')
-
-
-def rounded(tsv):
-    """A procedure rounds decimals, and adds doubles up in any order."""
-    return LONG_FRACTION.sub(lambda number: f"{float(number[1]):.7g}", tsv)
-
-
-def bag_of(tsv, case):
-    """TSV may write a number or a boolean with or without its datatype."""
-    tsv = NUMBER.sub(r"\1", tsv)
-    if case.parent.name == "sparqal":
-        tsv = rounded(tsv)
-    header, *lines = tsv.removesuffix("\n").split("\n")
-    rows = (zip(header.split("\t"), line.split("\t"), strict=False) for line in lines)
-    return Counter(frozenset(cell for cell in row if cell[1]) for row in rows)
-
-
-def data_of(case):
-    return [word for path in case.glob("data.*") for word in ("-d", path)]
-
-
-def entailments_of(case):
-    settings = ["rdfs", "rdfs-saturate", "rdfs-reformulate"]
-    return [["--entail", each] for each in settings] if case.parent.name == "rdfs" else [[]]
 
 
 def having(name):
@@ -57,9 +30,20 @@ def having(name):
     )
 
 
+def test_comparison_tells_datatypes_apart():
+    def matches(expected, lexical, datatype):
+        case, actual = Path("sparqal/any"), f'?x\n"{lexical}"^^<{XSD}{datatype}>'
+        return bag_of(actual, case) == bag_of(f"?x\n{expected}", case, in_full)
+
+    assert matches("1", "1", "integer")
+    assert not matches("1", "1", "decimal")
+    assert matches("0.3333333333", "0.333333333333", "decimal")
+    assert not matches("0.3333333333", "0.333333333333", "double")
+
+
 @having("expected.tsv")
 def test_result_in_every_mode(trivium, case):
-    expected = bag_of((case / "expected.tsv").read_text(), case)
+    expected = expected_of(case)
     for mode, entailment in product(MODES, entailments_of(case)):
         flags = [*mode.split(), *entailment]
         result = trivium.output("query", *data_of(case), *case.glob("query.*"), *flags)
@@ -68,7 +52,7 @@ def test_result_in_every_mode(trivium, case):
 
 @having("expected.tsv")
 def test_result_of_printed_ir(trivium, case):
-    expected = bag_of((case / "expected.tsv").read_text(), case)
+    expected = expected_of(case)
     for stage, entailment in product(("ir", "optimized"), entailments_of(case)):
         flags = ["--stage", stage, *entailment]
         text = trivium.output("explain", *data_of(case), *case.glob("query.*"), *flags)
@@ -78,7 +62,7 @@ def test_result_of_printed_ir(trivium, case):
 
 @having("expected.tsv")
 def test_analysis_counts_the_rows_of_the_result(trivium, case):
-    rows = bag_of((case / "expected.tsv").read_text(), case).total()
+    rows = expected_of(case).total()
     for mode in ("", "--fixpoint rounds"):
         flags = ["--analyze", "--format", "json", *mode.split(), *entailments_of(case)[0]]
         report = trivium.output("explain", *data_of(case), *case.glob("query.*"), *flags)
