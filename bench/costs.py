@@ -30,7 +30,17 @@ def data_folder() -> Path:
 
 def least(figure: str, query: str, *flags: str) -> float:
     store = Trivium(PROGRAM).store_of(data_folder())
-    command = [PROGRAM, "query", "--store", store, "--prefix", ":=x:", "-e", query, "--stats"]
+    command = [
+        str(PROGRAM),
+        "query",
+        "--store",
+        str(store),
+        "--prefix",
+        ":=x:",
+        "-e",
+        query,
+        "--stats",
+    ]
     runs = (measure([*command, "--threads", "1", *flags])[1] for _ in range(RUNS))
     return min(float(json.loads(errors.splitlines()[-1])[figure]) for errors in runs)
 
