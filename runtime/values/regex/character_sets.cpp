@@ -128,20 +128,11 @@ std::string spell(std::span<const CodeRange> ranges, bool complement) {
 }
 
 /// Java's POSIX classes, which hold ASCII only. Each two characters are the ends of a range.
+/// `Alpha`, `Lower`, `Upper` and `Space` are Unicode's names too, and keep that wider meaning.
 constexpr std::pair<std::string_view, std::string_view> kAsciiClasses[] = {
-    {"Lower", "az"},
-    {"Upper", "AZ"},
-    {"Alpha", "AZaz"},
-    {"Digit", "09"},
-    {"Alnum", "09AZaz"},
-    {"XDigit", "09AFaf"},
-    {"Punct", "!/:@[`{~"},
-    {"Graph", "!~"},
-    {"Print", " ~"},
-    {"Blank", "\t\t  "},
-    {"Space", "\t\r  "},
-    {"ASCII", {"\0\x7F", 2}},
-    {"Cntrl", {"\0\x1F\x7F\x7F", 4}}};
+    {"Digit", "09"},       {"Alnum", "09AZaz"},      {"XDigit", "09AFaf"},
+    {"Punct", "!/:@[`{~"}, {"Graph", "!~"},          {"Print", " ~"},
+    {"Blank", "\t\t  "},   {"ASCII", {"\0\x7F", 2}}, {"Cntrl", {"\0\x1F\x7F\x7F", 4}}};
 
 /// What follows `Is` or `java` in Java, where PCRE2 has another name for it.
 constexpr std::pair<std::string_view, std::string_view> kJavaProperties[] = {
@@ -209,8 +200,11 @@ std::optional<std::string> propertySet(std::string_view name, bool complement) {
     return true;
   };
   if (auto set = asciiSet(name, complement)) return set;
-  if (takes("block=") || takes("blk=") || (name != "Inherited" && takes("In")))
-    return blockSet(name, complement);
+  if (takes("block=") || takes("blk=")) return blockSet(name, complement);
+  // Some scripts start like Java's blocks, as `Inherited` does, or like its methods.
+  if (name.starts_with("In"))
+    return blockSet(name.substr(2), complement).value_or(unicodeSet(name, complement));
+  if (name == "java" || name == "javanese") return unicodeSet(name, complement);
   // Where a name is both, XPath's block comes before Java's script.
   if (takes("Is")) return blockSet(name, complement).value_or(unicodeSet(name, complement));
   for (const std::string_view start : {"java", "gc=", "general_category="}) takes(start);

@@ -29,7 +29,8 @@ class Translator {
 
  private:
   struct Mode : RegexFlags {
-    bool hasComments = false;  ///< `(?x)` allows them, unlike XPath's flag.
+    bool hasComments = false;   ///< `(?x)` allows them, unlike XPath's flag.
+    bool hasUnixLines = false;  ///< After `(?d)`, a carriage return ends no line.
   };
 
   bool isValid() const { return fault_.empty(); }
@@ -74,7 +75,9 @@ class Translator {
 
   std::string piece() {
     switch (const char c = next()) {
-      case '.': return flags_.dotMatchesAll ? "." : R"([^\n\r])";
+      case '.':
+        if (flags_.dotMatchesAll) return ".";
+        return flags_.hasUnixLines ? R"([^\n])" : R"([^\n\r])";
       case '^': return flags_.multiLine ? "(?m:^)" : "(?:^)";
       // In XPath, no line follows a final newline.
       case '$': return flags_.multiLine ? R"((?:(?=\n)|(?<!\n)\z))" : "(?:$)";
@@ -101,7 +104,7 @@ class Translator {
       return take(")") ? "" : fail("a comment is not closed");
     }
     const bool isSpecial = take("?");
-    const size_t letters = rest_.find_first_not_of("abcdefghijklmnopqrstuvwxyzCJU^-");
+    const size_t letters = rest_.find_first_not_of("abcdefghijklmnopqrstuvwxyzJU^-");
     const bool setsFlags = letters > 0 && letters < rest_.size() && isOneOf(rest_[letters], ":)");
     if (isSpecial && setsFlags) return inlineFlags();
     outerFlags_.push_back(flags_);
@@ -113,20 +116,27 @@ class Translator {
   /// `(?s-i)` holds to the end of the group around it, and `(?s-i:…)` is a group itself.
   std::string inlineFlags() {
     const Mode outer = flags_;
+    std::string on, off;  // The letters that PCRE2 has to see.
     for (bool isOn = true; !nextIsOneOf(":)");) {
       switch (const char letter = next()) {
         case '-': isOn = false; break;
         case 's': flags_.dotMatchesAll = isOn; break;
         case 'm': flags_.multiLine = isOn; break;
         case 'i': flags_.ignoreCase = isOn; break;
-        case 'x': flags_.ignoreSpace = flags_.hasComments = isOn; break;
+        case 'd': flags_.hasUnixLines = isOn; break;
+        // Twice, it makes PCRE2 ignore spaces within a class too.
+        case 'x': flags_.ignoreSpace = flags_.hasComments = isOn; [[fallthrough]];
+        case 'n':
+        case 'J':
+        case 'U': (isOn ? on : off) += letter; break;
         case 'u': break;  // Java's way to ask for what always holds here: the cases of all letters.
         default: return fail(fmt::format("`(?{})` is not supported", letter));
       }
     }
     const char end = next();
     if (end == ':') outerFlags_.push_back(outer);
-    return fmt::format("(?{}i{}", flags_.ignoreCase ? "" : "-", end);
+    (flags_.ignoreCase ? on : off) += 'i';
+    return fmt::format("(?{}{}{}{}", on, off.empty() ? "" : "-", off, end);
   }
 
   /// Any brace but those of `{2}`, `{2,}` and `{2,3}` stands for itself. Left to PCRE2, the meaning
