@@ -439,3 +439,12 @@ def test_sigterm_ends_running_queries(serve, clique, mock):
 def test_a_port_in_use_is_reported(people):
     result = run("serve", "--port", people.port)
     assert result.returncode == 1 and "--port" in result.stderr
+
+
+@pytest.mark.parametrize("flags", [[], ["--no-warnings"]])
+def test_warnings_in_the_header_and_the_log(serve, flags):
+    server = serve("-d", PEOPLE, *flags)
+    reply = server.post({"query": "SELECT * { ?a :knws ?b }"})
+    assert reply.status == 200
+    wait_until(lambda: "POST" in server.log)
+    assert ("Trivium-Warning" in reply.headers) == ("warning" in server.log) == (not flags)

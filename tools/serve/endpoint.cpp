@@ -6,6 +6,7 @@
 
 #include "support/text.h"
 #include "support/url.h"
+#include "tools/console/console.h"
 #include "tools/console/query_file.h"
 #include "tools/serve/access.h"
 #include "tools/serve/description.h"
@@ -48,7 +49,7 @@ bool mayTakeLong(const Source& update) {
 
 void addWarnings(Exchange& exchange, const std::vector<Diagnostic>& warnings) {
   constexpr size_t kLongestHeader = 2000;
-  if (warnings.empty()) return;
+  if (warnings.empty() || cli::isSilenced(warnings.front())) return;
   exchange.headers["Trivium-Warning"] =
       percentEncoded(warnings.front().message.substr(0, kLongestHeader / 3));
   exchange.outcome += "; warning: " + warnings.front().message;
