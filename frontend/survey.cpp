@@ -1,6 +1,7 @@
 #include "frontend/survey.h"
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -65,8 +66,24 @@ class Survey final : public sparql::Walker {
   }
 
   void walkQuery(const sparql::Query& query) override {
-    if (query.values) noteValues(*query.values);
+    // A subquery has variables of its own.
+    const Constants outer = std::exchange(constants_, {});
+    if (query.values) {
+      noteValues(*query.values);
+      addConstants(*query.values);
+    }
     Walker::walkQuery(query);
+    constants_ = outer;
+  }
+
+  void walkGroup(const sparql::Group& group) override {
+    const Constants outer = constants_;
+    for (const sparql::Element& element : group.elements) {
+      if (const auto* values = std::get_if<sparql::Values>(&element.form)) addConstants(*values);
+      if (const auto* bind = std::get_if<sparql::Bind>(&element.form)) addConstant(*bind);
+    }
+    Walker::walkGroup(group);
+    constants_ = outer;
   }
 
   void walkElement(const sparql::Element& element) override {
@@ -110,6 +127,31 @@ class Survey final : public sparql::Walker {
     Mention mention;
     std::vector<Term> graphs;
   };
+
+  /// By name, the variables to which VALUES or BIND gives a single term.
+  using Constants = std::map<std::string, Term>;
+
+  /// Several rows are a table to look things up in, which may well have more than the data.
+  void addConstants(const sparql::Values& values) {
+    if (values.rows.size() != 1) return;
+    for (size_t at = 0; at < values.variables.size(); ++at) {
+      if (const std::optional<Term>& cell = values.rows.front()[at])
+        constants_.insert_or_assign(values.variables[at].name, *cell);
+    }
+  }
+
+  void addConstant(const sparql::Bind& bind) {
+    const auto* variable = std::get_if<sparql::Variable>(&bind.value.form);
+    const Term* term =
+        variable && variable->value ? &*variable->value : std::get_if<Term>(&bind.value.form);
+    if (term) constants_.insert_or_assign(bind.variable.name, *term);
+  }
+
+  const Term* constantOf(const sparql::Node& node) const {
+    if (const Term* term = termOf(node)) return term;
+    const auto found = constants_.find(std::get<sparql::Variable>(node).name);
+    return found == constants_.end() ? nullptr : &found->second;
+  }
 
   void define(const Term& graph, const sparql::Query& body) {
     defined_.insert(graph);
@@ -177,11 +219,11 @@ class Survey final : public sparql::Walker {
   }
 
   void note(Role role, const sparql::Node& node) {
-    if (const Term* term = termOf(node)) note(role, *term, placeOf(node));
+    if (const Term* term = constantOf(node)) note(role, *term, placeOf(node));
   }
 
   void noteTriple(const sparql::Triple& triple, Span span) {
-    const Term* predicate = termOf(triple.predicate);
+    const Term* predicate = constantOf(triple.predicate);
     noteRead(span);
     note(Role::Node, triple.subject);
     note(Role::Predicate, triple.predicate);
@@ -211,6 +253,7 @@ class Survey final : public sparql::Walker {
   const Options& options_;
   const Term type_ = Term::iri(rdf::kType);
   Place place_;
+  Constants constants_;
   std::vector<Found> found_;
 
   // What can get into the graphs that the text defines: the constants of their templates, and by

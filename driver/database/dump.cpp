@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "runtime/write/abbreviator.h"
+#include "runtime/write/triple_writer.h"
 #include "support/vocabulary.h"
 
 namespace trivium {
@@ -22,12 +23,12 @@ class Dumper {
   /// A partition at a time, so that memory does not grow with the store.
   void writeLines(bool inNamedGraphs) {
     for (const rt::Partition& partition : data_.partitionsOf({inNamedGraphs})) {
-      const std::string middle = fmt::format(" {} ", terms_.text(partition.predicate));
+      const std::string middle = fmt::format(" {} ", textOf(partition.predicate));
       const std::string end =
-          inNamedGraphs ? fmt::format(" {} .\n", terms_.text(partition.graph)) : " .\n";
+          inNamedGraphs ? fmt::format(" {} .\n", textOf(partition.graph)) : " .\n";
       for (const auto [subject, object] : partition.pairs(rt::Side::Subject)) {
-        out_.append(terms_.text(TermId{subject})).append(middle);
-        out_.append(terms_.text(TermId{object})).append(end);
+        out_.append(textOf(TermId{subject})).append(middle);
+        out_.append(textOf(TermId{object})).append(end);
         if (out_.size() >= kPieceBytes) flush();
       }
     }
@@ -60,7 +61,15 @@ class Dumper {
     out_.clear();
   }
 
+  bool wroteRelativeIri() const { return wroteRelativeIri_; }
+
  private:
+  std::string_view textOf(TermId term) {
+    const std::string_view text = terms_.text(term);
+    wroteRelativeIri_ |= rt::hasRelativeIri(TermView(text));
+    return text;
+  }
+
   void writeBySubject(std::span<const rt::Partition> graph, std::string_view indent) {
     rt::GrowingArray<std::array<TermId, 3>> triples;
     for (const rt::Partition& partition : graph) {
@@ -88,9 +97,9 @@ class Dumper {
     if (!triples.empty()) out_ += " .\n";
   }
 
-  void append(TermId term) { abbreviator_.append(out_, TermView(terms_.text(term))); }
+  void append(TermId term) { abbreviator_.append(out_, TermView(textOf(term))); }
   void appendPredicate(TermId term) {
-    if (TermView(terms_.text(term)).escapedContent() == rdf::kType) {
+    if (TermView(textOf(term)).escapedContent() == rdf::kType) {
       out_ += 'a';
     } else {
       append(term);
@@ -103,12 +112,13 @@ class Dumper {
   rt::Abbreviator abbreviator_;
   const std::function<void(std::string_view)>& write_;
   std::string out_;
+  bool wroteRelativeIri_ = false;
 };
 
 }  // namespace
 
-void dump(const rt::Dataset& data, DumpFormat format,
-          const std::function<void(std::string_view)>& write) {
+DumpOutcome dump(const rt::Dataset& data, DumpFormat format,
+                 const std::function<void(std::string_view)>& write) {
   Dumper dumper(data, write);
   if (format == DumpFormat::NTriples || format == DumpFormat::NQuads) {
     dumper.writeLines(false);
@@ -119,6 +129,7 @@ void dump(const rt::Dataset& data, DumpFormat format,
   if (format == DumpFormat::NQuads) dumper.writeLines(true);
   if (format == DumpFormat::TriG) dumper.writeNamedGraphs();
   dumper.flush();
+  return {.wroteRelativeIri = dumper.wroteRelativeIri()};
 }
 
 }  // namespace trivium

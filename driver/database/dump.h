@@ -5,8 +5,12 @@
 
 namespace trivium {
 
+struct DumpOutcome {
+  bool wroteRelativeIri = false;
+};
+
 /// Writes the graphs that the format can hold.
-void dump(const rt::Dataset& data, DumpFormat format,
-          const std::function<void(std::string_view)>& write);
+DumpOutcome dump(const rt::Dataset& data, DumpFormat format,
+                 const std::function<void(std::string_view)>& write);
 
 }  // namespace trivium

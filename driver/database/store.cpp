@@ -12,6 +12,7 @@
 #include "driver/typed_errors.h"
 #include "driver/update/updater.h"
 #include "runtime/store/files/store_writer.h"
+#include "runtime/write/triple_writer.h"
 
 namespace trivium {
 namespace {
@@ -89,7 +90,8 @@ void dumpStore(const std::string& folder, DumpFormat format,
     const rt::Snapshot snapshot = rt::Snapshot::open(folder);
     snapshot.verify(pool);
     const rt::Dataset data(snapshot);
-    dump(data, format, write);
+    if (dump(data, format, write).wroteRelativeIri)
+      warn(options, std::string(rt::kRelativeIriWarning));
     const bool holdsGraphs = format == DumpFormat::NQuads || format == DumpFormat::TriG;
     if (!holdsGraphs && !data.partitionsOf({.inNamedGraphs = true}).empty()) {
       warn(options, "left out the named graphs, which this format cannot hold",

@@ -2,7 +2,17 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
+
+#include "support/iri.h"
+
 namespace trivium::rt {
+
+bool hasRelativeIri(TermView term) {
+  if (!term.text().ends_with('>')) return false;
+  return !isAbsoluteIri(term.isIri() ? term.escapedContent() : term.datatype());
+}
 
 void TripleWriter::appendRow(Lane& lane, Row row) {
   const TermView subject(lane.cells.text(row, 0));
@@ -14,11 +24,15 @@ void TripleWriter::appendRow(Lane& lane, Row row) {
     return;
   }
   const bool hasGraph = options().format == Format::NQuads && lane.cells.size() > 3;
-  appendStatement(lane, {subject, predicate, object, hasGraph ? lane.cells.text(row, 3) : ""});
+  const std::string_view graph = hasGraph ? lane.cells.text(row, 3) : "";
+  if (std::ranges::any_of(std::array{subject, predicate, object, TermView(graph)}, hasRelativeIri))
+    wroteRelativeIri_ = true;
+  appendStatement(lane, {subject, predicate, object, graph});
 }
 
 void TripleWriter::finish() {
   StreamingWriter::finish();
+  if (wroteRelativeIri_) warn(std::string(kRelativeIriWarning));
   if (leftOut_ == 0) return;
   warn(fmt::format(
       "left out {} triple{} that RDF forbids (a literal subject, or a predicate that is no IRI)",

@@ -6,6 +6,12 @@
 
 namespace trivium::rt {
 
+/// Whether the term is a relative IRI, or a literal that has one as its datatype.
+bool hasRelativeIri(TermView term);
+inline constexpr std::string_view kRelativeIriWarning =
+    "wrote a relative IRI, which will not load again as it is; make the base and the prefixes "
+    "that it came from absolute";
+
 /// What RDF's syntaxes share: it passes on only the triples that RDF allows, and counts the others.
 class TripleWriter : public StreamingWriter {
  public:
@@ -25,6 +31,7 @@ class TripleWriter : public StreamingWriter {
   void appendRow(Lane& lane, Row row) final;
 
   std::atomic<uint64_t> leftOut_ = 0;
+  std::atomic<bool> wroteRelativeIri_ = false;
 };
 
 }  // namespace trivium::rt

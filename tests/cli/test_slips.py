@@ -34,6 +34,9 @@ def warnings_of(result):
         ("ASK { ?a :Person ?b }", "predicate `:Person`", ""),
         ("ASK { ?a a :person }", "class `:person`", "`:Person`"),
         ("SELECT * { :adda :knows* ?b }", "node `:adda`", "`:ada`"),
+        ("SELECT * { VALUES ?a { :adda } ?a :knows+ ?b }", "node `:adda`", "`:ada`"),
+        ("SELECT * { ?a :knows ?b } VALUES ?a { :adda }", "node `:adda`", "`:ada`"),
+        ("ASK { BIND (:adda AS ?a) OPTIONAL { ?a :knows ?b } }", "node `:adda`", "`:ada`"),
         ("DESCRIBE :adda", "node `:adda`", "`:ada`"),
         ("ASK { GRAPH :archiv { ?a ?p ?b } }", "graph `:archiv`", "`:archive`"),
         ("ASK FROM :archiv { ?a ?p ?b }", "graph `:archiv`", "`:archive`"),
@@ -85,6 +88,9 @@ def test_a_slip_gets_one_warning(run, query, finding, advice):
             "FACTS ?a WHERE { ?a a :N } MEASURE COUNT(*) AS ?n"
         ],
         ["ASK { GRAPH ?g { ?a :cites ?b } }"],
+        ["ASK { VALUES ?a { :ada :adda } ?a :knows ?b }"],
+        ["ASK { { BIND (:new AS ?a) } UNION { ?a :knows ?b } }"],
+        ["ASK { BIND (:new AS ?a) { SELECT ?b { ?a :knows ?b } } }"],
         ["ASK { ?a :knows (?b) ; (:any|!:any)* ?c }"],
         ["ASK { ?a :meets ?b ; rdfs:subClassOf ?c }", "--entail", "rdfs-reformulate"],
         ["ada :/knows", "--format", "nt"],
@@ -127,6 +133,20 @@ def test_a_repeated_parameter(run):
 def test_a_relative_prefix(run):
     [warning] = warnings_of(run("check", "-e", "ASK {}", "--prefix", "e:=example.org/"))
     assert "not an absolute IRI" in warning
+
+
+@pytest.mark.parametrize(
+    "triple", ["e:s <x:p> 1", "<x:s> e:p 1", "<x:s> <x:p> e:o", "<x:s> <x:p> '1'^^e:t"]
+)
+def test_writing_a_relative_iri(run, triple):
+    prefix = ["--prefix", "e:=relative/"]
+    _, warning = warnings_of(run("query", "-e", f"CONSTRUCT {{ {triple} }} {{}}", *prefix))
+    assert "wrote a relative IRI" in warning
+    run("load", "store", "data.trig")
+    assert warnings_of(run("dump", "store")) == []
+    run("update", "store", "-e", f"INSERT DATA {{ {triple} }}", *prefix)
+    for syntax in ("nq", "trig"):
+        assert warnings_of(run("dump", "store", "--format", syntax)) == [warning]
 
 
 def test_slips_in_an_update(run):

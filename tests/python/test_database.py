@@ -281,3 +281,9 @@ def test_what_a_format_cannot_hold_is_a_warning():
     result = trivium.open().query("SELECT (?text AS ?x) {}", {"text": "a\x01"})
     with pytest.warns(trivium.TriviumWarning, match="XML"):
         result.serialize("xml")
+
+
+def test_writing_a_relative_iri_is_a_warning():
+    result = trivium.open().query("CONSTRUCT { e:s <x:p> 1 } {}", prefixes={"e": "relative/"})
+    with pytest.warns(trivium.TriviumWarning, match="wrote a relative IRI"):
+        assert result.serialize("nt").startswith("<relative/s> ")
