@@ -219,3 +219,10 @@ def test_the_modules_of_rdfframes_are_there():
     }.items():
         found = getattr(importlib.import_module(f"trivium.frames.{module}"), name)
         assert found is getattr(trivium.frames, name)
+
+
+def test_a_warning_about_the_data_reaches_the_caller():
+    frame = graph().feature_domain_range("x:knws", "who", "friend")
+    with pytest.warns(trivium.TriviumWarning, match="predicate `<x:knws>`") as seen:
+        assert frame.execute(TriviumClient(trivium.open(text=DATA))).empty
+    assert [warning.filename for warning in seen] == [__file__]
