@@ -61,6 +61,7 @@ std::optional<Decision> countingAhead(Chooser& chooser, const Plan& original,
   const std::optional<WeightedAggregate> weighted = withEagerCounts(
       *original.getIf<Aggregate>(), chooser.model, chooser.options.reduction == Reduce::On);
   if (!weighted) return std::nullopt;
+  chooser.countedAhead.insert(weighted->counts.begin(), weighted->counts.end());
   Catalog& catalog = chooser.catalog;
   const Plan plan(weighted->aggregate);
   auto stage = weighted->stages.begin();

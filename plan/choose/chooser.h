@@ -39,6 +39,9 @@ struct Chooser {
   std::map<std::string, Placed> shared;
   /// By the name of a row at hand: the Apply whose input it comes from.
   std::map<ir::RelationName, ir::Apply> rowSources;
+  /// The columns that counting ahead of a join has made. To join their groups with what asks for
+  /// them would bring that join back.
+  ir::VarSet countedAhead;
   /// The tables for whose rows the requests of calls have been announced.
   ir::RelationSet announced;
 };

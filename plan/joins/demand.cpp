@@ -92,7 +92,11 @@ Plan withGroupsFor(Chooser& chooser, const Plan& plan, const Plan& wanted) {
   const auto isKey = [&](const Column& each) {
     return std::ranges::count(op->keys, each.name) > 0;
   };
-  if (!op || !std::ranges::all_of(wanted.schema(), isKey) || measuresRanges(*op) ||
+  const auto isCountedAhead = [&](const Reduction& each) {
+    return chooser.countedAhead.contains(each.output);
+  };
+  if (!op || !std::ranges::all_of(wanted.schema(), isKey) ||
+      std::ranges::any_of(op->reductions, isCountedAhead) || measuresRanges(*op) ||
       plan.makesCalls() || chooser.catalog.depthOf(wanted) > chooser.catalog.depthOf(plan))
     return plan;
 

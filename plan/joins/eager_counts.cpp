@@ -46,7 +46,7 @@ class Counter {
     return !weights_.empty();
   }
 
-  WeightedAggregate result() const { return {{rest().plan()}, pivots_, stages_}; }
+  WeightedAggregate result() const { return {{rest().plan()}, pivots_, stages_, weights_}; }
   double cost() const { return cost_ + costOfGrouping(rest()); }
 
   /// How many of the join's rows a row of `plan` stands for.

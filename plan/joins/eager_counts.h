@@ -23,6 +23,8 @@ struct WeightedAggregate {
   /// The terms of one column, if the input is to be evaluated for each in turn.
   std::optional<ir::Plan> pivots;
   std::vector<Stage> stages;
+  /// The columns that hold the counts.
+  ir::VarSet counts;
 };
 
 /// An aggregate over a join, without listing the join's rows.

@@ -53,9 +53,8 @@ size_t dedupeBefore(size_t cut, SetRegion& region, Program& program, const Costs
   const bool spansRuns =
       begin == 0 && region.runs && std::ranges::none_of(region.runs->varying, isRead);
   if (!repeats && (!spansRuns || region.runs->varying.empty())) return 0;
-  const auto firstLoop = static_cast<size_t>(std::ranges::find_if(chain, isLoop) - chain.begin());
-  if (!spansRuns && ((region.opensPipeline && begin <= firstLoop) ||
-                     !multipliesMuch(std::span(chain).first(region.end).subspan(cut), costs)))
+  if ((spansRuns ? cut : begin) < region.firstFree) return 0;
+  if (!spansRuns && !multipliesMuch(std::span(chain).first(region.end).subspan(cut), costs))
     return 0;
 
   const auto marks = static_cast<ResourceId>(program.resources.size());

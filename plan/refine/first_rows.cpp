@@ -39,8 +39,7 @@ void skipEqualRows(Lookup& lookup, const ir::VarSet& read, const Program& progra
 
 void stopAtFirstRowsIn(SetRegion& region, const Program& program) {
   Chain& chain = region.chain;
-  const size_t firstLoop = std::ranges::find_if(chain, isLoop) - chain.begin();
-  const size_t earliest = region.opensPipeline ? firstLoop + 1 : region.begin;
+  const size_t earliest = std::max(region.begin, region.firstFree);
   for (size_t at = region.begin; at < region.end; ++at) {
     if (auto* lookup = std::get_if<Lookup>(&chain[at]))
       skipEqualRows(*lookup, region.readFrom(at + 1), program);

@@ -153,8 +153,10 @@ std::vector<ResourceId> forEachSetRegion(Pipeline& pipeline, const Program& prog
   }
   finder.below(std::span(chain).subspan(end));
   const Runs morsels{{}, sets};
-  finder.within({chain, 0, end, registersNeededBy(std::span(chain).subspan(end)), &morsels, true,
-                 endsAtFirstRow && takesOneRow(chain[end])});
+  const size_t firstFree =
+      1 + pipeline.source.value_or(std::ranges::find_if(chain, isLoop) - chain.begin());
+  finder.within({chain, 0, end, registersNeededBy(std::span(chain).subspan(end)), &morsels,
+                 firstFree, endsAtFirstRow && takesOneRow(chain[end])});
   return sets;
 }
 

@@ -25,8 +25,8 @@ struct SetRegion {
   ir::VarSet readLater;
   /// Null unless it begins with its chain, and its rows are compared with those of other runs.
   const Runs* runs = nullptr;
-  /// Its first loop is the one that threads share out, and nothing that has state may precede that.
-  bool opensPipeline = false;
+  /// The operators before this position lead up to the loop that threads share out, and must stay.
+  size_t firstFree = 0;
   /// It ends at its first row anyway.
   bool endsAtFirstRow = false;
 
