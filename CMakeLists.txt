@@ -42,6 +42,9 @@ add_subdirectory(runtime)
 add_subdirectory(codegen)
 add_subdirectory(driver)
 add_subdirectory(tools)
+trivium_optimize_for_size(trivium_names trivium_frontend trivium_ir trivium_passes trivium_plan
+  trivium_codegen trivium_sql trivium_net trivium_driver_executable trivium_console trivium_serve
+  trivium)
 if(TRIVIUM_PYTHON_MODULE)
   add_subdirectory(python)
 endif()
