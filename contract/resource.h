@@ -50,6 +50,22 @@ struct Triples {
   std::vector<Position> order;
 };
 
+/// A table that divides some triples into parts. A row is a predicate, a graph, and the first and
+/// the last id of a range of terms.
+struct Stretches {
+  /// So many stay in the cache until they are read.
+  static constexpr uint64_t kUsualRows = 32'768;
+
+  TripleSelection selection;
+};
+
+/// Triples that are fetched from where they lie when they are asked for: the subjects and objects
+/// of a row of Stretches, or the rows of `triples` that have a term in their first column.
+struct Gathered {
+  Triples triples;
+  bool isByKey = false;
+};
+
 /// A table of the names of the data's graphs.
 struct GraphNames {};
 
@@ -194,7 +210,8 @@ struct Resource {
                    resource::Frontier, resource::Delta, resource::Regrouped, resource::Seen,
                    resource::Marks, resource::Stack, resource::Lanes, resource::Counter,
                    resource::Output, resource::Weights, resource::Sieve, resource::GroupArray,
-                   resource::Carried, resource::Loop, resource::Calls, resource::Warning>;
+                   resource::Carried, resource::Loop, resource::Calls, resource::Warning,
+                   resource::Stretches, resource::Gathered>;
 
   Kind kind;
   Layout layout;

@@ -3,7 +3,7 @@ trivium_library(plan
     decisions.cpp describe.cpp plan.cpp print.cpp program.cpp registers.cpp verify_decisions.cpp
     verify_program.cpp wording.cpp
     choose/access.cpp choose/aggregates.cpp choose/calls.cpp choose/catalog.cpp choose/chooser.cpp
-    choose/distinct.cpp choose/ordering.cpp choose/storing.cpp choose/traits.cpp
+    choose/distinct.cpp choose/gathering.cpp choose/ordering.cpp choose/storing.cpp choose/traits.cpp
     cost/estimator.cpp cost/join_order.cpp cost/loop_sizes.cpp cost/model.cpp cost/properties.cpp
     cost/sampling.cpp
     joins/demand.cpp joins/eager_counts.cpp joins/equalities.cpp joins/joining.cpp joins/joins.cpp

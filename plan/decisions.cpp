@@ -11,6 +11,13 @@ bool isKeyed(const Relations& relations, ResourceId id) {
   return isOfPairs(relations, id) || relations[id].storage.is<resource::Growing>();
 }
 
+resource::Triples triplesOf(const TripleSelection& selection, const std::vector<uint32_t>& order) {
+  const std::vector<Position> open = openPositions(selection);
+  resource::Triples triples{selection};
+  for (const uint32_t column : order) triples.order.push_back(open[column]);
+  return triples;
+}
+
 std::vector<Position> openPositions(const TripleSelection& selection) {
   std::vector<Position> open = {Position::Subject, Position::Object};
   if (!selection.predicate) open.push_back(Position::Predicate);

@@ -70,6 +70,8 @@ struct Access {
     Sorted,     ///< Through an index.
     Regrouped,  ///< Through a copy of a growing relation, with another column as its key.
     Sieve,      ///< Through a bit vector of one column, which only tells if there is a row.
+    Gathered,   ///< The triples with one subject or object, from each predicate and graph in turn.
+    Stretches,  ///< Triples as they lie, a stretch at a time.
   };
 
   std::variant<TripleSelection, ResourceId> source;
@@ -87,6 +89,8 @@ struct Access {
 
 /// Subject and object, and then those of predicate and graph that the selection does not fix.
 std::vector<Position> openPositions(const TripleSelection& selection);
+/// With the open positions in this order.
+resource::Triples triplesOf(const TripleSelection& selection, const std::vector<uint32_t>& order);
 
 /// One row of constants, or none.
 struct Constants {

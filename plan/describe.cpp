@@ -156,9 +156,9 @@ class Describer {
   }
 
   Description operator()(const Invoke& op) const {
-    return {"call",
+    return {op.isExternal ? "call" : "gather",
             fmt::format("for each {} from {}{}{}", op.outputs.empty() ? "row" : list(op.outputs),
-                        name(op.calls), op.arguments.empty() ? "" : " with ", list(op.arguments))};
+                        name(op.source), op.arguments.empty() ? "" : " with ", list(op.arguments))};
   }
 
   Description operator()(const Branch& op) const {
@@ -371,6 +371,12 @@ std::string nameOf(const Program& program, ResourceId id, const Spelling& spell)
   return std::visit(
       Overloaded{
           [&](const resource::Triples& triples) { return nameOfTriples(triples, spell, true); },
+          [&](const resource::Stretches& wanted) {
+            return "the stretches of " + nameOfTriples({wanted.selection}, spell, false);
+          },
+          [&](const resource::Gathered& gathered) {
+            return nameOfTriples(gathered.triples, spell, false);
+          },
           [](const resource::GraphNames&) { return std::string("the names of the graphs"); },
           [&](const resource::Constants&) { return numbered("values"); },
           [&](const resource::Table&) { return numbered("table"); },

@@ -81,10 +81,11 @@ class Names {
  private:
   std::string sourceOf(const choice::Access& access) const {
     if (const auto* selection = std::get_if<TripleSelection>(&access.source)) {
-      resource::Triples triples{*selection};
-      for (const uint32_t column : access.order)
-        triples.order.push_back(choice::openPositions(*selection)[column]);
-      return nameOfTriples(triples, spell_, true);
+      const resource::Triples triples = choice::triplesOf(*selection, access.order);
+      if (access.path == choice::Access::Path::Stretches)
+        return nameOfTriples(triples, spell_, false) + " as they lie";
+      return nameOfTriples(triples, spell_, true) +
+             (access.path == choice::Access::Path::Gathered ? ", gathered" : "");
     }
     const std::string name = of(std::get<ResourceId>(access.source));
     const uint32_t first = access.order.front() + 1;
@@ -94,7 +95,7 @@ class Names {
         return fmt::format("{} regrouped by column {}", name, first);
       case choice::Access::Path::Sieve:
         return fmt::format("{} as a bit vector of column {}", name, first);
-      case choice::Access::Path::Direct: break;
+      default: break;
     }
     return name;
   }

@@ -102,11 +102,13 @@ struct Spread {
   Register position, term;
 };
 
-/// Loops over the rows that an external call gives.
+/// Loops over the rows that Calls or Gathered give for some terms.
 struct Invoke {
-  ResourceId calls;
+  ResourceId source;
   std::vector<Expr> arguments;
   std::vector<Register> outputs;
+  /// Others can tell how often it runs.
+  bool isExternal = true;
 };
 
 /// The rows of each arm in turn.

@@ -109,9 +109,9 @@ bool isRepeatable(std::span<const Operator> chain) {
     if (const auto* search = std::get_if<Search>(&op))
       emptied.insert(search->passed.begin(), search->passed.end());
     if (const auto* dedupe = std::get_if<Dedupe>(&op)) repeatable &= emptied.contains(dedupe->set);
+    if (const auto* invoke = std::get_if<Invoke>(&op)) repeatable &= !invoke->isExternal;
     repeatable &= !std::holds_alternative<Limit>(op) && !std::holds_alternative<Batch>(op) &&
                   !std::holds_alternative<Append>(op) && !std::holds_alternative<Fold>(op) &&
-                  !std::holds_alternative<Invoke>(op) &&
                   std::ranges::none_of(expressionsOf(op), ir::isVolatile);
   });
   return repeatable;

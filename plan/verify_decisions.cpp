@@ -49,7 +49,10 @@ void checkAccess(const choice::Access& op, const VarSet& known, const InScope& s
             "a key is not known");
     require(layout[column] == Type::Term, "a key is no term");
   }
-  require(id || op.path == Sorted, "triples are read without an index");
+  const bool isGathered = op.path == Gathered || op.path == Stretches;
+  require(id || op.path == Sorted || isGathered, "triples are read without an index");
+  require(!isGathered || (!id && !op.distinct && op.keys == (op.path == Gathered ? 1 : 0)),
+          "rows cannot be gathered like this");
   require(!id || op.path != Sorted || !scope.growing.contains(*id), "a growing relation is sorted");
   require(op.path != Regrouped || scope.growing.contains(*id), "a finished relation is regrouped");
   require(op.path != Direct || std::ranges::is_sorted(op.order),

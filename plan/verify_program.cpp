@@ -72,7 +72,8 @@ class ChainCheck {
     const Resource& source = done_.resource(op.source);
     const auto* weights = std::get_if<resource::Weights>(&source.kind);
     const bool isAlwaysThere = source.is<resource::Triples>() || source.is<resource::Constants>() ||
-                               source.is<resource::GraphNames>() || source.is<resource::Delta>() ||
+                               source.is<resource::GraphNames>() ||
+                               source.is<resource::Stretches>() || source.is<resource::Delta>() ||
                                (weights && !weights->shared);
     require(isAlwaysThere || done_.finished.contains(op.source),
             "a resource is read before it is finished");

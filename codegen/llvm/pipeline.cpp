@@ -127,17 +127,17 @@ void PipelineEmitter::emit(const Spread& op, const Next& next) {
 }
 
 void PipelineEmitter::emit(const Invoke& op, const Next& next) {
-  const Layout& layout = c_.resource(op.calls).layout;
+  const Layout& layout = c_.resource(op.source).layout;
   const Val<TermId*> arguments = b_.stackMemory<TermId>(op.arguments.size() + 1);
   storeRow(arguments.bitsAs<uint32_t*>(),
            expressions_.evaluate(op.arguments, Layout(op.arguments.size(), Type::Term)));
   const Val<rt::RowSpan*> answer = b_.stackMemory<rt::RowSpan>();
-  b_.call(rt::triviumInvoke, c_.frame, op.calls, arguments, answer);
+  b_.call(rt::triviumInvoke, c_.frame, op.source, arguments, answer);
   const Val<const uint32_t*> words = answer.get(&rt::RowSpan::words);
   b_.forRange("answer", b_.constant<uint64_t>(0), answer.get(&rt::RowSpan::count),
               [&](Val<uint64_t> row) {
                 c_.turn([&] {
-                  bindAll(op.outputs, StoredRow(words.at(row, layout.size())), op.calls);
+                  bindAll(op.outputs, StoredRow(words.at(row, layout.size())), op.source);
                   next.emit();
                 });
               });
@@ -305,8 +305,9 @@ PairProposer& PipelineEmitter::proposerFor(ResourceId target) {
 
 void PipelineEmitter::bindAll(const std::vector<Register>& registers, const StoredRow& row,
                               ResourceId id) {
-  for (size_t i = 0; i < registers.size(); ++i)
-    expressions_.bind(registers[i], row.cell(c_.resource(id).layout, i));
+  for (size_t i = 0; i < registers.size(); ++i) {
+    if (!registers[i].empty()) expressions_.bind(registers[i], row.cell(c_.resource(id).layout, i));
+  }
 }
 
 std::string nameOfPipeline(uint32_t number) { return "pipeline" + std::to_string(number); }

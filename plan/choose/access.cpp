@@ -5,6 +5,7 @@
 
 #include "ir/build.h"
 #include "ir/traverse.h"
+#include "plan/choose/gathering.h"
 
 namespace trivium::plan {
 
@@ -101,6 +102,10 @@ class Pattern {
   Access sorted(bool distinct) const {
     return through(Access::Path::Sorted, bestOrder(), keyCount(), distinct);
   }
+  Access gathered(Access::Path path) const {
+    return path == Access::Path::Gathered ? through(path, bestOrder(), 1)
+                                          : through(path, ownOrder(), 0);
+  }
 
  private:
   const Size& size_;
@@ -167,8 +172,11 @@ Decision readValues(Chooser& chooser, const Plan& plan, const Request& request) 
 
 Decision readLeaf(Chooser& chooser, const Plan& leaf, const Request& request, bool distinct) {
   const Size& size = chooser.size(leaf);
-  if (const auto* scan = leaf.getIf<Scan>())
-    return chooser.decide(Pattern(*scan, size, request).sorted(distinct), request);
+  if (const auto* scan = leaf.getIf<Scan>()) {
+    const Pattern pattern(*scan, size, request);
+    const auto path = distinct ? std::nullopt : gatheringOf(chooser, leaf, request);
+    return chooser.decide(path ? pattern.gathered(*path) : pattern.sorted(distinct), request);
+  }
   const auto& [relation, operands] = *leaf.getIf<Read>();
   if (const Placed* placed = chooser.catalog.placeOf(relation.name))
     return readOperands(chooser, *placed, operands, size, request, distinct);
@@ -196,6 +204,9 @@ Decision readPlaced(Chooser& chooser, const Placed& placed, const Plan& plan,
 std::optional<Decision> readDistinct(Chooser& chooser, const Plan& plan, const Request& request) {
   const auto* read = plan.getIf<Read>();
   if (!read && !plan.getIf<Scan>()) return std::nullopt;
+  Request together = request;
+  together.together = plan.schema().nameSet();
+  if (gatheringOf(chooser, plan, together)) return std::nullopt;
   if (const Placed* placed = read ? chooser.catalog.placeOf(read->relation.name) : nullptr) {
     // Equal values can have different bits, so only terms are sorted next to their duplicates.
     const std::vector<CellType>& cells = chooser.catalog.relations()[placed->id].cells;

@@ -5,6 +5,7 @@
 #include "ir/averages.h"
 #include "ir/build.h"
 #include "plan/choose/access.h"
+#include "plan/choose/gathering.h"
 #include "plan/choose/storing.h"
 #include "plan/joins/eager_counts.h"
 #include "plan/joins/steps.h"
@@ -94,6 +95,8 @@ std::optional<Decision> byMeasuring(Chooser& chooser, const Plan& plan, const Re
   const Plan keys = ignoringAllBut(op.input, {op.keys.begin(), op.keys.end()});
   VarSet known = request.given;
   std::erase_if(known, [&](const Var& name) { return !keys.schema().has(name); });
+  if (known.empty() && gatheringOf(chooser, keys, {.together = keys.schema().nameSet()}))
+    return std::nullopt;
   JoinSteps join(chooser, choice::Join::Method::ByKey, known, request.site);
   if (known.size() < keys.schema().size() || request.site.opensPipeline)
     join.loopOver(chooser.choose(distinct(keys), {join.site, known, keys.schema().nameSet()}));

@@ -57,6 +57,8 @@ struct RowCosts {
   /// Updating a group that is in the cache.
   double group = 2;
   double cacheMiss = 8;
+  /// Copying a triple from the store, and reading the copy.
+  double gather = 2;
 
   /// Adding a row to a hash table or an index that is not in the cache: its slot and its place.
   double insertOutOfCache() const { return lookup + 2 * cacheMiss; }

@@ -10,7 +10,7 @@ ResourceId Sources::resourceFor(const choice::Access& access) {
     case choice::Access::Path::Sorted: return index(relation, access.order);
     case choice::Access::Path::Regrouped: return regrouped(relation, access.order);
     case choice::Access::Path::Sieve: return sieve(relation, access.order.front());
-    case choice::Access::Path::Direct: break;
+    default: break;
   }
   return relation;
 }
@@ -18,10 +18,8 @@ ResourceId Sources::resourceFor(const choice::Access& access) {
 ResourceId Sources::triples(const TripleSelection& selection, const std::vector<uint32_t>& order) {
   const auto [entry, isNew] = triples_.try_emplace({selection, order});
   if (!isNew) return entry->second;
-  const std::vector<Position> open = choice::openPositions(selection);
-  resource::Triples sorted{selection};
-  for (const uint32_t column : order) sorted.order.push_back(open[column]);
-  return entry->second = assembler_.addResource({sorted, Layout(open.size(), Type::Term)});
+  return entry->second = assembler_.addResource(
+             {choice::triplesOf(selection, order), Layout(order.size(), Type::Term)});
 }
 
 ResourceId Sources::index(ResourceId relation, const std::vector<uint32_t>& order) {

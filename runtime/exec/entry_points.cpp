@@ -6,7 +6,6 @@
 #include "runtime/exec/lanes/lanes.h"
 #include "runtime/exec/rounds/pairs.h"
 #include "runtime/exec/rows/scratch_state.h"
-#include "runtime/exec/tables/calls.h"
 #include "runtime/exec/tables/groups.h"
 #include "runtime/exec/tables/loops.h"
 #include "runtime/exec/tables/term_arrays.h"
@@ -172,8 +171,8 @@ const PathCell* triviumLeastPath(Frame* frame, const PathCell* known, const Path
   return replaces ? triviumInternPath(frame, other) : known;
 }
 
-void triviumInvoke(Frame* frame, ResourceId calls, const TermId* arguments, RowSpan* rows) {
-  *rows = stateOf<CallsState>(frame, calls).rowsFor(arguments);
+void triviumInvoke(Frame* frame, ResourceId source, const TermId* arguments, RowSpan* rows) {
+  *rows = stateOf<InvokedState>(frame, source).rowsFor(frame->worker->thread, arguments);
 }
 
 void triviumPathText(Frame* frame, const PathCell* path, Value* result) {

@@ -235,7 +235,7 @@ void triviumNoteLevel(Frame* frame, uint32_t search, uint64_t depth, uint32_t ro
 void triviumNoteSearch(Frame* frame, uint32_t search, uint32_t rows);
 
 /// Makes a call, unless its answer is known.
-void triviumInvoke(Frame* frame, ResourceId calls, const TermId* arguments, RowSpan* rows);
+void triviumInvoke(Frame* frame, ResourceId source, const TermId* arguments, RowSpan* rows);
 
 void triviumLoadValue(Frame* frame, TermId term, Value* result);
 /// These three replace `values[0]`.

@@ -7,6 +7,7 @@
 #include "runtime/exec/rounds/pairs.h"
 #include "runtime/exec/rows/scratch_state.h"
 #include "runtime/exec/tables/calls.h"
+#include "runtime/exec/tables/gathered.h"
 #include "runtime/exec/tables/groups.h"
 #include "runtime/exec/tables/loops.h"
 #include "runtime/exec/tables/tables.h"
@@ -47,6 +48,15 @@ struct StateMaker {
 
   Made operator()(const resource::Triples& triples) const {
     return std::make_unique<TriplesState>(execution.data().index(triples, execution.pool()));
+  }
+  Made operator()(const resource::Stretches& wanted) const {
+    std::vector<TermId> cells;
+    for (const Gatherer::Stretch& each : Gatherer(execution.data(), {wanted.selection}).stretches())
+      cells.insert(cells.end(), {each.predicate, each.graph, each.firstKey, each.lastKey});
+    return std::make_unique<FixedTable>(std::move(cells), layout.size());
+  }
+  Made operator()(const resource::Gathered& gathered) const {
+    return std::make_unique<GatheredState>(gathered, execution.data(), execution.threads());
   }
   Made operator()(const resource::GraphNames& /*names*/) const {
     return std::make_unique<FixedTable>(execution.data().graphNames(), 1);

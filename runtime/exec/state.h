@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "contract/resource.h"
+#include "runtime/store/index.h"
 
 namespace trivium::rt {
 
@@ -36,6 +37,12 @@ class MemberState : public State {
  public:
   /// What readers see of the rows of the last round.
   virtual const void* gains() const = 0;
+};
+
+/// Gives generated code the rows for some terms.
+class InvokedState : public State {
+ public:
+  virtual RowSpan rowsFor(unsigned thread, const TermId* arguments) = 0;
 };
 
 /// Keeps what different threads write on different cache lines.

@@ -1,6 +1,6 @@
 trivium_library(store
   SOURCES
-    changes.cpp dataset.cpp index.cpp layer.cpp partition.cpp tally.cpp
+    changes.cpp dataset.cpp gatherer.cpp index.cpp layer.cpp partition.cpp tally.cpp
     files/checked_writer.cpp files/file.cpp files/format.cpp files/locked_folder.cpp
     files/manifest.cpp files/renumber.cpp files/segment.cpp files/segment_writer.cpp
     files/snapshot.cpp files/store_writer.cpp

@@ -58,9 +58,8 @@ std::shared_ptr<const IndexView> sortTriples(const std::vector<Partition>& parti
         block ? pairsOfBlock(partition, *block, fixed)
               : partition.pairs(side, fixed ? std::optional(fixed->term) : std::nullopt);
     uint32_t* out = words.extend(pairs.size() * order.size());
-    for (const auto [key, value] : pairs) {
-      const std::array quad = {side == Side::Subject ? key : value, partition.predicate,
-                               side == Side::Subject ? value : key, partition.graph};
+    for (const Pair pair : pairs) {
+      const std::array quad = partition.quadOf(side, pair);
       for (const Position wanted : order) *out++ = raw(quad[static_cast<size_t>(wanted)]);
     }
   }

@@ -57,6 +57,7 @@ class Dataset {
   std::shared_ptr<const Dataset> saturatedView() const;
   /// A view whose indexes hold one block only.
   std::shared_ptr<const Dataset> blockView(TripleBlock block) const;
+  const std::optional<TripleBlock>& block() const { return block_; }
   /// Blocks that cover the selected partitions. Only one of a single term has more than `mostRows`.
   std::vector<TripleBlock> blocksOf(const TripleSelection& selection, Side side,
                                     uint64_t mostRows) const;

@@ -61,9 +61,16 @@ uint32_t Adjacency::positionFrom(TermId key) const {
 
 Pairs Adjacency::pairsWith(KeyRange keys) const {
   Pairs pairs;
-  for (uint32_t at = positionFrom(keys.first), end = positionFrom(keys.end); at < end; ++at) {
-    const uint32_t* bounds = checked(view.offsets + at, 2);
-    for (uint32_t row = bounds[0]; row < bounds[1]; ++row) pairs.push({keyAt(at), valueAt(row)});
+  const uint32_t first = positionFrom(keys.first);
+  const uint32_t end = positionFrom(keys.end);
+  if (first >= end) return pairs;
+  checked(view.offsets + first, end - first + 1);
+  if (const uint32_t rows = view.offsets[end] - view.offsets[first]; rows > 0)
+    checked(view.rest + view.offsets[first], rows);
+  for (uint32_t at = first; at < end; ++at) {
+    const TermId key = keyAt(at);
+    for (uint32_t row = view.offsets[at]; row < view.offsets[at + 1]; ++row)
+      pairs.push({key, TermId{view.rest[row]}});
   }
   return pairs;
 }

@@ -77,9 +77,9 @@ struct Adjacency {
   Pairs pairsWith(KeyRange keys) const;
   uint32_t firstRowOf(TermId key) const { return uncheckedValuesOf(key).data() - view.rest; }
   TermId valueAt(uint32_t row) const { return TermId{*checked(view.rest + row)}; }
+  TermId keyAt(uint32_t position) const;
 
  private:
-  TermId keyAt(uint32_t position) const;
   /// The first whose key is at least this one.
   uint32_t positionFrom(TermId key) const;
   std::span<const uint32_t> uncheckedValuesOf(TermId key) const;

@@ -26,6 +26,12 @@ struct Partition {
   /// Exact if there is one piece, and otherwise an upper bound.
   uint64_t distinctKeys(Side side) const;
   bool contains(Pair pair) const;
+  /// Subject, predicate, object and graph.
+  std::array<TermId, 4> quadOf(Side side, Pair pair) const {
+    const bool isBySubject = side == Side::Subject;
+    return {isBySubject ? pair.key : pair.value, predicate, isBySubject ? pair.value : pair.key,
+            graph};
+  }
 
   /// What the pieces amount to, sorted; for all keys, or for one.
   Change net(Side side, std::optional<TermId> key = std::nullopt) const;

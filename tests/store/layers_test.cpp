@@ -7,6 +7,7 @@
 #include <set>
 
 #include "runtime/store/files/store_writer.h"
+#include "runtime/store/gatherer.h"
 #include "runtime/terms/classify.h"
 #include "tests/catch.h"
 #include "tests/runtime/read/loading.h"
@@ -35,6 +36,21 @@ Triples indexed(const rt::Dataset& data, const TripleSelection& selection,
     }
   }
   CHECK(triples.size() == view->rows);
+  return triples;
+}
+
+/// Asks for every term, so that the gatherer comes to sort on the way.
+Triples gatheredByObject(const rt::Dataset& data) {
+  rt::Gatherer gatherer(data, {{}, {Position::Object, Position::Subject, Position::Predicate}});
+  const rt::Dictionary& terms = data.dictionary();
+  rt::GrowingArray<rt::TermId> rows;
+  for (uint32_t id = 1; id < terms.size(); ++id) gatherer.addRowsWith(rt::TermId{id}, rows);
+  Triples triples;
+  for (size_t at = 0; at < rows.size(); at += 3) {
+    triples.insert({std::string(terms.text(rows[at + 1])), std::string(terms.text(rows[at + 2])),
+                    std::string(terms.text(rows[at]))});
+  }
+  CHECK(triples.size() * 3 == rows.size());
   return triples;
 }
 
@@ -87,6 +103,7 @@ TEST_CASE("random writes leave what they would leave in a set") {
     const rt::Dataset stored(snapshot);
     const Term node = Term::iri("x:1"), predicate = Term::iri("x:p1");
     REQUIRE(indexed(stored, {}, {Object, Subject, Predicate}) == model);
+    REQUIRE(gatheredByObject(stored) == model);
     REQUIRE(indexed(stored, {.predicate = predicate}, {Object, Subject}) ==
             having(model, Predicate, predicate));
     REQUIRE(indexed(stored, {.subject = node}, {Subject, Object, Predicate}) ==

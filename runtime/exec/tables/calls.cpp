@@ -30,7 +30,7 @@ uint64_t CallsState::finish() {
   return 0;
 }
 
-RowSpan CallsState::rowsFor(const TermId* arguments) {
+RowSpan CallsState::rowsFor(unsigned /*thread*/, const TermId* arguments) {
   const std::lock_guard lock(execution_.services().mutex);
   const CallRows& rows = callee_.rowsFor({arguments, arguments + argumentCount_});
   // Rows without cells count too.

@@ -1,19 +1,18 @@
 #pragma once
 
 #include "runtime/exec/state.h"
-#include "runtime/store/index.h"
 
 namespace trivium::rt {
 
 class Callee;
 
-class CallsState final : public State {
+class CallsState final : public InvokedState {
  public:
   CallsState(const resource::Calls& spec, Execution& execution);
 
   uint64_t finish() override;
   /// Any thread may ask. The rows last for the whole run.
-  RowSpan rowsFor(const TermId* arguments);
+  RowSpan rowsFor(unsigned thread, const TermId* arguments) override;
 
  private:
   const resource::Calls& spec_;

@@ -1,0 +1,53 @@
+#include "plan/choose/gathering.h"
+
+#include <algorithm>
+
+#include "ir/traverse.h"
+
+namespace trivium::plan {
+
+using namespace ir;
+
+std::optional<choice::Access::Path> gatheringOf(Chooser& chooser, const Plan& plan,
+                                                const Request& request) {
+  const auto* scan = plan.getIf<Scan>();
+  const auto isOpen = [](const Operand& each) { return !std::holds_alternative<Term>(each); };
+  // With a constant end, the index holds only the triples that have it.
+  if (!scan || !isOpen(scan->subject) || !isOpen(scan->object)) return std::nullopt;
+
+  Scan all{Var("subject"), scan->predicate, Var("object"), scan->graph};
+  std::vector<Var> places;
+  VarSet givenPlaces;
+  const auto open = [&](Operand& operand, const Var& name) {
+    if (!isOpen(operand)) return;
+    if (isKnown(operand, request.given)) givenPlaces.insert(name);
+    operand = places.emplace_back(name);
+  };
+  open(all.predicate, "predicate");
+  if (all.graph) open(*all.graph, "graph");
+  if (places.empty()) return std::nullopt;
+
+  const Size size = chooser.size(Plan(all));
+  const RowCosts& perRow = chooser.costs.perRow;
+  const double sorting = size.rows * perRow.store;
+  if (sorting < chooser.costs.thresholds.morePipelines) return std::nullopt;
+  double partitions = 1;
+  for (const Var& name : places)
+    partitions = std::min(size.rows, partitions * size.distinctIn(name));
+
+  const auto hasEndIn = [&](const VarSet& names) {
+    return isKnown(scan->subject, names) || isKnown(scan->object, names);
+  };
+  const double calls = request.site.calls;
+  if (hasEndIn(request.given)) {
+    const bool pays = calls * partitions * (perRow.lookup + perRow.cacheMiss) < sorting;
+    return pays ? std::optional(choice::Access::Path::Gathered) : std::nullopt;
+  }
+  // An index serves every round, and brings together the rows of a subject or an object.
+  if (chooser.catalog.depth() > 0 || (hasEndIn(request.together) && !request.stopsEarly))
+    return std::nullopt;
+  const bool pays = calls * (partitions + perRow.gather * size.rowsPer(givenPlaces)) < sorting;
+  return pays ? std::optional(choice::Access::Path::Stretches) : std::nullopt;
+}
+
+}  // namespace trivium::plan

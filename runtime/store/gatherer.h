@@ -1,0 +1,41 @@
+#pragma once
+
+#include <atomic>
+#include <mutex>
+
+#include "runtime/store/dataset.h"
+
+namespace trivium::rt {
+
+/// Fetches triples of several predicates or graphs from where they lie, so that a query which wants
+/// few of them, or each only once, need not sort them all. Any number of threads may use it.
+class Gatherer {
+ public:
+  /// A row of resource::Stretches.
+  struct Stretch {
+    TermId predicate, graph, firstKey, lastKey;
+  };
+
+  Gatherer(const Dataset& data, resource::Triples wanted);
+
+  size_t width() const { return wanted_.order.size(); }
+  /// They cover each selected triple once.
+  std::vector<Stretch> stretches() const;
+  /// Subjects and objects.
+  Pairs pairsIn(const Stretch& stretch) const;
+  /// Adds the rows, in the wanted order of columns, whose first is `key`.
+  void addRowsWith(TermId key, GrowingArray<TermId>& rows);
+
+ private:
+  void addSortedRowsWith(TermId key, GrowingArray<TermId>& rows);
+
+  const Dataset& data_;
+  resource::Triples wanted_;
+  std::vector<Partition> partitions_;
+  /// The look-ups in partitions that would cost as much as sorting. Once they are spent, it sorts.
+  std::atomic<int64_t> lookupsLeft_ = 0;
+  std::once_flag sorting_;
+  std::shared_ptr<const IndexView> sorted_;
+};
+
+}  // namespace trivium::rt
