@@ -2,9 +2,8 @@
 
 // Every number that the planner weighs a choice with.
 //
-// The unit of work is one row passing through one loop over an index. bench/costs.py times the
-// entries that are marked as measured, in that unit. The others are set by judgement, and checked
-// by `make bench` only.
+// The unit of work is one row passing through one loop over an index. All are set by judgement
+// and checked by `make bench`. docs/planner.md compares the main ones with measurements.
 
 #include <cstddef>
 
@@ -12,9 +11,9 @@ namespace trivium::plan {
 
 /// Sizes at which another strategy begins to pay.
 struct Thresholds {
-  /// Work. Below it, further code in a pipeline takes longer to compile than it saves. Measured.
+  /// Work. Below it, further code in a pipeline takes longer to compile than it saves.
   double moreCode = 1e5;
-  /// Work. The same for further pipelines. Measured.
+  /// Work. The same for further pipelines.
   double morePipelines = 1e6;
   /// Work for one row of a pipeline's source, which threads should not wait for.
   double longMorsel = 20'000;
@@ -48,7 +47,7 @@ struct Thresholds {
   }
 };
 
-/// Work for one row. All are measured.
+/// Work for one row.
 struct RowCosts {
   /// Finding the range of a key in an index.
   double lookup = 3;
