@@ -40,7 +40,13 @@ std::optional<choice::Access::Path> gatheringOf(Chooser& chooser, const Plan& pl
   };
   const double calls = request.site.calls;
   if (hasEndIn(request.given)) {
-    const bool pays = calls * partitions * (perRow.lookup + perRow.cacheMiss) < sorting;
+    // An index finds one row among those of a hub, which gathering would copy whole.
+    const bool wantsOneRow =
+        request.given.size() == plan.schema().size() ||
+        (isKnown(scan->subject, request.given) && isKnown(scan->object, request.given));
+    const double unwanted = wantsOneRow ? perRow.gather * size.rows / partitions : 0;
+    const bool pays =
+        calls * (partitions * (perRow.lookup + perRow.cacheMiss) + unwanted) < sorting;
     return pays ? std::optional(choice::Access::Path::Gathered) : std::nullopt;
   }
   // An index serves every round, and brings together the rows of a subject or an object.

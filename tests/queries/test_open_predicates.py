@@ -32,7 +32,7 @@ def stored(trivium, tmp_path_factory):
         for verb, each in (("DELETE", gone), ("INSERT", new))
         for text in [" ".join(each)]
     ]
-    trivium.output("update", "--store", folder / "store", "-e", " ; ".join(changes))
+    trivium.output("update", folder / "store", "-e", " ; ".join(changes))
     return folder / "store", triples - {gone} | {new}
 
 
