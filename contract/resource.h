@@ -92,6 +92,35 @@ struct Index {
   std::vector<uint32_t> columns;
 };
 
+/// A table's rows, which finishing sorts by their first `keys` terms and then by a value. For the
+/// keys, and a base and an offset for each end, it gives all rows whose value may lie between.
+struct Ranges {
+  enum class End : uint8_t {
+    Open,
+    Excluded,  ///< At the base, as by `<`.
+    Included,  ///< As by `<=`.
+    NearSum,   ///< At base plus offset, give or take rounding. Open unless both are numbers.
+  };
+
+  ResourceId table;
+  uint32_t keys;
+  End lower = End::Open, upper = End::Open;
+};
+
+/// A table that finishing derives from a graph. Its nodes are rows of terms, and a row of `edges`
+/// is a node and the last term of another, whose other terms are the same. Each node is listed with
+/// the last terms of up to `count` nodes that it reaches in zero or more steps.
+struct Witnesses {
+  ResourceId edges;
+  /// Only nodes that a row of this table starts with are listed.
+  ResourceId candidates;
+  /// If present, a value follows there, and those are listed whose value it prefers.
+  std::optional<Reducer> best;
+  uint32_t count = 1;
+  /// The two must lie on a cycle. All nodes of a component are listed with the same ones.
+  bool isMutual = false;
+};
+
 struct Accumulator {
   Reducer reducer;
   std::string separator;
@@ -211,7 +240,7 @@ struct Resource {
                    resource::Marks, resource::Stack, resource::Lanes, resource::Counter,
                    resource::Output, resource::Weights, resource::Sieve, resource::GroupArray,
                    resource::Carried, resource::Loop, resource::Calls, resource::Warning,
-                   resource::Stretches, resource::Gathered>;
+                   resource::Stretches, resource::Gathered, resource::Ranges, resource::Witnesses>;
 
   Kind kind;
   Layout layout;
@@ -223,6 +252,15 @@ struct Resource {
   bool isSorted() const { return is<resource::Triples>() || is<resource::Index>(); }
   bool isAddressedByTerm() const { return is<resource::Weights>() || is<resource::Sieve>(); }
 };
+
+/// The tables from which finishing derives it.
+inline std::vector<ResourceId> tablesBehind(const Resource& derived) {
+  if (const auto* index = std::get_if<resource::Index>(&derived.kind)) return {index->table};
+  if (const auto* ranges = std::get_if<resource::Ranges>(&derived.kind)) return {ranges->table};
+  const auto* witnesses = std::get_if<resource::Witnesses>(&derived.kind);
+  return witnesses ? std::vector{witnesses->edges, witnesses->candidates}
+                   : std::vector<ResourceId>();
+}
 
 /// The member of a fixpoint that a Delta or a Regrouped follows. Any other resource itself.
 inline const Resource& originalOf(const std::vector<Resource>& resources, ResourceId id) {

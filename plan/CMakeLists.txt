@@ -6,12 +6,14 @@ trivium_library(plan
     choose/distinct.cpp choose/gathering.cpp choose/ordering.cpp choose/storing.cpp choose/traits.cpp
     cost/estimator.cpp cost/join_order.cpp cost/loop_sizes.cpp cost/model.cpp cost/properties.cpp
     cost/sampling.cpp
-    joins/demand.cpp joins/eager_counts.cpp joins/equalities.cpp joins/joining.cpp joins/joins.cpp
-    joins/multiway.cpp joins/pairwise.cpp joins/reduction.cpp joins/steps.cpp
+    joins/conditions.cpp joins/demand.cpp joins/eager_counts.cpp joins/equalities.cpp
+    joins/inequalities.cpp joins/joining.cpp joins/joins.cpp joins/multiway.cpp joins/pairwise.cpp
+    joins/reduction.cpp joins/steps.cpp
     lower/access.cpp lower/assembler.cpp lower/distinct.cpp lower/joins.cpp lower/rows.cpp
     lower/searches.cpp lower/sources.cpp lower/statements.cpp
-    recursion/fixpoints.cpp recursion/invariants.cpp recursion/keys_first.cpp recursion/loops.cpp
-    recursion/revisions.cpp recursion/rounds.cpp recursion/rules.cpp recursion/searches.cpp
+    recursion/cycles.cpp recursion/extremes.cpp recursion/fixpoints.cpp recursion/invariants.cpp
+    recursion/keys_first.cpp recursion/loops.cpp recursion/revisions.cpp recursion/rounds.cpp
+    recursion/rules.cpp recursion/searches.cpp recursion/witnesses.cpp
     refine/batches.cpp refine/calculations.cpp refine/counted_searches.cpp refine/early_dedupe.cpp
     refine/first_rows.cpp refine/pairs.cpp refine/prefetches.cpp refine/refine.cpp
     refine/set_regions.cpp refine/threads.cpp

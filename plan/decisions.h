@@ -205,6 +205,20 @@ struct Measure {
   std::vector<Var> counts;
 };
 
+/// Each row of some Ranges that has the row's terms in `keys`, and a value that may lie between.
+struct Between {
+  struct Bound {
+    Expr base = ir::unbound(), offset = ir::unbound();
+  };
+
+  ResourceId ranges;
+  std::vector<Var> keys;
+  Bound lower, upper;
+  /// Those that come after the value.
+  std::vector<ir::Column> columns;
+  double rowsPerCall = 0;
+};
+
 /// Keeps the row if its term is in a bit vector.
 struct Sift {
   Var column;
@@ -224,7 +238,7 @@ struct Weigh {
 };
 
 struct JoinStep {
-  std::variant<Loop, Split, Intersect, Measure, Sift, Keep, Weigh> action;
+  std::variant<Loop, Split, Intersect, Measure, Between, Sift, Keep, Weigh> action;
   /// The rows that are expected to reach it.
   double calls = 0;
 };
@@ -312,6 +326,11 @@ struct Announce {
   std::vector<uint32_t> columns;
 };
 
+/// Has the runtime work out Ranges or Witnesses from their tables.
+struct Derive {
+  ResourceId target;
+};
+
 /// A fixpoint in semi-naive rounds.
 struct Rounds {
   std::vector<ResourceId> members;
@@ -346,7 +365,7 @@ struct BySize {
   Block ifSmall, ifLarge;
 };
 
-struct Statement : std::variant<Fill, Group, Announce, Rounds, Passes, Pass, BySize> {
+struct Statement : std::variant<Fill, Group, Announce, Derive, Rounds, Passes, Pass, BySize> {
   using variant::variant;
 };
 

@@ -64,6 +64,10 @@ class Describer {
       part.kind = "request";
       part.text = fmt::format("ask {} ahead, for all rows of {}", name(finish.resource),
                               name(*calls->announced));
+    } else if (!tablesBehind(finished).empty()) {
+      part.kind = finished.is<resource::Ranges>() ? "sort" : "condense";
+      part.text =
+          derivationOf(finished, name(finish.resource), [&](ResourceId id) { return name(id); });
     } else if (table && !table->order.empty()) {
       part.kind = "sort";
       part.text = fmt::format(
@@ -156,9 +160,14 @@ class Describer {
   }
 
   Description operator()(const Invoke& op) const {
-    return {op.isExternal ? "call" : "gather",
+    const bool isRange = program_.resources[op.source].is<resource::Ranges>();
+    std::vector<Expr> arguments = op.arguments;
+    if (isRange) std::erase_if(arguments, ir::isUnbound);
+    return {op.isExternal ? "call"
+            : isRange     ? "range"
+                          : "gather",
             fmt::format("for each {} from {}{}{}", op.outputs.empty() ? "row" : list(op.outputs),
-                        name(op.source), op.arguments.empty() ? "" : " with ", list(op.arguments))};
+                        name(op.source), arguments.empty() ? "" : " with ", list(arguments))};
   }
 
   Description operator()(const Branch& op) const {
@@ -384,6 +393,8 @@ std::string nameOf(const Program& program, ResourceId id, const Spelling& spell)
             return fmt::format("the index of {} by column {}", name(index.table),
                                index.columns.front() + 1);
           },
+          [&](const resource::Ranges&) { return numbered("ranges"); },
+          [&](const resource::Witnesses&) { return numbered("witnesses"); },
           [&](const resource::Groups&) { return numbered("groups"); },
           [&](const resource::GroupArray&) { return numbered("array"); },
           [&](const resource::Carried&) { return numbered("table"); },

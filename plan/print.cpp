@@ -42,6 +42,8 @@ class Names {
     return std::visit(Overloaded{[](const resource::Constants&) { return "values"; },
                                  [](const resource::GraphNames&) { return "graph names"; },
                                  [](const resource::Groups&) { return "groups"; },
+                                 [](const resource::Ranges&) { return "ranges"; },
+                                 [](const resource::Witnesses&) { return "witnesses"; },
                                  [](const resource::Weights&) { return "counts"; },
                                  [](const resource::Sieve&) { return "bit vector"; },
                                  [](const resource::Pairs&) { return "lists of pairs"; },
@@ -154,6 +156,21 @@ struct StepPrinter {
     page.line(op.counts.empty()
                   ? "check " + names.of(op.range)
                   : "measure " + names.of(op.range) + " as " + names.ofAll(op.counts));
+  }
+  void operator()(const choice::Between& op) const {
+    const auto end = [&](const char* words, const choice::Between::Bound& bound) {
+      if (isUnbound(bound.base)) return std::string();
+      const std::string base = words + names.of(bound.base);
+      return isUnbound(bound.offset) ? base : base + " plus " + names.of(bound.offset);
+    };
+    std::string text = "read the range of " + names.of(op.ranges);
+    if (!op.keys.empty()) text += " at " + names.ofAll(op.keys);
+    text += end(" from ", op.lower);
+    text += end(" up to ", op.upper);
+    std::vector<Var> columns;
+    columns.reserve(op.columns.size());
+    for (const ir::Column& each : op.columns) columns.push_back(each.name);
+    page.line(text + " for " + names.ofAll(columns));
   }
   void operator()(const choice::Sift& op) const {
     page.line("keep if " + names.of(op.column) + " is in " + names.of(op.sieve));
@@ -301,6 +318,10 @@ struct StatementPrinter {
   }
   void operator()(const choice::Announce& op) const {
     page.line("ask another server ahead, for all rows of " + names.of(op.table));
+  }
+  void operator()(const choice::Derive& op) const {
+    page.line(derivationOf(page.relations[op.target].storage, names.of(op.target),
+                           [&](ResourceId id) { return names.of(id); }));
   }
   void operator()(const choice::Rounds& op) const {
     std::vector<std::string> members;

@@ -102,7 +102,7 @@ struct Spread {
   Register position, term;
 };
 
-/// Loops over the rows that Calls or Gathered give for some terms.
+/// Loops over the rows that Calls, Gathered or Ranges give for some arguments.
 struct Invoke {
   ResourceId source;
   std::vector<Expr> arguments;

@@ -164,6 +164,12 @@ struct DecisionCheck {
           checkAccess(step.range, known, scope);
           known.insert(step.counts.begin(), step.counts.end());
         },
+        [&](const choice::Between& step) {
+          scope.requireFilled(step.ranges);
+          for (const Var& key : step.keys) require(known.contains(key), "a key is not known");
+          for (const ir::Column& each : step.columns)
+            require(known.insert(each.name).second, "a range binds a known column");
+        },
         [&](const choice::Sift& step) {
           scope.requireFilled(step.sieve);
           require(known.contains(step.column), "a sifted column is not known");
@@ -221,6 +227,11 @@ struct StatementCheck {
     scope.filled.insert(op.target);
   }
   void operator()(const choice::Announce& op) const { scope.requireFilled(op.table); }
+  void operator()(const choice::Derive& op) const {
+    for (const ResourceId table : tablesBehind(scope.storageOf(op.target)))
+      scope.requireFilled(table);
+    scope.filled.insert(op.target);
+  }
   void operator()(const choice::Rounds& op) const {
     checkNested(op.seeds);
     scope.filled.insert(op.members.begin(), op.members.end());

@@ -198,10 +198,9 @@ struct StepCheck {
     ChainCheck(done, live).check(chain);
   }
   void operator()(const Finish& step) const {
-    const auto* index = std::get_if<resource::Index>(&done.resource(step.resource).kind);
-    if (index) {
-      const Resource& table = done.resource(index->table);
-      require(done.finished.contains(index->table) || table.is<resource::Constants>() ||
+    for (const ResourceId id : tablesBehind(done.resource(step.resource))) {
+      const Resource& table = done.resource(id);
+      require(done.finished.contains(id) || table.is<resource::Constants>() ||
                   table.is<resource::GraphNames>() || table.is<resource::Delta>(),
               "an index is built before its table");
     }

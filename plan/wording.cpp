@@ -40,6 +40,19 @@ std::string nameOfTriples(const resource::Triples& triples, const Spelling& spel
                      withOrder ? fmt::format(" by {}", fmt::join(order, ", ")) : "");
 }
 
+std::string derivationOf(const Resource& derived, const std::string& name,
+                         const std::function<std::string(ResourceId)>& nameOfTable) {
+  if (const auto* ranges = std::get_if<resource::Ranges>(&derived.kind))
+    return fmt::format("sort {} into {}", nameOfTable(ranges->table), name);
+  const auto& [edges, candidates, best, count, isMutual] =
+      std::get<resource::Witnesses>(derived.kind);
+  const std::string start = fmt::format("condense {} into {}: ", nameOfTable(edges), name);
+  if (candidates == edges) return start + "each node on a cycle with its component";
+  return fmt::format("{}each node with {} of {} that it {}{}", start, count,
+                     nameOfTable(candidates), isMutual ? "shares a cycle with" : "reaches",
+                     best ? fmt::format(", by {}", trivium::nameOf(*best)) : "");
+}
+
 std::string limitInWords(uint64_t rounds, uint64_t roundsInSeed) {
   return fmt::format(", for at most {} rounds{}", roundsInSeed + rounds,
                      roundsInSeed > 0 ? " counting the start" : "");

@@ -17,6 +17,9 @@ std::string textOf(const ir::Expr& expr, const Spelling& spell);
 /// In parentheses, unless there is exactly one.
 std::string textOf(const std::vector<ir::Expr>& cells, const Spelling& spell);
 std::string nameOfTriples(const resource::Triples& triples, const Spelling& spell, bool withOrder);
+/// What finishing does for Ranges or Witnesses that are called `name`.
+std::string derivationOf(const Resource& derived, const std::string& name,
+                         const std::function<std::string(ResourceId)>& nameOfTable);
 /// Starts with a comma. See ir::RoundLimit.
 std::string limitInWords(uint64_t rounds, uint64_t roundsInSeed);
 

@@ -128,19 +128,21 @@ void PipelineEmitter::emit(const Spread& op, const Next& next) {
 
 void PipelineEmitter::emit(const Invoke& op, const Next& next) {
   const Layout& layout = c_.resource(op.source).layout;
-  const Val<TermId*> arguments = b_.stackMemory<TermId>(op.arguments.size() + 1);
-  storeRow(arguments.bitsAs<uint32_t*>(),
-           expressions_.evaluate(op.arguments, Layout(op.arguments.size(), Type::Term)));
+  Layout types(op.arguments.size(), Type::Term);
+  if (const auto* ranges = std::get_if<resource::Ranges>(&c_.resource(op.source).kind))
+    std::fill(types.begin() + ranges->keys, types.end(), Type::Value);
+  const Val<TermId*> arguments = b_.stackMemory<TermId>(trivium::wordsOf(types) + 1);
+  storeRow(arguments.bitsAs<uint32_t*>(), expressions_.evaluate(op.arguments, types));
   const Val<rt::RowSpan*> answer = b_.stackMemory<rt::RowSpan>();
   b_.call(rt::triviumInvoke, c_.frame, op.source, arguments, answer);
   const Val<const uint32_t*> words = answer.get(&rt::RowSpan::words);
-  b_.forRange("answer", b_.constant<uint64_t>(0), answer.get(&rt::RowSpan::count),
-              [&](Val<uint64_t> row) {
-                c_.turn([&] {
-                  bindAll(op.outputs, StoredRow(words.at(row, layout.size())), op.source);
-                  next.emit();
-                });
-              });
+  b_.forRange(
+      "answer", b_.constant<uint64_t>(0), answer.get(&rt::RowSpan::count), [&](Val<uint64_t> row) {
+        c_.turn([&] {
+          bindAll(op.outputs, StoredRow(words.at(row, trivium::wordsOf(layout))), op.source);
+          next.emit();
+        });
+      });
 }
 
 void PipelineEmitter::emit(const Branch& op, const Next& next) {

@@ -13,11 +13,15 @@ ir::Query optimized(const ir::Query& query, const ir::Statistics& statistics,
                     const QueryOptions& options, const ir::PassObserver& observe) {
   // A user is better served by a slow plan than by an error, but a test is not.
   static const bool isStrict = std::getenv("TRIVIUM_STRICT") != nullptr;
-  return ir::withCanonicalNames(
-      options.optimize
-          ? ir::optimize(query, statistics, {options.disabledPasses, observe, isStrict})
-          : query,
-      true);
+  if (options.optimize)
+    return ir::withCanonicalNames(
+        ir::optimize(query, statistics, {options.disabledPasses, observe, isStrict}), true);
+  // As code, a long list would not even compile within the usual limits.
+  constexpr std::string_view kIndispensable = "look-up-lists";
+  return ir::withCanonicalNames(options.disabledPasses.contains(kIndispensable)
+                                    ? query
+                                    : ir::runPass(kIndispensable, query, statistics),
+                                true);
 }
 
 plan::Options planOptionsOf(const QueryOptions& options) {

@@ -24,22 +24,6 @@ std::optional<std::vector<Var>> plainColumns(const Read& read) {
   return names;
 }
 
-/// Equal for plans that differ only in names and in the order of branches and join inputs.
-std::multiset<std::string> shapeOf(const Plan& plan, const std::vector<Var>& columns) {
-  std::multiset<std::string> shape;
-  const Conjunction whole = conjunctionIn(plan);
-  const bool isUnion = whole.inputs.size() == 1 && whole.conditions.empty();
-  for (const Plan& branch : branchesOf(isUnion ? whole.inputs.front() : plan)) {
-    Conjunction parts = conjunctionIn(branch);
-    std::multimap<std::string, Plan> sorted;
-    for (const Plan& input : parts.inputs) sorted.emplace(fingerprint(input, {}), input);
-    parts.inputs.clear();
-    for (const auto& entry : sorted) parts.inputs.push_back(entry.second);
-    shape.insert(fingerprint(parts.plan(), columns));
-  }
-  return shape;
-}
-
 bool addEdges(Edges& edges, const Member& member, const Plan& branch) {
   Conjunction parts = conjunctionIn(branch);
   const auto recursive = std::ranges::find_if(
@@ -100,13 +84,8 @@ Plan prepend(const Plan& edges, const Plan& soFar, const std::vector<Var>& sourc
 /// The reversed fixpoint, if the seed is the edges.
 std::optional<Plan> reverseClosure(const Fixpoint& original, const Edges& edges) {
   const Member& member = original.members.front();
-  if (edges.moving.size() != 1 || edges.origins.size() != 1) return std::nullopt;
+  if (!isClosure(original, edges)) return std::nullopt;
   const size_t from = edges.origins.front();
-  std::vector<Var> edgeColumns = member.columns;
-  edgeColumns[from] = edges.sources.front();
-  if (shapeOf(member.seed, member.columns) != shapeOf(unionOf(edges.branches), edgeColumns))
-    return std::nullopt;
-
   Fixpoint reversed = original;
   const Plan step =
       prepend(project(member.seed, member.columns), read(member.relation, member.columns),
@@ -135,6 +114,29 @@ bool hasPlainTerms(const Member& member) {
 }
 
 }  // namespace
+
+Shape shapeOf(const Plan& plan, const std::vector<Var>& columns) {
+  Shape shape;
+  const Conjunction whole = conjunctionIn(plan);
+  const bool isUnion = whole.inputs.size() == 1 && whole.conditions.empty();
+  for (const Plan& branch : branchesOf(isUnion ? whole.inputs.front() : plan)) {
+    Conjunction parts = conjunctionIn(branch);
+    std::multimap<std::string, Plan> sorted;
+    for (const Plan& input : parts.inputs) sorted.emplace(fingerprint(input, {}), input);
+    parts.inputs.clear();
+    for (const auto& entry : sorted) parts.inputs.push_back(entry.second);
+    shape.insert(fingerprint(parts.plan(), columns));
+  }
+  return shape;
+}
+
+bool isClosure(const Fixpoint& fixpoint, const Edges& edges) {
+  const Member& member = fixpoint.members.front();
+  if (edges.moving.size() != 1 || edges.origins.size() != 1) return false;
+  std::vector<Var> edgeColumns = member.columns;
+  edgeColumns[edges.origins.front()] = edges.sources.front();
+  return shapeOf(member.seed, member.columns) == shapeOf(unionOf(edges.branches), edgeColumns);
+}
 
 bool Reversal::helps(const std::function<bool(size_t position)>& isKnown) const {
   return !origins.empty() && std::ranges::none_of(origins, isKnown) &&

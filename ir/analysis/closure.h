@@ -21,6 +21,13 @@ struct Edges {
 };
 
 std::optional<Edges> edgesOf(const Fixpoint& fixpoint);
+/// Whether its seed is its edges.
+bool isClosure(const Fixpoint& fixpoint, const Edges& edges);
+
+/// A text for each branch of a plan. It is equal for plans that differ only in names and in the
+/// order of branches and join inputs, with the `columns` of both standing for each other in turn.
+using Shape = std::multiset<std::string>;
+Shape shapeOf(const Plan& plan, const std::vector<Var>& columns);
 
 /// Such a fixpoint, evaluated from the other end.
 struct Reversal {

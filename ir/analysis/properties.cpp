@@ -169,6 +169,38 @@ std::vector<Scan> scansBehind(const Plan& plan, const Var& column) {
   return input ? scansBehind(*input, column) : std::vector<Scan>{};
 }
 
+bool isNeverLiteral(const Plan& plan, const Var& column) {
+  if (!plan.schema().has(column)) return true;
+  const auto holdsIn = [&](const Plan& input) { return isNeverLiteral(input, column); };
+  if (const auto* scan = plan.getIf<Scan>())
+    return scan->subject == Operand(column) || scan->predicate == Operand(column);
+  if (const auto* all = plan.getIf<Union>()) return std::ranges::all_of(all->inputs, holdsIn);
+  if (const auto* joined = plan.getIf<Join>()) {
+    return std::ranges::any_of(joined->inputs, [&](const Plan& input) {
+      return (input.schema().binds(column) ||
+              (input.schema().has(column) && inputsWith(*joined, column) == 1)) &&
+             holdsIn(input);
+    });
+  }
+  if (const auto* extended = plan.getIf<Extend>(); extended && extended->column == column) {
+    const auto* source = extended->value.getIf<Var>();
+    return source && isNeverLiteral(extended->input, *source);
+  }
+  if (const auto* applied = plan.getIf<Apply>())
+    return keepsColumn(*applied, column) && holdsIn(applied->input);
+  if (const auto* fixpoint = plan.getIf<Fixpoint>()) {
+    const Read* read = soleRead(*fixpoint);
+    if (!read) return false;
+    const Member& member = fixpoint->members.front();
+    const size_t at = std::ranges::find(read->operands, Operand(column)) - read->operands.begin();
+    const Var& own = member.columns[at];
+    return isNeverLiteral(member.seed, own) &&
+           (copies(member.step, own, member.relation.name, at) || isNeverLiteral(member.step, own));
+  }
+  const Plan* input = passedThrough(plan);
+  return input && input->schema().has(column) && holdsIn(*input);
+}
+
 bool copies(const Plan& plan, const Var& column, const RelationName& relation, size_t position) {
   if (!plan.reads(relation) || !plan.schema().has(column)) return false;
   const auto from = [&](const Plan& input) { return copies(input, column, relation, position); };

@@ -30,6 +30,9 @@ std::optional<Term> constantIn(const Plan& plan, const Var& column);
 /// it in the column of that name.
 std::vector<Scan> scansBehind(const Plan& plan, const Var& column);
 
+/// Whether `column` holds no literal in any row.
+bool isNeverLiteral(const Plan& plan, const Var& column);
+
 /// Whether every row holds in `column` what the row of `relation` that it came from holds at
 /// `position`.
 bool copies(const Plan& plan, const Var& column, const RelationName& relation, size_t position);

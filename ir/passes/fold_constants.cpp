@@ -22,8 +22,6 @@ std::optional<bool> truthOf(const Expr& expr) {
   return *term == Term::boolean(false) ? std::optional(false) : std::nullopt;
 }
 
-bool isIri(const Expr& expr) { return expr.getIf<Term>() && expr.getIf<Term>()->view().isIri(); }
-
 class Folder {
  public:
   Folder(const Plan& input, const Statistics& statistics)
@@ -41,6 +39,12 @@ class Folder {
 
  private:
   bool isCertain(const Expr& expr) const { return !typeOf(expr, input_.schema()).nullable; }
+
+  /// Only literals can be equal without being the same term.
+  bool isNoLiteral(const Expr& expr) const {
+    if (const auto* term = expr.getIf<Term>()) return term->view().isIri();
+    return expr.getIf<Var>() && isNeverLiteral(input_, *expr.getIf<Var>());
+  }
 
   bool comesFrom(const Expr& expr,
                  const std::function<bool(const Scan&, const Operand&)>& test) const {
@@ -97,8 +101,9 @@ class Folder {
                                                                   : std::nullopt;
       case Equal:
       case TotalEqual:
-        return std::ranges::any_of(arguments, isIri) ? std::optional(same(arguments))
-                                                     : std::nullopt;
+        return isNoLiteral(arguments[0]) || isNoLiteral(arguments[1])
+                   ? std::optional(same(arguments))
+                   : std::nullopt;
       case IsIri:
       case IsBlank:
       case IsLiteral: return testKind(function, arguments[0]);

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "ir/analysis/closure.h"
 #include "ir/analysis/loop.h"
 #include "ir/analysis/properties.h"
 #include "ir/analysis/recursion.h"
@@ -24,12 +25,25 @@ std::optional<Term> constantAt(const Let& let, const std::vector<Read>& reads, s
                                                        : std::nullopt;
 }
 
+/// Whether each read can search for just the rows that it needs, of a relation that may be far
+/// larger than the data. Reads that need all of them still share one table.
+bool isSearchedByEach(const Plan& value, size_t reads) {
+  constexpr size_t kMostCopiedOperators = 200;
+  const auto* op = value.getIf<Fixpoint>();
+  if (!op || !soleRead(*op) || op->maxRounds || reads * value.size() > kMostCopiedOperators ||
+      !value.freeRelations().empty() || mayVary(value) || value.makesCalls())
+    return false;
+  const std::optional<Edges> edges = edgesOf(*op);
+  return edges && !edges->origins.empty();
+}
+
 std::optional<Plan> inlineLet(const Let& let) {
   const std::vector<Read> reads = readsOf(let.body, let.name);
   if (reads.empty()) return let.body;
   // Even a single read may be evaluated many times.
   if (!let.value.isVolatile() &&
-      ((reads.size() == 1 && !isReadInPasses(let.body, let.name)) || isView(let.value)))
+      (isView(let.value) || ((reads.size() == 1 || isSearchedByEach(let.value, reads.size())) &&
+                             !isReadInPasses(let.body, let.name))))
     return inlined(let);
 
   for (size_t i = 0; i < let.columns.size(); ++i) {

@@ -42,6 +42,8 @@ constexpr std::array kDirecting = {
     Pass{"reverse-closures", reverseClosures},
     Pass{"push-into-fixpoints", pushIntoFixpoints},
 };
+/// For what those have left. It runs once, as it would find its own copies to be demanded too.
+constexpr std::array kDemanding = {Pass{"pass-demand", passDemand}};
 
 /// A turn may move something by just one operator. A plan that takes more turns than this for each
 /// of its operators is growing without end.
@@ -58,6 +60,7 @@ std::vector<Pass> allPasses() {
   passes.insert(passes.end(), kLinearizing.begin(), kLinearizing.end());
   passes.insert(passes.end(), kStandardizing.begin(), kStandardizing.end());
   passes.insert(passes.end(), kDirecting.begin(), kDirecting.end());
+  passes.insert(passes.end(), kDemanding.begin(), kDemanding.end());
   return passes;
 }
 
@@ -83,13 +86,15 @@ Query optimize(Query query, const Statistics& statistics, const OptimizerOptions
     const std::string old = std::exchange(shape, fingerprint(query.plan, {}));
     return old != shape;
   };
-  const size_t mostTurns = kMostTurnsPerOperator * query.plan.size();
-  std::set<std::pair<size_t, bool>> seen;
-  for (bool isStandard = false; seen.size() < mostTurns;) {
-    if (!seen.emplace(std::hash<std::string>()(shape), isStandard).second) break;
+  size_t mostTurns = kMostTurnsPerOperator * query.plan.size();
+  std::set<std::tuple<size_t, bool, bool>> seen;
+  for (bool isStandard = false, hasDemand = false; seen.size() < mostTurns;) {
+    if (!seen.emplace(std::hash<std::string>()(shape), isStandard, hasDemand).second) break;
     if (changes(kTidying) || changes(kLinearizing)) continue;
     if (!std::exchange(isStandard, true) && changes(kStandardizing)) continue;
-    if (!changes(kDirecting)) return query;
+    if (changes(kDirecting)) continue;
+    if (std::exchange(hasDemand, true) || !changes(kDemanding)) return query;
+    mostTurns += kMostTurnsPerOperator * query.plan.size();
   }
   if (options.mustConverge) throw std::logic_error("the rewrites do not converge on\n" + shape);
   return query;

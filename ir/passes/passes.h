@@ -32,6 +32,7 @@ Plan simplifyLoops(const Plan& plan, const PassContext& context);
 Plan absorbStars(const Plan& plan, const PassContext& context);
 Plan linearizeClosures(const Plan& plan, const PassContext& context);
 Plan pushIntoFixpoints(const Plan& plan, const PassContext& context);
+Plan passDemand(const Plan& plan, const PassContext& context);
 Plan reverseClosures(const Plan& plan, const PassContext& context);
 Plan standardizeClosures(const Plan& plan, const PassContext& context);
 

@@ -9,6 +9,7 @@
 #include "plan/choose/storing.h"
 #include "plan/joins/eager_counts.h"
 #include "plan/joins/steps.h"
+#include "plan/recursion/witnesses.h"
 
 namespace trivium::plan {
 
@@ -54,6 +55,14 @@ std::optional<Decision> simplified(Chooser& chooser, const Plan& plan, const Req
   std::optional<Plan> simpler = withoutAverages(plan);
   if (!simpler) simpler = withDistinctBelow(*plan.getIf<Aggregate>());
   return simpler ? std::optional(chooser.choose(*simpler, request)) : std::nullopt;
+}
+
+std::optional<Decision> condensed(Chooser& chooser, const Plan& plan, const Request& request) {
+  const Aggregate& op = *plan.getIf<Aggregate>();
+  std::optional<Plan> input = withWitnessesOnly(chooser, op, {});
+  if (!input) input = withCyclesCondensed(chooser, op.input, {});
+  if (!input) return std::nullopt;
+  return chooser.choose(Plan(Aggregate{*input, op.keys, op.reductions}), request);
 }
 
 std::optional<Decision> countingAhead(Chooser& chooser, const Plan& original,
@@ -142,9 +151,9 @@ std::optional<Decision> inGroups(Chooser& chooser, const Plan& plan, const Reque
 }  // namespace
 
 Decision chooseAggregate(Chooser& chooser, const Plan& plan, const Request& request) {
-  return firstOf<Plan>(
-      {simplified, countingAhead, byMeasuring, withoutColumns, storedAsTerms, inArray, inGroups},
-      chooser, plan, request);
+  return firstOf<Plan>({simplified, condensed, countingAhead, byMeasuring, withoutColumns,
+                        storedAsTerms, inArray, inGroups},
+                       chooser, plan, request);
 }
 
 }  // namespace trivium::plan

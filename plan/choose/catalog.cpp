@@ -45,6 +45,8 @@ size_t Catalog::depthOf(const Plan& plan) const {
   return depth;
 }
 
+bool Catalog::isFixed(const Plan& plan) const { return !readsRow(plan) && depthOf(plan) == 0; }
+
 bool Catalog::isInvariant(const Plan& plan) const {
   return !loops.empty() && !readsRow(plan) && depthOf(plan) < loops.back().depth;
 }

@@ -46,6 +46,8 @@ class Catalog {
   bool readsRow(const ir::Plan& plan) const;
   /// The outermost block in which the plan can be stored.
   size_t depthOf(const ir::Plan& plan) const;
+  /// Whether the plan has the same rows throughout the query.
+  bool isFixed(const ir::Plan& plan) const;
   /// Whether the plan has the same rows in each pass of the innermost loop.
   bool isInvariant(const ir::Plan& plan) const;
 

@@ -9,6 +9,8 @@
 #include "plan/choose/choose.h"
 #include "plan/choose/storing.h"
 #include "plan/choose/traits.h"
+#include "plan/joins/joins.h"
+#include "plan/recursion/witnesses.h"
 
 namespace trivium::plan {
 
@@ -59,6 +61,8 @@ struct Dispatch {
   Decision operator()(const Filter& op) const {
     if (op.input.getIf<Join>())
       return chooseJoin(chooser, op.input, conjunctsOf(op.condition), request);
+    if (const std::optional<Plan> linked = withJoinConditionsFirst(op, chooser.costs))
+      return chooser.choose(*linked, request);
     Request below = request;
     below.firstRows.reset();
     return chooser.decide(choice::Filter{chooser.choose(op.input, below), op.condition}, request);
@@ -119,6 +123,19 @@ struct Dispatch {
   }
 };
 
+/// The same rows, if a closure that the plan asks about need not be listed.
+std::optional<Plan> withoutListing(Chooser& chooser, const Plan& plan, const Request& request) {
+  const bool isDistinct = plan.getIf<Distinct>() != nullptr;
+  if (isDistinct || (plan.getIf<Project>() && !request.site.duplicatesMatter)) {
+    const Aggregate rows{childrenOf(plan.node()).front(), plan.schema().names()};
+    if (const std::optional<Plan> fewer = withWitnessesOnly(chooser, rows, request))
+      return isDistinct ? distinct(*fewer) : project(*fewer, rows.keys);
+  }
+  const bool mayCloseCycle =
+      plan.getIf<Fixpoint>() || plan.getIf<Join>() || plan.getIf<Filter>() || plan.getIf<Apply>();
+  return mayCloseCycle ? withCyclesCondensed(chooser, plan, request) : std::nullopt;
+}
+
 }  // namespace
 
 Decision Chooser::choose(const Plan& plan, Request request) {
@@ -126,8 +143,10 @@ Decision Chooser::choose(const Plan& plan, Request request) {
   // Each copy of a row would get values of its own.
   request.site.duplicatesMatter |= plan.isVolatile();
   const double rows = expectedRows(plan, request);
-  Decision decision = std::visit(Dispatch{*this, plan, request}, plan.node());
-  decision.rows = rows;
+  const std::optional<Plan> unlisted = withoutListing(*this, plan, request);
+  Decision decision = unlisted ? choose(*unlisted, request)
+                               : std::visit(Dispatch{*this, plan, request}, plan.node());
+  if (!unlisted) decision.rows = rows;
   for (const auto& [name, cell] : plan.schema()) {
     if (Column* own = decision.traits.columns.find(name)) own->cell.nullable &= cell.nullable;
   }

@@ -275,6 +275,9 @@ void addStep(Traits& join, const choice::JoinStep& step) {
                           for (const Var& name : op.counts)
                             join.columns.add({name, {Type::Integer}});
                         },
+                        [&](const choice::Between& op) {
+                          for (const Column& each : op.columns) join.columns.add(each);
+                        },
                         [](const auto& /*addsNoColumn*/) {}},
              step.action);
 }

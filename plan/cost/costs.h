@@ -58,9 +58,14 @@ struct RowCosts {
   double cacheMiss = 8;
   /// Copying a triple from the store, and reading the copy.
   double gather = 2;
+  /// Sorting a row by a value, or finding a value among rows that are so sorted.
+  double sort = 40;
 
   /// Adding a row to a hash table or an index that is not in the cache: its slot and its place.
   double insertOutOfCache() const { return lookup + 2 * cacheMiss; }
+  /// Finding the strongly connected components, for each edge: numbering its ends, and following
+  /// it.
+  double condense() const { return 2 * insertOutOfCache(); }
   /// A row that is handed on and then finds no partner.
   double dangling() const { return 1 + lookup; }
 };
@@ -120,8 +125,12 @@ struct Effort {
   size_t pivots = 6, inputsAroundPivot = 100;
   /// Columns that may be unbound, which get an arm each to look an input up by.
   size_t splitColumns = 3;
-  /// Rules that one step is taken apart into.
+  /// Rules that one step is taken apart into, and likewise joins.
   size_t alternatives = 16;
+  /// Operators of a plan that is searched for cycles, or for a place to cut it in two.
+  size_t reshapedPlan = 200;
+  /// Computed columns that are spelt out in a condition, which each may double.
+  size_t inlinedExtends = 8;
   /// Loops within each other whose passes are tried on the estimates.
   size_t nestedTrials = 3;
   /// Rows, up to which a growing relation's join orders are tried.

@@ -84,6 +84,10 @@ Decision chooseJoin(Chooser& chooser, const Plan& plan, std::vector<Expr> condit
   }
   VarSet start = request.given;
   std::erase_if(start, [&](const Var& name) { return !plan.schema().binds(name); });
+  if (const std::optional<Plan> cases = asUnionOfJoins(chooser, plan, conditions, request))
+    return chooser.choose(*cases, request);
+  if (std::optional<Decision> ranged = joinByRanges(chooser, plan, conditions, start, request))
+    return *std::move(ranged);
   const bool standsAlone = request.site.opensPipeline && start.empty();
   std::vector<double> costsIfFirst;
   if (standsAlone) {

@@ -56,5 +56,18 @@ std::vector<ir::Expr> conditionsOn(const ir::Plan& plan, std::vector<ir::Expr> c
 std::optional<ir::Plan> withEqualityKeys(Chooser& chooser, const std::vector<ir::Plan>& inputs,
                                          const std::vector<ir::Expr>& conditions,
                                          const Request& request);
+/// If the conditions bound a value in one large part of a join by the rest of it: a join that looks
+/// up ranges in that part. The columns in `start` are given.
+std::optional<Decision> joinByRanges(Chooser& chooser, const ir::Plan& plan,
+                                     const std::vector<ir::Expr>& conditions,
+                                     const ir::VarSet& start, const Request& request);
+/// If only a disjunction links large parts of a join: the same rows as a join for each of its
+/// cases, which leaves out those of the cases before it.
+std::optional<ir::Plan> asUnionOfJoins(Chooser& chooser, const ir::Plan& plan,
+                                       const std::vector<ir::Expr>& conditions,
+                                       const Request& request);
+/// If a filter links the inputs of a join by columns that are computed above that: the same rows,
+/// with those conditions on the join itself.
+std::optional<ir::Plan> withJoinConditionsFirst(const ir::Filter& op, const Costs& costs);
 
 }  // namespace trivium::plan

@@ -86,6 +86,23 @@ struct JoinStepLowering {
     for (const ir::Var& name : op.counts) row.emplace(name, ir::column(count));
   }
 
+  void operator()(const choice::Between& op) const {
+    Invoke range{.source = op.ranges,
+                 .outputs = std::vector<Register>(op.keys.size() + 1),
+                 .isExternal = false};
+    for (const ir::Var& key : op.keys)
+      range.arguments.push_back(assembler.asTerm(row.at(key), flow));
+    for (const Expr& each : {op.lower.base, op.lower.offset, op.upper.base, op.upper.offset}) {
+      range.arguments.push_back(isUnbound(each) ? each
+                                                : assembler.compute("end", substitute(each, row),
+                                                                    {Type::Value, true}, flow));
+    }
+    for (const auto& [name, cell] : op.columns)
+      row.emplace(name, ir::column(range.outputs.emplace_back(assembler.addRegister(name, cell))));
+    flow.work += flow.rows * (1 + op.rowsPerCall);
+    flow.add(std::move(range));
+  }
+
   void operator()(const choice::Sift& op) const {
     flow.add(Lookup{.source = op.sieve,
                     .keys = {assembler.asTerm(row.at(op.column), flow)},

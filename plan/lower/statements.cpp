@@ -58,6 +58,8 @@ struct StatementLowering {
     add(Finish{assembler.addResource({resource::Calls{op.call, op.table, op.columns}})});
   }
 
+  void operator()(const choice::Derive& op) const { publish(op.target); }
+
   void operator()(const choice::Rounds& op) const {
     for (const ResourceId member : op.members) emptyIfRepeated(member);
     lower(op.seeds);

@@ -6,5 +6,6 @@ trivium_library(exec
     rounds/term_list.cpp
     rows/path_pool.cpp rows/row_comparison.cpp rows/row_set.cpp rows/scratch_state.cpp
     tables/calls.cpp tables/fold.cpp tables/group_array.cpp tables/groups.cpp tables/loops.cpp
-    tables/tables.cpp tables/term_arrays.cpp tables/term_ranks.cpp
+    tables/ranges.cpp tables/tables.cpp tables/term_arrays.cpp tables/term_ranks.cpp
+    tables/witnesses.cpp
   PUBLIC trivium_net trivium_store trivium_values)

@@ -32,7 +32,9 @@ void beforeGrowing(Frame* frame, ResourceId id) {
   const auto* table = std::get_if<resource::Table>(&resource.kind);
   if (table) noteActivity(table->order.empty() ? "storing an intermediate result" : "sorting");
   if (resource.is<resource::Carried>()) noteActivity("filling a table");
-  if (resource.is<resource::Index>()) noteActivity("indexing an input of a join");
+  if (resource.is<resource::Index>() || resource.is<resource::Ranges>())
+    noteActivity("indexing an input of a join");
+  if (resource.is<resource::Witnesses>()) noteActivity("finding the cycles of a graph");
   if (resource.is<resource::Groups>()) noteActivity("grouping rows, for an aggregate or DISTINCT");
   if (resource.is<resource::Growing>() || resource.is<resource::Pairs>() ||
       resource.is<resource::Frontier>())

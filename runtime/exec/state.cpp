@@ -10,8 +10,10 @@
 #include "runtime/exec/tables/gathered.h"
 #include "runtime/exec/tables/groups.h"
 #include "runtime/exec/tables/loops.h"
+#include "runtime/exec/tables/ranges.h"
 #include "runtime/exec/tables/tables.h"
 #include "runtime/exec/tables/term_arrays.h"
+#include "runtime/exec/tables/witnesses.h"
 
 namespace trivium::rt {
 namespace {
@@ -74,6 +76,12 @@ struct StateMaker {
   }
   Made operator()(const resource::Index& index) const {
     return std::make_unique<IndexState>(index, execution);
+  }
+  Made operator()(const resource::Ranges& ranges) const {
+    return std::make_unique<RangesState>(ranges, layout, execution);
+  }
+  Made operator()(const resource::Witnesses& witnesses) const {
+    return std::make_unique<WitnessesState>(witnesses, layout, execution);
   }
   Made operator()(const resource::Groups& groups) const {
     return std::make_unique<GroupsState>(groups, layout, execution);

@@ -39,7 +39,7 @@ class MemberState : public State {
   virtual const void* gains() const = 0;
 };
 
-/// Gives generated code the rows for some terms.
+/// Gives generated code the rows for some arguments: terms, and for Ranges then values.
 class InvokedState : public State {
  public:
   virtual RowSpan rowsFor(unsigned thread, const TermId* arguments) = 0;

@@ -178,10 +178,101 @@ class Generator : Dice {
     }
   }
 
+  /// A question about a closure that need not list it.
+  Plan unlisted() {
+    Plan edges = edge("a", "b");
+    if (oneIn(3)) edges = unionOf({edges, edge("a", "b")});
+    if (oneIn(5)) edges = Plan(Scan{Var("a"), Var("p"), Var("b")});
+    const auto path = [&](const Var& from, const Var& to) {
+      const Plan longer = rename(closure(edges, "a", "b"), {{"a", from}, {"b", to}});
+      if (!oneIn(3)) return oneIn(5) ? rename(edges, {{"a", from}, {"b", to}}) : longer;
+      return unionOf({extend(distinct(project(edge(from, "z"), {from})), to, column(from)),
+                      filter(longer, negation(sameTerm(column(from), column(to))))});
+    };
+    Plan rows = path("a", "b");
+    const size_t shape = below(8);
+    if (shape == 0) rows = filter(rows, sameTerm(column("a"), column("b")));
+    if (shape == 1 || shape == 2) rows = join({rows, path("b", "a")});
+    if (shape == 3) rows = join({rows, path("b", "e"), path("e", "a")});
+    if (shape == 4) rows = matching(ApplyKind::Semi, rows, path("b", "a"));
+    if (oneIn(2)) rows = join({rows, oneIn(4) ? leaf({}) : edge("b", "c")});
+    if (oneIn(3)) rows = filter(rows, negation(sameTerm(column("a"), column("b"))));
+    if (oneIn(6)) rows = filter(rows, condition(rows, 0));
+    if (oneIn(3)) rows = oneIn(2) ? leftJoin(edge("a", "d"), rows) : join({edge("a", "d"), rows});
+    const Var far = rows.schema().has("c") && !oneIn(3) ? "c" : "b";
+    const auto extreme = [&](const Var& output, const Var& input) {
+      return Reduction{output, oneIn(2) ? Reducer::Min : Reducer::Max, input};
+    };
+    switch (below(8)) {
+      case 0: return rows;
+      case 1: return Plan(Aggregate{rows, someOf({"a"}), {{"n", Reducer::Count}}});
+      case 2: return distinct(project(rows, someOf({"a", "b"})));
+      case 3: return matching(oneIn(2) ? ApplyKind::Semi : ApplyKind::Anti, edge("h", "a"), rows);
+      case 4: return Plan(Aggregate{extend(rows, "v", value(rows, 1)), {"a"}, {extreme("n", "v")}});
+      case 5: return Plan(Aggregate{rows, {"b"}, {extreme("n", "a")}});
+      case 6: return Plan(Aggregate{rows, {"a"}, {extreme("n", far), extreme("m", "b")}});
+      default: return Plan(Aggregate{rows, {"a"}, {extreme("n", far)}});
+    }
+  }
+
+  /// Rules over one relation of triples or several of pairs, of which a question needs only some.
+  Plan demanded() {
+    const bool ofTriples = oneIn(3);
+    const std::vector<Var> columns =
+        ofTriples ? std::vector<Var>{"a", "p", "b"} : std::vector<Var>{"a", "b"};
+    Fixpoint op{.body = unit()};
+    for (const size_t count = ofTriples ? 1 : 1 + below(3); op.members.size() < count;)
+      op.members.push_back({{freshName("member"), std::vector<CellType>(columns.size())},
+                            columns,
+                            ofTriples ? Plan(Scan{Var("a"), Var("p"), Var("b")}) : edge("a", "b"),
+                            unit()});
+    const auto atom = [&](const Operand& from, const Operand& to) {
+      Read read{op.members[below(op.members.size())].relation, {from, to}};
+      if (oneIn(5)) std::swap(read.operands.front(), read.operands.back());
+      if (ofTriples)
+        read.operands.insert(read.operands.begin() + 1, oneIn(2) ? Operand("p") : predicate());
+      return Plan(read);
+    };
+    const auto either = [&](const Var& from, const Var& to) {
+      return oneIn(2) ? atom(from, to) : edge(from, to);
+    };
+    for (Member& member : op.members) {
+      std::vector<Plan> rules;
+      for (const size_t count = 1 + below(2); rules.size() < count;) {
+        Plan rule = oneIn(3)   ? join({edge("a", "c"), atom("c", "d"), either("d", "b")})
+                    : oneIn(2) ? join({atom("a", "c"), either("c", "b")})
+                               : join({either("a", "c"), atom("c", "b")});
+        if (oneIn(8)) rule = matching(ApplyKind::Semi, rule, atom("c", "e"));
+        if (oneIn(8)) rule = matching(ApplyKind::Anti, rule, edge("c", "e"));
+        rules.push_back(shaped(rule, member));
+      }
+      member.step = unionOf(rules);
+    }
+    const Plan starts =
+        oneIn(2) ? valuesOf("a", {node(), node()}) : Plan(Scan{node(), predicate(), Var("a")});
+    const Plan rows = oneIn(6) ? closure(atom("a", "b"), "a", "b") : atom("a", "b");
+    switch (below(7)) {
+      case 0: op.body = atom(node(), oneIn(4) ? Operand(node()) : "b"); break;
+      case 1: op.body = join({atom(node(), "a"), rows}); break;
+      case 2: op.body = leftJoin(starts, rows); break;
+      case 3: op.body = matching(ApplyKind::Anti, join({starts, edge("a", "b")}), rows); break;
+      case 4:
+        op.body = join({starts, Plan(Aggregate{rows, {"a"}, {{"n", Reducer::Count}}})});
+        break;
+      case 5: op.body = join({starts, rows, link("b", "c"), atom("c", "d")}); break;
+      default: op.body = join({starts, rows});
+    }
+    return Plan(op);
+  }
+
   /// A query that is slow if it runs as it is written.
   Plan roundabout() {
     const Plan first = oneIn(3) ? leftJoin(edge("a", "c"), edge("c", "b")) : edge("a", "b");
-    switch (below(6)) {
+    switch (below(9)) {
+      case 4:
+      case 5:
+      case 6:
+        return compared(first, oneIn(3) ? join({edge("a", "e"), edge("e", "f")}) : edge("e", "f"));
       case 0: {
         const Plan rows = oneIn(3) ? join({first, link("b", "d")}) : first;
         return filter(rows, oneIn(2) ? isListed(rows) : negation(isListed(rows)));
@@ -217,6 +308,29 @@ class Generator : Dice {
     const Expr equal =
         call(pick<Function>({Equal, TotalEqual, SameTerm}), {value(left, 1), value(right, 1)});
     const auto pairs = [&](const Plan& rows) { return filter(join({rows, right}), equal); };
+    if (oneIn(2)) return pairs(left);
+    return apply(pick<ApplyKind>({ApplyKind::Semi, ApplyKind::Anti, ApplyKind::Optional}), left,
+                 pairs);
+  }
+
+  /// Joins by an inequality, a band or a disjunction.
+  Plan compared(const Plan& left, const Plan& right) {
+    using enum Function;
+    const auto less = [&](const Expr& one, const Expr& other) {
+      return call(pick<Function>({Less, LessOrEqual, TotalLess, TotalLessOrEqual}), {one, other});
+    };
+    const auto cell = [&](const Plan& rows, const Var& usual) {
+      return oneIn(4) ? value(rows, 1) : oneIn(3) ? call(Str, {column(usual)}) : column(usual);
+    };
+    const Expr one = cell(left, "b");
+    const Expr other = cell(right, "f");
+    const Expr wider = call(Add, {one, constant(Term::integer(2))});
+    const Expr test = pick<Expr>(
+        {less(one, other), less(other, one), allOf({less(one, other), less(other, wider)}),
+         allOf({less(other, wider), less(one, call(Add, {other, integer(1)}))}),
+         anyOf({call(Equal, {one, other}), sameTerm(column("a"), column("e"))}),
+         anyOf({less(one, other), call(Equal, {other, one}), condition(left, 0)})});
+    const auto pairs = [&](const Plan& rows) { return filter(join({rows, right}), test); };
     if (oneIn(2)) return pairs(left);
     return apply(pick<ApplyKind>({ApplyKind::Semi, ApplyKind::Anti, ApplyKind::Optional}), left,
                  pairs);
@@ -531,6 +645,10 @@ Query randomQuery(uint32_t seed) {
 Query randomRecursiveQuery(uint32_t seed) { return queryOf(Generator(seed).recursion()); }
 
 Query randomRoundaboutQuery(uint32_t seed) { return queryOf(Generator(seed).roundabout()); }
+
+Query randomUnlistedQuery(uint32_t seed) { return queryOf(Generator(seed).unlisted()); }
+
+Query randomDemandedQuery(uint32_t seed) { return queryOf(Generator(seed).demanded()); }
 
 Query randomJoinQuery(uint32_t seed) { return queryOf(Generator(seed).joined()); }
 

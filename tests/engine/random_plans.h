@@ -18,6 +18,10 @@ ir::Query randomJoinQuery(uint32_t seed);
 ir::Query randomRecursiveQuery(uint32_t seed);
 /// Lists in conditions, joins by equalities, open columns, and sequences whose repeats go unseen.
 ir::Query randomRoundaboutQuery(uint32_t seed);
+/// Cycles, mutual reachability, and extremes of what a closure reaches.
+ir::Query randomUnlistedQuery(uint32_t seed);
+/// Non-linear and mutual rules under a question with a constant or a few starts.
+ir::Query randomDemandedQuery(uint32_t seed);
 Data denseRandomData(uint32_t seed);
 
 }  // namespace trivium::test

@@ -75,6 +75,7 @@ TEST_CASE("each pass keeps a plan well formed, and keeps its rows") {
   forEachExample(1500, checkPasses);
   forEachExample(200, checkPasses, randomRecursiveQuery);
   forEachExample(200, checkPasses, randomRoundaboutQuery);
+  forEachExample(200, checkPasses, randomDemandedQuery);
 }
 
 TEST_CASE("the passes conclude nothing from the name of a parameter") {

@@ -37,6 +37,14 @@ constexpr std::array kDecided = {"indexed by column",
                                  "split on",
                                  "equality-key",
                                  "is in bit vector",
+                                 "read the range of",
+                                 " up to ",
+                                 " plus ",
+                                 "on a cycle with its component",
+                                 "shares a cycle with",
+                                 "each node with 2 of",
+                                 "reaches, by m",
+                                 "rounds of demand",
                                  "key by key",
                                  "measure ",
                                  "fill counts",
@@ -125,7 +133,9 @@ TEST_CASE("each strategy is chosen at some scale, and gives the rows of the refe
   forEachExample(900, check);
   forEachExample(400, check, randomJoinQuery, denseRandomData);
   forEachExample(300, check, randomRecursiveQuery, denseRandomData);
-  forEachExample(400, check, randomRoundaboutQuery, denseRandomData);
+  forEachExample(600, check, randomRoundaboutQuery, denseRandomData);
+  forEachExample(400, check, randomUnlistedQuery, denseRandomData);
+  forEachExample(300, check, randomDemandedQuery, randomData);
 
   if (std::getenv("TRIVIUM_SEEDS")) return;
   std::vector<std::string> missing(kDecided.begin(), kDecided.end());

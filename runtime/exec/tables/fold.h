@@ -21,6 +21,8 @@ class Folder {
   /// The state after the inputs of both.
   Value merge(const resource::Accumulator& accumulator, Value state, Value other);
   Value result(const resource::Accumulator& accumulator, Value state);
+  /// Whether a reducer that picks an input prefers this one to the one that it has.
+  bool replaces(Reducer reducer, Value known, Value input);
   /// Once no state is needed any more.
   void forget();
 
@@ -47,7 +49,6 @@ class Folder {
   /// A state of Sum as an ordinary value.
   Value total(Value state);
   static Pieces* piecesOf(Value state);
-  bool replaces(Reducer reducer, Value known, Value input);
   Value concat(const std::string& separator, Value state, Value input);
 
   Evaluator& evaluator_;

@@ -1,0 +1,78 @@
+#pragma once
+
+// Copies of recursive relations, each with only the rows that some read can use.
+
+#include <deque>
+#include <map>
+
+#include "ir/passes/covers.h"
+#include "ir/passes/passes.h"
+
+namespace trivium::ir {
+
+/// What a read knows of a member's rows.
+struct Binding {
+  RelationName member;
+  /// By position. A copy has no column for these.
+  std::map<size_t, Term> constants;
+  /// The one position whose terms come from a cover. With two, there could be demand for every
+  /// pair.
+  std::optional<size_t> demanded;
+
+  auto operator<=>(const Binding&) const = default;
+  /// Whether its copy has all the rows that one for `other` would have.
+  bool includes(const Binding& other) const;
+};
+
+class DemandedMembers {
+ public:
+  /// A rule of a copy, in which the demanded column matters only for the terms of a cover.
+  using Restrict = std::function<Plan(const Plan& rule, const Covers& known)>;
+
+  /// Covers may read the `finished` relations. A read takes one of the `whole` bindings if it can.
+  DemandedMembers(RelationSet finished, std::vector<Binding> whole, const PassContext& context)
+      : finished_(std::move(finished)), whole_(std::move(whole)), context_(context) {}
+
+  void define(const Fixpoint& fixpoint);
+  bool defines(const RelationName& name) const { return originals_.contains(name); }
+  bool isReadBy(const Plan& plan) const;
+  /// Whether a rule may read the relation.
+  bool mayRead(const RelationName& name) const;
+
+  /// A read of a copy that has the same rows, as far as they can matter.
+  Plan read(const Read& original, const Covers& known);
+  /// Whether a constant leaves it few rows, as a subject does and a predicate does not.
+  bool isAnchored(const Read& original) const;
+
+  /// Makes the rules of all copies, which may call for further ones. Nothing if they are too many.
+  std::optional<std::vector<Member>> finish(const Restrict& restrict);
+  /// Whether some copy lacks rows of its original.
+  bool restrictsAny() const;
+  /// Bindings of copies that make others needless, and are not yet among the `whole` ones.
+  std::vector<Binding> furtherWhole() const;
+
+ private:
+  struct Original {
+    Member member;
+    /// By position: roughly how many terms it has.
+    std::vector<double> terms;
+  };
+  struct Copy {
+    Binding binding;
+    Relation rows, demand;
+    std::vector<Plan> demands;
+  };
+
+  Binding bindingFor(const Read& original, const Covers& known) const;
+  Copy& copyFor(const Binding& binding);
+  Member memberOf(const Copy& copy, const Restrict& restrict) const;
+
+  RelationSet finished_;
+  std::vector<Binding> whole_;
+  const PassContext& context_;
+  std::map<RelationName, Original> originals_;
+  std::deque<Copy> copies_;
+  RelationSet namesOfCopies_;
+};
+
+}  // namespace trivium::ir

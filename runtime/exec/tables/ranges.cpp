@@ -1,0 +1,100 @@
+#include "runtime/exec/tables/ranges.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <ranges>
+
+#include "runtime/exec/execution.h"
+#include "runtime/values/comparison.h"
+#include "runtime/values/numbers.h"
+
+namespace trivium::rt {
+
+uint64_t RangesState::finish() {
+  const RowSpan table = *static_cast<const RowSpan*>(execution_.state(spec_.table).shared());
+  std::vector<const uint32_t*> sorted;
+  hasFloats_ = false;
+  for (uint64_t number = 0; number < table.count; ++number) {
+    const uint32_t* row = table.words + number * width_;
+    const Kind kind = valueIn(row).tag.kind;
+    hasFloats_ |= kind == Kind::Float;
+    if (kind != Kind::Unbound) sorted.push_back(row);
+  }
+  Evaluator& evaluator = execution_.evaluator(0);
+  std::ranges::sort(sorted, [&](const uint32_t* a, const uint32_t* b) {
+    execution_.control().throwIfCancelled();
+    const auto [left, right] = std::mismatch(a, a + spec_.keys, b);
+    return left != a + spec_.keys ? *left < *right : evaluator.order(valueIn(a), valueIn(b)) < 0;
+  });
+  rows_.truncate(0);
+  rows_.reserve(sorted.size());
+  for (const uint32_t* row : sorted) std::copy_n(row, width_, rows_.append());
+  return 0;
+}
+
+RangesState::Edge RangesState::edgeOf(resource::Ranges::End end, Value base, Value offset,
+                                      double outward, unsigned thread) const {
+  using enum resource::Ranges::End;
+  if (end == Open) return {};
+  if (end == Excluded || (end == Included && !isNumber(base.tag.kind)))
+    return {base, end == Included};
+  if (end == Included) offset = integerValue(0);
+  if (!isNumber(base.tag.kind) || !isNumber(offset.tag.kind)) return {};
+
+  // Numbers of two types are compared and added after rounding, so the range takes in a few more.
+  Workspace space(execution_.evaluator(thread).terms());
+  const double first = toFloating(space, base);
+  const double second = toFloating(space, offset);
+  const double size = std::abs(first) + std::abs(second);
+  using Float = std::numeric_limits<float>;
+  if (std::isnan(size) || size > Float::max() / 4) return {};
+  const bool roundsToFloat =
+      hasFloats_ || base.tag.kind == Kind::Float || offset.tag.kind == Kind::Float;
+  const double error = roundsToFloat ? Float::epsilon() : std::numeric_limits<double>::epsilon();
+  return {
+      floatingValue(first + second + outward * (8 * error * size + Float::min()), Kind::Double)};
+}
+
+RowSpan RangesState::rowsFor(unsigned thread, const TermId* arguments) {
+  using enum resource::Ranges::End;
+  const uint32_t* keys = asRows({arguments, spec_.keys}).words;
+  const auto argument = [&](uint32_t number) {
+    return cellAt<Value>(keys + spec_.keys + size_t{number} * wordsOf(Type::Value));
+  };
+  const auto isError = [](resource::Ranges::End end, Value base) {
+    return (end == Included || end == Excluded) && base.tag.kind == Kind::Unbound;
+  };
+  if (isError(spec_.lower, argument(0)) || isError(spec_.upper, argument(2))) return {};
+  const Edge lower = edgeOf(spec_.lower, argument(0), argument(1), -1, thread);
+  const Edge upper = edgeOf(spec_.upper, argument(2), argument(3), 1, thread);
+
+  Evaluator& evaluator = execution_.evaluator(thread);
+  // Whether the row lies before, within or after the range. Values of another family than an end's
+  // compare with none.
+  const auto placeOf = [&](uint64_t number, const Edge& edge, const Edge& opposite) {
+    const uint32_t* row = rows_.row(number);
+    for (uint32_t key = 0; key < spec_.keys; ++key) {
+      if (row[key] != wordAt(keys, key)) return std::weak_order(row[key], wordAt(keys, key));
+    }
+    const int outward = &edge == &lower ? -1 : 1;
+    if (edge.value.tag.kind != Kind::Unbound) {
+      const std::weak_ordering order = evaluator.order(valueIn(row), edge.value);
+      return order == 0 && !edge.isIncluded ? std::weak_order(outward, 0) : order;
+    }
+    return opposite.value.tag.kind == Kind::Unbound
+               ? std::weak_ordering::equivalent
+               : std::weak_order(rankOf(valueIn(row)), rankOf(opposite.value));
+  };
+  const auto firstWhereNot = [&](uint64_t begin, const auto& holds) {
+    const auto numbers = std::views::iota(begin, rows_.size());
+    return begin + (std::ranges::partition_point(numbers, holds) - numbers.begin());
+  };
+  const auto begin = static_cast<uint64_t>(
+      firstWhereNot(0, [&](uint64_t at) { return placeOf(at, lower, upper) < 0; }));
+  const auto end = static_cast<uint64_t>(
+      firstWhereNot(begin, [&](uint64_t at) { return placeOf(at, upper, lower) <= 0; }));
+  return {rows_.row(begin), end - begin};
+}
+
+}  // namespace trivium::rt

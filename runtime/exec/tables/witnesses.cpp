@@ -1,0 +1,156 @@
+#include "runtime/exec/tables/witnesses.h"
+
+#include <algorithm>
+
+#include "runtime/exec/execution.h"
+#include "runtime/exec/lanes/condensation.h"
+#include "runtime/exec/rows/row_set.h"
+#include "runtime/exec/tables/fold.h"
+
+namespace trivium::rt {
+namespace {
+
+constexpr uint64_t kRowsBetweenChecks = 1 << 16;
+
+/// A table whose rows start with a node.
+struct NodeTable {
+  NodeTable(Execution& execution, ResourceId id)
+      : rows(*static_cast<const RowSpan*>(execution.state(id).shared())),
+        width(wordsOf(execution.resource(id).layout)) {}
+
+  const uint32_t* row(uint64_t number) const { return rows.words + number * width; }
+
+  RowSpan rows;
+  uint32_t width;
+};
+
+/// Numbers the nodes densely, so that they can stand in for terms.
+class NodeNumbers {
+ public:
+  NodeNumbers(uint32_t width, const RunControl& control)
+      : width_(width), control_(control), known_(width, width), node_(width) {}
+
+  /// For each row, that of the node that ends in the term in `column`.
+  std::vector<uint32_t> of(const NodeTable& table, uint32_t column) {
+    std::vector<uint32_t> numbers(table.rows.count);
+    for (uint64_t at = 0; at < numbers.size(); ++at) {
+      if (at % kRowsBetweenChecks == 0) control_.throwIfCancelled();
+      std::copy_n(table.row(at), width_ - 1, node_.begin());
+      node_.back() = table.row(at)[column];
+      const uint32_t* found = known_.insert(node_.data(), hashWords(node_.data(), width_)).first;
+      numbers[at] = (found - known_.row(0)) / width_;
+    }
+    return numbers;
+  }
+  uint32_t size() const { return known_.size(); }
+  const uint32_t* node(uint32_t number) const { return known_.row(number); }
+
+ private:
+  uint32_t width_;
+  const RunControl& control_;
+  RowSet known_;
+  std::vector<uint32_t> node_;
+};
+
+Condensation condensed(uint32_t nodes, const std::vector<uint32_t>& sources,
+                       const std::vector<uint32_t>& targets) {
+  std::vector<uint64_t> next(nodes);
+  for (const uint32_t source : sources) ++next[source];
+  std::vector<TermId> steps(2 * uint64_t{nodes} + sources.size(), kEndOfTerms);
+  uint64_t start = 0;
+  for (uint32_t node = 0; node < nodes; ++node) {
+    steps[start] = TermId{node};
+    start += 2 + std::exchange(next[node], start + 1);
+  }
+  for (size_t edge = 0; edge < sources.size(); ++edge)
+    steps[next[sources[edge]]++] = TermId{targets[edge]};
+  Condensation graph;
+  graph.add(steps, nodes);
+  return graph;
+}
+
+/// For each component, its best candidates so far: the best first, and no node twice.
+class Shortlists {
+ public:
+  struct Entry {
+    uint32_t node;
+    Value value;
+  };
+
+  Shortlists(const resource::Witnesses& spec, uint32_t components, Evaluator& evaluator)
+      : spec_(spec),
+        folder_(evaluator),
+        sizes_(components),
+        entries_(uint64_t{components} * spec.count) {}
+
+  std::span<const Entry> of(uint32_t component) const {
+    return {entries_.data() + uint64_t{component} * spec_.count, sizes_[component]};
+  }
+
+  void offer(uint32_t component, Entry offered) {
+    Entry* list = entries_.data() + uint64_t{component} * spec_.count;
+    uint32_t& size = sizes_[component];
+    Entry* place = std::ranges::find(list, list + size, offered.node, &Entry::node);
+    if (place == list + size && size < spec_.count) {
+      ++size;
+    } else {
+      place = std::min(place, list + size - 1);
+      if (!isBetter(offered, *place)) return;
+    }
+    for (; place != list && isBetter(offered, place[-1]); --place) *place = place[-1];
+    *place = offered;
+  }
+
+ private:
+  bool isBetter(const Entry& one, const Entry& other) {
+    return spec_.best && folder_.replaces(*spec_.best, other.value, one.value);
+  }
+
+  const resource::Witnesses& spec_;
+  Folder folder_;
+  std::vector<uint32_t> sizes_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace
+
+uint64_t WitnessesState::finish() {
+  const NodeTable edges(execution_, spec_.edges);
+  const NodeTable candidates(execution_, spec_.candidates);
+  NodeNumbers numbers(nodeWidth_, execution_.control());
+  const std::vector<uint32_t> sources = numbers.of(edges, nodeWidth_ - 1);
+  const std::vector<uint32_t> targets = numbers.of(edges, nodeWidth_);
+  const std::vector<uint32_t> offered = numbers.of(candidates, nodeWidth_ - 1);
+  const Condensation graph = condensed(numbers.size(), sources, targets);
+  const auto componentOf = [&](uint32_t node) { return graph.componentOf(TermId{node}); };
+
+  std::vector<bool> counts(graph.components(), !spec_.isMutual);
+  for (size_t edge = 0; spec_.isMutual && edge < sources.size(); ++edge) {
+    const uint32_t component = componentOf(sources[edge]);
+    if (component == componentOf(targets[edge])) counts[component] = true;
+  }
+  Shortlists best(spec_, graph.components(), execution_.evaluator(0));
+  for (size_t at = 0; at < offered.size(); ++at) {
+    execution_.control().throwIfCancelled();
+    const Value value = spec_.best ? cellAt<Value>(candidates.row(at) + nodeWidth_) : Value();
+    const uint32_t component = componentOf(offered[at]);
+    if (counts[component]) best.offer(component, {offered[at], value});
+  }
+  for (uint32_t component = 0; !spec_.isMutual && component < graph.components(); ++component) {
+    execution_.control().throwIfCancelled();
+    for (const uint32_t successor : graph.successorsOf(component)) {
+      for (const Shortlists::Entry& entry : best.of(successor)) best.offer(component, entry);
+    }
+  }
+
+  rows_.truncate(0);
+  for (uint32_t node = 0; node < numbers.size(); ++node) {
+    for (const Shortlists::Entry& entry : best.of(componentOf(node)))
+      *std::copy_n(numbers.node(node), nodeWidth_, rows_.append()) =
+          numbers.node(entry.node)[nodeWidth_ - 1];
+  }
+  view_ = rows_.span();
+  return 0;
+}
+
+}  // namespace trivium::rt
