@@ -109,16 +109,21 @@ struct Ranges {
 
 /// A table that finishing derives from a graph. Its nodes are rows of terms, and a row of `edges`
 /// is a node and the last term of another, whose other terms are the same. Each node is listed with
-/// the last terms of up to `count` nodes that it reaches in zero or more steps.
+/// the last terms of up to `count` nodes that it reaches.
 struct Witnesses {
+  enum class Scope : uint8_t {
+    AnySteps,
+    SomeSteps,  ///< At least one.
+    Cycle,      ///< And they lead back. All nodes of a component are listed with the same ones.
+  };
+
   ResourceId edges;
   /// Only nodes that a row of this table starts with are listed.
   ResourceId candidates;
   /// If present, a value follows there, and those are listed whose value it prefers.
   std::optional<Reducer> best;
   uint32_t count = 1;
-  /// The two must lie on a cycle. All nodes of a component are listed with the same ones.
-  bool isMutual = false;
+  Scope scope = Scope::AnySteps;
 };
 
 struct Accumulator {

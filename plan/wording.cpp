@@ -44,12 +44,12 @@ std::string derivationOf(const Resource& derived, const std::string& name,
                          const std::function<std::string(ResourceId)>& nameOfTable) {
   if (const auto* ranges = std::get_if<resource::Ranges>(&derived.kind))
     return fmt::format("sort {} into {}", nameOfTable(ranges->table), name);
-  const auto& [edges, candidates, best, count, isMutual] =
-      std::get<resource::Witnesses>(derived.kind);
+  const auto& [edges, candidates, best, count, scope] = std::get<resource::Witnesses>(derived.kind);
   const std::string start = fmt::format("condense {} into {}: ", nameOfTable(edges), name);
   if (candidates == edges) return start + "each node on a cycle with its component";
   return fmt::format("{}each node with {} of {} that it {}{}", start, count,
-                     nameOfTable(candidates), isMutual ? "shares a cycle with" : "reaches",
+                     nameOfTable(candidates),
+                     scope == resource::Witnesses::Scope::Cycle ? "shares a cycle with" : "reaches",
                      best ? fmt::format(", by {}", trivium::nameOf(*best)) : "");
 }
 

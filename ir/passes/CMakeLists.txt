@@ -4,5 +4,5 @@ trivium_library(passes
     look_up_lists.cpp merge_joins.cpp optimize.cpp prune_columns.cpp prune_empty.cpp
     push_filters.cpp push_into_fixpoints.cpp rewrite.cpp simplify_fixpoints.cpp simplify_loops.cpp
     split_by_constant.cpp
-    covers.cpp demanded_members.cpp pass_demand.cpp
+    covers.cpp demanded_members.cpp pass_demand.cpp unfold_members.cpp
   PUBLIC trivium_ir)

@@ -4,6 +4,7 @@
 
 #include "ir/analysis/properties.h"
 #include "ir/build.h"
+#include "ir/passes/rewrite.h"
 #include "ir/rename.h"
 #include "ir/traverse.h"
 
@@ -27,6 +28,29 @@ Plan withConstantsInReads(Plan plan, const PassContext& context) {
   return plan;
 }
 
+/// A join for each row of a short list that it shares a column of with a read, such as the
+/// predicates that a rule is for. The read then has a constant there.
+std::optional<Plan> forEachListedRow(const Join& op) {
+  constexpr size_t kLongestList = 8;
+  for (size_t at = 0; at < op.inputs.size(); ++at) {
+    const auto* list = op.inputs[at].getIf<Values>();
+    const auto isLinkedRead = [&](const Plan& input) {
+      return input.getIf<Read>() && input.schema().overlaps(op.inputs[at].schema());
+    };
+    if (!list || list->rows.empty() || list->rows.size() > kLongestList ||
+        std::ranges::none_of(op.inputs, isLinkedRead))
+      continue;
+    std::vector<Plan> cases;
+    for (const auto& row : list->rows) {
+      std::vector<Plan> inputs = op.inputs;
+      inputs[at] = Plan(Values{list->columns, {row}});
+      cases.push_back(join(inputs));
+    }
+    return unionOf(cases);
+  }
+  return std::nullopt;
+}
+
 template <class T>
 std::vector<T> withoutConstants(const std::vector<T>& items, const Binding& binding) {
   std::vector<T> kept;
@@ -34,6 +58,12 @@ std::vector<T> withoutConstants(const std::vector<T>& items, const Binding& bind
     if (!binding.constants.contains(i)) kept.push_back(items[i]);
   }
   return kept;
+}
+
+bool isPredicateIn(const Plan& plan, const Var& name) {
+  return std::ranges::any_of(branchesOf(plan), [&](const Plan& branch) {
+    return std::ranges::count(scansBehind(branch, name), Operand(name), &Scan::predicate) > 0;
+  });
 }
 
 Member memberFrom(const Relation& relation, const std::vector<Var>& columns,
@@ -56,9 +86,11 @@ void DemandedMembers::define(const Fixpoint& fixpoint) {
   });
   for (const Member& member : fixpoint.members) {
     Original original{member};
-    for (const Var& name : member.columns)
+    for (const Var& name : member.columns) {
+      if (isPredicateIn(member.seed, name)) original.predicates.insert(original.terms.size());
       original.terms.push_back(
           std::max(1.0, termsIn(member.seed, name, context_.statistics).value_or(most)));
+    }
     originals_.emplace(member.relation.name, std::move(original));
   }
 }
@@ -73,22 +105,21 @@ bool DemandedMembers::mayRead(const RelationName& name) const {
 }
 
 bool DemandedMembers::isAnchored(const Read& original) const {
-  const std::vector<double>& terms = originals_.at(original.relation.name).terms;
-  for (size_t i = 0; i < terms.size(); ++i) {
-    if (std::holds_alternative<Term>(original.operands[i]) &&
-        terms[i] >= std::ranges::max(terms) / kGuessedFanOut)
-      return true;
+  const std::set<size_t>& predicates = originals_.at(original.relation.name).predicates;
+  for (size_t i = 0; i < original.operands.size(); ++i) {
+    if (std::holds_alternative<Term>(original.operands[i]) && !predicates.contains(i)) return true;
   }
   return false;
 }
 
 Binding DemandedMembers::bindingFor(const Read& original, const Covers& known) const {
-  const std::vector<double>& terms = originals_.at(original.relation.name).terms;
+  const auto& [member, terms, predicates] = originals_.at(original.relation.name);
   Binding binding{original.relation.name};
   double leastShare = 0;
   for (size_t i = 0; i < terms.size(); ++i) {
-    if (const auto* term = std::get_if<Term>(&original.operands[i]))
-      binding.constants.emplace(i, *term);
+    const auto* term = std::get_if<Term>(&original.operands[i]);
+    if (by_ == By::Predicates && !(term && predicates.contains(i))) continue;
+    if (term) binding.constants.emplace(i, *term);
     const auto* name = std::get_if<Var>(&original.operands[i]);
     if (!name || !known.contains(*name) || original.relation.cells[i] != CellType{}) continue;
     const Cover& cover = known.at(*name);
@@ -139,9 +170,11 @@ Member DemandedMembers::memberOf(const Copy& copy, const Restrict& restrict) con
   const Plan all =
       unionOf({project(original.seed, original.columns), project(original.step, original.columns)});
 
+  Plan narrow = withConstantsInReads(project(filter(all, allOf(constants)), columns), context_);
+  narrow = withConstantsInReads(rewriteEach<Join>(narrow, forEachListedRow), context_);
+
   std::vector<Plan> rules;
-  for (const Plan& branch : branchesOf(
-           withConstantsInReads(project(filter(all, allOf(constants)), columns), context_))) {
+  for (const Plan& branch : branchesOf(narrow)) {
     const Plan rule = project(branch, columns);
     if (!copy.binding.demanded) {
       rules.push_back(restrict(rule, {}));

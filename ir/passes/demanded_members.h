@@ -29,9 +29,12 @@ class DemandedMembers {
   /// A rule of a copy, in which the demanded column matters only for the terms of a cover.
   using Restrict = std::function<Plan(const Plan& rule, const Covers& known)>;
 
+  enum class By { Predicates, AllThatIsKnown };
+
   /// Covers may read the `finished` relations. A read takes one of the `whole` bindings if it can.
-  DemandedMembers(RelationSet finished, std::vector<Binding> whole, const PassContext& context)
-      : finished_(std::move(finished)), whole_(std::move(whole)), context_(context) {}
+  DemandedMembers(By by, RelationSet finished, std::vector<Binding> whole,
+                  const PassContext& context)
+      : by_(by), finished_(std::move(finished)), whole_(std::move(whole)), context_(context) {}
 
   void define(const Fixpoint& fixpoint);
   bool defines(const RelationName& name) const { return originals_.contains(name); }
@@ -56,6 +59,8 @@ class DemandedMembers {
     Member member;
     /// By position: roughly how many terms it has.
     std::vector<double> terms;
+    /// The positions that hold predicates of the data.
+    std::set<size_t> predicates;
   };
   struct Copy {
     Binding binding;
@@ -67,6 +72,7 @@ class DemandedMembers {
   Copy& copyFor(const Binding& binding);
   Member memberOf(const Copy& copy, const Restrict& restrict) const;
 
+  By by_;
   RelationSet finished_;
   std::vector<Binding> whole_;
   const PassContext& context_;

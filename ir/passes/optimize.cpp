@@ -34,6 +34,8 @@ constexpr std::array kTidying = {
 /// Each stage waits until those before it change nothing, as it looks for the forms they leave. A
 /// closure is recognised by its seed being its edges, so restrictions go into the seed last.
 constexpr std::array kLinearizing = {
+    Pass{"split-by-predicate", splitByPredicate},
+    Pass{"unfold-members", unfoldMembers},
     Pass{"absorb-stars", absorbStars},
     Pass{"linearize-closures", linearizeClosures},
 };

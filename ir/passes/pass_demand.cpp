@@ -57,8 +57,8 @@ bool isSearched(const Fixpoint& op, const Covers& known) {
   if (!form) return false;
   const Read* body = soleRead(op);
   const std::optional<Edges> edges = edgesOf(op);
-  if (!body || form->stable.size() <= 1 || (edges && edges->moving.size() == 1)) return true;
-  for (size_t i = 0; i < form->stable.size(); ++i) {
+  if (form->stable.size() <= 1 || (edges && edges->moving.size() == 1)) return true;
+  for (size_t i = 0; body && i < form->stable.size(); ++i) {
     const auto* name = std::get_if<Var>(&body->operands[i]);
     if (form->stable[i] && name && known.contains(*name)) return true;
   }
@@ -88,6 +88,7 @@ struct Passed {
 /// Walks down a plan with what is known of its columns.
 struct DemandPasser {
   const PassContext& context;
+  DemandedMembers::By by;
   /// The relations in scope that are complete, and depend on no row.
   RelationSet finished;
   /// Of the fixpoint that is being rewritten, if any.
@@ -266,9 +267,9 @@ struct DemandPasser {
 
   std::optional<Plan> withDemand(const Fixpoint& op, const Covers& known) const {
     for (std::vector<Binding> whole;;) {
-      DemandedMembers copies(finished, whole, context);
+      DemandedMembers copies(by, finished, whole, context);
       copies.define(op);
-      DemandPasser inner{context, finished, &copies, false, rows};
+      DemandPasser inner{context, by, finished, &copies, false, rows};
       const Plan body = inner.pass(op.body, known).plan;
       inner.isInRule = true;
       const auto made = copies.finish(
@@ -284,10 +285,18 @@ struct DemandPasser {
   }
 };
 
+Plan passed(const Plan& plan, DemandedMembers::By by, const PassContext& context) {
+  return holdsCandidate(plan) ? DemandPasser{context, by}.pass(plan, {}).plan : plan;
+}
+
 }  // namespace
 
+Plan splitByPredicate(const Plan& plan, const PassContext& context) {
+  return passed(plan, DemandedMembers::By::Predicates, context);
+}
+
 Plan passDemand(const Plan& plan, const PassContext& context) {
-  return holdsCandidate(plan) ? DemandPasser{context}.pass(plan, {}).plan : plan;
+  return passed(plan, DemandedMembers::By::AllThatIsKnown, context);
 }
 
 }  // namespace trivium::ir

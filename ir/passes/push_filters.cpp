@@ -9,6 +9,7 @@
 #include "ir/passes/passes.h"
 #include "ir/passes/rewrite.h"
 #include "ir/traverse.h"
+#include "support/parameter.h"
 
 namespace trivium::ir {
 namespace {
@@ -54,6 +55,19 @@ Conditions take(Conditions& conditions, const std::function<bool(const Var&)>& t
   return taken;
 }
 
+std::optional<Plan> rowsHolding(const Values& op, const Var& name, const Term& term) {
+  const size_t position = std::ranges::find(op.columns, name) - op.columns.begin();
+  Values kept{without(op.columns, position)};
+  for (const auto& row : op.rows) {
+    if (row[position] == term) {
+      kept.rows.push_back(without(row, position));
+    } else if (row[position] && mayBeSame(*row[position], term)) {
+      return std::nullopt;
+    }
+  }
+  return Plan(std::move(kept));
+}
+
 /// Those of the plan's rows in which `equality` holds, without its column. The plan binds it.
 std::optional<Plan> solved(const Plan& plan, const Equality& equality) {
   const Var* other = equality.other.getIf<Var>();
@@ -62,6 +76,8 @@ std::optional<Plan> solved(const Plan& plan, const Equality& equality) {
     return other ? Operand(*other) : *equality.other.getIf<Term>();
   };
   if (auto narrow = mapOperands(plan, replace)) return narrow;
+  if (const auto* values = plan.getIf<Values>(); values && !other)
+    return rowsHolding(*values, equality.name, *equality.other.getIf<Term>());
   const auto* joined = plan.getIf<Join>();
   if (!joined) return std::nullopt;
   std::vector<Plan> inputs = joined->inputs;

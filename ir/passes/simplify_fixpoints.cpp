@@ -102,7 +102,10 @@ std::optional<Plan> sink(const Fixpoint& op) {
   const Member& member = op.members.front();
   if (member.seed.isVolatile() || member.step.isVolatile()) return std::nullopt;
   if (readsOf(op.body, member.relation.name).size() == 1) return sinkInto(op, op.body);
-  if (!linearForm(op)) return std::nullopt;
+  // Without a stable column there are no searches to share, and each read may have its own demand.
+  const std::optional<LinearForm> form = linearForm(op);
+  if (!form || (form->stable.size() > 1 && std::ranges::count(form->stable, true) == 0))
+    return std::nullopt;
   const RelationName name = freshName(member.relation.name);
   return Plan(Let{name, member.columns, sinkInto(op, read(member.relation, member.columns)),
                   replaceReads(op.body, member.relation.name, [&](const Read& read) {

@@ -106,14 +106,14 @@ Plan candidatesOf(const Reaching& reach, const FarSide& far) {
 }
 
 /// The rows of the closure that lead to one of the witnesses.
-Plan rowsFor(const Reaching& reach, const std::vector<Relation>& witnesses, bool isMutual) {
+Plan rowsFor(const Reaching& reach, const std::vector<Relation>& witnesses) {
   const Operand& node = reach.operands[reach.moving];
-  const Operand via = isMutual ? reach.operands[*reach.origin] : Operand(freshName("via"));
+  const Operand via = reach.origin ? reach.operands[*reach.origin] : Operand(freshName("via"));
   std::vector<Plan> reads;
   reads.reserve(witnesses.size());
   for (const Relation& each : witnesses)
     reads.emplace_back(Read{each, reach.carriedAnd({via, node})});
-  if (isMutual) return unionOf(reads);
+  if (reach.origin) return unionOf(reads);
   std::vector<Operand> operands = reach.operands;
   operands[reach.moving] = via;
   return join({instantiate(reach.seed, reach.columns, operands), unionOf(reads)});
@@ -154,7 +154,7 @@ bool useWitnesses(Chooser& chooser, const Reaching& reach, std::vector<Plan> oth
     valued.cells.push_back(value);
     witnesses.push_back(witnessesOf(chooser, reach, valued, far.witnesses(), isMutual));
   }
-  others.push_back(rowsFor(reach, witnesses, isMutual));
+  others.push_back(rowsFor(reach, witnesses));
   whole.inputs = std::move(others);
   return true;
 }

@@ -124,7 +124,10 @@ Relation witnessesOf(Chooser& chooser, const Reaching& reach, const Candidates& 
   // Large components share their witnesses, and small ones do not.
   size.distinct[columns.back()] = std::sqrt(nodes);
   const auto derive = [&] {
-    resource::Witnesses spec{edges, edges, candidates.best, count, isMutual};
+    using enum resource::Witnesses::Scope;
+    resource::Witnesses spec{edges, edges, candidates.best, count,
+                             reach.origin ? SomeSteps : AnySteps};
+    if (isMutual) spec.scope = Cycle;
     if (candidates.rows) {
       std::vector<CellType> cells(columns.size() - 1);
       if (candidates.best) cells.push_back({Type::Value, true});

@@ -47,7 +47,8 @@ struct Candidates {
   std::optional<Reducer> best;
 };
 
-/// A relation of the carried terms, a node, and one of up to `count` witnesses.
+/// A relation of the carried terms, a node, and one of up to `count` witnesses. For a closure,
+/// those are rows of it. Otherwise the seed has yet to lead to the node.
 ir::Relation witnessesOf(Chooser& chooser, const Reaching& reach, const Candidates& candidates,
                          uint32_t count, bool isMutual);
 

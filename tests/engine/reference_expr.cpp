@@ -73,6 +73,9 @@ Cell applyStrict(Function function, const Cell& a, const Cell& b) {
     case Function::TotalEqual: return cellOf(a == b);
     case Function::Less: return alike && sortOf(a) != Sort::Iri ? cellOf(precedes(a, b)) : Cell();
     case Function::TotalLess: return cellOf(alike && precedes(a, b));
+    case Function::LessOrEqual:
+      return alike && sortOf(a) != Sort::Iri ? cellOf(!precedes(b, a)) : Cell();
+    case Function::TotalLessOrEqual: return cellOf(alike && !precedes(b, a));
     case Function::Add:
       return numbers ? Cell(Term::integer(*integerIn(a) + *integerIn(b))) : Cell();
     case Function::Multiply:

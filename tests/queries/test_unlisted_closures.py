@@ -106,6 +106,8 @@ QUERIES = [
     (TRANSITIVE + counted("GRAPH :g { :c50 :previous ?x }"), lambda g: 50),
     (TRANSITIVE + counted("?a :flag true GRAPH :g { ?a :next ?x }"), lambda g: 30),
     (TRANSITIVE + counted("?a :flag true OPTIONAL { GRAPH :g { ?x :previous ?a } }"), lambda g: 30),
+    (TRANSITIVE + counted("GRAPH :g { :c0 :next ?x }"), lambda g: CHAIN),
+    (ODD_AND_EVEN + counted(f"GRAPH :g {{ ?x :odd :c{CHAIN} }}"), lambda g: CHAIN // 2),
     (ODD_AND_EVEN + counted("GRAPH :g { :c0 :even ?x }"), lambda g: CHAIN // 2),
 ]
 

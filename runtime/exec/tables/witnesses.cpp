@@ -27,27 +27,48 @@ struct NodeTable {
 /// Numbers the nodes densely, so that they can stand in for terms.
 class NodeNumbers {
  public:
-  NodeNumbers(uint32_t width, const RunControl& control)
-      : width_(width), control_(control), known_(width, width), node_(width) {}
+  NodeNumbers(uint32_t width, Execution& execution)
+      : width_(width),
+        control_(execution.control()),
+        byTerm_(width == 1 ? execution.terms().size() + 1 : 0, Density::Sparse),
+        known_(width, width),
+        node_(width) {}
 
   /// For each row, that of the node that ends in the term in `column`.
   std::vector<uint32_t> of(const NodeTable& table, uint32_t column) {
     std::vector<uint32_t> numbers(table.rows.count);
     for (uint64_t at = 0; at < numbers.size(); ++at) {
       if (at % kRowsBetweenChecks == 0) control_.throwIfCancelled();
-      std::copy_n(table.row(at), width_ - 1, node_.begin());
-      node_.back() = table.row(at)[column];
-      const uint32_t* found = known_.insert(node_.data(), hashWords(node_.data(), width_)).first;
-      numbers[at] = (found - known_.row(0)) / width_;
+      const uint32_t* row = table.row(at);
+      numbers[at] = width_ == 1 ? ofTerm(row[column]) : ofRow(row, row[column]);
     }
     return numbers;
   }
-  uint32_t size() const { return known_.size(); }
-  const uint32_t* node(uint32_t number) const { return known_.row(number); }
+  uint32_t size() const { return width_ == 1 ? terms_.size() : known_.size(); }
+  const uint32_t* node(uint32_t number) const {
+    return width_ == 1 ? &terms_[number] : known_.row(number);
+  }
 
  private:
+  uint32_t ofTerm(uint32_t term) {
+    if (byTerm_[term] == 0) {
+      terms_.push_back(term);
+      byTerm_[term] = terms_.size();
+    }
+    return byTerm_[term] - 1;
+  }
+  uint32_t ofRow(const uint32_t* front, uint32_t last) {
+    *std::copy_n(front, width_ - 1, node_.begin()) = last;
+    const uint32_t* found = known_.insert(node_.data(), hashWords(node_.data(), width_)).first;
+    return (found - known_.row(0)) / width_;
+  }
+
   uint32_t width_;
   const RunControl& control_;
+  /// For nodes of one term: their numbers plus one, and the reverse.
+  Array<uint32_t> byTerm_;
+  std::vector<uint32_t> terms_;
+  /// For wider ones.
   RowSet known_;
   std::vector<uint32_t> node_;
 };
@@ -87,6 +108,14 @@ class Shortlists {
     return {entries_.data() + uint64_t{component} * spec_.count, sizes_[component]};
   }
 
+  void clear(uint32_t component) { sizes_[component] = 0; }
+
+  void offerAll(uint32_t component, std::span<const uint32_t> others) {
+    for (const uint32_t other : others) {
+      for (const Entry& entry : of(other)) offer(component, entry);
+    }
+  }
+
   void offer(uint32_t component, Entry offered) {
     Entry* list = entries_.data() + uint64_t{component} * spec_.count;
     uint32_t& size = sizes_[component];
@@ -117,35 +146,39 @@ class Shortlists {
 uint64_t WitnessesState::finish() {
   const NodeTable edges(execution_, spec_.edges);
   const NodeTable candidates(execution_, spec_.candidates);
-  NodeNumbers numbers(nodeWidth_, execution_.control());
+  NodeNumbers numbers(nodeWidth_, execution_);
   const std::vector<uint32_t> sources = numbers.of(edges, nodeWidth_ - 1);
   const std::vector<uint32_t> targets = numbers.of(edges, nodeWidth_);
   const std::vector<uint32_t> offered = numbers.of(candidates, nodeWidth_ - 1);
   const Condensation graph = condensed(numbers.size(), sources, targets);
   const auto componentOf = [&](uint32_t node) { return graph.componentOf(TermId{node}); };
-
-  std::vector<bool> counts(graph.components(), !spec_.isMutual);
-  for (size_t edge = 0; spec_.isMutual && edge < sources.size(); ++edge) {
-    const uint32_t component = componentOf(sources[edge]);
-    if (component == componentOf(targets[edge])) counts[component] = true;
+  std::vector<bool> hasLoop(numbers.size());
+  for (size_t edge = 0; edge < sources.size(); ++edge) {
+    if (sources[edge] == targets[edge]) hasLoop[sources[edge]] = true;
   }
-  Shortlists best(spec_, graph.components(), execution_.evaluator(0));
+
+  using enum resource::Witnesses::Scope;
+  const uint32_t spare = graph.components();
+  Shortlists best(spec_, spare + 1, execution_.evaluator(0));
   for (size_t at = 0; at < offered.size(); ++at) {
     execution_.control().throwIfCancelled();
     const Value value = spec_.best ? cellAt<Value>(candidates.row(at) + nodeWidth_) : Value();
-    const uint32_t component = componentOf(offered[at]);
-    if (counts[component]) best.offer(component, {offered[at], value});
+    best.offer(componentOf(offered[at]), {offered[at], value});
   }
-  for (uint32_t component = 0; !spec_.isMutual && component < graph.components(); ++component) {
+  for (uint32_t component = 0; spec_.scope != Cycle && component < spare; ++component) {
     execution_.control().throwIfCancelled();
-    for (const uint32_t successor : graph.successorsOf(component)) {
-      for (const Shortlists::Entry& entry : best.of(successor)) best.offer(component, entry);
-    }
+    best.offerAll(component, graph.successorsOf(component));
   }
 
   rows_.truncate(0);
   for (uint32_t node = 0; node < numbers.size(); ++node) {
-    for (const Shortlists::Entry& entry : best.of(componentOf(node)))
+    uint32_t list = componentOf(node);
+    if (spec_.scope != AnySteps && !hasLoop[node] && graph.membersOf(list).size() == 1) {
+      best.clear(spare);
+      if (spec_.scope == SomeSteps) best.offerAll(spare, graph.successorsOf(list));
+      list = spare;
+    }
+    for (const Shortlists::Entry& entry : best.of(list))
       *std::copy_n(numbers.node(node), nodeWidth_, rows_.append()) =
           numbers.node(entry.node)[nodeWidth_ - 1];
   }
