@@ -107,19 +107,24 @@ struct Ranges {
   End lower = End::Open, upper = End::Open;
 };
 
-/// A table that finishing derives from a graph. Its nodes are rows of terms, and a row of `edges`
-/// is a node and the last term of another, whose other terms are the same. Each node is listed with
-/// the last terms of up to `count` nodes that it reaches.
+/// A table that finishing derives from a graph, whose nodes are rows of terms. Each node is listed
+/// with the last terms of up to `count` nodes that it reaches.
 struct Witnesses {
   enum class Scope : uint8_t {
     AnySteps,
     SomeSteps,  ///< At least one.
     Cycle,      ///< And they lead back. All nodes of a component are listed with the same ones.
   };
+  /// A row of `table` is a node, and the last term of another whose other terms are the same. A
+  /// step may take several edges, through nodes of other layers than 0, which are never listed.
+  struct Edges {
+    ResourceId table;
+    uint32_t fromLayer, toLayer;
+  };
 
-  ResourceId edges;
-  /// Only nodes that a row of this table starts with are listed.
-  ResourceId candidates;
+  std::vector<Edges> edges;
+  /// If present, only nodes that a row of this table starts with are witnesses.
+  std::optional<ResourceId> candidates;
   /// If present, a value follows there, and those are listed whose value it prefers.
   std::optional<Reducer> best;
   uint32_t count = 1;
@@ -262,9 +267,12 @@ struct Resource {
 inline std::vector<ResourceId> tablesBehind(const Resource& derived) {
   if (const auto* index = std::get_if<resource::Index>(&derived.kind)) return {index->table};
   if (const auto* ranges = std::get_if<resource::Ranges>(&derived.kind)) return {ranges->table};
-  const auto* witnesses = std::get_if<resource::Witnesses>(&derived.kind);
-  return witnesses ? std::vector{witnesses->edges, witnesses->candidates}
-                   : std::vector<ResourceId>();
+  std::vector<ResourceId> tables;
+  if (const auto* witnesses = std::get_if<resource::Witnesses>(&derived.kind)) {
+    for (const resource::Witnesses::Edges& each : witnesses->edges) tables.push_back(each.table);
+    if (witnesses->candidates) tables.push_back(*witnesses->candidates);
+  }
+  return tables;
 }
 
 /// The member of a fixpoint that a Delta or a Regrouped follows. Any other resource itself.

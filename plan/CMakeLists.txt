@@ -8,7 +8,7 @@ trivium_library(plan
     cost/sampling.cpp
     joins/conditions.cpp joins/demand.cpp joins/eager_counts.cpp joins/equalities.cpp
     joins/inequalities.cpp joins/joining.cpp joins/joins.cpp joins/multiway.cpp joins/pairwise.cpp
-    joins/reduction.cpp joins/steps.cpp
+    joins/partial_counts.cpp joins/reduction.cpp joins/steps.cpp
     lower/access.cpp lower/assembler.cpp lower/distinct.cpp lower/joins.cpp lower/rows.cpp
     lower/searches.cpp lower/sources.cpp lower/statements.cpp
     recursion/cycles.cpp recursion/extremes.cpp recursion/fixpoints.cpp recursion/invariants.cpp

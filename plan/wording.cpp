@@ -45,10 +45,13 @@ std::string derivationOf(const Resource& derived, const std::string& name,
   if (const auto* ranges = std::get_if<resource::Ranges>(&derived.kind))
     return fmt::format("sort {} into {}", nameOfTable(ranges->table), name);
   const auto& [edges, candidates, best, count, scope] = std::get<resource::Witnesses>(derived.kind);
-  const std::string start = fmt::format("condense {} into {}: ", nameOfTable(edges), name);
-  if (candidates == edges) return start + "each node on a cycle with its component";
+  std::vector<std::string> tables;
+  tables.reserve(edges.size());
+  for (const resource::Witnesses::Edges& each : edges) tables.push_back(nameOfTable(each.table));
+  const std::string start = fmt::format("condense {} into {}: ", fmt::join(tables, " and "), name);
+  if (!candidates) return start + "each node on a cycle with its component";
   return fmt::format("{}each node with {} of {} that it {}{}", start, count,
-                     nameOfTable(candidates),
+                     nameOfTable(*candidates),
                      scope == resource::Witnesses::Scope::Cycle ? "shares a cycle with" : "reaches",
                      best ? fmt::format(", by {}", trivium::nameOf(*best)) : "");
 }

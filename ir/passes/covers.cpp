@@ -49,18 +49,27 @@ Covers coversAlong(const Plan& plan, double rows, const Covers& known,
                    const Statistics& statistics) {
   const auto isTerm = [&](const Var& name) { return plan.schema().typeOf(name) == CellType{}; };
   const Covers entries = coversOf(known, isTerm);
+  std::optional<Var> leading;
+  Cover best{plan, {}, rows};
+  for (const auto& [name, entry] : entries) {
+    const std::optional<double> terms = termsIn(plan, name, statistics);
+    const double fanOut = terms ? rows / std::max(1.0, *terms) : kGuessedFanOut;
+    const Cover linked{
+        plan, {}, std::min(rows, entry.count * std::max(1.0, fanOut)), entry.isDemanded};
+    if (!isSmaller(linked, best)) continue;
+    best = linked;
+    leading = name;
+  }
+  // The other covers only drop rows. Long ones are left out, or each input could double the next.
+  constexpr size_t kLongestFurtherCover = 8;
+  for (const auto& [name, entry] : entries) {
+    if (name == leading || entry.rows.size() <= kLongestFurtherCover)
+      best.rows = join({entry.as(name), best.rows});
+  }
   Covers found;
   for (const Column& each : plan.schema()) {
-    if (!isTerm(each.name) || entries.contains(each.name)) continue;
-    Cover best{plan, each.name, rows};
-    for (const auto& [name, entry] : entries) {
-      const std::optional<double> terms = termsIn(plan, name, statistics);
-      const double fanOut = terms ? rows / std::max(1.0, *terms) : kGuessedFanOut;
-      const Cover linked{join({entry.as(name), plan}), each.name,
-                         std::min(rows, entry.count * std::max(1.0, fanOut)), entry.isDemanded};
-      if (isSmaller(linked, best)) best = linked;
-    }
-    found.emplace(each.name, std::move(best));
+    best.column = each.name;
+    if (isTerm(each.name) && !entries.contains(each.name)) found.emplace(each.name, best);
   }
   return found;
 }

@@ -66,6 +66,13 @@ bool isPredicateIn(const Plan& plan, const Var& name) {
   });
 }
 
+std::optional<Cover> coverFor(const Operand& operand, const Covers& known) {
+  if (const auto* term = std::get_if<Term>(&operand))
+    return Cover{valuesOf(kDemandedTerm, {*term}), kDemandedTerm, 1};
+  const auto* name = std::get_if<Var>(&operand);
+  return name && known.contains(*name) ? std::optional(known.at(*name)) : std::nullopt;
+}
+
 Member memberFrom(const Relation& relation, const std::vector<Var>& columns,
                   const std::vector<Plan>& rules) {
   const Plan none = nothing(read(relation, columns).schema());
@@ -75,7 +82,8 @@ Member memberFrom(const Relation& relation, const std::vector<Var>& columns,
 }  // namespace
 
 bool Binding::includes(const Binding& other) const {
-  return member == other.member && !demanded && std::ranges::includes(other.constants, constants);
+  return member == other.member && demanded.empty() &&
+         std::ranges::includes(other.constants, constants);
 }
 
 void DemandedMembers::define(const Fixpoint& fixpoint) {
@@ -115,23 +123,26 @@ bool DemandedMembers::isAnchored(const Read& original) const {
 Binding DemandedMembers::bindingFor(const Read& original, const Covers& known) const {
   const auto& [member, terms, predicates] = originals_.at(original.relation.name);
   Binding binding{original.relation.name};
-  double leastShare = 0;
+  std::map<double, size_t> nodesByShare;
   for (size_t i = 0; i < terms.size(); ++i) {
     const auto* term = std::get_if<Term>(&original.operands[i]);
-    if (by_ == By::Predicates && !(term && predicates.contains(i))) continue;
-    if (term) binding.constants.emplace(i, *term);
-    const auto* name = std::get_if<Var>(&original.operands[i]);
-    if (!name || !known.contains(*name) || original.relation.cells[i] != CellType{}) continue;
-    const Cover& cover = known.at(*name);
-    const double share = cover.count / terms[i];
-    const bool pays = cover.isDemanded || share <= kLargestDemandedShare || cover.count <= 1;
+    if (term && predicates.contains(i)) {
+      binding.constants.emplace(i, *term);
+      continue;
+    }
+    const std::optional<Cover> cover = coverFor(original.operands[i], known);
     const auto isInScope = [&](const RelationName& each) { return mayRead(each); };
-    if (pays && (!binding.demanded || share < leastShare) &&
-        std::ranges::all_of(cover.rows.freeRelations(), isInScope)) {
-      binding.demanded = i;
-      leastShare = share;
+    if (by_ == By::Predicates || !cover || original.relation.cells[i] != CellType{} ||
+        !std::ranges::all_of(cover->rows.freeRelations(), isInScope))
+      continue;
+    const double share = cover->count / terms[i];
+    if (predicates.contains(i)) {
+      binding.demanded.insert(i);
+    } else if (cover->isDemanded || share <= kLargestDemandedShare || cover->count <= 1) {
+      nodesByShare.emplace(share, i);
     }
   }
+  if (!nodesByShare.empty()) binding.demanded.insert(nodesByShare.begin()->second);
   const auto whole =
       std::ranges::find_if(whole_, [&](const Binding& each) { return each.includes(binding); });
   return whole == whole_.end() ? binding : *whole;
@@ -142,20 +153,22 @@ DemandedMembers::Copy& DemandedMembers::copyFor(const Binding& binding) {
   if (known != copies_.end()) return *known;
   const Relation& original = originals_.at(binding.member).member.relation;
   Copy& copy = copies_.emplace_back(
-      Copy{binding,
-           {freshName(original.name), withoutConstants(original.cells, binding)},
-           {freshName("demand"), {CellType{}}}});
-  namesOfCopies_.insert({copy.rows.name, copy.demand.name});
+      Copy{binding, {freshName(original.name), withoutConstants(original.cells, binding)}});
+  namesOfCopies_.insert(copy.rows.name);
+  for (const size_t position : binding.demanded) {
+    copy.demands[position].terms = {freshName("demand"), {CellType{}}};
+    namesOfCopies_.insert(copy.demands[position].terms.name);
+  }
   return copy;
 }
 
 Plan DemandedMembers::read(const Read& original, const Covers& known) {
   Copy& copy = copyFor(bindingFor(original, known));
-  if (copy.binding.demanded) {
-    const Cover& cover = known.at(std::get<Var>(original.operands[*copy.binding.demanded]));
+  for (auto& [position, demand] : copy.demands) {
+    const Cover cover = coverFor(original.operands[position], known).value();
     const auto* same = cover.rows.getIf<Read>();
-    if (!same || same->relation.name != copy.demand.name)
-      copy.demands.push_back(cover.as(kDemandedTerm));
+    if (!same || same->relation.name != demand.terms.name)
+      demand.rules.push_back(cover.as(kDemandedTerm));
   }
   return Plan(Read{copy.rows, withoutConstants(original.operands, copy.binding)});
 }
@@ -173,17 +186,15 @@ Member DemandedMembers::memberOf(const Copy& copy, const Restrict& restrict) con
   Plan narrow = withConstantsInReads(project(filter(all, allOf(constants)), columns), context_);
   narrow = withConstantsInReads(rewriteEach<Join>(narrow, forEachListedRow), context_);
 
-  std::vector<Plan> rules;
-  for (const Plan& branch : branchesOf(narrow)) {
-    const Plan rule = project(branch, columns);
-    if (!copy.binding.demanded) {
-      rules.push_back(restrict(rule, {}));
-      continue;
-    }
-    const Var& name = original.columns[*copy.binding.demanded];
-    const Plan demand = ir::read(copy.demand, {name});
-    rules.push_back(join({demand, restrict(rule, {{name, Cover{demand, name, 1, true}}})}));
+  Covers known;
+  std::vector<Plan> guards;
+  for (const auto& [position, demand] : copy.demands) {
+    const Var& name = original.columns[position];
+    known.emplace(name, Cover{guards.emplace_back(ir::read(demand.terms, {name})), name, 1, true});
   }
+  std::vector<Plan> rules;
+  for (const Plan& branch : branchesOf(narrow))
+    rules.push_back(join({join(guards), restrict(project(branch, columns), known)}));
   return memberFrom(copy.rows, columns, rules);
 }
 
@@ -194,15 +205,15 @@ std::optional<std::vector<Member>> DemandedMembers::finish(const Restrict& restr
     members.push_back(memberOf(copies_[members.size()], restrict));
   }
   for (const Copy& copy : copies_) {
-    if (copy.binding.demanded)
-      members.push_back(memberFrom(copy.demand, {kDemandedTerm}, copy.demands));
+    for (const auto& [position, demand] : copy.demands)
+      members.push_back(memberFrom(demand.terms, {kDemandedTerm}, demand.rules));
   }
   return members;
 }
 
 bool DemandedMembers::restrictsAny() const {
   return std::ranges::any_of(copies_, [](const Copy& copy) {
-    return copy.binding.demanded || !copy.binding.constants.empty();
+    return !copy.demands.empty() || !copy.binding.constants.empty();
   });
 }
 

@@ -13,11 +13,11 @@ namespace trivium::ir {
 /// What a read knows of a member's rows.
 struct Binding {
   RelationName member;
-  /// By position. A copy has no column for these.
+  /// The predicates that it names, by position. A copy has no column for these.
   std::map<size_t, Term> constants;
-  /// The one position whose terms come from a cover. With two, there could be demand for every
-  /// pair.
-  std::optional<size_t> demanded;
+  /// The positions whose terms come from covers. Beside those of predicates there is at most one,
+  /// as with two there could be demand for every pair of nodes.
+  std::set<size_t> demanded;
 
   auto operator<=>(const Binding&) const = default;
   /// Whether its copy has all the rows that one for `other` would have.
@@ -26,7 +26,7 @@ struct Binding {
 
 class DemandedMembers {
  public:
-  /// A rule of a copy, in which the demanded column matters only for the terms of a cover.
+  /// A rule of a copy, in which the demanded columns matter only for the terms of their covers.
   using Restrict = std::function<Plan(const Plan& rule, const Covers& known)>;
 
   enum class By { Predicates, AllThatIsKnown };
@@ -62,10 +62,14 @@ class DemandedMembers {
     /// The positions that hold predicates of the data.
     std::set<size_t> predicates;
   };
+  struct Demand {
+    Relation terms;
+    std::vector<Plan> rules;
+  };
   struct Copy {
     Binding binding;
-    Relation rows, demand;
-    std::vector<Plan> demands;
+    Relation rows;
+    std::map<size_t, Demand> demands;
   };
 
   Binding bindingFor(const Read& original, const Covers& known) const;

@@ -161,6 +161,7 @@ struct DemandPasser {
   }
 
   /// The input of which the fewest rows matter goes first, and passes its terms on to the others.
+  /// Tiny ones go before all, so that what the others pass on is tested against them.
   Passed passJoin(std::vector<Plan> inputs, const std::vector<Expr>& conditions,
                   Covers known) const {
     const auto tested = [&](const Plan& input) {
@@ -181,7 +182,7 @@ struct DemandPasser {
     }
     while (!left.empty()) {
       const auto next = std::ranges::min_element(left, {}, [&](const auto& entry) {
-        double count = entry.second;
+        double count = entry.second <= kGuessedFanOut ? 0 : entry.second;
         for (const Column& each : inputs[entry.first].schema()) {
           if (known.contains(each.name)) count = std::min(count, known.at(each.name).count);
         }

@@ -8,6 +8,7 @@
 #include "plan/choose/gathering.h"
 #include "plan/choose/storing.h"
 #include "plan/joins/eager_counts.h"
+#include "plan/joins/partial_counts.h"
 #include "plan/joins/steps.h"
 #include "plan/recursion/witnesses.h"
 
@@ -25,7 +26,7 @@ bool countsRowsByOneKey(const Aggregate& op) {
 }
 
 /// If all reductions drop the same duplicates, a Distinct below can do it for them, in parallel.
-std::optional<Plan> withDistinctBelow(const Aggregate& op) {
+std::optional<Plan> withDistinctBelow(Chooser& chooser, const Aggregate& op) {
   if (op.reductions.empty() || op.reductions.front().distinctOn.empty()) return std::nullopt;
   std::vector<Var> columns = op.reductions.front().distinctOn;
   Aggregate simpler = op;
@@ -36,7 +37,8 @@ std::optional<Plan> withDistinctBelow(const Aggregate& op) {
     reduction.distinctOn.clear();
   }
   columns.insert(columns.end(), op.keys.begin(), op.keys.end());
-  simpler.input = distinct(project(op.input, columns));
+  if (!chooser.properties.hasKey(op.input, {columns.begin(), columns.end()}))
+    simpler.input = distinct(project(op.input, columns));
   return Plan(std::move(simpler));
 }
 
@@ -53,7 +55,7 @@ Placed countInArray(Chooser& chooser, const Plan& rows, const Var& key, const Ex
 
 std::optional<Decision> simplified(Chooser& chooser, const Plan& plan, const Request& request) {
   std::optional<Plan> simpler = withoutAverages(plan);
-  if (!simpler) simpler = withDistinctBelow(*plan.getIf<Aggregate>());
+  if (!simpler) simpler = withDistinctBelow(chooser, *plan.getIf<Aggregate>());
   return simpler ? std::optional(chooser.choose(*simpler, request)) : std::nullopt;
 }
 
@@ -96,6 +98,12 @@ std::optional<Decision> countingAhead(Chooser& chooser, const Plan& original,
       storeGroups(chooser, plan, std::move(join).finish({}), std::max(depth, catalog.depthOf(plan)),
                   chooser.size(plan).rows);
   return readPlaced(chooser, groups, plan, request);
+}
+
+std::optional<Decision> countingByParts(Chooser& chooser, const Plan& plan,
+                                        const Request& request) {
+  const std::optional<Plan> sum = asSumOfCounts(chooser, *plan.getIf<Aggregate>());
+  return sum ? std::optional(chooser.choose(*sum, request)) : std::nullopt;
 }
 
 std::optional<Decision> byMeasuring(Chooser& chooser, const Plan& plan, const Request& request) {
@@ -151,8 +159,8 @@ std::optional<Decision> inGroups(Chooser& chooser, const Plan& plan, const Reque
 }  // namespace
 
 Decision chooseAggregate(Chooser& chooser, const Plan& plan, const Request& request) {
-  return firstOf<Plan>({simplified, condensed, countingAhead, byMeasuring, withoutColumns,
-                        storedAsTerms, inArray, inGroups},
+  return firstOf<Plan>({simplified, condensed, countingByParts, countingAhead, byMeasuring,
+                        withoutColumns, storedAsTerms, inArray, inGroups},
                        chooser, plan, request);
 }
 

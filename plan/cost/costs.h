@@ -86,6 +86,8 @@ struct Ratios {
   double hoisting = 1.5;
   /// A sweep must save so many times what it costs, as both are guesses.
   double sweepAdvantage = 2;
+  /// Searches may cost far more than expected and condensing cannot, so it may cost this much more.
+  double searchRisk = 4;
   /// An input that lets a larger share of the terms pass is not worth its part of a sweep.
   double sweepSurvivors = 0.7;
   /// A carried table counts as large once it has this share of the rows that it may come to.

@@ -46,7 +46,7 @@ class Counter {
     return !weights_.empty();
   }
 
-  WeightedAggregate result() const { return {{rest().plan()}, pivots_, stages_, weights_}; }
+  WeightedAggregate result() const { return {{rest().plan()}, pivots_, stages_, weights_, cost()}; }
   double cost() const { return cost_ + costOfGrouping(rest()); }
 
   /// How many of the join's rows a row of `plan` stands for.
@@ -246,7 +246,9 @@ std::optional<WeightedAggregate> withEagerCounts(const Aggregate& aggregate, Cos
   VarSet needed(aggregate.keys.begin(), aggregate.keys.end());
   for (const Reduction& each : aggregate.reductions) {
     if (each.reducer == Reducer::Concat) return std::nullopt;
-    if (each.input) needed.insert(*each.input);
+    if (each.input && (each.reducer != Reducer::Count || !each.distinctOn.empty() ||
+                       !aggregate.input.schema().has(*each.input)))
+      needed.insert(*each.input);
     needed.insert(each.distinctOn.begin(), each.distinctOn.end());
   }
   if (!std::ranges::includes(aggregate.input.schema().nameSet(), needed)) return std::nullopt;

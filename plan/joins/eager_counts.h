@@ -25,6 +25,7 @@ struct WeightedAggregate {
   std::vector<Stage> stages;
   /// The columns that hold the counts.
   ir::VarSet counts;
+  double cost;
 };
 
 /// An aggregate over a join, without listing the join's rows.

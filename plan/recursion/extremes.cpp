@@ -90,18 +90,13 @@ Asked askedOf(const Alternative& whole, const Aggregate& op, const VarSet& given
 }
 
 /// The rows of the far side, with the carried columns and the node bound.
-Plan candidatesOf(const Reaching& reach, const FarSide& far) {
+Plan candidatesOf(Chooser& chooser, const Reaching& reach, const FarSide& far) {
   const std::vector<Operand> node = reach.carriedAnd({reach.operands[reach.moving]});
   Conjunction part = far.part();
   const Plan own = join(part.inputs);
-  if (std::ranges::any_of(columnsAmong(node), [&](const Var& name) {
-        return own.schema().typeOf(name) != CellType{};
-      })) {
-    const std::vector<Var> columns = reach.carriedColumnsAnd({reach.columns[reach.moving]});
-    std::vector<Plan> ends = {project(reach.edges, columns)};
-    if (!reach.origin) ends.push_back(project(reach.seed, columns));
-    part.inputs.push_back(instantiate(distinct(unionOf(ends)), columns, node));
-  }
+  if (std::ranges::any_of(columnsAmong(node),
+                          [&](const Var& name) { return own.schema().typeOf(name) != CellType{}; }))
+    part.inputs.push_back(reach.targets(chooser));
   return part.plan();
 }
 
@@ -140,7 +135,7 @@ bool useWitnesses(Chooser& chooser, const Reaching& reach, std::vector<Plan> oth
   // A search finds just any node at its first steps.
   if (!isMutual && asked.best.empty() && far.part().inputs.empty() && far.part().conditions.empty())
     return false;
-  Candidates candidates{candidatesOf(reach, far)};
+  Candidates candidates{candidatesOf(chooser, reach, far)};
   if (!chooser.catalog.isFixed(*candidates.rows) ||
       !paysToCondense(chooser, reach, op.input, request))
     return false;

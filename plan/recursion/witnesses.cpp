@@ -1,6 +1,7 @@
 #include "plan/recursion/witnesses.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "ir/analysis/properties.h"
@@ -29,6 +30,77 @@ std::optional<Shape> shapeAlong(const Reaching& reach, const std::vector<Operand
   return shapeOf(reach.edges, reach.carriedColumnsAnd({reach.columns[reach.moving], reach.source}));
 }
 
+/// Edges between two layers of nodes.
+struct Stage {
+  Conjunction rows;
+  Var from, to;
+  uint32_t fromLayer, toLayer;
+};
+
+/// The two halves, if only the `middle` and the `carried` columns link them.
+std::optional<std::array<Stage, 2>> halvesOf(const Stage& whole, const Var& middle, VarSet carried,
+                                             uint32_t layer) {
+  carried.insert(middle);
+  std::array halves = {Stage{{}, whole.from, middle, whole.fromLayer, layer},
+                       Stage{{whole.rows.inputs}, middle, whole.to, layer, whole.toLayer}};
+  VarSet reached = {whole.from};
+  const auto takes = [&](const Plan& input) {
+    if (std::ranges::none_of(input.schema(), [&](const Column& each) {
+          return reached.contains(each.name) && !carried.contains(each.name);
+        }))
+      return false;
+    halves[0].rows.inputs.push_back(input);
+    reached.merge(input.schema().nameSet());
+    return true;
+  };
+  while (std::erase_if(halves[1].rows.inputs, takes) > 0) {
+  }
+  std::vector<Expr> left = whole.rows.conditions;
+  for (Stage& half : halves) {
+    const Plan rows = join(half.rows.inputs);
+    const auto isTerm = [&](const Var& name) { return rows.schema().typeOf(name) == CellType{}; };
+    if (!std::ranges::all_of(carried, isTerm) || !isTerm(half.from) || !isTerm(half.to))
+      return std::nullopt;
+    std::erase_if(left, [&](const Expr& condition) {
+      const bool fits = std::ranges::includes(rows.schema().nameSet(), columnsOf(condition));
+      if (fits) half.rows.conditions.push_back(condition);
+      return fits;
+    });
+  }
+  return left.empty() ? std::optional(halves) : std::nullopt;
+}
+
+/// A sequence such as `:club/:member` has far more pairs of ends than its steps have triples.
+std::vector<Stage> stagesOf(Chooser& chooser, const Reaching& reach) {
+  const std::vector<Var> carried = reach.carriedColumnsAnd({});
+  const auto rowsOf = [&](const Stage& stage) { return chooser.size(stage.rows.plan()).rows; };
+  std::vector<Stage> stages;
+  for (const Plan& branch : branchesOf(reach.edges))
+    stages.push_back({conjunctionIn(branch), reach.source, reach.columns[reach.moving], 0, 0});
+  uint32_t layers = 0;
+  const auto splits = [&](size_t at) {
+    const Stage whole = stages[at];
+    for (const Var& middle : join(whole.rows.inputs).schema().names()) {
+      if (middle == whole.from || middle == whole.to || std::ranges::count(carried, middle) > 0)
+        continue;
+      const auto halves = halvesOf(whole, middle, {carried.begin(), carried.end()}, layers + 1);
+      if (!halves || (rowsOf(halves->front()) + rowsOf(halves->back()) >= rowsOf(whole) &&
+                      chooser.options.reduction != Reduce::On))
+        continue;
+      ++layers;
+      stages[at] = halves->front();
+      stages.push_back(halves->back());
+      return true;
+    }
+    return false;
+  };
+  for (size_t at = 0; at < stages.size(); ++at) {
+    while (splits(at)) {
+    }
+  }
+  return stages;
+}
+
 /// Its columns lie in their own order, which those of a stored plan need not.
 ResourceId fillTable(Chooser& chooser, const Plan& plan, std::vector<Expr> cells,
                      std::vector<CellType> types) {
@@ -45,7 +117,31 @@ Placed sharedAs(Chooser& chooser, const std::string& key, const std::function<Pl
   return chooser.shared.at(key);
 }
 
+std::vector<resource::Witnesses::Edges> edgesIn(Chooser& chooser, const Reaching& reach) {
+  std::vector<resource::Witnesses::Edges> edges;
+  for (const Stage& stage : stagesOf(chooser, reach)) {
+    const std::vector<Var> columns = reach.carriedColumnsAnd({stage.from, stage.to});
+    const Plan plan = project(stage.rows.plan(), columns);
+    const Placed table = sharedAs(chooser, "edges " + fingerprint(plan, columns), [&] {
+      return Placed{
+          fillTable(chooser, plan, expressionsFor(columns), std::vector<CellType>(columns.size()))};
+    });
+    edges.push_back({table.id, stage.fromLayer, stage.toLayer});
+  }
+  return edges;
+}
+
 }  // namespace
+
+Plan Reaching::targets(Chooser& chooser) const {
+  const std::vector<Var> wanted = carriedColumnsAnd({columns[moving]});
+  std::vector<Plan> ends;
+  for (const Stage& stage : stagesOf(chooser, *this)) {
+    if (stage.toLayer == 0) ends.push_back(project(stage.rows.plan(), wanted));
+  }
+  if (!origin) ends.push_back(project(seed, wanted));
+  return instantiate(distinct(unionOf(ends)), wanted, carriedAnd({operands[moving]}));
+}
 
 Reaching Reaching::reversed() const {
   Reaching other = *this;
@@ -113,10 +209,6 @@ Relation witnessesOf(Chooser& chooser, const Reaching& reach, const Candidates& 
   const std::vector<Var> columns = columnsOfEdges(reach);
   const std::vector<CellType> terms(columns.size());
   const std::string key = fingerprint(reach.edges, columns);
-  const ResourceId edges =
-      sharedAs(chooser, "edges " + key, [&] {
-        return Placed{fillTable(chooser, reach.edges, expressionsFor(columns), terms)};
-      }).id;
 
   Size size = chooser.size(reach.edges);
   const double nodes = size.distinctIn(reach.source);
@@ -125,7 +217,7 @@ Relation witnessesOf(Chooser& chooser, const Reaching& reach, const Candidates& 
   size.distinct[columns.back()] = std::sqrt(nodes);
   const auto derive = [&] {
     using enum resource::Witnesses::Scope;
-    resource::Witnesses spec{edges, edges, candidates.best, count,
+    resource::Witnesses spec{edgesIn(chooser, reach), std::nullopt, candidates.best, count,
                              reach.origin ? SomeSteps : AnySteps};
     if (isMutual) spec.scope = Cycle;
     if (candidates.rows) {
@@ -148,10 +240,15 @@ Relation witnessesOf(Chooser& chooser, const Reaching& reach, const Candidates& 
 bool paysToCondense(Chooser& chooser, const Reaching& reach, const Plan& plan,
                     const Request& request) {
   const Costs& costs = chooser.costs;
+  double cost = costs.thresholds.morePipelines;
+  for (const Stage& stage : stagesOf(chooser, reach)) {
+    const Plan rows = stage.rows.plan();
+    cost += chooser.model.cost(rows, {}) + costs.perRow.condense() * chooser.size(rows).rows;
+  }
   return chooser.options.reduction == Reduce::On ||
-         chooser.model.costOfCalls(plan, request.given, request.site.calls) >
-             costs.thresholds.morePipelines + chooser.model.cost(reach.edges, {}) +
-                 costs.perRow.condense() * chooser.size(reach.edges).rows;
+         costs.ratios.searchRisk *
+                 chooser.model.costOfCalls(plan, request.given, request.site.calls) >
+             cost;
 }
 
 std::optional<Plan> withAlternativesChanged(Chooser& chooser, const Plan& plan,

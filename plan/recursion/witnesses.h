@@ -22,6 +22,8 @@ struct Reaching {
   /// If the seed is the edges: the position at which they start.
   std::optional<size_t> origin;
 
+  /// At least all nodes that it reaches, under its operands at the carried and moving positions.
+  ir::Plan targets(Chooser& chooser) const;
   /// The same closure, from its other end.
   Reaching reversed() const;
   /// The operands at the carried positions, and then these.

@@ -182,6 +182,7 @@ class Generator : Dice {
   Plan unlisted() {
     Plan edges = edge("a", "b");
     if (oneIn(3)) edges = unionOf({edges, edge("a", "b")});
+    if (oneIn(4)) edges = project(join({rename(edges, {{"b", "m"}}), edge("m", "b")}), {"a", "b"});
     if (oneIn(5)) edges = Plan(Scan{Var("a"), Var("p"), Var("b")});
     const auto path = [&](const Var& from, const Var& to) {
       const Plan longer = rename(closure(edges, "a", "b"), {{"a", from}, {"b", to}});

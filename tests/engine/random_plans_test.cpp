@@ -68,7 +68,9 @@ TEST_CASE("each pass keeps a plan well formed, and keeps its rows") {
       if (old == before) return;
       INFO(pass << " turned\n" << old << "into\n" << before);
       REQUIRE(ir::faultOf(query).value_or("").empty());
-      REQUIRE(linesOf(query, example.data) == example.expected);
+      // Outside the assertion, so that the reference may give up.
+      const Lines found = linesOf(query, example.data);
+      REQUIRE(found == example.expected);
     };
     ir::optimize(example.query, ir::UnknownData(), {.observe = check});
   };

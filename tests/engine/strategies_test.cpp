@@ -45,6 +45,7 @@ constexpr std::array kDecided = {"indexed by column",
                                  "each node with 2 of",
                                  "reaches, by m",
                                  "rounds of demand",
+                                 "sum ?share",
                                  "key by key",
                                  "measure ",
                                  "fill counts",
@@ -106,14 +107,13 @@ Lines rowsOf(codegen::Jit& jit, plan::Program program, const rt::Dataset& data, 
 TEST_CASE("each strategy is chosen at some scale, and gives the rows of the reference") {
   codegen::Jit jit;
   std::set<std::string> chosen;
+  plan::Options options;
   const auto check = [&](const Example& example) {
     constexpr std::array kThreads = {1U, 2U, 3U, 8U, 16U};
     const Database database({{.path = "data.nq", .content = textOf(example.data)}}, 1);
     const DatabaseState::Version data = DatabaseState::of(database)->current();
     const DataStatistics statistics(*data);
-    plan::Options options;
-    options.costs.thresholds =
-        options.costs.thresholds.scaledBy(std::pow(0.1, 4 + example.seed % 3));
+    options.costs.thresholds = plan::Thresholds().scaledBy(std::pow(0.1, 4 + example.seed % 3));
     const plan::choice::Decisions decisions = plan::makeDecisions(
         optimized(example.query, statistics, {.optimize = example.seed % 7 != 0}), statistics,
         options);
@@ -133,9 +133,13 @@ TEST_CASE("each strategy is chosen at some scale, and gives the rows of the refe
   forEachExample(900, check);
   forEachExample(400, check, randomJoinQuery, denseRandomData);
   forEachExample(300, check, randomRecursiveQuery, denseRandomData);
-  forEachExample(600, check, randomRoundaboutQuery, denseRandomData);
-  forEachExample(400, check, randomUnlistedQuery, denseRandomData);
-  forEachExample(300, check, randomDemandedQuery, randomData);
+  forEachExample(300, check, randomRoundaboutQuery, denseRandomData);
+  forEachExample(150, check, randomUnlistedQuery, denseRandomData);
+  forEachExample(200, check, randomDemandedQuery, randomData);
+  // Sorting and keying cost more for each row than comparing it with all of a tiny graph.
+  options.reduction = Reduce::On;
+  forEachExample(300, check, randomRoundaboutQuery, denseRandomData);
+  forEachExample(300, check, randomUnlistedQuery, randomData);
 
   if (std::getenv("TRIVIUM_SEEDS")) return;
   std::vector<std::string> missing(kDecided.begin(), kDecided.end());

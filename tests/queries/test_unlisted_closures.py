@@ -22,7 +22,7 @@ def store(trivium, graph, tmp_path_factory):
     folder = tmp_path_factory.mktemp("unlisted")
     lines = ["@prefix : <x:> ."]
     lines += [f":{a} :link :{b} ." for a, b in graph.edges]
-    lines += [f":{node} :rank {node} ." for node in graph]
+    lines += [f":{node} :rank {node} ; :club :club{node % 3} ." for node in graph]
     lines += [f":c{node} :next :c{node + 1} ." for node in range(CHAIN)]
     lines += [f":c{CHAIN - 10} :flag true . :c{CHAIN - 20} :flag true ."]
     (folder / "data.ttl").write_text("\n".join(lines))
@@ -33,6 +33,10 @@ def store(trivium, graph, tmp_path_factory):
 def cyclic(graph):
     parts = networkx.strongly_connected_components(graph)
     return [part for part in parts if len(part) > 1 or graph.has_edge(*[min(part)] * 2)]
+
+
+def clubs(graph):
+    return [[node for node in graph if node % 3 == club] for club in range(3)]
 
 
 def on_cycles(graph):
@@ -67,6 +71,12 @@ TRANSITIVE = rules(
     "VALUES ?p { :next } GRAPH :g { ?s ?p ?m . ?m ?p ?o }",
     "VALUES (?p ?q) { (:previous :next) (:next :previous) } GRAPH :g { ?o ?q ?s }",
 )
+DECLARED = rules(
+    "?s ?p ?o",
+    "VALUES (?s ?p ?o) { (:next :is :Transitive) (:previous :inverse :next) }",
+    "GRAPH :g { ?p :is :Transitive . ?s ?p ?m . ?m ?p ?o }",
+    "GRAPH :g { ?p :inverse ?q . ?o ?q ?s }",
+)
 ODD_AND_EVEN = rules(
     "?s :next ?o BIND(:odd AS ?p)",
     "GRAPH :g { ?s :odd ?m } ?m :next ?o BIND(:even AS ?p)",
@@ -98,6 +108,20 @@ QUERIES = [
         summed(("MIN(?k)", "?a :rank [] ; (:link|^:link)* ?b . ?b :rank ?k")),
         lambda g: sum(min(p) * len(p) for p in networkx.weakly_connected_components(g)),
     ),
+    (
+        summed(("COUNT(DISTINCT ?b)", "?a :link+ ?b . ?b :link+ ?a FILTER(?a != ?b)")),
+        lambda g: sum(len(part) * (len(part) - 1) for part in cyclic(g)),
+    ),
+    (
+        summed(("COUNT(?b)", "?a :link* ?b . ?b :link* ?a ; :rank []")),
+        lambda g: sum(len(p) ** 2 for p in networkx.strongly_connected_components(g)),
+    ),
+    (
+        summed(("MIN(?k)", "?a (:club/^:club)+/:rank ?k")),
+        lambda g: sum(min(club) * len(club) for club in clubs(g)),
+    ),
+    (counted("?c (:club/^:club)+ ?c"), len),
+    (DECLARED + counted("GRAPH :g { :c50 :previous ?x }"), lambda g: 50),
     (summed(("MIN(?k)", "?a :link*/:rank ?k")), least_reached),
     (summed(("MIN(?k)", "?b :rank ?k ; ^:link* ?a")), least_reached),
     (summed(("MIN(?k)", "?a :rank [] OPTIONAL { ?a :link*/:rank ?k }")), least_reached),

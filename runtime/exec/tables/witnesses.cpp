@@ -1,6 +1,7 @@
 #include "runtime/exec/tables/witnesses.h"
 
 #include <algorithm>
+#include <array>
 
 #include "runtime/exec/execution.h"
 #include "runtime/exec/lanes/condensation.h"
@@ -28,46 +29,47 @@ struct NodeTable {
 class NodeNumbers {
  public:
   NodeNumbers(uint32_t width, Execution& execution)
-      : width_(width),
-        control_(execution.control()),
-        byTerm_(width == 1 ? execution.terms().size() + 1 : 0, Density::Sparse),
-        known_(width, width),
-        node_(width) {}
+      : width_(width), execution_(execution), known_(width + 1, width + 1), node_(width + 1) {}
 
-  /// For each row, that of the node that ends in the term in `column`.
-  std::vector<uint32_t> of(const NodeTable& table, uint32_t column) {
-    std::vector<uint32_t> numbers(table.rows.count);
-    for (uint64_t at = 0; at < numbers.size(); ++at) {
-      if (at % kRowsBetweenChecks == 0) control_.throwIfCancelled();
+  /// Adds for each row that of the node that ends in the term in `column`.
+  void add(const NodeTable& table, uint32_t column, uint32_t layer,
+           std::vector<uint32_t>& numbers) {
+    while (width_ == 1 && byTerm_.size() <= layer)
+      byTerm_.emplace_back(execution_.terms().size() + 1, Density::Sparse);
+    node_.back() = layer;
+    numbers.reserve(numbers.size() + table.rows.count);
+    for (uint64_t at = 0; at < table.rows.count; ++at) {
+      if (at % kRowsBetweenChecks == 0) execution_.control().throwIfCancelled();
       const uint32_t* row = table.row(at);
-      numbers[at] = width_ == 1 ? ofTerm(row[column]) : ofRow(row, row[column]);
+      numbers.push_back(width_ == 1 ? ofTerm(row[column], layer) : ofRow(row, row[column]));
     }
-    return numbers;
   }
-  uint32_t size() const { return width_ == 1 ? terms_.size() : known_.size(); }
+  uint32_t size() const { return width_ == 1 ? narrow_.size() : known_.size(); }
+  /// Its terms, and then its layer.
   const uint32_t* node(uint32_t number) const {
-    return width_ == 1 ? &terms_[number] : known_.row(number);
+    return width_ == 1 ? narrow_[number].data() : known_.row(number);
   }
 
  private:
-  uint32_t ofTerm(uint32_t term) {
-    if (byTerm_[term] == 0) {
-      terms_.push_back(term);
-      byTerm_[term] = terms_.size();
+  uint32_t ofTerm(uint32_t term, uint32_t layer) {
+    uint32_t& known = byTerm_[layer][term];
+    if (known == 0) {
+      narrow_.push_back({term, layer});
+      known = narrow_.size();
     }
-    return byTerm_[term] - 1;
+    return known - 1;
   }
   uint32_t ofRow(const uint32_t* front, uint32_t last) {
     *std::copy_n(front, width_ - 1, node_.begin()) = last;
-    const uint32_t* found = known_.insert(node_.data(), hashWords(node_.data(), width_)).first;
-    return (found - known_.row(0)) / width_;
+    const uint32_t* found = known_.insert(node_.data(), hashWords(node_.data(), width_ + 1)).first;
+    return (found - known_.row(0)) / (width_ + 1);
   }
 
   uint32_t width_;
-  const RunControl& control_;
-  /// For nodes of one term: their numbers plus one, and the reverse.
-  Array<uint32_t> byTerm_;
-  std::vector<uint32_t> terms_;
+  Execution& execution_;
+  /// For nodes of one term: their numbers plus one, by layer and term; and the reverse.
+  std::vector<Array<uint32_t>> byTerm_;
+  std::vector<std::array<uint32_t, 2>> narrow_;
   /// For wider ones.
   RowSet known_;
   std::vector<uint32_t> node_;
@@ -144,12 +146,21 @@ class Shortlists {
 }  // namespace
 
 uint64_t WitnessesState::finish() {
-  const NodeTable edges(execution_, spec_.edges);
-  const NodeTable candidates(execution_, spec_.candidates);
   NodeNumbers numbers(nodeWidth_, execution_);
-  const std::vector<uint32_t> sources = numbers.of(edges, nodeWidth_ - 1);
-  const std::vector<uint32_t> targets = numbers.of(edges, nodeWidth_);
-  const std::vector<uint32_t> offered = numbers.of(candidates, nodeWidth_ - 1);
+  std::vector<uint32_t> sources, targets, offered;
+  for (const auto& [table, fromLayer, toLayer] : spec_.edges) {
+    numbers.add({execution_, table}, nodeWidth_ - 1, fromLayer, sources);
+    numbers.add({execution_, table}, nodeWidth_, toLayer, targets);
+  }
+  const auto isListed = [&](uint32_t node) { return numbers.node(node)[nodeWidth_] == 0; };
+  std::optional<NodeTable> candidates;
+  if (spec_.candidates) {
+    numbers.add(candidates.emplace(execution_, *spec_.candidates), nodeWidth_ - 1, 0, offered);
+  } else {
+    for (uint32_t node = 0; node < numbers.size(); ++node) {
+      if (isListed(node)) offered.push_back(node);
+    }
+  }
   const Condensation graph = condensed(numbers.size(), sources, targets);
   const auto componentOf = [&](uint32_t node) { return graph.componentOf(TermId{node}); };
   std::vector<bool> hasLoop(numbers.size());
@@ -162,7 +173,7 @@ uint64_t WitnessesState::finish() {
   Shortlists best(spec_, spare + 1, execution_.evaluator(0));
   for (size_t at = 0; at < offered.size(); ++at) {
     execution_.control().throwIfCancelled();
-    const Value value = spec_.best ? cellAt<Value>(candidates.row(at) + nodeWidth_) : Value();
+    const Value value = spec_.best ? cellAt<Value>(candidates->row(at) + nodeWidth_) : Value();
     best.offer(componentOf(offered[at]), {offered[at], value});
   }
   for (uint32_t component = 0; spec_.scope != Cycle && component < spare; ++component) {
@@ -172,6 +183,7 @@ uint64_t WitnessesState::finish() {
 
   rows_.truncate(0);
   for (uint32_t node = 0; node < numbers.size(); ++node) {
+    if (!isListed(node)) continue;
     uint32_t list = componentOf(node);
     if (spec_.scope != AnySteps && !hasLoop[node] && graph.membersOf(list).size() == 1) {
       best.clear(spare);
