@@ -45,7 +45,7 @@ double roughRows(const Plan& plan, const Statistics& statistics) {
   return below.front() * (plan.getIf<Fixpoint>() ? kGuessedFanOut : 1);
 }
 
-Covers coversAlong(const Plan& plan, double rows, const Covers& known,
+Covers coversAlong(const Plan& plan, double rows, const VarSet& predicates, const Covers& known,
                    const Statistics& statistics) {
   const auto isTerm = [&](const Var& name) { return plan.schema().typeOf(name) == CellType{}; };
   const Covers entries = coversOf(known, isTerm);
@@ -56,7 +56,7 @@ Covers coversAlong(const Plan& plan, double rows, const Covers& known,
     const double fanOut = terms ? rows / std::max(1.0, *terms) : kGuessedFanOut;
     const Cover linked{
         plan, {}, std::min(rows, entry.count * std::max(1.0, fanOut)), entry.isDemanded};
-    if (!isSmaller(linked, best)) continue;
+    if (predicates.contains(name) || !isSmaller(linked, best)) continue;
     best = linked;
     leading = name;
   }

@@ -112,6 +112,14 @@ bool DemandedMembers::mayRead(const RelationName& name) const {
   return defines(name) || finished_.contains(name) || namesOfCopies_.contains(name);
 }
 
+VarSet DemandedMembers::predicatesOf(const Read& original) const {
+  VarSet columns;
+  for (const size_t position : originals_.at(original.relation.name).predicates) {
+    if (const auto* name = std::get_if<Var>(&original.operands[position])) columns.insert(*name);
+  }
+  return columns;
+}
+
 bool DemandedMembers::isAnchored(const Read& original) const {
   const std::set<size_t>& predicates = originals_.at(original.relation.name).predicates;
   for (size_t i = 0; i < original.operands.size(); ++i) {

@@ -44,6 +44,8 @@ class DemandedMembers {
 
   /// A read of a copy that has the same rows, as far as they can matter.
   Plan read(const Read& original, const Covers& known);
+  /// The columns in which it has predicates of the data.
+  VarSet predicatesOf(const Read& original) const;
   /// Whether a constant leaves it few rows, as a subject does and a predicate does not.
   bool isAnchored(const Read& original) const;
 

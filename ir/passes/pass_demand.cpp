@@ -135,9 +135,16 @@ struct DemandPasser {
     return std::ranges::includes(finished, plan.freeRelations());
   }
 
+  VarSet predicatesOf(const Plan& plan) const {
+    if (const Read* read = memberRead(plan)) return members->predicatesOf(*read);
+    const auto* scan = plan.getIf<Scan>();
+    const Var* name = scan ? std::get_if<Var>(&scan->predicate) : nullptr;
+    return name ? VarSet{*name} : VarSet();
+  }
+
   Covers along(const Plan& plan, const Covers& known) const {
     if (!isFinished(plan) || !canCover(plan)) return {};
-    return coversAlong(plan, roughRows(plan, context.statistics), known, context.statistics);
+    return coversAlong(plan, roughRows(plan, context.statistics), predicatesOf(plan), known, context.statistics);
   }
 
   double rowsOf(const Read& member) const {
@@ -147,7 +154,7 @@ struct DemandPasser {
   Passed passRead(const Plan& plan, const Read& op, const Covers& known) const {
     if (memberRead(plan)) {
       const Plan copy = members->read(op, known);
-      return {copy, coversAlong(copy, rowsOf(op), known, context.statistics)};
+      return {copy, coversAlong(copy, rowsOf(op), predicatesOf(plan), known, context.statistics)};
     }
     const auto row = rows.find(op.relation.name);
     if (row == rows.end()) return {plan, along(plan, known)};
@@ -183,8 +190,10 @@ struct DemandPasser {
     while (!left.empty()) {
       const auto next = std::ranges::min_element(left, {}, [&](const auto& entry) {
         double count = entry.second <= kGuessedFanOut ? 0 : entry.second;
+        const VarSet predicates = predicatesOf(inputs[entry.first]);
         for (const Column& each : inputs[entry.first].schema()) {
-          if (known.contains(each.name)) count = std::min(count, known.at(each.name).count);
+          if (known.contains(each.name) && !predicates.contains(each.name))
+            count = std::min(count, known.at(each.name).count);
         }
         return std::pair(count, mayChange(inputs[entry.first]));
       });
