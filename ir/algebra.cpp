@@ -4,6 +4,7 @@
 #include <map>
 
 #include "ir/traverse.h"
+#include "support/control/checkpoint.h"
 
 namespace trivium::ir {
 namespace {
@@ -156,6 +157,7 @@ struct Plan::Facts {
 };
 
 Plan::Plan(Node node) {
+  checkpoint();
   Facts facts{.node = std::move(node)};
   facts.schema = std::visit(SchemaOf{}, facts.node);
   for (const Plan& child : childrenOf(facts.node)) {

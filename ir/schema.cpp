@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <atomic>
 
+#include "support/control/checkpoint.h"
+
 namespace trivium::ir {
 
 std::string freshName(const std::string& hint) {
@@ -27,6 +29,7 @@ void Schema::add(Column column) {
 }
 
 const Column* Schema::find(const Var& name) const {
+  checkpoint();
   const auto place = placeOf(name);
   return place != byName_.end() && columns_[*place].name == name ? &columns_[*place] : nullptr;
 }

@@ -1,11 +1,14 @@
 #include "ir/traverse.h"
 
+#include "support/control/checkpoint.h"
+
 namespace trivium::ir {
 namespace {
 
 /// Calls `visit` with a reference to each child. `node` may be const or not.
 template <class AnyNode, class Visit>
 void forEachChild(AnyNode& node, const Visit& visit) {
+  checkpoint();
   std::visit(
       [&](auto& op) {
         if constexpr (requires { op.inputs; }) {

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "support/control/checkpoint.h"
 #include "support/overloaded.h"
 
 namespace trivium::plan {
@@ -21,6 +22,7 @@ bool isLoop(const Operator& op) {
 }
 
 std::vector<const Chain*> chainsOf(const Operator& op) {
+  checkpoint();
   using Chains = std::vector<const Chain*>;
   return std::visit(
       Overloaded{

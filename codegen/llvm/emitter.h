@@ -18,10 +18,12 @@ struct Next {
   const plan::Operator* after = nullptr;
 };
 
+using OperatorNumbers = std::map<const plan::Operator*, uint32_t>;
+
 /// Writes the operators of a pipeline, each around those that follow it.
 class PipelineEmitter {
  public:
-  PipelineEmitter(Context& c, const plan::Pipeline& pipeline);
+  PipelineEmitter(Context& c, const plan::Pipeline& pipeline, const OperatorNumbers& numbers);
 
   void emitFunction();
 
@@ -85,7 +87,7 @@ class PipelineEmitter {
   Expressions expressions_;
   Morsel morsel_;
   /// Empty unless the program is analysed.
-  std::map<const plan::Operator*, uint32_t> numbers_;
+  const OperatorNumbers& numbers_;
   // These keep state in variables, so all copies of an operator must use the same one.
   std::map<ResourceId, std::unique_ptr<Set>> sets_;
   std::map<ResourceId, MarkedTerms> markedTerms_;

@@ -4,6 +4,8 @@
 #include <llvm/IR/Verifier.h>
 #include <llvm/Support/raw_ostream.h>
 
+#include <numeric>
+
 #include "codegen/llvm/pipeline.h"
 #include "codegen/llvm/steps.h"
 
@@ -11,8 +13,9 @@ namespace trivium::codegen {
 
 void emitProgram(llvm::Module& module, const plan::Program& program, ConstantTable& constants) {
   emitSteps(module, program, constants);
-  for (uint32_t number = 0; number < program.pipelines.size(); ++number)
-    emitPipeline(module, program, number, constants);
+  std::vector<uint32_t> all(program.pipelines.size());
+  std::iota(all.begin(), all.end(), 0);
+  emitPipelines(module, program, all, constants);
 }
 
 void verify(const llvm::Module& module) {

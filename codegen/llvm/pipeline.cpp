@@ -25,15 +25,15 @@ std::optional<uint64_t> endOf(const Limit& op) {
 
 }  // namespace
 
-PipelineEmitter::PipelineEmitter(Context& c, const Pipeline& pipeline)
+PipelineEmitter::PipelineEmitter(Context& c, const Pipeline& pipeline,
+                                 const OperatorNumbers& numbers)
     : c_(c),
       b_(c.b),
       pipeline_(pipeline),
       expressions_(c),
       morsel_{b_.parameter<uint64_t>(1, "begin"), b_.parameter<uint64_t>(2, "end"),
-              b_.local("extent", b_.constant<uint64_t>(pipeline.source ? 0 : 1))} {
-  if (c.program.isAnalyzed) numbers_ = numberOperators(c.program);
-}
+              b_.local("extent", b_.constant<uint64_t>(pipeline.source ? 0 : 1))},
+      numbers_(numbers) {}
 
 void PipelineEmitter::emitFunction() {
   if (!pipeline_.source) b_.jumpIf(morsel_.begin == morsel_.end, b_.exit());
@@ -312,11 +312,15 @@ void PipelineEmitter::bindAll(const std::vector<Register>& registers, const Stor
 
 std::string nameOfPipeline(uint32_t number) { return "pipeline" + std::to_string(number); }
 
-void emitPipeline(llvm::Module& module, const plan::Program& program, uint32_t number,
-                  ConstantTable& constants) {
-  Builder builder(module, nameOfPipeline(number), std::type_identity<rt::PipelineCode>{});
-  Context context(builder, program, constants);
-  PipelineEmitter(context, program.pipelines[number]).emitFunction();
+void emitPipelines(llvm::Module& module, const plan::Program& program,
+                   std::span<const uint32_t> numbers, ConstantTable& constants) {
+  const OperatorNumbers operators =
+      program.isAnalyzed ? numberOperators(program) : OperatorNumbers();
+  for (const uint32_t number : numbers) {
+    Builder builder(module, nameOfPipeline(number), std::type_identity<rt::PipelineCode>{});
+    Context context(builder, program, constants);
+    PipelineEmitter(context, program.pipelines[number], operators).emitFunction();
+  }
 }
 
 }  // namespace trivium::codegen

@@ -8,8 +8,8 @@ namespace trivium::codegen {
 
 std::string nameOfPipeline(uint32_t number);
 
-/// Adds a pipeline to `module`, as one function of type rt::PipelineCode.
-void emitPipeline(llvm::Module& module, const plan::Program& program, uint32_t number,
-                  ConstantTable& constants);
+/// Adds some pipelines to `module`, each as a function of type rt::PipelineCode.
+void emitPipelines(llvm::Module& module, const plan::Program& program,
+                   std::span<const uint32_t> numbers, ConstantTable& constants);
 
 }  // namespace trivium::codegen

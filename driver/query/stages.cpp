@@ -11,6 +11,7 @@
 #include "ir/analysis/properties.h"
 #include "ir/traverse.h"
 #include "runtime/exec/execution.h"
+#include "support/control/checkpoint.h"
 #include "support/control/stopwatch.h"
 
 namespace trivium {
@@ -120,9 +121,7 @@ void Stages::withExecution(codegen::CompiledProgram& code, const rt::Dataset& da
 }
 
 void Stages::compileFor(const rt::Dataset& data, RunControl& control) {
-  ir::Query query = optimizedQuery(
-      data,
-      [&](std::string_view /*pass*/, const ir::Query& /*soFar*/) { control.throwIfCancelled(); });
+  ir::Query query = optimizedQuery(data);
   Blocks blocks = blocksFor(query.plan, data, options.memoryLimit);
   if (blocks.counts) {
     Table partial;
@@ -134,12 +133,11 @@ void Stages::compileFor(const rt::Dataset& data, RunControl& control) {
     query.plan = withTotals(query.plan, *blocks.counts, partial);
   }
   blocks_ = std::move(blocks.ranges);
-  plan::Program planned = program(query, data);
-  control.throwIfCancelled();
-  compiled_ = compile(std::move(planned));
+  compiled_ = compile(program(query, data));
 }
 
 uint64_t Stages::run(rt::ResultSink& sink, RunControl& control) {
+  const Checkpoints checkpoints(control);
   const Version version = prepare(control);
   if (!compiled_) compileFor(shown(version), control);
   const uint64_t rows = execute(*compiled_, shown(version), blocks_, sink, control);

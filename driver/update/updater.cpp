@@ -12,6 +12,7 @@
 #include "driver/update/templates.h"
 #include "frontend/frontend.h"
 #include "runtime/store/tally.h"
+#include "support/control/checkpoint.h"
 #include "support/text.h"
 #include "support/url.h"
 
@@ -187,10 +188,11 @@ void Updater::removeTriples(const TripleSelection& graphs, rt::Changes& changes)
 ChangeCounts applyUpdate(DatabaseState& draft, const Source& update, const UpdateOptions& options,
                          RunControl* control) {
   return blaming<QueryError>([&] {
+    RunControl unwatched;
+    const Checkpoints checkpoints(control ? *control : unwatched);
     const frontend::LoweredUpdate lowered =
         translateUpdate(update, options.query, draft.alone()->prefixes());
     if (options.observer.warn) std::ranges::for_each(lowered.warnings, options.observer.warn);
-    RunControl unwatched;
     return Updater(draft, options, control ? *control : unwatched).run(lowered);
   });
 }

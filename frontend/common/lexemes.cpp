@@ -4,6 +4,7 @@
 #include <map>
 
 #include "frontend/common/characters.h"
+#include "support/control/checkpoint.h"
 #include "support/text.h"
 
 namespace trivium::frontend {
@@ -40,6 +41,7 @@ Lexemes readLexemes(antlr4::Lexer& lexer, std::string_view text, Island island) 
   Lexemes lexemes;
   for (auto token = lexer.nextToken(); token->getType() != antlr4::Token::EOF;
        token = lexer.nextToken()) {
+    checkpoint();
     const size_t start = token->getStartIndex();
     Lexeme lexeme{token->getType(), {start, token->getStopIndex() + 1 - start}};
     // To the lexer every byte beyond ASCII is a letter.

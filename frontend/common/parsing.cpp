@@ -24,6 +24,7 @@ class StopAtFirstMistake final : public antlr4::DefaultErrorStrategy {
 }  // namespace
 
 Span spanOf(const antlr4::Token* token) {
+  checkpoint();
   return {token->getStartIndex(), token->getStopIndex() + 1 - token->getStartIndex()};
 }
 
@@ -51,6 +52,7 @@ std::vector<std::unique_ptr<antlr4::Token>> tokensOf(const Lexemes& lexemes) {
   std::vector<std::unique_ptr<antlr4::Token>> tokens;
   tokens.reserve(lexemes.size() + 1);
   const auto add = [&](const Lexeme& lexeme) {
+    checkpoint();
     auto token = std::make_unique<antlr4::CommonToken>(lexeme.type);
     token->setStartIndex(lexeme.span.offset);
     token->setStopIndex(lexeme.span.offset + lexeme.span.length - 1);

@@ -6,6 +6,7 @@
 
 #include "frontend/common/lexemes.h"
 #include "frontend/common/syntax_error.h"
+#include "support/control/checkpoint.h"
 
 namespace trivium::frontend {
 
@@ -23,6 +24,16 @@ void checkNesting(const Reporter& reporter, const Lexemes& lexemes);
 std::vector<std::unique_ptr<antlr4::Token>> tokensOf(const Lexemes& lexemes);
 /// Makes `parser` silent and quick, and lets it throw ParserStopped.
 void prepare(antlr4::Parser& parser);
+
+class CancellableTokens final : public antlr4::CommonTokenStream {
+ public:
+  CancellableTokens() : CommonTokenStream(nullptr) {}
+
+  void consume() override {
+    checkpoint();
+    CommonTokenStream::consume();
+  }
+};
 
 /// Owns a parser and the tree that it builds.
 template <class Parser>
@@ -55,7 +66,7 @@ class Parsing {
   const Reporter& reporter_;
   Lexemes lexemes_;
   std::optional<antlr4::ListTokenSource> source_;
-  antlr4::CommonTokenStream tokens_{nullptr};
+  CancellableTokens tokens_;
   Parser parser_;
 };
 

@@ -6,6 +6,7 @@
 #include <system_error>
 #include <utility>
 
+#include "support/control/checkpoint.h"
 #include "support/control/thread.h"
 
 namespace trivium::python {
@@ -54,6 +55,7 @@ Task::Task(const Limits& limits, std::function<void(Channel&)> work) {
     std::exception_ptr failure;
     try {
       const Watchdog watchdog(limits, [&](const Error& excess) { channel->cancel(excess); });
+      const Checkpoints checkpoints(channel->control);
       // What the work holds is gone before the task counts as ended.
       std::exchange(work, nullptr)(*channel);
     } catch (...) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/base/memory.h"
+#include "support/control/checkpoint.h"
 
 namespace trivium::rt {
 namespace {
@@ -95,8 +96,10 @@ void Scheduler::record(const Job& job, uint64_t units, Clock::duration time, boo
       kHotTime * std::max(1U, history.traits.operators / kOperatorsOfUsualPipeline);
   const bool lastsLong = spent > kTrialTime && spent * (left / done) > hotTime;
   const bool keepsComing = spent > hotTime && done > static_cast<double>(job.size);
-  if (mayCompile && (lastsLong || keepsComing) && !history.isHot.exchange(true))
+  if (mayCompile && (lastsLong || keepsComing) && !history.isHot.exchange(true)) {
+    const Checkpoints checkpoints(control_);
     code_.noteHot(job.pipeline);
+  }
 }
 
 }  // namespace trivium::rt

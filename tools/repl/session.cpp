@@ -246,6 +246,8 @@ void Session::explain(const Statement& statement, ExplainOptions options) {
 void Session::compile(const Statement& statement, const std::string& path) {
   within(statement, [&] {
     const Workspace::Step step = queryIn(statement);
+    const Supervision supervision(arguments_.limits);
+    noteActivity("compiling the query");
     warn(statement, compileExecutable(*step.query, step.options, database_.get(), {.path = path}));
   });
   note("wrote " + printable(path));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "support/control/checkpoint.h"
 #include "trivium/run_control.h"
 #include "trivium/watchdog.h"
 
@@ -23,6 +24,7 @@ class Supervision {
 
  private:
   RunControl control_;
+  Checkpoints checkpoints_{control_};
   Watchdog watchdog_;
 };
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "support/control/checkpoint.h"
 #include "support/text.h"
 #include "support/url.h"
 #include "tools/console/console.h"
@@ -108,6 +109,7 @@ void Endpoint::route(Exchange& exchange) {
 void Endpoint::supervise(Exchange& exchange, Operation operation, Work work) {
   std::optional<Supervisor::Ticket> ticket(std::in_place, supervisor_, exchange.socket());
   try {
+    const Checkpoints checkpoints(ticket->control());
     (this->*work)(exchange, operation, ticket->control());
   } catch (const Error& error) {
     const unsigned status = ticket->status() > 0                     ? ticket->status()

@@ -11,11 +11,16 @@
 
 #include <array>
 
+#include "support/control/checkpoint.h"
+#include "codegen/llvm/builder/pieces.h"
+
 namespace trivium::codegen {
 namespace {
 
 /// In variables times blocks. Only a query with hundreds of patterns gets there.
 constexpr size_t kLargestToPromote = 4'000'000;
+/// The optimising back end takes about half a second for so many instructions.
+constexpr size_t kLargestFunction = 20'000;
 constexpr size_t kMostResumptionsInRegisters = 8;
 
 /// Rows are aligned to a word only.
@@ -27,6 +32,7 @@ llvm::Align alignmentOf(llvm::Type* type, bool shared) {
 void demoteUndominatedValues(llvm::Function& function, const llvm::DominatorTree& dominators) {
   std::vector<llvm::Instruction*> undominated;
   for (llvm::Instruction& value : llvm::instructions(function)) {
+    checkpoint();
     const auto reaches = [&](const llvm::Use& use) { return dominators.dominates(&value, use); };
     if (!llvm::all_of(value.uses(), reaches)) undominated.push_back(&value);
   }
@@ -69,6 +75,7 @@ struct Instructions::State {
 
   /// What follows a jump cannot run, and goes to a block that `finish` removes.
   llvm::IRBuilder<>& open() {
+    checkpoint();
     if (hasEnded())
       builder.SetInsertPoint(llvm::BasicBlock::Create(module.getContext(), "", function));
     return builder;
@@ -261,11 +268,9 @@ void Instructions::finish(size_t resumptions) {
     if (variable && llvm::isAllocaPromotable(variable)) variables.push_back(variable);
   }
   // Putting a variable in registers takes time for each block, and so would optimising.
-  if (variables.size() * function.size() > kLargestToPromote) {
-    function.addFnAttr(llvm::Attribute::NoInline);
-    function.addFnAttr(llvm::Attribute::OptimizeNone);
-    return;
-  }
+  if (variables.size() * function.size() > kLargestToPromote ||
+      function.getInstructionCount() > kLargestFunction)
+    return splitIntoPieces(function);
   llvm::DominatorTree dominators(function);
   // The variables of each caller of a subroutine seem to live through all the others. In registers
   // they would make the code grow with the square of the callers.

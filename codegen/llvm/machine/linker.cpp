@@ -33,13 +33,13 @@ Linker::Linker() : session_(std::make_unique<Session>()) {
 
 Linker::~Linker() { llvm::consumeError(session_->execution.endSession()); }
 
-std::vector<void*> Linker::load(std::unique_ptr<llvm::MemoryBuffer> object,
+std::vector<void*> Linker::load(std::vector<std::unique_ptr<llvm::MemoryBuffer>> objects,
                                 std::span<const std::string> functions) {
   // In a library of its own, a better version of a function can have the name of the old one.
   orc::JITDylib& library =
       session_->execution.createBareJITDylib(std::to_string(++session_->objects));
   library.addToLinkOrder(session_->runtime);
-  expect(session_->layer.add(library, std::move(object)));
+  for (auto& object : objects) expect(session_->layer.add(library, std::move(object)));
   std::vector<void*> addresses;
   for (const std::string& name : functions) {
     addresses.push_back(

@@ -18,8 +18,8 @@ class Linker {
   Linker();
   ~Linker();
 
-  /// Returns the addresses of `functions`.
-  std::vector<void*> load(std::unique_ptr<llvm::MemoryBuffer> object,
+  /// The objects may call each other. Returns the addresses of `functions`.
+  std::vector<void*> load(std::vector<std::unique_ptr<llvm::MemoryBuffer>> objects,
                           std::span<const std::string> functions);
 
  private:

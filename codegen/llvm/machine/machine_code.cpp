@@ -4,11 +4,24 @@
 #include <llvm/IR/Module.h>
 #include <llvm/Support/MemoryBuffer.h>
 
+#include "codegen/llvm/machine/partition.h"
 #include "codegen/llvm/module.h"
 #include "codegen/llvm/pipeline.h"
 #include "codegen/llvm/steps.h"
+#include "support/control/checkpoint.h"
 
 namespace trivium::codegen {
+
+std::unique_ptr<llvm::Module> Backend::makeModule(llvm::LLVMContext& context) {
+  std::call_once(isSetUp_, [&] { target_.emplace(optimizes); });
+  return target_->makeModule(context);
+}
+
+std::unique_ptr<llvm::MemoryBuffer> Backend::compile(llvm::Module& module) {
+  const std::lock_guard compiling(mutex_);
+  target_->optimize(module);
+  return target_->objectCode(module);
+}
 
 void MachineCode::improve(std::vector<uint32_t> numbers, const plan::Program& program,
                           ConstantTable& constants, Backend& backend) {
@@ -18,22 +31,22 @@ void MachineCode::improve(std::vector<uint32_t> numbers, const plan::Program& pr
   });
   if (numbers.empty()) return;
 
-  const std::lock_guard compiling(backend.mutex);
-  if (!backend.target) backend.target.emplace(backend.optimizes);
   llvm::LLVMContext context;
   context.setDiscardValueNames(true);
-  const std::unique_ptr<llvm::Module> module = backend.target->makeModule(context);
+  std::unique_ptr<llvm::Module> module = backend.makeModule(context);
   std::vector<std::string> names;
   if (!main_) emitSteps(*module, program, constants);
-  for (const uint32_t number : numbers) {
-    emitPipeline(*module, program, number, constants);
-    names.push_back(nameOfPipeline(number));
-  }
+  emitPipelines(*module, program, numbers, constants);
+  std::ranges::transform(numbers, std::back_inserter(names), nameOfPipeline);
   if (!main_) names.emplace_back(kMainFunction);
-  verify(*module);
-  backend.target->optimize(*module);
 
-  const std::vector<void*> addresses = linker_.load(backend.target->objectCode(*module), names);
+  std::vector<std::unique_ptr<llvm::MemoryBuffer>> objects;
+  for (std::unique_ptr<llvm::Module>& part : partition(std::move(module))) {
+    checkpoint();
+    verify(*part);
+    objects.push_back(backend.compile(*std::exchange(part, nullptr)));
+  }
+  const std::vector<void*> addresses = linker_.load(std::move(objects), names);
   for (size_t i = 0; i < numbers.size(); ++i) {
     pipelines_[numbers[i]] = reinterpret_cast<rt::PipelineCode>(addresses[i]);
     isOptimized_[numbers[i]] = backend.optimizes;

@@ -12,11 +12,20 @@
 
 namespace trivium::codegen {
 
-/// The back end of one tier. It takes long to set up, and serves one thread at a time.
-struct Backend {
+/// The back end of one tier. It takes long to set up, and compiles one module at a time.
+class Backend {
+ public:
+  explicit Backend(bool optimizes) : optimizes(optimizes) {}
+
+  std::unique_ptr<llvm::Module> makeModule(llvm::LLVMContext& context);
+  std::unique_ptr<llvm::MemoryBuffer> compile(llvm::Module& module);
+
   const bool optimizes;
-  std::mutex mutex;
-  std::optional<Target> target;
+
+ private:
+  std::once_flag isSetUp_;
+  std::mutex mutex_;
+  std::optional<Target> target_;
 };
 
 /// The functions of a program in this process, each in the best version so far.
@@ -29,7 +38,7 @@ class MachineCode {
   bool isOptimized(uint32_t number) const { return isOptimized_[number]; }
 
   /// Compiles those of the pipelines that have no version as good as the back end's. The first
-  /// call compiles the main function too.
+  /// call compiles the main function too. It passes a checkpoint between modules of a bounded size.
   void improve(std::vector<uint32_t> numbers, const plan::Program& program,
                ConstantTable& constants, Backend& backend);
 
