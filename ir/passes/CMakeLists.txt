@@ -4,4 +4,5 @@ trivium_library(passes
     look_up_lists.cpp merge_joins.cpp optimize.cpp prune_columns.cpp prune_empty.cpp
     push_filters.cpp push_into_fixpoints.cpp rewrite.cpp simplify_fixpoints.cpp simplify_loops.cpp
     split_by_constant.cpp
+    tabulate_arms.cpp
   PUBLIC trivium_ir)

@@ -36,6 +36,7 @@ constexpr std::array kTidying = {
 constexpr std::array kLinearizing = {
     Pass{"absorb-stars", absorbStars},
     Pass{"linearize-closures", linearizeClosures},
+    Pass{"tabulate-arms", tabulateArms},
 };
 constexpr std::array kStandardizing = {Pass{"standardize-closures", standardizeClosures}};
 constexpr std::array kDirecting = {

@@ -33,6 +33,7 @@ Plan absorbStars(const Plan& plan, const PassContext& context);
 Plan linearizeClosures(const Plan& plan, const PassContext& context);
 Plan pushIntoFixpoints(const Plan& plan, const PassContext& context);
 Plan reverseClosures(const Plan& plan, const PassContext& context);
+Plan tabulateArms(const Plan& plan, const PassContext& context);
 Plan standardizeClosures(const Plan& plan, const PassContext& context);
 
 /// Whether the plan has no rows, whatever the data, if `relations` have none.
