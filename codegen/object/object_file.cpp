@@ -1,26 +1,54 @@
 #include "codegen/object/object_file.h"
 
+#include <fmt/core.h>
 #include <llvm/IR/Constants.h>
 #include <llvm/IR/LLVMContext.h>
 #include <llvm/IR/Module.h>
 #include <llvm/Support/MemoryBuffer.h>
 
+#include <algorithm>
+#include <numeric>
+
+#include "codegen/llvm/builder/pieces.h"
+#include "codegen/llvm/machine/partition.h"
 #include "codegen/llvm/machine/target.h"
 #include "codegen/llvm/module.h"
 #include "codegen/llvm/pipeline.h"
 #include "codegen/llvm/steps.h"
 #include "contract/linked_query.h"
+#include "support/control/checkpoint.h"
 
 namespace trivium::codegen {
+namespace {
+
+/// Of one program. Some hundred pipelines have so many, and take about two seconds.
+constexpr size_t kMostOptimizedInstructions = 60'000;
+
+/// The pipelines that are expected to do the most work come first.
+void rationOptimizing(const llvm::Module& module, const plan::Program& program) {
+  std::vector<uint32_t> numbers(program.pipelines.size());
+  std::iota(numbers.begin(), numbers.end(), 0);
+  std::ranges::sort(numbers, std::greater(),
+                    [&](uint32_t number) { return program.pipelines[number].estimatedWork; });
+  size_t instructions = 0;
+  for (const uint32_t number : numbers) {
+    llvm::Function& function = *module.getFunction(nameOfPipeline(number));
+    if (instructions > kMostOptimizedInstructions) exemptFromOptimizing(function);
+    instructions += function.getInstructionCount();
+  }
+}
+
+}  // namespace
 
 struct ObjectFile::Parts {
-  explicit Parts(const Cpu& cpu) : cpu(cpu), target(cpu), module(target.makeModule(context)) {
+  explicit Parts(const Cpu& cpu)
+      : cpu(cpu), optimizing(cpu, true), fast(cpu, false), tables(optimizing.makeModule(context)) {
     context.setDiscardValueNames(true);
   }
 
   /// The module owns it.
   llvm::GlobalVariable* define(llvm::Constant* value) const {
-    return new llvm::GlobalVariable(*module, value->getType(), /*isConstant=*/true,
+    return new llvm::GlobalVariable(*tables, value->getType(), /*isConstant=*/true,
                                     llvm::GlobalValue::PrivateLinkage, value);
   }
 
@@ -30,20 +58,37 @@ struct ObjectFile::Parts {
     return define(llvm::ConstantArray::get(type, pointers));
   }
 
-  /// Frees the function's name for the next program.
-  llvm::Function* claim(std::string_view name) const {
-    llvm::Function* function = module->getFunction(name);
-    function->setName(llvm::Twine(name) + "." + llvm::Twine(programs.size()));
-    function->setLinkage(llvm::GlobalValue::InternalLinkage);
-    function->addFnAttr("tune-cpu", cpu.name);
-    return function;
+  /// Differs from all names of the runtime and of other programs.
+  std::string symbolFor(std::string_view name) const {
+    return fmt::format("{}.{}", name, programs.size());
+  }
+
+  llvm::Constant* declare(const llvm::Function& function) const {
+    return llvm::Function::Create(function.getFunctionType(), llvm::Function::ExternalLinkage,
+                                  symbolFor(function.getName()), *tables);
+  }
+
+  void addToArchive(llvm::Module& module) {
+    checkpoint();
+    verify(module);
+    const Target& target = gainsFromOptimizing(module) ? optimizing : fast;
+    target.optimize(module);
+    const std::unique_ptr<llvm::MemoryBuffer> object = target.objectCode(module);
+    // A name, a time, an owner, a group, a mode and a size.
+    archive += fmt::format("{:<16}{:<12}{:<6}{:<6}{:<8}{:<10}`\n", fmt::format("{}.o/", ++members),
+                           0, 0, 0, 644, object->getBufferSize());
+    archive += object->getBuffer();
+    if (archive.size() % 2 != 0) archive += '\n';
   }
 
   Cpu cpu;
-  Target target;
+  Target optimizing, fast;
   llvm::LLVMContext context;
-  std::unique_ptr<llvm::Module> module;
+  /// What the runtime finds the functions by.
+  std::unique_ptr<llvm::Module> tables;
   std::vector<llvm::Constant*> programs;
+  std::string archive = "!<arch>\n";
+  size_t members = 0;
 };
 
 ObjectFile::ObjectFile(const Cpu& cpu) : parts_(std::make_unique<Parts>(cpu)) {}
@@ -51,12 +96,22 @@ ObjectFile::ObjectFile(const Cpu& cpu) : parts_(std::make_unique<Parts>(cpu)) {}
 ObjectFile::~ObjectFile() = default;
 
 rt::Manifest ObjectFile::add(const plan::Program& program) {
+  std::unique_ptr<llvm::Module> module = parts_->optimizing.makeModule(parts_->context);
   ConstantTable constants;
-  emitProgram(*parts_->module, program, constants);
-  std::vector<llvm::Constant*> functions = {parts_->claim(kMainFunction)};
+  emitProgram(*module, program, constants);
+  rationOptimizing(*module, program);
+
+  std::vector<llvm::Constant*> functions = {parts_->declare(*module->getFunction(kMainFunction))};
   for (uint32_t number = 0; number < program.pipelines.size(); ++number)
-    functions.push_back(parts_->claim(nameOfPipeline(number)));
+    functions.push_back(parts_->declare(*module->getFunction(nameOfPipeline(number))));
+  for (llvm::Function& function : *module) {
+    if (function.isDeclaration()) continue;
+    function.setName(parts_->symbolFor(function.getName()));
+    function.addFnAttr("tune-cpu", parts_->cpu.name);
+  }
   parts_->programs.push_back(parts_->defineTable(functions));
+  for (std::unique_ptr<llvm::Module>& part : partition(std::move(module)))
+    parts_->addToArchive(*std::exchange(part, nullptr));
   return manifestOf(program, constants);
 }
 
@@ -68,10 +123,8 @@ std::string ObjectFile::finish(std::string_view description) && {
        parts_->defineTable(parts_->programs)}));
   query->setName(kLinkedQuerySymbol);
   query->setLinkage(llvm::GlobalValue::ExternalLinkage);
-
-  verify(*parts_->module);
-  parts_->target.optimize(*parts_->module);
-  return parts_->target.objectCode(*parts_->module)->getBuffer().str();
+  parts_->addToArchive(*parts_->tables);
+  return std::move(parts_->archive);
 }
 
 }  // namespace trivium::codegen

@@ -18,7 +18,7 @@ class ObjectFile {
 
   /// Programs are numbered in the order in which they are added.
   rt::Manifest add(const plan::Program& program);
-  /// The bytes of the file.
+  /// The bytes of an archive, whose members were each compiled on their own.
   std::string finish(std::string_view description) &&;
 
  private:

@@ -123,16 +123,16 @@ std::string gistOf(const MemoryFile& messages) {
 
 SystemLinker::SystemLinker() : runtime_(findRuntime()), program_(findLinker()) {}
 
-void SystemLinker::link(std::string_view object, const std::string& output) const {
+void SystemLinker::link(std::string_view archive, const std::string& output) const {
   const MemoryFile input, messages;
-  if (!(std::ofstream(input.path(), std::ios::binary) << object << std::flush))
+  if (!(std::ofstream(input.path(), std::ios::binary) << archive << std::flush))
     failTo("write the object file", errno);
   const std::string loader = pathOfLoaded(LD_SO);
   // The runtime comes last, as it ends the table of unwinding information. An absolute path cannot
   // be taken for a flag.
   if (run({program_, "-o", fs::absolute(output), "--strip-all", "--eh-frame-hdr", "-z", "relro",
-           "-z", "noexecstack", "--dynamic-linker", loader, input.path(), runtime_,
-           pathOfLoaded(LIBM_SO), pathOfLoaded(LIBC_SO), loader},
+           "-z", "noexecstack", "--dynamic-linker", loader, "--whole-archive", input.path(),
+           "--no-whole-archive", runtime_, pathOfLoaded(LIBM_SO), pathOfLoaded(LIBC_SO), loader},
           messages))
     return;
   throw Error({.message = fmt::format("the linker `{}` failed:{}", program_, gistOf(messages))});

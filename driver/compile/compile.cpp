@@ -70,7 +70,7 @@ class Compiler {
     for (const auto& [name, text] : defaults_) postponement_.parameters.insert(name);
   }
 
-  /// The bytes of the object file.
+  /// The bytes of an archive of object files.
   std::string compile(std::vector<Diagnostic>& warnings) && {
     const frontend::Lowered table = lower("tsv");
     warnings = table.warnings;

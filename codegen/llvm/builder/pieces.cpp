@@ -211,9 +211,13 @@ class Splitter {
 
 }  // namespace
 
-void splitIntoPieces(llvm::Function& function) {
+void exemptFromOptimizing(llvm::Function& function) {
   function.addFnAttr(llvm::Attribute::NoInline);
   function.addFnAttr(llvm::Attribute::OptimizeNone);
+}
+
+void splitIntoPieces(llvm::Function& function) {
+  exemptFromOptimizing(function);
   Splitter(function).split();
 }
 

@@ -14,4 +14,6 @@ namespace trivium::codegen {
 /// The function must have no phi nodes, and the pieces are not optimised.
 void splitIntoPieces(llvm::Function& function);
 
+void exemptFromOptimizing(llvm::Function& function);
+
 }  // namespace trivium::codegen

@@ -34,10 +34,6 @@ std::string cacheKeyOf(const plan::Program& program, JitTier tier, ConstantTable
   return textOf(module);
 }
 
-struct Backends {
-  Backend fast{false}, optimizing{true};
-};
-
 class JitProgram final : public CompiledProgram {
  public:
   JitProgram(plan::Program program, ConstantTable constants, JitTier tier,
@@ -54,8 +50,8 @@ class JitProgram final : public CompiledProgram {
           (tier == JitTier::Auto && deservesOptimizingAtOnce(program_.pipelines[number]));
       (optimizes ? optimized : fast).push_back(number);
     }
-    code_->improve(optimized, program_, constants_, backends_->optimizing);
-    code_->improve(fast, program_, constants_, backends_->fast);
+    code_->improve(optimized, program_, constants_, *backends_, true);
+    code_->improve(fast, program_, constants_, *backends_, false);
     manifest_ = manifestOf(program_, constants_);
   }
 
@@ -66,8 +62,7 @@ class JitProgram final : public CompiledProgram {
   rt::MainCode main() const override { return code_->main(); }
   rt::PipelineCode pipeline(uint32_t number) const override { return code_->pipeline(number); }
   void noteHot(uint32_t number) override {
-    if (tier_ == JitTier::Auto)
-      code_->improve({number}, program_, constants_, backends_->optimizing);
+    if (tier_ == JitTier::Auto) code_->improve({number}, program_, constants_, *backends_, true);
   }
 
  private:

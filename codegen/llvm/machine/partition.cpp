@@ -32,22 +32,33 @@ std::vector<std::unique_ptr<llvm::Module>> partition(std::unique_ptr<llvm::Modul
     parts.push_back(std::move(whole));
     return parts;
   }
-  size_t size = kInstructionsOfModule;
+  struct Open {
+    llvm::Module* module = nullptr;
+    size_t size = 0;
+  };
+  Open optimized, plain;
   for (llvm::Function& function : llvm::make_early_inc_range(*whole)) {
     if (function.isDeclaration()) continue;
-    if (size >= kInstructionsOfModule) {
+    Open& open = function.hasOptNone() ? plain : optimized;
+    if (!open.module || open.size >= kInstructionsOfModule) {
       parts.push_back(std::make_unique<llvm::Module>(whole->getName(), whole->getContext()));
-      parts.back()->setDataLayout(whole->getDataLayout());
-      parts.back()->setTargetTriple(whole->getTargetTriple());
-      size = 0;
+      open = {parts.back().get()};
+      open.module->setDataLayout(whole->getDataLayout());
+      open.module->setTargetTriple(whole->getTargetTriple());
     }
-    size += function.getInstructionCount();
+    open.size += function.getInstructionCount();
     function.setLinkage(llvm::Function::ExternalLinkage);
     function.removeFromParent();
-    parts.back()->getFunctionList().push_back(&function);
+    open.module->getFunctionList().push_back(&function);
   }
   for (const auto& part : parts) declareCallees(*part);
   return parts;
+}
+
+bool gainsFromOptimizing(const llvm::Module& module) {
+  return llvm::any_of(module, [](const llvm::Function& function) {
+    return !function.isDeclaration() && !function.hasOptNone();
+  });
 }
 
 }  // namespace trivium::codegen

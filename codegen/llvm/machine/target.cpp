@@ -50,8 +50,8 @@ Target::Target(bool optimizes)
     : optimizes_(optimizes),
       machine_(machineFrom(expect(MachineBuilder::detectHost()), optimizes)) {}
 
-Target::Target(const Cpu& cpu)
-    : optimizes_(true), machine_(machineFrom(baselineWith(cpu.features), true)) {}
+Target::Target(const Cpu& cpu, bool optimizes)
+    : optimizes_(optimizes), machine_(machineFrom(baselineWith(cpu.features), optimizes)) {}
 
 Target::~Target() = default;
 

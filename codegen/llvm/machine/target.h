@@ -22,8 +22,8 @@ class Target {
  public:
   /// For this computer.
   explicit Target(bool optimizes);
-  /// For an executable, and so always well.
-  explicit Target(const Cpu& cpu);
+  /// For an executable.
+  Target(const Cpu& cpu, bool optimizes);
   ~Target();
 
   std::unique_ptr<llvm::Module> makeModule(llvm::LLVMContext& context) const;
