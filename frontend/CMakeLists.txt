@@ -9,7 +9,7 @@ trivium_library(names
 
 trivium_library(frontend
   SOURCES
-    detect_language.cpp frontend.cpp survey.cpp
+    detect_language.cpp find_patterns.cpp frontend.cpp survey.cpp
     common/bounds.cpp common/comparison.cpp common/lexemes.cpp common/parsing.cpp common/plans.cpp
     common/rdf_mapping.cpp common/reading.cpp common/syntax_error.cpp common/term_reader.cpp
     cube/builder.cpp cube/check.cpp cube/instance.cpp cube/lower.cpp cube/lower_cube.cpp

@@ -3,6 +3,7 @@
 #include "frontend/common/reading.h"
 #include "frontend/cube/lower.h"
 #include "frontend/cube/parse.h"
+#include "frontend/find_patterns.h"
 #include "frontend/rdfpath/lower.h"
 #include "frontend/rdfpath/parse.h"
 #include "frontend/sparqal/lower.h"
@@ -32,6 +33,7 @@ sparql::Request readSparql(Reading& reading) {
   if (const auto* query = std::get_if<sparql::RecursiveQuery>(&request)) {
     sparql::checkRecursion(*query, reading.reporter);
     reading.mentions = mentionsOf(*query, reading);
+    reading.patterns = patternsOf(*query, reading.source.text);
   }
   return request;
 }
@@ -67,8 +69,11 @@ ir::Query readAndLower(Language language, Reading& reading, const Options& optio
   Reporter& reporter = reading.reporter;
   if (language == Language::Sparql) return sparql::lower(readSparql(reading), reporter);
   if (options.dataset) reporter.fail({}, "only a SPARQL query can be given a dataset");
-  if (language == Language::Sparqal)
-    return sparqal::lower(surveyed(sparqal::parse(reporter, reading.names), reading), reporter);
+  if (language == Language::Sparqal) {
+    const sparqal::Procedure procedure = surveyed(sparqal::parse(reporter, reading.names), reading);
+    reading.patterns = patternsOf(procedure, reading.source.text);
+    return sparqal::lower(procedure, reporter);
+  }
   if (language == Language::Cube)
     return cube::lower(surveyed(cube::parse(reading, options), reading), options.cubePlan,
                        reporter);

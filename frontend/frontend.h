@@ -9,6 +9,7 @@
 
 #include "frontend/mention.h"
 #include "frontend/open_names.h"
+#include "frontend/pattern_place.h"
 #include "frontend/update.h"
 #include "ir/algebra.h"
 #include "trivium/error.h"
@@ -56,6 +57,8 @@ struct Lowered {
   std::vector<Mention> mentions;
   /// What their spans refer to. If it is empty, warnings about them have no place.
   Source source;
+  /// Of SPARQL and SPARQAL.
+  std::vector<PatternPlace> patterns;
 };
 
 /// The text needs a value that the options lack.

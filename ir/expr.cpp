@@ -74,7 +74,12 @@ Expr integer(int64_t value) { return Expr(value); }
 Expr call(Function function, std::vector<Expr> arguments) {
   return Expr(Call{function, std::move(arguments)});
 }
-Expr unbound() { return call(Function::Coalesce); }
+Expr unbound() {
+  // A wide union has one for most columns of each arm. It is never freed, as threads may outlive
+  // main.
+  static const Expr& shared = *new Expr(call(Function::Coalesce));
+  return shared;
+}
 
 Expr allOf(std::vector<Expr> conditions) {
   return conditions.size() == 1 ? conditions.front() : call(Function::And, std::move(conditions));

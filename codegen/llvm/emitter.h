@@ -35,6 +35,8 @@ class PipelineEmitter {
   /// If `chain` starts with a short loop over the keys for a later one, fetches their lists.
   void anticipate(std::span<const plan::Operator> chain);
   void tally(const plan::Operator& op);
+  /// For rt::Sampler. Null is no operator.
+  void noteAtWork(const plan::Operator* op);
   void emit(const plan::Lookup& op, const Next& next);
   void emit(const plan::Test& op, const Next& next);
   void emit(const plan::Compute& op, const Next& next);

@@ -14,6 +14,8 @@ namespace {
 
 /// What follows several alternatives is copied into each, up to this many operators in all.
 constexpr size_t kMostCopiedOperators = 12;
+/// In alternatives times outputs.
+constexpr size_t kMostCellsSetByAll = 4096;
 constexpr uint32_t kMostPrefetchedLists = 64;
 
 /// The number of the first row after those that a Limit passes.
@@ -51,8 +53,13 @@ void PipelineEmitter::emitFunction() {
     emitChain(chain, nothing);
   } else {
     emitChain({chain.begin(), batch + 1}, nothing);
-    handOnBatches(std::get<Batch>(*batch), {[&] { emitChain({batch + 1, chain.end()}, nothing); }});
+    noteAtWork(&*batch);
+    handOnBatches(std::get<Batch>(*batch), {[&] {
+                    emitChain({batch + 1, chain.end()}, nothing);
+                    noteAtWork(&*batch);
+                  }});
   }
+  b_.atExit([&] { noteAtWork(nullptr); });
   b_.finish(morsel_.extent);
 }
 
@@ -61,9 +68,11 @@ void PipelineEmitter::emitChain(std::span<const Operator> chain, const Next& nex
   Next rest{[&] {
               tally(chain.front());
               emitChain(chain.subspan(1), next);
+              noteAtWork(&chain.front());
             },
             next.weight, &chain.front()};
   for (const Operator& op : chain.subspan(1)) rest.weight += weightOf(op);
+  noteAtWork(&chain.front());
   anticipate(chain);
   std::visit([&](const auto& op) { emit(op, rest); }, chain.front());
 }
@@ -92,6 +101,11 @@ void PipelineEmitter::tally(const Operator& op) {
   if (numbers_.empty()) return;
   const Val<uint64_t*> rows = c_.fromFrame(&rt::Frame::tallies).at(numbers_.at(&op));
   rows.store(rows.load() + 1);
+}
+
+void PipelineEmitter::noteAtWork(const Operator* op) {
+  if (numbers_.empty()) return;
+  c_.frame.field(&rt::Frame::atWork).storeShared(op ? numbers_.at(op) : rt::kNoOperator);
 }
 
 void PipelineEmitter::emit(const Lookup& op, const Next& next) {
@@ -179,11 +193,27 @@ void PipelineEmitter::merge(size_t count, const std::vector<Register>& outputs, 
     next.emit();
     c_.leaveIfStopped();
   };
+  const auto setCell = [&](size_t i, const Expr& value) {
+    cells[i].set(expressions_.evaluate(value, expressions_.typeOf(outputs[i])));
+  };
+  // With very many cells, those that may be unbound are so between rows, and an alternative sets
+  // only its own. Otherwise arms with a variable each would take code for every pair.
+  std::vector<bool> restsUnbound(outputs.size());
+  for (size_t i = 0; i < outputs.size(); ++i) {
+    const ir::CellType cell = c_.program.registers.typeOf(outputs[i]);
+    restsUnbound[i] = count * outputs.size() > kMostCellsSetByAll && cell.nullable &&
+                      (cell.type == Type::Term || cell.type == Type::Value);
+    if (restsUnbound[i]) setCell(i, ir::unbound());
+  }
   b_.withSubroutine(shared, [&](const Body& run) {
     alternatives([&](const std::vector<Expr>& results) {
-      for (size_t i = 0; i < outputs.size(); ++i)
-        cells[i].set(expressions_.evaluate(results[i], expressions_.typeOf(outputs[i])));
+      for (size_t i = 0; i < outputs.size(); ++i) {
+        if (!restsUnbound[i] || !isUnbound(results[i])) setCell(i, results[i]);
+      }
       run();
+      for (size_t i = 0; i < outputs.size(); ++i) {
+        if (restsUnbound[i] && !isUnbound(results[i])) setCell(i, ir::unbound());
+      }
     });
   });
 }

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <sstream>
+
 #include "driver/explain/figures.h"
 #include "support/text.h"
 
@@ -21,10 +23,22 @@ std::string labelOf(const Item& item) {
   std::string label = labelLine(item.text);
   if (const std::string figures = measurementsOf(item); !figures.empty())
     label += labelLine(figures);
+  if (!item.marks.empty()) label += labelLine(marksOf(item));
   for (const Chart& chart : item.charts) {
     for (const std::string& line : linesOf(chart)) label += labelLine(line);
   }
   return label;
+}
+
+std::string captionOf(const Explanation& explanation) {
+  std::string caption;
+  if (explanation.stop) caption += labelLine(caveatOf(explanation));
+  if (explanation.entailment) caption += labelLine(explanation.entailment->inWords());
+  for (const Finding& finding : explanation.findings) {
+    std::istringstream text(render(finding.diagnostic));
+    for (std::string line; std::getline(text, line);) caption += labelLine(line);
+  }
+  return caption;
 }
 
 std::string rowsOf(const Item& item) {
@@ -41,8 +55,8 @@ class DotWriter {
         "  node [shape=box, style=\"rounded,filled\", fillcolor=white, fontname=monospace, "
         "fontsize=10, height=0.3];\n"
         "  edge [fontname=monospace, fontsize=9];\n";
-    if (explanation.entailment)
-      text_ += fmt::format("  label=\"{}\";\n", labelLine(explanation.entailment->inWords()));
+    if (const std::string caption = captionOf(explanation); !caption.empty())
+      text_ += fmt::format("  label=\"{}\";\n", caption);
     if (explanation.listing) {
       addTree(explanation.outline.front());
     } else {
@@ -58,7 +72,8 @@ class DotWriter {
   };
 
   size_t addNode(const Item& item, std::string_view style = "") {
-    text_ += fmt::format("  n{} [label=\"{}\"{}];\n", ++nodes_, labelOf(item), style);
+    text_ += fmt::format("  n{} [label=\"{}\"{}];\n", ++nodes_, labelOf(item),
+                         item.marks.empty() ? style : ", fillcolor=\"#ffd6d6\"");
     return nodes_;
   }
 

@@ -22,6 +22,7 @@ Json jsonOf(const std::vector<Item>& items) {
     add("threads", item.threads);
     if (!item.tier.empty()) object["tier"] = item.tier;
     if (!item.events.empty()) object["events"] = item.events;
+    if (!item.marks.empty()) object["marks"] = item.marks;
     for (const Chart& chart : item.charts) {
       object["charts"].push_back({{"title", chart.title},
                                   {"axis", chart.axis == Chart::Axis::Rounds ? "rounds" : "sizes"},
@@ -33,10 +34,31 @@ Json jsonOf(const std::vector<Item>& items) {
   return list;
 }
 
+Json jsonOf(const Location& place) {
+  return {{"file", place.file},
+          {"line", place.line},
+          {"column", place.column()},
+          {"source", place.lineText}};
+}
+
+Json jsonOf(const Finding& finding) {
+  const Diagnostic& said = finding.diagnostic;
+  Json object = {{"kind", finding.kind}, {"message", said.message}};
+  if (said.location) object["place"] = jsonOf(*said.location);
+  if (said.related) object["related"] = jsonOf(*said.related);
+  object["text"] = render(said);
+  return object;
+}
+
 }  // namespace
 
 std::string asJson(const Explanation& explanation) {
   Json object = {{"stage", explanation.stage}};
+  if (const auto& stop = explanation.stop) {
+    object["partial"] = true;
+    object["stopped"] = {{"cause", stop->failure() == Failure::Limit ? "limit" : "interrupt"},
+                         {"message", stop->what()}};
+  }
   if (const auto& entailment = explanation.entailment)
     object["entailment"] = {{"technique", entailment->technique}, {"reason", entailment->reason}};
   if (explanation.rewrites) {
@@ -47,6 +69,7 @@ std::string asJson(const Explanation& explanation) {
   if (explanation.listing) object["text"] = *explanation.listing;
   if (!explanation.outline.empty()) object["tree"] = jsonOf(explanation.outline);
   if (!explanation.advice.empty()) object["notes"] = explanation.advice;
+  for (const Finding& finding : explanation.findings) object["findings"].push_back(jsonOf(finding));
   if (const auto& totals = explanation.totals) {
     object["rows"] = totals->rows;
     object["parse_s"] = totals->parseSeconds;

@@ -19,15 +19,18 @@ class TextWriter {
   std::string write(const Explanation& explanation) && {
     if (explanation.rewrites) addRewrites(*explanation.rewrites);
     if (explanation.listing) return text_ + *explanation.listing;
+    if (explanation.stop) text_ += paint("1;33", printable(caveatOf(explanation))) + "\n\n";
     if (explanation.entailment) text_ += explanation.entailment->inWords() + "\n\n";
     addOutline(explanation);
     for (const std::string& advice : explanation.advice)
       text_ += "\n" + paint("1;36", "note: ") + printable(advice) + "\n";
+    for (const Finding& finding : explanation.findings)
+      text_ += "\n" + render(finding.diagnostic, colour_);
     if (const auto& totals = explanation.totals) {
-      text_ += fmt::format("\n{}; parsing {}, planning {}, compiling {}, running {}\n",
-                           counted(totals->rows, "row", "rows"), duration(totals->parseSeconds),
-                           duration(totals->planSeconds), duration(totals->compileSeconds),
-                           duration(totals->runSeconds));
+      text_ += fmt::format("\n{}{}; parsing {}, planning {}, compiling {}, running {}\n",
+                           counted(totals->rows, "row", "rows"), explanation.stop ? " so far" : "",
+                           duration(totals->parseSeconds), duration(totals->planSeconds),
+                           duration(totals->compileSeconds), duration(totals->runSeconds));
     }
     return std::move(text_);
   }
@@ -64,7 +67,7 @@ class TextWriter {
 
   void addOutline(const Explanation& explanation) {
     const bool isMeasured = explanation.totals.has_value();
-    rows_.push_back({"expected", "real", ""});
+    rows_.push_back({"expected", explanation.stop ? "so far" : "real", ""});
     addRows(explanation.outline, "");
     size_t expectedWidth = 0;
     size_t realWidth = 0;
@@ -86,6 +89,7 @@ class TextWriter {
       rows_.push_back({item.expectedRows ? roughCount(*item.expectedRows) : "",
                        item.rows ? grouped(*item.rows) : "",
                        indent + (isHeading ? paint("1", words) : words)});
+      if (!item.marks.empty()) rows_.back().words += "  " + paint("1;33", marksOf(item));
       const auto addNote = [&](const std::string& line) {
         rows_.push_back({.words = indent + paint("36", "│ " + printable(line))});
       };

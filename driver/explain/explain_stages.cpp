@@ -12,6 +12,8 @@
 #include "plan/plan.h"
 #include "plan/print.h"
 #include "runtime/exec/execution.h"
+#include "support/control/checkpoint.h"
+#include "support/control/stopwatch.h"
 #include "trivium/names.h"
 
 namespace trivium {
@@ -24,19 +26,40 @@ class DroppedRows final : public rt::ResultSink {
   void finish() override {}
 };
 
+/// Returns the limit or the interrupt that ends `work`, if one does.
+template <class Work>
+std::optional<Error> stopOf(const Work& work) {
+  try {
+    work();
+    return std::nullopt;
+  } catch (const Error& error) {
+    if (error.failure() != Failure::Limit && error.failure() != Failure::Interrupted) throw;
+    return error;
+  }
+}
+
 }  // namespace
 
 void Stages::analyze(plan::Program program, const rt::Dataset& data, RunControl& control,
                      explain::Explanation& explanation) {
   program.isAnalyzed = true;
-  const std::unique_ptr<codegen::CompiledProgram> code = compile(std::move(program));
+  std::unique_ptr<codegen::CompiledProgram> code;
+  explanation.stop = stopOf([&] { code = compile(program); });
+  // What was found is told also if the control is cancelled by now.
+  const RunControl uncancelled;
+  const Checkpoints checkpoints(uncancelled);
+  if (!code) return explain::addPlan(explanation, program, lowered, nullptr);
+
   DroppedRows sink;
-  rt::Profile profile;
+  explain::Analysis analysis{*code};
   withExecution(*code, data, sink, control, [&](rt::Execution& run) {
-    profile = run.analyze(numberOperators(code->program()).size());
+    const Stopwatch stopwatch;
+    explanation.stop = stopOf([&] { run.analyze(numberOperators(program).size()); });
+    analysis.seconds = stopwatch.seconds();
+    analysis.profile = run.takeProfile();
   });
-  const explain::Analysis analysis{*code, std::move(profile)};
-  explain::addPlan(explanation, code->program(), lowered.prefixes, &analysis);
+  analysis.isPartial = explanation.stop.has_value();
+  explain::addPlan(explanation, code->program(), lowered, &analysis);
   explanation.totals = {control.resultRows(), timings.parseSeconds, timings.planSeconds,
                         timings.compileSeconds, timings.runSeconds};
 }
@@ -54,6 +77,7 @@ std::string Stages::sqlText() {
 }
 
 explain::Explanation Stages::explanation(const ExplainOptions& wanted, RunControl& control) {
+  const Checkpoints checkpoints(control);
   const Names<Stage> stages = stageNames();
   explain::Explanation result{
       std::ranges::find(stages, wanted.stage, &Names<Stage>::value_type::second)->first};
@@ -90,7 +114,7 @@ explain::Explanation Stages::explanation(const ExplainOptions& wanted, RunContro
   } else if (wanted.analyzes) {
     analyze(program(*query, data), data, control, result);
   } else {
-    explain::addPlan(result, program(*query, data), lowered.prefixes, nullptr);
+    explain::addPlan(result, program(*query, data), lowered, nullptr);
   }
   addTechnique(result, wanted.stage, *version);
   return result;

@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "trivium/error.h"
+
 namespace trivium::explain {
 
 struct Chart {
@@ -37,6 +39,8 @@ struct Item {
   std::string tier;
   std::map<std::string, uint64_t> events;
   std::vector<Chart> charts;
+  /// What the findings say of it, in a few words each.
+  std::vector<std::string> marks;
 
   std::vector<Item> children;
 };
@@ -46,6 +50,13 @@ struct Rewrite {
   std::string pass;
   /// All lines of the IR before and after, each starting with `-`, `+` or a space.
   std::vector<std::string> lines;
+};
+
+/// A reason why a run was slow.
+struct Finding {
+  /// `time`, `product` or `estimate`.
+  std::string kind;
+  Diagnostic diagnostic;
 };
 
 struct Totals {
@@ -70,7 +81,10 @@ struct Explanation {
   std::vector<Item> outline;
   /// What the user could do about the plan.
   std::vector<std::string> advice;
+  std::vector<Finding> findings;
   std::optional<Totals> totals;
+  /// The limit or the interrupt that ended the analysis. Its figures are then partial.
+  std::optional<Error> stop;
 };
 
 std::string asText(const Explanation& explanation, bool colour);

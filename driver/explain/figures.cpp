@@ -89,6 +89,17 @@ std::string measurementsOf(const Item& item) {
   return fmt::format("{}", fmt::join(figures, ", "));
 }
 
+std::string marksOf(const Item& item) {
+  return item.marks.empty() ? "" : fmt::format("◀ {}", fmt::join(item.marks, "; "));
+}
+
+std::string caveatOf(const Explanation& explanation) {
+  return fmt::format("{}: {}",
+                     explanation.totals ? "Partial figures, of a run that did not end"
+                                        : "No figures, as the run did not begin",
+                     explanation.stop->what());
+}
+
 std::vector<std::string> linesOf(const Chart& chart) {
   constexpr size_t kMostBars = 12;
   constexpr size_t kColumns = 24;

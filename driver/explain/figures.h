@@ -17,6 +17,10 @@ std::string duration(double seconds);
 
 /// An item's time, memory and the like, separated by commas.
 std::string measurementsOf(const Item& item);
+/// An item's marks after an arrow, or nothing.
+std::string marksOf(const Item& item);
+/// The heading of an explanation that has a `stop`.
+std::string caveatOf(const Explanation& explanation);
 /// The title, and a few bars.
 std::vector<std::string> linesOf(const Chart& chart);
 

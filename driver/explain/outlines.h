@@ -2,6 +2,7 @@
 
 #include "codegen/jit.h"
 #include "driver/explain/explanation.h"
+#include "frontend/frontend.h"
 #include "ir/algebra.h"
 #include "plan/wording.h"
 #include "runtime/exec/profile.h"
@@ -18,10 +19,18 @@ plan::Spelling spellingWith(const Prefixes& prefixes);
 struct Analysis {
   const codegen::CompiledProgram& code;
   rt::Profile profile;
+  double seconds = 0;
+  /// A limit or an interrupt ended it.
+  bool isPartial = false;
 };
 
-/// Fills in the outline and the advice.
-void addPlan(Explanation& explanation, const plan::Program& program, const Prefixes& prefixes,
+/// A product of fewer rows is no cause for advice.
+inline constexpr double kRowsOfLargeProduct = 1e6;
+/// Whether it loops over the same rows whichever row reaches it.
+bool ignoresItsRow(const plan::Operator& op, const plan::Program& program);
+
+/// Fills in the outline, the advice and the findings.
+void addPlan(Explanation& explanation, const plan::Program& program, const frontend::Lowered& query,
              const Analysis* analysis);
 
 /// Is shown the query after each pass, and keeps what changed.

@@ -2,15 +2,13 @@
 
 #include <set>
 
+#include "driver/explain/findings.h"
 #include "driver/explain/outlines.h"
 #include "plan/describe.h"
 #include "runtime/write/abbreviator.h"
 
 namespace trivium::explain {
 namespace {
-
-/// A product of fewer rows is no cause for advice.
-constexpr double kRowsOfLargeProduct = 1e6;
 
 void collectResources(const plan::Description& part, std::set<ResourceId>& resources) {
   resources.insert(part.resources.begin(), part.resources.end());
@@ -25,22 +23,26 @@ double secondsOf(const std::vector<Item>& steps) {
 
 class Outliner {
  public:
-  Outliner(const plan::Program& program, const Prefixes& prefixes, const Analysis* analysis)
+  Outliner(const plan::Program& program, const frontend::Lowered& query, const Analysis* analysis)
       : program_(program),
         analysis_(analysis),
         numbers_(numberOperators(program)),
-        spell_(spellingWith(prefixes)) {}
+        spell_(spellingWith(query.prefixes)),
+        steps_(describe(program, spell_)),
+        findings_(analysis ? findingsOf(steps_, program, query, *analysis) : Findings()) {}
 
-  std::vector<Item> outline() const { return itemsOf(describe(program_, spell_)); }
+  std::vector<Item> outline() const { return itemsOf(steps_); }
+  const std::vector<Finding>& findings() const { return findings_.all; }
 
   std::vector<std::string> advice() const {
+    const bool hasMeasuredProducts =
+        std::ranges::count(findings_.all, "product", &Finding::kind) > 0;
     std::vector<std::string> lines;
     for (size_t number = 0; number < program_.pipelines.size(); ++number) {
       for (const plan::Operator& op : program_.pipelines[number].chain) {
         const auto* lookup = std::get_if<plan::Lookup>(&op);
-        // Counts that are made anew for each row belong to it.
-        if (lookup && program_.resources[lookup->source].is<resource::Weights>()) continue;
-        if (lookup && lookup->keys.empty() && op.expectedRuns > 1 && lookup->estimatedRows > 1 &&
+        if (!hasMeasuredProducts && ignoresItsRow(op, program_) && op.expectedRuns > 1 &&
+            lookup->estimatedRows > 1 &&
             op.expectedRuns * lookup->estimatedRows > kRowsOfLargeProduct) {
           lines.push_back(
               fmt::format("pipeline {} pairs each row with all of {}; check that its pattern "
@@ -68,6 +70,7 @@ class Outliner {
                                            .text = part.text,
                                            .expectedRows = part.expectedRows,
                                            .children = itemsOf(part.parts)});
+      if (findings_.marks.contains(&part)) item.marks = findings_.marks.at(&part);
       if (analysis_ && part.op) measureOperator(part, item);
       if (analysis_ && part.step) measureStep(part, item);
     }
@@ -126,6 +129,8 @@ class Outliner {
   const Analysis* analysis_;
   std::map<const plan::Operator*, uint32_t> numbers_;
   plan::Spelling spell_;
+  std::vector<plan::Description> steps_;
+  Findings findings_;
 };
 
 }  // namespace
@@ -139,11 +144,12 @@ plan::Spelling spellingWith(const Prefixes& prefixes) {
   };
 }
 
-void addPlan(Explanation& explanation, const plan::Program& program, const Prefixes& prefixes,
+void addPlan(Explanation& explanation, const plan::Program& program, const frontend::Lowered& query,
              const Analysis* analysis) {
-  const Outliner outliner(program, prefixes, analysis);
+  const Outliner outliner(program, query, analysis);
   explanation.outline = outliner.outline();
   explanation.advice = outliner.advice();
+  explanation.findings = outliner.findings();
 }
 
 }  // namespace trivium::explain

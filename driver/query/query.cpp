@@ -126,13 +126,23 @@ uint64_t Query::run(const WriteOptions& options, RunControl* control) {
 }
 
 std::string Query::explain(const ExplainOptions& options, RunControl* control) {
-  const explain::Explanation explanation = blaming<QueryError>([&] {
+  return explain(options, control, [](const std::string& /*partial*/) {});
+}
+
+std::string Query::explain(const ExplainOptions& options, RunControl* control,
+                           const std::function<void(const std::string&)>& takePartial) {
+  return blaming<QueryError>([&] {
     refuseConflicts(options);
     RunControl unwatched;
-    return prepared_->stages().explanation(options, control ? *control : unwatched);
+    const explain::Explanation explanation =
+        prepared_->stages().explanation(options, control ? *control : unwatched);
+    std::string text = options.format == ExplainFormat::Text   ? asText(explanation, options.colour)
+                       : options.format == ExplainFormat::Json ? asJson(explanation)
+                                                               : asDot(explanation);
+    if (!explanation.stop) return text;
+    takePartial(text);
+    throw Error(*explanation.stop);
   });
-  if (options.format == ExplainFormat::Text) return asText(explanation, options.colour);
-  return options.format == ExplainFormat::Json ? asJson(explanation) : asDot(explanation);
 }
 
 }  // namespace trivium

@@ -25,6 +25,7 @@ class Stages {
       : lowered(std::move(lowered)), options(std::move(options)), database_(database) {}
 
   uint64_t run(rt::ResultSink& sink, RunControl& control);
+  /// An analysis that is cancelled once it has a plan does not throw, but has a `stop`.
   explain::Explanation explanation(const ExplainOptions& wanted, RunControl& control);
   std::vector<Diagnostic> hints();
 

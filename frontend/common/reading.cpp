@@ -30,6 +30,7 @@ Lowered Reading::finish(ir::Query query) {
   names.warnOfUnusedParameters();
   Lowered lowered{std::move(query), names.prefixes(), reporter.warnings()};
   lowered.mentions = std::move(mentions);
+  lowered.patterns = std::move(patterns);
   lowered.source = source;
   if (!isPostponed) return lowered;
   lowered.open = names.openNames();

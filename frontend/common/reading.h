@@ -16,6 +16,7 @@ struct Reading {
   Reporter reporter;
   Names names;
   std::vector<Mention> mentions;
+  std::vector<PatternPlace> patterns;
 };
 
 }  // namespace trivium::frontend

@@ -55,6 +55,10 @@ class Query {
   /// Writes the result as text while it is found. Returns the number of rows or triples.
   uint64_t run(const WriteOptions& options, RunControl* control = nullptr);
   std::string explain(const ExplainOptions& options = {}, RunControl* control = nullptr);
+  /// The same. If an analysis has its plan and then meets a limit or is interrupted, `takePartial`
+  /// is given that plan with the figures so far, before this throws.
+  std::string explain(const ExplainOptions& options, RunControl* control,
+                      const std::function<void(const std::string&)>& takePartial);
 
  private:
   friend Query marginalOf(const Database& database, const std::optional<Source>& query,

@@ -59,8 +59,9 @@ nb::tuple newsOf(Task& task) {
   Task::News news = task.takeNews();
   nb::list products, warnings;
   for (const Diagnostic& warning : news.warnings) warnings.append(textOf(render(warning)));
-  if (news.failure) {
-    // The warnings go first. The failure is there for the next call too.
+  // Warnings and a partial plan go first. The failure is there for the next call too.
+  const bool hasText = news.product && std::holds_alternative<std::string>(*news.product);
+  if (news.failure && !hasText) {
     if (!news.warnings.empty()) return nb::make_tuple(products, warnings, false);
     std::rethrow_exception(news.failure);
   }
@@ -72,7 +73,7 @@ nb::tuple newsOf(Task& task) {
             [](auto& other) { return nb::cast(std::move(other)); }},
         *news.product));
   }
-  return nb::make_tuple(products, warnings, news.hasEnded);
+  return nb::make_tuple(products, warnings, news.hasEnded && !news.failure);
 }
 
 void passOn(const std::vector<Diagnostic>& warnings, Channel& channel) {
@@ -152,8 +153,9 @@ Task explain(const Database& database, nb::handle record, nb::handle wanted) {
                                .format = choiceIn(wanted, "format", explainFormatNames()).value()};
   return {request.limits, [=](Channel& channel) {
             Query query(database, request.source, request.options);
+            const auto deliver = [&](const std::string& text) { channel.deliver(text); };
             withWarnings(query, channel,
-                         [&] { channel.deliver(query.explain(options, &channel.control)); });
+                         [&] { deliver(query.explain(options, &channel.control, deliver)); });
           }};
 }
 

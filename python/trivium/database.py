@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self, TypeVar, Unpack
 from . import _core, _requests, _tasks
 from ._requests import PathLike, QueryOptions, QueryText
 from ._statements import n_quads_of
-from .errors import UsageError
+from .errors import Error, UsageError
 from .result import Result
 
 T = TypeVar("T")
@@ -136,7 +136,13 @@ class Database:
         wanted = _requests.Explanation(
             _requests.text(stage, "stage"), bool(analyze), _requests.text(format, "format")
         )
-        return self._run(lambda native: native.explain(request, wanted))[0]
+        texts: list[str] = []
+        try:
+            texts += self._products(lambda native: native.explain(request, wanted))
+        except Error as error:
+            error.partial_plan = texts[0] if texts else None
+            raise
+        return texts[0]
 
     def update(
         self, update: QueryText, params: Params = None, **options: Unpack[QueryOptions]

@@ -27,6 +27,9 @@ _ADVICE = {
 class Error(Exception):
     """`file`, `line` and `column` are None if it has no place. Lines and columns count from 1."""
 
+    #: From `explain(analyze=True)` at a limit or an interrupt: the plan with its figures so far.
+    partial_plan: str | None = None
+
     def __init__(
         self, text: str, message: str | None = None, place: tuple[str, int, int] | None = None
     ) -> None:

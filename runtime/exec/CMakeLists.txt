@@ -1,6 +1,6 @@
 trivium_library(exec
   SOURCES
-    entry_points.cpp execution.cpp scheduler.cpp state.cpp
+    entry_points.cpp execution.cpp sampler.cpp scheduler.cpp state.cpp
     lanes/condensation.cpp lanes/lanes.cpp lanes/reachability.cpp lanes/scouting.cpp
     rounds/frontier.cpp rounds/growing.cpp rounds/pairs.cpp rounds/proposals.cpp
     rounds/term_list.cpp

@@ -1,8 +1,25 @@
 #include "runtime/exec/execution.h"
 
+#include "runtime/exec/sampler.h"
 #include "support/control/stopwatch.h"
 
 namespace trivium::rt {
+namespace {
+
+/// Adds the time for which it lasts, also if the work is cancelled.
+class TimeKeeper {
+ public:
+  explicit TimeKeeper(double& seconds) : seconds_(seconds) {}
+  TimeKeeper(const TimeKeeper&) = delete;
+  TimeKeeper& operator=(const TimeKeeper&) = delete;
+  ~TimeKeeper() { seconds_ += stopwatch_.seconds(); }
+
+ private:
+  double& seconds_;
+  Stopwatch stopwatch_;
+};
+
+}  // namespace
 
 Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, ThreadPool& pool,
                      ResultSink& sink, RunControl& control, Services* services)
@@ -38,6 +55,8 @@ void Execution::makeStates() {
   states_.clear();
   shared_.clear();
   for (const Resource& wanted : manifest_.resources) {
+    std::optional<TimeKeeper> keeper;
+    if (profile_) keeper.emplace(profile_->resources[states_.size()].secondsPreparing);
     states_.push_back(makeState(wanted, *this));
     shared_.push_back(states_.back()->shared());
   }
@@ -82,23 +101,29 @@ std::vector<Diagnostic> Execution::warnings() const {
   return all;
 }
 
-Profile Execution::analyze(size_t operators) {
+void Execution::analyze(size_t operators) {
   profile_ = {std::vector<Profile::OfPipeline>(manifest_.pipelines.size()),
               std::vector<Profile::OfResource>(manifest_.resources.size()),
               std::vector<Profile::OfOperator>(operators)};
   constexpr size_t kTalliesPerCacheLine = 8;
+  std::vector<Frame*> frames;
   for (Worker& worker : workers_) {
+    frames.push_back(&worker.frame);
     worker.tallies.resize(operators + kTalliesPerCacheLine);
     worker.operators.resize(operators);
     worker.frame.tallies = worker.tallies.data();
   }
+  const Sampler sampler(std::move(frames), profile_->operators);
   run();
+}
 
+Profile Execution::takeProfile() {
+  sampleMemory();
   const auto addAll = [](std::vector<uint64_t>& sums, const std::vector<uint64_t>& series) {
     for (size_t i = 0; i < series.size(); ++i) addAt(sums, i, series[i]);
   };
   for (const Worker& worker : workers_) {
-    for (size_t i = 0; i < operators; ++i) {
+    for (size_t i = 0; i < profile_->operators.size(); ++i) {
       Profile::OfOperator& sum = profile_->operators[i];
       sum.rows += worker.tallies[i];
       addAll(sum.rowsByDepth, worker.operators[i].rowsByDepth);
@@ -116,22 +141,22 @@ void Execution::runPipeline(uint32_t pipeline) {
     return;
   }
   Profile::OfPipeline& record = profile_->pipelines[pipeline];
-  const Stopwatch stopwatch;
-  record.threads = std::max(record.threads, scheduler_.run(pipeline));
-  record.seconds += stopwatch.seconds();
+  const TimeKeeper keeper(record.seconds);
   ++record.runs;
+  record.threads = std::max(record.threads, scheduler_.run(pipeline));
   sampleMemory();
 }
 
 uint64_t Execution::finish(ResourceId id) {
-  const std::optional<Stopwatch> stopwatch = profile_ ? std::optional(Stopwatch()) : std::nullopt;
+  std::optional<TimeKeeper> keeper;
+  if (profile_) keeper.emplace(profile_->resources[id].secondsFinishing);
   const uint64_t gained = states_[id]->finish();
   const uint64_t round = growth_[id].rounds++;
   growth_[id].rows += gained;
   if (gained > 0) control_.noteRound(round);
   if (!profile_) return gained;
   Profile::OfResource& record = profile_->resources[id];
-  record.secondsFinishing += stopwatch->seconds();
+  keeper.reset();
   if (gained > 0) addAt(record.gains, round, gained);
   sampleMemory();
   return gained;

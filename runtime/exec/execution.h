@@ -50,7 +50,9 @@ class Execution {
   /// Runs the code on each of these views of the data in turn, for one result.
   uint64_t runOn(std::span<const Dataset* const> views);
   /// Runs code that was generated to be analysed, and has so many operators.
-  Profile analyze(size_t operators);
+  void analyze(size_t operators);
+  /// After `analyze`. If that threw, this has what happened until then.
+  Profile takeProfile();
   /// Those that the run has raised, each once.
   std::vector<Diagnostic> warnings() const;
 

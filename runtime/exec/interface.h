@@ -16,6 +16,8 @@ namespace trivium::rt {
 
 class Worker;
 
+inline constexpr uint32_t kNoOperator = ~0U;
+
 /// The one argument through which generated code reaches all state. Each thread has its own.
 struct Frame {
   /// By resource: what readers see (an IndexView, a RowSpan, a GrowingView or a PairsView).
@@ -40,6 +42,8 @@ struct Frame {
   /// This thread's share of the units that no morsel has taken yet.
   uint32_t unitsToCome;
   Worker* worker;
+  /// The operator that this thread is in, which the code of an analysed program keeps up to date.
+  uint32_t atWork = kNoOperator;
 };
 
 /// Room for appending.

@@ -15,6 +15,8 @@ struct Profile {
     unsigned threads = 0;
   };
   struct OfResource {
+    /// Before the first pipeline, as for sorting triples.
+    double secondsPreparing = 0;
     double secondsFinishing = 0;
     uint64_t peakBytes = 0;
     /// Of a member of a fixpoint: the rows that its seed and each round added.
@@ -25,6 +27,8 @@ struct Profile {
   struct OfOperator {
     /// Those that it handed on.
     uint64_t rows = 0;
+    /// By sampling. Threads that work at the same time share it.
+    double seconds = 0;
     /// Of a search: the rows found after so many steps, in all its runs.
     std::vector<uint64_t> rowsByDepth;
     /// How many of its runs found a number of rows with so many binary digits.

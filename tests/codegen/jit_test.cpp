@@ -2,6 +2,7 @@
 
 #include "ir/text/parse.h"
 #include "plan/plan.h"
+#include "support/control/checkpoint.h"
 #include "tests/catch.h"
 
 namespace trivium::test {
@@ -34,6 +35,23 @@ TEST_CASE("the cache drops the code that was used longest ago") {
   compile(jit, "ask\n  graphs ?g");
   CHECK(compile(jit, kFriends)->main() == friends->main());
   CHECK(compile(jit, kEverything)->main() != everything->main());
+}
+
+TEST_CASE("a cancelled control ends planning and compiling, and spoils no cached code") {
+  codegen::Jit jit;
+  const ir::Query query = ir::parse({"query.tir", kFriends});
+  const plan::Program program = plan::makeProgram(query, ir::UnknownData(), {});
+  {
+    RunControl control;
+    const Checkpoints checkpoints(control);
+    control.interrupt();
+    CHECK_THROWS_AS(plan::makeProgram(query, ir::UnknownData(), {}), Interrupted);
+    CHECK_THROWS_AS(jit.compile(program, JitTier::Fast), Interrupted);
+    CHECK_THROWS_AS(jit.compile(program, JitTier::Optimized), Interrupted);
+  }
+  const auto compiled = jit.compile(program, JitTier::Fast);
+  CHECK(compiled->main() != nullptr);
+  CHECK(compiled->pipeline(0) != nullptr);
 }
 
 }  // namespace

@@ -367,6 +367,24 @@ def test_a_timeout_gets_a_status_or_breaks_the_response(serve, clique):
             response.read()
 
 
+def test_an_analysis_that_meets_a_limit_fails_with_its_plan(serve, clique):
+    reply = serve("-d", clique, "--timeout", "2").post({"query": ENDLESS}, path="/explain")
+    assert reply.status == 504 and reply.headers.get_content_type() == "application/json"
+    report = json.loads(reply.body)
+    assert "time limit of 2 s" in report["stopped"]["message"] and report["findings"]
+
+
+@pytest.mark.uninstrumented
+def test_the_memory_limit_holds_while_a_query_is_compiled(serve, clique):
+    server = serve("-d", clique, "--memory-limit", "150M")
+    tests = " || ".join(f"?a * {n} = {n} / ?a" for n in range(8000))
+    reply = server.post({"query": f"ASK {{ ?s :p ?a FILTER({tests}) }}"})
+    assert reply.status == 507
+    status = Path(f"/proc/{server.process.pid}/status").read_text()
+    assert int(status.split("VmHWM:")[1].split()[0]) < 300 << 10
+    assert server.post({"query": "ASK {}"}).status == 200
+
+
 def test_capacity_and_a_client_that_goes_away(serve, clique, mock):
     api = mock(lambda _: 1)
     server = serve("-d", clique, "--max-queries", 1, *api.allowed)

@@ -268,6 +268,13 @@ def test_explain_and_entailment():
     assert "real rows" in database.explain(query, analyze=True)
 
 
+def test_an_analysis_that_meets_a_limit_has_its_plan(people):
+    product = " ".join(f"?s{n} ?p{n} ?o{n} ." for n in range(12))
+    with pytest.raises(trivium.LimitError, match="time limit") as raised:
+        people.explain(f"SELECT * {{ {product} }}", analyze=True, timeout=2)
+    assert raised.value.partial_plan.startswith("Partial figures")
+
+
 @pytest.mark.parametrize("is_stored", [False, True])
 def test_a_change_is_counted(tmp_path, is_stored):
     database = trivium.open_store(tmp_path / "db") if is_stored else trivium.open()

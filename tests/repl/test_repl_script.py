@@ -231,6 +231,12 @@ def test_explain_and_analyze(answers, trivium, tmp_path):
     assert "2 rows" in "\n".join(analysis)
 
 
+def test_an_analysis_that_meets_a_limit_shows_its_plan(run):
+    result = run(f".analyze {ENDLESS}\n\nASK {{}};", "--timeout", "2")
+    assert result.returncode == 3 and "time limit of 2 s" in result.stderr
+    assert result.stdout.startswith("Partial figures") and result.stdout.endswith("true\n")
+
+
 def test_compile(answers, tmp_path):
     answers(f".param who :ada\na = {KNOWS};\n.compile from SELECT s, p, o FROM a FILTER s = $who")
     command = [tmp_path / "from", "-d", tmp_path / "people.ttl"]

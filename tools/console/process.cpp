@@ -13,6 +13,7 @@
 #include "support/draft_file.h"
 #include "tools/console/console.h"
 #include "tools/console/destination.h"
+#include "tools/console/orderly_stop.h"
 
 namespace trivium::cli {
 namespace {
@@ -56,6 +57,7 @@ void handleSignals() {
   std::signal(SIGXFSZ, SIG_IGN);
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
     const auto previous = std::signal(number, [](int received) {
+      if (received == SIGINT && OrderlyStop::tryInterrupt()) return;
       leaveNothingBehind();
       reportLoops();
       _exit(128 + received);

@@ -232,14 +232,22 @@ void Session::explain(const Statement& statement, ExplainOptions options) {
     Supervision supervision(arguments_.limits);
     noteActivity("compiling the query");
     Query query(*database_, *step.query, step.options);
+    // A partial plan is kept in the output's file too, so the error waits until that is in place.
+    std::exception_ptr stop;
     output_.deliver([&](const WriteOptions& writing) {
       options.colour = writing.colour;
-      const std::string text = [&] {
+      std::optional<std::string> text;
+      try {
         const ProgressLine progress(supervision.control());
-        return query.explain(options, &supervision.control());
-      }();
-      writing.write(text);
+        text = query.explain(options, &supervision.control(),
+                             [&](const std::string& partial) { text = partial; });
+      } catch (const Error&) {
+        if (!text) throw;
+        stop = std::current_exception();
+      }
+      writing.write(*text);
     });
+    if (stop) std::rethrow_exception(stop);
   });
 }
 

@@ -182,8 +182,10 @@ void Endpoint::update(Exchange& exchange, Operation& operation, RunControl& cont
 
 void Endpoint::explain(Exchange& exchange, Operation& operation, RunControl& control) {
   Query query(database_, operation.source, operation.options);
-  exchange.reply(200, kJson,
-                 query.explain({.analyzes = true, .format = ExplainFormat::Json}, &control));
+  exchange.reply(
+      200, kJson,
+      query.explain({.analyzes = true, .format = ExplainFormat::Json}, &control,
+                    [&](const std::string& partial) { exchange.partialJson = partial; }));
 }
 
 void Endpoint::check(Exchange& exchange, Operation& operation, RunControl& /*control*/) {

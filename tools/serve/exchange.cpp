@@ -47,6 +47,7 @@ void Exchange::fail(unsigned status, std::string_view text) {
   headers.erase("Content-Disposition");
   if (status == 503) headers["Retry-After"] = "1";
   if (status == 401) headers["WWW-Authenticate"] = "Bearer";
+  if (partialJson) return reply(status, "application/json", *partialJson);
   reply(status, "text/plain; charset=utf-8", text);
 }
 

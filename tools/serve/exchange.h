@@ -28,6 +28,8 @@ class Exchange {
                      {"Vary", "Accept, Origin"}};
   /// For the log.
   std::string outcome;
+  /// What the work had come to. If present, it is the body of a failure.
+  std::optional<std::string> partialJson;
 
  private:
   Connection& connection_;

@@ -4,6 +4,7 @@
 
 #include "tools/console/console.h"
 #include "tools/console/job.h"
+#include "tools/console/orderly_stop.h"
 #include "tools/console/progress_line.h"
 #include "tools/console/query_file.h"
 #include "tools/trivium/manuals/manuals.h"
@@ -16,11 +17,16 @@
 namespace trivium::cli {
 namespace {
 
-std::string explanationOf(Query& query, const ExplainOptions& options) {
+std::string explanationOf(Query& query, const ExplainOptions& options, Job& job) {
+  if (!options.analyzes) return query.explain(options);
   RunControl control;
-  std::optional<ProgressLine> progress;
-  if (options.analyzes) progress.emplace(control);
-  return query.explain(options, &control);
+  const OrderlyStop stop(control);
+  std::optional<ProgressLine> progress(control);
+  return query.explain(options, &control, [&](const std::string& partial) {
+    progress.reset();
+    job.destination().write(partial);
+    job.finish(query.timings(), 0);
+  });
 }
 
 void runQuery(const Arguments& arguments, const Source& source) {
@@ -30,7 +36,7 @@ void runQuery(const Arguments& arguments, const Source& source) {
   if (arguments.command == Command::Query) return job.answer(query);
   ExplainOptions options = arguments.explain;
   options.colour = takesColour(job.destination().descriptor());
-  job.destination().write(explanationOf(query, options));
+  job.destination().write(explanationOf(query, options, job));
   std::ranges::for_each(query.runWarnings(), report);
   job.finish(query.timings(), 0);
 }

@@ -1,3 +1,4 @@
+#include "tools/console/orderly_stop.h"
 #include "tools/console/process.h"
 #include "tools/repl/repl.h"
 #include "tools/serve/serve.h"
@@ -10,7 +11,9 @@ int main(int count, char** words) {
     if (!arguments) return 0;
     if (arguments->command == Command::Repl) return runRepl(*arguments);
     if (arguments->command == Command::Serve) return trivium::serve::runServer(*arguments);
-    const trivium::Watchdog watchdog(arguments->limits, endAtOnce);
+    const trivium::Watchdog watchdog(arguments->limits, [](const trivium::Error& excess) {
+      if (!OrderlyStop::tryCancel(excess)) endAtOnce(excess);
+    });
     runCommand(*arguments);
     return 0;
   });

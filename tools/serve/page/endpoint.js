@@ -13,7 +13,8 @@ async function post(path, query, signal) {
     body: new URLSearchParams(fieldsOf(query)),
     signal,
   });
-  if (!response.ok) throw new Error(await response.text());
+  // An analysis that meets a limit fails with the plan so far.
+  if (!response.ok && response.headers.get("Content-Type") !== "application/json") throw new Error(await response.text());
   return response;
 }
 

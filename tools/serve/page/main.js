@@ -62,8 +62,10 @@ function run() {
 }
 
 function showPlan() {
-  attempt(byId("plan"), async (signal) =>
-    ({ summary: "Analysed", content: planView(await endpoint.explain(editor.query, signal)) }));
+  attempt(byId("plan"), async (signal) => {
+    const plan = await endpoint.explain(editor.query, signal);
+    return { summary: plan.partial ? "Partly analysed" : "Analysed", content: planView(plan) };
+  });
 }
 
 function showCube() {

@@ -1,6 +1,6 @@
 // The analysed plan, as `trivium explain --analyze --format json` gives it.
 
-import { counted, element, hint } from "./dom.js";
+import { counted, element, failure, hint } from "./dom.js";
 
 const MOST_BARS = 200;
 
@@ -32,9 +32,18 @@ function chartOf({ title, values }) {
 const treeOf = (items) =>
   element("ul", {}, items.map((item) =>
     element("li", {}, item.text, " ", element("span", { class: "count" }, figuresOf(item)),
+      item.marks ? [element("strong", {}, ` ◀ ${item.marks.join("; ")}`)] : [],
       (item.charts ?? []).map(chartOf), item.children ? [treeOf(item.children)] : [])));
 
-export function planView(plan) {
+function totalsOf(plan) {
   const times = ["parse", "plan", "compile", "run"].map((stage) => `${stage} ${duration(plan[`${stage}_s`])}`);
-  return [hint(`${counted(plan.rows, "row")}: ${times.join(", ")}`), treeOf(plan.tree), ...(plan.notes ?? []).map(hint)];
+  return hint(`${counted(plan.rows, "row")}: ${times.join(", ")}`);
 }
+
+export const planView = (plan) => [
+  ...(plan.partial ? [failure({ message: `Partial figures: ${plan.stopped.message}` })] : []),
+  ...(plan.rows === undefined ? [] : [totalsOf(plan)]),
+  treeOf(plan.tree),
+  ...(plan.notes ?? []).map(hint),
+  ...(plan.findings ?? []).map(({ text }) => element("pre", {}, text)),
+];
