@@ -19,7 +19,7 @@ namespace {
 
 /// In variables times blocks. Only a query with hundreds of patterns gets there.
 constexpr size_t kLargestToPromote = 4'000'000;
-/// The optimising back end takes about half a second for so many instructions.
+/// In instructions. The optimising back end takes under a second for so many.
 constexpr size_t kLargestFunction = 20'000;
 constexpr size_t kMostResumptionsInRegisters = 8;
 
@@ -32,7 +32,6 @@ llvm::Align alignmentOf(llvm::Type* type, bool shared) {
 void demoteUndominatedValues(llvm::Function& function, const llvm::DominatorTree& dominators) {
   std::vector<llvm::Instruction*> undominated;
   for (llvm::Instruction& value : llvm::instructions(function)) {
-    checkpoint();
     const auto reaches = [&](const llvm::Use& use) { return dominators.dominates(&value, use); };
     if (!llvm::all_of(value.uses(), reaches)) undominated.push_back(&value);
   }
@@ -254,13 +253,21 @@ void Instructions::leave(Raw value) {
 
 void Instructions::finish(size_t resumptions) {
   llvm::Function& function = *state_->function;
+  size_t instructions = 0;
   for (llvm::BasicBlock& block : function) {
+    checkpoint();
+    instructions += block.size();
     if (!block.getTerminator()) llvm::IRBuilder<>(&block).CreateUnreachable();
   }
-  if (resumptions > 0) demoteUndominatedValues(function, llvm::DominatorTree(function));
+  const bool isHuge = instructions > kLargestFunction;
+  // Pieces keep all that outlives a block in memory anyway.
+  if (resumptions > 0 && !isHuge) demoteUndominatedValues(function, llvm::DominatorTree(function));
   llvm::EliminateUnreachableBlocks(function);
-  for (llvm::BasicBlock& block : llvm::make_early_inc_range(function))
+  for (llvm::BasicBlock& block : llvm::make_early_inc_range(function)) {
+    checkpoint();
     llvm::MergeBlockIntoPredecessor(&block);
+  }
+  if (isHuge) return splitIntoPieces(function);
 
   std::vector<llvm::AllocaInst*> variables;
   for (llvm::Instruction& each : function.getEntryBlock()) {
@@ -268,8 +275,7 @@ void Instructions::finish(size_t resumptions) {
     if (variable && llvm::isAllocaPromotable(variable)) variables.push_back(variable);
   }
   // Putting a variable in registers takes time for each block, and so would optimising.
-  if (variables.size() * function.size() > kLargestToPromote ||
-      function.getInstructionCount() > kLargestFunction)
+  if (variables.size() * function.size() > kLargestToPromote)
     return splitIntoPieces(function);
   llvm::DominatorTree dominators(function);
   // The variables of each caller of a subroutine seem to live through all the others. In registers

@@ -22,6 +22,7 @@ constexpr uint64_t kReturned = ~uint64_t{0};
 void cutLongBlocks(llvm::Function& function) {
   std::vector<llvm::Instruction*> cuts;
   for (llvm::BasicBlock& block : function) {
+    checkpoint();
     size_t length = 0;
     for (llvm::Instruction& each : block) {
       if (++length % kInstructionsOfPiece == 0) cuts.push_back(&each);
@@ -50,6 +51,7 @@ class Splitter {
     const uint64_t start = targetOf(&whole_.getEntryBlock());
     for (Piece& piece : pieces_) redirectExits(piece);
     for (Piece& piece : pieces_) {
+      checkpoint();
       for (llvm::BasicBlock* block : piece.blocks)
         piece.function->splice(piece.function->end(), &whole_, block->getIterator());
     }
@@ -88,6 +90,7 @@ class Splitter {
     size_t size = kInstructionsOfPiece;
     for (llvm::BasicBlock& block : whole_) {
       if (size >= kInstructionsOfPiece) {
+        checkpoint();
         addPiece();
         size = 0;
       }
