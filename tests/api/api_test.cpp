@@ -115,6 +115,18 @@ TEST_CASE("another thread or a watchdog ends a run") {
   CHECK_THROWS_AS(endless.run(&limited), LimitError);
 }
 
+TEST_CASE("an analysis that meets a limit hands on its plan, and throws") {
+  Query endless(clique(), {"", "* :/<x:p>(+) .count()"});
+  RunControl control;
+  const Watchdog watchdog({.seconds = 2}, [&](const Error& excess) { control.cancel(excess); });
+  std::string partial;
+  CHECK_THROWS_AS(endless.explain({.analyzes = true}, &control,
+                                  [&](const std::string& text) { partial = text; }),
+                  LimitError);
+  CHECK(partial.starts_with("Partial figures"));
+  CHECK(endless.explain().find("Partial") == std::string::npos);
+}
+
 TEST_CASE("a prepared query sees later changes, and a failed update changes nothing") {
   Database database = chainOf(1);
   Query query(database, {"", "SELECT * { ?a <x:q> ?b }"});
