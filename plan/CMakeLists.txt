@@ -13,7 +13,7 @@ trivium_library(plan
     lower/searches.cpp lower/sources.cpp lower/statements.cpp
     recursion/cycles.cpp recursion/extremes.cpp recursion/fixpoints.cpp recursion/invariants.cpp
     recursion/keys_first.cpp recursion/loops.cpp recursion/revisions.cpp recursion/rounds.cpp
-    recursion/rules.cpp recursion/searches.cpp recursion/witnesses.cpp
+    recursion/layers.cpp recursion/rules.cpp recursion/searches.cpp recursion/witnesses.cpp
     refine/batches.cpp refine/calculations.cpp refine/counted_searches.cpp refine/early_dedupe.cpp
     refine/first_rows.cpp refine/pairs.cpp refine/prefetches.cpp refine/refine.cpp
     refine/set_regions.cpp refine/threads.cpp

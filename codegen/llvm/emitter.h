@@ -18,10 +18,12 @@ struct Next {
   const plan::Operator* after = nullptr;
 };
 
+using OperatorNumbers = std::map<const plan::Operator*, uint32_t>;
+
 /// Writes the operators of a pipeline, each around those that follow it.
 class PipelineEmitter {
  public:
-  PipelineEmitter(Context& c, const plan::Pipeline& pipeline);
+  PipelineEmitter(Context& c, const plan::Pipeline& pipeline, const OperatorNumbers& numbers);
 
   void emitFunction();
 
@@ -33,6 +35,8 @@ class PipelineEmitter {
   /// If `chain` starts with a short loop over the keys for a later one, fetches their lists.
   void anticipate(std::span<const plan::Operator> chain);
   void tally(const plan::Operator& op);
+  /// For rt::Sampler. Null is no operator.
+  void noteAtWork(const plan::Operator* op);
   void emit(const plan::Lookup& op, const Next& next);
   void emit(const plan::Test& op, const Next& next);
   void emit(const plan::Compute& op, const Next& next);
@@ -85,7 +89,7 @@ class PipelineEmitter {
   Expressions expressions_;
   Morsel morsel_;
   /// Empty unless the program is analysed.
-  std::map<const plan::Operator*, uint32_t> numbers_;
+  const OperatorNumbers& numbers_;
   // These keep state in variables, so all copies of an operator must use the same one.
   std::map<ResourceId, std::unique_ptr<Set>> sets_;
   std::map<ResourceId, MarkedTerms> markedTerms_;

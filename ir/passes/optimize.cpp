@@ -38,6 +38,7 @@ constexpr std::array kLinearizing = {
     Pass{"unfold-members", unfoldMembers},
     Pass{"absorb-stars", absorbStars},
     Pass{"linearize-closures", linearizeClosures},
+    Pass{"tabulate-arms", tabulateArms},
 };
 constexpr std::array kStandardizing = {Pass{"standardize-closures", standardizeClosures}};
 constexpr std::array kDirecting = {

@@ -232,20 +232,30 @@ void Session::explain(const Statement& statement, ExplainOptions options) {
     Supervision supervision(arguments_.limits);
     noteActivity("compiling the query");
     Query query(*database_, *step.query, step.options);
+    // A partial plan is kept in the output's file too, so the error waits until that is in place.
+    std::exception_ptr stop;
     output_.deliver([&](const WriteOptions& writing) {
       options.colour = writing.colour;
-      const std::string text = [&] {
+      std::optional<std::string> text;
+      try {
         const ProgressLine progress(supervision.control());
-        return query.explain(options, &supervision.control());
-      }();
-      writing.write(text);
+        text = query.explain(options, &supervision.control(),
+                             [&](const std::string& partial) { text = partial; });
+      } catch (const Error&) {
+        if (!text) throw;
+        stop = std::current_exception();
+      }
+      writing.write(*text);
     });
+    if (stop) std::rethrow_exception(stop);
   });
 }
 
 void Session::compile(const Statement& statement, const std::string& path) {
   within(statement, [&] {
     const Workspace::Step step = queryIn(statement);
+    const Supervision supervision(arguments_.limits);
+    noteActivity("compiling the query");
     warn(statement, compileExecutable(*step.query, step.options, database_.get(), {.path = path}));
   });
   note("wrote " + printable(path));

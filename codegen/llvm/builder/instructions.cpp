@@ -11,11 +11,16 @@
 
 #include <array>
 
+#include "support/control/checkpoint.h"
+#include "codegen/llvm/builder/pieces.h"
+
 namespace trivium::codegen {
 namespace {
 
 /// In variables times blocks. Only a query with hundreds of patterns gets there.
 constexpr size_t kLargestToPromote = 4'000'000;
+/// In instructions. The optimising back end takes under a second for so many.
+constexpr size_t kLargestFunction = 20'000;
 constexpr size_t kMostResumptionsInRegisters = 8;
 
 /// Rows are aligned to a word only.
@@ -69,6 +74,7 @@ struct Instructions::State {
 
   /// What follows a jump cannot run, and goes to a block that `finish` removes.
   llvm::IRBuilder<>& open() {
+    checkpoint();
     if (hasEnded())
       builder.SetInsertPoint(llvm::BasicBlock::Create(module.getContext(), "", function));
     return builder;
@@ -247,13 +253,21 @@ void Instructions::leave(Raw value) {
 
 void Instructions::finish(size_t resumptions) {
   llvm::Function& function = *state_->function;
+  size_t instructions = 0;
   for (llvm::BasicBlock& block : function) {
+    checkpoint();
+    instructions += block.size();
     if (!block.getTerminator()) llvm::IRBuilder<>(&block).CreateUnreachable();
   }
-  if (resumptions > 0) demoteUndominatedValues(function, llvm::DominatorTree(function));
+  const bool isHuge = instructions > kLargestFunction;
+  // Pieces keep all that outlives a block in memory anyway.
+  if (resumptions > 0 && !isHuge) demoteUndominatedValues(function, llvm::DominatorTree(function));
   llvm::EliminateUnreachableBlocks(function);
-  for (llvm::BasicBlock& block : llvm::make_early_inc_range(function))
+  for (llvm::BasicBlock& block : llvm::make_early_inc_range(function)) {
+    checkpoint();
     llvm::MergeBlockIntoPredecessor(&block);
+  }
+  if (isHuge) return splitIntoPieces(function);
 
   std::vector<llvm::AllocaInst*> variables;
   for (llvm::Instruction& each : function.getEntryBlock()) {
@@ -261,11 +275,8 @@ void Instructions::finish(size_t resumptions) {
     if (variable && llvm::isAllocaPromotable(variable)) variables.push_back(variable);
   }
   // Putting a variable in registers takes time for each block, and so would optimising.
-  if (variables.size() * function.size() > kLargestToPromote) {
-    function.addFnAttr(llvm::Attribute::NoInline);
-    function.addFnAttr(llvm::Attribute::OptimizeNone);
-    return;
-  }
+  if (variables.size() * function.size() > kLargestToPromote)
+    return splitIntoPieces(function);
   llvm::DominatorTree dominators(function);
   // The variables of each caller of a subroutine seem to live through all the others. In registers
   // they would make the code grow with the square of the callers.
