@@ -13,8 +13,8 @@ using namespace ir;
 namespace {
 
 /// The two halves, if only the `middle` and the `carried` columns link them.
-std::optional<std::array<LayerEdges, 2>> halvesOf(const LayerEdges& whole, const Var& middle, VarSet carried,
-                                             uint32_t layer) {
+std::optional<std::array<LayerEdges, 2>> halvesOf(const LayerEdges& whole, const Var& middle,
+                                                  VarSet carried, uint32_t layer) {
   carried.insert(middle);
   std::array halves = {LayerEdges{{}, whole.from, middle, whole.fromLayer, layer},
                        LayerEdges{{whole.rows.inputs}, middle, whole.to, layer, whole.toLayer}};

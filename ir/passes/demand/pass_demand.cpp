@@ -12,7 +12,7 @@
 #include "ir/analysis/properties.h"
 #include "ir/analysis/recursion.h"
 #include "ir/build.h"
-#include "ir/passes/demanded_members.h"
+#include "ir/passes/demand/demanded_members.h"
 #include "ir/traverse.h"
 
 namespace trivium::ir {
@@ -144,7 +144,8 @@ struct DemandPasser {
 
   Covers along(const Plan& plan, const Covers& known) const {
     if (!isFinished(plan) || !canCover(plan)) return {};
-    return coversAlong(plan, roughRows(plan, context.statistics), predicatesOf(plan), known, context.statistics);
+    return coversAlong(plan, roughRows(plan, context.statistics), predicatesOf(plan), known,
+                       context.statistics);
   }
 
   double rowsOf(const Read& member) const {

@@ -1,6 +1,7 @@
-#include "ir/passes/demanded_members.h"
+#include "ir/passes/demand/demanded_members.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "ir/analysis/properties.h"
 #include "ir/build.h"

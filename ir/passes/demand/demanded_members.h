@@ -5,7 +5,7 @@
 #include <deque>
 #include <map>
 
-#include "ir/passes/covers.h"
+#include "ir/passes/demand/covers.h"
 #include "ir/passes/passes.h"
 
 namespace trivium::ir {

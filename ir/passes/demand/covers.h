@@ -38,7 +38,7 @@ double roughRows(const Plan& plan, const Statistics& statistics);
 /// Covers for the columns of `plan`, which has about `rows`: its own terms, or those that it links
 /// to one of the `known`. A cover of its `predicates` is taken to leave it many rows.
 Covers coversAlong(const Plan& plan, double rows, const VarSet& predicates, const Covers& known,
- const Statistics& statistics);
+                   const Statistics& statistics);
 
 /// Roughly how many terms the column has, if scans tell.
 std::optional<double> termsIn(const Plan& plan, const Var& column, const Statistics& statistics);

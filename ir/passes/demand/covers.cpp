@@ -1,4 +1,4 @@
-#include "ir/passes/covers.h"
+#include "ir/passes/demand/covers.h"
 
 #include <algorithm>
 #include <limits>
