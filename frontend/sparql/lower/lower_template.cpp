@@ -9,6 +9,10 @@
 namespace trivium::frontend::sparql {
 namespace {
 
+constexpr size_t kMostCopiesOfExpression = 64;
+/// For each branch of the solutions and each triple of the template.
+constexpr size_t kMostReadsPerPart = 3;
+
 /// What is certain about a column wherever it is bound, from the least to the most.
 enum class Kind { Any, Resource, Iri };
 
@@ -114,16 +118,56 @@ std::optional<Expr> legality(const TriplePattern& pattern, const Plan& solutions
 
 /// Plans whose union is `solutions`. None has a column that a projection above the union hides.
 std::vector<Plan> alternativesOf(const Plan& solutions) {
-  const auto* project = solutions.getIf<ir::Project>();
-  const auto* either = (project ? project->input : solutions).getIf<ir::Union>();
-  if (!either) return {solutions};
-  std::vector<Plan> branches;
-  for (const Plan& branch : either->inputs) {
+  if (const auto* either = solutions.getIf<ir::Union>()) return either->inputs;
+  const auto* filter = solutions.getIf<ir::Filter>();
+  const auto* extend = solutions.getIf<ir::Extend>();
+  if (!filter && !extend && !solutions.getIf<ir::Project>()) return {solutions};
+  std::vector<Plan> branches = alternativesOf(ir::childrenOf(solutions.node()).front());
+  if (branches.size() == 1 || ((filter || extend) && branches.size() > kMostCopiesOfExpression))
+    return {solutions};
+  for (Plan& branch : branches) {
     std::vector<Var> visible = branch.schema().names();
     std::erase_if(visible, [&](const Var& name) { return !solutions.schema().has(name); });
-    branches.push_back(ir::project(branch, visible));
+    branch = filter   ? ir::filter(branch, filter->condition)
+             : extend ? ir::extend(branch, extend->column, extend->value)
+                      : ir::project(branch, visible);
   }
   return branches;
+}
+
+/// Some of the solutions, and those triples of the template that they can fill.
+struct Feed {
+  std::vector<Plan> branches;
+  std::vector<TriplePattern> patterns;
+};
+
+/// So that no triple reads the rows of a branch that leaves one of its variables unbound.
+std::vector<Feed> feedsFor(const std::vector<TriplePattern>& patterns, const Plan& solutions) {
+  const std::vector<Plan> branches = alternativesOf(solutions);
+  std::vector<Feed> feeds;
+  size_t reads = 0;
+  for (const Plan& branch : branches) {
+    std::vector<TriplePattern> filled = patterns;
+    std::erase_if(filled, [&](const TriplePattern& pattern) {
+      return std::ranges::any_of(pattern, [&](const Operand& operand) {
+        const Var* name = std::get_if<Var>(&operand);
+        return name && !branch.schema().has(*name);
+      });
+    });
+    // A lone triple goes branch by branch, as more is certain of each than of their union.
+    const auto alike =
+        filled.size() > 1 ? std::ranges::find(feeds, filled, &Feed::patterns) : feeds.end();
+    if (alike != feeds.end()) {
+      alike->branches.push_back(branch);
+    } else if (!filled.empty()) {
+      reads += filled.size();
+      feeds.push_back({{branch}, std::move(filled)});
+    }
+  }
+  // Where most triples fit most branches, little is read in vain, and the code would multiply.
+  if (reads > kMostReadsPerPart * (branches.size() + patterns.size()))
+    return {{{solutions}, patterns}};
+  return feeds;
 }
 
 }  // namespace
@@ -145,28 +189,29 @@ Plan lowerTemplate(const std::vector<Triple>& triples, Plan solutions, const Bla
     patterns.push_back({operandFor(subject), operandFor(predicate), operandFor(object)});
   }
 
-  std::vector<Plan> parts;
-  const auto addPart = [&](const TriplePattern& pattern, const Plan& origin, const Plan& rows) {
-    if (const auto condition = legality(pattern, origin, temporary)) {
-      parts.push_back(
-          ir::select(ir::filter(rows, *condition), {{columns[0], valueOf(pattern[0])},
-                                                    {columns[1], valueOf(pattern[1])},
-                                                    {columns[2], valueOf(pattern[2])}}));
-    }
-  };
-  const auto allParts = [&] {
+  const auto unionOfParts = [&](const std::vector<Plan>& parts) {
     if (parts.empty()) return Plan(ir::Values{.columns = {columns.begin(), columns.end()}});
     return ir::unionOf(parts);
   };
-  if (patterns.size() == 1) {
-    // Branch by branch, as more is certain of each than of their union.
-    for (const Plan& branch : alternativesOf(solutions)) addPart(patterns.front(), branch, branch);
-    return allParts();
+  std::vector<Plan> made;
+  for (const Feed& feed : feedsFor(patterns, solutions)) {
+    const Plan origin = ir::unionOf(feed.branches);
+    const auto triplesOf = [&](const Plan& rows) {
+      std::vector<Plan> parts;
+      for (const TriplePattern& pattern : feed.patterns) {
+        const std::optional<Expr> condition = legality(pattern, origin, temporary);
+        if (!condition) continue;
+        parts.push_back(
+            ir::select(ir::filter(rows, *condition), {{columns[0], valueOf(pattern[0])},
+                                                      {columns[1], valueOf(pattern[1])},
+                                                      {columns[2], valueOf(pattern[2])}}));
+      }
+      return unionOfParts(parts);
+    };
+    const Plan part = feed.patterns.size() == 1 ? triplesOf(origin) : ir::share(origin, triplesOf);
+    if (!ir::isNothing(part)) made.push_back(part);
   }
-  return ir::share(solutions, [&](const Plan& shared) {
-    for (const TriplePattern& pattern : patterns) addPart(pattern, solutions, shared);
-    return allParts();
-  });
+  return unionOfParts(made);
 }
 
 }  // namespace trivium::frontend::sparql
