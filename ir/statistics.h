@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <limits>
 #include <memory>
 #include <vector>
 
@@ -42,8 +43,12 @@ class Statistics {
   virtual ScanStatistics estimate(const Scan& scan) const = 0;
   /// Never an estimate: true only if the scan matches nothing in any data that the plan will see.
   virtual bool isCertainlyEmpty(const Scan& scan) const = 0;
+  /// Never an estimate either: true only if no match has a literal as its object.
+  virtual bool hasOnlyNodesAsObjects(const Scan& /*scan*/) const { return false; }
   /// Null if no sample is to be had cheaply.
   virtual std::unique_ptr<Links> linksOf(const Scan& /*scan*/) const { return nullptr; }
+  /// At most so many partitions are asked in vain for the triples of one subject or object.
+  virtual double partitionsAskedInVain() const { return std::numeric_limits<double>::infinity(); }
 };
 
 /// For plans that must run on any data: a middling graph of which nothing is certain.

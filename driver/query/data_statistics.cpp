@@ -1,7 +1,7 @@
 #include "driver/query/data_statistics.h"
 
 #include <algorithm>
-#include <set>
+#include <unordered_set>
 #include <utility>
 
 #include "ir/traverse.h"
@@ -25,6 +25,56 @@ ir::ScanStatistics perParameter(ir::ScanStatistics all, const ir::Scan& scan) {
     for (double& distinct : all.distinct) distinct = std::min(distinct, all.rows);
   }
   return all;
+}
+
+TripleSelection selectionWithEndsOf(const ir::Scan& scan) {
+  TripleSelection selection = selectionOf(scan);
+  selection.subject = constantOf(scan.subject);
+  selection.object = constantOf(scan.object);
+  return selection;
+}
+
+/// Visits each partition that may have such triples, with a bound on their number, until `visit`
+/// says to stop. Returns whether it came to the end.
+template <class Visit>
+bool forEachMatch(const rt::Dataset& data, const TripleSelection& matches, const Visit& visit) {
+  const std::optional<rt::PartitionRange> range = data.rangeOf(matches);
+  if (!range) return true;
+  const std::optional<rt::FixedEnd>& end = range->end;
+  std::optional<rt::TermId> object;
+  if (matches.subject && matches.object) object = data.dictionary().find(matches.object->text());
+  return data.forEachPartition(*range, [&](const rt::Partition& partition) {
+    uint64_t count = end ? partition.rowsWith(end->side, end->term) : partition.rows();
+    if (object && count > 0) count = partition.rowsWith(rt::Side::Object, *object) > 0 ? 1 : 0;
+    return count == 0 || visit(partition, count);
+  });
+}
+
+/// False also if that would take long to find out. Removed triples count too.
+bool leadOnlyToNodes(const rt::Dataset& data, const TripleSelection& matches) {
+  constexpr uint64_t kMostObjectsSeen = 1'000'000;
+  const auto isNode = [&](rt::TermId term) {
+    const rt::Kind kind = data.dictionary().value(term).tag.kind;
+    return kind == rt::Kind::Iri || kind == rt::Kind::Blank;
+  };
+  const rt::TermId subject =
+      matches.subject ? data.dictionary().find(matches.subject->text()) : rt::TermId::Unbound;
+  uint64_t seen = 0;
+  return forEachMatch(data, matches, [&](const rt::Partition& partition, uint64_t count) {
+    seen += matches.subject ? count : partition.distinctKeys(rt::Side::Object);
+    if (seen > kMostObjectsSeen) return false;
+    if (matches.subject)
+      return std::ranges::all_of(partition.pairs(rt::Side::Subject, subject), isNode,
+                                 &rt::Pair::value);
+    return std::ranges::all_of(partition.pieces, [&](const rt::Piece& piece) {
+      const rt::Adjacency& objects = piece.by(rt::Side::Object);
+      for (uint32_t position = 0; position < objects.view.positions; ++position) {
+        const rt::TermId object = objects.keyAt(position);
+        if (objects.rowsWith(object) > 0 && !isNode(object)) return false;
+      }
+      return true;
+    });
+  });
 }
 
 using End = ir::Links::End;
@@ -79,36 +129,48 @@ TripleSelection selectionOf(const ir::Scan& scan) {
           constantOf(scan.predicate)};
 }
 
-ir::ScanStatistics DataStatistics::estimate(const ir::Scan& scan) const {
-  const auto idOf = [&](const ir::Operand& operand) -> std::optional<rt::TermId> {
-    const std::optional<Term> term = constantOf(operand);
-    return term ? std::optional(data_.dictionary().find(term->text())) : std::nullopt;
-  };
-  const std::optional<rt::TermId> subject = idOf(scan.subject);
-  const std::optional<rt::TermId> object = idOf(scan.object);
-
+ir::ScanStatistics DataStatistics::countsOf(const TripleSelection& matches) const {
   double rows = 0;
   double subjects = 0;
   double objects = 0;
-  std::set<rt::TermId> predicates, graphs;
-  for (const rt::Partition& partition : data_.partitionsOf(selectionOf(scan))) {
-    uint64_t matches = subject ? partition.rowsWith(rt::Side::Subject, *subject) : partition.rows();
-    if (object && matches > 0) {
-      matches = std::min(subject ? 1 : matches, partition.rowsWith(rt::Side::Object, *object));
-    }
-    if (matches == 0) continue;
-    rows += matches;
-    subjects += std::min(matches, partition.distinctKeys(rt::Side::Subject));
-    objects += std::min(matches, partition.distinctKeys(rt::Side::Object));
+  std::vector<rt::TermId> graphs;
+  std::unordered_set<rt::TermId> predicates;
+  forEachMatch(data_, matches, [&](const rt::Partition& partition, uint64_t count) {
+    rows += count;
+    subjects += std::min(count, partition.distinctKeys(rt::Side::Subject));
+    objects += std::min(count, partition.distinctKeys(rt::Side::Object));
     predicates.insert(partition.predicate);
-    graphs.insert(partition.graph);
-  }
+    if (graphs.empty() || graphs.back() != partition.graph) graphs.push_back(partition.graph);
+    return true;
+  });
+  if (!std::ranges::is_sorted(graphs)) std::ranges::sort(graphs);
+  const auto graphCount = std::ranges::unique(graphs).begin() - graphs.begin();
   const double terms = data_.dictionary().size();
-  return perParameter(
-      {rows,
-       {subject ? 1 : std::min(subjects, terms), static_cast<double>(predicates.size()),
-        object ? 1 : std::min(objects, terms), static_cast<double>(graphs.size())}},
-      scan);
+  return {rows,
+          {matches.subject ? 1 : std::min(subjects, terms), static_cast<double>(predicates.size()),
+           matches.object ? 1 : std::min(objects, terms), static_cast<double>(graphCount)}};
+}
+
+ir::ScanStatistics DataStatistics::estimate(const ir::Scan& scan) const {
+  const TripleSelection matches = selectionWithEndsOf(scan);
+  auto known = counts_.find(matches);
+  if (known == counts_.end()) known = counts_.emplace(matches, countsOf(matches)).first;
+  return perParameter(known->second, scan);
+}
+
+bool DataStatistics::isCertainlyEmpty(const ir::Scan& scan) const {
+  const auto stop = [](const rt::Partition& /*partition*/, uint64_t /*count*/) { return false; };
+  return forEachMatch(data_, selectionWithEndsOf(scan), stop);
+}
+
+bool DataStatistics::hasOnlyNodesAsObjects(const ir::Scan& scan) const {
+  const auto [known, isNew] = leadsToNodes_.try_emplace(selectionWithEndsOf(scan));
+  if (isNew) known->second = leadOnlyToNodes(data_, known->first);
+  return known->second;
+}
+
+double DataStatistics::partitionsAskedInVain() const {
+  return rt::piecesAskedInVain(data_.layers());
 }
 
 std::unique_ptr<ir::Links> DataStatistics::linksOf(const ir::Scan& scan) const {
@@ -121,7 +183,11 @@ std::unique_ptr<ir::Links> DataStatistics::linksOf(const ir::Scan& scan) const {
   if (!selection.predicate || (subject && object) ||
       std::ranges::any_of(ir::operandsOf(scan), isUnknown))
     return nullptr;
-  const std::vector<rt::Partition> partitions = data_.partitionsOf(selection);
+  std::vector<rt::Partition> partitions;
+  forEachMatch(data_, selection, [&](const rt::Partition& partition, uint64_t /*count*/) {
+    partitions.push_back(partition);
+    return partitions.size() == 1;
+  });
   if (partitions.size() != 1) return nullptr;
   // Updates leave small pieces on top of a large one, which stands for them all.
   const rt::Piece& piece = partitions.front().pieces.front();

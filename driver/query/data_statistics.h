@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "ir/statistics.h"
 #include "runtime/store/dataset.h"
 
@@ -15,11 +17,18 @@ class DataStatistics final : public ir::Statistics {
   explicit DataStatistics(const rt::Dataset& data) : data_(data) {}
 
   ir::ScanStatistics estimate(const ir::Scan& scan) const override;
-  bool isCertainlyEmpty(const ir::Scan& scan) const override { return estimate(scan).rows == 0; }
+  bool isCertainlyEmpty(const ir::Scan& scan) const override;
+  bool hasOnlyNodesAsObjects(const ir::Scan& scan) const override;
   std::unique_ptr<ir::Links> linksOf(const ir::Scan& scan) const override;
+  double partitionsAskedInVain() const override;
 
  private:
+  ir::ScanStatistics countsOf(const TripleSelection& matches) const;
+
   const rt::Dataset& data_;
+  /// Counting may go through very many partitions.
+  mutable std::map<TripleSelection, ir::ScanStatistics> counts_;
+  mutable std::map<TripleSelection, bool> leadsToNodes_;
 };
 
 }  // namespace trivium

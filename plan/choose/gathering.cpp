@@ -29,11 +29,12 @@ std::optional<choice::Access::Path> gatheringOf(Chooser& chooser, const Plan& pl
 
   const Size size = chooser.size(Plan(all));
   const RowCosts& perRow = chooser.costs.perRow;
-  const double sorting = size.rows * perRow.store;
-  if (sorting < chooser.costs.thresholds.morePipelines) return std::nullopt;
   double partitions = 1;
   for (const Var& name : places)
     partitions = std::min(size.rows, partitions * size.distinctIn(name));
+  const double perPartition = perRow.lookup + perRow.cacheMiss;
+  const double sorting = size.rows * perRow.store + partitions * perPartition;
+  if (sorting < chooser.costs.thresholds.morePipelines) return std::nullopt;
 
   const auto hasEndIn = [&](const VarSet& names) {
     return isKnown(scan->subject, names) || isKnown(scan->object, names);
@@ -45,8 +46,10 @@ std::optional<choice::Access::Path> gatheringOf(Chooser& chooser, const Plan& pl
         request.given.size() == plan.schema().size() ||
         (isKnown(scan->subject, request.given) && isKnown(scan->object, request.given));
     const double unwanted = wantsOneRow ? perRow.gather * size.rows / partitions : 0;
-    const bool pays =
-        calls * (partitions * (perRow.lookup + perRow.cacheMiss) + unwanted) < sorting;
+    const double matches =
+        size.rowsPer({isKnown(scan->subject, request.given) ? "subject" : "object"});
+    const double asked = std::min(partitions, chooser.estimator.partitionsAskedInVain() + matches);
+    const bool pays = calls * (asked * perPartition + unwanted) < sorting;
     return pays ? std::optional(choice::Access::Path::Gathered) : std::nullopt;
   }
   // An index serves every round, and brings together the rows of a subject or an object.

@@ -50,6 +50,7 @@ class Estimator {
   /// The sizes that the relations of a loop are expected to come to.
   std::vector<Size> sizesOfCarried(const ir::Loop& loop);
   double selectivity(const ir::Expr& condition) const;
+  double partitionsAskedInVain() const { return statistics_.partitionsAskedInVain(); }
 
   /// Whether a join of these promises enough work to repay drawing samples.
   bool deservesSamples(const std::vector<ir::Plan>& inputs);

@@ -1,7 +1,8 @@
 trivium_library(store
   SOURCES
-    changes.cpp dataset.cpp gatherer.cpp index.cpp layer.cpp partition.cpp tally.cpp
-    files/checked_writer.cpp files/file.cpp files/format.cpp files/locked_folder.cpp
-    files/manifest.cpp files/renumber.cpp files/segment.cpp files/segment_writer.cpp
-    files/snapshot.cpp files/store_writer.cpp
+    changes.cpp dataset.cpp gatherer.cpp index.cpp layer.cpp partition.cpp partition_search.cpp
+    tally.cpp
+    files/checked_writer.cpp files/directory.cpp files/file.cpp files/format.cpp
+    files/locked_folder.cpp files/manifest.cpp files/renumber.cpp files/segment.cpp
+    files/segment_writer.cpp files/snapshot.cpp files/store_writer.cpp
   PUBLIC trivium_terms trivium_read)

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/store/partition_search.h"
+
 namespace trivium::rt {
 namespace {
 

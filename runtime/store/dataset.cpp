@@ -10,12 +10,6 @@ namespace {
 /// Sorting a row costs about as much as checking this many.
 constexpr uint64_t kCheckedRowsPerSortedRow = 16;
 
-/// The end that all wanted triples share.
-struct FixedEnd {
-  Side side;
-  TermId term;
-};
-
 class Collector final : public QuadSink {
  public:
   Collector(Dictionary& dictionary, Changes& changes)
@@ -34,6 +28,12 @@ class Collector final : public QuadSink {
   Changes& changes_;
 };
 
+std::optional<FixedEnd> fixedEndOf(const TripleSelection& selection, const Dictionary& terms) {
+  const std::optional<Term>& term = selection.subject ? selection.subject : selection.object;
+  if (!term) return std::nullopt;
+  return FixedEnd{selection.subject ? Side::Subject : Side::Object, terms.find(term->text())};
+}
+
 Pairs pairsOfBlock(const Partition& partition, TripleBlock block, std::optional<FixedEnd> fixed) {
   Pairs pairs = partition.pairsWith(block.side, block.terms);
   if (!fixed) return pairs;
@@ -44,25 +44,28 @@ Pairs pairsOfBlock(const Partition& partition, TripleBlock block, std::optional<
   return pairs;
 }
 
-std::shared_ptr<const IndexView> sortTriples(const std::vector<Partition>& partitions,
-                                             const std::vector<Position>& order,
-                                             std::optional<FixedEnd> fixed, ThreadPool& pool,
-                                             std::optional<TripleBlock> block = std::nullopt) {
+/// The selected triples, or those of them in the data's block.
+std::shared_ptr<const IndexView> sortTriples(const Dataset& data, const resource::Triples& wanted,
+                                             std::optional<FixedEnd> fixed, ThreadPool& pool) {
+  const std::vector<Position>& order = wanted.order;
+  const std::optional<TripleBlock>& block = data.block();
   const Side side = block                               ? block->side
                     : fixed                             ? fixed->side
                     : order.front() == Position::Object ? Side::Object
                                                         : Side::Subject;
   GrowingArray<uint32_t> words;
-  for (const Partition& partition : partitions) {
+  const auto add = [&](const Partition& partition) {
     const Pairs pairs =
         block ? pairsOfBlock(partition, *block, fixed)
               : partition.pairs(side, fixed ? std::optional(fixed->term) : std::nullopt);
     uint32_t* out = words.extend(pairs.size() * order.size());
     for (const Pair pair : pairs) {
       const std::array quad = partition.quadOf(side, pair);
-      for (const Position wanted : order) *out++ = raw(quad[static_cast<size_t>(wanted)]);
+      for (const Position position : order) *out++ = raw(quad[static_cast<size_t>(position)]);
     }
-  }
+    return true;
+  };
+  if (const auto range = data.rangeOf(wanted.selection)) data.forEachPartition(*range, add);
   const RowSpan rows{words.data(), words.size() / order.size()};
   IndexInput input{{&rows, 1}, static_cast<uint32_t>(order.size())};
   for (uint32_t word = 0; word < order.size(); ++word) input.order.push_back(word);
@@ -181,38 +184,54 @@ bool Dataset::hasGraph(TermId name) const {
   return !list.empty() && list.front().contains({name, name});
 }
 
-std::vector<Partition> Dataset::partitionsOf(const TripleSelection& selection) const {
+std::optional<PartitionRange> Dataset::rangeOf(const TripleSelection& selection) const {
   constexpr TermId kLeastTerm{1};
-  PartitionKey first{defaultGraph_, kLeastTerm};
-  PartitionKey last{defaultGraph_, kBeyondTerms};
+  PartitionRange range{{defaultGraph_, kLeastTerm}, {defaultGraph_, kBeyondTerms}};
+  auto& [first, last, predicate, end] = range;
   if (selection.graph) {
     first.graph = last.graph = dictionary_->find(selection.graph->text());
-    if (first.graph == TermId::Unbound) return {};
+    if (first.graph == TermId::Unbound) return std::nullopt;
   } else if (selection.inNamedGraphs) {
     first.graph = kLeastTerm;
     last.graph = kBeyondTerms;
   }
-  std::optional<TermId> predicate;
   if (selection.predicate) {
     predicate = first.predicate = last.predicate = dictionary_->find(selection.predicate->text());
-    if (predicate == TermId::Unbound) return {};
+    if (predicate == TermId::Unbound) return std::nullopt;
   }
-  const auto filled = [&](Holds holds) {
-    first.holds = last.holds = holds;
-    std::vector<Partition> found = partitionsBetween(layers_, first, last, predicate);
-    std::erase_if(found, [&](const Partition& partition) {
-      return partition.rows() == 0 ||
-             (holds == Holds::Saturated && !showsSaturated_(partition.predicate));
-    });
-    return found;
+  end = fixedEndOf(selection, *dictionary_);
+  if (end && end->term == TermId::Unbound) return std::nullopt;
+  return range;
+}
+
+bool Dataset::forEachPartition(PartitionRange range, const PartitionVisitor& visit) const {
+  const auto isShown = [&](const Partition& partition) {
+    if (partition.rows() == 0) return false;
+    if (!showsSaturated_ || !showsSaturated_(partition.predicate))
+      return partition.holds == Holds::Stated;
+    return partition.holds == Holds::Saturated ||
+           partitionAt({partition.graph, partition.predicate, Holds::Saturated}).rows() == 0;
   };
-  if (!showsSaturated_) return filled(Holds::Stated);
+  const auto visitAll = [&](Holds holds) {
+    range.first.holds = range.last.holds = holds;
+    return rt::forEachPartition(layers_, range, [&](const Partition& partition) {
+      return !isShown(partition) || visit(partition);
+    });
+  };
+  return visitAll(Holds::Stated) && (!showsSaturated_ || visitAll(Holds::Saturated));
+}
+
+std::vector<Partition> Dataset::partitionsOf(const TripleSelection& selection) const {
+  std::vector<Partition> partitions;
+  if (const std::optional<PartitionRange> range = rangeOf(selection)) {
+    forEachPartition(*range, [&](const Partition& partition) {
+      partitions.push_back(partition);
+      return true;
+    });
+  }
   const auto place = [](const Partition& each) { return std::pair(each.graph, each.predicate); };
-  std::vector<Partition> shown;
-  // Of two in one place, this takes the one from the first list.
-  std::ranges::set_union(filled(Holds::Saturated), filled(Holds::Stated), std::back_inserter(shown),
-                         {}, place, place);
-  return shown;
+  if (showsSaturated_) std::ranges::sort(partitions, {}, place);
+  return partitions;
 }
 
 Partition Dataset::partitionAt(PartitionKey key) const {
@@ -224,13 +243,12 @@ Partition Dataset::partitionAt(PartitionKey key) const {
 std::shared_ptr<const IndexView> Dataset::index(const resource::Triples& wanted,
                                                 ThreadPool& pool) const {
   const TripleSelection& selection = wanted.selection;
-  std::optional<FixedEnd> fixed;
-  if (const auto& term = selection.subject ? selection.subject : selection.object) {
-    fixed = {selection.subject ? Side::Subject : Side::Object, dictionary_->find(term->text())};
-  }
-  const std::vector<Partition> partitions = partitionsOf(selection);
-  if (block_) return sortTriples(partitions, wanted.order, fixed, pool, block_);
-  if (wanted.order.size() == 2 && !partitions.empty() && partitions.front().pieces.size() == 1) {
+  const std::optional<FixedEnd> fixed = fixedEndOf(selection, *dictionary_);
+  if (block_) return sortTriples(*this, wanted, fixed, pool);
+  // With its graph and predicate given, the selection has at most one partition.
+  const std::vector<Partition> partitions =
+      wanted.order.size() == 2 ? partitionsOf(selection) : std::vector<Partition>();
+  if (!partitions.empty() && partitions.front().pieces.size() == 1) {
     const Partition& only = partitions.front();
     const Adjacency& own = only.pieces.front().by(
         wanted.order.front() == Position::Subject ? Side::Subject : Side::Object);
@@ -239,12 +257,13 @@ std::shared_ptr<const IndexView> Dataset::index(const resource::Triples& wanted,
         only.rowsWith(fixed->side, fixed->term) * kCheckedRowsPerSortedRow > only.rows();
     if (isCheaperWhole) return std::make_shared<const IndexView>(own.whole(pool));
   }
-  if (fixed || partitions.empty()) return sortTriples(partitions, wanted.order, fixed, pool);
+  if (fixed) return sortTriples(*this, wanted, fixed, pool);
 
   const std::lock_guard lock(derivedMutex_);
   std::shared_ptr<const IndexView>& kept = derived_[{selection, wanted.order}];
-  if (!kept) kept = sortTriples(partitions, wanted.order, std::nullopt, pool);
-  return kept;
+  if (!kept) kept = sortTriples(*this, wanted, std::nullopt, pool);
+  // Queries for what the data lacks must not pile up here.
+  return kept->rows > 0 ? kept : derived_.extract({selection, wanted.order}).mapped();
 }
 
 }  // namespace trivium::rt

@@ -9,6 +9,7 @@
 #include "contract/resource.h"
 #include "runtime/read/reader.h"
 #include "runtime/store/changes.h"
+#include "runtime/store/partition_search.h"
 #include "runtime/terms/dictionary.h"
 
 namespace trivium::rt {
@@ -71,7 +72,11 @@ class Dataset {
   std::vector<TermId> graphNames() const;
   bool hasGraph(TermId name) const;
 
-  /// Those that have triples. The selection's subject and object play no part.
+  /// Where the selected triples lie. Nothing if the data lacks one of the selection's terms.
+  std::optional<PartitionRange> rangeOf(const TripleSelection& selection) const;
+  /// Those that this view shows and that have triples. Returns whether it came to the end.
+  bool forEachPartition(PartitionRange range, const PartitionVisitor& visit) const;
+  /// The same for a selection, by graph and predicate.
   std::vector<Partition> partitionsOf(const TripleSelection& selection) const;
   /// Whatever this is a view of. It may have no rows.
   Partition partitionAt(PartitionKey key) const;

@@ -6,18 +6,14 @@
 namespace trivium::rt {
 
 Gatherer::Gatherer(const Dataset& data, resource::Triples wanted)
-    : data_(data), wanted_(std::move(wanted)), partitions_(data.partitionsOf(wanted_.selection)) {
-  // Only the index knows how to leave out what lies beyond a block.
-  if (data.block()) return;
-  for (const Partition& partition : partitions_)
-    lookupsLeft_ += static_cast<int64_t>(partition.rows());
-}
+    : data_(data), wanted_(std::move(wanted)), range_(data.rangeOf(wanted_.selection)) {}
 
 std::vector<Gatherer::Stretch> Gatherer::stretches() const {
   std::vector<Stretch> all;
+  if (!range_) return all;
   const KeyRange keys =
       data_.block() ? data_.block()->terms : KeyRange{TermId{0}, TermId{data_.dictionary().size()}};
-  for (const Partition& partition : partitions_) {
+  data_.forEachPartition(*range_, [&](const Partition& partition) {
     const Piece& largest = *std::ranges::max_element(partition.pieces, {}, &Piece::rows);
     const Adjacency& bySubject = largest.by(Side::Subject);
     const uint64_t parts = data_.block() ? 1 : 1 + largest.rows() / resource::Stretches::kUsualRows;
@@ -29,33 +25,68 @@ std::vector<Gatherer::Stretch> Gatherer::stretches() const {
         all.push_back({partition.predicate, partition.graph, first, TermId{raw(end) - 1}});
       first = end;
     }
-  }
+    return true;
+  });
   return all;
 }
 
 Pairs Gatherer::pairsIn(const Stretch& stretch) const {
-  const auto placeOf = [](const Partition& each) { return std::pair(each.graph, each.predicate); };
-  const Partition& partition = *std::ranges::lower_bound(
-      partitions_, std::pair(stretch.graph, stretch.predicate), {}, placeOf);
   const Side side = data_.block() ? data_.block()->side : Side::Subject;
-  Pairs pairs = partition.pairsWith(side, {stretch.firstKey, TermId{raw(stretch.lastKey) + 1}});
+  const PartitionKey key{stretch.graph, stretch.predicate};
+  Pairs pairs;
+  data_.forEachPartition({key, key}, [&](const Partition& partition) {
+    pairs = partition.pairsWith(side, {stretch.firstKey, TermId{raw(stretch.lastKey) + 1}});
+    return false;
+  });
   if (side == Side::Object) {
     for (Pair& pair : pairs) std::swap(pair.key, pair.value);
   }
   return pairs;
 }
 
+void Gatherer::prepareLookups() {
+  // Only the index knows how to leave out what lies beyond a block.
+  if (data_.block()) return;
+  lookupsPerKey_ = static_cast<int64_t>(piecesAskedInVain(data_.layers()));
+  std::vector<Partition> few;
+  const bool areFew = data_.forEachPartition(*range_, [&](const Partition& partition) {
+    few.push_back(partition);
+    return std::ssize(few) <= lookupsPerKey_;
+  });
+  if (!areFew) {
+    for (const auto& layer : data_.layers()) lookupsLeft_ += static_cast<int64_t>(layer->weight());
+    return;
+  }
+  for (const Partition& partition : few) lookupsLeft_ += static_cast<int64_t>(partition.rows());
+  lookupsPerKey_ = std::ssize(few);
+  partitions_ = std::move(few);
+}
+
 void Gatherer::addRowsWith(TermId key, GrowingArray<TermId>& rows) {
+  if (!range_) return;
+  std::call_once(preparing_, [&] { prepareLookups(); });
   if (lookupsLeft_.load(std::memory_order_relaxed) <= 0) return addSortedRowsWith(key, rows);
-  lookupsLeft_ -= std::ssize(partitions_);
   const Side side = wanted_.order.front() == Position::Subject ? Side::Subject : Side::Object;
-  for (const Partition& partition : partitions_) {
-    if (partition.rowsWith(side, key) == 0) continue;
+  const auto addRowsIn = [&](const Partition& partition) {
+    if (partition.rowsWith(side, key) == 0) return;
     for (const Pair pair : partition.pairs(side, key)) {
       const std::array quad = partition.quadOf(side, pair);
       for (const Position wanted : wanted_.order) rows.push(quad[static_cast<size_t>(wanted)]);
     }
+  };
+  int64_t lookups = lookupsPerKey_;
+  if (partitions_) {
+    std::ranges::for_each(*partitions_, addRowsIn);
+  } else {
+    PartitionRange withKey = *range_;
+    withKey.end = {side, key};
+    data_.forEachPartition(withKey, [&](const Partition& partition) {
+      addRowsIn(partition);
+      ++lookups;
+      return true;
+    });
   }
+  lookupsLeft_ -= lookups;
 }
 
 void Gatherer::addSortedRowsWith(TermId key, GrowingArray<TermId>& rows) {

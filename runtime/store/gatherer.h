@@ -27,12 +27,20 @@ class Gatherer {
   void addRowsWith(TermId key, GrowingArray<TermId>& rows);
 
  private:
+  void prepareLookups();
   void addSortedRowsWith(TermId key, GrowingArray<TermId>& rows);
 
   const Dataset& data_;
   resource::Triples wanted_;
-  std::vector<Partition> partitions_;
-  /// The look-ups in partitions that would cost as much as sorting. Once they are spent, it sorts.
+  /// Nothing if no triple is wanted.
+  std::optional<PartitionRange> range_;
+
+  std::once_flag preparing_;
+  /// All in the range, unless the layers find those with a term sooner than each could be asked.
+  std::optional<std::vector<Partition>> partitions_;
+  /// Look-ups in partitions: those for each key, and as many as would cost what sorting does. Once
+  /// the latter are spent, it sorts.
+  int64_t lookupsPerKey_ = 0;
   std::atomic<int64_t> lookupsLeft_ = 0;
   std::once_flag sorting_;
   std::shared_ptr<const IndexView> sorted_;

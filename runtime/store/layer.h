@@ -100,6 +100,19 @@ struct Piece {
   uint32_t rows() const { return sides[0].view.rows; }
 };
 
+/// For a layer of many pieces: from a term to the numbers of the pieces that have it, so that the
+/// others need not be asked.
+struct PieceDirectory {
+  /// In place of their subjects and objects, large pieces are listed under this. They are few, and
+  /// their terms would make the directory as large as they are.
+  static constexpr TermId kAnyTerm = TermId::Unbound;
+
+  std::array<Adjacency, 2> ends;
+  Adjacency predicates;
+
+  const Adjacency& by(Side side) const { return ends[static_cast<size_t>(side)]; }
+};
+
 /// Pieces in the order of their keys.
 class Layer {
  public:
@@ -110,6 +123,8 @@ class Layer {
   virtual Piece pieceAt(size_t at) const = 0;
   /// Its rows and terms together: a measure of the work that merging it takes.
   virtual uint64_t weight() const = 0;
+  /// Null if it has none.
+  virtual const PieceDirectory* directory() const { return nullptr; }
 };
 
 using Layers = std::vector<std::shared_ptr<const Layer>>;

@@ -34,19 +34,6 @@ Change netOf(const std::vector<Piece>& pieces, const Read& read) {
   return change;
 }
 
-size_t firstAtOrAfter(const Layer& layer, PartitionKey key) {
-  size_t low = 0;
-  for (size_t high = layer.size(); low < high;) {
-    const size_t middle = (low + high) / 2;
-    if (layer.keyAt(middle) < key) {
-      low = middle + 1;
-    } else {
-      high = middle;
-    }
-  }
-  return low;
-}
-
 }  // namespace
 
 uint64_t Partition::rows() const {
@@ -76,33 +63,6 @@ Change Partition::net(Side side, std::optional<TermId> key) const {
 
 Pairs Partition::pairsWith(Side side, KeyRange keys) const {
   return netOf(pieces, [&](const Piece& piece) { return piece.by(side).pairsWith(keys); }).added;
-}
-
-std::vector<Partition> partitionsBetween(std::span<const std::shared_ptr<const Layer>> layers,
-                                         PartitionKey first, PartitionKey last,
-                                         std::optional<TermId> predicate) {
-  std::vector<size_t> cursors;
-  cursors.reserve(layers.size());
-  for (const auto& layer : layers) cursors.push_back(firstAtOrAfter(*layer, first));
-
-  std::vector<Partition> partitions;
-  while (true) {
-    std::optional<PartitionKey> least;
-    for (size_t i = 0; i < layers.size(); ++i) {
-      if (cursors[i] == layers[i]->size()) continue;
-      const PartitionKey key = layers[i]->keyAt(cursors[i]);
-      if (!least || key < *least) least = key;
-    }
-    if (!least || *least > last) return partitions;
-    const bool isWanted = !predicate || least->predicate == *predicate;
-    if (isWanted) partitions.push_back({least->graph, least->predicate, {}, least->holds});
-    for (size_t i = 0; i < layers.size(); ++i) {
-      const Layer& layer = *layers[i];
-      for (size_t& at = cursors[i]; at < layer.size() && layer.keyAt(at) == *least; ++at) {
-        if (isWanted) partitions.back().pieces.push_back(layer.pieceAt(at));
-      }
-    }
-  }
 }
 
 Pairs pairsIn(const IndexView& view) {

@@ -42,12 +42,6 @@ struct Partition {
   Pairs pairsWith(Side side, KeyRange keys) const;
 };
 
-/// The partitions with the keys from `first` to `last`, in order; if a `predicate` is given, only
-/// those that have it. Some may have lost all their rows.
-std::vector<Partition> partitionsBetween(std::span<const std::shared_ptr<const Layer>> layers,
-                                         PartitionKey first, PartitionKey last,
-                                         std::optional<TermId> predicate = std::nullopt);
-
 inline constexpr PartitionKey kBeyondKeys{kBeyondTerms, kBeyondTerms, Holds::Saturated};
 
 /// The rows of an index of two columns.

@@ -18,6 +18,7 @@ SectionRecord SectionRecord::named(std::string_view name, uint64_t offset, uint6
   // The stated triples can be read without these, but changing them would leave these stale.
   const bool isOfSaturation = name == section::kSaturated || name == section::kSaturatedPieces;
   SectionRecord record{{}, isOfSaturation ? Need::ToWrite : Need::ToRead, offset, bytes};
+  if (name == section::kDirectory) record.need = Need::Optional;
   name.copy(record.name.data(), record.name.size());
   return record;
 }

@@ -100,6 +100,13 @@ struct PieceRecord {
 };
 static_assert(sizeof(PieceRecord) == 80);
 
+/// The indexes of a PieceDirectory.
+struct DirectoryRecord {
+  std::array<AdjacencyRecord, 2> ends;
+  AdjacencyRecord predicates;
+};
+static_assert(sizeof(DirectoryRecord) == 96);
+
 namespace section {
 
 // Of the manifest
@@ -112,6 +119,7 @@ inline constexpr std::string_view kSaturated = "rdfs-saturated";
 inline constexpr std::string_view kSummary = "summary";
 inline constexpr std::string_view kPieces = "pieces";
 inline constexpr std::string_view kSaturatedPieces = "rdfs-pieces";
+inline constexpr std::string_view kDirectory = "piece-directory";
 inline constexpr std::string_view kTexts = "term-texts";
 inline constexpr std::string_view kOffsets = "term-offsets";
 inline constexpr std::string_view kTags = "term-tags";

@@ -19,6 +19,11 @@ Segment::Segment(const File& file, const std::string& folder, const SegmentRecor
   pieces_ = arrayOf<PieceRecord>(file_, table.take(section::kPieces));
   if (table.has(section::kSaturatedPieces))
     saturatedPieces_ = arrayOf<PieceRecord>(file_, table.take(section::kSaturatedPieces));
+  if (table.has(section::kDirectory)) {
+    const auto& [ends, predicates] =
+        arrayOf<DirectoryRecord>(file_, table.take(section::kDirectory))[0];
+    directory_ = {{adjacencyAt(ends[0]), adjacencyAt(ends[1])}, adjacencyAt(predicates)};
+  }
   terms_ = {.first = summary.firstTerm,
             .texts = arrayOf<char>(file_, table.take(section::kTexts)),
             .offsets = arrayOf<uint64_t>(file_, table.take(section::kOffsets)),

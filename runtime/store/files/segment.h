@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -10,7 +11,7 @@
 
 namespace trivium::rt {
 
-/// One mapped file of a store: a layer, and the terms that came with it. Opening it reads two
+/// One mapped file of a store: a layer, and the terms that came with it. Opening it reads a few
 /// blocks, whatever its size.
 class Segment final : public Layer {
  public:
@@ -20,6 +21,7 @@ class Segment final : public Layer {
   PartitionKey keyAt(size_t at) const override;
   Piece pieceAt(size_t at) const override;
   uint64_t weight() const override { return rows_ + terms_.tags.size(); }
+  const PieceDirectory* directory() const override { return directory_ ? &*directory_ : nullptr; }
 
   const StoredTerms& terms() const { return terms_; }
   const CheckedFile& file() const { return file_; }
@@ -32,6 +34,7 @@ class Segment final : public Layer {
 
   CheckedFile file_;
   CheckedArray<PieceRecord> pieces_, saturatedPieces_;
+  std::optional<PieceDirectory> directory_;
   StoredTerms terms_;
   uint64_t rows_;
   std::vector<std::string> neededToWrite_;

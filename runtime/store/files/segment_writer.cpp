@@ -5,6 +5,7 @@
 #include <random>
 
 #include "runtime/store/files/checked_writer.h"
+#include "runtime/store/files/directory.h"
 
 namespace trivium::rt {
 namespace {
@@ -22,6 +23,24 @@ std::array<std::string_view, 5> arraysOf(const IndexView& view) {
   return {bytesOf(view.slots, view.keys != nullptr ? size_t{view.slotMask} + 1 : 0),
           bytesOf(view.keys, keys), bytesOf(view.offsets, offsets), bytesOf(view.rest, view.rows),
           bytesOf(&kPadding, (keys + offsets + view.rows) % 2)};
+}
+
+uint64_t bytesInFile(const Index& index) {
+  uint64_t bytes = 0;
+  for (const std::string_view array : arraysOf(index.view())) bytes += array.size();
+  return bytes;
+}
+
+AdjacencyRecord appendIndex(Extent& extent, const Index& index) {
+  const IndexView& view = index.view();
+  const AdjacencyRecord record{.offset = extent.offset(),
+                               .rows = view.rows,
+                               .positions = view.positions,
+                               .firstKey = view.firstKey,
+                               .slotMask = view.slotMask,
+                               .distinctKeys = index.distinctKeys()};
+  for (const std::string_view array : arraysOf(view)) extent.append(array);
+  return record;
 }
 
 class SegmentWriter {
@@ -45,6 +64,7 @@ class SegmentWriter {
                  });
     forEachSortTask(content_.drafts, pool, [&](const SortTask& task) { writeSides(task); });
     writePieces();
+    if (needDirectory(content_.drafts)) writeDirectory(pool);
 
     SegmentSummary summary{content_.firstTerm, static_cast<uint32_t>(content_.terms.size())};
     for (const PieceRecord& piece : pieces_) summary.rows += piece.sides[0].rows;
@@ -64,6 +84,19 @@ class SegmentWriter {
     writeSection(section::kPieces, bytesOf(pieces_.data(), stated));
     if (stated == pieces_.size()) return;
     writeSection(section::kSaturatedPieces, bytesOf(&pieces_[stated], pieces_.size() - stated));
+  }
+
+  void writeDirectory(ThreadPool& pool) {
+    const auto written = [&](const Index& index) {
+      Extent extent(file_, bytesInFile(index));
+      const AdjacencyRecord record = appendIndex(extent, index);
+      extent.finish();
+      return record;
+    };
+    DirectoryRecord record{.predicates = written(draftsByPredicate(content_.drafts, pool))};
+    for (const Side side : kSides)
+      record.ends[static_cast<size_t>(side)] = written(draftsByEnd(content_.drafts, side, pool));
+    writeSection(section::kDirectory, bytesOf(&record));
   }
 
   void writeTexts() {
@@ -108,21 +141,13 @@ class SegmentWriter {
     std::vector<Index> indexes;
     uint64_t bytes = 0, rows = 0;
     for (size_t at = task.begin; at < task.end; ++at) {
-      const Index& index = indexes.emplace_back(content_.drafts[at].sorted(task.side));
-      for (const std::string_view array : arraysOf(index.view())) bytes += array.size();
+      bytes += bytesInFile(indexes.emplace_back(content_.drafts[at].sorted(task.side)));
       rows += content_.drafts[at].pairs.size();
     }
     Extent extent(file_, bytes);
     for (size_t at = task.begin; at < task.end; ++at) {
-      const Index& index = indexes[at - task.begin];
-      const IndexView& view = index.view();
-      pieces_[at].sides[static_cast<size_t>(task.side)] = {.offset = extent.offset(),
-                                                           .rows = view.rows,
-                                                           .positions = view.positions,
-                                                           .firstKey = view.firstKey,
-                                                           .slotMask = view.slotMask,
-                                                           .distinctKeys = index.distinctKeys()};
-      for (const std::string_view array : arraysOf(view)) extent.append(array);
+      pieces_[at].sides[static_cast<size_t>(task.side)] =
+          appendIndex(extent, indexes[at - task.begin]);
     }
     extent.finish();
     advance(rows);
