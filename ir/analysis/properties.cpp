@@ -118,6 +118,18 @@ bool mayVary(const Plan& plan) {
          std::ranges::any_of(childrenOf(plan.node()), mayVary);
 }
 
+bool countsRowsOf(const Plan& plan, const RelationName& relation) {
+  if (!plan.reads(relation)) return false;
+  const auto* let = plan.getIf<Let>();
+  const auto* fixpoint = plan.getIf<Fixpoint>();
+  const bool counts = plan.isVolatile() || plan.makesCalls() || plan.getIf<Aggregate>() ||
+                      plan.getIf<Slice>() || plan.getIf<Loop>() ||
+                      (let && let->value.reads(relation)) || (fixpoint && fixpoint->derivesOnce);
+  return counts || std::ranges::any_of(childrenOf(plan.node()), [&](const Plan& child) {
+           return countsRowsOf(child, relation);
+         });
+}
+
 const Scan* listsNodes(const Plan& plan) {
   const auto* unique = plan.getIf<Distinct>();
   const auto* both = unique ? unique->input.getIf<Union>() : nullptr;

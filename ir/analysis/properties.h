@@ -20,6 +20,9 @@ bool isLeaf(const Plan& plan);
 /// and count on the two to agree.
 bool mayVary(const Plan& plan);
 
+/// Whether the set of the plan's rows may depend on how often `relation` has a row.
+bool countsRowsOf(const Plan& plan, const RelationName& relation);
+
 /// The scan of all subjects, if the plan is the distinct subjects and objects of a graph.
 const Scan* listsNodes(const Plan& plan);
 

@@ -3,5 +3,5 @@ trivium_library(passes
     absorb_stars.cpp closures.cpp drop_distinct.cpp fold_constants.cpp inline_lets.cpp
     look_up_lists.cpp merge_joins.cpp optimize.cpp prune_columns.cpp prune_empty.cpp
     push_filters.cpp push_into_fixpoints.cpp rewrite.cpp simplify_fixpoints.cpp simplify_loops.cpp
-    split_by_constant.cpp
+    simplify_applies.cpp split_by_constant.cpp
   PUBLIC trivium_ir)

@@ -47,6 +47,38 @@ std::optional<Fixpoint> withoutUnobservedColumn(const Fixpoint& op) {
   return std::nullopt;
 }
 
+/// The same set of `needed` columns, in which no Distinct keeps rows apart by any other.
+Plan withNarrowDistincts(const Plan& plan, VarSet needed) {
+  if (plan.isVolatile()) return plan;
+  if (const auto* unique = plan.getIf<Distinct>()) {
+    std::vector<Var> columns = plan.schema().names();
+    if (std::erase_if(columns, [&](const Var& name) { return !needed.contains(name); }) == 0)
+      return plan;
+    return distinct(project(unique->input, columns));
+  }
+  if (const auto* applied = plan.getIf<Apply>()) {
+    Apply op = *applied;
+    needed.insert(op.passed.begin(), op.passed.end());
+    op.input = withNarrowDistincts(op.input, needed);
+    return op.input.identity() == applied->input.identity() ? plan : Plan(std::move(op));
+  }
+  if (const auto* joined = plan.getIf<Join>()) {
+    VarSet seen;
+    for (const Plan& input : joined->inputs) {
+      for (const Column& each : input.schema()) {
+        if (!seen.insert(each.name).second) needed.insert(each.name);
+      }
+    }
+  } else if (const auto* filtered = plan.getIf<Filter>()) {
+    needed.merge(columnsOf(filtered->condition));
+  } else if (const auto* extended = plan.getIf<Extend>()) {
+    needed.merge(columnsOf(extended->value));
+  } else {
+    return plan;
+  }
+  return mapChildren(plan, [&](const Plan& child) { return withNarrowDistincts(child, needed); });
+}
+
 /// `sets` are the relations in scope that have no duplicates.
 Plan simplify(const Plan& plan, Duplicates duplicates, RelationSet sets) {
   const auto below = [&](Duplicates inChildren) {
@@ -83,6 +115,9 @@ Plan simplify(const Plan& plan, Duplicates duplicates, RelationSet sets) {
     op.body = simplify(op.body, duplicates, sets);
     return Plan(std::move(op));
   }
+  if (const auto* slice = plan.getIf<Slice>();
+      slice && slice->offset == 0 && slice->limit == 1 && !plan.isVolatile())
+    return below(Duplicates::Absorbed);
   // Each duplicate gets a random number or a blank node of its own.
   if (plan.isVolatile() || plan.getIf<Slice>() || plan.getIf<Loop>())
     return below(Duplicates::Counted);
@@ -92,6 +127,12 @@ Plan simplify(const Plan& plan, Duplicates duplicates, RelationSet sets) {
     op.body =
         simplify(op.body, op.kind == ApplyKind::Optional ? whenJoined : Duplicates::Absorbed, sets);
     return Plan(std::move(op));
+  }
+  if (const auto* projected = plan.getIf<Project>();
+      projected && duplicates != Duplicates::Counted) {
+    const Plan narrow = withNarrowDistincts(projected->input, plan.schema().nameSet());
+    if (narrow.identity() != projected->input.identity())
+      return project(simplify(narrow, duplicates, sets), projected->columns);
   }
   const bool joins = plan.getIf<Join>() || plan.getIf<Unnest>() || plan.getIf<External>();
   return below(joins ? whenJoined : duplicates);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ir/analysis/nodes.h"
 #include "ir/analysis/properties.h"
 #include "ir/build.h"
 #include "ir/passes/passes.h"
@@ -56,6 +57,16 @@ class Folder {
     });
   }
 
+  /// An IRI or a blank node equals only itself. The data is asked last, as that takes longest.
+  bool comparesNodes(const std::vector<Expr>& sides) const {
+    if (std::ranges::any_of(sides, isIri)) return true;
+    const Var *left = sides[0].getIf<Var>(), *right = sides[1].getIf<Var>();
+    const auto isProvedBy = [&](const Statistics* data) {
+      return holdsOnlyNodes(input_, *left, data) || holdsOnlyNodes(input_, *right, data);
+    };
+    return left && right && (isProvedBy(nullptr) || isProvedBy(&statistics_));
+  }
+
   std::optional<Expr> testKind(Function function, const Expr& expr) const {
     if (const auto* term = expr.getIf<Term>()) {
       if (isParameter(*term)) return std::nullopt;
@@ -97,8 +108,7 @@ class Folder {
                                                                   : std::nullopt;
       case Equal:
       case TotalEqual:
-        return std::ranges::any_of(arguments, isIri) ? std::optional(same(arguments))
-                                                     : std::nullopt;
+        return comparesNodes(arguments) ? std::optional(same(arguments)) : std::nullopt;
       case IsIri:
       case IsBlank:
       case IsLiteral: return testKind(function, arguments[0]);

@@ -26,6 +26,7 @@ constexpr std::array kTidying = {
     Pass{"prune-columns", pruneColumns},
     Pass{"merge-joins", mergeJoins},
     Pass{"drop-distinct", dropDistinct},
+    Pass{"simplify-applies", simplifyApplies},
     Pass{"simplify-fixpoints", simplifyFixpoints},
     Pass{"split-by-constant", splitByConstant},
     Pass{"simplify-loops", simplifyLoops},
@@ -42,6 +43,8 @@ constexpr std::array kDirecting = {
     Pass{"reverse-closures", reverseClosures},
     Pass{"push-into-fixpoints", pushIntoFixpoints},
 };
+/// By now each EXISTS that can restrict a seed has done so.
+constexpr std::array kJoining = {Pass{"join-exists", joinExists}};
 
 /// A turn may move something by just one operator. A plan that takes more turns than this for each
 /// of its operators is growing without end.
@@ -58,6 +61,7 @@ std::vector<Pass> allPasses() {
   passes.insert(passes.end(), kLinearizing.begin(), kLinearizing.end());
   passes.insert(passes.end(), kStandardizing.begin(), kStandardizing.end());
   passes.insert(passes.end(), kDirecting.begin(), kDirecting.end());
+  passes.insert(passes.end(), kJoining.begin(), kJoining.end());
   return passes;
 }
 
@@ -89,7 +93,7 @@ Query optimize(Query query, const Statistics& statistics, const OptimizerOptions
     if (!seen.emplace(std::hash<std::string>()(shape), isStandard).second) break;
     if (changes(kTidying) || changes(kLinearizing)) continue;
     if (!std::exchange(isStandard, true) && changes(kStandardizing)) continue;
-    if (!changes(kDirecting)) return query;
+    if (!changes(kDirecting) && !changes(kJoining)) return query;
   }
   if (options.mustConverge) throw std::logic_error("the rewrites do not converge on\n" + shape);
   return query;

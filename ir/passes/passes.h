@@ -26,6 +26,8 @@ Plan lookUpLists(const Plan& plan, const PassContext& context);
 Plan mergeJoins(const Plan& plan, const PassContext& context);
 Plan pruneColumns(const Plan& plan, const PassContext& context);
 Plan dropDistinct(const Plan& plan, const PassContext& context);
+Plan simplifyApplies(const Plan& plan, const PassContext& context);
+Plan joinExists(const Plan& plan, const PassContext& context);
 Plan splitByConstant(const Plan& plan, const PassContext& context);
 Plan simplifyFixpoints(const Plan& plan, const PassContext& context);
 Plan simplifyLoops(const Plan& plan, const PassContext& context);

@@ -95,6 +95,19 @@ std::optional<Plan> solveAnEquality(const Plan& plan, const Conditions& conditio
   return std::nullopt;
 }
 
+/// Whether one input of a join settles the value, so that testing it there spares the others. That
+/// is worth computing it a second time for the rows that pass.
+bool isKnownEarly(const Extend& op) {
+  const auto* filtered = op.input.getIf<Filter>();
+  const auto* joined = (filtered ? filtered->input : op.input).getIf<Join>();
+  const VarSet columns = columnsOf(op.value);
+  const auto settles = [&](const Plan& input) {
+    return std::ranges::all_of(columns,
+                               [&](const Var& name) { return input.schema().binds(name); });
+  };
+  return joined && !isVolatile(op.value) && std::ranges::any_of(joined->inputs, settles);
+}
+
 /// Each case takes the conditions that it can use out of `left`.
 struct Pusher {
   const Plan& plan;
@@ -119,7 +132,12 @@ struct Pusher {
   }
   Plan operator()(const Extend& op) const {
     if (isTrivial(op.value)) return intoInput(substituted(all(), op.column, op.value));
-    return intoInput(take(left, [&](const Var& name) { return name != op.column; }));
+    Conditions below = take(left, [&](const Var& name) { return name != op.column; });
+    if (isKnownEarly(op)) {
+      const Conditions own = take(left, [&](const Var& name) { return name == op.column; });
+      std::ranges::move(substituted(own, op.column, op.value), std::back_inserter(below));
+    }
+    return intoInput(below);
   }
   Plan operator()(const Project& /*op*/) const { return intoInput(all()); }
   Plan operator()(const Distinct& /*op*/) const { return intoInput(all()); }
