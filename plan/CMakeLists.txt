@@ -7,7 +7,8 @@ trivium_library(plan
     cost/estimator.cpp cost/join_order.cpp cost/loop_sizes.cpp cost/model.cpp cost/properties.cpp
     cost/sampling.cpp
     joins/demand.cpp joins/eager_counts.cpp joins/equalities.cpp joins/joining.cpp joins/joins.cpp
-    joins/multiway.cpp joins/pairwise.cpp joins/reduction.cpp joins/steps.cpp
+    joins/multiway.cpp joins/pairwise.cpp joins/reduction.cpp joins/shared_searches.cpp
+    joins/steps.cpp
     lower/access.cpp lower/assembler.cpp lower/distinct.cpp lower/joins.cpp lower/rows.cpp
     lower/searches.cpp lower/sources.cpp lower/statements.cpp
     recursion/fixpoints.cpp recursion/invariants.cpp recursion/keys_first.cpp recursion/loops.cpp

@@ -99,7 +99,8 @@ Plan simplify(const Plan& plan, Duplicates duplicates, RelationSet sets) {
                      : Duplicates::Counted);
   }
   if (const auto* let = plan.getIf<Let>()) {
-    const Plan value = simplify(let->value, Duplicates::Counted, sets);
+    const bool isCounted = countsRowsOf(let->body, let->name);
+    const Plan value = simplify(let->value, isCounted ? Duplicates::Counted : whenJoined, sets);
     if (isUniqueOn(value, {let->columns.begin(), let->columns.end()}, sets)) sets.insert(let->name);
     return Plan(Let{let->name, let->columns, value, simplify(let->body, duplicates, sets)});
   }
@@ -123,6 +124,9 @@ Plan simplify(const Plan& plan, Duplicates duplicates, RelationSet sets) {
     return below(Duplicates::Counted);
   if (const auto* original = plan.getIf<Apply>()) {
     Apply op = *original;
+    const bool onlyRepeatsRows = op.kind == ApplyKind::Optional && op.body.schema().size() == 0;
+    if (onlyRepeatsRows && duplicates != Duplicates::Counted && !op.body.makesCalls())
+      return simplify(op.input, duplicates, sets);
     op.input = simplify(op.input, whenJoined, sets);
     op.body =
         simplify(op.body, op.kind == ApplyKind::Optional ? whenJoined : Duplicates::Absorbed, sets);

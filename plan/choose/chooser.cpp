@@ -9,6 +9,7 @@
 #include "plan/choose/choose.h"
 #include "plan/choose/storing.h"
 #include "plan/choose/traits.h"
+#include "plan/joins/shared_searches.h"
 
 namespace trivium::plan {
 
@@ -77,6 +78,8 @@ struct Dispatch {
   }
 
   Decision operator()(const Project& op) const {
+    if (const auto shared = withSharedSearch(chooser, plan, request))
+      return chooser.choose(*shared, request);
     return chooser.decide(choice::Project{chooser.choose(op.input, request), op.columns}, request);
   }
 
@@ -100,7 +103,10 @@ struct Dispatch {
     chooser.rowSources.insert_or_assign(op.row, op);
     chooser.estimator.defineRow(op.row, op.passed.size());
     const Site site = request.site.after(applied.input).nested();
-    applied.body = chooseInPlaceOrStored(chooser, op.body,
+    // Of a body that is the same for all rows, only the first row is stored.
+    const bool isAskedOnce = op.kind != ApplyKind::Optional && op.body.schema().size() == 0 &&
+                             !op.body.reads(op.row) && !isLeaf(op.body) && !op.body.isVolatile();
+    applied.body = chooseInPlaceOrStored(chooser, isAskedOnce ? distinct(op.body) : op.body,
                                          {op.kind == ApplyKind::Optional ? site : site.asSet()});
     if (op.kind == ApplyKind::Mark) applied.outputs = {op.mark};
     for (const Column& each : applied.body.traits.columns) {

@@ -17,7 +17,8 @@ Decision chooseOrder(Chooser& chooser, const Plan& plan, const Request& request)
     return chooser.choose(op.input, {request.site, request.given});
 
   const size_t depth = chooser.catalog.depthOf(plan);
-  Decision rows = chooser.choose(op.input, {.endsPipeline = true});
+  const Site site = request.firstRows == 1U ? Site().asSet() : Site();
+  Decision rows = chooser.choose(op.input, {.site = site, .endsPipeline = true});
   std::vector<Var> columns = plan.schema().names();
   std::vector<CellType> cells = cellTypesOf(rows, columns);
   resource::Table table{.firstRows = request.firstRows};
