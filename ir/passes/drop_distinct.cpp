@@ -99,8 +99,12 @@ Plan simplify(const Plan& plan, Duplicates duplicates, RelationSet sets) {
                      : Duplicates::Counted);
   }
   if (const auto* let = plan.getIf<Let>()) {
-    const bool isCounted = countsRowsOf(let->body, let->name);
-    const Plan value = simplify(let->value, isCounted ? Duplicates::Counted : whenJoined, sets);
+    const Duplicates inValue =
+        countsRowsOf(let->body, let->name) ? Duplicates::Counted : whenJoined;
+    // The columns that a projection hides would have each row stored many times.
+    const bool storesRepeats = inValue != Duplicates::Counted && let->value.getIf<Project>() &&
+                               let->value.freeRelations().empty() && !let->value.isVolatile();
+    const Plan value = simplify(storesRepeats ? distinct(let->value) : let->value, inValue, sets);
     if (isUniqueOn(value, {let->columns.begin(), let->columns.end()}, sets)) sets.insert(let->name);
     return Plan(Let{let->name, let->columns, value, simplify(let->body, duplicates, sets)});
   }

@@ -99,6 +99,9 @@ struct Ratios {
 struct Guesses {
   /// The share of rows that pass an equality, a condition that rarely fails, and any other.
   double equality = 0.05, rarelyFails = 0.95, condition = 0.5;
+  /// The share of terms that are blank nodes. If it is too low, gathering turns to sorting as it
+  /// runs. If it were too high, each DESCRIBE would expect to reach all triples, and sort them.
+  double blank = 0.001;
   /// Rows that a narrow search finds.
   double narrowSearch = 20;
   /// Terms of a path.

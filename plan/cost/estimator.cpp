@@ -286,6 +286,10 @@ double Estimator::selectivity(const Expr& condition) const {
   const Guesses& guess = costs_.guesses;
   double fraction = 1;
   for (const Expr& conjunct : conjunctsOf(condition)) {
+    if (conjunct.argumentsOf(Function::IsBlank)) {
+      fraction *= guess.blank;
+      continue;
+    }
     const bool isEquality = conjunct.argumentsOf(Function::SameTerm) ||
                             conjunct.argumentsOf(Function::Equal) ||
                             conjunct.argumentsOf(Function::TotalEqual);

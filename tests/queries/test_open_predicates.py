@@ -79,6 +79,16 @@ def test_they_are_read_where_they_lie(trivium, stored, query, expected):
     assert "as they lie" in decisions or "gathered" in decisions
 
 
+def test_describe_gathers_though_each_subject_has_many_triples(trivium, tmp_path):
+    data = tmp_path / "data.nt"
+    data.write_text(
+        "".join(f"<x:{n // 20}> <x:p{n % 5}> <x:{n % 9973}> .\n" for n in range(200_000))
+    )
+    arguments = ("-d", data, "-e", "DESCRIBE <x:7>")
+    assert len(trivium.output("query", *arguments).splitlines()) == 20
+    assert trivium.output("explain", *arguments, "--stage", "decisions").count("gathered") == 2
+
+
 def test_an_executable_gathers_the_triples_of_a_parameter(trivium, stored, tmp_path):
     store, triples = stored
     query = "SELECT ?s ?o { GRAPH $g { ?s ?p ?o } }"

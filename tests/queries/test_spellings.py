@@ -148,8 +148,9 @@ def test_a_triple_reads_only_the_arms_that_can_fill_it(trivium, data, query, row
     assert work <= 5 * NODES
 
 
-def test_a_template_does_not_store_repeats_for_its_triples(trivium, data):
-    query = "CONSTRUCT { ?a :to ?b . ?b :from ?a } { ?a :p0 ?b OPTIONAL { ?b :next+/:p1 ?c } }"
+@pytest.mark.parametrize("unread", ["OPTIONAL { ?b :next+/:p1 ?c }", ". ?b :next+/:p1 ?c"])
+def test_a_template_does_not_store_repeats_for_its_triples(trivium, data, unread):
+    query = f"CONSTRUCT {{ ?a :to ?b . ?b :from ?a }} {{ ?a :p0 ?b {unread} }}"
     found, work = run(trivium, data, query)
     assert found == 2 * NODES // 8
     assert work <= 20 * NODES
