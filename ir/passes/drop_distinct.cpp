@@ -79,6 +79,16 @@ Plan withNarrowDistincts(const Plan& plan, VarSet needed) {
   return mapChildren(plan, [&](const Plan& child) { return withNarrowDistincts(child, needed); });
 }
 
+/// Duplicates go before the rows are sorted, if no key of the order tells them apart.
+std::optional<Plan> sortedLast(const Distinct& op) {
+  const auto* projected = op.input.getIf<Project>();
+  const auto* order = (projected ? projected->input : op.input).getIf<Order>();
+  const Schema& shown = op.input.schema();
+  const auto isShown = [&](const SortKey& key) { return shown.has(key.column); };
+  if (!order || !std::ranges::all_of(order->keys, isShown)) return std::nullopt;
+  return Plan(Order{distinct(project(order->input, shown.names())), order->keys});
+}
+
 /// `sets` are the relations in scope that have no duplicates.
 Plan simplify(const Plan& plan, Duplicates duplicates, RelationSet sets) {
   const auto below = [&](Duplicates inChildren) {
@@ -91,6 +101,7 @@ Plan simplify(const Plan& plan, Duplicates duplicates, RelationSet sets) {
         isUniqueOn(unique->input, plan.schema().nameSet(), sets)) {
       return simplify(unique->input, duplicates, sets);
     }
+    if (const auto sorted = sortedLast(*unique)) return simplify(*sorted, duplicates, sets);
     return below(Duplicates::Absorbed);
   }
   if (const auto* aggregate = plan.getIf<Aggregate>()) {

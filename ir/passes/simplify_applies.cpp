@@ -57,6 +57,7 @@ std::optional<Plan> partnersOf(const Apply& op, const std::vector<Var>& outputs)
   const std::optional<Plan> rest = withoutRow(projected ? projected->input : op.body, reads[0]);
   if (!rest) return std::nullopt;
   std::vector<std::pair<Var, Expr>> columns;
+  columns.reserve(op.passed.size() + outputs.size());
   for (size_t i = 0; i < op.passed.size(); ++i)
     columns.emplace_back(op.passed[i], valueOf(reads[0].operands[i]));
   for (const Var& name : outputs) columns.emplace_back(name, column(name));

@@ -28,7 +28,7 @@ def stored(trivium, tmp_path_factory):
     # The changes stay in a segment of their own.
     gone, new = sorted(triples)[1000], ("<x:7>", "<x:p1>", "<x:new>")
     changes = [
-        "{} DATA {{ {} GRAPH <x:g{}> {{ {} }} }}".format(verb, text, len(each[0]) % 2, text)
+        f"{verb} DATA {{ {text} GRAPH <x:g{len(each[0]) % 2}> {{ {text} }} }}"
         for verb, each in (("DELETE", gone), ("INSERT", new))
         for text in [" ".join(each)]
     ]

@@ -119,6 +119,13 @@ def test_starts_that_nothing_sees_share_one_search(trivium, data, pattern):
     assert work <= 20 * NODES
 
 
+def test_duplicates_go_before_the_rows_are_sorted(trivium, data):
+    query = "SELECT DISTINCT ?k { ?a :number ?k ; :next+ ?b } ORDER BY DESC(?k)"
+    assert run(trivium, data, query)[1] <= 10 * NODES
+    lines = trivium.output("query", "-d", data, "-e", query).splitlines()[1:]
+    assert [int(re.search(r"\d+", line)[0]) for line in lines] == list(range(NODES))[::-1]
+
+
 def test_equal_literals_still_join_by_value(trivium):
     data = "<x:a> <x:p> <x:n>, 1 . <x:b> <x:q> <x:n>, 1.0 ."
     query = "SELECT * { ?a <x:p> ?x . ?b <x:q> ?y FILTER(?x = ?y) }"
