@@ -118,6 +118,18 @@ bool mayVary(const Plan& plan) {
          std::ranges::any_of(childrenOf(plan.node()), mayVary);
 }
 
+bool countsRowsOf(const Plan& plan, const RelationName& relation) {
+  if (!plan.reads(relation)) return false;
+  const auto* let = plan.getIf<Let>();
+  const auto* fixpoint = plan.getIf<Fixpoint>();
+  const bool counts = plan.isVolatile() || plan.makesCalls() || plan.getIf<Aggregate>() ||
+                      plan.getIf<Slice>() || plan.getIf<Loop>() ||
+                      (let && let->value.reads(relation)) || (fixpoint && fixpoint->derivesOnce);
+  return counts || std::ranges::any_of(childrenOf(plan.node()), [&](const Plan& child) {
+           return countsRowsOf(child, relation);
+         });
+}
+
 const Scan* listsNodes(const Plan& plan) {
   const auto* unique = plan.getIf<Distinct>();
   const auto* both = unique ? unique->input.getIf<Union>() : nullptr;
@@ -167,38 +179,6 @@ std::vector<Scan> scansBehind(const Plan& plan, const Var& column) {
   }
   const Plan* input = passedThrough(plan);
   return input ? scansBehind(*input, column) : std::vector<Scan>{};
-}
-
-bool isNeverLiteral(const Plan& plan, const Var& column) {
-  if (!plan.schema().has(column)) return true;
-  const auto holdsIn = [&](const Plan& input) { return isNeverLiteral(input, column); };
-  if (const auto* scan = plan.getIf<Scan>())
-    return scan->subject == Operand(column) || scan->predicate == Operand(column);
-  if (const auto* all = plan.getIf<Union>()) return std::ranges::all_of(all->inputs, holdsIn);
-  if (const auto* joined = plan.getIf<Join>()) {
-    return std::ranges::any_of(joined->inputs, [&](const Plan& input) {
-      return (input.schema().binds(column) ||
-              (input.schema().has(column) && inputsWith(*joined, column) == 1)) &&
-             holdsIn(input);
-    });
-  }
-  if (const auto* extended = plan.getIf<Extend>(); extended && extended->column == column) {
-    const auto* source = extended->value.getIf<Var>();
-    return source && isNeverLiteral(extended->input, *source);
-  }
-  if (const auto* applied = plan.getIf<Apply>())
-    return keepsColumn(*applied, column) && holdsIn(applied->input);
-  if (const auto* fixpoint = plan.getIf<Fixpoint>()) {
-    const Read* read = soleRead(*fixpoint);
-    if (!read) return false;
-    const Member& member = fixpoint->members.front();
-    const size_t at = std::ranges::find(read->operands, Operand(column)) - read->operands.begin();
-    const Var& own = member.columns[at];
-    return isNeverLiteral(member.seed, own) &&
-           (copies(member.step, own, member.relation.name, at) || isNeverLiteral(member.step, own));
-  }
-  const Plan* input = passedThrough(plan);
-  return input && input->schema().has(column) && holdsIn(*input);
 }
 
 bool copies(const Plan& plan, const Var& column, const RelationName& relation, size_t position) {

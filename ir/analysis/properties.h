@@ -20,6 +20,9 @@ bool isLeaf(const Plan& plan);
 /// and count on the two to agree.
 bool mayVary(const Plan& plan);
 
+/// Whether the set of the plan's rows may depend on how often `relation` has a row.
+bool countsRowsOf(const Plan& plan, const RelationName& relation);
+
 /// The scan of all subjects, if the plan is the distinct subjects and objects of a graph.
 const Scan* listsNodes(const Plan& plan);
 
@@ -29,9 +32,6 @@ std::optional<Term> constantIn(const Plan& plan, const Var& column);
 /// Scans such that whatever `column` holds in a row of `plan`, each of them has a match that holds
 /// it in the column of that name.
 std::vector<Scan> scansBehind(const Plan& plan, const Var& column);
-
-/// Whether `column` holds no literal in any row.
-bool isNeverLiteral(const Plan& plan, const Var& column);
 
 /// Whether every row holds in `column` what the row of `relation` that it came from holds at
 /// `position`.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ir/analysis/nodes.h"
 #include "ir/analysis/properties.h"
 #include "ir/build.h"
 #include "ir/passes/passes.h"
@@ -22,6 +23,8 @@ std::optional<bool> truthOf(const Expr& expr) {
   return *term == Term::boolean(false) ? std::optional(false) : std::nullopt;
 }
 
+bool isIri(const Expr& expr) { return expr.getIf<Term>() && expr.getIf<Term>()->view().isIri(); }
+
 class Folder {
  public:
   Folder(const Plan& input, const Statistics& statistics)
@@ -40,12 +43,6 @@ class Folder {
  private:
   bool isCertain(const Expr& expr) const { return !typeOf(expr, input_.schema()).nullable; }
 
-  /// Only literals can be equal without being the same term.
-  bool isNoLiteral(const Expr& expr) const {
-    if (const auto* term = expr.getIf<Term>()) return term->view().isIri();
-    return expr.getIf<Var>() && isNeverLiteral(input_, *expr.getIf<Var>());
-  }
-
   bool comesFrom(const Expr& expr,
                  const std::function<bool(const Scan&, const Operand&)>& test) const {
     const Var* name = expr.getIf<Var>();
@@ -58,6 +55,16 @@ class Folder {
       const auto replace = [&](const Operand& operand) { return operand == name ? term : operand; };
       return statistics_.isCertainlyEmpty(*mapOperands(Plan(scan), replace)->getIf<Scan>());
     });
+  }
+
+  /// An IRI or a blank node equals only itself. The data is asked last, as that takes longest.
+  bool comparesNodes(const std::vector<Expr>& sides) const {
+    if (std::ranges::any_of(sides, isIri)) return true;
+    const Var *left = sides[0].getIf<Var>(), *right = sides[1].getIf<Var>();
+    const auto isProvedBy = [&](const Statistics* data) {
+      return holdsOnlyNodes(input_, *left, data) || holdsOnlyNodes(input_, *right, data);
+    };
+    return left && right && (isProvedBy(nullptr) || isProvedBy(&statistics_));
   }
 
   std::optional<Expr> testKind(Function function, const Expr& expr) const {
@@ -101,9 +108,7 @@ class Folder {
                                                                   : std::nullopt;
       case Equal:
       case TotalEqual:
-        return isNoLiteral(arguments[0]) || isNoLiteral(arguments[1])
-                   ? std::optional(same(arguments))
-                   : std::nullopt;
+        return comparesNodes(arguments) ? std::optional(same(arguments)) : std::nullopt;
       case IsIri:
       case IsBlank:
       case IsLiteral: return testKind(function, arguments[0]);

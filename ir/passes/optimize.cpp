@@ -26,6 +26,7 @@ constexpr std::array kTidying = {
     Pass{"prune-columns", pruneColumns},
     Pass{"merge-joins", mergeJoins},
     Pass{"drop-distinct", dropDistinct},
+    Pass{"simplify-applies", simplifyApplies},
     Pass{"simplify-fixpoints", simplifyFixpoints},
     Pass{"split-by-constant", splitByConstant},
     Pass{"simplify-loops", simplifyLoops},
@@ -45,6 +46,8 @@ constexpr std::array kDirecting = {
     Pass{"reverse-closures", reverseClosures},
     Pass{"push-into-fixpoints", pushIntoFixpoints},
 };
+/// By now each EXISTS that can restrict a seed has done so.
+constexpr std::array kJoining = {Pass{"join-exists", joinExists}};
 /// For what those have left. It runs once, as it would find its own copies to be demanded too.
 constexpr std::array kDemanding = {Pass{"pass-demand", passDemand}};
 
@@ -63,6 +66,7 @@ std::vector<Pass> allPasses() {
   passes.insert(passes.end(), kLinearizing.begin(), kLinearizing.end());
   passes.insert(passes.end(), kStandardizing.begin(), kStandardizing.end());
   passes.insert(passes.end(), kDirecting.begin(), kDirecting.end());
+  passes.insert(passes.end(), kJoining.begin(), kJoining.end());
   passes.insert(passes.end(), kDemanding.begin(), kDemanding.end());
   return passes;
 }
@@ -95,7 +99,7 @@ Query optimize(Query query, const Statistics& statistics, const OptimizerOptions
     if (!seen.emplace(std::hash<std::string>()(shape), isStandard, hasDemand).second) break;
     if (changes(kTidying) || changes(kLinearizing)) continue;
     if (!std::exchange(isStandard, true) && changes(kStandardizing)) continue;
-    if (changes(kDirecting)) continue;
+    if (changes(kDirecting) || changes(kJoining)) continue;
     if (std::exchange(hasDemand, true) || !changes(kDemanding)) return query;
     mostTurns += kMostTurnsPerOperator * query.plan.size();
   }
