@@ -10,8 +10,8 @@
 #include "plan/choose/storing.h"
 #include "plan/choose/traits.h"
 #include "plan/joins/joins.h"
-#include "plan/recursion/witnesses.h"
 #include "plan/joins/shared_searches.h"
+#include "plan/recursion/witnesses.h"
 
 namespace trivium::plan {
 
