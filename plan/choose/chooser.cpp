@@ -82,8 +82,6 @@ struct Dispatch {
   }
 
   Decision operator()(const Project& op) const {
-    if (const auto shared = withSharedSearch(chooser, plan, request))
-      return chooser.choose(*shared, request);
     return chooser.decide(choice::Project{chooser.choose(op.input, request), op.columns}, request);
   }
 
@@ -134,8 +132,12 @@ std::optional<Plan> withoutListing(Chooser& chooser, const Plan& plan, const Req
   const bool isDistinct = plan.getIf<Distinct>() != nullptr;
   if (isDistinct || (plan.getIf<Project>() && !request.site.duplicatesMatter)) {
     const Aggregate rows{childrenOf(plan.node()).front(), plan.schema().names()};
-    if (const std::optional<Plan> fewer = withWitnessesOnly(chooser, rows, request))
-      return isDistinct ? distinct(*fewer) : project(*fewer, rows.keys);
+    const Plan& narrow = isDistinct ? rows.input : plan;
+    std::optional<Plan> fewer;
+    if (narrow.getIf<Project>())
+      fewer = withSharedSearch(chooser, narrow, {request.site.asSet(), request.given});
+    if (!fewer) fewer = withWitnessesOnly(chooser, rows, request);
+    if (fewer) return isDistinct ? distinct(*fewer) : project(*fewer, rows.keys);
   }
   const bool mayCloseCycle =
       plan.getIf<Fixpoint>() || plan.getIf<Join>() || plan.getIf<Filter>() || plan.getIf<Apply>();
