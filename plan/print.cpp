@@ -89,7 +89,7 @@ class Names {
       return nameOfTriples(triples, spell_, true) +
              (access.path == choice::Access::Path::Gathered ? ", gathered" : "");
     }
-    const std::string name = of(std::get<ResourceId>(access.source));
+    std::string name = of(std::get<ResourceId>(access.source));
     const uint32_t first = access.order.front() + 1;
     switch (access.path) {
       case choice::Access::Path::Sorted: return fmt::format("{} indexed by column {}", name, first);

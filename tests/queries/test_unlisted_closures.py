@@ -1,4 +1,4 @@
-"""Questions about a closure of many millions of pairs, which must take work in step with the graph."""
+"""Questions about a closure of millions of pairs, whose work must be in step with the graph."""
 
 import json
 import random
