@@ -66,6 +66,12 @@ struct Gathered {
   bool isByKey = false;
 };
 
+/// A table with a row for each predicate and graph of some triples: these two, and their number of
+/// triples.
+struct Sizes {
+  TripleSelection selection;
+};
+
 /// A table of the names of the data's graphs.
 struct GraphNames {};
 
@@ -209,6 +215,12 @@ struct Weights {
 /// Terms as a bit vector. Threads append them, and after finishing can look them up.
 struct Sieve {};
 
+/// One thread's results of a function, by the term that it was given. A row is the two.
+struct Memo {
+  /// A power of two.
+  uint32_t rows;
+};
+
 /// One thread's stack of rows, with the cells of their paths.
 struct Stack {};
 
@@ -250,7 +262,8 @@ struct Resource {
                    resource::Marks, resource::Stack, resource::Lanes, resource::Counter,
                    resource::Output, resource::Weights, resource::Sieve, resource::GroupArray,
                    resource::Carried, resource::Loop, resource::Calls, resource::Warning,
-                   resource::Stretches, resource::Gathered, resource::Ranges, resource::Witnesses>;
+                   resource::Stretches, resource::Gathered, resource::Ranges, resource::Witnesses,
+                   resource::Sizes, resource::Memo>;
 
   Kind kind;
   Layout layout;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ir/algebra.h"
+#include "support/families.h"
 
 namespace trivium::ir {
 
@@ -45,6 +46,8 @@ class Statistics {
   virtual bool isCertainlyEmpty(const Scan& scan) const = 0;
   /// Never an estimate either: true only if no match has a literal as its object.
   virtual bool hasOnlyNodesAsObjects(const Scan& /*scan*/) const { return false; }
+  /// An estimate, from the predicate and the graph.
+  virtual Families familiesOfObjects(const Scan& /*scan*/) const { return Families::all(); }
   /// Null if no sample is to be had cheaply.
   virtual std::unique_ptr<Links> linksOf(const Scan& /*scan*/) const { return nullptr; }
   /// At most so many partitions are asked in vain for the triples of one subject or object.

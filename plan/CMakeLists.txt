@@ -1,7 +1,7 @@
 trivium_library(plan
   SOURCES
-    decisions.cpp describe.cpp plan.cpp print.cpp program.cpp registers.cpp verify_decisions.cpp
-    verify_program.cpp wording.cpp
+    decisions.cpp describe.cpp families.cpp plan.cpp print.cpp program.cpp registers.cpp
+    verify_decisions.cpp verify_program.cpp wording.cpp
     choose/access.cpp choose/aggregates.cpp choose/calls.cpp choose/catalog.cpp choose/chooser.cpp
     choose/distinct.cpp choose/gathering.cpp choose/ordering.cpp choose/storing.cpp choose/traits.cpp
     cost/estimator.cpp cost/join_order.cpp cost/loop_sizes.cpp cost/model.cpp cost/properties.cpp
@@ -15,6 +15,6 @@ trivium_library(plan
     recursion/keys_first.cpp recursion/layers.cpp recursion/loops.cpp recursion/revisions.cpp
     recursion/rounds.cpp recursion/rules.cpp recursion/searches.cpp recursion/witnesses.cpp
     refine/batches.cpp refine/calculations.cpp refine/counted_searches.cpp refine/early_dedupe.cpp
-    refine/first_rows.cpp refine/pairs.cpp refine/prefetches.cpp refine/refine.cpp
-    refine/set_regions.cpp refine/threads.cpp
+    refine/expected_families.cpp refine/first_rows.cpp refine/outlook.cpp refine/pairs.cpp
+    refine/prefetches.cpp refine/refine.cpp refine/set_regions.cpp refine/threads.cpp
   PUBLIC trivium_ir)

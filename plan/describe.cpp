@@ -151,7 +151,8 @@ class Describer {
   }
 
   Description operator()(const Compute& op) const {
-    return {"compute", fmt::format("?{} = {}", op.output, text(op.value))};
+    return {"compute", fmt::format("?{} = {}{}", op.output, text(op.value),
+                                   op.memo ? ", once for each term" : "")};
   }
 
   Description operator()(const Spread& op) const {
@@ -383,6 +384,10 @@ std::string nameOf(const Program& program, ResourceId id, const Spelling& spell)
           [&](const resource::Stretches& wanted) {
             return "the stretches of " + nameOfTriples({wanted.selection}, spell, false);
           },
+          [&](const resource::Sizes& wanted) {
+            return "the sizes of " + nameOfTriples({wanted.selection}, spell, false);
+          },
+          [&](const resource::Memo&) { return numbered("memo"); },
           [&](const resource::Gathered& gathered) {
             return nameOfTriples(gathered.triples, spell, false);
           },

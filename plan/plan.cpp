@@ -24,15 +24,16 @@ choice::Decisions makeDecisions(const ir::Query& query, const ir::Statistics& st
   return verified(choose(query, statistics, options));
 }
 
-Program makeProgram(const choice::Decisions& decisions, const Options& options) {
+Program makeProgram(const choice::Decisions& decisions, const ir::Statistics& statistics,
+                    const Options& options) {
   Program program = lower(decisions);
-  refine(program, options);
+  refine(program, statistics, options);
   return verified(std::move(program));
 }
 
 Program makeProgram(const ir::Query& query, const ir::Statistics& statistics,
                     const Options& options) {
-  return makeProgram(makeDecisions(query, statistics, options), options);
+  return makeProgram(makeDecisions(query, statistics, options), statistics, options);
 }
 
 }  // namespace trivium::plan

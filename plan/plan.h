@@ -23,7 +23,8 @@ struct Decisions;
 choice::Decisions makeDecisions(const ir::Query& query, const ir::Statistics& statistics,
                                 const Options& options);
 /// The other two.
-Program makeProgram(const choice::Decisions& decisions, const Options& options);
+Program makeProgram(const choice::Decisions& decisions, const ir::Statistics& statistics,
+                    const Options& options);
 Program makeProgram(const ir::Query& query, const ir::Statistics& statistics,
                     const Options& options);
 

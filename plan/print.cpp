@@ -41,6 +41,7 @@ class Names {
   std::string_view storageOf(ResourceId id) const {
     return std::visit(Overloaded{[](const resource::Constants&) { return "values"; },
                                  [](const resource::GraphNames&) { return "graph names"; },
+                                 [](const resource::Sizes&) { return "sizes"; },
                                  [](const resource::Groups&) { return "groups"; },
                                  [](const resource::Ranges&) { return "ranges"; },
                                  [](const resource::Witnesses&) { return "witnesses"; },

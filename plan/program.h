@@ -16,6 +16,7 @@
 
 #include "contract/resource.h"
 #include "ir/expr.h"
+#include "support/families.h"
 
 namespace trivium::plan {
 
@@ -31,10 +32,24 @@ struct Arm {
   std::vector<Expr> results;
 };
 
+/// What later operators read of a term, besides its id.
+struct TermUse {
+  bool readsValue = false;
+  bool readsText = false;
+};
+
 /// A look-up in a sorted source that is soon to come, and those that its first row will lead to.
 struct Prefetch {
   ResourceId source;
   std::vector<Prefetch> then;
+  /// Of the term in that row's second column.
+  TermUse use;
+};
+
+/// A column whose terms are fetched from the dictionary some rows ahead.
+struct TermsAhead {
+  uint32_t column;
+  TermUse use;
 };
 
 /// The array of groups that the rows of a look-up end in, and the column that picks their group.
@@ -57,6 +72,7 @@ struct Lookup {
   std::vector<Prefetch> prefetches;
   /// Of a sorted source whose rows are read one after another.
   std::optional<GroupsAhead> groupsAhead;
+  std::vector<TermsAhead> termsAhead;
 };
 
 /// Loops over the terms that come after the keys in all of some sorted sources, once each. Every
@@ -94,6 +110,8 @@ struct Test {
 struct Compute {
   Register output;
   Expr value;
+  /// If present, `value` reads one register, a term, and this Memo has its results so far.
+  std::optional<ResourceId> memo;
 };
 
 /// Loops over the terms of a path.
@@ -338,6 +356,8 @@ struct Program {
   ir::Schema registers;
   /// Those of type Term that may hold a term made during their pipeline, and so fit in no Marks.
   ir::VarSet unsettled;
+  /// What those that are compared or calculated with are expected to hold.
+  std::map<Register, Families> families;
   std::vector<Resource> resources;
   std::vector<Pipeline> pipelines;
   Block main;
@@ -347,6 +367,10 @@ struct Program {
   /// Its code counts the rows of each operator.
   bool isAnalyzed = false;
 };
+
+/// What the expression is expected to give, if its registers hold what `ofRegister` says.
+Families familiesOf(const Expr& expr, const std::function<Families(const Register&)>& ofRegister);
+Families familiesOf(const Expr& expr, const Program& program);
 
 /// The number of each operator, nested ones included.
 std::map<const Operator*, uint32_t> numberOperators(const Program& program);

@@ -73,8 +73,8 @@ class ChainCheck {
     const auto* weights = std::get_if<resource::Weights>(&source.kind);
     const bool isAlwaysThere = source.is<resource::Triples>() || source.is<resource::Constants>() ||
                                source.is<resource::GraphNames>() ||
-                               source.is<resource::Stretches>() || source.is<resource::Delta>() ||
-                               (weights && !weights->shared);
+                               source.is<resource::Stretches>() || source.is<resource::Sizes>() ||
+                               source.is<resource::Delta>() || (weights && !weights->shared);
     require(isAlwaysThere || done_.finished.contains(op.source),
             "a resource is read before it is finished");
     require(op.keys.size() + op.outputs.size() <= source.layout.size(),
@@ -153,6 +153,11 @@ class ChainCheck {
     checkArm(op.step, 1, {op.node});
   }
 
+  void checkState(const Compute& op) const {
+    require(!op.memo ||
+                (done_.resource(*op.memo).is<resource::Memo>() && columnsOf(op.value).size() == 1),
+            "a memo does not fit its function");
+  }
   void checkState(const Forget& op) const { done_.emptied.insert(op.set); }
   void checkState(const Dedupe& op) const { checkDedupe(op); }
   void checkState(const Limit& op) const {

@@ -29,7 +29,7 @@ constexpr std::array kSignatures = {
     Signature{Function::TotalEqual, "total-equal", 2, 2},
     Signature{Function::TotalLess, "total-less", 2, 2},
     Signature{Function::TotalLessOrEqual, "total-less-or-equal", 2, 2},
-    Signature{Function::EqualityKey, "equality-key", 1, 1},
+    Signature{Function::EqualityKey, "equality-key", 1, 2},
     Signature{Function::Add, "add", 2, 2},
     Signature{Function::Subtract, "subtract", 2, 2},
     Signature{Function::Multiply, "multiply", 2, 2},

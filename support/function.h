@@ -41,6 +41,8 @@ enum class Function : uint8_t {
   TotalLessOrEqual,
   /// A term that any two values share which are Equal or TotalEqual, so that a join can look them
   /// up. Unequal values may share it too. Unbound for the rare number that no one key serves.
+  /// With a second argument, which both sides must have, it reads stored strings and gives no id to
+  /// computed ones.
   EqualityKey,
   Add,
   Subtract,
@@ -118,6 +120,9 @@ struct Signature {
 const Signature& signatureOf(Function function);
 std::optional<Function> functionNamed(std::string_view name);
 
+constexpr bool isComparison(Function function) {
+  return function >= Function::Equal && function <= Function::TotalLessOrEqual;
+}
 constexpr bool isArithmetic(Function function) {
   return function >= Function::Add && function <= Function::RoundedDivide;
 }
@@ -125,6 +130,14 @@ constexpr bool isArithmetic(Function function) {
 constexpr Function unrounded(Function function) {
   if (function == Function::RoundedMultiply) return Function::Multiply;
   return function == Function::RoundedDivide ? Function::Divide : function;
+}
+
+/// Whether generated code usually does it in a few instructions.
+constexpr bool isQuick(Function function) {
+  using enum Function;
+  return function <= TotalLessOrEqual ||
+         (isArithmetic(function) && unrounded(function) != Divide) ||
+         (function >= IsIri && function <= IsString) || function == Lang || function == StrStarts;
 }
 
 bool isCastTarget(std::string_view datatype);

@@ -51,10 +51,11 @@ std::string removeDotSegments(std::string_view path) {
 }  // namespace
 
 bool isAbsoluteIri(std::string_view iri) {
-  const auto end = std::find_if_not(iri.begin(), iri.end(), [](unsigned char c) {
-    return std::isalnum(c) || c == '+' || c == '-' || c == '.';
+  const auto isLetter = [](char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; };
+  const auto end = std::find_if_not(iri.begin(), iri.end(), [&](char c) {
+    return isLetter(c) || (c >= '0' && c <= '9') || c == '+' || c == '-' || c == '.';
   });
-  return end != iri.end() && *end == ':' && std::isalpha(static_cast<unsigned char>(iri.front()));
+  return end != iri.end() && *end == ':' && isLetter(iri.front());
 }
 
 std::string resolveIri(std::string_view base, std::string_view reference) {

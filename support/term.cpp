@@ -2,46 +2,41 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 
+#include "support/term_text.h"
 #include "support/text.h"
 #include "support/vocabulary.h"
 
 namespace trivium {
 namespace {
 
-bool isForbiddenInIri(char c) {
-  switch (c) {
-    case '<':
-    case '>':
-    case '"':
-    case '{':
-    case '}':
-    case '|':
-    case '^':
-    case '`':
-    case '\\': return true;
-    default: return static_cast<unsigned char>(c) <= ' ';
+/// Appends `text`, in which `escape` spells each byte that `test` picks.
+template <class Test, class Escape>
+void appendEscaping(std::string& out, std::string_view text, const Test& test,
+                    const Escape& escape) {
+  for (size_t at = findFirst(text, test); at < text.size(); at = findFirst(text, test)) {
+    out += text.substr(0, at);
+    escape(text[at]);
+    text.remove_prefix(at + 1);
   }
+  out += text;
 }
 
 }  // namespace
 
-std::string_view TermView::escapedContent() const {
-  if (isIri()) return text_.substr(1, text_.size() - 2);
-  if (isBlank()) return text_.substr(2);
-  return text_.substr(1, text_.rfind('"') - 1);
-}
+std::string_view TermView::escapedContent() const { return escapedContentOf(text_); }
 
 std::string TermView::content() const {
   const std::string_view escaped = escapedContent();
   std::string plain;
   plain.reserve(escaped.size());
   for (size_t at = 0; at < escaped.size(); ++at) {
-    if (escaped[at] != '\\') {
-      plain += escaped[at];
-      continue;
-    }
+    const size_t escape = std::min(escaped.find('\\', at), escaped.size());
+    plain += escaped.substr(at, escape - at);
+    at = escape;
+    if (at == escaped.size()) break;
     switch (escaped[++at]) {
       case 't': plain += '\t'; break;
       case 'n': plain += '\n'; break;
@@ -73,35 +68,16 @@ std::string_view TermView::language() const {
 
 void appendIri(std::string& out, std::string_view iri) {
   out += '<';
-  size_t copied = 0;
-  for (size_t at = 0; at < iri.size(); ++at) {
-    if (!isForbiddenInIri(iri[at])) continue;
-    out += iri.substr(copied, at - copied);
-    out += fmt::format("\\u{:04X}", static_cast<int>(iri[at]));
-    copied = at + 1;
-  }
-  out += iri.substr(copied);
+  appendEscaping(out, iri, kEscapedInIri,
+                 [&](char c) { out += fmt::format("\\u{:04X}", static_cast<int>(c)); });
   out += '>';
 }
 
 void appendEscaped(std::string& out, std::string_view content) {
-  size_t copied = 0;
-  for (size_t at = 0; at < content.size(); ++at) {
-    char letter = content[at];
-    switch (letter) {
-      case '\t': letter = 't'; break;
-      case '\n': letter = 'n'; break;
-      case '\r': letter = 'r'; break;
-      case '"':
-      case '\\': break;
-      default: continue;
-    }
-    out += content.substr(copied, at - copied);
+  appendEscaping(out, content, kEscapedInLiteral, [&](char c) {
     out += '\\';
-    out += letter;
-    copied = at + 1;
-  }
-  out += content.substr(copied);
+    out += c == '\t' ? 't' : c == '\n' ? 'n' : c == '\r' ? 'r' : c;
+  });
 }
 
 void appendString(std::string& out, std::string_view content) {

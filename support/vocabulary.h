@@ -10,6 +10,8 @@ inline constexpr std::string_view kInteger = "http://www.w3.org/2001/XMLSchema#i
 inline constexpr std::string_view kDecimal = "http://www.w3.org/2001/XMLSchema#decimal";
 inline constexpr std::string_view kFloat = "http://www.w3.org/2001/XMLSchema#float";
 inline constexpr std::string_view kDouble = "http://www.w3.org/2001/XMLSchema#double";
+inline constexpr std::string_view kDate = "http://www.w3.org/2001/XMLSchema#date";
+inline constexpr std::string_view kDateTime = "http://www.w3.org/2001/XMLSchema#dateTime";
 }  // namespace trivium::xsd
 
 namespace trivium::rdf {

@@ -9,6 +9,7 @@
 namespace trivium::codegen {
 
 using namespace plan;
+using Life = Expressions::Life;
 
 namespace {
 
@@ -127,7 +128,11 @@ void PipelineEmitter::emit(const Test& op, const Next& next) {
 }
 
 void PipelineEmitter::emit(const Compute& op, const Next& next) {
-  assign(op.output, op.value);
+  if (op.memo) {
+    expressions_.bind(op.output, expressions_.recall(op.value, *op.memo));
+  } else {
+    assign(op.output, op.value);
+  }
   next.emit();
 }
 
@@ -146,7 +151,7 @@ void PipelineEmitter::emit(const Invoke& op, const Next& next) {
   if (const auto* ranges = std::get_if<resource::Ranges>(&c_.resource(op.source).kind))
     std::fill(types.begin() + ranges->keys, types.end(), Type::Value);
   const Val<TermId*> arguments = b_.stackMemory<TermId>(trivium::wordsOf(types) + 1);
-  storeRow(arguments.bitsAs<uint32_t*>(), expressions_.evaluate(op.arguments, types));
+  storeRow(arguments.bitsAs<uint32_t*>(), expressions_.evaluate(op.arguments, types, Life::Row));
   const Val<rt::RowSpan*> answer = b_.stackMemory<rt::RowSpan>();
   b_.call(rt::triviumInvoke, c_.frame, op.source, arguments, answer);
   const Val<const uint32_t*> words = answer.get(&rt::RowSpan::words);
@@ -196,7 +201,7 @@ void PipelineEmitter::merge(size_t count, const std::vector<Register>& outputs, 
     c_.leaveIfStopped();
   };
   const auto setCell = [&](size_t i, const Expr& value) {
-    cells[i].set(expressions_.evaluate(value, expressions_.typeOf(outputs[i])));
+    cells[i].set(expressions_.evaluate(value, expressions_.typeOf(outputs[i]), Life::Row));
   };
   // With very many cells, those that may be unbound are so between rows, and an alternative sets
   // only its own. Otherwise arms with a variable each would take code for every pair.
@@ -281,7 +286,9 @@ void PipelineEmitter::emit(const Append& op, const Next& next) {
     addByTerm(op.target, op.row);
     return next.emit();
   }
-  const Row row = rowFor(op.target, op.row);
+  const Resource& target = c_.resource(op.target);
+  const Row row = expressions_.evaluate(op.row, target.layout,
+                                        Appender::keepsTexts(target) ? Life::Row : Life::Query);
   if (c_.resource(op.target).is<resource::Pairs>()) {
     proposerFor(op.target).propose(termIn(row.front()), termIn(row.back()));
   } else if (c_.resource(op.target).is<resource::Frontier>()) {
@@ -305,18 +312,18 @@ void PipelineEmitter::emit(const Fold& op, const Next& next) {
     }
     const Contribution& each = op.contributions[i];
     const Body contribute = [&] {
-      std::optional<Cell> input;
-      if (each.input)
-        input =
-            expressions_.evaluate(*each.input, ir::typeOf(*each.input, c_.program.registers).type);
-      accumulators_->add(i, input);
+      if (!each.input) return accumulators_->add(i, std::nullopt, {});
+      const Cell input =
+          expressions_.evaluate(*each.input, ir::typeOf(*each.input, c_.program.registers).type,
+                                accumulators_->keepsInput(i) ? Life::Query : Life::Row);
+      accumulators_->add(i, input, familiesOf(*each.input, c_.program));
     };
     each.once ? emit(*each.once, {contribute}) : contribute();
   }
 }
 
 void PipelineEmitter::assign(const Register& name, const Expr& value) {
-  expressions_.bind(name, expressions_.evaluate(value, expressions_.typeOf(name)));
+  expressions_.bind(name, expressions_.evaluate(value, expressions_.typeOf(name), Life::Row));
 }
 
 Row PipelineEmitter::rowFor(ResourceId id, const std::vector<Expr>& cells) {

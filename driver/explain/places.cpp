@@ -179,6 +179,7 @@ std::optional<Places::Clues> Places::cluesToRowsOf(ResourceId filled, size_t dep
           [](const resource::Stretches& all) -> Found {
             return Clues::ofTriples({all.selection}, {});
           },
+          [](const resource::Sizes& all) -> Found { return Clues::ofTriples({all.selection}, {}); },
           [](const resource::Constants&) -> Found { return Clues{PatternPlace::Kind::Values}; },
           [&](const resource::Index& index) { return cluesToRowsOf(index.table, depth); },
           [&](const resource::Delta& delta) { return cluesToRowsOf(delta.growing, depth); },

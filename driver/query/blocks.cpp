@@ -4,6 +4,7 @@
 #include <map>
 
 #include "driver/query/data_statistics.h"
+#include "ir/analysis/properties.h"
 #include "ir/traverse.h"
 #include "trivium/watchdog.h"
 
@@ -74,6 +75,8 @@ Blocks blocksFor(const ir::Plan& plan, const rt::Dataset& data,
   const std::vector<ir::Plan> spine = spineOf(plan);
   const auto* scan = spine.front().getIf<ir::Scan>();
   if (!scan) return {};
+  const auto* aggregate = spine.size() > 1 ? spine[1].getIf<ir::Aggregate>() : nullptr;
+  if (aggregate && countsWholePartitions(*aggregate)) return {};
   const size_t bySubject = separableBy(scan->subject, spine);
   const size_t byObject = separableBy(scan->object, spine);
   const size_t separable = std::max(bySubject, byObject);

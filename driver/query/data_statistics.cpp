@@ -77,6 +77,22 @@ bool leadOnlyToNodes(const rt::Dataset& data, const TripleSelection& matches) {
   });
 }
 
+Families familiesOf(rt::Kind kind) {
+  switch (kind) {
+    case rt::Kind::Iri:
+    case rt::Kind::Blank: return {Family::Nodes};
+    case rt::Kind::Integer: return {Family::Integers};
+    case rt::Kind::Decimal: return {Family::Decimals};
+    case rt::Kind::Double: return {Family::Doubles};
+    case rt::Kind::String:
+    case rt::Kind::LangString: return {Family::Strings};
+    case rt::Kind::DateTime:
+    case rt::Kind::Date:
+    case rt::Kind::Time: return {Family::Moments};
+    default: return {};
+  }
+}
+
 using End = ir::Links::End;
 
 End opposite(End end) { return end == End::Subject ? End::Object : End::Subject; }
@@ -167,6 +183,27 @@ bool DataStatistics::hasOnlyNodesAsObjects(const ir::Scan& scan) const {
   const auto [known, isNew] = leadsToNodes_.try_emplace(selectionWithEndsOf(scan));
   if (isNew) known->second = leadOnlyToNodes(data_, known->first);
   return known->second;
+}
+
+Families DataStatistics::familiesOfObjects(const ir::Scan& scan) const {
+  constexpr uint64_t kSamples = 6;
+  constexpr size_t kMostPieces = 4;
+  Families found;
+  size_t pieces = 0;
+  const bool sawAll = forEachMatch(
+      data_, selectionOf(scan), [&](const rt::Partition& partition, uint64_t /*count*/) {
+        for (const rt::Piece& piece : partition.pieces) {
+          if (++pieces > kMostPieces) return false;
+          const uint64_t samples = std::min<uint64_t>(kSamples, piece.rows());
+          for (uint64_t sample = 0; sample < samples; ++sample) {
+            const rt::TermId object = piece.by(rt::Side::Subject)
+                                          .valueAt((2 * sample + 1) * piece.rows() / (2 * samples));
+            found = found | familiesOf(data_.dictionary().value(object).tag.kind);
+          }
+        }
+        return true;
+      });
+  return sawAll ? found : Families::all();
 }
 
 double DataStatistics::partitionsAskedInVain() const {

@@ -19,6 +19,7 @@ class DataStatistics final : public ir::Statistics {
   ir::ScanStatistics estimate(const ir::Scan& scan) const override;
   bool isCertainlyEmpty(const ir::Scan& scan) const override;
   bool hasOnlyNodesAsObjects(const ir::Scan& scan) const override;
+  Families familiesOfObjects(const ir::Scan& scan) const override;
   std::unique_ptr<ir::Links> linksOf(const ir::Scan& scan) const override;
   double partitionsAskedInVain() const override;
 

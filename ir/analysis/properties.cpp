@@ -248,4 +248,23 @@ bool readsAny(const Plan& plan, const RelationSet& relations) {
                              [&](const RelationName& name) { return relations.contains(name); });
 }
 
+bool countsWholePartitions(const Aggregate& op) {
+  const auto* scan = op.input.getIf<Scan>();
+  if (!scan || std::holds_alternative<Term>(scan->subject) ||
+      std::holds_alternative<Term>(scan->object))
+    return false;
+  const Schema& schema = op.input.schema();
+  const auto isColumn = [](const Operand& each) { return std::holds_alternative<Var>(each); };
+  const auto countsRows = [&](const Reduction& each) {
+    return each.reducer == Reducer::Count && each.distinctOn.empty() &&
+           (!each.input || schema.has(*each.input));
+  };
+  const auto namesPartition = [&](const Var& key) {
+    return scan->predicate == Operand(key) || scan->graph == Operand(key);
+  };
+  return std::ranges::count_if(operandsOf(*scan), isColumn) == std::ssize(schema) &&
+         !op.reductions.empty() && std::ranges::all_of(op.reductions, countsRows) &&
+         std::ranges::all_of(op.keys, namesPartition);
+}
+
 }  // namespace trivium::ir

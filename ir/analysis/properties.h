@@ -49,4 +49,7 @@ const Read* soleRead(const Fixpoint& fixpoint);
 RelationSet memberNames(const Fixpoint& fixpoint);
 bool readsAny(const Plan& plan, const RelationSet& relations);
 
+/// Whether it only counts the triples of a scan with open ends, by predicate, by graph or in all.
+bool countsWholePartitions(const Aggregate& op);
+
 }  // namespace trivium::ir

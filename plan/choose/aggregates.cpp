@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ir/analysis/properties.h"
 #include "ir/averages.h"
 #include "ir/build.h"
 #include "plan/choose/access.h"
@@ -57,6 +58,48 @@ std::optional<Decision> simplified(Chooser& chooser, const Plan& plan, const Req
   std::optional<Plan> simpler = withoutAverages(plan);
   if (!simpler) simpler = withDistinctBelow(chooser, *plan.getIf<Aggregate>());
   return simpler ? std::optional(chooser.choose(*simpler, request)) : std::nullopt;
+}
+
+std::optional<Decision> fromSizes(Chooser& chooser, const Plan& plan, const Request& request) {
+  const Aggregate& op = *plan.getIf<Aggregate>();
+  if (!countsWholePartitions(op)) return std::nullopt;
+  const Scan& scan = *op.input.getIf<Scan>();
+  TripleSelection selection{.inNamedGraphs = scan.graph.has_value()};
+  const auto columnFor = [](const Operand& operand, std::optional<Term>& fixed) {
+    if (const auto* term = std::get_if<Term>(&operand)) fixed = *term;
+    const auto* name = std::get_if<Var>(&operand);
+    return name ? *name : freshName("place");
+  };
+  const std::vector<Var> columns = {columnFor(scan.predicate, selection.predicate),
+                                    columnFor(scan.graph.value_or(Ignored{}), selection.graph),
+                                    freshName("size")};
+  const Relation relation{freshName("sizes"), {{}, {Type::Term, !scan.graph}, {Type::Integer}}};
+  const Size size = chooser.size(op.input).atMost(chooser.size(plan).rows);
+  chooser.catalog.offer(
+      relation.name,
+      chooser.catalog.declare(resource::Sizes{std::move(selection)}, relation.cells, 0, size.rows));
+  chooser.estimator.define(relation.name, size, columns);
+  Aggregate total{read(relation, columns), op.keys};
+  for (const Reduction& each : op.reductions)
+    total.reductions.push_back({each.output, Reducer::Sum, columns.back()});
+  return chooser.choose(Plan(std::move(total)), request);
+}
+
+/// Where the keys tell all rows apart, each is a group.
+std::optional<Decision> rowByRow(Chooser& chooser, const Plan& plan, const Request& request) {
+  const Aggregate& op = *plan.getIf<Aggregate>();
+  if (op.keys.empty() || op.reductions.empty()) return std::nullopt;
+  const Schema& input = op.input.schema();
+  Plan rows = op.input;
+  for (const Reduction& each : op.reductions) {
+    const bool counts = each.reducer == Reducer::Count && (!each.input || input.binds(*each.input));
+    const bool keepsInput =
+        each.reducer == Reducer::Sum && input.typeOf(*each.input).type == Type::Integer;
+    if ((!counts && !keepsInput) || input.has(each.output)) return std::nullopt;
+    rows = extend(rows, each.output, counts ? integer(1) : column(*each.input));
+  }
+  if (!chooser.properties.hasKey(op.input, {op.keys.begin(), op.keys.end()})) return std::nullopt;
+  return chooser.choose(project(rows, plan.schema().names()), request);
 }
 
 std::optional<Decision> condensed(Chooser& chooser, const Plan& plan, const Request& request) {
@@ -159,8 +202,8 @@ std::optional<Decision> inGroups(Chooser& chooser, const Plan& plan, const Reque
 }  // namespace
 
 Decision chooseAggregate(Chooser& chooser, const Plan& plan, const Request& request) {
-  return firstOf<Plan>({simplified, condensed, countingByParts, countingAhead, byMeasuring,
-                        withoutColumns, storedAsTerms, inArray, inGroups},
+  return firstOf<Plan>({simplified, fromSizes, rowByRow, condensed, countingByParts, countingAhead,
+                        byMeasuring, withoutColumns, storedAsTerms, inArray, inGroups},
                        chooser, plan, request);
 }
 

@@ -1,5 +1,6 @@
 // ORDER BY sorts a table, and LIMIT counts rows at the end of a pipeline.
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -20,16 +21,15 @@ Decision chooseOrder(Chooser& chooser, const Plan& plan, const Request& request)
   const Site site = request.firstRows == 1U ? Site().asSet() : Site();
   Decision rows = chooser.choose(op.input, {.site = site, .endsPipeline = true});
   std::vector<Var> columns = plan.schema().names();
-  std::vector<CellType> cells = cellTypesOf(rows, columns);
   resource::Table table{.firstRows = request.firstRows};
   for (const SortKey& key : op.keys) {
-    table.order.push_back({static_cast<uint32_t>(columns.size()), key.descending});
-    columns.push_back(key.column);
-    CellType& cell = cells.emplace_back(rows.traits.columns.typeOf(key.column));
-    if (cell.type != Type::Path) cell.type = Type::Value;
+    const auto column =
+        static_cast<uint32_t>(std::ranges::find(columns, key.column) - columns.begin());
+    if (column == columns.size()) columns.push_back(key.column);
+    table.order.push_back({column, key.descending});
   }
-  const Placed sorted =
-      chooser.catalog.declare(std::move(table), std::move(cells), depth, chooser.size(plan).rows);
+  const Placed sorted = chooser.catalog.declare(std::move(table), cellTypesOf(rows, columns), depth,
+                                                chooser.size(plan).rows);
   chooser.catalog.add(depth, choice::Fill{std::move(rows), {{sorted.id, expressionsFor(columns)}}});
   return readPlaced(chooser, sorted, plan, request);
 }

@@ -84,6 +84,8 @@ struct Ratios {
   double repeatsMultiply = 6;
   /// A calculation moves to a place that is reached so many times less often.
   double hoisting = 1.5;
+  /// A function of a term that comes so often repays remembering its results.
+  double repeatsForMemo = 4;
   /// A sweep must save so many times what it costs, as both are guesses.
   double sweepAdvantage = 2;
   /// Searches may cost far more than expected and condensing cannot, so it may cost this much more.
@@ -140,6 +142,8 @@ struct Effort {
   size_t nestedTrials = 3;
   /// Rows, up to which a growing relation's join orders are tried.
   double largestTrial = 1e10;
+  /// Terms for which a thread remembers the results of one function.
+  double memoRows = 250'000;
   /// Operators that are copied to give each arm of a union a pipeline.
   double copiedOperators = 400;
 };

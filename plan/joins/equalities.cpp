@@ -22,10 +22,14 @@ std::optional<size_t> partWith(const Expr& expr, const std::vector<Plan>& parts)
 }
 
 /// A value that is unbound equals nothing, while a key that is unbound would match everything.
-Plan withKey(const Plan& part, const Expr& side, const Var& key, bool comparesValues) {
+Plan withKey(const Plan& part, const Expr& side, const Var& key, bool comparesValues,
+             bool areComputed) {
   const Var value = comparesValues ? freshName("value") : key;
-  const Plan rows = filter(extend(part, value, side), isBound(value));
-  return comparesValues ? extend(rows, key, call(Function::EqualityKey, {column(value)})) : rows;
+  Plan rows = filter(extend(part, value, side), isBound(value));
+  if (!comparesValues) return rows;
+  std::vector<Expr> arguments = {column(value)};
+  if (areComputed) arguments.push_back(integer(1));
+  return extend(rows, key, call(Function::EqualityKey, std::move(arguments)));
 }
 
 }  // namespace
@@ -64,9 +68,14 @@ std::optional<Plan> withEqualityKeys(Chooser& chooser, const std::vector<Plan>& 
 
     const Var key = freshName("key");
     const bool comparesValues = !condition.argumentsOf(Function::SameTerm);
+    const auto isComputed = [&](size_t part, const Expr& side) {
+      return typeOf(side, parts[part].schema()).type == Type::Value;
+    };
+    const bool areComputed =
+        isComputed(*first, sides->front()) && isComputed(*second, sides->back());
     const auto keyed = [&](size_t part, const Expr& side) {
       return withKey(filter(parts[part], allOf(conditionsOn(parts[part], conditions))), side, key,
-                     comparesValues);
+                     comparesValues, areComputed);
     };
     parts[*first] = keyed(*first, sides->front());
     parts[*second] = keyed(*second, sides->back());

@@ -1,4 +1,4 @@
-// Finds the look-ups and groups that a long loop can prepare for, several rows at a time.
+// Finds the look-ups, terms and groups that a long loop can prepare for, several rows at a time.
 
 #include <algorithm>
 
@@ -38,6 +38,71 @@ void noteGroups(Chain& chain, Register key, ResourceId array, const Program& pro
   }
 }
 
+void noteUse(const Expr& expr, const Register& term, TermUse asArgument, TermUse& use) {
+  if (const auto* name = expr.getIf<Register>(); name && *name == term)
+    use = {use.readsValue || asArgument.readsValue, use.readsText || asArgument.readsText};
+  const auto* applied = expr.getIf<ir::Call>();
+  if (!applied) return;
+  const Function function = applied->function;
+  const bool readsValue = function >= Function::Equal;
+  const bool readsText = !isQuick(function) && !isArithmetic(function) &&
+                         function != Function::EqualityKey &&
+                         (function < Function::Abs || function > Function::Seconds);
+  for (const Expr& argument : applied->arguments)
+    noteUse(argument, term, {readsValue, readsText}, use);
+}
+
+/// By the operators that a good part of so many rows reach.
+TermUse useOf(const Register& term, std::span<const Operator> later, double rows,
+              const Program& program, const Costs& costs) {
+  TermUse use;
+  forEachOperator(later, [&](const Operator& op) {
+    const auto* compute = std::get_if<Compute>(&op);
+    if (op.expectedRuns * costs.ratios.longLoop < rows || (compute && compute->memo)) return;
+    for (const Expr& expr : expressionsOf(op)) noteUse(expr, term, {}, use);
+    const auto* fold = std::get_if<Fold>(&op);
+    for (size_t i = 0; fold && i < fold->contributions.size(); ++i) {
+      const auto& groups = std::get<resource::Groups>(program.resources[fold->groups].kind);
+      const Reducer reducer = groups.accumulators[i].reducer;
+      if (const std::optional<Expr>& input = fold->contributions[i].input)
+        noteUse(
+            *input, term,
+            {reducer != Reducer::Count && reducer != Reducer::Sample, reducer == Reducer::Concat},
+            use);
+    }
+  });
+  return use;
+}
+
+/// `inOrder` has the registers that take the keys of a sorted source one after another. A look-up
+/// by one of them reads its rows one after another too.
+void noteTermsAhead(std::span<Operator> chain, ir::VarSet inOrder, const Program& program,
+                    const Costs& costs) {
+  for (size_t at = 0; at < chain.size(); ++at) {
+    if (auto* optional = std::get_if<Fallback>(&chain[at]))
+      noteTermsAhead(optional->attempt.chain, inOrder, program, costs);
+    auto* lookup = std::get_if<Lookup>(&chain[at]);
+    if (!lookup || !program.resources[lookup->source].isSorted() || lookup->outputs.empty())
+      continue;
+    const std::span<const Operator> later = chain.subspan(at + 1);
+    const double rows = chain[at].expectedRuns * lookup->estimatedRows;
+    const auto useIn = [&](const Register& name) {
+      const bool isTerm = !name.empty() && program.registers.typeOf(name).type == Type::Term;
+      return isTerm ? useOf(name, later, rows, program, costs) : TermUse();
+    };
+    const auto* key = lookup->keys.empty() ? nullptr : lookup->keys.front().getIf<Register>();
+    const bool followsScan = key && inOrder.contains(*key);
+    if (lookup->keys.empty()) inOrder.insert(lookup->outputs.front());
+    if (rows < costs.thresholds.moreCode ||
+        (!followsScan && lookup->estimatedRows < costs.thresholds.smallRelation))
+      continue;
+    for (size_t i = lookup->keys.empty() ? 1 : 0; i < lookup->outputs.size(); ++i) {
+      if (const TermUse use = useIn(lookup->outputs[i]); use.readsValue)
+        lookup->termsAhead.push_back({static_cast<uint32_t>(lookup->keys.size() + i), use});
+    }
+  }
+}
+
 std::vector<Prefetch> lookupsOf(const Register& term, std::span<const Operator> later,
                                 const Program& program, const Costs& costs) {
   std::vector<Prefetch> found;
@@ -49,8 +114,10 @@ std::vector<Prefetch> lookupsOf(const Register& term, std::span<const Operator> 
     found.push_back({lookup.source});
     // The first row of a longer range says little about what comes next.
     if (const Register* next = secondColumnOf(lookup);
-        next && lookup.estimatedRows <= costs.ratios.narrowStep)
+        next && lookup.estimatedRows <= costs.ratios.narrowStep) {
       found.back().then = lookupsOf(*next, later, program, costs);
+      if (source.layout[1] == Type::Term) found.back().use = useOf(*next, later, 0, program, costs);
+    }
   };
   for (const Operator& op : later) {
     if (const auto* lookup = std::get_if<Lookup>(&op)) note(*lookup);
@@ -93,6 +160,13 @@ void prefetchLookups(Program& program, const Options& options) {
     noteNarrowSearches(pipeline.chain, options.costs);
     if (std::ranges::none_of(pipeline.chain, stopsEarly))
       prefetchInLoops(pipeline.chain, program, options.costs);
+  }
+}
+
+void prefetchTerms(Program& program, const Options& options) {
+  for (Pipeline& pipeline : program.pipelines) {
+    if (std::ranges::none_of(pipeline.chain, stopsEarly))
+      noteTermsAhead(pipeline.chain, {}, program, options.costs);
   }
 }
 

@@ -2,11 +2,15 @@
 
 namespace trivium::plan {
 
-void refine(Program& program, const Options& options) {
-  for (const auto pass : {putKeysOutside, uniteWholeLists, splitUnions, stopAtFirstRows,
-                          shareOutWork, prefetchLookups, batchSearches, dedupeBetweenJoins,
-                          countSearches, hoistCalculations, prefetchGroups})
+void refine(Program& program, const ir::Statistics& statistics, const Options& options) {
+  for (const auto pass :
+       {putKeysOutside, uniteWholeLists, splitUnions, stopAtFirstRows, shareOutWork,
+        prefetchLookups, batchSearches, dedupeBetweenJoins, countSearches})
     pass(program, options);
+  placeCalculations(program, statistics, options);
+  expectFamilies(program, statistics);
+  prefetchTerms(program, options);
+  prefetchGroups(program, options);
 }
 
 }  // namespace trivium::plan

@@ -3,13 +3,14 @@
 // Improvements to a whole program, once its loops are settled. Each pass has one concern, and
 // leaves a program that gives the same rows.
 
+#include "ir/statistics.h"
 #include "plan/options.h"
 #include "plan/program.h"
 
 namespace trivium::plan {
 
 /// Runs the passes, in the order in which they stand below.
-void refine(Program& program, const Options& options);
+void refine(Program& program, const ir::Statistics& statistics, const Options& options);
 
 /// In a rule for pairs, swaps the loop over the key with that over the value, if it lies within
 /// that and need not.
@@ -42,8 +43,15 @@ void dedupeBetweenJoins(Program& program, const Options& options);
 /// Where the results of a search are only counted, has it hand on their number.
 void countSearches(Program& program, const Options& options);
 
-/// Does arithmetic before the loops that do not change its operands.
-void hoistCalculations(Program& program, const Options& options);
+/// Evaluates functions before the loops that do not change their operands, and slow functions of a
+/// term that comes often once for each term.
+void placeCalculations(Program& program, const ir::Statistics& statistics, const Options& options);
+
+/// Notes which families of values the registers are expected to hold.
+void expectFamilies(Program& program, const ir::Statistics& statistics);
+
+/// Where rows are read one after another, has the values and texts of their terms fetched ahead.
+void prefetchTerms(Program& program, const Options& options);
 
 /// Where a sorted source gives the keys of an array of groups, has them fetched some rows ahead.
 void prefetchGroups(Program& program, const Options& options);

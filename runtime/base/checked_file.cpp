@@ -46,8 +46,7 @@ void CheckedFile::requireAll(const void* start, size_t bytes, ThreadPool& pool) 
   const auto* first = static_cast<const char*>(start);
   const size_t middle = (first - data_ + bytes / 2) / kBlockBytes;
   // Waking the threads is not worth it if an earlier query has checked these bytes.
-  const bool isLikelyNew =
-      middle < isChecked_.size() && !std::atomic_ref(isChecked_[middle]).load();
+  const bool isLikelyNew = middle < isChecked_.size() && !isChecked(middle);
   require(first + bytes, 0);
   pool.forEach(bytes / kBytesPerTask + 1, isLikelyNew && bytes > 4 * kBytesPerTask,
                [&](size_t task) {
@@ -56,12 +55,14 @@ void CheckedFile::requireAll(const void* start, size_t bytes, ThreadPool& pool) 
                });
 }
 
-void CheckedFile::check(size_t block) const {
+void CheckedFile::check(size_t firstBlock, size_t lastBlock) const {
   const auto* checksums = reinterpret_cast<const uint64_t*>(data_ + size_);
-  if (checksumOfBlock(data_ + block * kBlockBytes, salt_, block) != checksums[block]) {
-    fail(fmt::format("fails its checksum in the block at byte {}", block * kBlockBytes));
+  for (size_t block = firstBlock; block <= lastBlock; ++block) {
+    if (isChecked(block)) continue;
+    if (checksumOfBlock(data_ + block * kBlockBytes, salt_, block) != checksums[block])
+      fail(fmt::format("fails its checksum in the block at byte {}", block * kBlockBytes));
+    std::atomic_ref(isChecked_[block]).store(true, std::memory_order_relaxed);
   }
-  std::atomic_ref(isChecked_[block]).store(true, std::memory_order_relaxed);
 }
 
 void CheckedFile::fail(std::string_view finding) const {

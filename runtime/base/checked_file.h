@@ -50,12 +50,14 @@ class CheckedFile {
   }
 
   /// Must come before any read of these bytes. Throws StoreDamage.
-  void require(const void* start, size_t bytes) const {
+  [[gnu::always_inline]] void require(const void* start, size_t bytes) const {
     const size_t offset = static_cast<const char*>(start) - data_;
     if (offset > size_ || bytes > size_ - offset) fail("refers to a place beyond its end");
-    for (size_t block = offset / kBlockBytes; block * kBlockBytes < offset + bytes; ++block) {
-      if (!std::atomic_ref(isChecked_[block]).load(std::memory_order_relaxed)) check(block);
-    }
+    if (bytes == 0) return;
+    const size_t first = offset / kBlockBytes;
+    const size_t last = (offset + bytes - 1) / kBlockBytes;
+    if (last - first > 1 || !isChecked(first) || !isChecked(last)) [[unlikely]]
+      check(first, last);
   }
 
   /// The same for many bytes, on all threads.
@@ -65,7 +67,10 @@ class CheckedFile {
   [[noreturn]] void fail(std::string_view finding) const;
 
  private:
-  void check(size_t block) const;
+  bool isChecked(size_t block) const {
+    return std::atomic_ref(isChecked_[block]).load(std::memory_order_relaxed);
+  }
+  void check(size_t firstBlock, size_t lastBlock) const;
 
   std::string folder_, name_;
   const char* data_ = nullptr;
@@ -84,13 +89,13 @@ class CheckedArray {
 
   size_t size() const { return size_; }
   const T& operator[](size_t at) const { return slice(at, at + 1).front(); }
-  std::span<const T> slice(size_t begin, size_t end) const {
+  [[gnu::always_inline]] std::span<const T> slice(size_t begin, size_t end) const {
     if (begin > end || end > size_) file_->fail("refers to a place beyond the end of an array");
     file_->require(items_ + begin, (end - begin) * sizeof(T));
     return {items_ + begin, end - begin};
   }
   std::span<const T> all() const { return slice(0, size_); }
-  /// May be read only after `all`.
+  /// May be read only where `slice` has been.
   const T* unchecked() const { return items_; }
 
  private:

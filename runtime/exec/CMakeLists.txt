@@ -5,6 +5,7 @@ trivium_library(exec
     rounds/frontier.cpp rounds/growing.cpp rounds/pairs.cpp rounds/proposals.cpp
     rounds/term_list.cpp
     rows/path_pool.cpp rows/row_comparison.cpp rows/row_set.cpp rows/scratch_state.cpp
+    sort/key_maker.cpp sort/radix.cpp sort/row_order.cpp sort/sorter.cpp
     tables/calls.cpp tables/fold.cpp tables/group_array.cpp tables/groups.cpp tables/loops.cpp
     tables/ranges.cpp tables/tables.cpp tables/term_arrays.cpp tables/term_ranks.cpp
     tables/witnesses.cpp

@@ -126,14 +126,7 @@ void triviumNoteSearch(Frame* frame, uint32_t search, uint32_t rows) {
 }
 
 void triviumLoadValue(Frame* frame, TermId term, Value* result) {
-  *result = executionOf(frame).terms().value(term);
-  // A store's values are checked one by one here, until that has cost as much as checking them
-  // all. From then on, generated code reads them inline.
-  constexpr uint32_t kChecksPerCall = 32;
-  const Dictionary& dictionary = executionOf(frame).terms().data();
-  if (frame->worker->valuesLoadedByCall++ == dictionary.size() / kChecksPerCall) {
-    frame->dataTerms = dictionary.checkValues();
-  }
+  *result = executionOf(frame).readableValues().load(term);
 }
 
 void triviumCall(Frame* frame, uint32_t function, Value* values, uint32_t count) {
@@ -143,6 +136,14 @@ void triviumCall(Frame* frame, uint32_t function, Value* values, uint32_t count)
 void triviumTruth(Frame* frame, Value* values) { *values = evaluatorOf(frame).truth(*values); }
 
 void triviumSettle(Frame* frame, Value* values) { *values = evaluatorOf(frame).settle(*values); }
+
+void triviumHold(Frame* frame, uint32_t place, Value* values) {
+  *values = evaluatorOf(frame).hold(place, *values);
+}
+
+void triviumKeep(Frame* frame, ResourceId rows, Value* values) {
+  *values = stateOf<TextKeepingState>(frame, rows).keep(frame->worker->thread, *values);
+}
 
 TermId triviumIntern(Frame* frame, Value* value) { return evaluatorOf(frame).intern(*value); }
 
@@ -201,7 +202,8 @@ std::span<const EntryPoint> entryPoints() {
       TRIVIUM_ENTRY(triviumLeastPath),      TRIVIUM_ENTRY(triviumPathText),
       TRIVIUM_ENTRY(triviumHasChanged),     TRIVIUM_ENTRY(triviumNotePass),
       TRIVIUM_ENTRY(triviumAreSameTerm),    TRIVIUM_ENTRY(triviumInvoke),
-      TRIVIUM_ENTRY(triviumWarn),
+      TRIVIUM_ENTRY(triviumWarn),           TRIVIUM_ENTRY(triviumHold),
+      TRIVIUM_ENTRY(triviumKeep),
   };
 #undef TRIVIUM_ENTRY
   return entries;

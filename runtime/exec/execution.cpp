@@ -6,6 +6,12 @@
 namespace trivium::rt {
 namespace {
 
+constexpr auto kSmallPowersOfTen = [] {
+  std::array<int64_t, kLargestPowerOfTen + 1> powers = {1};
+  for (size_t at = 1; at < powers.size(); ++at) powers[at] = 10 * powers[at - 1];
+  return powers;
+}();
+
 /// Adds the time for which it lasts, also if the work is cancelled.
 class TimeKeeper {
  public:
@@ -31,6 +37,7 @@ Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, 
       control_(control),
       services_(services),
       terms_(data.dictionary()),
+      readableValues_(terms_),
       context_(terms_, &control),
       scheduler_(manifest.pipelines, code, pool, control),
       growth_(manifest.resources.size()) {
@@ -39,14 +46,14 @@ Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, 
   for (const Term& constant : manifest.constants) {
     constants_.push_back(terms_.value(terms_.intern(constant.text())));
   }
-  const Dictionary& dictionary = data.dictionary();
   for (Worker& worker : workers_) {
     worker.frame = {.constants = constants_.data(),
-                    .tags = dictionary.tags(),
-                    .payloads = dictionary.payloads(),
-                    .dataTerms = dictionary.readyValues(),
+                    .languages = worker.evaluator.languages(),
+                    .ids = worker.evaluator.ids(),
+                    .powersOfTen = kSmallPowersOfTen.data(),
                     .stop = control.stopFlag(),
                     .worker = &worker};
+    readableValues_.showTo(worker.frame);
     scheduler_.addFrame(&worker.frame);
   }
 }
@@ -136,6 +143,7 @@ Profile Execution::takeProfile() {
 }
 
 void Execution::runPipeline(uint32_t pipeline) {
+  runsInOrder_ = manifest_.pipelines[pipeline].serial;
   if (!profile_) {
     scheduler_.run(pipeline);
     return;

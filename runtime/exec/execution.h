@@ -8,6 +8,7 @@
 
 #include "runtime/exec/interface.h"
 #include "runtime/exec/profile.h"
+#include "runtime/exec/readable_values.h"
 #include "runtime/exec/rows/path_pool.h"
 #include "runtime/exec/scheduler.h"
 #include "runtime/exec/state.h"
@@ -31,7 +32,6 @@ class Worker {
   Evaluator evaluator;
   std::vector<void*> own;
   Frame frame{};
-  uint64_t valuesLoadedByCall = 0;
   uint64_t comparisonsOfTexts = 0;
   std::vector<uint64_t> tallies;
   std::vector<Profile::OfOperator> operators;
@@ -62,11 +62,15 @@ class Execution {
   void reset(ResourceId id);
   uint64_t rowsOf(ResourceId member) const { return growth_[member].rows; }
 
+  /// Whether the running pipeline must keep to one thread.
+  bool runsInOrder() const { return runsInOrder_; }
+
   const Dataset& data() const { return *data_; }
   ThreadPool& pool() { return pool_; }
   unsigned threads() const { return pool_.size(); }
   ResultSink& sink() { return sink_; }
   QueryTerms& terms() { return terms_; }
+  const ReadableValues& readableValues() const { return readableValues_; }
   EvaluationContext& context() { return context_; }
   Services& services() { return *services_; }
   PathPool& paths() { return paths_; }
@@ -94,6 +98,7 @@ class Execution {
   RunControl& control_;
   Services* services_;
   QueryTerms terms_;
+  ReadableValues readableValues_;
   EvaluationContext context_;
   PathPool paths_;
   TermRanks ranks_;
@@ -104,6 +109,7 @@ class Execution {
   Scheduler scheduler_;
   std::vector<Growth> growth_;
   std::optional<Profile> profile_;
+  bool runsInOrder_ = false;
 };
 
 }  // namespace trivium::rt

@@ -17,6 +17,8 @@ namespace trivium::rt {
 class Worker;
 
 inline constexpr uint32_t kNoOperator = ~0U;
+inline constexpr uint32_t kTermsPerRun = 1024;
+inline constexpr uint32_t kLargestPowerOfTen = 18;
 
 /// The one argument through which generated code reaches all state. Each thread has its own.
 struct Frame {
@@ -25,10 +27,20 @@ struct Frame {
   /// By resource: what this thread writes to.
   void* const* own;
   const Value* constants;
-  /// The dictionary's arrays, which cover the ids below `dataTerms`. That may grow during a run.
+  /// The dictionary's arrays. An id may be looked up in them if it is below the end of its run of
+  /// kTermsPerRun, or for a greater id that of the last run. `triviumLoadValue` moves these ends.
   const Tag* tags;
   const int64_t* payloads;
-  uint32_t dataTerms;
+  const uint32_t* readableEnds;
+  uint32_t lastRun;
+  /// For the ids up to `lastInArrays`, and only to prefetch: where each text starts in `texts`.
+  const uint64_t* textOffsets;
+  const char* texts;
+  uint32_t lastInArrays;
+  /// By the number of a language: its tag as a string, or unbound until LANG has given that.
+  const Value* languages;
+  const IdCacheView* ids;
+  const int64_t* powersOfTen;  ///< Up to kLargestPowerOfTen.
   /// By term, for those below `rankedTerms`: the place of an IRI or a blank node in the order of
   /// ORDER BY, or else zero. They are ranked once comparing their texts has proved costly.
   const uint32_t* ranks;
@@ -86,6 +98,12 @@ struct GroupArrayView {
   uint32_t* accumulators;  ///< By term, for those below `termLimit`.
   uint64_t* present;       ///< A bit for each term whose accumulators have been started.
   uint32_t termLimit;
+};
+
+/// Rows of a term plus one, or zero, and a cell. A term has the row that its low bits number.
+struct MemoView {
+  uint32_t* rows;
+  uint32_t mask;
 };
 
 struct SieveView {
@@ -242,10 +260,14 @@ void triviumNoteSearch(Frame* frame, uint32_t search, uint32_t rows);
 void triviumInvoke(Frame* frame, ResourceId source, const TermId* arguments, RowSpan* rows);
 
 void triviumLoadValue(Frame* frame, TermId term, Value* result);
-/// These three replace `values[0]`.
+/// These replace `values[0]`.
 void triviumCall(Frame* frame, uint32_t function, Value* values, uint32_t count);
 void triviumTruth(Frame* frame, Value* values);
 void triviumSettle(Frame* frame, Value* values);
+/// Makes a computed text last until this thread uses the same `place` again.
+void triviumHold(Frame* frame, uint32_t place, Value* values);
+/// Makes it last as long as the next row that this thread gives to a Table or to the Output.
+void triviumKeep(Frame* frame, ResourceId rows, Value* values);
 TermId triviumIntern(Frame* frame, Value* value);
 /// Of two bound values, without giving either an id.
 uint32_t triviumAreSameTerm(Frame* frame, Value* values);

@@ -20,8 +20,8 @@ constexpr std::chrono::nanoseconds kTimeAlone = 100us;
 constexpr std::chrono::nanoseconds kHotTime = 120ms;
 /// A pipeline with more takes longer to optimise, and must last as much longer.
 constexpr uint32_t kOperatorsOfUsualPipeline = 16;
-/// How long to watch a pipeline before believing its pace, as it starts with cold caches.
-constexpr std::chrono::nanoseconds kTrialTime = 15ms;
+/// A pipeline's pace counts from the first time on, and is believed after the second.
+constexpr std::chrono::nanoseconds kColdTime = 12ms, kTrialTime = 24ms;
 
 }  // namespace
 
@@ -94,7 +94,13 @@ void Scheduler::record(const Job& job, uint64_t units, Clock::duration time, boo
   const auto left = static_cast<double>(job.size - std::min(job.next.load(), job.size));
   const auto hotTime =
       kHotTime * std::max(1U, history.traits.operators / kOperatorsOfUsualPipeline);
-  const bool lastsLong = spent > kTrialTime && spent * (left / done) > hotTime;
+  if (spent < kColdTime) {
+    history.coldNanoseconds = spent.count();
+    history.coldUnits = static_cast<uint64_t>(done);
+  }
+  const auto warmTime = spent - std::chrono::nanoseconds(history.coldNanoseconds);
+  const double warmUnits = std::max(1.0, done - static_cast<double>(history.coldUnits));
+  const bool lastsLong = spent > kTrialTime && warmTime * (left / warmUnits) > hotTime;
   const bool keepsComing = spent > hotTime && done > static_cast<double>(job.size);
   if (mayCompile && (lastsLong || keepsComing) && !history.isHot.exchange(true)) {
     const Checkpoints checkpoints(control_);

@@ -32,6 +32,9 @@ class Scheduler {
     PipelineTraits traits;
     std::atomic<int64_t> nanoseconds = 0;
     std::atomic<uint64_t> units = 0;
+    /// The same two for its start, which faults in pages and fills caches.
+    std::atomic<int64_t> coldNanoseconds = 0;
+    std::atomic<uint64_t> coldUnits = 0;
     std::atomic<bool> isHot = false;
   };
 

@@ -10,6 +10,7 @@
 #include "runtime/exec/tables/gathered.h"
 #include "runtime/exec/tables/groups.h"
 #include "runtime/exec/tables/loops.h"
+#include "runtime/exec/tables/memo.h"
 #include "runtime/exec/tables/ranges.h"
 #include "runtime/exec/tables/tables.h"
 #include "runtime/exec/tables/term_arrays.h"
@@ -56,6 +57,17 @@ struct StateMaker {
     for (const Gatherer::Stretch& each : Gatherer(execution.data(), {wanted.selection}).stretches())
       cells.insert(cells.end(), {each.predicate, each.graph, each.firstKey, each.lastKey});
     return std::make_unique<FixedTable>(std::move(cells), layout.size());
+  }
+  Made operator()(const resource::Sizes& wanted) const {
+    std::vector<TermId> words;
+    for (const Gatherer::Size& each : Gatherer(execution.data(), {wanted.selection}).sizes()) {
+      const auto [low, high] = std::bit_cast<std::array<TermId, 2>>(each.rows);
+      words.insert(words.end(), {each.predicate, each.graph, low, high});
+    }
+    return std::make_unique<FixedTable>(std::move(words), wordsOf(layout));
+  }
+  Made operator()(const resource::Memo& memo) const {
+    return std::make_unique<MemoState>(memo, layout, execution.threads());
   }
   Made operator()(const resource::Gathered& gathered) const {
     return std::make_unique<GatheredState>(gathered, execution.data(), execution.threads());

@@ -45,6 +45,13 @@ class InvokedState : public State {
   virtual RowSpan rowsFor(unsigned thread, const TermId* arguments) = 0;
 };
 
+/// Takes rows with computed texts, so that those need no id.
+class TextKeepingState : public State {
+ public:
+  /// The same value, for the thread's next row.
+  virtual Value keep(unsigned thread, Value computed) = 0;
+};
+
 /// Keeps what different threads write on different cache lines.
 template <class T>
 struct alignas(64) PerThread : T {

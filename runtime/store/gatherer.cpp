@@ -30,6 +30,19 @@ std::vector<Gatherer::Stretch> Gatherer::stretches() const {
   return all;
 }
 
+std::vector<Gatherer::Size> Gatherer::sizes() const {
+  std::vector<Size> all;
+  if (!range_) return all;
+  const std::optional<TripleBlock>& block = data_.block();
+  data_.forEachPartition(*range_, [&](const Partition& partition) {
+    const uint64_t rows =
+        block ? partition.pairsWith(block->side, block->terms).size() : partition.rows();
+    if (rows > 0) all.push_back({partition.predicate, partition.graph, rows});
+    return true;
+  });
+  return all;
+}
+
 Pairs Gatherer::pairsIn(const Stretch& stretch) const {
   const Side side = data_.block() ? data_.block()->side : Side::Subject;
   const PartitionKey key{stretch.graph, stretch.predicate};
@@ -76,7 +89,11 @@ void Gatherer::addRowsWith(TermId key, GrowingArray<TermId>& rows) {
   };
   int64_t lookups = lookupsPerKey_;
   if (partitions_) {
-    std::ranges::for_each(*partitions_, addRowsIn);
+    constexpr size_t kAhead = 12;
+    for (size_t at = 0; at < partitions_->size() + kAhead; ++at) {
+      if (at < partitions_->size()) (*partitions_)[at].pieces.front().by(side).prefetch(key);
+      if (at >= kAhead) addRowsIn((*partitions_)[at - kAhead]);
+    }
   } else {
     PartitionRange withKey = *range_;
     withKey.end = {side, key};

@@ -16,11 +16,19 @@ class Gatherer {
     TermId predicate, graph, firstKey, lastKey;
   };
 
+  /// A row of resource::Sizes.
+  struct Size {
+    TermId predicate, graph;
+    uint64_t rows;
+  };
+
   Gatherer(const Dataset& data, resource::Triples wanted);
 
   size_t width() const { return wanted_.order.size(); }
   /// They cover each selected triple once.
   std::vector<Stretch> stretches() const;
+  /// None is zero.
+  std::vector<Size> sizes() const;
   /// Subjects and objects.
   Pairs pairsIn(const Stretch& stretch) const;
   /// Adds the rows, in the wanted order of columns, whose first is `key`.

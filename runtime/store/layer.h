@@ -78,6 +78,12 @@ struct Adjacency {
   uint32_t firstRowOf(TermId key) const { return uncheckedValuesOf(key).data() - view.rest; }
   TermId valueAt(uint32_t row) const { return TermId{*checked(view.rest + row)}; }
   TermId keyAt(uint32_t position) const;
+  /// Starts the first cache miss of a look-up.
+  void prefetch(TermId key) const {
+    if (view.keys != nullptr)
+      return __builtin_prefetch(view.slots + firstSlot(raw(key), view.slotMask));
+    __builtin_prefetch(view.offsets + std::min(raw(key) - view.firstKey, view.positions));
+  }
 
  private:
   /// The first whose key is at least this one.

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "runtime/terms/language_tag.h"
 #include "runtime/terms/numeral.h"
 #include "runtime/terms/temporal.h"
 #include "support/vocabulary.h"
@@ -20,7 +21,7 @@ Value classifyString(TermView term, Kind kind) {
   for (size_t at = 0; at < sizeof key; ++at) {
     key = key << 8 | (at < start.size() ? static_cast<uint8_t>(start[at]) : 0);
   }
-  return {.payload = static_cast<int64_t>(key), .tag = {kind}};
+  return {.payload = static_cast<int64_t>(key), .tag = {kind, numberOfLanguage(term.language())}};
 }
 
 Value classifyBoolean(std::string_view lexical) {

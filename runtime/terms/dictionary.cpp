@@ -88,10 +88,10 @@ void Dictionary::internAll(std::span<const HashedText> keys, std::span<TermId> t
   }
 }
 
-uint32_t Dictionary::checkValues() const {
-  if (stored_.empty()) return size();
-  stored_[0].tags.all();
-  return stored_[0].payloads.all().size();
+void Dictionary::checkValues(uint32_t begin, uint32_t end) const {
+  if (stored_.empty()) return;
+  stored_[0].tags.slice(begin, end);
+  stored_[0].payloads.slice(begin, end);
 }
 
 }  // namespace trivium::rt

@@ -50,14 +50,30 @@ class Dictionary {
   /// and never shrinks, so a blank node whose label holds it is new.
   uint64_t age() const { return retiredTerms_ + size(); }
 
-  /// Indexed by id, Unbound included. Readable for the ids below `readyValues` or `checkValues`.
+  /// Indexed by id, Unbound included. Readable where `checkValues` has been.
   const Tag* tags() const { return stored_.empty() ? tags_.data() : stored_[0].tags.unchecked(); }
   const int64_t* payloads() const {
     return stored_.empty() ? payloads_.data() : stored_[0].payloads.unchecked();
   }
-  uint32_t readyValues() const { return stored_.empty() ? size() : 0; }
-  /// Checks the whole of both arrays if they lie in a store.
-  uint32_t checkValues() const;
+  /// The length of both arrays. Further terms have their values elsewhere.
+  uint32_t valuesInArrays() const { return stored_.empty() ? size() : stored_[0].end(); }
+  void checkValues(uint32_t begin, uint32_t end) const;
+  /// For the same terms: where each text starts in `texts`. Unchecked, so only for prefetching.
+  const uint64_t* textOffsets() const {
+    return stored_.empty() ? offsets_.data() : stored_[0].offsets.unchecked();
+  }
+  const char* texts() const {
+    return stored_.empty() ? bytes_.data() : stored_[0].texts.unchecked();
+  }
+
+  // These start a cache miss that would come soon. They take any term.
+  void prefetchSlot(const HashedText& key) const {
+    if (stored_.empty()) return index_.prefetch(key);
+    __builtin_prefetch(stored_[0].slots.unchecked() + (key.hash & (stored_[0].slots.size() - 1)));
+  }
+  void prefetchTextOffset(TermId term) const {
+    if (raw(term) < valuesInArrays()) __builtin_prefetch(textOffsets() + raw(term));
+  }
 
  private:
   bool isStored(TermId term) const { return raw(term) < firstOwn_; }

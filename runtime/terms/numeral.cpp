@@ -83,7 +83,9 @@ void appendFloating(std::string& out, double number, Kind kind) {
     appendNumber(out, number, std::chars_format::scientific);
   }
   const size_t mark = out.rfind('e');
-  const int exponent = std::stoi(out.substr(mark + 1));
+  int exponent = 0;
+  std::from_chars(out.data() + mark + (out[mark + 1] == '+' ? 2 : 1), out.data() + out.size(),
+                  exponent);
   out.resize(mark);
   out += out.find('.', start) == std::string::npos ? ".0E" : "E";
   appendNumber(out, exponent);

@@ -31,6 +31,11 @@ constexpr bool isInteger(Kind kind) { return kind == Kind::Integer || kind == Ki
 constexpr bool isFloating(Kind kind) { return kind == Kind::Double || kind == Kind::Float; }
 /// Whether tag and payload hold the whole value, so that it needs neither an id nor a text.
 constexpr bool isUnboxed(Kind kind) { return kind >= Kind::Boolean && kind <= Kind::Decimal; }
+/// Whether it was computed, and is held as a text.
+constexpr bool pointsToText(Value value) {
+  return value.term == TermId::Unbound && value.tag.kind != Kind::Unbound &&
+         !isUnboxed(value.tag.kind);
+}
 
 /// An integer or a decimal as written, less the zeros that do not count.
 struct Numeral {

@@ -28,23 +28,26 @@ const QueryTerms::MadeTerm& QueryTerms::made(TermId term) const {
   return segments_[segment][offset];
 }
 
-TermId QueryTerms::intern(std::string_view text) {
-  const HashedText key(text);
+TermId QueryTerms::intern(const HashedText& key) {
   if (const TermId known = data_.find(key); known != TermId::Unbound) return known;
 
-  const std::lock_guard lock(interning_);
-  const TermId known = index_.find(key, [this](TermId term) { return this->text(term); });
+  Shard& shard = shards_[uint64_t{key.hash} * kShards >> 32];
+  const std::lock_guard lock(shard.interning);
+  if (!shard.index) shard.index.emplace();
+  const TermId known = shard.index->find(key, [this](TermId term) { return this->text(term); });
   if (known != TermId::Unbound) return known;
 
-  Value value = classify(text);
-  value.term = termIdAfter(size());
-  const auto [segment, offset] = positionOf(madeCount_.load(std::memory_order_relaxed));
-  if (!segments_[segment]) {
-    segments_[segment] = std::make_unique<MadeTerm[]>(kFirstSegmentLength << segment);
-  }
-  segments_[segment][offset] = {texts_.store(text), value};
-  index_.insert(key, value.term);
-  madeCount_.fetch_add(1, std::memory_order_release);
+  Value value = classify(key.text);
+  const char* text = shard.texts.store(key.text);
+  uint32_t number = madeCount_.load();
+  do {
+    value.term = termIdAfter(size_t{data_.size()} + number);
+  } while (!madeCount_.compare_exchange_weak(number, number + 1));
+  const Position place = positionOf(number);
+  std::call_once(allocating_[place.segment],
+                 [&] { segments_[place.segment].grow(kFirstSegmentLength << place.segment); });
+  segments_[place.segment][place.offset] = {text, value};
+  shard.index->insert(key, value.term);
   return value.term;
 }
 

@@ -2,8 +2,8 @@
 
 #include <array>
 #include <atomic>
-#include <memory>
 #include <mutex>
+#include <optional>
 #include <string_view>
 
 #include "runtime/terms/dictionary.h"
@@ -12,14 +12,16 @@
 namespace trivium::rt {
 
 /// The terms that one run of a query knows: the data's, and with ids above those the ones that it
-/// makes. Any thread may call any method; only interning a term that the data lacks takes a lock.
+/// makes. Any thread may call any method; only interning a term that the data lacks takes a lock,
+/// one of many.
 /// The data's dictionary must not grow while this object is in use.
 class QueryTerms {
  public:
   explicit QueryTerms(const Dictionary& data);
 
   const Dictionary& data() const { return data_; }
-  TermId intern(std::string_view text);
+  TermId intern(std::string_view text) { return intern(HashedText(text)); }
+  TermId intern(const HashedText& key);
   /// Stays valid for as long as this object.
   std::string_view text(TermId term) const {
     return isInData(term) ? data_.text(term) : TextArena::read(made(term).text);
@@ -34,16 +36,23 @@ class QueryTerms {
     Value value;
   };
 
+  /// The made terms whose hashes start alike.
+  struct alignas(64) Shard {
+    std::mutex interning;
+    std::optional<TermIndex> index;
+    TextArena texts;
+  };
+  static constexpr size_t kShards = 32;
+
   bool isInData(TermId term) const { return raw(term) < data_.size(); }
   const MadeTerm& made(TermId term) const;
 
   const Dictionary& data_;
   /// Each segment is twice as long as the one before and never moves, so reading needs no lock.
-  std::array<std::unique_ptr<MadeTerm[]>, 32> segments_;
-  std::atomic<uint32_t> madeCount_ = 0;
-  std::mutex interning_;
-  TermIndex index_;
-  TextArena texts_;
+  std::array<Array<MadeTerm>, 32> segments_;
+  std::array<std::once_flag, 32> allocating_;
+  alignas(64) std::atomic<uint32_t> madeCount_ = 0;
+  std::array<Shard, kShards> shards_;
 };
 
 }  // namespace trivium::rt

@@ -18,7 +18,7 @@ struct StoredTerms {
 
   uint32_t end() const { return first + tags.size(); }
 
-  std::string_view text(TermId term) const {
+  [[gnu::always_inline]] std::string_view text(TermId term) const {
     const size_t at = raw(term) - first;
     const std::span<const uint64_t> bounds = offsets.slice(at, at + 2);
     const std::span<const char> bytes = texts.slice(bounds[0], bounds[1]);

@@ -147,13 +147,15 @@ Nanoseconds Moment::local() const {
 }
 
 std::optional<Moment> Moment::at(Nanoseconds local, std::optional<int> zone) {
-  const auto timeOfDay = static_cast<int64_t>((local % kDay + kDay) % kDay);
-  const Nanoseconds days = (local - timeOfDay) / kDay;
+  if (std::max(local, -local) > kMaxDurationTime) return std::nullopt;
+  auto days = static_cast<int64_t>(local / kDay);
+  if (Nanoseconds{days} * kDay > local) --days;
+  const auto timeOfDay = static_cast<int64_t>(local - Nanoseconds{days} * kDay);
   const chrono::year_month_day inEra(
       chrono::sys_days(chrono::days(static_cast<int>(days % kDaysPerEra))));
-  const Nanoseconds year = days / kDaysPerEra * kYearsPerEra + static_cast<int>(inEra.year());
+  const int64_t year = days / kDaysPerEra * kYearsPerEra + static_cast<int>(inEra.year());
   if (std::max(year, -year) > kMaxYear) return std::nullopt;
-  return Moment{.year = static_cast<int64_t>(year),
+  return Moment{.year = year,
                 .month = static_cast<int>(static_cast<unsigned>(inEra.month())),
                 .day = static_cast<int>(static_cast<unsigned>(inEra.day())),
                 .timeOfDay = timeOfDay,

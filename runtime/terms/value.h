@@ -41,16 +41,35 @@ struct Tag {
   uint8_t detail = 0;
 };
 
+/// The detail of a DateTime, a Date or a Time.
+inline constexpr uint8_t kHasZone = 1;
+/// Without this flag the instant is too far off or too fine for the payload.
+inline constexpr uint8_t kHasInstant = 2;
+
 /// A term with its value at hand, or the result of a computation, which need not have an id.
 /// All bits zero is unbound, which also stands for an error.
 struct Value {
   int64_t payload = 0;
   Tag tag;
   uint16_t padding = 0;
-  /// Unbound if the value was computed. Its lexical form is then the canonical one.
+  /// Unbound if the value was computed. A number or a Boolean then has its canonical lexical form,
+  /// and the payload of any other kind points to its text (text_arena.h).
   TermId term = TermId::Unbound;
 };
 static_assert(sizeof(Value) == 16);
+
+/// Computed values with their ids (runtime/values/id_cache.h).
+struct IdCacheView {
+  static constexpr uint64_t kFactor = 0x9E3779B97F4A7C15;
+
+  const Value* entries;
+  uint64_t mask;
+
+  /// The first of the two entries that may hold a value with this payload.
+  uint64_t placeOf(uint64_t payload) const {
+    return ((payload ^ payload >> 32) * kFactor >> 32) & mask;
+  }
+};
 
 /// The last term of a path, and the way back to its first. The empty path is a null pointer.
 struct PathCell {

@@ -134,6 +134,8 @@ std::partial_ordering compareInstants(const Instant& left, const Instant& right)
 }  // namespace
 
 Moment momentOf(Workspace& space, Value value) {
+  // The payload does not say which zone.
+  if (value.tag.detail == kHasInstant) return *Moment::at(Nanoseconds{value.payload} * 1000, {});
   return *parseMoment(space.content(value), value.tag.kind);
 }
 

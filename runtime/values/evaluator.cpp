@@ -73,7 +73,7 @@ Value Evaluator::call(Function function, std::span<const Value> arguments) {
     case TotalEqual:
     case TotalLess:
     case TotalLessOrEqual: return booleanValue(compareTotally(space_, function, a, b));
-    case EqualityKey: return equalityKeyOf(space_, a);
+    case EqualityKey: return keyFor(equalityKeyOf(space_, a), arguments.size() > 1);
 
     case Add:
     case Subtract:
@@ -101,9 +101,13 @@ Value Evaluator::call(Function function, std::span<const Value> arguments) {
     case IsInteger:
     case IsString:
     case Str:
-    case Lang:
     case Datatype: return inspectTerm(space_, function, a);
-    case Iri: return makeIri(space_, a, arguments.size() < 2 ? "" : space_.content(b));
+    case Lang: return languageOf(a);
+    case Iri:
+      return makeIri(space_, a,
+                     arguments.size() < 2   ? ""
+                     : isString(b.tag.kind) ? space_.partsOfUsual(b).content
+                                            : space_.content(b));
     case FreshBlank: return space_.blank(context_.freshBlankLabel());
     case StrDt: return withDatatype(space_, a, b);
     case StrLang: return withLanguage(space_, a, b);
@@ -149,18 +153,46 @@ Value Evaluator::call(Function function, std::span<const Value> arguments) {
 
 Value Evaluator::truth(Value value) { return effectiveBoolean(space_, value); }
 
-Value Evaluator::settle(Value value) { return space_.settle(value); }
+Value Evaluator::settle(Value value) {
+  return pointsToText(value) ? terms().value(intern(value)) : value;
+}
+
+Value Evaluator::hold(uint32_t place, Value value) {
+  // With an id, a date or a long number has its value at hand.
+  if (!pointsToText(value) || (!isString(value.tag.kind) && value.tag.kind != Kind::Iri))
+    return settle(value);
+  if (place >= held_.size()) held_.resize(place + 1);
+  space_.handOver(held_[place]);
+  return value;
+}
 
 TermId Evaluator::intern(Value value) {
   if (value.term != TermId::Unbound || value.tag.kind == Kind::Unbound) return value.term;
-  if (!isUnboxed(value.tag.kind)) return space_.intern(value);
-  const auto bits = static_cast<uint64_t>(value.payload);
-  Value& known = interned_[(bits ^ bits >> 44 ^ bits >> 52) % interned_.size()];
-  if (!haveSameBits(known, value)) {
-    value.term = space_.intern(value);
-    known = value;
-  }
-  return known.term;
+  return ids_.idOf(value, space_);
+}
+
+Value Evaluator::keyFor(Value shared, bool hashesStrings) {
+  // Any term will do as a key, so where the data has enough of them a hash picks one.
+  constexpr uint32_t kFewestTermsAsKeys = 1 << 17;
+  const uint32_t terms = space_.terms().data().size();
+  const Kind kind = shared.tag.kind;
+  if (terms < kFewestTermsAsKeys || (kind != Kind::Double && !(hashesStrings && isString(kind))))
+    return shared;
+  const HashedText key(
+      kind == Kind::Double
+          ? std::string_view(reinterpret_cast<const char*>(&shared.payload), sizeof shared.payload)
+          : space_.view(shared).text());
+  // Only its id is ever looked at.
+  return {.tag = {Kind::Other},
+          .term = TermId{static_cast<uint32_t>(1 + (uint64_t{key.hash} * (terms - 1) >> 32))}};
+}
+
+Value Evaluator::languageOf(Value value) {
+  if (value.tag.kind != Kind::LangString || value.tag.detail == 0)
+    return inspectTerm(space_, Function::Lang, value);
+  Value& known = languages_[value.tag.detail];
+  if (known.term == TermId::Unbound) known = settle(inspectTerm(space_, Function::Lang, value));
+  return known;
 }
 
 bool Evaluator::areSameTerm(Value a, Value b) {
@@ -211,7 +243,9 @@ std::string Evaluator::randomUuid() {
 }
 
 void appendText(std::string& out, Value value, const QueryTerms& terms) {
-  if (value.term == TermId::Unbound) {
+  if (pointsToText(value)) {
+    out += TextArena::read(value);
+  } else if (value.term == TermId::Unbound) {
     appendUnboxed(out, value);
   } else {
     out += terms.text(value.term);

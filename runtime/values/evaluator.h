@@ -8,6 +8,7 @@
 #include <string>
 
 #include "runtime/terms/query_terms.h"
+#include "runtime/values/id_cache.h"
 #include "runtime/values/regex/regex.h"
 #include "runtime/values/workspace.h"
 #include "support/function.h"
@@ -38,7 +39,7 @@ struct RandomSource;
 /// Computes on values for one thread: all that generated code does not do inline.
 ///
 /// A computed string lives in the evaluator's scratch memory until `releaseScratch`. A value that
-/// has to last longer must be settled first.
+/// has to last longer must be held or settled first.
 class Evaluator {
  public:
   explicit Evaluator(EvaluationContext& context);
@@ -54,9 +55,16 @@ class Evaluator {
 
   /// The same value, independent of scratch memory. Small numbers stay without an id.
   Value settle(Value value);
+  /// The same, until `place` is used again. A string or an IRI stays without an id. No other value
+  /// in scratch memory is of use afterwards.
+  Value hold(uint32_t place, Value value);
   TermId intern(Value value);
   bool areSameTerm(Value a, Value b);
   void releaseScratch() { space_.release(); }
+
+  const IdCacheView* ids() const { return &ids_.view(); }
+  /// See Frame::languages.
+  const Value* languages() const { return languages_.data(); }
 
   /// The order of ORDER BY, which is total: unbound, blank nodes, IRIs, literals.
   std::weak_ordering order(Value a, Value b);
@@ -66,6 +74,9 @@ class Evaluator {
   Value pathText(const PathCell* path);
 
  private:
+  /// The key of all values that have this one in common.
+  Value keyFor(Value shared, bool hashesStrings);
+  Value languageOf(Value value);
   uint64_t randomBits();
   std::string randomUuid();
 
@@ -73,13 +84,13 @@ class Evaluator {
   Workspace space_;
   Workspace orderSpace_;  ///< Emptied by each comparison, so that a sort piles up no scratch texts.
   RegexCache regexes_;
-  /// The last numbers that were given an id, by their hash. Counters and levels come again and
-  /// again.
-  std::array<Value, 256> interned_{};
+  IdCache ids_;
+  std::vector<TextArena> held_;
+  std::array<Value, 256> languages_{};
   std::unique_ptr<RandomSource> random_;  ///< Made on first use, as seeding asks the system.
 };
 
-/// Appends the canonical text (trivium/term.h) of a settled value that is bound.
+/// Appends the canonical text (trivium/term.h) of a value that is bound.
 void appendText(std::string& out, Value value, const QueryTerms& terms);
 /// Appends the texts of the path's terms, joined by spaces.
 void appendText(std::string& out, const PathCell* path, const QueryTerms& terms);

@@ -2,18 +2,14 @@
 
 #include <utf8proc.h>
 
-#include <algorithm>
 #include <array>
 #include <span>
 
+#include "support/byte_search.h"
 #include "support/text.h"
 
 namespace trivium::rt {
 namespace {
-
-bool isAscii(std::string_view text) {
-  return std::ranges::all_of(text, [](char c) { return (c & 0x80) == 0; });
-}
 
 bool hasCase(char32_t code) {
   const utf8proc_category_t category = utf8proc_category(static_cast<utf8proc_int32_t>(code));
@@ -42,13 +38,47 @@ bool continuesWord(std::string_view rest) {
   return false;
 }
 
+bool isWithinWord(std::string_view before) {
+  while (!before.empty()) {
+    size_t start = before.size() - 1;
+    while (start > 0 && (before[start] & 0xC0) == 0x80) --start;
+    size_t at = start;
+    const char32_t code = nextCodePoint(before, at);
+    if (!isCaseIgnorable(code)) return hasCase(code);
+    before = before.substr(0, start);
+  }
+  return false;
+}
+
+/// Changes the case of the 26 letters from `firstLetter` on, and leaves all that is not ASCII to
+/// `appendOther`, which gets a character with its bounds.
+template <class AppendOther>
+void appendWithCase(std::string& out, std::string_view text, unsigned char firstLetter,
+                    const AppendOther& appendOther) {
+  for (size_t at = 0; at < text.size();) {
+    const size_t count = asciiPrefixOf(text.substr(at));
+    const size_t first = out.size();
+    out.append(text.substr(at, count)).append(sizeof(ByteVector), '\0');
+    for (size_t done = 0; done < count; done += sizeof(ByteVector)) {
+      const ByteVector bytes = bytesAt(&out[first + done]);
+      const ByteVector changed =
+          bytes ^ (std::bit_cast<ByteVector>(bytes - firstLetter < 26) & 0x20);
+      std::memcpy(&out[first + done], &changed, sizeof changed);
+    }
+    out.erase(first + count);
+    for (at += count; at < text.size() && (text[at] & 0x80) != 0;) {
+      const size_t start = at;
+      const char32_t code = nextCodePoint(text, at);
+      appendOther(code, start, at);
+    }
+  }
+}
+
 }  // namespace
 
-std::string upperCase(std::string_view text) {
-  if (isAscii(text)) return asciiUpper(text);
-  std::string result;
-  for (size_t at = 0; at < text.size();) {
-    const auto code = static_cast<utf8proc_int32_t>(nextCodePoint(text, at));
+void appendUpperCase(std::string& out, std::string_view text) {
+  appendWithCase(out, text, 'a', [&](char32_t character, size_t /*start*/, size_t /*end*/) {
+    const auto code = static_cast<utf8proc_int32_t>(character);
     // Any letter but a capital that folds to several, as ß and ligatures do, has several capitals.
     std::array<utf8proc_int32_t, 4> letters{};
     auto count =
@@ -57,25 +87,18 @@ std::string upperCase(std::string_view text) {
       letters = {code};
       count = 1;
     }
-    for (const utf8proc_int32_t letter : std::span(letters).first(count)) {
-      appendUtf8(result, utf8proc_toupper(letter));
-    }
-  }
-  return result;
+    for (const utf8proc_int32_t letter : std::span(letters).first(count))
+      appendUtf8(out, utf8proc_toupper(letter));
+  });
 }
 
-std::string lowerCase(std::string_view text) {
-  if (isAscii(text)) return asciiLower(text);
-  std::string result;
-  bool isInWord = false;
-  for (size_t at = 0; at < text.size();) {
-    const char32_t code = nextCodePoint(text, at);
-    const bool isFinalSigma = code == U'Σ' && isInWord && !continuesWord(text.substr(at));
-    appendUtf8(result, isFinalSigma ? U'ς' : utf8proc_tolower(static_cast<utf8proc_int32_t>(code)));
-    if (code == U'İ') appendUtf8(result, U'\u0307');  // The one letter whose small form is two.
-    if (!isCaseIgnorable(code)) isInWord = hasCase(code);
-  }
-  return result;
+void appendLowerCase(std::string& out, std::string_view text) {
+  appendWithCase(out, text, 'A', [&](char32_t code, size_t start, size_t end) {
+    const bool isFinalSigma =
+        code == U'Σ' && isWithinWord(text.substr(0, start)) && !continuesWord(text.substr(end));
+    appendUtf8(out, isFinalSigma ? U'ς' : utf8proc_tolower(static_cast<utf8proc_int32_t>(code)));
+    if (code == U'İ') appendUtf8(out, U'\u0307');  // The one letter whose small form is two.
+  });
 }
 
 }  // namespace trivium::rt

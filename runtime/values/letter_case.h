@@ -7,7 +7,7 @@
 
 namespace trivium::rt {
 
-std::string upperCase(std::string_view text);
-std::string lowerCase(std::string_view text);
+void appendUpperCase(std::string& out, std::string_view text);
+void appendLowerCase(std::string& out, std::string_view text);
 
 }  // namespace trivium::rt

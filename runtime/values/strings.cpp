@@ -6,6 +6,7 @@
 #include "runtime/values/digest.h"
 #include "runtime/values/letter_case.h"
 #include "runtime/values/numbers.h"
+#include "support/byte_search.h"
 #include "support/text.h"
 #include "support/url.h"
 
@@ -13,11 +14,15 @@ namespace trivium::rt {
 
 Value transformString(Workspace& space, Function function, Value string) {
   if (!isString(string.tag.kind)) return kError;
-  const std::string_view content = space.content(string);
+  const auto [content, language] = space.partsOf(string);
   switch (function) {
     case Function::StrLen: return integerValue(static_cast<int64_t>(countCodePoints(content)));
-    case Function::UCase: return space.string(upperCase(content), space.view(string).language());
-    case Function::LCase: return space.string(lowerCase(content), space.view(string).language());
+    case Function::UCase:
+    case Function::LCase: {
+      std::string& changed = space.buffer();
+      (function == Function::UCase ? appendUpperCase : appendLowerCase)(changed, content);
+      return space.string(changed, language);
+    }
     case Function::EncodeForUri: return space.string(percentEncoded(content));
     default:
       return string.tag.kind == Kind::String ? space.string(hexDigest(function, content)) : kError;
@@ -26,14 +31,12 @@ Value transformString(Workspace& space, Function function, Value string) {
 
 Value searchString(Workspace& space, Function function, Value string, Value part) {
   if (!isString(string.tag.kind) || !isString(part.tag.kind)) return kError;
-  const std::string_view language = space.view(string).language();
-  if (part.tag.kind == Kind::LangString && space.view(part).language() != language) return kError;
-
-  const std::string_view text = space.content(string);
-  const std::string_view wanted = space.content(part);
+  const auto [text, language] = space.partsOf(string);
+  const auto [wanted, itsLanguage] = space.partsOfUsual(part);
+  if (!itsLanguage.empty() && itsLanguage != language) return kError;
   if (function == Function::StrStarts) return booleanValue(text.starts_with(wanted));
   if (function == Function::StrEnds) return booleanValue(text.ends_with(wanted));
-  const size_t at = text.find(wanted);
+  const size_t at = findText(text, wanted);
   if (function == Function::Contains) return booleanValue(at != std::string_view::npos);
   if (at == std::string_view::npos) return space.string("");
   return space.string(
@@ -65,12 +68,12 @@ Value substring(Workspace& space, std::span<const Value> arguments) {
 }
 
 Value concatenate(Workspace& space, std::span<const Value> strings) {
-  std::string content;
+  std::string& content = space.buffer();
   std::optional<std::string_view> shared;
   for (const Value string : strings) {
     if (!isString(string.tag.kind)) return kError;
-    content += space.content(string);
-    const std::string_view language = space.view(string).language();
+    const auto [part, language] = space.partsOfUsual(string);
+    content += part;
     shared = shared.value_or(language) == language ? language : "";
   }
   return space.string(content, shared.value_or(""));
@@ -78,10 +81,11 @@ Value concatenate(Workspace& space, std::span<const Value> strings) {
 
 Value languageMatches(Workspace& space, Value tag, Value range) {
   if (tag.tag.kind != Kind::String || range.tag.kind != Kind::String) return kError;
-  const std::string have = asciiLower(space.content(tag));
-  const std::string wanted = asciiLower(space.content(range));
+  const std::string_view have = space.partsOfUsual(tag).content;
+  const std::string_view wanted = space.partsOfUsual(range).content;
   if (wanted == "*") return booleanValue(!have.empty());
-  return booleanValue(have.starts_with(wanted) &&
+  const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c + ('a' - 'A') : c; };
+  return booleanValue(std::ranges::equal(have.substr(0, wanted.size()), wanted, {}, lower, lower) &&
                       (have.size() == wanted.size() || have[wanted.size()] == '-'));
 }
 
@@ -92,14 +96,16 @@ Value applyRegex(Workspace& space, RegexCache& regexes, Function function,
     return kError;
   }
   const size_t flagsAt = function == Function::Regex ? 2 : 3;
-  Regex* regex =
-      regexes.compile(space.content(arguments[1]),
-                      flagsAt < arguments.size() ? space.content(arguments[flagsAt]) : "");
+  const std::optional<Value> flags =
+      flagsAt < arguments.size() ? std::optional(arguments[flagsAt]) : std::nullopt;
+  Regex* regex = regexes.compile(space, arguments[1], flags);
   if (regex == nullptr) return kError;
-  const std::string_view text = space.content(arguments[0]);
+  const auto [text, language] = space.partsOf(arguments[0]);
   if (function == Function::Regex) return booleanValue(regex->matches(text));
-  const auto replaced = regex->replace(text, space.content(arguments[2]));
-  return replaced ? space.string(*replaced, space.view(arguments[0]).language()) : kError;
+  std::string& replaced = space.buffer();
+  return regex->appendReplaced(replaced, text, space.partsOfUsual(arguments[2]).content)
+             ? space.string(replaced, language)
+             : kError;
 }
 
 }  // namespace trivium::rt

@@ -9,6 +9,7 @@
 #include "runtime/values/numbers.h"
 #include "runtime/values/strings.h"
 #include "support/iri.h"
+#include "support/text.h"
 #include "support/vocabulary.h"
 
 namespace trivium::rt {
@@ -56,7 +57,7 @@ Value inspectTerm(Workspace& space, Function function, Value value) {
       return space.iri(TermView(fmt::format("<{}>", space.view(value).datatype())).content());
     default:
       if (kind == Kind::String) return value;
-      return kind == Kind::Blank ? kError : space.string(space.content(value));
+      return kind == Kind::Blank ? kError : space.contentAsString(value);
   }
 }
 
@@ -64,9 +65,8 @@ Value makeIri(Workspace& space, Value reference, std::string_view base) {
   if (reference.tag.kind == Kind::Iri) return reference;
   if (reference.tag.kind != Kind::String) return kError;
   const std::string_view written = space.content(reference);
-  const Value iri = space.iri(base.empty() ? std::string(written) : resolveIri(base, written));
-  // The text has an escape exactly where the IRI has a character that no IRI may have.
-  return space.view(iri).text().find('\\') == std::string_view::npos ? iri : kError;
+  if (base.empty() || isAbsoluteIri(written)) return space.validIri(written);
+  return space.validIri(resolveIri(base, written));
 }
 
 Value withDatatype(Workspace& space, Value lexical, Value datatype) {
@@ -78,7 +78,7 @@ Value withDatatype(Workspace& space, Value lexical, Value datatype) {
 Value withLanguage(Workspace& space, Value content, Value language) {
   if (content.tag.kind != Kind::String || language.tag.kind != Kind::String) return kError;
   const std::string_view tag = space.content(language);
-  return isLanguageTag(tag) ? space.string(space.content(content), tag) : kError;
+  return isLanguageTag(tag) ? space.string(space.content(content), asciiLower(tag)) : kError;
 }
 
 Value skolemNode(Workspace& space, std::span<const Value> arguments) {

@@ -1,27 +1,25 @@
 #include "runtime/values/workspace.h"
 
-#include <bit>
-
 #include "runtime/terms/classify.h"
 #include "runtime/terms/numeral.h"
 #include "support/vocabulary.h"
 
 namespace trivium::rt {
 
-TermView Workspace::view(Value value) {
-  if (value.term != TermId::Unbound) return TermView(terms_.text(value.term));
-  if (!isUnboxed(value.tag.kind)) {
-    return TermView(TextArena::read(std::bit_cast<const char*>(value.payload)));
-  }
+std::string_view Workspace::spell(Value unboxed) {
   draft_.clear();
-  appendUnboxed(draft_, value);
-  return TermView(keep(draft_));
+  appendUnboxed(draft_, unboxed);
+  return keep(draft_);
 }
 
-std::string_view Workspace::content(Value value) {
-  const TermView term = view(value);
-  const std::string_view escaped = term.escapedContent();
-  return escaped.find('\\') == std::string_view::npos ? escaped : keep(term.content());
+std::string_view Workspace::keepContent(TermView term) { return keep(term.content()); }
+
+Workspace::StringParts Workspace::remember(Value string) {
+  const StringParts parts = partsOf(string);
+  const bool lasts =
+      string.term != TermId::Unbound && parts.content.data() == view(string).text().data() + 1;
+  if (lasts) usual_[raw(string.term) % usual_.size()] = {string.term, parts};
+  return parts;
 }
 
 TermId Workspace::intern(Value value) {
@@ -31,10 +29,11 @@ TermId Workspace::intern(Value value) {
   return terms_.intern(draft_);
 }
 
-Value Workspace::settle(Value value) {
-  const Kind kind = value.tag.kind;
-  if (value.term != TermId::Unbound || kind == Kind::Unbound || isUnboxed(kind)) return value;
-  return terms_.value(intern(value));
+Value Workspace::contentAsString(Value value) {
+  const TermView term = view(value);
+  if (!term.isLiteral()) return string(content(term));
+  return scratch_.store(term.text().substr(0, escapedContentOf(term.text()).size() + 2),
+                        Kind::String);
 }
 
 Value Workspace::iri(std::string_view iri) {
@@ -43,19 +42,25 @@ Value Workspace::iri(std::string_view iri) {
   return keepDraft(Kind::Iri);
 }
 
+Value Workspace::validIri(std::string_view iri) {
+  if (hasByte(iri, kEscapedInIri)) return kError;
+  return TextArena::valueAt(scratch_.storeJoined("<", iri, ">"), Kind::Iri);
+}
+
 Value Workspace::blank(std::string_view label) {
   draft_.assign("_:").append(label);
   return keepDraft(Kind::Blank);
 }
 
 Value Workspace::string(std::string_view content, std::string_view language) {
-  draft_.clear();
-  if (language.empty()) {
-    appendString(draft_, content);
-    return keepDraft(Kind::String);
+  if (hasByte(content, kEscapedInLiteral)) {
+    draft_.clear();
+    appendEscaped(draft_, content);
+    content = draft_;
   }
-  appendTagged(draft_, content, language);
-  return keepDraft(Kind::LangString);
+  if (language.empty())
+    return TextArena::valueAt(scratch_.storeJoined("\"", content, "\""), Kind::String);
+  return TextArena::valueAt(scratch_.storeJoined("\"", content, "\"@", language), Kind::LangString);
 }
 
 Value Workspace::typed(std::string_view lexical, std::string_view datatype) {
@@ -72,10 +77,6 @@ Value Workspace::typed(std::string_view lexical, std::string_view datatype) {
 
 Value Workspace::xsdTyped(std::string_view lexical, std::string_view type) {
   return typed(lexical, std::string(xsd::kNamespace).append(type));
-}
-
-Value Workspace::keepDraft(Kind kind) {
-  return {.payload = std::bit_cast<int64_t>(scratch_.store(draft_)), .tag = {kind}};
 }
 
 }  // namespace trivium::rt

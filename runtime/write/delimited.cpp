@@ -4,10 +4,30 @@
 
 #include "runtime/write/formats.h"
 #include "runtime/write/streaming_writer.h"
-#include "runtime/write/term_parts.h"
+#include "support/term_text.h"
+#include "trivium/term.h"
 
 namespace trivium::rt {
 namespace {
+
+/// Fills room at the end of a text, without asking for it again and again.
+class Filler {
+ public:
+  Filler(std::string& text, size_t mostBytes) : text_(text) {
+    text.resize(text.size() + mostBytes);
+    at_ = text.data() + text.size() - mostBytes;
+  }
+  Filler(const Filler&) = delete;
+  Filler& operator=(const Filler&) = delete;
+  ~Filler() { text_.erase(at_ - text_.data()); }
+
+  void add(char c) { *at_++ = c; }
+  void add(std::string_view part) { at_ = copyText(part, at_); }
+
+ private:
+  std::string& text_;
+  char* at_;
+};
 
 class TsvWriter final : public StreamingWriter {
  public:
@@ -21,24 +41,43 @@ class TsvWriter final : public StreamingWriter {
   }
 
   /// A canonical text has no tab and no line break, so it is a cell as it is.
-  void appendRow(Lane& lane, Row row) override {
-    for (size_t column = 0; column < lane.cells.size(); ++column) {
-      if (column > 0) lane.out += '\t';
-      lane.out += lane.cells.text(row, column);
+  void appendRows(Lane& lane, const Rows& rows) override {
+    const size_t columns = lane.cells.size();
+    Filler out(lane.out, rows.bytes + rows.texts.size() + rows.count);
+    const std::string_view* text = rows.texts.data();
+    for (size_t row = 0; row < rows.count; ++row) {
+      for (size_t column = 0; column < columns; ++column) {
+        if (column > 0) out.add('\t');
+        out.add(*text++);
+      }
+      out.add('\n');
     }
-    lane.out += '\n';
   }
 };
 
-void appendField(std::string& out, std::string_view field) {
-  const auto needsQuotes = [](char c) { return c == '"' || c == ',' || c == '\n' || c == '\r'; };
-  if (std::ranges::none_of(field, needsQuotes)) {
-    out += field;
-    return;
+void addField(Filler& out, std::string_view field) {
+  const auto needsQuotes = [](ByteVector b) {
+    return (b == '"') | (b == ',') | (b == '\n') | (b == '\r');
+  };
+  if (!hasByte(field, needsQuotes)) return out.add(field);
+  out.add('"');
+  for (size_t at = field.find('"'); at != std::string_view::npos; at = field.find('"')) {
+    out.add(field.substr(0, at + 1));
+    out.add('"');
+    field.remove_prefix(at + 1);
   }
-  out += '"';
-  for (const char c : field) out.append(c == '"' ? 2 : 1, c);
-  out += '"';
+  out.add(field);
+  out.add('"');
+}
+
+/// The field is no longer than the term's text, which has two delimiters and escapes its quotes.
+void addTerm(Filler& out, TermView term) {
+  if (term.isBlank()) return out.add(term.text());
+  const std::string_view escaped = escapedContentOf(term.text());
+  if (!hasByte(escaped, [](ByteVector b) { return (b == '\\') | (b == ','); }))
+    return out.add(escaped);
+  if (!hasEscape(escaped)) return addField(out, escaped);
+  addField(out, term.content());
 }
 
 class CsvWriter final : public StreamingWriter {
@@ -50,26 +89,26 @@ class CsvWriter final : public StreamingWriter {
     std::string line;
     for (const std::string& name : names()) {
       if (!line.empty()) line += ',';
-      appendField(line, name);
+      Filler out(line, 2 * name.size() + 2);
+      addField(out, name);
     }
     return line + "\r\n";
   }
 
-  void appendRow(Lane& lane, Row row) override {
-    const size_t start = lane.out.size();
-    for (size_t column = 0; column < lane.cells.size(); ++column) {
-      if (column > 0) lane.out += ',';
-      const TermView term(lane.cells.text(row, column));
-      if (term.text().empty()) continue;
-      if (term.isBlank()) {
-        lane.out += term.text();
-      } else {
-        withContent(term, [&](std::string_view content) { appendField(lane.out, content); });
+  void appendRows(Lane& lane, const Rows& rows) override {
+    const size_t columns = lane.cells.size();
+    Filler out(lane.out, rows.bytes + rows.texts.size() + 3 * rows.count);
+    const std::string_view* text = rows.texts.data();
+    for (size_t row = 0; row < rows.count; ++row) {
+      // Many readers skip an empty line, and would lose the row.
+      if (columns == 1 && (text->empty() || escapedContentOf(*text).empty())) out.add("\"\"");
+      for (size_t column = 0; column < columns; ++column, ++text) {
+        if (column > 0) out.add(',');
+        if (!text->empty()) addTerm(out, TermView(*text));
       }
+      out.add('\r');
+      out.add('\n');
     }
-    // Many readers skip an empty line, and would lose the row.
-    if (lane.out.size() == start && lane.cells.size() == 1) lane.out += "\"\"";
-    lane.out += "\r\n";
   }
 };
 

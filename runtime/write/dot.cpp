@@ -35,18 +35,22 @@ class DotWriter final : public StreamingWriter {
     }
   }
 
+  /// Nodes are numbered as they come.
+  void consumeInOrder(const uint32_t* rows, size_t count, ThreadPool& /*pool*/) override {
+    consume(0, rows, count);
+  }
+
  private:
   std::string head() const override { return "digraph result {\n  rankdir=LR;\n"; }
   std::string tail() const override { return "}\n"; }
 
-  void appendRow(Lane& lane, Row row) override {
+  void appendRow(Lane& lane, const Row& row) override {
     const std::lock_guard lock(drawing_);
     if (pathColumn_) {
-      drawPath(lane.out, lane.cells.path(row, *pathColumn_));
+      drawPath(lane.out, lane.cells.path(row.cells, *pathColumn_));
       return;
     }
-    const std::array triple = {lane.cells.text(row, 0), lane.cells.text(row, 1),
-                               lane.cells.text(row, 2)};
+    const std::array triple = {row.texts[0], row.texts[1], row.texts[2]};
     if (!triple[0].empty() && !triple[2].empty()) drawPath(lane.out, triple);
   }
 

@@ -65,17 +65,17 @@ class JsonWriter final : public StreamingWriter {
     return R"({"head":{"vars":[)" + list + R"(]},"results":{"bindings":[)";
   }
 
-  void appendRow(Lane& lane, Row row) override {
+  void appendRow(Lane& lane, const Row& row) override {
     std::string& out = lane.out;
     out += "\n{";
     for (size_t column = 0; column < keys_.size(); ++column) {
-      const std::string_view text = lane.cells.text(row, column);
+      const std::string_view text = row.texts[column];
       if (text.empty()) continue;
       if (out.back() != '{') out += ',';
       out += keys_[column];
       out += ':';
       openTerm(out, TermView(text));
-      if (lane.cells.isPath(column)) appendPathTerms(out, lane.cells.path(row, column));
+      if (lane.cells.isPath(column)) appendPathTerms(out, lane.cells.path(row.cells, column));
       out += '}';
     }
     out += '}';

@@ -11,7 +11,7 @@ namespace trivium::rt {
 
 struct ResultColumn {
   std::string header;
-  /// Its cells are a TermId, an int64_t, a settled Value or a const PathCell*.
+  /// Its cells are a TermId, an int64_t, a Value or a const PathCell*.
   Type type;
 
   /// The header without the `?` that it may start with.
@@ -30,8 +30,12 @@ class ResultSink {
                      unsigned threads) = 0;
   /// Takes `count` rows, their cells packed in wordsOf(type) words each and aligned to a word only.
   /// Threads call this at the same time, each with its own number. If the result has an order, all
-  /// rows come from thread 0. Paths are valid only during the call.
+  /// rows come from thread 0. Paths and computed texts last only for the call.
   virtual void consume(unsigned thread, const uint32_t* rows, size_t count) = 0;
+  /// The same from thread 0, for rows in order, while the other threads of `pool` are idle.
+  virtual void consumeInOrder(const uint32_t* rows, size_t count, ThreadPool& /*pool*/) {
+    consume(0, rows, count);
+  }
   virtual void finish() = 0;
 };
 

@@ -1,6 +1,7 @@
 #include "runtime/write/row_reader.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "runtime/terms/numeral.h"
 #include "trivium/term.h"
@@ -15,16 +16,35 @@ RowReader::RowReader(std::span<const ResultColumn> columns, const QueryTerms& te
   }
 }
 
-void RowReader::prefetch(Row rows, size_t count) const {
-  for (size_t column = 0; column < columns_.size(); ++column) {
-    if (columns_[column].type != Type::Term) continue;
+std::span<const std::string_view> RowReader::texts(Row rows, size_t count) {
+  const size_t columns = columns_.size();
+  texts_.resize(count * columns);
+  spelt_.clear();
+  for (size_t column = 0; column < columns; ++column) {
+    std::string_view* out = texts_.data() + column;
+    if (columns_[column].type != Type::Term) {
+      for (size_t row = 0; row < count; ++row) {
+        const std::string_view text = computedText(rows + row * width_, column);
+        const bool isDraft = text.data() == columns_[column].text.data();
+        out[row * columns] = isDraft ? TextArena::read(spelt_.store(text)) : text;
+      }
+      continue;
+    }
+    for (size_t row = 0; row < count; ++row)
+      terms_.data().prefetchTextOffset(cell<TermId, Type::Term>(rows + row * width_, column));
+    TermId before = kBeyondTerms;
+    std::string_view text;
     for (size_t row = 0; row < count; ++row) {
-      const std::string_view text =
-          terms_.text(cell<TermId, Type::Term>(rows + row * width_, column));
-      __builtin_prefetch(text.data());
-      __builtin_prefetch(text.data() + text.size());
+      const auto term = cell<TermId, Type::Term>(rows + row * width_, column);
+      if (term != std::exchange(before, term)) {
+        text = terms_.text(term);
+        __builtin_prefetch(text.data());
+        __builtin_prefetch(text.data() + text.size());
+      }
+      out[row * columns] = text;
     }
   }
+  return texts_;
 }
 
 std::span<const std::string_view> RowReader::path(Row row, size_t column) {
@@ -52,6 +72,7 @@ std::string_view RowReader::computedText(Row row, size_t column) {
                           ? integerValue(cell<int64_t, Type::Integer>(row, column))
                           : cell<Value, Type::Value>(row, column);
   if (value.term != TermId::Unbound) return terms_.text(value.term);
+  if (pointsToText(value)) return TextArena::read(value);
   if (value.tag.kind != Kind::Unbound) appendUnboxed(text, value);
   return text;
 }

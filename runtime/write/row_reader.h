@@ -24,8 +24,9 @@ class RowReader {
   size_t width() const { return width_; }
   bool isPath(size_t column) const { return columns_[column].type == Type::Path; }
 
-  /// Starts to fetch the texts of `count` rows, so that their cache misses overlap.
-  void prefetch(Row rows, size_t count) const;
+  /// What `text` gives for each cell of `count` rows, row after row, until the next call. It goes a
+  /// column at a time, so that cache misses overlap.
+  std::span<const std::string_view> texts(Row rows, size_t count);
   /// Empty if the cell is unbound; of a path, its sequence literal. Lasts until the next call for
   /// this column.
   std::string_view text(Row row, size_t column) {
@@ -58,7 +59,8 @@ class RowReader {
   const QueryTerms& terms_;
   std::vector<Column> columns_;
   size_t width_ = 0;
-  std::vector<std::string_view> path_;
+  std::vector<std::string_view> path_, texts_;
+  TextArena spelt_;
 };
 
 }  // namespace trivium::rt

@@ -1,12 +1,15 @@
 #include "runtime/write/streaming_writer.h"
 
 #include <algorithm>
+#include <atomic>
 
 namespace trivium::rt {
 namespace {
 
 constexpr size_t kPieceBytes = size_t{64} << 10;
-constexpr size_t kPrefetchedRows = 128;
+constexpr size_t kMostWaitingBytes = size_t{4} << 20;
+constexpr size_t kRowsPerTurn = 2048;
+constexpr size_t kRowsAtOnce = 128;
 
 }  // namespace
 
@@ -18,13 +21,68 @@ void StreamingWriter::start(std::span<const ResultColumn> columns, const QueryTe
 }
 
 void StreamingWriter::consume(unsigned thread, const uint32_t* rows, size_t count) {
-  Lane& lane = lanes_[thread];
-  for (size_t row = 0; row < count; ++row, rows += lane.cells.width()) {
-    if (row % kPrefetchedRows == 0)
-      lane.cells.prefetch(rows, std::min(count - row, kPrefetchedRows));
+  spell(lanes_[thread], rows, count, [&] { flush(lanes_[thread]); });
+}
+
+void StreamingWriter::consumeInOrder(const uint32_t* rows, size_t count, ThreadPool& pool) {
+  if (count < 2 * kRowsPerTurn || lanes_.size() < 2) return consume(0, rows, count);
+  // Threads spell a part each, and take turns to write.
+  constexpr size_t kFailed = ~size_t{0};
+  std::atomic<size_t> next = 0, turn = 0;
+  flush(lanes_.front());
+  pool.onEveryThread([&](unsigned thread) {
+    Lane& lane = lanes_[thread];
+    for (size_t part = next++; part * kRowsPerTurn < count && turn != kFailed; part = next++) {
+      const auto writeInTurn = [&] {
+        for (size_t now = turn; now < part; now = turn) turn.wait(now);
+        turn == kFailed ? lane.out.clear() : flush(lane);
+      };
+      try {
+        const size_t first = part * kRowsPerTurn;
+        spell(lane, rows + first * lane.cells.width(), std::min(kRowsPerTurn, count - first), [&] {
+          if (turn == part || lane.out.size() > kMostWaitingBytes) writeInTurn();
+        });
+        writeInTurn();
+        size_t own = part;
+        turn.compare_exchange_strong(own, part + 1);
+        turn.notify_all();
+      } catch (...) {
+        turn = kFailed;
+        turn.notify_all();
+        throw;
+      }
+    }
+  });
+}
+
+void StreamingWriter::spell(Lane& lane, const uint32_t* rows, size_t count,
+                            const std::function<void()>& whenFull) {
+  const size_t columns = lane.cells.size();
+  for (size_t first = 0; first < count; first += kRowsAtOnce) {
+    size_t left = std::min(count - first, kRowsAtOnce);
+    std::span<const std::string_view> texts = lane.cells.texts(rows, left);
+    while (left > 0) {
+      Rows some{rows};
+      for (; some.count < left && some.bytes < kPieceBytes; ++some.count) {
+        for (const std::string_view text : texts.subspan(some.count * columns, columns))
+          some.bytes += text.size();
+      }
+      some.texts = texts.first(some.count * columns);
+      appendRows(lane, some);
+      if (lane.out.size() >= kPieceBytes) whenFull();
+      texts = texts.subspan(some.texts.size());
+      rows += some.count * lane.cells.width();
+      left -= some.count;
+    }
+  }
+}
+
+void StreamingWriter::appendRows(Lane& lane, const Rows& rows) {
+  const size_t columns = lane.cells.size();
+  for (size_t row = 0; row < rows.count; ++row) {
     if (!separator_.empty()) lane.out += separator_;
-    appendRow(lane, rows);
-    if (lane.out.size() >= kPieceBytes) flush(lane);
+    appendRow(lane,
+              {rows.cells + row * lane.cells.width(), rows.texts.subspan(row * columns, columns)});
   }
 }
 

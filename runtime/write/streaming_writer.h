@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <mutex>
 #include <string>
 #include <vector>
@@ -21,10 +22,22 @@ class StreamingWriter : public ResultSink {
   void start(std::span<const ResultColumn> columns, const QueryTerms& terms,
              unsigned threads) override;
   void consume(unsigned thread, const uint32_t* rows, size_t count) final;
+  void consumeInOrder(const uint32_t* rows, size_t count, ThreadPool& pool) override;
   void finish() override;
 
  protected:
-  using Row = RowReader::Row;
+  struct Row {
+    RowReader::Row cells;
+    /// As RowReader::text gives them.
+    std::span<const std::string_view> texts;
+  };
+  struct Rows {
+    RowReader::Row cells;
+    size_t count;
+    /// Row after row, and the sum of their lengths.
+    std::span<const std::string_view> texts;
+    size_t bytes;
+  };
 
   /// What one thread works on, apart from the others' cache lines.
   struct alignas(64) Lane {
@@ -36,7 +49,9 @@ class StreamingWriter : public ResultSink {
   };
 
   virtual std::string head() const { return {}; }
-  virtual void appendRow(Lane& lane, Row row) = 0;
+  /// A format overrides one of these two.
+  virtual void appendRows(Lane& lane, const Rows& rows);
+  virtual void appendRow(Lane& /*lane*/, const Row& /*row*/) {}
   /// Completes the lane's text, which may be followed by another lane's.
   virtual void endPiece(Lane& /*lane*/) {}
   virtual std::string tail() const { return {}; }
@@ -49,6 +64,8 @@ class StreamingWriter : public ResultSink {
   const std::vector<std::string>& names() const { return names_; }
 
  private:
+  /// Calls `whenFull` each time that the lane has a piece's worth of text.
+  void spell(Lane& lane, const uint32_t* rows, size_t count, const std::function<void()>& whenFull);
   void flush(Lane& lane);
 
   WriterOptions options_;

@@ -3,6 +3,7 @@
 #include <string>
 #include <string_view>
 
+#include "support/term_text.h"
 #include "trivium/term.h"
 
 namespace trivium::rt {
@@ -10,8 +11,8 @@ namespace trivium::rt {
 /// Calls `use` with the term's IRI, label or lexical form. Copies it only if it has escapes.
 template <class Use>
 void withContent(TermView term, const Use& use) {
-  const std::string_view escaped = term.escapedContent();
-  if (escaped.find('\\') == std::string_view::npos) {
+  const std::string_view escaped = escapedContentOf(term.text());
+  if (!hasEscape(escaped)) {
     use(escaped);
   } else {
     use(term.content());

@@ -14,17 +14,17 @@ bool hasRelativeIri(TermView term) {
   return !isAbsoluteIri(term.isIri() ? term.escapedContent() : term.datatype());
 }
 
-void TripleWriter::appendRow(Lane& lane, Row row) {
-  const TermView subject(lane.cells.text(row, 0));
-  const TermView predicate(lane.cells.text(row, 1));
-  const TermView object(lane.cells.text(row, 2));
+void TripleWriter::appendRow(Lane& lane, const Row& row) {
+  const TermView subject(row.texts[0]);
+  const TermView predicate(row.texts[1]);
+  const TermView object(row.texts[2]);
   if (subject.text().empty() || predicate.text().empty() || object.text().empty()) return;
   if (subject.isLiteral() || !predicate.isIri()) {
     ++leftOut_;
     return;
   }
   const bool hasGraph = options().format == Format::NQuads && lane.cells.size() > 3;
-  const std::string_view graph = hasGraph ? lane.cells.text(row, 3) : "";
+  const std::string_view graph = hasGraph ? row.texts[3] : "";
   if (std::ranges::any_of(std::array{subject, predicate, object, TermView(graph)}, hasRelativeIri))
     wroteRelativeIri_ = true;
   appendStatement(lane, {subject, predicate, object, graph});

@@ -28,7 +28,7 @@ class TripleWriter : public StreamingWriter {
   virtual void appendStatement(Lane& lane, const Statement& statement) = 0;
 
  private:
-  void appendRow(Lane& lane, Row row) final;
+  void appendRow(Lane& lane, const Row& row) final;
 
   std::atomic<uint64_t> leftOut_ = 0;
   std::atomic<bool> wroteRelativeIri_ = false;

@@ -22,10 +22,10 @@ class XmlWriter final : public StreamingWriter {
     return out + "</head>\n<results>\n";
   }
 
-  void appendRow(Lane& lane, Row row) override {
+  void appendRow(Lane& lane, const Row& row) override {
     lane.out += "  <result>\n";
     for (size_t column = 0; column < lane.cells.size(); ++column) {
-      const std::string_view text = lane.cells.text(row, column);
+      const std::string_view text = row.texts[column];
       if (text.empty()) continue;
       appendXmlText(lane.out.append("    <binding name=\""), names()[column]);
       lane.out += "\">";

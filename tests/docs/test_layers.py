@@ -56,7 +56,7 @@ STAGES = {
     "joins": CHOOSING,
     "recursion": CHOOSING,
     "lower": ["decisions.h", "program.h", "registers.h"],
-    "refine": ["options.h", "program.h", "registers.h"],
+    "refine": ["options.h", "program.h", "registers.h", "statistics.h"],
 }
 
 

@@ -119,7 +119,7 @@ TEST_CASE("each strategy is chosen at some scale, and gives the rows of the refe
         options);
     const std::string printed = plan::print(decisions, &Term::text);
     INFO(printed << textOf(example.data));
-    plan::Program program = plan::makeProgram(decisions, options);
+    plan::Program program = plan::makeProgram(decisions, statistics, options);
     // A strategy that gives no row has shown little.
     if (!example.expected.empty()) {
       chosen.merge(refinementsOf(program));
@@ -127,8 +127,9 @@ TEST_CASE("each strategy is chosen at some scale, and gives the rows of the refe
         if (printed.find(words) != std::string::npos) chosen.insert(words);
       }
     }
-    REQUIRE(rowsOf(jit, std::move(program), *data, kThreads[example.seed / 3 % kThreads.size()]) ==
-            example.expected);
+    const auto rows =
+        rowsOf(jit, std::move(program), *data, kThreads[example.seed / 3 % kThreads.size()]);
+    REQUIRE(rows == example.expected);
   };
   forEachExample(900, check);
   forEachExample(400, check, randomJoinQuery, denseRandomData);
@@ -145,7 +146,8 @@ TEST_CASE("each strategy is chosen at some scale, and gives the rows of the refe
   std::vector<std::string> missing(kDecided.begin(), kDecided.end());
   missing.insert(missing.end(), kRefined.begin(), kRefined.end());
   std::erase_if(missing, [&](const std::string& name) { return chosen.contains(name); });
-  CHECK(missing == std::vector<std::string>());
+  CAPTURE(missing);
+  CHECK(missing.empty());
 }
 
 }  // namespace

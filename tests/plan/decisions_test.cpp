@@ -25,7 +25,7 @@ std::string decisionsFor(const std::string& text, const ir::Statistics& statisti
                       {.prefixes = {{"", std::string(kStatedPrefix)}}});
   const ir::Query query = ir::withCanonicalNames(ir::optimize(lowered.query, statistics), true);
   const plan::choice::Decisions decisions = plan::makeDecisions(query, statistics, {});
-  CHECK_NOTHROW(plan::makeProgram(decisions, {}));
+  CHECK_NOTHROW(plan::makeProgram(decisions, statistics, {}));
   return plan::print(decisions, shortened);
 }
 

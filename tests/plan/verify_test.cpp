@@ -85,7 +85,7 @@ TEST_CASE("the verifier finds faults in decisions") {
 }
 
 TEST_CASE("the verifier finds faults in pipelines") {
-  Program program = makeProgram(soundDecisions(), {});
+  Program program = makeProgram(soundDecisions(), ir::UnknownData(), {});
   REQUIRE_FALSE(faultOf(program));
   Chain& last = program.pipelines.back().chain;
   std::string expected;

@@ -117,6 +117,18 @@ TEST_CASE("random writes leave what they would leave in a set") {
   CHECK((rewrites >= 2 && rewrites <= 15));
 }
 
+TEST_CASE("languages keep the numbers that a version 1 store gave them") {
+  const rt::Dataset data(
+      rt::Snapshot::open(TRIVIUM_SOURCE_DIR "/tests/store/version1-languages/store"));
+  std::set<int> numbers;
+  for (uint32_t id = 1; id < data.dictionary().size(); ++id) {
+    const int stored = data.dictionary().value(rt::TermId{id}).tag.detail;
+    CHECK(stored == rt::classify(data.dictionary().text(rt::TermId{id})).tag.detail);
+    numbers.insert(stored);
+  }
+  CHECK(numbers.size() == 209);
+}
+
 TEST_CASE("the terms of a version 1 store mean what they meant") {
   const rt::Dataset data(rt::Snapshot::open(TRIVIUM_SOURCE_DIR "/tests/store/version1/store"));
   const rt::Dictionary& terms = data.dictionary();
@@ -124,7 +136,10 @@ TEST_CASE("the terms of a version 1 store mean what they meant") {
   for (uint32_t id = 1; id < terms.size(); ++id) {
     const std::string_view text = terms.text(rt::TermId{id});
     CAPTURE(text);
-    const rt::Value stored = terms.value(rt::TermId{id}), fresh = rt::classify(text);
+    const rt::Value stored = terms.value(rt::TermId{id});
+    rt::Value fresh = rt::classify(text);
+    // A store need not number its languages.
+    if (fresh.tag.kind == rt::Kind::LangString) fresh.tag.detail = 0;
     CHECK(terms.find(text) == rt::TermId{id});
     CHECK(std::tuple(stored.tag.kind, stored.tag.detail, stored.payload) ==
           std::tuple(fresh.tag.kind, fresh.tag.detail, fresh.payload));

@@ -1,3 +1,3 @@
 trivium_test(support
-  SOURCES control_group_test.cpp serial_test.cpp terms_test.cpp text_test.cpp
+  SOURCES byte_search_test.cpp control_group_test.cpp serial_test.cpp terms_test.cpp text_test.cpp
   LIBRARIES trivium_support)

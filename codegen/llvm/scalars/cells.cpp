@@ -12,8 +12,9 @@ static_assert(std::endian::native == std::endian::little && offsetof(rt::Value, 
 Boxed valueOfTerm(Context& c, Val<TermId> term) {
   const Word id = raw(term);
   const CellVariable value(c, Type::Value);
+  const Word run = (id >> std::countr_zero(rt::kTermsPerRun)).min(c.fromFrame(&rt::Frame::lastRun));
   c.b.ifElse(
-      id < c.fromFrame(&rt::Frame::dataTerms),
+      id < c.fromFrame(&rt::Frame::readableEnds)[run],
       [&] {
         const Val<uint16_t> tag = c.fromFrame(&rt::Frame::tags).bitsAs<const uint16_t*>()[id];
         value.set(Boxed{c.fromFrame(&rt::Frame::payloads)[id],
@@ -47,14 +48,38 @@ Boxed boxed(Context& c, const Cell& cell) {
   return std::get<Boxed>(cell);
 }
 
+Boxed unlessComputedText(Context& c, const Boxed& value,
+                         const std::function<void(Val<rt::Value*>)>& replace) {
+  const CellVariable result(c, Type::Value);
+  result.set(value);
+  c.b.when(value.term() == TermId::Unbound && value.kind() != Kind::Unbound &&
+               !value.isBetween(Kind::Boolean, Kind::Decimal),
+           [&] {
+             const Val<rt::Value*> place = c.b.stackMemory<rt::Value>();
+             value.store(place);
+             replace(place);
+             result.set(Boxed::load(place.bitsAs<const rt::Value*>()));
+           });
+  return std::get<Boxed>(*result);
+}
+
 Val<TermId> termOf(Context& c, const Cell& cell) {
   if (const auto* term = std::get_if<Val<TermId>>(&cell)) return *term;
   const Boxed value = boxed(c, cell);
   const Local<TermId> term = c.b.local("term", value.term());
   c.b.when(*term == TermId::Unbound && value.kind() != Kind::Unbound, [&] {
-    const Val<rt::Value*> argument = c.b.stackMemory<rt::Value>();
-    value.store(argument);
-    term.set(c.b.call(rt::triviumIntern, c.frame, argument));
+    using rt::IdCacheView;
+    const Val<const IdCacheView*> ids = c.fromFrame(&rt::Frame::ids);
+    const Val<uint64_t> bits = value.payload.as<uint64_t>();
+    const Boxed known = Boxed::load(
+        ids.get(&IdCacheView::entries)
+            .at(((bits ^ bits >> 32) * IdCacheView::kFactor >> 32) & ids.get(&IdCacheView::mask)));
+    term.set(known.term());
+    c.b.when(known.payload != value.payload || known.tag() != value.tag(), [&] {
+      const Val<rt::Value*> argument = c.b.stackMemory<rt::Value>();
+      value.store(argument);
+      term.set(c.b.call(rt::triviumIntern, c.frame, argument));
+    });
   });
   return *term;
 }

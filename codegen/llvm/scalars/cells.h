@@ -31,6 +31,7 @@ struct Boxed {
   Val<Kind> kind() const { return tagAndTerm.as<Kind>(); }
   /// The kind with its detail.
   Val<uint16_t> tag() const { return tagAndTerm.as<uint16_t>(); }
+  Word detail() const { return (tagAndTerm >> 8).as<uint8_t>().as<uint32_t>(); }
   Val<bool> isBetween(Kind first, Kind last) const { return kind() >= first && kind() <= last; }
   Val<TermId> term() const { return (tagAndTerm >> 32).as<TermId>(); }
 };
@@ -45,6 +46,9 @@ inline Type typeOf(const Cell& cell) { return static_cast<Type>(cell.index()); }
 inline Val<TermId> termIn(const Cell& cell) { return std::get<Val<TermId>>(cell); }
 
 Boxed boxed(Context& c, const Cell& cell);
+/// The value itself, or if it points to a text what `replace` leaves in its place.
+Boxed unlessComputedText(Context& c, const Boxed& value,
+                         const std::function<void(Val<rt::Value*>)>& replace);
 /// Gives a computed value its id.
 Val<TermId> termOf(Context& c, const Cell& cell);
 Cell convert(Context& c, const Cell& cell, Type type);

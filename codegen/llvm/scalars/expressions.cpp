@@ -1,16 +1,11 @@
 #include "codegen/llvm/scalars/expressions.h"
 
-#include "codegen/llvm/scalars/numbers.h"
 #include "codegen/llvm/scalars/paths.h"
 
 namespace trivium::codegen {
 namespace {
 
 using ir::Expr;
-
-bool isComparison(Function function) {
-  return function >= Function::Equal && function <= Function::TotalLessOrEqual;
-}
 
 bool testsKind(Function function) {
   using enum Function;
@@ -46,24 +41,37 @@ void Expressions::bind(const plan::Register& name, const Cell& cell) {
   registers_.insert_or_assign(name, converted);
 }
 
-Cell Expressions::evaluate(const Expr& expr, Type type) {
-  Cell cell = convert(c_, type == Type::Value ? boxedValueOf(expr) : valueOf(expr), type);
-  if (!usedScratch_) return cell;
-  const CellVariable result(c_, type);
-  result.set(cell);
-  releaseScratch([&] {
-    if (type != Type::Value) return;
-    result.set(throughMemory({std::get<Boxed>(cell)},
-                             [&](auto values) { b_.call(rt::triviumSettle, c_.frame, values); }));
-  });
+Cell Expressions::evaluate(const Expr& expr, Type type, Life life) {
+  const Cell exact = type == Type::Value && expr.getIf<Term>() ? boxedValueOf(expr) : valueOf(expr);
+  Cell cell = convert(c_, exact, type);
+  const bool mayEndSooner = life == Life::Query || usedScratch_;
+  if (type == Type::Value && codegen::typeOf(exact) == type && mayEndSooner) {
+    cell = unlessComputedText(c_, std::get<Boxed>(cell), [&](Val<rt::Value*> value) {
+      if (life == Life::Query) return b_.call(rt::triviumSettle, c_.frame, value);
+      b_.call(rt::triviumHold, c_.frame, placesForTexts_++, value);
+    });
+  }
+  releaseScratch();
   usedScratch_.reset();
-  return *result;
+  return cell;
 }
 
-Row Expressions::evaluate(const std::vector<Expr>& row, const Layout& layout) {
+Row Expressions::evaluate(const std::vector<Expr>& row, const Layout& layout, Life life) {
   Row cells;
-  for (size_t i = 0; i < row.size(); ++i) cells.push_back(evaluate(row[i], layout[i]));
+  for (size_t i = 0; i < row.size(); ++i) cells.push_back(evaluate(row[i], layout[i], life));
   return cells;
+}
+
+Cell Expressions::recall(const Expr& expr, ResourceId memo) {
+  const Layout& layout = c_.resource(memo).layout;
+  const Word id = raw(termIn(registers_.at(*ir::columnsOf(expr).begin())));
+  const Val<rt::MemoView*> view = c_.own<rt::MemoView>(memo);
+  const Val<uint32_t*> row = view.get(&rt::MemoView::rows)
+                                 .at(id & view.get(&rt::MemoView::mask), trivium::wordsOf(layout));
+  b_.when(
+      row.load() != id + 1, [&] { storeRow(row, {asTerm(id + 1), evaluate(expr, layout.back())}); },
+      Odds::Unlikely);
+  return StoredRow(row).cell(layout, 1);
 }
 
 void Expressions::when(const Expr& condition, const Body& body) {
@@ -72,19 +80,18 @@ void Expressions::when(const Expr& condition, const Body& body) {
   const Label after = b_.label("after");
   decide(condition, {holds, fails, fails});
   b_.place(fails);
-  releaseScratch([] {});
+  releaseScratch();
   b_.jump(after);
   b_.place(holds);
-  releaseScratch([] {});
+  releaseScratch();
   usedScratch_.reset();
   body();
   b_.place(after);
 }
 
-void Expressions::releaseScratch(const Body& rescue) {
+void Expressions::releaseScratch() {
   if (!usedScratch_) return;
   b_.when(**usedScratch_, [&] {
-    rescue();
     b_.call(rt::triviumReleaseScratch, c_.frame);
     usedScratch_->set(false);
   });
@@ -174,18 +181,43 @@ Boxed Expressions::calculate(const ir::Call& call) {
   std::vector<Boxed> arguments;
   arguments.reserve(call.arguments.size());
   for (const Expr& argument : call.arguments) arguments.push_back(boxedValueOf(argument));
-  if (!isArithmetic(call.function)) return callRuntime(call.function, arguments);
-
   const CellVariable result(c_, Type::Value);
   const Label after = b_.label("after");
-  tryCalculating(b_, unrounded(call.function), arguments[0], arguments[1],
-                 [&](const Boxed& number) {
-                   result.set(number);
-                   b_.jump(after);
-                 });
+  const DeliverValue deliver = [&](const Boxed& value) {
+    result.set(value);
+    b_.jump(after);
+  };
+  if (isArithmetic(call.function)) {
+    tryCalculating(c_, call.function, {arguments[0], familiesOf(call.arguments[0], c_.program)},
+                   {arguments[1], familiesOf(call.arguments[1], c_.program)}, true, deliver);
+  }
+  tryInline(call.function, arguments, deliver);
   result.set(callRuntime(call.function, arguments));
   b_.place(after);
   return std::get<Boxed>(*result);
+}
+
+void Expressions::tryInline(Function function, const std::vector<Boxed>& arguments,
+                            const DeliverValue& deliver) {
+  if (function == Function::Lang) {
+    const Boxed& text = arguments.front();
+    const Boxed tag = Boxed::load(c_.fromFrame(&rt::Frame::languages).at(text.detail()));
+    b_.when(
+        text.kind() == Kind::LangString && isBound(b_, tag), [&] { deliver(tag); }, Odds::Likely);
+  }
+  if (function == Function::StrStarts) {
+    // The payloads are the first bytes, and the second string has at least those down to its
+    // lowest bit.
+    const Boxed& text = arguments.front();
+    const Boxed& start = arguments.back();
+    const Val<int64_t> known = start.payload | (b_.constant<int64_t>(0) - start.payload);
+    b_.when(
+        text.isBetween(Kind::String, Kind::LangString) && start.kind() == Kind::String &&
+            text.term() != TermId::Unbound && start.term() != TermId::Unbound &&
+            ((text.payload ^ start.payload) & known) != 0,
+        [&] { deliver(Boxed::computed(b_, Kind::Boolean, b_.constant<int64_t>(0))); },
+        Odds::Likely);
+  }
 }
 
 Boxed Expressions::truthValueOf(const Expr& condition) {
@@ -223,11 +255,11 @@ void Expressions::decide(const Expr& condition, Outcomes to) {
     }
     default: break;
   }
-  const Boxed left = boxedValueOf(arguments[0]);
-  if (testsKind(call->function)) return decideKind(call->function, left, to);
-  const Boxed right = boxedValueOf(arguments[1]);
-  tryComparing(b_, call->function, left, right, to.yes, to.no);
-  const Boxed truth = callRuntime(call->function, {left, right});
+  const Expected left = operandOf(arguments[0]);
+  if (testsKind(call->function)) return decideKind(call->function, left.value, to);
+  const Expected right = operandOf(arguments[1]);
+  tryComparing(c_, call->function, left, right, to.yes, to.no);
+  const Boxed truth = callRuntime(call->function, {left.value, right.value});
   b_.jumpIf(!isBound(b_, truth), to.error);
   b_.branch(truth.payload != 0, to.yes, to.no);
 }

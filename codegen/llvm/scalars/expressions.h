@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "codegen/llvm/scalars/cells.h"
+#include "codegen/llvm/scalars/numbers.h"
 
 namespace trivium::codegen {
 
@@ -14,9 +14,15 @@ class Expressions {
   void bind(const plan::Register& name, const Cell& cell);
   Type typeOf(const plan::Register& name) const { return c_.program.registers.typeOf(name).type; }
 
-  /// The result does not depend on the evaluator's scratch memory.
-  Cell evaluate(const ir::Expr& expr, Type type);
-  Row evaluate(const std::vector<ir::Expr>& row, const Layout& layout);
+  /// How long a result must be of use.
+  enum class Life {
+    Row,  ///< Until this place in the code is reached again. A computed text gets no id.
+    Query,
+  };
+  Cell evaluate(const ir::Expr& expr, Type type, Life life = Life::Query);
+  Row evaluate(const std::vector<ir::Expr>& row, const Layout& layout, Life life = Life::Query);
+  /// For an expression of one term, whose results are in the Memo or go there.
+  Cell recall(const ir::Expr& expr, ResourceId memo);
   /// Emits `body` for the case that `condition` holds.
   void when(const ir::Expr& condition, const Body& body);
 
@@ -29,10 +35,16 @@ class Expressions {
   Cell valueOf(const ir::Expr& expr);
   Row valuesOf(const std::vector<ir::Expr>& expressions);
   Boxed boxedValueOf(const ir::Expr& expr);
+  Expected operandOf(const ir::Expr& expr) {
+    return {boxedValueOf(expr), plan::familiesOf(expr, c_.program)};
+  }
   Cell valueOfCall(const ir::Expr& expr, const ir::Call& call);
   Cell choose(const std::vector<ir::Expr>& arguments, Type type);
   Cell firstBound(const std::vector<ir::Expr>& arguments, Type type);
   Boxed calculate(const ir::Call& call);
+  /// The cases of a function that need no call.
+  void tryInline(Function function, const std::vector<Boxed>& arguments,
+                 const DeliverValue& deliver);
   Boxed truthValueOf(const ir::Expr& condition);
 
   void decide(const ir::Expr& condition, Outcomes to);
@@ -46,14 +58,15 @@ class Expressions {
   /// Passes `arguments` in memory, where `call` leaves its result.
   Boxed throughMemory(const std::vector<Boxed>& arguments,
                       const std::function<void(Val<rt::Value*>)>& call);
-  /// If the runtime was called since the last time: emits `rescue`, and frees scratch memory.
-  void releaseScratch(const Body& rescue);
+  /// Frees scratch memory, if the runtime was called since the last time.
+  void releaseScratch();
 
   Context& c_;
   Builder& b_;
   std::map<plan::Register, Cell> registers_;
   /// Exists while an expression that may call the runtime is being evaluated.
   std::optional<Local<bool>> usedScratch_;
+  uint32_t placesForTexts_ = 0;
 };
 
 }  // namespace trivium::codegen

@@ -7,11 +7,23 @@
 
 namespace trivium::codegen {
 
+/// A value, and the families that get code for it.
+struct Expected {
+  Boxed value;
+  Families families;
+};
+
+/// Takes a result, and must jump.
+using DeliverValue = std::function<void(const Boxed&)>;
+
+/// Gives `use` integers that are in the same order as the values, and equal only if those are.
+void tryOrderingExactly(Context& c, const Expected& left, const Expected& right, bool withTimes,
+                        const std::function<void(Val<int64_t>, Val<int64_t>)>& use);
 /// For Equal, Less, LessOrEqual and their total versions.
-void tryComparing(Builder& b, Function function, const Boxed& left, const Boxed& right, Label yes,
-                  Label no);
-/// For Add, Subtract, Multiply and Divide. `deliver` takes the result, and must jump.
-void tryCalculating(Builder& b, Function function, const Boxed& left, const Boxed& right,
-                    const std::function<void(const Boxed&)>& deliver);
+void tryComparing(Context& c, Function function, const Expected& left, const Expected& right,
+                  Label yes, Label no);
+/// For arithmetic. Unless it `isCanonical`, a decimal may end in zeros.
+void tryCalculating(Context& c, Function function, const Expected& left, const Expected& right,
+                    bool isCanonical, const DeliverValue& deliver);
 
 }  // namespace trivium::codegen

@@ -1,7 +1,5 @@
 #include "codegen/llvm/structures/accumulators.h"
 
-#include "codegen/llvm/scalars/numbers.h"
-
 namespace trivium::codegen {
 
 Accumulators::Accumulators(Context& c, ResourceId id)
@@ -61,8 +59,9 @@ void Accumulators::start(Val<uint32_t*> accumulators) {
   storeRow(accumulators, row);
 }
 
-void Accumulators::add(uint32_t accumulator, const std::optional<Cell>& input) {
-  update(accumulator, [&](const Cell& state) { return updated(accumulator, state, input); });
+void Accumulators::add(uint32_t accumulator, const std::optional<Cell>& input, Families families) {
+  update(accumulator,
+         [&](const Cell& state) { return updated(accumulator, state, input, families); });
 }
 
 void Accumulators::addRows(uint32_t accumulator, Val<int64_t> rows) {
@@ -90,18 +89,18 @@ Cell Accumulators::initial(uint32_t accumulator) {
 }
 
 Cell Accumulators::updated(uint32_t accumulator, const Cell& state,
-                           const std::optional<Cell>& input) {
+                           const std::optional<Cell>& input, Families families) {
   if (const auto* count = std::get_if<Val<int64_t>>(&state)) {
     return *count + (input ? isBound(c_.b, *input) : c_.b.constant(true)).as<int64_t>();
   }
   if (const auto* term = std::get_if<Val<TermId>>(&state))
-    return pickedTerm(accumulator, *term, termOf(c_, *input));
+    return pickedTerm(accumulator, *term, termOf(c_, *input), families);
   if (const auto* least = std::get_if<Path>(&state))
     return c_.b.call(rt::triviumLeastPath, c_.frame, *least, std::get<Path>(*input));
-  return updatedValue(accumulator, std::get<Boxed>(state), boxed(c_, *input));
+  return updatedValue(accumulator, std::get<Boxed>(state), {boxed(c_, *input), families});
 }
 
-Boxed Accumulators::updatedValue(uint32_t accumulator, const Boxed& state, const Boxed& input) {
+Boxed Accumulators::updatedValue(uint32_t accumulator, const Boxed& state, const Expected& input) {
   Builder& b = c_.b;
   const Reducer reducer = accumulators_[accumulator].reducer;
   const CellVariable result(c_, Type::Value);
@@ -110,55 +109,47 @@ Boxed Accumulators::updatedValue(uint32_t accumulator, const Boxed& state, const
     result.set(value);
     b.jump(after);
   };
-  if (reducer == Reducer::Sum) trySumming(state, input, deliver);
+  if (reducer == Reducer::Sum) {
+    // A sum starts from the integer zero.
+    tryCalculating(c_, Function::Add, {state, input.families | Families{Family::Integers}}, input,
+                   false, deliver);
+  }
   if (picksAnInput(reducer)) tryPicking(reducer, state, input, deliver);
   const Val<rt::Value*> values = b.stackMemory<rt::Value>(2);
   state.store(values);
-  input.store(values.at(1));
+  input.value.store(values.at(1));
   b.call(rt::triviumFold, c_.frame, id_, accumulator, values);
   deliver(Boxed::load(values.bitsAs<const rt::Value*>()));
   b.place(after);
   return std::get<Boxed>(*result);
 }
 
-void Accumulators::trySumming(const Boxed& state, const Boxed& input, const Deliver& deliver) {
+void Accumulators::tryPicking(Reducer reducer, const Boxed& state, const Expected& next,
+                              const DeliverValue& deliver) {
   Builder& b = c_.b;
-  tryCalculating(b, Function::Add, state, input, deliver);
-  // A group starts from the integer zero, which has any scale.
-  const Val<bool> isZero = state.kind() == Kind::Integer && state.payload == 0;
-  b.when(input.kind() == Kind::Decimal && (state.tag() == input.tag() || isZero), [&] {
-    const auto sum = state.payload.calculateChecked(Arithmetic::Add, input.payload);
-    b.when(!sum.second, [&] { deliver({sum.first, input.tag().as<uint64_t>()}); }, Odds::Likely);
-  });
-}
-
-void Accumulators::tryPicking(Reducer reducer, const Boxed& state, const Boxed& input,
-                              const Deliver& deliver) {
-  Builder& b = c_.b;
+  const Boxed& input = next.value;
   b.when(!isBound(b, state), [&] { deliver(input); });
   if (reducer == Reducer::Sample) return b.when(isBound(b, state), [&] { deliver(state); });
-  // Between two spellings of one number, and about NaN, the runtime decides.
-  const auto pickBy = [&](Val<bool> isLess, Val<bool> isGreater) {
-    const Val<bool> improves = reducer == Reducer::Min ? isLess : isGreater;
-    const Val<bool> isSame = input.payload == state.payload && input.term() == state.term();
+  // Between two spellings of one value, and about NaN, the runtime decides.
+  const auto pickBy = [&](auto known, auto other) {
+    const Val<bool> improves = reducer == Reducer::Min ? other < known : known < other;
+    const Val<bool> isSame = input.payload == state.payload && input.tagAndTerm == state.tagAndTerm;
     b.when(
-        isLess || isGreater || isSame,
+        other < known || known < other || isSame,
         [&] {
           deliver({input.payload.ifElse(improves, state.payload),
                    input.tagAndTerm.ifElse(improves, state.tagAndTerm)});
         },
         Odds::Likely);
   };
-  b.when(state.tag() == input.tag(), [&] {
-    b.when(state.kind() == Kind::Integer || state.kind() == Kind::Decimal,
-           [&] { pickBy(input.payload < state.payload, state.payload < input.payload); });
-    const Val<double> known = state.payload.bitsAs<double>();
-    const Val<double> other = input.payload.bitsAs<double>();
-    b.when(state.kind() == Kind::Double, [&] { pickBy(other < known, known < other); });
-  });
+  tryOrderingExactly(c_, {state, next.families}, next, true, pickBy);
+  if (!next.families.has(Family::Doubles)) return;
+  b.when(state.kind() == Kind::Double && input.kind() == Kind::Double,
+         [&] { pickBy(state.payload.bitsAs<double>(), input.payload.bitsAs<double>()); });
 }
 
-Val<TermId> Accumulators::pickedTerm(uint32_t accumulator, Val<TermId> state, Val<TermId> input) {
+Val<TermId> Accumulators::pickedTerm(uint32_t accumulator, Val<TermId> state, Val<TermId> input,
+                                     Families families) {
   Builder& b = c_.b;
   const Reducer reducer = accumulators_[accumulator].reducer;
   const Local<TermId> result = b.local("picked", input.ifElse(state == TermId::Unbound, state));
@@ -179,7 +170,7 @@ Val<TermId> Accumulators::pickedTerm(uint32_t accumulator, Val<TermId> state, Va
         Odds::Likely);
   });
   b.jumpIf(known == other, after);
-  result.set(updatedValue(accumulator, boxed(c_, *result), boxed(c_, input)).term());
+  result.set(updatedValue(accumulator, boxed(c_, *result), {boxed(c_, input), families}).term());
   b.place(after);
   return *result;
 }

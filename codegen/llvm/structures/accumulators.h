@@ -1,5 +1,6 @@
 #pragma once
 
+#include "codegen/llvm/scalars/numbers.h"
 #include "codegen/llvm/structures/sets.h"
 
 namespace trivium::codegen {
@@ -12,20 +13,25 @@ class Accumulators {
   /// Chooses the group that `add` updates.
   void select(const Row& key);
   /// Only a count can do without an input.
-  void add(uint32_t accumulator, const std::optional<Cell>& input);
+  void add(uint32_t accumulator, const std::optional<Cell>& input, Families families);
+  /// Whether an input may become its state, or a part of that.
+  bool keepsInput(uint32_t accumulator) const {
+    const Reducer reducer = accumulators_[accumulator].reducer;
+    return reducer != Reducer::Count && reducer != Reducer::Concat;
+  }
   /// For a count.
   void addRows(uint32_t accumulator, Val<int64_t> rows);
 
  private:
-  using Deliver = std::function<void(const Boxed&)>;
-
   void update(uint32_t accumulator, const std::function<Cell(const Cell&)>& change);
-  Cell updated(uint32_t accumulator, const Cell& state, const std::optional<Cell>& input);
-  Boxed updatedValue(uint32_t accumulator, const Boxed& state, const Boxed& input);
-  Val<TermId> pickedTerm(uint32_t accumulator, Val<TermId> state, Val<TermId> input);
-  /// These two deliver the new state in the common cases, and otherwise fall through.
-  void trySumming(const Boxed& state, const Boxed& input, const Deliver& deliver);
-  void tryPicking(Reducer reducer, const Boxed& state, const Boxed& input, const Deliver& deliver);
+  Cell updated(uint32_t accumulator, const Cell& state, const std::optional<Cell>& input,
+               Families families);
+  Boxed updatedValue(uint32_t accumulator, const Boxed& state, const Expected& input);
+  Val<TermId> pickedTerm(uint32_t accumulator, Val<TermId> state, Val<TermId> input,
+                         Families families);
+  /// Delivers the new state in the common cases, and otherwise falls through.
+  void tryPicking(Reducer reducer, const Boxed& state, const Expected& next,
+                  const DeliverValue& deliver);
   Cell initial(uint32_t accumulator);
   void start(Val<uint32_t*> accumulators);
   /// Falls through if this thread's array does not cover the term.

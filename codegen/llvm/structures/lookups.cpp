@@ -10,8 +10,26 @@ namespace {
 
 /// About as many cache misses as a core can wait for at once.
 constexpr uint32_t kRowsFetchedTogether = 16;
+constexpr uint32_t kCacheLineBytes = 64;
 constexpr uint32_t kRowsInCache = 200'000;
-constexpr uint32_t kGroupsAhead = 32;
+constexpr uint32_t kGroupsAhead = 32, kTermsAhead = 16;
+
+void prefetchTerm(Context& c, Val<TermId> term, plan::TermUse use) {
+  if (use.readsValue) {
+    c.fromFrame(&rt::Frame::tags).at(raw(term)).prefetch();
+    c.fromFrame(&rt::Frame::payloads).at(raw(term)).prefetch();
+  }
+  if (use.readsText) c.fromFrame(&rt::Frame::textOffsets).at(raw(term)).prefetch();
+}
+
+/// It has to load where the text is.
+void prefetchText(Context& c, Val<TermId> term) {
+  const Val<uint64_t> start =
+      c.fromFrame(&rt::Frame::textOffsets)[raw(term).min(c.fromFrame(&rt::Frame::lastInArrays))];
+  const Val<const char*> text = c.fromFrame(&rt::Frame::texts).at(start);
+  text.prefetch();
+  text.at(kCacheLineBytes / 2).prefetch();
+}
 
 /// Loads what the look-ups of `term` will need.
 void fetch(Context& c, const std::vector<plan::Prefetch>& lookups, Val<TermId> term) {
@@ -19,8 +37,12 @@ void fetch(Context& c, const std::vector<plan::Prefetch>& lookups, Val<TermId> t
     const SortedIndex index(c, lookup.source);
     const Word position = index.positionOf(raw(term));
     const Word rows = c.shared(lookup.source, &rt::IndexView::rows, "rows");
-    c.b.when(position < index.positions() && rows != 0,
-             [&] { fetch(c, lookup.then, index.fetchAt(position)); });
+    c.b.when(position < index.positions() && rows != 0, [&] {
+      const Val<TermId> found = index.fetchAt(position);
+      prefetchTerm(c, found, lookup.use);
+      if (lookup.use.readsText) prefetchText(c, found);
+      fetch(c, lookup.then, found);
+    });
   }
 }
 
@@ -52,7 +74,7 @@ class SortedLookup {
       }
       const Label matched = b_.label("matched");
       const auto [from, to] = share(begin, end, morsel_);
-      forRows(from, to, [&](Word number) {
+      forRows(from, to, {from, to}, [&](Word number) {
         const StoredRow row = index_.rowAt(keys.front(), number);
         // Finding the end on the way spares a second search.
         if (keys.size() > 1 && !morsel_)
@@ -79,7 +101,9 @@ class SortedLookup {
  private:
   /// Nested loops wait for one cache miss after another. A loop that only loads has no branch that
   /// waits, so its misses overlap.
-  void forRows(Word from, Word to, const std::function<void(Word)>& body) {
+  /// The rows `around` these all come in turn.
+  void forRows(Word from, Word to, std::pair<Word, Word> around,
+               const std::function<void(Word)>& body) {
     if (lookup_.prefetches.empty()) return b_.forRange("row", from, to, body);
     Val<bool> pays = b_.constant(false);
     for (const plan::Prefetch& each : lookup_.prefetches) {
@@ -87,10 +111,11 @@ class SortedLookup {
       pays = b_.hoisted([&] { return pays || rows > kRowsInCache; });
     }
     b_.forRange("row", from, to, [&](Word number) {
-      b_.when(pays && ((number - from) & (kRowsFetchedTogether - 1)) == 0, [&] {
-        b_.forRange("ahead", number, to.min(number + kRowsFetchedTogether), [&](Word ahead) {
-          fetch(c_, lookup_.prefetches, index_.rowAt(b_.constant(0U), ahead).term(1));
-        });
+      b_.when(pays && ((number - around.first) & (kRowsFetchedTogether - 1)) == 0, [&] {
+        b_.forRange("ahead", number, around.second.min(number + kRowsFetchedTogether),
+                    [&](Word ahead) {
+                      fetch(c_, lookup_.prefetches, index_.rowAt(b_.constant(0U), ahead).term(1));
+                    });
       });
       body(number);
     });
@@ -116,7 +141,7 @@ class SortedLookup {
       const Word first = index_.beginAt(position);
       b_.jumpIf(first >= to, scanned);
       const Word key = index_.keyAt(position);
-      forRows(first.max(from), index_.endAt(position).min(to),
+      forRows(first.max(from), index_.endAt(position).min(to), {from, to},
               [&](Word number) { visit(index_.rowAt(key, number), number, first, 1); });
     });
     b_.place(scanned);
@@ -124,10 +149,21 @@ class SortedLookup {
 
   /// Tables that are keyed by a term are read in its order, so the rows after those of this key are
   /// likely to come next.
-  void fetchGroupAhead(const plan::GroupsAhead& groups, Word number) {
+  Val<TermId> termIn(Word number, uint32_t column) {
     const Word rows = c_.shared(lookup_.source, &rt::IndexView::rows, "rows");
-    const StoredRow row = index_.rowAt(b_.constant(0U), (number + kGroupsAhead).min(rows - 1));
-    const Val<TermId> term = row.term(wordsOf(c_.resource(lookup_.source).layout, groups.column));
+    return index_.rowAt(b_.constant(0U), number.min(rows - 1))
+        .term(wordsOf(c_.resource(lookup_.source).layout, column));
+  }
+
+  void fetchTermAhead(const plan::TermsAhead& terms, Word number) {
+    prefetchTerm(c_, termIn(number + kTermsAhead, terms.column), terms.use);
+    if (!terms.use.readsText) return;
+    // The place of this one's text has arrived by now.
+    prefetchText(c_, termIn(number + kTermsAhead / 2, terms.column));
+  }
+
+  void fetchGroupAhead(const plan::GroupsAhead& groups, Word number) {
+    const Val<TermId> term = termIn(number + kGroupsAhead, groups.column);
     c_.own<rt::GroupArrayView>(groups.array)
         .get(&rt::GroupArrayView::accumulators)
         .at(raw(term), wordsOf(c_.resource(groups.array).layout) - 1)
@@ -137,6 +173,7 @@ class SortedLookup {
   /// The rows from number `first` on agree in their first `agreeing` words.
   void visit(const StoredRow& row, Word number, Word first, uint32_t agreeing) {
     if (lookup_.groupsAhead) fetchGroupAhead(*lookup_.groupsAhead, number);
+    for (const plan::TermsAhead& terms : lookup_.termsAhead) fetchTermAhead(terms, number);
     const Label skip = b_.label("skip");
     if (lookup_.distinct && usedWords_ > agreeing) {
       b_.when(number != first, [&] {

@@ -35,8 +35,14 @@ void Appender::append(Row row) {
   c_.b.place(known);
 }
 
-void Appender::write(const Row& row) {
+void Appender::write(Row row) {
   c_.b.when(*cursor_ == *limit_, [&] { makeRoom(); }, Odds::Unlikely);
+  for (Cell& cell : row) {
+    const auto* value = std::get_if<Boxed>(&cell);
+    if (!value || !keepsTexts(c_.resource(id_))) continue;
+    cell = unlessComputedText(
+        c_, *value, [&](auto place) { c_.b.call(rt::triviumKeep, c_.frame, id_, place); });
+  }
   storeRow(*cursor_, row);
   cursor_.set((*cursor_).at(std::max(1U, wordsOf(c_.resource(id_).layout))));
 }

@@ -11,10 +11,15 @@ class Appender {
  public:
   Appender(Context& c, ResourceId id);
 
+  /// Whether its rows may point to computed texts, which it then copies.
+  static bool keepsTexts(const Resource& target) {
+    return target.is<resource::Table>() || target.is<resource::Output>();
+  }
+
   void append(Row row);
 
  private:
-  void write(const Row& row);
+  void write(Row row);
   void makeRoom();
 
   Context& c_;

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <bit>
+#include <utility>
 
 #include "support/vocabulary.h"
 
@@ -36,8 +37,7 @@ Value Folder::merge(const resource::Accumulator& accumulator, Value state, Value
   Pieces* front = piecesOf(state);
   const Pieces* back = piecesOf(other);
   if (!front || !back) return front ? state : other;
-  appendEscaped(front->escaped, accumulator.separator);
-  front->escaped += back->escaped;
+  append(*front, accumulator.separator, {back->text, back->size});
   front->failed |= back->failed;
   return state;
 }
@@ -47,13 +47,15 @@ Value Folder::result(const resource::Accumulator& accumulator, Value state) {
   if (accumulator.reducer != Reducer::Concat) return state;
   const Pieces* pieces = piecesOf(state);
   if (pieces && pieces->failed) return {};
-  QueryTerms& terms = evaluator_.terms();
-  return terms.value(terms.intern('"' + (pieces ? pieces->escaped : "") + '"'));
+  const std::string_view escaped = pieces ? std::string_view(pieces->text, pieces->size) : "";
+  return TextArena::valueAt(results_.storeJoined("\"", escaped, "\""), Kind::String);
 }
 
 void Folder::forget() {
   pieces_.clear();
   longSums_.clear();
+  texts_ = {};
+  earlierResults_ = std::exchange(results_, {});
 }
 
 bool Folder::LongSum::add(LongSum other) {
@@ -132,19 +134,39 @@ bool Folder::replaces(Reducer reducer, Value known, Value input) {
   return textOf(input, evaluator_.terms()) < textOf(known, evaluator_.terms());
 }
 
+void Folder::append(Pieces& pieces, std::optional<std::string_view> separator,
+                    std::string_view escaped) {
+  std::string escapedSeparator;
+  if (separator && hasByte(*separator, kEscapedInLiteral)) {
+    appendEscaped(escapedSeparator, *separator);
+    separator = escapedSeparator;
+  }
+  const size_t size = pieces.size + separator.value_or("").size() + escaped.size();
+  if (size > pieces.capacity) {
+    // All the rooms that a text outgrows are no larger than its last.
+    char* room = texts_.allocate(2 * size);
+    copyText({pieces.text, pieces.size}, room);
+    pieces.text = room;
+    pieces.capacity = 2 * size;
+  }
+  copyText(escaped, copyText(separator.value_or(""), pieces.text + pieces.size));
+  pieces.size = size;
+}
+
 Value Folder::concat(const std::string& separator, Value state, Value input) {
-  Pieces* pieces = piecesOf(state);
-  if (pieces) {
-    appendEscaped(pieces->escaped, separator);
-  } else {
-    pieces = &pieces_.emplace_back();
+  Pieces* known = piecesOf(state);
+  Pieces& pieces = known ? *known : pieces_.emplace_back();
+  pieces.failed |= !isBound(input) || input.tag.kind == Kind::Blank;
+  if (!pieces.failed) {
+    draft_.clear();
+    appendText(draft_, input, evaluator_.terms());
+    // An IRI has other escapes than a literal.
+    if (input.tag.kind == Kind::Iri && hasEscape(draft_))
+      draft_ = Term::string(TermView(draft_).content()).text();
+    append(pieces, known ? std::optional<std::string_view>(separator) : std::nullopt,
+           escapedContentOf(draft_));
   }
-  if (!isBound(input) || input.tag.kind == Kind::Blank) {
-    pieces->failed = true;
-  } else {
-    appendEscaped(pieces->escaped, TermView(textOf(input, evaluator_.terms())).content());
-  }
-  return {.payload = std::bit_cast<int64_t>(pieces)};
+  return {.payload = std::bit_cast<int64_t>(&pieces)};
 }
 
 }  // namespace trivium::rt

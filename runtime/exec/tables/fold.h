@@ -23,13 +23,15 @@ class Folder {
   Value result(const resource::Accumulator& accumulator, Value state);
   /// Whether a reducer that picks an input prefers this one to the one that it has.
   bool replaces(Reducer reducer, Value known, Value input);
-  /// Once no state is needed any more.
+  /// Once no state is needed any more. The texts of results last until the next time.
   void forget();
 
  private:
   /// The state of Concat points to one of these.
   struct Pieces {
-    std::string escaped;
+    /// Escaped, in `texts_` of any thread. There is room up to `capacity`.
+    char* text = nullptr;
+    size_t size = 0, capacity = 0;
     bool failed = false;
   };
 
@@ -49,11 +51,15 @@ class Folder {
   /// A state of Sum as an ordinary value.
   Value total(Value state);
   static Pieces* piecesOf(Value state);
+  /// `escaped` comes after the separator, unless it is the first.
+  void append(Pieces& pieces, std::optional<std::string_view> separator, std::string_view escaped);
   Value concat(const std::string& separator, Value state, Value input);
 
   Evaluator& evaluator_;
   std::deque<Pieces> pieces_;
   std::deque<LongSum> longSums_;
+  TextArena texts_, results_, earlierResults_;
+  std::string draft_;  ///< A member only to reuse its memory.
 };
 
 }  // namespace trivium::rt

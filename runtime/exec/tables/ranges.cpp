@@ -6,6 +6,7 @@
 #include <ranges>
 
 #include "runtime/exec/execution.h"
+#include "runtime/exec/sort/sorter.h"
 #include "runtime/values/comparison.h"
 #include "runtime/values/numbers.h"
 
@@ -13,24 +14,43 @@ namespace trivium::rt {
 
 uint64_t RangesState::finish() {
   const RowSpan table = *static_cast<const RowSpan*>(execution_.state(spec_.table).shared());
-  std::vector<const uint32_t*> sorted;
+  std::vector<RowOrder::Key> keys;
+  keys.reserve(spec_.keys + 1);
+  for (uint32_t word = 0; word < spec_.keys; ++word)
+    keys.push_back({.word = word, .type = Type::Term, .isById = true});
+  keys.push_back({spec_.keys, Type::Value});
+  rows_ =
+      sortRows({&table, 1}, width_, RowOrder(std::move(keys), execution_), table.count, execution_);
+
   hasFloats_ = false;
+  firstRows_.clear();
+  RowList starts(1);
+  uint64_t kept = 0;
   for (uint64_t number = 0; number < table.count; ++number) {
-    const uint32_t* row = table.words + number * width_;
+    const uint32_t* row = rows_.row(number);
     const Kind kind = valueIn(row).tag.kind;
     hasFloats_ |= kind == Kind::Float;
-    if (kind != Kind::Unbound) sorted.push_back(row);
+    if (kind == Kind::Unbound) continue;
+    if (spec_.keys > 0 && (kept == 0 || *row != *rows_.row(kept - 1))) {
+      *starts.append() = *row;
+      firstRows_.push_back(kept);
+    }
+    if (kept < number) std::copy_n(row, width_, rows_.row(kept));
+    ++kept;
   }
-  Evaluator& evaluator = execution_.evaluator(0);
-  std::ranges::sort(sorted, [&](const uint32_t* a, const uint32_t* b) {
-    execution_.control().throwIfCancelled();
-    const auto [left, right] = std::mismatch(a, a + spec_.keys, b);
-    return left != a + spec_.keys ? *left < *right : evaluator.order(valueIn(a), valueIn(b)) < 0;
-  });
-  rows_.truncate(0);
-  rows_.reserve(sorted.size());
-  for (const uint32_t* row : sorted) std::copy_n(row, width_, rows_.append());
+  rows_.truncate(kept);
+  firstRows_.push_back(kept);
+  firstKeys_ = Index({std::array{starts.span()}, 1, {0}}, &execution_.pool());
   return 0;
+}
+
+std::pair<uint64_t, uint64_t> RangesState::rowsStartingWith(const uint32_t* keys) const {
+  if (spec_.keys == 0) return {0, rows_.size()};
+  const IndexView& view = firstKeys_.view();
+  const uint32_t position = view.positionOf(wordAt(keys, 0));
+  if (position >= view.positions) return {};
+  // Each key has one row in the index, so its offset is its number.
+  return {firstRows_[view.offsets[position]], firstRows_[view.offsets[position + 1]]};
 }
 
 RangesState::Edge RangesState::edgeOf(resource::Ranges::End end, Value base, Value offset,
@@ -74,7 +94,7 @@ RowSpan RangesState::rowsFor(unsigned thread, const TermId* arguments) {
   // compare with none.
   const auto placeOf = [&](uint64_t number, const Edge& edge, const Edge& opposite) {
     const uint32_t* row = rows_.row(number);
-    for (uint32_t key = 0; key < spec_.keys; ++key) {
+    for (uint32_t key = 1; key < spec_.keys; ++key) {
       if (row[key] != wordAt(keys, key)) return std::weak_order(row[key], wordAt(keys, key));
     }
     const int outward = &edge == &lower ? -1 : 1;
@@ -86,12 +106,13 @@ RowSpan RangesState::rowsFor(unsigned thread, const TermId* arguments) {
                ? std::weak_ordering::equivalent
                : std::weak_order(rankOf(valueIn(row)), rankOf(opposite.value));
   };
+  const std::pair<uint64_t, uint64_t> all = rowsStartingWith(keys);
   const auto firstWhereNot = [&](uint64_t begin, const auto& holds) {
-    const auto numbers = std::views::iota(begin, rows_.size());
+    const auto numbers = std::views::iota(begin, all.second);
     return begin + (std::ranges::partition_point(numbers, holds) - numbers.begin());
   };
   const auto begin = static_cast<uint64_t>(
-      firstWhereNot(0, [&](uint64_t at) { return placeOf(at, lower, upper) < 0; }));
+      firstWhereNot(all.first, [&](uint64_t at) { return placeOf(at, lower, upper) < 0; }));
   const auto end = static_cast<uint64_t>(
       firstWhereNot(begin, [&](uint64_t at) { return placeOf(at, upper, lower) <= 0; }));
   return {rows_.row(begin), end - begin};

@@ -1,54 +1,92 @@
 #include "runtime/exec/tables/tables.h"
 
 #include "runtime/exec/execution.h"
+#include "runtime/exec/sort/sorter.h"
 
 namespace trivium::rt {
 namespace {
 
-constexpr uint64_t kFewestRowsForThreads = 1 << 13;
 constexpr uint64_t kRowsPerBatch = 1024;
+constexpr uint64_t kMostRowsInOrder = 1 << 15, kMostBlocksInOrder = 16;
+constexpr uint64_t kFewestBytesToDrop = 1 << 18;
+
+std::vector<RowOrder::Key> sortKeysOf(const resource::Table& spec, const Layout& layout) {
+  std::vector<RowOrder::Key> keys;
+  keys.reserve(spec.order.size());
+  for (const auto [column, descending] : spec.order)
+    keys.push_back({wordsOf(layout, column), layout[column], descending});
+  return keys;
+}
 
 }  // namespace
 
 TableState::TableState(const resource::Table& spec, const Layout& layout, Execution& execution)
-    : spec_(spec), layout_(layout), execution_(execution), width_(wordsOf(layout)), rows_(width_) {
+    : spec_(spec),
+      layout_(layout),
+      execution_(execution),
+      width_(wordsOf(layout)),
+      order_(sortKeysOf(spec, layout), execution),
+      rows_(width_) {
   for (unsigned thread = 0; thread < execution.threads(); ++thread) pending_.emplace_back(width_);
-  for (const resource::SortColumn& key : spec.order)
-    sortWords_.push_back(wordsOf(layout, key.column));
 }
 
 void TableState::makeRoom(unsigned thread) {
-  RowList& rows = pending_[thread];
-  if (spec_.firstRows && rows.size() >= kRowsPerBatch && rows.size() / 4 >= *spec_.firstRows) {
-    const RowList best = copyOf(sortedRows(thread));
+  Pending& pending = pending_[thread];
+  if (spec_.firstRows && !spec_.order.empty() && pending.rows.size() >= kRowsPerBatch)
+    narrow(pending, thread);
+  if (pending.rows.size() >= pending.rows.capacity() / 4 * 3) pending.rows.grow();
+}
+
+void TableState::narrow(Pending& pending, unsigned thread) const {
+  RowList& rows = pending.rows;
+  const uint64_t wanted = *spec_.firstRows;
+  if (pending.candidates > 0) {
+    pending.candidates +=
+        order_.keepThoseBefore(rows.row(pending.candidates), rows.size() - pending.candidates,
+                               width_, rows.row(wanted - 1), thread);
+    rows.truncate(pending.candidates);
+  }
+  if (rows.size() / 2 >= wanted) {
+    const RowList best =
+        sortRows(std::array{rows.span()}, width_, order_, wanted, execution_, thread);
     rows.truncate(0);
     rows.append(best.span());
-  } else {
-    rows.grow();
+    pending.candidates = wanted;
   }
+  if (pending.candidates > 0 && pending.texts.bytes() > 4 * pending.bytesInUse + kFewestBytesToDrop)
+    dropUnusedTexts(pending);
+}
+
+void TableState::dropUnusedTexts(Pending& pending) const {
+  KeptTexts used;
+  for (size_t column = 0; column < layout_.size(); ++column) {
+    if (layout_[column] != Type::Value) continue;
+    const uint32_t word = wordsOf(layout_, column);
+    for (uint64_t number = 0; number < pending.rows.size(); ++number) {
+      uint32_t* cell = pending.rows.row(number) + word;
+      if (pointsToText(cellAt<Value>(cell))) setCell(cell, used.keep(cellAt<Value>(cell)));
+    }
+  }
+  pending.texts = std::move(used);
+  pending.bytesInUse = pending.texts.bytes();
 }
 
 uint64_t TableState::finish() {
   if (spec_.order.empty()) {
-    std::swap<RowList>(rows_, pending_.front());
+    std::swap(rows_, pending_.front().rows);
     for (size_t thread = 1; thread < pending_.size(); ++thread)
-      rows_.append(pending_[thread].span());
+      rows_.append(pending_[thread].rows.span());
   } else {
-    std::vector<RowNumbers> runs(pending_.size());
-    execution_.pool().forEach(runs.size(), pending_.front().size() >= kFewestRowsForThreads,
-                              [&](size_t thread) { runs[thread] = sortedRows(thread); });
-    for (size_t step = 1; step < runs.size(); step *= 2) {
-      for (size_t run = 0; run + step < runs.size(); run += 2 * step) {
-        RowNumbers merged(runs[run].size() + runs[run + step].size());
-        std::ranges::merge(runs[run], runs[run + step], merged.begin(),
-                           [&](const uint32_t* a, const uint32_t* b) { return precedes(a, b, 0); });
-        runs[run] = std::move(merged);
-        runs[run + step] = {};
-      }
-    }
-    rows_ = copyOf(runs.front());
+    std::vector<RowSpan> parts;
+    parts.reserve(pending_.size());
+    for (const Pending& each : pending_) parts.push_back(each.rows.span());
+    rows_ = sortRows(parts, width_, order_, spec_.firstRows.value_or(UINT64_MAX), execution_);
   }
-  for (RowList& rows : pending_) rows = RowList(width_);
+  texts_.clear();
+  for (Pending& each : pending_) {
+    if (each.texts.bytes() > 0) texts_.push_back(std::move(each.texts));
+    each = Pending(width_);
+  }
   view_ = rows_.span();
   return 0;
 }
@@ -56,43 +94,6 @@ uint64_t TableState::finish() {
 void TableState::reset() {
   rows_ = RowList(width_);
   view_ = {};
-}
-
-bool TableState::precedes(const uint32_t* a, const uint32_t* b, unsigned thread) const {
-  execution_.control().throwIfCancelled();
-  Evaluator& evaluator = execution_.evaluator(thread);
-  for (size_t i = 0; i < sortWords_.size(); ++i) {
-    const uint32_t* left = a + sortWords_[i];
-    const uint32_t* right = b + sortWords_[i];
-    const std::weak_ordering order =
-        layout_[spec_.order[i].column] == Type::Path
-            ? evaluator.order(cellAt<const PathCell*>(left), cellAt<const PathCell*>(right))
-            : evaluator.order(cellAt<Value>(left), cellAt<Value>(right));
-    if (order != 0) return (order < 0) != spec_.order[i].descending;
-  }
-  return a < b;  // Ties keep the order of their arrival.
-}
-
-TableState::RowNumbers TableState::sortedRows(unsigned thread) const {
-  const RowList& rows = pending_[thread];
-  RowNumbers sorted(rows.size());
-  for (size_t number = 0; number < sorted.size(); ++number) sorted[number] = rows.row(number);
-  const auto less = [&](const uint32_t* a, const uint32_t* b) { return precedes(a, b, thread); };
-  if (spec_.firstRows && *spec_.firstRows < sorted.size()) {
-    const auto last = sorted.begin() + static_cast<ptrdiff_t>(*spec_.firstRows);
-    std::partial_sort(sorted.begin(), last, sorted.end(), less);
-    sorted.erase(last, sorted.end());
-  } else {
-    std::sort(sorted.begin(), sorted.end(), less);
-  }
-  return sorted;
-}
-
-RowList TableState::copyOf(const RowNumbers& rows) const {
-  RowList copy(width_);
-  copy.reserve(rows.size());
-  for (const uint32_t* row : rows) std::copy_n(row, width_, copy.append());
-  return copy;
 }
 
 uint64_t IndexState::finish() {
@@ -112,7 +113,8 @@ uint64_t IndexState::bytes() const {
   return (view.rows * restWidth + view.positions + directory) * sizeof(uint32_t);
 }
 
-OutputState::OutputState(const Layout& layout, Execution& execution) : execution_(execution) {
+OutputState::OutputState(const Layout& layout, Execution& execution)
+    : execution_(execution), texts_(execution.threads()) {
   // A row of no cells still has to move the cursor.
   const uint32_t width = std::max(1U, wordsOf(layout));
   for (unsigned thread = 0; thread < execution.threads(); ++thread) {
@@ -123,9 +125,18 @@ OutputState::OutputState(const Layout& layout, Execution& execution) : execution
 void OutputState::makeRoom(unsigned thread) {
   const RowSpan rows = batches_[thread].span();
   if (rows.count == 0) return;
-  execution_.sink().consume(thread, rows.words, rows.count);
+  if (thread == 0 && execution_.runsInOrder()) {
+    execution_.sink().consumeInOrder(rows.words, rows.count, execution_.pool());
+  } else {
+    execution_.sink().consume(thread, rows.words, rows.count);
+  }
   execution_.control().countResultRows(rows.count);
   batches_[thread].truncate(0);
+  // A larger batch keeps the other threads busy with writing it.
+  if (execution_.runsInOrder() && rows.count == batches_[thread].capacity() &&
+      rows.count < kMostRowsInOrder && texts_[thread].blocks() < kMostBlocksInOrder)
+    batches_[thread].grow();
+  texts_[thread].clear();
 }
 
 uint64_t OutputState::finish() {

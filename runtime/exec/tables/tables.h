@@ -4,7 +4,9 @@
 
 #include <vector>
 
+#include "runtime/exec/rows/kept_texts.h"
 #include "runtime/exec/rows/row_list.h"
+#include "runtime/exec/sort/row_order.h"
 #include "runtime/exec/state.h"
 
 namespace trivium::rt {
@@ -21,32 +23,51 @@ class FixedTable final : public State {
   RowSpan view_;
 };
 
-class TableState final : public State {
+class TableState final : public TextKeepingState {
  public:
   TableState(const resource::Table& spec, const Layout& layout, Execution& execution);
 
   const void* shared() const override { return &view_; }
-  void* own(unsigned thread) override { return pending_[thread].buffer(); }
+  void* own(unsigned thread) override { return pending_[thread].rows.buffer(); }
   void makeRoom(unsigned thread) override;
+  Value keep(unsigned thread, Value computed) override {
+    KeptTexts& texts = pending_[thread].texts;
+    // Most rows of such a table are soon dropped, and their texts with them.
+    return spec_.firstRows ? texts.copy(computed) : texts.keep(computed);
+  }
   uint64_t finish() override;
   void reset() override;
-  uint64_t bytes() const override { return bytesOfAll(pending_) + rows_.bytes(); }
+  uint64_t bytes() const override {
+    return bytesOfAll(pending_) + rows_.bytes() + bytesOfAll(texts_);
+  }
 
  private:
-  using RowNumbers = std::vector<const uint32_t*>;
+  struct Pending {
+    explicit Pending(uint32_t width) : rows(width) {}
+    uint64_t bytes() const { return rows.bytes() + texts.bytes(); }
 
-  bool precedes(const uint32_t* a, const uint32_t* b, unsigned thread) const;
-  /// The rows of one thread in order, as far as they can be among the first rows.
-  RowNumbers sortedRows(unsigned thread) const;
-  RowList copyOf(const RowNumbers& rows) const;
+    RowList rows;
+    KeptTexts texts;
+    /// If not zero, the rows start with as many as will be read, in order. Those that follow, up to
+    /// this number, come before the last of them.
+    uint64_t candidates = 0;
+    /// Of the texts, when those of dropped rows were last dropped too.
+    uint64_t bytesInUse = 0;
+  };
+
+  /// Drops the rows that cannot be among the first ones.
+  void narrow(Pending& pending, unsigned thread) const;
+  void dropUnusedTexts(Pending& pending) const;
 
   const resource::Table& spec_;
   const Layout& layout_;
   Execution& execution_;
   uint32_t width_;
-  std::vector<uint32_t> sortWords_;
-  std::vector<PerThread<RowList>> pending_;
+  RowOrder order_;
+  std::vector<PerThread<Pending>> pending_;
   RowList rows_;
+  /// They outlast a reset, as an index of the rows may.
+  std::vector<KeptTexts> texts_;
   RowSpan view_;
 };
 
@@ -68,17 +89,21 @@ class IndexState final : public State {
 
 /// Hands rows to the result sink in batches. Generated code makes room after each row of a layout
 /// with paths, since their cells do not last.
-class OutputState final : public State {
+class OutputState final : public TextKeepingState {
  public:
   OutputState(const Layout& layout, Execution& execution);
 
   void* own(unsigned thread) override { return batches_[thread].buffer(); }
   void makeRoom(unsigned thread) override;
+  Value keep(unsigned thread, Value computed) override {
+    return texts_[thread].store(TextArena::read(computed), computed.tag.kind);
+  }
   uint64_t finish() override;
 
  private:
   Execution& execution_;
   std::vector<PerThread<RowList>> batches_;
+  std::vector<PerThread<TextArena>> texts_;
 };
 
 }  // namespace trivium::rt

@@ -3,36 +3,21 @@
 // Searches in a TextWindow, sixteen bytes at a time. They rely on the line end and the padding that
 // follow its text, and so test no bound.
 
-#include <bit>
-#include <cstdint>
-#include <cstring>
+#include "support/term_text.h"
 
 namespace trivium::rt {
-
-using ByteVector = unsigned char __attribute__((vector_size(16)));
 
 /// The first byte from `at` on for which `test` holds. There must be one.
 template <class Test>
 const char* findByte(const char* at, const Test& test) {
-  static_assert(std::endian::native == std::endian::little);
   for (;; at += sizeof(ByteVector)) {
-    ByteVector bytes;
-    std::memcpy(&bytes, at, sizeof bytes);
-    const auto hits = test(bytes);
-    uint64_t halves[2];
-    std::memcpy(halves, &hits, sizeof halves);
-    if (halves[0] != 0) return at + std::countr_zero(halves[0]) / 8;
-    if (halves[1] != 0) return at + 8 + std::countr_zero(halves[1]) / 8;
+    const size_t hit = firstOf(test(bytesAt(at)));
+    if (hit < sizeof(ByteVector)) return at + hit;
   }
 }
 
 /// The first byte that cannot stand for itself in an IRI.
-inline const char* skipIriCharacters(const char* at) {
-  return findByte(at, [](ByteVector b) {
-    return (b <= ' ') | (b == '<') | (b == '>') | (b == '"') | (b == '\\') | (b == '^') |
-           (b == '`') | ((b >= '{') & (b <= '}'));
-  });
-}
+inline const char* skipIriCharacters(const char* at) { return findByte(at, kEscapedInIri); }
 
 /// The first `quote`, backslash or control character.
 inline const char* skipStringCharacters(const char* at, unsigned char quote) {

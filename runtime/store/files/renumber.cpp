@@ -38,14 +38,24 @@ GrowingArray<TermId> renumber(std::vector<Draft>& drafts, const Dictionary& dict
       if (const TermId term{id}; kinds[term] == kind) number(term);
     }
   }
-  for (const Draft& draft : drafts) {
-    for (const Pair pair : draft.pairs) {
-      if (kinds[pair.value] > Kind::Blank && newIds[pair.value] == TermId::Unbound)
-        number(pair.value);
+  const bool inParallel = dictionary.size() >= kFewestIdsForThreads;
+  const auto isLiteral = [&](TermId term) { return kinds[term] > Kind::Blank; };
+  std::vector<char> hasLiterals(drafts.size());
+  pool.forEach(drafts.size(), inParallel, [&](size_t at) {
+    Pairs& pairs = drafts[at].pairs;
+    hasLiterals[at] = std::ranges::any_of(pairs, isLiteral, &Pair::value);
+    // The new ids of IRIs are in the order of the old ones, and so are those of blank nodes.
+    if (hasLiterals[at] && !std::ranges::is_sorted(pairs, {}, &Pair::key))
+      pairs = pairsIn(drafts[at].sorted(Side::Subject).view());
+  });
+  for (size_t at = 0; at < drafts.size(); ++at) {
+    if (!hasLiterals[at]) continue;
+    for (const Pair pair : drafts[at].pairs) {
+      if (isLiteral(pair.value) && newIds[pair.value] == TermId::Unbound) number(pair.value);
     }
   }
 
-  pool.forEach(drafts.size(), dictionary.size() >= kFewestIdsForThreads, [&](size_t at) {
+  pool.forEach(drafts.size(), inParallel, [&](size_t at) {
     Draft& draft = drafts[at];
     draft.key.graph = newIds[draft.key.graph];
     draft.key.predicate = newIds[draft.key.predicate];

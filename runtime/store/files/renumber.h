@@ -9,8 +9,9 @@ namespace trivium::rt {
 /// Gives the terms that `drafts` use new ids without gaps, and returns the old id of each, Unbound
 /// first. The drafts end up with the new ids, and in their order.
 ///
-/// IRIs come first, then blank nodes, then the literals of one partition after another. Keys that
-/// share an index so lie close together, which keeps its directory small and its reads local.
+/// IRIs come first, then blank nodes, then the literals of one partition after another, in the
+/// order of their subjects. Keys that share an index so lie close together, which keeps its
+/// directory small and its reads local.
 GrowingArray<TermId> renumber(std::vector<Draft>& drafts, const Dictionary& dictionary,
                               ThreadPool& pool);
 

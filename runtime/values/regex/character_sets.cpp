@@ -12,12 +12,12 @@ namespace {
 
 constexpr CodeRange kSpaces[] = {{'\t', '\n'}, {'\r', '\r'}, {' ', ' '}};
 
-struct Block {
+struct UnicodeBlock {
   std::string_view name;
   CodeRange range;
 };
 
-constexpr Block kBlocks[] = {
+constexpr UnicodeBlock kBlocks[] = {
     {"BasicLatin", {0x0000, 0x007F}},
     {"Latin-1Supplement", {0x0080, 0x00FF}},
     {"LatinExtended-A", {0x0100, 0x017F}},
@@ -149,7 +149,7 @@ std::string looseName(std::string_view name) {
 
 std::optional<std::string> blockSet(std::string_view name, bool complement) {
   const std::string loose = looseName(name);
-  for (const Block& block : kBlocks) {
+  for (const UnicodeBlock& block : kBlocks) {
     if (looseName(block.name) == loose) return spell({&block.range, 1}, complement);
   }
   return std::nullopt;

@@ -8,7 +8,9 @@
 #include <array>
 #include <new>
 
+#include "runtime/values/regex/literal_part.h"
 #include "runtime/values/regex/xpath_pattern.h"
+#include "support/byte_search.h"
 #include "support/text.h"
 #include "trivium/error.h"
 #include "trivium/run_control.h"
@@ -81,9 +83,10 @@ int stopIfCancelled(pcre2_callout_block* /*place*/, void* control) {
 
 class Pcre2Regex final : public Regex {
  public:
-  Pcre2Regex(std::string_view pattern, std::string translated, uint32_t options,
+  Pcre2Regex(std::string_view pattern, LiteralPart part, std::string translated, uint32_t options,
              Owned<pcre2_code> code, const RunControl* control)
       : pattern_(pattern),
+        part_(std::move(part)),
         translated_(std::move(translated)),
         options_(options),
         literal_((options & PCRE2_LITERAL) != 0),
@@ -93,6 +96,7 @@ class Pcre2Regex final : public Regex {
         match_(pcre2_match_data_create_from_pattern(code_.get(), nullptr), pcre2_match_data_free),
         limits_(pcre2_match_context_create(nullptr), pcre2_match_context_free) {
     if (!match_ || !limits_) throw std::bad_alloc();
+    bounds_ = pcre2_get_ovector_pointer(match_.get());
     pcre2_set_depth_limit(limits_.get(), kMaxSteps);
     pcre2_set_heap_limit(limits_.get(), kMaxBacktrackingKib);
     if (control)
@@ -100,7 +104,7 @@ class Pcre2Regex final : public Regex {
     matchesEmpty_ = search("", 0);
   }
 
-  /// Why `replace` gives nothing, if it does.
+  /// Why `appendReplaced` gives nothing, if it does.
   std::string_view faultOf(std::string_view replacement) const {
     if (matchesEmpty_) return "the pattern matches the empty string";
     if (literal_ || isValidReplacement(replacement)) return {};
@@ -109,26 +113,34 @@ class Pcre2Regex final : public Regex {
 
   bool matches(std::string_view text) override { return search(text, 0); }
 
-  std::optional<std::string> replace(std::string_view text, std::string_view replacement) override {
-    if (!faultOf(replacement).empty()) return std::nullopt;
-    std::string out;
+  bool appendReplaced(std::string& out, std::string_view text,
+                      std::string_view replacement) override {
+    const bool isPlain =
+        literal_ || !hasByte(replacement, [](ByteVector b) { return (b == '$') | (b == '\\'); });
+    if (matchesEmpty_ || (!isPlain && !isValidReplacement(replacement))) return false;
     size_t copied = 0;
     // An empty match, such as that of a word boundary, would be found for ever.
     while (search(text, copied, PCRE2_NOTEMPTY)) {
-      const PCRE2_SIZE* bounds = pcre2_get_ovector_pointer(match_.get());
-      out += text.substr(copied, bounds[0] - copied);
-      expand(out, text, replacement);
-      copied = bounds[1];
+      out += text.substr(copied, bounds_[0] - copied);
+      if (isPlain) {
+        out += replacement;
+      } else {
+        expand(out, text, replacement);
+      }
+      copied = bounds_[1];
     }
-    return out.append(text.substr(copied));
+    out += text.substr(copied);
+    return true;
   }
 
  private:
   int run(const pcre2_code* code, std::string_view text, size_t from, uint32_t options,
           size_t steps) {
     pcre2_set_match_limit(limits_.get(), static_cast<uint32_t>(steps));
-    return pcre2_match(code, bytesOf(text), text.size(), from, options, match_.get(),
-                       limits_.get());
+    const bool skipsChecks =
+        code == code_.get() && hasMachineCode_ && (options & PCRE2_NO_UTF_CHECK) != 0;
+    return (skipsChecks ? pcre2_jit_match : pcre2_match)(code, bytesOf(text), text.size(), from,
+                                                         options, match_.get(), limits_.get());
   }
 
   /// The same pattern as machine code that asks at every step whether to go on. If that is too
@@ -158,9 +170,17 @@ class Pcre2Regex final : public Regex {
   }
 
   bool search(std::string_view text, size_t from, uint32_t options = 0) {
-    if (++uses_ == kMatchesBeforeJit) pcre2_jit_compile(code_.get(), PCRE2_JIT_COMPLETE);
+    const size_t start = part_.text.empty() ? from : findText(text, part_.text, from);
+    if (start == std::string_view::npos) return false;
+    if (part_.isWhole) {
+      bounds_[0] = start;
+      bounds_[1] = start + part_.text.size();
+      return true;
+    }
+    if (++uses_ == kMatchesBeforeJit)
+      hasMachineCode_ = pcre2_jit_compile(code_.get(), PCRE2_JIT_COMPLETE) == 0;
     // The text's encoding is checked once, not again for each later match in it.
-    if (from > 0) options |= PCRE2_NO_UTF_CHECK;
+    if (from > 0 || asciiPrefixOf(text) == text.size()) options |= PCRE2_NO_UTF_CHECK;
     int status = PCRE2_ERROR_MATCHLIMIT;
     if (!repeats_ || text.size() <= kQuickBytes) {
       status = run(code_.get(), text, from, options,
@@ -179,33 +199,36 @@ class Pcre2Regex final : public Regex {
 
   /// Appends the replacement for the last match, with each `$N` filled in.
   void expand(std::string& out, std::string_view text, std::string_view replacement) const {
-    const PCRE2_SIZE* bounds = pcre2_get_ovector_pointer(match_.get());
     const size_t groups = pcre2_get_ovector_count(match_.get());
     for (size_t at = 0; at < replacement.size(); ++at) {
-      if (literal_ || replacement[at] != '$') {
-        out += replacement[!literal_ && replacement[at] == '\\' ? ++at : at];
+      if (replacement[at] != '$') {
+        out += replacement[replacement[at] == '\\' ? ++at : at];
         continue;
       }
       size_t group = replacement[++at] - '0';
       while (isDigit(replacement, at + 1) && 10 * group + (replacement[at + 1] - '0') < groups) {
         group = 10 * group + (replacement[++at] - '0');
       }
-      if (group < groups && bounds[2 * group] != PCRE2_UNSET) {
-        out += text.substr(bounds[2 * group], bounds[2 * group + 1] - bounds[2 * group]);
+      if (group < groups && bounds_[2 * group] != PCRE2_UNSET) {
+        out += text.substr(bounds_[2 * group], bounds_[2 * group + 1] - bounds_[2 * group]);
       }
     }
   }
 
-  std::string pattern_, translated_;
+  std::string pattern_;
+  LiteralPart part_;
+  std::string translated_;
   uint32_t options_;
   bool literal_, repeats_;
-  bool matchesEmpty_ = false;
+  bool matchesEmpty_ = false, hasMachineCode_ = false;
   uint64_t uses_ = 0;
   const RunControl* control_;
   Owned<pcre2_code> code_;
   Owned<pcre2_code> watched_{nullptr, pcre2_code_free};
   Owned<pcre2_match_data> match_;
   Owned<pcre2_match_context> limits_;
+  /// Of the last match and its groups.
+  PCRE2_SIZE* bounds_ = nullptr;
 };
 
 /// Null, and `fault` set, if the pattern or the flags are invalid.
@@ -225,8 +248,9 @@ std::unique_ptr<Pcre2Regex> makeRegex(std::string_view pattern, std::string_view
                      : PCRE2_UCP | PCRE2_DOTALL | PCRE2_DOLLAR_ENDONLY | PCRE2_MATCH_UNSET_BACKREF);
   int problem = 0;
   if (Owned<pcre2_code> code = compileForPcre2(translation.pattern, options, problem)) {
-    return std::make_unique<Pcre2Regex>(pattern, std::move(translation.pattern), options,
-                                        std::move(code), control);
+    return std::make_unique<Pcre2Regex>(pattern, literalPartOf(pattern, *mode),
+                                        std::move(translation.pattern), options, std::move(code),
+                                        control);
   }
   switch (problem) {
     case PCRE2_ERROR_QUANTIFIER_TOO_BIG:
@@ -262,12 +286,27 @@ std::string faultOfPattern(std::string_view pattern, std::string_view flags,
   return fault;
 }
 
+Regex* RegexCache::compile(Workspace& space, Value pattern, std::optional<Value> flags) {
+  const TermId flagsId = flags ? flags->term : kBeyondTerms;
+  const auto byText = [&] {
+    return compile(space.content(pattern), flags ? space.content(*flags) : "");
+  };
+  if (pattern.term == TermId::Unbound || flagsId == TermId::Unbound) return byText();
+  Known& known = byId_[raw(pattern.term) % byId_.size()];
+  if (known.pattern != pattern.term || known.flags != flagsId)
+    known = {pattern.term, flagsId, byText()};
+  return known.regex;
+}
+
 Regex* RegexCache::compile(std::string_view pattern, std::string_view flags) {
   // UTF-8 has no such byte, so different pairs have different keys.
   key_.assign(flags).append("\xFF").append(pattern);
   auto found = compiled_.find(key_);
   if (found == compiled_.end()) {
-    if (compiled_.size() == kMaxCachedPatterns) compiled_.clear();
+    if (compiled_.size() == kMaxCachedPatterns) {
+      compiled_.clear();
+      byId_ = {};
+    }
     found = compiled_.emplace(key_, Regex::compile(pattern, flags, control_)).first;
   }
   return found->second.get();

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
+
+#include "runtime/values/workspace.h"
 
 namespace trivium {
 class RunControl;
@@ -23,9 +26,9 @@ class Regex {
 
   virtual ~Regex() = default;
   virtual bool matches(std::string_view text) = 0;
-  /// Nothing if the replacement is invalid or the pattern matches the empty string, as in XPath.
-  virtual std::optional<std::string> replace(std::string_view text,
-                                             std::string_view replacement) = 0;
+  /// False if the replacement is invalid or the pattern matches the empty string, as in XPath.
+  virtual bool appendReplaced(std::string& out, std::string_view text,
+                              std::string_view replacement) = 0;
 };
 
 /// Why REGEX, or REPLACE if there is a `replacement`, fails on every text. Empty if it does not.
@@ -39,10 +42,18 @@ class RegexCache {
 
   /// Null if the pattern or the flags are invalid. Valid until the next call.
   Regex* compile(std::string_view pattern, std::string_view flags);
+  Regex* compile(Workspace& space, Value pattern, std::optional<Value> flags);
 
  private:
+  struct Known {
+    TermId pattern, flags;
+    Regex* regex;
+  };
+
   const RunControl* control_;
   std::map<std::string, std::unique_ptr<Regex>> compiled_;
+  /// Spares a query's own patterns a look-up by their text.
+  std::array<Known, 16> byId_{};
   std::string key_;  ///< A member only to reuse its memory.
 };
 

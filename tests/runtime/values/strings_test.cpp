@@ -1,7 +1,9 @@
 // Functions on strings and on terms, and regular expressions.
 
+#include <random>
 #include <thread>
 
+#include "runtime/values/regex/literal_part.h"
 #include "tests/catch.h"
 #include "tests/runtime/values/calculator.h"
 #include "trivium/error.h"
@@ -208,6 +210,48 @@ TEST_CASE("a pattern is compiled once, and a runaway match is a limit, not a `fa
   CHECK(cache.compile("a+", "") != first);
   CHECK(cache.compile("a+", "i") == first);
   CHECK_THROWS_AS(cache.compile("^(a|aa)+$", "")->matches(std::string(80, 'a') + "b"), Error);
+}
+
+TEST_CASE("a pattern's literal part is its longest run of certain characters") {
+  const auto partOf = [](std::string_view pattern) { return rt::literalPartOf(pattern, {}).text; };
+  CHECK(partOf(R"(^\w+ing\. (a|b)[xy]z)") == "ing. ");
+  CHECK(partOf("abcé?d") == "abc");
+  CHECK(partOf("abc|d").empty());
+  CHECK(partOf("(?i)abc").empty());
+  CHECK(rt::literalPartOf(R"(a\.b)", {}).isWhole);
+  CHECK(rt::literalPartOf("abc", {.ignoreCase = true}).text.empty());
+}
+
+TEST_CASE("looking for a literal part first changes no match") {
+  constexpr auto kItems = std::to_array<std::string_view>(
+      {"a", "b",   "ab", "é",    ".",    "\\.",  "*", "?", "+",   "{2}",  "{0,1}",  "(",
+       ")", "(?:", "|",  "[ab]", "[^a]", "[|)]", "^", "$", "\\d", "\\\\", "\\u0061"});
+  constexpr auto kLetters = std::to_array<std::string_view>({"a", "b", "é", ".", "1", "\\", "|"});
+  std::mt19937 random(1);
+  const auto drawn = [&](const auto& parts, size_t most) {
+    std::string text;
+    for (size_t left = 1 + random() % most; left > 0; --left)
+      text += parts[random() % parts.size()];
+    return text;
+  };
+  size_t matches = 0;
+  for (int turn = 0; turn < 3000; ++turn) {
+    const std::string pattern = drawn(kItems, 5);
+    const auto quick = rt::Regex::compile(pattern, "");
+    if (!quick) continue;
+    // An alternative hides the literal part.
+    const auto plain = rt::Regex::compile(pattern + "|z", "");
+    for (int text = 0; text < 20; ++text) {
+      const std::string subject = drawn(kLetters, 24);
+      std::string one, other;
+      const bool agree = quick->matches(subject) == plain->matches(subject) &&
+                         quick->appendReplaced(one, subject, "<$0>") ==
+                             plain->appendReplaced(other, subject, "<$0>");
+      if (!agree || one != other) FAIL(pattern << " on " << subject);
+      matches += quick->matches(subject) ? 1 : 0;
+    }
+  }
+  CHECK(matches > 5000);
 }
 
 TEST_CASE("repetitions cross a text of megabytes") {

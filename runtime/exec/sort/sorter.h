@@ -1,0 +1,16 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "runtime/exec/sort/row_order.h"
+
+namespace trivium::rt {
+
+/// The first `wanted` of the rows. Equal ones of one part keep their order. It uses all threads,
+/// unless one of a running pipeline asks, and gives its number.
+RowList sortRows(std::span<const RowSpan> parts, uint32_t width, const RowOrder& order,
+                 uint64_t wanted, Execution& execution,
+                 std::optional<unsigned> thread = std::nullopt);
+
+}  // namespace trivium::rt
