@@ -27,11 +27,18 @@ void Condensation::add(std::span<const TermId> steps, uint32_t termLimit) {
 
 void Condensation::explore(uint32_t root) {
   const uint32_t firstOrder = nodes_.size();
+  constexpr uint32_t kNodesInCache = 50'000;
+  const bool isLarge = firstOrder > kNodesInCache;
   const auto enter = [&](uint32_t node) {
     labels_[*nodes_[node].steps] = visited_;
     open_.push_back(node);
     for (const TermId* next = nodes_[node].steps + 1; *next != kEndOfTerms; ++next)
       __builtin_prefetch(&labels_[*next]);
+    // A visit is three cache misses in a row. Here those of all successors overlap.
+    for (const TermId* next = nodes_[node].steps + 1; isLarge && *next != kEndOfTerms; ++next) {
+      const uint32_t label = labels_[*next];
+      __builtin_prefetch(nodes_[label < firstOrder ? label : node].steps);
+    }
     return Visit{nodes_[node].steps + 1, node, visited_++};
   };
   for (Visit visit = enter(root);;) {
