@@ -16,6 +16,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
+from generate import BASE
+
 # Soufflé's own executable interleaves loading with the query, so its program is embedded in this.
 SOUFFLE_MAIN = r"""
 #include <chrono>
@@ -54,9 +56,12 @@ class Engine(Protocol):
         """Return None if the workload has no query for this engine."""
 
 
-def measure(command: Sequence[str | Path]) -> tuple[str, str, float]:
-    """Return the command's output, its error output and its peak memory in MiB."""
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+def measure(command: Sequence[str | Path], file: Path | None = None) -> tuple[str, str, float]:
+    """Return the output, unless that goes to `file`, the error output and the peak in MiB."""
+    with (
+        file.open("w") if file else tempfile.TemporaryFile("w+") as output,
+        tempfile.TemporaryFile("w+") as errors,
+    ):
         process = subprocess.Popen(command, stdout=output, stderr=errors)
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
@@ -64,7 +69,7 @@ def measure(command: Sequence[str | Path]) -> tuple[str, str, float]:
         errors.seek(0)
         if process.returncode != 0:
             sys.exit(f"{command[0]} failed with status {process.returncode}:\n{errors.read()}")
-        return output.read(), errors.read(), usage.ru_maxrss / 1024
+        return "" if file else output.read(), errors.read(), usage.ru_maxrss / 1024
 
 
 def replaced(pattern: str, replacement: str, query: Path) -> str:
@@ -86,7 +91,7 @@ class Trivium:
     program: Path
     name: str = "Trivium"
     lists: bool = False
-    """Each engine then writes the rows that the workload counts, to /dev/null."""
+    """Each engine then writes the rows that the workload counts, to a file."""
 
     def version(self) -> str:
         return measure([self.program, "--version"])[0].split()[-1]
@@ -96,13 +101,18 @@ class Trivium:
         if not self.lists:
             return self.answer([query], data, threads)
         text = replaced(r"SELECT \(COUNT\(\*\) AS \?n\)", "SELECT *", query)
-        return self.answer(["-e", text, "-o", os.devnull], data, threads)
+        with tempfile.TemporaryDirectory() as folder:
+            return self.answer(["-e", text], data, threads, Path(folder, "rows.csv"))
 
-    def answer(self, query: Sequence[str | Path], data: Path, threads: int) -> Run:
-        """Time the whole process, on a store. With `-o`, the answer is the number of rows."""
+    def answer(
+        self, query: Sequence[str | Path], data: Path, threads: int, rows: Path | None = None
+    ) -> Run:
+        """Time the whole process, on a store. With `rows`, the answer is their number."""
         flags = ["--store", str(self.store_of(data)), "--stats", "--threads", str(threads)]
         start = time.perf_counter()
-        output, errors, _ = measure([self.program, "query", *query, *flags, "--format", "csv"])
+        output, errors, _ = measure(
+            [self.program, "query", *query, *flags, "--format", "csv"], rows
+        )
         seconds = time.perf_counter() - start
         stats = json.loads(errors.splitlines()[-1])
         answer = tuple(map(int, output.split()[1].split(","))) if output else (stats["rows"],)
@@ -139,11 +149,13 @@ class DuckDb:
         if not query.exists():
             return None
         text = query.read_text()
-        if self.lists:
-            rows = replaced(r"SELECT count\(\*\)(\s+FROM)", r"SELECT *\1", query).rstrip("; \n")
-            text = f"COPY ({rows}) TO '{os.devnull}' (FORMAT csv, USE_TMP_FILE false)"
         script = Path(__file__).with_name("duckdb_query.py")
-        return run_peer([sys.executable, script, text, data, str(threads)])
+        with tempfile.TemporaryDirectory() as folder:
+            if self.lists:
+                terms = rf"SELECT '{BASE}n' || COLUMNS(*)\1"
+                rows = replaced(r"SELECT count\(\*\)(\s+FROM)", terms, query).rstrip("; \n")
+                text = f"COPY ({rows}) TO '{folder}/rows.csv' (FORMAT csv, USE_TMP_FILE false)"
+            return run_peer([sys.executable, script, text, data, str(threads)])
 
 
 @dataclass

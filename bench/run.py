@@ -7,12 +7,14 @@ import statistics
 import sys
 from pathlib import Path
 
+import everyday_queries
 from chart import bar_chart
 from engines import DuckDb, Engine, Run, Souffle, Trivium
 from suite import BUILD, GROUPS, NAMES, PROGRAM, data_of, print_head, print_row, queries_of
 
 # A run this long hardly varies, and is not repeated.
 LONG_RUN_SECONDS = 4
+EVERYDAY = "everyday"
 
 
 def runs_of(engine: Engine, workload: Path, data: Path, threads: int, count: int) -> list[Run]:
@@ -26,7 +28,9 @@ def runs_of(engine: Engine, workload: Path, data: Path, threads: int, count: int
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("workloads", nargs="*", help=f"default: all of {', '.join(NAMES)}")
+    parser.add_argument(
+        "workloads", nargs="*", help=f"default: all of {', '.join(NAMES)}, {EVERYDAY}"
+    )
     parser.add_argument("--scale", type=float, default=1.0)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--threads", type=int, default=2)
@@ -41,9 +45,13 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--chart", type=Path, help="draw the ratios in this SVG file")
     parser.add_argument("--trivium", type=Path, default=PROGRAM)
     arguments = parser.parse_args()
-    for unknown in set(arguments.workloads) - set(NAMES):
+    for unknown in set(arguments.workloads) - {*NAMES, EVERYDAY}:
         parser.error(f"there is no workload {unknown}")
-    arguments.workloads = arguments.workloads or (GROUPS["recursion"] if arguments.list else NAMES)
+    has_duckdb = not arguments.against and not arguments.no_peers
+    if EVERYDAY in arguments.workloads and not has_duckdb:
+        parser.error(f"{EVERYDAY} runs only beside DuckDB")
+    usual = [*NAMES, EVERYDAY] if has_duckdb else NAMES
+    arguments.workloads = arguments.workloads or (GROUPS["recursion"] if arguments.list else usual)
     return arguments
 
 
@@ -63,7 +71,7 @@ def main() -> int:
     print_head(["Workload", "Ratio", *headers])
 
     ratios, disagreements = {}, []
-    for name in arguments.workloads:
+    for name in [name for name in arguments.workloads if name != EVERYDAY]:
         data = data_of(name, arguments.scale, arguments.seed)
         runs = [
             runs_of(each, queries_of(name), data, arguments.threads, arguments.runs)
@@ -94,6 +102,17 @@ def main() -> int:
     groups = {group: each for group, each in groups.items() if each}
     for group, each in groups.items():
         print(f"Geometric mean for {group}: {statistics.geometric_mean(each.values()):.3g}")
+    if EVERYDAY in arguments.workloads:
+        print()
+        data = data_of("load", arguments.scale, arguments.seed)
+        outcomes = everyday_queries.compare(
+            Trivium(arguments.trivium), data, arguments.threads, arguments.runs
+        )
+        ratios[EVERYDAY] = statistics.geometric_mean(each.ratio for each in outcomes.values())
+        print(f"\nGeometric mean for {EVERYDAY}: {ratios[EVERYDAY]:.3g}")
+        disagreements += [
+            f"The rows of {name} differ." for name, each in outcomes.items() if not each.agrees
+        ]
     if arguments.chart and groups:
         arguments.chart.write_text(bar_chart(groups), encoding="utf-8")
     print("\n".join(disagreements) or ("All answers agree." if ratios else ""))
