@@ -143,7 +143,7 @@ def test_a_path_is_told_from_a_triple_with_its_predicate(trivium: Program, tmp_p
 def test_a_stored_path_is_known_by_the_variables_it_is_read_as(
     trivium: Program, ring: Path
 ) -> None:
-    query = "SELECT * { ?a :next+ ?b .\n ?c :next+ ?d FILTER(STR(?b) < STR(?c)) }"
+    query = "SELECT * { ?a :next+ ?b .\n ?c :next+ ?d FILTER(CONTAINS(STR(?b), STR(?c))) }"
     (product,) = findings_in(report_of(trivium, ring, query, "--timeout", "4"), "product")
     line = 1 if "(?a ?b)" in product["message"] else 2
     assert (product["place"]["line"], product["related"]["line"]) == (line, 3 - line)

@@ -342,6 +342,7 @@ class Generator : Dice {
     const std::vector<Var> names = {"a", "b", "c", "d", "e", "f"};
     const size_t length = 2 + below(4);
     std::vector<Plan> steps;
+    steps.reserve(length + 1);
     for (size_t i = 0; i < length; ++i) steps.push_back(link(names[i], names[i + 1]));
     if (oneIn(3)) steps.push_back(edge(names[below(length)], "g"));
     const Plan rows = join(steps);
