@@ -68,10 +68,12 @@ def main() -> int:
     versions = ", ".join(f"{engine.name} {engine.version()}" for engine in engines)
     print(f"{versions}; {arguments.threads} threads, scale {arguments.scale:g}\n")
     headers = [f"{engine.name} {unit}" for unit in ("s", "MiB") for engine in engines]
-    print_head(["Workload", "Ratio", *headers])
+    counted = [name for name in arguments.workloads if name != EVERYDAY]
+    if counted:
+        print_head(["Workload", "Ratio", *headers])
 
     ratios, disagreements = {}, []
-    for name in [name for name in arguments.workloads if name != EVERYDAY]:
+    for name in counted:
         data = data_of(name, arguments.scale, arguments.seed)
         runs = [
             runs_of(each, queries_of(name), data, arguments.threads, arguments.runs)
