@@ -4,8 +4,7 @@
 
 #include "runtime/write/formats.h"
 #include "runtime/write/streaming_writer.h"
-#include "support/term_text.h"
-#include "trivium/term.h"
+#include "runtime/write/term_parts.h"
 
 namespace trivium::rt {
 namespace {
@@ -76,8 +75,7 @@ void addTerm(Filler& out, TermView term) {
   const std::string_view escaped = escapedContentOf(term.text());
   if (!hasByte(escaped, [](ByteVector b) { return (b == '\\') | (b == ','); }))
     return out.add(escaped);
-  if (!hasEscape(escaped)) return addField(out, escaped);
-  addField(out, term.content());
+  withContent(term, [&](std::string_view content) { addField(out, content); });
 }
 
 class CsvWriter final : public StreamingWriter {

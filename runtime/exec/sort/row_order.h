@@ -5,6 +5,7 @@
 
 #include "runtime/exec/readable_values.h"
 #include "runtime/exec/rows/row_list.h"
+#include "runtime/terms/numeral.h"
 #include "support/type.h"
 
 namespace trivium::rt {
@@ -28,8 +29,8 @@ class RowOrder {
   /// Of a key that is no path.
   Value valueIn(const uint32_t* row, const Key& key) const {
     if (key.type == Type::Value) return cellAt<Value>(row + key.word);
-    if (key.type == Type::Integer) return number(cellAt<int64_t>(row + key.word));
-    return key.isById ? number(wordAt(row, key.word))
+    if (key.type == Type::Integer) return integerValue(cellAt<int64_t>(row + key.word));
+    return key.isById ? integerValue(wordAt(row, key.word))
                       : values_.valueOf(TermId{wordAt(row, key.word)});
   }
   void prefetchValue(const uint32_t* row, const Key& key) const {
@@ -43,7 +44,6 @@ class RowOrder {
 
  private:
   bool precedes(const uint32_t* a, const uint32_t* b, unsigned thread) const;
-  static Value number(int64_t integer) { return {.payload = integer, .tag = {Kind::Integer}}; }
 
   std::vector<Key> keys_;
   Execution& execution_;
