@@ -76,7 +76,10 @@ def test_they_are_read_where_they_lie(trivium, stored, query, expected):
     arguments = ("--store", store, *PREFIX, "-e", query)
     assert rows_of(trivium.run("query", *arguments)) == sorted(expected(triples))
     decisions = trivium.output("explain", *arguments, "--stage", "decisions")
-    assert any(way in decisions for way in ("as they lie", "gathered", "read sizes"))
+    if "COUNT(*)" in query:
+        assert "read sizes" in decisions
+    else:
+        assert "as they lie" in decisions or "gathered" in decisions
 
 
 def test_describe_gathers_though_each_subject_has_many_triples(trivium, tmp_path):
