@@ -157,6 +157,15 @@ Plan rename(const Plan& plan, const std::map<Var, Var>& names) {
   return renameVisible(plan, mapping);
 }
 
+Plan withHiddenColumnsApart(const Project& op) {
+  std::map<Var, Var> hidden;
+  for (const Column& each : op.input.schema()) {
+    if (std::ranges::count(op.columns, each.name) == 0)
+      hidden.emplace(each.name, freshName(each.name));
+  }
+  return rename(op.input, hidden);
+}
+
 Plan select(const Plan& input, const std::vector<std::pair<Var, Expr>>& columns) {
   Plan plan = input;
   std::vector<Var> sources;

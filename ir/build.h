@@ -38,6 +38,8 @@ Plan ignoringAllBut(const Plan& leaf, const VarSet& kept);
 
 /// The same rows under other column names. Two columns must not end up with one name.
 Plan rename(const Plan& plan, const std::map<Var, Var>& names);
+/// The input of a projection, with fresh names for the columns that it hides.
+Plan withHiddenColumnsApart(const Project& op);
 /// Exactly the given columns, each computed from the input's, whose names they may reuse.
 Plan select(const Plan& input, const std::vector<std::pair<Var, Expr>>& columns);
 /// The rows of `plan` as a Read with these operands sees them, `columns` being its positions.

@@ -141,14 +141,7 @@ struct Opener {
     for (const Plan& input : op.inputs) all.emplace_back(rest).inputs.push_back(input);
     return all;
   }
-  Result operator()(const Project& op) {
-    std::map<Var, Var> hidden;
-    for (const Column& each : op.input.schema()) {
-      if (std::ranges::count(op.columns, each.name) == 0)
-        hidden.emplace(each.name, freshName(each.name));
-    }
-    return with({rename(op.input, hidden)});
-  }
+  Result operator()(const Project& op) { return with({withHiddenColumnsApart(op)}); }
   Result operator()(const Filter& op) {
     if (!canRise(op.condition, op.input)) return {};
     std::ranges::move(conjunctsOf(op.condition), std::back_inserter(rest.conditions));

@@ -46,12 +46,41 @@ std::optional<Plan> standardize(const Fixpoint& op) {
   return Plan(Fixpoint{{standard}, op.maxRounds, Plan(Read{relation, body->operands})});
 }
 
+/// The edges, under the operands of its body, if the fixpoint is their whole closure.
+std::optional<Plan> closedEdgesOf(const Fixpoint& op) {
+  const Read* body = soleRead(op);
+  if (!body || body->operands.size() != 2 || op.maxRounds) return std::nullopt;
+  const Member& member = op.members.front();
+  const std::optional<Edges> edges = edgesOf(op);
+  if (!edges || !isClosure(op, *edges) || mayVary(member.seed)) return std::nullopt;
+  return instantiate(member.seed, member.columns, body->operands);
+}
+
+/// (E⁺ ∪ F)⁺  =>  (E ∪ F)⁺
+std::optional<Plan> withoutInnerClosures(const Fixpoint& op) {
+  if (!closedEdgesOf(op)) return std::nullopt;
+  const Member& member = op.members.front();
+  std::vector<Plan> branches = branchesOf(member.seed);
+  bool hasChanged = false;
+  for (Plan& branch : branches) {
+    const auto* inner = branch.getIf<Fixpoint>();
+    const bool linksEnds =
+        branch.schema().nameSet() == VarSet(member.columns.begin(), member.columns.end());
+    const std::optional<Plan> edges = inner && linksEnds ? closedEdgesOf(*inner) : std::nullopt;
+    hasChanged |= edges.has_value();
+    branch = project(edges.value_or(branch), member.columns);
+  }
+  if (!hasChanged) return std::nullopt;
+  return instantiate(closure(unionOf(branches), member.columns[0], member.columns[1]),
+                     member.columns, soleRead(op)->operands);
+}
+
 }  // namespace
 
 Plan linearizeClosures(const Plan& plan, const PassContext& /*context*/) {
   return rewriteEach<Fixpoint>(plan, [](const Fixpoint& op) {
     const std::optional<Fixpoint> linear = linearize(op);
-    return linear ? std::optional(Plan(*linear)) : std::nullopt;
+    return linear ? std::optional(Plan(*linear)) : withoutInnerClosures(op);
   });
 }
 

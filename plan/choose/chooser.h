@@ -44,6 +44,9 @@ struct Chooser {
   ir::VarSet countedAhead;
   /// The tables for whose rows the requests of calls have been announced.
   ir::RelationSet announced;
+  /// How often a closure has been given the inputs before it as its seed. Turning such a fixpoint
+  /// around takes them out again, so there has to be an end to it.
+  size_t sharedSearches = 0;
 };
 
 /// One way to evaluate a `Subject`. It gives nothing where it does not apply or does not pay, and

@@ -134,6 +134,8 @@ struct Effort {
   size_t splitColumns = 3;
   /// Rules that one step is taken apart into, and likewise joins.
   size_t alternatives = 16;
+  /// Closures of one query whose starts are made to share searches.
+  size_t sharedSearches = 32;
   /// Operators of a plan that is searched for cycles, or for a place to cut it in two.
   size_t reshapedPlan = 200;
   /// Computed columns that are spelt out in a condition, which each may double.

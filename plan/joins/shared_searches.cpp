@@ -1,11 +1,12 @@
 // In `?a a :City ; :road+ ?b` under DISTINCT ?b, a search from each city would find the same places
-// again and again.
+// again and again. If their country is shown too, one search for each country is enough.
 
 #include "plan/joins/shared_searches.h"
 
 #include <algorithm>
 #include <utility>
 
+#include "ir/analysis/conjunction.h"
 #include "ir/analysis/properties.h"
 #include "ir/build.h"
 
@@ -15,9 +16,22 @@ using namespace ir;
 
 namespace {
 
-/// What a fixpoint of two columns has at its other end for any of the terms in `starts`.
-std::optional<Plan> searchedFrom(Properties& properties, const Plan& pairs, const Plan& starts) {
-  const Var& near = starts.schema().begin()->name;
+/// The terms at which searches start.
+struct Starts {
+  Plan rows;
+  Var near;
+  /// The other columns of `rows`. Starts share a search if they agree on these.
+  std::vector<Var> kept;
+
+  std::vector<Var> keptAnd(const Var& last) const {
+    std::vector<Var> columns = kept;
+    columns.push_back(last);
+    return columns;
+  }
+};
+
+/// The kept columns, and what a fixpoint of two columns has at its other end for any such start.
+std::optional<Plan> searchedFrom(Properties& properties, const Plan& pairs, const Starts& starts) {
   const auto* op = pairs.getIf<Fixpoint>();
   const Read* body = op ? soleRead(*op) : nullptr;
   if (!body || body->operands.size() != 2 || pairs.schema().size() != 2 || op->maxRounds ||
@@ -25,25 +39,33 @@ std::optional<Plan> searchedFrom(Properties& properties, const Plan& pairs, cons
     return std::nullopt;
   const std::optional<Edges>& edges = properties.edges(pairs);
   if (!edges || edges->origins.size() != 1 || edges->moving.size() != 1) return std::nullopt;
-  if (body->operands[edges->origins.front()] != Operand(near)) {
-    const Reversal* reversal = properties.reversalFor(pairs, {near});
+  if (body->operands[edges->origins.front()] != Operand(starts.near)) {
+    const Reversal* reversal = properties.reversalFor(pairs, {starts.near});
     return reversal && reversal->isClosure ? searchedFrom(properties, reversal->plan, starts)
                                            : std::nullopt;
   }
   const std::vector<Var>& columns = op->members.front().columns;
   const Var& moving = columns[edges->moving.front()];
-  const Plan seed = join({rename(starts, {{near, columns[edges->origins.front()]}}),
-                          project(properties.linearForm(pairs)->seed, columns)});
-  const Plan reached = fixpoint(project(seed, {moving}), [&](const Plan& soFar) {
+  std::map<Var, Var> inside = {{starts.near, columns[edges->origins.front()]}};
+  std::map<Var, Var> outside = {{moving, std::get<Var>(body->operands[edges->moving.front()])}};
+  std::vector<Var> found;
+  for (const Var& name : starts.kept) {
+    inside.emplace(name, found.emplace_back(freshName(name)));
+    outside.emplace(found.back(), name);
+  }
+  found.push_back(moving);
+  const Plan seed =
+      join({rename(starts.rows, inside), project(properties.linearForm(pairs)->seed, columns)});
+  const Plan reached = fixpoint(project(seed, found), [&](const Plan& soFar) {
     std::vector<Plan> steps;
     steps.reserve(edges->branches.size());
     for (const Plan& branch : edges->branches) {
       steps.push_back(
-          project(join({rename(soFar, {{moving, edges->sources.front()}}), branch}), {moving}));
+          project(join({rename(soFar, {{moving, edges->sources.front()}}), branch}), found));
     }
     return unionOf(steps);
   });
-  return rename(reached, {{moving, std::get<Var>(body->operands[edges->moving.front()])}});
+  return rename(reached, outside);
 }
 
 /// Whether all terms of a fixpoint's seed are among the `nodes` of a graph. So is then each term
@@ -64,12 +86,12 @@ bool startsAtNodes(const Plan& closure, const Scan& nodes) {
 
 /// Likewise for a path of zero or more edges: each node paired with itself, and the pairs of
 /// different terms in a closure.
-std::optional<Plan> searchedOrSame(Properties& properties, const Plan& star, const Plan& starts) {
+std::optional<Plan> searchedOrSame(Properties& properties, const Plan& star, const Starts& starts) {
   const std::vector<Plan> branches = branchesOf(star);
   const auto* same = branches.size() == 2 ? branches[0].getIf<Extend>() : nullptr;
   const Var* node = same ? same->value.getIf<Var>() : nullptr;
   if (!node || star.schema().size() != 2 || same->input.schema().size() != 1) return std::nullopt;
-  const Var& near = starts.schema().begin()->name;
+  const Var& near = starts.near;
   const Var& far = near == *node ? same->column : *node;
   const Plan own = rename(same->input, {{*node, near}});
 
@@ -82,75 +104,130 @@ std::optional<Plan> searchedOrSame(Properties& properties, const Plan& star, con
     return std::nullopt;
   const std::optional<Plan> longer = searchedFrom(properties, moves->input, starts);
   if (!longer) return std::nullopt;
-  return unionOf({rename(join({starts, own}), {{near, far}}), *longer});
+  return unionOf({rename(join({starts.rows, own}), {{near, far}}), *longer});
 }
 
-/// A join under its conditions, of which only some columns are read.
-struct HiddenJoin {
-  std::vector<Plan> inputs;
-  std::vector<Expr> conditions;
-  VarSet shown;
+/// A join under its conditions, and under its semi and anti joins.
+struct TestedJoin : Conjunction {
+  std::vector<Apply> tests;
+
+  /// Adds the set of rows of `plan`. What stands between it and a fixpoint is taken apart.
+  void add(const Plan& plan, Properties& properties, bool isJoined) {
+    if (properties.fixpointsIn(plan) == 0) return inputs.push_back(plan);
+    // Another input might bind what is unbound here.
+    const auto canRise = [&](const auto& names) {
+      return !isJoined ||
+             std::ranges::all_of(names, [&](const Var& name) { return plan.schema().binds(name); });
+    };
+    const auto* filtered = plan.getIf<Filter>();
+    const auto* applied = plan.getIf<Apply>();
+    const bool isTest =
+        applied && (applied->kind == ApplyKind::Semi || applied->kind == ApplyKind::Anti);
+    if (const auto* joined = plan.getIf<Join>()) {
+      for (const Plan& input : joined->inputs) add(input, properties, true);
+    } else if (const auto* unique = plan.getIf<Distinct>()) {
+      add(unique->input, properties, isJoined);
+    } else if (const auto* projected = plan.getIf<Project>()) {
+      add(withHiddenColumnsApart(*projected), properties, isJoined);
+    } else if (filtered && canRise(columnsOf(filtered->condition))) {
+      std::ranges::move(conjunctsOf(filtered->condition), std::back_inserter(conditions));
+      add(filtered->input, properties, isJoined);
+    } else if (isTest && canRise(applied->passed)) {
+      tests.push_back(*applied);
+      add(applied->input, properties, isJoined);
+    } else {
+      inputs.push_back(plan);
+    }
+  }
+
+  Plan rows() const {
+    Plan passing = plan();
+    for (Apply test : tests) {
+      test.input = passing;
+      passing = Plan(std::move(test));
+    }
+    return passing;
+  }
 };
 
-/// Takes out the inputs and conditions that only pick the terms of `near` for `pairs`.
-std::optional<Plan> takeStarts(HiddenJoin& rest, const Plan& pairs, const Var& near) {
+/// Takes out the inputs, conditions and tests that only pick the terms of `near` for `pairs`.
+std::optional<Starts> takeStarts(TestedJoin& rest, const Plan& pairs, const Var& near,
+                                 VarSet readAbove) {
   rest.inputs.insert(rest.inputs.begin(), Plan(Values{{near}}));
-  std::vector<Plan> linked = takeComponent(rest.inputs);
-  linked.erase(linked.begin());
-  const Plan picking = join(linked);
-  const auto isPicking = [&](const Var& name) { return picking.schema().has(name); };
-  const auto isReadElsewhere = [&](const Column& each) {
-    return rest.shown.contains(each.name) || (each.name != near && pairs.schema().has(each.name));
+  TestedJoin picking{{takeComponent(rest.inputs)}};
+  picking.inputs.erase(picking.inputs.begin());
+  const Schema own = join(picking.inputs).schema();
+  const auto isOwn = [&](const auto& columns) {
+    if (std::ranges::all_of(columns, [&](const Var& name) { return own.has(name); })) return true;
+    readAbove.insert(columns.begin(), columns.end());
+    return false;
   };
-  if (picking.schema().typeOf(near) != CellType{} ||
-      std::ranges::any_of(picking.schema(), isReadElsewhere))
-    return std::nullopt;
-  std::vector<Expr> own;
-  for (const Expr& condition : std::exchange(rest.conditions, {})) {
-    const VarSet columns = columnsOf(condition);
-    const bool isOwn = std::ranges::any_of(columns, isPicking);
-    if (isOwn && !std::ranges::all_of(columns, isPicking)) return std::nullopt;
-    (isOwn ? own : rest.conditions).push_back(condition);
+  for (const Expr& condition : std::exchange(rest.conditions, {}))
+    (isOwn(columnsOf(condition)) ? picking : rest).conditions.push_back(condition);
+  for (const Apply& test : std::exchange(rest.tests, {}))
+    (isOwn(test.passed) ? picking : rest).tests.push_back(test);
+  if (own.typeOf(near) != CellType{} || readAbove.contains(near)) return std::nullopt;
+
+  Starts starts{picking.rows(), near};
+  for (const auto& [name, cell] : own) {
+    if (name != near && pairs.schema().has(name)) return std::nullopt;
+    if (!readAbove.contains(name)) continue;
+    if (cell != CellType{}) return std::nullopt;
+    starts.kept.push_back(name);
   }
-  return project(filter(picking, allOf(own)), {near});
+  starts.rows = project(starts.rows, starts.keptAnd(near));
+  return starts;
 }
 
-std::optional<Plan> withOneSearchAt(Chooser& chooser, HiddenJoin rest, size_t at, const Var& near) {
+/// Whether many starts share each search, and a call runs only the searches that it asks for.
+bool areShared(Chooser& chooser, const Starts& starts, const Request& request) {
+  const auto isGiven = [&](const Var& name) { return request.given.contains(name); };
+  if (!request.standsAlone() && std::ranges::none_of(starts.kept, isGiven)) return false;
+  return starts.kept.empty() || chooser.options.reduction == Reduce::On ||
+         chooser.size(starts.rows).rowsPer({starts.kept.begin(), starts.kept.end()}) >=
+             chooser.costs.ratios.rowsPerKey;
+}
+
+std::optional<Plan> withSearchesSharedAt(Chooser& chooser, TestedJoin rest, size_t at,
+                                         const Var& near, const Schema& shown,
+                                         const Request& request) {
   const Plan pairs = rest.inputs[at];
   rest.inputs.erase(rest.inputs.begin() + static_cast<ptrdiff_t>(at));
-  const std::optional<Plan> starts = takeStarts(rest, pairs, near);
-  if (!starts) return std::nullopt;
+  const std::optional<Starts> starts = takeStarts(rest, pairs, near, shown.nameSet());
+  if (!starts || !areShared(chooser, *starts, request)) return std::nullopt;
   const auto search = pairs.getIf<Union>() ? searchedOrSame : searchedFrom;
   const std::optional<Plan> reached = search(chooser.properties, pairs, *starts);
   if (!reached) return std::nullopt;
   rest.inputs.push_back(*reached);
-  return project(filter(join(rest.inputs), allOf(rest.conditions)),
-                 {rest.shown.begin(), rest.shown.end()});
+  return project(rest.rows(), shown.names());
 }
 
 }  // namespace
 
 std::optional<Plan> withSharedSearch(Chooser& chooser, const Plan& plan, const Request& request) {
-  const Plan& input = plan.getIf<Project>()->input;
-  const auto* filtered = input.getIf<Filter>();
-  const auto* joined = (filtered ? filtered->input : input).getIf<Join>();
   Properties& properties = chooser.properties;
-  if (!joined || request.site.duplicatesMatter || !request.standsAlone() ||
-      properties.fixpointsIn(plan) == 0 || !plan.freeRelations().empty() ||
-      properties.mayVary(plan) || plan.makesCalls() || properties.mustStream(plan))
+  if (request.site.duplicatesMatter || properties.fixpointsIn(plan) == 0 ||
+      plan.size() > chooser.costs.effort.reshapedPlan ||
+      chooser.sharedSearches >= chooser.costs.effort.sharedSearches ||
+      !plan.freeRelations().empty() || properties.mayVary(plan) || plan.makesCalls() ||
+      properties.mustStream(plan))
     return std::nullopt;
-  const double cost = chooser.model.cost(plan, {}) * request.site.calls;
-
-  const HiddenJoin whole{joined->inputs,
-                         filtered ? conjunctsOf(filtered->condition) : std::vector<Expr>(),
-                         plan.schema().nameSet()};
-  for (size_t at = 0; at < whole.inputs.size(); ++at) {
+  TestedJoin whole;
+  whole.add(plan.getIf<Project>()->input, properties, false);
+  const auto costOf = [&](const Plan& rows) {
+    return chooser.model.costOfCalls(rows, request.given, request.site.calls);
+  };
+  for (size_t at = 0; whole.inputs.size() > 1 && at < whole.inputs.size(); ++at) {
     const Plan& pairs = whole.inputs[at];
     if (pairs.schema().size() != 2 || properties.fixpointsIn(pairs) == 0) continue;
     for (const auto& [name, cell] : pairs.schema()) {
-      if (cell != CellType{} || whole.shown.contains(name)) continue;
-      std::optional<Plan> shared = withOneSearchAt(chooser, whole, at, name);
-      if (shared && chooser.model.cost(*shared, {}) < cost) return shared;
+      if (cell != CellType{} || plan.schema().has(name)) continue;
+      std::optional<Plan> shared =
+          withSearchesSharedAt(chooser, whole, at, name, plan.schema(), request);
+      if (!shared || (costOf(*shared) >= costOf(plan) && chooser.options.reduction != Reduce::On))
+        continue;
+      ++chooser.sharedSearches;
+      return shared;
     }
   }
   return std::nullopt;
