@@ -19,17 +19,34 @@ from typing import Protocol
 from generate import BASE
 
 # Soufflé's own executable interleaves loading with the query, so its program is embedded in this.
+# It also writes the rows to be listed, as Soufflé has only their integers.
 SOUFFLE_MAIN = r"""
+#include <charconv>
 #include <chrono>
-int main(int, char** arguments) {
+#include <cstdio>
+void list(souffle::Relation& rows, const std::string& base, const char* path) {
+  std::FILE* file = std::fopen(path, "w");
+  std::string text;
+  for (const auto& row : rows) {
+    for (size_t i = 0; i < row.size(); ++i) {
+      char digits[16];
+      text.append(base).append(digits, std::to_chars(digits, std::end(digits), row[i]).ptr);
+      text += i + 1 < row.size() ? ',' : '\n';
+    }
+    if (text.size() < 65536) continue;
+    std::fwrite(text.data(), 1, text.size(), file);
+    text.clear();
+  }
+  std::fwrite(text.data(), 1, text.size(), file);
+  if (std::ferror(file) || std::fclose(file) != 0) _Exit(1);
+}
+int main(int count, char** arguments) {
   souffle::SouffleProgram* program = souffle::ProgramFactory::newInstance("query");
   program->setNumThreads(std::stoi(arguments[2]));
   program->loadAll(arguments[1]);
   const auto start = std::chrono::steady_clock::now();
   program->runAll("", "", false, false);
-#ifdef LISTS
-  program->printAll("");
-#endif
+  if (count > 3) list(*program->getRelation(arguments[3]), arguments[4], arguments[5]);
   std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   for (const auto& row : *program->getRelation("answer")) {
     for (size_t i = 0; i < row.size(); ++i) std::cout << " " << row[i];
@@ -176,16 +193,22 @@ class Souffle:
 
     def run(self, workload: Path, data: Path, threads: int) -> Run | None:
         query = workload / "query.dl"
-        return run_peer([self.compiled(query), data, str(threads)]) if query.exists() else None
+        if not query.exists():
+            return None
+        text = query.read_text()
+        counted = re.search(r"count : (\w+)\([_, ]*\)\.", text)
+        # One executable serves for both, as only an output can be asked for its rows.
+        executable = self.compiled(text + (f".output {counted[1]}\n" if counted else ""))
+        if not self.lists:
+            return run_peer([executable, data, str(threads)])
+        if not counted:
+            sys.exit(f"{query} does not just count rows, so they cannot be listed")
+        with tempfile.TemporaryDirectory() as folder:
+            listing = [counted[1], f"{BASE}n", f"{folder}/rows.csv"]
+            return run_peer([executable, data, str(threads), *listing])
 
-    def compiled(self, query: Path) -> Path:
-        text, main = query.read_text(), SOUFFLE_MAIN
-        if self.lists:
-            output = f'(filename="{os.devnull}")'
-            text = replaced(r"count : (\w+)\(.*", rf"\g<0>\n.output \1{output}", query)
-            text = text.replace(".output answer", f".output answer{output}")
-            main = "\n#define LISTS" + main
-        key = text + main + self.version()
+    def compiled(self, text: str) -> Path:
+        key = text + SOUFFLE_MAIN + self.version()
         folder = self.cache / hashlib.sha256(key.encode()).hexdigest()[:16]
         executable, source = folder / "query", folder / "query.cpp"
         if not executable.exists():
@@ -193,7 +216,7 @@ class Souffle:
             (folder / "query.dl").write_text(text)
             # Without -j the generated code is serial, whatever it is told later.
             measure([self.program, "-j2", "-g", source, folder / "query.dl"])
-            source.write_text(source.read_text() + main)
+            source.write_text(source.read_text() + SOUFFLE_MAIN)
             flags = ["-std=c++17", "-O3", "-march=native", "-fopenmp", "-D__EMBEDDED_SOUFFLE__"]
             headers = self.program.parent.parent / "include"
             measure(["g++", *flags, "-I", headers, source, "-o", executable])
