@@ -33,4 +33,7 @@ class Jit {
   std::unique_ptr<State> state_;
 };
 
+/// Compiles a small program and drops it, which leaves LLVM set up and its code in memory.
+void warmUp();
+
 }  // namespace trivium::codegen

@@ -221,6 +221,20 @@ struct Memo {
   uint32_t rows;
 };
 
+/// Tests one column of many rows of some Triples at once, and passes those that do not plainly
+/// fail. The conditions themselves still follow.
+struct Screen {
+  enum class Test { AtLeast, AtMost, StartsWith, LanguageIs, LanguageMatches };
+  struct Condition {
+    Test test;
+    Term operand;
+  };
+
+  ResourceId triples;
+  uint32_t column;
+  std::vector<Condition> conditions;
+};
+
 /// One thread's stack of rows, with the cells of their paths.
 struct Stack {};
 
@@ -263,7 +277,7 @@ struct Resource {
                    resource::Output, resource::Weights, resource::Sieve, resource::GroupArray,
                    resource::Carried, resource::Loop, resource::Calls, resource::Warning,
                    resource::Stretches, resource::Gathered, resource::Ranges, resource::Witnesses,
-                   resource::Sizes, resource::Memo>;
+                   resource::Sizes, resource::Memo, resource::Screen>;
 
   Kind kind;
   Layout layout;

@@ -17,8 +17,8 @@ trivium_library(driver
   SOURCES
     compile/compile.cpp compile/sample_statistics.cpp
     database/dump.cpp database/store.cpp
-    query/blocks.cpp query/data_statistics.cpp query/planning.cpp query/query.cpp query/stages.cpp
-    query/translate.cpp
+    query/blocks.cpp query/data_statistics.cpp query/planning.cpp query/query.cpp
+    query/read_ahead.cpp query/stages.cpp query/translate.cpp query/warm_up.cpp
     results/result_terms.cpp results/table.cpp results/table_builder.cpp results/table_writer.cpp
     update/changes.cpp update/download.cpp update/solutions.cpp update/templates.cpp
     update/updater.cpp

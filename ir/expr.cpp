@@ -100,6 +100,11 @@ bool isUnbound(const Expr& expr) {
 
 bool isTrivial(const Expr& expr) { return !expr.getIf<Call>() || isUnbound(expr); }
 
+bool makesText(const Expr& expr) {
+  const auto* applied = expr.getIf<Call>();
+  return applied && (applied->function == Function::Str || givesText(applied->function));
+}
+
 bool isVolatile(const Expr& expr) {
   const auto* applied = expr.getIf<Call>();
   return applied && (signatureOf(applied->function).isVolatile ||

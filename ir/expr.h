@@ -56,6 +56,8 @@ Expr isBound(Var name);
 bool isUnbound(const Expr& expr);
 /// Whether the expression costs nothing to repeat.
 bool isTrivial(const Expr& expr);
+/// Whether it is a call that gives a string, or else an error.
+bool makesText(const Expr& expr);
 bool isVolatile(const Expr& expr);
 VarSet columnsOf(const Expr& expr);
 CellType typeOf(const Expr& expr, const Schema& input);

@@ -117,8 +117,9 @@ class Describer {
   Description operator()(const Lookup& op) const {
     if (op.outputs.empty() && !op.keys.empty())
       return {"lookup", fmt::format("find {} in {}", list(op.keys), name(op.source))};
-    return {"lookup", fmt::format("for each {}{} in {}", op.distinct ? "distinct " : "",
-                                  op.outputs.empty() ? "row" : list(op.outputs), place(op))};
+    return {"lookup", fmt::format("for each {}{} in {}{}", op.distinct ? "distinct " : "",
+                                  op.outputs.empty() ? "row" : list(op.outputs), place(op),
+                                  op.screen ? ", screened in batches" : "")};
   }
 
   Description operator()(const Merge& op) const {
@@ -387,6 +388,7 @@ std::string nameOf(const Program& program, ResourceId id, const Spelling& spell)
           [&](const resource::Sizes& wanted) {
             return "the sizes of " + nameOfTriples({wanted.selection}, spell, false);
           },
+          [&](const resource::Screen&) { return numbered("screen"); },
           [&](const resource::Memo&) { return numbered("memo"); },
           [&](const resource::Gathered& gathered) {
             return nameOfTriples(gathered.triples, spell, false);

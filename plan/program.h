@@ -36,6 +36,8 @@ struct Arm {
 struct TermUse {
   bool readsValue = false;
   bool readsText = false;
+  /// A Memo in which it is looked up.
+  std::optional<ResourceId> memo;
 };
 
 /// A look-up in a sorted source that is soon to come, and those that its first row will lead to.
@@ -73,6 +75,8 @@ struct Lookup {
   /// Of a sorted source whose rows are read one after another.
   std::optional<GroupsAhead> groupsAhead;
   std::vector<TermsAhead> termsAhead;
+  /// Of a scan of triples that opens a pipeline: its rows come through this Screen.
+  std::optional<ResourceId> screen;
 };
 
 /// Loops over the terms that come after the keys in all of some sorted sources, once each. Every
@@ -352,12 +356,20 @@ struct Step : std::variant<Run, Finish, Reset, Rounds, Passes, Once, Choose> {
 /// The blocks nested directly in a step.
 std::vector<Block*> blocksOf(Step& step);
 
+/// A column of some Triples, most of whose terms are looked at.
+struct ScannedTerms {
+  ResourceId triples;
+  uint32_t column;
+  TermUse use;
+};
+
 struct Program {
   ir::Schema registers;
   /// Those of type Term that may hold a term made during their pipeline, and so fit in no Marks.
   ir::VarSet unsettled;
   /// What those that are compared or calculated with are expected to hold.
   std::map<Register, Families> families;
+  std::vector<ScannedTerms> scannedTerms;
   std::vector<Resource> resources;
   std::vector<Pipeline> pipelines;
   Block main;

@@ -140,6 +140,22 @@ constexpr bool isQuick(Function function) {
          (function >= IsIri && function <= IsString) || function == Lang || function == StrStarts;
 }
 
+/// Whether it takes only strings, but for the positions of Substr.
+constexpr bool takesTexts(Function function) {
+  using enum Function;
+  return (function >= StrLen && function <= Replace) || (function >= Md5 && function <= Sha512);
+}
+/// Whether it is such a function, and gives a string.
+constexpr bool givesText(Function function) {
+  using enum Function;
+  return takesTexts(function) && function != StrLen && function != LangMatches &&
+         function != Regex && (function < StrStarts || function > Contains);
+}
+/// How many of so many arguments are strings.
+constexpr size_t textsAmong(Function function, size_t arguments) {
+  return function == Function::Substr ? 1 : arguments;
+}
+
 bool isCastTarget(std::string_view datatype);
 
 /// What folds the rows of a group into one cell.

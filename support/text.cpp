@@ -7,6 +7,8 @@
 #include <filesystem>
 #include <numeric>
 
+#include "support/byte_search.h"
+
 namespace trivium {
 namespace {
 
@@ -77,7 +79,9 @@ char32_t nextCodePoint(std::string_view text, size_t& at) {
 }
 
 size_t countCodePoints(std::string_view text) {
-  return std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; });
+  const size_t ascii = asciiPrefixOf(text);
+  return ascii +
+         std::ranges::count_if(text.substr(ascii), [](char c) { return (c & 0xC0) != 0x80; });
 }
 
 std::optional<size_t> findMalformedUtf8(std::string_view text) {

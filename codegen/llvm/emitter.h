@@ -51,6 +51,8 @@ class PipelineEmitter {
   void emit(const plan::Forget& op, const Next& next);
   void emit(const plan::Dedupe& op, const Next& next);
   void emit(const plan::Limit& op, const Next& next);
+  /// These give the number of rows that came before.
+  Val<uint64_t> countRow(const plan::Limit& op);
   Val<uint64_t> countInGroup(const plan::Limit& op);
   void emit(const plan::Unite& op, const Next& next);
   void emit(const plan::Append& op, const Next& next);

@@ -116,8 +116,10 @@ void PipelineEmitter::emit(const Lookup& op, const Next& next) {
   forEachRow(c_, op, expressions_.evaluate(op.keys, layout),
              isSource ? std::optional(morsel_) : std::nullopt, [&](const StoredRow& row) {
                for (size_t i = 0; i < op.outputs.size(); ++i) {
-                 if (!op.outputs[i].empty())
-                   expressions_.bind(op.outputs[i], row.cell(layout, op.keys.size() + i));
+                 if (op.outputs[i].empty()) continue;
+                 Cell cell = row.cell(layout, op.keys.size() + i);
+                 if (auto* value = std::get_if<Boxed>(&cell)) value->isStored = true;
+                 expressions_.bind(op.outputs[i], cell);
                }
                next.emit();
              });
@@ -249,8 +251,7 @@ void PipelineEmitter::emit(const Dedupe& op, const Next& next) {
 }
 
 void PipelineEmitter::emit(const Limit& op, const Next& next) {
-  const Val<uint64_t> number =
-      op.per.empty() ? c_.own<uint64_t>(op.counter).fetchAndAdd(1) : countInGroup(op);
+  const Val<uint64_t> number = op.per.empty() ? countRow(op) : countInGroup(op);
   const std::optional<uint64_t> end = endOf(op);
   const Val<bool> hasBegun = number >= c_.count(op.offset);
   b_.when(end ? hasBegun && number < c_.count(*end) : hasBegun, next.emit);
@@ -262,6 +263,14 @@ void PipelineEmitter::emit(const Limit& op, const Next& next) {
         b_.jump(b_.exit());
       },
       Odds::Unlikely);
+}
+
+Val<uint64_t> PipelineEmitter::countRow(const Limit& op) {
+  const Val<uint64_t*> count = c_.own<uint64_t>(op.counter);
+  if (!pipeline_.serial) return count.fetchAndAdd(1);
+  const Val<uint64_t> before = count.load();
+  count.store(before + 1);
+  return before;
 }
 
 Val<uint64_t> PipelineEmitter::countInGroup(const Limit& op) {
@@ -303,7 +312,7 @@ void PipelineEmitter::emit(const Append& op, const Next& next) {
 void PipelineEmitter::emit(const Fold& op, const Next& next) {
   next.emit();
   if (!accumulators_) accumulators_.emplace(c_, op.groups);
-  accumulators_->select(rowFor(op.groups, op.keys));
+  accumulators_->select(expressions_.evaluate(op.keys, c_.resource(op.groups).layout, Life::Row));
   for (uint32_t i = 0; i < op.contributions.size(); ++i) {
     if (op.rows) {
       accumulators_->addRows(
@@ -313,9 +322,8 @@ void PipelineEmitter::emit(const Fold& op, const Next& next) {
     const Contribution& each = op.contributions[i];
     const Body contribute = [&] {
       if (!each.input) return accumulators_->add(i, std::nullopt, {});
-      const Cell input =
-          expressions_.evaluate(*each.input, ir::typeOf(*each.input, c_.program.registers).type,
-                                accumulators_->keepsInput(i) ? Life::Query : Life::Row);
+      const Cell input = expressions_.evaluate(
+          *each.input, ir::typeOf(*each.input, c_.program.registers).type, Life::Row);
       accumulators_->add(i, input, familiesOf(*each.input, c_.program));
     };
     each.once ? emit(*each.once, {contribute}) : contribute();

@@ -5,6 +5,7 @@
 #include "driver/query/data_statistics.h"
 #include "driver/query/hints.h"
 #include "driver/query/planning.h"
+#include "driver/query/read_ahead.h"
 #include "driver/query/traffic.h"
 #include "driver/query/translate.h"
 #include "driver/results/table_builder.h"
@@ -133,7 +134,12 @@ void Stages::compileFor(const rt::Dataset& data, RunControl& control) {
     query.plan = withTotals(query.plan, *blocks.counts, partial);
   }
   blocks_ = std::move(blocks.ranges);
-  compiled_ = compile(program(query, data));
+  plan::Program pipelines = program(query, data);
+  compiled_ = timed(timings.compileSeconds, [&] {
+    std::optional<ReadAhead> readAhead;
+    if (database_.threads > 1 && blocks_.empty()) readAhead.emplace(pipelines, data);
+    return jit().compile(std::move(pipelines), options.tier);
+  });
 }
 
 uint64_t Stages::run(rt::ResultSink& sink, RunControl& control) {

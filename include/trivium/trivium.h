@@ -11,4 +11,5 @@
 #include "trivium/store.h"
 #include "trivium/table.h"
 #include "trivium/tensor.h"
+#include "trivium/warm_up.h"
 #include "trivium/watchdog.h"

@@ -168,6 +168,17 @@ std::optional<Term> constantIn(const Plan& plan, const Var& column) {
   return input ? constantIn(*input, column) : std::nullopt;
 }
 
+bool holdsComputedTexts(const Plan& plan, const Var& column) {
+  if (plan.schema().typeOf(column).type != Type::Value) return false;
+  if (const auto* extended = plan.getIf<Extend>(); extended && extended->column == column) {
+    if (const auto* source = extended->value.getIf<Var>())
+      return holdsComputedTexts(extended->input, *source);
+    return makesText(extended->value) || extended->value.argumentsOf(Function::Iri);
+  }
+  return std::ranges::any_of(childrenOf(plan.node()),
+                             [&](const Plan& child) { return holdsComputedTexts(child, column); });
+}
+
 std::vector<Scan> scansBehind(const Plan& plan, const Var& column) {
   if (!plan.schema().binds(column)) return {};
   if (const auto* scan = plan.getIf<Scan>()) return {*scan};

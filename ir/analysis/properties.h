@@ -29,6 +29,9 @@ const Scan* listsNodes(const Plan& plan);
 /// The term that `column` holds in every row.
 std::optional<Term> constantIn(const Plan& plan, const Var& column);
 
+/// Whether a function makes the strings or IRIs in `column`, in some rows at least.
+bool holdsComputedTexts(const Plan& plan, const Var& column);
+
 /// Scans such that whatever `column` holds in a row of `plan`, each of them has a match that holds
 /// it in the column of that name.
 std::vector<Scan> scansBehind(const Plan& plan, const Var& column);

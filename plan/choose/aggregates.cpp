@@ -139,7 +139,7 @@ std::optional<Decision> countingAhead(Chooser& chooser, const Plan& original,
   join.loopOver(chooser.choose(weighted->aggregate.input, forPivot));
   const Placed groups =
       storeGroups(chooser, plan, std::move(join).finish({}), std::max(depth, catalog.depthOf(plan)),
-                  chooser.size(plan).rows);
+                  chooser.size(plan).rows, request);
   return readPlaced(chooser, groups, plan, request);
 }
 
@@ -195,7 +195,7 @@ std::optional<Decision> inGroups(Chooser& chooser, const Plan& plan, const Reque
   const size_t depth = chooser.catalog.depthOf(plan);
   Decision input = chooser.choose(op.input, {.together = {op.keys.begin(), op.keys.end()}});
   const Placed groups =
-      storeGroups(chooser, plan, std::move(input), depth, chooser.size(plan).rows);
+      storeGroups(chooser, plan, std::move(input), depth, chooser.size(plan).rows, request);
   return readPlaced(chooser, groups, plan, request);
 }
 

@@ -85,7 +85,8 @@ std::optional<Decision> overAllRows(Chooser& chooser, const Plan& plan, const Re
   if (input.traits.isSerial || request.stopsEarly)
     return chooser.decide(choice::Distinct{std::move(input), Dedupe::SetOfAllRows}, request);
   const Plan groups(Aggregate{inputOf(plan), plan.schema().names()});
-  return readPlaced(chooser, storeGroups(chooser, groups, std::move(input), depth, size.rows), plan,
+  return readPlaced(chooser,
+                    storeGroups(chooser, groups, std::move(input), depth, size.rows, request), plan,
                     request);
 }
 

@@ -107,11 +107,14 @@ Plan storeAsRelation(Chooser& chooser, const Plan& plan, const std::vector<Var>&
 }
 
 Placed storeGroups(Chooser& chooser, const Plan& aggregate, Decision input, size_t depth,
-                   double groups) {
+                   double groups, const Request& request) {
   const Aggregate& op = *aggregate.getIf<Aggregate>();
   std::vector<CellType> cells = cellTypesOf(input, op.keys);
-  for (CellType& key : cells) {
-    if (key.type == Type::Value) key.type = Type::Term;
+  // Ids are cheap for numbers, and any look-up of the groups needs them.
+  const bool keepsTexts = request.standsAlone() && depth == 0;
+  for (size_t i = 0; i < cells.size(); ++i) {
+    if (cells[i].type == Type::Value && !(keepsTexts && holdsComputedTexts(op.input, op.keys[i])))
+      cells[i].type = Type::Term;
   }
   resource::Groups kind;
   for (const Reduction& each : op.reductions) {

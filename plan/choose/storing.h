@@ -14,9 +14,9 @@ Placed store(Chooser& chooser, const ir::Plan& plan, const std::vector<ir::Var>&
 ir::Plan storeAsRelation(Chooser& chooser, const ir::Plan& plan,
                          const std::vector<ir::Var>& columns, const ir::VarSet& asTerms,
                          std::optional<size_t> depth = std::nullopt);
-/// Has the rows of a Group computed.
+/// Has the rows of a Group computed, to be read as `request` says.
 Placed storeGroups(Chooser& chooser, const ir::Plan& aggregate, Decision input, size_t depth,
-                   double groups);
+                   double groups, const Request& request);
 
 /// Computes the plan once, and looks the given terms up in it.
 Decision chooseStored(Chooser& chooser, const ir::Plan& plan, const Request& request);

@@ -39,15 +39,22 @@ void noteGroups(Chain& chain, Register key, ResourceId array, const Program& pro
 }
 
 void noteUse(const Expr& expr, const Register& term, TermUse asArgument, TermUse& use) {
-  if (const auto* name = expr.getIf<Register>(); name && *name == term)
-    use = {use.readsValue || asArgument.readsValue, use.readsText || asArgument.readsText};
+  if (const auto* name = expr.getIf<Register>(); name && *name == term) {
+    use.readsValue |= asArgument.readsValue;
+    use.readsText |= asArgument.readsText;
+  }
   const auto* applied = expr.getIf<ir::Call>();
   if (!applied) return;
   const Function function = applied->function;
-  const bool readsValue = function >= Function::Equal;
-  const bool readsText = !isQuick(function) && !isArithmetic(function) &&
-                         function != Function::EqualityKey &&
-                         (function < Function::Abs || function > Function::Seconds);
+  // Within a function on texts, STR reads no value either.
+  const bool readsOnlyText =
+      (takesTexts(function) && function != Function::StrStarts) ||
+      (function == Function::Str && asArgument.readsText && !asArgument.readsValue);
+  const bool readsValue = function >= Function::Equal && !readsOnlyText;
+  const bool readsText =
+      readsOnlyText ||
+      (!isQuick(function) && !isArithmetic(function) && function != Function::EqualityKey &&
+       (function < Function::Abs || function > Function::Seconds));
   for (const Expr& argument : applied->arguments)
     noteUse(argument, term, {readsValue, readsText}, use);
 }
@@ -58,7 +65,11 @@ TermUse useOf(const Register& term, std::span<const Operator> later, double rows
   TermUse use;
   forEachOperator(later, [&](const Operator& op) {
     const auto* compute = std::get_if<Compute>(&op);
-    if (op.expectedRuns * costs.ratios.longLoop < rows || (compute && compute->memo)) return;
+    if (op.expectedRuns * costs.ratios.longLoop < rows) return;
+    if (compute && compute->memo) {
+      if (columnsOf(compute->value).contains(term)) use.memo = compute->memo;
+      return;
+    }
     for (const Expr& expr : expressionsOf(op)) noteUse(expr, term, {}, use);
     const auto* fold = std::get_if<Fold>(&op);
     for (size_t i = 0; fold && i < fold->contributions.size(); ++i) {
@@ -74,9 +85,18 @@ TermUse useOf(const Register& term, std::span<const Operator> later, double rows
   return use;
 }
 
+/// Whether a good part of so many rows take the term into the result.
+bool isWritten(const Register& term, const Operator& last, double rows, const Program& program,
+               const Costs& costs) {
+  const auto* append = std::get_if<Append>(&last);
+  return append && program.resources[append->target].is<resource::Output>() &&
+         last.expectedRuns >= rows * costs.guesses.rarelyFails &&
+         std::ranges::count(append->row, ir::column(term)) > 0;
+}
+
 /// `inOrder` has the registers that take the keys of a sorted source one after another. A look-up
 /// by one of them reads its rows one after another too.
-void noteTermsAhead(std::span<Operator> chain, ir::VarSet inOrder, const Program& program,
+void noteTermsAhead(std::span<Operator> chain, ir::VarSet inOrder, Program& program,
                     const Costs& costs) {
   for (size_t at = 0; at < chain.size(); ++at) {
     if (auto* optional = std::get_if<Fallback>(&chain[at]))
@@ -96,9 +116,19 @@ void noteTermsAhead(std::span<Operator> chain, ir::VarSet inOrder, const Program
     if (rows < costs.thresholds.moreCode ||
         (!followsScan && lookup->estimatedRows < costs.thresholds.smallRelation))
       continue;
-    for (size_t i = lookup->keys.empty() ? 1 : 0; i < lookup->outputs.size(); ++i) {
-      if (const TermUse use = useIn(lookup->outputs[i]); use.readsValue)
-        lookup->termsAhead.push_back({static_cast<uint32_t>(lookup->keys.size() + i), use});
+    for (size_t i = 0; i < lookup->outputs.size(); ++i) {
+      const auto column = static_cast<uint32_t>(lookup->keys.size() + i);
+      TermUse use = useIn(lookup->outputs[i]);
+      const auto* screen =
+          lookup->screen ? &std::get<resource::Screen>(program.resources[*lookup->screen].kind)
+                         : nullptr;
+      const bool isScreened = screen && screen->column == column;
+      if (column > 0 && (use.readsText || use.memo || (use.readsValue && !isScreened)))
+        lookup->termsAhead.push_back({column, use});
+      use.readsText |= isWritten(lookup->outputs[i], chain.back(), rows, program, costs);
+      if ((use.readsValue || use.readsText) &&
+          program.resources[lookup->source].is<resource::Triples>())
+        program.scannedTerms.push_back({lookup->source, column, use});
     }
   }
 }

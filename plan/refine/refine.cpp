@@ -7,6 +7,7 @@ void refine(Program& program, const ir::Statistics& statistics, const Options& o
        {putKeysOutside, uniteWholeLists, splitUnions, stopAtFirstRows, shareOutWork,
         prefetchLookups, batchSearches, dedupeBetweenJoins, countSearches})
     pass(program, options);
+  screenScans(program, options);
   placeCalculations(program, statistics, options);
   expectFamilies(program, statistics);
   prefetchTerms(program, options);

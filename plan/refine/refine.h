@@ -43,6 +43,9 @@ void dedupeBetweenJoins(Program& program, const Options& options);
 /// Where the results of a search are only counted, has it hand on their number.
 void countSearches(Program& program, const Options& options);
 
+/// Gives a long scan a Screen, if one of its columns is then compared with constants.
+void screenScans(Program& program, const Options& options);
+
 /// Evaluates functions before the loops that do not change their operands, and slow functions of a
 /// term that comes often once for each term.
 void placeCalculations(Program& program, const ir::Statistics& statistics, const Options& options);
@@ -50,7 +53,8 @@ void placeCalculations(Program& program, const ir::Statistics& statistics, const
 /// Notes which families of values the registers are expected to hold.
 void expectFamilies(Program& program, const ir::Statistics& statistics);
 
-/// Where rows are read one after another, has the values and texts of their terms fetched ahead.
+/// Where rows are read one after another, has the values and texts of their terms fetched ahead,
+/// and notes those as `scannedTerms`.
 void prefetchTerms(Program& program, const Options& options);
 
 /// Where a sorted source gives the keys of an array of groups, has them fetched some rows ahead.

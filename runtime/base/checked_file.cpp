@@ -44,11 +44,8 @@ CheckedFile::~CheckedFile() { munmap(const_cast<char*>(data_), fileBytes(size_ /
 void CheckedFile::requireAll(const void* start, size_t bytes, ThreadPool& pool) const {
   constexpr size_t kBytesPerTask = size_t{256} << 10;
   const auto* first = static_cast<const char*>(start);
-  const size_t middle = (first - data_ + bytes / 2) / kBlockBytes;
-  // Waking the threads is not worth it if an earlier query has checked these bytes.
-  const bool isLikelyNew = middle < isChecked_.size() && !isChecked(middle);
   require(first + bytes, 0);
-  pool.forEach(bytes / kBytesPerTask + 1, isLikelyNew && bytes > 4 * kBytesPerTask,
+  pool.forEach(bytes / kBytesPerTask + 1, bytes > 4 * kBytesPerTask && !seemsChecked(start, bytes),
                [&](size_t task) {
                  require(first + task * kBytesPerTask,
                          std::min(kBytesPerTask, bytes - task * kBytesPerTask));

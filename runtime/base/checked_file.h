@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
 #include <span>
@@ -63,6 +64,12 @@ class CheckedFile {
   /// The same for many bytes, on all threads.
   void requireAll(const void* start, size_t bytes, ThreadPool& pool) const;
 
+  /// Whether an earlier query is likely to have required them.
+  bool seemsChecked(const void* start, size_t bytes) const {
+    const size_t middle = (static_cast<const char*>(start) - data_ + bytes / 2) / kBlockBytes;
+    return middle >= isChecked_.size() || isChecked(middle);
+  }
+
   /// `finding` continues a sentence that starts with the file's name.
   [[noreturn]] void fail(std::string_view finding) const;
 
@@ -77,6 +84,19 @@ class CheckedFile {
   size_t size_;
   uint64_t salt_;
   Array<bool> isChecked_;
+};
+
+/// Bytes of a file, which may have yet to be checked.
+struct FileRange {
+  template <class T>
+  static FileRange of(const CheckedFile& file, const T* items, size_t count) {
+    return {&file, reinterpret_cast<const char*>(items), count * sizeof(T)};
+  }
+  bool seemsChecked() const { return file->seemsChecked(start, bytes); }
+
+  const CheckedFile* file;
+  const char* start;
+  size_t bytes;
 };
 
 /// An array in a CheckedFile, which checks whatever it gives out.
@@ -95,6 +115,12 @@ class CheckedArray {
     return {items_ + begin, end - begin};
   }
   std::span<const T> all() const { return slice(0, size_); }
+  /// As much of it as lies within the array.
+  FileRange range(size_t begin, size_t end) const {
+    end = std::min(end, size_);
+    begin = std::min(begin, end);
+    return FileRange::of(*file_, items_ + begin, end - begin);
+  }
   /// May be read only where `slice` has been.
   const T* unchecked() const { return items_; }
 

@@ -1,6 +1,7 @@
 #include <array>
 #include <bit>
 
+#include "runtime/exec/coming_terms.h"
 #include "runtime/exec/execution.h"
 #include "runtime/exec/interface.h"
 #include "runtime/exec/lanes/lanes.h"
@@ -8,7 +9,10 @@
 #include "runtime/exec/rows/scratch_state.h"
 #include "runtime/exec/tables/groups.h"
 #include "runtime/exec/tables/loops.h"
+#include "runtime/exec/tables/screen.h"
 #include "runtime/exec/tables/term_arrays.h"
+#include "runtime/terms/classify.h"
+#include "support/parameter.h"
 #include "trivium/watchdog.h"
 
 namespace trivium::rt {
@@ -145,6 +149,11 @@ void triviumKeep(Frame* frame, ResourceId rows, Value* values) {
   *values = stateOf<TextKeepingState>(frame, rows).keep(frame->worker->thread, *values);
 }
 
+void triviumMakeKey(Frame* frame, ResourceId groups, Value* values) {
+  *values = stateOf<GroupsState>(frame, groups)
+                .keyFor(frame->worker->thread, *values, evaluatorOf(frame));
+}
+
 TermId triviumIntern(Frame* frame, Value* value) { return evaluatorOf(frame).intern(*value); }
 
 uint32_t triviumAreSameTerm(Frame* frame, Value* values) {
@@ -158,6 +167,56 @@ void triviumFold(Frame* frame, ResourceId groups, uint32_t accumulator, Value* v
     executionOf(frame).ranks().noteComparison(*frame->worker);
   values[0] = stateOf<GroupsState>(frame, groups)
                   .add(frame->worker->thread, accumulator, values[0], values[1]);
+}
+
+// A Text is made in its place. Copying it would read wide what was just written narrow, which
+// stalls.
+
+void triviumReadTerm(Frame* frame, TermId term, uint32_t isStr, Text* result) {
+  Workspace& space = evaluatorOf(frame).space();
+  new (result) Text(isStr != 0 ? space.contentOf(term) : space.textOf(term));
+}
+
+void triviumReadValue(Frame* frame, const Value* value, uint32_t isStr, Text* result) {
+  Workspace& space = evaluatorOf(frame).space();
+  new (result) Text(isStr != 0 ? space.contentOf(*value) : space.textOf(*value));
+}
+
+void triviumReadConstant(Frame* frame, TermId term, Text* result) {
+  *result = evaluatorOf(frame).space().textOfConstant(term);
+}
+
+void triviumComputeText(Frame* frame, uint32_t function, const Text* texts, uint32_t count,
+                        const Value* numbers, uint32_t numberCount, Text* result) {
+  new (result) Text(evaluatorOf(frame).compute(static_cast<Function>(function), {texts, count},
+                                               {numbers, numberCount}));
+}
+
+void triviumExamineTexts(Frame* frame, uint32_t function, const Text* texts, uint32_t count,
+                         Value* result) {
+  *result = evaluatorOf(frame).examine(static_cast<Function>(function), {texts, count});
+}
+
+void triviumSpellText(Frame* frame, const Text* text, Value* result) {
+  *result = evaluatorOf(frame).space().string(*text);
+}
+
+void triviumFetchTerms(Frame* frame, const uint32_t* terms, uint32_t stride, uint32_t count,
+                       uint32_t readsValues, uint32_t readsTexts) {
+  const ComingTerms coming{terms, stride, count};
+  if (readsValues != 0) coming.fetchValues(*frame);
+  if (readsTexts != 0) coming.fetchTexts(*frame);
+}
+
+void triviumFetchMemo(Frame* frame, const uint32_t* terms, uint32_t stride, uint32_t count,
+                      ResourceId memo, uint32_t width) {
+  ComingTerms{terms, stride, count}.fetchRows(*static_cast<const MemoView*>(frame->own[memo]),
+                                              width);
+}
+
+uint32_t triviumScreen(Frame* frame, ResourceId screen, uint32_t begin, uint32_t end,
+                       RowSpan* passed) {
+  return stateOf<ScreenState>(frame, screen).screen(frame->worker->thread, begin, end, *passed);
 }
 
 const PathCell* triviumInternPath(Frame* frame, const PathCell* path) {
@@ -182,6 +241,13 @@ void triviumPathText(Frame* frame, const PathCell* path, Value* result) {
   *result = evaluatorOf(frame).pathText(path);
 }
 
+std::optional<Tag> certainTagOf(const Term& constant) {
+  if (isParameter(constant)) return std::nullopt;
+  const Tag tag = classify(constant.text()).tag;
+  // Older stores do not number languages.
+  return tag.kind == Kind::LangString ? std::nullopt : std::optional(tag);
+}
+
 std::span<const EntryPoint> entryPoints() {
 #define TRIVIUM_ENTRY(function) \
   EntryPoint { #function, reinterpret_cast<void*>(&(function)) }
@@ -203,7 +269,12 @@ std::span<const EntryPoint> entryPoints() {
       TRIVIUM_ENTRY(triviumHasChanged),     TRIVIUM_ENTRY(triviumNotePass),
       TRIVIUM_ENTRY(triviumAreSameTerm),    TRIVIUM_ENTRY(triviumInvoke),
       TRIVIUM_ENTRY(triviumWarn),           TRIVIUM_ENTRY(triviumHold),
-      TRIVIUM_ENTRY(triviumKeep),
+      TRIVIUM_ENTRY(triviumKeep),           TRIVIUM_ENTRY(triviumReadTerm),
+      TRIVIUM_ENTRY(triviumReadValue),      TRIVIUM_ENTRY(triviumReadConstant),
+      TRIVIUM_ENTRY(triviumComputeText),    TRIVIUM_ENTRY(triviumExamineTexts),
+      TRIVIUM_ENTRY(triviumSpellText),      TRIVIUM_ENTRY(triviumFetchTerms),
+      TRIVIUM_ENTRY(triviumScreen),         TRIVIUM_ENTRY(triviumMakeKey),
+      TRIVIUM_ENTRY(triviumFetchMemo),
   };
 #undef TRIVIUM_ENTRY
   return entries;

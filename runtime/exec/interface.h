@@ -4,6 +4,7 @@
 // inline, and the functions that it calls for slow paths. Exceptions pass through generated code.
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -18,6 +19,7 @@ class Worker;
 
 inline constexpr uint32_t kNoOperator = ~0U;
 inline constexpr uint32_t kTermsPerRun = 1024;
+inline constexpr uint32_t kTermsFetchedTogether = 16;
 inline constexpr uint32_t kLargestPowerOfTen = 18;
 
 /// The one argument through which generated code reaches all state. Each thread has its own.
@@ -268,6 +270,8 @@ void triviumSettle(Frame* frame, Value* values);
 void triviumHold(Frame* frame, uint32_t place, Value* values);
 /// Makes it last as long as the next row that this thread gives to a Table or to the Output.
 void triviumKeep(Frame* frame, ResourceId rows, Value* values);
+/// Makes it fit to be a key of this thread's groups, which are compared by their bits.
+void triviumMakeKey(Frame* frame, ResourceId groups, Value* values);
 TermId triviumIntern(Frame* frame, Value* value);
 /// Of two bound values, without giving either an id.
 uint32_t triviumAreSameTerm(Frame* frame, Value* values);
@@ -275,12 +279,40 @@ void triviumReleaseScratch(Frame* frame);
 /// Folds `values[1]` into `values[0]`, the state of an accumulator of `groups`.
 void triviumFold(Frame* frame, ResourceId groups, uint32_t accumulator, Value* values);
 
+/// These give an error unless the term or value is a string. If `isStr`, they give what STR does.
+void triviumReadTerm(Frame* frame, TermId term, uint32_t isStr, Text* result);
+void triviumReadValue(Frame* frame, const Value* value, uint32_t isStr, Text* result);
+/// Its result needs no scratch memory.
+void triviumReadConstant(Frame* frame, TermId term, Text* result);
+/// For a function that `givesText`. Its last `numberCount` arguments are `numbers`.
+void triviumComputeText(Frame* frame, uint32_t function, const Text* texts, uint32_t count,
+                        const Value* numbers, uint32_t numberCount, Text* result);
+/// For the other functions that `takesTexts`, for Equal and for Iri.
+void triviumExamineTexts(Frame* frame, uint32_t function, const Text* texts, uint32_t count,
+                         Value* result);
+void triviumSpellText(Frame* frame, const Text* text, Value* result);
+
+/// Starts the cache misses for the terms that come after the next kTermsFetchedTogether. Terms lie
+/// `stride` words apart, and `count` of them are left.
+void triviumFetchTerms(Frame* frame, const uint32_t* terms, uint32_t stride, uint32_t count,
+                       uint32_t readsValues, uint32_t readsTexts);
+/// The same for their rows in a Memo, which have `width` words.
+void triviumFetchMemo(Frame* frame, const uint32_t* terms, uint32_t stride, uint32_t count,
+                      ResourceId memo, uint32_t width);
+/// Tests the rows of a Screen's index from `begin` on. Returns the number of the first that it has
+/// left for the next call, which is at most `end`.
+uint32_t triviumScreen(Frame* frame, ResourceId screen, uint32_t begin, uint32_t end,
+                       RowSpan* passed);
+
 /// Equal paths give equal pointers, which last as long as the query.
 const PathCell* triviumInternPath(Frame* frame, const PathCell* path);
 const PathCell* triviumJoinPaths(Frame* frame, const PathCell* front, const PathCell* back);
 const PathCell* triviumLeastPath(Frame* frame, const PathCell* known, const PathCell* other);
 void triviumPathText(Frame* frame, const PathCell* path, Value* result);
 }
+
+/// The tag of a constant, if that is the same in every run and every store.
+std::optional<Tag> certainTagOf(const Term& constant);
 
 struct EntryPoint {
   const char* name;

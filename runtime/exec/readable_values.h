@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <bit>
 
 #include "runtime/exec/interface.h"
 #include "runtime/terms/query_terms.h"
@@ -31,6 +32,25 @@ class ReadableValues {
     if (raw(term) >= std::atomic_ref(ends_[run]).load(std::memory_order_relaxed)) return load(term);
     return {.payload = payloads_[raw(term)], .tag = tags_[raw(term)], .term = term};
   }
+  /// The bits of the tags, and the payloads, of `termAt` each number below `count`.
+  template <class TermAt>
+  void gather(uint32_t count, const TermAt& termAt, uint64_t* __restrict tags,
+              uint64_t* __restrict payloads) const {
+    uint32_t runStart = 0, readable = 0;
+    for (uint32_t at = 0; at < count; ++at) {
+      const uint32_t id = raw(termAt(at));
+      if (id - runStart < readable) [[likely]] {
+        tags[at] = std::bit_cast<uint16_t>(tags_[id]);
+        payloads[at] = payloads_[id];
+        continue;
+      }
+      const Value value = valueOf(TermId{id});
+      tags[at] = std::bit_cast<uint16_t>(value.tag);
+      payloads[at] = value.payload;
+      runStart = id - id % kTermsPerRun;
+      readable = id <= lastInArrays_ ? std::min(kTermsPerRun, lastInArrays_ + 1 - runStart) : 0;
+    }
+  }
   /// Makes the term's whole run readable, if that is in the arrays.
   Value load(TermId term) const {
     add(term);
@@ -41,6 +61,11 @@ class ReadableValues {
     const uint32_t id = std::min(raw(term), lastInArrays_);
     __builtin_prefetch(tags_ + id);
     __builtin_prefetch(payloads_ + id);
+  }
+  void prefetchText(TermId term) const {
+    const uint64_t offset = dictionary_.textOffsets()[std::min(raw(term), lastInArrays_)];
+    __builtin_prefetch(
+        std::bit_cast<const char*>(std::bit_cast<uintptr_t>(dictionary_.texts()) + offset));
   }
 
  private:

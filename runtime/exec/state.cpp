@@ -12,6 +12,7 @@
 #include "runtime/exec/tables/loops.h"
 #include "runtime/exec/tables/memo.h"
 #include "runtime/exec/tables/ranges.h"
+#include "runtime/exec/tables/screen.h"
 #include "runtime/exec/tables/tables.h"
 #include "runtime/exec/tables/term_arrays.h"
 #include "runtime/exec/tables/witnesses.h"
@@ -68,6 +69,9 @@ struct StateMaker {
   }
   Made operator()(const resource::Memo& memo) const {
     return std::make_unique<MemoState>(memo, layout, execution.threads());
+  }
+  Made operator()(const resource::Screen& screen) const {
+    return std::make_unique<ScreenState>(screen, layout, execution);
   }
   Made operator()(const resource::Gathered& gathered) const {
     return std::make_unique<GatheredState>(gathered, execution.data(), execution.threads());

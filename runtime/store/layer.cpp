@@ -15,13 +15,16 @@ const IndexView& Adjacency::whole() const {
 }
 
 const IndexView& Adjacency::whole(ThreadPool& pool) const {
-  if (file != nullptr) {
-    file->requireAll(view.offsets, size_t{view.positions} * sizeof(uint32_t), pool);
-    file->requireAll(view.rest, size_t{view.rows} * sizeof(uint32_t), pool);
-    if (view.keys != nullptr)
-      file->requireAll(view.slots, size_t{view.slotMask} * sizeof(uint64_t), pool);
-  }
+  if (file == nullptr) return view;
+  for (const FileRange& range : ranges()) file->requireAll(range.start, range.bytes, pool);
   return whole();
+}
+
+std::vector<FileRange> Adjacency::ranges() const {
+  std::vector all = {FileRange::of(*file, view.offsets, view.positions),
+                     FileRange::of(*file, view.rest, view.rows)};
+  if (view.keys != nullptr) all.push_back(FileRange::of(*file, view.slots, view.slotMask));
+  return all;
 }
 
 std::span<const uint32_t> Adjacency::uncheckedValuesOf(TermId key) const {

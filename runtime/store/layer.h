@@ -69,6 +69,8 @@ struct Adjacency {
   /// Checks all of it first.
   const IndexView& whole() const;
   const IndexView& whole(ThreadPool& pool) const;
+  /// Its long arrays. It must lie in a file.
+  std::vector<FileRange> ranges() const;
   /// These check only what they read.
   uint32_t rowsWith(TermId key) const;
   Pairs pairsWith(TermId key) const;

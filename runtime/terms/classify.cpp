@@ -5,6 +5,7 @@
 #include "runtime/terms/language_tag.h"
 #include "runtime/terms/numeral.h"
 #include "runtime/terms/temporal.h"
+#include "support/term_text.h"
 #include "support/vocabulary.h"
 #include "trivium/term.h"
 
@@ -17,11 +18,8 @@ Value classifyString(TermView term, Kind kind) {
   std::string_view start = term.escapedContent().substr(0, sizeof(uint64_t));
   std::string content;
   if (start.find('\\') != std::string_view::npos) start = content = term.content();
-  uint64_t key = 0;
-  for (size_t at = 0; at < sizeof key; ++at) {
-    key = key << 8 | (at < start.size() ? static_cast<uint8_t>(start[at]) : 0);
-  }
-  return {.payload = static_cast<int64_t>(key), .tag = {kind, numberOfLanguage(term.language())}};
+  return {.payload = static_cast<int64_t>(startOfText(start)),
+          .tag = {kind, numberOfLanguage(term.language())}};
 }
 
 Value classifyBoolean(std::string_view lexical) {

@@ -88,6 +88,19 @@ void Dictionary::internAll(std::span<const HashedText> keys, std::span<TermId> t
   }
 }
 
+std::vector<FileRange> Dictionary::rangesOfValues(uint32_t begin, uint32_t end) const {
+  if (stored_.empty()) return {};
+  return {stored_[0].tags.range(begin, end), stored_[0].payloads.range(begin, end)};
+}
+
+std::vector<FileRange> Dictionary::rangesOfTexts(uint32_t begin, uint32_t end) const {
+  if (stored_.empty() || end > valuesInArrays()) return {};
+  const StoredTerms& terms = stored_[0];
+  // Unchecked bounds can at worst make this the wrong part of the texts.
+  const uint64_t* offsets = terms.offsets.unchecked();
+  return {terms.offsets.range(begin, end), terms.texts.range(offsets[begin], offsets[end])};
+}
+
 void Dictionary::checkValues(uint32_t begin, uint32_t end) const {
   if (stored_.empty()) return;
   stored_[0].tags.slice(begin, end);

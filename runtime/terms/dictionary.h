@@ -36,7 +36,7 @@ class Dictionary {
   /// Unbound if the term is not there.
   TermId find(std::string_view text) const { return find(HashedText(text)); }
   TermId find(const HashedText& key) const;
-  std::string_view text(TermId term) const {
+  [[gnu::always_inline]] std::string_view text(TermId term) const {
     return isStored(term) ? storedWith(term).text(term) : ownText(term);
   }
   Value value(TermId term) const {
@@ -58,6 +58,9 @@ class Dictionary {
   /// The length of both arrays. Further terms have their values elsewhere.
   uint32_t valuesInArrays() const { return stored_.empty() ? size() : stored_[0].end(); }
   void checkValues(uint32_t begin, uint32_t end) const;
+  /// Where a store holds the values, or the texts, of such of these terms as are in the arrays.
+  std::vector<FileRange> rangesOfValues(uint32_t begin, uint32_t end) const;
+  std::vector<FileRange> rangesOfTexts(uint32_t begin, uint32_t end) const;
   /// For the same terms: where each text starts in `texts`. Unchecked, so only for prefetching.
   const uint64_t* textOffsets() const {
     return stored_.empty() ? offsets_.data() : stored_[0].offsets.unchecked();

@@ -38,6 +38,14 @@ inline constexpr auto kLongerTags = std::to_array<std::string_view>(
      "fr-ca", "es-es",   "nl-nl",   "nl-be", "pt-pt", "pt-br", "zh-cn", "zh-tw",
      "zh-hk", "zh-hans", "zh-hant", "arz",   "ast",   "ceb",   "mul",   "und"});
 
+/// Empty if no language has the number.
+constexpr std::string_view languageNumbered(uint8_t number) {
+  constexpr size_t kTwoLetters = kTwoLetterTags.size() / 3;
+  if (number == 0 || number > kTwoLetters + kLongerTags.size()) return {};
+  return number <= kTwoLetters ? kTwoLetterTags.substr((number - size_t{1}) * 3, 2)
+                               : kLongerTags[number - kTwoLetters - 1];
+}
+
 /// From 1, for a tag in lower case. Zero if it has none.
 inline uint8_t numberOfLanguage(std::string_view tag) {
   constexpr size_t kStride = 3;

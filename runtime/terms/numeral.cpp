@@ -104,6 +104,9 @@ std::optional<Value> decimalValue(Int128 mantissa, int scale) {
     --scale;
   }
   auto narrow = static_cast<int64_t>(mantissa);
+  // A quotient that comes out even has many zeros.
+  for (; scale >= 8 && narrow % 100'000'000 == 0; scale -= 8) narrow /= 100'000'000;
+  for (; scale >= 3 && narrow % 1000 == 0; scale -= 3) narrow /= 1000;
   for (; scale > 0 && narrow % 10 == 0; --scale) narrow /= 10;
   if (scale > kMaxScale) return std::nullopt;
   return Value{.payload = narrow, .tag = {Kind::Decimal, static_cast<uint8_t>(scale)}};

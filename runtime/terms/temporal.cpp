@@ -148,7 +148,9 @@ Nanoseconds Moment::local() const {
 
 std::optional<Moment> Moment::at(Nanoseconds local, std::optional<int> zone) {
   if (std::max(local, -local) > kMaxDurationTime) return std::nullopt;
-  auto days = static_cast<int64_t>(local / kDay);
+  // Dividing 128 bits is slow, and only times centuries away need it.
+  const auto narrow = static_cast<int64_t>(local);
+  auto days = narrow == local ? narrow / kDay : static_cast<int64_t>(local / kDay);
   if (Nanoseconds{days} * kDay > local) --days;
   const auto timeOfDay = static_cast<int64_t>(local - Nanoseconds{days} * kDay);
   const chrono::year_month_day inEra(

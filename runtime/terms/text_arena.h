@@ -43,6 +43,11 @@ class TextArena {
   static std::string_view read(Value computed) {
     return read(std::bit_cast<const char*>(computed.payload));
   }
+  void swap(TextArena& other) noexcept {
+    blocks_.swap(other.blocks_);
+    std::swap(used_, other.used_);
+    std::swap(capacity_, other.capacity_);
+  }
   size_t blocks() const { return blocks_.size(); }
   /// Ends the life of every text, and keeps one block for those to come.
   void clear() {

@@ -4,6 +4,7 @@
 // change to what they mean needs a new version of the store format.
 
 #include <cstdint>
+#include <string_view>
 
 namespace trivium::rt {
 
@@ -57,6 +58,24 @@ struct Value {
   TermId term = TermId::Unbound;
 };
 static_assert(sizeof(Value) == 16);
+
+/// A string as functions hand it to each other: without quotes and escapes, and seldom a copy.
+struct Text {
+  /// Null for an error.
+  const char* bytes = nullptr;
+  uint64_t size = 0;
+  const char* languageBytes = nullptr;
+  uint32_t languageSize = 0;
+  /// Unbound unless it is all of a term that has an id.
+  TermId term = TermId::Unbound;
+
+  static Text of(std::string_view content, std::string_view language = {}) {
+    return {content.empty() ? "" : content.data(), content.size(), language.data(),
+            static_cast<uint32_t>(language.size())};
+  }
+  std::string_view content() const { return {bytes, size}; }
+  std::string_view language() const { return {languageBytes, languageSize}; }
+};
 
 /// Computed values with their ids (runtime/values/id_cache.h).
 struct IdCacheView {

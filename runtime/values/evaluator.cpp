@@ -64,6 +64,7 @@ Value Evaluator::call(Function function, std::span<const Value> arguments) {
   if (std::ranges::any_of(arguments, [](Value value) { return value.tag.kind == Kind::Unbound; })) {
     return kError;
   }
+  if (takesTexts(function)) return callOnStrings(function, arguments);
   const Value a = arguments.empty() ? kError : arguments[0];
   const Value b = arguments.size() < 2 ? kError : arguments[1];
   switch (function) {
@@ -104,36 +105,14 @@ Value Evaluator::call(Function function, std::span<const Value> arguments) {
     case Datatype: return inspectTerm(space_, function, a);
     case Lang: return languageOf(a);
     case Iri:
-      return makeIri(space_, a,
-                     arguments.size() < 2   ? ""
-                     : isString(b.tag.kind) ? space_.partsOfUsual(b).content
-                                            : space_.content(b));
+      if (a.tag.kind == Kind::Iri) return a;
+      return makeIri(space_, space_.textOf(a), arguments.size() < 2 ? "" : space_.content(b));
     case FreshBlank: return space_.blank(context_.freshBlankLabel());
     case StrDt: return withDatatype(space_, a, b);
     case StrLang: return withLanguage(space_, a, b);
     case Uuid: return space_.iri("urn:uuid:" + randomUuid());
     case StrUuid: return space_.string(randomUuid());
     case Cast: return cast(space_, a, space_.content(b));
-
-    case StrLen:
-    case UCase:
-    case LCase:
-    case EncodeForUri:
-    case Md5:
-    case Sha1:
-    case Sha256:
-    case Sha384:
-    case Sha512: return transformString(space_, function, a);
-    case StrStarts:
-    case StrEnds:
-    case Contains:
-    case StrBefore:
-    case StrAfter: return searchString(space_, function, a, b);
-    case Substr: return substring(space_, arguments);
-    case Concat: return concatenate(space_, arguments);
-    case LangMatches: return languageMatches(space_, a, b);
-    case Function::Regex:
-    case Replace: return applyRegex(space_, regexes_, function, arguments);
 
     case Now: return space_.xsdTyped(context_.now(), "dateTime");
     case Year:
@@ -149,6 +128,24 @@ Value Evaluator::call(Function function, std::span<const Value> arguments) {
       throw std::logic_error(
           fmt::format("`{}` is left to generated code", signatureOf(function).name));
   }
+}
+
+Value Evaluator::callOnStrings(Function function, std::span<const Value> arguments) {
+  const size_t count = textsAmong(function, arguments.size());
+  texts_.clear();
+  for (const Value argument : arguments.first(count)) texts_.push_back(space_.textOf(argument));
+  return givesText(function) ? space_.string(compute(function, texts_, arguments.subspan(count)))
+                             : examine(function, texts_);
+}
+
+Text Evaluator::compute(Function function, std::span<const Text> texts,
+                        std::span<const Value> numbers) {
+  return computeText(space_, regexes_, function, texts, numbers);
+}
+
+Value Evaluator::examine(Function function, std::span<const Text> texts) {
+  if (function != Function::Iri) return examineTexts(regexes_, function, texts);
+  return makeIri(space_, texts[0], texts.size() > 1 ? texts[1].content() : "");
 }
 
 Value Evaluator::truth(Value value) { return effectiveBoolean(space_, value); }

@@ -50,6 +50,11 @@ class Evaluator {
 
   /// For Function::Equal and all after it.
   Value call(Function function, std::span<const Value> arguments);
+  /// The same for a function that `givesText`. `numbers` are the arguments after the texts.
+  Text compute(Function function, std::span<const Text> texts, std::span<const Value> numbers);
+  /// The same for the other functions that `takesTexts`, for Equal and for Iri.
+  Value examine(Function function, std::span<const Text> texts);
+  Workspace& space() { return space_; }
   /// The effective boolean value: a Boolean, or unbound.
   Value truth(Value value);
 
@@ -74,6 +79,7 @@ class Evaluator {
   Value pathText(const PathCell* path);
 
  private:
+  Value callOnStrings(Function function, std::span<const Value> arguments);
   /// The key of all values that have this one in common.
   Value keyFor(Value shared, bool hashesStrings);
   Value languageOf(Value value);
@@ -86,6 +92,7 @@ class Evaluator {
   RegexCache regexes_;
   IdCache ids_;
   std::vector<TextArena> held_;
+  std::vector<Text> texts_;  ///< A member only to reuse its memory.
   std::array<Value, 256> languages_{};
   std::unique_ptr<RandomSource> random_;  ///< Made on first use, as seeding asks the system.
 };

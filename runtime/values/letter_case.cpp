@@ -50,6 +50,24 @@ bool isWithinWord(std::string_view before) {
   return false;
 }
 
+void changeAsciiCase(std::string_view text, unsigned char firstLetter, char* out) {
+  const auto change = [&]<class Bytes>(size_t at) {
+    const auto bytes = bytesAt<Bytes>(&text[at]);
+    const Bytes changed = bytes ^ (std::bit_cast<Bytes>(bytes - firstLetter < 26) & 0x20);
+    std::memcpy(out + at, &changed, sizeof changed);
+  };
+  const auto changeAll = [&]<class Bytes>() {
+    for (size_t at = 0; at + sizeof(Bytes) < text.size(); at += sizeof(Bytes))
+      change.template operator()<Bytes>(at);
+    change.template operator()<Bytes>(text.size() - sizeof(Bytes));
+  };
+  using FourBytes = unsigned char __attribute__((vector_size(4)));
+  if (text.size() >= sizeof(ByteVector)) return changeAll.operator()<ByteVector>();
+  if (text.size() >= sizeof(FourBytes)) return changeAll.operator()<FourBytes>();
+  for (const char c : text)
+    *out++ = static_cast<char>(static_cast<unsigned char>(c - firstLetter) < 26 ? c ^ 0x20 : c);
+}
+
 /// Changes the case of the 26 letters from `firstLetter` on, and leaves all that is not ASCII to
 /// `appendOther`, which gets a character with its bounds.
 template <class AppendOther>
@@ -58,14 +76,8 @@ void appendWithCase(std::string& out, std::string_view text, unsigned char first
   for (size_t at = 0; at < text.size();) {
     const size_t count = asciiPrefixOf(text.substr(at));
     const size_t first = out.size();
-    out.append(text.substr(at, count)).append(sizeof(ByteVector), '\0');
-    for (size_t done = 0; done < count; done += sizeof(ByteVector)) {
-      const ByteVector bytes = bytesAt(&out[first + done]);
-      const ByteVector changed =
-          bytes ^ (std::bit_cast<ByteVector>(bytes - firstLetter < 26) & 0x20);
-      std::memcpy(&out[first + done], &changed, sizeof changed);
-    }
-    out.erase(first + count);
+    out.resize(first + count);
+    changeAsciiCase(text.substr(at, count), firstLetter, &out[first]);
     for (at += count; at < text.size() && (text[at] & 0x80) != 0;) {
       const size_t start = at;
       const char32_t code = nextCodePoint(text, at);

@@ -28,7 +28,17 @@ bool isSmallExact(Value value) {
 int scaleOf(Value value) { return value.tag.detail; }
 Int128 magnitude(Int128 number) { return number < 0 ? -number : number; }
 int countDigits(Int128 positive) {
-  return static_cast<int>(std::ranges::upper_bound(kPowersOfTen, positive) - kPowersOfTen.begin());
+  const auto high = static_cast<uint64_t>(positive >> 64);
+  const int bits =
+      high != 0 ? 64 + std::bit_width(high) : std::bit_width(static_cast<uint64_t>(positive));
+  // 1233 / 4096 is just under the logarithm of two.
+  const int fewest = bits * 1233 >> 12;
+  return fewest + (positive >= kPowersOfTen[fewest] ? 1 : 0);
+}
+/// Dividing 128 bits is slow. The divisor must be positive.
+Int128 quotientOf(Int128 dividend, Int128 divisor) {
+  const auto narrow = static_cast<int64_t>(dividend), by = static_cast<int64_t>(divisor);
+  return narrow == dividend && by == divisor ? narrow / by : dividend / divisor;
 }
 Numeral numeralOf(Workspace& space, Value exact) { return *splitNumeral(space.content(exact)); }
 
@@ -75,7 +85,7 @@ std::optional<Value> divideSmall(Value a, Value b) {
   const int scale = shift + scaleOf(a) - scaleOf(b);
   if (scale < 0) return std::nullopt;
 
-  Int128 quotient = dividend * kPowersOfTen[shift] / divisor;
+  Int128 quotient = quotientOf(dividend * kPowersOfTen[shift], divisor);
   const Int128 remainder = dividend * kPowersOfTen[shift] - quotient * divisor;
   if (remainder != 0 && hasFiniteExpansion(dividend, divisor)) return std::nullopt;
   if (2 * remainder > divisor) ++quotient;  // An endless expansion is never exactly half way.
@@ -125,7 +135,9 @@ std::optional<Value> calculateSmall(Function function, Value operand) {
   const Int128 mantissa = operand.payload;
   const int scale = scaleOf(operand);
   const Int128 one = kPowersOfTen[scale];
-  const auto floor = [&](Int128 scaled) { return (scaled < 0 ? scaled - one + 1 : scaled) / one; };
+  const auto floor = [&](Int128 scaled) {
+    return quotientOf(scaled < 0 ? scaled - one + 1 : scaled, one);
+  };
   switch (function) {
     case Function::Negate: return smallValue(-mantissa, scale, integer);
     case Function::Abs: return smallValue(magnitude(mantissa), scale, integer);

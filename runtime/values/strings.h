@@ -1,6 +1,6 @@
 #pragma once
 
-// SPARQL's functions on strings. Every argument must be bound.
+// SPARQL's functions on strings.
 
 #include <span>
 
@@ -12,15 +12,22 @@ namespace trivium::rt {
 
 constexpr bool isString(Kind kind) { return kind == Kind::String || kind == Kind::LangString; }
 
-/// For StrLen, UCase, LCase, EncodeForUri and the digests.
-Value transformString(Workspace& space, Function function, Value string);
-/// For StrStarts, StrEnds, Contains, StrBefore and StrAfter.
-Value searchString(Workspace& space, Function function, Value string, Value part);
-Value substring(Workspace& space, std::span<const Value> arguments);
-Value concatenate(Workspace& space, std::span<const Value> strings);
-Value languageMatches(Workspace& space, Value tag, Value range);
-/// For Regex and Replace.
-Value applyRegex(Workspace& space, RegexCache& regexes, Function function,
-                 std::span<const Value> arguments);
+/// The first eight bytes of a string, as the payload of one with an id has them. Nothing for other
+/// values, and for a computed string with an escape among them.
+[[gnu::always_inline]] inline std::optional<uint64_t> startOfString(Value value) {
+  if (!isString(value.tag.kind)) return std::nullopt;
+  if (value.term != TermId::Unbound) return value.payload;
+  const std::string_view start =
+      escapedContentOf(TextArena::read(value)).substr(0, sizeof(uint64_t));
+  return hasEscape(start) ? std::nullopt : std::optional(startOfText(start));
+}
+
+/// For a function that `givesText`. `numbers` are the arguments after the texts.
+Text computeText(Workspace& space, RegexCache& regexes, Function function,
+                 std::span<const Text> texts, std::span<const Value> numbers);
+/// For the other functions that `takesTexts`, and for Equal.
+Value examineTexts(RegexCache& regexes, Function function, std::span<const Text> texts);
+
+bool languageMatches(std::string_view tag, std::string_view range);
 
 }  // namespace trivium::rt

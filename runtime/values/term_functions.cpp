@@ -61,10 +61,9 @@ Value inspectTerm(Workspace& space, Function function, Value value) {
   }
 }
 
-Value makeIri(Workspace& space, Value reference, std::string_view base) {
-  if (reference.tag.kind == Kind::Iri) return reference;
-  if (reference.tag.kind != Kind::String) return kError;
-  const std::string_view written = space.content(reference);
+Value makeIri(Workspace& space, const Text& reference, std::string_view base) {
+  if (reference.bytes == nullptr || reference.languageSize > 0) return kError;
+  const std::string_view written = reference.content();
   if (base.empty() || isAbsoluteIri(written)) return space.validIri(written);
   return space.validIri(resolveIri(base, written));
 }

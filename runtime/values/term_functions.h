@@ -14,7 +14,7 @@ Value effectiveBoolean(Workspace& space, Value value);
 /// For IsIri to IsString, Str, Lang and Datatype, on a bound value.
 Value inspectTerm(Workspace& space, Function function, Value value);
 
-Value makeIri(Workspace& space, Value reference, std::string_view base);
+Value makeIri(Workspace& space, const Text& reference, std::string_view base);
 Value withDatatype(Workspace& space, Value lexical, Value datatype);
 Value withLanguage(Workspace& space, Value content, Value language);
 /// A blank node whose label is a hash of the arguments, so that threads need not share a table.

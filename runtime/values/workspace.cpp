@@ -14,16 +14,17 @@ std::string_view Workspace::spell(Value unboxed) {
 
 std::string_view Workspace::keepContent(TermView term) { return keep(term.content()); }
 
-Workspace::StringParts Workspace::remember(Value string) {
-  const StringParts parts = partsOf(string);
-  const bool lasts =
-      string.term != TermId::Unbound && parts.content.data() == view(string).text().data() + 1;
-  if (lasts) usual_[raw(string.term) % usual_.size()] = {string.term, parts};
-  return parts;
+Text Workspace::textOfConstant(TermId term) {
+  const auto known = constants_.find(term);
+  if (known != constants_.end()) return known->second.text;
+  Constant& constant = constants_[term];
+  constant.text = textOf(term);
+  if (constant.text.size > 0)
+    constant.text.bytes = (constant.bytes = constant.text.content()).data();
+  return constant.text;
 }
 
 TermId Workspace::intern(Value value) {
-  if (!isUnboxed(value.tag.kind)) return terms_.intern(view(value).text());
   draft_.clear();
   appendUnboxed(draft_, value);
   return terms_.intern(draft_);

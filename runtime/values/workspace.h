@@ -1,8 +1,10 @@
 #pragma once
 
-#include <array>
+#include <map>
+#include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "runtime/terms/numeral.h"
 #include "runtime/terms/query_terms.h"
@@ -23,10 +25,13 @@ class Workspace {
   explicit Workspace(QueryTerms& terms) : terms_(terms) {}
 
   QueryTerms& terms() { return terms_; }
-  void release() { scratch_.clear(); }
+  void release() {
+    scratch_.clear();
+    buffersInUse_ = 0;
+  }
   /// Moves the scratch memory to `holder`, and ends the life of what that had.
   void handOver(TextArena& holder) {
-    std::swap(scratch_, holder);
+    scratch_.swap(holder);
     release();
   }
 
@@ -39,28 +44,38 @@ class Workspace {
   std::string_view content(Value value) { return content(view(value)); }
   std::string_view content(TermView term) { return unescaped(escapedContentOf(term.text()), term); }
 
-  struct StringParts {
-    std::string_view content, language;
-  };
-  /// Of a string, with or without a language.
-  StringParts partsOf(Value string) {
-    const TermView term = view(string);
-    const std::string_view escaped = escapedContentOf(term.text());
-    return {unescaped(escaped, term),
-            term.text().substr(std::min(escaped.size() + 3, term.text().size()))};
+  /// An error unless the value is a string.
+  Text textOf(Value value) {
+    const bool isString = value.tag.kind == Kind::String || value.tag.kind == Kind::LangString;
+    return isString ? textOf(view(value), value.term) : Text();
   }
-  /// The same, for an argument that is most often a constant.
-  StringParts partsOfUsual(Value string) {
-    const Usual& known = usual_[raw(string.term) % usual_.size()];
-    return known.term == string.term ? known.parts : remember(string);
+  Text textOf(TermId term) {
+    const std::string_view text = terms_.text(term);
+    return text.starts_with('"') && text.back() != '>' ? textOf(TermView(text), term) : Text();
   }
-  /// The id of a bound value that has none yet. Takes no scratch memory.
+  /// The same, but it outlasts `release`.
+  Text textOfConstant(TermId term);
+  /// What STR gives.
+  Text contentOf(Value value) {
+    const bool hasNone = value.tag.kind == Kind::Unbound || value.tag.kind == Kind::Blank;
+    return hasNone ? Text() : Text::of(content(value));
+  }
+  Text contentOf(TermId term) {
+    const std::string_view text = terms_.text(term);
+    return text.empty() || text.front() == '_' ? Text() : Text::of(content(TermView(text)));
+  }
+  /// The id of an unboxed value that has none yet. Takes no scratch memory.
   TermId intern(Value value);
-  /// Empty room for a function to build its result in.
+  /// Empty room for a function to build its result in, until `release`.
   std::string& buffer() {
-    buffer_.clear();
-    return buffer_;
+    if (buffersInUse_ == buffers_.size()) buffers_.push_back(std::make_unique<std::string>());
+    std::string& next = *buffers_[buffersInUse_++];
+    next.clear();
+    return next;
   }
+
+  /// The same for a result of a known size.
+  char* room(size_t bytes) { return scratch_.allocate(bytes + 1); }
 
   /// STR of a term that is no blank node.
   Value contentAsString(Value value);
@@ -70,22 +85,31 @@ class Workspace {
   Value blank(std::string_view label);
   /// An empty `language` is none. Any other is in lower case.
   Value string(std::string_view content, std::string_view language = {});
+  Value string(const Text& text) {
+    return text.bytes != nullptr ? string(text.content(), text.language()) : kError;
+  }
   /// Keeps `lexical` as it is, whether or not it is canonical or even valid.
   Value typed(std::string_view lexical, std::string_view datatype);
   /// The same, by the datatype's name in XML Schema.
   Value xsdTyped(std::string_view lexical, std::string_view type);
 
  private:
-  struct Usual {
-    TermId term = kBeyondTerms;
-    StringParts parts;
+  struct Constant {
+    Text text;
+    std::string bytes;
   };
 
+  Text textOf(TermView string, TermId term) {
+    const std::string_view escaped = escapedContentOf(string.text());
+    Text text = Text::of(unescaped(escaped, string),
+                         string.text().substr(std::min(escaped.size() + 3, string.text().size())));
+    text.term = term;
+    return text;
+  }
   std::string_view unescaped(std::string_view escaped, TermView term) {
     return hasEscape(escaped) ? keepContent(term) : escaped;
   }
   std::string_view keepContent(TermView term);
-  StringParts remember(Value string);
   std::string_view spell(Value unboxed);
   Value keepDraft(Kind kind) { return scratch_.store(draft_, kind); }
   std::string_view keep(std::string_view text) { return TextArena::read(scratch_.store(text)); }
@@ -93,8 +117,9 @@ class Workspace {
   QueryTerms& terms_;
   TextArena scratch_;
   std::string draft_;  ///< The text being built; a member only to reuse its memory.
-  std::string buffer_;
-  std::array<Usual, 8> usual_;
+  std::vector<std::unique_ptr<std::string>> buffers_;
+  size_t buffersInUse_ = 0;
+  std::map<TermId, Constant> constants_;
 };
 
 }  // namespace trivium::rt

@@ -22,6 +22,10 @@ std::span<const std::string_view> RowReader::texts(Row rows, size_t count) {
   spelt_.clear();
   for (size_t column = 0; column < columns; ++column) {
     std::string_view* out = texts_.data() + column;
+    for (size_t row = 0; columns_[column].type == Type::Value && row < count; ++row) {
+      const auto value = cell<Value, Type::Value>(rows + row * width_, column);
+      if (pointsToText(value)) __builtin_prefetch(std::bit_cast<const char*>(value.payload));
+    }
     if (columns_[column].type != Type::Term) {
       for (size_t row = 0; row < count; ++row) {
         const std::string_view text = computedText(rows + row * width_, column);

@@ -13,6 +13,7 @@
 #include "tools/trivium/tensor_commands.h"
 #include "tools/trivium/trivium_usage.h"
 #include "trivium/compile.h"
+#include "trivium/warm_up.h"
 
 namespace trivium::cli {
 namespace {
@@ -30,6 +31,7 @@ std::string explanationOf(Query& query, const ExplainOptions& options, Job& job)
 }
 
 void runQuery(const Arguments& arguments, const Source& source) {
+  const WarmUp warmUp(arguments.threads);
   Job job(arguments);
   Query query(job.database(), source, arguments.options);
   std::ranges::for_each(query.warnings(), report);

@@ -1,27 +1,16 @@
 #include "codegen/llvm/builder/instructions.h"
 
-#include <llvm/IR/Dominators.h>
 #include <llvm/IR/IRBuilder.h>
-#include <llvm/IR/InstIterator.h>
 #include <llvm/IR/MDBuilder.h>
 #include <llvm/IR/Module.h>
-#include <llvm/Transforms/Utils/BasicBlockUtils.h>
-#include <llvm/Transforms/Utils/Local.h>
-#include <llvm/Transforms/Utils/PromoteMemToReg.h>
 
 #include <array>
 
+#include "codegen/llvm/builder/finishing.h"
 #include "support/control/checkpoint.h"
-#include "codegen/llvm/builder/pieces.h"
 
 namespace trivium::codegen {
 namespace {
-
-/// In variables times blocks. Only a query with hundreds of patterns gets there.
-constexpr size_t kLargestToPromote = 4'000'000;
-/// In instructions. The optimising back end takes under a second for so many.
-constexpr size_t kLargestFunction = 20'000;
-constexpr size_t kMostResumptionsInRegisters = 8;
 
 /// Rows are aligned to a word only.
 llvm::Align alignmentOf(llvm::Type* type, bool shared) {
@@ -29,24 +18,14 @@ llvm::Align alignmentOf(llvm::Type* type, bool shared) {
   return llvm::Align(shared ? bytes : std::min<uint64_t>(bytes, 4));
 }
 
-void demoteUndominatedValues(llvm::Function& function, const llvm::DominatorTree& dominators) {
-  std::vector<llvm::Instruction*> undominated;
-  for (llvm::Instruction& value : llvm::instructions(function)) {
-    const auto reaches = [&](const llvm::Use& use) { return dominators.dominates(&value, use); };
-    if (!llvm::all_of(value.uses(), reaches)) undominated.push_back(&value);
-  }
-  for (llvm::Instruction* value : undominated) llvm::DemoteRegToStack(*value);
-}
-
-/// Whether one of its stores comes before all its loads, on every way through the function.
-bool isSetAhead(const llvm::AllocaInst& variable, const llvm::DominatorTree& dominators) {
-  return llvm::any_of(variable.users(), [&](const llvm::User* store) {
-    return llvm::isa<llvm::StoreInst>(store) &&
-           llvm::all_of(variable.users(), [&](const llvm::User* load) {
-             return !llvm::isa<llvm::LoadInst>(load) ||
-                    dominators.dominates(store, llvm::cast<llvm::Instruction>(load));
-           });
-  });
+/// What `a` and a constant `b` come to, if that needs no instruction.
+llvm::Value* simplified(Arithmetic operation, llvm::Value* a, llvm::Value* b) {
+  const auto* known = llvm::dyn_cast<llvm::ConstantInt>(b);
+  if (!known) return nullptr;
+  if (operation == Arithmetic::Multiply || operation == Arithmetic::Divide)
+    return known->isOne() ? a : nullptr;
+  if (operation == Arithmetic::And) return known->isZero() ? b : known->isMinusOne() ? a : nullptr;
+  return known->isZero() ? a : operation == Arithmetic::Or && known->isMinusOne() ? b : nullptr;
 }
 
 }  // namespace
@@ -55,6 +34,13 @@ struct Instructions::State {
   llvm::Module& module;
   llvm::IRBuilder<> builder{module.getContext()};
   llvm::Function* function = nullptr;
+  /// The fast tier removes no repeated instruction, so none is made within a block. The key has the
+  /// block, the opcode with a predicate or a width, and the operands.
+  llvm::DenseMap<std::tuple<Block, uint64_t, const void*, const void*>, Raw> results{0};
+  /// By block: its calls and stores so far, after which memory must be read again.
+  llvm::DenseMap<Block, uint32_t> writes{0};
+  /// No call and no other store can change these.
+  llvm::DenseSet<Raw> variables = llvm::DenseSet<Raw>();
 
   llvm::Type* typeOf(Scalar type) {
     switch (type) {
@@ -79,6 +65,18 @@ struct Instructions::State {
       builder.SetInsertPoint(llvm::BasicBlock::Create(module.getContext(), "", function));
     return builder;
   }
+
+  Raw& resultOf(unsigned opcode, uint64_t variant, const void* a, const void* b) {
+    return results[{open().GetInsertBlock(), variant << 8 | opcode, a, b}];
+  }
+
+  template <class Make>
+  Raw once(unsigned opcode, uint64_t variant, const void* a, const void* b, const Make& make) {
+    Raw& known = resultOf(opcode, variant, a, b);
+    return known ? known : known = make(builder);
+  }
+
+  void noteWrite() { ++writes[open().GetInsertBlock()]; }
 
   llvm::AllocaInst* allocate(llvm::Type* type, std::string_view name) const {
     llvm::BasicBlock& entry = function->getEntryBlock();
@@ -124,8 +122,11 @@ Instructions::Raw Instructions::calculate(Arithmetic operation, Raw a, Raw b) {
   constexpr std::array kOnIntegers = {Op::Add, Op::Sub, Op::Mul, Op::UDiv, Op::And,
                                       Op::Or,  Op::Xor, Op::Shl, Op::LShr};
   const auto number = static_cast<size_t>(operation);
-  return state_->open().CreateBinOp(
-      a->getType()->isDoubleTy() ? kOnDoubles.at(number) : kOnIntegers.at(number), a, b);
+  const Op::BinaryOps opcode =
+      a->getType()->isDoubleTy() ? kOnDoubles.at(number) : kOnIntegers.at(number);
+  if (Op::isCommutative(opcode) && llvm::isa<llvm::Constant>(a)) std::swap(a, b);
+  if (Raw simple = simplified(operation, a, b)) return simple;
+  return state_->once(opcode, 0, a, b, [&](auto& in) { return in.CreateBinOp(opcode, a, b); });
 }
 
 std::pair<Instructions::Raw, Instructions::Raw> Instructions::calculateChecked(Arithmetic operation,
@@ -146,16 +147,23 @@ Instructions::Raw Instructions::compare(Relation relation, Raw a, Raw b, bool is
   const auto& predicates = a->getType()->isDoubleTy() ? kOnDoubles
                            : isSigned                 ? kOnSigned
                                                       : kOnUnsigned;
-  return state_->open().CreateCmp(predicates.at(static_cast<size_t>(relation)), a, b);
+  const Op::Predicate predicate = predicates.at(static_cast<size_t>(relation));
+  return state_->once(Op::ICmp, predicate, a, b,
+                      [&](auto& in) { return in.CreateCmp(predicate, a, b); });
 }
 
 Instructions::Raw Instructions::select(Raw condition, Raw yes, Raw no) {
+  if (const auto* known = llvm::dyn_cast<llvm::ConstantInt>(condition))
+    return known->isOne() ? yes : no;
   return state_->open().CreateSelect(condition, yes, no);
 }
 
 Instructions::Raw Instructions::convert(Raw value, Scalar type, bool isSigned) {
-  if (type == Scalar::Double) return state_->open().CreateSIToFP(value, state_->typeOf(type));
-  return state_->open().CreateIntCast(value, state_->typeOf(type), isSigned);
+  llvm::Type* wanted = state_->typeOf(type);
+  return state_->once(llvm::Instruction::ZExt, isSigned ? 1 : 0, value, wanted, [&](auto& in) {
+    return type == Scalar::Double ? in.CreateSIToFP(value, wanted)
+                                  : in.CreateIntCast(value, wanted, isSigned);
+  });
 }
 
 Instructions::Raw Instructions::reinterpret(Raw value, Scalar type) {
@@ -163,7 +171,7 @@ Instructions::Raw Instructions::reinterpret(Raw value, Scalar type) {
 }
 
 Instructions::Raw Instructions::variable(Scalar type, std::string_view name) {
-  return state_->allocate(state_->typeOf(type), name);
+  return *state_->variables.insert(state_->allocate(state_->typeOf(type), name)).first;
 }
 
 Instructions::Raw Instructions::stackMemory(size_t bytes) {
@@ -172,27 +180,33 @@ Instructions::Raw Instructions::stackMemory(size_t bytes) {
 }
 
 Instructions::Raw Instructions::element(Raw pointer, Raw index, size_t bytesEach) {
-  llvm::IRBuilder<>& builder = state_->open();
   if (const auto* known = llvm::dyn_cast<llvm::ConstantInt>(index); known && known->isZero())
     return pointer;
-  return builder.CreateGEP(llvm::ArrayType::get(builder.getInt8Ty(), bytesEach), pointer, index);
+  return state_->once(llvm::Instruction::GetElementPtr, bytesEach, pointer, index, [&](auto& in) {
+    return in.CreateGEP(llvm::ArrayType::get(in.getInt8Ty(), bytesEach), pointer, index);
+  });
 }
 
 Instructions::Raw Instructions::load(Scalar type, Raw pointer, bool shared) {
   llvm::Type* loaded = state_->typeOf(type);
-  llvm::LoadInst* value =
-      state_->open().CreateAlignedLoad(loaded, pointer, alignmentOf(loaded, shared));
-  if (shared) value->setAtomic(llvm::AtomicOrdering::Monotonic);
-  return value;
+  // An aligned volatile access is one instruction. For an atomic one, the fast tier would have to
+  // start LLVM's slow instruction selector.
+  const auto make = [&](auto& in) {
+    return in.CreateAlignedLoad(loaded, pointer, alignmentOf(loaded, shared), shared);
+  };
+  if (shared) return make(state_->open());
+  const uint32_t writes = state_->variables.contains(pointer) ? 0 : state_->writes[currentBlock()];
+  return state_->once(llvm::Instruction::Load, writes, pointer, loaded, make);
 }
 
 void Instructions::store(Raw value, Raw pointer, bool shared) {
-  llvm::StoreInst* stored =
-      state_->open().CreateAlignedStore(value, pointer, alignmentOf(value->getType(), shared));
-  if (shared) stored->setAtomic(llvm::AtomicOrdering::Monotonic);
+  state_->open().CreateAlignedStore(value, pointer, alignmentOf(value->getType(), shared), shared);
+  if (!state_->variables.contains(pointer)) return state_->noteWrite();
+  state_->resultOf(llvm::Instruction::Load, 0, pointer, value->getType()) = value;
 }
 
 Instructions::Raw Instructions::fetchAndAdd(Raw pointer, Raw value) {
+  state_->noteWrite();
   return state_->open().CreateAtomicRMW(llvm::AtomicRMWInst::Add, pointer, value,
                                         alignmentOf(value->getType(), true),
                                         llvm::AtomicOrdering::Monotonic);
@@ -211,6 +225,7 @@ Instructions::Raw Instructions::call(std::string_view function, Scalar result,
   for (Raw argument : arguments) types.push_back(argument->getType());
   const llvm::FunctionCallee callee = state_->module.getOrInsertFunction(
       function, llvm::FunctionType::get(state_->typeOf(result), types, false));
+  state_->noteWrite();
   return state_->open().CreateCall(callee, {arguments.data(), arguments.size()});
 }
 
@@ -251,38 +266,6 @@ void Instructions::leave(Raw value) {
   value ? state_->open().CreateRet(value) : state_->open().CreateRetVoid();
 }
 
-void Instructions::finish(size_t resumptions) {
-  llvm::Function& function = *state_->function;
-  size_t instructions = 0;
-  for (llvm::BasicBlock& block : function) {
-    checkpoint();
-    instructions += block.size();
-    if (!block.getTerminator()) llvm::IRBuilder<>(&block).CreateUnreachable();
-  }
-  const bool isHuge = instructions > kLargestFunction;
-  // Pieces keep all that outlives a block in memory anyway.
-  if (resumptions > 0 && !isHuge) demoteUndominatedValues(function, llvm::DominatorTree(function));
-  llvm::EliminateUnreachableBlocks(function);
-  for (llvm::BasicBlock& block : llvm::make_early_inc_range(function)) {
-    checkpoint();
-    llvm::MergeBlockIntoPredecessor(&block);
-  }
-  if (isHuge) return splitIntoPieces(function);
-
-  std::vector<llvm::AllocaInst*> variables;
-  for (llvm::Instruction& each : function.getEntryBlock()) {
-    auto* variable = llvm::dyn_cast<llvm::AllocaInst>(&each);
-    if (variable && llvm::isAllocaPromotable(variable)) variables.push_back(variable);
-  }
-  // Putting a variable in registers takes time for each block, and so would optimising.
-  if (variables.size() * function.size() > kLargestToPromote)
-    return splitIntoPieces(function);
-  llvm::DominatorTree dominators(function);
-  // The variables of each caller of a subroutine seem to live through all the others. In registers
-  // they would make the code grow with the square of the callers.
-  if (resumptions > kMostResumptionsInRegisters)
-    std::erase_if(variables, [&](const auto* each) { return !isSetAhead(*each, dominators); });
-  llvm::PromoteMemToReg(variables, dominators);
-}
+void Instructions::finish(size_t resumptions) { finishFunction(*state_->function, resumptions); }
 
 }  // namespace trivium::codegen

@@ -68,9 +68,7 @@ class Instructions {
   /// `value` is null in a function without a result.
   void leave(Raw value);
 
-  /// Puts the function in SSA form. `resumptions` counts the places that subroutines return to.
-  /// If there are any, values may be used in blocks that their definition does not dominate, as
-  /// long as it has run by then.
+  /// See finishing.h.
   void finish(size_t resumptions);
 
  private:

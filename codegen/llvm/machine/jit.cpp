@@ -34,6 +34,11 @@ std::string cacheKeyOf(const plan::Program& program, JitTier tier, ConstantTable
   return textOf(module);
 }
 
+std::shared_ptr<Backends> sharedBackends() {
+  static const auto backends = std::make_shared<Backends>();
+  return backends;
+}
+
 class JitProgram final : public CompiledProgram {
  public:
   JitProgram(plan::Program program, ConstantTable constants, JitTier tier,
@@ -120,7 +125,7 @@ struct Jit::State {
   /// Most processes compile one program, so its key waits until there is a second.
   std::optional<First> first;
   std::atomic<bool> hasCompiled = false;
-  std::shared_ptr<Backends> backends = std::make_shared<Backends>();
+  std::shared_ptr<Backends> backends = sharedBackends();
 };
 
 Jit::Jit(size_t capacity) : state_(new State{capacity}) {}
@@ -144,6 +149,16 @@ std::unique_ptr<CompiledProgram> Jit::compile(plan::Program program, JitTier tie
     state_->first = {compiled->program(), tier, code, compiled->manifest().constants};
   }
   return compiled;
+}
+
+void warmUp() {
+  plan::Program program;
+  program.registers.add({"term", {}});
+  program.resources = {{resource::Table{}, {Type::Term}}, {resource::Output{}, {Type::Term}}};
+  program.pipelines.emplace_back().chain = {plan::Lookup{0, {}, {"term"}},
+                                            plan::Append{1, {ir::column("term")}}};
+  program.main = {plan::Run{0}};
+  Jit().compile(std::move(program), JitTier::Fast);
 }
 
 }  // namespace trivium::codegen

@@ -13,6 +13,7 @@
 
 #include <mutex>
 
+#include "codegen/llvm/builder/finishing.h"
 #include "codegen/llvm/machine/expected.h"
 
 namespace trivium::codegen {
@@ -46,9 +47,11 @@ void registerNativeTarget() {
   });
 }
 
+// Asking for the CPU's features takes longer than they would save unoptimised code.
 Target::Target(bool optimizes)
     : optimizes_(optimizes),
-      machine_(machineFrom(expect(MachineBuilder::detectHost()), optimizes)) {}
+      machine_(machineFrom(optimizes ? expect(MachineBuilder::detectHost()) : baselineWith({}),
+                           optimizes)) {}
 
 Target::Target(const Cpu& cpu, bool optimizes)
     : optimizes_(optimizes), machine_(machineFrom(baselineWith(cpu.features), optimizes)) {}
@@ -72,7 +75,11 @@ void Target::optimize(llvm::Module& module) const {
   passes.add(llvm::createInstructionCombiningPass());
   passes.add(llvm::createCFGSimplificationPass());
   passes.doInitialization();
-  for (llvm::Function& function : module) passes.run(function);
+  for (llvm::Function& function : module) {
+    if (function.isDeclaration() || function.hasOptNone()) continue;
+    promoteVariables(function);
+    passes.run(function);
+  }
   passes.doFinalization();
 }
 

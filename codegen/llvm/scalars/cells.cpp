@@ -52,14 +52,12 @@ Boxed unlessComputedText(Context& c, const Boxed& value,
                          const std::function<void(Val<rt::Value*>)>& replace) {
   const CellVariable result(c, Type::Value);
   result.set(value);
-  c.b.when(value.term() == TermId::Unbound && value.kind() != Kind::Unbound &&
-               !value.isBetween(Kind::Boolean, Kind::Decimal),
-           [&] {
-             const Val<rt::Value*> place = c.b.stackMemory<rt::Value>();
-             value.store(place);
-             replace(place);
-             result.set(Boxed::load(place.bitsAs<const rt::Value*>()));
-           });
+  c.b.when(value.pointsToText(), [&] {
+    const Val<rt::Value*> place = c.b.stackMemory<rt::Value>();
+    value.store(place);
+    replace(place);
+    result.set(Boxed::load(place.bitsAs<const rt::Value*>()));
+  });
   return std::get<Boxed>(*result);
 }
 

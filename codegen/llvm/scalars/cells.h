@@ -21,6 +21,10 @@ inline Val<TermId> asTerm(Word word) { return word.as<TermId>(); }
 struct Boxed {
   Val<int64_t> payload;
   Val<uint64_t> tagAndTerm;
+  /// A constant with the same tag, if that is known, so that tests of it need no code.
+  std::optional<Val<uint64_t>> knownTag;
+  /// Any text that it points to belongs to a table, and outlasts the pipeline.
+  bool isStored = false;
 
   static Boxed computed(Builder& b, Kind kind, Val<int64_t> payload) {
     return {payload, b.constant(static_cast<uint64_t>(kind))};
@@ -28,12 +32,20 @@ struct Boxed {
   static Boxed load(Val<const rt::Value*> address);
   void store(Val<rt::Value*> address) const;
 
-  Val<Kind> kind() const { return tagAndTerm.as<Kind>(); }
+  Val<Kind> kind() const { return knownTag.value_or(tagAndTerm).as<Kind>(); }
   /// The kind with its detail.
-  Val<uint16_t> tag() const { return tagAndTerm.as<uint16_t>(); }
-  Word detail() const { return (tagAndTerm >> 8).as<uint8_t>().as<uint32_t>(); }
-  Val<bool> isBetween(Kind first, Kind last) const { return kind() >= first && kind() <= last; }
+  Val<uint16_t> tag() const { return knownTag.value_or(tagAndTerm).as<uint16_t>(); }
+  Word detail() const { return (knownTag.value_or(tagAndTerm) >> 8).as<uint8_t>().as<uint32_t>(); }
+  Val<bool> isBetween(Kind first, Kind last) const {
+    const auto number = [](Kind each) { return static_cast<uint8_t>(each); };
+    return kind().as<uint8_t>() - number(first) <=
+           static_cast<uint8_t>(number(last) - number(first));
+  }
   Val<TermId> term() const { return (tagAndTerm >> 32).as<TermId>(); }
+  Val<bool> pointsToText() const {
+    return term() == TermId::Unbound && kind() != Kind::Unbound &&
+           !isBetween(Kind::Boolean, Kind::Decimal);
+  }
 };
 
 /// The alternatives are in the order of Type.

@@ -117,7 +117,11 @@ Boxed Expressions::boxedValueOf(const Expr& expr) {
   const auto* term = expr.getIf<Term>();
   if (!term) return boxed(c_, valueOf(expr));
   const uint32_t number = c_.constants.numberOf(*term);
-  return b_.hoisted([&] { return Boxed::load(c_.frame.get(&rt::Frame::constants).at(number)); });
+  Boxed value =
+      b_.hoisted([&] { return Boxed::load(c_.frame.get(&rt::Frame::constants).at(number)); });
+  if (const std::optional<rt::Tag> tag = rt::certainTagOf(*term))
+    value.knownTag = b_.constant<uint64_t>(std::bit_cast<uint16_t>(*tag));
+  return value;
 }
 
 Cell Expressions::valueOfCall(const Expr& expr, const ir::Call& call) {
@@ -142,7 +146,7 @@ Cell Expressions::valueOfCall(const Expr& expr, const ir::Call& call) {
       return throughMemory(
           {}, [&](auto result) { b_.call(rt::triviumPathText, c_.frame, whole, result); });
     }
-    default: return calculate(call);
+    default: return worksOnTexts(call) ? calculateOnTexts(expr, call) : calculate(call);
   }
 }
 
@@ -255,13 +259,12 @@ void Expressions::decide(const Expr& condition, Outcomes to) {
     }
     default: break;
   }
+  if (worksOnTexts(*call)) return decideByTruth(calculateOnTexts(condition, *call), to);
   const Expected left = operandOf(arguments[0]);
   if (testsKind(call->function)) return decideKind(call->function, left.value, to);
   const Expected right = operandOf(arguments[1]);
   tryComparing(c_, call->function, left, right, to.yes, to.no);
-  const Boxed truth = callRuntime(call->function, {left.value, right.value});
-  b_.jumpIf(!isBound(b_, truth), to.error);
-  b_.branch(truth.payload != 0, to.yes, to.no);
+  decideByTruth(callRuntime(call->function, {left.value, right.value}), to);
 }
 
 void Expressions::decideAll(const std::vector<Expr>& conditions, Outcomes to, bool negated) {
@@ -318,8 +321,12 @@ void Expressions::decideByValue(const Boxed& value, Outcomes to) {
   b_.when(
       value.kind() == Kind::Boolean, [&] { b_.branch(value.payload != 0, to.yes, to.no); },
       Odds::Likely);
-  const Boxed truth =
-      throughMemory({value}, [&](auto values) { b_.call(rt::triviumTruth, c_.frame, values); });
+  decideByTruth(
+      throughMemory({value}, [&](auto values) { b_.call(rt::triviumTruth, c_.frame, values); }),
+      to);
+}
+
+void Expressions::decideByTruth(const Boxed& truth, Outcomes to) {
   b_.jumpIf(!isBound(b_, truth), to.error);
   b_.branch(truth.payload != 0, to.yes, to.no);
 }

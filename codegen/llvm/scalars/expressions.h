@@ -47,12 +47,22 @@ class Expressions {
                  const DeliverValue& deliver);
   Boxed truthValueOf(const ir::Expr& condition);
 
+  // texts.cpp
+  static bool worksOnTexts(const ir::Call& call);
+  Boxed calculateOnTexts(const ir::Expr& expr, const ir::Call& call);
+  Val<rt::Text*> textsOf(std::span<const ir::Expr> arguments);
+  /// If `isStr`, of what STR makes of the expression.
+  void readText(const ir::Expr& expr, bool isStr, Val<rt::Text*> result);
+  void computeText(const ir::Call& call, Val<rt::Text*> result);
+
   void decide(const ir::Expr& condition, Outcomes to);
   /// Jumps to `to.no` at the first false condition. Or is this with the outcomes exchanged.
   void decideAll(const std::vector<ir::Expr>& conditions, Outcomes to, bool negated);
   void decideKind(Function function, const Boxed& value, Outcomes to);
   void decideIdentity(const ir::Call& call, Outcomes to);
   void decideByValue(const Boxed& value, Outcomes to);
+  /// For a Boolean or an error.
+  void decideByTruth(const Boxed& truth, Outcomes to);
 
   Boxed callRuntime(Function function, const std::vector<Boxed>& arguments);
   /// Passes `arguments` in memory, where `call` leaves its result.

@@ -54,18 +54,24 @@ Val<bool> meetAsDecimals(const Boxed& left, const Boxed& right) {
 /// Gives `use` the mantissas of two such numbers at one scale, and that scale.
 void tryAligning(Context& c, const Boxed& left, const Boxed& right,
                  const std::function<void(Val<int64_t>, Val<int64_t>, Word)>& use) {
-  const Word scale = left.detail().max(right.detail());
-  c.b.when(meetAsDecimals(left, right) && scale <= rt::kLargestPowerOfTen, [&] {
-    const auto scaled = [&](const Boxed& number) {
-      return number.payload.calculateChecked(
-          Arithmetic::Multiply, c.fromFrame(&rt::Frame::powersOfTen)[scale - number.detail()]);
-    };
-    const auto first = scaled(left);
-    const auto second = scaled(right);
-    c.b.when(
-        !(first.second || second.second), [&] { use(first.first, second.first, scale); },
-        Odds::Likely);
-  });
+  Builder& b = c.b;
+  const Local<int64_t> first = b.local("first", left.payload);
+  const Local<int64_t> second = b.local("second", right.payload);
+  const Local<uint32_t> scale = b.local("scale", left.detail());
+  const Label aligned = b.label("aligned");
+  const Label other = b.label("other");
+  b.jumpIf(left.tag() == right.tag() && right.kind() == Kind::Decimal, aligned);
+  scale.set(left.detail().max(right.detail()));
+  b.jumpIf(!(meetAsDecimals(left, right) && *scale <= rt::kLargestPowerOfTen), other);
+  for (const auto& [number, mantissa] : {std::pair(left, first), std::pair(right, second)}) {
+    const auto [scaled, overflows] = number.payload.calculateChecked(
+        Arithmetic::Multiply, c.fromFrame(&rt::Frame::powersOfTen)[*scale - number.detail()]);
+    mantissa.set(scaled);
+    b.jumpIf(overflows, other, Odds::Unlikely);
+  }
+  b.place(aligned);
+  use(*first, *second, *scale);
+  b.place(other);
 }
 
 Boxed decimalOf(Val<int64_t> mantissa, Word scale) {

@@ -23,8 +23,15 @@ Accumulators::Accumulators(Context& c, ResourceId id)
   });
 }
 
-void Accumulators::select(const Row& key) {
+void Accumulators::select(Row key) {
   if (keys_ == 0) return;
+  for (Cell& cell : key) {
+    if (typeOf(cell) != Type::Value) continue;
+    const Val<rt::Value*> place = c_.b.stackMemory<rt::Value>();
+    std::get<Boxed>(cell).store(place);
+    c_.b.call(rt::triviumMakeKey, c_.frame, id_, place);
+    cell = Boxed::load(place.bitsAs<const rt::Value*>());
+  }
   const Label chosen = c_.b.label("chosen");
   if (const auto array = std::get<resource::Groups>(c_.resource(id_).kind).array)
     trySelectingInArray(*array, termIn(key.front()), chosen);
@@ -128,7 +135,8 @@ void Accumulators::tryPicking(Reducer reducer, const Boxed& state, const Expecte
                               const DeliverValue& deliver) {
   Builder& b = c_.b;
   const Boxed& input = next.value;
-  b.when(!isBound(b, state), [&] { deliver(input); });
+  // The runtime copies a text that it picks.
+  b.when(!isBound(b, state), [&] { b.when(!input.pointsToText(), [&] { deliver(input); }); });
   if (reducer == Reducer::Sample) return b.when(isBound(b, state), [&] { deliver(state); });
   // Between two spellings of one value, and about NaN, the runtime decides.
   const auto pickBy = [&](auto known, auto other) {

@@ -11,14 +11,9 @@ class Accumulators {
   Accumulators(Context& c, ResourceId id);
 
   /// Chooses the group that `add` updates.
-  void select(const Row& key);
+  void select(Row key);
   /// Only a count can do without an input.
   void add(uint32_t accumulator, const std::optional<Cell>& input, Families families);
-  /// Whether an input may become its state, or a part of that.
-  bool keepsInput(uint32_t accumulator) const {
-    const Reducer reducer = accumulators_[accumulator].reducer;
-    return reducer != Reducer::Count && reducer != Reducer::Concat;
-  }
   /// For a count.
   void addRows(uint32_t accumulator, Val<int64_t> rows);
 

@@ -12,7 +12,7 @@ namespace {
 constexpr uint32_t kRowsFetchedTogether = 16;
 constexpr uint32_t kCacheLineBytes = 64;
 constexpr uint32_t kRowsInCache = 200'000;
-constexpr uint32_t kGroupsAhead = 32, kTermsAhead = 16;
+constexpr uint32_t kGroupsAhead = 32;
 
 void prefetchTerm(Context& c, Val<TermId> term, plan::TermUse use) {
   if (use.readsValue) {
@@ -56,6 +56,9 @@ class SortedLookup {
         morsel_(morsel),
         body_(std::move(body)),
         index_(c, lookup.source),
+        rows_{c.shared(lookup.source, &rt::IndexView::rest, "rest"),
+              wordsOf(c.resource(lookup.source).layout) - 1,
+              c.shared(lookup.source, &rt::IndexView::rows, "rows")},
         usedWords_(wordsOf(c.resource(lookup.source).layout,
                            lookup.keys.size() + lookup.outputs.size())) {}
 
@@ -87,9 +90,10 @@ class SortedLookup {
 
   void forAll() {
     if (lookup_.distinct && usedWords_ == 1) return forEachKey();
-    Word rows = c_.shared(lookup_.source, &rt::IndexView::rows, "rows");
+    Word rows = rows_.count;
     if (lookup_.distinct && usedWords_ == 0) rows = rows.min(1);
     const auto [from, to] = share(b_.constant(0U), rows, morsel_);
+    if (lookup_.screen) return forScreenedRows(from, to);
     if (lookup_.outputs.empty() || lookup_.outputs.front().empty()) {
       return b_.forRange("row", from, to, [&](Word number) {
         c_.turn([&] { body_(index_.rowAt(b_.constant(0U), number)); });
@@ -112,10 +116,9 @@ class SortedLookup {
     }
     b_.forRange("row", from, to, [&](Word number) {
       b_.when(pays && ((number - around.first) & (kRowsFetchedTogether - 1)) == 0, [&] {
-        b_.forRange("ahead", number, around.second.min(number + kRowsFetchedTogether),
-                    [&](Word ahead) {
-                      fetch(c_, lookup_.prefetches, index_.rowAt(b_.constant(0U), ahead).term(1));
-                    });
+        b_.forRange(
+            "ahead", number, around.second.min(number + kRowsFetchedTogether),
+            [&](Word ahead) { fetch(c_, lookup_.prefetches, asTerm(cellAt(ahead, 1).load())); });
       });
       body(number);
     });
@@ -147,23 +150,50 @@ class SortedLookup {
     b_.place(scanned);
   }
 
-  /// Tables that are keyed by a term are read in its order, so the rows after those of this key are
-  /// likely to come next.
-  Val<TermId> termIn(Word number, uint32_t column) {
-    const Word rows = c_.shared(lookup_.source, &rt::IndexView::rows, "rows");
-    return index_.rowAt(b_.constant(0U), number.min(rows - 1))
-        .term(wordsOf(c_.resource(lookup_.source).layout, column));
+  void forScreenedRows(Word from, Word to) {
+    const Val<rt::RowSpan*> passed = b_.stackMemory<rt::RowSpan>();
+    const Local<uint32_t> next = b_.local("next", from);
+    b_.loop("screen", [&](Label done) {
+      b_.jumpIf(*next >= to, done);
+      next.set(b_.call(rt::triviumScreen, c_.frame, *lookup_.screen, *next, to, passed));
+      const Word none = b_.constant(0U);
+      rows_ = {passed.get(&rt::RowSpan::words).at(1), rows_.stride + 1,
+               passed.get(&rt::RowSpan::count).as<uint32_t>()};
+      const Val<const uint32_t*> words = passed.get(&rt::RowSpan::words);
+      forRows(none, rows_.count, {none, rows_.count}, [&](Word number) {
+        visit(StoredRow(words.at(number, rows_.stride)), number, none, 1);
+      });
+    });
   }
 
-  void fetchTermAhead(const plan::TermsAhead& terms, Word number) {
-    prefetchTerm(c_, termIn(number + kTermsAhead, terms.column), terms.use);
-    if (!terms.use.readsText) return;
-    // The place of this one's text has arrived by now.
-    prefetchText(c_, termIn(number + kTermsAhead / 2, terms.column));
+  /// For any column but the first.
+  Val<const uint32_t*> cellAt(Word number, uint32_t column) const {
+    return rows_.rest.at(number, rows_.stride)
+        .at(wordsOf(c_.resource(lookup_.source).layout, column) - 1);
+  }
+
+  /// Tables that are keyed by a term are read in its order, so the rows after those of this key are
+  /// likely to come next.
+  void fetchTermsAhead(Word number) {
+    b_.when((number & (rt::kTermsFetchedTogether - 1)) == 0, [&] {
+      for (const auto& [column, use] : lookup_.termsAhead) {
+        const Val<const uint32_t*> terms = cellAt(number, column);
+        const Word count = rows_.count - number;
+        if (use.readsValue || use.readsText) {
+          b_.call(rt::triviumFetchTerms, c_.frame, terms, rows_.stride, count,
+                  use.readsValue ? 1 : 0, use.readsText ? 1 : 0);
+        }
+        if (use.memo) {
+          b_.call(rt::triviumFetchMemo, c_.frame, terms, rows_.stride, count, *use.memo,
+                  wordsOf(c_.resource(*use.memo).layout));
+        }
+      }
+    });
   }
 
   void fetchGroupAhead(const plan::GroupsAhead& groups, Word number) {
-    const Val<TermId> term = termIn(number + kGroupsAhead, groups.column);
+    const Val<TermId> term =
+        asTerm(cellAt((number + kGroupsAhead).min(rows_.count - 1), groups.column).load());
     c_.own<rt::GroupArrayView>(groups.array)
         .get(&rt::GroupArrayView::accumulators)
         .at(raw(term), wordsOf(c_.resource(groups.array).layout) - 1)
@@ -173,7 +203,7 @@ class SortedLookup {
   /// The rows from number `first` on agree in their first `agreeing` words.
   void visit(const StoredRow& row, Word number, Word first, uint32_t agreeing) {
     if (lookup_.groupsAhead) fetchGroupAhead(*lookup_.groupsAhead, number);
-    for (const plan::TermsAhead& terms : lookup_.termsAhead) fetchTermAhead(terms, number);
+    if (!lookup_.termsAhead.empty()) fetchTermsAhead(number);
     const Label skip = b_.label("skip");
     if (lookup_.distinct && usedWords_ > agreeing) {
       b_.when(number != first, [&] {
@@ -192,6 +222,12 @@ class SortedLookup {
   std::optional<Morsel> morsel_;
   RowBody body_;
   SortedIndex index_;
+  /// What the numbers of rows refer to: the index, or those that have passed a screen.
+  struct {
+    Val<const uint32_t*> rest;
+    uint32_t stride;
+    Word count;
+  } rows_;
   uint32_t usedWords_;
 };
 

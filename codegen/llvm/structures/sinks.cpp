@@ -40,6 +40,8 @@ void Appender::write(Row row) {
   for (Cell& cell : row) {
     const auto* value = std::get_if<Boxed>(&cell);
     if (!value || !keepsTexts(c_.resource(id_))) continue;
+    // A table's texts last until it is filled again, and the result is written before that.
+    if (value->isStored && c_.resource(id_).is<resource::Output>()) continue;
     cell = unlessComputedText(
         c_, *value, [&](auto place) { c_.b.call(rt::triviumKeep, c_.frame, id_, place); });
   }

@@ -19,10 +19,6 @@ class KeptTexts {
       recent = {store(key.text), key.hash};
     return TextArena::valueAt(recent.text, computed.tag.kind);
   }
-  /// The same without looking for an earlier copy.
-  Value copy(Value computed) {
-    return TextArena::valueAt(store(TextArena::read(computed)), computed.tag.kind);
-  }
   uint64_t bytes() const { return bytes_; }
 
  private:

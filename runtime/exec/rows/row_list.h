@@ -39,6 +39,8 @@ class RowList {
     buffer_ = {row(kept), words_.end()};
   }
   void grow() { reserve(std::max<uint64_t>(64, 2 * capacity())); }
+  /// Lets generated code append no more than so many before it asks for room.
+  void allowAtMost(uint64_t rows) { buffer_.limit = row(std::min(capacity(), size() + rows)); }
   void truncate(uint64_t rows) { buffer_.cursor = row(rows); }
 
   /// Returns the new row, to be filled.

@@ -32,13 +32,14 @@ std::pair<uint32_t*, bool> RowSet::insert(const uint32_t* added, uint64_t hash) 
   return {placed, true};
 }
 
-void RowSet::grow() {
+void RowSet::reserve(uint64_t rows) {
   const uint64_t oldCount = view_.slots ? uint64_t{view_.slotMask} + 1 : 0;
   if (oldCount == kMostSlots) {
     throw Error({.message = "one hash table would hold more than 2,147,483,648 rows"},
                 Failure::Limit);
   }
-  const uint64_t count = std::max(kFewestSlots, 2 * oldCount);
+  uint64_t count = std::max(kFewestSlots, 2 * oldCount);
+  while (capacityOf(count) < rows && count < kMostSlots) count *= 2;
   const Array<uint64_t> old = std::exchange(slots_, Array<uint64_t>(count));
   rows_.grow(capacityOf(count) * width_);
   useSlots(count);

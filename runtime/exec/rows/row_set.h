@@ -27,7 +27,12 @@ class RowSet {
 
   /// Returns the row with the key of `row`, and whether it was just copied from it.
   std::pair<uint32_t*, bool> insert(const uint32_t* row, uint64_t hash);
-  void grow();
+  void grow() { reserve(uint64_t{view_.capacity} + 1); }
+  /// The capacity must be less.
+  void reserve(uint64_t rows);
+  void prefetch(uint64_t hash) const {
+    __builtin_prefetch(view_.slots + (hash >> 32 & view_.slotMask));
+  }
   /// Takes time in proportion to the rows that the set has held of late.
   void clear();
 

@@ -32,24 +32,21 @@ uint64_t keyOfDouble(double number) {
   return (bits & kSignBit) != 0 ? ~bits : bits | kSignBit;
 }
 
-uint64_t keyOfText(std::string_view text) {
-  uint64_t bytes = 0;
-  copyText(text.substr(0, sizeof bytes), reinterpret_cast<char*>(&bytes));
-  return __builtin_bswap64(bytes);
-}
-
 size_t sharedStartOf(std::string_view a, std::string_view b) {
   return a.starts_with(b) ? b.size() : std::ranges::mismatch(a, b).in1 - a.begin();
 }
 
 /// Gives `visit` each item with its value. It fetches some rows at a time, and then their values.
 template <class Visit>
-void forEachValue(SortItems items, const RowOrder& order, const RowOrder::Key& key,
+void forEachValue(SortItems items, const RowOrder& order, const RowOrder::Key& key, bool readsTexts,
                   const Visit& visit) {
   for (size_t first = 0; first < items.size(); first += kRowsAtOnce) {
     const SortItems some = items.subspan(first, std::min(kRowsAtOnce, items.size() - first));
     for (const SortItem& item : some) __builtin_prefetch(item.row + key.word);
     for (const SortItem& item : some) order.prefetchValue(item.row, key);
+    if (readsTexts) {
+      for (const SortItem& item : some) order.prefetchText(item.row, key);
+    }
     for (SortItem& item : some) visit(item, order.valueIn(item.row, key));
   }
 }
@@ -72,10 +69,11 @@ void KeyMaker::setKeys(SortItems items, SortStep step, const Crew& crew, const K
   const RowOrder::Key& key = order_.keys()[step.key];
   const uint64_t direction = key.descending ? ~uint64_t{0} : 0;
   crew.share(items, [&](SortItems part, unsigned /*number*/, unsigned thread) {
-    forEachValue(part, order_, key, [&](SortItem& item, Value value) {
-      item.key = keyOf(value, spaces_[thread]) ^ direction;
-      spaces_[thread].release();
-    });
+    forEachValue(part, order_, key, step.by == SortStep::By::Text,
+                 [&](SortItem& item, Value value) {
+                   item.key = keyOf(value, spaces_[thread]) ^ direction;
+                   spaces_[thread].release();
+                 });
   });
 }
 
@@ -86,12 +84,13 @@ KeyMaker::Made KeyMaker::byValue(SortItems items, SortStep step, const Crew& cre
   // Most often the payloads are the keys, so they are taken on the way.
   const auto survey = [&](SortItems part, unsigned /*thread*/) {
     Survey found;
-    forEachValue(part, order_, key, [&](SortItem& item, Value value) {
+    forEachValue(part, order_, key, false, [&](SortItem& item, Value value) {
       const Kind kind = value.tag.kind;
-      item.key = static_cast<uint64_t>(value.payload) ^ direction ^ (isString(kind) ? 0 : kSignBit);
+      const std::optional<uint64_t> start = startOfString(value);
+      item.key = start.value_or(static_cast<uint64_t>(value.payload) ^ kSignBit) ^ direction;
       found.kinds |= 1U << static_cast<int>(kind);
       found.havePayloads &=
-          isMoment(kind) ? (value.tag.detail & kHasInstant) != 0 : !pointsToText(value);
+          isMoment(kind) ? (value.tag.detail & kHasInstant) != 0 : start || !pointsToText(value);
     });
     return found;
   };
@@ -121,8 +120,12 @@ KeyMaker::Made KeyMaker::byValue(SortItems items, SortStep step, const Crew& cre
 
 KeyMaker::Made KeyMaker::byText(SortItems items, SortStep step, const Crew& crew) {
   const Made compared{false, {step.key, SortStep::By::Comparing}};
-  if (items.size() < kFewestTextsForKeys || ++step.textSteps > kMostTextSteps) return compared;
   const RowOrder::Key& key = order_.keys()[step.key];
+  if (items.size() < kFewestTextsForKeys) {
+    forEachValue(items, order_, key, true, [](SortItem& /*item*/, Value /*value*/) {});
+    return compared;
+  }
+  if (++step.textSteps > kMostTextSteps) return compared;
   const Value sample = order_.valueIn(items.front().row, key);
   const std::string first(spaces_[crew.thread()].content(sample));
   struct Likeness {
@@ -131,13 +134,16 @@ KeyMaker::Made KeyMaker::byText(SortItems items, SortStep step, const Crew& crew
   };
   const auto likenessOf = [&](SortItems part, unsigned thread) {
     Likeness found{first.size(), true};
-    for (size_t at = 0; at < part.size() && (found.sharedBytes > 0 || found.areEqual); ++at) {
-      const Value value = order_.valueIn(part[at].row, key);
-      if (value.term == sample.term && value.payload == sample.payload) continue;
-      const std::string_view text = spaces_[thread].content(value);
-      found = {sharedStartOf(text, std::string_view(first).substr(0, found.sharedBytes)),
-               found.areEqual && text == first};
-      spaces_[thread].release();
+    for (size_t at = 0; at < part.size() && (found.sharedBytes > 0 || found.areEqual);
+         at += kRowsAtOnce) {
+      const SortItems some = part.subspan(at, std::min(kRowsAtOnce, part.size() - at));
+      forEachValue(some, order_, key, true, [&](SortItem& /*item*/, Value value) {
+        if (value.term == sample.term && value.payload == sample.payload) return;
+        const std::string_view text = spaces_[thread].content(value);
+        found = {sharedStartOf(text, std::string_view(first).substr(0, found.sharedBytes)),
+                 found.areEqual && text == first};
+        spaces_[thread].release();
+      });
     }
     return found;
   };
@@ -147,7 +153,7 @@ KeyMaker::Made KeyMaker::byText(SortItems items, SortStep step, const Crew& crew
   // Their languages may still differ.
   if (all.areEqual) return compared;
   setKeys(items, step, crew, [&](Value value, Workspace& space) {
-    return keyOfText(space.content(value).substr(all.sharedBytes));
+    return startOfText(space.content(value).substr(all.sharedBytes));
   });
   return {true, step};
 }

@@ -2,6 +2,7 @@
 
 #include "runtime/exec/execution.h"
 #include "runtime/terms/temporal.h"
+#include "runtime/values/strings.h"
 
 namespace trivium::rt {
 
@@ -35,15 +36,21 @@ uint64_t RowOrder::keepThoseBefore(uint32_t* rows, uint64_t count, uint32_t widt
   const Kind kind = limit.tag.kind;
   const bool payloadsOrder = kind == Kind::Integer || kind == Kind::Decimal ||
                              (isMoment(kind) && (limit.tag.detail & kHasInstant) != 0);
+  const std::optional<uint64_t> start = startOfString(limit);
+  const auto follows = [&](auto key, auto last) {
+    return first.descending ? key < last : key > last;
+  };
   const auto plainlyFollows = [&](Value value) {
+    if (start) return follows(startOfString(value).value_or(*start), *start);
     return value.tag.kind == kind && value.tag.detail == limit.tag.detail &&
-           (first.descending ? value.payload < limit.payload : value.payload > limit.payload);
+           follows(value.payload, limit.payload);
   };
   uint64_t kept = 0;
   for (uint64_t number = 0; number < count; ++number) {
     const uint32_t* row = rows + number * width;
     if (number + kRowsAhead < count) prefetchValue(row + kRowsAhead * width, first);
-    if ((payloadsOrder && plainlyFollows(valueIn(row, first))) || !precedes(row, bound, thread))
+    if (((payloadsOrder || start) && plainlyFollows(valueIn(row, first))) ||
+        !precedes(row, bound, thread))
       continue;
     std::memmove(rows + kept++ * width, row, width * sizeof(uint32_t));
   }

@@ -33,6 +33,12 @@ class RowOrder {
     return key.isById ? integerValue(wordAt(row, key.word))
                       : values_.valueOf(TermId{wordAt(row, key.word)});
   }
+  /// Its value should be in the cache already.
+  void prefetchText(const uint32_t* row, const Key& key) const {
+    const Value value = valueIn(row, key);
+    if (pointsToText(value)) return __builtin_prefetch(std::bit_cast<const char*>(value.payload));
+    values_.prefetchText(value.term);
+  }
   void prefetchValue(const uint32_t* row, const Key& key) const {
     if (key.type == Type::Term && !key.isById) values_.prefetch(TermId{wordAt(row, key.word)});
   }

@@ -18,7 +18,7 @@ struct Unsorted {
 
 class Sorter {
  public:
-  Sorter(SortItems items, const RowOrder& order, uint64_t wanted, Execution& execution)
+  Sorter(SortItems items, const RowOrder& order, WantedRows wanted, Execution& execution)
       : all_(items),
         spare_(items.size()),
         order_(order),
@@ -53,7 +53,8 @@ class Sorter {
   size_t placeOf(SortItems items) const { return items.data() - all_.data(); }
 
   void note(const Unsorted& group, std::vector<Unsorted>& left) const {
-    if (group.items.size() > 1 && placeOf(group.items) < wanted_ &&
+    if (group.items.size() > 1 && placeOf(group.items) < wanted_.count &&
+        placeOf(group.items) + group.items.size() > wanted_.firstInOrder &&
         (group.hasKeys || group.step.key < order_.keys().size()))
       left.push_back(group);
   }
@@ -115,7 +116,7 @@ class Sorter {
   SortItems all_;
   Array<SortItem> spare_;
   const RowOrder& order_;
-  uint64_t wanted_;
+  WantedRows wanted_;
   Execution& execution_;
   KeyMaker keys_;
 };
@@ -123,7 +124,7 @@ class Sorter {
 }  // namespace
 
 RowList sortRows(std::span<const RowSpan> parts, uint32_t width, const RowOrder& order,
-                 uint64_t wanted, Execution& execution, std::optional<unsigned> thread) {
+                 WantedRows wanted, Execution& execution, std::optional<unsigned> thread) {
   size_t count = 0;
   for (const RowSpan& part : parts) count += part.count;
   const Crew crew =
@@ -137,7 +138,7 @@ RowList sortRows(std::span<const RowSpan> parts, uint32_t width, const RowOrder&
   Sorter(items, order, wanted, execution).sort(crew);
 
   RowList sorted(width);
-  const SortItems first = items.first(std::min<uint64_t>(count, wanted));
+  const SortItems first = items.first(std::min<uint64_t>(count, wanted.count));
   sorted.reserve(first.size());
   sorted.truncate(first.size());
   crew.share(first, [&](SortItems part, unsigned /*number*/, unsigned /*thread*/) {

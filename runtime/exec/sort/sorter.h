@@ -7,10 +7,17 @@
 
 namespace trivium::rt {
 
+/// Those at the front.
+struct WantedRows {
+  uint64_t count = UINT64_MAX;
+  /// The rows before this one may come in any order.
+  uint64_t firstInOrder = 0;
+};
+
 /// The first `wanted` of the rows. Equal ones of one part keep their order. It uses all threads,
 /// unless one of a running pipeline asks, and gives its number.
 RowList sortRows(std::span<const RowSpan> parts, uint32_t width, const RowOrder& order,
-                 uint64_t wanted, Execution& execution,
+                 WantedRows wanted, Execution& execution,
                  std::optional<unsigned> thread = std::nullopt);
 
 }  // namespace trivium::rt

@@ -6,6 +6,7 @@
 #include <bit>
 #include <utility>
 
+#include "runtime/values/strings.h"
 #include "support/vocabulary.h"
 
 namespace trivium::rt {
@@ -28,7 +29,9 @@ Value Folder::add(const resource::Accumulator& accumulator, Value state, Value i
   switch (accumulator.reducer) {
     case Reducer::Sum: return sum(state, input);
     case Reducer::Concat: return concat(accumulator.separator, state, input);
-    default: return replaces(accumulator.reducer, state, input) ? input : state;
+    default:
+      if (!replaces(accumulator.reducer, state, input)) return state;
+      return pointsToText(input) ? results_.store(TextArena::read(input), input.tag.kind) : input;
   }
 }
 
@@ -128,6 +131,9 @@ bool Folder::replaces(Reducer reducer, Value known, Value input) {
       return (input.payload < known.payload) == (reducer == Reducer::Min);
     if (input.term == known.term) return false;
   }
+  if (const auto start = startOfString(input), other = startOfString(known);
+      start && other && start != other)
+    return (start < other) == (reducer == Reducer::Min);
   const std::weak_ordering order = evaluator_.order(input, known);
   if (order != 0) return (order < 0) == (reducer == Reducer::Min);
   if (evaluator_.areSameTerm(input, known)) return false;
@@ -158,13 +164,15 @@ Value Folder::concat(const std::string& separator, Value state, Value input) {
   Pieces& pieces = known ? *known : pieces_.emplace_back();
   pieces.failed |= !isBound(input) || input.tag.kind == Kind::Blank;
   if (!pieces.failed) {
-    draft_.clear();
-    appendText(draft_, input, evaluator_.terms());
+    std::string_view text = pointsToText(input) ? TextArena::read(input)
+                            : input.term != TermId::Unbound
+                                ? evaluator_.terms().text(input.term)
+                                : std::string_view(draft_ = textOf(input, evaluator_.terms()));
     // An IRI has other escapes than a literal.
-    if (input.tag.kind == Kind::Iri && hasEscape(draft_))
-      draft_ = Term::string(TermView(draft_).content()).text();
+    if (input.tag.kind == Kind::Iri && hasEscape(text))
+      text = draft_ = Term::string(TermView(text).content()).text();
     append(pieces, known ? std::optional<std::string_view>(separator) : std::nullopt,
-           escapedContentOf(draft_));
+           escapedContentOf(text));
   }
   return {.payload = std::bit_cast<int64_t>(&pieces)};
 }

@@ -7,6 +7,7 @@ namespace trivium::rt {
 namespace {
 
 constexpr uint64_t kFewestGroupsForThreads = 1 << 13;
+constexpr uint32_t kGroupsFetchedAhead = 16;
 
 }  // namespace
 
@@ -18,6 +19,7 @@ GroupsState::GroupsState(const resource::Groups& spec, const Layout& layout, Exe
       keyColumns_(layout.size() - spec.accumulators.size()),
       keyWidth_(wordsOf(layout, keyColumns_)),
       width_(wordsOf(layout)),
+      keys_(execution.threads()),
       rows_(width_) {
   for (unsigned thread = 0; thread < execution.threads(); ++thread) {
     pending_.emplace_back(keyWidth_, width_);
@@ -47,6 +49,7 @@ void GroupsState::makeRoom(unsigned thread) {
 uint64_t GroupsState::finish() {
   uint64_t byHelpers = 0;
   for (size_t thread = 1; thread < pending_.size(); ++thread) byHelpers += pending_[thread].size();
+  uniteKeys();
   if (array_ && array_->isInUse()) {
     finishInArray();
   } else if (byHelpers >= kFewestGroupsForThreads) {
@@ -67,6 +70,26 @@ uint64_t GroupsState::finish() {
   return 0;
 }
 
+void GroupsState::uniteKeys() {
+  if (std::count(layout_.begin(), layout_.begin() + static_cast<ptrdiff_t>(keyColumns_),
+                 Type::Value) == 0)
+    return;
+  keys_.unite(execution_.pool());
+  // The first thread's keys stay as they are, and so its hash table stays of use.
+  const bool areMany = pending_.back().size() >= kFewestGroupsForThreads;
+  execution_.pool().forEach(pending_.size() - 1, areMany, [&](size_t helper) {
+    const RowSet& groups = pending_[helper + 1];
+    for (size_t column = 0; column < keyColumns_; ++column) {
+      const uint32_t word = wordsOf(layout_, column);
+      for (uint32_t number = 0; layout_[column] == Type::Value && number < groups.size();
+           ++number) {
+        uint32_t* cell = groups.row(number) + word;
+        setCell(cell, TextKeys::united(cellAt<Value>(cell)));
+      }
+    }
+  });
+}
+
 void GroupsState::finishInArray() {
   const auto merging = std::bind_front(&GroupsState::merge, this);
   for (const RowSet& groups : pending_) array_->add({groups.row(0), groups.size()}, merging);
@@ -82,9 +105,13 @@ void GroupsState::reset() {
 RowList GroupsState::mergePart(unsigned part, unsigned parts) {
   RowSet share(keyWidth_, width_);
   RowSet& merged = parts == 1 ? pending_.front() : share;
+  if (parts > 1)
+    share.reserve(std::ranges::max_element(pending_, {}, &RowSet::size)->size() / parts);
   for (const RowSet& groups : pending_) {
     if (&groups == &merged) continue;
     for (uint32_t number = 0; number < groups.size(); ++number) {
+      if (groups.size() - number > kGroupsFetchedAhead)
+        merged.prefetch(hashWords(groups.row(number + kGroupsFetchedAhead), keyWidth_));
       const uint32_t* row = groups.row(number);
       const uint64_t hash = hashWords(row, keyWidth_);
       if (threadFor(hash, parts) != part) continue;

@@ -8,6 +8,7 @@
 #include "runtime/exec/state.h"
 #include "runtime/exec/tables/fold.h"
 #include "runtime/exec/tables/group_array.h"
+#include "runtime/exec/tables/text_keys.h"
 
 namespace trivium::rt {
 
@@ -20,8 +21,12 @@ class GroupsState final : public State {
   void makeRoom(unsigned thread) override;
   uint64_t finish() override;
   void reset() override;
-  uint64_t bytes() const override { return bytesOfAll(pending_) + rows_.bytes(); }
+  uint64_t bytes() const override { return bytesOfAll(pending_) + rows_.bytes() + keys_.bytes(); }
 
+  /// For a key of the type Value.
+  Value keyFor(unsigned thread, Value value, Evaluator& evaluator) {
+    return keys_.keyFor(thread, value, evaluator);
+  }
   Value add(unsigned thread, uint32_t accumulator, Value state, Value input) {
     return folders_[thread].add(spec_.accumulators[accumulator], state, input);
   }
@@ -32,6 +37,8 @@ class GroupsState final : public State {
   /// The groups whose hash falls to `part` of `parts`, merged and complete.
   RowList mergePart(unsigned part, unsigned parts);
   void finishInArray();
+  /// Gives equal keys of the type Value equal bits in all threads.
+  void uniteKeys();
   // These take the accumulators of a group, without its key.
   void merge(uint32_t* into, const uint32_t* from, unsigned thread);
   void complete(uint32_t* row, unsigned thread);
@@ -47,6 +54,7 @@ class GroupsState final : public State {
   uint32_t keyWidth_;
   uint32_t width_;
   std::vector<PerThread<RowSet>> pending_;
+  TextKeys keys_;
   std::deque<Folder> folders_;
   RowList rows_;
   RowSpan view_;

@@ -9,7 +9,7 @@ class MemoState final : public State {
  public:
   MemoState(const resource::Memo& spec, const Layout& layout, unsigned threads) : parts_(threads) {
     for (Part& part : parts_) {
-      part.words = Array<uint32_t>(size_t{spec.rows} * wordsOf(layout), Density::Sparse);
+      part.words = Array<uint32_t>(size_t{spec.rows} * wordsOf(layout));
       part.view = {part.words.data(), spec.rows - 1};
     }
   }

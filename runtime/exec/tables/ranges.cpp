@@ -19,8 +19,8 @@ uint64_t RangesState::finish() {
   for (uint32_t word = 0; word < spec_.keys; ++word)
     keys.push_back({.word = word, .type = Type::Term, .isById = true});
   keys.push_back({spec_.keys, Type::Value});
-  rows_ =
-      sortRows({&table, 1}, width_, RowOrder(std::move(keys), execution_), table.count, execution_);
+  rows_ = sortRows({&table, 1}, width_, RowOrder(std::move(keys), execution_), {table.count},
+                   execution_);
 
   hasFloats_ = false;
   firstRows_.clear();

@@ -6,7 +6,7 @@
 namespace trivium::rt {
 namespace {
 
-constexpr uint64_t kRowsPerBatch = 1024;
+constexpr uint64_t kRowsPerBatch = 1024, kFewestRowsToNarrow = 256;
 constexpr uint64_t kMostRowsInOrder = 1 << 15, kMostBlocksInOrder = 16;
 constexpr uint64_t kFewestBytesToDrop = 1 << 18;
 
@@ -32,43 +32,47 @@ TableState::TableState(const resource::Table& spec, const Layout& layout, Execut
 
 void TableState::makeRoom(unsigned thread) {
   Pending& pending = pending_[thread];
-  if (spec_.firstRows && !spec_.order.empty() && pending.rows.size() >= kRowsPerBatch)
-    narrow(pending, thread);
+  if (dropsRows()) narrow(pending, thread);
   if (pending.rows.size() >= pending.rows.capacity() / 4 * 3) pending.rows.grow();
+  // Rows are tested while they are still in the cache.
+  if (dropsRows()) pending.rows.allowAtMost(kRowsPerBatch);
 }
 
 void TableState::narrow(Pending& pending, unsigned thread) const {
   RowList& rows = pending.rows;
   const uint64_t wanted = *spec_.firstRows;
-  if (pending.candidates > 0) {
-    pending.candidates +=
-        order_.keepThoseBefore(rows.row(pending.candidates), rows.size() - pending.candidates,
-                               width_, rows.row(wanted - 1), thread);
-    rows.truncate(pending.candidates);
+  if (pending.hasBound) {
+    rows.truncate(pending.tested + order_.keepThoseBefore(rows.row(pending.tested),
+                                                          rows.size() - pending.tested, width_,
+                                                          rows.row(wanted - 1), thread));
   }
-  if (rows.size() / 2 >= wanted) {
+  moveTexts(rows, pending.tested, pending.texts);
+  pending.untestedTexts.clear();
+  if (rows.size() / 2 >= wanted && rows.size() >= kFewestRowsToNarrow) {
     const RowList best =
-        sortRows(std::array{rows.span()}, width_, order_, wanted, execution_, thread);
+        sortRows(std::array{rows.span()}, width_, order_, {wanted, wanted - 1}, execution_, thread);
     rows.truncate(0);
     rows.append(best.span());
-    pending.candidates = wanted;
+    pending.hasBound = wanted > 0;
+    if (pending.texts.bytes() > 4 * pending.bytesInUse + kFewestBytesToDrop) {
+      KeptTexts used;
+      moveTexts(rows, 0, used);
+      pending.texts = std::move(used);
+      pending.bytesInUse = pending.texts.bytes();
+    }
   }
-  if (pending.candidates > 0 && pending.texts.bytes() > 4 * pending.bytesInUse + kFewestBytesToDrop)
-    dropUnusedTexts(pending);
+  pending.tested = rows.size();
 }
 
-void TableState::dropUnusedTexts(Pending& pending) const {
-  KeptTexts used;
+void TableState::moveTexts(const RowList& rows, uint64_t first, KeptTexts& to) const {
   for (size_t column = 0; column < layout_.size(); ++column) {
     if (layout_[column] != Type::Value) continue;
     const uint32_t word = wordsOf(layout_, column);
-    for (uint64_t number = 0; number < pending.rows.size(); ++number) {
-      uint32_t* cell = pending.rows.row(number) + word;
-      if (pointsToText(cellAt<Value>(cell))) setCell(cell, used.keep(cellAt<Value>(cell)));
+    for (uint64_t number = first; number < rows.size(); ++number) {
+      uint32_t* cell = rows.row(number) + word;
+      if (pointsToText(cellAt<Value>(cell))) setCell(cell, to.keep(cellAt<Value>(cell)));
     }
   }
-  pending.texts = std::move(used);
-  pending.bytesInUse = pending.texts.bytes();
 }
 
 uint64_t TableState::finish() {
@@ -79,8 +83,11 @@ uint64_t TableState::finish() {
   } else {
     std::vector<RowSpan> parts;
     parts.reserve(pending_.size());
-    for (const Pending& each : pending_) parts.push_back(each.rows.span());
-    rows_ = sortRows(parts, width_, order_, spec_.firstRows.value_or(UINT64_MAX), execution_);
+    for (Pending& each : pending_) {
+      if (dropsRows()) moveTexts(each.rows, each.tested, each.texts);
+      parts.push_back(each.rows.span());
+    }
+    rows_ = sortRows(parts, width_, order_, {spec_.firstRows.value_or(UINT64_MAX)}, execution_);
   }
   texts_.clear();
   for (Pending& each : pending_) {

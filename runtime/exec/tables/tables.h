@@ -31,9 +31,9 @@ class TableState final : public TextKeepingState {
   void* own(unsigned thread) override { return pending_[thread].rows.buffer(); }
   void makeRoom(unsigned thread) override;
   Value keep(unsigned thread, Value computed) override {
-    KeptTexts& texts = pending_[thread].texts;
-    // Most rows of such a table are soon dropped, and their texts with them.
-    return spec_.firstRows ? texts.copy(computed) : texts.keep(computed);
+    Pending& pending = pending_[thread];
+    return dropsRows() ? pending.untestedTexts.store(TextArena::read(computed), computed.tag.kind)
+                       : pending.texts.keep(computed);
   }
   uint64_t finish() override;
   void reset() override;
@@ -48,16 +48,20 @@ class TableState final : public TextKeepingState {
 
     RowList rows;
     KeptTexts texts;
-    /// If not zero, the rows start with as many as will be read, in order. Those that follow, up to
-    /// this number, come before the last of them.
-    uint64_t candidates = 0;
+    /// Where rows are dropped: so many have been tested, and the others' texts are apart.
+    uint64_t tested = 0;
+    TextArena untestedTexts;
+    /// The rows start with as many as will be read, and the last of those is a bound on all.
+    bool hasBound = false;
     /// Of the texts, when those of dropped rows were last dropped too.
     uint64_t bytesInUse = 0;
   };
 
+  bool dropsRows() const { return spec_.firstRows && !spec_.order.empty(); }
   /// Drops the rows that cannot be among the first ones.
   void narrow(Pending& pending, unsigned thread) const;
-  void dropUnusedTexts(Pending& pending) const;
+  /// Copies the texts of the rows from number `first` on.
+  void moveTexts(const RowList& rows, uint64_t first, KeptTexts& to) const;
 
   const resource::Table& spec_;
   const Layout& layout_;

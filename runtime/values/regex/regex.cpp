@@ -286,11 +286,9 @@ std::string faultOfPattern(std::string_view pattern, std::string_view flags,
   return fault;
 }
 
-Regex* RegexCache::compile(Workspace& space, Value pattern, std::optional<Value> flags) {
+Regex* RegexCache::compile(const Text& pattern, const Text* flags) {
   const TermId flagsId = flags ? flags->term : kBeyondTerms;
-  const auto byText = [&] {
-    return compile(space.content(pattern), flags ? space.content(*flags) : "");
-  };
+  const auto byText = [&] { return compile(pattern.content(), flags ? flags->content() : ""); };
   if (pattern.term == TermId::Unbound || flagsId == TermId::Unbound) return byText();
   Known& known = byId_[raw(pattern.term) % byId_.size()];
   if (known.pattern != pattern.term || known.flags != flagsId)

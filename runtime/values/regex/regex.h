@@ -7,7 +7,8 @@
 #include <string>
 #include <string_view>
 
-#include "runtime/values/workspace.h"
+#include "runtime/terms/term_id.h"
+#include "runtime/terms/value.h"
 
 namespace trivium {
 class RunControl;
@@ -42,7 +43,8 @@ class RegexCache {
 
   /// Null if the pattern or the flags are invalid. Valid until the next call.
   Regex* compile(std::string_view pattern, std::string_view flags);
-  Regex* compile(Workspace& space, Value pattern, std::optional<Value> flags);
+  /// `flags` is null if there are none.
+  Regex* compile(const Text& pattern, const Text* flags);
 
  private:
   struct Known {
