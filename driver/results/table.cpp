@@ -51,6 +51,15 @@ void Table::write(const WriteOptions& options) const {
   writer.finish();
 }
 
+std::optional<PointInTime> pointInTimeOf(TermView term) {
+  if (!term.isLiteral() || !term.text().ends_with('>')) return std::nullopt;
+  const rt::Value value = rt::classify(term.text());
+  const auto [kind, detail] = value.tag;
+  if ((kind != rt::Kind::DateTime && kind != rt::Kind::Date) || (detail & rt::kHasInstant) == 0)
+    return std::nullopt;
+  return PointInTime{value.payload, kind == rt::Kind::Date, (detail & rt::kHasZone) != 0};
+}
+
 LiteralValue literalValueOf(TermView term) {
   if (!term.isLiteral() || !term.text().ends_with('>')) return {};
   const rt::Value value = rt::classify(term.text());

@@ -97,4 +97,13 @@ class Table {
 using LiteralValue = std::variant<std::monostate, bool, int64_t, double>;
 LiteralValue literalValueOf(TermView term);
 
+/// An xsd:dateTime, or the start of an xsd:date.
+struct PointInTime {
+  /// Since 1970 began: in UTC if it has a time zone, and otherwise on its own clock.
+  int64_t microseconds;
+  bool isDate, hasZone;
+};
+/// Nothing for other terms, and for times that are finer or farther away than this can hold.
+std::optional<PointInTime> pointInTimeOf(TermView term);
+
 }  // namespace trivium

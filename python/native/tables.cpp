@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "python/native/bindings.h"
+#include "support/term_text.h"
 #include "trivium/table.h"
 
 namespace trivium::python {
@@ -19,10 +20,53 @@ nb::bytes bytesOf(const std::vector<T>& items) {
   return nb::bytes(items.data(), items.size() * sizeof(T));
 }
 
-nb::str contentOf(TermView term) {
-  if (term.isBlank()) return textOf(term.text());
-  const std::string_view escaped = term.escapedContent();
-  return escaped.find('\\') == std::string_view::npos ? textOf(escaped) : textOf(term.content());
+template <class Use>
+auto withContentOf(TermView term, const Use& use) {
+  if (term.isBlank()) return use(term.text());
+  const std::string_view escaped = escapedContentOf(term.text());
+  return hasEscape(escaped) ? use(term.content()) : use(escaped);
+}
+
+/// The codes in a NumPy array of 64-bit numbers, none of which may be that of unbound.
+std::span<const int64_t> codesIn(const nb::bytes& array, const Table& table) {
+  const std::span codes(static_cast<const int64_t*>(array.data()), array.size() / sizeof(int64_t));
+  for (const int64_t code : codes) {
+    if (code <= 0 || std::cmp_greater_equal(code, table.codeCount())) throw nb::index_error();
+  }
+  return codes;
+}
+
+/// Their contents as Arrow holds strings: where each starts and the last ends, and the bytes.
+nb::tuple stringsOf(const Table& table, const nb::bytes& array) {
+  const std::span<const int64_t> codes = codesIn(array, table);
+  size_t mostBytes = 0;
+  for (const int64_t code : codes) mostBytes += table.term(code).text().size();
+  const nb::bytes bytes(nullptr, mostBytes);
+  char* const start = PyBytes_AsString(bytes.ptr());
+  std::vector<int64_t> starts = {0};
+  starts.reserve(codes.size() + 1);
+  for (const int64_t code : codes) {
+    starts.push_back(withContentOf(table.term(code), [&](std::string_view content) {
+      return copyText(content, start + starts.back()) - start;
+    }));
+  }
+  std::fill(start + starts.back(), start + mostBytes, '\0');
+  return nb::make_tuple(bytesOf(starts), bytes);
+}
+
+/// None unless all are points in time, and alike. Otherwise their microseconds, whether they are
+/// dates, and whether they have a zone.
+nb::object timesOf(const Table& table, const nb::bytes& array) {
+  std::vector<int64_t> microseconds;
+  std::optional<PointInTime> first;
+  for (const int64_t code : codesIn(array, table)) {
+    const std::optional<PointInTime> time = pointInTimeOf(table.term(code));
+    if (!first) first = time;
+    if (!time || time->isDate != first->isDate || time->hasZone != first->hasZone)
+      return nb::none();
+    microseconds.push_back(time->microseconds);
+  }
+  return first ? nb::make_tuple(bytesOf(microseconds), first->isDate, first->hasZone) : nb::none();
 }
 
 /// By code. That of an unbound cell gives None.
@@ -30,7 +74,7 @@ nb::list contentsOf(const Table& table) {
   nb::list contents;
   contents.append(nb::none());
   for (Table::Code code = 1; code < table.codeCount(); ++code)
-    contents.append(contentOf(table.term(code)));
+    contents.append(withContentOf(table.term(code), textOf));
   return contents;
 }
 
@@ -164,6 +208,8 @@ void bindTables(nb::module_& module) {
                                    textOf(term.isLiteral() ? term.language() : ""));
            })
       .def("spread", spread)
+      .def("strings", stringsOf)
+      .def("times", timesOf)
       .def("values", valuesOf)
       .def("write", written);
   module.def("table_of", tableOf);

@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 Array = NDArray[Any]
 
 # Strings in Arrow's form are copied for each cell, while Python's are shared.
-_MOST_ROWS_COPIED = 100_000
+_MOST_ROWS_COPIED, _MOST_COPIES = 100_000, 3
+# Far enough within the years of Python's datetime for any time zone.
+_FIRST_TIME, _LAST_TIME = numpy.datetime64("0001-01-02"), numpy.datetime64("9999-12-31")
 _LONGEST_DURATION = datetime.timedelta(microseconds=2**63 - 1)
 
 
@@ -37,6 +39,11 @@ class Kind(enum.IntEnum):
 
 def _objects(items: Any, count: int) -> Array:
     return numpy.fromiter(items, object, count)
+
+
+def _taken(known: Any, places: Array) -> Any:
+    """Of an Arrow array. The place -1 gives null."""
+    return known.take(require("pyarrow").array(places, mask=places < 0))
 
 
 def _time_in(term: Term | None) -> tuple[str, Any] | None:
@@ -78,8 +85,8 @@ class Columns:
         places = numpy.cumsum(occurs) - 1
         return numpy.flatnonzero(occurs), places[codes]
 
-    def _values(self, codes: Array) -> Array:
-        """Of distinct bound terms. Objects are strings, or integers that no dtype holds."""
+    def _values(self, codes: Array) -> Array | None:
+        """Of distinct bound terms, unless they are texts. Objects are integers that no dtype holds."""
         kinds, bits = self._kinds[codes], self._bits[codes]
         present = {Kind(kind) for kind in numpy.flatnonzero(numpy.bincount(kinds)).tolist()}
         if present == {Kind.TRUTH}:
@@ -87,7 +94,7 @@ class Columns:
         if present == {Kind.INTEGER}:
             return bits
         if not present or not present <= {Kind.INTEGER, Kind.REAL}:
-            return self._contents[codes]
+            return None
         reals = numpy.where(kinds == Kind.INTEGER, bits, bits.view(numpy.float64))
         if numpy.all((kinds == Kind.INTEGER) | (numpy.abs(reals) >= 2.0**63)):
             terms = (self._cells.terms[code] for code in codes.tolist())
@@ -100,6 +107,8 @@ class Columns:
         """The values and the zone of distinct bound terms, if all are times of one kind."""
         if not self._wants_dates or len(codes) == 0:
             return None
+        if usual := self._usual_times(codes):
+            return usual
         kind, values = "", []
         for code in codes.tolist():
             time = _time_in(self._cells.terms[code])
@@ -110,9 +119,35 @@ class Columns:
         dtype, _, zone = kind.partition(" ")
         return numpy.array(values, dtype), zone or None
 
+    def _usual_times(self, codes: Array) -> tuple[Array, str | None] | None:
+        """The same without a Python object for each, where the engine's values will do."""
+        found = self._cells.table.times(codes.astype(numpy.int64).tobytes())
+        if found is None:
+            return None
+        values, are_dates, have_zone = numpy.frombuffer(found[0], "datetime64[us]"), *found[1:]
+        if (are_dates and have_zone) or values.min() < _FIRST_TIME or values.max() >= _LAST_TIME:
+            return None
+        return values.astype("datetime64[D]") if are_dates else values, "UTC" if have_zone else None
+
+    def _arrow_strings(self, codes: Array) -> Any:
+        """Of distinct bound terms, without a Python object for each."""
+        arrow = require("pyarrow")
+        buffers = self._cells.table.strings(codes.astype(numpy.int64).tobytes())
+        strings = arrow.LargeStringArray.from_buffers(len(codes), *map(arrow.py_buffer, buffers))
+        try:
+            strings.validate(full=True)
+        except arrow.ArrowInvalid:
+            return arrow.array(self._contents[codes], arrow.large_string())
+        return strings
+
     def _text_series(self, number: int) -> Any:
         pandas, rows = require("pandas"), self._cells.table.row_count
         dtype = pandas.Series([""]).dtype
+        if getattr(dtype, "storage", None) == "pyarrow" and rows <= max(
+            _MOST_ROWS_COPIED, _MOST_COPIES * len(self._kinds)
+        ):
+            distinct, places = self._distinct(numpy.asarray(self._cells.codes[number][0]))
+            return pandas.Series(_taken(self._arrow_strings(distinct), places), dtype=dtype)
         self._contents[0] = numpy.nan
         if isinstance(dtype, pandas.StringDtype) and rows > _MOST_ROWS_COPIED:
             # Given the strings, pandas would visit each cell to check it.
@@ -146,11 +181,13 @@ class Columns:
             series = pandas.Series(pandas.api.extensions.take(known, places, allow_fill=has_nulls))
             return series.dt.tz_localize(times[1]) if times[1] else series
         values = self._values(distinct)
+        if values is None and len(distinct) > 0:
+            return self._text_series(number)
+        if values is None:
+            values = numpy.empty(0, object)
         # NaN would turn these into floats, and round them.
         if has_nulls and values.dtype == numpy.int64 and numpy.abs(values / 2**53).max() >= 1:
             values = values.astype(object)
-        if len(values) > 0 and isinstance(values[0], str):
-            return self._text_series(number)
         taken = pandas.api.extensions.take(values, places, allow_fill=has_nulls)
         return pandas.Series(taken, dtype=taken.dtype, copy=False)
 
@@ -168,14 +205,14 @@ class Columns:
         arrow = require("pyarrow")
         cells, starts = self._cells.codes[number]
         distinct, places = self._distinct(numpy.asarray(cells))
-        values = self._contents[distinct] if starts else self._values(distinct)
+        values = None if starts else self._values(distinct)
         if not starts and (times := self._times(distinct)):
             known = arrow.array(times[0], arrow.timestamp("us", times[1]) if times[1] else None)
-        elif values.dtype == object:
-            known = arrow.array(self._contents[distinct], arrow.large_string())
+        elif values is None or values.dtype == object:
+            known = self._arrow_strings(distinct)
         else:
             known = arrow.array(values)
-        taken = known.take(arrow.array(places, mask=places < 0))
+        taken = _taken(known, places)
         if not starts:
             return taken
         return arrow.LargeListArray.from_arrays(numpy.asarray(starts).astype(numpy.int64), taken)
