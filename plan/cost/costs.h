@@ -30,6 +30,8 @@ struct Thresholds {
   double largeRelation = 50'000;
   /// Rows. A plan that reads so many takes far longer to run than its samples take to draw.
   double worthSampling = 2000;
+  /// Rows of a loop, whose cache misses then cost more than compiling the calls that overlap them.
+  double worthFetching = 5000;
   /// Searches. Fewer cannot overlap enough to be solved together.
   double searchesForLanes = 8;
   /// Keys. Fewer cannot keep the threads busy.
@@ -38,10 +40,10 @@ struct Thresholds {
   /// For data that is so many times the usual size. Tests reach each strategy on tiny graphs so.
   Thresholds scaledBy(double factor) const {
     Thresholds scaled = *this;
-    for (double* each :
-         {&scaled.moreCode, &scaled.morePipelines, &scaled.longMorsel, &scaled.longPipeline,
-          &scaled.groupsInCache, &scaled.rowsInCache, &scaled.smallRelation, &scaled.largeRelation,
-          &scaled.worthSampling, &scaled.searchesForLanes, &scaled.keysForThreads})
+    for (double* each : {&scaled.moreCode, &scaled.morePipelines, &scaled.longMorsel,
+                         &scaled.longPipeline, &scaled.groupsInCache, &scaled.rowsInCache,
+                         &scaled.smallRelation, &scaled.largeRelation, &scaled.worthSampling,
+                         &scaled.worthFetching, &scaled.searchesForLanes, &scaled.keysForThreads})
       *each *= factor;
     return scaled;
   }

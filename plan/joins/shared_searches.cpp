@@ -179,13 +179,15 @@ std::optional<Starts> takeStarts(TestedJoin& rest, const Plan& pairs, const Var&
   return starts;
 }
 
-/// Whether many starts share each search, and a call runs only the searches that it asks for.
-bool areShared(Chooser& chooser, const Starts& starts, const Request& request) {
+/// Whether many starts share each search, and only searches run that are asked for.
+bool areShared(Chooser& chooser, const Starts& starts, bool isEndJoined, const Request& request) {
   const auto isGiven = [&](const Var& name) { return request.given.contains(name); };
   if (!request.standsAlone() && std::ranges::none_of(starts.kept, isGiven)) return false;
-  return starts.kept.empty() || chooser.options.reduction == Reduce::On ||
-         chooser.size(starts.rows).rowsPer({starts.kept.begin(), starts.kept.end()}) >=
-             chooser.costs.ratios.rowsPerKey;
+  if (starts.kept.empty() || chooser.options.reduction == Reduce::On) return true;
+  // The join may do better to begin at the other end, from which a closure is cheaper to search.
+  if (isEndJoined && chooser.properties.fixpointsIn(starts.rows) == 0) return false;
+  return chooser.size(starts.rows).rowsPer({starts.kept.begin(), starts.kept.end()}) >=
+         chooser.costs.ratios.rowsPerKey;
 }
 
 std::optional<Plan> withSearchesSharedAt(Chooser& chooser, TestedJoin rest, size_t at,
@@ -194,7 +196,8 @@ std::optional<Plan> withSearchesSharedAt(Chooser& chooser, TestedJoin rest, size
   const Plan pairs = rest.inputs[at];
   rest.inputs.erase(rest.inputs.begin() + static_cast<ptrdiff_t>(at));
   const std::optional<Starts> starts = takeStarts(rest, pairs, near, shown.nameSet());
-  if (!starts || !areShared(chooser, *starts, request)) return std::nullopt;
+  const bool isEndJoined = join(rest.inputs).schema().overlaps(pairs.schema());
+  if (!starts || !areShared(chooser, *starts, isEndJoined, request)) return std::nullopt;
   const auto search = pairs.getIf<Union>() ? searchedOrSame : searchedFrom;
   const std::optional<Plan> reached = search(chooser.properties, pairs, *starts);
   if (!reached) return std::nullopt;
@@ -217,20 +220,20 @@ std::optional<Plan> withSharedSearch(Chooser& chooser, const Plan& plan, const R
   const auto costOf = [&](const Plan& rows) {
     return chooser.model.costOfCalls(rows, request.given, request.site.calls);
   };
+  std::optional<Plan> best;
   for (size_t at = 0; whole.inputs.size() > 1 && at < whole.inputs.size(); ++at) {
     const Plan& pairs = whole.inputs[at];
     if (pairs.schema().size() != 2 || properties.fixpointsIn(pairs) == 0) continue;
     for (const auto& [name, cell] : pairs.schema()) {
       if (cell != CellType{} || plan.schema().has(name)) continue;
-      std::optional<Plan> shared =
+      const std::optional<Plan> shared =
           withSearchesSharedAt(chooser, whole, at, name, plan.schema(), request);
-      if (!shared || (costOf(*shared) >= costOf(plan) && chooser.options.reduction != Reduce::On))
-        continue;
-      ++chooser.sharedSearches;
-      return shared;
+      const bool isForced = !best && chooser.options.reduction == Reduce::On;
+      if (shared && (isForced || costOf(*shared) < costOf(best.value_or(plan)))) best = shared;
     }
   }
-  return std::nullopt;
+  chooser.sharedSearches += best ? 1 : 0;
+  return best;
 }
 
 }  // namespace trivium::plan

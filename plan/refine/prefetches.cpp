@@ -162,7 +162,7 @@ void prefetchInLoops(std::span<Operator> chain, const Program& program, const Co
     const Register* term = lookup ? secondColumnOf(*lookup) : nullptr;
     if (term && program.resources[lookup->source].isSorted() &&
         lookup->estimatedRows >= costs.ratios.longLoop &&
-        chain[at].expectedRuns * lookup->estimatedRows >= costs.thresholds.moreCode)
+        chain[at].expectedRuns * lookup->estimatedRows >= costs.thresholds.worthFetching)
       lookup->prefetches = lookupsOf(*term, chain.subspan(at + 1), program, costs);
   }
 }

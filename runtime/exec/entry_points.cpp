@@ -204,14 +204,32 @@ void triviumSpellText(Frame* frame, const Text* text, Value* result) {
 void triviumFetchTerms(Frame* frame, const uint32_t* terms, uint32_t stride, uint32_t count,
                        uint32_t readsValues, uint32_t readsTexts) {
   const ComingTerms coming{terms, stride, count};
-  if (readsValues != 0) coming.fetchValues(*frame);
-  if (readsTexts != 0) coming.fetchTexts(*frame);
+  if (readsValues != 0) coming.batch(1).fetchValues(*frame);
+  if (readsTexts == 0) return;
+  coming.batch(2).fetchTextOffsets(*frame);
+  coming.batch(1).fetchTexts(*frame);
 }
 
 void triviumFetchMemo(Frame* frame, const uint32_t* terms, uint32_t stride, uint32_t count,
                       ResourceId memo, uint32_t width) {
-  ComingTerms{terms, stride, count}.fetchRows(*static_cast<const MemoView*>(frame->own[memo]),
-                                              width);
+  ComingTerms{terms, stride, count}.batch(1).fetchRows(
+      *static_cast<const MemoView*>(frame->own[memo]), width);
+}
+
+void triviumFetchRows(Frame* frame, ResourceId source, const uint32_t* keys, uint32_t stride,
+                      uint32_t count, uint32_t* found) {
+  ComingTerms{keys, stride, count}.fetchRows(*static_cast<const IndexView*>(frame->shared[source]),
+                                             wordsOf(executionOf(frame).resource(source).layout),
+                                             found);
+}
+
+void triviumFetchFound(Frame* frame, const uint32_t* found, uint32_t count, uint32_t readsValues,
+                       uint32_t readsTexts) {
+  const ComingTerms coming{found, 1, count};
+  if (readsValues != 0) coming.fetchValues(*frame);
+  if (readsTexts == 0) return;
+  coming.fetchTextOffsets(*frame);
+  coming.fetchTexts(*frame);
 }
 
 uint32_t triviumScreen(Frame* frame, ResourceId screen, uint32_t begin, uint32_t end,
@@ -273,7 +291,8 @@ std::span<const EntryPoint> entryPoints() {
       TRIVIUM_ENTRY(triviumReadValue),      TRIVIUM_ENTRY(triviumReadConstant),
       TRIVIUM_ENTRY(triviumComputeText),    TRIVIUM_ENTRY(triviumExamineTexts),
       TRIVIUM_ENTRY(triviumSpellText),      TRIVIUM_ENTRY(triviumFetchTerms),
-      TRIVIUM_ENTRY(triviumScreen),         TRIVIUM_ENTRY(triviumMakeKey),
+      TRIVIUM_ENTRY(triviumScreen),         TRIVIUM_ENTRY(triviumFetchRows),
+      TRIVIUM_ENTRY(triviumFetchFound),     TRIVIUM_ENTRY(triviumMakeKey),
       TRIVIUM_ENTRY(triviumFetchMemo),
   };
 #undef TRIVIUM_ENTRY

@@ -19,7 +19,7 @@ class Worker;
 
 inline constexpr uint32_t kNoOperator = ~0U;
 inline constexpr uint32_t kTermsPerRun = 1024;
-inline constexpr uint32_t kTermsFetchedTogether = 16;
+inline constexpr uint32_t kTermsFetchedTogether = 16, kRowsFetchedTogether = 32;
 inline constexpr uint32_t kLargestPowerOfTen = 18;
 
 /// The one argument through which generated code reaches all state. Each thread has its own.
@@ -299,6 +299,14 @@ void triviumFetchTerms(Frame* frame, const uint32_t* terms, uint32_t stride, uin
 /// The same for their rows in a Memo, which have `width` words.
 void triviumFetchMemo(Frame* frame, const uint32_t* terms, uint32_t stride, uint32_t count,
                       ResourceId memo, uint32_t width);
+/// Fetches the first row that each of up to kRowsFetchedTogether keys has in a sorted source.
+/// Unless `found` is null, that receives the next word of each row, or any other where there is
+/// none.
+void triviumFetchRows(Frame* frame, ResourceId source, const uint32_t* keys, uint32_t stride,
+                      uint32_t count, uint32_t* found);
+/// Fetches what such terms stand for.
+void triviumFetchFound(Frame* frame, const uint32_t* found, uint32_t count, uint32_t readsValues,
+                       uint32_t readsTexts);
 /// Tests the rows of a Screen's index from `begin` on. Returns the number of the first that it has
 /// left for the next call, which is at most `end`.
 uint32_t triviumScreen(Frame* frame, ResourceId screen, uint32_t begin, uint32_t end,

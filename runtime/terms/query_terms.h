@@ -23,7 +23,7 @@ class QueryTerms {
   TermId intern(std::string_view text) { return intern(HashedText(text)); }
   TermId intern(const HashedText& key);
   /// Stays valid for as long as this object.
-  std::string_view text(TermId term) const {
+  [[gnu::always_inline]] std::string_view text(TermId term) const {
     return isInData(term) ? data_.text(term) : TextArena::read(made(term).text);
   }
   Value value(TermId term) const { return isInData(term) ? data_.value(term) : made(term).value; }

@@ -74,9 +74,20 @@ bool hasFiniteExpansion(uint64_t dividend, uint64_t divisor) {
   return dividend % divisor == 0;
 }
 
+/// For a small divisor whose only factors are twos and fives, as those of most units are.
+std::optional<Value> divideEvenly(Value a, Value b) {
+  constexpr int kPlaces = 6;
+  constexpr auto kScale = static_cast<int32_t>(kPowersOfTen[kPlaces]);
+  if (b.payload <= 0 || b.payload > kScale || scaleOf(b) > kPlaces) return std::nullopt;
+  const auto divisor = static_cast<int32_t>(b.payload);
+  if (kScale % divisor != 0) return std::nullopt;
+  return decimalValue(Int128{a.payload} * (kScale / divisor), kPlaces + scaleOf(a) - scaleOf(b));
+}
+
 std::optional<Value> divideSmall(Value a, Value b) {
   if (b.payload == 0) return kError;
   if (a.payload == 0) return decimalValue(0, 0);
+  if (const auto quotient = divideEvenly(a, b)) return quotient;
   const Int128 dividend = magnitude(a.payload);
   const Int128 divisor = magnitude(b.payload);
   int shift = kQuotientDigits - 1 + countDigits(divisor) - countDigits(dividend);

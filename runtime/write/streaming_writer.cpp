@@ -7,6 +7,7 @@ namespace trivium::rt {
 namespace {
 
 constexpr size_t kPieceBytes = size_t{64} << 10;
+constexpr size_t kMostBytesWhileBusy = size_t{512} << 10;
 constexpr size_t kMostWaitingBytes = size_t{4} << 20;
 constexpr size_t kRowsPerTurn = 2048;
 constexpr size_t kRowsAtOnce = 128;
@@ -21,7 +22,11 @@ void StreamingWriter::start(std::span<const ResultColumn> columns, const QueryTe
 }
 
 void StreamingWriter::consume(unsigned thread, const uint32_t* rows, size_t count) {
-  spell(lanes_[thread], rows, count, [&] { flush(lanes_[thread]); });
+  Lane& lane = lanes_[thread];
+  spell(lane, rows, count, [&] {
+    // Waiting for another thread's write would cost a sleep.
+    if (!isWriting_ || lane.out.size() >= kMostBytesWhileBusy) flush(lane);
+  });
 }
 
 void StreamingWriter::consumeInOrder(const uint32_t* rows, size_t count, ThreadPool& pool) {
@@ -92,7 +97,9 @@ void StreamingWriter::flush(Lane& lane) {
   const std::lock_guard lock(writing_);
   if (!wroteHead_) lane.out.replace(0, separator_.size(), head());
   wroteHead_ = true;
+  isWriting_ = true;
   options_.write(lane.out);
+  isWriting_ = false;
   lane.out.clear();
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <mutex>
 #include <string>
@@ -73,6 +74,7 @@ class StreamingWriter : public ResultSink {
   std::vector<std::string> names_;
   std::vector<Lane> lanes_;
   std::mutex writing_;
+  std::atomic<bool> isWriting_ = false;
   bool wroteHead_ = false;
 };
 

@@ -8,41 +8,23 @@
 namespace trivium::codegen {
 namespace {
 
-/// About as many cache misses as a core can wait for at once.
-constexpr uint32_t kRowsFetchedTogether = 16;
-constexpr uint32_t kCacheLineBytes = 64;
 constexpr uint32_t kRowsInCache = 200'000;
 constexpr uint32_t kGroupsAhead = 32;
 
-void prefetchTerm(Context& c, Val<TermId> term, plan::TermUse use) {
-  if (use.readsValue) {
-    c.fromFrame(&rt::Frame::tags).at(raw(term)).prefetch();
-    c.fromFrame(&rt::Frame::payloads).at(raw(term)).prefetch();
-  }
-  if (use.readsText) c.fromFrame(&rt::Frame::textOffsets).at(raw(term)).prefetch();
-}
-
-/// It has to load where the text is.
-void prefetchText(Context& c, Val<TermId> term) {
-  const Val<uint64_t> start =
-      c.fromFrame(&rt::Frame::textOffsets)[raw(term).min(c.fromFrame(&rt::Frame::lastInArrays))];
-  const Val<const char*> text = c.fromFrame(&rt::Frame::texts).at(start);
-  text.prefetch();
-  text.at(kCacheLineBytes / 2).prefetch();
-}
-
-/// Loads what the look-ups of `term` will need.
-void fetch(Context& c, const std::vector<plan::Prefetch>& lookups, Val<TermId> term) {
+/// Fetches what the look-ups of so many terms, `stride` words apart, will need.
+void fetch(Context& c, const std::vector<plan::Prefetch>& lookups, Val<const uint32_t*> terms,
+           uint32_t stride, Word count) {
   for (const plan::Prefetch& lookup : lookups) {
-    const SortedIndex index(c, lookup.source);
-    const Word position = index.positionOf(raw(term));
-    const Word rows = c.shared(lookup.source, &rt::IndexView::rows, "rows");
-    c.b.when(position < index.positions() && rows != 0, [&] {
-      const Val<TermId> found = index.fetchAt(position);
-      prefetchTerm(c, found, lookup.use);
-      if (lookup.use.readsText) prefetchText(c, found);
-      fetch(c, lookup.then, found);
-    });
+    const plan::TermUse use = lookup.use;
+    const bool goesOn = use.readsValue || use.readsText || !lookup.then.empty();
+    const Val<uint32_t*> found = goesOn ? c.b.stackMemory<uint32_t>(rt::kRowsFetchedTogether)
+                                        : c.b.constant<uint32_t*>(nullptr);
+    c.b.call(rt::triviumFetchRows, c.frame, lookup.source, terms, stride, count, found);
+    if (use.readsValue || use.readsText) {
+      c.b.call(rt::triviumFetchFound, c.frame, found, count, use.readsValue ? 1 : 0,
+               use.readsText ? 1 : 0);
+    }
+    fetch(c, lookup.then, found.bitsAs<const uint32_t*>(), 1, count);
   }
 }
 
@@ -103,9 +85,8 @@ class SortedLookup {
   }
 
  private:
-  /// Nested loops wait for one cache miss after another. A loop that only loads has no branch that
-  /// waits, so its misses overlap.
-  /// The rows `around` these all come in turn.
+  /// Nested loops wait for one cache miss after another, so those of some rows are started
+  /// together. The rows `around` these all come in turn.
   void forRows(Word from, Word to, std::pair<Word, Word> around,
                const std::function<void(Word)>& body) {
     if (lookup_.prefetches.empty()) return b_.forRange("row", from, to, body);
@@ -115,10 +96,9 @@ class SortedLookup {
       pays = b_.hoisted([&] { return pays || rows > kRowsInCache; });
     }
     b_.forRange("row", from, to, [&](Word number) {
-      b_.when(pays && ((number - around.first) & (kRowsFetchedTogether - 1)) == 0, [&] {
-        b_.forRange(
-            "ahead", number, around.second.min(number + kRowsFetchedTogether),
-            [&](Word ahead) { fetch(c_, lookup_.prefetches, asTerm(cellAt(ahead, 1).load())); });
+      b_.when(pays && ((number - around.first) & (rt::kRowsFetchedTogether - 1)) == 0, [&] {
+        fetch(c_, lookup_.prefetches, cellAt(number, 1), rows_.stride,
+              (around.second - number).min(rt::kRowsFetchedTogether));
       });
       body(number);
     });

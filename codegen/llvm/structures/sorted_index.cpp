@@ -71,12 +71,6 @@ Word SortedIndex::keyAt(Word position) const {
   return *key;
 }
 
-Val<TermId> SortedIndex::fetchAt(Word position) const {
-  // A shared load stays even if nothing uses it.
-  const Word last = c_.shared(id_, &IndexView::rows, "rows") - 1;
-  return asTerm(rest_.at(beginAt(position).min(last), restWidth_).loadShared());
-}
-
 Word SortedIndex::boundary(Word begin, Word end, const std::vector<Word>& keys,
                            Relation relation) const {
   return partitionPoint(b_, begin, end, [&](Word number) {

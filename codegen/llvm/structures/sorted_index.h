@@ -34,8 +34,6 @@ class SortedIndex {
   Word beginAt(Word position) const { return offsets_[position]; }
   Word endAt(Word position) const { return offsets_.at(position)[1]; }
   StoredRow rowAt(Word key, Word number) const { return {key, rest_.at(number, restWidth_)}; }
-  /// Brings the first row at or after a position into the cache, and gives the term after its key.
-  Val<TermId> fetchAt(Word position) const;
   /// Asks for the rows of a key that comes soon, and for the offset of one that comes later. Does
   /// nothing where keys are hashed.
   void prefetch(Val<TermId> soon, Val<TermId> later) const;
