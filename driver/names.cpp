@@ -6,7 +6,8 @@ Names<Entailment> entailmentNames() {
   return {{"none", Entailment::None},
           {"rdfs", Entailment::Rdfs},
           {"rdfs-saturate", Entailment::RdfsSaturate},
-          {"rdfs-reformulate", Entailment::RdfsReformulate}};
+          {"rdfs-reformulate", Entailment::RdfsReformulate},
+          {"owl2-rl", Entailment::Owl2Rl}};
 }
 
 Names<Stage> stageNames() {

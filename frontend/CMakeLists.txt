@@ -17,6 +17,7 @@ trivium_library(frontend
     rdfpath/conditions.cpp rdfpath/cycle_rule.cpp rdfpath/follower.cpp rdfpath/functions.cpp
     rdfpath/hops.cpp rdfpath/lower.cpp rdfpath/parse.cpp rdfpath/path.cpp rdfpath/search.cpp
     rdfpath/shape.cpp rdfpath/trace.cpp
+    rules/check.cpp rules/cycle.cpp rules/gather.cpp rules/lower.cpp rules/parse.cpp
     sparqal/lower.cpp sparqal/parse.cpp sparqal/scan.cpp
     sparql/given_dataset.cpp sparql/walker.cpp
     sparql/check/check_patterns.cpp sparql/check/check_recursion.cpp sparql/check/check_scopes.cpp
@@ -33,7 +34,7 @@ trivium_library(frontend
   PRIVATE trivium_antlr)
 
 trivium_grammar(trivium_frontend sparql/Sparql.g4 NAMESPACE trivium::frontend::sparql
-                IMPORTS sparqal/Sparqal.g4 cube/Cube.g4)
+                IMPORTS sparqal/Sparqal.g4 cube/Cube.g4 rules/Rules.g4)
 trivium_grammar(trivium_frontend rdfpath/RdfPath.g4 NAMESPACE trivium::frontend::rdfpath
                 IMPORTS common/Terms.g4)
 trivium_grammar(trivium_frontend trial/Trial.g4 NAMESPACE trivium::frontend::trial

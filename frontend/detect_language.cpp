@@ -87,6 +87,17 @@ bool startsCube(std::string_view first, std::string_view second) {
   return first == "SCHEMA" && (second == "{" || second.starts_with('<'));
 }
 
+/// `rest` goes on after the third word.
+bool startsRules(std::string_view first, std::string_view second, Words rest) {
+  if (first != "VERSION")
+    return isOneOf(first, {"RULE", "IMPORTS"}) || (first == "DATA" && second == "{");
+  // A query of SPARQL 1.2 may start with a version too.
+  std::string word = rest.next();
+  while (!word.empty() && !isOneOf(word, {"RULE", "IMPORTS", "DATA", "{", "INSERT", "DELETE"}))
+    word = rest.next();
+  return isOneOf(word, {"", "RULE", "IMPORTS", "DATA"});
+}
+
 }  // namespace
 
 Language detectLanguage(std::string_view text) {
@@ -111,7 +122,7 @@ Language detectLanguage(std::string_view text) {
       isOneOf(second, {"=", "UNION", "MINUS", "INTERSECT", "MERGE"})) {
     return Language::Trial;
   }
-  return Language::Sparql;
+  return startsRules(first, second, words) ? Language::Rules : Language::Sparql;
 }
 
 }  // namespace trivium::frontend

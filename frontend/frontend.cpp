@@ -6,6 +6,7 @@
 #include "frontend/find_patterns.h"
 #include "frontend/rdfpath/lower.h"
 #include "frontend/rdfpath/parse.h"
+#include "frontend/rules/gather.h"
 #include "frontend/sparqal/lower.h"
 #include "frontend/sparqal/parse.h"
 #include "frontend/sparql/check/check.h"
@@ -18,6 +19,7 @@
 #include "frontend/trial/parse.h"
 #include "ir/entail/vocabulary.h"
 #include "ir/rename.h"
+#include "ir/rules/inference.h"
 #include "ir/terms.h"
 #include "ir/text/parse.h"
 #include "ir/traverse.h"
@@ -65,10 +67,17 @@ void dropUnusedMentions(Lowered& lowered) {
   });
 }
 
+ir::Query seeingRules(ir::Query query, const ir::rules::RuleSet& set,
+                      std::vector<Mention>& mentions) {
+  rules::excuseInferred(mentions, set);
+  return ir::rules::withRules(std::move(query), set);
+}
+
 ir::Query readAndLower(Language language, Reading& reading, const Options& options) {
   Reporter& reporter = reading.reporter;
   if (language == Language::Sparql) return sparql::lower(readSparql(reading), reporter);
   if (options.dataset) reporter.fail({}, "only a SPARQL query can be given a dataset");
+  if (language == Language::Rules) return ir::rules::inferredTriples(rules::rulesIn(reading));
   if (language == Language::Sparqal) {
     const sparqal::Procedure procedure = surveyed(sparqal::parse(reporter, reading.names), reading);
     reading.patterns = patternsOf(procedure, reading.source.text);
@@ -104,7 +113,8 @@ Lowered readIr(const Source& source, const Options& options, Names::Parameters p
     if (predicate && !ir::rdfs::builtIns().has(*predicate))
       reading.mentions.push_back({Mention::Role::Predicate, substituted(*predicate, arguments)});
   });
-  Lowered lowered = reading.finish(std::move(query));
+  Lowered lowered =
+      reading.finish(seeingRules(std::move(query), rules::rulesFor(reading), reading.mentions));
   lowered.arguments = std::move(arguments);
   return lowered;
 }
@@ -114,7 +124,12 @@ Lowered readIr(const Source& source, const Options& options, Names::Parameters p
 Lowered lower(Language language, const Source& source, const Options& options) {
   if (language == Language::Ir) return readIr(source, options, Names::Parameters::Required);
   Reading reading(source, options, Names::Parameters::Required);
-  Lowered lowered = reading.finish(readAndLower(language, reading, options));
+  // Which rules a pattern needs can be told only from its IRIs.
+  if (!options.rules.empty()) reading.names.stopWaiting();
+  ir::Query query = readAndLower(language, reading, options);
+  if (language != Language::Rules)
+    query = seeingRules(std::move(query), rules::rulesFor(reading), reading.mentions);
+  Lowered lowered = reading.finish(std::move(query));
   lowered.prefersEntailment = language == Language::Cube;
   if (language == Language::Cube || language == Language::Trial) dropUnusedMentions(lowered);
   return lowered;
@@ -125,9 +140,13 @@ LoweredUpdate lowerUpdate(const Source& source, const Options& options) {
   const sparql::Request request = readSparql(reading);
   LoweredUpdate update = sparql::lowerUpdate(request, reading.reporter);
   std::vector<std::vector<Mention>> mentions = mentionsOfOperations(request, reading);
+  const ir::rules::RuleSet set = rules::rulesFor(reading);
   for (size_t at = 0; at < mentions.size(); ++at) {
-    if (auto* modification = std::get_if<Modification>(&update.operations[at]))
-      modification->mentions = std::move(mentions[at]);
+    auto* modification = std::get_if<Modification>(&update.operations[at]);
+    if (!modification) continue;
+    modification->mentions = std::move(mentions[at]);
+    if (std::optional<ir::Query>& where = modification->where)
+      where = seeingRules(*where, set, modification->mentions);
   }
   reading.names.warnOfUnusedParameters();
   update.warnings = reading.reporter.warnings();
@@ -145,9 +164,17 @@ std::vector<Diagnostic> check(Language language, const Source& source, const Opt
       break;
     case Language::Cube: surveyed(cube::parse(reading, options), reading); break;
     case Language::Ir: return readIr(source, options, Names::Parameters::MayBeMissing).warnings;
+    case Language::Rules: rules::rulesIn(reading); break;
   }
+  if (language != Language::Rules) rules::rulesFor(reading);
   reading.names.warnOfUnusedParameters();
   return reading.reporter.warnings();
+}
+
+std::vector<ir::rules::Rule> readRules(const Source& source) {
+  const Options options;
+  Reading reading(source, options, Names::Parameters::Required);
+  return rules::rulesIn(reading).rules;
 }
 
 }  // namespace trivium::frontend

@@ -12,6 +12,7 @@
 #include "frontend/pattern_place.h"
 #include "frontend/update.h"
 #include "ir/algebra.h"
+#include "ir/rules/rule.h"
 #include "trivium/error.h"
 #include "trivium/options.h"
 #include "trivium/term.h"
@@ -41,6 +42,9 @@ struct Options {
   /// Why REGEX or REPLACE fails on every text, if it does. Only the runtime knows.
   std::string (*faultOfPattern)(std::string_view pattern, std::string_view flags,
                                 std::optional<std::string_view> replacement) = nullptr;
+  /// As in QueryOptions.
+  std::vector<RuleText> rules;
+  bool mayImport = false;
 };
 
 struct Lowered {
@@ -76,6 +80,9 @@ LoweredUpdate lowerUpdate(const Source& source, const Options& options);
 
 /// Makes every static check and returns the warnings. Unlike `lower`, it accepts SPARQL Update.
 std::vector<Diagnostic> check(Language language, const Source& source, const Options& options);
+
+/// The SPARQL rules of a text that imports none.
+std::vector<ir::rules::Rule> readRules(const Source& source);
 
 /// Reads exactly one term, written as in a query.
 Term parseTerm(const Source& source, const Options& options);

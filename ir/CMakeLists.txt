@@ -9,3 +9,4 @@ trivium_library(ir
 
 add_subdirectory(entail)
 add_subdirectory(passes)
+add_subdirectory(rules)

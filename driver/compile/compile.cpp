@@ -13,6 +13,7 @@
 #include "driver/compile/sample_statistics.h"
 #include "driver/database/database_state.h"
 #include "driver/entail/derivations.h"
+#include "driver/entail/owl/expansion.h"
 #include "driver/entail/technique.h"
 #include "driver/query/planning.h"
 #include "driver/query/translate.h"
@@ -108,6 +109,7 @@ class Compiler {
   frontend::Lowered lower(const frontend::Postponement& postponement) {
     frontend::Lowered lowered = translateForLater(source_, options_, postponement);
     options_.entailment = requestedEntailment(options_, source_, lowered);
+    if (options_.entailment == Entailment::Owl2Rl) owl::refuseWithoutJit("an executable");
     // The rewriting takes a name that is still open for none of these.
     if (rewrites(lowered.query))
       lowered.open.iris.insert(ir::rdfs::builtIns().all.begin(), ir::rdfs::builtIns().all.end());

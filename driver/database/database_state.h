@@ -10,11 +10,20 @@ namespace trivium {
 namespace codegen {
 class Jit;
 }
+namespace owl {
+struct Closure;
+}
 
 /// Filled by the first query, so that a program that compiles nothing links no compiler.
 struct JitSlot {
   std::once_flag isFilled;
   std::shared_ptr<codegen::Jit> jit;
+};
+
+/// What OWL 2 RL entails of the latest data for which a query has asked.
+struct ClosureSlot {
+  std::timed_mutex mutex;
+  std::shared_ptr<const owl::Closure> closure;
 };
 
 /// The inside of a Database: a series of versions of the data, of which readers keep theirs alive.
@@ -43,6 +52,7 @@ class DatabaseState {
   /// Where changes are written, if anywhere.
   std::optional<std::string> store;
   std::shared_ptr<JitSlot> code = std::make_shared<JitSlot>();
+  ClosureSlot entailed;
 
  private:
   void changeLocked(const Edit& edit, bool letsRunsBegin);

@@ -71,6 +71,15 @@ constexpr auto kDialects = std::to_array<Dialect>({
      .continuers = "BY DICE DRILL EACH HAVING LIMIT MEASURE OFFSET ORDER ROLL SLICE WHERE {",
      .namers = "DESCRIBE",
      .hasNameEscapes = true},
+    {.language = Language::Rules,
+     .name = "srl",
+     .ending = "srl",
+     .keywords = "BASE BY DATA DISTINCT FILTER GROUND GROUP IMPORTS IN NOT PREFIX RULE SET VERSION "
+                 "WHERE a false true",
+     .functions = kSparqlFunctions,
+     .openers = "DATA IMPORTS PREFIX RULE",
+     .continuers = "GROUND WHERE {",
+     .hasNameEscapes = true},
     {.language = Language::Ir, .name = "ir", .ending = "tir"},
 });
 

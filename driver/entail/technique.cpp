@@ -4,10 +4,12 @@
 
 #include "driver/compile/sample_statistics.h"
 #include "driver/entail/data_facts.h"
+#include "driver/entail/owl/expansion.h"
 #include "driver/query/planning.h"
 #include "ir/entail/merge.h"
 #include "ir/entail/reformulate.h"
 #include "ir/traverse.h"
+#include "trivium/names.h"
 
 namespace trivium {
 namespace {
@@ -85,7 +87,7 @@ bool readsGraphThatIsNotPlain(const Reformulation& reformulation, const rt::Data
 std::optional<Entailment> requestedEntailment(const QueryOptions& options, const Source& source,
                                               const frontend::Lowered& lowered) {
   if (options.entailment) return options.entailment;
-  for (const Entailment each : {Entailment::None, Entailment::RdfsSaturate}) {
+  for (const Entailment each : {Entailment::None, Entailment::RdfsSaturate, Entailment::Owl2Rl}) {
     if (options.language == Language::Ir && source.text.starts_with(directiveFor(each)))
       return each;
   }
@@ -93,7 +95,10 @@ std::optional<Entailment> requestedEntailment(const QueryOptions& options, const
 }
 
 std::string directiveFor(Entailment entailment) {
-  return fmt::format("{}{}", kDirective, entailment == Entailment::None ? "none" : "rdfs-saturate");
+  const Names<Entailment> names = entailmentNames();
+  return fmt::format(
+      "{}{}", kDirective,
+      std::ranges::find(names, entailment, &Names<Entailment>::value_type::second)->first);
 }
 
 Technique chooseTechnique(const ir::Query& query, const rt::Dataset& data,
@@ -101,6 +106,10 @@ Technique chooseTechnique(const ir::Query& query, const rt::Dataset& data,
   const Entailment wanted =
       options.entailment.value_or(data.keepsSaturation() ? Entailment::Rdfs : Entailment::None);
   if (wanted == Entailment::None) return {Kind::None, "", query};
+  if (wanted == Entailment::Owl2Rl) {
+    owl::refuseNamedGraphs(query, data);
+    return {Kind::OwlClosure, "it was asked for", query};
+  }
   const auto saturation = [&](std::string reason) {
     return Technique{Kind::Saturation, std::move(reason),
                      rewrittenFor(Kind::Saturation, query, data)};
@@ -130,7 +139,7 @@ Technique chooseTechnique(const ir::Query& query, const rt::Dataset& data,
 }
 
 ir::Query rewrittenFor(Kind kind, const ir::Query& query, const rt::Dataset& data) {
-  if (kind == Kind::None) return query;
+  if (kind == Kind::None || kind == Kind::OwlClosure) return query;
   // The stated triples tell how to rewrite a merge of saturated graphs too: it entails the same.
   return reformulated(query, data, kind == Kind::Saturation ? Reach::Merges : Reach::All).query;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-// How a query comes to see what RDFS entails.
+// How a query comes to see what RDFS or OWL 2 RL entails.
 
 #include <optional>
 #include <string>
@@ -18,12 +18,13 @@ std::optional<Entailment> requestedEntailment(const QueryOptions& options, const
 std::string directiveFor(Entailment entailment);
 
 struct Technique {
-  enum class Kind { None, Reformulation, Saturation };
+  enum class Kind { None, Reformulation, Saturation, OwlClosure };
 
   Kind kind = Kind::None;
   /// For a person.
   std::string reason;
-  /// What to optimise and run: on the saturated data for Saturation, and else on the stated.
+  /// What to optimise and run: on the saturated data for Saturation, and else on the stated. For
+  /// OwlClosure it has yet to be expanded.
   ir::Query query;
 };
 

@@ -2,12 +2,12 @@
 
 #include "codegen/listing.h"
 #include "codegen/sql/program.h"
+#include "driver/entail/owl/expansion.h"
 #include "driver/explain/outlines.h"
 #include "driver/query/data_statistics.h"
 #include "driver/query/planning.h"
 #include "driver/query/stages.h"
 #include "ir/rename.h"
-#include "ir/terms.h"
 #include "ir/text/print.h"
 #include "plan/plan.h"
 #include "plan/print.h"
@@ -66,11 +66,10 @@ void Stages::analyze(plan::Program program, const rt::Dataset& data, RunControl&
 
 std::string Stages::sqlText() {
   const Version version = settle();
+  if (technique_->kind == Technique::Kind::OwlClosure) owl::refuseWithoutJit("SQL");
   const auto kind = technique_->kind == Technique::Kind::None ? Technique::Kind::None
                                                               : Technique::Kind::Reformulation;
-  ir::Query query = rewrittenFor(kind, lowered.query, *version);
-  query.plan = ir::mapTerms(query.plan,
-                            [&](const Term& term) { return substituted(term, lowered.arguments); });
+  const ir::Query query = withArgumentsIn(rewrittenFor(kind, lowered.query, *version));
   const DataStatistics statistics(*version);
   return sql::asText(
       sql::translate(optimized(query, statistics, options), statistics, {}, std::nullopt));
@@ -127,8 +126,11 @@ void Stages::addTechnique(explain::Explanation& explanation, Stage stage,
   // The IR has to run again on the same triples, whatever the default of the data is.
   if (stage <= Stage::Optimized && (saturates || data.keepsSaturation()))
     comments = directiveFor(saturates ? Entailment::RdfsSaturate : Entailment::None) + '\n';
+  const bool isOwl = technique_->kind == Technique::Kind::OwlClosure;
+  if (stage <= Stage::Optimized && isOwl) comments = directiveFor(Entailment::Owl2Rl) + '\n';
   if (technique_->kind != Technique::Kind::None) {
-    explanation.entailment = {saturates ? "saturation" : "reformulation", technique_->reason};
+    explanation.entailment = {saturates || isOwl ? "saturation" : "reformulation",
+                              technique_->reason, isOwl ? "OWL 2 RL" : "RDFS"};
     comments += (stage == Stage::Llvm ? "; " : "# ") + explanation.entailment->inWords() + '\n';
   }
   if (explanation.listing) explanation.listing->insert(0, comments);

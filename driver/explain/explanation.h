@@ -66,8 +66,9 @@ struct Totals {
 
 struct Entailment {
   std::string technique, reason;
+  std::string regime = "RDFS";
 
-  std::string inWords() const { return "RDFS entailment by " + technique + ": " + reason; }
+  std::string inWords() const { return regime + " entailment by " + technique + ": " + reason; }
 };
 
 struct Explanation {

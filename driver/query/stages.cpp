@@ -1,6 +1,8 @@
 #include "driver/query/stages.h"
 
 #include "driver/entail/derivations.h"
+#include "driver/entail/owl/expansion.h"
+#include "driver/entail/owl/profile.h"
 #include "driver/query/arguments.h"
 #include "driver/query/data_statistics.h"
 #include "driver/query/hints.h"
@@ -10,6 +12,7 @@
 #include "driver/query/translate.h"
 #include "driver/results/table_builder.h"
 #include "ir/analysis/properties.h"
+#include "ir/terms.h"
 #include "ir/traverse.h"
 #include "runtime/exec/execution.h"
 #include "support/control/checkpoint.h"
@@ -45,6 +48,7 @@ Stages::Version Stages::settle() {
   Version version = database_.current();
   if (version_.lock() == version) return version;
   compiled_.reset();
+  closure_.reset();
   hints_.reset();
   technique_ =
       timed(timings.planSeconds, [&] { return chooseTechnique(lowered.query, *version, options); });
@@ -53,10 +57,14 @@ Stages::Version Stages::settle() {
 }
 
 Stages::Version Stages::prepare(RunControl& control) {
-  if (Version version = settle();
-      technique_->kind != Technique::Kind::Saturation || version->isSaturated())
-    return version;
-  Version version = timed(timings.runSeconds, [&] {
+  Version version = settle();
+  if (technique_->kind == Technique::Kind::OwlClosure && !closure_) {
+    const auto closure = timed(timings.runSeconds, [&] { return closureOf(*version, control); });
+    technique_->query = owl::expanded(withArgumentsIn(lowered.query), *closure);
+    closure_ = closure;
+  }
+  if (technique_->kind != Technique::Kind::Saturation || version->isSaturated()) return version;
+  version = timed(timings.runSeconds, [&] {
     return database_.saturated([&](rt::Dataset& data, rt::ThreadPool& pool) {
       saturateByJit(data, pool, jit(), control);
     });
@@ -67,7 +75,26 @@ Stages::Version Stages::prepare(RunControl& control) {
   return version;
 }
 
+std::shared_ptr<const owl::Closure> Stages::closureOf(const rt::Dataset& stated,
+                                                      RunControl& control) {
+  ClosureSlot& slot = database_.entailed;
+  std::unique_lock lock(slot.mutex, std::defer_lock);
+  while (!lock.try_lock_for(std::chrono::milliseconds(10))) control.throwIfCancelled();
+  if (!slot.closure || !slot.closure->isOf(stated)) {
+    slot.closure.reset();
+    slot.closure = owl::closureOf(stated, options, database_.threads, jit(), control);
+  }
+  return slot.closure;
+}
+
+ir::Query Stages::withArgumentsIn(ir::Query query) const {
+  query.plan = ir::mapTerms(query.plan,
+                            [&](const Term& term) { return substituted(term, lowered.arguments); });
+  return query;
+}
+
 const rt::Dataset& Stages::shown(const Version& version) const {
+  if (closure_) return *closure_->data;
   return technique_->kind == Technique::Kind::Saturation ? *version->saturatedView() : *version;
 }
 
@@ -147,14 +174,21 @@ uint64_t Stages::run(rt::ResultSink& sink, RunControl& control) {
   const Version version = prepare(control);
   if (!compiled_) compileFor(shown(version), control);
   const uint64_t rows = execute(*compiled_, shown(version), blocks_, sink, control);
+  if (closure_) std::ranges::copy(closure_->inconsistencies, std::back_inserter(runWarnings));
   std::ranges::copy(hintsOn(version), std::back_inserter(runWarnings));
   return rows;
 }
 
 const std::vector<Diagnostic>& Stages::hintsOn(const Version& version) {
-  if (!hints_)
-    hints_ = hintsFor(lowered.mentions, lowered.source, *version,
-                      technique_->kind != Technique::Kind::None);
+  if (hints_) return *hints_;
+  std::vector<frontend::Mention> mentions = lowered.mentions;
+  if (technique_->kind == Technique::Kind::OwlClosure) {
+    const std::set<Term> inferable = owl::vocabulary();
+    std::erase_if(mentions, [&](const frontend::Mention& each) {
+      return each.term && inferable.contains(*each.term);
+    });
+  }
+  hints_ = hintsFor(mentions, lowered.source, *version, technique_->kind != Technique::Kind::None);
   return *hints_;
 }
 

@@ -43,6 +43,9 @@ class Stages {
   Version settle();
   /// The same, and saturated if the technique needs that.
   Version prepare(RunControl& control);
+  std::shared_ptr<const owl::Closure> closureOf(const rt::Dataset& stated, RunControl& control);
+  /// `query` with the values of its parameters in it.
+  ir::Query withArgumentsIn(ir::Query query) const;
   /// What the query reads of a prepared version.
   const rt::Dataset& shown(const Version& version) const;
 
@@ -68,6 +71,7 @@ class Stages {
   /// The version for which the rest holds.
   std::weak_ptr<const rt::Dataset> version_;
   std::optional<Technique> technique_;
+  std::shared_ptr<const owl::Closure> closure_;
   std::unique_ptr<codegen::CompiledProgram> compiled_;
   std::vector<rt::TripleBlock> blocks_;
   std::optional<std::vector<Diagnostic>> hints_;

@@ -25,6 +25,8 @@ frontend::Options frontEndOptions(const QueryOptions& options, const Prefixes& o
   result.services = options.services;
   result.dataset = options.dataset;
   result.faultOfPattern = rt::faultOfPattern;
+  result.rules = options.rules;
+  result.mayImport = options.mayImport;
   return result;
 }
 

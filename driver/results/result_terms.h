@@ -12,7 +12,11 @@ namespace trivium {
 class ResultTerms {
  public:
   ResultTerms(std::span<const rt::ResultColumn> columns, const rt::QueryTerms& terms)
-      : cells(columns, terms), data_(terms.data()), dataTerms_(data_.size()) {}
+      : ResultTerms(columns, terms, terms.data()) {}
+  /// Only `data` counts as the data. The run's own terms must start with those.
+  ResultTerms(std::span<const rt::ResultColumn> columns, const rt::QueryTerms& terms,
+              const rt::Dictionary& data)
+      : cells(columns, terms), data_(data), dataTerms_(data_.size()) {}
 
   // These need the run to go on.
 

@@ -5,6 +5,7 @@
 #include "codegen/sql/program.h"
 #include "driver/database/database_state.h"
 #include "driver/entail/data_facts.h"
+#include "driver/entail/owl/expansion.h"
 #include "driver/entail/technique.h"
 #include "driver/query/planning.h"
 #include "driver/query/translate.h"
@@ -89,8 +90,10 @@ std::string sqlProgram(const Source& source, QueryOptions options, const DataSum
     ir::Query query = lowered.query;
     query.plan = ir::mapTerms(
         query.plan, [&](const Term& term) { return substituted(term, lowered.arguments); });
-    if (requestedEntailment(options, source, lowered).value_or(Entailment::None) !=
-        Entailment::None) {
+    const Entailment entailment =
+        requestedEntailment(options, source, lowered).value_or(Entailment::None);
+    if (entailment == Entailment::Owl2Rl) owl::refuseWithoutJit("Spark");
+    if (entailment != Entailment::None) {
       const Database schema({{.path = "<schema>", .syntax = "nq", .content = data.schema}}, 1);
       const DatabaseState::Version triples = DatabaseState::of(schema)->current();
       const auto factsOf = [&](const ir::rdfs::GraphList& graphs) {

@@ -10,6 +10,9 @@ namespace trivium {
 /// that binds nothing.
 class Solutions final : public rt::ResultSink {
  public:
+  /// `data` is what is updated. Entailment may show the query more terms than it has.
+  explicit Solutions(const rt::Dictionary& data) : data_(&data) {}
+
   void start(std::span<const rt::ResultColumn> columns, const rt::QueryTerms& terms,
              unsigned threads) override;
   void consume(unsigned thread, const uint32_t* rows, size_t count) override;
@@ -21,6 +24,7 @@ class Solutions final : public rt::ResultSink {
   std::optional<std::string_view> madeText(rt::TermId term) const { return terms_->madeText(term); }
 
  private:
+  const rt::Dictionary* data_;
   std::optional<ResultTerms> terms_;
   rt::GrowingArray<rt::TermId> cells_;
   size_t width_ = 0;

@@ -90,7 +90,7 @@ ChangeCounts Updater::run(const frontend::LoweredUpdate& update) {
 }
 
 rt::Changes Updater::changesOf(const frontend::Modification& modification) {
-  Solutions solutions;
+  Solutions solutions(data().dictionary());
   if (modification.where) {
     Stages stages(draft_, {.query = *modification.where, .mentions = modification.mentions},
                   options_.query);

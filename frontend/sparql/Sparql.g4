@@ -5,7 +5,7 @@
 grammar Sparql;
 
 // The languages that are built around SPARQL's patterns have start rules of their own.
-import Sparqal, Cube;
+import Sparqal, Cube, Rules;
 
 // parse.cpp gives these types to lexemes.
 tokens {

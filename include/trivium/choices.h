@@ -4,8 +4,8 @@
 
 namespace trivium {
 
-enum class Language { Sparql, RdfPath, Trial, Sparqal, Cube, Ir };
-enum class Entailment { None, Rdfs, RdfsSaturate, RdfsReformulate };
+enum class Language { Sparql, RdfPath, Trial, Sparqal, Cube, Ir, Rules };
+enum class Entailment { None, Rdfs, RdfsSaturate, RdfsReformulate, Owl2Rl };
 
 /// Whether a cube computes its schema's views first, or has their definitions in its patterns.
 enum class CubePlan { Auto, Materialize, Rewrite };

@@ -84,6 +84,13 @@ struct GraphChoice {
   std::vector<std::string> named;
 };
 
+/// A text of SPARQL rules.
+struct RuleText {
+  Source source;
+  /// The source's name is the path of its file, so that it may import files beside it.
+  bool isFromFile = false;
+};
+
 struct QueryOptions {
   /// If absent, the text tells.
   std::optional<Language> language;
@@ -116,6 +123,10 @@ struct QueryOptions {
   NetworkOptions network;
   /// Takes the place of FROM and FROM NAMED, or in an update of USING.
   std::optional<GraphChoice> dataset;
+  /// The default graph also has what these infer.
+  std::vector<RuleText> rules;
+  /// Lets IMPORTS read local files in a text that is not from a file. Never for a stranger's text.
+  bool mayImport = false;
 };
 
 struct ExplainOptions {

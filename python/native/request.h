@@ -5,6 +5,7 @@
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <algorithm>
@@ -66,6 +67,10 @@ struct Request {
     options.prefixes = field<Prefixes>(request, "prefixes");
     options.parameters = field<std::map<std::string, std::string>>(request, "parameters");
     options.entailment = choiceIn(request, "entail", entailmentNames());
+    using Rules = std::vector<std::tuple<std::string, std::string, bool>>;
+    for (const auto& [name, text, isFromFile] : field<Rules>(request, "rules"))
+      options.rules.push_back({{name, text}, isFromFile});
+    options.mayImport = field<bool>(request, "may_import");
     options.memoryLimit = limits.bytes;
     options.network = networkIn(request.attr("network"));
   }

@@ -16,6 +16,7 @@ from .terms import BlankNode, term_of
 T = TypeVar("T")
 PathLike = str | os.PathLike[str]
 QueryText = PathLike
+Rules = QueryText | Iterable[QueryText]
 
 _MOST_REQUESTS = 256
 _MOST_RETRIES = 100
@@ -34,6 +35,7 @@ class QueryOptions(TypedDict, total=False):
     service_retries: int | None
     user_agent: str | None
     ca_file: PathLike | None
+    rules: Rules | None
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,9 @@ class Request:
     entail: str | None = None
     limits: Limits = Limits()
     network: Network = field(default_factory=Network)
+    rules: list[tuple[str, str, bool]] = field(default_factory=list)
+    """Each with its name, its text, and whether the name is the path of its file."""
+    may_import: bool = False
 
 
 @dataclass(frozen=True)
@@ -169,11 +174,24 @@ def spelt_terms(values: Mapping[str, object] | None, what: str) -> dict[str, str
     return spelt
 
 
-def _read_query(file: Path) -> str:
+def _read_query(file: Path, what: str = "query") -> str:
     try:
         return _core.query_file_as_utf8(file.read_bytes()).decode()
     except (OSError, UnicodeDecodeError) as error:
-        raise QueryError(f"cannot read the query file `{file}`: {error}") from error
+        raise QueryError(f"cannot read the {what} file `{file}`: {error}") from error
+
+
+def rule_list(rules: Rules | None) -> list[QueryText]:
+    if rules is None:
+        return []
+    return [rules] if isinstance(rules, str | os.PathLike) else list(rules)
+
+
+def _rule_text(rules: QueryText) -> tuple[str, str, bool]:
+    if not isinstance(rules, os.PathLike):
+        return "<rules>", text(rules, "rules"), False
+    file = Path(path(rules, "the path of rules"))
+    return str(file), _read_query(file, "rule"), True
 
 
 def _origins_in(allowed: object) -> dict[str, list[str]]:
@@ -238,4 +256,5 @@ def request(
         entail=optional_text(options.get("entail"), "entail"),
         limits=Limits(seconds_in(options.get("timeout")), memory_limit),
         network=_network_in(options),
+        rules=[_rule_text(each) for each in rule_list(options.get("rules"))],
     )

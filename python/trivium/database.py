@@ -34,7 +34,8 @@ class Database:
     other options are `language`, `prefixes`, `base`, `entail`, `timeout`, in seconds, and
     `allow_origins`: the URLs that SERVICE and LOAD may reach, or a mapping of each to headers. How
     they do is set by `service_timeout`, `service_max_size`, `service_parallel`, `service_retries`,
-    `user_agent` and `ca_file`.
+    `user_agent` and `ca_file`. With `rules`, a query sees what SPARQL rules infer: a string that
+    holds them, a `pathlib.Path`, or a list of those.
     """
 
     def __init__(
@@ -46,6 +47,7 @@ class Database:
         threads: int | None = None,
         memory_limit: int | str | None = None,
         entail: str | None = None,
+        rules: _requests.Rules | None = None,
     ) -> None:
         """Empty and in memory, or a store. See `trivium.open` and `trivium.open_store`."""
         self._native: _core.Database | None = None
@@ -56,6 +58,7 @@ class Database:
         self._named_graphs: list[int] = []
         self._memory_limit = _requests.bytes_in(memory_limit)
         self._entail = _requests.optional_text(entail, "entail")
+        self._rules = _requests.rule_list(rules)
         folder = None if store is None else _requests.path(store, "the store")
         if threads is not None:
             threads = _requests.count(threads, "threads", _MOST_THREADS)
@@ -94,6 +97,8 @@ class Database:
         self, query: QueryText, params: Params, options: QueryOptions
     ) -> _requests.Request:
         options = {**options, "entail": options.get("entail") or self._entail}
+        if options.get("rules") is None:
+            options["rules"] = self._rules
         return _requests.request(query, params, options, self._memory_limit)
 
     def _refuse_if_read_only(self) -> None:
@@ -240,15 +245,20 @@ def open(
     threads: int | None = None,
     memory_limit: int | str | None = None,
     entail: str | None = None,
+    rules: _requests.Rules | None = None,
     **how_to_load: Any,
 ) -> Database:
     """The store in a folder, or else a database in memory with what `Database.load` takes.
 
-    `memory_limit`, such as "4G", is on the whole process. `entail` is the default of queries.
+    `memory_limit`, such as "4G", is on the whole process. Queries default to `entail` and `rules`.
     """
     is_store = isinstance(data, str | os.PathLike) and os.path.isdir(data)
     database = Database(
-        data if is_store else None, threads=threads, memory_limit=memory_limit, entail=entail
+        data if is_store else None,
+        threads=threads,
+        memory_limit=memory_limit,
+        entail=entail,
+        rules=rules,
     )
     if is_store and how_to_load:
         raise TypeError(f"a store takes no argument {next(iter(how_to_load))!r}")
@@ -264,6 +274,7 @@ def open_store(
     threads: int | None = None,
     memory_limit: int | str | None = None,
     entail: str | None = None,
+    rules: _requests.Rules | None = None,
 ) -> Database:
     """A store, which is made if there is none. Loads and updates are on the disk when they end."""
     return Database(
@@ -273,6 +284,7 @@ def open_store(
         threads=threads,
         memory_limit=memory_limit,
         entail=entail,
+        rules=rules,
     )
 
 

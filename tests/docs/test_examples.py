@@ -12,7 +12,7 @@ EXAMPLES = ROOT / "examples"
 ENDINGS = ("rq", "rdfpath", "trial", "sparqal", "cube")
 QUERIES = sorted(query for ending in ENDINGS for query in EXAMPLES.glob(f"*/*.{ending}"))
 TUTORIALS = [ROOT / "docs" / f"tutorial-{name}.md" for name in ("sparql", "rdfpath", "trial-ql")]
-TUTORIALS += [ROOT / "docs" / f"{name}.md" for name in ("sparqal", "rdfs", "cubes")]
+TUTORIALS += [ROOT / "docs" / f"{name}.md" for name in ("sparqal", "rdfs", "cubes", "rules", "owl")]
 TUTORIALS += [ROOT / "README.md"]
 
 

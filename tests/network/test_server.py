@@ -46,6 +46,16 @@ def test_fields_choose_the_language_parameters_and_entailment(serve, turtle):
     assert server.rows("SELECT ?c { ?x a ?c }", entail="rdfs", **{"$x": ":a"}) == ["<A>", "<B>"]
     assert server.rows("FACTS ?x { ?x a :B } MEASURE COUNT(*) AS ?n", lang="cube") == ["1"]
     assert server.rows("LET t = (SELECT ?x { ?x a :A }); RETURN(t);", lang="sparqal") == ["<a>"]
+    assert server.rows("SELECT ?c { :a a ?c }", entail="owl2-rl") == ["<A>", "<B>"]
+
+
+def test_rules_hold_for_all_requests_and_no_client_imports_any(serve, turtle, tmp_path):
+    rules = tmp_path / "rules.srl"
+    rules.write_text("RULE { ?y :q ?x } WHERE { ?x :p ?y }")
+    server = serve("-d", turtle(":a :p :b ."), "--rules", rules)
+    assert server.rows("SELECT ?x { :b :q ?x }") == ["<a>"]
+    refused = server.post({"query": f"IMPORTS <{rules.as_uri()}>"})
+    assert (refused.status, "IMPORTS is not allowed" in refused.body) == (400, True)
 
 
 @pytest.mark.parametrize(

@@ -35,6 +35,15 @@ def test_every_language_gives_the_same_people(people):
     assert answers[0] == answers[1] == answers[2] != set()
 
 
+def test_rules_hold_for_a_database_or_a_query():
+    database = trivium.open(PEOPLE / "data.ttl", rules=PEOPLE / "reaches.srl")
+    query = "SELECT ?y { :Ada :reaches ?y }"
+    assert len(database.query(query)) == 6
+    assert len(database.query(query, rules=["DATA { :Ada :reaches :Zed }"])) == 1
+    with pytest.raises(trivium.QueryError, match="IMPORTS is not allowed"):
+        database.query(query, rules=f"IMPORTS <{(PEOPLE / 'reaches.srl').as_uri()}>")
+
+
 def test_rows_are_tuples_with_names():
     result = trivium.open().query("SELECT * { VALUES (?a ?count ?c) { (<x:a> 'hi'@EN UNDEF) } }")
     (row,) = result

@@ -24,19 +24,31 @@ namespace {
                                 : "check the path, or give the query as `-e TEXT`"});
 }
 
-}  // namespace
+[[noreturn]] void failToReadRules(const std::string& path) {
+  throw Error(
+      {.message = fmt::format("cannot read the rule file `{}`: {}", path, std::strerror(errno))});
+}
 
-Source readQueryFile(const std::string& path) {
+Source readText(const std::string& path, void (*fail)(const std::string& path)) {
   const std::unique_ptr<FILE, int (*)(FILE*)> opened(
       path == "-" ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);
   FILE* file = path == "-" ? stdin : opened.get();
-  if (!file) failToRead(path);
+  if (!file) fail(path);
   std::string bytes;
   std::array<char, 1 << 14> buffer{};
   while (const size_t count = std::fread(buffer.data(), 1, buffer.size(), file))
     bytes.append(buffer.data(), count);
-  if (std::ferror(file) != 0) failToRead(path);
+  if (std::ferror(file) != 0) fail(path);
   return decodeQueryFile(path == "-" ? "<stdin>" : path, bytes);
+}
+
+}  // namespace
+
+Source readQueryFile(const std::string& path) { return readText(path, failToRead); }
+
+Source readRuleFile(const std::string& path) {
+  if (path == "-") refuse("`--rules` takes a file, not standard input");
+  return readText(path, failToReadRules);
 }
 
 }  // namespace trivium::cli

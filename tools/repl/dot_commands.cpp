@@ -284,7 +284,7 @@ constexpr DotCommand kCommands[] = {
     {"prefix", "[NAME: [IRI]]", "Declare a prefix, or list them", prefix, prefixNames},
     {"param", "[NAME [TERM]]", "Set ?NAME and $NAME, unset it, or list all", param, parameterNames},
     {"lang", "[LANGUAGE|auto]", "Choose the language, or let the text tell", lang, languageNames},
-    {"entail", "[SETTING|auto]", "none, rdfs, rdfs-saturate or rdfs-reformulate", entail,
+    {"entail", "[SETTING|auto]", "none, rdfs, rdfs-saturate, rdfs-reformulate or owl2-rl", entail,
      entailmentChoices},
     {"format", "[FORMAT|auto]", "table, tsv, csv, json, xml, ttl, nt, nq, rdf or dot", format,
      formatNames},

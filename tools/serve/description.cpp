@@ -8,7 +8,12 @@ namespace trivium::serve {
 
 void describeService(const std::string& url, bool allowsUpdate, const QueryOptions& options,
                      const WriteOptions& writing) {
-  const bool entails = options.entailment.value_or(Entailment::None) != Entailment::None;
+  const Entailment entailment = options.entailment.value_or(Entailment::None);
+  const std::string regime =
+      entailment == Entailment::None
+          ? ""
+          : fmt::format("; sd:defaultEntailmentRegime <http://www.w3.org/ns/entailment/{}>",
+                        entailment == Entailment::Owl2Rl ? "OWL-RDF-Based" : "RDFS");
   const std::string text = fmt::format(
       R"(PREFIX sd: <http://www.w3.org/ns/sparql-service-description#>
          PREFIX formats: <http://www.w3.org/ns/formats/>
@@ -19,8 +24,7 @@ void describeService(const std::string& url, bool allowsUpdate, const QueryOptio
                 formats:N-Triples, formats:N-Quads, formats:RDF_XML
          }} {{}})",
       allowsUpdate ? ", sd:SPARQL11Update" : "",
-      options.network.origins.empty() ? "" : "; sd:feature sd:BasicFederatedQuery",
-      entails ? "; sd:defaultEntailmentRegime <http://www.w3.org/ns/entailment/RDFS>" : "");
+      options.network.origins.empty() ? "" : "; sd:feature sd:BasicFederatedQuery", regime);
   Query(Database({}, 1), {"<description>", text}).bind("url", Term::iri(url)).run(writing);
 }
 

@@ -35,6 +35,12 @@ std::optional<std::string> schemaIn(const Settings& settings, const Database& da
   return source.text;
 }
 
+Prefixes prefixesFor(const QueryOptions& options, const Database& database) {
+  Prefixes prefixes = options.prefixes;
+  prefixes.merge(database.prefixes());
+  return prefixes;
+}
+
 Refusal unacceptable() {
   return {406,
           "no accepted type can hold the result; use `application/sparql-results+json` for a "
@@ -64,7 +70,13 @@ Endpoint::Endpoint(Database database, QueryOptions defaults, const Settings& set
       defaults_(std::move(defaults)),
       settings_(settings),
       supervisor_(supervisor),
-      schema_(schemaIn(settings, database_)) {}
+      schema_(schemaIn(settings, database_)) {
+  // A mistake in the rules is for the operator to hear of, not for each client.
+  if (!defaults_.rules.empty())
+    trivium::check({"<rules>", ""}, {.language = Language::Rules,
+                                     .prefixes = prefixesFor(defaults_, database_),
+                                     .rules = defaults_.rules});
+}
 
 void Endpoint::answer(Exchange& exchange) {
   const auto fail = [&](unsigned status, std::string message) {

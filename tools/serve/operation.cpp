@@ -71,7 +71,7 @@ Language languageNamed(const std::string& name) {
   const auto found = std::ranges::find(dialects(), name, &Dialect::name);
   // The IR is not checked as the languages are, and makes promises that the engine relies on.
   if (found == dialects().end() || found->language == Language::Ir)
-    throw Refusal{400, "`lang` must be sparql, rdfpath, trial, sparqal or cube"};
+    throw Refusal{400, "`lang` must be sparql, rdfpath, trial, sparqal, cube or srl"};
   return found->language;
 }
 
@@ -79,7 +79,7 @@ Entailment entailmentNamed(const std::string& name) {
   for (const auto& [known, entailment] : entailmentNames()) {
     if (known == name) return entailment;
   }
-  throw Refusal{400, "`entail` must be none, rdfs, rdfs-saturate or rdfs-reformulate"};
+  throw Refusal{400, "`entail` must be none, rdfs, rdfs-saturate, rdfs-reformulate or owl2-rl"};
 }
 
 }  // namespace

@@ -23,6 +23,7 @@ void inferFromQueryFile(Arguments& arguments) {
   QueryOptions& options = arguments.options;
   const bool isFile = arguments.queryFile && arguments.queryFile != "-";
   options.isFromFile = isFile;
+  options.mayImport = arguments.command != Command::Serve;
   if (isFile && !options.language) options.language = languageOfFile(*arguments.queryFile);
   options.baseIri = withoutBrackets(options.baseIri);
   // A server takes its own URL, and tells no client where it runs.

@@ -33,6 +33,9 @@ Json queryAsJson(const Source& query, const QueryOptions& options) {
   for (const auto& [name, each] : entailmentNames()) {
     if (each == options.entailment) entailment = name;
   }
+  Json rules = Json::array();
+  for (const RuleText& each : options.rules)
+    rules.push_back(Json::array({each.source.name, each.source.text, each.isFromFile}));
   return {{"text", query.text},
           {"name", query.name},
           {"is_from_file", options.isFromFile},
@@ -40,7 +43,9 @@ Json queryAsJson(const Source& query, const QueryOptions& options) {
           {"base", options.baseIri},
           {"prefixes", options.prefixes},
           {"parameters", options.parameters},
-          {"entail", entailment}};
+          {"entail", entailment},
+          {"rules", rules},
+          {"may_import", options.mayImport}};
 }
 
 /// As python/trivium/spark/command.py reads it.

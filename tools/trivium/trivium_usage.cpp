@@ -3,6 +3,7 @@
 #include <array>
 
 #include "tools/console/flags.h"
+#include "tools/console/query_file.h"
 #include "tools/serve/serve.h"
 #include "tools/trivium/spark_command.h"
 #include "tools/trivium/store_commands.h"
@@ -42,8 +43,16 @@ Flags queryFlags(Arguments& arguments) { return queryFlags(arguments, parameterF
 
 Flag entailmentFlag(QueryOptions& options) {
   return choiceFlag("--entail", options.entailment, entailmentNames(),
-                    "Answer with what RDFS entails; default: rdfs for a cube and on a saturated "
-                    "store, and otherwise none");
+                    "Answer with what RDFS or OWL 2 RL entails; default: rdfs for a cube and on a "
+                    "saturated store, and otherwise none");
+}
+
+Flag rulesFlag(QueryOptions& options) {
+  return {{"--rules"},
+          "FILE",
+          "Answer with what these SPARQL rules infer",
+          [&](const std::string& path) { options.rules.push_back({readRuleFile(path), true}); },
+          Flag::Occurs::Repeatedly};
 }
 
 /// None of these changes the answer.
@@ -86,8 +95,8 @@ Flags runningFlags(Arguments& arguments) {
       "--jit", arguments.options.tier,
       {{"auto", JitTier::Auto}, {"fast", JitTier::Fast}, {"optimized", JitTier::Optimized}},
       "The LLVM tier; auto starts fast and optimises what proves hot");
-  return Flags{entailmentFlag(arguments.options), tier} + planningFlags(arguments.options) +
-         networkFlags(arguments) + resourceFlags(arguments);
+  return Flags{entailmentFlag(arguments.options), rulesFlag(arguments.options), tier} +
+         planningFlags(arguments.options) + networkFlags(arguments) + resourceFlags(arguments);
 }
 
 Flag storeOperand(Arguments& arguments) {
@@ -141,8 +150,8 @@ Usage compile(Arguments& arguments) {
           {"trivium compile -d people.ttl friends.rq --param start -o friends",
            "./friends -d others.ttl --param start=:ada"},
           queryFlags(arguments, parameters) + own + dataFlags(arguments) +
-              Flags{entailmentFlag(arguments.options)} + planningFlags(arguments.options) +
-              resourceFlags(arguments),
+              Flags{entailmentFlag(arguments.options), rulesFlag(arguments.options)} +
+              planningFlags(arguments.options) + resourceFlags(arguments),
           {},
           "The data only informs the plan. The executable reads its own when it runs."};
 }
@@ -161,7 +170,7 @@ Usage check(Arguments& arguments) {
   return {"check",
           "Check a query without running it",
           {"trivium check friends.rq"},
-          queryFlags(arguments)};
+          queryFlags(arguments) + Flags{rulesFlag(arguments.options)}};
 }
 
 Usage load(Arguments& arguments) {
@@ -173,10 +182,15 @@ Usage load(Arguments& arguments) {
   const Flag entail =
       choiceFlag("--entail", arguments.options.entailment, {{"rdfs", Entailment::Rdfs}},
                  "Also store what RDFS entails, now and after every later change");
+  const Flag rules{
+      {"--rules"}, "FILE", "Not supported: a store keeps no rules", [](const std::string&) {
+        refuse("`load --rules` is not supported: a store keeps no rules",
+               "give `--rules` with each query");
+      }};
   return {"load",
           "Add files to a store, or create one",
           {"trivium load people.db people.ttl more.nq.gz"},
-          Flags{storeOperand(arguments), files} + fileFlags(arguments) + Flags{entail} +
+          Flags{storeOperand(arguments), files} + fileFlags(arguments) + Flags{entail, rules} +
               engineFlags(arguments) +
               Flags{switchFlag("--extvp", arguments.spark.reduces,
                                "On Spark, also save the ExtVP tables")} +

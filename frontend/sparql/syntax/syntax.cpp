@@ -102,6 +102,9 @@ std::optional<Language> ownerOf(size_t type) {
       std::to_array<size_t>({Parser::DICE, Parser::DOWN, Parser::DRILL, Parser::EACH, Parser::EDGE,
                              Parser::FACTS, Parser::MEASURE, Parser::NODE, Parser::OUT,
                              Parser::ROLL, Parser::SCHEMA, Parser::SLICE, Parser::UP, Parser::VIA});
+  constexpr auto kOfRules = std::to_array<size_t>(
+      {Parser::GROUND, Parser::IMPORTS, Parser::RULE, Parser::SET, Parser::VERSION});
+  if (std::ranges::count(kOfRules, type) > 0) return Language::Rules;
   if (std::ranges::count(kOfProcedures, type) > 0) return Language::Sparqal;
   if (std::ranges::count(kOfCubes, type) > 0) return Language::Cube;
   return std::nullopt;

@@ -1,0 +1,40 @@
+#pragma once
+
+// The default graph with all that OWL 2 RL entails.
+
+#include <memory>
+#include <set>
+
+#include "runtime/store/dataset.h"
+#include "trivium/options.h"
+#include "trivium/run_control.h"
+
+namespace trivium::codegen {
+class Jit;
+}
+
+namespace trivium::owl {
+
+/// Of each group of equal terms, its triples have only the representative. So it takes space in
+/// proportion to the terms, and a query must be `expanded` to see the others.
+struct Closure {
+  /// What it was made from.
+  rt::Layers stated;
+  uint32_t statedTerms;
+
+  /// The terms of the stated data keep their ids.
+  std::shared_ptr<const rt::Dataset> data;
+  /// The ends of each predicate at which some term has equals. If there are any, the data has the
+  /// triples of `standsFor`.
+  std::set<std::pair<Term, rt::Side>> mergedEnds;
+  std::vector<Diagnostic> inconsistencies;
+
+  bool isOf(const rt::Dataset& other) const {
+    return stated == other.layers() && statedTerms == other.dictionary().size();
+  }
+};
+
+std::shared_ptr<const Closure> closureOf(const rt::Dataset& stated, const QueryOptions& options,
+                                         unsigned threads, codegen::Jit& jit, RunControl& control);
+
+}  // namespace trivium::owl

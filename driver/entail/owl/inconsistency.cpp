@@ -1,0 +1,104 @@
+#include "driver/entail/owl/inconsistency.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "ir/build.h"
+#include "support/vocabulary.h"
+
+namespace trivium::owl {
+namespace {
+
+/// For each rule.
+constexpr size_t kMostShown = 10;
+constexpr size_t kMostEqualsShown = 3;
+
+using Triple = std::array<Term, 3>;
+
+/// The triples of each of the first matches, in the order of the rule.
+std::vector<std::vector<Triple>> matchesOf(const Clause& constraint, const WorkingGraph& graph) {
+  std::vector<std::vector<Triple>> matches;
+  if (!std::ranges::all_of(constraint.body,
+                           [&](const Pattern& each) { return graph.mayMatch(each); }))
+    return matches;
+  const ir::Plan solutions = solutionsOf(constraint);
+  const std::vector<ir::Var> columns = solutions.schema().names();
+  // A symmetric rule finds each case twice, and one more tells that there are others.
+  ir::Query query{ir::Plan(ir::Slice{solutions, 0, 2 * kMostShown + 1})};
+  for (const ir::Var& name : columns) query.outputs.push_back({name, name});
+  const std::vector<rt::TermId> cells = graph.rowsOf(query);
+  for (size_t row = 0; row < cells.size(); row += columns.size()) {
+    const auto termOf = [&](const ir::Operand& operand) {
+      if (const auto* term = std::get_if<Term>(&operand)) return *term;
+      const auto column = std::ranges::find(columns, std::get<ir::Var>(operand)) - columns.begin();
+      return graph.termOf(cells[row + column]);
+    };
+    std::vector<Triple>& triples = matches.emplace_back();
+    for (const auto& [subject, predicate, object] : constraint.body) {
+      const Triple triple = {termOf(subject), termOf(predicate), termOf(object)};
+      if (!isAuxiliary(triple[1].text()) && std::ranges::count(triples, triple) == 0)
+        triples.push_back(triple);
+    }
+  }
+  return matches;
+}
+
+std::string textOf(const Triple& triple) {
+  return fmt::format("`{} {} {}`", triple[0].text(),
+                     triple[1] == Term::iri(rdf::kType) ? "a" : triple[1].text(), triple[2].text());
+}
+
+/// The triples have representatives, where the data may have any other term of a group.
+std::string equalitiesIn(const std::vector<Triple>& triples, WorkingGraph& graph) {
+  std::set<Term> terms;
+  for (const Triple& triple : triples) terms.insert(triple.begin(), triple.end());
+  std::vector<std::string> links;
+  for (const Term& term : terms) {
+    for (const rt::TermId other : graph.equalTerms().othersOf(graph.idOf(term), kMostEqualsShown))
+      links.push_back(textOf({term, sameAs(), graph.termOf(other)}));
+  }
+  return links.empty() ? "" : fmt::format(", where {}", fmt::join(links, ", "));
+}
+
+Diagnostic warningAbout(std::string_view rule, const std::vector<Triple>& triples,
+                        WorkingGraph& graph) {
+  std::vector<std::string> texts;
+  std::ranges::transform(triples, std::back_inserter(texts), textOf);
+  return {.message = fmt::format("the data is inconsistent by the OWL 2 RL rule {}: {}{}", rule,
+                                 fmt::join(texts, ", "), equalitiesIn(triples, graph)),
+          .help = "each of these is stated or entailed; the answer has all that the rules infer",
+          .severity = Severity::Warning};
+}
+
+}  // namespace
+
+std::vector<Diagnostic> inconsistenciesIn(WorkingGraph& graph,
+                                          const std::vector<Clause>& constraints) {
+  std::vector<Diagnostic> warnings;
+  std::map<std::string_view, std::set<std::set<Triple>>> seen;
+  for (const Clause& constraint : constraints) {
+    const std::string_view rule = shortNameOf(constraint);
+    std::set<std::set<Triple>>& cases = seen[rule];
+    if (cases.size() > kMostShown) continue;
+    for (const std::vector<Triple>& triples : matchesOf(constraint, graph)) {
+      if (marksUnsupported(constraint)) {
+        throw Error({.message = fmt::format("the list of {} is too long for `--entail owl2-rl`",
+                                            textOf(triples.front())),
+                     .help = "a chain may have eight properties, and a key six; give a part of a "
+                             "chain a property of its own, or write a rule for `--rules`"});
+      }
+      if (!cases.emplace(triples.begin(), triples.end()).second) continue;
+      if (cases.size() > kMostShown) {
+        warnings.push_back(
+            {.message = fmt::format("the data has more inconsistencies by the rule {}", rule),
+             .severity = Severity::Warning});
+        break;
+      }
+      warnings.push_back(warningAbout(rule, triples, graph));
+    }
+  }
+  return warnings;
+}
+
+}  // namespace trivium::owl

@@ -1,0 +1,64 @@
+#pragma once
+
+// One text of SPARQL rules as plain values. Paths are spelt out as triples.
+
+#include "frontend/sparql/ast.h"
+
+namespace trivium::frontend::rules {
+
+using sparql::Triple;
+using sparql::Variable;
+
+struct Step;
+/// They apply in this order.
+using Steps = std::vector<Step>;
+
+struct Negation {
+  Steps inside;
+  bool isGround;
+};
+
+struct Reduction {
+  Variable output;
+  Reducer reducer;
+  std::optional<Variable> input;  ///< Absent for `*`.
+  bool isDistinct;
+};
+
+struct Grouping {
+  std::vector<Variable> keys;
+  Steps inside;
+  std::vector<Reduction> reductions;
+};
+
+struct Step {
+  /// SET is a Bind.
+  std::variant<Triple, sparql::Filter, sparql::Bind, Negation, Grouping> form;
+  Span span;  ///< Of its keyword, or of a triple's predicate.
+};
+
+struct Rule {
+  std::optional<Term> name;
+  Span span;  ///< Of its keyword.
+  std::vector<Triple> head;
+  Steps body;
+  bool isGround;
+};
+
+struct Document {
+  std::vector<Rule> rules;
+  /// Of all DATA blocks.
+  std::vector<Triple> facts;
+  std::vector<sparql::Constant> imports;
+};
+
+/// Those of a triple, blank nodes too.
+inline std::vector<Variable> variablesOf(const Triple& triple) {
+  std::vector<Variable> variables;
+  for (const sparql::Node* node : {&triple.subject, &triple.predicate, &triple.object}) {
+    if (const auto* variable = std::get_if<Variable>(node)) variables.push_back(*variable);
+  }
+  return variables;
+}
+
+}  // namespace trivium::frontend::rules

@@ -1,0 +1,176 @@
+"""Random SPARQL rules against their definition, and random ontologies against the OWL rule file."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from itertools import count
+from pathlib import Path
+from random import Random
+
+import rules_model as model
+from program import ROOT, Program
+from random_runs import check_seeds, method_flags, sometimes_unoptimised
+from rules_model import FRESH, Differ, Group, Match, Not, Rule, Step, Successor, Term, Triple
+
+TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
+NODES: list[Term] = [f"<e:n{number}>" for number in range(4)]
+CLASSES: list[Term] = [f"<e:C{number}>" for number in range(3)]
+PREDICATES: list[Term] = [f"<e:p{number}>" for number in range(5)]
+
+
+def random_fact(rng: Random) -> Triple:
+    if rng.random() < 0.2:
+        return rng.choice(NODES), TYPE, rng.choice(CLASSES)
+    objects = [*NODES, *NODES, 1, 2, PREDICATES[0]]
+    return rng.choice(NODES), rng.choice(PREDICATES[:4]), rng.choice(objects)
+
+
+def random_triple(rng: Random, variables: list[Term], open_predicates: float) -> Triple:
+    def end(constants: list[Term], chance: float = 0.9) -> Term:
+        return rng.choice(variables if variables and rng.random() < chance else constants)
+
+    if rng.random() < 0.25:
+        return end(NODES), TYPE, end(CLASSES, 0.2)
+    return end(NODES), end(PREDICATES, open_predicates), end([*NODES, 2])
+
+
+def variables_of(steps: Iterable[Step]) -> list[Term]:
+    terms = [term for step in steps if isinstance(step, Match) for term in step.pattern]
+    return [term for term in dict.fromkeys(terms) if model.is_variable(term)]
+
+
+def random_rule(rng: Random) -> Rule:
+    names = (f"?v{number}" for number in count())
+    body: list[Step] = []
+    bound: list[Term] = []
+
+    def patterns(known: list[Term], most: int) -> list[Step]:
+        variables = [*known, next(names), next(names)]
+        return [Match(random_triple(rng, variables, 0.08)) for _ in range(rng.randint(1, most))]
+
+    for kind in ["match", *rng.choices(["match", "differ", "set", "not", "group", "", ""], k=2)]:
+        if kind == "match":
+            body += patterns(bound, 2)
+            bound += [each for each in variables_of(body) if each not in bound]
+        elif kind == "differ" and len(bound) > 1:
+            body.append(Differ(*rng.sample(bound, 2)))
+        elif kind == "set" and bound:
+            body.append(Successor(made := next(names), rng.choice(bound)))
+            bound.append(made)
+        elif kind == "not":
+            body.append(Not(patterns(bound, 2), rng.random() < 0.4))
+        elif kind == "group":
+            keys = rng.sample(bound, min(len(bound), rng.randint(0, 1)))
+            inside = patterns(keys, 2)
+            if own := variables_of(inside):
+                inside += [Differ(key, rng.choice(own)) for key in keys if rng.random() < 0.3]
+                keys = list(dict.fromkeys(keys + rng.sample(own, rng.randint(0, 1))))
+                function = rng.choice(["COUNT(", "COUNT(DISTINCT ", "SUM("])
+                body.append(Group(keys, inside, made := next(names), function, rng.choice(own)))
+                bound = list(dict.fromkeys([*bound, *keys, made]))
+    head = [random_triple(rng, bound, 0.08) for _ in range(rng.choice([1, 1, 2]))]
+    if rng.random() < 0.1:
+        head = [(s, p, FRESH) if rng.random() < 0.5 else (FRESH, p, o) for s, p, o in head]
+    return Rule(head, body, rng.random() < 0.15)
+
+
+def comparable(rows: Iterable[Iterable[Term]]) -> Counter[tuple[str, ...]]:
+    """Blank nodes lose their labels, and numbers their datatypes."""
+    short = re.compile(r'^"(\d+)"\^\^.*|^(_):.*')
+    return Counter(tuple(short.sub(r"\1\2", str(term)) for term in row) for row in rows)
+
+
+def test_rules_infer_what_their_definition_says(trivium: Program, tmp_path: Path) -> None:
+    data, file = tmp_path / "data.ttl", tmp_path / "rules.srl"
+
+    def check(rng: Random) -> bool:
+        base = {random_fact(rng) for _ in range(22)}
+        facts = {random_fact(rng) for _ in range(rng.randint(0, 3))}
+        rules: list[Rule] = []
+        for rule in (random_rule(rng) for _ in range(rng.randint(1, 7))):
+            if model.components([*rules, rule]) or rng.random() < 0.1:
+                rules.append(rule)
+        data.write_text("\n".join(sorted(map(model.spelt, base))))
+        file.write_text(model.document(rules, facts))
+        flags = ["-d", str(data), *method_flags(rng), *sometimes_unoptimised(rng)]
+        story = f"{file.read_text()}\n{flags}\n{data.read_text()}"
+
+        result = trivium.run("query", *flags, file, "--format", "nt")
+        graph = model.closure(rules, facts, base)
+        if graph is None:
+            assert (result.returncode, "cannot be stratified" in result.stderr) == (1, True), story
+            return False
+        assert result.returncode == 0, result.stderr + story
+        inferred = [line.split(" ")[:3] for line in result.stdout.splitlines()]
+        assert comparable(inferred) == comparable(graph - base), story
+
+        asked: list[Step] = [Match(random_triple(rng, ["?a", "?b", "?c"], 0.2)) for _ in range(2)]
+        asked = asked[: rng.randint(1, 2)]
+        shown = variables_of(asked)[:2]
+        query = f"SELECT (0 AS ?zero) {' '.join(map(str, shown))} {model.text_of(asked)}"
+        rows = trivium.output("query", *flags, "--rules", file, "-e", query).splitlines()[1:]
+        found = model.solutions(asked, graph, base, {})
+        expected = comparable([0, *(each[name] for name in shown)] for each in found)
+        assert comparable(row.split("\t") for row in rows) == expected, f"{query}\n{story}"
+        return graph != base | facts
+
+    check_seeds(check, 100, 0.5)
+
+
+AXIOMS = [
+    "C rdfs:subClassOf C",
+    "C owl:equivalentClass [ owl:intersectionOf (C C) ]",
+    "C owl:unionOf (C C)",
+    "C owl:oneOf (I I)",
+    "C owl:hasKey (P P)",
+    "C owl:onProperty P ; owl:someValuesFrom C",
+    "C owl:onProperty P ; owl:allValuesFrom C",
+    "C owl:onProperty P ; owl:hasValue I",
+    "C owl:onProperty P ; owl:maxCardinality 1",
+    "C owl:onProperty P ; owl:maxQualifiedCardinality 1 ; owl:onClass C",
+    "P rdfs:domain C",
+    "P rdfs:range C",
+    "P rdfs:subPropertyOf P",
+    "P owl:inverseOf P",
+    "P owl:propertyChainAxiom (P P)",
+    "P a owl:TransitiveProperty",
+    "P a owl:SymmetricProperty",
+    "P a owl:FunctionalProperty",
+    "P a owl:InverseFunctionalProperty",
+    "I owl:sameAs I",
+    "P owl:sameAs P",
+    "C owl:sameAs C",
+    "P rdfs:subPropertyOf owl:sameAs",
+    ":below rdfs:subPropertyOf rdfs:subPropertyOf . P :below P",
+    ":Kind rdfs:subClassOf owl:SymmetricProperty . P a :Kind",
+]
+
+
+def random_ontology(rng: Random) -> str:
+    lines = [*rng.sample(AXIOMS, 5), *["I P I"] * 7, *["I a C"] * 4, "I P 1"]
+    text = "".join(f"{line} .\n" for line in lines)
+    sizes = {"C": 4, "P": 4, "I": 7}
+    return (
+        "@prefix : <e:> . @prefix owl: <http://www.w3.org/2002/07/owl#> .\n"
+        "@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n"
+    ) + re.sub(r"\b[CPI]\b", lambda kind: f":{kind[0]}{rng.randrange(sizes[kind[0]])}", text)
+
+
+def test_owl_entails_what_its_rule_file_infers(trivium: Program, tmp_path: Path) -> None:
+    """As plain rules the file runs without specialising, and with all pairs of equal terms."""
+    data, plain = tmp_path / "data.ttl", tmp_path / "plain"
+    query = "SELECT * { ?s ?p ?o FILTER (!CONTAINS(STR(?p), 'trivium')) FILTER (isBlank(?s) || !CONTAINS(STR(?s), 'trivium')) }"
+    rules = ROOT / "driver/entail/owl/owl2-rl.srl"
+    trivium.output("compile", "--rules", rules, "-e", query, "-o", plain)
+    executable = Program()
+    executable.path = str(plain)
+
+    def check(rng: Random) -> bool:
+        data.write_text(random_ontology(rng))
+        flags = ["--entail", "owl2-rl", *method_flags(rng)]
+        actual = trivium.output("query", "-d", data, "-e", query, *flags)
+        expected = executable.output("-d", data)
+        assert sorted(actual.splitlines()) == sorted(expected.splitlines()), data.read_text()
+        return True
+
+    check_seeds(check, 25, 1)
