@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from program import Program
+from program import ROOT, Program
 
 PREFIXES = """PREFIX : <e:> PREFIX owl: <http://www.w3.org/2002/07/owl#>
 PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
@@ -182,3 +182,13 @@ def test_printed_ir_runs_again(trivium: Program, tmp_path: Path, stage: str) -> 
     text = trivium.output("explain", "-d", data, *flags)
     result = trivium.output("query", "-d", data, "--lang", "ir", "-", input=text)
     assert sorted(result.split()) == ["<e:a>", "<e:b>", "?x"]
+
+
+def test_the_rule_file_can_be_extended(trivium: Program) -> None:
+    """OWL goes on from what the added rule infers."""
+    added = f"""IMPORTS <{(ROOT / "driver/entail/owl/owl2-rl.srl").as_uri()}>
+        RULE {{ ?x :feeds :towel }} WHERE {{ ?x :fedBy :pump }}"""
+    data = ROOT / "examples/owl/data.ttl"
+    inferred = trivium.output("query", "-d", data, "-e", added, "--format", "nt")
+    heated = re.findall(r"(\w+)> \S+#type> \S+/Heated>", inferred)
+    assert sorted(heated) == ["p77", "pump", "radiator", "towel"]

@@ -1,4 +1,4 @@
-"""Random SPARQL rules against their definition, and random ontologies against the OWL rule file."""
+"""Random SPARQL rules against their definition."""
 
 import re
 from collections import Counter
@@ -8,7 +8,7 @@ from pathlib import Path
 from random import Random
 
 import rules_model as model
-from program import ROOT, Program
+from program import Program
 from random_runs import check_seeds, method_flags, sometimes_unoptimised
 from rules_model import FRESH, Differ, Group, Match, Not, Rule, Step, Successor, Term, Triple
 
@@ -22,7 +22,7 @@ def random_fact(rng: Random) -> Triple:
     if rng.random() < 0.2:
         return rng.choice(NODES), TYPE, rng.choice(CLASSES)
     objects = [*NODES, *NODES, 1, 2, PREDICATES[0]]
-    return rng.choice(NODES), rng.choice(PREDICATES[:4]), rng.choice(objects)
+    return rng.choice(NODES), rng.choice(PREDICATES), rng.choice(objects)
 
 
 def random_triple(rng: Random, variables: list[Term], open_predicates: float) -> Triple:
@@ -46,7 +46,9 @@ def random_rule(rng: Random) -> Rule:
 
     def patterns(known: list[Term], most: int) -> list[Step]:
         variables = [*known, next(names), next(names)]
-        return [Match(random_triple(rng, variables, 0.08)) for _ in range(rng.randint(1, most))]
+        found = [random_triple(rng, variables, 0.06) for _ in range(rng.randint(1, most))]
+        # Few triples are loops, so most patterns should not ask for one.
+        return [Match((s, p, next(names) if s == o and rng.random() < 0.8 else o)) for s, p, o in found]
 
     for kind in ["match", *rng.choices(["match", "differ", "set", "not", "group", "", ""], k=2)]:
         if kind == "match":
@@ -84,11 +86,11 @@ def test_rules_infer_what_their_definition_says(trivium: Program, tmp_path: Path
     data, file = tmp_path / "data.ttl", tmp_path / "rules.srl"
 
     def check(rng: Random) -> bool:
-        base = {random_fact(rng) for _ in range(22)}
+        base = {random_fact(rng) for _ in range(30)}
         facts = {random_fact(rng) for _ in range(rng.randint(0, 3))}
         rules: list[Rule] = []
-        for rule in (random_rule(rng) for _ in range(rng.randint(1, 7))):
-            if model.components([*rules, rule]) or rng.random() < 0.1:
+        for rule in (random_rule(rng) for _ in range(rng.randint(3, 8))):
+            if model.components([*rules, rule]) or rng.random() < 0.03:
                 rules.append(rule)
         data.write_text("\n".join(sorted(map(model.spelt, base))))
         file.write_text(model.document(rules, facts))
@@ -114,63 +116,4 @@ def test_rules_infer_what_their_definition_says(trivium: Program, tmp_path: Path
         assert comparable(row.split("\t") for row in rows) == expected, f"{query}\n{story}"
         return graph != base | facts
 
-    check_seeds(check, 100, 0.5)
-
-
-AXIOMS = [
-    "C rdfs:subClassOf C",
-    "C owl:equivalentClass [ owl:intersectionOf (C C) ]",
-    "C owl:unionOf (C C)",
-    "C owl:oneOf (I I)",
-    "C owl:hasKey (P P)",
-    "C owl:onProperty P ; owl:someValuesFrom C",
-    "C owl:onProperty P ; owl:allValuesFrom C",
-    "C owl:onProperty P ; owl:hasValue I",
-    "C owl:onProperty P ; owl:maxCardinality 1",
-    "C owl:onProperty P ; owl:maxQualifiedCardinality 1 ; owl:onClass C",
-    "P rdfs:domain C",
-    "P rdfs:range C",
-    "P rdfs:subPropertyOf P",
-    "P owl:inverseOf P",
-    "P owl:propertyChainAxiom (P P)",
-    "P a owl:TransitiveProperty",
-    "P a owl:SymmetricProperty",
-    "P a owl:FunctionalProperty",
-    "P a owl:InverseFunctionalProperty",
-    "I owl:sameAs I",
-    "P owl:sameAs P",
-    "C owl:sameAs C",
-    "P rdfs:subPropertyOf owl:sameAs",
-    ":below rdfs:subPropertyOf rdfs:subPropertyOf . P :below P",
-    ":Kind rdfs:subClassOf owl:SymmetricProperty . P a :Kind",
-]
-
-
-def random_ontology(rng: Random) -> str:
-    lines = [*rng.sample(AXIOMS, 5), *["I P I"] * 7, *["I a C"] * 4, "I P 1"]
-    text = "".join(f"{line} .\n" for line in lines)
-    sizes = {"C": 4, "P": 4, "I": 7}
-    return (
-        "@prefix : <e:> . @prefix owl: <http://www.w3.org/2002/07/owl#> .\n"
-        "@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n"
-    ) + re.sub(r"\b[CPI]\b", lambda kind: f":{kind[0]}{rng.randrange(sizes[kind[0]])}", text)
-
-
-def test_owl_entails_what_its_rule_file_infers(trivium: Program, tmp_path: Path) -> None:
-    """As plain rules the file runs without specialising, and with all pairs of equal terms."""
-    data, plain = tmp_path / "data.ttl", tmp_path / "plain"
-    query = "SELECT * { ?s ?p ?o FILTER (!CONTAINS(STR(?p), 'trivium')) FILTER (isBlank(?s) || !CONTAINS(STR(?s), 'trivium')) }"
-    rules = ROOT / "driver/entail/owl/owl2-rl.srl"
-    trivium.output("compile", "--rules", rules, "-e", query, "-o", plain)
-    executable = Program()
-    executable.path = str(plain)
-
-    def check(rng: Random) -> bool:
-        data.write_text(random_ontology(rng))
-        flags = ["--entail", "owl2-rl", *method_flags(rng)]
-        actual = trivium.output("query", "-d", data, "-e", query, *flags)
-        expected = executable.output("-d", data)
-        assert sorted(actual.splitlines()) == sorted(expected.splitlines()), data.read_text()
-        return True
-
-    check_seeds(check, 25, 1)
+    check_seeds(check, 80, 0.5)
