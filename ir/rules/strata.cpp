@@ -2,10 +2,21 @@
 
 #include <algorithm>
 
-#include "ir/rules/components.h"
-
 namespace trivium::ir::rules {
 namespace {
+
+Dependencies dependencies(std::span<const Rule> rules, bool onlyClosed) {
+  const HeadIndex heads(rules);
+  Dependencies graph;
+  for (const Rule& rule : rules) {
+    std::vector<size_t>& needed = graph.emplace_back();
+    for (const auto& [pattern, isNegated] : premisesOf(rule.body)) {
+      if (onlyClosed && !isNegated && !rule.runsOnce) continue;
+      for (const Conclusion& each : heads.unifyingWith(pattern)) needed.push_back(each.rule);
+    }
+  }
+  return graph;
+}
 
 /// A premise of `rule` that unifies with the head of `other`, and a negated one if there is any.
 Premise premiseLinking(const Rule& rule, const Rule& other) {
@@ -31,17 +42,10 @@ Cycle cycleThrough(size_t rule, size_t needed, const Dependencies& graph,
 
 }  // namespace
 
+Dependencies dependenciesOf(std::span<const Rule> rules) { return dependencies(rules, false); }
+
 std::variant<RuleSet, Cycle> stratify(std::vector<Rule> rules) {
-  const HeadIndex heads(rules);
-  Dependencies all(rules.size()), closed(rules.size());
-  for (size_t rule = 0; rule < rules.size(); ++rule) {
-    for (const auto& [pattern, isNegated] : premisesOf(rules[rule].body)) {
-      for (const Conclusion& each : heads.unifyingWith(pattern)) {
-        all[rule].push_back(each.rule);
-        if (isNegated || rules[rule].runsOnce) closed[rule].push_back(each.rule);
-      }
-    }
-  }
+  const Dependencies all = dependenciesOf(rules), closed = dependencies(rules, true);
   std::vector<size_t> strata(rules.size());
   for (const std::vector<size_t>& component : componentsOf(all)) {
     size_t stratum = 0;

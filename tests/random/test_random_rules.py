@@ -48,7 +48,9 @@ def random_rule(rng: Random) -> Rule:
         variables = [*known, next(names), next(names)]
         found = [random_triple(rng, variables, 0.06) for _ in range(rng.randint(1, most))]
         # Few triples are loops, so most patterns should not ask for one.
-        return [Match((s, p, next(names) if s == o and rng.random() < 0.8 else o)) for s, p, o in found]
+        return [
+            Match((s, p, next(names) if s == o and rng.random() < 0.8 else o)) for s, p, o in found
+        ]
 
     for kind in ["match", *rng.choices(["match", "differ", "set", "not", "group", "", ""], k=2)]:
         if kind == "match":

@@ -10,6 +10,10 @@ namespace {
 
 using Time = WorkingGraph::Time;
 
+/// Planning takes longer for each rule the more there are, and a later batch is planned on the real
+/// sizes of what an earlier one inferred.
+constexpr size_t kMostRulesAtOnce = 32;
+
 class Reasoner {
  public:
   Reasoner(const std::vector<Clause>& clauses, WorkingGraph& graph)
@@ -43,6 +47,7 @@ class Reasoner {
     std::optional<ir::Query> spanning;
     Time ranAt = 0;
   };
+  using Batch = std::vector<Plain*>;
 
   void start() {
     general_.clear();
@@ -100,15 +105,15 @@ class Reasoner {
   }
 
   /// Those that may match something new, in the graph or among what the others infer.
-  std::vector<ir::rules::Rule> dueRules() const {
-    std::vector<ir::rules::Rule> due;
+  Batch dueAmong(Batch waiting) const {
+    Batch due;
     std::multimap<Term, Pattern> heads;
     const auto isInferred = [&](const Pattern& pattern) {
       const auto [first, end] = heads.equal_range(std::get<Term>(pattern[1]));
       return std::any_of(
           first, end, [&](const auto& head) { return ir::rules::unifies(pattern, head.second); });
     };
-    const auto joins = [&](const Plain* plain) {
+    const auto joins = [&](Plain* plain) {
       const std::vector<Pattern>& body = plain->clause.body;
       const auto isNew = [&](const Pattern& each) {
         return graph_.hasGrown(each, plain->ranAt) || isInferred(each);
@@ -119,26 +124,49 @@ class Reasoner {
       if ((plain->ranAt > 0 && std::ranges::none_of(body, isNew)) ||
           !std::ranges::all_of(body, mayMatch))
         return false;
+      due.push_back(plain);
       const Pattern& head = *plain->clause.head;
-      due.push_back({.body = solutionsOf(plain->clause), .head = {head}});
       heads.emplace(std::get<Term>(head[1]), head);
       return true;
     };
-    std::vector<const Plain*> waiting;
-    for (const Plain& plain : plain_) {
-      if (!plain.spanning) waiting.push_back(&plain);
-    }
     while (std::erase_if(waiting, joins) > 0) continue;
     return due;
   }
 
-  void inferAll() {
-    if (std::vector<ir::rules::Rule> due = dueRules(); !due.empty()) {
-      const auto ordered = std::get<ir::rules::RuleSet>(ir::rules::stratify(std::move(due)));
-      graph_.addTriplesOf(inferredTriples(ordered));
+  static std::vector<ir::rules::Rule> rulesOf(const Batch& batch) {
+    std::vector<ir::rules::Rule> rules;
+    for (const Plain* plain : batch)
+      rules.push_back({.body = solutionsOf(plain->clause), .head = {*plain->clause.head}});
+    return rules;
+  }
+
+  /// Each after those that it needs. A recursion is cut only if no batch could hold it.
+  static std::vector<Batch> batchesOf(const Batch& all) {
+    std::vector<Batch> batches;
+    for (const auto& component : ir::rules::componentsOf(dependenciesOf(rulesOf(all)))) {
+      if (batches.empty() || batches.back().size() + component.size() > kMostRulesAtOnce)
+        batches.emplace_back();
+      for (const size_t number : component) {
+        if (batches.back().size() == kMostRulesAtOnce) batches.emplace_back();
+        batches.back().push_back(all[number]);
+      }
     }
+    return batches;
+  }
+
+  void infer(const Batch& batch) {
+    if (batch.empty()) return;
+    graph_.addTriplesOf(inferredTriples(std::get<ir::rules::RuleSet>(stratify(rulesOf(batch)))));
+    for (Plain* plain : batch) plain->ranAt = graph_.now();
+  }
+
+  void inferAll() {
+    Batch listing;
     for (Plain& plain : plain_) {
-      if (!plain.spanning) plain.ranAt = graph_.now();
+      if (!plain.spanning) listing.push_back(&plain);
+    }
+    for (Batch due = dueAmong(listing); !due.empty(); due = dueAmong(listing)) {
+      for (const Batch& batch : batchesOf(due)) infer(dueAmong(batch));
     }
     for (Plain& plain : plain_) {
       if (plain.spanning &&
