@@ -66,7 +66,8 @@ nb::object timesOf(const Table& table, const nb::bytes& array) {
       return nb::none();
     microseconds.push_back(time->microseconds);
   }
-  return first ? nb::make_tuple(bytesOf(microseconds), first->isDate, first->hasZone) : nb::none();
+  if (!first) return nb::none();
+  return nb::make_tuple(bytesOf(microseconds), first->isDate, first->hasZone);
 }
 
 /// By code. That of an unbound cell gives None.

@@ -103,6 +103,13 @@ def test_a_time_has_its_datatype(value, lexical, datatype):
             "timestamp[us, tz=UTC]",
             datetime.datetime(2020, 1, 1, 22, tzinfo=datetime.UTC),
         ),
+        (
+            "dateTime",
+            "0001-01-01T00:00:00",
+            "datetime64[us]",
+            "timestamp[us]",
+            datetime.datetime.min,
+        ),
         ("dayTimeDuration", "PT36H", "timedelta64[us]", "duration[us]", datetime.timedelta(1.5)),
     ],
 )
@@ -128,3 +135,10 @@ def test_a_frame_has_dates_if_its_client_does():
     client = TriviumClient(trivium.open([("x:a", "x:on", datetime.date(2020, 1, 2))]), dates=True)
     frame = KnowledgeGraph().feature_domain_range("<x:on>", "s", "day")
     assert list(frame.execute(client)["day"]) == [pandas.Timestamp("2020-01-02")]
+
+
+def test_strings_reach_arrow_and_pandas_without_their_escapes():
+    result = table("?x", r"""('a\"\\\n') ('') (UNDEF) ('é'@fr) (<x:a>) ('') (1)""")
+    expected = ['a"\\\n', "", None, "é", "x:a", "", "1"]
+    assert result.to_arrow()["x"].to_pylist() == expected
+    assert [None if pandas.isna(cell) else cell for cell in result.to_pandas()["x"]] == expected

@@ -171,3 +171,24 @@ def test_the_triples_of_one_arm_share_their_blank_node(trivium, data):
         nodes.setdefault(line.split()[0], set()).add(line.split()[1])
     kinds = sorted(" ".join(sorted(each)) for each in nodes.values())
     assert kinds == ["<x:first> <x:of>"] * (NODES // 8) + ["<x:of> <x:second>"] * (NODES // 8)
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "?a :number [] ; :next+ ?b FILTER NOT EXISTS { ?b :p0 [] }",
+        "?a :number [] { SELECT DISTINCT ?a ?b { ?a :next/:next* ?b } } MINUS { ?b :p0 [] }",
+        ":n0 (:next+|:p1)+ ?b MINUS { ?b :p0 [] }",
+    ],
+)
+def test_tests_and_subqueries_do_not_keep_searches_apart(trivium, data, pattern):
+    found, work = run(trivium, data, f"SELECT DISTINCT ?b {{ {pattern} }}")
+    assert found == NODES * 7 // 8
+    assert work <= 20 * NODES
+
+
+def test_a_closure_after_a_closure_is_searched_once_for_each_start(trivium, data):
+    query = "SELECT DISTINCT ?a ?b { ?a :number ?k ; :next+/(:next|:p1)+ ?b FILTER(?k < 5) }"
+    found, work = run(trivium, data, query)
+    assert found == 5 * NODES
+    assert work <= 20 * found

@@ -141,3 +141,45 @@ def test_triples_are_counted_without_a_scan(trivium, data, ask):
     assert "the sizes of" in trivium.output("explain", "-d", data, *PREFIXES, "-e", query)
     counts = {"day": ROWS, "label": ROWS, "price": ROWS, "size": ROWS + 1}
     assert ask(query) == [[f"x:{name}", str(count)] for name, count in counts.items()]
+
+
+def test_computed_texts_are_keys_of_groups(ask):
+    found = ask(
+        "SELECT ?t ?y (COUNT(*) AS ?n) { ?s :label ?l ; :day ?d }"
+        " GROUP BY (LCASE(STR(?l)) AS ?t) (YEAR(?d) AS ?y)"
+    )
+    counts = Counter((row["label"].lower(), str(row["day"].year)) for row in DATA)
+    assert sorted(found) == sorted([*key, str(count)] for key, count in counts.items())
+
+
+def test_a_computed_key_is_the_same_as_one_with_an_id(ask):
+    found = ask(
+        "SELECT (COUNT(DISTINCT ?k) AS ?n) { { ?k :size [] } UNION { [] :size ?k }"
+        " UNION { ?s :size ?n BIND(IRI(STR(?s)) AS ?k) } UNION { [] :size ?n BIND(?n + 0 AS ?k) } }"
+    )
+    # The odd row has a subject, a double, and another spelling of that.
+    assert found == [[str(ROWS + len({row["size"] for row in DATA}) + 3)]]
+
+
+def test_the_least_and_greatest_computed_texts_outlast_their_rows(ask):
+    found = ask(
+        "SELECT ?g (MIN(?t) AS ?a) (MAX(?t) AS ?z) { ?s :label ?l BIND(UCASE(STR(?l)) AS ?t) }"
+        " GROUP BY (LANG(?l) AS ?g)"
+    )
+    texts = defaultdict(list)
+    for row in DATA:
+        texts[row["language"]].append(row["label"].upper())
+    assert sorted(found) == sorted([key, min(some), max(some)] for key, some in texts.items())
+
+
+def test_nested_functions_hand_on_texts_with_escapes(ask):
+    found = ask(
+        "SELECT ?t (LANG(?t) AS ?g) { ?s :label ?l"
+        " BIND(CONCAT(STRAFTER(UCASE(?l), '\\\"'), REPLACE(SUBSTR(?l, 2, 3), '\\n', '\\t')) AS ?t) }"
+    )
+
+    def expected(row):
+        _, quote, after = row["label"].upper().partition('"')
+        return [after + row["label"][1:4].replace("\n", "\t"), row["language"] if quote else ""]
+
+    assert sorted(found) == sorted(map(expected, DATA))

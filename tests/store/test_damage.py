@@ -77,3 +77,15 @@ def test_damage_is_neither_dumped_nor_copied_into_a_new_segment(layered):
     assert (result.returncode, result.stdout) == (1, "")
     assert "is damaged" in refusal("update", layered, "-e", "COPY SILENT DEFAULT TO :copy")
     assert run("info", layered).count("801") == 1
+
+
+def test_damage_that_is_read_ahead_is_reported_by_the_run(store, tmp_path):
+    data = tmp_path / "large.nt"
+    data.write_text("".join(f'<x:n{n}> <x:name> "name {n}" .\n' for n in range(100_000)))
+    run("load", store, data)
+    path = store.path / "000001.segment"
+    path.write_bytes(path.read_bytes().replace(b'"name 7000"', b'"name 9999"'))
+    query = "SELECT ?s { ?s <x:name> ?n FILTER(%s) }"
+    assert answer(store, query % "CONTAINS(?n, 'e 7000')") is None
+    # This one reads no text.
+    assert answer(store, query % "STRSTARTS(?n, 'other')") == ["?s"]

@@ -1,10 +1,10 @@
 #include "codegen/llvm/machine/target.h"
 
 #include <llvm/Analysis/AliasAnalysis.h>
-#include <llvm/ExecutionEngine/Orc/CompileUtils.h>
 #include <llvm/ExecutionEngine/Orc/JITTargetMachineBuilder.h>
 #include <llvm/IR/LegacyPassManager.h>
 #include <llvm/IR/Module.h>
+#include <llvm/Support/MemoryBuffer.h>
 #include <llvm/Support/TargetSelect.h>
 #include <llvm/Target/TargetMachine.h>
 #include <llvm/TargetParser/Host.h>
@@ -38,6 +38,18 @@ MachineBuilder baselineWith(const std::vector<std::string>& features) {
 }
 
 }  // namespace
+
+struct Target::Emitter {
+  explicit Emitter(llvm::TargetMachine& machine) {
+    llvm::MCContext* context = nullptr;
+    if (machine.addPassesToEmitMC(passes, context, out))
+      throw std::runtime_error("LLVM cannot write machine code for this computer");
+  }
+
+  llvm::SmallString<0> bytes;
+  llvm::raw_svector_ostream out{bytes};
+  llvm::legacy::PassManager passes;
+};
 
 void registerNativeTarget() {
   static std::once_flag once;
@@ -84,7 +96,14 @@ void Target::optimize(llvm::Module& module) const {
 }
 
 std::unique_ptr<llvm::MemoryBuffer> Target::objectCode(llvm::Module& module) const {
-  return expect(llvm::orc::SimpleCompiler(*machine_)(module));
+  // After an exception the passes are in no state to go on.
+  std::unique_ptr<Emitter> emitter =
+      emitter_ ? std::move(emitter_) : std::make_unique<Emitter>(*machine_);
+  emitter->passes.run(module);
+  auto object = llvm::MemoryBuffer::getMemBufferCopy(emitter->bytes);
+  emitter->bytes.clear();
+  emitter_ = std::move(emitter);
+  return object;
 }
 
 std::string Target::assembly(llvm::Module& module) const {

@@ -17,7 +17,7 @@ namespace trivium::codegen {
 /// Must come before any use of LLVM's list of targets, which has no lock. Any thread may call it.
 void registerNativeTarget();
 
-/// Turns modules into machine code, quickly or well.
+/// Turns modules into machine code, quickly or well, and one at a time.
 class Target {
  public:
   /// For this computer.
@@ -34,8 +34,12 @@ class Target {
   std::string assembly(llvm::Module& module) const;
 
  private:
+  /// The passes that write machine code. Setting them up takes as long as a small module does.
+  struct Emitter;
+
   bool optimizes_;
   std::unique_ptr<llvm::TargetMachine> machine_;
+  mutable std::unique_ptr<Emitter> emitter_;
 };
 
 }  // namespace trivium::codegen
