@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "runtime/terms/dictionary.h"
+#include "runtime/terms/number_ids.h"
 #include "runtime/terms/text_arena.h"
 
 namespace trivium::rt {
@@ -22,9 +23,15 @@ class QueryTerms {
   const Dictionary& data() const { return data_; }
   TermId intern(std::string_view text) { return intern(HashedText(text)); }
   TermId intern(const HashedText& key);
+  /// Ids that one thread has taken for numbers to come. Those that it never uses stand for nothing.
+  struct SpareIds {
+    uint32_t next = 0, end = 0, taken = 0;
+  };
+  /// For an unboxed value without an id. A usual number gets no text until that is asked for.
+  TermId intern(Value number, SpareIds& spare);
   /// Stays valid for as long as this object.
   [[gnu::always_inline]] std::string_view text(TermId term) const {
-    return isInData(term) ? data_.text(term) : TextArena::read(made(term).text);
+    return isInData(term) ? data_.text(term) : madeText(term);
   }
   Value value(TermId term) const { return isInData(term) ? data_.value(term) : made(term).value; }
   /// One more than the greatest id so far.
@@ -32,6 +39,7 @@ class QueryTerms {
 
  private:
   struct MadeTerm {
+    /// Null for a number that has yet to be spelt.
     const char* text;
     Value value;
   };
@@ -45,14 +53,18 @@ class QueryTerms {
   static constexpr size_t kShards = 32;
 
   bool isInData(TermId term) const { return raw(term) < data_.size(); }
-  const MadeTerm& made(TermId term) const;
+  MadeTerm& made(TermId term) const;
+  std::string_view madeText(TermId term) const;
+  /// Returns the first.
+  uint32_t takeIds(uint32_t count);
 
   const Dictionary& data_;
   /// Each segment is twice as long as the one before and never moves, so reading needs no lock.
   std::array<Array<MadeTerm>, 32> segments_;
   std::array<std::once_flag, 32> allocating_;
   alignas(64) std::atomic<uint32_t> madeCount_ = 0;
-  std::array<Shard, kShards> shards_;
+  mutable std::array<Shard, kShards> shards_;
+  NumberIds numbers_{data_};
 };
 
 }  // namespace trivium::rt

@@ -8,9 +8,9 @@
 namespace trivium::rt {
 namespace {
 
-constexpr size_t kMostEntries = size_t{1} << 18;
-/// A text has to be read in any case, so more would only add a cache miss to its look-up.
-constexpr size_t kMostEntriesForTexts = size_t{1} << 12;
+/// The fewer are for what has a quick look-up of its own, or a text that has to be read in any
+/// case. More would only add a cache miss to that.
+constexpr size_t kMostEntries = size_t{1} << 18, kFewerEntries = size_t{1} << 14;
 
 bool isEntryFor(Value entry, Value value) {
   return entry.payload == value.payload && entry.tag.kind == value.tag.kind &&
@@ -27,7 +27,7 @@ TermId IdCache::idOfNumber(Value value, Workspace& space) {
   for (const Value& entry : std::span(placeFor(value), 2)) {
     if (isEntryFor(entry, value)) return entry.term;
   }
-  value.term = space.intern(value);
+  value.term = space.terms().intern(value, spare_);
   add(value);
   return value.term;
 }
@@ -49,7 +49,8 @@ void IdCache::add(Value entry) {
     Value* pair = placeFor(each);
     pair[1] = std::exchange(pair[0], each);
   };
-  const size_t most = isUnboxed(entry.tag.kind) ? kMostEntries : kMostEntriesForTexts;
+  const size_t most =
+      isUnboxed(entry.tag.kind) && !NumberIds::covers(entry) ? kMostEntries : kFewerEntries;
   if (++additions_ > entries_.size() / 2 && entries_.size() < most) {
     const std::vector<Value> old = std::exchange(entries_, std::vector<Value>(4 * entries_.size()));
     view_ = {entries_.data(), entries_.size() - 2};

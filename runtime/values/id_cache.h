@@ -24,6 +24,7 @@ class IdCache {
   std::vector<Value> entries_ = std::vector<Value>(64);
   IdCacheView view_{entries_.data(), entries_.size() - 2};
   size_t additions_ = 0;
+  QueryTerms::SpareIds spare_;
 };
 
 }  // namespace trivium::rt

@@ -24,12 +24,6 @@ Text Workspace::textOfConstant(TermId term) {
   return constant.text;
 }
 
-TermId Workspace::intern(Value value) {
-  draft_.clear();
-  appendUnboxed(draft_, value);
-  return terms_.intern(draft_);
-}
-
 Value Workspace::contentAsString(Value value) {
   const TermView term = view(value);
   if (!term.isLiteral()) return string(content(term));

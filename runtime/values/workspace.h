@@ -64,8 +64,6 @@ class Workspace {
     const std::string_view text = terms_.text(term);
     return text.empty() || text.front() == '_' ? Text() : Text::of(content(TermView(text)));
   }
-  /// The id of an unboxed value that has none yet. Takes no scratch memory.
-  TermId intern(Value value);
   /// Empty room for a function to build its result in, until `release`.
   std::string& buffer() {
     if (buffersInUse_ == buffers_.size()) buffers_.push_back(std::make_unique<std::string>());

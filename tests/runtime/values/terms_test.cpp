@@ -1,6 +1,8 @@
+#include <algorithm>
 #include <thread>
 
 #include "runtime/terms/classify.h"
+#include "runtime/terms/numeral.h"
 #include "runtime/terms/query_terms.h"
 #include "support/vocabulary.h"
 #include "tests/catch.h"
@@ -54,11 +56,50 @@ TEST_CASE("threads agree on the ids of a query's own terms") {
     }
   }
   CHECK(data.size() == 2);
-  CHECK(terms.size() == kCount + 1);
+  CHECK(terms.size() > raw(std::ranges::max(ids.front())));
   for (const std::vector<TermId>& own : ids) CHECK((own == ids.front()));
   for (int number = 0; number < kCount; ++number) {
     REQUIRE(terms.text(ids[0][number]) == Term::integer(number).text());
     REQUIRE(terms.value(ids[0][number]).payload == number);
+  }
+}
+
+TEST_CASE("a computed number has the id of its canonical text, whichever comes first") {
+  std::vector<Value> numbers;
+  for (int64_t digits = -3000; digits < 3000; ++digits) {
+    numbers.insert(numbers.end(), {integerValue(digits), integerValue(digits * 44'741 + 3001),
+                                   *decimalValue(digits, static_cast<int>(digits & 7))});
+  }
+  const auto textOf = [](Value number) {
+    std::string text;
+    appendUnboxed(text, number);
+    return text;
+  };
+  Dictionary data;
+  const TermId padded = data.intern(Term::typed("007", xsd::kInteger).text());
+  for (size_t at = 0; at < numbers.size(); at += 5) data.intern(textOf(numbers[at]));
+  QueryTerms terms(data);
+  for (size_t at = 0; at < numbers.size(); at += 7) terms.intern(textOf(numbers[at]));
+
+  std::vector<std::vector<TermId>> ids(4);
+  {
+    std::vector<std::jthread> threads;
+    threads.reserve(ids.size());
+    for (std::vector<TermId>& own : ids) {
+      threads.emplace_back([&] {
+        QueryTerms::SpareIds spare;
+        for (const Value number : numbers) own.push_back(terms.intern(number, spare));
+      });
+    }
+  }
+  for (const std::vector<TermId>& own : ids) CHECK((own == ids.front()));
+  for (size_t at = 0; at < numbers.size(); ++at) {
+    const TermId id = ids.front()[at];
+    REQUIRE(id != padded);
+    REQUIRE(terms.text(id) == textOf(numbers[at]));
+    REQUIRE(terms.intern(textOf(numbers[at])) == id);
+    REQUIRE(terms.value(id).payload == numbers[at].payload);
+    REQUIRE((raw(id) < data.size()) == (data.find(textOf(numbers[at])) != TermId::Unbound));
   }
 }
 
