@@ -80,7 +80,6 @@ std::set<std::string> refinementsOf(const plan::Program& program) {
       note("whole lists", std::holds_alternative<plan::Unite>(op));
       note("prefetched look-ups", lookup && !lookup->prefetches.empty());
       note("prefetched groups", lookup && lookup->groupsAhead);
-      note("a screened scan", lookup && lookup->screen);
       note("a narrow search", search && search->isNarrow);
       note("a counted search", search && search->count);
       note("duplicates between joins", search && !search->passed.empty());
@@ -91,9 +90,9 @@ std::set<std::string> refinementsOf(const plan::Program& program) {
 }
 
 constexpr std::array kRefined = {
-    "a slow start",          "lanes",           "whole lists",      "prefetched look-ups",
-    "prefetched groups",     "a narrow search", "a counted search", "duplicates between joins",
-    "a hoisted calculation", "a screened scan"};
+    "a slow start",         "lanes",           "whole lists",      "prefetched look-ups",
+    "prefetched groups",    "a narrow search", "a counted search", "duplicates between joins",
+    "a hoisted calculation"};
 
 Lines rowsOf(codegen::Jit& jit, plan::Program program, const rt::Dataset& data, unsigned threads) {
   std::string text;
