@@ -19,15 +19,17 @@ class Bindings {
     for (const Step& step : steps) std::visit([this](const auto& form) { take(form); }, step.form);
   }
 
-  void requireBound(const Variable& variable, std::string_view where, std::string help) const {
+  void requireBound(const Variable& variable, std::string_view where,
+                    const std::string& help) const {
     if (bound_.contains(variable.name)) return;
     const std::string message = fmt::format("{} is not bound {}", spelt(variable), where);
     if (const auto spent = spent_.find(variable.name); spent != spent_.end())
       reporter_.fail(variable.span, message, spent->second.help, spent->second.note);
     std::vector<std::string> known;
+    known.reserve(bound_.size());
     for (const auto& [name, span] : bound_) known.push_back('?' + name);
     const std::string likely = suggestName('?' + variable.name, known);
-    reporter_.fail(variable.span, message, likely.empty() ? std::move(help) : likely);
+    reporter_.fail(variable.span, message, likely.empty() ? help : likely);
   }
 
  private:

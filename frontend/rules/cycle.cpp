@@ -48,20 +48,20 @@ std::string textOf(const Triple& triple, const Reporter& reporter) {
 }
 
 std::string stepsOf(const ir::rules::Cycle& cycle, const std::map<size_t, Origin>& origins) {
-  std::string lines;
+  std::string text;
   for (size_t at = 0; at < cycle.size(); ++at) {
     if (at == kMostStepsShown)
-      return lines + fmt::format("\n  and so on, through {} more rules", cycle.size() - at);
+      return text + fmt::format("; and so on, through {} more rules", cycle.size() - at);
     const auto& [number, premise] = cycle[at];
     const Origin& origin = origins.at(number);
     const Step& step = *findPremise(origin.rule->body, premise).pattern;
-    lines += fmt::format(
-        "\n  {} {} `{}`, which {} may infer", nameOf(origin),
+    text += fmt::format(
+        "{} {} {} `{}`, which {} may infer", at == 0 ? "" : ";", nameOf(origin),
         premise.isNegated ? "negates" : "reads",
         textOf(std::get<Triple>(step.form), *origin.reporter),
         cycle.size() == 1 ? "it" : nameOf(origins.at(cycle[(at + 1) % cycle.size()].rule)));
   }
-  return lines;
+  return text;
 }
 
 }  // namespace

@@ -72,7 +72,8 @@ def chain(length: int) -> str:
         ),
         (":C a owl:Class . :a a :C", ":a a owl:Thing ; owl:sameAs :a", ":z owl:sameAs :z"),
         (
-            ":isa owl:sameAs <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> . :a :isa :C . :C rdfs:subClassOf :D",
+            ":isa owl:sameAs <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> ."
+            ":a :isa :C . :C rdfs:subClassOf :D",
             ":a a :D ; :isa :D",
             ":C :isa :D",
         ),
@@ -94,7 +95,7 @@ def test_entailment(trivium: Program, data: str, entailed: str, not_entailed: st
 @pytest.mark.parametrize(
     ("rule", "data", "named"),
     [
-        ("eq-diff1", ":a owl:differentFrom :b ; owl:sameAs :b", "sameAs> <e:b>"),
+        ("eq-diff1", ":a owl:differentFrom :b ; owl:sameAs :b", "differentFrom> <e:b>"),
         ("eq-diff2", "[] a owl:AllDifferent ; owl:members (:a :c :b) . :a owl:sameAs :b", "<e:b>"),
         ("eq-diff3", "[] a owl:AllDifferent ; owl:distinctMembers (:a :a)", "<e:a>"),
         ("prp-irp", ":p a owl:IrreflexiveProperty . :a :p :a", "<e:a> <e:p> <e:a>"),

@@ -117,6 +117,7 @@ def test_a_cycle_is_shown_across_files(trivium: Program, tmp_path: Path) -> None
     message = trivium.run("check", flags_for(tmp_path, rules)[-1]).stderr
     assert re.search(r"rules\.srl:3 negates `\?y :has 1`, which the rule <e:pay> at", message)
     assert "more.srl:1 reads `?x <e:wins> 1`" in message
+    assert "\ufffd" not in message
 
 
 def test_each_file_is_read_once(trivium: Program, tmp_path: Path) -> None:

@@ -31,14 +31,4 @@ rt::TermId EqualTerms::representativeOf(rt::TermId term) {
   return term;
 }
 
-std::vector<rt::TermId> EqualTerms::othersOf(rt::TermId representative, size_t most) {
-  std::vector<rt::TermId> others;
-  if (isAlone(representative)) return others;
-  for (uint32_t id = 1; id < parents_.size() && others.size() < most; ++id) {
-    const rt::TermId term{id};
-    if (term != representative && representativeOf(term) == representative) others.push_back(term);
-  }
-  return others;
-}
-
 }  // namespace trivium::owl

@@ -17,8 +17,6 @@ class EqualTerms {
   bool unite(rt::TermId one, rt::TermId other);
   rt::TermId representativeOf(rt::TermId term);
   bool isAlone(rt::TermId term) const { return !hasEquals_[rt::raw(term)]; }
-  /// Some of the other terms of a representative's group.
-  std::vector<rt::TermId> othersOf(rt::TermId representative, size_t most);
 
  private:
   const rt::Dictionary& dictionary_;

@@ -12,9 +12,6 @@ namespace {
 
 /// For each rule.
 constexpr size_t kMostShown = 10;
-constexpr size_t kMostEqualsShown = 3;
-
-using Triple = std::array<Term, 3>;
 
 /// The triples of each of the first matches, in the order of the rule.
 std::vector<std::vector<Triple>> matchesOf(const Clause& constraint, const WorkingGraph& graph) {
@@ -49,24 +46,29 @@ std::string textOf(const Triple& triple) {
                      triple[1] == Term::iri(rdf::kType) ? "a" : triple[1].text(), triple[2].text());
 }
 
-/// The triples have representatives, where the data may have any other term of a group.
-std::string equalitiesIn(const std::vector<Triple>& triples, WorkingGraph& graph) {
+/// With the terms that the user wrote, and the equalities by which those meet.
+std::vector<Triple> evidenceFor(const std::vector<Triple>& match, WorkingGraph& graph) {
+  std::vector<Triple> evidence;
+  const auto add = [&](const Triple& triple) {
+    const bool isTrivial = triple[1] == sameAs() && triple[0] == triple[2];
+    if (!isTrivial && std::ranges::count(evidence, triple) == 0) evidence.push_back(triple);
+  };
   std::set<Term> terms;
-  for (const Triple& triple : triples) terms.insert(triple.begin(), triple.end());
-  std::vector<std::string> links;
-  for (const Term& term : terms) {
-    for (const rt::TermId other : graph.equalTerms().othersOf(graph.idOf(term), kMostEqualsShown))
-      links.push_back(textOf({term, sameAs(), graph.termOf(other)}));
+  for (const Triple& triple : match) {
+    const Triple stated = graph.asStated(triple);
+    add(stated);
+    terms.insert(stated.begin(), stated.end());
   }
-  return links.empty() ? "" : fmt::format(", where {}", fmt::join(links, ", "));
+  for (const Term& term : terms) add({graph.representativeOf(term), sameAs(), term});
+  return evidence;
 }
 
-Diagnostic warningAbout(std::string_view rule, const std::vector<Triple>& triples,
+Diagnostic warningAbout(std::string_view rule, const std::vector<Triple>& match,
                         WorkingGraph& graph) {
   std::vector<std::string> texts;
-  std::ranges::transform(triples, std::back_inserter(texts), textOf);
-  return {.message = fmt::format("the data is inconsistent by the OWL 2 RL rule {}: {}{}", rule,
-                                 fmt::join(texts, ", "), equalitiesIn(triples, graph)),
+  std::ranges::transform(evidenceFor(match, graph), std::back_inserter(texts), textOf);
+  return {.message = fmt::format("the data is inconsistent by the OWL 2 RL rule {}: {}", rule,
+                                 fmt::join(texts, ", ")),
           .help = "each of these is stated or entailed; the answer has all that the rules infer",
           .severity = Severity::Warning};
 }

@@ -24,7 +24,8 @@ rt::Quad inDefaultGraph(TermId subject, TermId predicate, TermId object) {
 
 WorkingGraph::WorkingGraph(const rt::Dataset& stated, const std::set<Term>& vocabulary,
                            rt::ThreadPool& pool, RunQuery run)
-    : data_(copyKnowing(stated, vocabulary)),
+    : stated_(stated),
+      data_(copyKnowing(stated, vocabulary)),
       pool_(pool),
       run_(std::move(run)),
       equal_(data_->dictionary()),
@@ -32,6 +33,17 @@ WorkingGraph::WorkingGraph(const rt::Dataset& stated, const std::set<Term>& voca
 
 Term WorkingGraph::termOf(TermId id) const {
   return Term::fromText(std::string(data_->dictionary().text(id)));
+}
+
+Triple WorkingGraph::asStated(const Triple& triple) {
+  const rt::Pair kept{idOf(triple[0]), idOf(triple[2])};
+  if (equal_.isAlone(kept.key) && equal_.isAlone(kept.value)) return triple;
+  for (const auto [subject, object] :
+       stated_.partitionAt({TermId::Unbound, idOf(triple[1])}).pairs(rt::Side::Subject)) {
+    if (rt::Pair{equal_.representativeOf(subject), equal_.representativeOf(object)} == kept)
+      return {termOf(subject), triple[1], termOf(object)};
+  }
+  return triple;
 }
 
 bool WorkingGraph::isNode(TermId term) const {

@@ -9,6 +9,8 @@
 
 namespace trivium::owl {
 
+using Triple = std::array<Term, 3>;
+
 /// Compiles a query and runs it on some data. The cells of its rows come one after the other.
 using RunQuery = std::function<std::vector<rt::TermId>(const ir::Query&, const rt::Dataset&)>;
 
@@ -28,6 +30,9 @@ class WorkingGraph {
   Term termOf(rt::TermId id) const;
   rt::TermId idOf(const Term& term) const { return data_->dictionary().find(term.text()); }
   Term representativeOf(const Term& term) { return termOf(equal_.representativeOf(idOf(term))); }
+
+  /// A stated triple that `triple` stands for, or else itself.
+  Triple asStated(const Triple& triple);
 
   Time now() const { return now_; }
   /// False only if there is certainly no match.
@@ -52,6 +57,7 @@ class WorkingGraph {
   void replaceByRepresentatives();
   void addReflexiveLinks();
 
+  const rt::Dataset& stated_;
   std::shared_ptr<rt::Dataset> data_;
   rt::ThreadPool& pool_;
   RunQuery run_;
