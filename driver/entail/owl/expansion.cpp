@@ -46,7 +46,7 @@ class Expander {
     const rt::TermId id = terms_.find(term.text());
     if (id == rt::TermId::Unbound) return term;
     const rt::Pairs links = groups_.pairs(rt::Side::Object, id);
-    return links.size() == 0 ? term : Term::fromText(std::string(terms_.text(links[0].value)));
+    return links.empty() ? term : Term::fromText(std::string(terms_.text(links[0].value)));
   }
 
   /// A variable predicate is always joined, which also hides `standsFor` from it.

@@ -65,7 +65,7 @@ void WorkingGraph::apply(rt::Changes changes) {
   if (changes.rows() == 0) return;
   ++now_;
   for (const auto& [key, change] : changes) {
-    if (change.added.size() > 0) grownAt_[key.predicate] = now_;
+    if (!change.added.empty()) grownAt_[key.predicate] = now_;
   }
   data_->apply(std::move(changes), pool_);
 }
