@@ -9,6 +9,14 @@
 namespace trivium::ir {
 namespace {
 
+using Wanted = std::function<bool(const Plan&)>;
+
+bool holds(const Plan& plan, const Wanted& wanted) {
+  return wanted(plan) || std::ranges::any_of(childrenOf(plan.node()), [&](const Plan& child) {
+           return holds(child, wanted);
+         });
+}
+
 Expr withValueFor(const Expr& expr, const Var& name, const Expr& value) {
   return replaceColumns(expr, [&](const Var& each) { return each == name ? value : column(each); });
 }
@@ -110,11 +118,30 @@ std::optional<Plan> partnersIn(const Apply& op, bool asSet) {
   return project(filter(join({op.input, rename(rest, hidden)}), condition), shown);
 }
 
+/// The inputs of the join below an anti join, of which one that can has taken over the test.
+std::optional<std::vector<Plan>> withTestOnOneInput(Apply test, const Wanted& wanted) {
+  if (const auto* projected = test.input.getIf<Project>())
+    test.input = withHiddenColumnsApart(*projected);
+  const auto* joined = test.input.getIf<Join>();
+  if (!joined) return std::nullopt;
+  std::vector<Plan> inputs = joined->inputs;
+  const auto tested = std::ranges::find_if(inputs, [&](const Plan& input) {
+    return !holds(input, wanted) && std::ranges::all_of(test.passed, [&](const Var& name) {
+      return input.schema().binds(name);
+    });
+  });
+  if (tested == inputs.end()) return std::nullopt;
+  test.input = *tested;
+  *tested = Plan(std::move(test));
+  return inputs;
+}
+
 /// Takes the top operator off one input of a join.
 struct Opener {
   /// Without that input.
   Alternative rest;
   bool asSet;
+  const Wanted& wanted;
 
   /// Empty if the input must stay as it is.
   using Result = std::vector<Alternative>;
@@ -165,6 +192,10 @@ struct Opener {
     return with({op.input});
   }
   Result operator()(const Apply& op) {
+    if (op.kind == ApplyKind::Anti) {
+      const auto inputs = withTestOnOneInput(op, wanted);
+      return inputs ? with(*inputs) : Result();
+    }
     const bool opens = op.kind == ApplyKind::Semi || (op.kind == ApplyKind::Optional && asSet);
     const std::optional<Plan> partners = opens ? partnersIn(op, asSet) : std::nullopt;
     if (!partners) return {};
@@ -175,21 +206,14 @@ struct Opener {
   Result operator()(const auto& /*op*/) const { return {}; }
 };
 
-bool holds(const Plan& plan, const std::function<bool(const Plan&)>& wanted) {
-  return wanted(plan) || std::ranges::any_of(childrenOf(plan.node()), [&](const Plan& child) {
-           return holds(child, wanted);
-         });
-}
-
 /// What one more step makes of `whole`. Empty if it is flat.
-std::vector<Alternative> opened(const Alternative& whole,
-                                const std::function<bool(const Plan&)>& wanted, bool asSet) {
+std::vector<Alternative> opened(const Alternative& whole, const Wanted& wanted, bool asSet) {
   for (size_t at = 0; at < whole.inputs.size(); ++at) {
     const Plan& input = whole.inputs[at];
     const auto* extended = input.getIf<Extend>();
     if (!(extended && isTrivial(extended->value)) && !input.getIf<Join>() && !holds(input, wanted))
       continue;
-    Opener opener{whole, asSet};
+    Opener opener{whole, asSet, wanted};
     opener.rest.inputs.erase(opener.rest.inputs.begin() + static_cast<ptrdiff_t>(at));
     std::vector<Alternative> parts = std::visit(opener, input.node());
     if (!parts.empty()) return parts;

@@ -13,6 +13,8 @@ using Visit = std::function<void(SetRegion&)>;
 bool ignoresRepeats(const Operator& sink, const Program& program) {
   if (const auto* append = std::get_if<Append>(&sink)) {
     const Resource& target = program.resources[append->target];
+    if (const auto* table = std::get_if<resource::Table>(&target.kind))
+      return table->firstRows == 1U;
     return target.is<resource::Pairs>() || target.is<resource::Growing>() ||
            target.is<resource::Frontier>();
   }

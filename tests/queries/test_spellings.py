@@ -192,3 +192,17 @@ def test_a_closure_after_a_closure_is_searched_once_for_each_start(trivium, data
     found, work = run(trivium, data, query)
     assert found == 5 * NODES
     assert work <= 20 * found
+
+
+def test_the_first_row_in_an_order_needs_no_repeats(trivium, data):
+    query = "SELECT ?k { ?a :number ?k ; ?p [] . [] ?p ?b . ?b :next [] } ORDER BY ?k LIMIT 1"
+    found, work = run(trivium, data, query)
+    assert found == 1
+    assert work <= 30 * NODES
+
+
+def test_a_negation_beside_a_closure_does_not_have_it_listed(trivium, data):
+    query = "SELECT ?a (MAX(?k) AS ?m) { ?a :next+/:number ?k ; :next ?c MINUS { ?c :p0 [] } }"
+    found, work = run(trivium, data, query + " GROUP BY ?a")
+    assert found == NODES * 7 // 8
+    assert work <= 30 * NODES
