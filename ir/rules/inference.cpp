@@ -16,6 +16,8 @@ namespace {
 
 /// Each definition encloses the next, and all later stages recurse through them.
 constexpr size_t kMostRelations = 2000;
+/// Likewise through the operators of a relation that is inlined into its reader.
+constexpr size_t kDeepestInference = 2000;
 
 /// Whether a reader could tell if a triple matched twice.
 enum class Repeats { Harmless, Matter };
@@ -124,6 +126,27 @@ class Inference {
     return graph;
   }
 
+  /// Were all relations that it reads inlined.
+  size_t depthOf(const Plan& plan) const {
+    if (const auto* leaf = plan.getIf<Read>()) {
+      const auto known = depths_.find(leaf->relation.name);
+      return known == depths_.end() ? 1 : known->second;
+    }
+    size_t deepest = 0;
+    for (const Plan& child : childrenOf(plan.node())) deepest = std::max(deepest, depthOf(child));
+    return deepest + 1;
+  }
+
+  void noteDepth(const RelationName& name, const Plan& rows) {
+    if (depths_.emplace(name, depthOf(rows)).first->second <= kDeepestInference) return;
+    throw Error(
+        {.message = fmt::format(
+             "the rules that the answer depends on chain more operations than the limit of {}",
+             kDeepestInference),
+         .help = "state the steps in DATA, and follow them with one recursive rule"},
+        Failure::Limit);
+  }
+
   /// All triples of a head must see the same computed values, so those get a relation.
   const Plan& solutionsOf(size_t number) {
     if (const auto known = solutions_.find(number); known != solutions_.end()) return known->second;
@@ -132,6 +155,7 @@ class Inference {
     if (rule.runsOnce && (rule.head.size() > 1 || rows.isVolatile())) {
       const std::vector<Var> columns = rows.schema().names();
       const Relation relation = relationFor("solutions", rows, columns);
+      noteDepth(relation.name, rows);
       definitions_.emplace_back(
           [=](const Plan& body) { return Plan(Let{relation.name, columns, rows, body}); });
       rows = read(relation, columns);
@@ -169,6 +193,8 @@ class Inference {
     members.reserve(component.size());
     for (const size_t number : component)
       members.push_back(memberFor(derived_.all()[number], growing));
+    for (const Member& each : members)
+      noteDepth(each.relation.name, distinct(unionOf({each.seed, each.step})));
     definitions_.emplace_back([members = std::move(members)](const Plan& body) {
       const Member& first = members.front();
       if (!isNothing(first.step)) return Plan(Fixpoint{members, std::nullopt, body});
@@ -179,6 +205,7 @@ class Inference {
   const std::vector<Rule>& rules_;
   DerivedRelations derived_;
   std::map<size_t, Plan> solutions_;
+  std::map<RelationName, size_t> depths_;
   /// Each puts itself around a plan. The first is the outermost.
   std::vector<PlanMap> definitions_;
 };

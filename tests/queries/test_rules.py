@@ -138,6 +138,14 @@ def test_limits_hold(trivium: Program, text: str) -> None:
     assert (result.returncode, "limit" in result.stderr) == (3, True)
 
 
+def test_a_long_chain_of_predicates_is_a_limit(trivium: Program, tmp_path: Path) -> None:
+    rules = "".join(f"RULE {{ ?x :p{at + 1} ?y }} WHERE {{ ?x :p{at} ?y }}" for at in range(1900))
+    flags = flags_for(tmp_path, rules, ":a :p0 :b .")
+    assert trivium.output("query", *flags, "-e", "ASK { :a :p300 :b }") == "true\n"
+    result = trivium.run("query", *flags, "-e", "ASK { :a :p1900 :b }")
+    assert (result.returncode, "limit" in result.stderr) == (3, True)
+
+
 def test_only_what_the_query_needs_is_planned(trivium: Program, tmp_path: Path) -> None:
     flags = flags_for(tmp_path, REACH + "RULE { ?x :big 1 } WHERE { ?x :size 9 }")
     assert "e:size" not in trivium.output("explain", *flags, "-e", FROM_A, "--stage", "ir")
