@@ -59,7 +59,7 @@ inline char* copyText(std::string_view text, char* out) {
 
 /// The first eight bytes, and zeros if it is shorter, as a number that is ordered as texts are.
 inline uint64_t startOfText(std::string_view text) {
-  if (text.size() >= sizeof(uint64_t)) return __builtin_bswap64(bytesAt<uint64_t>(text.data()));
+  if (text.size() >= sizeof(uint64_t)) return __builtin_bswap64(bytesAt<uint64_t>(&text.front()));
   uint64_t start = 0;
   for (size_t at = 0; at < text.size(); ++at)
     start |= uint64_t{bytesAt<uint8_t>(&text[at])} << (56 - 8 * at);

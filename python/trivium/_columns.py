@@ -86,7 +86,7 @@ class Columns:
         return numpy.flatnonzero(occurs), places[codes]
 
     def _values(self, codes: Array) -> Array | None:
-        """Of distinct bound terms, unless they are texts. Objects are integers that no dtype holds."""
+        """Of distinct bound terms, unless they are texts. Objects are very large integers."""
         kinds, bits = self._kinds[codes], self._bits[codes]
         present = {Kind(kind) for kind in numpy.flatnonzero(numpy.bincount(kinds)).tolist()}
         if present == {Kind.TRUTH}:

@@ -94,7 +94,7 @@ def test_a_screen_changes_no_answer(trivium, data, condition):
         return trivium.output(command, "-d", data, *PREFIXES, "--threads", "3", "-e", query)
 
     hidden = f"COALESCE({condition}, false)"
-    # One reads the index by subject, and tests rows. The other reads that by object, and tests keys.
+    # One reads the index by subject and tests rows, and the other that by object and tests keys.
     for shown in "?s ?v", "?v":
         assert "screened" in run("explain", shown, condition)
         assert "screened" not in run("explain", shown, hidden)

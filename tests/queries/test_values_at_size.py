@@ -175,7 +175,8 @@ def test_the_least_and_greatest_computed_texts_outlast_their_rows(ask):
 def test_nested_functions_hand_on_texts_with_escapes(ask):
     found = ask(
         "SELECT ?t (LANG(?t) AS ?g) { ?s :label ?l"
-        " BIND(CONCAT(STRAFTER(UCASE(?l), '\\\"'), REPLACE(SUBSTR(?l, 2, 3), '\\n', '\\t')) AS ?t) }"
+        " BIND(CONCAT(STRAFTER(UCASE(?l), '\\\"'),"
+        " REPLACE(SUBSTR(?l, 2, 3), '\\n', '\\t')) AS ?t) }"
     )
 
     def expected(row):
