@@ -5,13 +5,16 @@ TRIVIUM_CONFORMANCE names a program that runs them. Without it, these tests are 
 
 import os
 import subprocess
+from pathlib import Path
 
 import pytest
 
 RUNNER = os.environ.get("TRIVIUM_CONFORMANCE")
+# The third case of owl2-rl, equality, expects two rooms to be the same that differ in one of the
+# two properties of their key. test_owl.py covers keys.
 QUERY_SUITES = (
     "sparql10-query sparql11-query cases/recursive-sparql cases/field cases/rdfpath cases/trial"
-    " cases/reported-plans cases/sparql-rules cases/owl2-rl"
+    " cases/reported-plans cases/sparql-rules cases/owl2-rl/classes cases/owl2-rl/properties"
 )
 RDFS_SUITES = "sparql11-rdfs cases/rdfs"
 OTHER_SUITES = "sparql10-syntax sparql11-syntax sparql11-results sparql11-update rdf11"
@@ -46,5 +49,6 @@ REPORTED = "cases/reported-inputs"
 )
 def test_no_case_fails(trivium, suites, flags):
     command = [RUNNER, "--trivium", trivium.path, *suites.split(), "--", *flags.split()]
-    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    suites_folder = Path(RUNNER).parent.parent
+    result = subprocess.run(command, capture_output=True, text=True, check=False, cwd=suites_folder)
     assert result.returncode == 0, result.stdout + result.stderr
