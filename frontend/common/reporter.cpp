@@ -16,21 +16,26 @@ std::string Reporter::quote(Span span) const {
   return fmt::format("`{}{}`", whole.substr(0, end), end < whole.size() ? "…" : "");
 }
 
+Location Reporter::locate(Span span) const {
+  return origins_ ? origins_->locate(span) : source_.locate(span);
+}
+
 void Reporter::fail(Span span, std::string message, std::string help) const {
-  throw Error({std::move(message), source_.locate(span), std::move(help)});
+  throw Error({std::move(message), locate(span), std::move(help)});
 }
 
 void Reporter::fail(Span span, std::string message, std::string help, Note note) const {
-  throw Error({std::move(message), source_.locate(span), std::move(help), source_.locate(note.span),
-               std::move(note.label)});
+  const Location place = locate(span), related = locate(note.span);
+  if (related.file != place.file) note.label += fmt::format(", in {}", printable(related.file));
+  throw Error({std::move(message), place, std::move(help), related, std::move(note.label)});
 }
 
 void Reporter::exceedLimit(Span span, std::string message, std::string help) const {
-  throw Error({std::move(message), source_.locate(span), std::move(help)}, Failure::Limit);
+  throw Error({std::move(message), locate(span), std::move(help)}, Failure::Limit);
 }
 
 void Reporter::warn(Span span, std::string message, std::string help) {
-  warn({std::move(message), source_.locate(span), std::move(help)});
+  warn({std::move(message), locate(span), std::move(help)});
 }
 
 void Reporter::warn(Diagnostic diagnostic) {

@@ -19,10 +19,20 @@ struct Note {
   std::string label;
 };
 
+/// Knows where the parts of a text stood before it was put together.
+class Origins {
+ public:
+  virtual Location locate(Span span) const = 0;
+
+ protected:
+  ~Origins() = default;
+};
+
 /// Turns places in one query text into errors and warnings.
 class Reporter {
  public:
-  explicit Reporter(const Source& source) : source_(source) {}
+  explicit Reporter(const Source& source, const Origins* origins = nullptr)
+      : source_(source), origins_(origins) {}
 
   const Source& source() const { return source_; }
   std::string_view text(Span span) const {
@@ -40,7 +50,10 @@ class Reporter {
   const std::vector<Diagnostic>& warnings() const { return warnings_; }
 
  private:
+  Location locate(Span span) const;
+
   const Source& source_;
+  const Origins* origins_;
   std::vector<Diagnostic> warnings_;
 };
 
