@@ -14,6 +14,18 @@ trivium_library(frontend
     common/rdf_mapping.cpp common/reading.cpp common/syntax_error.cpp common/term_reader.cpp
     cube/builder.cpp cube/check.cpp cube/instance.cpp cube/lower.cpp cube/lower_cube.cpp
     cube/navigation.cpp cube/parse.cpp cube/warnings.cpp
+    datalog/check.cpp datalog/graph.cpp datalog/operations.cpp datalog/print.cpp datalog/strata.cpp
+    datalog/traverse.cpp
+    datalog/declare/channels.cpp datalog/declare/components.cpp datalog/declare/names.cpp
+    datalog/declare/relations.cpp datalog/declare/types.cpp
+    datalog/flatten/calls.cpp datalog/flatten/flatten.cpp datalog/flatten/inliner.cpp
+    datalog/flatten/loose.cpp datalog/flatten/order.cpp
+    datalog/preprocess/condition.cpp datalog/preprocess/listing.cpp datalog/preprocess/macros.cpp
+    datalog/preprocess/preprocess.cpp datalog/preprocess/tokens.cpp
+    datalog/rules/dependencies.cpp datalog/rules/numerals.cpp datalog/rules/resolve.cpp
+    datalog/rules/scoping.cpp datalog/rules/signatures.cpp datalog/rules/typing.cpp
+    datalog/rules/unfold.cpp datalog/rules/unknowns.cpp
+    datalog/syntax/build_clause.cpp datalog/syntax/parse.cpp datalog/syntax/words.cpp
     rdfpath/conditions.cpp rdfpath/cycle_rule.cpp rdfpath/follower.cpp rdfpath/functions.cpp
     rdfpath/hops.cpp rdfpath/lower.cpp rdfpath/parse.cpp rdfpath/path.cpp rdfpath/search.cpp
     rdfpath/shape.cpp rdfpath/trace.cpp
@@ -38,3 +50,4 @@ trivium_grammar(trivium_frontend rdfpath/RdfPath.g4 NAMESPACE trivium::frontend:
                 IMPORTS common/Terms.g4)
 trivium_grammar(trivium_frontend trial/Trial.g4 NAMESPACE trivium::frontend::trial
                 IMPORTS common/Terms.g4)
+trivium_grammar(trivium_frontend datalog/syntax/Datalog.g4 NAMESPACE trivium::frontend::datalog)

@@ -1,0 +1,82 @@
+#include "frontend/datalog/check.h"
+
+#include <algorithm>
+
+#include "frontend/datalog/declare/components.h"
+#include "frontend/datalog/flatten/flatten.h"
+#include "frontend/datalog/preprocess/preprocess.h"
+#include "frontend/datalog/rules/dependencies.h"
+#include "frontend/datalog/rules/resolve.h"
+#include "frontend/datalog/rules/scoping.h"
+#include "frontend/datalog/rules/unfold.h"
+#include "frontend/datalog/strata.h"
+#include "frontend/datalog/syntax/parse.h"
+#include "frontend/datalog/traverse.h"
+
+namespace trivium::frontend::datalog {
+namespace {
+
+/// Adds the facts to their relations, and returns the rules of each.
+std::vector<std::vector<LooseRule>> checkClauses(const std::vector<Scope>& scopes,
+                                                 Relations& relations, Types& types,
+                                                 const Listing& listing, const Reporter& reporter,
+                                                 bool isLegacy) {
+  std::vector<std::vector<LooseRule>> rules(relations.checked.size());
+  Dependencies dependencies(relations);
+  for (const Scope& scope : scopes) {
+    const Context context{scope, relations, types, listing, reporter, isLegacy};
+    for (const ast::Clause& clause : scope.content->clauses) {
+      for (Draft& draft : unfold(clause, scope, relations, reporter)) {
+        scopeAggregates(draft, reporter);
+        dependencies.add(draft);
+        LooseRule loose = resolve(draft, inferTypes(draft, context), context);
+        if (loose.rule.body.empty() && std::ranges::all_of(loose.rule.head, isConstant)) {
+          relations.checked[draft.head.relation].facts.push_back(std::move(loose.rule.head));
+        } else {
+          rules[draft.head.relation].push_back(std::move(loose));
+        }
+      }
+    }
+  }
+  dependencies.checkStratified(reporter);
+  return rules;
+}
+
+std::vector<RelationId> shownRelations(const Program& program) {
+  std::vector<RelationId> shown;
+  for (RelationId id = 0; id < program.relations.size(); ++id) {
+    const Relation& relation = program.relations[id];
+    if (!relation.outputs.empty() || relation.printsSize) shown.push_back(id);
+  }
+  return shown;
+}
+
+}  // namespace
+
+Program check(const std::vector<Source>& pieces, const Options& options) {
+  Listing listing;
+  Program program{.warnings = preprocess(pieces, options, listing)};
+  Reporter reporter(listing.whole(), &listing);
+  const ast::Program written = parse(reporter);
+
+  bool isLegacy = options.isLegacy;
+  for (const auto& [key, value] : written.pragmas) {
+    if (key.text == "fact-dir") program.factFolder = value.text;
+    if (key.text == "output-dir") program.outputFolder = value.text;
+    isLegacy |= key.text == "legacy";
+  }
+
+  const std::vector<Scope> scopes = instantiate(written.top, reporter);
+  Types types(scopes, reporter);
+  Relations relations = declareRelations(scopes, types, listing, reporter);
+  auto rules = checkClauses(scopes, relations, types, listing, reporter, isLegacy);
+  flatten(std::move(rules), std::move(relations), reporter, program);
+
+  program.types = std::move(types.resolved);
+  program.strata = strataFor(program, shownRelations(program));
+  program.files = listing.files();
+  std::ranges::copy(reporter.warnings(), std::back_inserter(program.warnings));
+  return program;
+}
+
+}  // namespace trivium::frontend::datalog
