@@ -54,6 +54,7 @@ struct ComparatorRow {
 
 constexpr auto kComparators = std::to_array<ComparatorRow>({
     {Comparator::Equal, "=", Comparator::NotEqual},
+    {Comparator::EqualFloat, "==", Comparator::NotEqual},
     {Comparator::NotEqual, "!=", Comparator::Equal},
     {Comparator::Less, "<", Comparator::GreaterOrEqual},
     {Comparator::LessOrEqual, "<=", Comparator::Greater},

@@ -42,9 +42,10 @@ enum class Functor {
   Reinterpret,  ///< The same 32 bits as a value of another type.
 };
 
-/// Equal compares bits, as a join does. On floats, the other five comparisons go by value.
+/// Equal compares bits, as a join does. The others compare floats by value, so that 0 is -0.
 enum class Comparator {
   Equal,
+  EqualFloat,
   NotEqual,
   Less,
   LessOrEqual,

@@ -1,8 +1,10 @@
-// Any text, in any language or the IR, gives an Error or else a sound plan.
+// Any text, in any language or the IR, gives an Error or else a sound plan or a checked program.
 
 #include <stdexcept>
 
 #include "codegen/sql/program.h"
+#include "frontend/datalog/check.h"
+#include "frontend/datalog/print.h"
 #include "frontend/frontend.h"
 #include "ir/passes/optimize.h"
 #include "ir/rename.h"
@@ -35,15 +37,22 @@ void compile(const Source& source) {
   sql::translate(query, data, {}, std::nullopt);
 }
 
+void checkDatalog(const Source& source) {
+  const auto readNothing = [](const std::string&) { return std::optional<std::string>(); };
+  print(frontend::datalog::check({source}, {.read = readNothing}));
+}
+
 }  // namespace
 }  // namespace trivium
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, size_t size) {
-  try {
-    trivium::compile({"fuzz", {bytes, size}});
-  } catch (const trivium::Error& error) {
-    render(error.diagnostic());
+  for (const auto read : {trivium::compile, trivium::checkDatalog}) {
+    try {
+      read({"fuzz", {bytes, size}});
+    } catch (const trivium::Error& error) {
+      render(error.diagnostic());
+    }
   }
   return 0;
 }

@@ -16,7 +16,7 @@ const std::string& nameOf(const Component& component) { return component.signatu
 /// Finds components by name: among those that a component holds or inherits, and then outwards.
 class ComponentIndex {
  public:
-  ComponentIndex(const Component& top, const Reporter& reporter) : reporter_(reporter) {
+  ComponentIndex(const Component& top, Reporter& reporter) : reporter_(reporter) {
     add(top, nullptr);
   }
 
@@ -67,12 +67,10 @@ class ComponentIndex {
   void add(const Component& component, const Component* outer) {
     around_[&component] = outer;
     for (const Component& inner : component.components) {
-      const auto [entry, isNew] = members_.try_emplace({&component, nameOf(inner)}, &inner);
-      if (!isNew) {
-        reporter_.fail(inner.signature.name.span,
+      if (!members_.try_emplace({&component, nameOf(inner)}, &inner).second) {
+        reporter_.warn(inner.signature.name.span,
                        fmt::format("the component `{}` is declared twice", nameOf(inner)),
-                       "rename or remove one of them",
-                       {entry->second->signature.name.span, "also declared here"});
+                       "the first declaration counts");
       }
       add(inner, &component);
     }
@@ -94,14 +92,14 @@ class ComponentIndex {
     return nullptr;
   }
 
-  const Reporter& reporter_;
+  Reporter& reporter_;
   std::map<const Component*, const Component*> around_;
   std::map<std::pair<const Component*, std::string>, const Component*> members_;
 };
 
 class Instantiator {
  public:
-  Instantiator(const Component& top, const Reporter& reporter)
+  Instantiator(const Component& top, Reporter& reporter)
       : reporter_(reporter), index_(top, reporter) {}
 
   /// Also what is never instantiated must be sound, as far as that shows without its arguments.
@@ -217,7 +215,7 @@ void checkOuterNames(const Component& top, const Reporter& reporter) {
 
 }  // namespace
 
-std::vector<Scope> instantiate(const ast::Component& top, const Reporter& reporter) {
+std::vector<Scope> instantiate(const ast::Component& top, Reporter& reporter) {
   checkOuterNames(top, reporter);
   Instantiator instantiator(top, reporter);
   instantiator.check(top, {});

@@ -5,6 +5,6 @@
 namespace trivium::frontend::datalog {
 
 /// Checks all components, and gives a scope for `top` and for each part of each instance.
-std::vector<Scope> instantiate(const ast::Component& top, const Reporter& reporter);
+std::vector<Scope> instantiate(const ast::Component& top, Reporter& reporter);
 
 }  // namespace trivium::frontend::datalog

@@ -13,8 +13,9 @@ Literal negated(Literal literal) {
   if (auto* atom = std::get_if<Atom>(&literal.form)) {
     atom->isNegated = !atom->isNegated;
   } else {
-    Comparator& comparator = std::get<Constraint>(literal.form).comparator;
+    auto& [comparator, left, right] = std::get<Constraint>(literal.form);
     comparator = opposite(comparator);
+    if (comparator == Comparator::Equal && left.type == kFloat) comparator = Comparator::EqualFloat;
   }
   return literal;
 }

@@ -19,6 +19,11 @@ bool isSameConstant(const Term& a, const Term& b) {
   return !symbol || symbol->text == std::get<Symbol>(b.form).text;
 }
 
+const Constraint* asIdentity(const Literal& literal) {
+  const Constraint* sides = asEquation(literal);
+  return sides && sides->comparator == Comparator::Equal ? sides : nullptr;
+}
+
 bool isNeverTrue(const Literal& literal) {
   const auto* constraint = std::get_if<Constraint>(&literal.form);
   return constraint && constraint->comparator == Comparator::NotEqual &&
@@ -38,7 +43,7 @@ class Simplifier {
     bool canHold = true;
     Body split;
     for (Literal& literal : body) {
-      const Constraint* sides = asEquation(literal);
+      const Constraint* sides = asIdentity(literal);
       Body parts;
       if (sides && splitEquation(sides->left, sides->right, parts)) {
         std::ranges::move(parts, std::back_inserter(split));
@@ -63,7 +68,7 @@ class Simplifier {
 
  private:
   bool merge(const Literal& literal, const Aggregate* owner) {
-    const Constraint* sides = asEquation(literal);
+    const Constraint* sides = asIdentity(literal);
     if (!sides || !asVariable(sides->left) || !asVariable(sides->right)) return false;
     VariableId kept = replacementOf(*asVariable(sides->left));
     VariableId dropped = replacementOf(*asVariable(sides->right));

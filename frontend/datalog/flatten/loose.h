@@ -25,10 +25,10 @@ inline Literal equation(Term left, Term right) {
   return {Constraint{Comparator::Equal, std::move(left), std::move(right)}};
 }
 
-/// Null unless the literal is one.
+/// Null unless the literal is a constraint that can bind one of its sides.
 inline const Constraint* asEquation(const Literal& literal) {
   const auto* constraint = std::get_if<Constraint>(&literal.form);
-  return constraint && constraint->comparator == Comparator::Equal ? constraint : nullptr;
+  return constraint && constraint->comparator <= Comparator::EqualFloat ? constraint : nullptr;
 }
 
 /// `rule` with those of `variables` that it mentions, which keep their order.

@@ -13,8 +13,14 @@
 namespace trivium::frontend::datalog {
 namespace {
 
-/// A counter counts the rows that all else lets through.
-bool comesLate(const Term& call) { return canFail(call) || isCounter(call); }
+/// When a literal is placed, among those that are ready.
+enum class Turn {
+  First,
+  Second,  ///< An equation of floats, which tests by value if an atom can bind its variable.
+  Last,    ///< What can fail, or counts, sees only the rows that all else lets through.
+};
+
+bool comesLast(const Term& call) { return canFail(call) || isCounter(call); }
 
 void makeSet(std::vector<VariableId>& ids) {
   std::ranges::sort(ids);
@@ -69,13 +75,22 @@ class Orderer {
   }
 
   Pending::iterator choose(Pending& pending) const {
-    auto late = pending.end();
-    for (auto at = pending.begin(); at != pending.end(); ++at) {
+    auto best = pending.end();
+    std::optional<Turn> earliest;
+    for (auto at = pending.begin(); at != pending.end() && earliest != Turn::First; ++at) {
       if (!isReady(*at)) continue;
-      if (!hasCall(*at, comesLate)) return at;
-      if (late == pending.end()) late = at;
+      const Turn turn = turnOf(*at);
+      if (earliest && *earliest <= turn) continue;
+      best = at;
+      earliest = turn;
     }
-    return late;
+    return best;
+  }
+
+  static Turn turnOf(const Literal& literal) {
+    if (hasCall(literal, comesLast)) return Turn::Last;
+    const Constraint* sides = asEquation(literal);
+    return sides && sides->comparator == Comparator::EqualFloat ? Turn::Second : Turn::First;
   }
 
   bool isKnown(const Term& term) const {
@@ -106,7 +121,7 @@ class Orderer {
     const auto& [comparator, left, right] = std::get<Constraint>(literal.form);
     const bool knowsLeft = isKnown(left), knowsRight = isKnown(right);
     if (knowsLeft == knowsRight) return knowsLeft;
-    return comparator == Comparator::Equal && isPattern(knowsLeft ? right : left);
+    return asEquation(literal) && isPattern(knowsLeft ? right : left);
   }
 
   void place(Literal literal, Level& level) {

@@ -231,7 +231,8 @@ void Macros::paste(Tokens& tokens, const Token& right) {
 }
 
 void Macros::charge(const Token& token, const Token& use) {
-  work_ += token.text.size();
+  constexpr size_t kLeastCharge = 4;  // Even the shortest token takes memory.
+  work_ += std::max(token.text.size(), kLeastCharge);
   if (work_ <= kMostMacroBytes) return;
   listing_.exceedLimit(
       use.place, fmt::format("macros expand to more than the limit of {} bytes", kMostMacroBytes),

@@ -102,7 +102,7 @@ class Preprocessor {
   }
 
   void append(const Token& token) {
-    if (token.text == "\"") {
+    if (token.form == Token::Form::OpenString) {
       listing_.fail(token.place, "this string is not closed",
                     "add the closing quote; write a line break inside it as `\\n`");
     }

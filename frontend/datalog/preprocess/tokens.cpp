@@ -59,25 +59,19 @@ class Cursor {
       while (isWordCharacter(peek())) text += take();
       return isDigit(first) ? Token::Form::Number : Token::Form::Word;
     }
-    if (first == '"' && takeRestOfString(text)) return Token::Form::String;
+    if (first == '"') return takeRestOfString(text);
     if (isSignOfTwo(first, peek())) text += take();
     return Token::Form::Sign;
   }
 
  private:
-  bool takeRestOfString(std::string& text) {
-    Cursor ahead = *this;
-    std::string rest;
-    for (bool isEscaped = false; !(asC_ ? ahead.atLineEnd() : ahead.atEnd());) {
-      rest += ahead.take();
-      if (rest.back() == '"' && !isEscaped) {
-        text += rest;
-        *this = ahead;
-        return true;
-      }
-      isEscaped = !isEscaped && rest.back() == '\\';
+  Token::Form takeRestOfString(std::string& text) {
+    for (bool isEscaped = false; !(asC_ ? atLineEnd() : atEnd());) {
+      text += take();
+      if (text.back() == '"' && !isEscaped) return Token::Form::String;
+      isEscaped = !isEscaped && text.back() == '\\';
     }
-    return false;
+    return Token::Form::OpenString;
   }
 
   void skipContinuations() {

@@ -9,7 +9,8 @@
 namespace trivium::frontend::datalog {
 
 struct Token {
-  enum class Form { Word, Number, String, Sign };
+  /// A string that is not closed is no mistake in lines that are skipped.
+  enum class Form { Word, Number, String, OpenString, Sign };
 
   Form form;
   std::string text;
@@ -24,8 +25,7 @@ struct Token {
 using Tokens = std::vector<Token>;
 using TokenRange = std::span<const Token>;
 
-/// Drops comments. A quote that is not closed is a Sign, as it is no mistake in skipped lines.
-/// `asC` joins continued lines, and ends a string at the end of its line.
+/// Drops comments. `asC` joins continued lines, and ends a string at the end of its line.
 Tokens tokenize(const Listing& listing, size_t file, bool asC);
 
 /// The form of `text`, if it is one token.

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "frontend/datalog/rules/numerals.h"
+#include "frontend/datalog/traverse.h"
 
 namespace trivium::frontend::datalog {
 namespace {
@@ -28,9 +29,7 @@ class Resolver {
   }
 
   Literal literal(const Goal& goal) {
-    if (goal.form == Goal::Form::Constraint) {
-      return {Constraint{goal.comparator, term(goal.terms[0]), term(goal.terms[1])}};
-    }
+    if (goal.form == Goal::Form::Constraint) return {constraint(goal)};
     if (goal.form == Goal::Form::Range) {
       return {Generator{variable(goal.terms.front()), terms(std::span(goal.terms).subspan(1))}};
     }
@@ -41,6 +40,16 @@ class Resolver {
       atom.arguments.push_back(isAny ? std::nullopt : std::optional(term(argument)));
     }
     return {std::move(atom)};
+  }
+
+  Constraint constraint(const Goal& goal) {
+    Constraint built{goal.comparator, term(goal.terms[0]), term(goal.terms[1])};
+    // Two variables that are equal are one, and so make a join.
+    const bool isJoin = asVariable(built.left) && asVariable(built.right);
+    if (built.comparator == Comparator::Equal && built.left.type == kFloat && !isJoin) {
+      built.comparator = Comparator::EqualFloat;
+    }
+    return built;
   }
 
   Aggregate aggregate(const Goal& goal) {

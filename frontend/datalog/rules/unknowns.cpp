@@ -83,10 +83,11 @@ std::optional<TypeId> Unknowns::typeOf(Id id) {
 }
 
 std::string Unknowns::describe(Id id) {
-  if (const auto& domain = domainOf(id)) return fmt::format("`{}`", domain->name);
+  if (const auto& domain = domainOf(id)) return fmt::format("of type `{}`", domain->name);
   const Entry& entry = typeEntry(id);
-  if (entry.type) return fmt::format("`{}`", types_.resolved[*entry.type].name);
-  return datalog::describe(entry.kinds);
+  if (entry.type) return fmt::format("of type `{}`", types_.resolved[*entry.type].name);
+  if (entry.kinds == kNumeric) return "numeric";
+  return ((entry.kinds & kPrimitive).any() ? "of type " : "") + datalog::describe(entry.kinds);
 }
 
 std::optional<Span> Unknowns::causeOf(Id id) {

@@ -45,6 +45,7 @@ class Unknowns {
   /// Constants and the results of functors have none, and so fit every subtype.
   const std::optional<Domain>& domainOf(Id id) { return domainEntry(id).domain; }
 
+  /// What completes "`x` is".
   std::string describe(Id id);
   /// Where the description comes from.
   std::optional<Span> causeOf(Id id);

@@ -130,7 +130,8 @@ class WordSettler {
     }
     const bool isListed = (before == "(" || before == ",") && (after == "," || after == ")");
     const bool isValue = word == "nil" || word == "true" || word == "false";
-    if (type != DatalogParser::Name && !isValue && (isListed || before == "decl")) {
+    const bool isDeclared = before == "decl" && text(at - 2) == "." && touchesNext(at - 2);
+    if (type != DatalogParser::Name && !isValue && (isListed || isDeclared)) {
       reporter_.fail(span, fmt::format("`{}` is a reserved word", word), "choose another name");
     }
   }
