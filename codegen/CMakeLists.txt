@@ -13,8 +13,8 @@ trivium_library(codegen
     llvm/builder/pieces.cpp
     llvm/machine/jit.cpp llvm/machine/linker.cpp llvm/machine/listing.cpp
     llvm/machine/machine_code.cpp llvm/machine/partition.cpp llvm/machine/target.cpp
-    llvm/scalars/cells.cpp llvm/scalars/expressions.cpp llvm/scalars/numbers.cpp
-    llvm/scalars/paths.cpp llvm/scalars/texts.cpp
+    llvm/scalars/cells.cpp llvm/scalars/expressions.cpp llvm/scalars/machine_arithmetic.cpp
+    llvm/scalars/numbers.cpp llvm/scalars/paths.cpp llvm/scalars/texts.cpp
     llvm/structures/accumulators.cpp llvm/structures/growing.cpp llvm/structures/intersections.cpp
     llvm/structures/lookups.cpp llvm/structures/pairs.cpp llvm/structures/sets.cpp
     llvm/structures/sinks.cpp llvm/structures/sorted_index.cpp llvm/structures/stack.cpp

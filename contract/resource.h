@@ -75,6 +75,11 @@ struct Sizes {
 /// A table of the names of the data's graphs.
 struct GraphNames {};
 
+/// A table with the rows of a finished relation of a program. It and its indexes outlast the run.
+struct Stored {
+  std::string name;
+};
+
 /// A table of terms that the query spells out, row after row.
 struct Constants {
   std::vector<std::optional<Term>> cells;
@@ -277,7 +282,7 @@ struct Resource {
                    resource::Output, resource::Weights, resource::Sieve, resource::GroupArray,
                    resource::Carried, resource::Loop, resource::Calls, resource::Warning,
                    resource::Stretches, resource::Gathered, resource::Ranges, resource::Witnesses,
-                   resource::Sizes, resource::Memo, resource::Screen>;
+                   resource::Sizes, resource::Memo, resource::Screen, resource::Stored>;
 
   Kind kind;
   Layout layout;
@@ -287,6 +292,10 @@ struct Resource {
     return std::holds_alternative<Wanted>(kind);
   }
   bool isSorted() const { return is<resource::Triples>() || is<resource::Index>(); }
+  /// Whether it is a table that has its rows from the start.
+  bool isGiven() const {
+    return is<resource::Constants>() || is<resource::GraphNames>() || is<resource::Stored>();
+  }
   bool isAddressedByTerm() const { return is<resource::Weights>() || is<resource::Sieve>(); }
 };
 

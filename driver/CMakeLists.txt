@@ -17,6 +17,7 @@ trivium_library(driver
   SOURCES
     compile/compile.cpp compile/sample_statistics.cpp
     database/dump.cpp database/store.cpp
+    program/strata.cpp
     query/blocks.cpp query/data_statistics.cpp query/planning.cpp query/query.cpp
     query/read_ahead.cpp query/stages.cpp query/translate.cpp query/warm_up.cpp
     results/result_terms.cpp results/table.cpp results/table_builder.cpp results/table_writer.cpp
@@ -25,6 +26,7 @@ trivium_library(driver
   PUBLIC trivium_driver_core
   PRIVATE trivium_codegen trivium_frontend trivium_object trivium_passes trivium_runtime)
 
+add_subdirectory(datalog)
 add_subdirectory(editing)
 add_subdirectory(entail)
 add_subdirectory(explain)

@@ -36,6 +36,11 @@ CellType typeOfCall(const Call& applied, const Schema& input) {
         any = {commonType(any, next).type, any.nullable && next.nullable};
       return any;
     }
+    case Function::Intern: return {Type::Term, types[0].nullable};
+    case Function::Ensure: return {types[0].type, false};
+    case Function::Quotient:
+    case Function::Remainder:
+    case Function::Within: return {Type::Value, true};
     case Function::Successor:
     case Function::PathLength: return {Type::Integer, false};
     case Function::MakePath: return {Type::Path, false};
@@ -46,7 +51,9 @@ CellType typeOfCall(const Call& applied, const Schema& input) {
     case Function::PathText:
     case Function::FreshBlank:
     case Function::Skolem: return {Type::Value, false};
-    default: return {Type::Value, true};
+    default:
+      return isMachineArithmetic(applied.function) ? CellType{Type::Integer, false}
+                                                   : CellType{Type::Value, true};
   }
 }
 

@@ -90,21 +90,27 @@ struct Renamer {
 class Numbering {
  public:
   /// An empty `stem` lets each name keep its own.
-  explicit Numbering(std::string stem) : stem_(std::move(stem)) {}
+  explicit Numbering(std::string stem, RelationSet kept = {})
+      : stem_(std::move(stem)), kept_(std::move(kept)) {}
 
   std::string operator()(const std::string& name) {
+    if (kept_.contains(name)) return name;
     auto [entry, isNew] = images_.try_emplace(name);
     if (isNew) {
       const std::string stem = stem_.empty() ? stemOf(name) : stem_;
-      const size_t use = ++uses_[stem];
-      const bool plain = stem_.empty() && use == 1 && !stem.empty();
-      entry->second = plain ? stem : stem + (stem_.empty() ? "." : "") + std::to_string(use);
+      do {
+        const size_t use = ++uses_[stem];
+        const bool plain = stem_.empty() && use == 1 && !stem.empty();
+        entry->second = plain ? stem : stem + (stem_.empty() ? "." : "") + std::to_string(use);
+      } while (kept_.contains(entry->second));
     }
     return entry->second;
   }
 
  private:
   std::string stem_;
+  /// These are their own images.
+  RelationSet kept_;
   std::map<std::string, std::string> images_;
   std::map<std::string, size_t> uses_;
 };
@@ -171,7 +177,7 @@ std::string fingerprint(const Plan& plan, const std::vector<Var>& columns) {
 
 Query withCanonicalNames(const Query& query, bool keepStems) {
   Numbering columns(keepStems ? "" : "v");
-  Numbering relations(keepStems ? "" : "r");
+  Numbering relations(keepStems ? "" : "r", query.plan.freeRelations());
   Query renamed = query;
   for (Output& output : renamed.outputs) output.column = columns(output.column);
   renamed.plan = renameEverywhere(query.plan, std::ref(columns), std::ref(relations));

@@ -16,6 +16,12 @@ struct ScanStatistics {
   std::array<double, 4> distinct{};
 };
 
+struct RelationStatistics {
+  double rows = 0;
+  /// How many different terms each column has.
+  std::vector<double> distinct;
+};
+
 /// The matches of a scan as links from subjects to objects, for drawing samples. Each call reads a
 /// page or two of an index.
 class Links {
@@ -50,6 +56,10 @@ class Statistics {
   virtual Families familiesOfObjects(const Scan& /*scan*/) const { return Families::all(); }
   /// Null if no sample is to be had cheaply.
   virtual std::unique_ptr<Links> linksOf(const Scan& /*scan*/) const { return nullptr; }
+  /// Of a relation of a program (ir/program.h) that is finished.
+  virtual std::optional<RelationStatistics> ofRelation(const RelationName& /*name*/) const {
+    return std::nullopt;
+  }
   /// At most so many partitions are asked in vain for the triples of one subject or object.
   virtual double partitionsAskedInVain() const { return std::numeric_limits<double>::infinity(); }
 };

@@ -251,11 +251,13 @@ std::optional<std::string> faultOfOperator(const Plan& plan) {
   return faultIn([&] { checkOperator(plan); });
 }
 
-std::optional<std::string> faultOf(const Query& query) {
+std::optional<std::string> faultOf(const Query& query, const std::vector<Relation>& finished) {
   return faultIn([&] {
     require(query.form != ResultForm::Triples || query.outputs.size() == 3,
             "triples have three columns");
-    checkTree(query.plan, {});
+    Scope scope;
+    for (const auto& [name, cells] : finished) scope.relations[name] = cells;
+    checkTree(query.plan, scope);
   });
 }
 

@@ -11,6 +11,7 @@ namespace trivium::ir {
 std::optional<std::string> faultOfOperator(const Plan& plan);
 
 /// The first rule of ir/algebra.h that the query breaks, in words.
-std::optional<std::string> faultOf(const Query& query);
+/// It may read the `finished` relations.
+std::optional<std::string> faultOf(const Query& query, const std::vector<Relation>& finished = {});
 
 }  // namespace trivium::ir

@@ -393,6 +393,7 @@ std::string nameOf(const Program& program, ResourceId id, const Spelling& spell)
           [&](const resource::Gathered& gathered) {
             return nameOfTriples(gathered.triples, spell, false);
           },
+          [](const resource::Stored& stored) { return stored.name; },
           [](const resource::GraphNames&) { return std::string("the names of the graphs"); },
           [&](const resource::Constants&) { return numbered("values"); },
           [&](const resource::Table&) { return numbered("table"); },

@@ -25,6 +25,7 @@ Families familiesOfCall(const ir::Call& call,
       any = any | familiesOf(argument, ofRegister);
     return any;
   };
+  if (isMachineArithmetic(call.function)) return {Family::Integers};
   switch (call.function) {
     case If: return ofArguments(1);
     case Coalesce:

@@ -40,6 +40,7 @@ class Names {
 
   std::string_view storageOf(ResourceId id) const {
     return std::visit(Overloaded{[](const resource::Constants&) { return "values"; },
+                                 [](const resource::Stored&) { return "stored"; },
                                  [](const resource::GraphNames&) { return "graph names"; },
                                  [](const resource::Sizes&) { return "sizes"; },
                                  [](const resource::Groups&) { return "groups"; },

@@ -25,8 +25,7 @@ struct InScope {
   }
   void requireFilled(ResourceId id) const {
     const Resource& storage = storageOf(id);
-    require(filled.contains(id) || storage.is<resource::Constants>() ||
-                storage.is<resource::GraphNames>() || storage.is<resource::Sizes>(),
+    require(filled.contains(id) || storage.isGiven() || storage.is<resource::Sizes>(),
             "a relation is read before it is filled");
   }
 };

@@ -71,8 +71,7 @@ class ChainCheck {
     requireLive(op.keys);
     const Resource& source = done_.resource(op.source);
     const auto* weights = std::get_if<resource::Weights>(&source.kind);
-    const bool isAlwaysThere = source.is<resource::Triples>() || source.is<resource::Constants>() ||
-                               source.is<resource::GraphNames>() ||
+    const bool isAlwaysThere = source.is<resource::Triples>() || source.isGiven() ||
                                source.is<resource::Stretches>() || source.is<resource::Sizes>() ||
                                source.is<resource::Delta>() || (weights && !weights->shared);
     require(isAlwaysThere || done_.finished.contains(op.source),
@@ -205,8 +204,7 @@ struct StepCheck {
   void operator()(const Finish& step) const {
     for (const ResourceId id : tablesBehind(done.resource(step.resource))) {
       const Resource& table = done.resource(id);
-      require(done.finished.contains(id) || table.is<resource::Constants>() ||
-                  table.is<resource::GraphNames>() || table.is<resource::Delta>(),
+      require(done.finished.contains(id) || table.isGiven() || table.is<resource::Delta>(),
               "an index is built before its table");
     }
     done.finished.insert(step.resource);

@@ -18,6 +18,22 @@ constexpr std::array kSignatures = {
     Signature{Function::SameTerm, "same-term", 2, 2},
     Signature{Function::Compatible, "compatible", 2, 2},
     Signature{Function::Successor, "successor", 1, 1},
+    Signature{Function::Intern, "intern", 1, 1},
+    Signature{Function::Ensure, "ensure", 3, 3, true},
+    Signature{Function::Signed32, "signed-32", 1, 1},
+    Signature{Function::Unsigned32, "unsigned-32", 1, 1},
+    Signature{Function::WrappingAdd, "wrapping-add", 2, 2},
+    Signature{Function::WrappingSubtract, "wrapping-subtract", 2, 2},
+    Signature{Function::WrappingMultiply, "wrapping-multiply", 2, 2},
+    Signature{Function::BitAnd, "bit-and", 2, 2},
+    Signature{Function::BitOr, "bit-or", 2, 2},
+    Signature{Function::BitXor, "bit-xor", 2, 2},
+    Signature{Function::ShiftLeft, "shift-left", 2, 2},
+    Signature{Function::ShiftRight, "shift-right", 2, 2},
+    Signature{Function::IdOf, "id-of", 1, 1},
+    Signature{Function::Quotient, "quotient", 2, 2},
+    Signature{Function::Remainder, "remainder", 2, 2},
+    Signature{Function::Within, "within", 3, 3},
     Signature{Function::MakePath, "make-path", 0, Signature::kAny},
     Signature{Function::PathLength, "path-length", 1, 1},
     Signature{Function::PathAt, "path-at", 2, 2},
@@ -88,13 +104,29 @@ constexpr std::array kSignatures = {
     Signature{Function::Sha384, "sha384", 1, 1},
     Signature{Function::Sha512, "sha512", 1, 1},
     Signature{Function::Cast, "cast", 2, 2},
+    Signature{Function::Least, "least", 1, Signature::kAny},
+    Signature{Function::Greatest, "greatest", 1, Signature::kAny},
+    Signature{Function::Power, "power", 2, 2},
+    Signature{Function::Truncate, "truncate", 1, 1},
+    Signature{Function::FloatOfBits, "float-of-bits", 1, 1},
+    Signature{Function::BitsOfFloat, "bits-of-float", 1, 1},
+    Signature{Function::FixedText, "fixed-text", 1, 1},
+    Signature{Function::LeadingInteger, "leading-integer", 1, 1},
+    Signature{Function::LeadingFloat, "leading-float", 1, 1},
+    Signature{Function::ByteLength, "byte-length", 1, 1},
+    Signature{Function::ByteSubstring, "byte-substring", 3, 3},
+    Signature{Function::FullMatch, "full-match", 2, 2},
+    Signature{Function::MakeTuple, "make-tuple", 0, Signature::kAny},
+    Signature{Function::TupleField, "tuple-field", 2, 2},
+    Signature{Function::TermWithId, "term-with-id", 2, 2},
+    Signature{Function::NextNumber, "next-number", 0, 0, true},
 };
 
 constexpr bool listsEveryFunctionInOrder() {
   for (size_t i = 0; i < kSignatures.size(); ++i) {
     if (static_cast<size_t>(kSignatures[i].function) != i) return false;
   }
-  return kSignatures.back().function == Function::Cast;
+  return kSignatures.back().function == Function::NextNumber;
 }
 static_assert(listsEveryFunctionInOrder());
 

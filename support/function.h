@@ -21,6 +21,27 @@ enum class Function : uint8_t {
   SameTerm,
   Compatible,  ///< The same term, or at least one is unbound.
   Successor,   ///< An Integer plus one. For counters, which cannot overflow.
+  Intern,      ///< Its argument, in a cell of type Term.
+  /// (value, message, place): the value if it is bound. Otherwise the run ends with the message.
+  /// The place is an integer by which a front end can tell where that was.
+  Ensure,
+
+  // Machine arithmetic on integers in 64 bits, which wraps. Generated code holds all of its logic.
+  // An argument that is no such integer counts as one that is not specified.
+  Signed32,    ///< The low 32 bits, in two's complement.
+  Unsigned32,  ///< The low 32 bits.
+  WrappingAdd,
+  WrappingSubtract,
+  WrappingMultiply,
+  BitAnd,
+  BitOr,
+  BitXor,
+  ShiftLeft,   ///< By a count modulo 64.
+  ShiftRight,  ///< Likewise. It shifts in zeros.
+  IdOf,        ///< Of any term: an integer that no other has in this run.
+  Quotient,    ///< Rounded towards zero. Unbound for a divisor of zero, as is Remainder.
+  Remainder,
+  Within,  ///< (integer, least, greatest): the integer, or unbound if it lies outside.
 
   // Paths. Generated code holds all of their logic too.
   MakePath,     ///< The concatenation of its arguments, each a path or a bound term.
@@ -104,6 +125,27 @@ enum class Function : uint8_t {
   Sha384,
   Sha512,
   Cast,  ///< (term, datatype IRI), for a datatype that isCastTarget accepts.
+
+  // SPARQL has none of these. Their numbers are integers in 64 bits, floats and doubles.
+  Least,  ///< Of any number of arguments, in the order of ORDER BY.
+  Greatest,
+  Power,           ///< A double.
+  Truncate,        ///< An integer. Unbound if it would not fit in 64 bits.
+  FloatOfBits,     ///< The xsd:float that an integer's low 32 bits encode.
+  BitsOfFloat,     ///< The reverse, for the xsd:float that is nearest to a number.
+  FixedText,       ///< A string: the number with six digits after the point.
+  LeadingInteger,  ///< The integer that a string starts with: decimal, or after `0x` or `0b`.
+  LeadingFloat,
+  ByteLength,
+  /// (string, start from 0, length), in bytes. A negative length takes the rest, and a start
+  /// outside the string gives an empty one.
+  ByteSubstring,
+  /// (pattern, string): whether a pattern in ECMAScript's dialect matches all bytes of the string.
+  FullMatch,
+  MakeTuple,   ///< A blank node that stands for its arguments.
+  TupleField,  ///< (tuple, position from 0)
+  TermWithId,  ///< (integer, example): the reverse of IdOf, if that is of the example's kind.
+  NextNumber,  ///< 0, 1, 2 and so on, over all strata of a program.
 };
 
 struct Signature {
@@ -126,6 +168,16 @@ constexpr bool isComparison(Function function) {
 constexpr bool isArithmetic(Function function) {
   return function >= Function::Add && function <= Function::RoundedDivide;
 }
+constexpr bool isMachineArithmetic(Function function) {
+  return function >= Function::Signed32 && function <= Function::Within;
+}
+
+/// Whether only programs of rules need it.
+constexpr bool isForPrograms(Function function) {
+  return (function >= Function::Intern && function <= Function::Within) ||
+         function >= Function::Least;
+}
+
 /// Multiply or Divide for their rounded forms, and any other function itself.
 constexpr Function unrounded(Function function) {
   if (function == Function::RoundedMultiply) return Function::Multiply;

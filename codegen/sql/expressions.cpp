@@ -177,6 +177,10 @@ Cell Expressions::translate(const ir::Expr& expr, const Cells& row) {
   if (const auto* number = expr.getIf<int64_t>())
     return {fmt::format("bigint({})", *number), Kind::Integer, false};
   const ir::Call& call = *expr.getIf<ir::Call>();
+  if (isForPrograms(call.function)) {
+    throw Error({.message = fmt::format("the function `{}` does not run on Spark",
+                                        signatureOf(call.function).name)});
+  }
   Arguments arguments;
   for (const ir::Expr& each : call.arguments) arguments.push_back(translate(each, row));
   if (const std::optional<Cell> plain = plainComparison(call, arguments)) return *plain;

@@ -206,6 +206,15 @@ Families DataStatistics::familiesOfObjects(const ir::Scan& scan) const {
   return sawAll ? found : Families::all();
 }
 
+std::optional<ir::RelationStatistics> DataStatistics::ofRelation(
+    const ir::RelationName& name) const {
+  const auto found = data_.relations().byName.find(name);
+  if (found == data_.relations().byName.end()) return std::nullopt;
+  const std::vector<uint64_t>& distinct = found->second.distinctTerms();
+  return ir::RelationStatistics{static_cast<double>(found->second.rows().count),
+                                {distinct.begin(), distinct.end()}};
+}
+
 double DataStatistics::partitionsAskedInVain() const {
   return rt::piecesAskedInVain(data_.layers());
 }

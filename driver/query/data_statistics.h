@@ -22,6 +22,7 @@ class DataStatistics final : public ir::Statistics {
   Families familiesOfObjects(const ir::Scan& scan) const override;
   std::unique_ptr<ir::Links> linksOf(const ir::Scan& scan) const override;
   double partitionsAskedInVain() const override;
+  std::optional<ir::RelationStatistics> ofRelation(const ir::RelationName& name) const override;
 
  private:
   ir::ScanStatistics countsOf(const TripleSelection& matches) const;

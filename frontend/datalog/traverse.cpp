@@ -111,6 +111,8 @@ bool canFail(const Term& call) {
     const auto* divisor = std::get_if<Bits>(&operands.back().form);
     return call.type != kFloat && (!divisor || divisor->value == 0 || divisor->value == ~0U);
   }
+  // A cast can give an id that no symbol or record has.
+  if (functor == Functor::Reinterpret) return call.type >= kSymbol;
   const bool parses =
       functor == Functor::ToNumber || functor == Functor::ToUnsigned || functor == Functor::ToFloat;
   return parses && operands.front().type == kSymbol;

@@ -4,6 +4,7 @@
 
 #include "trivium/compile.h"
 #include "trivium/database.h"
+#include "trivium/datalog.h"
 #include "trivium/error.h"
 #include "trivium/names.h"
 #include "trivium/query.h"

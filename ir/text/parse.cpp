@@ -6,6 +6,7 @@
 #include <span>
 
 #include "ir/build.h"
+#include "ir/program/program.h"
 #include "ir/text/call_text.h"
 #include "ir/text/tokens.h"
 #include "ir/verify.h"
@@ -109,6 +110,10 @@ std::pair<Relation, std::vector<Var>> parseRelation(Tokens& words) {
 
 class Parser {
  public:
+  explicit Parser(const std::vector<Relation>& finished) {
+    for (const Relation& each : finished) relations_.emplace(each.name, each);
+  }
+
   Plan plan(Item& item) {
     Plan parsed(node(item.words.name("an operator"), item));
     item.words.expectEnd();
@@ -331,15 +336,8 @@ class Parser {
   std::map<RelationName, Relation> relations_;
 };
 
-}  // namespace
-
-Query parse(const Source& source) {
-  std::vector<Item> top = outlineOf(source);
-  if (top.empty())
-    throw Error({.message = "expected `select`, `ask` or `construct`, but the text ends",
-                 .location = source.locate({source.text.size(), 0})});
-  if (top.size() > 1) top[1].words.failLine("expected this line to be indented below the first");
-  Tokens& words = top.front().words;
+Query parseQuery(Item& item, const std::vector<Relation>& finished) {
+  Tokens& words = item.words;
   ResultForm form = ResultForm::Solutions;
   if (words.skip("ask")) {
     form = ResultForm::Boolean;
@@ -354,10 +352,56 @@ Query parse(const Source& source) {
     outputs.push_back({words.skip("as") ? words.column() : name, name});
   }
   words.expectEnd();
-  top.front().expectChildren(1, "one plan");
-  Query query{Parser().plan(top.front().children.front()), form, std::move(outputs)};
-  if (const auto fault = faultOf(query)) words.failLine(*fault);
+  item.expectChildren(1, "one plan");
+  Query query{Parser(finished).plan(item.children.front()), form, std::move(outputs)};
+  if (const auto fault = faultOf(query, finished)) words.failLine(*fault);
   return query;
+}
+
+Declared parseDeclared(Tokens& words) {
+  constexpr uint64_t kWidest = 1 << 16;
+  Declared declared{words.name("a relation"), words.number<uint64_t>("a number of columns")};
+  if (declared.width > kWidest) words.failHere("these are too many columns");
+  return declared;
+}
+
+}  // namespace
+
+Query parse(const Source& source) {
+  std::vector<Item> top = outlineOf(source);
+  if (top.empty())
+    throw Error({.message = "expected `select`, `ask` or `construct`, but the text ends",
+                 .location = source.locate({source.text.size(), 0})});
+  if (top.size() > 1) top[1].words.failLine("expected this line to be indented below the first");
+  return parseQuery(top.front(), {});
+}
+
+Program parseProgram(const Source& source) {
+  Program program;
+  std::vector<Relation> finished;
+  for (Item& item : outlineOf(source)) {
+    Tokens& words = item.words;
+    if (words.skip("stratum")) {
+      std::vector<Declared> defines = {parseDeclared(words)};
+      while (!words.atEnd()) defines.push_back(parseDeclared(words));
+      item.expectChildren(1, "`select`");
+      program.strata.push_back({defines, parseQuery(item.children.front(), finished)});
+      for (const Declared& each : defines) finished.push_back(each.relation());
+      continue;
+    }
+    if (words.skip("input")) {
+      finished.push_back(program.inputs.emplace_back(parseDeclared(words)).relation());
+    } else if (words.skip("output")) {
+      program.outputs.push_back(words.name("a relation"));
+    } else {
+      words.failExpecting("`input`, `stratum` or `output`");
+    }
+    words.expectEnd();
+    item.expectChildren(0, "nothing");
+  }
+  if (const auto fault = faultOf(program))
+    throw Error({.message = *fault, .location = source.locate({})});
+  return program;
 }
 
 }  // namespace trivium::ir

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "ir/program/program.h"
 #include "ir/text/call_text.h"
 #include "ir/traverse.h"
 #include "support/overloaded.h"
@@ -176,6 +177,23 @@ std::string print(const Query& query) {
     case ResultForm::Triples: printer.line(0, "construct" + words(query.outputs)); break;
   }
   printer.plan(1, query.plan);
+  return std::move(printer).text();
+}
+
+std::string print(const Program& program) {
+  const auto declare = [](const Declared& each) {
+    return fmt::format(" {} {}", each.name, each.width);
+  };
+  Printer printer;
+  for (const Declared& input : program.inputs) printer.line(0, "input" + declare(input));
+  for (const auto& [defines, query] : program.strata) {
+    std::string heading = "stratum";
+    for (const Declared& each : defines) heading += declare(each);
+    printer.line(0, heading);
+    printer.line(1, "select" + words(query.outputs));
+    printer.plan(2, query.plan);
+  }
+  for (const RelationName& output : program.outputs) printer.line(0, "output " + output);
   return std::move(printer).text();
 }
 

@@ -6,9 +6,12 @@
 
 namespace trivium::ir {
 
+struct Program;
+
 /// The text form, which ir/text/parse.h reads back: an operator per line, its children indented
 /// below.
 std::string print(const Query& query);
+std::string print(const Program& program);
 std::string print(const Plan& plan);
 std::string print(const Expr& expr);
 std::string print(const RoundLimit& limit);

@@ -6,6 +6,7 @@
 
 #include "ir/analysis/properties.h"
 #include "ir/build.h"
+#include "ir/traverse.h"
 #include "plan/choose/choose.h"
 #include "plan/choose/storing.h"
 #include "plan/choose/traits.h"
@@ -127,6 +128,22 @@ struct Dispatch {
   }
 };
 
+/// Lets the plan read a relation that an earlier stratum has left.
+void offerFinished(Chooser& chooser, const Relation& relation, const Statistics& statistics) {
+  const std::optional<RelationStatistics> counts = statistics.ofRelation(relation.name);
+  Size size{counts ? counts->rows : chooser.costs.thresholds.largeRelation};
+  std::vector<Var> columns;
+  for (size_t i = 0; i < relation.cells.size(); ++i) {
+    columns.push_back(std::to_string(i));
+    if (counts) size.distinct[columns.back()] = counts->distinct.at(i);
+  }
+  std::vector<CellType> cells = relation.cells;
+  if (cells.empty()) cells = {{Type::Term, true}};
+  chooser.catalog.offer(relation.name, chooser.catalog.declare(resource::Stored{relation.name},
+                                                               cells, 0, size.rows, relation.name));
+  chooser.estimator.define(relation.name, size, columns);
+}
+
 /// The same rows, if a closure that the plan asks about need not be listed.
 std::optional<Plan> withoutListing(Chooser& chooser, const Plan& plan, const Request& request) {
   const bool isDistinct = plan.getIf<Distinct>() != nullptr;
@@ -173,6 +190,8 @@ double Chooser::expectedRows(const Plan& plan, const Request& request) {
 
 choice::Decisions choose(const Query& query, const Statistics& statistics, const Options& options) {
   Chooser chooser(statistics, options);
+  for (const RelationName& name : query.plan.freeRelations())
+    offerFinished(chooser, readsOf(query.plan, name).front().relation, statistics);
   const Plan root = query.form == ResultForm::Boolean ? Plan(Slice{query.plan, 0, 1}) : query.plan;
   Decision rows = chooser.choose(root, {.endsPipeline = true});
   std::vector<Var> columns;

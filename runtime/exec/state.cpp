@@ -50,6 +50,10 @@ struct StateMaker {
     return static_cast<Kind&>(execution.state(id));
   }
 
+  const StoredRelation& relationOf(const resource::Stored& stored) const {
+    return execution.data().relations().byName.at(stored.name);
+  }
+
   Made operator()(const resource::Triples& triples) const {
     return std::make_unique<TriplesState>(execution.data().index(triples, execution.pool()));
   }
@@ -90,7 +94,13 @@ struct StateMaker {
   Made operator()(const resource::Table& table) const {
     return std::make_unique<TableState>(table, layout, execution);
   }
+  Made operator()(const resource::Stored& stored) const {
+    return std::make_unique<Borrowed>(&relationOf(stored).rows());
+  }
   Made operator()(const resource::Index& index) const {
+    if (const auto* stored = std::get_if<resource::Stored>(&execution.resource(index.table).kind))
+      return std::make_unique<Borrowed>(
+          &relationOf(*stored).index(index.columns, execution.pool()));
     return std::make_unique<IndexState>(index, execution);
   }
   Made operator()(const resource::Ranges& ranges) const {

@@ -10,6 +10,7 @@
 #include "runtime/read/reader.h"
 #include "runtime/store/changes.h"
 #include "runtime/store/partition_search.h"
+#include "runtime/store/relations.h"
 #include "runtime/terms/dictionary.h"
 
 namespace trivium::rt {
@@ -65,6 +66,9 @@ class Dataset {
 
   Dictionary& dictionary() { return *dictionary_; }
   const Dictionary& dictionary() const { return *dictionary_; }
+  /// What a program keeps beside the triples. Successors and views have none of it.
+  Relations& relations() { return relations_; }
+  const Relations& relations() const { return relations_; }
   /// What the files declared; of two for one name, the later.
   const Prefixes& prefixes() const { return prefixes_; }
   /// Those of the snapshot come first.
@@ -90,6 +94,7 @@ class Dataset {
   std::shared_ptr<Dictionary> dictionary_ = std::make_shared<Dictionary>();
   Prefixes prefixes_;
   Layers layers_;
+  Relations relations_;
   size_t storedLayers_ = 0;
 
   bool keepsSaturation_ = false;

@@ -65,6 +65,7 @@ Value Evaluator::call(Function function, std::span<const Value> arguments) {
     return kError;
   }
   if (takesTexts(function)) return callOnStrings(function, arguments);
+  if (isForPrograms(function)) return callForProgram(function, arguments);
   const Value a = arguments.empty() ? kError : arguments[0];
   const Value b = arguments.size() < 2 ? kError : arguments[1];
   switch (function) {

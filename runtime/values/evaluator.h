@@ -12,6 +12,7 @@
 #include "runtime/values/regex/regex.h"
 #include "runtime/values/workspace.h"
 #include "support/function.h"
+#include "trivium/error.h"
 
 namespace trivium::rt {
 
@@ -26,12 +27,26 @@ class EvaluationContext {
   /// The lexical form of NOW().
   const std::string& now() const { return now_; }
   std::string freshBlankLabel();
+  /// Lets NextNumber go on from where earlier runs have left `counter`.
+  void countWith(std::atomic<int64_t>& counter) { counter_ = &counter; }
+  int64_t nextNumber() { return counter_->fetch_add(1); }
 
  private:
   QueryTerms& terms_;
   const RunControl* control_;
   std::string now_;
   std::atomic<uint64_t> blanks_ = 0;
+  std::atomic<int64_t> ownCounter_ = 0;
+  std::atomic<int64_t>* counter_ = &ownCounter_;
+};
+
+/// What Function::Ensure throws.
+class EnsureFailed : public Error {
+ public:
+  EnsureFailed(std::string message, int64_t place)
+      : Error({.message = std::move(message)}), place(place) {}
+
+  int64_t place;
 };
 
 struct RandomSource;
@@ -80,6 +95,8 @@ class Evaluator {
 
  private:
   Value callOnStrings(Function function, std::span<const Value> arguments);
+  /// In program_functions.cpp.
+  Value callForProgram(Function function, std::span<const Value> arguments);
   /// The key of all values that have this one in common.
   Value keyFor(Value shared, bool hashesStrings);
   Value languageOf(Value value);

@@ -86,3 +86,14 @@ def test_tutorial_shows_real_output(trivium, page):
         files = [ROOT / argument for argument in arguments if argument.endswith(ENDINGS)]
         query = files[0].read_text("utf-8") if files else shlex.join(arguments)
         assert_same_result(actual, shown, query)
+
+
+def test_datalog_tutorial_shows_real_output(trivium):
+    commands = list(shown_commands(ROOT / "docs" / "datalog.md"))
+    assert commands
+    for (program, *arguments), shown in commands:
+        if program == "cat":
+            assert shown == (ROOT / arguments[0]).read_text("utf-8")
+        else:
+            actual = trivium.output(*arguments, cwd=ROOT)
+            assert sorted(actual.splitlines()) == sorted(shown.splitlines())

@@ -7,6 +7,7 @@
 #include <fstream>
 #include <random>
 
+#include "ir/build.h"
 #include "ir/passes/optimize.h"
 #include "ir/rename.h"
 #include "ir/terms.h"
@@ -124,6 +125,27 @@ TEST_CASE("compiled code gives the rows of the reference") {
     REQUIRE(run(database, open.query, binding) == example.expected);
   });
   std::filesystem::remove_all(folder);
+}
+
+TEST_CASE("machine arithmetic gives the values of the reference") {
+  std::vector<Term> numbers;
+  for (const int64_t each : std::initializer_list<int64_t>{
+           INT64_MIN, INT32_MIN, -7, -1, 0, 2, 33, 65, INT32_MAX, UINT32_MAX, INT64_MAX})
+    numbers.push_back(Term::integer(each));
+  const ir::Plan pairs = ir::join({ir::valuesOf("a", numbers), ir::valuesOf("b", numbers)});
+  Database database;
+  for (auto function = Function::Signed32; isMachineArithmetic(function);
+       function = static_cast<Function>(static_cast<int>(function) + 1)) {
+    if (function == Function::IdOf) continue;
+    std::vector arguments = {ir::column("a"), ir::column("b"), ir::integer(INT32_MAX)};
+    arguments.erase(arguments.begin() + signatureOf(function).maxArguments, arguments.end());
+    const ir::Expr result = ir::call(Function::Intern, {ir::call(function, arguments)});
+    const ir::Query query{
+        ir::extend(pairs, "c", result), ResultForm::Solutions, {{"a", "a"}, {"b", "b"}, {"c", "c"}}};
+    INFO(signatureOf(function).name);
+    for (const JitTier tier : {JitTier::Fast, JitTier::Optimized})
+      CHECK(run(database, query, {.tier = tier}) == linesOf(query, {}));
+  }
 }
 
 TEST_CASE("each method of joining gives the rows of the reference") {

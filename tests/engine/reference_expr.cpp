@@ -96,10 +96,40 @@ Cell applyStrict(Function function, const Cell& a, const Cell& b) {
   }
 }
 
+/// Of integers. Wider ones stand in for the machine's wrapping.
+Cell applyMachineArithmetic(Function function, const Cells& arguments) {
+  using Wide = __int128;
+  const Wide a = *integerIn(arguments.front()), b = *integerIn(arguments.back());
+  const auto modulo = [](Wide number, int bits) { return number & ((Wide{1} << bits) - 1); };
+  const auto wrapped = [&](Wide number, int bits = 64) {
+    const Wide half = Wide{1} << (bits - 1);
+    return Cell(Term::integer(static_cast<int64_t>(modulo(number + half, bits) - half)));
+  };
+  switch (function) {
+    case Function::Signed32: return wrapped(a, 32);
+    case Function::Unsigned32: return wrapped(modulo(a, 32));
+    case Function::WrappingAdd: return wrapped(a + b);
+    case Function::WrappingSubtract: return wrapped(a - b);
+    case Function::WrappingMultiply: return wrapped(a * b);
+    case Function::BitAnd: return wrapped(a & b);
+    case Function::BitOr: return wrapped(a | b);
+    case Function::BitXor: return wrapped(a ^ b);
+    case Function::ShiftLeft: return wrapped(a * (Wide{1} << modulo(b, 6)));
+    case Function::ShiftRight: return wrapped(modulo(a, 64) >> modulo(b, 6));
+    case Function::Quotient: return b == 0 ? Cell() : wrapped(a / b);
+    case Function::Remainder: return b == 0 ? Cell() : wrapped(a % b);
+    case Function::Within: return *integerIn(arguments[1]) <= a && a <= b ? wrapped(a) : Cell();
+    default:
+      throw std::logic_error("the reference lacks " + std::string(signatureOf(function).name));
+  }
+}
+
 Cell applyFunction(Function function, const Cells& arguments) {
   const auto firstBound = std::ranges::find_if(arguments, isBound);
   const bool allBound = std::ranges::all_of(arguments, isBound);
+  if (isMachineArithmetic(function)) return applyMachineArithmetic(function, arguments);
   switch (function) {
+    case Function::Intern: return arguments.front();
     case Function::And: return cellOf(connect(arguments, false));
     case Function::Or: return cellOf(connect(arguments, true));
     case Function::Not: return truthOf(arguments[0]) ? cellOf(!*truthOf(arguments[0])) : Cell();

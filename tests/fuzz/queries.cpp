@@ -4,6 +4,7 @@
 
 #include "codegen/sql/program.h"
 #include "frontend/datalog/check.h"
+#include "frontend/datalog/lower/lower.h"
 #include "frontend/datalog/print.h"
 #include "frontend/frontend.h"
 #include "ir/passes/optimize.h"
@@ -39,7 +40,9 @@ void compile(const Source& source) {
 
 void checkDatalog(const Source& source) {
   const auto readNothing = [](const std::string&) { return std::optional<std::string>(); };
-  print(frontend::datalog::check({source}, {.read = readNothing}));
+  const auto checked = frontend::datalog::check({source}, {.read = readNothing});
+  print(checked);
+  if (const auto fault = faultOf(lower(checked).program)) throw std::logic_error(*fault);
 }
 
 }  // namespace

@@ -5,6 +5,15 @@ from collections import Counter
 from pathlib import Path
 
 CASES = sorted(path.parent for path in (Path(__file__).parents[1] / "cases").rglob("query.*"))
+MODES = [
+    "",
+    "--no-optimize --jit fast",
+    "--jit optimized --threads 1 --reduce on",
+    "--fixpoint rounds --threads 3",
+    "--fixpoint search --reduce off --join pairwise",
+    "--join multiway",
+    "--fixpoint lanes --threads 2",
+]
 XSD = "http://www.w3.org/2001/XMLSchema#"
 SHORT_FORMS = {
     "integer": re.compile(r"[+-]?\d+"),

@@ -10,17 +10,7 @@ from itertools import product
 from pathlib import Path
 
 import pytest
-from cases import CASES, XSD, bag_of, data_of, entailments_of, expected_of, in_full
-
-MODES = [
-    "",
-    "--no-optimize --jit fast",
-    "--jit optimized --threads 1 --reduce on",
-    "--fixpoint rounds --threads 3",
-    "--fixpoint search --reduce off --join pairwise",
-    "--join multiway",
-    "--fixpoint lanes --threads 2",
-]
+from cases import CASES, MODES, XSD, bag_of, data_of, entailments_of, expected_of, in_full
 
 
 def having(name):

@@ -59,7 +59,7 @@ TEST_CASE("bases without a path, and files") {
 }
 
 TEST_CASE("every function and reducer is found by its name") {
-  for (int number = 0; number <= static_cast<int>(Function::Cast); ++number) {
+  for (int number = 0; number <= static_cast<int>(Function::NextNumber); ++number) {
     const auto function = static_cast<Function>(number);
     CHECK(functionNamed(signatureOf(function).name) == function);
   }

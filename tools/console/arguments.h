@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "tools/serve/settings.h"
+#include "trivium/datalog.h"
 #include "trivium/options.h"
 #include "trivium/tensor.h"
 #include "trivium/watchdog.h"
@@ -13,6 +14,7 @@ namespace trivium::cli {
 
 enum class Command {
   Query,
+  Run,
   Explain,
   Compile,
   Repl,
@@ -61,6 +63,7 @@ struct Arguments {
   TensorOptions tensor;
   /// Its value is that of `tensor`.
   Marginal marginal;
+  DatalogOptions datalog;
   serve::Settings server;
   SparkArguments spark;
   /// By origin, until they are attached to those that the options allow.

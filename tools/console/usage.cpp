@@ -21,7 +21,9 @@ std::string Flag::placeholder() const {
   return value.empty() && !isOperand() ? fmt::format("{}", fmt::join(choices, "|")) : value;
 }
 
-bool Flag::namesFile() const { return standsForOneOf(*this, {"FILE", "EXE", "QUERY", "UPDATE"}); }
+bool Flag::namesFile() const {
+  return standsForOneOf(*this, {"FILE", "EXE", "PROGRAM", "QUERY", "UPDATE"});
+}
 
 bool Flag::namesFolder() const { return standsForOneOf(*this, {"DIR", "STORE"}); }
 

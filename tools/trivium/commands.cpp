@@ -7,6 +7,7 @@
 #include "tools/console/orderly_stop.h"
 #include "tools/console/progress_line.h"
 #include "tools/console/query_file.h"
+#include "tools/trivium/datalog_commands.h"
 #include "tools/trivium/manuals/manuals.h"
 #include "tools/trivium/spark_command.h"
 #include "tools/trivium/store_commands.h"
@@ -67,6 +68,7 @@ void runGenerate(Generated what) {
 }  // namespace
 
 void runCommand(const Arguments& arguments) {
+  if (isAboutDatalog(arguments)) return runDatalog(arguments, *sourceIn(arguments));
   if (arguments.spark.isChosen) runOnSpark(arguments, sourceIn(arguments));
   if (arguments.command == Command::Load) return runLoad(arguments);
   if (arguments.command == Command::Dump) return runDump(arguments);

@@ -4,6 +4,7 @@
 
 #include "tools/console/flags.h"
 #include "tools/serve/serve.h"
+#include "tools/trivium/datalog_commands.h"
 #include "tools/trivium/spark_command.h"
 #include "tools/trivium/store_commands.h"
 #include "tools/trivium/tensor_commands.h"
@@ -81,13 +82,16 @@ Flags planningFlags(QueryOptions& options) {
           disablePass};
 }
 
-Flags runningFlags(Arguments& arguments) {
-  const Flag tier = choiceFlag(
-      "--jit", arguments.options.tier,
+Flag tierFlag(QueryOptions& options) {
+  return choiceFlag(
+      "--jit", options.tier,
       {{"auto", JitTier::Auto}, {"fast", JitTier::Fast}, {"optimized", JitTier::Optimized}},
       "The LLVM tier; auto starts fast and optimises what proves hot");
-  return Flags{entailmentFlag(arguments.options), tier} + planningFlags(arguments.options) +
-         networkFlags(arguments) + resourceFlags(arguments);
+}
+
+Flags runningFlags(Arguments& arguments) {
+  return Flags{entailmentFlag(arguments.options), tierFlag(arguments.options)} +
+         planningFlags(arguments.options) + networkFlags(arguments) + resourceFlags(arguments);
 }
 
 Flag storeOperand(Arguments& arguments) {
@@ -101,6 +105,21 @@ Usage query(Arguments& arguments) {
            "trivium query --store people.db friends.rq --param start=:ada -o friends.csv"},
           queryFlags(arguments) + dataFlags(arguments) + resultFlags(arguments) +
               runningFlags(arguments) + engineFlags(arguments) + sparkPlanFlags(arguments) +
+              Flags{statsFlag(arguments)}};
+}
+
+Usage run(Arguments& arguments) {
+  const Flag program{{"PROGRAM"},
+                     "",
+                     "The program's file, or - for standard input",
+                     storeIn(arguments.queryFile),
+                     Flag::Occurs::Once};
+  return {"run",
+          "Run a Datalog program in Soufflé's dialect",
+          {"trivium run paths.dl -F facts -D results", "trivium run paths.dl -F facts -D -"},
+          Flags{program, factFolderFlag(arguments.datalog)} + souffleFlags(arguments) +
+              programFlags(arguments.datalog) + Flags{tierFlag(arguments.options)} +
+              planningFlags(arguments.options) + resourceFlags(arguments) +
               Flags{statsFlag(arguments)}};
 }
 
@@ -118,6 +137,7 @@ Usage explain(Arguments& arguments) {
           {"trivium explain -d people.ttl friends.rq --analyze",
            "trivium explain -d people.ttl friends.rq --format dot | dot -Tsvg > plan.svg"},
           queryFlags(arguments) + dataFlags(arguments) + own + runningFlags(arguments) +
+              Flags{factFolderFlag(arguments.datalog)} + programFlags(arguments.datalog) +
               engineFlags(arguments) + sparkPlanFlags(arguments) + Flags{statsFlag(arguments)}};
 }
 
@@ -161,7 +181,7 @@ Usage check(Arguments& arguments) {
   return {"check",
           "Check a query without running it",
           {"trivium check friends.rq"},
-          queryFlags(arguments)};
+          queryFlags(arguments) + programFlags(arguments.datalog)};
 }
 
 Usage load(Arguments& arguments) {
@@ -259,6 +279,7 @@ struct Entry {
 };
 
 constexpr auto kCommands = std::to_array<Entry>({{Command::Query, query},
+                                                 {Command::Run, run},
                                                  {Command::Explain, explain},
                                                  {Command::Compile, compile},
                                                  {Command::Repl, repl},

@@ -1,5 +1,6 @@
 #include "codegen/llvm/scalars/expressions.h"
 
+#include "codegen/llvm/scalars/machine_arithmetic.h"
 #include "codegen/llvm/scalars/paths.h"
 
 namespace trivium::codegen {
@@ -126,6 +127,8 @@ Boxed Expressions::boxedValueOf(const Expr& expr) {
 
 Cell Expressions::valueOfCall(const Expr& expr, const ir::Call& call) {
   if (isCondition(call.function)) return truthValueOf(expr);
+  if (isMachineArithmetic(call.function))
+    return calculateByMachine(c_, call.function, valuesOf(call.arguments));
   const auto path = [&] { return std::get<Path>(valueOf(call.arguments.front())); };
   const auto lastAsInteger = [&] {
     return std::get<Val<int64_t>>(convert(c_, valueOf(call.arguments.back()), Type::Integer));
@@ -135,6 +138,8 @@ Cell Expressions::valueOfCall(const Expr& expr, const ir::Call& call) {
     case Function::Coalesce:
       return firstBound(call.arguments, ir::typeOf(expr, c_.program.registers).type);
     case Function::Successor: return lastAsInteger() + 1;
+    case Function::Intern: return termOf(c_, valueOf(call.arguments.front()));
+    case Function::Ensure: return ensure(call.arguments);
     case Function::MakePath: return makePath(c_, valuesOf(call.arguments));
     case Function::PathLength: return lengthOf(b_, path());
     case Function::PathAt: {
@@ -179,6 +184,13 @@ Cell Expressions::firstBound(const std::vector<Expr>& arguments, Type type) {
   }
   b_.place(after);
   return *result;
+}
+
+Cell Expressions::ensure(const std::vector<Expr>& arguments) {
+  const Cell value = valueOf(arguments[0]);
+  const std::vector<Boxed> blame = {boxedValueOf(arguments[1]), boxedValueOf(arguments[2])};
+  b_.when(!isBound(b_, value), [&] { callRuntime(Function::Ensure, blame); }, Odds::Unlikely);
+  return value;
 }
 
 Boxed Expressions::calculate(const ir::Call& call) {

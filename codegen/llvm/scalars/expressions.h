@@ -42,6 +42,7 @@ class Expressions {
   Cell choose(const std::vector<ir::Expr>& arguments, Type type);
   Cell firstBound(const std::vector<ir::Expr>& arguments, Type type);
   Boxed calculate(const ir::Call& call);
+  Cell ensure(const std::vector<ir::Expr>& arguments);
   /// The cases of a function that need no call.
   void tryInline(Function function, const std::vector<Boxed>& arguments,
                  const DeliverValue& deliver);

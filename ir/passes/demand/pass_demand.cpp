@@ -297,7 +297,8 @@ struct DemandPasser {
 };
 
 Plan passed(const Plan& plan, DemandedMembers::By by, const PassContext& context) {
-  return holdsCandidate(plan) ? DemandPasser{context, by}.pass(plan, {}).plan : plan;
+  return holdsCandidate(plan) ? DemandPasser{context, by, plan.freeRelations()}.pass(plan, {}).plan
+                              : plan;
 }
 
 }  // namespace

@@ -266,6 +266,19 @@ std::unique_ptr<Pcre2Regex> makeRegex(std::string_view pattern, std::string_view
   return nullptr;
 }
 
+std::unique_ptr<Regex> makeFullRegex(std::string_view pattern, const RunControl* control) {
+  constexpr uint32_t kOptions = PCRE2_ANCHORED | PCRE2_ALT_BSUX | PCRE2_ALLOW_EMPTY_CLASS |
+                                PCRE2_DOLLAR_ENDONLY | PCRE2_MATCH_UNSET_BACKREF | PCRE2_NEVER_UTF;
+  int problem = 0;
+  // In the group below, `a)(b` would pass.
+  if (!compileForPcre2(pattern, kOptions, problem)) return nullptr;
+  std::string whole = fmt::format("(?:{})$", pattern);
+  Owned<pcre2_code> code = compileForPcre2(whole, kOptions, problem);
+  if (!code) return nullptr;
+  return std::make_unique<Pcre2Regex>(pattern, LiteralPart(), std::move(whole), kOptions,
+                                      std::move(code), control);
+}
+
 }  // namespace
 
 std::unique_ptr<Regex> Regex::compile(std::string_view pattern, std::string_view flags,
@@ -296,18 +309,29 @@ Regex* RegexCache::compile(const Text& pattern, const Text* flags) {
   return known.regex;
 }
 
-Regex* RegexCache::compile(std::string_view pattern, std::string_view flags) {
-  // UTF-8 has no such byte, so different pairs have different keys.
-  key_.assign(flags).append("\xFF").append(pattern);
+template <class Make>
+Regex* RegexCache::cached(const Make& make) {
   auto found = compiled_.find(key_);
   if (found == compiled_.end()) {
     if (compiled_.size() == kMaxCachedPatterns) {
       compiled_.clear();
       byId_ = {};
     }
-    found = compiled_.emplace(key_, Regex::compile(pattern, flags, control_)).first;
+    found = compiled_.emplace(key_, make()).first;
   }
   return found->second.get();
+}
+
+Regex* RegexCache::compile(std::string_view pattern, std::string_view flags) {
+  // UTF-8 has no such byte, so different pairs have different keys.
+  key_.assign(flags).append("\xFF").append(pattern);
+  return cached([&] { return Regex::compile(pattern, flags, control_); });
+}
+
+Regex* RegexCache::compileFull(std::string_view pattern) {
+  // Nor has it this one.
+  key_.assign("\xFE").append(pattern);
+  return cached([&] { return makeFullRegex(pattern, control_); });
 }
 
 }  // namespace trivium::rt

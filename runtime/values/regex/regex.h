@@ -45,12 +45,18 @@ class RegexCache {
   Regex* compile(std::string_view pattern, std::string_view flags);
   /// `flags` is null if there are none.
   Regex* compile(const Text& pattern, const Text* flags);
+  /// The same for a pattern in ECMAScript's dialect, which must match all bytes of a text.
+  Regex* compileFull(std::string_view pattern);
 
  private:
   struct Known {
     TermId pattern, flags;
     Regex* regex;
   };
+
+  /// The entry for `key_`.
+  template <class Make>
+  Regex* cached(const Make& make);
 
   const RunControl* control_;
   std::map<std::string, std::unique_ptr<Regex>> compiled_;

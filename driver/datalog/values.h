@@ -1,0 +1,43 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "frontend/datalog/checked.h"
+#include "runtime/base/growing_array.h"
+#include "runtime/terms/dictionary.h"
+
+namespace trivium::datalog {
+
+namespace checked = frontend::datalog;
+
+using rt::TermId;
+/// Rows as an rt::StoredRelation takes them.
+using RowWords = rt::GrowingArray<uint32_t>;
+
+/// Gives values the ids of the terms that stand for them (frontend/datalog/lower/lower.h).
+class ValueMaker {
+ public:
+  ValueMaker(const checked::Program& program, rt::Dictionary& dictionary)
+      : program(program), dictionary_(dictionary) {}
+
+  TermId integer(int64_t number);
+  TermId floating(float number);
+  TermId symbol(std::string_view text);
+  TermId compound(checked::TypeId type, size_t branch, std::span<const TermId> fields);
+  /// It holds no variable and no call.
+  TermId constant(const checked::Term& term);
+
+  const checked::Program& program;
+
+ private:
+  rt::Dictionary& dictionary_;
+  /// By value. Most numbers in facts are small, and these need no text to be found.
+  std::vector<TermId> smallIntegers_;
+  std::string text_;  ///< A member only to reuse its memory.
+};
+
+void appendRow(RowWords& words, std::span<const TermId> row);
+
+}  // namespace trivium::datalog

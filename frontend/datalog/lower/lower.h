@@ -1,0 +1,42 @@
+#pragma once
+
+// From a checked program to the IR.
+//
+// Every value is a term. A `number` or an `unsigned` is the integer that it means, and a `float` is
+// the `number` with the same bits. A symbol is a string. A record is a tuple of its fields, or 0
+// for `nil`, and a value of an ADT is a tuple of its branch's position and its fields.
+
+#include <vector>
+
+#include "frontend/datalog/checked.h"
+#include "ir/program/program.h"
+
+namespace trivium::frontend::datalog {
+
+/// Where an input of the IR's program gets its rows.
+struct Feed {
+  ir::RelationName name;
+  RelationId relation;
+  bool takesFacts, takesFiles;
+};
+
+struct LoweredProgram {
+  ir::Program program;
+  std::vector<Feed> feeds;
+  /// By the number that a call of Function::Ensure names.
+  std::vector<Place> places;
+};
+
+LoweredProgram lower(const Program& program);
+
+/// The name of its finished rows in the IR.
+ir::RelationName nameInIr(const Relation& relation);
+
+/// The integer that stands for a `number`, an `unsigned` or a `float`.
+inline int64_t integerFor(Bits bits, TypeId type) {
+  return type == kUnsigned ? int64_t{bits.value} : int64_t{static_cast<int32_t>(bits.value)};
+}
+
+inline constexpr int64_t kNil = 0;
+
+}  // namespace trivium::frontend::datalog

@@ -1,0 +1,103 @@
+#include "tools/trivium/datalog_commands.h"
+
+#include <fmt/core.h>
+
+#include "tools/console/console.h"
+#include "tools/console/destination.h"
+#include "tools/console/flags.h"
+#include "tools/console/quantities.h"
+#include "tools/console/stats.h"
+#include "trivium/warm_up.h"
+
+namespace trivium::cli {
+namespace {
+
+Flag listFlag(Words names, const std::string& value, const std::string& summary, Words& list) {
+  return {std::move(names), value, summary,
+          [&list](const std::string& word) { list.push_back(word); }, Flag::Occurs::Repeatedly};
+}
+
+Flag ignoredFlag(Words names, const std::string& value) {
+  return {std::move(names), value, "Ignored", [](const std::string& /*word*/) {},
+          Flag::Occurs::Repeatedly};
+}
+
+Flag refusedFlag(const Words& names, const std::string& value, const std::string& feature) {
+  return {names, value, "Not supported", [=](const std::string& /*word*/) {
+            refuse(fmt::format("`{}` is for {}, which is not supported", names.back(), feature));
+          }};
+}
+
+}  // namespace
+
+Flags programFlags(DatalogOptions& options) {
+  return {listFlag({"-I", "--include-dir"}, "DIR", "Where Datalog's includes are looked for",
+                   options.includeFolders),
+          listFlag({"-M", "--macro"}, "MACROS", "For Datalog's preprocessor, such as \"A=7 B\"",
+                   options.macros),
+          switchFlag("--no-preprocessor", options.preprocesses, "Read Datalog as it is", false),
+          switchFlag("--legacy", options.isLegacy, "Do not check subtypes in Datalog's heads")};
+}
+
+Flag factFolderFlag(DatalogOptions& options) {
+  return {{"-F", "--fact-dir"},
+          "DIR",
+          "Where Datalog's facts are read; default: the current folder",
+          storeIn(options.factFolder)};
+}
+
+Flags souffleFlags(Arguments& arguments) {
+  const auto takeJobs = [&arguments](const std::string& word) {
+    constexpr unsigned kMostJobs = 1024;
+    arguments.threads.reset();
+    if (word != "auto" && word != "0") arguments.threads = parseCount("--jobs", word, 1, kMostJobs);
+  };
+  return {{{"-D", "--output-dir"},
+           "DIR",
+           "Where outputs are written, or - to print them; default: the current folder",
+           storeIn(arguments.datalog.outputFolder)},
+          {{"-j", "--jobs"}, "N", "The same as --threads; auto is the default", takeJobs},
+          {{"-w", "--no-warn"}, "", "The same as --no-warnings", warningsFlag().take},
+          ignoredFlag({"-W", "--warn"}, "NAME"),
+          ignoredFlag({"-c", "--compile"}, ""),
+          ignoredFlag({"-m", "--magic-transform"}, "NAMES"),
+          refusedFlag({"-t", "--provenance"}, "MODE", "provenance"),
+          refusedFlag({"-p", "--profile"}, "FILE", "profiling"),
+          refusedFlag({"-g", "--generate"}, "FILE", "generating C++"),
+          refusedFlag({"-o", "--dl-program"}, "FILE", "generating C++")};
+}
+
+bool isAboutDatalog(const Arguments& arguments) {
+  return arguments.command == Command::Run ||
+         (arguments.queryFile && arguments.queryFile->ends_with(".dl") &&
+          !arguments.options.language);
+}
+
+void runDatalog(const Arguments& arguments, const Source& source) {
+  const Command command = arguments.command;
+  if (arguments.spark.isChosen) refuse("Datalog does not run on Spark");
+  if (command != Command::Run && command != Command::Check && command != Command::Explain)
+    refuse("only `run`, `check` and `explain` take a Datalog program",
+           fmt::format("use `trivium run {}`", source.name));
+  if (!arguments.data.empty() || arguments.store)
+    refuse("a Datalog program names its own data", "use `.input` with `IO=rdf`");
+  std::optional<WarmUp> warmUp;
+  if (command != Command::Check) warmUp.emplace(arguments.threads);
+  DatalogOptions options = arguments.datalog;
+  options.threads = arguments.threads;
+  const DatalogProgram program(source, options, arguments.options);
+  std::ranges::for_each(program.warnings(), report);
+  if (command == Command::Check) return;
+
+  const Destination out(std::nullopt);
+  const auto print = [&](std::string_view text) { out.write(text); };
+  if (command == Command::Explain) {
+    ExplainOptions wanted = arguments.explain;
+    wanted.colour = takesColour(out.descriptor());
+    return program.explain(wanted, print);
+  }
+  const auto [loadSeconds, timings, rows] = program.run(print);
+  if (arguments.printsStats) printStats(loadSeconds, timings, rows);
+}
+
+}  // namespace trivium::cli
