@@ -5,6 +5,7 @@
 #include "tools/console/console.h"
 #include "tools/console/destination.h"
 #include "tools/console/flags.h"
+#include "tools/console/orderly_stop.h"
 #include "tools/console/quantities.h"
 #include "tools/console/stats.h"
 #include "trivium/warm_up.h"
@@ -94,7 +95,9 @@ void runDatalog(const Arguments& arguments, const Source& source) {
   if (command == Command::Explain) {
     ExplainOptions wanted = arguments.explain;
     wanted.colour = takesColour(out.descriptor());
-    return program.explain(wanted, print);
+    RunControl control;
+    const OrderlyStop stop(control);
+    return program.explain(wanted, print, &control);
   }
   const auto [loadSeconds, timings, rows] = program.run(print);
   if (arguments.printsStats) printStats(loadSeconds, timings, rows);

@@ -67,6 +67,7 @@ class ProgramLowering {
           lowered_.program.outputs.push_back(context_.relations[id].name);
       }
     }
+    std::ranges::sort(lowered_.feeds, {}, &Feed::name);
     lowered_.places = std::move(context_.places);
     return std::move(lowered_);
   }

@@ -22,6 +22,7 @@ struct Feed {
 
 struct LoweredProgram {
   ir::Program program;
+  /// By name, so that the order of the rules does not decide which bad file is reported.
   std::vector<Feed> feeds;
   /// By the number that a call of Function::Ensure names.
   std::vector<Place> places;

@@ -266,12 +266,32 @@ std::unique_ptr<Pcre2Regex> makeRegex(std::string_view pattern, std::string_view
   return nullptr;
 }
 
+/// Whether it has what PCRE2 takes and ECMAScript refuses: a `{` that starts no count, or a group
+/// of another kind than `(`, `(?:`, `(?=` and `(?!`.
+bool goesBeyondEcmaScript(std::string_view pattern) {
+  bool isInClass = false;
+  for (size_t at = 0; at < pattern.size(); at += pattern[at] == '\\' ? 2 : 1) {
+    const std::string_view rest = pattern.substr(at);
+    isInClass = rest.front() == '[' || (isInClass && rest.front() != ']');
+    if (isInClass) continue;
+    if (rest.starts_with("(*") || (rest.starts_with("(?") && rest.find_first_of(":=!") != 2))
+      return true;
+    if (rest.front() != '{') continue;
+    const std::string_view count = rest.substr(1, rest.find('}') - 1);
+    if (count.size() + 1 == rest.size() || !isDigit(count, 0) ||
+        count.find_first_not_of("0123456789,") != std::string_view::npos ||
+        std::ranges::count(count, ',') > 1)
+      return true;
+  }
+  return false;
+}
+
 std::unique_ptr<Regex> makeFullRegex(std::string_view pattern, const RunControl* control) {
   constexpr uint32_t kOptions = PCRE2_ANCHORED | PCRE2_ALT_BSUX | PCRE2_ALLOW_EMPTY_CLASS |
                                 PCRE2_DOLLAR_ENDONLY | PCRE2_MATCH_UNSET_BACKREF | PCRE2_NEVER_UTF;
   int problem = 0;
   // In the group below, `a)(b` would pass.
-  if (!compileForPcre2(pattern, kOptions, problem)) return nullptr;
+  if (!compileForPcre2(pattern, kOptions, problem) || goesBeyondEcmaScript(pattern)) return nullptr;
   std::string whole = fmt::format("(?:{})$", pattern);
   Owned<pcre2_code> code = compileForPcre2(whole, kOptions, problem);
   if (!code) return nullptr;
