@@ -1,5 +1,7 @@
 #include "driver/program/strata.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "driver/query/stages.h"
@@ -35,13 +37,21 @@ class StratumSink final : public rt::ResultSink {
   }
 
   void finish() override {
-    for (uint32_t id = terms_->data().size(); id < terms_->size(); ++id)
-      madeTerms_.push_back(texts_.store(terms_->text(rt::TermId{id})));
+    for (uint32_t id = terms_->data().size(); id < terms_->size(); ++id) {
+      const bool isSpare = terms_->value(rt::TermId{id}).tag.kind == rt::Kind::Unbound;
+      madeTerms_.push_back(isSpare ? texts_.store(fmt::format("<urn:trivium:spare:{}>", id))
+                                   : texts_.store(terms_->text(rt::TermId{id})));
+    }
   }
 
-  /// The terms keep their ids, since they join the dictionary in the order of those.
+  /// The terms keep their ids, since they join the dictionary in the order of those. A filler
+  /// takes the place of each id that was left unused.
   void moveTo(rt::Dataset& data) {
-    for (const char* text : madeTerms_) data.dictionary().intern(rt::TextArena::read(text));
+    for (const char* text : madeTerms_) {
+      const rt::TermId expected{data.dictionary().size()};
+      if (data.dictionary().intern(rt::TextArena::read(text)) != expected)
+        throw std::logic_error("a term has two ids");
+    }
     for (size_t relation = 0; relation < stratum_.defines.size(); ++relation) {
       Words all;
       for (Part& part : parts_) {

@@ -26,7 +26,7 @@ class Differentiator {
 
   explicit Differentiator(const RelationSet& members) : members_(members) {}
 
-  /// Absent unless the plan distributes over unions of the members' rows.
+  /// Absent unless each row that the plan gains in a round comes from a row that a member gained.
   Result of(const Plan& plan) const {
     if (!recurses(plan)) return Derivative{.invariant = {plan}};
     if (const auto* read = plan.getIf<Read>()) {
@@ -38,6 +38,9 @@ class Differentiator {
     if (const auto* let = plan.getIf<Let>(); let && recurses(let->value)) return of(inlined(*let));
     if (plan.getIf<Aggregate>() || plan.getIf<Slice>() || plan.getIf<Loop>()) return std::nullopt;
     if (const auto* order = plan.getIf<Order>()) return of(order->input);
+    if (const auto* op = plan.getIf<Apply>();
+        op && op->kind == ApplyKind::Anti && recurses(op->body))
+      return ofExclusion(*op);
     return throughOneChild(plan);
   }
 
@@ -68,6 +71,22 @@ class Differentiator {
     }
     if (invariant.size() == joined.inputs.size()) product.invariant = {join(invariant)};
     return product;
+  }
+
+  bool onlyGrows(const Plan& plan) const {
+    if (!recurses(plan) || plan.getIf<Read>()) return true;
+    return (plan.getIf<Join>() || plan.getIf<Union>() || plan.getIf<Filter>() ||
+            plan.getIf<Extend>() || plan.getIf<Project>() || plan.getIf<Distinct>()) &&
+           std::ranges::all_of(childrenOf(plan.node()),
+                               [&](const Plan& child) { return onlyGrows(child); });
+  }
+
+  /// If the body only grows, an old row that passes now has passed before.
+  Result ofExclusion(Apply op) const {
+    const Result input = onlyGrows(op.body) && !op.body.isVolatile() ? of(op.input) : std::nullopt;
+    if (!input || !input->invariant.empty() || input->incremental.empty()) return std::nullopt;
+    op.input = unionOf(input->incremental);
+    return Derivative{.incremental = {Plan(std::move(op))}};
   }
 
   /// For operators that treat each row of one child on its own.

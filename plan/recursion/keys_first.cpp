@@ -66,6 +66,8 @@ Plan joinGroupedBy(Chooser& chooser, const Join& rule, const Plan& plan, const V
   const bool leavesLists = route.has_value();
   if (!route) route = routeTo(key, {first, second}, rest, {});
   if (!route) return plan;
+  // In a cycle, a long route lists far more keys than the other ways round let through.
+  if (route->size() > 2 && !columnsOnCycles(rule.inputs, {}).empty()) return plan;
   std::vector<Plan> finding = {leavesLists ? keysOf(delta, first) : delta};
   std::ranges::sort(*route, std::greater());
   for (const size_t input : *route) {

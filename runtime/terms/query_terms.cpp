@@ -97,7 +97,10 @@ TermId QueryTerms::intern(Value number, SpareIds& spare) {
   }
   number.term = TermId{spare.next};
   made(number.term).value = number;
-  if (!id.compare_exchange_strong(known, number.term)) return known;
+  if (!id.compare_exchange_strong(known, number.term)) {
+    made(number.term).value = {};
+    return known;
+  }
   ++spare.next;
   return number.term;
 }

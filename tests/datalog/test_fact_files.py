@@ -78,7 +78,9 @@ def test_standard_streams(run):
 
 
 def test_rows_of_a_file_escape_choice(run):
-    program = ".decl r(k: number, v: number) choice-domain k .input r .printsize r r(1, 3). r(2, 3)."
+    program = (
+        ".decl r(k: number, v: number) choice-domain k .input r .printsize r r(1, 3). r(2, 3)."
+    )
     assert run(program, files={"r.facts": "1\t1\n1\t2\n"}).stdout == "r\t3\n"
 
 

@@ -105,3 +105,25 @@ def test_rows_are_those_of_naive_evaluation(trivium, tmp_path, seed):
     for name, rows in expected.items():
         lines = sorted("\t".join(map(str, row)) or "()" for row in rows)
         assert sorted((tmp_path / f"{name}.csv").read_text().splitlines()) == lines, program
+
+
+@pytest.mark.parametrize("seed", range(14))
+def test_best_rows_are_those_that_deleting_leaves(trivium, seed):
+    draw = random.Random(seed)
+    key, other, sign = draw.choice(["x", "_"]), draw.choice(["y", "y", "_"]), draw.choice("<>")
+    edges = [draw.choices(range(6), k=3) for _ in range(12)]
+    program = f"""
+        .decl e, r(x: number, y: number, n: number) .decl seen(y: number, n: number) .output r, seen
+        {" ".join(f"e({x}, {y}, {n})." for x, y, n in edges)}
+        r(x, y, n) :- e(x, y, n).
+        r(x, z, m + n) :- r(x, y, m), {draw.choice("er")}(y, z, n), seen(y, _), m + n < 20.
+        seen(y, n) :- r(_, y, n).
+        r({key}, {other}, m) <= r({key}, {other}, n) :- m {sign} n"""
+    flags = ["run", "-", "-D", "-", *MODES[seed % len(MODES)].split()]
+    # With a second condition the rule is no longer known to be an order.
+    quick, general = (
+        sorted(trivium.output(*flags, input=program + end).splitlines())
+        for end in (".", ", n >= 0.")
+    )
+    assert quick == general
+    assert any(line[0].isdigit() for line in quick)

@@ -129,8 +129,8 @@ TEST_CASE("compiled code gives the rows of the reference") {
 
 TEST_CASE("machine arithmetic gives the values of the reference") {
   std::vector<Term> numbers;
-  for (const int64_t each : std::initializer_list<int64_t>{
-           INT64_MIN, INT32_MIN, -7, -1, 0, 2, 33, 65, INT32_MAX, UINT32_MAX, INT64_MAX})
+  for (const int64_t each : std::initializer_list<int64_t>{INT64_MIN, INT32_MIN, -7, -1, 0, 2, 33,
+                                                           65, INT32_MAX, UINT32_MAX, INT64_MAX})
     numbers.push_back(Term::integer(each));
   const ir::Plan pairs = ir::join({ir::valuesOf("a", numbers), ir::valuesOf("b", numbers)});
   Database database;
@@ -140,8 +140,9 @@ TEST_CASE("machine arithmetic gives the values of the reference") {
     std::vector arguments = {ir::column("a"), ir::column("b"), ir::integer(INT32_MAX)};
     arguments.erase(arguments.begin() + signatureOf(function).maxArguments, arguments.end());
     const ir::Expr result = ir::call(Function::Intern, {ir::call(function, arguments)});
-    const ir::Query query{
-        ir::extend(pairs, "c", result), ResultForm::Solutions, {{"a", "a"}, {"b", "b"}, {"c", "c"}}};
+    const ir::Query query{ir::extend(pairs, "c", result),
+                          ResultForm::Solutions,
+                          {{"a", "a"}, {"b", "b"}, {"c", "c"}}};
     INFO(signatureOf(function).name);
     for (const JitTier tier : {JitTier::Fast, JitTier::Optimized})
       CHECK(run(database, query, {.tier = tier}) == linesOf(query, {}));

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "frontend/datalog/lower/best_rows.h"
 #include "frontend/datalog/lower/passes.h"
 #include "frontend/datalog/lower/rules.h"
 #include "frontend/datalog/traverse.h"
@@ -106,8 +107,10 @@ class ProgramLowering {
       }
     }
     lowered_.program.strata.push_back(ir::stratumOf(definitions, [&](const Plan& body) {
-      if (!std::ranges::all_of(members, &RestrictedMember::isMonotone))
+      if (std::ranges::any_of(members, &RestrictedMember::needsPasses))
         return inPasses(fmt::format("line {}", program_.locate(first.place).line), members, body);
+      const auto prefers = [](const RestrictedMember& each) { return each.preference.has_value(); };
+      if (std::ranges::any_of(members, prefers)) return keepingBestRows(members, body);
       const ir::Member& sole = members.front().member;
       if (members.size() == 1 && ir::isNothing(sole.step))
         return Plan(ir::Let{sole.relation.name, sole.columns, ir::distinct(sole.seed), body});
@@ -130,6 +133,7 @@ class ProgramLowering {
 
     std::vector<Plan> seeds, steps, deletions;
     std::optional<Plan> exempt;
+    std::optional<Preference> preference;
     const bool hasFiles = !relation.inputs.empty();
     const bool exemptsFiles = hasFiles && !relation.choiceKeys.empty() && !relation.isEquivalence;
     if (exemptsFiles) exempt = ir::read(addInput(id, "@files", false, true), columns);
@@ -140,6 +144,7 @@ class ProgramLowering {
         const Rule& rule = program_.rules[number];
         if (rule.relation != id) continue;
         const Plan rows = lowerRule(rule, columns, context_);
+        if (rule.dominator) preference = deletions.empty() ? preferenceOf(rule) : std::nullopt;
         (rule.dominator ? deletions : ir::readsAny(rows, names) ? steps : seeds).push_back(rows);
       }
     }
@@ -153,7 +158,7 @@ class ProgramLowering {
     }
     members.push_back({member, relation.choiceKeys, exempt,
                        deletions.empty() ? std::nullopt : std::optional(united(deletions)),
-                       stratum.isRecursive ? relation.sizeLimit : std::nullopt});
+                       preference, stratum.isRecursive ? relation.sizeLimit : std::nullopt});
   }
 
   const Program& program_;

@@ -7,9 +7,17 @@
 #include <string>
 #include <vector>
 
+#include "frontend/datalog/checked.h"
 #include "ir/algebra.h"
 
 namespace trivium::frontend::datalog {
+
+/// Of rows that agree in `key`, only those with the least or the greatest value in `column` stay.
+struct Preference {
+  std::vector<size_t> key;
+  size_t column;
+  bool prefersLess = true;
+};
 
 /// A member, and what keeps it from growing freely. All plans have the member's columns.
 struct RestrictedMember {
@@ -19,9 +27,13 @@ struct RestrictedMember {
   std::optional<ir::Plan> exempt;
   /// The rows to delete. It reads members.
   std::optional<ir::Plan> dominated;
+  /// If that is all that `dominated` says.
+  std::optional<Preference> preference;
   std::optional<size_t> sizeLimit;
 
-  bool isMonotone() const { return choiceKeys.empty() && !dominated && !sizeLimit; }
+  bool needsPasses() const {
+    return !choiceKeys.empty() || sizeLimit || (dominated && !preference);
+  }
 };
 
 /// `body` reads the outcome, under the members' names.
