@@ -20,7 +20,7 @@ class DelimitedReader {
   }
 
   void readInto(RowWords& rows) {
-    if (file_.channel.hasHeaders && findLineEnd(0)) dropRow();
+    if (file_.channel.hasHeaders && findLineEnd(0)) dropHeader();
     for (; findLineEnd(0); dropRow()) {
       try {
         split();
@@ -67,6 +67,16 @@ class DelimitedReader {
   void dropRow() {
     line_ += 1 + (file_.channel.isRfc4180 ? std::ranges::count(row(), '\n') : 0);
     start_ = std::min(start_ + length_ + 1, buffer_.size());
+  }
+
+  void dropHeader() {
+    // All rows would count as a part of it.
+    if (const size_t at = row().find('\r'); at != std::string_view::npos) {
+      throw Error({.message = "a line ends in CR alone",
+                   .location = locate(file_.name, row(), {at, 1}),
+                   .help = "end lines with LF or CR LF"});
+    }
+    dropRow();
   }
 
   void split() {

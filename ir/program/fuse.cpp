@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ir/analysis/properties.h"
 #include "ir/program/program.h"
 #include "ir/traverse.h"
 
@@ -13,10 +14,21 @@ bool namesConstant(const Read& read) {
       read.operands, [](const Operand& operand) { return std::holds_alternative<Term>(operand); });
 }
 
+/// Each recursive read may need a copy of all rules, and their demands soon cover the relation.
+bool repaysDemand(const Fixpoint& op) {
+  constexpr size_t kMostRecursiveReads = 2;
+  return std::ranges::all_of(op.members, [](const Member& member) {
+    return std::ranges::all_of(branchesOf(member.step), [&](const Plan& rule) {
+      return readsOf(rule, member.relation.name).size() <= kMostRecursiveReads;
+    });
+  });
+}
+
 /// The stratum into which `recursion` can move, if there is one.
 Stratum* hostFor(const Stratum& recursion, Program& program) {
   const RelationName& name = recursion.defines.front().name;
-  if (recursion.hasSelector() || !recursion.query.plan.getIf<Fixpoint>() ||
+  const auto* op = recursion.query.plan.getIf<Fixpoint>();
+  if (recursion.hasSelector() || !op || op->maxRounds || !repaysDemand(*op) ||
       std::ranges::count(program.outputs, name) > 0)
     return nullptr;
   const auto reads = [&](const Stratum& each) { return each.query.plan.reads(name); };

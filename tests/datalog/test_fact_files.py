@@ -103,6 +103,7 @@ def test_flags_win_over_pragmas(run, tmp_path):
         ("a: number", "", "1 \n", "1:1: error: expected only a value"),
         ("a: number", "", "2147483648\n", "1:1: error: `2147483648` does not fit"),
         ("a: unsigned", "", "-1\n", "1:1: error: `-1` does not fit"),
+        ("a: number", "headers=true", "a\r1\r2\r", "1:2: error: a line ends in CR alone"),
         ("p: Pair", "", "[1; a]\n", "1:3: error: expected `,`"),
         ("p: Pair", 'delimiter=","', "[1, a\n", "1:1: error: this `[` has no `]`"),
         ("s: Shape", "", "$Ball\n", "1:2: error: `Shape` has no branch `Ball`"),

@@ -249,7 +249,7 @@ Expr ExpressionLowering::reinterpreted(TypeId type, const Call& call, const Expr
   const Expr bits = wrapped(kUnsigned, bitsOf(from, operand));
   if (isNumeric(type)) return wrapped(type, bits);
   const Expr example = type == kSymbol ? stringTerm("") : ir::call(Function::MakeTuple);
-  const Expr found = ensured(
+  Expr found = ensured(
       ir::call(Function::TermWithId, {bits, example}), call,
       fmt::format("`as` is given a value that stands for no `{}`", program_.types[type].name));
   if (program_.types[type].kind != Kind::Record) return found;
@@ -258,7 +258,7 @@ Expr ExpressionLowering::reinterpreted(TypeId type, const Call& call, const Expr
 
 Expr ExpressionLowering::bitsOf(TypeId type, const Expr& value) const {
   if (isNumeric(type)) return value;
-  const Expr id = ir::call(Function::IdOf, {value});
+  Expr id = ir::call(Function::IdOf, {value});
   if (program_.types[type].kind != Kind::Record) return id;
   return ir::call(Function::If, {ir::sameTerm(value, integerTerm(kNil)), ir::integer(0), id});
 }

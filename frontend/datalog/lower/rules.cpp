@@ -77,6 +77,7 @@ class RuleLowering {
     addAll(rule_.body, body);
     if (rule_.dominator) {
       std::vector<Expr> differences;
+      differences.reserve(columns.size());
       for (size_t i = 0; i < columns.size(); ++i) {
         differences.push_back(ir::negation(
             expressions_.condition({Comparator::Equal, rule_.head[i], (*rule_.dominator)[i]})));
