@@ -189,5 +189,16 @@ TEST_CASE("changes to an open store are written to it") {
   std::filesystem::remove_all(folder);
 }
 
+TEST_CASE("a Datalog program runs more than once, and blames a rule that fails") {
+  const std::string text = ".decl r(x: number) .printsize r r(6 / x) :- x = range(FIRST, 4).";
+  const DatalogProgram program({"p.dl", text}, {.macros = {"FIRST=1"}});
+  std::string printed;
+  const auto print = [&](std::string_view piece) { printed += piece; };
+  CHECK(program.run(print).rows == 3);
+  CHECK(program.run(print).rows == 3);
+  CHECK(printed == "r\t3\nr\t3\n");
+  CHECK_THROWS_AS(DatalogProgram({"p.dl", text}, {.macros = {"FIRST=0"}}).run(print), QueryError);
+}
+
 }  // namespace
 }  // namespace trivium
