@@ -10,3 +10,4 @@ trivium_library(ir
 
 add_subdirectory(entail)
 add_subdirectory(passes)
+add_subdirectory(rules)

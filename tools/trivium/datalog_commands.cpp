@@ -82,6 +82,8 @@ void runDatalog(const Arguments& arguments, const Source& source) {
            fmt::format("use `trivium run {}`", source.name));
   if (!arguments.data.empty() || arguments.store)
     refuse("a Datalog program names its own data", "use `.input` with `IO=rdf`");
+  if (!arguments.options.rules.empty() || arguments.options.entailment)
+    refuse("`--rules` and `--entail` do not apply to a Datalog program");
   std::optional<WarmUp> warmUp;
   if (command != Command::Check) warmUp.emplace(arguments.threads);
   DatalogOptions options = arguments.datalog;
