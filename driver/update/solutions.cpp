@@ -4,7 +4,7 @@ namespace trivium {
 
 void Solutions::start(std::span<const rt::ResultColumn> columns, const rt::QueryTerms& terms,
                       unsigned /*threads*/) {
-  terms_.emplace(columns, terms, *data_);
+  terms_.emplace(columns, terms, termsOfData_());
   width_ = columns.size();
   size_ = 0;
 }

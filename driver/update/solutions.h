@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <mutex>
 
 #include "driver/results/result_terms.h"
@@ -10,8 +11,11 @@ namespace trivium {
 /// that binds nothing.
 class Solutions final : public rt::ResultSink {
  public:
-  /// `data` is what is updated. Entailment may show the query more terms than it has.
-  explicit Solutions(const rt::Dictionary& data) : data_(&data) {}
+  using TermsOfData = std::function<const rt::Dictionary&()>;
+
+  /// The data is what is updated; entailment may show the query more terms than it has. It is asked
+  /// for when the run starts, since saturating it for the query makes a new version.
+  explicit Solutions(TermsOfData termsOfData) : termsOfData_(std::move(termsOfData)) {}
 
   void start(std::span<const rt::ResultColumn> columns, const rt::QueryTerms& terms,
              unsigned threads) override;
@@ -24,7 +28,7 @@ class Solutions final : public rt::ResultSink {
   std::optional<std::string_view> madeText(rt::TermId term) const { return terms_->madeText(term); }
 
  private:
-  const rt::Dictionary* data_;
+  TermsOfData termsOfData_;
   std::optional<ResultTerms> terms_;
   rt::GrowingArray<rt::TermId> cells_;
   size_t width_ = 0;

@@ -90,7 +90,7 @@ ChangeCounts Updater::run(const frontend::LoweredUpdate& update) {
 }
 
 rt::Changes Updater::changesOf(const frontend::Modification& modification) {
-  Solutions solutions(data().dictionary());
+  Solutions solutions([&]() -> const rt::Dictionary& { return draft_.current()->dictionary(); });
   if (modification.where) {
     Stages stages(draft_, {.query = *modification.where, .mentions = modification.mentions},
                   options_.query);
