@@ -15,7 +15,7 @@ namespace trivium {
 namespace {
 
 /// What a signal handler can find. A draft beyond these is only removed by its destructor.
-std::array<std::atomic<const char*>, 8> unfinished;
+std::array<std::atomic<const char*>, 1024> unfinished;
 
 /// A process id would not do: containers that share a volume have the same ones.
 std::string uniqueDraftName() {
