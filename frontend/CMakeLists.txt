@@ -4,7 +4,7 @@ include(Antlr)
 trivium_library(names
   SOURCES
     parse_term.cpp settle.cpp
-    common/characters.cpp common/names.cpp common/reporter.cpp
+    common/characters.cpp common/names.cpp common/reporter.cpp common/source_file.cpp
   PUBLIC trivium_support)
 
 trivium_library(frontend

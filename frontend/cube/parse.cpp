@@ -4,10 +4,9 @@
 
 #include <cstring>
 #include <filesystem>
-#include <fstream>
-#include <sstream>
 
 #include "frontend/common/characters.h"
+#include "frontend/common/source_file.h"
 #include "frontend/cube/builder.h"
 #include "frontend/sparql/syntax/syntax.h"
 #include "support/iri.h"
@@ -57,16 +56,11 @@ fs::path pathNamed(const Reporter& reporter, Span span) {
 
 Source sourceNamed(const Reporter& reporter, Span span) {
   const fs::path path = pathNamed(reporter, span);
-  const auto refuse = [&](std::string_view cause) {
-    reporter.fail(span, fmt::format("cannot read the schema file `{}`: {}", path.string(), cause));
-  };
-  std::error_code failure;
-  if (!fs::is_regular_file(path, failure)) refuse(failure ? failure.message() : "not a plain file");
-  const std::ifstream file(path, std::ios::binary);
-  if (!file) refuse(std::strerror(errno));
-  std::ostringstream text;
-  text << file.rdbuf();
-  return {path.string(), std::move(text).str()};
+  auto read = readSourceFile(path);
+  if (const auto* cause = std::get_if<std::string>(&read)) {
+    reporter.fail(span, fmt::format("cannot read the schema file `{}`: {}", path.string(), *cause));
+  }
+  return std::get<Source>(std::move(read));
 }
 
 Schema schemaNamed(Span span, Reading& reading, const Options& options) {

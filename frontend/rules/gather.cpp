@@ -2,12 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <cstring>
 #include <deque>
 #include <filesystem>
-#include <fstream>
-#include <sstream>
 
+#include "frontend/common/source_file.h"
 #include "frontend/rules/check.h"
 #include "frontend/rules/cycle.h"
 #include "frontend/rules/lower.h"
@@ -48,17 +46,12 @@ fs::path localPathOf(const sparql::Constant& import, const Reporter& reporter) {
 }
 
 Source sourceAt(const fs::path& path, Span span, const Reporter& reporter) {
-  const auto refuse = [&](std::string_view cause) {
-    reporter.fail(span, fmt::format("cannot import `{}`: {}", path.string(), cause),
+  auto read = readSourceFile(path);
+  if (const auto* cause = std::get_if<std::string>(&read)) {
+    reporter.fail(span, fmt::format("cannot import `{}`: {}", path.string(), *cause),
                   "a relative IRI starts from the importing file, or from its BASE");
-  };
-  std::error_code failure;
-  if (!fs::is_regular_file(path, failure)) refuse(failure ? failure.message() : "not a plain file");
-  const std::ifstream file(path, std::ios::binary);
-  if (!file) refuse(std::strerror(errno));
-  std::ostringstream text;
-  text << file.rdbuf();
-  return {path.string(), std::move(text).str()};
+  }
+  return std::get<Source>(std::move(read));
 }
 
 class Gatherer {
