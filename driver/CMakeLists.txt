@@ -32,5 +32,6 @@ add_subdirectory(entail)
 add_subdirectory(explain)
 add_subdirectory(sql)
 add_subdirectory(tensor)
+add_subdirectory(why)
 
 include(Package)

@@ -15,7 +15,7 @@ trivium_library(frontend
     cube/builder.cpp cube/check.cpp cube/instance.cpp cube/lower.cpp cube/lower_cube.cpp
     cube/navigation.cpp cube/parse.cpp cube/warnings.cpp
     datalog/check.cpp datalog/graph.cpp datalog/operations.cpp datalog/print.cpp datalog/strata.cpp
-    datalog/traverse.cpp
+    datalog/fact_to_prove.cpp datalog/traverse.cpp
     datalog/declare/channels.cpp datalog/declare/components.cpp datalog/declare/names.cpp
     datalog/declare/relations.cpp datalog/declare/types.cpp
     datalog/flatten/calls.cpp datalog/flatten/flatten.cpp datalog/flatten/inliner.cpp
@@ -32,6 +32,7 @@ trivium_library(frontend
     rdfpath/hops.cpp rdfpath/lower.cpp rdfpath/parse.cpp rdfpath/path.cpp rdfpath/search.cpp
     rdfpath/shape.cpp rdfpath/trace.cpp
     rules/check.cpp rules/cycle.cpp rules/gather.cpp rules/lower.cpp rules/parse.cpp
+    rules/written.cpp
     sparqal/lower.cpp sparqal/parse.cpp sparqal/scan.cpp
     sparql/given_dataset.cpp sparql/walker.cpp
     sparql/check/check_patterns.cpp sparql/check/check_recursion.cpp sparql/check/check_scopes.cpp

@@ -2,6 +2,7 @@
 
 // From the text of a query to IR. Mistakes in the text are thrown as Error.
 
+#include <array>
 #include <map>
 #include <optional>
 #include <string>
@@ -86,5 +87,7 @@ std::vector<ir::rules::Rule> readRules(const Source& source);
 
 /// Reads exactly one term, written as in a query.
 Term parseTerm(const Source& source, const Options& options);
+/// Reads three terms, which may also be `a` and the labels of the data's blank nodes.
+std::array<Term, 3> parseTriple(const Source& source, const Options& options);
 
 }  // namespace trivium::frontend

@@ -6,6 +6,7 @@
 #include "frontend/common/characters.h"
 #include "frontend/common/names.h"
 #include "support/text.h"
+#include "support/vocabulary.h"
 
 namespace trivium::frontend {
 namespace {
@@ -30,7 +31,28 @@ class TermParser {
     return result;
   }
 
+  std::array<Term, 3> triple() {
+    help_ = "write a subject, a predicate and an object, such as `ex:ada a ex:Person`";
+    text_ = text_.substr(0, text_.find_last_not_of(" \t\r\n") + 1);
+    if (text_.ends_with('.') && !text_.ends_with("\\.")) text_.remove_suffix(1);
+    std::array result = {partOfTriple(false), partOfTriple(true), partOfTriple(false)};
+    skipAll(isSpace);
+    if (at_ < text_.size()) failExpecting("the end of the triple");
+    return result;
+  }
+
  private:
+  Term partOfTriple(bool isPredicate) {
+    skipAll(isSpace);
+    const size_t start = at_;
+    skipAll(isNamePart);
+    const std::string_view word = reporter_.text(since(start));
+    if (isPredicate && word == "a") return Term::iri(rdf::kType);
+    if (word.size() > 2 && word.starts_with("_:")) return Term::blank(word.substr(2));
+    at_ = start;
+    return term();
+  }
+
   Term term() {
     if (next() == '<') return Term::iri(iri());
     if (isIn("\"'", next())) return literal();
@@ -141,24 +163,36 @@ class TermParser {
         word,
         fmt::format("expected {}, but {}", what,
                     word.length == 0 ? "the text ends" : "found " + reporter_.quote(word)),
-        "write one term, such as `<http://example.org/a>`, `ex:a`, `\"text\"@en` or `42`, and "
-        "quote it for the shell");
+        help_);
   }
 
   const Reporter& reporter_;
   Names& names_;
   std::string_view text_;
   size_t at_ = 0;
+  const char* help_ =
+      "write one term, such as `<http://example.org/a>`, `ex:a`, `\"text\"@en` or `42`, and "
+      "quote it for the shell";
 };
 
-}  // namespace
-
-Term parseTerm(const Source& source, const Options& options) {
+template <class Read>
+auto parsed(const Source& source, const Options& options, Read read) {
   Reporter reporter(source);
   if (const auto offset = findMalformedUtf8(source.text))
     reporter.fail({*offset, 1}, "malformed UTF-8");
   Names names(reporter, options, Names::Parameters::Required);
-  return TermParser(reporter, names).whole();
+  TermParser parser(reporter, names);
+  return (parser.*read)();
+}
+
+}  // namespace
+
+Term parseTerm(const Source& source, const Options& options) {
+  return parsed(source, options, &TermParser::whole);
+}
+
+std::array<Term, 3> parseTriple(const Source& source, const Options& options) {
+  return parsed(source, options, &TermParser::triple);
 }
 
 }  // namespace trivium::frontend

@@ -21,6 +21,7 @@ trivium_runtime_object(executable_runtime trivium_executable_main trivium_standa
 add_executable(trivium
   trivium/arguments.cpp trivium/commands.cpp trivium/datalog_commands.cpp trivium/main.cpp
   trivium/spark_command.cpp trivium/store_commands.cpp trivium/tensor_commands.cpp trivium/trivium_usage.cpp
+  trivium/why_command.cpp
   trivium/manuals/bash_completion.cpp trivium/manuals/manual_page.cpp
   trivium/manuals/zsh_completion.cpp)
 target_link_libraries(trivium PRIVATE trivium_console trivium_driver nlohmann_json::nlohmann_json)

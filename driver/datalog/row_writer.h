@@ -21,6 +21,9 @@ class RowWriter {
   void append(std::string& out, const std::vector<checked::Field>& columns,
               std::span<const TermId> row);
 
+  /// As a program does.
+  bool quotesSymbols = false;
+
  private:
   /// A record or a branch whose fields are being written. Lists may be too long for recursion.
   struct Open {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "frontend/datalog/declare/components.h"
+#include "frontend/datalog/fact_to_prove.h"
 #include "frontend/datalog/flatten/flatten.h"
 #include "frontend/datalog/preprocess/preprocess.h"
 #include "frontend/datalog/rules/dependencies.h"
@@ -57,7 +58,9 @@ Program check(const std::vector<Source>& pieces, const Options& options) {
   Listing listing;
   Program program{.warnings = preprocess(pieces, options, listing)};
   Reporter reporter(listing.whole(), &listing);
-  const ast::Program written = parse(reporter);
+  ast::Program written = parse(reporter);
+  std::optional<ast::Clause> toProve;
+  if (options.endsInFactToProve) toProve = takeFactToProve(written, pieces.back(), listing);
 
   bool isLegacy = options.isLegacy;
   for (const auto& [key, value] : written.pragmas) {
@@ -70,7 +73,11 @@ Program check(const std::vector<Source>& pieces, const Options& options) {
   Types types(scopes, reporter);
   Relations relations = declareRelations(scopes, types, listing, reporter);
   auto rules = checkClauses(scopes, relations, types, listing, reporter, isLegacy);
+  std::vector<Term> row;
+  if (toProve) row = rowOf(*toProve, {scopes.front(), relations, types, listing, reporter, true});
+  relations.storesInline = toProve.has_value();
   flatten(std::move(rules), std::move(relations), reporter, program);
+  if (toProve) program.factToProve = {relationOf(*toProve, program, reporter), std::move(row)};
 
   program.types = std::move(types.resolved);
   program.strata = strataFor(program, shownRelations(program));

@@ -187,6 +187,11 @@ struct Stratum {
   bool isRecursive = false;                 ///< Whether any of `rules` reads any of `relations`.
 };
 
+struct FactToProve {
+  RelationId relation;
+  std::vector<Term> row;  ///< No term holds a variable or a call.
+};
+
 struct Program {
   std::vector<Type> types;
   std::vector<Relation> relations;
@@ -195,6 +200,7 @@ struct Program {
   std::optional<std::string> factFolder, outputFolder;  ///< From pragmas.
   std::vector<Source> files;
   std::vector<Diagnostic> warnings;
+  std::optional<FactToProve> factToProve;
 
   Location locate(Place place) const { return files[place.file].locate(place.span); }
 };

@@ -21,6 +21,8 @@ struct Options {
   bool isLegacy = false;
   /// The only way in which a program reaches other files.
   std::function<std::optional<std::string>(const std::string& path)> read = readFromDisk;
+  /// The last piece is one fact, which is not stated but asked about.
+  bool endsInFactToProve = false;
 };
 
 }  // namespace trivium::frontend::datalog

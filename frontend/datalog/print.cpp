@@ -21,17 +21,6 @@ std::string joined(const Items& items, const Print& print, std::string_view sepa
   return text;
 }
 
-std::string inQuotes(std::string_view content) {
-  constexpr std::string_view kSpecial = "\"\\\a\b\f\n\r\t\v", kEscapes = "\"\\abfnrtv";
-  std::string text = "\"";
-  for (const char c : content) {
-    const size_t special = kSpecial.find(c);
-    if (special != std::string_view::npos) text += '\\';
-    text += special == std::string_view::npos ? c : kEscapes[special];
-  }
-  return text + '"';
-}
-
 std::string numeral(Bits bits, TypeId type) {
   if (type == kNumber) return std::to_string(static_cast<int32_t>(bits.value));
   if (type == kUnsigned) return fmt::format("{}u", bits.value);
@@ -41,8 +30,10 @@ std::string numeral(Bits bits, TypeId type) {
 
 class RulePrinter {
  public:
-  RulePrinter(const Program& program, const std::vector<Field>& variables)
-      : program_(program), variables_(variables) {}
+  /// With `=` for binding, it hides which variables are bound where.
+  RulePrinter(const Program& program, const std::vector<Field>& variables,
+              std::string_view binds = ":=")
+      : program_(program), variables_(variables), binds_(binds) {}
 
   std::string row(RelationId relation, const std::vector<Term>& values) const {
     return fmt::format("{}({})", program_.relations[relation].name, terms(values));
@@ -69,24 +60,25 @@ class RulePrinter {
   }
 
   std::string literal(const Assignment& assignment) const {
-    return fmt::format("{} := {}", name(assignment.result), term(assignment.value));
+    return fmt::format("{} {} {}", name(assignment.result), binds_, term(assignment.value));
   }
 
   std::string literal(const Unpack& unpack) const {
-    return fmt::format("{} := {}", compound(unpack.value.type, unpack.branch, names(unpack.fields)),
-                       term(unpack.value));
+    return fmt::format("{} {} {}", compound(unpack.value.type, unpack.branch, names(unpack.fields)),
+                       binds_, term(unpack.value));
   }
 
   std::string literal(const Generator& generator) const {
-    return fmt::format("{} := range({})", name(generator.result), terms(generator.operands));
+    return fmt::format("{} {} range({})", name(generator.result), binds_,
+                       terms(generator.operands));
   }
 
   std::string literal(const Aggregate& aggregate) const {
     std::string text =
-        fmt::format("{} := {}", name(aggregate.result), spellingOf(aggregate.aggregator));
+        fmt::format("{} {} {}", name(aggregate.result), binds_, spellingOf(aggregate.aggregator));
     if (aggregate.value) text += " " + name(*aggregate.value);
     const auto list = [&](std::string_view title, const std::vector<VariableId>& ids) {
-      if (!ids.empty()) text += fmt::format(" {}({})", title, names(ids));
+      if (!ids.empty() && binds_ != "=") text += fmt::format(" {}({})", title, names(ids));
     };
     list("given", aggregate.parameters);
     list("local", aggregate.locals);
@@ -134,6 +126,7 @@ class RulePrinter {
 
   const Program& program_;
   const std::vector<Field>& variables_;
+  std::string_view binds_;
 };
 
 std::string printFields(const std::vector<Field>& fields, const Program& program) {
@@ -194,6 +187,22 @@ std::string printVariables(const Rule& rule, const Program& program) {
 }
 
 }  // namespace
+
+std::string inQuotes(std::string_view content) {
+  constexpr std::string_view kSpecial = "\"\\\a\b\f\n\r\t\v", kEscapes = "\"\\abfnrtv";
+  std::string text = "\"";
+  for (const char c : content) {
+    const size_t special = kSpecial.find(c);
+    if (special != std::string_view::npos) text += '\\';
+    text += special == std::string_view::npos ? c : kEscapes[special];
+  }
+  return text + '"';
+}
+
+std::string printAsTest(const Literal& literal, const std::vector<Field>& variables,
+                        const Program& program) {
+  return RulePrinter(program, variables, "=").body({literal});
+}
 
 std::string print(const Rule& rule, const Program& program) {
   const RulePrinter printer(program, rule.variables);

@@ -34,7 +34,8 @@ struct Grouping {
 struct Step {
   /// SET is a Bind.
   std::variant<Triple, sparql::Filter, sparql::Bind, Negation, Grouping> form;
-  Span span;  ///< Of its keyword, or of a triple's predicate.
+  Span span;    ///< Of its keyword, or of a triple's predicate.
+  Span extent;  ///< All of it, unless it is a triple.
 };
 
 struct Rule {

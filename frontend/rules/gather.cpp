@@ -69,7 +69,7 @@ class Gatherer {
     if (!options_.isFromFile && !options_.mayImport) refuseImports(text);
   }
 
-  ir::rules::RuleSet finish() && {
+  ir::rules::RuleSet finish(const TextVisitor& visit = {}) && {
     for (const auto& [source, isFromFile] : options_.rules) {
       if (isFromFile && !isNew(source.name)) continue;
       const Text& text = add(source, isFromFile ? fileIri(source.name) : options_.baseIri);
@@ -78,7 +78,9 @@ class Gatherer {
     // Imports join the queue.
     for (size_t number = 0; number < texts_.size(); ++number) {
       addImportsOf(texts_[number]);
+      const size_t first = rules_.size();
       lowerAll(texts_[number], number);
+      if (visit) visit(texts_[number].document, first, texts_[number].reading);
     }
     auto ordered = ir::rules::stratify(std::move(rules_));
     if (const auto* cycle = std::get_if<ir::rules::Cycle>(&ordered)) failOnCycle(*cycle, origins_);
@@ -147,7 +149,9 @@ class Gatherer {
 
 }  // namespace
 
-ir::rules::RuleSet rulesFor(Reading& query) { return Gatherer(query).finish(); }
+ir::rules::RuleSet rulesFor(Reading& query, const TextVisitor& visit) {
+  return Gatherer(query).finish(visit);
+}
 
 ir::rules::RuleSet rulesIn(Reading& text) {
   Gatherer gatherer(text);

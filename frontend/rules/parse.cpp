@@ -111,6 +111,7 @@ class RuleBuilder final : sparql::Builder {
         addPatterns(result, triples);
       } else if (auto* other = dynamic_cast<Parser::RuleStepContext*>(child)) {
         result.push_back(step(other, within));
+        result.back().extent = spanOf(other);
       }
     }
     return result;

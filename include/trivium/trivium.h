@@ -7,6 +7,7 @@
 #include "trivium/datalog.h"
 #include "trivium/error.h"
 #include "trivium/names.h"
+#include "trivium/proof.h"
 #include "trivium/query.h"
 #include "trivium/query_file.h"
 #include "trivium/store.h"

@@ -201,6 +201,7 @@ NB_MODULE(_core, module) {
   nb::register_exception_translator(translateError);
   module.attr("version") = TRIVIUM_VERSION;
   bindTables(module);
+  bindProofs(module);
   bindSpark(module);
   nb::class_<Task>(module, "Task")
       .def("fileno", &Task::descriptor)

@@ -16,6 +16,7 @@ from .errors import (
     TriviumWarning,
     UsageError,
 )
+from .proof import Proof, why
 from .result import Result, Row
 from .terms import IRI, BlankNode, Literal, NamedNode, Term
 
@@ -32,6 +33,7 @@ __all__ = [
     "LimitError",
     "Literal",
     "NamedNode",
+    "Proof",
     "QueryError",
     "Result",
     "Row",
@@ -42,4 +44,5 @@ __all__ = [
     "open",
     "open_store",
     "tensor",
+    "why",
 ]

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping
 from typing import Any, NamedTuple, Self, TypeVar, Unpack
 
 from . import _core, _requests, _tasks
 from ._requests import PathLike, QueryOptions, QueryText
 from ._statements import n_quads_of
 from .errors import Error, UsageError
+from .proof import Proof, triple_text
 from .result import Result
 
 T = TypeVar("T")
@@ -148,6 +149,11 @@ class Database:
             error.partial_plan = texts[0] if texts else None
             raise
         return texts[0]
+
+    def why(self, triple: str | Iterable[object], **options: Unpack[QueryOptions]) -> Proof:
+        """How the rules and the entailment derive a triple: `":ada a :Person"`, or three terms."""
+        request = self._request(triple_text(triple), None, options)
+        return Proof(*self._run(lambda native: _core.why_in_graph(native, request)))
 
     def update(
         self, update: QueryText, params: Params = None, **options: Unpack[QueryOptions]

@@ -200,5 +200,21 @@ TEST_CASE("a Datalog program runs more than once, and blames a rule that fails")
   CHECK_THROWS_AS(DatalogProgram({"p.dl", text}, {.macros = {"FIRST=0"}}).run(print), QueryError);
 }
 
+TEST_CASE("a proof has its steps from the top, and leaves the database as it was") {
+  const Database database({{.path = "d.nt", .content = "<e:a> <e:p> <e:b> ."}});
+  const QueryOptions options{
+      .rules = {{{"r.srl", "\nRULE { ?b <e:q> ?a } WHERE { ?a <e:p> ?b }"}}}};
+  const Proof proof = why(database, {"fact", "<e:b> <e:q> <e:a>"}, options);
+  REQUIRE(proof.steps.size() == 2);
+  CHECK(proof.rules.at(proof.steps[0].rule.value()).location.line == 2);
+  CHECK(proof.steps[1].kind == Proof::Kind::Stated);
+  CHECK_FALSE(why(database, {"fact", "<e:b> <e:q> <e:a>"}).holds());
+  CHECK(why(Source{"p.dl", ".decl a, b() a(). b() :- a()."}, {"fact", "b()"}).text() ==
+        "b()  [p.dl:1]\n└─ a()  [stated]\n");
+  RunControl control;
+  control.interrupt();
+  CHECK_THROWS_AS(why(database, {"fact", "<e:b> <e:q> <e:a>"}, options, &control), Interrupted);
+}
+
 }  // namespace
 }  // namespace trivium

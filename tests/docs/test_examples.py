@@ -88,6 +88,13 @@ def test_tutorial_shows_real_output(trivium, page):
         assert_same_result(actual, shown, query)
 
 
+def test_manual_shows_real_proofs(trivium):
+    commands = list(shown_commands(ROOT / "docs" / "why.md"))
+    assert commands
+    for (_, *arguments), shown in commands:
+        assert trivium.output(*arguments, cwd=ROOT) == shown
+
+
 def test_datalog_tutorial_shows_real_output(trivium):
     commands = list(shown_commands(ROOT / "docs" / "datalog.md"))
     assert commands

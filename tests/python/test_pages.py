@@ -8,7 +8,9 @@ import pytest
 from conftest import ROOT
 
 
-@pytest.mark.parametrize("page", ["README", "docs/python", "docs/frames", "docs/tensors"])
+@pytest.mark.parametrize(
+    "page", ["README", "docs/python", "docs/frames", "docs/tensors", "docs/why"]
+)
 def test_a_page_shows_real_output(tmp_path, monkeypatch, program, page):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)

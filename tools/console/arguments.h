@@ -16,6 +16,7 @@ enum class Command {
   Query,
   Run,
   Explain,
+  Why,
   Compile,
   Repl,
   Check,

@@ -263,6 +263,12 @@ void compile(Session& session, const Call& call) {
   session.compile(queryOf(session, call, 1), path);
 }
 
+void why(Session& session, const Call& call) {
+  const std::optional<Statement> triple = call.from(0);
+  if (!triple) call.refuse({call.statement().text.size(), 0}, "a triple is missing");
+  session.why(*triple);
+}
+
 void quit(Session& session, const Call& call) {
   call.allowAtMost(0);
   session.end();
@@ -321,6 +327,11 @@ constexpr DotCommand kCommands[] = {
      .summary = "Make an executable of it",
      .run = compile,
      .takesFiles = true,
+     .takesQuery = true},
+    {.name = "why",
+     .arguments = "S P O",
+     .summary = "Show how the rules derive a triple",
+     .run = why,
      .takesQuery = true},
     {"quit", "", "Leave", quit},
 };

@@ -18,6 +18,8 @@
 #include "tools/repl/dot_commands.h"
 #include "tools/repl/supervision.h"
 #include "trivium/compile.h"
+#include "trivium/names.h"
+#include "trivium/proof.h"
 
 namespace trivium::cli {
 namespace {
@@ -248,6 +250,21 @@ void Session::explain(const Statement& statement, ExplainOptions options) {
       writing.write(*text);
     });
     if (stop) std::rethrow_exception(stop);
+  });
+}
+
+void Session::why(const Statement& triple) {
+  within(triple, [&] {
+    Supervision supervision(arguments_.limits);
+    const Proof proof =
+        trivium::why(*database_, triple.source(), workspace_.options(), &supervision.control());
+    warn(triple, proof.warnings);
+    if (!proof.holds()) throw Error({.message = fmt::format("`{}` does not hold", proof.fact)});
+    ExplainFormat format = ExplainFormat::Text;
+    for (const auto& [name, each] : explainFormatNames()) {
+      if (name == output_.format()) format = each;
+    }
+    output_.deliver([&](const WriteOptions& writing) { proof.write(format, writing.write); });
   });
 }
 

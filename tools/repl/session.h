@@ -35,6 +35,7 @@ class Session {
   /// A file with a language's ending is one query, and any other a script.
   void runFile(const std::string& path);
   void explain(const Statement& statement, ExplainOptions options);
+  void why(const Statement& triple);
   void compile(const Statement& statement, const std::string& path);
   void load(const std::vector<std::string>& paths, const std::optional<std::string>& graph);
   void open(const std::string& store);

@@ -11,6 +11,11 @@ namespace trivium::cli {
 namespace {
 
 void requireOneText(const Arguments& arguments) {
+  if (arguments.command == Command::Why) {
+    if (!arguments.queryText)
+      refuse("a fact is missing", "give it as in `-e ':ada a :Person'` or `-e 'path(1, 3)'`");
+    return;
+  }
   if (!arguments.queryFile && !arguments.queryText)
     refuse(arguments.command == Command::Update ? "an update is missing" : "a query is missing",
            "give a file, `-` for standard input, or `-e TEXT`");

@@ -13,6 +13,7 @@
 #include "tools/trivium/store_commands.h"
 #include "tools/trivium/tensor_commands.h"
 #include "tools/trivium/trivium_usage.h"
+#include "tools/trivium/why_command.h"
 #include "trivium/compile.h"
 #include "trivium/warm_up.h"
 
@@ -68,6 +69,7 @@ void runGenerate(Generated what) {
 }  // namespace
 
 void runCommand(const Arguments& arguments) {
+  if (arguments.command == Command::Why) return runWhy(arguments);
   if (isAboutDatalog(arguments)) return runDatalog(arguments, *sourceIn(arguments));
   if (arguments.spark.isChosen) runOnSpark(arguments, sourceIn(arguments));
   if (arguments.command == Command::Load) return runLoad(arguments);

@@ -151,6 +151,31 @@ Usage explain(Arguments& arguments) {
               engineFlags(arguments) + sparkPlanFlags(arguments) + Flags{statsFlag(arguments)}};
 }
 
+Usage why(Arguments& arguments) {
+  QueryOptions& options = arguments.options;
+  const Flags own = {{{"PROGRAM"},
+                      "",
+                      "A Datalog program, if the fact is one of its own",
+                      storeIn(arguments.queryFile)},
+                     {{"-e"},
+                      "FACT",
+                      "A triple such as ':ada a :Person', or a fact such as 'path(1, 3)'",
+                      storeIn(arguments.queryText)},
+                     choiceFlag("--format", arguments.explain.format, explainFormatNames(),
+                                "json is for programs, and dot for Graphviz; default text")};
+  return {
+      "why",
+      "Show how rules derive a fact",
+      {"trivium why -d library.ttl --entail rdfs -e ':Tides a :Work'",
+       "trivium why paths.dl -F facts -e 'path(1, 3)'"},
+      own + dataFlags(arguments) + nameFlags(arguments) +
+          Flags{entailmentFlag(options), rulesFlag(options), factFolderFlag(arguments.datalog)} +
+          programFlags(arguments.datalog) + Flags{tierFlag(options)} + planningFlags(options) +
+          resourceFlags(arguments),
+      {},
+      "The proof has the least height. The status is 1 if the fact does not hold."};
+}
+
 Usage compile(Arguments& arguments) {
   Flag parameters = parameterFlag(arguments);
   parameters.value = "NAME[=TERM]";
@@ -297,6 +322,7 @@ struct Entry {
 constexpr auto kCommands = std::to_array<Entry>({{Command::Query, query},
                                                  {Command::Run, run},
                                                  {Command::Explain, explain},
+                                                 {Command::Why, why},
                                                  {Command::Compile, compile},
                                                  {Command::Repl, repl},
                                                  {Command::Check, check},

@@ -55,7 +55,8 @@ std::set<std::pair<Term, rt::Side>> mergedEndsOf(WorkingGraph& graph) {
 }  // namespace
 
 std::shared_ptr<const Closure> closureOf(const rt::Dataset& stated, const QueryOptions& options,
-                                         unsigned threads, codegen::Jit& jit, RunControl& control) {
+                                         unsigned threads, codegen::Jit& jit, RunControl& control,
+                                         Auxiliaries auxiliaries) {
   rt::ThreadPool pool(threads);
   const auto run = [&](const ir::Query& query, const rt::Dataset& data) {
     const DataStatistics statistics(data);
@@ -69,7 +70,8 @@ std::shared_ptr<const Closure> closureOf(const rt::Dataset& stated, const QueryO
   WorkingGraph graph(stated, vocabulary(), pool, run);
   Closure closure{stated.layers(), stated.dictionary().size(), graph.data()};
   closure.inconsistencies = inconsistenciesIn(graph, reason(profileClauses(), graph));
-  graph.dropAuxiliaryTriples();
+  closure.auxiliaries = auxiliaries;
+  if (auxiliaries == Auxiliaries::Dropped) graph.dropAuxiliaryTriples();
   closure.mergedEnds = mergedEndsOf(graph);
   if (!closure.mergedEnds.empty()) graph.listGroups();
   return std::make_shared<const Closure>(std::move(closure));

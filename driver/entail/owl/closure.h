@@ -15,6 +15,9 @@ class Jit;
 
 namespace trivium::owl {
 
+/// The triples that RDF cannot hold, and those that only serve the rules. A proof rests on them.
+enum class Auxiliaries { Dropped, Kept };
+
 /// Of each group of equal terms, its triples have only the representative. So it takes space in
 /// proportion to the terms, and a query must be `expanded` to see the others.
 struct Closure {
@@ -28,6 +31,7 @@ struct Closure {
   /// triples of `standsFor`.
   std::set<std::pair<Term, rt::Side>> mergedEnds;
   std::vector<Diagnostic> inconsistencies;
+  Auxiliaries auxiliaries = Auxiliaries::Dropped;
 
   bool isOf(const rt::Dataset& other) const {
     return stated == other.layers() && statedTerms == other.dictionary().size();
@@ -35,6 +39,7 @@ struct Closure {
 };
 
 std::shared_ptr<const Closure> closureOf(const rt::Dataset& stated, const QueryOptions& options,
-                                         unsigned threads, codegen::Jit& jit, RunControl& control);
+                                         unsigned threads, codegen::Jit& jit, RunControl& control,
+                                         Auxiliaries auxiliaries = Auxiliaries::Dropped);
 
 }  // namespace trivium::owl

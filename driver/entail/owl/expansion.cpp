@@ -35,7 +35,8 @@ class Expander {
     for (size_t position = 0; position < stored.size(); ++position) {
       if (std::holds_alternative<Term>(asked[position]) || !mayBeMerged(stored, position)) continue;
       stored[position] = ir::freshName("kept");
-      inputs.push_back(membersOf(stored[position], asked[position], position == 1));
+      const bool onlyIris = position == 1 && closure_.auxiliaries == Auxiliaries::Dropped;
+      inputs.push_back(membersOf(stored[position], asked[position], onlyIris));
     }
     inputs.insert(inputs.begin(), ir::rules::scanOf(stored));
     return ir::project(ir::join(inputs), plan.schema().names());

@@ -16,6 +16,8 @@ struct Relations {
   NameTable names;
   std::vector<Relation> checked;
   std::vector<Details> details;
+  /// An inline relation is stored if that changes no outcome, so that a proof can show its rules.
+  bool storesInline = false;
 };
 
 /// With all that directives say about them, but without facts.

@@ -15,9 +15,9 @@
 namespace trivium::frontend::datalog {
 namespace {
 
-bool usesCounter(const Rule& rule) {
-  const auto counts = [](const auto& node) { return hasCall(node, isCounter); };
-  return std::ranges::any_of(rule.head, counts) || std::ranges::any_of(rule.body, counts);
+bool makesCall(const Rule& rule, bool (*test)(const Term& call)) {
+  const auto has = [&](const auto& node) { return hasCall(node, test); };
+  return std::ranges::any_of(rule.head, has) || std::ranges::any_of(rule.body, has);
 }
 
 /// Why the relation is more than what its rules say of each row, or is better off as a table.
@@ -30,7 +30,7 @@ std::string_view obstacleOf(const Relation& relation, const std::vector<LooseRul
   if (relation.sizeLimit) return "it has a `.limitsize`";
   for (const LooseRule& loose : rules) {
     if (loose.rule.dominator) return "it has a subsumptive rule";
-    if (usesCounter(loose.rule)) return "it uses `autoinc()`";
+    if (makesCall(loose.rule, isCounter)) return "it uses `autoinc()`";
   }
   return rules.empty() && relation.facts.size() > 1 ? "it has only facts" : "";
 }
@@ -70,6 +70,10 @@ void Inliner::define(RelationId id, const std::vector<LooseRule>& rules) {
       definition.push_back(std::move(loose));
     }
   }
+  const auto mayFail = [](const LooseRule& loose) { return makesCall(loose.rule, canFail); };
+  if (relations_.storesInline && entries_[id].canBeStored &&
+      std::ranges::none_of(definition, mayFail))
+    return;
   entries_[id].definition = std::move(definition);
 }
 

@@ -35,6 +35,7 @@ class Workspace {
   Step beginFile(const Source& file, const Prefixes& ofData);
   void commit(const Step& step);
 
+  const QueryOptions& options() const { return options_; }
   std::optional<Language> language() const { return options_.language; }
   void setLanguage(std::optional<Language> language) { options_.language = language; }
   std::optional<Entailment> entailment() const { return options_.entailment; }

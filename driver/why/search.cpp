@@ -1,0 +1,264 @@
+#include "driver/why/search.h"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <unordered_map>
+
+#include "support/control/checkpoint.h"
+
+namespace trivium::proofs {
+namespace {
+
+using Number = uint32_t;
+constexpr Number kNone = ~Number{0};
+
+class Search {
+ public:
+  Search(const Theory& theory, Compiler& compiler)
+      : theory_(theory), waysOf_(theory.widths.size()) {
+    for (const Way& way : theory.ways) {
+      for (const size_t relation : way.relations) waysOf_[relation].push_back(lookUps_.size());
+      lookUps_.emplace_back(compiler, *way.data, way.instances);
+      std::vector<size_t>& relations = premisesOf_.emplace_back();
+      for (const auto& part : way.parts) {
+        if (const auto* premise = std::get_if<Premise>(&part))
+          relations.push_back(premise->relation);
+      }
+    }
+  }
+
+  std::vector<Inference> run(size_t relation, Cells fact) && {
+    const Number goal = numberOf(relation, fact);
+    markStated(goal);
+    std::vector<Number> level;
+    enlist(goal, level);
+    size_t weighed = 0;
+    for (size_t walked = 1; !level.empty(); ++walked) {
+      level = walkBackFrom(level);
+      // Weighing passes over all instances, which a long thin proof must not do on each level.
+      constexpr size_t kFewInstances = 256;
+      if (weighed > kFewInstances && instances_.size() < weighed + weighed / 4) continue;
+      weighed = instances_.size();
+      if (leastHeights()[goal] <= walked + 1) break;
+    }
+    return inferencesFor(goal, leastHeights());
+  }
+
+ private:
+  /// A fact's relation, and then its cells.
+  using Key = std::u32string;
+
+  struct Fact {
+    const Key* key;
+    /// The way in which it is stated, if it is.
+    Number statedBy = kNone;
+    bool isWalked = false;
+    /// It follows from stated facts in one step, which nothing can beat.
+    bool isSettled = false;
+  };
+
+  struct Instance {
+    Number way, conclusion;
+    /// Where `words_` has the numbers of its premises, and then its values.
+    size_t start, end;
+  };
+
+  Number numberOf(size_t relation, Cells cells) {
+    key_.assign(1, static_cast<char32_t>(relation));
+    for (const TermId cell : cells) key_ += static_cast<char32_t>(raw(cell));
+    const auto [entry, isNew] = numbers_.try_emplace(key_, static_cast<Number>(facts_.size()));
+    if (isNew) facts_.push_back({&entry->first});
+    return entry->second;
+  }
+
+  size_t relationOf(Number fact) const { return facts_[fact].key->front(); }
+
+  std::vector<TermId> cellsOf(Number fact) const {
+    std::vector<TermId> cells;
+    for (const char32_t cell : std::u32string_view(*facts_[fact].key).substr(1))
+      cells.push_back(TermId{cell});
+    return cells;
+  }
+
+  std::span<const Number> premisesOf(const Instance& instance) const {
+    return std::span(words_).subspan(instance.start, premisesOf_[instance.way].size());
+  }
+
+  /// Gives `take` the instances for `facts` of each way that is a rule, or of each that is none.
+  template <class Take>
+  void lookUp(const std::vector<Number>& facts, bool ofRules, const Take& take) {
+    std::map<size_t, Rows> byRelation;
+    for (const Number fact : facts) byRelation[relationOf(fact)].add(cellsOf(fact));
+    for (auto& [relation, all] : byRelation) {
+      all.width = theory_.widths[relation];
+      for (const Number way : waysOf_[relation]) {
+        if (theory_.ways[way].rule.has_value() != ofRules) continue;
+        const Rows wanted = fitting(all, theory_.ways[way].constants);
+        if (wanted.count == 0) continue;
+        const Rows found = lookUps_[way].rowsFor(wanted);
+        for (const size_t row : inOrder(found)) {
+          checkpoint();
+          take(way, numberOf(relation, found[row].first(all.width)), found[row].subspan(all.width));
+        }
+      }
+    }
+  }
+
+  static Rows fitting(const Rows& all, const std::vector<TermId>& constants) {
+    const auto fits = [](TermId constant, TermId cell) {
+      return constant == TermId::Unbound || constant == cell;
+    };
+    Rows rows{all.width};
+    for (size_t row = 0; row < all.count; ++row) {
+      if (std::equal(constants.begin(), constants.end(), all[row].begin(), fits))
+        rows.add(all[row]);
+    }
+    return rows;
+  }
+
+  /// So that the proof does not depend on how threads were scheduled.
+  static std::vector<size_t> inOrder(const Rows& rows) {
+    std::vector<size_t> order(rows.count);
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, [&](size_t one, size_t other) {
+      return std::ranges::lexicographical_compare(rows[one], rows[other]);
+    });
+    return order;
+  }
+
+  /// Among the facts from `first` on.
+  void markStated(Number first) {
+    std::vector<Number> facts(facts_.size() - first);
+    std::iota(facts.begin(), facts.end(), first);
+    lookUp(facts, false, [&](Number way, Number fact, Cells /*rest*/) {
+      facts_[fact].statedBy = std::min(facts_[fact].statedBy, way);
+    });
+  }
+
+  void enlist(Number fact, std::vector<Number>& level) {
+    if (facts_[fact].statedBy == kNone && !std::exchange(facts_[fact].isWalked, true))
+      level.push_back(fact);
+  }
+
+  void add(Number way, Number conclusion, Cells rest) {
+    const size_t start = words_.size();
+    for (const size_t relation : premisesOf_[way]) {
+      const size_t width = theory_.widths[relation];
+      words_.push_back(numberOf(relation, rest.first(width)));
+      rest = rest.subspan(width);
+      if (words_.back() == conclusion) return words_.resize(start);
+    }
+    for (const TermId value : rest) words_.push_back(raw(value));
+    instances_.push_back({way, conclusion, start, words_.size()});
+  }
+
+  /// Returns the next level.
+  std::vector<Number> walkBackFrom(const std::vector<Number>& level) {
+    const size_t knownInstances = instances_.size();
+    const auto knownFacts = static_cast<Number>(facts_.size());
+    lookUp(level, true, [&](Number way, Number fact, Cells rest) { add(way, fact, rest); });
+    markStated(knownFacts);
+
+    const auto added = std::span(instances_).subspan(knownInstances);
+    const auto isStated = [&](Number fact) { return facts_[fact].statedBy != kNone; };
+    for (const Instance& each : added)
+      facts_[each.conclusion].isSettled |= std::ranges::all_of(premisesOf(each), isStated);
+    std::vector<Number> next;
+    for (const Instance& each : added) {
+      if (facts_[each.conclusion].isSettled) continue;
+      for (const Number premise : premisesOf(each)) enlist(premise, next);
+    }
+    return next;
+  }
+
+  /// By fact, as far as the instances so far show. Facts are reached in the order of their heights,
+  /// so an instance's last premise is its highest.
+  std::vector<Number> leastHeights() const {
+    std::vector<size_t> ends(facts_.size() + 1);
+    for (const Instance& each : instances_) {
+      for (const Number premise : premisesOf(each)) ++ends[premise + 1];
+    }
+    std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    std::vector<size_t> readers(ends.back());
+    std::vector<Number> missing(instances_.size());
+    for (size_t at = 0; at < instances_.size(); ++at) {
+      for (const Number premise : premisesOf(instances_[at])) readers[ends[premise]++] = at;
+      missing[at] = premisesOf(instances_[at]).size();
+    }
+
+    std::vector<Number> heights(facts_.size(), kNone), reached;
+    const auto reach = [&](Number fact, Number height) {
+      if (heights[fact] != kNone) return;
+      heights[fact] = height;
+      reached.push_back(fact);
+    };
+    for (Number fact = 0; fact < facts_.size(); ++fact) {
+      if (facts_[fact].statedBy != kNone) reach(fact, 0);
+    }
+    for (const Instance& each : instances_) {
+      if (premisesOf(each).empty()) reach(each.conclusion, 1);
+    }
+    for (size_t next = 0; next < reached.size(); ++next) {
+      checkpoint();
+      const Number fact = reached[next];
+      for (size_t at = fact == 0 ? 0 : ends[fact - 1]; at < ends[fact]; ++at) {
+        if (--missing[readers[at]] == 0)
+          reach(instances_[readers[at]].conclusion, heights[fact] + 1);
+      }
+    }
+    return heights;
+  }
+
+  std::vector<Inference> inferencesFor(Number goal, const std::vector<Number>& heights) const {
+    if (heights[goal] == kNone) throw std::logic_error("a fact holds, and no rule concludes it");
+    std::vector<const Instance*> chosen(facts_.size());
+    for (const Instance& each : instances_) {
+      const auto isLower = [&](Number fact) { return heights[fact] < heights[each.conclusion]; };
+      if (!chosen[each.conclusion] && std::ranges::all_of(premisesOf(each), isLower))
+        chosen[each.conclusion] = &each;
+    }
+    std::vector<Inference> inferences;
+    std::vector<Number> needed = {goal}, positions(facts_.size(), kNone);
+    while (inferences.size() < needed.size()) {
+      const Number fact = needed[inferences.size()];
+      Inference& inference = inferences.emplace_back(
+          Inference{relationOf(fact), cellsOf(fact), facts_[fact].statedBy, heights[fact]});
+      if (heights[fact] == 0) continue;
+      const Instance& instance = *chosen[fact];
+      inference.way = instance.way;
+      for (const Number premise : premisesOf(instance)) {
+        if (positions[premise] == kNone) {
+          positions[premise] = needed.size();
+          needed.push_back(premise);
+        }
+        inference.premises.push_back(positions[premise]);
+      }
+      for (size_t at = instance.start + inference.premises.size(); at < instance.end; ++at)
+        inference.values.push_back(TermId{words_[at]});
+    }
+    return inferences;
+  }
+
+  const Theory& theory_;
+  /// By relation.
+  std::vector<std::vector<Number>> waysOf_;
+  /// By way: its look-up, and the relations of its premises.
+  std::vector<LookUp> lookUps_;
+  std::vector<std::vector<size_t>> premisesOf_;
+
+  std::unordered_map<Key, Number> numbers_;
+  std::vector<Fact> facts_;
+  std::vector<Instance> instances_;
+  std::vector<Number> words_;
+  Key key_;  ///< A member only to reuse its memory.
+};
+
+}  // namespace
+
+std::vector<Inference> leastInferences(const Theory& theory, size_t relation, Cells fact,
+                                       Compiler& compiler) {
+  return Search(theory, compiler).run(relation, fact);
+}
+
+}  // namespace trivium::proofs

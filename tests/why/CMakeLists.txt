@@ -1,0 +1,1 @@
+trivium_pytest(why)
