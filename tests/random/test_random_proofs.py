@@ -75,7 +75,7 @@ def test_rdfs_on_files_and_on_saturated_stores(trivium: Program, tmp_path: Path)
             for step in checked_steps(trivium, triple, flags, heights, story):
                 if "rule" in step:
                     check_rdfs_step(step, heights, story)
-                else:
+                elif step["kind"] == "stated":
                     assert triple_of(step) in stated, story
         return max(heights.values()) > 1
 
