@@ -106,9 +106,7 @@ Proof proveFact(dl::Program program, const DatalogOptions& options, const QueryO
     return presences.try_emplace(id, compiler, run.data(), query).first->second.hasRowFor(row);
   };
   DatalogWays ways(program, histories, run, control);
-  Theory theory{.ways = ways.all(lowered.feeds)};
-  for (const dl::Relation& relation : program.relations)
-    theory.widths.push_back(relation.columns.size());
+  Theory theory = ways.theory(lowered.feeds);
   theory.stepFor = [&](size_t id, Cells row) {
     const dl::Relation& relation = program.relations[id];
     Proof::Step step{.isSubsumed = histories.contains(id) && !holds(id, row)};

@@ -37,6 +37,20 @@ bool isWorthShowing(const dl::Literal& literal) {
   return !std::holds_alternative<dl::Unpack>(literal.form);
 }
 
+/// A variable that stands in one place only is a `_`.
+void dropLoneVariables(dl::Rule& rule) {
+  std::vector<size_t> mentions(rule.variables.size());
+  forEachVariable(rule, [&](dl::VariableId& id) { ++mentions[id]; });
+  for (dl::Literal& literal : rule.body) {
+    auto* atom = std::get_if<dl::Atom>(&literal.form);
+    if (!atom) continue;
+    for (std::optional<dl::Term>& argument : atom->arguments) {
+      if (const auto id = argument ? asVariable(*argument) : std::nullopt; id && mentions[*id] == 1)
+        argument.reset();
+    }
+  }
+}
+
 /// Within an aggregate, each `_` has become a variable with a name such as `_1`.
 std::vector<dl::Field> withWildcards(const dl::Literal& literal, std::vector<dl::Field> variables) {
   const auto* aggregate = std::get_if<dl::Aggregate>(&literal.form);
@@ -97,8 +111,10 @@ DatalogWays::DatalogWays(const dl::Program& program, const Histories& histories,
   relations_.emplace_back();
 }
 
-std::vector<Way> DatalogWays::all(const std::vector<dl::Feed>& feeds) {
-  std::vector<Way> ways;
+Theory DatalogWays::theory(const std::vector<dl::Feed>& feeds) {
+  for (const dl::Relation& relation : program_.relations)
+    theory_.widths.push_back(relation.columns.size());
+  std::vector<Way>& ways = theory_.ways;
   for (const dl::Feed& feed : feeds) {
     ways.push_back(
         {.relations = {feed.relation}, .data = &run_.data(), .instances = presenceIn(feed.name)});
@@ -112,7 +128,7 @@ std::vector<Way> DatalogWays::all(const std::vector<dl::Feed>& feeds) {
         ways.push_back(wayOf(std::move(rule), stratum, name));
     }
   }
-  return ways;
+  return std::move(theory_);
 }
 
 std::string DatalogWays::spell(dl::TypeId type, TermId value) const {
@@ -125,7 +141,9 @@ std::string DatalogWays::spell(dl::TypeId type, TermId value) const {
 }
 
 Way DatalogWays::wayOf(dl::Rule rule, const dl::Stratum& stratum, std::string name) {
-  Way way{.rule = Proof::Rule{std::move(name), program_.locate(rule.place)},
+  dropLoneVariables(rule);
+  Way way{.kind = Way::Kind::Rule,
+          .rule = Proof::Rule{std::move(name), program_.locate(rule.place)},
           .relations = {rule.relation},
           .data = &run_.data()};
   const std::vector<dl::Term> head = rule.head;
@@ -138,19 +156,15 @@ Way DatalogWays::wayOf(dl::Rule rule, const dl::Stratum& stratum, std::string na
       if (isWorthShowing(literal)) way.parts.emplace_back(conditionFor(literal, rule, shown));
       continue;
     }
-    way.parts.emplace_back(Premise{atom->relation});
-    const std::vector<dl::Field>& columns = program_.relations[atom->relation].columns;
-    for (size_t i = 0; i < columns.size(); ++i) {
-      if (!atom->arguments[i]) {
-        atom->arguments[i] = {columns[i].type, dl::Variable{rule.variables.size()}};
-        rule.variables.push_back({"any", columns[i].type});
-      }
-      rule.head.push_back(*atom->arguments[i]);
-    }
     // Within its stratum, a rule has also seen the rows that were deleted later.
-    if (histories_.contains(atom->relation) &&
-        std::ranges::count(stratum.relations, atom->relation) > 0)
-      atom->relation = histories_.at(atom->relation);
+    const bool seesHistory = histories_.contains(atom->relation) &&
+                             std::ranges::count(stratum.relations, atom->relation) > 0;
+    const dl::RelationId source = seesHistory ? histories_.at(atom->relation) : atom->relation;
+    way.parts.emplace_back(Premise{projectionOf(*atom, source)});
+    atom->relation = source;
+    for (const std::optional<dl::Term>& argument : atom->arguments) {
+      if (argument) rule.head.push_back(*argument);
+    }
   }
   for (const dl::VariableId id : shown)
     rule.head.push_back({rule.variables[id].type, dl::Variable{id}});
@@ -158,6 +172,32 @@ Way DatalogWays::wayOf(dl::Rule rule, const dl::Stratum& stratum, std::string na
     return instancesOf(rule, head, wanted);
   };
   return way;
+}
+
+size_t DatalogWays::projectionOf(const dl::Atom& atom, dl::RelationId source) {
+  std::vector<size_t> kept;
+  for (size_t position = 0; position < atom.arguments.size(); ++position) {
+    if (atom.arguments[position]) kept.push_back(position);
+  }
+  if (kept.size() == atom.arguments.size()) return atom.relation;
+  const auto [entry, isNew] = projections_.try_emplace({source, kept}, theory_.widths.size());
+  if (!isNew) return entry->second;
+  const auto choices = [kept, whole = relations_[source]](const ir::Relation& wanted) {
+    std::vector<ir::Var> all(whole.cells.size()), keys(kept.size());
+    std::ranges::generate(all, [] { return ir::freshName("cell"); });
+    std::ranges::transform(kept, keys.begin(), [&](size_t position) { return all[position]; });
+    std::vector<ir::Expr> cells;
+    std::ranges::transform(keys, std::back_inserter(cells), ir::column);
+    std::ranges::transform(all, std::back_inserter(cells), ir::column);
+    return queryFor(ir::join({ir::read(wanted, keys), ir::read(whole, all)}), cells);
+  };
+  theory_.widths.push_back(kept.size());
+  theory_.ways.push_back({.kind = Way::Kind::Projection,
+                          .relations = {entry->second},
+                          .parts = {Premise{atom.relation}},
+                          .data = &run_.data(),
+                          .instances = choices});
+  return entry->second;
 }
 
 /// Appends the variables whose values it needs to `shown`.
@@ -202,7 +242,7 @@ ir::Query DatalogWays::instancesOf(dl::Rule rule, const std::vector<dl::Term>& h
   if (canRunBackwards(rule)) {
     context.relations.back() = wanted;
     rule.body.push_back({dl::Atom{relations_.size() - 1, {head.begin(), head.end()}}});
-    return queryFor(lowerRule(rule, columns, context), cells);
+    return queryFor(ir::distinct(lowerRule(rule, columns, context)), cells);
   }
   const ir::Plan rows = lowerRule(rule, columns, context);
   const ir::Plan all = ir::read(store(rows, columns, context.places), columns);

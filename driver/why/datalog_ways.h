@@ -23,13 +23,15 @@ class DatalogWays {
   DatalogWays(const dl::Program& program, const Histories& histories, StrataRun& run,
               RunControl& control);
 
-  /// They refer to this.
-  std::vector<Way> all(const std::vector<dl::Feed>& feeds);
+  /// Its ways refer to this. Its first relations are the program's, and it lacks `stepFor`.
+  Theory theory(const std::vector<dl::Feed>& feeds);
   /// As a program would write it.
   std::string spell(dl::TypeId type, TermId value) const;
 
  private:
   Way wayOf(dl::Rule rule, const dl::Stratum& stratum, std::string name);
+  /// The relation of the rows of `source` without the columns that `atom` leaves open.
+  size_t projectionOf(const dl::Atom& atom, dl::RelationId source);
   Condition conditionFor(const dl::Literal& literal, const dl::Rule& rule,
                          std::vector<dl::VariableId>& shown) const;
   /// `rule` has the cells of an instance as its head, of which `head` are the first.
@@ -45,6 +47,8 @@ class DatalogWays {
   datalog::ValueMaker values_;
   /// By RelationId, and one more for the wanted facts.
   std::vector<ir::Relation> relations_;
+  Theory theory_;
+  std::map<std::pair<dl::RelationId, std::vector<size_t>>, size_t> projections_;
 };
 
 /// Gives a failure of a rule its place.

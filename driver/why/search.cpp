@@ -1,8 +1,10 @@
 #include "driver/why/search.h"
 
 #include <algorithm>
+#include <deque>
 #include <map>
 #include <numeric>
+#include <ranges>
 #include <unordered_map>
 
 #include "support/control/checkpoint.h"
@@ -54,8 +56,10 @@ class Search {
     /// The way in which it is stated, if it is.
     Number statedBy = kNone;
     bool isWalked = false;
-    /// It follows from stated facts in one step, which nothing can beat.
+    /// It follows from stated facts at once, which nothing can beat.
     bool isSettled = false;
+    /// Of a projection: where its instances start. They follow each other.
+    Number firstChoice = kNone;
   };
 
   struct Instance {
@@ -74,6 +78,11 @@ class Search {
 
   size_t relationOf(Number fact) const { return facts_[fact].key->front(); }
 
+  bool isProjection(Number fact) const { return facts_[fact].firstChoice != kNone; }
+  bool hasNoHeight(Number fact) const {
+    return isProjection(fact) ? facts_[fact].isSettled : facts_[fact].statedBy != kNone;
+  }
+
   std::vector<TermId> cellsOf(Number fact) const {
     std::vector<TermId> cells;
     for (const char32_t cell : std::u32string_view(*facts_[fact].key).substr(1))
@@ -85,15 +94,15 @@ class Search {
     return std::span(words_).subspan(instance.start, premisesOf_[instance.way].size());
   }
 
-  /// Gives `take` the instances for `facts` of each way that is a rule, or of each that is none.
+  /// Gives `take` the instances for `facts` of each way of this kind.
   template <class Take>
-  void lookUp(const std::vector<Number>& facts, bool ofRules, const Take& take) {
+  void lookUp(const std::vector<Number>& facts, Way::Kind kind, const Take& take) {
     std::map<size_t, Rows> byRelation;
     for (const Number fact : facts) byRelation[relationOf(fact)].add(cellsOf(fact));
     for (auto& [relation, all] : byRelation) {
       all.width = theory_.widths[relation];
       for (const Number way : waysOf_[relation]) {
-        if (theory_.ways[way].rule.has_value() != ofRules) continue;
+        if (theory_.ways[way].kind != kind) continue;
         const Rows wanted = fitting(all, theory_.ways[way].constants);
         if (wanted.count == 0) continue;
         const Rows found = lookUps_[way].rowsFor(wanted);
@@ -127,18 +136,24 @@ class Search {
     return order;
   }
 
-  /// Among the facts from `first` on.
-  void markStated(Number first) {
+  std::vector<Number> factsFrom(Number first) const {
     std::vector<Number> facts(facts_.size() - first);
     std::iota(facts.begin(), facts.end(), first);
-    lookUp(facts, false, [&](Number way, Number fact, Cells /*rest*/) {
+    return facts;
+  }
+
+  void markStated(Number first) {
+    lookUp(factsFrom(first), Way::Kind::Stated, [&](Number way, Number fact, Cells /*rest*/) {
       facts_[fact].statedBy = std::min(facts_[fact].statedBy, way);
     });
   }
 
   void enlist(Number fact, std::vector<Number>& level) {
-    if (facts_[fact].statedBy == kNone && !std::exchange(facts_[fact].isWalked, true))
-      level.push_back(fact);
+    if (hasNoHeight(fact) || std::exchange(facts_[fact].isWalked, true)) return;
+    if (!isProjection(fact)) return level.push_back(fact);
+    for (size_t at = facts_[fact].firstChoice;
+         at < instances_.size() && instances_[at].conclusion == fact; ++at)
+      enlist(premisesOf(instances_[at]).front(), level);
   }
 
   void add(Number way, Number conclusion, Cells rest) {
@@ -157,19 +172,30 @@ class Search {
   std::vector<Number> walkBackFrom(const std::vector<Number>& level) {
     const size_t knownInstances = instances_.size();
     const auto knownFacts = static_cast<Number>(facts_.size());
-    lookUp(level, true, [&](Number way, Number fact, Cells rest) { add(way, fact, rest); });
+    lookUp(level, Way::Kind::Rule,
+           [&](Number way, Number fact, Cells rest) { add(way, fact, rest); });
+    const size_t ofRules = instances_.size() - knownInstances;
+    lookUp(factsFrom(knownFacts), Way::Kind::Projection, [&](Number way, Number fact, Cells rest) {
+      facts_[fact].firstChoice = std::min<size_t>(facts_[fact].firstChoice, instances_.size());
+      add(way, fact, rest);
+    });
     markStated(knownFacts);
 
     const auto added = std::span(instances_).subspan(knownInstances);
-    const auto isStated = [&](Number fact) { return facts_[fact].statedBy != kNone; };
-    for (const Instance& each : added)
-      facts_[each.conclusion].isSettled |= std::ranges::all_of(premisesOf(each), isStated);
+    for (const Instance& each : std::views::reverse(added)) {
+      facts_[each.conclusion].isSettled |=
+          std::ranges::all_of(premisesOf(each), [&](Number fact) { return hasNoHeight(fact); });
+    }
     std::vector<Number> next;
-    for (const Instance& each : added) {
+    for (const Instance& each : added.first(ofRules)) {
       if (facts_[each.conclusion].isSettled) continue;
       for (const Number premise : premisesOf(each)) enlist(premise, next);
     }
     return next;
+  }
+
+  uint64_t heightAbove(Number height, Number conclusion) const {
+    return uint64_t{height} + (isProjection(conclusion) ? 0 : 1);
   }
 
   /// By fact, as far as the instances so far show. Facts are reached in the order of their heights,
@@ -187,11 +213,12 @@ class Search {
       missing[at] = premisesOf(instances_[at]).size();
     }
 
-    std::vector<Number> heights(facts_.size(), kNone), reached;
+    std::vector<Number> heights(facts_.size(), kNone);
+    std::deque<Number> reached;
     const auto reach = [&](Number fact, Number height) {
       if (heights[fact] != kNone) return;
       heights[fact] = height;
-      reached.push_back(fact);
+      isProjection(fact) ? reached.push_front(fact) : reached.push_back(fact);
     };
     for (Number fact = 0; fact < facts_.size(); ++fact) {
       if (facts_[fact].statedBy != kNone) reach(fact, 0);
@@ -199,12 +226,13 @@ class Search {
     for (const Instance& each : instances_) {
       if (premisesOf(each).empty()) reach(each.conclusion, 1);
     }
-    for (size_t next = 0; next < reached.size(); ++next) {
+    while (!reached.empty()) {
       checkpoint();
-      const Number fact = reached[next];
+      const Number fact = reached.front();
+      reached.pop_front();
       for (size_t at = fact == 0 ? 0 : ends[fact - 1]; at < ends[fact]; ++at) {
-        if (--missing[readers[at]] == 0)
-          reach(instances_[readers[at]].conclusion, heights[fact] + 1);
+        const Number conclusion = instances_[readers[at]].conclusion;
+        if (--missing[readers[at]] == 0) reach(conclusion, heightAbove(heights[fact], conclusion));
       }
     }
     return heights;
@@ -214,7 +242,9 @@ class Search {
     if (heights[goal] == kNone) throw std::logic_error("a fact holds, and no rule concludes it");
     std::vector<const Instance*> chosen(facts_.size());
     for (const Instance& each : instances_) {
-      const auto isLower = [&](Number fact) { return heights[fact] < heights[each.conclusion]; };
+      const auto isLower = [&](Number fact) {
+        return heightAbove(heights[fact], each.conclusion) <= heights[each.conclusion];
+      };
       if (!chosen[each.conclusion] && std::ranges::all_of(premisesOf(each), isLower))
         chosen[each.conclusion] = &each;
     }
@@ -227,7 +257,8 @@ class Search {
       if (heights[fact] == 0) continue;
       const Instance& instance = *chosen[fact];
       inference.way = instance.way;
-      for (const Number premise : premisesOf(instance)) {
+      for (Number premise : premisesOf(instance)) {
+        if (isProjection(premise)) premise = premisesOf(*chosen[premise]).front();
         if (positions[premise] == kNone) {
           positions[premise] = needed.size();
           needed.push_back(premise);

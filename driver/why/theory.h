@@ -26,7 +26,12 @@ struct Condition {
 
 /// One way in which a fact may hold.
 struct Way {
-  /// Absent for being stated.
+  /// A projection stands for any one fact that fits an atom with `_`, which spares a rule the
+  /// product of all such facts. It is the only way of its relation, has one premise, and is no step
+  /// itself.
+  enum class Kind { Stated, Rule, Projection };
+
+  Kind kind = Kind::Stated;
   std::optional<Proof::Rule> rule;
   /// Those whose facts it may conclude. They have one width.
   std::vector<size_t> relations;

@@ -59,7 +59,10 @@ ir::Query presenceInGraph(const ir::Relation& wanted) {
 void addWays(const std::string& name, const WrittenRule& rule, const std::vector<Pattern>& head,
              const ir::Plan& solutions, const Setting& setting, std::vector<Way>& ways) {
   Way way{.relations = setting.concludes, .data = &setting.data};
-  if (rule.location) way.rule = {name, *rule.location};
+  if (rule.location) {
+    way.kind = Way::Kind::Rule;
+    way.rule = {name, *rule.location};
+  }
   std::vector<ir::Expr> cells, values;
   for (const auto& part : rule.parts) {
     if (const auto* match = std::get_if<WrittenRule::Match>(&part)) {

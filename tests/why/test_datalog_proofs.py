@@ -200,6 +200,13 @@ def test_a_proof_with_two_to_the_hundred_leaves_is_short(trivium: Program, forma
     assert "b(0)" in text and len(text.splitlines()) < 1500
 
 
+def test_open_columns_are_not_multiplied(trivium: Program) -> None:
+    program = """.decl n(x: number) .decl some() n(0). n(x + 1) :- n(x), x < 1000.
+        some() :- n(_), n(_), n(a), n(b), n(_), n(1)."""
+    steps = steps_of(trivium, "some()", "-", "--memory-limit", "500M", input=program)
+    assert [step["text"] for step in steps if "values" in step] == ["some()", "n(1)", "n(0)"]
+
+
 def test_symbols_stay_text(trivium: Program) -> None:
     symbol = r'"\"]; x [label=\"&lt;\\N\n' + '\x1b"'
     program = f".decl s, t(x: symbol) s({symbol}). t(x) :- s(x)."
