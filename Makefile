@@ -41,7 +41,7 @@ coverage: instrumented-coverage
 	scripts/report-coverage build-coverage
 
 FUZZ_SECONDS ?= 600
-FUZZERS ?= queries documents store
+FUZZERS ?= queries documents facts store
 
 # What a fuzzer has learnt stays in its corpus, and an input that fails lies beside that.
 fuzz: instrumented-address

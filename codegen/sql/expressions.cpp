@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "codegen/sql/arithmetic.h"
 #include "support/vocabulary.h"
 
 namespace trivium::sql {
@@ -65,7 +66,7 @@ bool givesTruth(Function function) {
   return (function >= Equal && function <= TotalLessOrEqual) ||
          (function >= IsIri && function <= IsString) ||
          (function >= StrStarts && function <= Contains) || function == LangMatches ||
-         function == Regex;
+         function == Regex || function == FullMatch;
 }
 
 Cell runtimeCall(Function function, const Arguments& arguments) {
@@ -100,6 +101,12 @@ Cell called(Function function, const Arguments& arguments) {
     case SameTerm:
     case Compatible: return truth(agreement(a, arguments[1], function == Compatible));
     case Successor: return {"(" + as(Kind::Integer, a).sql + " + 1)", Kind::Integer, false};
+    case Intern: return as(Kind::Term, a);
+    case Ensure:
+      return {
+          fmt::format("coalesce({}, raise_error(concat('TRIVIUM_ENSURE ', string({}), ' ', {})))",
+                      a.sql, as(Kind::Integer, arguments[2]).sql, arguments[1].sql),
+          a.kind, false};
 
     case MakePath: return makePath(arguments);
     case PathLength: return {"CAST(size(" + a.sql + ") AS BIGINT)", Kind::Integer, false};
@@ -158,7 +165,20 @@ std::optional<Cell> plainComparison(const ir::Call& call, const Arguments& cells
   return std::nullopt;
 }
 
+/// Or something else that all rows of a run share, and executors do not.
+bool needsTermIds(Function function) {
+  using enum Function;
+  return std::ranges::count(std::array{IdOf, MakeTuple, TupleField, TermWithId, NextNumber},
+                            function) > 0;
+}
+
 }  // namespace
+
+bool canFail(const ir::Expr& expr) {
+  const auto* call = expr.getIf<ir::Call>();
+  return call &&
+         (call->function == Function::Ensure || std::ranges::any_of(call->arguments, canFail));
+}
 
 Cell Expressions::constant(const Term& term) {
   const auto known = markers_.try_emplace(term, fmt::format("k{}", markers_.size() + 1)).first;
@@ -177,12 +197,13 @@ Cell Expressions::translate(const ir::Expr& expr, const Cells& row) {
   if (const auto* number = expr.getIf<int64_t>())
     return {fmt::format("bigint({})", *number), Kind::Integer, false};
   const ir::Call& call = *expr.getIf<ir::Call>();
-  if (isForPrograms(call.function)) {
+  Arguments arguments;
+  for (const ir::Expr& each : call.arguments) arguments.push_back(translate(each, row));
+  if (needsTermIds(call.function)) {
     throw Error({.message = fmt::format("the function `{}` does not run on Spark",
                                         signatureOf(call.function).name)});
   }
-  Arguments arguments;
-  for (const ir::Expr& each : call.arguments) arguments.push_back(translate(each, row));
+  if (isMachineArithmetic(call.function)) return machineArithmetic(call, arguments);
   if (const std::optional<Cell> plain = plainComparison(call, arguments)) return *plain;
   return called(call.function, arguments);
 }

@@ -19,4 +19,7 @@ class Expressions {
   std::map<Term, std::string> markers_;
 };
 
+/// Whether it holds a call of Function::Ensure.
+bool canFail(const ir::Expr& expr);
+
 }  // namespace trivium::sql

@@ -128,9 +128,15 @@ std::string asText(const Program& program) {
     text += fmt::format("-- :{} = {}\n", name, printable(term));
   for (const auto& [name, rows] : program.tables)
     text += fmt::format("-- {} has {} rows of the query\n", name, rows.size());
+  for (const auto& [relation, table] : program.inputs)
+    text += fmt::format("-- {} has the facts of {}\n", table, printable(relation));
+  text += AsText()(program.steps);
+  for (const auto& [relation, table] : program.outputs)
+    text += fmt::format("-- {} is the output {}\n", table, printable(relation));
+  if (program.result.empty()) return text;
   std::string heading = "result";
   for (const std::string& header : program.headers) heading += " ?" + printable(header);
-  return text + AsText()(program.steps) + under(heading, program.result);
+  return text + under(heading, program.result);
 }
 
 std::string asJson(const Program& program, const Prefixes& prefixes,
@@ -151,6 +157,8 @@ std::string asJson(const Program& program, const Prefixes& prefixes,
                       {"result", program.result},
                       {"form", kForms[static_cast<size_t>(program.form)]},
                       {"headers", program.headers},
+                      {"inputs", program.inputs},
+                      {"outputs", program.outputs},
                       {"prefixes", prefixes},
                       {"warnings", rendered}};
   return whole.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";

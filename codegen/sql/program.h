@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "ir/algebra.h"
+#include "ir/program/program.h"
 #include "ir/statistics.h"
 #include "trivium/sql.h"
 
@@ -97,11 +98,17 @@ struct Program {
   std::string result;
   ResultForm form = ResultForm::Solutions;
   std::vector<std::string> headers;
+  /// For many relations, in place of a result. By relation: the table that the driver must fill
+  /// before the steps, and the one that has the rows after them.
+  std::map<ir::RelationName, std::string> inputs, outputs;
 };
 
 /// Throws Error for what SQL cannot do. `reductions` are the ExtVP tables, if the data has them.
 Program translate(const ir::Query& query, const ir::Statistics& statistics,
                   const SqlOptions& options, const std::optional<Reductions>& reductions);
+
+/// A statement fails with `TRIVIUM_ENSURE`, the place and the message where Function::Ensure would.
+Program translate(const ir::Program& program, const SqlOptions& options);
 
 std::string asText(const Program& program);
 /// With what else a driver needs of the query.

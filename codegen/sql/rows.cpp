@@ -78,8 +78,13 @@ Select Translator::emit(const Union& op, const Plan& plan) {
   return over(parenthesized(fmt::format("{}", fmt::join(branches, "\nUNION ALL\n"))), names, cells);
 }
 
+Select Translator::emitInputOf(const Expr& expr, const Plan& input) {
+  // Spark would move what can fail below a join, where it meets rows that the join drops.
+  return canFail(expr) ? stored(emit(input), depthOf(input)) : emit(input);
+}
+
 Select Translator::emit(const Filter& op, const Plan& plan) {
-  Select rows = emit(op.input);
+  Select rows = emitInputOf(op.condition, op.input);
   for (const Expr& condition : conjunctsOf(op.condition))
     rows.where.push_back(expressions_.condition(condition, rows.cells));
   for (auto& [name, cell] : rows.cells) cell.nullable &= !plan.schema().binds(name);
@@ -87,7 +92,7 @@ Select Translator::emit(const Filter& op, const Plan& plan) {
 }
 
 Select Translator::emit(const Extend& op, const Plan& plan) {
-  Select rows = emit(op.input);
+  Select rows = emitInputOf(op.value, op.input);
   Cell cell = expressions_.translate(op.value, rows.cells);
   cell.nullable &= !plan.schema().binds(op.column);
   rows.cells[op.column] = std::move(cell);

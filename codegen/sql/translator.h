@@ -20,6 +20,7 @@ class Translator {
       : statistics_(statistics), options_(options), reductions_(reductions) {}
 
   Program translate(const ir::Query& query) &&;
+  Program translate(const ir::Program& program) &&;
 
  private:
   /// A loop whose pass is being translated.
@@ -60,6 +61,8 @@ class Translator {
   Select emit(const ir::Unnest& op, const ir::Plan& plan);
   Select emit(const ir::Let& op, const ir::Plan& plan);
   [[noreturn]] static Select emit(const ir::External& op, const ir::Plan& plan);
+  /// The rows on which `expr` is evaluated.
+  Select emitInputOf(const ir::Expr& expr, const ir::Plan& input);
   /// Binds and tests the `operands`, which stand for the `cells`.
   void match(const std::vector<ir::Operand>& operands, const std::vector<Cell>& cells,
              Select& rows);

@@ -102,7 +102,8 @@ void DatalogProgram::explain(const ExplainOptions& options, const Print& print,
   const Prepared& program = *prepared_;
   if (options.format != ExplainFormat::Text)
     throw UsageError({.message = "a Datalog program is explained as text only"});
-  if (options.stage == Stage::Sql) throw UsageError({.message = "Datalog does not run on Spark"});
+  if (options.stage == Stage::Sql)
+    throw UsageError({.message = "the SQL of a program comes from SqlDatalog"});
   if (options.analyzes && options.stage != Stage::Plan)
     throw UsageError({.message = "only the stage `plan` can be analysed"});
   if (options.stage == Stage::Ir && !options.showsPasses) {

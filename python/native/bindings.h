@@ -13,6 +13,7 @@ nb::str textOf(std::string_view bytes);
 
 void bindProofs(nb::module_& module);
 void bindSpark(nb::module_& module);
+void bindSparkDatalog(nb::module_& module);
 void bindTables(nb::module_& module);
 
 }  // namespace trivium::python

@@ -13,6 +13,7 @@
 #include "python/native/bindings.h"
 #include "trivium/names.h"
 #include "trivium/options.h"
+#include "trivium/sql.h"
 #include "trivium/watchdog.h"
 
 namespace trivium::python {
@@ -54,6 +55,17 @@ inline NetworkOptions networkIn(nb::handle record) {
           .retries = field<Count>(record, "retries").value_or(usual.retries),
           .userAgent = field<std::string>(record, "user_agent"),
           .caFile = field<std::string>(record, "ca_file")};
+}
+
+inline SqlOptions sqlOptionsIn(nb::handle plan) {
+  SqlOptions options{choiceIn<SqlChain>(plan, "chain",
+                                        {{"hybrid", SqlChain::Hybrid},
+                                         {"composed", SqlChain::Composed},
+                                         {"staged", SqlChain::Staged}})
+                         .value()};
+  options.mostShippedRows =
+      field<std::optional<uint64_t>>(plan, "ship_rows").value_or(options.mostShippedRows);
+  return options;
 }
 
 struct Request {

@@ -33,14 +33,7 @@ std::string programFor(nb::handle record, nb::handle summary, nb::handle plan) {
   Request request(record);
   request.options.format = field<bool>(plan, "as_rdf") ? "nt" : "";
   request.options.optimize = field<bool>(plan, "optimize");
-  SqlOptions options{choiceIn<SqlChain>(plan, "chain",
-                                        {{"hybrid", SqlChain::Hybrid},
-                                         {"composed", SqlChain::Composed},
-                                         {"staged", SqlChain::Staged}})
-                         .value()};
-  options.mostShippedRows =
-      field<std::optional<uint64_t>>(plan, "ship_rows").value_or(options.mostShippedRows);
-  return sqlProgram(request.source, request.options, summaryIn(summary), options,
+  return sqlProgram(request.source, request.options, summaryIn(summary), sqlOptionsIn(plan),
                     choiceIn(plan, "format", explainFormatNames()).value());
 }
 
@@ -127,6 +120,7 @@ class Writer {
 }  // namespace
 
 void bindSpark(nb::module_& module) {
+  bindSparkDatalog(module);
   module.def("sql_program", programFor);
   module.def("call", callOnRows);
   module.def("fold", foldGroups);

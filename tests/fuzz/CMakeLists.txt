@@ -12,5 +12,6 @@ endfunction()
 
 trivium_fuzzer(queries trivium_frontend trivium_passes trivium_plan trivium_sql)
 trivium_fuzzer(documents trivium_net trivium_read)
+trivium_fuzzer(facts trivium_driver trivium_frontend trivium_runtime)
 trivium_fuzzer(store trivium_driver trivium_runtime)
 target_compile_definitions(fuzz_store_target PRIVATE TRIVIUM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -7,6 +7,7 @@
 #include "frontend/datalog/lower/lower.h"
 #include "frontend/datalog/print.h"
 #include "frontend/frontend.h"
+#include "frontend/rules/written.h"
 #include "ir/passes/optimize.h"
 #include "ir/rename.h"
 #include "ir/text/parse.h"
@@ -45,12 +46,30 @@ void checkDatalog(const Source& source) {
   if (const auto fault = faultOf(lower(checked).program)) throw std::logic_error(*fault);
 }
 
+/// The last line is the fact, and all before it the program.
+void askDatalog(const Source& source) {
+  const size_t last = source.text.rfind('\n') + 1;
+  const auto readNothing = [](const std::string&) { return std::optional<std::string>(); };
+  frontend::datalog::check(
+      {{"fuzz", source.text.substr(0, last)}, {"fact", source.text.substr(last)}},
+      {.read = readNothing, .endsInFactToProve = true});
+}
+
+void askRules(const Source& source) {
+  frontend::rules::readWritten({.prefixes = {{"", "http://e/"}}, .rules = {{source}}});
+}
+
+void askTriple(const Source& source) {
+  frontend::parseTriple(source, {.prefixes = {{"", "http://e/"}}});
+}
+
 }  // namespace
 }  // namespace trivium
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, size_t size) {
-  for (const auto read : {trivium::compile, trivium::checkDatalog}) {
+  for (const auto read : {trivium::compile, trivium::checkDatalog, trivium::askDatalog,
+                          trivium::askRules, trivium::askTriple}) {
     try {
       read({"fuzz", {bytes, size}});
     } catch (const trivium::Error& error) {

@@ -8,6 +8,7 @@
 #include "tools/console/orderly_stop.h"
 #include "tools/console/quantities.h"
 #include "tools/console/stats.h"
+#include "tools/trivium/spark_command.h"
 #include "trivium/warm_up.h"
 
 namespace trivium::cli {
@@ -76,7 +77,6 @@ bool isAboutDatalog(const Arguments& arguments) {
 
 void runDatalog(const Arguments& arguments, const Source& source) {
   const Command command = arguments.command;
-  if (arguments.spark.isChosen) refuse("Datalog does not run on Spark");
   if (command != Command::Run && command != Command::Check && command != Command::Explain)
     refuse("only `run`, `check` and `explain` take a Datalog program",
            fmt::format("use `trivium run {}`", source.name));
@@ -84,6 +84,8 @@ void runDatalog(const Arguments& arguments, const Source& source) {
     refuse("a Datalog program names its own data", "use `.input` with `IO=rdf`");
   if (!arguments.options.rules.empty() || arguments.options.entailment)
     refuse("`--rules` and `--entail` do not apply to a Datalog program");
+  if (arguments.spark.isChosen || arguments.explain.stage == Stage::Sql)
+    return runDatalogOnSpark(arguments, source);
   std::optional<WarmUp> warmUp;
   if (command != Command::Check) warmUp.emplace(arguments.threads);
   DatalogOptions options = arguments.datalog;

@@ -9,9 +9,11 @@
 #include <filesystem>
 
 #include "tools/console/console.h"
+#include "tools/console/destination.h"
 #include "tools/console/flags.h"
 #include "tools/console/quantities.h"
 #include "trivium/editing/dialects.h"
+#include "trivium/sql_datalog.h"
 
 namespace trivium::cli {
 namespace {
@@ -48,6 +50,19 @@ Json queryAsJson(const Source& query, const QueryOptions& options) {
           {"may_import", options.mayImport}};
 }
 
+Json programAsJson(const Source& source, const Arguments& arguments) {
+  const DatalogOptions& options = arguments.datalog;
+  return {{"name", source.name},
+          {"text", source.text},
+          {"fact_dir", orNull(options.factFolder)},
+          {"output_dir", orNull(options.outputFolder)},
+          {"include_dirs", options.includeFolders},
+          {"macros", options.macros},
+          {"preprocesses", options.preprocesses},
+          {"is_legacy", options.isLegacy},
+          {"optimize", arguments.options.optimize}};
+}
+
 /// As python/trivium/spark/command.py reads it.
 Json jobAsJson(const Arguments& arguments, const std::optional<Source>& query,
                const fs::path& program) {
@@ -61,6 +76,7 @@ Json jobAsJson(const Arguments& arguments, const std::optional<Source>& query,
   }
   const SparkArguments& spark = arguments.spark;
   const bool explains = arguments.command == Command::Explain;
+  const bool isDatalog = arguments.command == Command::Run;
   const bool toTerminal = !arguments.outputFile;
   return {{"action", explains ? "explain"
                      : query  ? "query"
@@ -68,7 +84,8 @@ Json jobAsJson(const Arguments& arguments, const std::optional<Source>& query,
           {"program", program},
           {"files", files},
           {"store", orNull(arguments.store)},
-          {"query", query ? queryAsJson(*query, arguments.options) : Json()},
+          {"query", query && !isDatalog ? queryAsJson(*query, arguments.options) : Json()},
+          {"datalog", isDatalog ? programAsJson(*query, arguments) : Json()},
           {"master", orNull(spark.master)},
           {"settings", spark.settings},
           {"scratch", orNull(spark.scratch)},
@@ -156,6 +173,25 @@ void checkEngine(const Arguments& arguments) {
     refuse("on Spark, `explain` shows the stage `sql` only, as text or JSON");
   if (arguments.command == Command::Load && arguments.options.entailment)
     refuse("data for Spark is not stored saturated", "give `--entail rdfs` with each query");
+}
+
+void runDatalogOnSpark(const Arguments& arguments, const Source& source) {
+  // Starting Spark takes seconds, so all that can be refused is refused here.
+  const SqlDatalog program(source, arguments.datalog, arguments.options.optimize);
+  if (arguments.command == Command::Run) {
+    program.checkOutputFolder();
+    runOnSpark(arguments, source);
+  }
+  const SparkArguments& spark = arguments.spark;
+  if (arguments.explain.analyzes || arguments.explain.showsPasses ||
+      arguments.explain.format == ExplainFormat::Dot)
+    refuse("the stage `sql` is shown as it is, as text or JSON");
+  SqlOptions options{spark.chain == "composed" ? SqlChain::Composed
+                     : spark.chain == "staged" ? SqlChain::Staged
+                                               : SqlChain::Hybrid};
+  options.mostShippedRows = spark.mostShippedRows.value_or(options.mostShippedRows);
+  std::ranges::for_each(program.warnings(), report);
+  Destination(std::nullopt).write(program.program(options, arguments.explain.format));
 }
 
 void runOnSpark(const Arguments& arguments, const std::optional<Source>& query) {

@@ -14,5 +14,7 @@ Flags sparkPlanFlags(Arguments& arguments);
 void checkEngine(const Arguments& arguments);
 /// Becomes the driver's process, or throws Error.
 [[noreturn]] void runOnSpark(const Arguments& arguments, const std::optional<Source>& query);
+/// `run` hands over likewise, and `explain` prints the SQL.
+void runDatalogOnSpark(const Arguments& arguments, const Source& source);
 
 }  // namespace trivium::cli

@@ -129,8 +129,8 @@ Usage run(Arguments& arguments) {
           {"trivium run paths.dl -F facts -D results", "trivium run paths.dl -F facts -D -"},
           Flags{program, factFolderFlag(arguments.datalog)} + souffleFlags(arguments) +
               programFlags(arguments.datalog) + Flags{tierFlag(arguments.options)} +
-              planningFlags(arguments.options) + resourceFlags(arguments) +
-              Flags{statsFlag(arguments)}};
+              planningFlags(arguments.options) + resourceFlags(arguments) + engineFlags(arguments) +
+              sparkPlanFlags(arguments) + Flags{statsFlag(arguments)}};
 }
 
 Usage explain(Arguments& arguments) {

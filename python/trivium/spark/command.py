@@ -11,14 +11,15 @@ import signal
 import sys
 import time
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from .. import errors
+from .. import _core, errors
 from .._drafts import replacing
 from .._requests import Request, Source
 from ..errors import Error, LimitError, TriviumWarning, UsageError
-from . import output, session
+from . import datalog, output, session
 from .graph import Graph, Plan
 from .jobs import Job
 
@@ -63,6 +64,18 @@ def _work(order: dict[str, Any], graph: Graph, job: Job) -> dict[str, Any]:
     else:
         with _destination(target) as file:
             rows = output.stream(job, answer, file, format, order["width"], order["colour"])
+    return _statistics(graph, start, loaded, rows)
+
+
+def _derive(
+    order: dict[str, Any], program: _core.SqlDatalog, graph: Graph, job: Job
+) -> dict[str, Any]:
+    start = time.monotonic()
+    outputs = graph.derive(job, program, Plan(order["chain"], order["ship_rows"]), {})
+    return _statistics(graph, start, start, datalog.write(job, program, outputs, sys.stdout.buffer))
+
+
+def _statistics(graph: Graph, start: float, loaded: float, rows: int | None) -> dict[str, Any]:
     planning = graph.statistics.pop("plan_seconds")
     return {
         "load_s": loaded - start,
@@ -79,6 +92,7 @@ def _work(order: dict[str, Any], graph: Graph, job: Job) -> dict[str, Any]:
 def _run(order: dict[str, Any]) -> None:
     start = time.monotonic()
     master = order["master"] or f"local[{order['threads'] or '*'}]"
+    program = order["datalog"] and _core.sql_datalog(datalog.Program(**order["datalog"]))
     with (
         session.started(master, order["settings"], order["bytes"]) as spark,
         Graph(spark, order["scratch"], order["program"]) as graph,
@@ -86,7 +100,8 @@ def _run(order: dict[str, Any]) -> None:
         # PySpark's own handler would cancel jobs from within the signal.
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             signal.signal(number, signal.default_int_handler)
-        statistics = graph.supervised(order["seconds"], lambda job: _work(order, graph, job), start)
+        work = partial(_derive, order, program, graph) if program else partial(_work, order, graph)
+        statistics = graph.supervised(order["seconds"], work, start, program)
     if order["stats"] and statistics:
         print(json.dumps(statistics), file=sys.stderr)
 

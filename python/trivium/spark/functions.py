@@ -7,6 +7,7 @@ from pyspark.sql import SparkSession
 from pyspark.sql.pandas.functions import arrow_udf
 
 from .. import _core
+from .jobs import reported
 
 
 def texts_of(column: pa.Array) -> list[str]:
@@ -21,7 +22,14 @@ def column_of(texts: list[str]) -> pa.Array:
 def _called(function: pa.Array, arguments: tuple[pa.Array, ...]) -> list[str]:
     if len(function) == 0:
         return []
-    return _core.call(function[0].as_py(), [texts_of(each) for each in arguments], len(function))
+    columns = [texts_of(each) for each in arguments]
+    try:
+        return _core.call(function[0].as_py(), columns, len(function))
+    except (TypeError, UnicodeDecodeError):
+        if function[0].as_py() != "byte-substring":
+            raise
+        message = "error: a `substr` that splits a character of UTF-8 is not supported on Spark"
+        raise reported(message=message) from None
 
 
 def _call(function: pa.Array, *arguments: pa.Array) -> pa.Array:

@@ -1,11 +1,12 @@
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import functools
 import json
 import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self, TypeVar, Unpack
 
@@ -15,8 +16,8 @@ from pyspark.sql import functions as f
 from .. import _core, _requests, _tasks
 from .._requests import PathLike, QueryOptions, QueryText, Request, Source
 from ..errors import UsageError, for_python
-from . import functions, storage
-from .jobs import BadLine, Job, supervised
+from . import datalog, functions, storage
+from .jobs import BadLine, FailedRule, Job, supervised
 from .reading import Reader
 from .runner import Runner
 from .scratch import Location, Scratch, qualified
@@ -152,10 +153,54 @@ class Graph:
             _requests.request(query, params, options), Plan(chain, ship_rows, format="text")
         )
 
+    def run(
+        self,
+        program: QueryText,
+        inputs: Mapping[str, DataFrame] | None = None,
+        *,
+        fact_dir: PathLike | None = None,
+        include_dirs: Iterable[PathLike] = (),
+        macros: str = "",
+        chain: str = "hybrid",
+        ship_rows: int | None = None,
+        timeout: float | None = None,
+    ) -> dict[str, DataFrame]:
+        """Runs a Datalog program, and gives each relation that has an `.output` or a `.printsize`.
+
+        A DataFrame in `inputs` takes the place of the files of an `.input`, with its columns in the
+        order of the declaration. The program does not see the graph's triples, and writes no file.
+        """
+        request = _requests.request(program, None, {"timeout": timeout})
+        native = _core.sql_datalog(
+            datalog.Program(
+                request.name if request.is_from_file else "<program>",
+                request.text,
+                None if fact_dir is None else _requests.path(fact_dir, "fact_dir"),
+                include_dirs=[_requests.path(each, "include_dirs") for each in include_dirs],
+                macros=[_requests.text(macros, "macros")],
+            )
+        )
+        frames = _requests.mapping(inputs, "inputs")
+        if not all(isinstance(each, DataFrame) for each in frames.values()):
+            raise TypeError("inputs must map names to DataFrames of Spark's")
+
+        def work(job: Job) -> dict[str, DataFrame]:
+            outputs = self.derive(job, native, Plan(chain, ship_rows), frames)
+            return {
+                relation.name: _adopted(datalog.values_in(terms, relation), self._spark)
+                for relation, terms in zip(native.outputs(), outputs, strict=True)
+            }
+
+        return self.supervised(request.limits.seconds, work, program=native)
+
     # The rest is for the command line too.
 
     def supervised(
-        self, seconds: float | None, work: Callable[[Job], T], start: float | None = None
+        self,
+        seconds: float | None,
+        work: Callable[[Job], T],
+        start: float | None = None,
+        program: _core.SqlDatalog | None = None,
     ) -> T:
         if self._is_closed:
             raise UsageError("the graph is closed")
@@ -163,6 +208,11 @@ class Graph:
             return supervised(self._spark, seconds, work, start)
         except BadLine as error:
             raise self._reader.located(error) from None
+        except FailedRule as error:
+            if program is None:
+                raise
+            failure = error
+        program.fail(failure.place, failure.message)
 
     def add(self, job: Job, sources: Sequence[Source], store: str | None) -> None:
         summary, old = self._summary, self._triples
@@ -222,26 +272,43 @@ class Graph:
     def answer(self, job: Job, request: Request, plan: Plan) -> Answer:
         start = time.monotonic()
         program = json.loads(self.program(request, plan))
-        planning = time.monotonic() - start
-        for warning in program["warnings"]:
-            _tasks.warn(for_python(warning))
         session = self._new_session()
-        functions.register(session)
         _adopted(self._triples, session).createOrReplaceTempView("triples")
         if self._reductions:
             storage.read_table(
                 session, self._reductions, storage.REDUCTIONS
             ).createOrReplaceTempView("reductions")
+        with self._running(job, session, program, start) as runner:
+            return Answer(program, runner.run(program))
+
+    def derive(
+        self, job: Job, program: _core.SqlDatalog, plan: Plan, frames: Mapping[str, DataFrame]
+    ) -> list[DataFrame]:
+        """A table of terms for each output."""
+        start = time.monotonic()
+        steps = json.loads(program.steps(plan))
+        session = self._new_session()
+        adopted = {name: _adopted(frame, session) for name, frame in frames.items()}
+        with self._running(job, session, steps, start) as runner:
+            return runner.run_datalog(program, steps, adopted)
+
+    @contextlib.contextmanager
+    def _running(
+        self, job: Job, session: SparkSession, program: dict[str, Any], start: float
+    ) -> Iterator[Runner]:
+        planning = time.monotonic() - start
+        for warning in program["warnings"]:
+            _tasks.warn(for_python(warning))
+        functions.register(session)
         scratch = Scratch(self._scratch.root)
         runner = Runner(session, scratch, self._reader, job)
         with job.writing_to(scratch.root):
-            rows = runner.run(program)
+            yield runner
         self.statistics = {
             "plan_seconds": planning,
             "round_seconds": runner.round_seconds,
             "searches": runner.searches,
         }
-        return Answer(program, rows)
 
     def location(self, path: str) -> Location:
         return Location(self._spark, qualified(path))

@@ -68,6 +68,14 @@ class BadLine(DataError):
         self.path, self.text, self.place = file, line, column
 
 
+class FailedRule(DataError):
+    """Only the program knows the line that the number of a place stands for."""
+
+    def __init__(self, place: int, message: str) -> None:
+        super().__init__(f"error: {message}", message)
+        self.place = place
+
+
 def reported(**facts: object) -> RuntimeError:
     """An exception on an executor reaches the driver as text, in which this can be found."""
     return RuntimeError(f"TRIVIUM<{json.dumps(facts).encode().hex()}>")
@@ -78,6 +86,8 @@ def _explained(failure: Exception) -> Error:
     if found := re.search(r"TRIVIUM<([0-9a-f]+)>", text):
         facts = json.loads(bytes.fromhex(found[1]))
         return BadLine(**facts) if "line" in facts else DataError(facts["message"])
+    if found := re.search(r'TRIVIUM_ENSURE (\d+) "([^"]*)"', text):
+        return FailedRule(int(found[1]), found[2])
     if found := re.search(r"trivium\.errors\.LimitError: (.*)", text):
         return LimitError(found[1])
     if found := re.search(r"No module named '(trivium|pyarrow)", text):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 import time
+from collections.abc import Mapping
 from typing import Any
 
 import pyarrow as pa
@@ -13,6 +14,7 @@ from pyspark.sql import DataFrame, SparkSession
 from .. import _core, _tasks
 from ..errors import for_python
 from . import search
+from .datalog import inputs_of
 from .jobs import Job
 from .reading import Reader
 from .scratch import Scratch
@@ -38,6 +40,19 @@ class Runner:
 
     def run(self, program: Step) -> DataFrame:
         """The result is yet to be computed, from tables that stay until the scratch folder goes."""
+        self._run_steps(program)
+        return self._sql(program["result"])
+
+    def run_datalog(
+        self, program: _core.SqlDatalog, steps: Step, frames: Mapping[str, DataFrame]
+    ) -> list[DataFrame]:
+        """A table of terms for each output."""
+        for key, parts in inputs_of(self._job, self._session, self._tables, program, frames):
+            self._tables.assign(steps["inputs"][key], *parts)
+        self._run_steps(steps)
+        return [self._session.table(steps["outputs"][each.key]) for each in program.outputs()]
+
+    def _run_steps(self, program: Step) -> None:
         self._constants |= program["constants"]
         for name, rows in program["tables"].items():
             columns = {
@@ -49,7 +64,6 @@ class Runner:
             self._run(program["steps"])
         finally:
             self._tables.uncache()
-        return self._sql(program["result"])
 
     def _sql(self, statement: str) -> DataFrame:
         self._job.check()
