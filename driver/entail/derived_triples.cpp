@@ -11,9 +11,11 @@ void DerivedTriples::start(std::span<const rt::ResultColumn> columns,
     throw std::logic_error("a derivation gives rows that are not triples");
 }
 
-void DerivedTriples::consume(unsigned thread, const uint32_t* rows, size_t count) {
-  for (const uint32_t* row = rows; row != rows + 3 * count; row += 3)
-    pairsOf(thread, rt::TermId{row[1]}).push({rt::TermId{row[0]}, rt::TermId{row[2]}});
+void DerivedTriples::consume(unsigned thread, rt::ColumnSpan rows) {
+  for (uint64_t row = 0; row < rows.count; ++row) {
+    const auto term = [&](size_t column) { return rows.at<rt::TermId>(column, row); };
+    pairsOf(thread, term(1)).push({term(0), term(2)});
+  }
 }
 
 std::set<rt::TermId> DerivedTriples::predicates() {

@@ -22,7 +22,7 @@ namespace {
 class DroppedRows final : public rt::ResultSink {
   void start(std::span<const rt::ResultColumn> /*columns*/, const rt::QueryTerms& /*terms*/,
              unsigned /*threads*/) override {}
-  void consume(unsigned /*thread*/, const uint32_t* /*rows*/, size_t /*count*/) override {}
+  void consume(unsigned /*thread*/, rt::ColumnSpan /*rows*/) override {}
   void finish() override {}
 };
 

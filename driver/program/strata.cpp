@@ -22,17 +22,20 @@ class StratumSink final : public rt::ResultSink {
     if (std::ranges::count(columns, Type::Term, &rt::ResultColumn::type) != std::ssize(columns))
       throw std::logic_error("a stratum gives cells that are not terms");
     terms_ = &terms;
-    width_ = columns.size();
     parts_.resize(threads);
-    for (Part& part : parts_) part.byRelation.resize(stratum_.defines.size());
+    for (Part& part : parts_) {
+      for (const auto& [name, width] : stratum_.defines)
+        part.byRelation.emplace_back(rt::StoredRelation::layoutFor(width));
+    }
   }
 
-  void consume(unsigned thread, const uint32_t* rows, size_t count) override {
-    std::vector<Words>& byRelation = parts_[thread].byRelation;
-    if (!stratum_.hasSelector()) return append(byRelation.front(), rows, count, width_);
-    for (const uint32_t* row = rows; count-- > 0; row += width_) {
-      const size_t relation = terms_->value(rt::TermId{rt::wordAt(row, 0)}).payload;
-      append(byRelation.at(relation), row + 1, 1, stratum_.defines[relation].width);
+  void consume(unsigned thread, rt::ColumnSpan rows) override {
+    if (!stratum_.hasSelector()) return append(thread, 0, rows);
+    const rt::ColumnSpan cells{rows.starts + 1, rows.first, rows.count};
+    for (uint64_t begin = 0, end = 0; begin < rows.count; begin = end) {
+      const auto selector = rows.at<rt::TermId>(0, begin);
+      while (end < rows.count && rows.at<rt::TermId>(0, end) == selector) ++end;
+      append(thread, terms_->value(selector).payload, cells.part(begin, end - begin));
     }
   }
 
@@ -53,31 +56,29 @@ class StratumSink final : public rt::ResultSink {
         throw std::logic_error("a term has two ids");
     }
     for (size_t relation = 0; relation < stratum_.defines.size(); ++relation) {
-      Words all;
-      for (Part& part : parts_) {
-        Words words = std::move(part.byRelation[relation]);
-        if (words.size() > all.size()) std::swap(words, all);
-        all.append(words.data(), words.size());
+      rt::ColumnList all = std::move(parts_.front().byRelation[relation]);
+      for (Part& part : std::span(parts_).subspan(1)) {
+        rt::ColumnList rows = std::move(part.byRelation[relation]);
+        if (rows.size() > all.size()) std::swap(rows, all);
+        all.append(rows.span());
       }
-      const auto& [name, width] = stratum_.defines[relation];
-      data.relations().byName.try_emplace(name, width, std::move(all));
+      data.relations().byName.try_emplace(stratum_.defines[relation].name, std::move(all));
     }
   }
 
  private:
-  using Words = rt::GrowingArray<uint32_t>;
   struct Part {
-    std::vector<Words> byRelation;
+    std::vector<rt::ColumnList> byRelation;
   };
 
-  static void append(Words& words, const uint32_t* rows, size_t count, size_t width) {
-    if (width > 0) return words.append(rows, count * width);
-    std::fill_n(words.extend(count), count, raw(rt::TermId::Unbound));
+  void append(unsigned thread, size_t relation, rt::ColumnSpan rows) {
+    rt::ColumnList& all = parts_[thread].byRelation.at(relation);
+    // New memory is zero, which is Unbound.
+    stratum_.defines[relation].width > 0 ? all.append(rows) : all.resize(all.size() + rows.count);
   }
 
   const ir::Stratum& stratum_;
   const rt::QueryTerms* terms_ = nullptr;
-  size_t width_ = 0;
   /// By thread.
   std::vector<Part> parts_;
   rt::TextArena texts_;

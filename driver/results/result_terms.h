@@ -25,6 +25,8 @@ class ResultTerms {
     const std::optional<rt::TermId> term = cells.term(row, column);
     return term && isInData(*term) ? *term : idOf(cells.text(row, column));
   }
+  /// The same for a whole column.
+  void listIds(rt::ColumnSpan rows, size_t column, uint32_t* ids);
   rt::TermId idOf(std::string_view text);
   /// Lasts until the next new id.
   std::string_view text(rt::TermId term) const {

@@ -20,31 +20,28 @@ void TableBuilder::start(std::span<const rt::ResultColumn> columns, const rt::Qu
   table_ = empty_;
 }
 
-void TableBuilder::consume(unsigned /*thread*/, const uint32_t* rows, size_t count) {
+void TableBuilder::consume(unsigned /*thread*/, rt::ColumnSpan rows) {
   const std::lock_guard lock(mutex_);
   // After an exception, other threads may still arrive here before they stop.
   if (std::exchange(hasFailed_, true)) return;
-  while (count > 0) {
-    const size_t taken = std::min(count, mostRows_ - table_.rowCount);
-    for (size_t column = 0; column < table_.columns.size(); ++column) append(rows, taken, column);
+  while (rows.count > 0) {
+    const size_t taken = std::min(rows.count, mostRows_ - table_.rowCount);
+    for (size_t column = 0; column < table_.columns.size(); ++column)
+      append(rows.part(0, taken), column);
     table_.rowCount += taken;
     if (table_.rowCount == mostRows_) handOn();
-    rows += taken * terms_->cells.width();
-    count -= taken;
+    rows = rows.from(taken);
   }
   hasFailed_ = false;
 }
 
-void TableBuilder::append(const uint32_t* rows, size_t count, size_t column) {
+void TableBuilder::append(rt::ColumnSpan rows, size_t column) {
   Table::Column& out = table_.columns[column];
   rt::GrowingArray<Table::Code>& cells = cells_[column];
   const size_t first = cells.size();
-  for (size_t row = 0; row < count; ++row, rows += terms_->cells.width()) {
-    if (!out.holdsPaths()) {
-      cells.push(rt::raw(terms_->at(rows, column)));
-      continue;
-    }
-    for (const std::string_view text : terms_->cells.path(rows, column))
+  if (!out.holdsPaths()) terms_->listIds(rows, column, cells.extend(rows.count));
+  for (uint64_t row = 0; out.holdsPaths() && row < rows.count; ++row) {
+    for (const std::string_view text : terms_->cells.path(rows.from(row), column))
       cells.push(rt::raw(terms_->idOf(text)));
     out.pathStarts.push_back(cells.size());
   }

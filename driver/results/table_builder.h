@@ -17,11 +17,11 @@ class TableBuilder final : public rt::ResultSink {
 
   void start(std::span<const rt::ResultColumn> columns, const rt::QueryTerms& terms,
              unsigned threads) override;
-  void consume(unsigned thread, const uint32_t* rows, size_t count) override;
+  void consume(unsigned thread, rt::ColumnSpan rows) override;
   void finish() override;
 
  private:
-  void append(const uint32_t* rows, size_t count, size_t column);
+  void append(rt::ColumnSpan rows, size_t column);
   Table::Code codeOf(rt::TermId term);
   Table complete();
   void handOn();

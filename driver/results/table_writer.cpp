@@ -1,6 +1,5 @@
 #include "trivium/table_writer.h"
 
-#include <bit>
 #include <deque>
 
 #include "driver/results/result_writer.h"
@@ -28,30 +27,37 @@ TableWriter::TableWriter(const Table& first, const WriteOptions& options) : stat
 TableWriter::~TableWriter() = default;
 
 void TableWriter::add(const Table& table) {
+  constexpr size_t kRowsAtOnce = 256;
   std::vector<rt::TermId> ids(table.codeCount());
   const auto idOf = [&](Table::Code code) {
     if (code != Table::kUnbound && ids[code] == rt::TermId::Unbound)
       ids[code] = state_->terms.intern(table.term(code).text());
     return ids[code];
   };
-  std::vector<uint32_t> words;
+  std::vector<Type> layout;
+  layout.reserve(state_->columns.size());
+  for (const rt::ResultColumn& column : state_->columns) layout.push_back(column.type);
+  rt::ColumnList rows(layout);
   std::deque<rt::PathCell> cells;
-  for (size_t row = 0; row < table.rowCount; ++row) {
-    words.clear();
+  const auto pathOf = [&](std::span<const Table::Code> codes) {
+    const rt::PathCell* path = nullptr;
+    uint32_t length = 0;
+    for (const Table::Code code : codes)
+      path = &cells.emplace_back(rt::PathCell{path, idOf(code), ++length});
+    return path;
+  };
+  for (size_t first = 0; first < table.rowCount; first += kRowsAtOnce) {
+    rows.resize(std::min(kRowsAtOnce, table.rowCount - first));
     cells.clear();
-    for (const Table::Column& column : table.columns) {
-      if (!column.holdsPaths()) {
-        words.push_back(rt::raw(idOf(column.cells[row])));
-        continue;
+    for (size_t number = 0; number < layout.size(); ++number) {
+      const Table::Column& column = table.columns.at(number);
+      for (size_t row = 0; row < rows.size(); ++row) {
+        column.holdsPaths()
+            ? rt::setCell(rows.placeOf(number, row), pathOf(column.pathAt(first + row)))
+            : rt::setCell(rows.placeOf(number, row), idOf(column.cells[first + row]));
       }
-      const rt::PathCell* path = nullptr;
-      uint32_t length = 0;
-      for (const Table::Code code : column.pathAt(row))
-        path = &cells.emplace_back(rt::PathCell{path, idOf(code), ++length});
-      for (const uint32_t half : std::bit_cast<std::array<uint32_t, 2>>(path))
-        words.push_back(half);
     }
-    blaming<DataError>([&] { state_->sink->consume(0, words.data(), 1); });
+    blaming<DataError>([&] { state_->sink->consume(0, rows.span()); });
   }
 }
 

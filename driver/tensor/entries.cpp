@@ -20,11 +20,11 @@ void Entries::start(std::span<const rt::ResultColumn> columns, const rt::QueryTe
   terms_.emplace(columns, terms);
 }
 
-void Entries::consume(unsigned /*thread*/, const uint32_t* rows, size_t count) {
+void Entries::consume(unsigned /*thread*/, rt::ColumnSpan rows) {
   const std::lock_guard lock(mutex_);
   rt::RowReader& cells = terms_->cells;
   std::vector<uint32_t> ids(cells.size(), 1);
-  for (size_t row = 0; row < count; ++row, rows += cells.width()) {
+  for (; rows.count > 0; rows = rows.from(1)) {
     if (entitiesOnly_ && cells.text(rows, 2).starts_with('"')) continue;
     for (const size_t column : axisColumns_) ids[column] = rt::raw(terms_->at(rows, column));
     const std::string_view value = axes_.value ? cells.text(rows, *axes_.value) : "";

@@ -18,7 +18,7 @@ class Entries final : public rt::ResultSink {
 
   void start(std::span<const rt::ResultColumn> columns, const rt::QueryTerms& terms,
              unsigned threads) override;
-  void consume(unsigned thread, const uint32_t* rows, size_t count) override;
+  void consume(unsigned thread, rt::ColumnSpan rows) override;
   void finish() override { onAllRows_(); }
 
   /// Numbers the terms of these columns in the order of their bytes, and writes a line for each.

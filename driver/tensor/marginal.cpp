@@ -76,11 +76,11 @@ void SumCheck::start(std::span<const rt::ResultColumn> columns, const rt::QueryT
   next_.start(columns, terms, threads);
 }
 
-void SumCheck::consume(unsigned thread, const uint32_t* rows, size_t count) {
+void SumCheck::consume(unsigned thread, rt::ColumnSpan rows) {
   rt::RowReader& cells = readers_[thread];
-  for (size_t row = 0; row < count; ++row)
-    numberIn(cells.text(rows + row * cells.width(), cells.size() - 1), valueName_);
-  next_.consume(thread, rows, count);
+  for (size_t row = 0; row < rows.count; ++row)
+    numberIn(cells.text(rows.from(row), cells.size() - 1), valueName_);
+  next_.consume(thread, rows);
 }
 
 }  // namespace trivium::tensor

@@ -9,14 +9,14 @@ void Solutions::start(std::span<const rt::ResultColumn> columns, const rt::Query
   size_ = 0;
 }
 
-void Solutions::consume(unsigned /*thread*/, const uint32_t* rows, size_t count) {
+void Solutions::consume(unsigned /*thread*/, rt::ColumnSpan rows) {
   const std::lock_guard lock(mutex_);
-  for (size_t row = 0; row < count; ++row) {
+  for (size_t row = 0; row < rows.count; ++row) {
     for (size_t column = 0; column < width_; ++column) {
-      cells_.push(terms_->at(rows + row * terms_->cells.width(), column));
+      cells_.push(terms_->at(rows.from(row), column));
     }
   }
-  size_ += count;
+  size_ += rows.count;
 }
 
 }  // namespace trivium

@@ -19,7 +19,7 @@ class Solutions final : public rt::ResultSink {
 
   void start(std::span<const rt::ResultColumn> columns, const rt::QueryTerms& terms,
              unsigned threads) override;
-  void consume(unsigned thread, const uint32_t* rows, size_t count) override;
+  void consume(unsigned thread, rt::ColumnSpan rows) override;
   void finish() override {}
 
   size_t size() const { return size_; }

@@ -68,6 +68,8 @@ class Execution {
   const Dataset& data() const { return *data_; }
   ThreadPool& pool() { return pool_; }
   unsigned threads() const { return pool_.size(); }
+  /// Of a resource whose readers see a table.
+  ColumnSpan tableOf(ResourceId id) { return *static_cast<const ColumnSpan*>(state(id).shared()); }
   ResultSink& sink() { return sink_; }
   QueryTerms& terms() { return terms_; }
   const ReadableValues& readableValues() const { return readableValues_; }

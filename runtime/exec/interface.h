@@ -24,7 +24,7 @@ inline constexpr uint32_t kLargestPowerOfTen = 18;
 
 /// The one argument through which generated code reaches all state. Each thread has its own.
 struct Frame {
-  /// By resource: what readers see (an IndexView, a RowSpan, a GrowingView or a PairsView).
+  /// By resource: what readers see (an IndexView, a ColumnSpan, a GrowingView or a PairsView).
   const void* const* shared;
   /// By resource: what this thread writes to.
   void* const* own;

@@ -61,7 +61,7 @@ struct StateMaker {
     std::vector<TermId> cells;
     for (const Gatherer::Stretch& each : Gatherer(execution.data(), {wanted.selection}).stretches())
       cells.insert(cells.end(), {each.predicate, each.graph, each.firstKey, each.lastKey});
-    return std::make_unique<FixedTable>(std::move(cells), layout.size());
+    return std::make_unique<FixedTable>(cells, layout);
   }
   Made operator()(const resource::Sizes& wanted) const {
     std::vector<TermId> words;
@@ -69,7 +69,7 @@ struct StateMaker {
       const auto [low, high] = std::bit_cast<std::array<TermId, 2>>(each.rows);
       words.insert(words.end(), {each.predicate, each.graph, low, high});
     }
-    return std::make_unique<FixedTable>(std::move(words), wordsOf(layout));
+    return std::make_unique<FixedTable>(words, layout);
   }
   Made operator()(const resource::Memo& memo) const {
     return std::make_unique<MemoState>(memo, layout, execution.threads());
@@ -81,7 +81,7 @@ struct StateMaker {
     return std::make_unique<GatheredState>(gathered, execution.data(), execution.threads());
   }
   Made operator()(const resource::GraphNames& /*names*/) const {
-    return std::make_unique<FixedTable>(execution.data().graphNames(), 1);
+    return std::make_unique<FixedTable>(execution.data().graphNames(), layout);
   }
   Made operator()(const resource::Constants& constants) const {
     std::vector<TermId> cells;
@@ -89,7 +89,7 @@ struct StateMaker {
     for (const auto& cell : constants.cells) {
       cells.push_back(cell ? execution.terms().intern(cell->text()) : TermId::Unbound);
     }
-    return std::make_unique<FixedTable>(std::move(cells), layout.size());
+    return std::make_unique<FixedTable>(cells, layout);
   }
   Made operator()(const resource::Table& table) const {
     return std::make_unique<TableState>(table, layout, execution);
@@ -136,9 +136,8 @@ struct StateMaker {
   Made operator()(const resource::Regrouped& copy) const {
     if (execution.resource(copy.growing).is<resource::Pairs>())
       return std::make_unique<SwappedPairsState>(stateOf<PairsState>(copy.growing), execution);
-    const Layout& original = execution.resource(copy.growing).layout;
-    return std::make_unique<RegroupedState>(stateOf<GrowingState>(copy.growing), wordsOf(original),
-                                            wordOrder(original, copy.columns), execution);
+    return std::make_unique<RegroupedState>(stateOf<GrowingState>(copy.growing), layout,
+                                            copy.columns, execution);
   }
   Made operator()(const resource::Seen& seen) const {
     return std::make_unique<SeenState>(wordsOf(layout, layout.size() - seen.payloadColumns),

@@ -17,26 +17,34 @@ constexpr size_t kRowsPerBatch = 64;
 constexpr uint32_t kPositionsPerTask = 1024;
 constexpr uint32_t kFewestRowsForThreads = 1 << 15;
 
-template <class Visit>
-void forEachRow(const IndexInput& input, const Visit& visit) {
-  for (const RowSpan& part : input.parts) {
-    for (uint64_t row = 0; row < part.count; ++row) visit(part.words + row * input.width);
+/// One word of each of many rows, be they packed or held by column.
+struct StridedWords {
+  const uint32_t* first;
+  uint32_t stride;
+
+  uint32_t operator[](uint64_t row) const { return wordAt(first, row * stride); }
+};
+
+template <class Parts, class Visit>
+void forEachKey(const Parts& parts, const Visit& visit) {
+  for (const auto& part : parts) {
+    const StridedWords keys = part.words.front();
+    for (uint64_t row = 0; row < part.count; ++row) visit(keys[row]);
   }
 }
 
-std::vector<uint32_t> sortedKeys(const IndexInput& input, uint64_t rows, uint32_t first,
-                                 uint64_t span) {
-  const uint32_t keyWord = input.order.front();
+template <class Parts>
+std::vector<uint32_t> sortedKeys(const Parts& parts, uint64_t rows, uint32_t first, uint64_t span) {
   std::vector<uint32_t> keys;
   if (span / 64 > 4 * rows) {
-    forEachRow(input, [&](const uint32_t* row) { keys.push_back(wordAt(row, keyWord)); });
+    forEachKey(parts, [&](uint32_t key) { keys.push_back(key); });
     std::sort(keys.begin(), keys.end());
     keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
     return keys;
   }
   const Array<uint64_t> present(span / 64 + 1);
-  forEachRow(input, [&](const uint32_t* row) {
-    const uint32_t bit = wordAt(row, keyWord) - first;
+  forEachKey(parts, [&](uint32_t key) {
+    const uint32_t bit = key - first;
     present[bit / 64] |= uint64_t{1} << (bit % 64);
   });
   for (size_t word = 0; word < present.size(); ++word) {
@@ -68,33 +76,60 @@ void sortRows(uint32_t* words, size_t count, uint32_t width) {
 
 }  // namespace
 
+/// Rows to sort, with their words in the order of the index.
+struct Index::Part {
+  uint64_t count;
+  std::vector<StridedWords> words;
+};
+
 Index::Index(const IndexInput& input, ThreadPool* pool) {
+  std::vector<Part> parts;
+  for (const RowSpan& rows : input.parts) {
+    if (rows.count == 0) continue;
+    Part& part = parts.emplace_back(Part{rows.count});
+    for (const uint32_t word : input.order) part.words.push_back({rows.words + word, input.width});
+  }
+  build(parts, input.order.size() - 1, pool);
+  if (input.dropDuplicates) dropDuplicates(input.order.size() - 1);
+}
+
+Index::Index(ColumnSpan rows, std::span<const Type> layout, std::span<const uint32_t> columns,
+             ThreadPool* pool) {
+  Part all{rows.count};
+  for (const uint32_t column : columns) {
+    const uint32_t width = wordsOf(layout[column]);
+    for (uint32_t word = 0; word < width; ++word)
+      all.words.push_back(
+          {rows.count > 0 ? rows.placeOf(column, 0, width) + word : nullptr, width});
+  }
+  build({&all, 1}, all.words.size() - 1, pool);
+}
+
+void Index::build(std::span<const Part> parts, uint32_t restWidth, ThreadPool* pool) {
   uint64_t rows = 0;
-  for (const RowSpan& part : input.parts) rows += part.count;
+  for (const Part& part : parts) rows += part.count;
   if (rows >= std::numeric_limits<int32_t>::max()) {
     throw Error({.message = "one index would hold more than 2,147,483,646 rows"}, Failure::Limit);
   }
-  const auto restWidth = static_cast<uint32_t>(input.order.size() - 1);
   view_.rows = rows;
-  if (rows > 0) placeKeys(input, rows);
+  if (rows > 0) placeKeys(parts, rows);
   offsets_.grow(size_t{view_.positions} + 2);
   rest_.grow(rows * restWidth);
   view_.offsets = offsets_.data();
   view_.rest = rest_.data();
-  scatter(input);
+  scatter(parts, restWidth);
   if (restWidth > 0) sortEachKey(restWidth, pool);
-  if (input.dropDuplicates) dropDuplicates(restWidth);
 }
 
-void Index::placeKeys(const IndexInput& input, uint64_t rows) {
+void Index::placeKeys(std::span<const Part> parts, uint64_t rows) {
   uint32_t first = std::numeric_limits<uint32_t>::max();
   uint32_t last = 0;
-  forEachRow(input, [&, keyWord = input.order.front()](const uint32_t* row) {
-    first = std::min(first, wordAt(row, keyWord));
-    last = std::max(last, wordAt(row, keyWord));
+  forEachKey(parts, [&](uint32_t key) {
+    first = std::min(first, key);
+    last = std::max(last, key);
   });
   const uint64_t span = uint64_t{last} - first + 1;
-  const std::vector<uint32_t> keys = sortedKeys(input, rows, first, span);
+  const std::vector<uint32_t> keys = sortedKeys(parts, rows, first, span);
   distinctKeys_ = keys.size();
   view_.firstKey = first;
   const uint64_t widestDense = std::max(kMaxPositionsPerKey * keys.size(), rows);
@@ -116,43 +151,43 @@ void Index::placeKeys(const IndexInput& input, uint64_t rows) {
   }
 }
 
-void Index::scatter(const IndexInput& input) {
+void Index::scatter(std::span<const Part> parts, uint32_t restWidth) {
   // Counts are kept two places on, so that each cursor ends as the next position's offset.
   const IndexView view = view_;
-  const uint32_t keyWord = input.order.front();
-  const std::span<const uint32_t> restWords = std::span(input.order).subspan(1);
   uint32_t* offsets = offsets_.data();
-  const auto forEachPlaced = [&](const auto& anticipate, const auto& visit) {
-    // The rows go all over the arrays, so a batch's places are fetched before any is used.
+  // The rows go all over the arrays, so a batch's places are fetched before any is used.
+  const auto forEachBatch = [&](const auto& visit) {
     std::array<uint32_t, kRowsPerBatch> positions{};
-    for (const RowSpan& part : input.parts) {
+    for (const Part& part : parts) {
+      const StridedWords keys = part.words.front();
       for (uint64_t first = 0; first < part.count; first += kRowsPerBatch) {
-        const uint32_t* rows = part.words + first * input.width;
         const size_t count = std::min<uint64_t>(kRowsPerBatch, part.count - first);
         for (size_t i = 0; view.slots && i < count; ++i)
-          __builtin_prefetch(
-              &view.slots[firstSlot(wordAt(rows, i * input.width + keyWord), view.slotMask)]);
+          __builtin_prefetch(&view.slots[firstSlot(keys[first + i], view.slotMask)]);
         for (size_t i = 0; i < count; ++i) {
-          positions[i] = view.positionOf(wordAt(rows, i * input.width + keyWord));
+          positions[i] = view.positionOf(keys[first + i]);
           __builtin_prefetch(&offsets[positions[i] + 1]);
         }
-        for (size_t i = 0; i < count; ++i) anticipate(positions[i]);
-        for (size_t i = 0; i < count; ++i) visit(rows + i * input.width, positions[i]);
+        visit(part, first, std::span(positions).first(count));
       }
     }
   };
-  forEachPlaced([](uint32_t /*position*/) {},
-                [&](const uint32_t* /*row*/, uint32_t position) { ++offsets[position + 2]; });
+  forEachBatch([&](const Part& /*part*/, uint64_t /*first*/, std::span<uint32_t> positions) {
+    for (const uint32_t position : positions) ++offsets[position + 2];
+  });
   std::partial_sum(offsets_.begin(), offsets_.end(), offsets_.begin());
-  const auto nextRowAt = [&](uint32_t position) {
-    return rest_.data() + restWords.size() * offsets[position + 1];
-  };
-  forEachPlaced([&](uint32_t position) { __builtin_prefetch(nextRowAt(position)); },
-                [&](const uint32_t* row, uint32_t position) {
-                  uint32_t* out = nextRowAt(position);
-                  for (const uint32_t word : restWords) *out++ = wordAt(row, word);
-                  ++offsets[position + 1];
-                });
+  uint32_t* rest = rest_.data();
+  forEachBatch([&](const Part& part, uint64_t first, std::span<uint32_t> places) {
+    for (uint32_t& place : places) {
+      place = offsets[place + 1]++;
+      __builtin_prefetch(rest + size_t{place} * restWidth);
+    }
+    for (uint32_t word = 0; word < restWidth; ++word) {
+      const StridedWords from = part.words[word + 1];
+      for (size_t i = 0; i < places.size(); ++i)
+        rest[size_t{places[i]} * restWidth + word] = from[first + i];
+    }
+  });
 }
 
 void Index::sortEachKey(uint32_t restWidth, ThreadPool* pool) {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/base/memory.h"
+#include "runtime/base/columns.h"
 #include "runtime/base/thread_pool.h"
 #include "runtime/terms/term_id.h"
 
@@ -87,13 +87,19 @@ class Index {
   Index() : Index(IndexInput{{}, 1, {0}}, nullptr) {}
   /// Works on the calling thread alone if `pool` is null.
   Index(const IndexInput& input, ThreadPool* pool);
+  /// Of some columns of a table, in this order.
+  Index(ColumnSpan rows, std::span<const Type> layout, std::span<const uint32_t> columns,
+        ThreadPool* pool);
 
   const IndexView& view() const { return view_; }
   uint32_t distinctKeys() const { return distinctKeys_; }
 
  private:
-  void placeKeys(const IndexInput& input, uint64_t rows);
-  void scatter(const IndexInput& input);
+  struct Part;
+
+  void build(std::span<const Part> parts, uint32_t restWidth, ThreadPool* pool);
+  void placeKeys(std::span<const Part> parts, uint64_t rows);
+  void scatter(std::span<const Part> parts, uint32_t restWidth);
   void sortEachKey(uint32_t restWidth, ThreadPool* pool);
   void dropDuplicates(uint32_t restWidth);
 

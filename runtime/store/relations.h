@@ -18,22 +18,23 @@ class StoredRelation {
   /// A row of no columns has one word all the same, which is Unbound.
   static uint32_t wordsFor(size_t columns) { return std::max<uint32_t>(1, columns); }
 
+  static std::vector<Type> layoutFor(size_t columns) { return {wordsFor(columns), Type::Term}; }
+
   /// No row may repeat.
-  StoredRelation(size_t columns, GrowingArray<uint32_t> words);
-  /// Rows may repeat.
+  explicit StoredRelation(ColumnList rows) : columns_(std::move(rows)), rows_(columns_.span()) {}
+  /// Of packed rows, which may repeat.
   static StoredRelation ofBag(size_t columns, GrowingArray<uint32_t> words, ThreadPool& pool);
 
-  const RowSpan& rows() const { return rows_; }
-  TermId at(uint64_t row, size_t column) const { return TermId{words_[row * width_ + column]}; }
+  const ColumnSpan& rows() const { return rows_; }
+  TermId at(uint64_t row, size_t column) const { return rows_.at<TermId>(column, row); }
   /// The rows with their columns in this order, sorted.
   const IndexView& index(const std::vector<uint32_t>& order, ThreadPool& pool) const;
   /// How many different terms each column has.
   const std::vector<uint64_t>& distinctTerms() const;
 
  private:
-  uint32_t width_;
-  GrowingArray<uint32_t> words_;
-  RowSpan rows_;
+  ColumnList columns_;
+  ColumnSpan rows_;
   mutable std::map<std::vector<uint32_t>, Index> indexes_;
   mutable std::vector<uint64_t> distinctTerms_;
 };

@@ -42,9 +42,9 @@ class TsvWriter final : public StreamingWriter {
   /// A canonical text has no tab and no line break, so it is a cell as it is.
   void appendRows(Lane& lane, const Rows& rows) override {
     const size_t columns = lane.cells.size();
-    Filler out(lane.out, rows.bytes + rows.texts.size() + rows.count);
+    Filler out(lane.out, rows.bytes + rows.texts.size() + rows.cells.count);
     const std::string_view* text = rows.texts.data();
-    for (size_t row = 0; row < rows.count; ++row) {
+    for (size_t row = 0; row < rows.cells.count; ++row) {
       for (size_t column = 0; column < columns; ++column) {
         if (column > 0) out.add('\t');
         out.add(*text++);
@@ -95,9 +95,9 @@ class CsvWriter final : public StreamingWriter {
 
   void appendRows(Lane& lane, const Rows& rows) override {
     const size_t columns = lane.cells.size();
-    Filler out(lane.out, rows.bytes + rows.texts.size() + 3 * rows.count);
+    Filler out(lane.out, rows.bytes + rows.texts.size() + 3 * rows.cells.count);
     const std::string_view* text = rows.texts.data();
-    for (size_t row = 0; row < rows.count; ++row) {
+    for (size_t row = 0; row < rows.cells.count; ++row) {
       // Many readers skip an empty line, and would lose the row.
       if (columns == 1 && (text->empty() || escapedContentOf(*text).empty())) out.add("\"\"");
       for (size_t column = 0; column < columns; ++column, ++text) {

@@ -36,9 +36,7 @@ class DotWriter final : public StreamingWriter {
   }
 
   /// Nodes are numbered as they come.
-  void consumeInOrder(const uint32_t* rows, size_t count, ThreadPool& /*pool*/) override {
-    consume(0, rows, count);
-  }
+  void consumeInOrder(ColumnSpan rows, ThreadPool& /*pool*/) override { consume(0, rows); }
 
  private:
   std::string head() const override { return "digraph result {\n  rankdir=LR;\n"; }

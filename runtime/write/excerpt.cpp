@@ -48,11 +48,11 @@ class ExcerptWriter final : public ResultSink {
     inner_->start(columns, terms, 1);
   }
 
-  void consume(unsigned /*thread*/, const uint32_t* rows, size_t count) override {
-    const uint64_t before = rows_.fetch_add(count, std::memory_order_relaxed);
+  void consume(unsigned /*thread*/, ColumnSpan rows) override {
+    const uint64_t before = rows_.fetch_add(rows.count, std::memory_order_relaxed);
     if (before >= mostRows_) return;
     const std::lock_guard lock(passing_);
-    inner_->consume(0, rows, std::min<uint64_t>(count, mostRows_ - before));
+    inner_->consume(0, rows.part(0, std::min(rows.count, mostRows_ - before)));
   }
 
   void finish() override {

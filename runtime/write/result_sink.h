@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "runtime/base/columns.h"
 #include "runtime/terms/query_terms.h"
 #include "support/type.h"
 
@@ -28,14 +29,11 @@ class ResultSink {
   /// `terms` lives until `finish` returns.
   virtual void start(std::span<const ResultColumn> columns, const QueryTerms& terms,
                      unsigned threads) = 0;
-  /// Takes `count` rows, their cells packed in wordsOf(type) words each and aligned to a word only.
   /// Threads call this at the same time, each with its own number. If the result has an order, all
   /// rows come from thread 0. Paths and computed texts last only for the call.
-  virtual void consume(unsigned thread, const uint32_t* rows, size_t count) = 0;
+  virtual void consume(unsigned thread, ColumnSpan rows) = 0;
   /// The same from thread 0, for rows in order, while the other threads of `pool` are idle.
-  virtual void consumeInOrder(const uint32_t* rows, size_t count, ThreadPool& /*pool*/) {
-    consume(0, rows, count);
-  }
+  virtual void consumeInOrder(ColumnSpan rows, ThreadPool& /*pool*/) { consume(0, rows); }
   virtual void finish() = 0;
 };
 

@@ -1,6 +1,7 @@
 #include "runtime/write/row_reader.h"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "runtime/terms/numeral.h"
@@ -10,36 +11,33 @@ namespace trivium::rt {
 
 RowReader::RowReader(std::span<const ResultColumn> columns, const QueryTerms& terms)
     : terms_(terms) {
-  for (const ResultColumn& column : columns) {
-    columns_.push_back({column.type, width_});
-    width_ += wordsOf(column.type);
-  }
+  for (const ResultColumn& column : columns) columns_.push_back({column.type});
 }
 
-std::span<const std::string_view> RowReader::texts(Row rows, size_t count) {
-  const size_t columns = columns_.size();
+std::span<const std::string_view> RowReader::texts(ColumnSpan rows) {
+  const size_t columns = columns_.size(), count = rows.count;
   texts_.resize(count * columns);
   spelt_.clear();
   for (size_t column = 0; column < columns; ++column) {
     std::string_view* out = texts_.data() + column;
     for (size_t row = 0; columns_[column].type == Type::Value && row < count; ++row) {
-      const auto value = cell<Value, Type::Value>(rows + row * width_, column);
+      const auto value = rows.at<Value>(column, row);
       if (pointsToText(value)) __builtin_prefetch(std::bit_cast<const char*>(value.payload));
     }
     if (columns_[column].type != Type::Term) {
       for (size_t row = 0; row < count; ++row) {
-        const std::string_view text = computedText(rows + row * width_, column);
+        const std::string_view text = computedText(rows.from(row), column);
         const bool isDraft = text.data() == columns_[column].text.data();
         out[row * columns] = isDraft ? TextArena::read(spelt_.store(text)) : text;
       }
       continue;
     }
     for (size_t row = 0; row < count; ++row)
-      terms_.data().prefetchTextOffset(cell<TermId, Type::Term>(rows + row * width_, column));
+      terms_.data().prefetchTextOffset(rows.at<TermId>(column, row));
     TermId before = kBeyondTerms;
     std::string_view text;
     for (size_t row = 0; row < count; ++row) {
-      const auto term = cell<TermId, Type::Term>(rows + row * width_, column);
+      const auto term = rows.at<TermId>(column, row);
       if (term != std::exchange(before, term)) {
         text = terms_.text(term);
         __builtin_prefetch(text.data());
@@ -53,8 +51,7 @@ std::span<const std::string_view> RowReader::texts(Row rows, size_t count) {
 
 std::span<const std::string_view> RowReader::path(Row row, size_t column) {
   path_.clear();
-  for (const auto* at = cell<const PathCell*, Type::Path>(row, column); at != nullptr;
-       at = at->parent) {
+  for (const auto* at = row.at<const PathCell*>(column, 0); at != nullptr; at = at->parent) {
     path_.push_back(terms_.text(at->term));
   }
   std::reverse(path_.begin(), path_.end());
@@ -73,8 +70,8 @@ std::string_view RowReader::computedText(Row row, size_t column) {
     return text += '"';
   }
   const Value value = columns_[column].type == Type::Integer
-                          ? integerValue(cell<int64_t, Type::Integer>(row, column))
-                          : cell<Value, Type::Value>(row, column);
+                          ? integerValue(row.at<int64_t>(column, 0))
+                          : row.at<Value>(column, 0);
   if (value.term != TermId::Unbound) return terms_.text(value.term);
   if (pointsToText(value)) return TextArena::read(value);
   if (value.tag.kind != Kind::Unbound) appendUnboxed(text, value);

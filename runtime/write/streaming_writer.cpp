@@ -21,16 +21,17 @@ void StreamingWriter::start(std::span<const ResultColumn> columns, const QueryTe
     lanes_.push_back({thread, {columns, terms}});
 }
 
-void StreamingWriter::consume(unsigned thread, const uint32_t* rows, size_t count) {
+void StreamingWriter::consume(unsigned thread, ColumnSpan rows) {
   Lane& lane = lanes_[thread];
-  spell(lane, rows, count, [&] {
+  spell(lane, rows, [&] {
     // Waiting for another thread's write would cost a sleep.
     if (!isWriting_ || lane.out.size() >= kMostBytesWhileBusy) flush(lane);
   });
 }
 
-void StreamingWriter::consumeInOrder(const uint32_t* rows, size_t count, ThreadPool& pool) {
-  if (count < 2 * kRowsPerTurn || lanes_.size() < 2) return consume(0, rows, count);
+void StreamingWriter::consumeInOrder(ColumnSpan rows, ThreadPool& pool) {
+  const size_t count = rows.count;
+  if (count < 2 * kRowsPerTurn || lanes_.size() < 2) return consume(0, rows);
   // Threads spell a part each, and take turns to write.
   constexpr size_t kFailed = ~size_t{0};
   std::atomic<size_t> next = 0, turn = 0;
@@ -44,7 +45,7 @@ void StreamingWriter::consumeInOrder(const uint32_t* rows, size_t count, ThreadP
       };
       try {
         const size_t first = part * kRowsPerTurn;
-        spell(lane, rows + first * lane.cells.width(), std::min(kRowsPerTurn, count - first), [&] {
+        spell(lane, rows.part(first, std::min(kRowsPerTurn, count - first)), [&] {
           if (turn == part || lane.out.size() > kMostWaitingBytes) writeInTurn();
         });
         writeInTurn();
@@ -60,34 +61,30 @@ void StreamingWriter::consumeInOrder(const uint32_t* rows, size_t count, ThreadP
   });
 }
 
-void StreamingWriter::spell(Lane& lane, const uint32_t* rows, size_t count,
-                            const std::function<void()>& whenFull) {
+void StreamingWriter::spell(Lane& lane, ColumnSpan rows, const std::function<void()>& whenFull) {
   const size_t columns = lane.cells.size();
-  for (size_t first = 0; first < count; first += kRowsAtOnce) {
-    size_t left = std::min(count - first, kRowsAtOnce);
-    std::span<const std::string_view> texts = lane.cells.texts(rows, left);
-    while (left > 0) {
-      Rows some{rows};
-      for (; some.count < left && some.bytes < kPieceBytes; ++some.count) {
-        for (const std::string_view text : texts.subspan(some.count * columns, columns))
-          some.bytes += text.size();
+  for (size_t first = 0; first < rows.count; first += kRowsAtOnce) {
+    ColumnSpan left = rows.part(first, std::min(rows.count - first, kRowsAtOnce));
+    std::span<const std::string_view> texts = lane.cells.texts(left);
+    while (left.count > 0) {
+      size_t count = 0, bytes = 0;
+      for (; count < left.count && bytes < kPieceBytes; ++count) {
+        for (const std::string_view text : texts.subspan(count * columns, columns))
+          bytes += text.size();
       }
-      some.texts = texts.first(some.count * columns);
-      appendRows(lane, some);
+      appendRows(lane, {left.part(0, count), texts.first(count * columns), bytes});
       if (lane.out.size() >= kPieceBytes) whenFull();
-      texts = texts.subspan(some.texts.size());
-      rows += some.count * lane.cells.width();
-      left -= some.count;
+      texts = texts.subspan(count * columns);
+      left = left.from(count);
     }
   }
 }
 
 void StreamingWriter::appendRows(Lane& lane, const Rows& rows) {
   const size_t columns = lane.cells.size();
-  for (size_t row = 0; row < rows.count; ++row) {
+  for (size_t row = 0; row < rows.cells.count; ++row) {
     if (!separator_.empty()) lane.out += separator_;
-    appendRow(lane,
-              {rows.cells + row * lane.cells.width(), rows.texts.subspan(row * columns, columns)});
+    appendRow(lane, {rows.cells.from(row), rows.texts.subspan(row * columns, columns)});
   }
 }
 

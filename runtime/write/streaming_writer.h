@@ -22,8 +22,8 @@ class StreamingWriter : public ResultSink {
 
   void start(std::span<const ResultColumn> columns, const QueryTerms& terms,
              unsigned threads) override;
-  void consume(unsigned thread, const uint32_t* rows, size_t count) final;
-  void consumeInOrder(const uint32_t* rows, size_t count, ThreadPool& pool) override;
+  void consume(unsigned thread, ColumnSpan rows) final;
+  void consumeInOrder(ColumnSpan rows, ThreadPool& pool) override;
   void finish() override;
 
  protected:
@@ -33,8 +33,7 @@ class StreamingWriter : public ResultSink {
     std::span<const std::string_view> texts;
   };
   struct Rows {
-    RowReader::Row cells;
-    size_t count;
+    ColumnSpan cells;
     /// Row after row, and the sum of their lengths.
     std::span<const std::string_view> texts;
     size_t bytes;
@@ -66,7 +65,7 @@ class StreamingWriter : public ResultSink {
 
  private:
   /// Calls `whenFull` each time that the lane has a piece's worth of text.
-  void spell(Lane& lane, const uint32_t* rows, size_t count, const std::function<void()>& whenFull);
+  void spell(Lane& lane, ColumnSpan rows, const std::function<void()>& whenFull);
   void flush(Lane& lane);
 
   WriterOptions options_;

@@ -89,10 +89,10 @@ class TableWriter final : public ResultSink {
     }
   }
 
-  void consume(unsigned /*thread*/, const uint32_t* rows, size_t count) override {
+  void consume(unsigned /*thread*/, ColumnSpan rows) override {
     const std::lock_guard lock(adding_);
-    for (; count > 0; --count, rows += cells_->width()) {
-      addRow(rows);
+    for (uint64_t row = 0; row < rows.count; ++row) {
+      addRow(rows.from(row));
       if (page_.size() == kRowsPerPage || pageBytes_ >= kBytesPerPage) options_.write(takePage());
     }
   }

@@ -19,8 +19,8 @@ class BooleanWriter final : public ResultSink {
   void start(std::span<const ResultColumn> /*columns*/, const QueryTerms& /*terms*/,
              unsigned /*threads*/) override {}
 
-  void consume(unsigned /*thread*/, const uint32_t* /*rows*/, size_t count) override {
-    if (count > 0) answer_ = true;
+  void consume(unsigned /*thread*/, ColumnSpan rows) override {
+    if (rows.count > 0) answer_ = true;
   }
 
   void finish() override { options_.write(spell(answer_)); }

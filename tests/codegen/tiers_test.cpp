@@ -43,8 +43,8 @@ class Slowed final : public rt::Code {
 struct OneColumn final : rt::ResultSink {
   void start(std::span<const rt::ResultColumn> /*columns*/, const rt::QueryTerms& /*terms*/,
              unsigned /*threads*/) override {}
-  void consume(unsigned /*thread*/, const uint32_t* rows, size_t count) override {
-    for (const uint32_t word : std::span(rows, count)) terms.push_back(rt::TermId{word});
+  void consume(unsigned /*thread*/, rt::ColumnSpan rows) override {
+    for (uint64_t row = 0; row < rows.count; ++row) terms.push_back(rows.at<rt::TermId>(0, row));
   }
   void finish() override {}
 

@@ -149,6 +149,7 @@ Val<uint64_t> StoredRow::twoWords(uint32_t first) const {
 }
 
 Cell StoredRow::cell(const Layout& layout, size_t column) const {
+  if (placeOf_) return StoredRow(placeOf_(column)).cell({layout[column]}, 0);
   const uint32_t first = trivium::wordsOf(layout, column);
   switch (layout[column]) {
     case Type::Term: return term(first);

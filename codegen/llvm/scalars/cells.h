@@ -85,7 +85,8 @@ class CellVariable {
       parts_;
 };
 
-/// A row in memory. An index keeps the first word, its key, apart from the others.
+/// A row in memory: packed, or a table's. An index keeps the first word, its key, apart from the
+/// others.
 class StoredRow {
  public:
   explicit StoredRow(Val<const uint32_t*> words) : rest_(words) {}
@@ -96,6 +97,11 @@ class StoredRow {
   template <class T>
   StoredRow(Val<TermId> key, Val<T*> rest)
       : StoredRow(raw(key), rest.template bitsAs<const uint32_t*>()) {}
+
+  /// `placeOf` gives the address of the cell in a column. Such a row offers only `cell`.
+  using Places = std::function<Val<const uint32_t*>(size_t column)>;
+  StoredRow(Builder& b, Places placeOf)
+      : rest_(b.constant<const uint32_t*>(nullptr)), placeOf_(std::move(placeOf)) {}
 
   Word word(uint32_t number) const;
   /// The term in the word with this number.
@@ -109,6 +115,7 @@ class StoredRow {
 
   std::optional<Word> key_;
   Val<const uint32_t*> rest_;
+  Places placeOf_;
 };
 
 void storeCell(Val<uint32_t*> words, const Cell& cell);

@@ -211,6 +211,21 @@ class SortedLookup {
   uint32_t usedWords_;
 };
 
+void forEachTableRow(Context& c, ResourceId table, const std::optional<Morsel>& morsel,
+                     const RowBody& body) {
+  const Val<uint64_t> first = c.shared(table, &rt::ColumnSpan::first, "first");
+  const auto [from, to] =
+      share(first, first + c.shared(table, &rt::ColumnSpan::count, "rows"), morsel);
+  const auto starts = c.shared(table, &rt::ColumnSpan::starts, "table");
+  c.b.forRange("row", from, to, [&](Val<uint64_t> number) {
+    const auto placeOf = [&](size_t column) {
+      return c.b.hoisted([&] { return starts[column].named("column"); })
+          .at(number, trivium::wordsOf(c.resource(table).layout[column]));
+    };
+    c.turn([&] { body(StoredRow(c.b, placeOf)); });
+  });
+}
+
 }  // namespace
 
 void findWholeRow(Builder& b, const std::optional<Morsel>& morsel,
@@ -241,12 +256,7 @@ void forEachRow(Context& c, const plan::Lookup& lookup, const Row& keys,
     SortedLookup sorted(c, lookup, morsel, body);
     return keys.empty() ? sorted.forAll() : sorted.forEachWith(words);
   }
-  const Val<const uint32_t*> words = c.shared(lookup.source, &rt::RowSpan::words, "table");
-  const auto [from, to] = share(c.b.constant<uint64_t>(0),
-                                c.shared(lookup.source, &rt::RowSpan::count, "rows"), morsel);
-  c.b.forRange("row", from, to, [&](Val<uint64_t> number) {
-    c.turn([&] { body(StoredRow(words.at(number, wordsOf(source.layout)))); });
-  });
+  forEachTableRow(c, lookup.source, morsel, body);
 }
 
 }  // namespace trivium::codegen

@@ -6,19 +6,22 @@
 
 namespace trivium::codegen {
 
-using rt::RowBuffer;
+using rt::ColumnBuffer;
 
 Appender::Appender(Context& c, ResourceId id)
     : c_(c),
       id_(id),
-      buffer_(c.own<RowBuffer>(id)),
-      cursor_(c.b.cached("cursor", c.b.hoisted([&] { return buffer_.field(&RowBuffer::cursor); }))),
-      limit_(c.b.hoisted([&] { return c.b.local("limit", buffer_.get(&RowBuffer::limit)); })) {}
+      buffer_(c.own<ColumnBuffer>(id)),
+      count_(c.b.cached("count", c.b.hoisted([&] { return buffer_.field(&ColumnBuffer::count); }))),
+      limit_(c.b.local<uint64_t>("limit")) {
+  for (size_t column = 0; column < c.resource(id).layout.size(); ++column)
+    columns_.push_back(c.b.local<uint32_t*>("column"));
+  c.b.atEntry([&] { loadRoom(); });
+}
 
 void Appender::append(Row row) {
   const Resource& target = c_.resource(id_);
   if (target.is<resource::Output>()) {
-    if (row.empty()) row.emplace_back(c_.b.constant(TermId::Unbound));
     write(row);
     // Writing the row out at once spares its paths from being interned.
     if (std::ranges::count(target.layout, Type::Path) > 0) makeRoom();
@@ -36,7 +39,7 @@ void Appender::append(Row row) {
 }
 
 void Appender::write(Row row) {
-  c_.b.when(*cursor_ == *limit_, [&] { makeRoom(); }, Odds::Unlikely);
+  c_.b.when(*count_ == *limit_, [&] { makeRoom(); }, Odds::Unlikely);
   for (Cell& cell : row) {
     const auto* value = std::get_if<Boxed>(&cell);
     if (!value || !keepsTexts(c_.resource(id_))) continue;
@@ -45,15 +48,23 @@ void Appender::write(Row row) {
     cell = unlessComputedText(
         c_, *value, [&](auto place) { c_.b.call(rt::triviumKeep, c_.frame, id_, place); });
   }
-  storeRow(*cursor_, row);
-  cursor_.set((*cursor_).at(std::max(1U, wordsOf(c_.resource(id_).layout))));
+  const Val<uint64_t> number = *count_;
+  for (size_t column = 0; column < row.size(); ++column)
+    storeCell((*columns_[column]).at(number, trivium::wordsOf(typeOf(row[column]))), row[column]);
+  count_.set(number + 1);
 }
 
 void Appender::makeRoom() {
-  buffer_.field(&RowBuffer::cursor).store(*cursor_);
+  buffer_.field(&ColumnBuffer::count).store(*count_);
   c_.makeRoom(id_);
-  cursor_.set(buffer_.get(&RowBuffer::cursor));
-  limit_.set(buffer_.get(&RowBuffer::limit));
+  count_.set(buffer_.get(&ColumnBuffer::count));
+  loadRoom();
+}
+
+void Appender::loadRoom() {
+  limit_.set(buffer_.get(&ColumnBuffer::limit));
+  const Val<uint32_t* const*> starts = buffer_.get(&ColumnBuffer::starts);
+  for (size_t column = 0; column < columns_.size(); ++column) columns_[column].set(starts[column]);
 }
 
 }  // namespace trivium::codegen

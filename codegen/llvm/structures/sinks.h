@@ -21,12 +21,14 @@ class Appender {
  private:
   void write(Row row);
   void makeRoom();
+  void loadRoom();
 
   Context& c_;
   ResourceId id_;
-  Val<rt::RowBuffer*> buffer_;
-  Local<uint32_t*> cursor_;
-  Local<uint32_t*> limit_;
+  Val<rt::ColumnBuffer*> buffer_;
+  Local<uint64_t> count_;
+  Local<uint64_t> limit_;
+  std::vector<Local<uint32_t*>> columns_;
 };
 
 }  // namespace trivium::codegen

@@ -20,11 +20,11 @@ class CellCollector final : public rt::ResultSink {
     terms_.emplace(columns, terms);
     width_ = columns.size();
   }
-  void consume(unsigned /*thread*/, const uint32_t* rows, size_t count) override {
+  void consume(unsigned /*thread*/, rt::ColumnSpan rows) override {
     const std::lock_guard lock(mutex_);
-    for (size_t row = 0; row < count; ++row) {
+    for (size_t row = 0; row < rows.count; ++row) {
       for (size_t column = 0; column < width_; ++column)
-        cells.push_back(terms_->at(rows + row * terms_->cells.width(), column));
+        cells.push_back(terms_->at(rows.from(row), column));
     }
   }
   void finish() override {}

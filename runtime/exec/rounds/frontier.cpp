@@ -25,8 +25,9 @@ uint64_t FrontierState::finish() {
   }
   for (TermMarks& marks : proposed_) marks.view()->count = 0;
 
-  all_ = asRows(reached_.terms());
-  gains_ = asRows(reached_.terms().subspan(before));
+  column_ = asRows(reached_.terms()).words;
+  all_.count = reached_.terms().size();
+  gains_ = all_.from(before);
   return gains_.count;
 }
 
@@ -53,7 +54,7 @@ void FrontierState::addByWords(uint32_t termLimit) {
 void FrontierState::reset() {
   for (TermMarks& marks : proposed_) marks = TermMarks();
   reached_.clear();
-  all_ = gains_ = {};
+  all_ = gains_ = {&column_};
 }
 
 }  // namespace trivium::rt

@@ -28,7 +28,8 @@ class FrontierState final : public MemberState {
   Execution& execution_;
   std::vector<PerThread<TermMarks>> proposed_;
   TermMarks reached_;
-  RowSpan all_, gains_;
+  const uint32_t* column_ = nullptr;
+  ColumnSpan all_{&column_}, gains_{&column_};
 };
 
 }  // namespace trivium::rt

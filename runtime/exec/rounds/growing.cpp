@@ -10,6 +10,7 @@ namespace {
 
 /// A round can derive the same rows over and over. Beyond this many, that must not cost memory.
 constexpr uint64_t kMostProposalsUnchecked = 1 << 22;
+constexpr uint64_t kRowsAddedAtOnce = 1024;
 constexpr size_t kLargestChunk = 1 << 20;
 /// Stands for a width that is known only at run time.
 constexpr uint32_t kAnyWidth = 0;
@@ -115,21 +116,24 @@ GrowingState::GrowingState(const resource::Growing& spec, const Layout& layout,
       execution_(execution),
       sets_(identityWidth_ - 1, width_ - 1, execution.threads()) {
   for (unsigned thread = 0; thread < execution.threads(); ++thread) {
-    proposals_.emplace_back(width_);
-    gains_.emplace_back(width_);
+    proposals_.emplace_back(layout);
+    gains_.emplace_back(layout);
   }
+  delta_ = gains_.front().span();
 }
 
 void GrowingState::makeRoom(unsigned thread) {
-  RowList& rows = proposals_[thread];
+  ColumnList& rows = proposals_[thread];
   if (rows.size() >= kMostProposalsUnchecked) dropRepeats(rows, thread);
   if (rows.size() >= rows.capacity() / 2) rows.grow();
 }
 
-void GrowingState::dropRepeats(RowList& rows, unsigned thread) {
+void GrowingState::dropRepeats(ColumnList& rows, unsigned thread) {
   RowSet kept(identityWidth_, width_);
+  std::vector<uint32_t> packed(width_);
+  uint32_t* row = packed.data();
   for (uint64_t number = 0; number < rows.size(); ++number) {
-    const uint32_t* row = rows.row(number);
+    rows.getPacked(number, row);
     const auto [known, isNew] = kept.insert(row, hashWords(row, identityWidth_));
     if (isNew || !keyed_) continue;
     const auto* path = cellAt<const PathCell*>(row + identityWidth_);
@@ -138,30 +142,31 @@ void GrowingState::dropRepeats(RowList& rows, unsigned thread) {
       setCell(known + identityWidth_, path);
     }
   }
-  rows.truncate(0);
-  rows.append({kept.row(0), kept.size()});
+  rows.resize(kept.size());
+  for (uint32_t number = 0; number < kept.size(); ++number)
+    rows.setPacked(number, kept.row(number));
 }
 
 uint64_t GrowingState::finish() {
   if (keyed_) {
     for (size_t thread = 1; thread < proposals_.size(); ++thread) {
       proposals_.front().append(proposals_[thread].span());
-      proposals_[thread].truncate(0);
+      proposals_[thread].resize(0);
     }
     dropRepeats(proposals_.front(), 0);
   }
   uint64_t proposed = 0;
-  for (const RowList& rows : proposals_) proposed += rows.size();
-  for (RowList& rows : gains_) rows.truncate(0);
+  for (const ColumnList& rows : proposals_) proposed += rows.size();
+  for (ColumnList& rows : gains_) rows.resize(0);
 
   sets_.prepare(execution_.terms().size());
   onOwners(execution_.pool(), proposed, [&](unsigned thread, unsigned threads) {
-    if (width_ == 3 && !keyed_) return addProposals<3>(thread, threads);
+    if (width_ == 3 && gains_.front().columns() == 3) return addProposals<3>(thread, threads);
     addProposals<kAnyWidth>(thread, threads);
   });
   sets_.publish();
 
-  for (RowList& rows : proposals_) rows.truncate(0);
+  for (ColumnList& rows : proposals_) rows.resize(0);
   for (size_t thread = 1; thread < gains_.size(); ++thread)
     gains_.front().append(gains_[thread].span());
   delta_ = gains_.front().span();
@@ -170,42 +175,56 @@ uint64_t GrowingState::finish() {
 
 template <uint32_t KnownWidth>
 void GrowingState::addProposals(unsigned thread, unsigned threads) {
-  const uint32_t width = KnownWidth == kAnyWidth ? width_ : KnownWidth;
-  RowList& gained = gains_[thread];
-  for (const RowList& rows : proposals_) {
-    const RowSpan span = rows.span();
-    for (const uint32_t* row = span.words; row != span.words + span.count * width; row += width) {
-      if (ownerOf(TermId{row[0]}, threads) != thread) continue;
-      if (sets_.insert<KnownWidth>(row, thread).second) std::copy_n(row, width, gained.append());
+  ColumnList& gained = gains_[thread];
+  std::vector<uint32_t> row(width_);
+  std::vector<uint64_t> added;
+  for (const ColumnList& rows : proposals_) {
+    const ColumnSpan all = rows.span();
+    for (uint64_t first = 0; first < all.count; first += kRowsAddedAtOnce) {
+      added.clear();
+      for (uint64_t number = first; number < std::min(all.count, first + kRowsAddedAtOnce);
+           ++number) {
+        if (ownerOf(all.at<TermId>(0, number), threads) != thread) continue;
+        if constexpr (KnownWidth == kAnyWidth) rows.getPacked(number, row.data());
+        for (uint32_t column = 0; column != KnownWidth; ++column)
+          row[column] = all.at<uint32_t>(column, number);
+        if (sets_.insert<KnownWidth>(row.data(), thread).second) added.push_back(number);
+      }
+      gained.resize(gained.size() + added.size());
+      gained.gather(gained.size() - added.size(), all, added);
     }
   }
 }
 
 void GrowingState::reset() {
   sets_ = KeyedSets(identityWidth_ - 1, width_ - 1, execution_.threads());
-  for (RowList& rows : proposals_) rows = RowList(width_);
-  for (RowList& rows : gains_) rows = RowList(width_);
-  delta_ = {};
+  for (ColumnList& rows : proposals_) rows.release();
+  for (ColumnList& rows : gains_) rows.release();
+  delta_ = gains_.front().span();
 }
 
-RegroupedState::RegroupedState(const GrowingState& original, uint32_t originalWidth,
-                               std::vector<uint32_t> order, Execution& execution)
+RegroupedState::RegroupedState(const GrowingState& original, const Layout& layout,
+                               const std::vector<uint32_t>& columns, Execution& execution)
     : original_(original),
-      originalWidth_(originalWidth),
-      order_(std::move(order)),
+      layout_(layout),
+      columns_(columns),
       execution_(execution),
-      sets_(order_.size() - 1, order_.size() - 1, execution.threads()) {}
+      sets_(wordsOf(layout) - 1, wordsOf(layout) - 1, execution.threads()) {}
 
 uint64_t RegroupedState::finish() {
-  const RowSpan delta = original_.delta();
+  const ColumnSpan delta = original_.delta();
   sets_.prepare(execution_.terms().size());
   onOwners(execution_.pool(), delta.count, [&](unsigned thread, unsigned threads) {
-    std::vector<uint32_t> reordered(order_.size());
+    std::vector<uint32_t> row(wordsOf(layout_));
     for (uint64_t number = 0; number < delta.count; ++number) {
-      const uint32_t* row = delta.words + number * originalWidth_;
-      if (ownerOf(TermId{row[order_.front()]}, threads) != thread) continue;
-      for (size_t word = 0; word < order_.size(); ++word) reordered[word] = row[order_[word]];
-      sets_.insert<kAnyWidth>(reordered.data(), thread);
+      if (ownerOf(delta.at<TermId>(columns_.front(), number), threads) != thread) continue;
+      uint32_t* next = row.data();
+      for (size_t column = 0; column < columns_.size(); ++column) {
+        const uint32_t words = wordsOf(layout_[columns_[column]]);
+        const uint32_t* cell = delta.placeOf(columns_[column], number, words);
+        for (uint32_t word = 0; word < words; ++word) *next++ = wordAt(cell, word);
+      }
+      sets_.insert<kAnyWidth>(row.data(), thread);
     }
   });
   sets_.publish();
@@ -213,7 +232,7 @@ uint64_t RegroupedState::finish() {
 }
 
 void RegroupedState::reset() {
-  sets_ = KeyedSets(order_.size() - 1, order_.size() - 1, execution_.threads());
+  sets_ = KeyedSets(wordsOf(layout_) - 1, wordsOf(layout_) - 1, execution_.threads());
 }
 
 }  // namespace trivium::rt

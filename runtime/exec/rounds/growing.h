@@ -7,8 +7,8 @@
 #include <array>
 #include <vector>
 
+#include "runtime/exec/interface.h"
 #include "runtime/exec/rows/owners.h"
-#include "runtime/exec/rows/row_list.h"
 #include "runtime/exec/state.h"
 
 namespace trivium::rt {
@@ -74,11 +74,11 @@ class GrowingState final : public MemberState {
     return sets_.bytes() + bytesOfAll(proposals_) + bytesOfAll(gains_);
   }
   const void* gains() const override { return &delta_; }
-  const RowSpan& delta() const { return delta_; }
+  const ColumnSpan& delta() const { return delta_; }
 
  private:
   /// Keeps one of the rows with each identity: for a keyed relation, that with the least path.
-  void dropRepeats(RowList& rows, unsigned thread);
+  void dropRepeats(ColumnList& rows, unsigned thread);
   template <uint32_t KnownWidth>
   void addProposals(unsigned thread, unsigned threads);
 
@@ -87,15 +87,15 @@ class GrowingState final : public MemberState {
   uint32_t identityWidth_;
   Execution& execution_;
   KeyedSets sets_;
-  std::vector<PerThread<RowList>> proposals_;
-  std::vector<PerThread<RowList>> gains_;
-  RowSpan delta_;
+  std::vector<PerThread<ColumnList>> proposals_;
+  std::vector<PerThread<ColumnList>> gains_;
+  ColumnSpan delta_;
 };
 
 class RegroupedState final : public State {
  public:
-  RegroupedState(const GrowingState& original, uint32_t originalWidth, std::vector<uint32_t> order,
-                 Execution& execution);
+  RegroupedState(const GrowingState& original, const Layout& layout,
+                 const std::vector<uint32_t>& columns, Execution& execution);
 
   const void* shared() const override { return &sets_.view(); }
   uint64_t finish() override;
@@ -104,8 +104,8 @@ class RegroupedState final : public State {
 
  private:
   const GrowingState& original_;
-  uint32_t originalWidth_;
-  std::vector<uint32_t> order_;
+  const Layout& layout_;
+  const std::vector<uint32_t>& columns_;
   Execution& execution_;
   KeyedSets sets_;
 };

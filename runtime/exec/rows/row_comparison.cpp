@@ -5,7 +5,6 @@
 
 #include "runtime/exec/execution.h"
 #include "runtime/exec/rows/owners.h"
-#include "runtime/exec/rows/row_list.h"
 #include "runtime/terms/numeral.h"
 
 namespace trivium::rt {
@@ -29,44 +28,43 @@ uint64_t bitsOf(Value value) {
 
 }  // namespace
 
-uint64_t RowComparison::hashOf(const uint32_t* row) const {
+uint64_t RowComparison::hashOf(ColumnSpan rows, uint64_t row) const {
   uint64_t hash = 1;
-  for (const Type type : layout_) {
-    hash = mixed(hash, type == Type::Term    ? *row
-                       : type == Type::Value ? bitsOf(cellAt<Value>(row))
-                                             : cellAt<uint64_t>(row));
-    row += wordsOf(type);
+  for (size_t column = 0; column < layout_.size(); ++column) {
+    const Type type = layout_[column];
+    hash = mixed(hash, type == Type::Term    ? rows.at<uint32_t>(column, row)
+                       : type == Type::Value ? bitsOf(rows.at<Value>(column, row))
+                                             : rows.at<uint64_t>(column, row));
   }
   return hash ^ hash >> 29;
 }
 
-bool RowComparison::areSame(const uint32_t* one, const uint32_t* other, unsigned thread) const {
-  for (const Type type : layout_) {
-    const uint32_t words = wordsOf(type);
-    if (!std::equal(one, one + words, other) &&
-        (type != Type::Value ||
-         !execution_.evaluator(thread).areSameTerm(cellAt<Value>(one), cellAt<Value>(other))))
+bool RowComparison::areSame(ColumnSpan one, ColumnSpan other, unsigned thread) const {
+  for (size_t column = 0; column < layout_.size(); ++column) {
+    const uint32_t words = wordsOf(layout_[column]);
+    const uint32_t *a = one.placeOf(column, 0, words), *b = other.placeOf(column, 0, words);
+    if (!std::equal(a, a + words, b) &&
+        (layout_[column] != Type::Value ||
+         !execution_.evaluator(thread).areSameTerm(cellAt<Value>(a), cellAt<Value>(b))))
       return false;
-    one += words;
-    other += words;
   }
   return true;
 }
 
-uint64_t RowComparison::checksumOf(RowSpan rows) const {
+uint64_t RowComparison::checksumOf(ColumnSpan rows) const {
   std::atomic<uint64_t> checksum = 0;
   execution_.pool().forEach(rows.count / kRowsPerTask + 1, rows.count > kRowsPerTask,
                             [&](size_t task) {
                               uint64_t sum = 0;
                               for (uint64_t row = task * kRowsPerTask;
                                    row < std::min((task + 1) * kRowsPerTask, rows.count); ++row)
-                                sum += hashOf(rows.words + row * width_);
+                                sum += hashOf(rows, row);
                               checksum += sum;
                             });
   return checksum;
 }
 
-RowComparison::Outcome RowComparison::compare(RowSpan first, RowSpan second) const {
+RowComparison::Outcome RowComparison::compare(ColumnSpan first, ColumnSpan second) const {
   if (first.count + second.count < kRowsPerTask) return comparePart(first, second, 0, 1);
   std::vector<Outcome> parts(execution_.threads());
   execution_.pool().onEveryThread(
@@ -75,25 +73,23 @@ RowComparison::Outcome RowComparison::compare(RowSpan first, RowSpan second) con
           std::ranges::all_of(parts, &Outcome::secondHasAll)};
 }
 
-RowComparison::Outcome RowComparison::comparePart(RowSpan first, RowSpan second, unsigned part,
-                                                  unsigned parts) const {
+RowComparison::Outcome RowComparison::comparePart(ColumnSpan first, ColumnSpan second,
+                                                  unsigned part, unsigned parts) const {
   const auto isOwn = [&](uint64_t hash) { return threadFor(hash, parts) == part; };
   uint64_t own = 0;
-  for (uint64_t row = 0; row < first.count; ++row)
-    own += isOwn(hashOf(first.words + row * width_)) ? 1 : 0;
+  for (uint64_t row = 0; row < first.count; ++row) own += isOwn(hashOf(first, row)) ? 1 : 0;
   // A slot holds twice the number of a row of `first` from 1, and one more if `second` has it.
   const Array<uint64_t> slots(std::bit_ceil(own + own / 2 + 1));
   const uint64_t mask = slots.size() - 1;
-  const auto forEachSlot = [&](RowSpan rows, const auto& visit) {
+  const auto forEachSlot = [&](ColumnSpan rows, const auto& visit) {
     for (uint64_t number = 0; number < rows.count; ++number) {
-      const uint32_t* row = rows.words + number * width_;
       if (number % kRowsPerTask == 0) execution_.control().throwIfCancelled();
       if (number + kRowsFetchedAhead < rows.count)
-        __builtin_prefetch(&slots[hashOf(row + kRowsFetchedAhead * width_) & mask]);
-      uint64_t at = hashOf(row);
+        __builtin_prefetch(&slots[hashOf(rows, number + kRowsFetchedAhead) & mask]);
+      uint64_t at = hashOf(rows, number);
       if (!isOwn(at)) continue;
       while (slots[at & mask] != 0 &&
-             !areSame(first.words + (slots[at & mask] / 2 - 1) * width_, row, part))
+             !areSame(first.from(slots[at & mask] / 2 - 1), rows.from(number), part))
         ++at;
       visit(slots[at & mask], number);
     }

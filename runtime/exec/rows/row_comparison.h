@@ -15,20 +15,20 @@ class RowComparison {
   };
 
   RowComparison(const Layout& layout, Execution& execution)
-      : layout_(layout), width_(wordsOf(layout)), execution_(execution) {}
+      : layout_(layout), execution_(execution) {}
 
   /// The same for the same bag of rows, in any order.
-  uint64_t checksumOf(RowSpan rows) const;
-  Outcome compare(RowSpan first, RowSpan second) const;
+  uint64_t checksumOf(ColumnSpan rows) const;
+  Outcome compare(ColumnSpan first, ColumnSpan second) const;
 
  private:
-  uint64_t hashOf(const uint32_t* row) const;
-  bool areSame(const uint32_t* one, const uint32_t* other, unsigned thread) const;
+  uint64_t hashOf(ColumnSpan rows, uint64_t row) const;
+  /// Of their first rows.
+  bool areSame(ColumnSpan one, ColumnSpan other, unsigned thread) const;
   /// For the rows whose hash falls to `part` of `parts`.
-  Outcome comparePart(RowSpan first, RowSpan second, unsigned part, unsigned parts) const;
+  Outcome comparePart(ColumnSpan first, ColumnSpan second, unsigned part, unsigned parts) const;
 
   const Layout& layout_;
-  uint32_t width_;
   Execution& execution_;
 };
 

@@ -3,25 +3,12 @@
 #include <algorithm>
 #include <cstring>
 
-#include "runtime/base/memory.h"
+#include "runtime/base/columns.h"
 #include "runtime/exec/interface.h"
 
 namespace trivium::rt {
 
-/// A cell of a row. Rows are aligned to a word only, so wider cells must be copied out.
-template <class T>
-T cellAt(const void* words) {
-  T cell;
-  std::memcpy(static_cast<void*>(&cell), words, sizeof(T));
-  return cell;
-}
-
-template <class T>
-void setCell(void* words, const T& cell) {
-  std::memcpy(words, static_cast<const void*>(&cell), sizeof(T));
-}
-
-/// Owns the rows behind a RowBuffer.
+/// Owns the packed rows behind a RowBuffer.
 class RowList {
  public:
   explicit RowList(uint32_t width) : width_(width) {}
@@ -39,8 +26,6 @@ class RowList {
     buffer_ = {row(kept), words_.end()};
   }
   void grow() { reserve(std::max<uint64_t>(64, 2 * capacity())); }
-  /// Lets generated code append no more than so many before it asks for room.
-  void allowAtMost(uint64_t rows) { buffer_.limit = row(std::min(capacity(), size() + rows)); }
   void truncate(uint64_t rows) { buffer_.cursor = row(rows); }
 
   /// Returns the new row, to be filled.

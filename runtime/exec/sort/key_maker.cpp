@@ -42,7 +42,7 @@ void forEachValue(SortItems items, const RowOrder& order, const RowOrder::Key& k
                   const Visit& visit) {
   for (size_t first = 0; first < items.size(); first += kRowsAtOnce) {
     const SortItems some = items.subspan(first, std::min(kRowsAtOnce, items.size() - first));
-    for (const SortItem& item : some) __builtin_prefetch(item.row + key.word);
+    for (const SortItem& item : some) order.prefetchCell(item.row, key);
     for (const SortItem& item : some) order.prefetchValue(item.row, key);
     if (readsTexts) {
       for (const SortItem& item : some) order.prefetchText(item.row, key);

@@ -11,7 +11,7 @@ namespace trivium::rt {
 
 struct SortItem {
   uint64_t key;
-  const uint32_t* row;
+  uint64_t row;
 };
 using SortItems = std::span<SortItem>;
 

@@ -6,7 +6,7 @@
 namespace trivium::rt {
 namespace {
 
-constexpr size_t kFewestItemsForCrew = 1 << 13;
+constexpr size_t kFewestItemsForCrew = 1 << 13, kRowsGatheredAtOnce = 1 << 13;
 
 /// Items that are in their place, but for their order among themselves.
 struct Unsorted {
@@ -123,28 +123,27 @@ class Sorter {
 
 }  // namespace
 
-RowList sortRows(std::span<const RowSpan> parts, uint32_t width, const RowOrder& order,
-                 WantedRows wanted, Execution& execution, std::optional<unsigned> thread) {
-  size_t count = 0;
-  for (const RowSpan& part : parts) count += part.count;
+ColumnList sortRows(const RowOrder& order, std::span<const Type> layout, WantedRows wanted,
+                    Execution& execution, std::optional<unsigned> thread) {
+  const size_t count = order.rows().count;
   const Crew crew =
       thread || count < kFewestItemsForCrew ? Crew(thread.value_or(0)) : Crew(execution.pool());
   const Array<SortItem> room(count);
   const SortItems items(room.data(), count);
-  SortItem* next = items.data();
-  for (const RowSpan& part : parts) {
-    for (uint64_t row = 0; row < part.count; ++row) next++->row = part.words + row * width;
-  }
+  crew.share(items, [&](SortItems part, unsigned /*number*/, unsigned /*thread*/) {
+    for (SortItem& item : part) item.row = &item - items.data();
+  });
   Sorter(items, order, wanted, execution).sort(crew);
 
-  RowList sorted(width);
+  ColumnList sorted(layout);
   const SortItems first = items.first(std::min<uint64_t>(count, wanted.count));
-  sorted.reserve(first.size());
-  sorted.truncate(first.size());
+  sorted.resize(first.size());
   crew.share(first, [&](SortItems part, unsigned /*number*/, unsigned /*thread*/) {
-    uint32_t* out = sorted.row(part.data() - first.data());
-    for (const SortItem& item : part) {
-      for (uint32_t word = 0; word < width; ++word) *out++ = wordAt(item.row, word);
+    std::vector<uint64_t> numbers;
+    for (size_t at = 0; at < part.size(); at += numbers.size()) {
+      numbers.resize(std::min(kRowsGatheredAtOnce, part.size() - at));
+      for (size_t i = 0; i < numbers.size(); ++i) numbers[i] = part[at + i].row;
+      sorted.gather(part.data() + at - first.data(), order.rows(), numbers);
     }
   });
   return sorted;

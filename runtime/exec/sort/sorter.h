@@ -14,10 +14,9 @@ struct WantedRows {
   uint64_t firstInOrder = 0;
 };
 
-/// The first `wanted` of the rows. Equal ones of one part keep their order. It uses all threads,
+/// The first `wanted` of the rows. Equal ones keep their order. It uses all threads,
 /// unless one of a running pipeline asks, and gives its number.
-RowList sortRows(std::span<const RowSpan> parts, uint32_t width, const RowOrder& order,
-                 WantedRows wanted, Execution& execution,
-                 std::optional<unsigned> thread = std::nullopt);
+ColumnList sortRows(const RowOrder& order, std::span<const Type> layout, WantedRows wanted,
+                    Execution& execution, std::optional<unsigned> thread = std::nullopt);
 
 }  // namespace trivium::rt

@@ -16,14 +16,12 @@ CallsState::CallsState(const resource::Calls& spec, Execution& execution)
 
 uint64_t CallsState::finish() {
   noteActivity("waiting for SERVICE");
-  const Layout& layout = execution_.resource(*spec_.announced).layout;
-  const auto& table = *static_cast<const RowSpan*>(execution_.state(*spec_.announced).shared());
-  const std::vector<uint32_t> words = wordOrder(layout, spec_.columns);
+  const ColumnSpan table = execution_.tableOf(*spec_.announced);
   std::set<Arguments> distinct;
-  Arguments arguments(words.size());
+  Arguments arguments(spec_.columns.size());
   for (uint64_t row = 0; row < table.count; ++row) {
-    for (size_t i = 0; i < words.size(); ++i)
-      arguments[i] = TermId{wordAt(table.words, row * wordsOf(layout) + words[i])};
+    for (size_t i = 0; i < arguments.size(); ++i)
+      arguments[i] = table.at<TermId>(spec_.columns[i], row);
     distinct.insert(arguments);
   }
   callee_.announce(std::vector(distinct.begin(), distinct.end()));

@@ -47,7 +47,7 @@ void GroupArrayState::add(RowSpan groups, const Merge& merge) {
   }
 }
 
-void GroupArrayState::drainInto(RowList& rows, const Merge& merge, const Complete& complete) {
+void GroupArrayState::drainInto(ColumnList& rows, const Merge& merge, const Complete& complete) {
   std::vector<Part*> used;
   for (Part& part : parts_) {
     if (part.view.termLimit == 0) continue;
@@ -64,12 +64,10 @@ void GroupArrayState::drainInto(RowList& rows, const Merge& merge, const Complet
   for (size_t word = 0; word < words; ++word)
     starts[word / kWordsPerTask + 1] += std::popcount(presentAt(word));
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  rows.truncate(0);
-  rows.reserve(starts.back());
-  rows.truncate(starts.back());
+  rows.resize(starts.back());
 
-  const auto drainWord = [&](size_t word, uint32_t*& row, unsigned thread) {
-    for (uint64_t bits = presentAt(word); bits != 0; bits &= bits - 1, row += width_ + 1) {
+  const auto drainWord = [&](size_t word, uint64_t& number, uint32_t* row, unsigned thread) {
+    for (uint64_t bits = presentAt(word); bits != 0; bits &= bits - 1) {
       const int bit = std::countr_zero(bits);
       *row = 64 * word + bit;
       bool isFirst = true;
@@ -80,17 +78,19 @@ void GroupArrayState::drainInto(RowList& rows, const Merge& merge, const Complet
                                       : merge(row + 1, own, thread);
       }
       complete(row + 1, thread);
+      rows.setPacked(number++, row);
     }
     for (const Part* part : used) part->present[word] = 0;
   };
   std::atomic<size_t> nextTask = 0;
   const auto drain = [&](unsigned thread) {
+    std::vector<uint32_t> row(width_ + 1);
     for (size_t task = nextTask++; task + 1 < starts.size(); task = nextTask++) {
       if (starts[task] == starts[task + 1]) continue;
-      uint32_t* row = rows.row(starts[task]);
+      uint64_t number = starts[task];
       for (size_t word = task * kWordsPerTask; word < std::min(words, (task + 1) * kWordsPerTask);
            ++word)
-        drainWord(word, row, thread);
+        drainWord(word, number, row.data(), thread);
     }
   };
   starts.back() > 64 * kWordsPerTask ? execution_.pool().onEveryThread(drain) : drain(0);

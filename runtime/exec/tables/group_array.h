@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "runtime/exec/rows/row_list.h"
+#include "runtime/exec/interface.h"
 #include "runtime/exec/state.h"
 
 namespace trivium::rt {
@@ -26,7 +26,7 @@ class GroupArrayState final : public State {
   /// Takes in groups that were kept elsewhere: rows of a key and accumulators.
   void add(RowSpan groups, const Merge& merge);
   /// Merges all groups into `rows`, by ascending key, and forgets them.
-  void drainInto(RowList& rows, const Merge& merge, const Complete& complete);
+  void drainInto(ColumnList& rows, const Merge& merge, const Complete& complete);
 
  private:
   struct Part {

@@ -20,7 +20,8 @@ GroupsState::GroupsState(const resource::Groups& spec, const Layout& layout, Exe
       keyWidth_(wordsOf(layout, keyColumns_)),
       width_(wordsOf(layout)),
       keys_(execution.threads()),
-      rows_(width_) {
+      rows_(layout),
+      view_(rows_.span()) {
   for (unsigned thread = 0; thread < execution.threads(); ++thread) {
     pending_.emplace_back(keyWidth_, width_);
     folders_.emplace_back(execution.evaluator(thread));
@@ -53,9 +54,9 @@ uint64_t GroupsState::finish() {
   if (array_ && array_->isInUse()) {
     finishInArray();
   } else if (byHelpers >= kFewestGroupsForThreads) {
-    std::vector<RowList> parts;
+    std::vector<ColumnList> parts;
     parts.reserve(pending_.size());
-    for (size_t part = 0; part < pending_.size(); ++part) parts.emplace_back(width_);
+    for (size_t part = 0; part < pending_.size(); ++part) parts.emplace_back(layout_);
     execution_.pool().onEveryThread(
         [&](unsigned thread) { parts[thread] = mergePart(thread, parts.size()); });
     startAfresh();
@@ -98,11 +99,11 @@ void GroupsState::finishInArray() {
 }
 
 void GroupsState::reset() {
-  rows_ = RowList(width_);
-  view_ = {};
+  rows_.release();
+  view_ = rows_.span();
 }
 
-RowList GroupsState::mergePart(unsigned part, unsigned parts) {
+ColumnList GroupsState::mergePart(unsigned part, unsigned parts) {
   RowSet share(keyWidth_, width_);
   RowSet& merged = parts == 1 ? pending_.front() : share;
   if (parts > 1)
@@ -119,10 +120,12 @@ RowList GroupsState::mergePart(unsigned part, unsigned parts) {
       if (!isNew) merge(known + keyWidth_, row + keyWidth_, part);
     }
   }
-  for (uint32_t number = 0; number < merged.size(); ++number)
+  ColumnList rows(layout_);
+  rows.resize(merged.size());
+  for (uint32_t number = 0; number < merged.size(); ++number) {
     complete(merged.row(number) + keyWidth_, part);
-  RowList rows(width_);
-  rows.append({merged.row(0), merged.size()});
+    rows.setPacked(number, merged.row(number));
+  }
   return rows;
 }
 

@@ -3,7 +3,6 @@
 #include <deque>
 #include <vector>
 
-#include "runtime/exec/rows/row_list.h"
 #include "runtime/exec/rows/row_set.h"
 #include "runtime/exec/state.h"
 #include "runtime/exec/tables/fold.h"
@@ -35,7 +34,7 @@ class GroupsState final : public State {
   /// Without keys each thread has its one group from the start, so generated code need not ask.
   void startAfresh();
   /// The groups whose hash falls to `part` of `parts`, merged and complete.
-  RowList mergePart(unsigned part, unsigned parts);
+  ColumnList mergePart(unsigned part, unsigned parts);
   void finishInArray();
   /// Gives equal keys of the type Value equal bits in all threads.
   void uniteKeys();
@@ -56,8 +55,8 @@ class GroupsState final : public State {
   std::vector<PerThread<RowSet>> pending_;
   TextKeys keys_;
   std::deque<Folder> folders_;
-  RowList rows_;
-  RowSpan view_;
+  ColumnList rows_;
+  ColumnSpan view_;
 };
 
 }  // namespace trivium::rt

@@ -8,25 +8,29 @@ namespace trivium::rt {
 
 CarriedState::CarriedState(const resource::Carried& spec, const Layout& layout,
                            Execution& execution)
-    : spec_(spec), layout_(layout), execution_(execution), rows_(wordsOf(layout)) {
-  for (unsigned thread = 0; thread < execution.threads(); ++thread)
-    pending_.emplace_back(wordsOf(layout));
+    : spec_(spec),
+      layout_(layout),
+      execution_(execution),
+      rows_(layout),
+      view_(rows_.span()),
+      gains_(view_) {
+  for (unsigned thread = 0; thread < execution.threads(); ++thread) pending_.emplace_back(layout);
 }
 
 uint64_t CarriedState::finish() {
   const uint64_t kept = spec_.accumulates ? rows_.size() : 0;
-  if (!spec_.accumulates) std::swap<RowList>(rows_, pending_.front());
+  if (!spec_.accumulates) std::swap<ColumnList>(rows_, pending_.front());
   for (size_t thread = spec_.accumulates ? 0 : 1; thread < pending_.size(); ++thread)
     rows_.append(pending_[thread].span());
   view_ = rows_.span();
-  gains_ = {rows_.row(kept), rows_.size() - kept};
+  gains_ = view_.from(kept);
   if (std::exchange(hasStarted_, true) && spec_.isWatched)
-    watch(spec_.accumulates ? RowSpan{view_.words, kept} : pending_.front().span());
-  for (RowList& rows : pending_) rows.truncate(0);
+    watch(spec_.accumulates ? view_.part(0, kept) : pending_.front().span());
+  for (ColumnList& rows : pending_) rows.resize(0);
   return gains_.count;
 }
 
-void CarriedState::watch(RowSpan before) {
+void CarriedState::watch(ColumnSpan before) {
   const RowComparison rows(layout_, execution_);
   if (spec_.accumulates) {
     hasChanged_ = gains_.count > 0 && !rows.compare(before, gains_).firstHasAll;
@@ -42,8 +46,8 @@ void CarriedState::watch(RowSpan before) {
 }
 
 void CarriedState::reset() {
-  rows_.truncate(0);
-  view_ = gains_ = {};
+  rows_.resize(0);
+  view_ = gains_ = rows_.span();
   hasStarted_ = false;
   checksum_.reset();
 }

@@ -2,7 +2,6 @@
 
 #include <vector>
 
-#include "runtime/exec/rows/row_list.h"
 #include "runtime/exec/state.h"
 #include "trivium/run_control.h"
 
@@ -24,15 +23,15 @@ class CarriedState final : public MemberState {
   bool hasChanged() const { return hasChanged_; }
 
  private:
-  void watch(RowSpan before);
+  void watch(ColumnSpan before);
 
   const resource::Carried& spec_;
   const Layout& layout_;
   Execution& execution_;
-  std::vector<PerThread<RowList>> pending_;
-  RowList rows_;
-  RowSpan view_;
-  RowSpan gains_;
+  std::vector<PerThread<ColumnList>> pending_;
+  ColumnList rows_;
+  ColumnSpan view_;
+  ColumnSpan gains_;
   bool hasStarted_ = false;
   bool hasChanged_ = true;
   /// Of the present rows, if no two of them are the same.

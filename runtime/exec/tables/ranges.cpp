@@ -13,21 +13,24 @@
 namespace trivium::rt {
 
 uint64_t RangesState::finish() {
-  const RowSpan table = *static_cast<const RowSpan*>(execution_.state(spec_.table).shared());
+  const ColumnSpan table = execution_.tableOf(spec_.table);
   std::vector<RowOrder::Key> keys;
   keys.reserve(spec_.keys + 1);
-  for (uint32_t word = 0; word < spec_.keys; ++word)
-    keys.push_back({.word = word, .type = Type::Term, .isById = true});
+  for (uint32_t column = 0; column < spec_.keys; ++column)
+    keys.push_back({.column = column, .type = Type::Term, .isById = true});
   keys.push_back({spec_.keys, Type::Value});
-  rows_ = sortRows({&table, 1}, width_, RowOrder(std::move(keys), execution_), {table.count},
-                   execution_);
+  const ColumnList sorted = sortRows(RowOrder(table, keys, execution_),
+                                     execution_.resource(spec_.table).layout, {}, execution_);
+  rows_.truncate(0);
+  rows_.reserve(table.count);
 
   hasFloats_ = false;
   firstRows_.clear();
   RowList starts(1);
   uint64_t kept = 0;
   for (uint64_t number = 0; number < table.count; ++number) {
-    const uint32_t* row = rows_.row(number);
+    uint32_t* row = rows_.row(kept);
+    sorted.getPacked(number, row);
     const Kind kind = valueIn(row).tag.kind;
     hasFloats_ |= kind == Kind::Float;
     if (kind == Kind::Unbound) continue;
@@ -35,7 +38,6 @@ uint64_t RangesState::finish() {
       *starts.append() = *row;
       firstRows_.push_back(kept);
     }
-    if (kept < number) std::copy_n(row, width_, rows_.row(kept));
     ++kept;
   }
   rows_.truncate(kept);

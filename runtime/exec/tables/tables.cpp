@@ -14,20 +14,29 @@ std::vector<RowOrder::Key> sortKeysOf(const resource::Table& spec, const Layout&
   std::vector<RowOrder::Key> keys;
   keys.reserve(spec.order.size());
   for (const auto [column, descending] : spec.order)
-    keys.push_back({wordsOf(layout, column), layout[column], descending});
+    keys.push_back({column, layout[column], descending});
   return keys;
 }
 
 }  // namespace
 
+FixedTable::FixedTable(std::span<const TermId> words, const Layout& layout) : rows_(layout) {
+  const uint32_t width = wordsOf(layout);
+  const RowSpan packed = asRows(words, width);
+  rows_.resize(packed.count);
+  for (uint64_t row = 0; row < packed.count; ++row)
+    rows_.setPacked(row, packed.words + row * width);
+  view_ = rows_.span();
+}
+
 TableState::TableState(const resource::Table& spec, const Layout& layout, Execution& execution)
     : spec_(spec),
       layout_(layout),
       execution_(execution),
-      width_(wordsOf(layout)),
-      order_(sortKeysOf(spec, layout), execution),
-      rows_(width_) {
-  for (unsigned thread = 0; thread < execution.threads(); ++thread) pending_.emplace_back(width_);
+      keys_(sortKeysOf(spec, layout)),
+      rows_(layout),
+      view_(rows_.span()) {
+  for (unsigned thread = 0; thread < execution.threads(); ++thread) pending_.emplace_back(layout);
 }
 
 void TableState::makeRoom(unsigned thread) {
@@ -39,19 +48,20 @@ void TableState::makeRoom(unsigned thread) {
 }
 
 void TableState::narrow(Pending& pending, unsigned thread) const {
-  RowList& rows = pending.rows;
+  ColumnList& rows = pending.rows;
   const uint64_t wanted = *spec_.firstRows;
   if (pending.hasBound) {
-    rows.truncate(pending.tested + order_.keepThoseBefore(rows.row(pending.tested),
-                                                          rows.size() - pending.tested, width_,
-                                                          rows.row(wanted - 1), thread));
+    const std::vector<uint64_t> kept =
+        RowOrder(rows.span(), keys_, execution_).thoseBefore(wanted - 1, pending.tested, thread);
+    rows.gather(pending.tested, rows.span(), kept);
+    rows.resize(pending.tested + kept.size());
   }
   moveTexts(rows, pending.tested, pending.texts);
   pending.untestedTexts.clear();
   if (rows.size() / 2 >= wanted && rows.size() >= kFewestRowsToNarrow) {
-    const RowList best =
-        sortRows(std::array{rows.span()}, width_, order_, {wanted, wanted - 1}, execution_, thread);
-    rows.truncate(0);
+    const ColumnList best = sortRows(RowOrder(rows.span(), keys_, execution_), layout_,
+                                     {wanted, wanted - 1}, execution_, thread);
+    rows.resize(0);
     rows.append(best.span());
     pending.hasBound = wanted > 0;
     if (pending.texts.bytes() > 4 * pending.bytesInUse + kFewestBytesToDrop) {
@@ -64,51 +74,42 @@ void TableState::narrow(Pending& pending, unsigned thread) const {
   pending.tested = rows.size();
 }
 
-void TableState::moveTexts(const RowList& rows, uint64_t first, KeptTexts& to) const {
+void TableState::moveTexts(const ColumnList& rows, uint64_t first, KeptTexts& to) const {
   for (size_t column = 0; column < layout_.size(); ++column) {
     if (layout_[column] != Type::Value) continue;
-    const uint32_t word = wordsOf(layout_, column);
     for (uint64_t number = first; number < rows.size(); ++number) {
-      uint32_t* cell = rows.row(number) + word;
+      uint32_t* cell = rows.placeOf(column, number);
       if (pointsToText(cellAt<Value>(cell))) setCell(cell, to.keep(cellAt<Value>(cell)));
     }
   }
 }
 
 uint64_t TableState::finish() {
-  if (spec_.order.empty()) {
-    std::swap(rows_, pending_.front().rows);
-    for (size_t thread = 1; thread < pending_.size(); ++thread)
-      rows_.append(pending_[thread].rows.span());
-  } else {
-    std::vector<RowSpan> parts;
-    parts.reserve(pending_.size());
-    for (Pending& each : pending_) {
-      if (dropsRows()) moveTexts(each.rows, each.tested, each.texts);
-      parts.push_back(each.rows.span());
-    }
-    rows_ = sortRows(parts, width_, order_, {spec_.firstRows.value_or(UINT64_MAX)}, execution_);
-  }
   texts_.clear();
+  rows_.release();
   for (Pending& each : pending_) {
+    if (dropsRows()) moveTexts(each.rows, each.tested, each.texts);
+    &each == &pending_.front() ? std::swap(rows_, each.rows) : rows_.append(each.rows.span());
     if (each.texts.bytes() > 0) texts_.push_back(std::move(each.texts));
-    each = Pending(width_);
+    each = Pending(layout_);
+  }
+  if (!spec_.order.empty()) {
+    rows_ = sortRows(RowOrder(rows_.span(), keys_, execution_), layout_,
+                     {spec_.firstRows.value_or(UINT64_MAX)}, execution_);
   }
   view_ = rows_.span();
   return 0;
 }
 
 void TableState::reset() {
-  rows_ = RowList(width_);
-  view_ = {};
+  rows_.release();
+  view_ = rows_.span();
 }
 
 uint64_t IndexState::finish() {
-  const auto* rows = static_cast<const RowSpan*>(execution_.state(spec_.table).shared());
-  const Layout& layout = execution_.resource(spec_.table).layout;
   reset();  // Or the indexes of two rounds would be in memory at once.
-  index_ =
-      Index({{rows, 1}, wordsOf(layout), wordOrder(layout, spec_.columns)}, &execution_.pool());
+  index_ = Index(execution_.tableOf(spec_.table), execution_.resource(spec_.table).layout,
+                 spec_.columns, &execution_.pool());
   return 0;
 }
 
@@ -122,23 +123,20 @@ uint64_t IndexState::bytes() const {
 
 OutputState::OutputState(const Layout& layout, Execution& execution)
     : execution_(execution), texts_(execution.threads()) {
-  // A row of no cells still has to move the cursor.
-  const uint32_t width = std::max(1U, wordsOf(layout));
-  for (unsigned thread = 0; thread < execution.threads(); ++thread) {
-    batches_.emplace_back(width).reserve(kRowsPerBatch);
-  }
+  for (unsigned thread = 0; thread < execution.threads(); ++thread)
+    batches_.emplace_back(layout).reserve(kRowsPerBatch);
 }
 
 void OutputState::makeRoom(unsigned thread) {
-  const RowSpan rows = batches_[thread].span();
+  const ColumnSpan rows = batches_[thread].span();
   if (rows.count == 0) return;
   if (thread == 0 && execution_.runsInOrder()) {
-    execution_.sink().consumeInOrder(rows.words, rows.count, execution_.pool());
+    execution_.sink().consumeInOrder(rows, execution_.pool());
   } else {
-    execution_.sink().consume(thread, rows.words, rows.count);
+    execution_.sink().consume(thread, rows);
   }
   execution_.control().countResultRows(rows.count);
-  batches_[thread].truncate(0);
+  batches_[thread].resize(0);
   // A larger batch keeps the other threads busy with writing it.
   if (execution_.runsInOrder() && rows.count == batches_[thread].capacity() &&
       rows.count < kMostRowsInOrder && texts_[thread].blocks() < kMostBlocksInOrder)

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "runtime/exec/rows/kept_texts.h"
-#include "runtime/exec/rows/row_list.h"
 #include "runtime/exec/sort/row_order.h"
 #include "runtime/exec/state.h"
 
@@ -13,14 +12,14 @@ namespace trivium::rt {
 
 class FixedTable final : public State {
  public:
-  FixedTable(std::vector<TermId> cells, size_t width)
-      : cells_(std::move(cells)), view_(asRows(cells_, width)) {}
+  /// Of packed rows.
+  FixedTable(std::span<const TermId> words, const Layout& layout);
 
   const void* shared() const override { return &view_; }
 
  private:
-  std::vector<TermId> cells_;
-  RowSpan view_;
+  ColumnList rows_;
+  ColumnSpan view_;
 };
 
 class TableState final : public TextKeepingState {
@@ -43,10 +42,10 @@ class TableState final : public TextKeepingState {
 
  private:
   struct Pending {
-    explicit Pending(uint32_t width) : rows(width) {}
+    explicit Pending(const Layout& layout) : rows(layout) {}
     uint64_t bytes() const { return rows.bytes() + texts.bytes(); }
 
-    RowList rows;
+    ColumnList rows;
     KeptTexts texts;
     /// Where rows are dropped: so many have been tested, and the others' texts are apart.
     uint64_t tested = 0;
@@ -61,18 +60,17 @@ class TableState final : public TextKeepingState {
   /// Drops the rows that cannot be among the first ones.
   void narrow(Pending& pending, unsigned thread) const;
   /// Copies the texts of the rows from number `first` on.
-  void moveTexts(const RowList& rows, uint64_t first, KeptTexts& to) const;
+  void moveTexts(const ColumnList& rows, uint64_t first, KeptTexts& to) const;
 
   const resource::Table& spec_;
   const Layout& layout_;
   Execution& execution_;
-  uint32_t width_;
-  RowOrder order_;
+  std::vector<RowOrder::Key> keys_;
   std::vector<PerThread<Pending>> pending_;
-  RowList rows_;
+  ColumnList rows_;
   /// They outlast a reset, as an index of the rows may.
   std::vector<KeptTexts> texts_;
-  RowSpan view_;
+  ColumnSpan view_;
 };
 
 class IndexState final : public State {
@@ -106,7 +104,7 @@ class OutputState final : public TextKeepingState {
 
  private:
   Execution& execution_;
-  std::vector<PerThread<RowList>> batches_;
+  std::vector<PerThread<ColumnList>> batches_;
   std::vector<PerThread<TextArena>> texts_;
 };
 

@@ -13,35 +13,22 @@ namespace {
 
 constexpr uint64_t kRowsBetweenChecks = 1 << 16;
 
-/// A table whose rows start with a node.
-struct NodeTable {
-  NodeTable(Execution& execution, ResourceId id)
-      : rows(*static_cast<const RowSpan*>(execution.state(id).shared())),
-        width(wordsOf(execution.resource(id).layout)) {}
-
-  const uint32_t* row(uint64_t number) const { return rows.words + number * width; }
-
-  RowSpan rows;
-  uint32_t width;
-};
-
 /// Numbers the nodes densely, so that they can stand in for terms.
 class NodeNumbers {
  public:
   NodeNumbers(uint32_t width, Execution& execution)
       : width_(width), execution_(execution), known_(width + 1, width + 1), node_(width + 1) {}
 
-  /// Adds for each row that of the node that ends in the term in `column`.
-  void add(const NodeTable& table, uint32_t column, uint32_t layer,
-           std::vector<uint32_t>& numbers) {
+  /// The rows start with a node. Adds for each that of the node that ends in the term in `column`.
+  void add(ColumnSpan table, uint32_t column, uint32_t layer, std::vector<uint32_t>& numbers) {
     while (width_ == 1 && byTerm_.size() <= layer)
       byTerm_.emplace_back(execution_.terms().size() + 1, Density::Sparse);
     node_.back() = layer;
-    numbers.reserve(numbers.size() + table.rows.count);
-    for (uint64_t at = 0; at < table.rows.count; ++at) {
+    numbers.reserve(numbers.size() + table.count);
+    for (uint64_t at = 0; at < table.count; ++at) {
       if (at % kRowsBetweenChecks == 0) execution_.control().throwIfCancelled();
-      const uint32_t* row = table.row(at);
-      numbers.push_back(width_ == 1 ? ofTerm(row[column], layer) : ofRow(row, row[column]));
+      const auto last = table.at<uint32_t>(column, at);
+      numbers.push_back(width_ == 1 ? ofTerm(last, layer) : ofRow(table.from(at), last));
     }
   }
   uint32_t size() const { return width_ == 1 ? narrow_.size() : known_.size(); }
@@ -59,8 +46,10 @@ class NodeNumbers {
     }
     return known - 1;
   }
-  uint32_t ofRow(const uint32_t* front, uint32_t last) {
-    *std::copy_n(front, width_ - 1, node_.begin()) = last;
+  uint32_t ofRow(ColumnSpan front, uint32_t last) {
+    for (uint32_t column = 0; column + 1 < width_; ++column)
+      node_[column] = front.at<uint32_t>(column, 0);
+    node_[width_ - 1] = last;
     const uint32_t* found = known_.insert(node_.data(), hashWords(node_.data(), width_ + 1)).first;
     return (found - known_.row(0)) / (width_ + 1);
   }
@@ -149,13 +138,14 @@ uint64_t WitnessesState::finish() {
   NodeNumbers numbers(nodeWidth_, execution_);
   std::vector<uint32_t> sources, targets, offered;
   for (const auto& [table, fromLayer, toLayer] : spec_.edges) {
-    numbers.add({execution_, table}, nodeWidth_ - 1, fromLayer, sources);
-    numbers.add({execution_, table}, nodeWidth_, toLayer, targets);
+    numbers.add(execution_.tableOf(table), nodeWidth_ - 1, fromLayer, sources);
+    numbers.add(execution_.tableOf(table), nodeWidth_, toLayer, targets);
   }
   const auto isListed = [&](uint32_t node) { return numbers.node(node)[nodeWidth_] == 0; };
-  std::optional<NodeTable> candidates;
+  const ColumnSpan candidates =
+      spec_.candidates ? execution_.tableOf(*spec_.candidates) : ColumnSpan();
   if (spec_.candidates) {
-    numbers.add(candidates.emplace(execution_, *spec_.candidates), nodeWidth_ - 1, 0, offered);
+    numbers.add(candidates, nodeWidth_ - 1, 0, offered);
   } else {
     for (uint32_t node = 0; node < numbers.size(); ++node) {
       if (isListed(node)) offered.push_back(node);
@@ -173,7 +163,7 @@ uint64_t WitnessesState::finish() {
   Shortlists best(spec_, spare + 1, execution_.evaluator(0));
   for (size_t at = 0; at < offered.size(); ++at) {
     execution_.control().throwIfCancelled();
-    const Value value = spec_.best ? cellAt<Value>(candidates->row(at) + nodeWidth_) : Value();
+    const Value value = spec_.best ? candidates.at<Value>(nodeWidth_, at) : Value();
     best.offer(componentOf(offered[at]), {offered[at], value});
   }
   for (uint32_t component = 0; spec_.scope != Cycle && component < spare; ++component) {
@@ -181,7 +171,8 @@ uint64_t WitnessesState::finish() {
     best.offerAll(component, graph.successorsOf(component));
   }
 
-  rows_.truncate(0);
+  rows_.resize(0);
+  std::vector<uint32_t> row(nodeWidth_ + 1);
   for (uint32_t node = 0; node < numbers.size(); ++node) {
     if (!isListed(node)) continue;
     uint32_t list = componentOf(node);
@@ -190,9 +181,11 @@ uint64_t WitnessesState::finish() {
       if (spec_.scope == SomeSteps) best.offerAll(spare, graph.successorsOf(list));
       list = spare;
     }
-    for (const Shortlists::Entry& entry : best.of(list))
-      *std::copy_n(numbers.node(node), nodeWidth_, rows_.append()) =
+    for (const Shortlists::Entry& entry : best.of(list)) {
+      *std::copy_n(numbers.node(node), nodeWidth_, row.begin()) =
           numbers.node(entry.node)[nodeWidth_ - 1];
+      rows_.appendPacked(row.data());
+    }
   }
   view_ = rows_.span();
   return 0;

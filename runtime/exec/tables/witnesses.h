@@ -1,6 +1,5 @@
 #pragma once
 
-#include "runtime/exec/rows/row_list.h"
 #include "runtime/exec/state.h"
 
 namespace trivium::rt {
@@ -9,7 +8,11 @@ namespace trivium::rt {
 class WitnessesState final : public State {
  public:
   WitnessesState(const resource::Witnesses& spec, const Layout& layout, Execution& execution)
-      : spec_(spec), nodeWidth_(layout.size() - 1), execution_(execution), rows_(layout.size()) {}
+      : spec_(spec),
+        nodeWidth_(layout.size() - 1),
+        execution_(execution),
+        rows_(layout),
+        view_(rows_.span()) {}
 
   const void* shared() const override { return &view_; }
   uint64_t finish() override;
@@ -19,8 +22,8 @@ class WitnessesState final : public State {
   const resource::Witnesses& spec_;
   uint32_t nodeWidth_;
   Execution& execution_;
-  RowList rows_;
-  RowSpan view_;
+  ColumnList rows_;
+  ColumnSpan view_;
 };
 
 }  // namespace trivium::rt

@@ -10,7 +10,7 @@ class NoResult final : public rt::ResultSink {
  public:
   void start(std::span<const rt::ResultColumn> /*columns*/, const rt::QueryTerms& /*terms*/,
              unsigned /*threads*/) override {}
-  void consume(unsigned /*thread*/, const uint32_t* /*rows*/, size_t /*count*/) override {}
+  void consume(unsigned /*thread*/, rt::ColumnSpan /*rows*/) override {}
   void finish() override {}
 };
 
@@ -55,6 +55,15 @@ std::vector<Words> rowsIn(rt::RowSpan rows, uint32_t width) {
   return all;
 }
 
+std::vector<Words> rowsIn(rt::Execution& execution, ResourceId table) {
+  const Layout& layout = execution.resource(table).layout;
+  rt::ColumnList rows(layout);
+  rows.append(execution.tableOf(table));
+  std::vector<Words> all(rows.size(), Words(wordsOf(layout)));
+  for (size_t row = 0; row < all.size(); ++row) rows.getPacked(row, all[row].data());
+  return all;
+}
+
 void inExecution(std::vector<Resource> resources, uint32_t termLimit, unsigned threads,
                  const std::function<void(rt::Execution&)>& body) {
   rt::Dataset data;
@@ -69,10 +78,15 @@ void inExecution(std::vector<Resource> resources, uint32_t termLimit, unsigned t
   rt::Execution(manifest, code, data, pool, sink, control).run();
 }
 
-void appendRow(rt::State& state, unsigned thread, const Words& row) {
-  auto& buffer = *static_cast<rt::RowBuffer*>(state.own(thread));
-  if (buffer.cursor == buffer.limit) state.makeRoom(thread);
-  buffer.cursor = std::ranges::copy(row, buffer.cursor).out;
+void appendRow(rt::Execution& execution, ResourceId id, unsigned thread, const Words& row) {
+  auto& buffer = ownView<rt::ColumnBuffer>(execution, id, thread);
+  if (buffer.count == buffer.limit) execution.state(id).makeRoom(thread);
+  const Layout& layout = execution.resource(id).layout;
+  for (size_t column = 0; column < layout.size(); ++column) {
+    const uint32_t words = wordsOf(layout[column]);
+    std::copy_n(&row[wordsOf(layout, column)], words, buffer.starts[column] + buffer.count * words);
+  }
+  ++buffer.count;
 }
 
 void mark(rt::MarksView& marks, TermId term) {

@@ -34,6 +34,8 @@ class Dice {
 Terms sorted(std::span<const TermId> terms);
 inline Terms sorted(const TermSet& terms) { return {terms.begin(), terms.end()}; }
 std::vector<Words> rowsIn(rt::RowSpan rows, uint32_t width);
+/// Those of a table, packed.
+std::vector<Words> rowsIn(rt::Execution& execution, ResourceId table);
 
 /// Calls `body` in place of a query's generated code, on data with the ids below `termLimit`.
 void inExecution(std::vector<Resource> resources, uint32_t termLimit, unsigned threads,
@@ -50,7 +52,7 @@ View& ownView(rt::Execution& execution, ResourceId id, unsigned thread) {
 }
 
 // These do what generated code does inline.
-void appendRow(rt::State& state, unsigned thread, const Words& row);
+void appendRow(rt::Execution& execution, ResourceId id, unsigned thread, const Words& row);
 void mark(rt::MarksView& marks, TermId term);
 
 }  // namespace trivium::test

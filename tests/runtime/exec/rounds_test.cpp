@@ -205,7 +205,7 @@ TEST_CASE("a growing relation gains what is new in each round, in either order")
       for (uint32_t number = 0; number < count; ++number) {
         Words row = dice.words(width, width == 2 ? 100 : 8);
         row.front() = raw(dice.term(100));
-        appendRow(execution.state(0), dice.below(threads), row);
+        appendRow(execution, 0, dice.below(threads), row);
         if (all.contains(row)) continue;
         all.insert(row);
         gains.insert(row);
@@ -213,7 +213,7 @@ TEST_CASE("a growing relation gains what is new in each round, in either order")
       }
       REQUIRE(execution.finish(0) == gains.size());
       execution.finish(2);
-      const std::vector<Words> delta = rowsIn(sharedView<rt::RowSpan>(execution, 1), width);
+      const std::vector<Words> delta = rowsIn(execution, 1);
       REQUIRE((std::multiset(delta.begin(), delta.end()) == gains));
       REQUIRE((rowsOfGrowing(sharedView<rt::GrowingView>(execution, 0), width) == all));
       REQUIRE((rowsOfGrowing(sharedView<rt::GrowingView>(execution, 2), width) == reversed));
@@ -230,8 +230,7 @@ TEST_CASE("a frontier gains each term once, in small and in large rounds") {
   inExecution(resources, kLimit, threads, [&](rt::Execution& execution) {
     const auto termsAt = [&](ResourceId id) {
       Terms terms;
-      for (const Words& row : rowsIn(sharedView<rt::RowSpan>(execution, id), 1))
-        terms.push_back(TermId{row.front()});
+      for (const Words& row : rowsIn(execution, id)) terms.push_back(TermId{row.front()});
       return sorted(terms);
     };
     Dice dice(threads);

@@ -80,6 +80,42 @@ TEST_CASE("a row list keeps its rows as it grows and is cut") {
   }
 }
 
+TEST_CASE("a column list keeps its rows as it grows, is cut and is thinned out") {
+  const Layout layout =
+      GENERATE(Layout{Type::Term}, Layout{Type::Value, Type::Term, Type::Integer});
+  const uint32_t width = wordsOf(layout);
+  Dice dice(width);
+  rt::ColumnList list(layout);
+  std::vector<Words> model;
+  for (int step = 0; step < 300; ++step) {
+    const uint32_t action = dice.below(20);
+    if (action < 14) {
+      list.appendPacked(model.emplace_back(dice.words(width, 1000)).data());
+    } else if (action < 17) {
+      rt::ColumnList more(layout);
+      more.appendPacked(dice.words(width, 1000).data());
+      for (uint32_t left = dice.below(100); left > 0; --left)
+        more.appendPacked(model.emplace_back(dice.words(width, 1000)).data());
+      list.append(more.span().from(1));
+    } else if (action < 19) {
+      std::vector<uint64_t> kept;
+      for (uint64_t row = 0; row < model.size(); row += 1 + dice.below(2)) {
+        model[kept.size()] = model[row];
+        kept.push_back(row);
+      }
+      list.gather(0, list.span(), kept);
+      list.resize(kept.size());
+      model.resize(kept.size());
+    } else {
+      list.release();
+      model.clear();
+    }
+    std::vector<Words> rows(list.size(), Words(width));
+    for (size_t row = 0; row < rows.size(); ++row) list.getPacked(row, rows[row].data());
+    REQUIRE((rows == model));
+  }
+}
+
 TEST_CASE("term marks list each term once, and keep them when they make room") {
   Dice dice(1);
   rt::TermMarks marks;
@@ -153,8 +189,11 @@ TEST_CASE("tables are compared as sets") {
   inExecution({}, 1, threads, [&](rt::Execution& execution) {
     const Layout layout = {Type::Term, Type::Integer};
     const rt::RowComparison rows(layout, execution);
-    const auto spanOf = [](const Words& words) {
-      return rt::RowSpan{words.data(), words.size() / 3};
+    std::deque<rt::ColumnList> tables;
+    const auto spanOf = [&](const Words& words) {
+      rt::ColumnList& table = tables.emplace_back(layout);
+      for (size_t word = 0; word < words.size(); word += 3) table.appendPacked(&words[word]);
+      return table.span();
     };
     const auto compare = [&](const Words& first, const Words& second) {
       const auto [firstHasAll, secondHasAll] = rows.compare(spanOf(first), spanOf(second));

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "runtime/exec/rows/row_list.h"
 #include "runtime/terms/numeral.h"
 #include "support/vocabulary.h"
 #include "tests/catch.h"
@@ -92,8 +91,8 @@ TEST_CASE("a sorted table has the order of ORDER BY on any mixture of kinds") {
     for (uint32_t number = 0; number < count; ++number) {
       const Line& line = lines.emplace_back(Line{first(), terms.value(second()), number});
       const unsigned thread = uint64_t{number} * threads / count;
-      auto& buffer = ownView<rt::RowBuffer>(execution, 0, thread);
-      if (buffer.cursor == buffer.limit) state.makeRoom(thread);
+      auto& buffer = ownView<rt::ColumnBuffer>(execution, 0, thread);
+      if (buffer.count == buffer.limit) state.makeRoom(thread);
       rt::Value cell = line.value;
       const rt::Kind kind = cell.tag.kind;
       if (seed % 3 == 1 && (kind == rt::Kind::Iri || kind == rt::Kind::String))
@@ -102,7 +101,7 @@ TEST_CASE("a sorted table has the order of ORDER BY on any mixture of kinds") {
       Words row(wordsOf(layout), number);
       row.front() = raw(line.term);
       rt::setCell(&row[1], cell);
-      appendRow(state, thread, row);
+      appendRow(execution, 0, thread, row);
     }
     execution.finish(0);
 
@@ -115,7 +114,7 @@ TEST_CASE("a sorted table has the order of ORDER BY on any mixture of kinds") {
       }
       return a.number < b.number;
     });
-    const auto rows = rowsIn(sharedView<rt::RowSpan>(execution, 0), wordsOf(layout));
+    const auto rows = rowsIn(execution, 0);
     REQUIRE(rows.size() == std::min<uint64_t>(count, table.firstRows.value_or(count)));
     size_t misplaced = 0;
     for (size_t at = 0; at < rows.size(); ++at) {

@@ -94,11 +94,11 @@ TEST_CASE("a sorted table starts with the first rows of all threads") {
     Words row(wordsOf(Type::Value));
     for (const uint32_t number : numbers) {
       rt::setCell(row.data(), rt::integerValue(number));
-      appendRow(execution.state(0), dice.below(threads), row);
+      appendRow(execution, 0, dice.below(threads), row);
     }
     execution.finish(0);
     Words found;
-    for (const Words& each : rowsIn(sharedView<rt::RowSpan>(execution, 0), row.size()))
+    for (const Words& each : rowsIn(execution, 0))
       found.push_back(rt::cellAt<rt::Value>(each.data()).payload);
     std::ranges::sort(numbers, std::greater());
     numbers.resize(wanted);
@@ -118,7 +118,7 @@ TEST_CASE("an index has a table's rows in the order of its columns") {
     std::vector<Words> expected;
     for (int count = 0; count < 1000; ++count) {
       const Words row = dice.words(3, 20);
-      appendRow(execution.state(0), dice.below(3), {row[1], row[2], gap * row[0]});
+      appendRow(execution, 0, dice.below(3), {row[1], row[2], gap * row[0]});
       expected.push_back({gap * row[0], row[1], row[2]});
     }
     std::ranges::sort(expected);
@@ -148,7 +148,7 @@ TEST_CASE("a carried table has changed when its set of rows has") {
       const std::set<uint32_t> before = rows;
       if (!accumulates) rows.clear();
       for (const uint32_t word : dice.words(dice.below(5), accumulates ? 50 : 3)) {
-        appendRow(state, dice.below(3), {word});
+        appendRow(execution, 0, dice.below(3), {word});
         rows.insert(word);
       }
       execution.finish(0);

@@ -5,6 +5,7 @@
 #include <sstream>
 #include <thread>
 
+#include "contract/resource.h"
 #include "runtime/terms/numeral.h"
 #include "runtime/write/writer.h"
 #include "support/text.h"
@@ -54,15 +55,16 @@ class Result {
       longestPiece = std::max(longestPiece, piece.size());
     };
     options.warn = [&](const Diagnostic& warning) { warnings.push_back(warning.message); };
-    size_t width = 0;
-    for (const rt::ResultColumn& column : columns_) width += wordsOf(column.type);
+    Layout layout;
+    for (const rt::ResultColumn& column : columns_) layout.push_back(column.type);
+    rt::ColumnList rows(layout);
+    for (size_t word = 0; word < words_.size(); word += std::max(1U, wordsOf(layout)))
+      rows.appendPacked(&words_[word]);
     const auto writer = rt::makeWriter(std::move(options));
     writer->start(columns_, terms_, threads);
     std::vector<std::jthread> workers(threads);
     for (unsigned thread = 0; thread < threads; ++thread) {
-      workers[thread] = std::jthread([&, thread] {
-        writer->consume(thread, words_.data(), words_.size() / std::max<size_t>(width, 1));
-      });
+      workers[thread] = std::jthread([&, thread] { writer->consume(thread, rows.span()); });
     }
     workers.clear();
     writer->finish();
