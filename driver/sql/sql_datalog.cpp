@@ -152,11 +152,13 @@ void SqlDatalog::write(const DatalogProgram::Print& print) {
   // The rows of a relation that is only counted stay on Spark.
   frontend::datalog::Program written = own.checked;
   own.results.relations().byName.clear();
+  rt::ThreadPool pool(own.options.threads.value_or(rt::availableCores()));
   for (size_t output = 0; output < own.shown.size(); ++output) {
     frontend::datalog::Relation& relation = written.relations[own.shown[output]];
     relation.printsSize = false;
-    own.results.relations().byName.try_emplace(nameInIr(relation), relation.columns.size(),
-                                               std::exchange(own.rows[output], {}));
+    own.results.relations().byName.emplace(
+        nameInIr(relation), rt::StoredRelation::ofBag(relation.columns.size(),
+                                                      std::exchange(own.rows[output], {}), pool));
   }
   blaming<DataError>(
       [&] { datalog::writeOutputs(written, own.results, own.outputFolder(), print); });

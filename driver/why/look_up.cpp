@@ -22,11 +22,13 @@ class RowCollector final : public rt::ResultSink {
       throw std::logic_error("a look-up gives cells that are not terms");
     rows.width = columns.size();
   }
-  void consume(unsigned /*thread*/, const uint32_t* words, size_t count) override {
+  void consume(unsigned /*thread*/, rt::ColumnSpan found) override {
     const std::lock_guard lock(mutex_);
-    for (const uint32_t word : std::span(words, count * rows.width))
-      rows.cells.push_back(TermId{word});
-    rows.count += count;
+    for (uint64_t row = 0; row < found.count; ++row) {
+      for (size_t column = 0; column < rows.width; ++column)
+        rows.cells.push_back(found.at<TermId>(column, row));
+    }
+    rows.count += found.count;
   }
   void finish() override {}
 
@@ -39,10 +41,13 @@ class RowCollector final : public rt::ResultSink {
 }  // namespace
 
 rt::StoredRelation Rows::stored() const {
-  rt::GrowingArray<uint32_t> words;
-  for (const TermId cell : cells) words.push(raw(cell));
-  if (width == 0) std::fill_n(words.extend(count), count, raw(TermId::Unbound));
-  return {width, std::move(words)};
+  rt::ColumnList columns(rt::StoredRelation::layoutFor(width));
+  columns.resize(count);
+  for (size_t row = 0; row < count; ++row) {
+    for (size_t column = 0; column < rt::StoredRelation::wordsFor(width); ++column)
+      *columns.placeOf(column, row) = raw(width > 0 ? (*this)[row][column] : TermId::Unbound);
+  }
+  return rt::StoredRelation(std::move(columns));
 }
 
 Compiler::Compiler(QueryOptions given, unsigned threads, RunControl& control)
