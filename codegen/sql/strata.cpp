@@ -23,6 +23,7 @@ Program Translator::translate(const ir::Program& program) && {
     for (const ir::RelationName& name : stratum.query.plan.freeRelations())
       relations_.emplace(name, finished.at(name));
     std::vector<ir::Var> columns;
+    columns.reserve(stratum.query.outputs.size());
     for (const ir::Output& output : stratum.query.outputs) columns.push_back(output.column);
     std::string rows =
         filling(stratum.query.plan, columns, std::vector(columns.size(), Kind::Term));

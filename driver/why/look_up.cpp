@@ -59,6 +59,7 @@ Compiler::Compiler(QueryOptions given, unsigned threads, RunControl& control)
 ir::Query queryFor(const ir::Plan& rows, const std::vector<ir::Expr>& values) {
   std::vector<std::pair<ir::Var, ir::Expr>> cells;
   std::vector<ir::Output> outputs;
+  outputs.reserve(values.size());
   for (const ir::Expr& value : values)
     outputs.push_back({"cell", cells.emplace_back(ir::freshName("cell"), value).first});
   return {ir::select(rows, cells), ResultForm::Solutions, std::move(outputs)};

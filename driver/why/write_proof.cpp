@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include <deque>
+
 #include "support/text.h"
 #include "trivium/proof.h"
 
@@ -45,9 +47,9 @@ class TreeWriter {
 
   void write() {
     draw(0, "", "", 0);
-    for (size_t next = 0; next < postponed_.size(); ++next) {
+    for (; !postponed_.empty(); postponed_.pop_front()) {
       take_("\n");
-      draw(postponed_[next], "", "", 0);
+      draw(postponed_.front(), "", "", 0);
     }
   }
 
@@ -85,7 +87,7 @@ class TreeWriter {
   const Proof& proof_;
   const Take& take_;
   std::vector<Mark> marks_;
-  std::vector<size_t> postponed_;
+  std::deque<size_t> postponed_;
   size_t numbers_ = 0;
 };
 

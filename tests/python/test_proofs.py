@@ -35,7 +35,7 @@ def test_a_fact_of_a_program(tmp_path: Path) -> None:
     proof = trivium.why(program, "start(3000)", fact_dir=tmp_path, macros="LAST=3000")
     assert proof.steps[0].height == 3000 and "start(3000)" in repr(proof.steps[0])
     assert proof.steps[0].rule == trivium.proof.Rule("<program>", 2)
-    with pytest.raises(trivium.DataError, match="start.facts"):
+    with pytest.raises(trivium.DataError, match=r"start\.facts"):
         trivium.why(program, "start(1)", fact_dir=tmp_path / "none", macros="LAST=1")
     with pytest.raises(trivium.LimitError):
         trivium.why(program, "start(1)", fact_dir=tmp_path, macros="LAST=2000000000", timeout=0.2)

@@ -78,7 +78,7 @@ def test_data_frames_go_in_and_come_out(graph: Graph, spark: SparkSession) -> No
         graph.run(program, {"given": frame.selectExpr("''", "u", "u", "f")})
     with pytest.raises(trivium.UsageError, match="is a `symbol`, not int"):
         graph.run(program, {"given": frame.select("n", "n", "u", "f")})
-    with pytest.raises(trivium.UsageError, match="`kept` is no `.input`"):
+    with pytest.raises(trivium.UsageError, match=r"`kept` is no `\.input`"):
         graph.run(program, {"kept": frame})
 
 
