@@ -31,6 +31,12 @@ bool canRunBackwards(const dl::Rule& rule) {
   return std::ranges::all_of(rule.head, isPlainTerm) && std::ranges::all_of(rule.body, onlyTests);
 }
 
+bool leavesColumnOpen(const dl::Literal& literal) {
+  const auto* atom = std::get_if<dl::Atom>(&literal.form);
+  return atom && !atom->isNegated &&
+         !std::ranges::all_of(atom->arguments, [](const auto& each) { return each.has_value(); });
+}
+
 /// Taking a value apart or putting one together says nothing that the facts do not show.
 bool isWorthShowing(const dl::Literal& literal) {
   if (std::holds_alternative<dl::Assignment>(literal.form)) return hasCall(literal, isAnyCall);
@@ -242,7 +248,9 @@ ir::Query DatalogWays::instancesOf(dl::Rule rule, const std::vector<dl::Term>& h
   if (canRunBackwards(rule)) {
     context.relations.back() = wanted;
     rule.body.push_back({dl::Atom{relations_.size() - 1, {head.begin(), head.end()}}});
-    return queryFor(ir::distinct(lowerRule(rule, columns, context)), cells);
+    const ir::Plan rows = lowerRule(rule, columns, context);
+    return queryFor(std::ranges::any_of(rule.body, leavesColumnOpen) ? ir::distinct(rows) : rows,
+                    cells);
   }
   const ir::Plan rows = lowerRule(rule, columns, context);
   const ir::Plan all = ir::read(store(rows, columns, context.places), columns);

@@ -71,8 +71,7 @@ class GraphInference {
       const ir::Plan& body = set_.rules[number].body;
       const std::vector<ir::Var>& columns = body.getIf<ir::Values>()->columns;
       const ir::Relation relation = ir::relationFor("solutions", body, columns);
-      graph.data->relations().byName.emplace(relation.name,
-                                             rowsOf(table, graph.data->dictionary()).stored());
+      rowsOf(table, graph.data->dictionary()).storeIn(*graph.data, relation.name);
       graph.solutions.emplace(number, ir::read(relation, columns));
     }
     // The premises of a settled rule are not among the matches, and their terms need ids too.

@@ -26,13 +26,21 @@ struct Rows {
     cells.insert(cells.end(), row.begin(), row.end());
     ++count;
   }
-  /// No row may repeat.
-  rt::StoredRelation stored() const;
+  /// In place of any relation of that name. No row may repeat.
+  void storeIn(rt::Dataset& data, const ir::RelationName& name) const;
 };
+
+/// Thrown by a query that has more rows than were allowed.
+struct TooManyRows {};
 
 /// What all look-ups for one proof share.
 struct Compiler {
   Compiler(QueryOptions given, unsigned threads, RunControl& control);
+
+  /// Null if there can be no row. The query gives only terms that the data has.
+  std::unique_ptr<codegen::CompiledProgram> compile(const ir::Query& query, const rt::Dataset& data,
+                                                    JoinMethod unlessForced = JoinMethod::Auto);
+  Rows run(codegen::CompiledProgram* code, const rt::Dataset& data, size_t mostRows = SIZE_MAX);
 
   QueryOptions options;
   rt::ThreadPool pool;
@@ -40,7 +48,7 @@ struct Compiler {
   codegen::Jit jit;
 };
 
-/// A query that reads the facts in question from `wanted`. It gives only terms that the data has.
+/// A query that reads the facts in question from `wanted`.
 using QueryAbout = std::function<ir::Query(const ir::Relation& wanted)>;
 
 /// A query whose outputs are these values for each of `rows`.
@@ -55,19 +63,16 @@ class LookUp {
       : compiler_(compiler), data_(data), query_(std::move(query)) {}
 
   /// `wanted` has at least one row, and none twice.
-  Rows rowsFor(const Rows& wanted);
+  Rows rowsFor(const Rows& wanted, size_t mostRows = SIZE_MAX);
   bool hasRowFor(Cells fact) { return rowsFor(only(fact)).count > 0; }
 
  private:
   static Rows only(Cells fact) { return {fact.size(), 1, {fact.begin(), fact.end()}}; }
-  void offer(const Rows& wanted);
-  void compileFor(Cells example);
 
   Compiler& compiler_;
   rt::Dataset& data_;
   QueryAbout query_;
   bool isPrepared_ = false;
-  /// Null if there can be no row.
   std::unique_ptr<codegen::CompiledProgram> code_;
 };
 

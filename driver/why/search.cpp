@@ -7,6 +7,7 @@
 #include <ranges>
 #include <unordered_map>
 
+#include "driver/why/rounds.h"
 #include "support/control/checkpoint.h"
 
 namespace trivium::proofs {
@@ -22,14 +23,11 @@ class Search {
     for (const Way& way : theory.ways) {
       for (const size_t relation : way.relations) waysOf_[relation].push_back(lookUps_.size());
       lookUps_.emplace_back(compiler, *way.data, way.instances);
-      std::vector<size_t>& relations = premisesOf_.emplace_back();
-      for (const auto& part : way.parts) {
-        if (const auto* premise = std::get_if<Premise>(&part))
-          relations.push_back(premise->relation);
-      }
+      premisesOf_.push_back(way.premises());
     }
   }
 
+  /// Throws TooManyRows if the instances far outnumber the facts.
   std::vector<Inference> run(size_t relation, Cells fact) && {
     const Number goal = numberOf(relation, fact);
     markStated(goal);
@@ -47,16 +45,45 @@ class Search {
     return inferencesFor(goal, leastHeights());
   }
 
- private:
-  /// A fact's relation, and then its cells.
-  using Key = std::u32string;
+  /// Keeps only one instance for each fact of the proof.
+  std::vector<Inference> follow(const Heights& known, size_t relation, Cells fact) && {
+    isBounded_ = false;
+    const Number goal = numberOf(relation, fact);
+    std::vector<Number> heights = {known.at(*facts_[goal].key)};
+    const auto keepIfLower = [&](Way::Kind kind) {
+      return [&, kind](Number way, Number conclusion, Cells rest) {
+        if (facts_[conclusion].isSettled) return;
+        const Number step = kind == Way::Kind::Rule ? 1 : 0;
+        Cells cells = rest;
+        for (const size_t premise : premisesOf_[way]) {
+          const auto found = known.find(keyOf(premise, cells.first(theory_.widths[premise])));
+          if (found == known.end() || found->second + step > heights[conclusion]) return;
+          cells = cells.subspan(theory_.widths[premise]);
+        }
+        facts_[conclusion].isSettled = true;
+        if (step == 0) facts_[conclusion].firstChoice = instances_.size();
+        add(way, conclusion, rest);
+        while (heights.size() < facts_.size())
+          heights.push_back(known.at(*facts_[heights.size()].key));
+      };
+    };
+    for (Number first = 0; first < facts_.size();) {
+      markStated(first);
+      std::vector<Number> level = factsFrom(std::exchange(first, facts_.size()));
+      std::erase_if(level, [&](Number each) { return facts_[each].statedBy != kNone; });
+      for (const Way::Kind kind : {Way::Kind::Rule, Way::Kind::Projection})
+        lookUp(level, kind, keepIfLower(kind));
+    }
+    return inferencesFor(goal, heights);
+  }
 
+ private:
   struct Fact {
     const Key* key;
     /// The way in which it is stated, if it is.
     Number statedBy = kNone;
     bool isWalked = false;
-    /// It follows from stated facts at once, which nothing can beat.
+    /// It has an instance that no other can beat, such as one of stated facts alone.
     bool isSettled = false;
     /// Of a projection: where its instances start. They follow each other.
     Number firstChoice = kNone;
@@ -69,9 +96,8 @@ class Search {
   };
 
   Number numberOf(size_t relation, Cells cells) {
-    key_.assign(1, static_cast<char32_t>(relation));
-    for (const TermId cell : cells) key_ += static_cast<char32_t>(raw(cell));
-    const auto [entry, isNew] = numbers_.try_emplace(key_, static_cast<Number>(facts_.size()));
+    const auto [entry, isNew] =
+        numbers_.try_emplace(keyOf(relation, cells), static_cast<Number>(facts_.size()));
     if (isNew) facts_.push_back({&entry->first});
     return entry->second;
   }
@@ -103,9 +129,9 @@ class Search {
       all.width = theory_.widths[relation];
       for (const Number way : waysOf_[relation]) {
         if (theory_.ways[way].kind != kind) continue;
-        const Rows wanted = fitting(all, theory_.ways[way].constants);
+        const Rows wanted = fitting(all, theory_.ways[way]);
         if (wanted.count == 0) continue;
-        const Rows found = lookUps_[way].rowsFor(wanted);
+        const Rows found = lookUps_[way].rowsFor(wanted, mostInstances());
         for (const size_t row : inOrder(found)) {
           checkpoint();
           take(way, numberOf(relation, found[row].first(all.width)), found[row].subspan(all.width));
@@ -114,14 +140,17 @@ class Search {
     }
   }
 
-  static Rows fitting(const Rows& all, const std::vector<TermId>& constants) {
-    const auto fits = [](TermId constant, TermId cell) {
-      return constant == TermId::Unbound || constant == cell;
-    };
+  /// For one more look-up. Rounds would be slow on a long thin proof, so that may go on growing.
+  size_t mostInstances() const {
+    constexpr size_t kAlwaysAllowed = 250'000, kForEachFact = 8;
+    const size_t most = kAlwaysAllowed + kForEachFact * facts_.size();
+    return isBounded_ ? most - std::min(most, instances_.size()) : SIZE_MAX;
+  }
+
+  static Rows fitting(const Rows& all, const Way& way) {
     Rows rows{all.width};
     for (size_t row = 0; row < all.count; ++row) {
-      if (std::equal(constants.begin(), constants.end(), all[row].begin(), fits))
-        rows.add(all[row]);
+      if (way.mayConclude(all[row])) rows.add(all[row]);
     }
     return rows;
   }
@@ -282,14 +311,23 @@ class Search {
   std::vector<Fact> facts_;
   std::vector<Instance> instances_;
   std::vector<Number> words_;
-  Key key_;  ///< A member only to reuse its memory.
+  bool isBounded_ = true;
 };
 
 }  // namespace
 
 std::vector<Inference> leastInferences(const Theory& theory, size_t relation, Cells fact,
                                        Compiler& compiler) {
-  return Search(theory, compiler).run(relation, fact);
+  try {
+    if (compiler.options.fixpoints != FixpointMethod::Rounds)
+      return Search(theory, compiler).run(relation, fact);
+  } catch (const TooManyRows&) {
+    // The failure has stopped a pipeline, and would stop the next.
+    compiler.control.resume();
+    compiler.control.forgetResultRows();
+  }
+  const Heights heights = heightsByRounds(theory, relation, fact, compiler);
+  return Search(theory, compiler).follow(heights, relation, fact);
 }
 
 }  // namespace trivium::proofs

@@ -2,7 +2,8 @@
 
 // Finds a proof of least height. It walks back from the fact, a level at a time, and has compiled
 // look-ups list the rule instances that conclude the facts of each level. A proof of height h lies
-// within h levels, so the walk ends once it has one that no further level could beat.
+// within h levels, so the walk ends once it has one that no further level could beat. Where
+// the instances are too many, the heights come from rounds.h.
 
 #include "driver/why/theory.h"
 

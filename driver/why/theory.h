@@ -3,6 +3,7 @@
 // What the search for a proof knows of a language's rules. All that holds has been computed, and a
 // rule is a query on that: for some facts, its instances that conclude one of them.
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <variant>
@@ -41,6 +42,26 @@ struct Way {
   rt::Dataset* data;
   /// A row has the cells of the conclusion, those of each premise, and then the values.
   QueryAbout instances;
+
+  /// The relation of each.
+  std::vector<size_t> premises() const {
+    std::vector<size_t> all;
+    for (const auto& part : parts) {
+      if (const auto* premise = std::get_if<Premise>(&part)) all.push_back(premise->relation);
+    }
+    return all;
+  }
+  bool mayConclude(Cells fact) const {
+    return std::equal(
+        constants.begin(), constants.end(), fact.begin(),
+        [](TermId own, TermId cell) { return own == TermId::Unbound || own == cell; });
+  }
+  bool mayConcludeAny(const Rows& facts) const {
+    for (size_t row = 0; row < facts.count; ++row) {
+      if (mayConclude(facts[row])) return true;
+    }
+    return false;
+  }
 };
 
 struct Theory {

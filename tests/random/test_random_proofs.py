@@ -215,7 +215,8 @@ def test_owl_by_the_rules_of_its_file(trivium: Program, tmp_path: Path) -> None:
         instances = owl_instances(stated)
         heights = heights_of(dict.fromkeys(stated, 0), instances)
         shown = {t: h for t, h in heights.items() if PREFIXES["rl"] not in str(t) and t[2] != "1"}
-        flags = ["-d", data, "--entail", "owl2-rl", *method_flags(rng)]
+        # Forced rounds would compile thousands of queries for these rules.
+        flags = ["-d", data, "--entail", "owl2-rl", *method_flags(rng)[2:]]
         for triple in questions(rng, shown):
             story = f"{triple} {flags}\n{data.read_text()}"
             for step in checked_steps(trivium, triple, flags, shown, story):

@@ -200,6 +200,13 @@ def test_a_proof_with_two_to_the_hundred_leaves_is_short(trivium: Program, forma
     assert "b(0)" in text and len(text.splitlines()) < 1500
 
 
+@pytest.mark.parametrize("closure", ["r(a, c) :- r(a, b), r(b, c).", "eqrel"])
+def test_a_closure_has_too_many_instances_to_hold(trivium: Program, closure: str) -> None:
+    program = f".decl r(a: number, b: number) {closure} r(x, x + 1) :- x = range(0, 129)."
+    steps = steps_of(trivium, "r(0, 129)", "-", "--memory-limit", "150M", input=program)
+    assert steps[0]["height"] == 1 + 8
+
+
 def test_open_columns_are_not_multiplied(trivium: Program) -> None:
     program = """.decl n(x: number) .decl some() n(0). n(x + 1) :- n(x), x < 1000.
         some() :- n(_), n(_), n(a), n(b), n(_), n(1)."""
