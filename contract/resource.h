@@ -10,6 +10,7 @@
 
 #include "support/external_call.h"
 #include "support/function.h"
+#include "support/keeping.h"
 #include "support/type.h"
 #include "trivium/error.h"
 #include "trivium/term.h"
@@ -179,8 +180,8 @@ struct Loop {
 /// A member of a fixpoint: for each term in the first column, a set of the rest. Threads propose
 /// rows, and finishing adds those that are new.
 struct Growing {
-  /// The last column is a path that is no part of a row's identity (ir::Member::keyed).
-  bool keyed = false;
+  /// If present, its last columns are no part of a row's identity.
+  std::optional<Keeping> keyed;
 };
 
 /// A member of a fixpoint with two terms: for each in the first column, a list of the second.

@@ -21,6 +21,7 @@ trivium_library(frontend
     datalog/flatten/calls.cpp datalog/flatten/flatten.cpp datalog/flatten/inliner.cpp
     datalog/flatten/loose.cpp datalog/flatten/order.cpp
     datalog/lower/best_rows.cpp datalog/lower/conjunction.cpp datalog/lower/expressions.cpp
+    datalog/lower/keyed_members.cpp
     datalog/lower/lower.cpp datalog/lower/passes.cpp datalog/lower/rules.cpp
     datalog/preprocess/condition.cpp datalog/preprocess/listing.cpp datalog/preprocess/macros.cpp
     datalog/preprocess/preprocess.cpp datalog/preprocess/tokens.cpp

@@ -12,6 +12,7 @@
 #include "ir/expr.h"
 #include "ir/schema.h"
 #include "support/external_call.h"
+#include "support/keeping.h"
 #include "trivium/error.h"
 #include "trivium/result_form.h"
 
@@ -205,13 +206,14 @@ struct Let {
 
 /// One set of rows that a Fixpoint defines.
 struct Member {
-  Relation relation;         ///< Its cells are terms, integers or paths.
+  Relation relation;         ///< Its key has terms, integers or paths.
   std::vector<Var> columns;  ///< Which columns of `seed` and `step` fill them.
   Plan seed;                 ///< Reads no member.
   Plan step;
-  /// The last column is a path and the others are its key. The first round that derives a key
-  /// settles its path: the least, in the order of Reducer::Min, among that round's.
-  bool keyed = false;
+  /// If present, it has one row for each key.
+  std::optional<Keeping> keyed;
+
+  size_t keyColumns() const { return keyColumnsOf(columns.size(), keyed); }
 };
 
 /// Ends a Fixpoint after so many rounds.

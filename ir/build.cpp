@@ -249,7 +249,7 @@ Plan keyedFixpoint(const Plan& seed, const std::function<Plan(const Plan& soFar)
   std::erase(columns, path);
   columns.push_back(path);
   Member member = memberOf("least", seed, columns, step);
-  member.keyed = true;
+  member.keyed = Keeping{};
   return Plan(Fixpoint{{member}, maxRounds, read(member.relation, columns)});
 }
 

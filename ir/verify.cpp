@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <span>
 
 #include "ir/analysis/loop.h"
 #include "ir/analysis/properties.h"
@@ -145,10 +146,10 @@ struct OperatorCheck {
       require(cells.size() == member.columns.size(), "`{}` needs a type for each column", name);
       require(VarSet(member.columns.begin(), member.columns.end()).size() == cells.size(),
               "`{}` names a column twice", name);
-      require(std::ranges::count(cells, Type::Value, &CellType::type) == 0,
+      if (member.keyed) checkKeeping(member, op);
+      require(std::ranges::count(std::span(cells).first(member.keyColumns()), Type::Value,
+                                 &CellType::type) == 0,
               "`{}` can hold terms, integers and paths only", name);
-      require(!member.keyed || (!cells.empty() && isPath(cells.back())),
-              "the last column of the keyed `{}` must be a path", name);
       require(!readsAny(member.seed, memberNames(op)), "the seed of `{}` reads a member", name);
       checkFills(member.seed, member);
       checkFills(member.step, member);
@@ -169,6 +170,33 @@ struct OperatorCheck {
     }
   }
   void operator()(const auto& /*op*/) const {}
+
+  static void checkKeeping(const Member& member, const Fixpoint& op) {
+    const auto& [name, cells] = member.relation;
+    const auto [rule, columns] = *member.keyed;
+    if (rule == Keeping::Rule::LeastPath) {
+      return require(columns == 1 && !cells.empty() && isPath(cells.back()),
+                     "the last column of the keyed `{}` must be a path", name);
+    }
+    require(columns >= 1 && columns <= cells.size(), "`{}` has no such columns to keep", name);
+    require(!op.derivesOnce, "the keyed `{}` must remember its rows", name);
+    if (rule == Keeping::Rule::Any) {
+      return require(std::ranges::count(std::span(cells).last(columns), Type::Term,
+                                        &CellType::type) == columns,
+                     "`{}` can keep only terms for a key", name);
+    }
+    require(
+        columns == 1 && (cells.back().type == Type::Integer || cells.back().type == Type::Value),
+        "the last column of `{}` must be an integer or a value", name);
+    for (const Member& each : op.members)
+      require(!excludesBy(each.step, name), "`{}` loses rows, so no step may exclude by it", name);
+  }
+  static bool excludesBy(const Plan& rows, const RelationName& name) {
+    const auto* op = rows.getIf<Apply>();
+    return (op && op->kind == ApplyKind::Anti && op->body.reads(name)) ||
+           std::ranges::any_of(childrenOf(rows.node()),
+                               [&](const Plan& child) { return excludesBy(child, name); });
+  }
 
   /// A column that is a path in some rows only would be of type Value.
   void requireSamePaths(const Plan& input) const {

@@ -49,7 +49,12 @@ class Names {
                                  [](const resource::Weights&) { return "counts"; },
                                  [](const resource::Sieve&) { return "bit vector"; },
                                  [](const resource::Pairs&) { return "lists of pairs"; },
-                                 [](const resource::Growing&) { return "hash sets"; },
+                                 [](const resource::Growing& member) {
+                                   return !member.keyed ? "hash sets"
+                                          : member.keyed->replacesRows()
+                                              ? "hash sets of best values"
+                                              : "hash sets with a row for each key";
+                                 },
                                  [](const resource::Frontier&) { return "a frontier"; },
                                  [](const auto&) { return "table"; }},
                       relations_[id].storage.kind);

@@ -61,7 +61,7 @@ struct GroupsAhead {
 };
 
 /// Loops over the rows of `source` whose first columns are `keys`. A table takes no keys, and a
-/// keyed relation none, one or all.
+/// keyed relation none, one, or all that tell its rows apart.
 struct Lookup {
   ResourceId source;
   std::vector<Expr> keys;

@@ -86,6 +86,9 @@ std::optional<Plan> unrolled(const Fixpoint& op) {
 
 std::string Translator::newRows(const Plan& rows, const Member& member, bool derivesOnce,
                                 bool isSeed) {
+  if (member.keyed && member.keyed->rule != Keeping::Rule::LeastPath) {
+    throw Error({.message = "a recursion that keeps a best or a chosen row does not run on Spark"});
+  }
   const std::vector<Kind> kinds = kindsOf(member.relation);
   if (derivesOnce && !member.keyed) return filling(rows, member.columns, kinds);
   std::vector<Var> keys = member.columns;

@@ -30,7 +30,8 @@ const Term kSource = Term::iri("urn:trivium:source");
 /// Of a keyed member too, whose least paths for different stable terms do not meet either.
 std::optional<LinearForm> formOf(Fixpoint op) {
   Member& member = op.members.front();
-  if (std::exchange(member.keyed, false) && !splitStep(member, memberNames(op)).invariant.empty())
+  if (std::exchange(member.keyed, std::nullopt) &&
+      !splitStep(member, memberNames(op)).invariant.empty())
     return std::nullopt;
   return linearForm(op);
 }

@@ -112,8 +112,13 @@ bool mayVary(const Plan& plan) {
     return each.reducer != Reducer::Count && each.reducer != Reducer::Min &&
            each.reducer != Reducer::Max;
   };
+  const auto picksAnyRow = [](const Member& each) {
+    return each.keyed && each.keyed->rule == Keeping::Rule::Any;
+  };
   const auto* aggregate = plan.getIf<Aggregate>();
+  const auto* fixpoint = plan.getIf<Fixpoint>();
   return plan.isVolatile() || plan.getIf<Slice>() ||
+         (fixpoint && std::ranges::any_of(fixpoint->members, picksAnyRow)) ||
          (aggregate && std::ranges::any_of(aggregate->reductions, followsOrder)) ||
          std::ranges::any_of(childrenOf(plan.node()), mayVary);
 }
@@ -219,7 +224,8 @@ bool copies(const Plan& plan, const Var& column, const RelationName& relation, s
     if (std::ranges::any_of(branchesOf(member.step), joinsTwo)) return false;
     const size_t inner =
         std::ranges::find(read->operands, Operand(column)) - read->operands.begin();
-    return copies(member.seed, member.columns[inner], relation, position) &&
+    return inner < member.keyColumns() &&
+           copies(member.seed, member.columns[inner], relation, position) &&
            copies(member.step, member.columns[inner], member.relation.name, inner);
   }
   const Plan* input = passedThrough(plan);
@@ -246,6 +252,11 @@ const Read* soleRead(const Fixpoint& fixpoint) {
   const bool fits = read && fixpoint.members.size() == 1 &&
                     read->relation.name == fixpoint.members.front().relation.name;
   return fits ? read : nullptr;
+}
+
+bool hasKeyedMember(const Fixpoint& fixpoint) {
+  return std::ranges::any_of(fixpoint.members,
+                             [](const Member& each) { return each.keyed.has_value(); });
 }
 
 RelationSet memberNames(const Fixpoint& fixpoint) {

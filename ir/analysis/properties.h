@@ -49,6 +49,7 @@ bool isUniqueOn(const Plan& plan, const VarSet& columns, const RelationSet& sets
 /// The Read that is the whole body of a fixpoint with one member, if it has that shape.
 const Read* soleRead(const Fixpoint& fixpoint);
 
+bool hasKeyedMember(const Fixpoint& fixpoint);
 RelationSet memberNames(const Fixpoint& fixpoint);
 bool readsAny(const Plan& plan, const RelationSet& relations);
 

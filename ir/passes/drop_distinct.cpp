@@ -32,7 +32,8 @@ std::optional<Fixpoint> withoutUnobservedColumn(const Fixpoint& op) {
   const RelationName& name = member.relation.name;
   for (size_t i = 0; body && i < member.columns.size(); ++i) {
     if (!isIgnoredByAll({*body}, i)) continue;
-    if (member.keyed && i + 1 < member.columns.size()) continue;
+    if (member.keyed && (member.keyed->rule != Keeping::Rule::LeastPath || i < member.keyColumns()))
+      continue;
     const std::vector<Var> columns = without(member.columns, i);
     const Plan step = withoutUnusedColumns(member.step, {columns.begin(), columns.end()});
     if (!isIgnoredByAll(readsOf(step, name), i) || step.isVolatile() ||

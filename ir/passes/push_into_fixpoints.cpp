@@ -16,7 +16,7 @@ namespace trivium::ir {
 namespace {
 
 bool isStable(const Member& member, size_t position) {
-  if (member.keyed && position + 1 == member.columns.size()) return false;
+  if (position >= member.keyColumns()) return false;
   return std::ranges::all_of(branchesOf(member.step), [&](const Plan& branch) {
     return readsOf(branch, member.relation.name).size() == 1 &&
            copies(branch, member.columns[position], member.relation.name, position);

@@ -13,9 +13,7 @@ namespace trivium::ir {
 namespace {
 
 /// Whether the outcome depends on the round in which a row is found.
-bool countsRounds(const Fixpoint& op) {
-  return op.maxRounds || std::ranges::any_of(op.members, &Member::keyed);
-}
+bool countsRounds(const Fixpoint& op) { return op.maxRounds || hasKeyedMember(op); }
 
 bool hasNoRound(const Fixpoint& op) { return op.maxRounds && op.maxRounds->rounds == 0; }
 
@@ -48,7 +46,7 @@ std::optional<Plan> dropUnreadMembers(const Fixpoint& op) {
 
 /// Branches of a step that read no member belong to the seed.
 std::optional<Plan> seedWithBaseCases(const Fixpoint& op) {
-  if (hasNoRound(op) || std::ranges::any_of(op.members, &Member::keyed)) return std::nullopt;
+  if (hasNoRound(op) || hasKeyedMember(op)) return std::nullopt;
   const RelationSet names = memberNames(op);
   Fixpoint seeded = op;
   bool changed = false;

@@ -88,7 +88,7 @@ Plan splitAll(const Plan& original, RelationSet rows) {
   if (!op || plan.isVolatile()) return plan;
   const size_t mostParts = readsAny(plan, rows) || op->derivesOnce ? 1 : kMostParts;
   for (size_t number = 0; number < op->members.size(); ++number) {
-    for (size_t position = 0; position < op->members[number].columns.size(); ++position) {
+    for (size_t position = 0; position < op->members[number].keyColumns(); ++position) {
       const std::set<Term> terms = termsAt(op->members[number], position);
       if (!terms.empty() && terms.size() <= mostParts) return split(*op, number, position, terms);
     }

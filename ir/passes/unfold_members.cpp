@@ -99,7 +99,7 @@ std::optional<Plan> unfoldOne(const Fixpoint& op) {
            std::ranges::all_of(member.relation.cells,
                                [](CellType cell) { return cell == CellType{}; });
   };
-  if (op.members.size() == 1 || op.maxRounds || op.derivesOnce ||
+  if (op.members.size() == 1 || op.maxRounds || op.derivesOnce || hasKeyedMember(op) ||
       !std::ranges::all_of(op.members, isOfTerms))
     return std::nullopt;
   for (const Member& member : op.members) {

@@ -28,8 +28,8 @@ bool repaysDemand(const Fixpoint& op) {
 Stratum* hostFor(const Stratum& recursion, Program& program) {
   const RelationName& name = recursion.defines.front().name;
   const auto* op = recursion.query.plan.getIf<Fixpoint>();
-  if (recursion.hasSelector() || !op || op->maxRounds || !repaysDemand(*op) ||
-      std::ranges::count(program.outputs, name) > 0)
+  if (recursion.hasSelector() || !op || op->maxRounds || hasKeyedMember(*op) ||
+      !repaysDemand(*op) || std::ranges::count(program.outputs, name) > 0)
     return nullptr;
   const auto reads = [&](const Stratum& each) { return each.query.plan.reads(name); };
   if (std::ranges::count_if(program.strata, reads) != 1) return nullptr;

@@ -287,10 +287,17 @@ class Parser {
     return op;
   }
 
+  static Keeping parseKeeping(Tokens& words) {
+    using enum Keeping::Rule;
+    if (words.skip("any")) return {Any, words.number<uint32_t>("a number of columns")};
+    return {words.skip("min") ? Min : words.skip("max") ? Max : LeastPath};
+  }
+
   Member declareMember(Tokens& words) {
     words.expect("member");
     const auto [relation, columns] = parseRelation(words);
-    Member member{relation, columns, unit(), unit(), words.skip("keyed")};
+    Member member{relation, columns, unit(), unit()};
+    if (words.skip("keyed")) member.keyed = parseKeeping(words);
     words.expectEnd();
     define(member.relation, words);
     return member;

@@ -66,6 +66,11 @@ std::string_view nameOf(ApplyKind kind) {
   return "";
 }
 
+std::string describeKeeping(Keeping keeping) {
+  if (keeping.rule == Keeping::Rule::Any) return fmt::format(" keyed any {}", keeping.columns);
+  return keeping.replacesRows() ? fmt::format(" keyed {}", keeping.word()) : " keyed";
+}
+
 struct Heading {
   std::string operator()(const Scan& op) const {
     return "scan" + words(std::vector{op.subject, op.predicate, op.object}) +
@@ -132,7 +137,7 @@ class Printer {
     } else if (const auto* fixpoint = printed.getIf<Fixpoint>()) {
       for (const Member& member : fixpoint->members) {
         line(depth + 1, "member " + describe(member.relation, member.columns) +
-                            (member.keyed ? " keyed" : ""));
+                            (member.keyed ? describeKeeping(*member.keyed) : ""));
         line(depth + 2, "seed");
         plan(depth + 3, member.seed);
         line(depth + 2, "step");

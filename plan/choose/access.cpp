@@ -53,6 +53,11 @@ class Pattern {
   size_t keyCount() const {
     return std::ranges::count_if(ownOrder(), [&](uint32_t column) { return isKey(column); });
   }
+  size_t leadingKeys() const {
+    uint32_t count = 0;
+    while (count < width() && isKey(count)) ++count;
+    return count;
+  }
   /// Whether all that it asks is if some row has a given term in one column.
   bool onlyTests() const {
     return keyCount() == 1 &&
@@ -121,9 +126,11 @@ std::optional<Access> accessByKey(const choice::Relations& relations, const Plac
   const size_t keys = pattern.keyCount();
   const bool hasNoRepeats = choice::isOfPairs(relations, placed.id) && pattern.isUsed(0);
   if ((keys == 0 || pattern.isKey(0)) && (!distinct || hasNoRepeats)) {
-    const bool findsRow =
-        keys == pattern.width() && !relations[placed.id].storage.is<resource::Delta>();
-    return pattern.direct(findsRow ? keys : std::min<size_t>(keys, 1), distinct);
+    const Resource& storage = relations[placed.id].storage;
+    const auto* growing = std::get_if<resource::Growing>(&storage.kind);
+    const size_t identity = keyColumnsOf(pattern.width(), growing ? growing->keyed : std::nullopt);
+    const bool findsRow = pattern.leadingKeys() >= identity && !storage.is<resource::Delta>();
+    return pattern.direct(findsRow ? identity : std::min<size_t>(keys, 1), distinct);
   }
   if (!placed.isGrowing) return std::nullopt;
   // Swapping keeps a term in the second column, as the marker of free slots needs.

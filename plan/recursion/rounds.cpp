@@ -19,7 +19,7 @@ Placed declareMember(Catalog& catalog, const Member& member, size_t depth, doubl
   std::vector<uint32_t> columns(wanted.size());
   std::vector<CellType> cells;
   const auto place = [&](bool terms) {
-    for (size_t i = 0; i < columns.size(); ++i) {
+    for (size_t i = 0; i < member.keyColumns(); ++i) {
       if ((wanted[i].type == Type::Term) != terms) continue;
       columns[i] = cells.size();
       cells.push_back(wanted[i]);
@@ -28,6 +28,10 @@ Placed declareMember(Catalog& catalog, const Member& member, size_t depth, doubl
   place(true);
   cells.resize(std::max<size_t>(cells.size(), 2), {Type::Term, true});
   place(false);
+  for (size_t i = member.keyColumns(); i < columns.size(); ++i) {
+    columns[i] = cells.size();
+    cells.push_back(wanted[i]);
+  }
   Resource::Kind kind = resource::Growing{member.keyed};
   if (cells.size() == 2) kind = resource::Pairs{};
   Placed placed = catalog.declare(kind, cells, depth, rows, member.relation.name);
@@ -70,7 +74,7 @@ Decision afterRounds(Chooser& chooser, const Recursion& recursion, bool isFronti
     propose(chooser, member.seed, heads.back(), rounds.seeds);
     for (const Plan& rows : steps.back().invariant) {
       // Where rounds can be told apart, these rows belong to the first and not to the seed.
-      if (op.maxRounds || std::ranges::any_of(op.members, &Member::keyed)) {
+      if (op.maxRounds || hasKeyedMember(op)) {
         steps.back().whole.push_back(rows);
       } else {
         propose(chooser, rows, heads.back(), rounds.seeds);

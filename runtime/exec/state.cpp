@@ -136,7 +136,10 @@ struct StateMaker {
   Made operator()(const resource::Regrouped& copy) const {
     if (execution.resource(copy.growing).is<resource::Pairs>())
       return std::make_unique<SwappedPairsState>(stateOf<PairsState>(copy.growing), execution);
-    return std::make_unique<RegroupedState>(stateOf<GrowingState>(copy.growing), layout,
+    // A copy's order may mix a key with the cells that are kept for it, but moves no best value.
+    const auto& keyed = std::get<resource::Growing>(execution.resource(copy.growing).kind).keyed;
+    const size_t identity = layout.size() - (keyed && keyed->replacesRows() ? 1 : 0);
+    return std::make_unique<RegroupedState>(stateOf<GrowingState>(copy.growing), layout, identity,
                                             copy.columns, execution);
   }
   Made operator()(const resource::Seen& seen) const {

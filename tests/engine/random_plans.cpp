@@ -216,6 +216,89 @@ class Generator : Dice {
     }
   }
 
+  /// A member that has one row for each key, and one that sees all that it ever had.
+  Plan keptByKey() {
+    using enum Keeping::Rule;
+    const auto rule = pick<Keeping::Rule>({Min, Min, Max, Any});
+    const Type type = rule == Any ? Type::Term : oneIn(2) ? Type::Integer : Type::Value;
+    std::vector<Var> columns = oneIn(2) ? std::vector<Var>{"a", "b"} : someOf({"a", "b", "c"});
+    const std::vector<Var> key = columns;
+    columns.emplace_back("v");
+    Member kept{{freshName("kept"), std::vector<CellType>(key.size())}, columns, unit(), unit()};
+    kept.relation.cells.push_back({type, type != Type::Integer});
+    kept.keyed = Keeping{rule};
+    // Values are few, so that the rounds end. Which row Any picks must not show.
+    const auto valued = [&](Plan all, const Expr& before) {
+      for (const Var& each : key) {
+        if (!all.schema().has(each)) all = extend(all, each, constant(predicate()));
+      }
+      const Expr sum = call(Function::WrappingAdd, {before, integer(static_cast<int>(below(4)))});
+      const Expr number = call(Function::BitAnd, {sum, integer(15)});
+      const Expr value = rule == Any ? (key.empty() ? constant(predicate()) : column(key.back()))
+                         : type == Type::Value && oneIn(2) ? column("b")
+                                                           : number;
+      return project(extend(all, "v", value), columns);
+    };
+    const auto earlier = [&](const Var& from, const Var& to, const Var& value) {
+      std::map<Var, Var> names = {{"a", from}, {"b", to}, {"c", freshName("c")}, {"v", value}};
+      if (oneIn(6)) std::swap(names["a"], names["b"]);
+      Read read{kept.relation};
+      for (const Var& each : columns) read.operands.emplace_back(names[each]);
+      return Plan(read);
+    };
+    const Expr before = type == Type::Integer ? column("u") : integer(static_cast<int>(below(9)));
+    kept.seed = unionOf({valued(edge("a", "b"), integer(7)), valued(edge("a", "b"), integer(3))});
+    std::vector<Plan> rules;
+    for (const size_t count = 1 + below(2); rules.size() < count;) {
+      Plan rows = join({earlier("a", "d", "u"), edge("d", "b")});
+      if (oneIn(3)) rows = join({rows, earlier(oneIn(2) ? "d" : "e", "b", oneIn(3) ? "u" : "w")});
+      rules.push_back(valued(rows, before));
+    }
+    kept.step = unionOf(rules);
+    Fixpoint op{{kept}, oneIn(5) ? std::optional(below(3)) : std::nullopt, readOf(kept.relation)};
+    if (oneIn(3)) {
+      Member ever{{freshName("ever"), std::vector<CellType>(columns.size(), {Type::Term, true})},
+                  columns,
+                  Plan(Values{columns}),
+                  read(kept.relation, columns)};
+      op.body = unionOf({op.body, readOf(ever.relation)});
+      op.members.push_back(std::move(ever));
+    }
+    const Plan rows(op);
+    if (oneIn(3)) return join({edge(name(), name()), rows});
+    if (oneIn(3)) return filter(rows, condition(rows, 0));
+    return oneIn(2) ? rows : distinct(project(rows, someOf(rows.schema().names())));
+  }
+
+  /// Tuples that are joined, made distinct, nested in a recursion, and taken apart again.
+  Plan tupled() {
+    const auto tuple = [&](std::vector<Expr> fields) {
+      return call(Function::Intern, {call(Function::MakeTuple, std::move(fields))});
+    };
+    const auto field = [&](const Var& name, int64_t position) {
+      return call(Function::TupleField, {column(name), integer(position)});
+    };
+    const auto packed = [&](const Plan& rows) {
+      const Plan all = extend(rows, "t", tuple({atom(rows), atom(rows)}));
+      return project(filter(all, call(Function::Bound, {column("t")})), {"t"});
+    };
+    Plan rows = packed(plan(1, {}));
+    if (oneIn(2)) rows = oneIn(2) ? join({rows, packed(edge("a", "b"))}) : distinct(rows);
+    if (oneIn(2)) {
+      const auto longer = [&](const Plan& soFar) {
+        const Plan last = extend(rename(soFar, {{"t", "before"}}), "a",
+                                 call(Function::Intern, {field("before", 0)}));
+        return extend(join({last, edge("a", "b")}), "t", tuple({column("b"), column("before")}));
+      };
+      rows = fixpoint(rows, longer, below(3));
+    }
+    rows = extend(extend(rows, "a", field("t", 0)), "inner", field("t", 1));
+    // The label of a tuple must not show.
+    rows = extend(rows, "any", field("inner", static_cast<int>(below(3))));
+    return project(extend(rows, "b", call(Function::Coalesce, {field("any", 0), column("any")})),
+                   {"a", "b"});
+  }
+
   /// Rules over one relation of triples or several of pairs, of which a question needs only some.
   Plan demanded() {
     const bool ofTriples = oneIn(3);
@@ -600,7 +683,8 @@ class Generator : Dice {
     Plan step = join({read(relation, {"a", "c", "before"}), edge("c", "b")});
     if (!keyed) step = filter(step, call(Function::PathCanGrow, {column("before"), column("b")}));
     step = extend(step, "path", call(Function::MakePath, {column("before"), column("b")}));
-    Plan rows(Fixpoint{{{relation, columns, seed, project(step, columns), keyed}},
+    Plan rows(Fixpoint{{{relation, columns, seed, project(step, columns),
+                         keyed ? std::optional(Keeping{}) : std::nullopt}},
                        oneIn(3) ? std::optional(below(3)) : std::nullopt,
                        read(relation, columns),
                        !keyed && oneIn(2)});
@@ -651,6 +735,10 @@ Query randomRoundaboutQuery(uint32_t seed) { return queryOf(Generator(seed).roun
 Query randomUnlistedQuery(uint32_t seed) { return queryOf(Generator(seed).unlisted()); }
 
 Query randomDemandedQuery(uint32_t seed) { return queryOf(Generator(seed).demanded()); }
+
+Query randomKeyedQuery(uint32_t seed) { return queryOf(Generator(seed).keptByKey()); }
+
+Query randomTupleQuery(uint32_t seed) { return queryOf(Generator(seed).tupled()); }
 
 Query randomJoinQuery(uint32_t seed) { return queryOf(Generator(seed).joined()); }
 

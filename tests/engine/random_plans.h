@@ -24,4 +24,9 @@ ir::Query randomUnlistedQuery(uint32_t seed);
 ir::Query randomDemandedQuery(uint32_t seed);
 Data denseRandomData(uint32_t seed);
 
+/// A fixpoint that keeps one row for each key.
+ir::Query randomKeyedQuery(uint32_t seed);
+
+ir::Query randomTupleQuery(uint32_t seed);
+
 }  // namespace trivium::test

@@ -79,6 +79,8 @@ TEST_CASE("each pass keeps a plan well formed, and keeps its rows") {
   forEachExample(200, checkPasses, randomRecursiveQuery);
   forEachExample(200, checkPasses, randomRoundaboutQuery);
   forEachExample(200, checkPasses, randomDemandedQuery);
+  forEachExample(150, checkPasses, randomKeyedQuery);
+  forEachExample(50, checkPasses, randomTupleQuery);
 }
 
 TEST_CASE("the passes conclude nothing from the name of a parameter") {
@@ -147,6 +149,42 @@ TEST_CASE("machine arithmetic gives the values of the reference") {
     for (const JitTier tier : {JitTier::Fast, JitTier::Optimized})
       CHECK(run(database, query, {.tier = tier}) == linesOf(query, {}));
   }
+}
+
+TEST_CASE("floats that are held as bits give the values of the reference") {
+  std::vector<Term> bits;
+  for (const float each : {-3.5F, -0.1F, 1e-40F, 0.1F, 1.0F, 3.0F, 16777216.0F, 3e38F})
+    bits.push_back(Term::integer(std::bit_cast<int32_t>(each)));
+  const ir::Plan pairs = ir::join({ir::valuesOf("a", bits), ir::valuesOf("b", bits)});
+  const ir::Expr a = ir::call(Function::FloatOfBits, {ir::column("a")}),
+                 b = ir::call(Function::FloatOfBits, {ir::column("b")});
+  Database database;
+  for (const Function function :
+       {Function::Add, Function::Subtract, Function::Multiply, Function::Divide}) {
+    const ir::Expr result =
+        ir::call(Function::BitsOfFloat, {ir::call(function, {ir::call(function, {a, b}), b})});
+    const ir::Query query{ir::extend(pairs, "c", result),
+                          ResultForm::Solutions,
+                          {{"a", "a"}, {"b", "b"}, {"c", "c"}}};
+    INFO(signatureOf(function).name);
+    CHECK(run(database, query, {}) == linesOf(query, {}));
+  }
+}
+
+TEST_CASE("keyed members and tuples give the rows of the reference") {
+  const std::filesystem::path file = std::filesystem::temp_directory_path() /
+                                     ("trivium-keyed-" + std::to_string(getpid()) + ".nq");
+  INFO("the data is in " << file);
+  const auto check = [&](const Example& example) {
+    const std::string text = ir::print(example.query);
+    REQUIRE(ir::print(ir::parse({"random.tir", text})) == text);
+    std::ofstream(file) << textOf(example.data);
+    Database database({{file.string()}}, 1 + example.seed % 2);
+    REQUIRE(run(database, example.query, {.optimize = example.seed % 3 != 0}) == example.expected);
+  };
+  forEachExample(300, check, randomKeyedQuery, denseRandomData);
+  forEachExample(100, check, randomTupleQuery, denseRandomData);
+  std::filesystem::remove(file);
 }
 
 TEST_CASE("each method of joining gives the rows of the reference") {

@@ -275,17 +275,23 @@ struct Evaluator {
   }
 
   static void add(const Member& member, Rows rows, std::vector<Tuple>& tuples) {
+    using enum Keeping::Rule;
     const auto keyOf = [&](const Tuple& tuple) {
-      return Tuple(tuple.begin(), tuple.end() - (member.keyed ? 1 : 0));
+      return Tuple(tuple.begin(), tuple.begin() + static_cast<ptrdiff_t>(member.keyColumns()));
     };
-    if (member.keyed)
+    if (member.keyed && member.keyed->rule == LeastPath)
       std::ranges::sort(rows, precedes,
                         [&](const Row& row) { return row.at(member.columns.back()); });
-    std::set<Tuple> keys;
-    for (const Tuple& tuple : tuples) keys.insert(keyOf(tuple));
+    std::map<Tuple, size_t> places;
+    for (const Tuple& tuple : tuples) places.emplace(keyOf(tuple), places.size());
     for (const Row& row : rows) {
-      if (keys.insert(keyOf(tupleOf(row, member.columns))).second)
-        tuples.push_back(tupleOf(row, member.columns));
+      const Tuple tuple = tupleOf(row, member.columns);
+      const auto [place, isNew] = places.emplace(keyOf(tuple), tuples.size());
+      if (isNew) tuples.push_back(tuple);
+      if (!member.keyed || !member.keyed->replacesRows() || !isBound(tuple.back())) continue;
+      Cell& known = tuples[place->second].back();
+      if (!isBound(known) || precedes(tuple.back(), known) == (member.keyed->rule == Min))
+        known = tuple.back();
     }
   }
 };

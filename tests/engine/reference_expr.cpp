@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <bit>
 #include <stdexcept>
 
 #include "support/vocabulary.h"
@@ -124,6 +125,40 @@ Cell applyMachineArithmetic(Function function, const Cells& arguments) {
   }
 }
 
+/// A blank node that spells its fields, each after its length.
+Cell tupleOf(const Cells& fields) {
+  std::string label;
+  for (const Cell& field : fields) {
+    if (!isBound(field)) return {};
+    label += std::to_string(termIn(field).text().size()) + ":" + termIn(field).text();
+  }
+  return Term::fromText("_:" + label);
+}
+
+Cell fieldOf(const Cell& tuple, int64_t position) {
+  if (!isBound(tuple) || !termIn(tuple).view().isBlank()) return {};
+  for (std::string rest = termIn(tuple).text().substr(2); !rest.empty(); --position) {
+    const size_t start = rest.find(':') + 1, size = std::stoul(rest);
+    if (position == 0) return Term::fromText(rest.substr(start, size));
+    rest.erase(0, start + size);
+  }
+  return {};
+}
+
+/// Floats occur only between FloatOfBits and BitsOfFloat.
+float floatOf(const ir::Expr& expr, const Row& row) {
+  const auto& [function, arguments] = *expr.getIf<ir::Call>();
+  if (function == Function::FloatOfBits)
+    return std::bit_cast<float>(static_cast<uint32_t>(*integerIn(evaluate(arguments[0], row))));
+  const float a = floatOf(arguments[0], row), b = floatOf(arguments[1], row);
+  switch (function) {
+    case Function::Add: return a + b;
+    case Function::Subtract: return a - b;
+    case Function::Multiply: return a * b;
+    default: return a / b;
+  }
+}
+
 Cell applyFunction(Function function, const Cells& arguments) {
   const auto firstBound = std::ranges::find_if(arguments, isBound);
   const bool allBound = std::ranges::all_of(arguments, isBound);
@@ -138,6 +173,8 @@ Cell applyFunction(Function function, const Cells& arguments) {
     case Function::Coalesce: return firstBound == arguments.end() ? Cell() : *firstBound;
     case Function::Bound: return cellOf(allBound);
     case Function::Compatible: return cellOf(!allBound || arguments[0] == arguments[1]);
+    case Function::MakeTuple: return tupleOf(arguments);
+    case Function::TupleField: return fieldOf(arguments[0], *integerIn(arguments[1]));
     case Function::MakePath: return pathOf(arguments);
     case Function::PathCanGrow: return cellOf(canGrow(arguments));
     default: return allBound ? applyStrict(function, arguments.front(), arguments.back()) : Cell();
@@ -166,6 +203,8 @@ Cell evaluate(const ir::Expr& expr, const Row& row) {
   if (const auto* name = expr.getIf<ir::Var>()) return cellOf(row, *name);
   if (const auto* term = expr.getIf<Term>()) return *term;
   if (const auto* number = expr.getIf<int64_t>()) return Term::integer(*number);
+  if (const auto* call = expr.getIf<ir::Call>(); call->function == Function::BitsOfFloat)
+    return Term::integer(std::bit_cast<int32_t>(floatOf(call->arguments[0], row)));
   Cells arguments;
   for (const ir::Expr& argument : expr.getIf<ir::Call>()->arguments)
     arguments.push_back(evaluate(argument, row));

@@ -45,21 +45,26 @@ void forEachGrowingRow(Context& c, const plan::Lookup& lookup, const std::vector
       c.turn([&] { forEachInBucket(c, lookup.source, all[number], std::nullopt, body); });
     });
   }
-  findWholeRow(
-      c.b, morsel, [&](Label found) { jumpIfContained(c, lookup.source, keys, found); }, body);
+  const auto [from, to] = share(c.b.constant(0U), c.b.constant(1U), morsel);
+  c.b.when(from < to, [&] { withGrowingRow(c, lookup.source, keys, body); });
 }
 
-void jumpIfContained(Context& c, ResourceId growing, const std::vector<Word>& identity,
-                     Label found) {
-  withBucket(c, growing, asTerm(identity.front()), [&](Val<const uint32_t*> slots, Word mask) {
+void withGrowingRow(Context& c, ResourceId growing, const std::vector<Word>& identity,
+                    const RowBody& body) {
+  const Val<TermId> key = asTerm(identity.front());
+  withBucket(c, growing, key, [&](Val<const uint32_t*> slots, Word mask) {
     const std::span<const Word> rest = std::span(identity).subspan(1);
     const Local<uint32_t> at = c.b.local("at", hashOf(rest));
-    c.b.loop("probe", [&](Label done) {
-      const StoredRow slot(slots.at(*at & mask, wordsOf(c.resource(growing).layout) - 1));
-      c.b.jumpIf(slot.holds(rest), found);
-      c.b.jumpIf(slot.word(0) == rt::kFreeSlot, done);
+    const auto slot = [&] { return slots.at(*at & mask, wordsOf(c.resource(growing).layout) - 1); };
+    const Label missing = c.b.label("missing");
+    c.b.loop("probe", [&](Label found) {
+      const StoredRow held(slot());
+      c.b.jumpIf(held.holds(rest), found);
+      c.b.jumpIf(held.word(0) == rt::kFreeSlot, missing);
       at.add(1);
     });
+    body({key, slot()});
+    c.b.place(missing);
   });
 }
 

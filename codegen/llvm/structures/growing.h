@@ -9,8 +9,9 @@ namespace trivium::codegen {
 void forEachGrowingRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
                        const std::optional<Morsel>& morsel, const RowBody& body);
 
-/// Jumps to `found` if a growing relation has a row that starts with the words of `identity`.
-void jumpIfContained(Context& c, ResourceId growing, const std::vector<Word>& identity,
-                     Label found);
+/// Emits `body` for the case that a growing relation has a row that starts with the words of
+/// `identity`.
+void withGrowingRow(Context& c, ResourceId growing, const std::vector<Word>& identity,
+                    const RowBody& body);
 
 }  // namespace trivium::codegen

@@ -8,6 +8,22 @@ namespace trivium::codegen {
 
 using rt::ColumnBuffer;
 
+namespace {
+
+/// What this does not rule out is left to the runtime.
+Val<bool> cannotReplace(Keeping keeping, const Cell& offered, const Cell& held) {
+  const auto isWorse = [&](Val<int64_t> one, Val<int64_t> other) {
+    return keeping.rule == Keeping::Rule::Min ? one > other : one < other;
+  };
+  if (const auto* number = std::get_if<Val<int64_t>>(&offered))
+    return !isWorse(std::get<Val<int64_t>>(held), *number);
+  const Boxed &a = std::get<Boxed>(offered), &b = std::get<Boxed>(held);
+  return (a.payload == b.payload && a.tagAndTerm == b.tagAndTerm) ||
+         (a.kind() == Kind::Integer && b.kind() == Kind::Integer && isWorse(a.payload, b.payload));
+}
+
+}  // namespace
+
 Appender::Appender(Context& c, ResourceId id)
     : c_(c),
       id_(id),
@@ -30,10 +46,16 @@ void Appender::append(Row row) {
   const auto* growing = std::get_if<resource::Growing>(&target.kind);
   if (!growing) return write(lasting(c_, std::move(row)));
 
-  Row kept = lasting(c_, Row(row.begin(), row.end() - (growing->keyed ? 1 : 0)));
+  const size_t keys = keyColumnsOf(row.size(), growing->keyed);
+  Row kept = lasting(c_, Row(row.begin(), row.begin() + static_cast<ptrdiff_t>(keys)));
   const Label known = c_.b.label("known");
-  jumpIfContained(c_, id_, wordsOf(kept), known);
-  if (growing->keyed) kept.push_back(lasting(c_, row.back()));
+  withGrowingRow(c_, id_, wordsOf(kept), [&](const StoredRow& held) {
+    c_.b.jumpIf(growing->keyed && growing->keyed->replacesRows()
+                    ? cannotReplace(*growing->keyed, row.back(), held.cell(target.layout, keys))
+                    : c_.b.constant(true),
+                known);
+  });
+  for (const Cell& cell : std::span(row).subspan(keys)) kept.push_back(lasting(c_, cell));
   write(kept);
   c_.b.place(known);
 }

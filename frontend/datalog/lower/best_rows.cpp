@@ -1,71 +1,15 @@
 #include "frontend/datalog/lower/best_rows.h"
 
 #include <algorithm>
-#include <functional>
 #include <set>
 #include <span>
 
 #include "frontend/datalog/traverse.h"
 #include "ir/build.h"
-#include "ir/traverse.h"
 
 namespace trivium::frontend::datalog {
 
 using ir::Plan;
-
-namespace {
-
-/// Only a fixpoint with a bound may read itself under a negation. No run reaches this one.
-constexpr uint64_t kEndlessRounds = uint64_t{1} << 62;
-
-/// All rows that a member has ever had. Their first column is the key, by which a growing relation
-/// is looked up: the one column that makes it up, or else a tuple of those.
-class History {
- public:
-  History(const ir::Member& original, const Preference& preference)
-      : member(original), columns_(original.columns), preference_(preference) {
-    ir::Var key = columns_[preference.key.front()];
-    if (preference.key.size() > 1) {
-      std::vector<ir::Expr> fields;
-      fields.reserve(preference.key.size());
-      for (const size_t position : preference.key) fields.push_back(ir::column(columns_[position]));
-      const ir::Expr tuple = ir::call(Function::MakeTuple, fields);
-      const ir::Expr value =
-          ir::call(Function::Intern, {ir::call(Function::Coalesce, {tuple, fields.front()})});
-      key = ir::freshName("key");
-      member.seed = ir::extend(member.seed, key, value);
-      member.step = ir::extend(member.step, key, value);
-    }
-    std::erase(member.columns, key);
-    member.columns.insert(member.columns.begin(), key);
-    member.relation = {ir::freshName(original.relation.name),
-                       std::vector<ir::CellType>(member.columns.size())};
-  }
-
-  /// What `read` would see of the original member.
-  Plan unbeaten(const ir::Read& read) const {
-    const ir::Var& compared = columns_[preference_.column];
-    const ir::Var rival = ir::freshName("rival");
-    ir::Read rivals{member.relation, {member.columns.front()}};
-    for (const ir::Var& name : std::span(member.columns).subspan(1))
-      rivals.operands.push_back(name == compared ? ir::Operand(rival) : ir::Ignored{});
-    std::vector sides = {ir::column(rival), ir::column(compared)};
-    if (!preference_.prefersLess) std::swap(sides[0], sides[1]);
-    const Plan rows = ir::apply(
-        ir::ApplyKind::Anti, ir::read(member.relation, member.columns), [&](const Plan& row) {
-          return ir::filter(ir::join({row, Plan(rivals)}), ir::call(Function::Less, sides));
-        });
-    return ir::instantiate(rows, columns_, read.operands);
-  }
-
-  ir::Member member;
-
- private:
-  std::vector<ir::Var> columns_;
-  Preference preference_;
-};
-
-}  // namespace
 
 std::optional<Preference> preferenceOf(const Rule& subsumption) {
   const Body& body = subsumption.body;
@@ -84,7 +28,8 @@ std::optional<Preference> preferenceOf(const Rule& subsumption) {
     return std::nullopt;
 
   const size_t width = subsumption.head.size();
-  Preference preference{.column = width};
+  Preference preference{.column = width,
+                        .isOfIntegers = left.type == kNumber || left.type == kUnsigned};
   std::set<VariableId> seen;
   for (size_t i = 0; i < width; ++i) {
     const auto loser = asVariable(subsumption.head[i]);
@@ -102,23 +47,46 @@ std::optional<Preference> preferenceOf(const Rule& subsumption) {
   }
   // Rows that tie and differ elsewhere would delete each other.
   const bool mayTie = !isStrict && preference.key.size() + 1 < width;
-  if (preference.column == width || preference.key.empty() || mayTie) return std::nullopt;
+  const bool needsKey = !preference.isOfIntegers || width > 1;
+  if (preference.column == width || (preference.key.empty() && needsKey) || mayTie)
+    return std::nullopt;
   return preference;
 }
 
-Plan keepingBestRows(const std::vector<RestrictedMember>& members, const Plan& body) {
-  ir::Fixpoint fixpoint{.maxRounds = kEndlessRounds, .body = body};
-  std::vector<std::pair<ir::RelationName, History>> histories;
-  for (const RestrictedMember& each : members) {
-    if (each.preference)
-      histories.emplace_back(each.member.relation.name, History(each.member, *each.preference));
-    fixpoint.members.push_back(each.preference ? histories.back().second.member : each.member);
+/// The first column is the key, by which a growing relation is looked up: the one column that makes
+/// it up, or else a tuple of those.
+StandIn historyOf(const ir::Member& original, const Preference& preference) {
+  const std::vector<ir::Var>& columns = original.columns;
+  ir::Member member = original;
+  ir::Var key = columns[preference.key.front()];
+  if (preference.key.size() > 1) {
+    std::vector<ir::Expr> fields;
+    fields.reserve(preference.key.size());
+    for (const size_t position : preference.key) fields.push_back(ir::column(columns[position]));
+    const ir::Expr tuple = ir::call(Function::MakeTuple, fields);
+    const ir::Expr value =
+        ir::call(Function::Intern, {ir::call(Function::Coalesce, {tuple, fields.front()})});
+    key = ir::freshName("key");
+    member.seed = ir::extend(member.seed, key, value);
+    member.step = ir::extend(member.step, key, value);
   }
-  return ir::withMappedChildren(std::move(fixpoint), [&](Plan child) {
-    for (const auto& [name, history] : histories)
-      child = ir::replaceReads(child, name, std::bind_front(&History::unbeaten, &history));
-    return child;
-  });
+  std::erase(member.columns, key);
+  member.columns.insert(member.columns.begin(), key);
+  member.relation = {ir::freshName(original.relation.name),
+                     std::vector<ir::CellType>(member.columns.size())};
+
+  const ir::Var& compared = columns[preference.column];
+  const ir::Var rival = ir::freshName("rival");
+  ir::Read rivals{member.relation, {key}};
+  for (const ir::Var& name : std::span(member.columns).subspan(1))
+    rivals.operands.push_back(name == compared ? ir::Operand(rival) : ir::Ignored{});
+  std::vector sides = {ir::column(rival), ir::column(compared)};
+  if (!preference.prefersLess) std::swap(sides[0], sides[1]);
+  return {member, ir::apply(ir::ApplyKind::Anti, ir::read(member.relation, member.columns),
+                            [&](const Plan& row) {
+                              return ir::filter(ir::join({row, Plan(rivals)}),
+                                                ir::call(Function::Less, sides));
+                            })};
 }
 
 }  // namespace trivium::frontend::datalog

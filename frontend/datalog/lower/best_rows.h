@@ -1,9 +1,9 @@
 #pragma once
 
-// Subsumption that keeps the best rows for each key. Its order is transitive, so a row that any
-// row has ever beaten is beaten for good. Then nothing need be deleted: a fixpoint keeps all rows,
-// and its readers pass over the beaten ones. That costs a look-up for each row, where passes would
-// cost the whole relation in each round.
+// Subsumption that keeps the best rows for each key, which may be several. Its order is transitive,
+// so a row that any row has ever beaten is beaten for good. Then nothing need be deleted: a
+// fixpoint keeps all rows, and its readers pass over the beaten ones. That costs a look-up for each
+// row, where passes would cost the whole relation in each round.
 
 #include "frontend/datalog/lower/passes.h"
 
@@ -12,7 +12,14 @@ namespace trivium::frontend::datalog {
 /// If the rule only compares one column of two rows that agree in some others.
 std::optional<Preference> preferenceOf(const Rule& subsumption);
 
-/// Each member must be monotone, but for its preference. `body` reads the outcome.
-ir::Plan keepingBestRows(const std::vector<RestrictedMember>& members, const ir::Plan& body);
+/// A member that takes the place of another, and what readers see of it, under the other's columns.
+struct StandIn {
+  ir::Member member;
+  ir::Plan rows;
+};
+
+/// Its readers negate it, which only a fixpoint with a bound may. No run reaches kEndlessRounds.
+StandIn historyOf(const ir::Member& original, const Preference& preference);
+inline constexpr uint64_t kEndlessRounds = uint64_t{1} << 62;
 
 }  // namespace trivium::frontend::datalog

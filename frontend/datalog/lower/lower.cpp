@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "frontend/datalog/lower/best_rows.h"
-#include "frontend/datalog/lower/passes.h"
+#include "frontend/datalog/lower/keyed_members.h"
 #include "frontend/datalog/lower/rules.h"
 #include "frontend/datalog/traverse.h"
 #include "ir/analysis/properties.h"
@@ -49,6 +49,11 @@ void closeAsEquivalence(ir::Member& member, ir::Member& links) {
   member.seed = Plan(ir::Values{member.columns});
   member.step =
       ir::unionOf({ir::read(links.relation, member.columns), ir::project(longer, member.columns)});
+}
+
+bool needsPasses(const RestrictedMember& each) {
+  return !hasRowForEachKey(each) &&
+         (!each.choiceKeys.empty() || each.sizeLimit || (each.dominated && !each.preference));
 }
 
 class ProgramLowering {
@@ -107,16 +112,12 @@ class ProgramLowering {
       }
     }
     lowered_.program.strata.push_back(ir::stratumOf(definitions, [&](const Plan& body) {
-      if (std::ranges::any_of(members, &RestrictedMember::needsPasses))
+      if (std::ranges::any_of(members, needsPasses))
         return inPasses(fmt::format("line {}", program_.locate(first.place).line), members, body);
-      const auto prefers = [](const RestrictedMember& each) { return each.preference.has_value(); };
-      if (std::ranges::any_of(members, prefers)) return keepingBestRows(members, body);
-      const ir::Member& sole = members.front().member;
-      if (members.size() == 1 && ir::isNothing(sole.step))
+      const auto& [sole, choiceKeys, exempt, dominated, preference, limit] = members.front();
+      if (members.size() == 1 && ir::isNothing(sole.step) && choiceKeys.empty() && !dominated)
         return Plan(ir::Let{sole.relation.name, sole.columns, ir::distinct(sole.seed), body});
-      ir::Fixpoint fixpoint{.body = body};
-      for (const RestrictedMember& each : members) fixpoint.members.push_back(each.member);
-      return Plan(std::move(fixpoint));
+      return asFixpoint(members, body);
     }));
   }
 

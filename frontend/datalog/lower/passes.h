@@ -17,6 +17,7 @@ struct Preference {
   std::vector<size_t> key;
   size_t column;
   bool prefersLess = true;
+  bool isOfIntegers = false;
 };
 
 /// A member, and what keeps it from growing freely. All plans have the member's columns.
@@ -30,10 +31,6 @@ struct RestrictedMember {
   /// If that is all that `dominated` says.
   std::optional<Preference> preference;
   std::optional<size_t> sizeLimit;
-
-  bool needsPasses() const {
-    return !choiceKeys.empty() || sizeLimit || (dominated && !preference);
-  }
 };
 
 /// `body` reads the outcome, under the members' names.

@@ -26,7 +26,7 @@ bool treatsRowsOneByOne(const Plan& plan) {
 /// Its outcome does not depend on the round that finds a row, and its rules can be repeated.
 bool isPlain(const Fixpoint& op) {
   const auto isTerm = [](CellType cell) { return cell.type == Type::Term; };
-  return !op.maxRounds && !op.derivesOnce &&
+  return !op.maxRounds && !op.derivesOnce && !hasKeyedMember(op) &&
          std::ranges::all_of(op.members, [&](const Member& each) {
            const Plan rules = unionOf({each.seed, each.step});
            return std::ranges::all_of(each.relation.cells, isTerm) && !mayVary(rules) &&

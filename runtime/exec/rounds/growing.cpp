@@ -111,8 +111,9 @@ uint64_t KeyedSets::bytes() const {
 GrowingState::GrowingState(const resource::Growing& spec, const Layout& layout,
                            Execution& execution)
     : keyed_(spec.keyed),
+      lastType_(layout.back()),
       width_(wordsOf(layout)),
-      identityWidth_(wordsOf(layout, layout.size() - (keyed_ ? 1 : 0))),
+      identityWidth_(wordsOf(layout, keyColumnsOf(layout.size(), keyed_))),
       execution_(execution),
       sets_(identityWidth_ - 1, width_ - 1, execution.threads()) {
   for (unsigned thread = 0; thread < execution.threads(); ++thread) {
@@ -128,19 +129,28 @@ void GrowingState::makeRoom(unsigned thread) {
   if (rows.size() >= rows.capacity() / 2) rows.grow();
 }
 
+bool GrowingState::isBetter(const uint32_t* offered, const uint32_t* known, Folder& folder,
+                            unsigned thread) {
+  if (!keyed_ || keyed_->rule == Keeping::Rule::Any) return false;
+  if (lastType_ == Type::Value)
+    return folder.replaces(keyed_->reducer(), cellAt<Value>(known), cellAt<Value>(offered));
+  if (lastType_ == Type::Path)
+    return execution_.evaluator(thread).order(cellAt<const PathCell*>(offered),
+                                              cellAt<const PathCell*>(known)) < 0;
+  const auto one = cellAt<int64_t>(offered), other = cellAt<int64_t>(known);
+  return keyed_->rule == Keeping::Rule::Min ? one < other : one > other;
+}
+
 void GrowingState::dropRepeats(ColumnList& rows, unsigned thread) {
   RowSet kept(identityWidth_, width_);
+  Folder folder(execution_.evaluator(thread));
   std::vector<uint32_t> packed(width_);
   uint32_t* row = packed.data();
   for (uint64_t number = 0; number < rows.size(); ++number) {
     rows.getPacked(number, row);
     const auto [known, isNew] = kept.insert(row, hashWords(row, identityWidth_));
-    if (isNew || !keyed_) continue;
-    const auto* path = cellAt<const PathCell*>(row + identityWidth_);
-    if (execution_.evaluator(thread).order(path, cellAt<const PathCell*>(known + identityWidth_)) <
-        0) {
-      setCell(known + identityWidth_, path);
-    }
+    if (!isNew && isBetter(row + identityWidth_, known + identityWidth_, folder, thread))
+      std::copy(row + identityWidth_, row + width_, known + identityWidth_);
   }
   rows.resize(kept.size());
   for (uint32_t number = 0; number < kept.size(); ++number)
@@ -148,7 +158,7 @@ void GrowingState::dropRepeats(ColumnList& rows, unsigned thread) {
 }
 
 uint64_t GrowingState::finish() {
-  if (keyed_) {
+  if (keyed_ && keyed_->rule == Keeping::Rule::LeastPath) {
     for (size_t thread = 1; thread < proposals_.size(); ++thread) {
       proposals_.front().append(proposals_[thread].span());
       proposals_[thread].resize(0);
@@ -161,7 +171,7 @@ uint64_t GrowingState::finish() {
 
   sets_.prepare(execution_.terms().size());
   onOwners(execution_.pool(), proposed, [&](unsigned thread, unsigned threads) {
-    if (width_ == 3 && gains_.front().columns() == 3) return addProposals<3>(thread, threads);
+    if (width_ == 3 && !keyed_) return addProposals<3>(thread, threads);
     addProposals<kAnyWidth>(thread, threads);
   });
   sets_.publish();
@@ -178,6 +188,9 @@ void GrowingState::addProposals(unsigned thread, unsigned threads) {
   ColumnList& gained = gains_[thread];
   std::vector<uint32_t> row(width_);
   std::vector<uint64_t> added;
+  Folder folder(execution_.evaluator(thread));
+  const bool replaces = keyed_ && keyed_->replacesRows();
+  bool hasReplaced = false;
   for (const ColumnList& rows : proposals_) {
     const ColumnSpan all = rows.span();
     for (uint64_t first = 0; first < all.count; first += kRowsAddedAtOnce) {
@@ -188,12 +201,31 @@ void GrowingState::addProposals(unsigned thread, unsigned threads) {
         if constexpr (KnownWidth == kAnyWidth) rows.getPacked(number, row.data());
         for (uint32_t column = 0; column != KnownWidth; ++column)
           row[column] = all.at<uint32_t>(column, number);
-        if (sets_.insert<KnownWidth>(row.data(), thread).second) added.push_back(number);
+        const auto [slot, isNew] = sets_.insert<KnownWidth>(row.data(), thread);
+        if (!isNew) {
+          uint32_t* known = slot + identityWidth_ - 1;
+          if (!replaces || !isBetter(&row[identityWidth_], known, folder, thread)) continue;
+          std::copy(row.begin() + identityWidth_, row.end(), known);
+          hasReplaced = true;
+        }
+        added.push_back(number);
       }
       gained.resize(gained.size() + added.size());
       gained.gather(gained.size() - added.size(), all, added);
     }
   }
+  if (hasReplaced) dropReplaced(gained, thread);
+}
+
+void GrowingState::dropReplaced(ColumnList& gained, unsigned thread) {
+  std::vector<uint32_t> row(width_);
+  uint64_t kept = 0;
+  for (uint64_t number = 0; number < gained.size(); ++number) {
+    gained.getPacked(number, row.data());
+    const uint32_t* slot = sets_.insert<kAnyWidth>(row.data(), thread).first;
+    if (std::equal(row.begin() + 1, row.end(), slot)) gained.setPacked(kept++, row.data());
+  }
+  gained.resize(kept);
 }
 
 void GrowingState::reset() {
@@ -204,12 +236,14 @@ void GrowingState::reset() {
 }
 
 RegroupedState::RegroupedState(const GrowingState& original, const Layout& layout,
-                               const std::vector<uint32_t>& columns, Execution& execution)
+                               size_t identityColumns, const std::vector<uint32_t>& columns,
+                               Execution& execution)
     : original_(original),
       layout_(layout),
+      identityWidth_(wordsOf(layout, identityColumns)),
       columns_(columns),
       execution_(execution),
-      sets_(wordsOf(layout) - 1, wordsOf(layout) - 1, execution.threads()) {}
+      sets_(identityWidth_ - 1, wordsOf(layout) - 1, execution.threads()) {}
 
 uint64_t RegroupedState::finish() {
   const ColumnSpan delta = original_.delta();
@@ -224,7 +258,9 @@ uint64_t RegroupedState::finish() {
         const uint32_t* cell = delta.placeOf(columns_[column], number, words);
         for (uint32_t word = 0; word < words; ++word) *next++ = wordAt(cell, word);
       }
-      sets_.insert<kAnyWidth>(row.data(), thread);
+      uint32_t* slot = sets_.insert<kAnyWidth>(row.data(), thread).first;
+      // A better value takes the place of the old one.
+      std::copy(row.begin() + identityWidth_, row.end(), slot + identityWidth_ - 1);
     }
   });
   sets_.publish();
@@ -232,7 +268,7 @@ uint64_t RegroupedState::finish() {
 }
 
 void RegroupedState::reset() {
-  sets_ = KeyedSets(wordsOf(layout_) - 1, wordsOf(layout_) - 1, execution_.threads());
+  sets_ = KeyedSets(identityWidth_ - 1, wordsOf(layout_) - 1, execution_.threads());
 }
 
 }  // namespace trivium::rt

@@ -10,6 +10,7 @@
 #include "runtime/exec/interface.h"
 #include "runtime/exec/rows/owners.h"
 #include "runtime/exec/state.h"
+#include "runtime/exec/tables/fold.h"
 
 namespace trivium::rt {
 
@@ -77,12 +78,18 @@ class GrowingState final : public MemberState {
   const ColumnSpan& delta() const { return delta_; }
 
  private:
-  /// Keeps one of the rows with each identity: for a keyed relation, that with the least path.
+  /// Keeps one of the rows with each identity: for a keyed relation, the best.
   void dropRepeats(ColumnList& rows, unsigned thread);
   template <uint32_t KnownWidth>
   void addProposals(unsigned thread, unsigned threads);
 
-  bool keyed_;
+  /// Of two cells after the same key.
+  bool isBetter(const uint32_t* offered, const uint32_t* known, Folder& folder, unsigned thread);
+  /// Drops the gains that a later one of the same round has replaced.
+  void dropReplaced(ColumnList& gained, unsigned thread);
+
+  std::optional<Keeping> keyed_;
+  Type lastType_;
   uint32_t width_;
   uint32_t identityWidth_;
   Execution& execution_;
@@ -94,7 +101,7 @@ class GrowingState final : public MemberState {
 
 class RegroupedState final : public State {
  public:
-  RegroupedState(const GrowingState& original, const Layout& layout,
+  RegroupedState(const GrowingState& original, const Layout& layout, size_t identityColumns,
                  const std::vector<uint32_t>& columns, Execution& execution);
 
   const void* shared() const override { return &sets_.view(); }
@@ -105,6 +112,7 @@ class RegroupedState final : public State {
  private:
   const GrowingState& original_;
   const Layout& layout_;
+  uint32_t identityWidth_;
   const std::vector<uint32_t>& columns_;
   Execution& execution_;
   KeyedSets sets_;
