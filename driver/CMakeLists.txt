@@ -3,19 +3,21 @@ trivium_library(driver_core
   SOURCES
     names.cpp options.cpp
     database/data_files.cpp database/database.cpp database/database_state.cpp
+    program/turns.cpp
     query/arguments.cpp query/hints.cpp query/near_terms.cpp query/query_file.cpp
     results/result_writer.cpp
   PUBLIC trivium_support
   PRIVATE trivium_ir trivium_runtime)
 
 trivium_library(driver_executable
-  SOURCES compile/executable.cpp
+  SOURCES compile/datalog_executable.cpp compile/executable.cpp compile/linked.cpp
   PUBLIC trivium_driver_core
   PRIVATE trivium_names trivium_runtime)
 
 trivium_library(driver
   SOURCES
-    compile/compile.cpp compile/sample_statistics.cpp
+    compile/compile.cpp compile/compile_datalog.cpp compile/executable_file.cpp
+    compile/sample_statistics.cpp
     database/dump.cpp database/store.cpp
     program/strata.cpp
     query/blocks.cpp query/data_statistics.cpp query/planning.cpp query/query.cpp

@@ -154,6 +154,8 @@ struct Plan::Facts {
   bool isVolatile = false;
   bool makesCalls = false;
   size_t size = 1;
+  /// Absent without a Read.
+  std::optional<Origin> origin;
 };
 
 Plan::Plan(Node node) {
@@ -165,10 +167,13 @@ Plan::Plan(Node node) {
     facts.isVolatile |= child.isVolatile();
     facts.makesCalls |= child.makesCalls();
     facts.size += child.size();
+    if (const std::optional<Origin> origin = child.facts_->origin)
+      facts.origin = facts.origin.value_or(*origin) == origin ? *origin : 0;
   }
   for (const RelationName& name : relationsDefinedBy(facts.node)) facts.freeRelations.erase(name);
   if (const auto* read = std::get_if<Read>(&facts.node)) {
     facts.freeRelations.insert(read->relation.name);
+    facts.origin = read->origin;
   } else if (const auto* filter = std::get_if<Filter>(&facts.node)) {
     facts.isVolatile |= ir::isVolatile(filter->condition);
   } else if (const auto* extend = std::get_if<Extend>(&facts.node)) {
@@ -183,6 +188,7 @@ const Schema& Plan::schema() const { return facts_->schema; }
 const RelationSet& Plan::freeRelations() const { return facts_->freeRelations; }
 bool Plan::isVolatile() const { return facts_->isVolatile; }
 bool Plan::makesCalls() const { return facts_->makesCalls; }
+Origin Plan::origin() const { return facts_->origin.value_or(0); }
 size_t Plan::size() const { return facts_->size; }
 
 }  // namespace trivium::ir

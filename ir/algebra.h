@@ -24,6 +24,10 @@ struct Node;
 using RelationName = std::string;
 using RelationSet = std::set<RelationName>;
 
+/// A front end's number for a part of the user's text, such as a rule. 0 is none. It only tells an
+/// analysis whom to charge: no rewrite or decision looks at it, and the text form lacks it.
+using Origin = uint32_t;
+
 /// An immutable tree of operators. Copies share their nodes.
 class Plan {
  public:
@@ -41,6 +45,8 @@ class Plan {
   bool isVolatile() const;
   /// Whether it holds an External.
   bool makesCalls() const;
+  /// That of its Reads, if they all have the same.
+  Origin origin() const;
   /// The number of operators, a shared subtree counting each time it occurs.
   size_t size() const;
   /// Equal for copies of one plan, and only for those.
@@ -80,6 +86,7 @@ struct Graphs {
 struct Read {
   Relation relation;
   std::vector<Operand> operands;
+  Origin origin = 0;
 };
 
 /// Rows written out. An absent term is an unbound cell.

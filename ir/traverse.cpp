@@ -120,4 +120,10 @@ Plan replaceReads(const Plan& plan, const RelationName& name,
                      [&](const Plan& child) { return replaceReads(child, name, replacement); });
 }
 
+Plan withOrigin(const Plan& plan, Origin origin) {
+  if (const auto* read = plan.getIf<Read>())
+    return Plan(Read{read->relation, read->operands, origin});
+  return mapChildren(plan, [&](const Plan& child) { return withOrigin(child, origin); });
+}
+
 }  // namespace trivium::ir

@@ -33,5 +33,6 @@ std::optional<Plan> mapOperands(const Plan& leaf,
 std::vector<Read> readsOf(const Plan& plan, const RelationName& name);
 Plan replaceReads(const Plan& plan, const RelationName& name,
                   const std::function<Plan(const Read&)>& replacement);
+Plan withOrigin(const Plan& plan, Origin origin);
 
 }  // namespace trivium::ir

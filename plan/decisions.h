@@ -58,6 +58,7 @@ struct Decision {
   /// Both are expected over the whole query.
   double calls = 1;
   double rows = 1;
+  ir::Origin origin = 0;
 
   template <class T>
   const T* getIf() const;

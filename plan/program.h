@@ -278,6 +278,8 @@ struct Operator
 
   /// The rows that are expected to reach it, over the whole query. Zero if unknown.
   double expectedRuns = 0;
+  /// See ir::Origin.
+  uint32_t origin = 0;
 };
 
 /// Whether it can hand on several rows for one.

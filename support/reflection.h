@@ -10,7 +10,7 @@
 namespace trivium {
 namespace detail {
 
-inline constexpr size_t kMostFields = 10;
+inline constexpr size_t kMostFields = 11;
 
 struct Anything {
   template <class T>
@@ -50,6 +50,7 @@ auto fieldsOf(T& whole) {
   TRIVIUM_FIELDS(8, a, b, c, d, e, f, g, h)
   TRIVIUM_FIELDS(9, a, b, c, d, e, f, g, h, i)
   TRIVIUM_FIELDS(10, a, b, c, d, e, f, g, h, i, j)
+  TRIVIUM_FIELDS(11, a, b, c, d, e, f, g, h, i, j, k)
 #undef TRIVIUM_FIELDS
   if constexpr (kCount == 0) {
     static_assert(std::is_empty_v<T>);

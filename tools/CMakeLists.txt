@@ -6,7 +6,7 @@ include(RuntimeObject)
 # What the program and executables have in common.
 trivium_library(console
   SOURCES
-    console/console.cpp console/destination.cpp console/flags.cpp console/job.cpp
+    console/console.cpp console/datalog_flags.cpp console/destination.cpp console/flags.cpp console/job.cpp
     console/network_flags.cpp console/orderly_stop.cpp console/output_ending.cpp console/parse_words.cpp console/process.cpp console/progress_bar.cpp
     console/progress_line.cpp console/quantities.cpp console/query_file.cpp console/stats.cpp
     console/usage.cpp

@@ -1,14 +1,7 @@
 #include "trivium/compile.h"
 
-#include <fcntl.h>
-#include <fmt/core.h>
-#include <unistd.h>
-
-#include <cstring>
-#include <filesystem>
-
 #include "codegen/object/object_file.h"
-#include "codegen/object/system_linker.h"
+#include "driver/compile/executable_file.h"
 #include "driver/compile/image.h"
 #include "driver/compile/sample_statistics.h"
 #include "driver/database/database_state.h"
@@ -24,36 +17,10 @@
 #include "ir/entail/vocabulary.h"
 #include "ir/rename.h"
 #include "ir/text/print.h"
-#include "support/draft_file.h"
 #include "support/serial.h"
-#include "support/text.h"
 
 namespace trivium {
 namespace {
-
-namespace fs = std::filesystem;
-
-[[noreturn]] void failToWrite(const std::string& path) {
-  const int cause = errno;
-  throw Error({.message = fmt::format("cannot write to `{}`: {}", path, std::strerror(cause)),
-               .help = cause == ENOENT ? "create its folder first" : ""});
-}
-
-void requireReplaceable(const fs::path& path, const Source& source) {
-  const auto refuse = [&](std::string_view what) {
-    throw Error(
-        {.message = fmt::format("`{}` is {}, so it cannot be the executable", path.string(), what),
-         .help = "choose another name"},
-        Failure::Usage);
-  };
-  std::error_code ignored;
-  if (!path.has_filename()) refuse("no file name");
-  if (!fs::exists(path, ignored)) return;
-  if (!fs::is_regular_file(path, ignored)) refuse("not a plain file");
-  if (fs::equivalent(path, source.name, ignored) || languageOfFile(path.string()))
-    refuse("a query");
-  if (rt::syntaxNamed(endingOf(path.string()))) refuse("a data file");
-}
 
 /// Plans and generates a query in both of its forms.
 class Compiler {
@@ -91,6 +58,7 @@ class Compiler {
     }
     image.programs = std::move(manifests_);
     std::string description;
+    encode(Linked::Query, description);
     encode(image, description);
     return std::move(object_).finish(description);
   }
@@ -216,15 +184,7 @@ std::vector<Diagnostic> compileExecutable(const Source& source, const QueryOptio
   std::vector<Diagnostic> warnings;
   const std::string object = blaming<QueryError>(
       [&] { return Compiler(source, options, *data, target).compile(warnings); });
-
-  const codegen::SystemLinker linker;
-  DraftFile draft(target.path);
-  // The linker would tell of a folder that takes no file, but in terms of the draft.
-  const int probe = open(draft.path().c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0777);
-  if (probe < 0) failToWrite(target.path);
-  close(probe);
-  linker.link(object, draft.path());
-  if (!draft.commit()) failToWrite(target.path);
+  writeExecutable(object, target.path);
   return warnings;
 }
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <deque>
 
-#include "contract/linked_query.h"
 #include "driver/compile/image.h"
+#include "driver/compile/linked.h"
 #include "driver/database/database_state.h"
 #include "driver/entail/data_facts.h"
 #include "driver/entail/saturate.h"
@@ -18,39 +18,10 @@
 #include "frontend/settle.h"
 #include "runtime/exec/execution.h"
 #include "support/control/stopwatch.h"
-#include "support/cpu_features.h"
-#include "support/serial.h"
 #include "support/text.h"
 
 namespace trivium {
 namespace {
-
-class LinkedCode final : public rt::Code {
- public:
-  explicit LinkedCode(size_t program) : functions_(triviumLinkedQuery.programs[program]) {}
-
-  rt::MainCode main() const override { return reinterpret_cast<rt::MainCode>(functions_[0]); }
-  rt::PipelineCode pipeline(uint32_t number) const override {
-    return reinterpret_cast<rt::PipelineCode>(functions_[1 + number]);
-  }
-  /// It is optimised already.
-  void noteHot(uint32_t /*number*/) override {}
-
- private:
-  void* const* functions_;
-};
-
-void requireCpu(const Image& image) {
-  std::vector<std::string_view> missing;
-  for (const auto& [name, isHere] : cpuFeatures()) {
-    if (!isHere && std::ranges::count(image.cpuFeatures, name) > 0) missing.push_back(name);
-  }
-  if (missing.empty()) return;
-  throw Error({.message = fmt::format("this executable was compiled for the CPU `{}`, and this "
-                                      "machine lacks {}",
-                                      image.cpu, fmt::join(missing, ", ")),
-               .help = "compile the query without `--cpu`, which runs anywhere"});
-}
 
 const Lowering& loweringFor(const Image& image, const std::string& format) {
   if (!wantsTriples(format)) return image.asTable;
@@ -112,10 +83,7 @@ void saturateByLinkedCode(const Image& image, rt::Dataset& data, rt::ThreadPool&
 
 }  // namespace
 
-Executable::Executable()
-    : image_(std::make_unique<Image>(
-          Decoder({triviumLinkedQuery.description, triviumLinkedQuery.descriptionBytes})
-              .read<Image>())) {}
+Executable::Executable() : image_(std::make_unique<Image>(linkedImage<Image>())) {}
 
 Executable::~Executable() = default;
 
@@ -130,7 +98,7 @@ std::set<std::string> Executable::openPrefixes() const {
 }
 
 void Executable::check(const QueryOptions& options) const {
-  requireCpu(*image_);
+  requireCpu(image_->cpu, image_->cpuFeatures);
   frontend::checkValues(loweringFor(*image_, options.format).open, valuesFor(*image_, options));
 }
 
@@ -151,7 +119,7 @@ ExecutableQuery::ExecutableQuery(const Executable& executable, Database& databas
     : network_(options.network) {
   const Stopwatch stopwatch;
   const Image& image = *executable.image_;
-  requireCpu(image);
+  requireCpu(image.cpu, image.cpuFeatures);
   const Lowering& lowering = loweringFor(image, options.format);
   Prefixes outside = options.prefixes;
   DatabaseState& state = *DatabaseState::of(database);

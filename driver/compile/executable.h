@@ -8,11 +8,13 @@
 #include <set>
 #include <string>
 
+#include "trivium/datalog.h"
 #include "trivium/query.h"
 
 namespace trivium {
 
 struct Image;
+struct DatalogImage;
 
 /// The query that this process was linked with.
 class Executable {
@@ -54,6 +56,24 @@ class ExecutableQuery {
   NetworkOptions network_;
   Timings timings_;
   std::vector<Diagnostic> hints_, runWarnings_;
+};
+
+/// The counterpart of DatalogProgram, for a process that was linked with one.
+class DatalogExecutable {
+ public:
+  static bool isLinked();
+
+  DatalogExecutable();
+  ~DatalogExecutable();
+
+  /// The files that it reads, and those that it writes.
+  std::vector<std::string> inputs() const;
+  std::vector<std::string> outputs() const;
+  /// Of the options it takes the folders and the threads. Throws Error.
+  DatalogReport run(const DatalogOptions& options, const DatalogProgram::Print& print) const;
+
+ private:
+  std::unique_ptr<const DatalogImage> image_;
 };
 
 }  // namespace trivium

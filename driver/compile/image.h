@@ -16,6 +16,9 @@
 
 namespace trivium {
 
+/// Which image follows: an Image or a DatalogImage.
+enum class Linked : uint8_t { Query, Datalog };
+
 /// Numbers of programs: for data without triples in the `seedGraphs`, and for any data.
 struct Programs {
   size_t usual, general;

@@ -2,129 +2,132 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "driver/datalog/inputs.h"
 #include "driver/datalog/outputs.h"
-#include "driver/explain/explanation.h"
-#include "driver/program/strata.h"
-#include "driver/query/stages.h"
+#include "driver/datalog/prepared.h"
 #include "driver/typed_errors.h"
 #include "frontend/datalog/check.h"
-#include "ir/rename.h"
-#include "ir/text/print.h"
-#include "runtime/values/evaluator.h"
-#include "support/control/checkpoint.h"
 #include "support/control/stopwatch.h"
-#include "trivium/watchdog.h"
+#include "support/text.h"
 
 namespace trivium {
+namespace {
 
-struct DatalogProgram::Prepared {
-  void load(StrataRun& run) const {
-    noteActivity("reading the facts");
-    const std::string folder = options.factFolder.value_or(checked.factFolder.value_or("."));
-    datalog::ValueMaker values(checked, run.data().dictionary());
-    rt::ThreadPool pool(run.threads());
-    for (const frontend::datalog::Feed& feed : lowered.feeds) {
-      checkpoint();
-      run.data().relations().byName.emplace(
-          feed.name, rt::StoredRelation::ofBag(checked.relations[feed.relation].columns.size(),
-                                               rowsOf(feed, folder, values, run.threads()), pool));
+void refuseStandardInput(const frontend::datalog::Program& program) {
+  for (const frontend::datalog::Relation& relation : program.relations) {
+    for (const frontend::datalog::Channel& channel : relation.inputs) {
+      if (!channel.isStandardStream) continue;
+      throw Error({.message = "facts cannot come from standard input here",
+                   .location = program.locate(channel.place),
+                   .help = "put them in a file"});
     }
   }
+}
 
-  void evaluate(StrataRun& run, RunControl& control, const StrataRun::Inspector& inspect) const {
-    try {
-      run.run(lowered.program, control, inspect);
-    } catch (const rt::EnsureFailed& failure) {
-      throw Error({.message = failure.what(),
-                   .location = checked.locate(lowered.places.at(failure.place)),
-                   .help = "add a condition to the rule that keeps such rows out"});
-    }
-  }
+}  // namespace
 
-  DatalogOptions options;
-  QueryOptions planning;
-  frontend::datalog::Program checked;
-  frontend::datalog::LoweredProgram lowered;
-  double parseSeconds = 0;
-};
-
-DatalogProgram::DatalogProgram(const Source& source, DatalogOptions options, QueryOptions planning)
-    : prepared_(new Prepared{std::move(options), std::move(planning)}) {
+void DatalogProgram::Prepared::prepare(const Source* question) {
   blaming<QueryError>([&] {
     const Stopwatch stopwatch;
-    const DatalogOptions& given = prepared_->options;
-    prepared_->checked = frontend::datalog::check(
-        {source}, {given.includeFolders, given.macros, given.preprocesses, given.isLegacy});
-    datalog::checkOutputs(prepared_->checked);
-    prepared_->lowered = lower(prepared_->checked);
-    if (const std::optional<std::string> fault = faultOf(prepared_->lowered.program))
+    const frontend::datalog::Options reading{options.includeFolders, options.macros,
+                                             options.preprocesses, options.isLegacy};
+    checked = question ? checkQuestion(pieces, *question, reading) : check(pieces, reading);
+    datalog::checkOutputs(checked);
+    if (!options.mayReadStandardInput) refuseStandardInput(checked);
+    lowered = lower(checked);
+    if (const std::optional<std::string> fault = faultOf(lowered.program))
       throw std::logic_error("the front end has made a mistake: " + *fault);
-    prepared_->parseSeconds = stopwatch.seconds();
+    parseSeconds = stopwatch.seconds();
   });
 }
+
+frontend::datalog::RelationId DatalogProgram::Prepared::relationNamed(std::string_view name) const {
+  std::vector<std::string> others;
+  for (const frontend::datalog::Relation& relation : checked.relations) {
+    if (relation.name == name) return others.size();
+    others.push_back(relation.name);
+  }
+  const std::optional<std::string> near = nearMiss(name, others);
+  throw UsageError({.message = fmt::format("the program has no relation `{}`", name),
+                    .help = near ? fmt::format("did you mean `{}`?", *near) : ""});
+}
+
+DatalogProgram::Prepared::Running::Running(const Prepared& program, RunControl* given)
+    : control(given ? *given : unwatched),
+      strata(program.options.threads, program.planning),
+      run{program.checked, program.lowered, program.options, strata.data(), strata.threads()} {
+  strata.share(program.code);
+}
+
+void DatalogProgram::Prepared::Running::evaluate(const StrataRun::Inspector& inspect) {
+  run.evaluate([&] { strata.run(run.lowered.program, control, inspect); });
+}
+
+DatalogProgram::DatalogProgram(std::shared_ptr<Prepared> prepared)
+    : prepared_(std::move(prepared)) {}
+
+DatalogProgram::DatalogProgram(const Source& source, DatalogOptions options, QueryOptions planning)
+    : DatalogProgram(ofPieces({source}, std::move(options), std::move(planning))) {}
 
 DatalogProgram::DatalogProgram(DatalogProgram&&) noexcept = default;
 DatalogProgram& DatalogProgram::operator=(DatalogProgram&&) noexcept = default;
 DatalogProgram::~DatalogProgram() = default;
 
+DatalogProgram DatalogProgram::ofPieces(std::vector<Source> pieces, DatalogOptions options,
+                                        QueryOptions planning) {
+  auto program = std::make_shared<Prepared>(
+      Prepared{std::move(pieces), std::move(options), std::move(planning)});
+  program->prepare(nullptr);
+  return DatalogProgram(std::move(program));
+}
+
+DatalogProgram DatalogProgram::asking(const Source& question) const {
+  const Prepared& own = *prepared_;
+  Source body = question;
+  body.text.erase(body.text.find_last_not_of(" \t\r\n") + 1);
+  if (!body.text.ends_with('.')) body.text += '.';
+  auto program =
+      std::make_shared<Prepared>(Prepared{own.pieces, own.options, own.planning, own.code});
+  program->prepare(&body);
+  return DatalogProgram(std::move(program));
+}
+
 std::vector<Diagnostic> DatalogProgram::warnings() const { return prepared_->checked.warnings; }
 
-DatalogReport DatalogProgram::run(const Print& print, RunControl* control) const {
-  const Prepared& program = *prepared_;
-  const std::string folder =
-      program.options.outputFolder.value_or(program.checked.outputFolder.value_or("."));
-  if (std::error_code ignored; folder != "-" && !std::filesystem::is_directory(folder, ignored)) {
-    throw DataError({.message = fmt::format("the output folder `{}` does not exist", folder),
-                     .help = "create it first"});
+std::vector<DatalogRelation> DatalogProgram::relations() const {
+  using Kind = DatalogRelation::Kind;
+  static_assert(static_cast<Kind>(frontend::datalog::Kind::Adt) == Kind::Adt);
+  const frontend::datalog::Program& program = prepared_->checked;
+  std::vector<DatalogRelation> all;
+  for (const frontend::datalog::Relation& relation : program.relations) {
+    all.push_back({.name = relation.name,
+                   .inputs = relation.inputs.size(),
+                   .isOutput = relation.printsSize || !relation.outputs.empty()});
+    for (const auto& [name, type] : relation.columns)
+      all.back().columns.push_back({name, static_cast<Kind>(program.types[type].kind)});
   }
-  RunControl unwatched;
-  RunControl& inForce = control ? *control : unwatched;
-  const Checkpoints checkpoints(inForce);
-  StrataRun strata(program.options.threads, program.planning);
-  DatalogReport report;
-  const Stopwatch loading;
-  blaming<DataError>([&] { program.load(strata); });
-  report.loadSeconds = loading.seconds();
-  blaming<QueryError>([&] { program.evaluate(strata, inForce, {}); });
-  report.timings = strata.timings();
-  report.timings.parseSeconds = program.parseSeconds;
-  noteActivity("writing the outputs");
-  report.rows = timed(report.timings.runSeconds, [&] {
-    return blaming<DataError>(
-        [&] { return datalog::writeOutputs(program.checked, strata.data(), folder, print); });
-  });
+  return all;
+}
+
+DatalogReport DatalogProgram::run(const Print& print, RunControl* control) const {
+  Prepared::Running running(*prepared_, control);
+  const auto strata = [&] {
+    running.strata.run(prepared_->lowered.program, running.control);
+    return running.strata.timings();
+  };
+  DatalogReport report = running.run.onFiles(strata, print);
+  report.timings.parseSeconds = prepared_->parseSeconds;
   return report;
 }
 
-void DatalogProgram::explain(const ExplainOptions& options, const Print& print,
-                             RunControl* control) const {
-  const Prepared& program = *prepared_;
-  if (options.format != ExplainFormat::Text)
-    throw UsageError({.message = "a Datalog program is explained as text only"});
-  if (options.stage == Stage::Sql) throw UsageError({.message = "Datalog does not run on Spark"});
-  if (options.analyzes && options.stage != Stage::Plan)
-    throw UsageError({.message = "only the stage `plan` can be analysed"});
-  if (options.stage == Stage::Ir && !options.showsPasses) {
-    ir::Program shown = program.lowered.program;
-    for (ir::Stratum& stratum : shown.strata)
-      stratum.query = ir::withCanonicalNames(stratum.query, true);
-    return print(ir::print(shown));
-  }
-  RunControl unwatched;
-  RunControl& inForce = control ? *control : unwatched;
-  StrataRun strata(program.options.threads, program.planning);
-  blaming<DataError>([&] { program.load(strata); });
-  const auto show = [&](const ir::Stratum& stratum, Stages& stages) {
-    std::vector<std::string_view> names;
-    names.reserve(stratum.defines.size());
-    for (const ir::Declared& each : stratum.defines) names.push_back(each.name);
-    const explain::Explanation explanation = stages.explanation(options, inForce);
-    print(fmt::format("# stratum of {}\n{}\n", fmt::join(names, ", "),
-                      asText(explanation, options.colour)));
-    if (explanation.stop) throw Error(*explanation.stop);
-  };
-  blaming<QueryError>([&] { program.evaluate(strata, inForce, show); });
+void DatalogProgram::checkFacts(std::string_view relation, RunControl* control) const {
+  const Prepared::Running running(*prepared_, control);
+  const datalog::Run& run = running.run;
+  const frontend::datalog::LoweredProgram files{
+      .feeds = {{std::string(relation), prepared_->relationNamed(relation), false, true}}};
+  datalog::Run{run.program, files, run.options, run.data, run.threads}.load();
 }
 
 }  // namespace trivium

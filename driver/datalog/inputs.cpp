@@ -4,6 +4,7 @@
 
 #include "driver/database/database_state.h"
 #include "runtime/read/bytes/decompress.h"
+#include "support/control/checkpoint.h"
 
 namespace trivium::datalog {
 namespace {
@@ -47,6 +48,7 @@ std::filesystem::path existingFile(const checked::Channel& channel,
 
 bool FactFile::readMore(std::string& text) const {
   constexpr size_t kBytesAtOnce = size_t{1} << 16;
+  checkpoint();
   const size_t known = text.size();
   text.resize(known + kBytesAtOnce);
   text.resize(known + bytes.read(std::span(text).subspan(known)));

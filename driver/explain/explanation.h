@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -59,6 +60,17 @@ struct Finding {
   Diagnostic diagnostic;
 };
 
+/// What a pipeline did for some parts of the user's text.
+struct Work {
+  /// See ir::Origin.
+  std::set<uint32_t> origins;
+  double seconds = 0;
+  /// Those that it wrote, unless they were only a step within the work for these origins.
+  uint64_t rows = 0;
+  /// It holds a search, or reads a relation that grows.
+  bool recurses = false;
+};
+
 struct Totals {
   uint64_t rows;
   double parseSeconds, planSeconds, compileSeconds, runSeconds;
@@ -83,6 +95,7 @@ struct Explanation {
   /// What the user could do about the plan.
   std::vector<std::string> advice;
   std::vector<Finding> findings;
+  std::vector<Work> work;
   std::optional<Totals> totals;
   /// The limit or the interrupt that ended the analysis. Its figures are then partial.
   std::optional<Error> stop;

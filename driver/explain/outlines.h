@@ -33,6 +33,9 @@ bool ignoresItsRow(const plan::Operator& op, const plan::Program& program);
 void addPlan(Explanation& explanation, const plan::Program& program, const frontend::Lowered& query,
              const Analysis* analysis);
 
+/// For each pipeline whose operators have an origin.
+std::vector<Work> workIn(const plan::Program& program, const rt::Profile& profile);
+
 /// Is shown the query after each pass, and keeps what changed.
 class RewriteLog {
  public:

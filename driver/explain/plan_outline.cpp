@@ -150,6 +150,7 @@ void addPlan(Explanation& explanation, const plan::Program& program, const front
   explanation.outline = outliner.outline();
   explanation.advice = outliner.advice();
   explanation.findings = outliner.findings();
+  if (analysis) explanation.work = workIn(program, analysis->profile);
 }
 
 }  // namespace trivium::explain

@@ -4,12 +4,16 @@
 #include <memory>
 
 #include "driver/database/database_state.h"
-#include "ir/program/program.h"
+#include "driver/program/turns.h"
 #include "trivium/query.h"
 
 namespace trivium {
 
 class Stages;
+
+/// With the strata that get a turn each.
+ir::Program asItRuns(const ir::Program& program, const QueryOptions& options);
+std::vector<Turn> turnsOf(const ir::Program& program);
 
 /// Runs the strata of a program in turn, each as a query on what those before it have left.
 class StrataRun {
@@ -22,14 +26,19 @@ class StrataRun {
   /// Its relations must hold the inputs before `run`, and hold the outputs afterwards. Its
   /// dictionary has the terms of both.
   rt::Dataset& data() { return *database_.alone(); }
+  /// The same, for whoever outlives this.
+  std::shared_ptr<rt::Dataset> sharedData() { return database_.alone(); }
   unsigned threads() const { return database_.threads; }
+  /// Lets it use the code that other runs have compiled.
+  void share(std::shared_ptr<JitSlot> code) { database_.code = std::move(code); }
 
   void run(const ir::Program& program, RunControl& control, const Inspector& inspect = {});
   const Timings& timings() const { return timings_; }
 
  private:
   ir::Query withoutEmptyReads(ir::Query query);
-  void runStratum(const ir::Stratum& stratum, RunControl& control, const Inspector& inspect);
+  void runStratum(const ir::Stratum& stratum, rt::ResultSink& sink, RunControl& control,
+                  const Inspector& inspect);
 
   DatabaseState database_;
   QueryOptions options_;

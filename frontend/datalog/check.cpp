@@ -5,6 +5,7 @@
 #include "frontend/datalog/declare/components.h"
 #include "frontend/datalog/flatten/flatten.h"
 #include "frontend/datalog/preprocess/preprocess.h"
+#include "frontend/datalog/question.h"
 #include "frontend/datalog/rules/dependencies.h"
 #include "frontend/datalog/rules/resolve.h"
 #include "frontend/datalog/rules/scoping.h"
@@ -20,13 +21,17 @@ namespace {
 std::vector<std::vector<LooseRule>> checkClauses(const std::vector<Scope>& scopes,
                                                  Relations& relations, Types& types,
                                                  const Listing& listing, const Reporter& reporter,
-                                                 bool isLegacy) {
+                                                 bool isLegacy, std::optional<RelationId> answer) {
   std::vector<std::vector<LooseRule>> rules(relations.checked.size());
   Dependencies dependencies(relations);
   for (const Scope& scope : scopes) {
     const Context context{scope, relations, types, listing, reporter, isLegacy};
     for (const ast::Clause& clause : scope.content->clauses) {
       for (Draft& draft : unfold(clause, scope, relations, reporter)) {
+        if (draft.head.relation == answer) {
+          rules[*answer].push_back(resolveQuestion(clause, std::move(draft), context));
+          continue;
+        }
         scopeAggregates(draft, reporter);
         dependencies.add(draft);
         LooseRule loose = resolve(draft, inferTypes(draft, context), context);
@@ -51,9 +56,7 @@ std::vector<RelationId> shownRelations(const Program& program) {
   return shown;
 }
 
-}  // namespace
-
-Program check(const std::vector<Source>& pieces, const Options& options) {
+Program checkPieces(const std::vector<Source>& pieces, const Options& options, bool isQuestion) {
   Listing listing;
   Program program{.warnings = preprocess(pieces, options, listing)};
   Reporter reporter(listing.whole(), &listing);
@@ -69,7 +72,9 @@ Program check(const std::vector<Source>& pieces, const Options& options) {
   const std::vector<Scope> scopes = instantiate(written.top, reporter);
   Types types(scopes, reporter);
   Relations relations = declareRelations(scopes, types, listing, reporter);
-  auto rules = checkClauses(scopes, relations, types, listing, reporter, isLegacy);
+  const auto answer = isQuestion ? std::optional(answerIn(relations)) : std::nullopt;
+  auto rules = checkClauses(scopes, relations, types, listing, reporter, isLegacy, answer);
+  if (answer) showOnlyAnswer(rules[*answer], relations, reporter);
   flatten(std::move(rules), std::move(relations), reporter, program);
 
   program.types = std::move(types.resolved);
@@ -77,6 +82,17 @@ Program check(const std::vector<Source>& pieces, const Options& options) {
   program.files = listing.files();
   std::ranges::copy(reporter.warnings(), std::back_inserter(program.warnings));
   return program;
+}
+
+}  // namespace
+
+Program check(const std::vector<Source>& pieces, const Options& options) {
+  return checkPieces(pieces, options, false);
+}
+
+Program checkQuestion(std::vector<Source> pieces, const Source& question, const Options& options) {
+  std::ranges::move(piecesOfQuestion(question), std::back_inserter(pieces));
+  return checkPieces(pieces, options, true);
 }
 
 }  // namespace trivium::frontend::datalog

@@ -12,4 +12,8 @@ namespace trivium::frontend::datalog {
 /// is the path that its includes are relative to. Throws an Error at the first mistake.
 Program check(const std::vector<Source>& pieces, const Options& options = {});
 
+/// The same, with one output in place of the program's own: the relation `answer?`. The question is
+/// the body of its rule, and its columns are the variables outside aggregates.
+Program checkQuestion(std::vector<Source> pieces, const Source& question, const Options& options);
+
 }  // namespace trivium::frontend::datalog

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "trivium/compile.h"
+#include "trivium/datalog_model.h"
 #include "trivium/query.h"
 
 namespace trivium {
@@ -24,6 +26,8 @@ struct DatalogOptions {
   bool isLegacy = false;
   /// If absent, all available cores.
   std::optional<unsigned> threads;
+  /// If not, an `.input` that would read it is a mistake.
+  bool mayReadStandardInput = true;
 };
 
 /// What a run of a program has cost and given.
@@ -34,33 +38,59 @@ struct DatalogReport {
   uint64_t rows = 0;
 };
 
-/// A program in Soufflé's dialect of Datalog, for one thread at a time.
+/// A program in Soufflé's dialect of Datalog. It keeps the code of its runs, and any thread may
+/// start one.
 class DatalogProgram {
  public:
   using Print = std::function<void(std::string_view)>;
+  /// The one output of a question.
+  static constexpr std::string_view kAnswer = "answer?";
 
   /// The source's name is the path that its includes are relative to. Of `planning`, only what says
   /// how to run counts. Throws QueryError if the text has a mistake.
   explicit DatalogProgram(const Source& source, DatalogOptions options = {},
                           QueryOptions planning = {});
+  DatalogProgram(const DatalogProgram&) = default;
+  DatalogProgram& operator=(const DatalogProgram&) = default;
   DatalogProgram(DatalogProgram&&) noexcept;
   DatalogProgram& operator=(DatalogProgram&&) noexcept;
   ~DatalogProgram();
 
+  /// Reads the pieces in order, as one program.
+  static DatalogProgram ofPieces(std::vector<Source> pieces, DatalogOptions options = {},
+                                 QueryOptions planning = {});
+  /// The same rules, with kAnswer in place of their outputs. The question is the body of a rule,
+  /// such as `path(1, x), x < 9`, and the answer has a column for each variable outside aggregates.
+  DatalogProgram asking(const Source& question) const;
+
   std::vector<Diagnostic> warnings() const;
+  /// All but those that are inlined.
+  std::vector<DatalogRelation> relations() const;
 
   /// Reads the facts, and writes the outputs. No file is replaced until all are whole. `print`
   /// takes what is meant for standard output. Throws DataError for a file, and QueryError for a
   /// rule that fails, as by dividing by zero.
   DatalogReport run(const Print& print, RunControl* control = nullptr) const;
-  /// Shows each stratum as text, and writes no output. A plan depends on the rows that earlier
-  /// strata give, so for any stage but the first this runs the program.
+  /// The same in memory: it writes nothing, and a table takes the place of the files of the
+  /// `.input` that it is named for. Throws DataError for a cell that does not fit its column.
+  DatalogModel evaluate(const DatalogFacts& facts = {}, RunControl* control = nullptr) const;
+  /// Reads the files of one relation, and throws what a run would.
+  void checkFacts(std::string_view relation, RunControl* control = nullptr) const;
+  /// Makes a stand-alone executable. If the options name a folder of facts, it is planned for
+  /// those.
+  void compile(const CompileOptions& target, RunControl* control = nullptr) const;
+  /// Shows each stratum, and writes no output. A plan depends on the rows that earlier strata give,
+  /// so for any stage but the first this runs the program. An analysis also tells what each rule
+  /// cost.
   void explain(const ExplainOptions& options, const Print& print,
                RunControl* control = nullptr) const;
 
  private:
+  friend class DatalogModel;
   struct Prepared;
-  std::unique_ptr<Prepared> prepared_;
+  explicit DatalogProgram(std::shared_ptr<Prepared> prepared);
+
+  std::shared_ptr<Prepared> prepared_;
 };
 
 }  // namespace trivium

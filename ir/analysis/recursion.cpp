@@ -31,7 +31,7 @@ class Differentiator {
     if (!recurses(plan)) return Derivative{.invariant = {plan}};
     if (const auto* read = plan.getIf<Read>()) {
       const Relation delta{deltaOf(read->relation.name), read->relation.cells};
-      return Derivative{.incremental = {Plan(Read{delta, read->operands})}};
+      return Derivative{.incremental = {Plan(Read{delta, read->operands, read->origin})}};
     }
     if (const auto* all = plan.getIf<Union>()) return ofUnion(*all, plan.schema());
     if (const auto* joined = plan.getIf<Join>()) return ofJoin(*joined);

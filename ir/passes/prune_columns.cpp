@@ -42,7 +42,8 @@ void dropIgnored(std::vector<Var>& columns, const RelationName& name, Plan& body
   if (std::ranges::count(isRead, false) == 0) return;
   columns = only(columns, isRead);
   body = replaceReads(body, name, [&](const Read& read) {
-    return Plan(Read{{name, only(read.relation.cells, isRead)}, only(read.operands, isRead)});
+    return Plan(
+        Read{{name, only(read.relation.cells, isRead)}, only(read.operands, isRead), read.origin});
   });
 }
 
@@ -50,8 +51,9 @@ void dropIgnored(std::vector<Var>& columns, const RelationName& name, Plan& body
 Plan withCellsOf(const Plan& body, const RelationName& name, const Plan& value,
                  const std::vector<Var>& columns) {
   const std::vector<CellType> cells = cellTypesOf(value, columns);
-  return replaceReads(body, name,
-                      [&](const Read& read) { return Plan(Read{{name, cells}, read.operands}); });
+  return replaceReads(body, name, [&](const Read& read) {
+    return Plan(Read{{name, cells}, read.operands, read.origin});
+  });
 }
 
 struct Pruner {

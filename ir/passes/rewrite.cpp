@@ -26,7 +26,9 @@ bool isView(const Plan& plan) {
 
 Plan readWithout(const Read& read, size_t position, const Term& term, const RelationName& name) {
   const Operand& dropped = read.operands[position];
-  Plan rest(Read{{name, without(read.relation.cells, position)}, without(read.operands, position)});
+  Plan rest(Read{{name, without(read.relation.cells, position)},
+                 without(read.operands, position),
+                 read.origin});
   if (const auto* wanted = std::get_if<Term>(&dropped)) return ifAmong(*wanted, {term}, rest);
   const auto* variable = std::get_if<Var>(&dropped);
   if (!variable) return rest;
@@ -36,8 +38,9 @@ Plan readWithout(const Read& read, size_t position, const Term& term, const Rela
 
 Plan dropFromReads(const Plan& plan, const RelationName& name, size_t position) {
   return replaceReads(plan, name, [&](const Read& read) {
-    return Plan(
-        Read{{name, without(read.relation.cells, position)}, without(read.operands, position)});
+    return Plan(Read{{name, without(read.relation.cells, position)},
+                     without(read.operands, position),
+                     read.origin});
   });
 }
 

@@ -109,7 +109,7 @@ std::optional<Plan> sink(const Fixpoint& op) {
   const RelationName name = freshName(member.relation.name);
   return Plan(Let{name, member.columns, sinkInto(op, read(member.relation, member.columns)),
                   replaceReads(op.body, member.relation.name, [&](const Read& read) {
-                    return Plan(Read{{name, read.relation.cells}, read.operands});
+                    return Plan(Read{{name, read.relation.cells}, read.operands, read.origin});
                   })});
 }
 

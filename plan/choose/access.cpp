@@ -177,7 +177,7 @@ Decision readLeaf(Chooser& chooser, const Plan& leaf, const Request& request, bo
     const auto path = distinct ? std::nullopt : gatheringOf(chooser, leaf, request);
     return chooser.decide(path ? pattern.gathered(*path) : pattern.sorted(distinct), request);
   }
-  const auto& [relation, operands] = *leaf.getIf<Read>();
+  const auto& [relation, operands, origin] = *leaf.getIf<Read>();
   if (const Placed* placed = chooser.catalog.placeOf(relation.name))
     return readOperands(chooser, *placed, operands, size, request, distinct);
   return chooser.decide(choice::CurrentRow{{chooser.catalog.rowNamed(relation.name), operands}},
@@ -242,7 +242,7 @@ Access rangeOf(Chooser& chooser, const Plan& leaf, const Schema& row, const VarS
   const Plan narrow = ignoringAllBut(leaf, used);
   const Size& size = chooser.size(narrow);
   if (const auto* scan = narrow.getIf<Scan>()) return Pattern(*scan, size, request).sorted(true);
-  const auto& [relation, operands] = *narrow.getIf<Read>();
+  const auto& [relation, operands, origin] = *narrow.getIf<Read>();
   const Placed& placed = *chooser.catalog.placeOf(relation.name);
   return Pattern(chooser.catalog, placed, operands, size, request).sorted(true);
 }

@@ -172,6 +172,7 @@ Decision Chooser::choose(const Plan& plan, Request request) {
   Decision decision = unlisted ? choose(*unlisted, request)
                                : std::visit(Dispatch{*this, plan, request}, plan.node());
   if (!unlisted) decision.rows = rows;
+  if (plan.origin() != 0) decision.origin = plan.origin();
   for (const auto& [name, cell] : plan.schema()) {
     if (Column* own = decision.traits.columns.find(name)) own->cell.nullable &= cell.nullable;
   }

@@ -185,6 +185,7 @@ std::vector<Expr> cellsOf(const Bindings& row, const std::vector<Var>& columns) 
 
 Bindings Lowering::lower(const choice::Decision& decision, Flow& flow, const Bindings& outer) {
   flow.rows = decision.calls;
+  const size_t first = flow.chain.size();
   Bindings given;
   for (const Var& name : decision.given)
     given.emplace(name, assembler.asTerm(outer.at(name), flow));
@@ -196,6 +197,8 @@ Bindings Lowering::lower(const choice::Decision& decision, Flow& flow, const Bin
     row.insert_or_assign(name, wanted);
   }
   flow.rows = decision.rows;
+  for (size_t at = first; decision.origin != 0 && at < flow.chain.size(); ++at)
+    flow.chain[at].origin = decision.origin;
   return row;
 }
 

@@ -11,6 +11,7 @@ namespace nb = nanobind;
 /// Malformed UTF-8 becomes U+FFFD.
 nb::str textOf(std::string_view bytes);
 
+void bindDatalog(nb::module_& module);
 void bindSpark(nb::module_& module);
 void bindTables(nb::module_& module);
 

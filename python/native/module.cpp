@@ -200,6 +200,7 @@ NB_MODULE(_core, module) {
   nb::set_leak_warnings(false);
   nb::register_exception_translator(translateError);
   module.attr("version") = TRIVIUM_VERSION;
+  bindDatalog(module);
   bindTables(module);
   bindSpark(module);
   nb::class_<Task>(module, "Task")

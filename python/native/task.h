@@ -17,7 +17,8 @@ namespace trivium::python {
 /// lock, runs signal handlers, and ends daemon threads, and none of that unwinds through our code.
 class Task {
  public:
-  using Product = std::variant<Table, std::string, uint64_t, Database, ChangeCounts>;
+  using Product = std::variant<Table, std::string, uint64_t, Database, ChangeCounts, DatalogProgram,
+                               DatalogModel, DatalogTable>;
 
   /// What the work can use.
   class Channel {

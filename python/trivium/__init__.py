@@ -7,6 +7,7 @@
 
 from . import _core, tensor
 from .database import ChangeCounts, Database, check, open, open_store
+from .datalog import Datalog, Model
 from .errors import (
     DataError,
     Error,
@@ -27,10 +28,12 @@ __all__ = [
     "ChangeCounts",
     "DataError",
     "Database",
+    "Datalog",
     "Error",
     "Interrupted",
     "LimitError",
     "Literal",
+    "Model",
     "NamedNode",
     "QueryError",
     "Result",

@@ -85,6 +85,19 @@ class Source:
 
 
 @dataclass(frozen=True)
+class Program:
+    """In Datalog."""
+
+    name: str
+    text: str
+    fact_folder: str | None
+    include_folders: list[str]
+    macros: list[str]
+    legacy: bool
+    threads: int | None
+
+
+@dataclass(frozen=True)
 class Explanation:
     stage: str
     analyze: bool
@@ -179,6 +192,14 @@ def _read_query(file: Path, what: str = "query") -> str:
         return _core.query_file_as_utf8(file.read_bytes()).decode()
     except (OSError, UnicodeDecodeError) as error:
         raise QueryError(f"cannot read the {what} file `{file}`: {error}") from error
+
+
+def program_text(program: QueryText) -> tuple[str, str]:
+    """Its name, and the text."""
+    if not isinstance(program, os.PathLike):
+        return "<program>", text(program, "the program")
+    file = Path(path(program, "the program's path"))
+    return str(file), _read_query(file, "program")
 
 
 def rule_list(rules: Rules | None) -> list[QueryText]:

@@ -20,6 +20,7 @@ _ADVICE = {
     r"`--service-max-size SIZE`": "`service_max_size=`",
     r"`--ca-file FILE`": "`ca_file=`",
     r"add `-d FILE` or `--store DIR`": "call `load`",
+    r"give the folder of the facts with `-F`": "pass its rows to `run`, or give `fact_dir=`",
     r"--threads": "`threads=`",
 }
 

@@ -200,5 +200,27 @@ TEST_CASE("a Datalog program runs more than once, and blames a rule that fails")
   CHECK_THROWS_AS(DatalogProgram({"p.dl", text}, {.macros = {"FIRST=0"}}).run(print), QueryError);
 }
 
+TEST_CASE("a Datalog program takes rows, gives tables, and answers questions") {
+  const DatalogProgram program({"p.dl",
+                                ".decl cost, twice(item: symbol, n: number) .input cost "
+                                ".output twice twice(i, 2 * n) :- cost(i, n), n > 1."});
+  const DatalogFacts facts = {{"cost", DatalogTable::ofRows({{"tea", 1}, {"cake", 4}})}};
+  const DatalogModel model = program.evaluate(facts);
+  const DatalogTable table = model.table("twice");
+  REQUIRE(table.rowCount == 1);
+  CHECK(std::get<std::string>(table.at(0, 0)) == "cake");
+  CHECK(std::get<int64_t>(table.at(0, 1)) == 8);
+  CHECK_THROWS_AS(model.table("cost"), UsageError);
+
+  DatalogTable reversed = table;
+  std::swap(reversed.columns[0], reversed.columns[1]);
+  CHECK(std::get<int64_t>(program.evaluate({{"cost", reversed}}).table("twice").at(0, 1)) == 16);
+  CHECK(program.asking({"q", "cost(i, _)"}).evaluate(facts).size(DatalogProgram::kAnswer) == 2);
+
+  CHECK_THROWS_AS(program.evaluate({{"twice", table}}), UsageError);
+  CHECK_THROWS_AS(program.evaluate({{"cost", DatalogTable::ofRows({{"tea", 0.5}})}}), DataError);
+  CHECK_THROWS_AS(DatalogTable::ofRows({{"tea"}, {1}}), UsageError);
+}
+
 }  // namespace
 }  // namespace trivium

@@ -1,22 +1,28 @@
-"""What `trivium run` reads and writes, its flags, and how it fails."""
+"""What `trivium run` and executables read and write, their flags, and how they fail."""
 
 import gzip
 import json
 
+import executables
 import pytest
 
 TYPES = ".type Pair = [n: number, s: symbol]\n.type Shape = Dot {} | Box {side: float, s: symbol}\n"
+only_on_the_jit = pytest.mark.parametrize("run", ["jit"], indirect=True)
 
 
-@pytest.fixture
-def run(trivium, tmp_path):
+@pytest.fixture(params=["jit", "executable"])
+def run(request, trivium, tmp_path, tmp_path_factory):
     """Runs a program in a folder with these files."""
 
     def run(program, *flags, files=None, **options):
         for name, content in {"p.dl": program, **(files or {})}.items():
             data = content if isinstance(content, bytes) else content.encode()
             (tmp_path / name).write_bytes(data)
-        return trivium.run("run", "p.dl", *flags, cwd=tmp_path, **options)
+        if request.param == "jit":
+            return trivium.run("run", "p.dl", *flags, cwd=tmp_path, **options)
+        path = tmp_path_factory.mktemp("compiled") / "p"
+        trivium.output("compile", "p.dl", "-o", path, cwd=tmp_path)
+        return executables.run(path, *flags, cwd=tmp_path, **options)
 
     return run
 
@@ -84,6 +90,7 @@ def test_rows_of_a_file_escape_choice(run):
     assert run(program, files={"r.facts": "1\t1\n1\t2\n"}).stdout == "r\t3\n"
 
 
+@only_on_the_jit
 def test_flags_win_over_pragmas(run, tmp_path):
     for folder in ("in", "out"):
         (tmp_path / folder).mkdir()
@@ -141,6 +148,7 @@ def test_a_limit_ends_an_endless_program(run):
     assert run(program, "--timeout", "0.2").returncode == 3
 
 
+@only_on_the_jit
 def test_what_is_refused(run, trivium, tmp_path):
     assert "provenance" in run("", "-t", "explain").stderr
     assert "cannot be written as JSON" in run(copying("s: Shape", "", "IO=json")).stderr

@@ -7,9 +7,10 @@
 
 #include "driver/compile/executable.h"
 #include "support/text.h"
-#include "tools/console/flags.h"
+#include "tools/console/datalog_flags.h"
 #include "tools/console/job.h"
 #include "tools/console/process.h"
+#include "tools/console/stats.h"
 
 namespace trivium::cli {
 namespace {
@@ -48,7 +49,39 @@ Usage usageOf(const Executable& executable, const char* path, Arguments& argumen
           .epilogue = describe(executable)};
 }
 
+std::string listOf(std::string_view title, const std::vector<std::string>& files) {
+  std::string text(files.empty() ? "" : title);
+  for (const std::string& file : files) text += "\n  " + printable(file);
+  return text;
+}
+
+int runDatalog(int count, char** words) {
+  const DatalogExecutable executable;
+  Arguments arguments;
+  const std::string name =
+      printable(std::filesystem::path(count > 0 ? words[0] : "program").filename().string());
+  const std::string inputs = listOf("Reads:", executable.inputs());
+  const Usage usage{
+      .name = name,
+      .summary = "Runs one Datalog program. It was compiled by Trivium.",
+      .examples = {name + " -F facts -D results"},
+      .flags = Flags{factFolderFlag(arguments.datalog)} + outputAndJobFlags(arguments) +
+               resourceFlags(arguments) + Flags{statsFlag(arguments), warningsFlag()},
+      .epilogue =
+          inputs + listOf(inputs.empty() ? "Writes:" : "\n\nWrites:", executable.outputs())};
+  if (!parseWords(usage, "compiled by trivium " TRIVIUM_VERSION, count, words)) return 0;
+  arguments.datalog.threads = arguments.threads;
+
+  const Watchdog watchdog(arguments.limits, endAtOnce);
+  const Destination out(std::nullopt);
+  const auto [loadSeconds, timings, rows] =
+      executable.run(arguments.datalog, [&](std::string_view text) { out.write(text); });
+  if (arguments.printsStats) printStats(loadSeconds, timings, rows);
+  return 0;
+}
+
 int run(int count, char** words) {
+  if (DatalogExecutable::isLinked()) return runDatalog(count, words);
   const Executable executable;
   Arguments arguments;
   const Usage usage = usageOf(executable, count > 0 ? words[0] : "query", arguments);

@@ -21,6 +21,7 @@ using Words = std::vector<std::string>;
 
 constexpr std::string_view kHelpOnStatements = R"(
 A statement is in any of the languages, and ends with `;` or an empty line.
+In Datalog, type declarations, facts and rules, and ask as in `?- path(1, x).`
 Tab completes, Up and Ctrl-R go through the history, and Alt-Enter adds a line.
 Ctrl-C stops a query or clears the statement, and Ctrl-D quits.
 )";
@@ -38,6 +39,8 @@ Words commandNames(Session& /*session*/) { return namesOf(dotCommands(), &DotCom
 Words languageNames(Session& /*session*/) { return namesOf(dialects(), &Dialect::name, {"auto"}); }
 Words lineChoices(Session& /*session*/) { return {"auto", "all"}; }
 Words switchChoices(Session& /*session*/) { return {"on", "off"}; }
+
+Words datalogChoices(Session& /*session*/) { return {"drop", "clear"}; }
 
 Words entailmentChoices(Session& /*session*/) {
   return namesOf(entailmentNames(), [](const auto& each) { return each.first; }, {"auto"});
@@ -127,6 +130,12 @@ void schema(Session& session, const Call& call) {
                                       : "no class or predicate has that in its name");
 }
 
+void datalog(Session& session, const Call& call) {
+  Rulebook& rulebook = session.rulebook();
+  if (call.size() > 0) return call.choice() == "drop" ? rulebook.dropLast() : rulebook.clear();
+  std::ranges::for_each(rulebook.lines(), printLine);
+}
+
 /// Takes `ex: <IRI>`, and the flag's `ex:=IRI` too.
 void prefix(Session& session, const Call& call) {
   if (call.size() == 0) {
@@ -209,6 +218,11 @@ void lines(Session& session, const Call& call) {
 }
 
 void output(Session& session, const Call& call) {
+  if (const std::string name = call.size() > 0 ? call[0].text : "";
+      session.rulebook().find(name.substr(0, name.find_first_of("(,")))) {
+    call.refuse(call[0].span, "this is a relation, but in the REPL `.output` takes a file",
+                "a question that starts with `?-` shows rows; for a file, put `./` in front");
+  }
   call.allowAtMost(1);
   const bool isFile = call.size() > 0 && call[0].text != "-";
   session.output().setFile(isFile ? std::optional(call[0].path()) : std::nullopt);
@@ -272,7 +286,7 @@ constexpr DotCommand kCommands[] = {
     {"help", "[COMMAND]", "List the commands", help, commandNames},
     {.name = "load",
      .arguments = "FILE... [into GRAPH]",
-     .summary = "Add RDF files to the data, in memory",
+     .summary = "Add RDF files or Datalog programs, in memory",
      .run = load,
      .takesFiles = true},
     {.name = "open",
@@ -281,6 +295,8 @@ constexpr DotCommand kCommands[] = {
      .run = open,
      .takesFiles = true},
     {"schema", "[TEXT]", "List the classes and predicates, with counts", schema},
+    {"datalog", "[drop|clear]", "List the Datalog so far, or forget its last part or all", datalog,
+     datalogChoices},
     {"prefix", "[NAME: [IRI]]", "Declare a prefix, or list them", prefix, prefixNames},
     {"param", "[NAME [TERM]]", "Set ?NAME and $NAME, unset it, or list all", param, parameterNames},
     {"lang", "[LANGUAGE|auto]", "Choose the language, or let the text tell", lang, languageNames},

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "tools/repl/datalog/statements.h"
 #include "tools/repl/dot_commands.h"
 #include "tools/repl/lines.h"
 #include "trivium/editing/tokens.h"
@@ -22,7 +23,9 @@ size_t firstToken(std::string_view text, size_t from) {
   Scanner scanner(text.substr(from), dialects().front());
   Token token = scanner.next();
   while (token.kind == Kind::Comment || token.is(";")) token = scanner.next();
-  return token.startIn(text);
+  const size_t start = token.startIn(text);
+  const size_t comments = lengthOfDatalogComments(text.substr(start));
+  return comments == 0 ? start : firstToken(text, start + comments);
 }
 
 /// The command that `text` starts with. RDFPath's `.count()` is none.
@@ -102,16 +105,24 @@ class Cutter {
   bool awaitsName_ = false;
 };
 
+std::optional<Cut> cutDatalog(std::string_view text, size_t begin, Supply supply) {
+  const auto isCommand = [](std::string_view rest) { return commandAt(rest) != nullptr; };
+  const std::optional<size_t> length = lengthOfDatalog(text.substr(begin), supply, isCommand);
+  return length ? std::optional(Cut{begin, begin + *length, begin + *length}) : std::nullopt;
+}
+
 std::optional<Cut> cutFrom(std::string_view text, size_t from, std::optional<Language> language,
                            Supply supply) {
   const size_t begin = firstToken(text, from);
   if (begin == text.size()) return std::nullopt;
+  if (isDatalog(text.substr(begin), language)) return cutDatalog(text, begin, supply);
   size_t end = lineEnd(text, begin);
   const std::string_view line = text.substr(begin, end - begin);
   if (!line.starts_with('.') && !isBareCommand(line))
     return Cutter(text, begin, language, false).cut(supply);
 
-  if (const DotCommand* command = commandAt(line); command && command->takesQuery) {
+  if (const DotCommand* command = commandAt(line);
+      command && command->takesQuery && !questionIn(line)) {
     const auto query = Cutter(text, begin + 1 + command->name.size(), language, true).cut(supply);
     if (!query) return std::nullopt;
     return Cut{begin, query->end, query->next, true};

@@ -15,6 +15,7 @@
 #include "tools/console/progress_line.h"
 #include "tools/console/query_file.h"
 #include "tools/console/stats.h"
+#include "tools/repl/datalog/statements.h"
 #include "tools/repl/dot_commands.h"
 #include "tools/repl/supervision.h"
 #include "trivium/compile.h"
@@ -28,6 +29,8 @@ constexpr std::pair<std::string_view, std::string_view> kAdviceInCommands[] = {
     {"pass --prefix ", "type .prefix "},
     {", and quote it for the shell", ""},
     {"`--format`", "`.format`"},
+    {"give the folder of the facts with `-F`",
+     "start the REPL with `-F DIR`, or give a `filename`"},
     {"with `--store ", "with `.open "},
     {"add `-d FILE` or `--store DIR`", "type `.load FILE` or `.open DIR`"},
     {"with `trivium update`", "with `trivium update`, and then `.open` the store"}};
@@ -74,6 +77,7 @@ Session::Session(const Arguments& arguments, bool isInteractive)
     : arguments_(arguments),
       isInteractive_(isInteractive),
       workspace_(arguments.options),
+      rulebook_(arguments),
       output_(arguments.options.format, isInteractive) {
   readData([&](const Observer& observer) {
     database_ =
@@ -145,6 +149,7 @@ void Session::note(std::string_view text) const {
 }
 
 void Session::runStatement(const Statement& statement) {
+  if (isInDatalog(statement)) return runDatalog(statement);
   within(statement, [&] {
     const std::vector<std::string> known = workspace_.relationNames();
     Workspace::Step step = workspace_.begin(statement.source(), database_->prefixes());
@@ -163,6 +168,7 @@ void Session::runFile(const std::string& path) {
     failure = make_error_code(std::errc::is_a_directory);
   if (failure)
     throw Error({.message = fmt::format("cannot read `{}`: {}", path, failure.message())});
+  if (isDatalogFile(path)) return loadDatalog({path});
   const Source file = readQueryFile(path == "-" ? "./-" : path);
   if (languageOfFile(path)) {
     lastStatement = lastQuery = Statement{.text = file.text, .script = file.name};
@@ -203,15 +209,16 @@ void Session::answer(const Statement& statement, const Source& source, QueryOpti
   });
   warn(statement, warnings);
   warn(statement, query.runWarnings());
+  noteAnswered(stopwatch.seconds(), query.timings(), rows);
+}
+
+void Session::noteAnswered(double seconds, const Timings& timings, uint64_t rows) {
   if (output_.file())
     note(fmt::format("{} row{} to {}", rows, rows == 1 ? "" : "s", printable(*output_.file())));
-
-  const Timings& timings = query.timings();
   if (showsTimes) {
-    fmt::print(stderr, "time {}: parse {}, plan {}, compile {}, run {}\n",
-               duration(stopwatch.seconds()), duration(timings.parseSeconds),
-               duration(timings.planSeconds), duration(timings.compileSeconds),
-               duration(timings.runSeconds));
+    fmt::print(stderr, "time {}: parse {}, plan {}, compile {}, run {}\n", duration(seconds),
+               duration(timings.parseSeconds), duration(timings.planSeconds),
+               duration(timings.compileSeconds), duration(timings.runSeconds));
   }
   if (arguments_.printsStats) printStats(std::exchange(loadSeconds_, 0), timings, rows);
 }
@@ -226,6 +233,7 @@ Workspace::Step Session::queryIn(const Statement& statement) {
 }
 
 void Session::explain(const Statement& statement, ExplainOptions options) {
+  if (isInDatalog(statement)) return explainDatalog(statement, options);
   within(statement, [&] {
     const Workspace::Step step = queryIn(statement);
     lastStatement = lastQuery = statement;
@@ -252,6 +260,10 @@ void Session::explain(const Statement& statement, ExplainOptions options) {
 }
 
 void Session::compile(const Statement& statement, const std::string& path) {
+  if (isInDatalog(statement)) {
+    throw Error({.message = "`.compile` takes no question in Datalog",
+                 .help = "put the program in a file, and use `trivium compile`"});
+  }
   within(statement, [&] {
     const Workspace::Step step = queryIn(statement);
     const Supervision supervision(arguments_.limits);
@@ -266,6 +278,11 @@ void Session::setParameter(const std::string& name, const Statement& term) {
 }
 
 void Session::load(const std::vector<std::string>& paths, const std::optional<std::string>& graph) {
+  if (std::ranges::any_of(paths, isDatalogFile)) {
+    if (!graph && std::ranges::all_of(paths, isDatalogFile)) return loadDatalog(paths);
+    throw Error({.message = "a Datalog program is loaded apart from RDF, and into no graph"},
+                Failure::Usage);
+  }
   std::vector<DataSource> sources(paths.size(), arguments_.readAs);
   for (size_t i = 0; i < paths.size(); ++i) {
     sources[i].path = paths[i] == "-" ? "./-" : paths[i];

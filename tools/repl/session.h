@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "tools/console/arguments.h"
+#include "tools/repl/datalog/rulebook.h"
 #include "tools/repl/output.h"
 #include "tools/repl/script.h"
 #include "trivium/database.h"
@@ -37,6 +38,8 @@ class Session {
   void explain(const Statement& statement, ExplainOptions options);
   void compile(const Statement& statement, const std::string& path);
   void load(const std::vector<std::string>& paths, const std::optional<std::string>& graph);
+  /// Adds Datalog programs to the rulebook.
+  void loadDatalog(const std::vector<std::string>& paths);
   void open(const std::string& store);
   void setParameter(const std::string& name, const Statement& term);
   void end() { hasEnded_ = true; }
@@ -46,6 +49,7 @@ class Session {
   void tell(Diagnostic diagnostic) const;
 
   Workspace& workspace() { return workspace_; }
+  Rulebook& rulebook() { return rulebook_; }
   Output& output() { return output_; }
   Prefixes prefixes() const { return workspace_.prefixes(database_->prefixes()); }
   const Schema& schema();
@@ -70,12 +74,20 @@ class Session {
   Workspace::Step queryIn(const Statement& statement);
   void finish(const Statement& statement, Workspace::Step step);
   void answer(const Statement& statement, const Source& source, QueryOptions options);
+  void noteAnswered(double seconds, const Timings& timings, uint64_t rows);
   void readData(const std::function<void(const Observer&)>& read);
+
+  // These are in datalog/session_datalog.cpp.
+  bool isInDatalog(const Statement& statement) const;
+  void runDatalog(const Statement& statement);
+  void answerDatalog(const DatalogProgram& question, RunControl& control);
+  void explainDatalog(const Statement& statement, ExplainOptions options);
 
   const Arguments& arguments_;
   bool isInteractive_;
   std::unique_ptr<Database> database_;
   Workspace workspace_;
+  Rulebook rulebook_;
   Output output_;
   /// With the prefixes that its names were made with.
   std::optional<std::pair<Prefixes, Schema>> schema_;

@@ -6,7 +6,6 @@
 #include "tools/console/destination.h"
 #include "tools/console/flags.h"
 #include "tools/console/orderly_stop.h"
-#include "tools/console/quantities.h"
 #include "tools/console/stats.h"
 #include "trivium/warm_up.h"
 
@@ -40,32 +39,16 @@ Flags programFlags(DatalogOptions& options) {
           switchFlag("--legacy", options.isLegacy, "Do not check subtypes in Datalog's heads")};
 }
 
-Flag factFolderFlag(DatalogOptions& options) {
-  return {{"-F", "--fact-dir"},
-          "DIR",
-          "Where Datalog's facts are read; default: the current folder",
-          storeIn(options.factFolder)};
-}
-
 Flags souffleFlags(Arguments& arguments) {
-  const auto takeJobs = [&arguments](const std::string& word) {
-    constexpr unsigned kMostJobs = 1024;
-    arguments.threads.reset();
-    if (word != "auto" && word != "0") arguments.threads = parseCount("--jobs", word, 1, kMostJobs);
-  };
-  return {{{"-D", "--output-dir"},
-           "DIR",
-           "Where outputs are written, or - to print them; default: the current folder",
-           storeIn(arguments.datalog.outputFolder)},
-          {{"-j", "--jobs"}, "N", "The same as --threads; auto is the default", takeJobs},
-          {{"-w", "--no-warn"}, "", "The same as --no-warnings", warningsFlag().take},
-          ignoredFlag({"-W", "--warn"}, "NAME"),
-          ignoredFlag({"-c", "--compile"}, ""),
-          ignoredFlag({"-m", "--magic-transform"}, "NAMES"),
-          refusedFlag({"-t", "--provenance"}, "MODE", "provenance"),
-          refusedFlag({"-p", "--profile"}, "FILE", "profiling"),
-          refusedFlag({"-g", "--generate"}, "FILE", "generating C++"),
-          refusedFlag({"-o", "--dl-program"}, "FILE", "generating C++")};
+  return outputAndJobFlags(arguments) +
+         Flags{{{"-w", "--no-warn"}, "", "The same as --no-warnings", warningsFlag().take},
+               ignoredFlag({"-W", "--warn"}, "NAME"),
+               ignoredFlag({"-c", "--compile"}, ""),
+               ignoredFlag({"-m", "--magic-transform"}, "NAMES"),
+               refusedFlag({"-t", "--provenance"}, "MODE", "provenance"),
+               refusedFlag({"-p", "--profile"}, "FILE", "profiling"),
+               refusedFlag({"-g", "--generate"}, "FILE", "generating C++"),
+               refusedFlag({"-o", "--dl-program"}, "FILE", "generating C++")};
 }
 
 bool isAboutDatalog(const Arguments& arguments) {
@@ -77,20 +60,25 @@ bool isAboutDatalog(const Arguments& arguments) {
 void runDatalog(const Arguments& arguments, const Source& source) {
   const Command command = arguments.command;
   if (arguments.spark.isChosen) refuse("Datalog does not run on Spark");
-  if (command != Command::Run && command != Command::Check && command != Command::Explain)
-    refuse("only `run`, `check` and `explain` take a Datalog program",
+  if (command != Command::Run && command != Command::Check && command != Command::Explain &&
+      command != Command::Compile)
+    refuse("only `run`, `check`, `explain` and `compile` take a Datalog program",
            fmt::format("use `trivium run {}`", source.name));
+  if (command == Command::Compile &&
+      !(arguments.openParameters.empty() && arguments.options.parameters.empty()))
+    refuse("a Datalog program has no parameters", "define a macro with `-M`");
   if (!arguments.data.empty() || arguments.store)
     refuse("a Datalog program names its own data", "use `.input` with `IO=rdf`");
   if (!arguments.options.rules.empty() || arguments.options.entailment)
     refuse("`--rules` and `--entail` do not apply to a Datalog program");
   std::optional<WarmUp> warmUp;
-  if (command != Command::Check) warmUp.emplace(arguments.threads);
+  if (command == Command::Run || command == Command::Explain) warmUp.emplace(arguments.threads);
   DatalogOptions options = arguments.datalog;
   options.threads = arguments.threads;
   const DatalogProgram program(source, options, arguments.options);
   std::ranges::for_each(program.warnings(), report);
   if (command == Command::Check) return;
+  if (command == Command::Compile) return program.compile({*arguments.outputFile, arguments.cpu});
 
   const Destination out(std::nullopt);
   const auto print = [&](std::string_view text) { out.write(text); };

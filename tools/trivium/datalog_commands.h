@@ -1,13 +1,12 @@
 #pragma once
 
 #include "tools/console/arguments.h"
-#include "tools/console/usage.h"
+#include "tools/console/datalog_flags.h"
 
 namespace trivium::cli {
 
 /// How a Datalog program is read.
 Flags programFlags(DatalogOptions& options);
-Flag factFolderFlag(DatalogOptions& options);
 /// The others that `run` shares with Soufflé, also those that it ignores or refuses.
 Flags souffleFlags(Arguments& arguments);
 

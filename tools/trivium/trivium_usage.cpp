@@ -166,15 +166,19 @@ Usage compile(Arguments& arguments) {
        .summary = "native, or a CPU as LLVM names it; default: any of this architecture",
        .take = storeIn(arguments.cpu),
        .choices = {"native", "x86-64-v2", "x86-64-v3", "x86-64-v4"}}};
-  return {"compile",
-          "Make a stand-alone executable of a query",
-          {"trivium compile -d people.ttl friends.rq --param start -o friends",
-           "./friends -d others.ttl --param start=:ada"},
-          queryFlags(arguments, parameters) + own + dataFlags(arguments) +
-              Flags{entailmentFlag(arguments.options), rulesFlag(arguments.options)} +
-              planningFlags(arguments.options) + resourceFlags(arguments),
-          {},
-          "The data only informs the plan. The executable reads its own when it runs."};
+  Flag sample = factFolderFlag(arguments.datalog);
+  sample.summary = "A sample of a Datalog program's facts, to plan from";
+  return {
+      "compile",
+      "Make a stand-alone executable of a query or a Datalog program",
+      {"trivium compile -d people.ttl friends.rq --param start -o friends",
+       "./friends -d others.ttl --param start=:ada", "trivium compile paths.dl -F facts -o paths"},
+      queryFlags(arguments, parameters) + own + dataFlags(arguments) + Flags{sample} +
+          programFlags(arguments.datalog) +
+          Flags{entailmentFlag(arguments.options), rulesFlag(arguments.options)} +
+          planningFlags(arguments.options) + resourceFlags(arguments),
+      {},
+      "The data only informs the plan. The executable reads its own when it runs."};
 }
 
 Usage repl(Arguments& arguments) {
@@ -184,6 +188,7 @@ Usage repl(Arguments& arguments) {
           {"trivium repl -d people.ttl"},
           dataFlags(arguments) + Flags{languageFlag(options), parameterFlag(arguments)} +
               nameFlags(arguments) + Flags{formatFlag(options)} + runningFlags(arguments) +
+              Flags{factFolderFlag(arguments.datalog)} + programFlags(arguments.datalog) +
               Flags{statsFlag(arguments)}};
 }
 

@@ -10,6 +10,7 @@
 #include "frontend/datalog/traverse.h"
 #include "ir/analysis/properties.h"
 #include "ir/build.h"
+#include "ir/traverse.h"
 
 namespace trivium::frontend::datalog {
 
@@ -143,7 +144,7 @@ class ProgramLowering {
       for (const size_t number : *rules) {
         const Rule& rule = program_.rules[number];
         if (rule.relation != id) continue;
-        const Plan rows = lowerRule(rule, columns, context_);
+        const Plan rows = ir::withOrigin(lowerRule(rule, columns, context_), originOf(number));
         if (rule.dominator) preference = deletions.empty() ? preferenceOf(rule) : std::nullopt;
         (rule.dominator ? deletions : ir::readsAny(rows, names) ? steps : seeds).push_back(rows);
       }
@@ -168,11 +169,6 @@ class ProgramLowering {
 };
 
 }  // namespace
-
-ir::RelationName nameInIr(const Relation& relation) {
-  // The IR's text would take it for a column.
-  return relation.name.starts_with('?') ? "@" + relation.name : relation.name;
-}
 
 LoweredProgram lower(const Program& program) { return ProgramLowering(program).lower(); }
 

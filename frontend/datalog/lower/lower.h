@@ -31,7 +31,13 @@ struct LoweredProgram {
 LoweredProgram lower(const Program& program);
 
 /// The name of its finished rows in the IR.
-ir::RelationName nameInIr(const Relation& relation);
+inline ir::RelationName nameInIr(const Relation& relation) {
+  // The IR's text would take it for a column.
+  return relation.name.starts_with('?') ? "@" + relation.name : relation.name;
+}
+
+/// Of the reads of the rule with this position in Program::rules.
+inline ir::Origin originOf(size_t rule) { return static_cast<ir::Origin>(rule + 1); }
 
 /// The integer that stands for a `number`, an `unsigned` or a `float`.
 inline int64_t integerFor(Bits bits, TypeId type) {

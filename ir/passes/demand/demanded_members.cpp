@@ -179,7 +179,7 @@ Plan DemandedMembers::read(const Read& original, const Covers& known) {
     if (!same || same->relation.name != demand.terms.name)
       demand.rules.push_back(cover.as(kDemandedTerm));
   }
-  return Plan(Read{copy.rows, withoutConstants(original.operands, copy.binding)});
+  return Plan(Read{copy.rows, withoutConstants(original.operands, copy.binding), original.origin});
 }
 
 Member DemandedMembers::memberOf(const Copy& copy, const Restrict& restrict) const {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "tools/repl/datalog/statements.h"
 #include "tools/repl/dot_commands.h"
 #include "tools/repl/script.h"
 #include "trivium/editing/tokens.h"
@@ -29,6 +30,13 @@ std::string_view styleOf(const Token& token, const Dialect& dialect, bool isCall
   }
 }
 
+std::string_view styleInDatalog(const Token& token) {
+  if (token.kind != Token::Kind::Word) return styleOf(token, {}, false);
+  if (std::ranges::count(kDatalogFunctions.words(), token.text) > 0) return kFunction;
+  const bool isKeyword = std::ranges::count(kDatalogKeywords.words(), token.text) > 0;
+  return isKeyword || token.text.starts_with('.') ? kKeyword : "";
+}
+
 }  // namespace
 
 std::vector<std::string_view> syntaxColours(std::string_view text,
@@ -38,12 +46,18 @@ std::vector<std::string_view> syntaxColours(std::string_view text,
     std::fill_n(styles.begin() + (part.data() - text.data()), part.size(), style);
   };
   for (std::string_view part : statementsIn(text, language)) {
-    if (part.starts_with('.')) {
+    if (part.starts_with('.') && !isDatalog(part, language)) {
       const std::string_view name = part.substr(0, part.find_first_of(" \t\n;"));
       const DotCommand* command = findCommand(name.substr(1));
       if (command) paint(name, kCommand);
       if (!command || !command->takesQuery) continue;
       part.remove_prefix(name.size());
+    }
+    if (isDatalog(part, language) || questionIn(part.substr(0, part.find('\n')))) {
+      DatalogScanner scanner(part);
+      for (Token token = scanner.next(); token.kind != Token::Kind::End; token = scanner.next())
+        paint(token.text, styleInDatalog(token));
+      continue;
     }
     const Dialect& dialect = dialectOf(part, language);
     Scanner scanner(part, dialect);

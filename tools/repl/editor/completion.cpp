@@ -7,6 +7,7 @@
 
 #include "support/text.h"
 #include "tools/repl/command_words.h"
+#include "tools/repl/datalog/statements.h"
 #include "tools/repl/dot_commands.h"
 #include "tools/repl/session.h"
 
@@ -36,6 +37,7 @@ class Candidates {
     offer(typed_ + rest.append(suffix));
   }
 
+  bool isEmpty() const { return found_.candidates.empty(); }
   Completions take() { return std::move(found_); }
 
  private:
@@ -71,6 +73,27 @@ void offerNames(Candidates& candidates, Session& session, bool allowsBare) {
         candidates.offer(entry.name.substr(1));
     }
   }
+}
+
+void offerRelations(Candidates& candidates, Session& session, const std::string& suffix) {
+  for (const DatalogRelation& relation : session.rulebook().relations())
+    candidates.offer(relation.name + suffix);
+}
+
+Completions inDatalog(Session& session, std::string_view before, size_t offset) {
+  Token last;
+  DatalogScanner scanner(before);
+  for (Token token = scanner.next(); token.kind != Kind::End; token = scanner.next()) last = token;
+  const bool isAtEnd = last.kind != Kind::End && last.endIn(before) == before.size();
+  if (isAtEnd && last.kind != Kind::Word && last.kind != Kind::Sign) return {};
+  const std::string_view word = isAtEnd && last.kind == Kind::Word ? last.text : "";
+  Candidates candidates(offset + before.size() - word.size(), word);
+  offerRelations(candidates, session, before.starts_with('.') ? "" : "(");
+  if (word.empty()) return candidates.take();
+  for (const std::string_view name : kDatalogKeywords.words()) candidates.offer(std::string(name));
+  for (const std::string_view name : kDatalogFunctions.words())
+    candidates.offer(std::string(name) + '(');
+  return candidates.take();
 }
 
 /// The name, variable or IRI that `text` ends in, if any.
@@ -112,6 +135,7 @@ Completions inQuery(Session& session, std::string_view statement, std::string_vi
   }
   // One word does not tell the language yet.
   const bool isFirstWord = tokens.size() == 1;
+  if (isFirstWord && !language) offerRelations(candidates, session, "(");
   for (const Dialect& each : dialects()) {
     if (&each != &dialect && (language || !isFirstWord)) continue;
     for (const std::string_view keyword : each.keywords.words())
@@ -136,6 +160,9 @@ Completions inCommand(Session& session, std::string_view statement, std::string_
   if (words.size() == 1) {
     for (const DotCommand& command : dotCommands())
       candidates.offer(fmt::format(".{} ", command.name));
+    if (!candidates.isEmpty()) return candidates.take();
+    for (const std::string_view name : kDatalogDirectives.words())
+      candidates.offer(fmt::format("{} ", name));
     return candidates.take();
   }
 
@@ -163,6 +190,11 @@ Completions completionsAt(Session& session, std::string_view text, size_t cursor
   const std::string_view statement = *std::ranges::find_if(parts, reachesCursor);
   const size_t offset = statement.data() - text.data();
   const std::string_view before = statement.substr(0, cursor - offset);
+  const bool isPastFirstWord = before.find_first_of(" (-") != std::string_view::npos;
+  if (isPastFirstWord && isDatalog(before, session.workspace().language()))
+    return inDatalog(session, before, offset);
+  if (const std::optional<size_t> question = questionIn(before))
+    return inDatalog(session, before.substr(*question), offset + *question);
   return before.starts_with('.') ? inCommand(session, statement, before, offset)
                                  : inQuery(session, statement, before, offset);
 }

@@ -1,0 +1,63 @@
+#include <fmt/core.h>
+
+#include "driver/datalog/prepared.h"
+#include "driver/datalog/tables.h"
+#include "driver/typed_errors.h"
+#include "support/control/stopwatch.h"
+
+namespace trivium {
+
+struct DatalogModel::State {
+  const frontend::datalog::Relation& outputNamed(std::string_view name) const {
+    const auto& relation = program->checked.relations[program->relationNamed(name)];
+    if (relation.printsSize || !relation.outputs.empty()) return relation;
+    throw UsageError({.message = fmt::format("`{}` is no output of the program", name),
+                      .help = fmt::format("add `.output {}`", name)});
+  }
+
+  std::shared_ptr<const DatalogProgram::Prepared> program;
+  std::shared_ptr<rt::Dataset> data;
+  double loadSeconds;
+  Timings timings;
+};
+
+DatalogModel DatalogProgram::evaluate(const DatalogFacts& facts, RunControl* control) const {
+  datalog::GivenRows given;
+  for (const auto& [name, table] : facts) {
+    const frontend::datalog::RelationId id = prepared_->relationNamed(name);
+    const frontend::datalog::Relation& relation = prepared_->checked.relations[id];
+    if (relation.inputs.empty()) {
+      throw UsageError({.message = fmt::format("`{}` is no input of the program", name),
+                        .help = fmt::format("add `.input {}`", name)});
+    }
+    given[id] = [&](datalog::ValueMaker& values, datalog::RowWords& rows) {
+      appendTable(table, relation, values, rows);
+    };
+  }
+  Prepared::Running running(*prepared_, control);
+  const Stopwatch loading;
+  running.run.load(given);
+  const double loadSeconds = loading.seconds();
+  running.evaluate();
+  Timings timings = running.strata.timings();
+  timings.parseSeconds = prepared_->parseSeconds;
+  return DatalogModel(std::make_shared<DatalogModel::State>(
+      DatalogModel::State{prepared_, running.strata.sharedData(), loadSeconds, timings}));
+}
+
+uint64_t DatalogModel::size(std::string_view relation) const {
+  return state_->data->relations().byName.at(nameInIr(state_->outputNamed(relation))).rows().count;
+}
+
+DatalogTable DatalogModel::table(std::string_view relation, RunControl* control) const {
+  const RunControl unwatched;
+  const Checkpoints checkpoints(control ? *control : unwatched);
+  return blaming<QueryError>([&] {
+    return datalog::tableOf(state_->outputNamed(relation), state_->program->checked, *state_->data);
+  });
+}
+
+double DatalogModel::loadSeconds() const { return state_->loadSeconds; }
+Timings DatalogModel::timings() const { return state_->timings; }
+
+}  // namespace trivium

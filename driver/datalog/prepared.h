@@ -1,0 +1,37 @@
+#pragma once
+
+#include "driver/datalog/run.h"
+#include "driver/program/strata.h"
+#include "support/control/checkpoint.h"
+
+namespace trivium {
+
+struct DatalogProgram::Prepared {
+  /// Checks and lowers the pieces.
+  void prepare(const Source* question);
+  /// Throws UsageError if there is none.
+  frontend::datalog::RelationId relationNamed(std::string_view name) const;
+
+  /// One run on the JIT, with relations of its own.
+  struct Running {
+    Running(const Prepared& program, RunControl* given);
+    /// The facts must be loaded.
+    void evaluate(const StrataRun::Inspector& inspect = {});
+
+    RunControl unwatched;
+    RunControl& control;
+    Checkpoints checkpoints{control};
+    StrataRun strata;
+    datalog::Run run;
+  };
+
+  std::vector<Source> pieces;
+  DatalogOptions options;
+  QueryOptions planning;
+  std::shared_ptr<JitSlot> code = std::make_shared<JitSlot>();
+  frontend::datalog::Program checked;
+  frontend::datalog::LoweredProgram lowered;
+  double parseSeconds = 0;
+};
+
+}  // namespace trivium
