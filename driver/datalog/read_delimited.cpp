@@ -20,7 +20,9 @@ class DelimitedReader {
   }
 
   void readInto(RowWords& rows) {
-    if (file_.channel.hasHeaders && findLineEnd(0)) dropHeader();
+    if (!findLineEnd(0)) return;
+    refuseCarriageReturns();
+    if (file_.channel.hasHeaders) dropRow();
     for (; findLineEnd(0); dropRow()) {
       try {
         split();
@@ -31,7 +33,7 @@ class DelimitedReader {
         const Span span{static_cast<size_t>(bad.culprit.data() - text.data()), bad.culprit.size()};
         throw Error({.message = bad.message,
                      .location = locate(file_.name, text, span, line_),
-                     .help = bad.help});
+                     .help = adviceFor(bad)});
       }
       appendRow(rows, row_);
     }
@@ -69,14 +71,26 @@ class DelimitedReader {
     start_ = std::min(start_ + length_ + 1, buffer_.size());
   }
 
-  void dropHeader() {
-    // All rows would count as a part of it.
-    if (const size_t at = row().find('\r'); at != std::string_view::npos) {
-      throw Error({.message = "a line ends in CR alone",
-                   .location = locate(file_.name, row(), {at, 1}),
-                   .help = "end lines with LF or CR LF"});
-    }
-    dropRow();
+  /// All rows would count as a part of the first.
+  void refuseCarriageReturns() const {
+    const bool isOnlyLine = start_ + length_ == buffer_.size();
+    const size_t at = row().find('\r');
+    const bool mayBeQuoted = file_.channel.isRfc4180 && row().find('"') < at;
+    if (at == std::string_view::npos || !(file_.channel.hasHeaders || (isOnlyLine && !mayBeQuoted)))
+      return;
+    throw Error({.message = "a line ends in CR alone",
+                 .location = locate(file_.name, row(), {at, 1}),
+                 .help = "end lines with LF or CR LF"});
+  }
+
+  std::string adviceFor(const BadFact& bad) const {
+    if (row().find_first_not_of(" \t") == std::string_view::npos)
+      return "a blank line counts as a row, so remove it";
+    if (bad.culprit.starts_with('"') && bad.help.empty() && !file_.channel.isRfc4180)
+      return "quotes are part of a value, unless `.input` has the option `rfc4180=true`";
+    if (line_ == 1 && bad.help.empty())
+      return "if this line names the columns, give `.input` the option `headers=true`";
+    return bad.help;
   }
 
   void split() {
@@ -88,9 +102,8 @@ class DelimitedReader {
             row().substr(row().size()),
             fmt::format("`{}` needs {} columns, but this line has {}", file_.relation.name,
                         last_ + 1, fields_.size()),
-            delimiter_ == "\t"
-                ? "columns are separated by tabs, unless `.input` has the option `delimiter`"
-                : ""};
+            fmt::format("columns are separated by {}; `.input` takes the option `delimiter`",
+                        delimiter_ == "\t" ? "tabs" : fmt::format("`{}`", delimiter_))};
       }
       const bool isQuoted = file_.channel.isRfc4180 && row().substr(at).starts_with('"');
       const size_t end = isQuoted ? endOfQuoted(at) : endOfPlain(at);

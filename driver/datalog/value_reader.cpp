@@ -14,6 +14,12 @@ TermId ValueReader::whole(checked::TypeId type) {
   const std::string_view all = rest_;
   const TermId value = field(type, "", 0);
   if (rest_.empty()) return value;
+  const bool goesOnAsNumber = type < checked::kSymbol && rest_.find_first_of(".,'") == 0 &&
+                              rest_.find_first_not_of("0123456789.,'") == std::string_view::npos;
+  if (goesOnAsNumber) {
+    throw BadFact{all, fmt::format("`{}` is no `{}`", all, values_.program.types[type].name),
+                  "write digits without separators; only a `float` has a point"};
+  }
   throw BadFact{all,
                 fmt::format("expected only a value of type `{}`, but more follows it",
                             values_.program.types[type].name),

@@ -111,6 +111,9 @@ def test_flags_win_over_pragmas(run, tmp_path):
         ("a: number", "", "2147483648\n", "1:1: error: `2147483648` does not fit"),
         ("a: unsigned", "", "-1\n", "1:1: error: `-1` does not fit"),
         ("a: number", "headers=true", "a\r1\r2\r", "1:2: error: a line ends in CR alone"),
+        ("a: symbol, b: symbol", "", "a\tb\rc\td\r", "1:4: error: a line ends in CR alone"),
+        ("a: number", "", "1,200\n", "1:1: error: `1,200` is no `number`"),
+        ("a: float", "", "1,5\n", "1:1: error: `1,5` is no `float`"),
         ("p: Pair", "", "[1; a]\n", "1:3: error: expected `,`"),
         ("p: Pair", 'delimiter=","', "[1, a\n", "1:1: error: this `[` has no `]`"),
         ("s: Shape", "", "$Ball\n", "1:2: error: `Shape` has no branch `Ball`"),
@@ -121,6 +124,20 @@ def test_flags_win_over_pragmas(run, tmp_path):
 def test_bad_facts(run, columns, reading, facts, message):
     result = run(copying(columns, reading), files={"r.facts": facts})
     assert (result.returncode, f"r.facts:{message}" in result.stderr) == (1, True), result.stderr
+
+
+@only_on_the_jit
+@pytest.mark.parametrize(
+    ("reading", "facts", "advice"),
+    [
+        ("", "a\t1\n\n", "a blank line"),
+        ("", '"a"\t"1"\n', "`rfc4180=true`"),
+        ("", "s\tn\na\t1\n", "`headers=true`"),
+        ("rfc4180=true", "a;1\n", "separated by `,`"),
+    ],
+)
+def test_the_advice_names_the_cause(run, reading, facts, advice):
+    assert advice in run(copying("s: symbol, n: number", reading), files={"r.facts": facts}).stderr
 
 
 @pytest.mark.parametrize(
