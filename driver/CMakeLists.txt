@@ -5,7 +5,7 @@ trivium_library(driver_core
     database/data_files.cpp database/database.cpp database/database_state.cpp
     program/turns.cpp
     query/arguments.cpp query/hints.cpp query/near_terms.cpp query/query_file.cpp
-    results/result_writer.cpp
+    results/result_terms.cpp results/result_writer.cpp
   PUBLIC trivium_support
   PRIVATE trivium_ir trivium_runtime)
 
@@ -22,7 +22,7 @@ trivium_library(driver
     program/strata.cpp
     query/blocks.cpp query/data_statistics.cpp query/planning.cpp query/query.cpp
     query/read_ahead.cpp query/stages.cpp query/translate.cpp query/warm_up.cpp
-    results/result_terms.cpp results/table.cpp results/table_builder.cpp results/table_writer.cpp
+    results/table.cpp results/table_builder.cpp results/table_writer.cpp
     update/changes.cpp update/download.cpp update/solutions.cpp update/templates.cpp
     update/updater.cpp
   PUBLIC trivium_driver_core

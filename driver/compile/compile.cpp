@@ -50,6 +50,7 @@ class Compiler {
                 .prefixesOfSample = sample_.prefixes(),
                 .entailment = options_.entailment,
                 .derivations = generateDerivations(),
+                .owlRules = isOwl() ? generateOwlRules() : owl::LinkedRules(),
                 .asTable = generate(table)};
     try {
       image.asRdf = generate(lower("nt"));
@@ -77,7 +78,6 @@ class Compiler {
   frontend::Lowered lower(const frontend::Postponement& postponement) {
     frontend::Lowered lowered = translateForLater(source_, options_, postponement);
     options_.entailment = requestedEntailment(options_, source_, lowered);
-    if (options_.entailment == Entailment::Owl2Rl) owl::refuseWithoutJit("an executable");
     // The rewriting takes a name that is still open for none of these.
     if (rewrites(lowered.query))
       lowered.open.iris.insert(ir::rdfs::builtIns().all.begin(), ir::rdfs::builtIns().all.end());
@@ -85,15 +85,16 @@ class Compiler {
   }
 
   bool reformulates() const { return options_.entailment == Entailment::RdfsReformulate; }
+  bool isOwl() const { return options_.entailment == Entailment::Owl2Rl; }
   bool rewrites(const ir::Query& query) const {
     return reformulates() ||
-           (options_.entailment != Entailment::None && ir::rdfs::hasMerge(query.plan));
+           (options_.entailment != Entailment::None && !isOwl() && ir::rdfs::hasMerge(query.plan));
   }
 
   std::vector<size_t> generateDerivations() {
-    const bool saturates = options_.entailment
-                               ? options_.entailment != Entailment::None && !reformulates()
-                               : sample_.keepsSaturation();
+    const bool saturates =
+        options_.entailment ? options_.entailment != Entailment::None && !reformulates() && !isOwl()
+                            : sample_.keepsSaturation();
     std::vector<size_t> numbers;
     if (!saturates) return numbers;
     for (const ir::rdfs::Derivation derivation : ir::rdfs::kDerivations) {
@@ -103,19 +104,35 @@ class Compiler {
     return numbers;
   }
 
+  owl::LinkedRules generateOwlRules() {
+    const SampleStatistics statistics(sample_, {}, {});
+    return owl::compileRules([&](const ir::Query& query) {
+      manifests_.push_back(
+          object_.add(planned(optimized(query, statistics, options_), statistics, options_)));
+      return manifests_.size() - 1;
+    });
+  }
+
   Lowering generate(const frontend::Lowered& lowered) {
+    owl::Scopes scopes = isOwl() ? owl::scopesOf(lowered.query) : owl::Scopes();
+    scopes.hasDefault = isOwl();
     std::set<Term> seedGraphs = seedGraphsOf(lowered.query.plan);
     const auto programsFor = [&](const frontend::Lowered& variant) {
       return Programs{programFor(variant, seedGraphs), programFor(variant, {})};
     };
     const auto entailing = [&](bool isPlain) {
+      if (isOwl()) {
+        frontend::Lowered variant = lowered;
+        variant.query = owl::onClosedScopes(lowered.query, scopes, !isPlain);
+        return programsFor(variant);
+      }
       return programsFor(rewrites(lowered.query) ? rewritten(lowered, isPlain) : lowered);
     };
     const Programs onPlainData = entailing(true);
     const Programs onAnyData = entailing(false);
     const Programs onStatedData = options_.entailment ? onPlainData : programsFor(lowered);
-    return {lowered.query.form, lowered.open,          onStatedData,    onPlainData,
-            onAnyData,          std::move(seedGraphs), lowered.mentions};
+    return {lowered.query.form, lowered.open,          onStatedData,     onPlainData,
+            onAnyData,          std::move(seedGraphs), lowered.mentions, std::move(scopes)};
   }
 
   /// For a schema that only the run knows.

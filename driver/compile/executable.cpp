@@ -9,6 +9,7 @@
 #include "driver/compile/linked.h"
 #include "driver/database/database_state.h"
 #include "driver/entail/data_facts.h"
+#include "driver/entail/owl/cell_collector.h"
 #include "driver/entail/saturate.h"
 #include "driver/query/arguments.h"
 #include "driver/query/hints.h"
@@ -53,16 +54,39 @@ frontend::Values valuesFor(const Image& image, const QueryOptions& options) {
   return values;
 }
 
-size_t programFor(const Lowering& lowering, const Substitution& arguments, const rt::Dataset& data,
-                  Entailment entailment) {
-  const Programs& programs = entailment == Entailment::None           ? lowering.onStatedData
-                             : DataFacts::ofAllGraphs(data).isPlain() ? lowering.onPlainData
-                                                                      : lowering.onAnyData;
+size_t programFor(const Programs& programs, const Lowering& lowering, const Substitution& arguments,
+                  const rt::Dataset& data) {
   const bool hasSeeds = std::ranges::any_of(lowering.seedGraphs, [&](const Term& graph) {
     return !data.partitionsOf({.inNamedGraphs = true, .graph = substituted(graph, arguments)})
                 .empty();
   });
   return hasSeeds ? programs.general : programs.usual;
+}
+
+owl::Scopes scopesFor(const Lowering& lowering, const Substitution& arguments) {
+  const owl::Scopes& open = lowering.scopes;
+  owl::Scopes scopes{.hasDefault = open.hasDefault, .hasAllNamed = open.hasAllNamed};
+  for (const Term& name : open.named) scopes.named.insert(substituted(name, arguments));
+  for (const owl::Merge& merge : open.merges) {
+    owl::Merge& graphs = scopes.merges.emplace_back();
+    for (const std::optional<Term>& name : merge)
+      graphs.insert(name ? std::optional(substituted(*name, arguments)) : name);
+  }
+  return scopes;
+}
+
+owl::LinkedClosure closeByLinkedCode(const Image& image, const owl::Scopes& scopes,
+                                     const rt::Dataset& stated, rt::ThreadPool& pool,
+                                     RunControl& control) {
+  const auto run = [&](size_t program, const Substitution& terms, const rt::Dataset& data) {
+    LinkedCode code(program);
+    const rt::Manifest manifest = withArguments(image.programs[program], terms);
+    owl::CellCollector rows;
+    rt::Execution(manifest, code, data, pool, rows, control).run();
+    control.forgetResultRows();
+    return std::move(rows.cells);
+  };
+  return owl::closeByLinkedRules(image.owlRules, run, stated, scopes, pool);
 }
 
 void saturateByLinkedCode(const Image& image, rt::Dataset& data, rt::ThreadPool& pool,
@@ -108,9 +132,8 @@ struct ExecutableQuery::Bound {
   rt::Dataset& data;
   unsigned threads;
   Entailment entailment;
-  ResultForm form;
-  size_t program;
-  rt::Manifest manifest;
+  const Lowering& lowering;
+  Substitution arguments;
   Prefixes prefixes;
 };
 
@@ -131,14 +154,16 @@ ExecutableQuery::ExecutableQuery(const Executable& executable, Database& databas
       frontend::settleParameters(lowering.open, valuesFor(image, options), outside, image.baseIri));
   const Entailment entailment =
       image.entailment.value_or(data.keepsSaturation() ? Entailment::Rdfs : Entailment::None);
-  const size_t program = programFor(lowering, arguments, data, entailment);
-  bound_ = std::make_unique<Bound>(Bound{image, data, state.threads, entailment, lowering.form,
-                                         program, withArguments(image.programs[program], arguments),
-                                         frontend::prefixesInForce(lowering.open, outside)});
+  bound_ =
+      std::make_unique<Bound>(Bound{image, data, state.threads, entailment, lowering, arguments,
+                                    frontend::prefixesInForce(lowering.open, outside)});
   std::vector<frontend::Mention> mentions = lowering.mentions;
   for (frontend::Mention& mention : mentions) {
     if (mention.term) mention.term = Term(substituted(*mention.term, arguments));
   }
+  std::erase_if(mentions, [&](const frontend::Mention& each) {
+    return each.term && image.owlRules.vocabulary.contains(*each.term);
+  });
   hints_ = hintsFor(mentions, lowering.open.source, data, entailment != Entailment::None);
   timings_.parseSeconds = stopwatch.seconds();
 }
@@ -146,18 +171,31 @@ ExecutableQuery::ExecutableQuery(const Executable& executable, Database& databas
 ExecutableQuery::~ExecutableQuery() = default;
 
 uint64_t ExecutableQuery::run(const WriteOptions& options, RunControl* control) {
-  const auto& [image, data, threads, entailment, form, program, manifest, prefixes] = *bound_;
-  const std::unique_ptr<rt::ResultSink> writer = writerFor(form, prefixes, options);
-  LinkedCode code(program);
+  const auto& [image, data, threads, entailment, lowering, arguments, prefixes] = *bound_;
+  const std::unique_ptr<rt::ResultSink> writer = writerFor(lowering.form, prefixes, options);
   const Stopwatch stopwatch;
   const bool saturates = entailment == Entailment::Rdfs || entailment == Entailment::RdfsSaturate;
   rt::ThreadPool pool(threads);
+  owl::LinkedClosure closure;
+  const Programs* programs = &lowering.onStatedData;
+  if (entailment == Entailment::Owl2Rl) {
+    closure = closeByLinkedCode(image, scopesFor(lowering, arguments), data, pool, *control);
+    programs = closure.hasEquals ? &lowering.onAnyData : &lowering.onPlainData;
+  } else if (entailment != Entailment::None) {
+    programs = DataFacts::ofAllGraphs(data).isPlain() ? &lowering.onPlainData : &lowering.onAnyData;
+  }
+  const size_t program = programFor(*programs, lowering, arguments, data);
+  LinkedCode code(program);
+  const rt::Manifest manifest = withArguments(image.programs[program], arguments);
   if (saturates) saturateByLinkedCode(image, data, pool, *control);
-  const rt::Dataset& shown = saturates ? *data.saturatedView() : data;
+  const rt::Dataset& shown = closure.data ? *closure.data
+                             : saturates  ? *data.saturatedView()
+                                          : data;
   rt::Services services(network_, *control);
   rt::Execution execution(manifest, code, shown, pool, *writer, *control, &services);
   const uint64_t rows = execution.run();
   runWarnings_ = account(execution, timings_);
+  std::ranges::copy(closure.inconsistencies, std::back_inserter(runWarnings_));
   std::ranges::copy(hints_, std::back_inserter(runWarnings_));
   timings_.runSeconds += stopwatch.seconds();
   return rows;

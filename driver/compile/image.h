@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include "driver/entail/owl/linked_rules.h"
 #include "frontend/mention.h"
 #include "frontend/open_names.h"
 #include "runtime/exec/interface.h"
@@ -29,9 +30,12 @@ struct Lowering {
   ResultForm form;
   frontend::OpenNames open;
   /// Without entailment; with it, if all graphs are plain; and if not. Any of them may be the same.
+  /// Under OWL 2 RL, a graph is plain if it has no equal terms.
   Programs onStatedData, onPlainData, onAnyData;
   std::set<Term> seedGraphs;
   std::vector<frontend::Mention> mentions;
+  /// The graphs that OWL 2 RL has to close.
+  owl::Scopes scopes;
 };
 
 /// What `trivium query` says of those formats instead.
@@ -53,6 +57,7 @@ struct Image {
   std::optional<Entailment> entailment;
   /// The number of the program for each of `ir::rdfs::kDerivations`, or none.
   std::vector<size_t> derivations;
+  owl::LinkedRules owlRules;
   Lowering asTable;
   /// Paths and provenance have a form of their own in RDF.
   std::variant<Lowering, Refusal> asRdf;

@@ -4,7 +4,6 @@
 
 #include "driver/compile/sample_statistics.h"
 #include "driver/entail/data_facts.h"
-#include "driver/entail/owl/expansion.h"
 #include "driver/query/planning.h"
 #include "ir/entail/merge.h"
 #include "ir/entail/reformulate.h"
@@ -106,10 +105,7 @@ Technique chooseTechnique(const ir::Query& query, const rt::Dataset& data,
   const Entailment wanted =
       options.entailment.value_or(data.keepsSaturation() ? Entailment::Rdfs : Entailment::None);
   if (wanted == Entailment::None) return {Kind::None, "", query};
-  if (wanted == Entailment::Owl2Rl) {
-    owl::refuseNamedGraphs(query, data);
-    return {Kind::OwlClosure, "it was asked for", query};
-  }
+  if (wanted == Entailment::Owl2Rl) return {Kind::OwlClosure, "it was asked for", query};
   const auto saturation = [&](std::string reason) {
     return Technique{Kind::Saturation, std::move(reason),
                      rewrittenFor(Kind::Saturation, query, data)};

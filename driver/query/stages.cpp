@@ -77,12 +77,13 @@ Stages::Version Stages::prepare(RunControl& control) {
 
 std::shared_ptr<const owl::Closure> Stages::closureOf(const rt::Dataset& stated,
                                                       RunControl& control) {
+  const owl::Scopes scopes = owl::scopesOf(withArgumentsIn(lowered.query));
   ClosureSlot& slot = database_.entailed;
   std::unique_lock lock(slot.mutex, std::defer_lock);
   while (!lock.try_lock_for(std::chrono::milliseconds(10))) control.throwIfCancelled();
-  if (!slot.closure || !slot.closure->isOf(stated)) {
+  if (!slot.closure || !slot.closure->isOf(stated) || !slot.closure->scopes.covers(scopes)) {
     slot.closure.reset();
-    slot.closure = owl::closureOf(stated, options, database_.threads, jit(), control);
+    slot.closure = owl::closureOf(stated, scopes, options, database_.threads, jit(), control);
   }
   return slot.closure;
 }

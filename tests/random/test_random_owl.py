@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 
+import executables
 from program import Program
 from random_runs import check_seeds, method_flags
 
@@ -152,6 +153,8 @@ def spelt(name: str) -> str:
 
 def test_owl_entails_what_its_rules_say(trivium: Program, tmp_path: Path) -> None:
     data = tmp_path / "data.ttl"
+    about_names = 'SELECT * { ?s ?p ?o FILTER (STRSTARTS(STR(?s), "e:") && isIRI(?o)) }'
+    trivium.output("compile", "--entail", "owl2-rl", "-e", about_names, "-o", tmp_path / "all")
 
     def check(rng: Random) -> bool:
         stated = random_ontology(rng)
@@ -168,6 +171,8 @@ def test_owl_entails_what_its_rules_say(trivium: Program, tmp_path: Path) -> Non
             for s, p, o in (map(spelt, each) for each in expected)
             if predicate in ("", p)
         ), f"{query} {flags}\n{data.read_text()}"
+        compiled = executables.run(tmp_path / "all", "-d", data).stdout.splitlines()[1:]
+        assert sorted(compiled) == sorted("\t".join(map(spelt, each)) for each in expected)
         return bool(rows)
 
     check_seeds(check, 25, 0.8)

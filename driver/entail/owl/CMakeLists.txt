@@ -9,5 +9,8 @@ extern const std::string_view kRuleText = R"srl(@rules@)srl";
 ]])
 install(FILES owl2-rl.srl DESTINATION share/trivium)
 
-target_sources(trivium_driver PRIVATE closure.cpp equal_terms.cpp expansion.cpp inconsistency.cpp
-               profile.cpp reasoner.cpp working_graph.cpp ${CMAKE_CURRENT_BINARY_DIR}/rule_text.cpp)
+target_sources(trivium_driver_core PRIVATE equal_terms.cpp inconsistency.cpp names.cpp scopes.cpp
+                                           working_graph.cpp)
+target_sources(trivium_driver_executable PRIVATE linked_reasoner.cpp)
+target_sources(trivium_driver PRIVATE closure.cpp compile_rules.cpp expansion.cpp profile.cpp
+               reasoner.cpp ${CMAKE_CURRENT_BINARY_DIR}/rule_text.cpp)

@@ -1,41 +1,15 @@
 #include "driver/entail/owl/closure.h"
 
-#include <mutex>
-
 #include "codegen/jit.h"
+#include "driver/entail/owl/cell_collector.h"
 #include "driver/entail/owl/inconsistency.h"
 #include "driver/entail/owl/reasoner.h"
 #include "driver/query/data_statistics.h"
 #include "driver/query/planning.h"
-#include "driver/results/result_terms.h"
 #include "runtime/exec/execution.h"
 
 namespace trivium::owl {
 namespace {
-
-class CellCollector final : public rt::ResultSink {
- public:
-  void start(std::span<const rt::ResultColumn> columns, const rt::QueryTerms& terms,
-             unsigned /*threads*/) override {
-    terms_.emplace(columns, terms);
-    width_ = columns.size();
-  }
-  void consume(unsigned /*thread*/, const uint32_t* rows, size_t count) override {
-    const std::lock_guard lock(mutex_);
-    for (size_t row = 0; row < count; ++row) {
-      for (size_t column = 0; column < width_; ++column)
-        cells.push_back(terms_->at(rows + row * terms_->cells.width(), column));
-    }
-  }
-  void finish() override {}
-
-  std::vector<rt::TermId> cells;
-
- private:
-  std::optional<ResultTerms> terms_;
-  size_t width_ = 0;
-  std::mutex mutex_;
-};
 
 std::set<std::pair<Term, rt::Side>> mergedEndsOf(WorkingGraph& graph) {
   std::set<std::pair<Term, rt::Side>> ends;
@@ -52,10 +26,22 @@ std::set<std::pair<Term, rt::Side>> mergedEndsOf(WorkingGraph& graph) {
   return ends;
 }
 
+std::vector<Diagnostic> inferAndCheck(WorkingGraph& graph) {
+  std::vector<Constraint> constraints;
+  for (const Clause& clause : reason(profileClauses(), graph)) {
+    constraints.push_back({std::string(shortNameOf(clause)), clause.body, [&graph, clause] {
+                             const ir::Query query = firstMatchesOf(clause);
+                             return std::pair(graph.rowsOf(query), query.plan.schema().names());
+                           }});
+  }
+  return inconsistenciesIn(graph, constraints);
+}
+
 }  // namespace
 
-std::shared_ptr<const Closure> closureOf(const rt::Dataset& stated, const QueryOptions& options,
-                                         unsigned threads, codegen::Jit& jit, RunControl& control) {
+std::shared_ptr<const Closure> closureOf(const rt::Dataset& stated, const Scopes& scopes,
+                                         const QueryOptions& options, unsigned threads,
+                                         codegen::Jit& jit, RunControl& control) {
   rt::ThreadPool pool(threads);
   const auto run = [&](const ir::Query& query, const rt::Dataset& data) {
     const DataStatistics statistics(data);
@@ -68,10 +54,13 @@ std::shared_ptr<const Closure> closureOf(const rt::Dataset& stated, const QueryO
   };
   WorkingGraph graph(stated, vocabulary(), pool, run);
   Closure closure{stated.layers(), stated.dictionary().size(), graph.data()};
-  closure.inconsistencies = inconsistenciesIn(graph, reason(profileClauses(), graph));
+  closure.inconsistencies = inferAndCheck(graph);
   graph.dropAuxiliaryTriples();
   closure.mergedEnds = mergedEndsOf(graph);
   if (!closure.mergedEnds.empty()) graph.listGroups();
+  closure.scopes = scopes;
+  closure.scopesHaveEquals = closeScopes(stated, scopes, {vocabulary(), run, inferAndCheck}, pool,
+                                         *graph.data(), closure.inconsistencies);
   return std::make_shared<const Closure>(std::move(closure));
 }
 

@@ -1,11 +1,11 @@
 #pragma once
 
-// The default graph with all that OWL 2 RL entails.
+// The default graph, and any others that are asked for, with all that OWL 2 RL entails.
 
 #include <memory>
 #include <set>
 
-#include "runtime/store/dataset.h"
+#include "driver/entail/owl/scopes.h"
 #include "trivium/options.h"
 #include "trivium/run_control.h"
 
@@ -28,13 +28,17 @@ struct Closure {
   /// triples of `standsFor`.
   std::set<std::pair<Term, rt::Side>> mergedEnds;
   std::vector<Diagnostic> inconsistencies;
+  /// The other graphs that are closed, and what `closeScopes` has said of them.
+  Scopes scopes;
+  bool scopesHaveEquals = false;
 
   bool isOf(const rt::Dataset& other) const {
     return stated == other.layers() && statedTerms == other.dictionary().size();
   }
 };
 
-std::shared_ptr<const Closure> closureOf(const rt::Dataset& stated, const QueryOptions& options,
-                                         unsigned threads, codegen::Jit& jit, RunControl& control);
+std::shared_ptr<const Closure> closureOf(const rt::Dataset& stated, const Scopes& scopes,
+                                         const QueryOptions& options, unsigned threads,
+                                         codegen::Jit& jit, RunControl& control);
 
 }  // namespace trivium::owl

@@ -2,9 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <utility>
+
 #include "driver/entail/owl/profile.h"
-#include "driver/query/data_statistics.h"
 #include "ir/build.h"
+#include "ir/entail/merge.h"
 #include "ir/terms.h"
 #include "ir/traverse.h"
 
@@ -69,26 +72,101 @@ class Expander {
   rt::Partition groups_;
 };
 
+Merge mergeIn(const std::vector<ir::Scan>& scans) {
+  Merge graphs;
+  for (const ir::Scan& scan : scans)
+    graphs.insert(scan.graph ? std::optional(std::get<Term>(*scan.graph)) : std::nullopt);
+  return graphs;
+}
+
+void addScopes(const ir::Plan& plan, Scopes& scopes) {
+  if (const std::vector<ir::Scan> scans = ir::rdfs::mergedScansOf(plan); !scans.empty()) {
+    const Merge merge = mergeIn(scans);
+    if (std::ranges::count(scopes.merges, merge) == 0) scopes.merges.push_back(merge);
+    return;
+  }
+  for (const ir::Plan& child : ir::childrenOf(plan.node())) addScopes(child, scopes);
+  const auto* scan = plan.getIf<ir::Scan>();
+  if (!scan || !scan->graph) return;
+  const auto* name = std::get_if<Term>(&*scan->graph);
+  if (name && isAuxiliary(name->text())) {
+    throw Error({.message = "optimised IR that reads a merge of graphs cannot run under OWL 2 RL",
+                 .help = "use the IR of `--stage ir`"});
+  }
+  if (name) scopes.named.insert(*name);
+  scopes.hasAllNamed |= name == nullptr;
+}
+
+/// Reads what `closeScopes` has written.
+struct ScopeReader {
+  ir::Plan rewritten(const ir::Plan& plan) const {
+    if (const std::vector<ir::Scan> scans = ir::rdfs::mergedScansOf(plan); !scans.empty()) {
+      ir::Scan scan = scans.front();
+      scan.graph =
+          nameOfMerge(std::ranges::find(scopes.merges, mergeIn(scans)) - scopes.merges.begin());
+      // A merge has each solution once, whichever positions it ignores.
+      return ir::distinct(matches(scan));
+    }
+    if (const auto* graphs = plan.getIf<ir::Graphs>()) return outsideMerges(plan, graphs->column);
+    const auto* scan = plan.getIf<ir::Scan>();
+    if (!scan)
+      return ir::mapChildren(plan, [&](const ir::Plan& child) { return rewritten(child); });
+    if (!scan->graph) return scopes.hasDefault ? matches(*scan) : plan;
+    ir::Scan named = *scan;
+    if (std::holds_alternative<ir::Ignored>(*named.graph)) named.graph = ir::freshName("g");
+    const auto* graph = std::get_if<ir::Var>(&*named.graph);
+    return ir::project(graph ? outsideMerges(matches(named), *graph) : matches(named),
+                       plan.schema().names());
+  }
+
+  ir::Plan outsideMerges(ir::Plan rows, const ir::Var& graph) const {
+    for (size_t number = 0; number < scopes.merges.size(); ++number)
+      rows = ir::filter(rows, differs(ir::column(graph), nameOfMerge(number)));
+    return rows;
+  }
+
+  ir::Plan matches(ir::Scan scan) const {
+    ir::Plan asked(scan);
+    if (!haveEquals) return asked;
+    if (std::holds_alternative<ir::Ignored>(scan.predicate)) scan.predicate = ir::freshName("p");
+    std::vector<ir::Plan> inputs;
+    for (ir::Operand* end : {&scan.subject, &scan.object}) {
+      const ir::Var kept = ir::freshName("kept");
+      inputs.emplace_back(ir::Scan{kept, standsFor(), std::exchange(*end, kept), scan.graph});
+    }
+    inputs.insert(inputs.begin(), ir::Plan(scan));
+    const ir::Plan rows =
+        ir::filter(ir::join(inputs), differs(ir::valueOf(scan.predicate), standsFor()));
+    return ir::project(rows, asked.schema().names());
+  }
+
+  static ir::Expr differs(const ir::Expr& cell, const Term& term) {
+    return ir::negation(ir::sameTerm(cell, ir::constant(term)));
+  }
+
+  const Scopes& scopes;
+  bool haveEquals;
+};
+
 }  // namespace
 
 ir::Query expanded(ir::Query query, const Closure& closure) {
   // The IR that `explain` prints is expanded already.
-  if (!closure.mergedEnds.empty() && !ir::termsOf(query.plan).contains(standsFor()))
-    query.plan = Expander(closure).expand(query.plan);
+  if (ir::termsOf(query.plan).contains(standsFor())) return query;
+  query = onClosedScopes(std::move(query), closure.scopes, closure.scopesHaveEquals);
+  if (!closure.mergedEnds.empty()) query.plan = Expander(closure).expand(query.plan);
   return query;
 }
 
-void refuseNamedGraphs(const ir::Query& query, const rt::Dataset& data) {
-  ir::forEachPlan(query.plan, [&](const ir::Plan& part) {
-    const auto* scan = part.getIf<ir::Scan>();
-    if (!scan || !scan->graph ||
-        DataStatistics(data).isCertainlyEmpty({"s", "p", "o", scan->graph}))
-      return;
-    throw Error({.message =
-                     "`--entail owl2-rl` covers only the default graph, and this query reads "
-                     "a named one",
-                 .help = "load the triples into the default graph, or use `--entail rdfs`"});
-  });
+Scopes scopesOf(const ir::Query& query) {
+  Scopes scopes;
+  addScopes(query.plan, scopes);
+  return scopes;
+}
+
+ir::Query onClosedScopes(ir::Query query, const Scopes& scopes, bool haveEquals) {
+  query.plan = ScopeReader{scopes, haveEquals}.rewritten(query.plan);
+  return query;
 }
 
 void refuseWithoutJit(std::string_view what) {

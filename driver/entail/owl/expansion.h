@@ -9,10 +9,12 @@ namespace trivium::owl {
 /// constant becomes its representative, and a variable is joined with the members of its group.
 ir::Query expanded(ir::Query query, const Closure& closure);
 
-/// Only the default graph is entailed, so to answer from another would hide what is missing.
-void refuseNamedGraphs(const ir::Query& query, const rt::Dataset& data);
+/// The named graphs and the merges that a query reads.
+Scopes scopesOf(const ir::Query& query);
+/// What to run on data in which `closeScopes` has closed these, and found equal terms or not.
+ir::Query onClosedScopes(ir::Query query, const Scopes& scopes, bool haveEquals);
 
-/// `what`, such as "an executable", has no compiler at hand when it meets the ontology.
+/// `what`, such as "Spark", cannot merge equal terms between the turns of the rules.
 [[noreturn]] void refuseWithoutJit(std::string_view what);
 
 }  // namespace trivium::owl

@@ -4,27 +4,19 @@
 
 #include <algorithm>
 
-#include "ir/build.h"
 #include "support/vocabulary.h"
 
 namespace trivium::owl {
 namespace {
 
-/// For each rule.
-constexpr size_t kMostShown = 10;
-
 /// The triples of each of the first matches, in the order of the rule.
-std::vector<std::vector<Triple>> matchesOf(const Clause& constraint, const WorkingGraph& graph) {
+std::vector<std::vector<Triple>> matchesOf(const Constraint& constraint,
+                                           const WorkingGraph& graph) {
   std::vector<std::vector<Triple>> matches;
   if (!std::ranges::all_of(constraint.body,
                            [&](const Pattern& each) { return graph.mayMatch(each); }))
     return matches;
-  const ir::Plan solutions = solutionsOf(constraint);
-  const std::vector<ir::Var> columns = solutions.schema().names();
-  // A symmetric rule finds each case twice, and one more tells that there are others.
-  ir::Query query{ir::Plan(ir::Slice{solutions, 0, 2 * kMostShown + 1})};
-  for (const ir::Var& name : columns) query.outputs.push_back({name, name});
-  const std::vector<rt::TermId> cells = graph.rowsOf(query);
+  const auto [cells, columns] = constraint.firstMatches();
   for (size_t row = 0; row < cells.size(); row += columns.size()) {
     const auto termOf = [&](const ir::Operand& operand) {
       if (const auto* term = std::get_if<Term>(&operand)) return *term;
@@ -76,15 +68,15 @@ Diagnostic warningAbout(std::string_view rule, const std::vector<Triple>& match,
 }  // namespace
 
 std::vector<Diagnostic> inconsistenciesIn(WorkingGraph& graph,
-                                          const std::vector<Clause>& constraints) {
+                                          const std::vector<Constraint>& constraints) {
   std::vector<Diagnostic> warnings;
   std::map<std::string_view, std::set<std::set<Triple>>> seen;
-  for (const Clause& constraint : constraints) {
-    const std::string_view rule = shortNameOf(constraint);
+  for (const Constraint& constraint : constraints) {
+    const std::string_view rule = constraint.rule;
     std::set<std::set<Triple>>& cases = seen[rule];
     if (cases.size() > kMostShown) continue;
     for (const std::vector<Triple>& triples : matchesOf(constraint, graph)) {
-      if (marksUnsupported(constraint)) {
+      if (rule == "too-long") {
         throw Error({.message = fmt::format("the list of {} is too long for `--entail owl2-rl`",
                                             textOf(triples.front())),
                      .help = "a chain may have eight properties, and a key six; give a part of a "

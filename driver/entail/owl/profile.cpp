@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "driver/entail/owl/inconsistency.h"
 #include "frontend/frontend.h"
+#include "ir/build.h"
 
 namespace trivium::owl {
 
@@ -10,8 +12,6 @@ namespace trivium::owl {
 extern const std::string_view kRuleText;
 
 namespace {
-
-constexpr std::string_view kAuxiliaryNamespace = "urn:trivium:owl2-rl:";
 
 std::vector<Clause> readClauses() {
   constexpr std::string_view kOfEquality[] = {"eq-ref",   "eq-sym",   "eq-trans",
@@ -38,18 +38,20 @@ std::set<Term> vocabulary() {
   return terms;
 }
 
-Term sameAs() { return Term::iri("http://www.w3.org/2002/07/owl#sameAs"); }
-
-Term standsFor() { return Term::iri(std::string(kAuxiliaryNamespace) + "standsFor"); }
-
-bool isAuxiliary(std::string_view termText) {
-  return termText.starts_with('<') && termText.substr(1).starts_with(kAuxiliaryNamespace);
-}
-
-bool marksUnsupported(const Clause& constraint) { return shortNameOf(constraint) == "too-long"; }
-
 std::string_view shortNameOf(const Clause& clause) {
   return std::string_view(clause.name).substr(clause.name.rfind(':') + 1);
+}
+
+ir::Query distinctValuesOf(const Clause& guard, const std::vector<ir::Var>& variables) {
+  ir::Query query{ir::distinct(ir::project(solutionsOf(guard), variables))};
+  for (const ir::Var& name : variables) query.outputs.push_back({name, name});
+  return query;
+}
+
+ir::Query firstMatchesOf(const Clause& constraint) {
+  ir::Query query{ir::Plan(ir::Slice{solutionsOf(constraint), 0, kMatchesNeeded})};
+  for (const ir::Var& name : query.plan.schema().names()) query.outputs.push_back({name, name});
+  return query;
 }
 
 }  // namespace trivium::owl

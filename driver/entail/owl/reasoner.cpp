@@ -90,10 +90,8 @@ class Reasoner {
   void specialize(General& general) {
     if (!mayHaveNewSolutions(general.guard, std::exchange(general.askedAt, graph_.now()))) return;
     const std::vector<ir::Var> open = openPredicatesOf(general.clause);
-    ir::Query query{ir::distinct(ir::project(solutionsOf(general.guard), open))};
-    for (const ir::Var& name : open) query.outputs.push_back({name, name});
     std::vector<Term> predicates;
-    for (const rt::TermId cell : graph_.rowsOf(query)) {
+    for (const rt::TermId cell : graph_.rowsOf(distinctValuesOf(general.guard, open))) {
       predicates.push_back(graph_.termOf(cell));
       if (predicates.size() < open.size()) continue;
       named_.insert(predicates.begin(), predicates.end());

@@ -1,6 +1,5 @@
 #include "driver/entail/owl/working_graph.h"
 
-#include "driver/query/data_statistics.h"
 #include "support/control/checkpoint.h"
 
 namespace trivium::owl {
@@ -52,7 +51,14 @@ bool WorkingGraph::isNode(TermId term) const {
 }
 
 bool WorkingGraph::mayMatch(const Pattern& pattern) const {
-  return !DataStatistics(*data_).isCertainlyEmpty({pattern[0], pattern[1], pattern[2]});
+  const rt::Partition triples =
+      data_->partitionAt({TermId::Unbound, idOf(std::get<Term>(pattern[1]))});
+  const auto mayHave = [&](rt::Side side, const ir::Operand& end) {
+    const auto* term = std::get_if<Term>(&end);
+    return !term || triples.rowsWith(side, idOf(*term)) > 0;
+  };
+  return triples.rows() > 0 && mayHave(rt::Side::Subject, pattern[0]) &&
+         mayHave(rt::Side::Object, pattern[2]);
 }
 
 bool WorkingGraph::hasGrown(const Pattern& pattern, Time since) const {
@@ -70,8 +76,7 @@ void WorkingGraph::apply(rt::Changes changes) {
   data_->apply(std::move(changes), pool_);
 }
 
-void WorkingGraph::addTriplesOf(const ir::Query& query) {
-  const std::vector<TermId> cells = rowsOf(query);
+void WorkingGraph::addTriples(const std::vector<TermId>& cells) {
   rt::Changes changes;
   for (size_t at = 0; at < cells.size(); at += 3)
     changes.add(inDefaultGraph(cells[at], cells[at + 1], cells[at + 2]));

@@ -21,7 +21,8 @@ class WorkingGraph {
   /// Counts the changes.
   using Time = uint64_t;
 
-  /// No query may give a term that neither `stated` nor `vocabulary` has.
+  /// No query may give a term that neither `stated` nor `vocabulary` has. Without `run`,
+  /// it takes no queries.
   WorkingGraph(const rt::Dataset& stated, const std::set<Term>& vocabulary, rt::ThreadPool& pool,
                RunQuery run);
 
@@ -35,13 +36,14 @@ class WorkingGraph {
   Triple asStated(const Triple& triple);
 
   Time now() const { return now_; }
-  /// False only if there is certainly no match.
+  /// False only if there is certainly no match. Its predicate is a constant.
   bool mayMatch(const Pattern& pattern) const;
   /// Whether its predicate, a constant, has gained triples since then.
   bool hasGrown(const Pattern& pattern, Time since) const;
 
   std::vector<rt::TermId> rowsOf(const ir::Query& query) const { return run_(query, *data_); }
-  void addTriplesOf(const ir::Query& query);
+  void addTriples(const std::vector<rt::TermId>& cells);
+  void addTriplesOf(const ir::Query& query) { addTriples(rowsOf(query)); }
   /// Merges the terms that owl:sameAs links, and makes each term the same as itself.
   void settleEquality();
   /// Drops the triples that RDF cannot hold, and those that only serve the rules.
