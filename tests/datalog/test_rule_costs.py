@@ -70,7 +70,8 @@ def test_the_table_follows_the_plans(analyze):
 
 
 def test_an_endless_rule_is_named(analyze):
-    program = ".type L = [rest: L] .decl r(l: L) .output r r(nil).\nr([l]) :- r(l)."
+    program = """.decl n, r(x: number) .output r n(range(0, 9000)).
+        r((a * b + c * d) band 7) :- n(a), n(b), n(c), n(d)."""
     result = analyze("--timeout", "2", "--format", "json", program=program)
     assert (result.returncode, json.loads(result.stdout)["partial"]) == (3, True)
-    assert by_place(result)["p.dl", 2]["rows"] > 0
+    assert by_place(result)["p.dl", 2]["costliest"]

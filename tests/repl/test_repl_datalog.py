@@ -40,6 +40,7 @@ def answers(run):
         ("?- edge(?x, _), n = count : path(?x, y).", "x,n", ["1,2", "2,1"]),
         ('?- s = cat("a.", ";"), f = 1.5 / 2, u = 7u.', "s,f,u", ["a.;,0.75,7"]),
         (".type P = [a: number] .decl r(p: P) r([1]). ?- r(p).", "p", ["[1]"]),
+        ("?- edge(x, ?x), x < 2.", "x,?x", ["1,2"]),
         ("?- path(1, 3).", "true", []),
         ("?- path(3, 1).", "false", []),
         (".printsize path, edge", "path\t3", ["edge\t2"]),
@@ -153,10 +154,10 @@ def test_completion_and_colours(repl):
     assert colours == ["default", "magenta", "green", "blue"]
 
 
+@pytest.mark.interrupts_a_query
 def test_ctrl_c_ends_a_question(repl):
     for line in ENDLESS.splitlines():
         repl.ask(line)
-    repl.type("?- list(l)." + ENTER, ["trivium> ?- list(l)."])
-    repl.wait(lambda: repl.cursor[1] != len("trivium> ?- list(l)."))
-    repl.submit(ctrl("C"))
+    repl.type("?- list(l)." + ENTER, "running")
+    assert repl.submit(ctrl("C"))[-1] == "interrupted"
     assert repl.ask("?- 1 < 2.") == "true"

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <unordered_map>
 
@@ -34,7 +35,11 @@ Table asResult(const DatalogTable& answer) {
   std::unordered_map<std::string, Table::Code> codes;
   for (size_t column = 0; column < answer.columns.size(); ++column) {
     const std::string& name = answer.columns[column].name;
-    table.columns.push_back({name.substr(name.starts_with('?') ? 1 : 0)});
+    // A writer puts a `?` in front, but `?x` and `x` are two variables.
+    const bool hasOwnMark =
+        name.starts_with('?') &&
+        std::ranges::count(answer.columns, name.substr(1), &DatalogTable::Column::name) == 0;
+    table.columns.push_back({name.substr(hasOwnMark ? 1 : 0)});
     for (size_t row = 0; row < answer.rowCount; ++row) {
       checkpoint();
       const auto [known, isNew] =
