@@ -1,14 +1,7 @@
 #include "trivium/compile.h"
 
-#include <fcntl.h>
-#include <fmt/core.h>
-#include <unistd.h>
-
-#include <cstring>
-#include <filesystem>
-
 #include "codegen/object/object_file.h"
-#include "codegen/object/system_linker.h"
+#include "driver/compile/executable_file.h"
 #include "driver/compile/image.h"
 #include "driver/compile/sample_statistics.h"
 #include "driver/database/database_state.h"
@@ -24,36 +17,10 @@
 #include "ir/entail/vocabulary.h"
 #include "ir/rename.h"
 #include "ir/text/print.h"
-#include "support/draft_file.h"
 #include "support/serial.h"
-#include "support/text.h"
 
 namespace trivium {
 namespace {
-
-namespace fs = std::filesystem;
-
-[[noreturn]] void failToWrite(const std::string& path) {
-  const int cause = errno;
-  throw Error({.message = fmt::format("cannot write to `{}`: {}", path, std::strerror(cause)),
-               .help = cause == ENOENT ? "create its folder first" : ""});
-}
-
-void requireReplaceable(const fs::path& path, const Source& source) {
-  const auto refuse = [&](std::string_view what) {
-    throw Error(
-        {.message = fmt::format("`{}` is {}, so it cannot be the executable", path.string(), what),
-         .help = "choose another name"},
-        Failure::Usage);
-  };
-  std::error_code ignored;
-  if (!path.has_filename()) refuse("no file name");
-  if (!fs::exists(path, ignored)) return;
-  if (!fs::is_regular_file(path, ignored)) refuse("not a plain file");
-  if (fs::equivalent(path, source.name, ignored) || languageOfFile(path.string()))
-    refuse("a query");
-  if (rt::syntaxNamed(endingOf(path.string()))) refuse("a data file");
-}
 
 /// Plans and generates a query in both of its forms.
 class Compiler {
@@ -83,6 +50,7 @@ class Compiler {
                 .prefixesOfSample = sample_.prefixes(),
                 .entailment = options_.entailment,
                 .derivations = generateDerivations(),
+                .owlRules = isOwl() ? generateOwlRules() : owl::LinkedRules(),
                 .asTable = generate(table)};
     try {
       image.asRdf = generate(lower("nt"));
@@ -91,6 +59,7 @@ class Compiler {
     }
     image.programs = std::move(manifests_);
     std::string description;
+    encode(Linked::Query, description);
     encode(image, description);
     return std::move(object_).finish(description);
   }
@@ -109,7 +78,6 @@ class Compiler {
   frontend::Lowered lower(const frontend::Postponement& postponement) {
     frontend::Lowered lowered = translateForLater(source_, options_, postponement);
     options_.entailment = requestedEntailment(options_, source_, lowered);
-    if (options_.entailment == Entailment::Owl2Rl) owl::refuseWithoutJit("an executable");
     // The rewriting takes a name that is still open for none of these.
     if (rewrites(lowered.query))
       lowered.open.iris.insert(ir::rdfs::builtIns().all.begin(), ir::rdfs::builtIns().all.end());
@@ -117,15 +85,16 @@ class Compiler {
   }
 
   bool reformulates() const { return options_.entailment == Entailment::RdfsReformulate; }
+  bool isOwl() const { return options_.entailment == Entailment::Owl2Rl; }
   bool rewrites(const ir::Query& query) const {
     return reformulates() ||
-           (options_.entailment != Entailment::None && ir::rdfs::hasMerge(query.plan));
+           (options_.entailment != Entailment::None && !isOwl() && ir::rdfs::hasMerge(query.plan));
   }
 
   std::vector<size_t> generateDerivations() {
-    const bool saturates = options_.entailment
-                               ? options_.entailment != Entailment::None && !reformulates()
-                               : sample_.keepsSaturation();
+    const bool saturates =
+        options_.entailment ? options_.entailment != Entailment::None && !reformulates() && !isOwl()
+                            : sample_.keepsSaturation();
     std::vector<size_t> numbers;
     if (!saturates) return numbers;
     for (const ir::rdfs::Derivation derivation : ir::rdfs::kDerivations) {
@@ -135,19 +104,35 @@ class Compiler {
     return numbers;
   }
 
+  owl::LinkedRules generateOwlRules() {
+    const SampleStatistics statistics(sample_, {}, {});
+    return owl::compileRules([&](const ir::Query& query) {
+      manifests_.push_back(
+          object_.add(planned(optimized(query, statistics, options_), statistics, options_)));
+      return manifests_.size() - 1;
+    });
+  }
+
   Lowering generate(const frontend::Lowered& lowered) {
+    owl::Scopes scopes = isOwl() ? owl::scopesOf(lowered.query) : owl::Scopes();
+    scopes.hasDefault = isOwl();
     std::set<Term> seedGraphs = seedGraphsOf(lowered.query.plan);
     const auto programsFor = [&](const frontend::Lowered& variant) {
       return Programs{programFor(variant, seedGraphs), programFor(variant, {})};
     };
     const auto entailing = [&](bool isPlain) {
+      if (isOwl()) {
+        frontend::Lowered variant = lowered;
+        variant.query = owl::onClosedScopes(lowered.query, scopes, !isPlain);
+        return programsFor(variant);
+      }
       return programsFor(rewrites(lowered.query) ? rewritten(lowered, isPlain) : lowered);
     };
     const Programs onPlainData = entailing(true);
     const Programs onAnyData = entailing(false);
     const Programs onStatedData = options_.entailment ? onPlainData : programsFor(lowered);
-    return {lowered.query.form, lowered.open,          onStatedData,    onPlainData,
-            onAnyData,          std::move(seedGraphs), lowered.mentions};
+    return {lowered.query.form, lowered.open,          onStatedData,     onPlainData,
+            onAnyData,          std::move(seedGraphs), lowered.mentions, std::move(scopes)};
   }
 
   /// For a schema that only the run knows.
@@ -216,15 +201,7 @@ std::vector<Diagnostic> compileExecutable(const Source& source, const QueryOptio
   std::vector<Diagnostic> warnings;
   const std::string object = blaming<QueryError>(
       [&] { return Compiler(source, options, *data, target).compile(warnings); });
-
-  const codegen::SystemLinker linker;
-  DraftFile draft(target.path);
-  // The linker would tell of a folder that takes no file, but in terms of the draft.
-  const int probe = open(draft.path().c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0777);
-  if (probe < 0) failToWrite(target.path);
-  close(probe);
-  linker.link(object, draft.path());
-  if (!draft.commit()) failToWrite(target.path);
+  writeExecutable(object, target.path);
   return warnings;
 }
 

@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <deque>
 
-#include "contract/linked_query.h"
 #include "driver/compile/image.h"
+#include "driver/compile/linked.h"
 #include "driver/database/database_state.h"
 #include "driver/entail/data_facts.h"
+#include "driver/entail/owl/cell_collector.h"
 #include "driver/entail/saturate.h"
 #include "driver/query/arguments.h"
 #include "driver/query/hints.h"
@@ -18,39 +19,10 @@
 #include "frontend/settle.h"
 #include "runtime/exec/execution.h"
 #include "support/control/stopwatch.h"
-#include "support/cpu_features.h"
-#include "support/serial.h"
 #include "support/text.h"
 
 namespace trivium {
 namespace {
-
-class LinkedCode final : public rt::Code {
- public:
-  explicit LinkedCode(size_t program) : functions_(triviumLinkedQuery.programs[program]) {}
-
-  rt::MainCode main() const override { return reinterpret_cast<rt::MainCode>(functions_[0]); }
-  rt::PipelineCode pipeline(uint32_t number) const override {
-    return reinterpret_cast<rt::PipelineCode>(functions_[1 + number]);
-  }
-  /// It is optimised already.
-  void noteHot(uint32_t /*number*/) override {}
-
- private:
-  void* const* functions_;
-};
-
-void requireCpu(const Image& image) {
-  std::vector<std::string_view> missing;
-  for (const auto& [name, isHere] : cpuFeatures()) {
-    if (!isHere && std::ranges::count(image.cpuFeatures, name) > 0) missing.push_back(name);
-  }
-  if (missing.empty()) return;
-  throw Error({.message = fmt::format("this executable was compiled for the CPU `{}`, and this "
-                                      "machine lacks {}",
-                                      image.cpu, fmt::join(missing, ", ")),
-               .help = "compile the query without `--cpu`, which runs anywhere"});
-}
 
 const Lowering& loweringFor(const Image& image, const std::string& format) {
   if (!wantsTriples(format)) return image.asTable;
@@ -82,16 +54,39 @@ frontend::Values valuesFor(const Image& image, const QueryOptions& options) {
   return values;
 }
 
-size_t programFor(const Lowering& lowering, const Substitution& arguments, const rt::Dataset& data,
-                  Entailment entailment) {
-  const Programs& programs = entailment == Entailment::None           ? lowering.onStatedData
-                             : DataFacts::ofAllGraphs(data).isPlain() ? lowering.onPlainData
-                                                                      : lowering.onAnyData;
+size_t programFor(const Programs& programs, const Lowering& lowering, const Substitution& arguments,
+                  const rt::Dataset& data) {
   const bool hasSeeds = std::ranges::any_of(lowering.seedGraphs, [&](const Term& graph) {
     return !data.partitionsOf({.inNamedGraphs = true, .graph = substituted(graph, arguments)})
                 .empty();
   });
   return hasSeeds ? programs.general : programs.usual;
+}
+
+owl::Scopes scopesFor(const Lowering& lowering, const Substitution& arguments) {
+  const owl::Scopes& open = lowering.scopes;
+  owl::Scopes scopes{.hasDefault = open.hasDefault, .hasAllNamed = open.hasAllNamed};
+  for (const Term& name : open.named) scopes.named.insert(substituted(name, arguments));
+  for (const owl::Merge& merge : open.merges) {
+    owl::Merge& graphs = scopes.merges.emplace_back();
+    for (const std::optional<Term>& name : merge)
+      graphs.insert(name ? std::optional(substituted(*name, arguments)) : name);
+  }
+  return scopes;
+}
+
+owl::LinkedClosure closeByLinkedCode(const Image& image, const owl::Scopes& scopes,
+                                     const rt::Dataset& stated, rt::ThreadPool& pool,
+                                     RunControl& control) {
+  const auto run = [&](size_t program, const Substitution& terms, const rt::Dataset& data) {
+    LinkedCode code(program);
+    const rt::Manifest manifest = withArguments(image.programs[program], terms);
+    owl::CellCollector rows;
+    rt::Execution(manifest, code, data, pool, rows, control).run();
+    control.forgetResultRows();
+    return std::move(rows.cells);
+  };
+  return owl::closeByLinkedRules(image.owlRules, run, stated, scopes, pool);
 }
 
 void saturateByLinkedCode(const Image& image, rt::Dataset& data, rt::ThreadPool& pool,
@@ -112,10 +107,7 @@ void saturateByLinkedCode(const Image& image, rt::Dataset& data, rt::ThreadPool&
 
 }  // namespace
 
-Executable::Executable()
-    : image_(std::make_unique<Image>(
-          Decoder({triviumLinkedQuery.description, triviumLinkedQuery.descriptionBytes})
-              .read<Image>())) {}
+Executable::Executable() : image_(std::make_unique<Image>(linkedImage<Image>())) {}
 
 Executable::~Executable() = default;
 
@@ -130,7 +122,7 @@ std::set<std::string> Executable::openPrefixes() const {
 }
 
 void Executable::check(const QueryOptions& options) const {
-  requireCpu(*image_);
+  requireCpu(image_->cpu, image_->cpuFeatures);
   frontend::checkValues(loweringFor(*image_, options.format).open, valuesFor(*image_, options));
 }
 
@@ -140,9 +132,8 @@ struct ExecutableQuery::Bound {
   rt::Dataset& data;
   unsigned threads;
   Entailment entailment;
-  ResultForm form;
-  size_t program;
-  rt::Manifest manifest;
+  const Lowering& lowering;
+  Substitution arguments;
   Prefixes prefixes;
 };
 
@@ -151,7 +142,7 @@ ExecutableQuery::ExecutableQuery(const Executable& executable, Database& databas
     : network_(options.network) {
   const Stopwatch stopwatch;
   const Image& image = *executable.image_;
-  requireCpu(image);
+  requireCpu(image.cpu, image.cpuFeatures);
   const Lowering& lowering = loweringFor(image, options.format);
   Prefixes outside = options.prefixes;
   DatabaseState& state = *DatabaseState::of(database);
@@ -163,14 +154,16 @@ ExecutableQuery::ExecutableQuery(const Executable& executable, Database& databas
       frontend::settleParameters(lowering.open, valuesFor(image, options), outside, image.baseIri));
   const Entailment entailment =
       image.entailment.value_or(data.keepsSaturation() ? Entailment::Rdfs : Entailment::None);
-  const size_t program = programFor(lowering, arguments, data, entailment);
-  bound_ = std::make_unique<Bound>(Bound{image, data, state.threads, entailment, lowering.form,
-                                         program, withArguments(image.programs[program], arguments),
-                                         frontend::prefixesInForce(lowering.open, outside)});
+  bound_ =
+      std::make_unique<Bound>(Bound{image, data, state.threads, entailment, lowering, arguments,
+                                    frontend::prefixesInForce(lowering.open, outside)});
   std::vector<frontend::Mention> mentions = lowering.mentions;
   for (frontend::Mention& mention : mentions) {
     if (mention.term) mention.term = Term(substituted(*mention.term, arguments));
   }
+  std::erase_if(mentions, [&](const frontend::Mention& each) {
+    return each.term && image.owlRules.vocabulary.contains(*each.term);
+  });
   hints_ = hintsFor(mentions, lowering.open.source, data, entailment != Entailment::None);
   timings_.parseSeconds = stopwatch.seconds();
 }
@@ -178,18 +171,31 @@ ExecutableQuery::ExecutableQuery(const Executable& executable, Database& databas
 ExecutableQuery::~ExecutableQuery() = default;
 
 uint64_t ExecutableQuery::run(const WriteOptions& options, RunControl* control) {
-  const auto& [image, data, threads, entailment, form, program, manifest, prefixes] = *bound_;
-  const std::unique_ptr<rt::ResultSink> writer = writerFor(form, prefixes, options);
-  LinkedCode code(program);
+  const auto& [image, data, threads, entailment, lowering, arguments, prefixes] = *bound_;
+  const std::unique_ptr<rt::ResultSink> writer = writerFor(lowering.form, prefixes, options);
   const Stopwatch stopwatch;
   const bool saturates = entailment == Entailment::Rdfs || entailment == Entailment::RdfsSaturate;
   rt::ThreadPool pool(threads);
+  owl::LinkedClosure closure;
+  const Programs* programs = &lowering.onStatedData;
+  if (entailment == Entailment::Owl2Rl) {
+    closure = closeByLinkedCode(image, scopesFor(lowering, arguments), data, pool, *control);
+    programs = closure.hasEquals ? &lowering.onAnyData : &lowering.onPlainData;
+  } else if (entailment != Entailment::None) {
+    programs = DataFacts::ofAllGraphs(data).isPlain() ? &lowering.onPlainData : &lowering.onAnyData;
+  }
+  const size_t program = programFor(*programs, lowering, arguments, data);
+  LinkedCode code(program);
+  const rt::Manifest manifest = withArguments(image.programs[program], arguments);
   if (saturates) saturateByLinkedCode(image, data, pool, *control);
-  const rt::Dataset& shown = saturates ? *data.saturatedView() : data;
+  const rt::Dataset& shown = closure.data ? *closure.data
+                             : saturates  ? *data.saturatedView()
+                                          : data;
   rt::Services services(network_, *control);
   rt::Execution execution(manifest, code, shown, pool, *writer, *control, &services);
   const uint64_t rows = execution.run();
   runWarnings_ = account(execution, timings_);
+  std::ranges::copy(closure.inconsistencies, std::back_inserter(runWarnings_));
   std::ranges::copy(hints_, std::back_inserter(runWarnings_));
   timings_.runSeconds += stopwatch.seconds();
   return rows;
