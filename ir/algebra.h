@@ -12,6 +12,7 @@
 #include "ir/expr.h"
 #include "ir/schema.h"
 #include "support/external_call.h"
+#include "support/keeping.h"
 #include "trivium/error.h"
 #include "trivium/result_form.h"
 
@@ -23,6 +24,10 @@ struct Node;
 /// Only copies of one operator may define the same name, as rewrites move plans under other names.
 using RelationName = std::string;
 using RelationSet = std::set<RelationName>;
+
+/// A front end's number for a part of the user's text, such as a rule. 0 is none. It only tells an
+/// analysis whom to charge: no rewrite or decision looks at it, and the text form lacks it.
+using Origin = uint32_t;
 
 /// An immutable tree of operators. Copies share their nodes.
 class Plan {
@@ -41,6 +46,8 @@ class Plan {
   bool isVolatile() const;
   /// Whether it holds an External.
   bool makesCalls() const;
+  /// That of its Reads, if they all have the same.
+  Origin origin() const;
   /// The number of operators, a shared subtree counting each time it occurs.
   size_t size() const;
   /// Equal for copies of one plan, and only for those.
@@ -80,6 +87,7 @@ struct Graphs {
 struct Read {
   Relation relation;
   std::vector<Operand> operands;
+  Origin origin = 0;
 };
 
 /// Rows written out. An absent term is an unbound cell.
@@ -205,13 +213,14 @@ struct Let {
 
 /// One set of rows that a Fixpoint defines.
 struct Member {
-  Relation relation;         ///< Its cells are terms, integers or paths.
+  Relation relation;         ///< Its key has terms, integers or paths.
   std::vector<Var> columns;  ///< Which columns of `seed` and `step` fill them.
   Plan seed;                 ///< Reads no member.
   Plan step;
-  /// The last column is a path and the others are its key. The first round that derives a key
-  /// settles its path: the least, in the order of Reducer::Min, among that round's.
-  bool keyed = false;
+  /// If present, it has one row for each key.
+  std::optional<Keeping> keyed;
+
+  size_t keyColumns() const { return keyColumnsOf(columns.size(), keyed); }
 };
 
 /// Ends a Fixpoint after so many rounds.

@@ -61,7 +61,7 @@ struct GroupsAhead {
 };
 
 /// Loops over the rows of `source` whose first columns are `keys`. A table takes no keys, and a
-/// keyed relation none, one or all.
+/// keyed relation none, one, or all that tell its rows apart.
 struct Lookup {
   ResourceId source;
   std::vector<Expr> keys;
@@ -278,6 +278,8 @@ struct Operator
 
   /// The rows that are expected to reach it, over the whole query. Zero if unknown.
   double expectedRuns = 0;
+  /// See ir::Origin.
+  uint32_t origin = 0;
 };
 
 /// Whether it can hand on several rows for one.

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "driver/datalog/inputs.h"
+#include "driver/datalog/prepared.h"
 #include "driver/typed_errors.h"
 #include "driver/why/datalog_ways.h"
 #include "driver/why/steps.h"
@@ -14,19 +14,13 @@
 namespace trivium::proofs {
 namespace {
 
-dl::Program programAsking(const Source& program, Source fact, const DatalogOptions& given) {
+dl::Program programAsking(std::vector<Source> pieces, Source fact, const DatalogOptions& given) {
   fact.text.erase(fact.text.find_last_not_of(" \t\r\n") + 1);
   if (!fact.text.ends_with('.')) fact.text += '.';
   dl::Options options{given.includeFolders, given.macros, given.preprocesses, given.isLegacy};
   options.endsInFactToProve = true;
-  try {
-    return dl::check({program, fact}, options);
-  } catch (const Error&) {
-    // The fact is not to blame for a program that breaks off.
-    options.endsInFactToProve = false;
-    dl::check({program}, options);
-    throw;
-  }
+  pieces.push_back(std::move(fact));
+  return dl::check(pieces, options);
 }
 
 /// Adds a relation that has all rows of `sources`, and puts its rules in `stratum`.
@@ -74,31 +68,17 @@ dl::LoweredProgram loweredToKeepAll(dl::Program& program) {
   return lowered;
 }
 
-void readFacts(const dl::Program& program, const std::vector<dl::Feed>& feeds,
-               const DatalogOptions& options, StrataRun& run, rt::ThreadPool& pool) {
-  noteActivity("reading the facts");
-  const std::string folder = options.factFolder.value_or(program.factFolder.value_or("."));
-  datalog::ValueMaker values(program, run.data().dictionary());
-  for (const dl::Feed& feed : feeds) {
-    checkpoint();
-    run.data().relations().byName.emplace(
-        feed.name,
-        rt::StoredRelation::ofBag(program.relations[feed.relation].columns.size(),
-                                  datalog::rowsOf(feed, folder, values, run.threads()), pool));
-  }
-}
-
-Proof proveFact(dl::Program program, const DatalogOptions& options, const QueryOptions& planning,
-                RunControl& control) {
+Proof proveFact(dl::Program program, const datalog::GivenRows& given, const DatalogOptions& options,
+                const QueryOptions& planning, RunControl& control) {
   const dl::FactToProve& asked = *program.factToProve;
   program.strata = strataFor(program, {asked.relation});
   const Histories histories = addHistories(program);
   const dl::LoweredProgram lowered = loweredToKeepAll(program);
   StrataRun run(options.threads, planning);
   Compiler compiler(planning, run.threads(), control);
-  blaming<DataError>([&] { readFacts(program, lowered.feeds, options, run, compiler.pool); });
+  datalog::Run{program, lowered, options, run.data(), run.threads()}.load(given);
   noteActivity("running the program");
-  evaluate(lowered.program, lowered.places, program, run, control);
+  evaluate(lowered, program, run, control);
 
   std::map<dl::RelationId, LookUp> presences;
   const auto holds = [&](dl::RelationId id, Cells row) {
@@ -130,14 +110,22 @@ Proof proveFact(dl::Program program, const DatalogOptions& options, const QueryO
 
 namespace trivium {
 
-Proof why(const Source& program, const Source& fact, const DatalogOptions& options,
-          const QueryOptions& planning, RunControl* control) {
+Proof DatalogProgram::why(const Source& fact, const DatalogFacts& facts,
+                          RunControl* control) const {
+  const Prepared& own = *prepared_;
   RunControl unwatched;
   RunControl& inForce = control ? *control : unwatched;
   const Checkpoints checkpoints(inForce);
   return blaming<QueryError>([&] {
-    return proofs::proveFact(proofs::programAsking(program, fact, options), options, planning,
-                             inForce);
+    frontend::datalog::Program asking = proofs::programAsking(own.pieces, fact, own.options);
+    // It stores more of the inline relations, and so numbers all of them differently.
+    datalog::GivenRows given;
+    for (const auto& [id, rows] : own.rowsIn(facts)) {
+      const auto same = std::ranges::find(asking.relations, own.checked.relations[id].name,
+                                          &frontend::datalog::Relation::name);
+      given.emplace(same - asking.relations.begin(), rows);
+    }
+    return proofs::proveFact(std::move(asking), given, own.options, own.planning, inForce);
   });
 }
 

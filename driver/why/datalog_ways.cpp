@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "driver/datalog/row_writer.h"
+#include "driver/datalog/run.h"
 #include "frontend/datalog/print.h"
 #include "frontend/datalog/traverse.h"
 #include "ir/build.h"
-#include "runtime/values/evaluator.h"
 
 namespace trivium::proofs {
 namespace {
@@ -94,15 +94,10 @@ std::vector<std::pair<std::string, dl::Rule>> equivalenceRules(dl::RelationId id
 
 }  // namespace
 
-void evaluate(const ir::Program& lowered, const std::vector<dl::Place>& places,
-              const dl::Program& program, StrataRun& run, RunControl& control) {
-  try {
-    run.run(lowered, control);
-  } catch (const rt::EnsureFailed& failure) {
-    throw Error({.message = failure.what(),
-                 .location = program.locate(places.at(failure.place)),
-                 .help = "add a condition to the rule that keeps such rows out"});
-  }
+void evaluate(const dl::LoweredProgram& lowered, const dl::Program& program, StrataRun& run,
+              RunControl& control) {
+  datalog::Run{program, lowered, {}, run.data(), run.threads()}.evaluate(
+      [&] { run.run(lowered.program, control); });
 }
 
 DatalogWays::DatalogWays(const dl::Program& program, const Histories& histories, StrataRun& run,
@@ -264,7 +259,7 @@ ir::Relation DatalogWays::store(const ir::Plan& rows, const std::vector<ir::Var>
   const ir::Program program{
       .strata = {ir::stratumOf({{stored.name, columns, ir::distinct(rows)}}, std::identity())},
       .outputs = {rows.freeRelations().begin(), rows.freeRelations().end()}};
-  evaluate(program, places, program_, run_, control_);
+  evaluate({.program = program, .places = places}, program_, run_, control_);
   return stored.relation();
 }
 

@@ -52,7 +52,7 @@ class DatalogWays {
 };
 
 /// Gives a failure of a rule its place.
-void evaluate(const ir::Program& lowered, const std::vector<dl::Place>& places,
-              const dl::Program& program, StrataRun& run, RunControl& control);
+void evaluate(const dl::LoweredProgram& lowered, const dl::Program& program, StrataRun& run,
+              RunControl& control);
 
 }  // namespace trivium::proofs

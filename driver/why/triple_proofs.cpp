@@ -103,7 +103,7 @@ class TripleProver {
       entailed_ = stated_->saturatedView()->successor(Terms::Shared);
     if (options_.entailment != Entailment::Owl2Rl) return;
     for (const Term& term : owl::vocabulary()) stated_->dictionary().intern(term.text());
-    closure_ = owl::closureOf(*stated_, options_, database_.threads, compiler_.jit, control_,
+    closure_ = owl::closureOf(*stated_, {}, options_, database_.threads, compiler_.jit, control_,
                               owl::Auxiliaries::Kept);
     entailed_ = closure_->data->successor(Terms::Shared);
   }

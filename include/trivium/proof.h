@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "trivium/database.h"
-#include "trivium/datalog.h"
 
 namespace trivium {
 
@@ -54,13 +53,9 @@ struct Proof {
 };
 
 /// For a triple of the default graph, such as `:ada a :Person`, under the rules and the entailment
-/// of `options`. Throws QueryError if the triple or a rule has a mistake.
+/// of `options`. Throws QueryError if the triple or a rule has a mistake. For Datalog, see
+/// DatalogProgram::why.
 Proof why(const Database& database, const Source& triple, const QueryOptions& options = {},
           RunControl* control = nullptr);
-
-/// For a fact of a Datalog program, such as `path(1, 3)`. It reads the facts, and writes no output.
-/// The options and the errors are those of DatalogProgram.
-Proof why(const Source& program, const Source& fact, const DatalogOptions& options = {},
-          const QueryOptions& planning = {}, RunControl* control = nullptr);
 
 }  // namespace trivium

@@ -7,6 +7,7 @@
 
 from . import _core, tensor
 from .database import ChangeCounts, Database, check, open, open_store
+from .datalog import Datalog, Model
 from .errors import (
     DataError,
     Error,
@@ -16,7 +17,7 @@ from .errors import (
     TriviumWarning,
     UsageError,
 )
-from .proof import Proof, why
+from .proof import Proof
 from .result import Result, Row
 from .terms import IRI, BlankNode, Literal, NamedNode, Term
 
@@ -28,10 +29,12 @@ __all__ = [
     "ChangeCounts",
     "DataError",
     "Database",
+    "Datalog",
     "Error",
     "Interrupted",
     "LimitError",
     "Literal",
+    "Model",
     "NamedNode",
     "Proof",
     "QueryError",
@@ -44,5 +47,4 @@ __all__ = [
     "open",
     "open_store",
     "tensor",
-    "why",
 ]

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-import dataclasses
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from . import _core, _requests, _tasks
-from ._requests import PathLike, QueryText
+from . import _core
 from .terms import term_of
-
-_MOST_THREADS = 1024
 
 
 @dataclass(frozen=True)
@@ -77,17 +73,6 @@ class Proof:
         return self._native.dot()
 
 
-@dataclass(frozen=True)
-class Question:
-    """As the native module reads it."""
-
-    fact: str
-    fact_dir: str | None
-    include_dirs: list[str]
-    macros: list[str]
-    threads: int | None
-
-
 def triple_text(triple: str | Iterable[object]) -> str:
     if isinstance(triple, str):
         return triple
@@ -95,36 +80,3 @@ def triple_text(triple: str | Iterable[object]) -> str:
     if len(terms) != len("spo"):
         raise TypeError(f"a triple has three terms, not {len(terms)}")
     return " ".join(terms)
-
-
-def why(
-    program: QueryText,
-    fact: str,
-    *,
-    fact_dir: PathLike | None = None,
-    include_dirs: Iterable[PathLike] = (),
-    macros: str = "",
-    threads: int | None = None,
-    timeout: float | None = None,
-    memory_limit: int | str | None = None,
-) -> Proof:
-    """A proof of a fact such as `path(1, 3)`, by a Datalog program: a string, or a `pathlib.Path`.
-
-    `fact_dir`, `include_dirs` and `macros` are the flags `-F`, `-I` and `-M`. For a triple, see
-    `Database.why`.
-    """
-    if isinstance(include_dirs, str):
-        raise TypeError("include_dirs must be a list of folders")
-    request = _requests.request(
-        program, None, {"timeout": timeout}, _requests.bytes_in(memory_limit)
-    )
-    if not request.is_from_file:
-        request = dataclasses.replace(request, name="<program>")
-    question = Question(
-        _requests.text(fact, "the fact"),
-        None if fact_dir is None else _requests.path(fact_dir, "fact_dir"),
-        [_requests.path(each, "a folder in include_dirs") for each in include_dirs],
-        [_requests.text(macros, "macros")],
-        None if threads is None else _requests.count(threads, "threads", _MOST_THREADS),
-    )
-    return Proof(*_tasks.run(lambda: _core.why_in_program(request, question)))

@@ -30,12 +30,17 @@ def test_a_triple_under_the_defaults_of_its_database() -> None:
 
 
 def test_a_fact_of_a_program(tmp_path: Path) -> None:
-    (tmp_path / "start.facts").write_text("0\n")
-    program = ".decl start(x: number) .input start\nstart(x + 1) :- start(x), x < LAST."
-    proof = trivium.why(program, "start(3000)", fact_dir=tmp_path, macros="LAST=3000")
-    assert proof.steps[0].height == 3000 and "start(3000)" in repr(proof.steps[0])
+    text = """.decl next(x: number, y: number) inline .decl at(x: number) .input at
+        at(y) :- next(_, y).
+        next(x, x + 1) :- at(x), x < LAST."""
+    program = trivium.Datalog(text, fact_dir=tmp_path, macros={"LAST": 3000})
+    proof = program.why("at(3000)", {"at": [(0,)]})
+    assert proof.steps[0].height == 6000 and "at(3000)" in repr(proof.steps[0])
     assert proof.steps[0].rule == trivium.proof.Rule("<program>", 2)
-    with pytest.raises(trivium.DataError, match=r"start\.facts"):
-        trivium.why(program, "start(1)", fact_dir=tmp_path / "none", macros="LAST=1")
+    with pytest.raises(trivium.DataError, match=r"at\.facts"):
+        program.why("at(1)")
+    (tmp_path / "at.facts").write_text("0\n")
+    assert program.why("at(1)") and not program.why("at(-1)")
+    endless = trivium.Datalog(text, fact_dir=tmp_path, macros={"LAST": 2 * 10**9})
     with pytest.raises(trivium.LimitError):
-        trivium.why(program, "start(1)", fact_dir=tmp_path, macros="LAST=2000000000", timeout=0.2)
+        endless.why("at(1)", timeout=0.2)

@@ -231,6 +231,12 @@ def test_symbols_stay_text(trivium: Program) -> None:
         assert drawn.stdout.count('class="node"') == 2
 
 
+def test_in_the_repl(trivium: Program) -> None:
+    result = trivium.run("repl", input=PATHS + ".why path(1, 2)\n.why path(1, x)\n")
+    assert result.stdout == "path(1, 2)  [<stdin>:2]\n└─ edge(1, 2)  [stated]\n"
+    assert result.stderr.startswith("<stdin>:6:14: error: `x` is not a constant")
+
+
 def test_a_fact_that_does_not_hold(trivium: Program) -> None:
     result = trivium.run("why", "-", "-e", "path(1,9)", input=PATHS)
     assert (result.returncode, result.stdout) == (1, "")

@@ -27,7 +27,7 @@ Proof proofInProgram(const Arguments& arguments, const Source& fact) {
     refuse("`--rules` and `--entail` do not apply to a Datalog program");
   DatalogOptions options = arguments.datalog;
   options.threads = arguments.threads;
-  return why(readQueryFile(path), fact, options, arguments.options);
+  return DatalogProgram(readQueryFile(path), options, arguments.options).why(fact);
 }
 
 Proof proofInGraph(const Arguments& arguments, const Source& triple) {

@@ -5,11 +5,12 @@
 #include <algorithm>
 
 #include "frontend/datalog/lower/best_rows.h"
-#include "frontend/datalog/lower/passes.h"
+#include "frontend/datalog/lower/keyed_members.h"
 #include "frontend/datalog/lower/rules.h"
 #include "frontend/datalog/traverse.h"
 #include "ir/analysis/properties.h"
 #include "ir/build.h"
+#include "ir/traverse.h"
 
 namespace trivium::frontend::datalog {
 
@@ -49,6 +50,11 @@ void closeAsEquivalence(ir::Member& member, ir::Member& links) {
   member.seed = Plan(ir::Values{member.columns});
   member.step =
       ir::unionOf({ir::read(links.relation, member.columns), ir::project(longer, member.columns)});
+}
+
+bool needsPasses(const RestrictedMember& each) {
+  return !hasRowForEachKey(each) &&
+         (!each.choiceKeys.empty() || each.sizeLimit || (each.dominated && !each.preference));
 }
 
 class ProgramLowering {
@@ -107,16 +113,12 @@ class ProgramLowering {
       }
     }
     lowered_.program.strata.push_back(ir::stratumOf(definitions, [&](const Plan& body) {
-      if (std::ranges::any_of(members, &RestrictedMember::needsPasses))
+      if (std::ranges::any_of(members, needsPasses))
         return inPasses(fmt::format("line {}", program_.locate(first.place).line), members, body);
-      const auto prefers = [](const RestrictedMember& each) { return each.preference.has_value(); };
-      if (std::ranges::any_of(members, prefers)) return keepingBestRows(members, body);
-      const ir::Member& sole = members.front().member;
-      if (members.size() == 1 && ir::isNothing(sole.step))
+      const auto& [sole, choiceKeys, exempt, dominated, preference, limit] = members.front();
+      if (members.size() == 1 && ir::isNothing(sole.step) && choiceKeys.empty() && !dominated)
         return Plan(ir::Let{sole.relation.name, sole.columns, ir::distinct(sole.seed), body});
-      ir::Fixpoint fixpoint{.body = body};
-      for (const RestrictedMember& each : members) fixpoint.members.push_back(each.member);
-      return Plan(std::move(fixpoint));
+      return asFixpoint(members, body);
     }));
   }
 
@@ -143,7 +145,7 @@ class ProgramLowering {
       for (const size_t number : *rules) {
         const Rule& rule = program_.rules[number];
         if (rule.relation != id) continue;
-        const Plan rows = lowerRule(rule, columns, context_);
+        const Plan rows = ir::withOrigin(lowerRule(rule, columns, context_), originOf(number));
         if (rule.dominator) preference = deletions.empty() ? preferenceOf(rule) : std::nullopt;
         (rule.dominator ? deletions : ir::readsAny(rows, names) ? steps : seeds).push_back(rows);
       }
@@ -168,11 +170,6 @@ class ProgramLowering {
 };
 
 }  // namespace
-
-ir::RelationName nameInIr(const Relation& relation) {
-  // The IR's text would take it for a column.
-  return relation.name.starts_with('?') ? "@" + relation.name : relation.name;
-}
 
 LoweredProgram lower(const Program& program) { return ProgramLowering(program).lower(); }
 
