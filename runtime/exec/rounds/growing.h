@@ -4,62 +4,13 @@
 // and propose rows. Between rounds each thread adds the rows of the keys it owns, so neither phase
 // takes a lock.
 
-#include <array>
 #include <vector>
 
-#include "runtime/exec/interface.h"
-#include "runtime/exec/rows/owners.h"
+#include "runtime/exec/rounds/keyed_sets.h"
 #include "runtime/exec/state.h"
 #include "runtime/exec/tables/fold.h"
 
 namespace trivium::rt {
-
-/// Hands out the hash tables of buckets, and takes back those that have been outgrown.
-class SlotArena {
- public:
-  /// `words` is a power of two times a width that is the same in every call.
-  uint32_t* take(size_t words);
-  void giveBack(uint32_t* slots, size_t words);
-  uint64_t bytes() const;
-
- private:
-  std::array<std::vector<uint32_t*>, 64> spare_;
-  std::vector<Array<uint32_t>> chunks_;
-  size_t used_ = 0;
-};
-
-/// Owns the arrays of a GrowingView: a set of rows for each key.
-class KeyedSets {
- public:
-  /// Of the `restWidth` words after the key, the first `identityWidth` tell rows apart.
-  KeyedSets(uint32_t identityWidth, uint32_t restWidth, unsigned threads);
-
-  const GrowingView& view() const { return view_; }
-
-  /// Before inserting: makes room for keys below `keyLimit`.
-  void prepare(uint32_t keyLimit);
-  /// Returns the row's slot, and whether it is new.
-  template <uint32_t KnownWidth>
-  std::pair<uint32_t*, bool> insert(const uint32_t* row, unsigned thread);
-  /// After inserting: shows the new keys to readers.
-  void publish();
-  uint64_t bytes() const;
-
- private:
-  struct Owner {
-    SlotArena arena;
-    std::vector<TermId> newKeys;
-  };
-
-  void grow(TermId key, Owner& owner);
-
-  uint32_t identityWidth_;
-  uint32_t restWidth_;
-  ByTerm<Bucket> buckets_{0, Density::Sparse};
-  std::vector<TermId> keys_;
-  std::vector<PerThread<Owner>> owners_;
-  GrowingView view_{};
-};
 
 class GrowingState final : public MemberState {
  public:
@@ -89,7 +40,7 @@ class GrowingState final : public MemberState {
   void dropReplaced(ColumnList& gained, unsigned thread);
 
   std::optional<Keeping> keyed_;
-  Type lastType_;
+  const Layout& layout_;
   uint32_t width_;
   uint32_t identityWidth_;
   Execution& execution_;
