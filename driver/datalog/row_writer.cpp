@@ -5,7 +5,6 @@
 #include <bit>
 #include <cmath>
 
-#include "frontend/datalog/print.h"
 #include "runtime/terms/tuple.h"
 
 namespace trivium::datalog {
@@ -82,7 +81,7 @@ void RowWriter::startCompound(std::string& out, const checked::Type& type, TermI
 
 void RowWriter::appendSymbol(std::string& out, std::string_view text) const {
   if (!isJson_ && !channel_.isRfc4180) {
-    out += quotesSymbols ? std::string_view(checked::inQuotes(text)) : text;
+    out += spellSymbol ? std::string_view(spellSymbol(text)) : text;
     return;
   }
   const std::string_view quote = isJson_ ? "\"" : open_.empty() ? "" : "\"\"";

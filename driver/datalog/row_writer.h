@@ -21,8 +21,8 @@ class RowWriter {
   void append(std::string& out, const std::vector<checked::Field>& columns,
               std::span<const TermId> row);
 
-  /// As a program does.
-  bool quotesSymbols = false;
+  /// If set, it spells the symbols of a plain channel.
+  std::string (*spellSymbol)(std::string_view symbol) = nullptr;
 
  private:
   /// A record or a branch whose fields are being written. Lists may be too long for recursion.

@@ -135,7 +135,7 @@ Theory DatalogWays::theory(const std::vector<dl::Feed>& feeds) {
 std::string DatalogWays::spell(dl::TypeId type, TermId value) const {
   const dl::Channel channel{.name = "a fact of the proof"};
   datalog::RowWriter writer(program_, channel, run_.data().dictionary());
-  writer.quotesSymbols = true;
+  writer.spellSymbol = dl::inQuotes;
   std::string text;
   writer.append(text, {{"", type}}, {&value, 1});
   return text;
