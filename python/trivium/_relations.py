@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from . import _core
 
 Cells = tuple[str, bytes, list[str]]
-"""A code of the module `array`, and such an array. With `I`, its items are positions in the list."""
+"""A code of the module `array`, and such an array. With `I`, it has positions in the list."""
 Columns = list[tuple[str, str]]
 """The name and the kind of each."""
 
@@ -113,12 +113,14 @@ def _positions(relation: str, declared: Columns, given: list[Any]) -> list[int]:
 
 
 def _tuples_in(relation: str, rows: Any, width: int) -> list[Sequence[Any]]:
+    if _is_of(rows, "numpy", "ndarray"):
+        rows = rows.tolist()
     if isinstance(rows, str | bytes | Mapping) or not isinstance(rows, Iterable):
         raise TypeError(
             f"the facts of `{relation}` must be a data frame, an Arrow table or tuples, "
             f"not {type(rows).__name__}"
         )
-    listed = rows.tolist() if _is_of(rows, "numpy", "ndarray") else list(rows)
+    listed = list(rows)
     for index, row in enumerate(listed):
         if not isinstance(row, tuple | list):
             listed[index] = row = (row,)

@@ -69,7 +69,7 @@ def test_a_program_runs_on_one_table_after_another():
     )
     chains = [[(str(n), str(n + 1)) for n in range(length)] for length in range(8)]
     with ThreadPoolExecutor(3) as pool:
-        models = list(pool.map(lambda edges: program.run({"edge": edges}), chains))
+        models = list(pool.map(program.run, [{"edge": edges} for edges in chains]))
     del program
     assert [len(model["path"]) for model in models] == [n * (n + 1) // 2 for n in range(8)]
     assert (list(models[2]), models[2].size("path"), "edge" in models[2]) == (["path"], 3, False)
