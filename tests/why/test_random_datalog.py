@@ -133,3 +133,31 @@ def test_steps_are_instances_and_heights_are_least(trivium: Program) -> None:
         return bool(heights[highest] > 2)
 
     check_seeds(check, 30, 0.3)
+
+
+def test_each_row_that_subsumption_or_choice_leaves_has_a_proof(trivium: Program) -> None:
+    def check(rng: Random) -> bool:
+        edges = {(rng.randrange(12), rng.randrange(12), rng.randint(1, 9)) for _ in range(40)}
+        restriction = rng.choice(["choice-domain k", "at(k, far) <= at(k, near) :- near < far."])
+        # With the second rule, a best row may rest on one that is beaten later.
+        program = f""".decl e(a: number, b: number, n: number)
+            .decl at(k: number, n: number) {restriction} .output at
+            at(0, 0). {" ".join(spelt("e", each) + "." for each in sorted(edges))}
+            at(b, n + m) :- at(a, n), e(a, b, m).
+            at(99, 50 - n) :- at(_, n), n < 50."""
+        flags = ["-", "--threads", "1"]
+        rows = re.findall(r"(\d+)\t(\d+)", trivium.output("run", *flags, "-D-", input=program))
+        for row in sorted(rows, key=lambda row: int(row[0]))[-2:]:
+            steps = steps_of(trivium, spelt("at", row), *flags, input=program)
+            # Which row a choice keeps is open.
+            assert steps or "choice" in restriction, program
+            for step in (each for each in steps if "rule" in each):
+                facts = dict(fact_of(each) for each in step["premises"] if "values" in each)
+                (_, (node, cost)), (start, before) = fact_of(step), facts["at"]
+                if node == 99:
+                    assert cost == 50 - before, program
+                else:
+                    assert facts["e"] == (start, node, cost - before) in edges, program
+        return len(rows) > 2
+
+    check_seeds(check, 10, 0.7)
