@@ -14,7 +14,7 @@ trivium_library(frontend
     common/rdf_mapping.cpp common/reading.cpp common/syntax_error.cpp common/term_reader.cpp
     cube/builder.cpp cube/check.cpp cube/instance.cpp cube/lower.cpp cube/lower_cube.cpp
     cube/navigation.cpp cube/parse.cpp cube/warnings.cpp
-    datalog/check.cpp datalog/graph.cpp datalog/operations.cpp datalog/print.cpp
+    datalog/check.cpp datalog/operations.cpp datalog/print.cpp
     datalog/fact_to_prove.cpp datalog/question.cpp datalog/strata.cpp datalog/traverse.cpp
     datalog/declare/channels.cpp datalog/declare/components.cpp datalog/declare/names.cpp
     datalog/declare/relations.cpp datalog/declare/types.cpp

@@ -1,12 +1,12 @@
 #include "frontend/datalog/strata.h"
 
-#include "frontend/datalog/graph.h"
 #include "frontend/datalog/traverse.h"
+#include "support/digraph.h"
 
 namespace trivium::frontend::datalog {
 
 std::vector<Stratum> strataFor(const Program& program, const std::vector<RelationId>& wanted) {
-  Graph reads(program.relations.size());
+  Digraph reads(program.relations.size());
   for (const Rule& rule : program.rules) {
     forEachAtom(rule.body,
                 [&](const Atom& atom) { reads[rule.relation].push_back(atom.relation); });

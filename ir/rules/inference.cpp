@@ -7,9 +7,9 @@
 #include "ir/analysis/nodes.h"
 #include "ir/build.h"
 #include "ir/entail/merge.h"
-#include "ir/rules/components.h"
 #include "ir/rules/relations.h"
 #include "ir/traverse.h"
+#include "support/digraph.h"
 
 namespace trivium::ir::rules {
 namespace {
@@ -111,8 +111,8 @@ class Inference {
     return project(distinct(allMatches(whole)), columnsOf(pattern));
   }
 
-  Dependencies dependencies() const {
-    Dependencies graph;
+  Digraph dependencies() const {
+    Digraph graph;
     for (const Derived& each : derived_.all()) {
       std::set<size_t> sources;
       if (each.earlier) sources.insert(*each.earlier);

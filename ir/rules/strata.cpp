@@ -5,9 +5,9 @@
 namespace trivium::ir::rules {
 namespace {
 
-Dependencies dependencies(std::span<const Rule> rules, bool onlyClosed) {
+Digraph dependencies(std::span<const Rule> rules, bool onlyClosed) {
   const HeadIndex heads(rules);
-  Dependencies graph;
+  Digraph graph;
   for (const Rule& rule : rules) {
     std::vector<size_t>& needed = graph.emplace_back();
     for (const auto& [pattern, isNegated] : premisesOf(rule.body)) {
@@ -30,10 +30,10 @@ Premise premiseLinking(const Rule& rule, const Rule& other) {
   return negated == premises.end() ? premises.front() : *negated;
 }
 
-Cycle cycleThrough(size_t rule, size_t needed, const Dependencies& graph,
+Cycle cycleThrough(size_t rule, size_t needed, const Digraph& graph,
                    const std::vector<Rule>& rules) {
   Cycle cycle;
-  for (const size_t next : shortestWay(graph, needed, rule)) {
+  for (const size_t next : shortestPath(graph, needed, rule)) {
     cycle.push_back({rule, premiseLinking(rules[rule], rules[next])});
     rule = next;
   }
@@ -42,10 +42,10 @@ Cycle cycleThrough(size_t rule, size_t needed, const Dependencies& graph,
 
 }  // namespace
 
-Dependencies dependenciesOf(std::span<const Rule> rules) { return dependencies(rules, false); }
+Digraph dependenciesOf(std::span<const Rule> rules) { return dependencies(rules, false); }
 
 std::variant<RuleSet, Cycle> stratify(std::vector<Rule> rules) {
-  const Dependencies all = dependenciesOf(rules), closed = dependencies(rules, true);
+  const Digraph all = dependenciesOf(rules), closed = dependencies(rules, true);
   std::vector<size_t> strata(rules.size());
   for (const std::vector<size_t>& component : componentsOf(all)) {
     size_t stratum = 0;

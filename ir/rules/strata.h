@@ -3,12 +3,12 @@
 // The order in which rules have to run. A rule depends on those whose heads unify with one of its
 // premises. A dependency is closed if the premise is negated or the rule runs once.
 
-#include "ir/rules/components.h"
 #include "ir/rules/rule.h"
+#include "support/digraph.h"
 
 namespace trivium::ir::rules {
 
-Dependencies dependenciesOf(std::span<const Rule> rules);
+Digraph dependenciesOf(std::span<const Rule> rules);
 
 /// Rules that have an order.
 struct RuleSet {

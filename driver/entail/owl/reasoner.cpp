@@ -141,7 +141,7 @@ class Reasoner {
   /// Each after those that it needs. A recursion is cut only if no batch could hold it.
   static std::vector<Batch> batchesOf(const Batch& all) {
     std::vector<Batch> batches;
-    for (const auto& component : ir::rules::componentsOf(dependenciesOf(rulesOf(all)))) {
+    for (const auto& component : componentsOf(dependenciesOf(rulesOf(all)))) {
       if (batches.empty() || batches.back().size() + component.size() > kMostRulesAtOnce)
         batches.emplace_back();
       for (const size_t number : component) {

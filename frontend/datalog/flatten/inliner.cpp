@@ -7,10 +7,10 @@
 
 #include "frontend/datalog/flatten/calls.h"
 #include "frontend/datalog/flatten/order.h"
-#include "frontend/datalog/graph.h"
 #include "frontend/datalog/limits.h"
 #include "frontend/datalog/traverse.h"
 #include "support/control/checkpoint.h"
+#include "support/digraph.h"
 
 namespace trivium::frontend::datalog {
 namespace {
@@ -41,7 +41,7 @@ Inliner::Inliner(const std::vector<std::vector<LooseRule>>& rules, const Relatio
                  const Reporter& reporter)
     : relations_(relations), reporter_(reporter), entries_(rules.size()) {
   std::vector<RelationId> candidates;
-  Graph reads(rules.size());
+  Digraph reads(rules.size());
   for (RelationId id = 0; id < rules.size(); ++id) {
     if (!relations.details[id].isInline) continue;
     entries_[id].whyStored = obstacleOf(relations.checked[id], rules[id]);

@@ -85,7 +85,8 @@ Plan asFixpoint(const std::vector<RestrictedMember>& members, const Plan& body) 
   const auto reading = [&](Plan reader, const ir::PlanMap& change) {
     for (const auto& each : replaced) {
       reader = ir::replaceReads(reader, each.first->relation.name, [&](const ir::Read& read) {
-        return ir::instantiate(change(each.second), each.first->columns, read.operands);
+        return ir::withOrigin(
+            ir::instantiate(change(each.second), each.first->columns, read.operands), read.origin);
       });
     }
     return reader;

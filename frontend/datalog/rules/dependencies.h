@@ -1,8 +1,8 @@
 #pragma once
 
 #include "frontend/datalog/declare/relations.h"
-#include "frontend/datalog/graph.h"
 #include "frontend/datalog/rules/draft.h"
+#include "support/digraph.h"
 
 namespace trivium::frontend::datalog {
 
@@ -30,7 +30,7 @@ class Dependencies {
   [[noreturn]] void failOnCycle(const Barrier& barrier, const Reporter& reporter) const;
 
   const Relations& relations_;
-  Graph reads_;
+  Digraph reads_;
   std::vector<Barrier> barriers_;
 };
 

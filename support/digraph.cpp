@@ -1,13 +1,13 @@
-#include "frontend/datalog/graph.h"
+#include "support/digraph.h"
 
 #include <algorithm>
 #include <numeric>
 #include <optional>
 
-namespace trivium::frontend::datalog {
+namespace trivium {
 
 // Tarjan's algorithm, with a stack of its own, as a chain of relations may be long.
-std::vector<std::vector<size_t>> componentsFrom(const Graph& graph,
+std::vector<std::vector<size_t>> componentsFrom(const Digraph& graph,
                                                 const std::vector<size_t>& roots) {
   constexpr size_t kUnseen = 0, kDone = ~size_t{0};
   struct Frame {
@@ -49,13 +49,13 @@ std::vector<std::vector<size_t>> componentsFrom(const Graph& graph,
   return components;
 }
 
-std::vector<std::vector<size_t>> componentsOf(const Graph& graph) {
+std::vector<std::vector<size_t>> componentsOf(const Digraph& graph) {
   std::vector<size_t> all(graph.size());
   std::iota(all.begin(), all.end(), 0);
   return componentsFrom(graph, all);
 }
 
-std::vector<size_t> shortestPath(const Graph& graph, size_t from, size_t to) {
+std::vector<size_t> shortestPath(const Digraph& graph, size_t from, size_t to) {
   std::vector<std::optional<size_t>> previous(graph.size());
   std::vector<size_t> queue = {from};
   for (size_t next = 0; queue[next] != to; ++next) {
@@ -71,4 +71,4 @@ std::vector<size_t> shortestPath(const Graph& graph, size_t from, size_t to) {
   return path;
 }
 
-}  // namespace trivium::frontend::datalog
+}  // namespace trivium
