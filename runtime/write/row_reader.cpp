@@ -32,12 +32,13 @@ std::span<const std::string_view> RowReader::texts(ColumnSpan rows) {
       }
       continue;
     }
+    const uint32_t* ids = rows.placeOf(column, 0, 1);
     for (size_t row = 0; row < count; ++row)
-      terms_.data().prefetchTextOffset(rows.at<TermId>(column, row));
+      terms_.data().prefetchTextOffset(cellAt<TermId>(ids + row));
     TermId before = kBeyondTerms;
     std::string_view text;
     for (size_t row = 0; row < count; ++row) {
-      const auto term = rows.at<TermId>(column, row);
+      const auto term = cellAt<TermId>(ids + row);
       if (term != std::exchange(before, term)) {
         text = terms_.text(term);
         __builtin_prefetch(text.data());
