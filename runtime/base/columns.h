@@ -38,7 +38,8 @@ struct ColumnSpan {
   }
   template <class Cell>
   Cell at(size_t column, uint64_t row) const {
-    return cellAt<Cell>(placeOf(column, row, sizeof(Cell) / sizeof(uint32_t)));
+    constexpr size_t kBytesPerWord = 4;
+    return cellAt<Cell>(placeOf(column, row, sizeof(Cell) / kBytesPerWord));
   }
   ColumnSpan part(uint64_t from, uint64_t rows) const { return {starts, first + from, rows}; }
   ColumnSpan from(uint64_t row) const { return part(row, count - row); }
