@@ -8,6 +8,7 @@ llvm_map_components_to_libnames(TRIVIUM_LLVM_LIBRARIES orcjit instcombine scalar
 
 trivium_library(codegen
   SOURCES
+    manifest.cpp
     llvm/batches.cpp llvm/module.cpp llvm/pipeline.cpp llvm/searches.cpp llvm/steps.cpp
     llvm/builder/builder.cpp llvm/builder/finishing.cpp llvm/builder/instructions.cpp
     llvm/builder/pieces.cpp

@@ -14,7 +14,6 @@ class CompiledProgram : public rt::Code {
  public:
   virtual const plan::Program& program() const = 0;
   virtual const rt::Manifest& manifest() const = 0;
-  virtual bool isOptimized(uint32_t pipeline) const = 0;
 };
 
 /// Compiles programs, and keeps the code of the latest ones. Code holds no constant, so programs

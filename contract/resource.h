@@ -98,7 +98,7 @@ struct Table {
   std::optional<uint64_t> firstRows;
 };
 
-/// The `columns` of a table's rows, sorted. Finishing builds it.
+/// The `columns` of a table's rows, sorted. After finishing, it is built when a pipeline is to read it.
 struct Index {
   ResourceId table;
   std::vector<uint32_t> columns;
@@ -182,6 +182,8 @@ struct Loop {
 struct Growing {
   /// If present, its last columns are no part of a row's identity.
   std::optional<Keeping> keyed;
+
+  bool replacesRows() const { return keyed && keyed->replacesRows(); }
 };
 
 /// A member of a fixpoint with two terms: for each in the first column, a list of the second.
@@ -195,11 +197,36 @@ struct Delta {
   ResourceId growing;
 };
 
-/// The rows of a Growing or of Pairs, with their columns in another order. Finishing adds the
-/// delta.
+/// The rows of a Growing or of Pairs, with their columns in another order, by the terms of the first
+/// `keys`. It is built when a pipeline is to read it, and from then on finishing adds the delta.
 struct Regrouped {
   ResourceId growing;
   std::vector<uint32_t> columns;
+  /// One, unless it `holdsLists`.
+  uint32_t keys = 1;
+};
+
+/// The rules of a round. None reads what another writes, so they can run side by side.
+struct Rules {
+  struct Action {
+    enum class Kind : uint8_t { Run, Finish, Reset };
+
+    Kind kind;
+    /// Of a pipeline or a resource.
+    uint32_t number;
+  };
+  using Way = std::vector<Action>;
+  struct Rule {
+    /// It gives nothing unless all these members and Deltas have rows.
+    std::vector<ResourceId> needs;
+    /// Each proposes the same rows. If there are several, any part of one proposes some of them.
+    std::vector<Way> ways;
+  };
+
+  /// A rule keeps to its first way until it has taken so long.
+  double secondsBeforeTrial = 0;
+  /// Empty until the program is complete.
+  std::vector<Rule> rules;
 };
 
 /// One thread's set of rows, in the order of their arrival. The last `payloadColumns` are no part
@@ -283,7 +310,7 @@ struct Resource {
                    resource::Output, resource::Weights, resource::Sieve, resource::GroupArray,
                    resource::Carried, resource::Loop, resource::Calls, resource::Warning,
                    resource::Stretches, resource::Gathered, resource::Ranges, resource::Witnesses,
-                   resource::Sizes, resource::Memo, resource::Screen, resource::Stored>;
+                   resource::Sizes, resource::Memo, resource::Screen, resource::Stored, resource::Rules>;
 
   Kind kind;
   Layout layout;
@@ -318,6 +345,13 @@ inline const Resource& originalOf(const std::vector<Resource>& resources, Resour
     return resources[delta->growing];
   const auto* copy = std::get_if<resource::Regrouped>(&resources[id].kind);
   return resources[copy ? copy->growing : id];
+}
+
+/// Whether it is a Regrouped with a list of rows for each key. One whose rows can be replaced has a
+/// set for each instead, as a Growing has.
+inline bool holdsLists(const std::vector<Resource>& resources, ResourceId id) {
+  const auto* growing = std::get_if<resource::Growing>(&originalOf(resources, id).kind);
+  return growing && resources[id].is<resource::Regrouped>() && !growing->replacesRows();
 }
 
 /// Whether readers find its rows by their first term, in a GrowingView or a PairsView.

@@ -4,6 +4,7 @@
 // join order and method, where duplicates go, and the strategy of each fixpoint. It is a plain
 // value that speaks of columns and relations, and not yet of registers and pipelines.
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <string>
@@ -69,7 +70,7 @@ struct Access {
   enum class Path {
     Direct,     ///< As the rows lie, with the keys that this allows.
     Sorted,     ///< Through an index.
-    Regrouped,  ///< Through a copy of a growing relation, with another column as its key.
+    Regrouped,  ///< Through an index of a growing relation.
     Sieve,      ///< Through a bit vector of one column, which only tells if there is a row.
     Gathered,   ///< The triples with one subject or object, from each predicate and graph in turn.
     Stretches,  ///< Triples as they lie, a stretch at a time.
@@ -206,6 +207,14 @@ struct Measure {
   std::vector<Var> counts;
 };
 
+/// Joins two inputs that share a new column, starting at the one that has fewer rows for the row at
+/// hand.
+struct ShorterFirst {
+  std::array<Access, 2> ranges;
+  /// Each starts at its range.
+  std::array<Decision, 2> joins;
+};
+
 /// Each row of some Ranges that has the row's terms in `keys`, and a value that may lie between.
 struct Between {
   struct Bound {
@@ -239,7 +248,7 @@ struct Weigh {
 };
 
 struct JoinStep {
-  std::variant<Loop, Split, Intersect, Measure, Between, Sift, Keep, Weigh> action;
+  std::variant<Loop, Split, Intersect, ShorterFirst, Measure, Between, Sift, Keep, Weigh> action;
   /// The rows that are expected to reach it.
   double calls = 0;
 };
@@ -304,6 +313,8 @@ using Block = std::vector<Statement>;
 struct Sink {
   ResourceId target;
   std::vector<Expr> cells;
+  /// If it differs from that of the rows.
+  ir::Origin origin = 0;
 };
 
 /// Adds each row to some relations.
@@ -332,13 +343,24 @@ struct Derive {
   ResourceId target;
 };
 
+/// See resource::Rules. No statement of a way has statements within it.
+struct Rule {
+  /// New rows come first.
+  std::vector<ResourceId> needs;
+  std::vector<Block> ways;
+};
+
 /// A fixpoint in semi-naive rounds.
 struct Rounds {
   std::vector<ResourceId> members;
   /// For each member, the relation of the rows that it gained in the last round.
   std::vector<ResourceId> gains;
   std::optional<ir::RoundLimit> limit;
-  Block seeds, rules;
+  Block seeds;
+  /// The rules that hold a fixpoint or a loop of their own. They run in every round, one by one.
+  Block nested;
+  std::vector<Rule> rules;
+  double secondsBeforeTrial = 0;
 };
 
 /// See ir::Loop. Its body is a Pass, or a choice between two.

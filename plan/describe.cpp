@@ -87,6 +87,18 @@ class Describer {
             .parts = describe(rounds.body)};
   }
 
+  Description operator()(const Rules& step) const {
+    Description all{.kind = "rules", .text = "rules, side by side", .resources = {step.resource}};
+    for (const auto& [needs, ways] : step.rules) {
+      for (size_t way = 0; way < ways.size(); ++way) {
+        all.parts.push_back({.kind = way == 0 ? "rule" : "way",
+                             .text = headingOfWay(way, needs, [&](auto id) { return name(id); }),
+                             .parts = describe(ways[way])});
+      }
+    }
+    return all;
+  }
+
   Description operator()(const Passes& passes) const {
     std::vector<std::string> ends;
     if (passes.maxPasses) ends.push_back(fmt::format("{} passes are done", *passes.maxPasses));
@@ -413,8 +425,9 @@ std::string nameOf(const Program& program, ResourceId id, const Spelling& spell)
           [&](const resource::Lanes&) { return numbered("lanes"); },
           [&](const resource::Delta& delta) { return "the new rows of " + name(delta.growing); },
           [&](const resource::Regrouped& copy) {
-            return fmt::format("{} by column {}", name(copy.growing), copy.columns.front() + 1);
+            return name(copy.growing) + " by " + columnsInWords(copy.columns, copy.keys);
           },
+          [&](const resource::Rules&) { return numbered("rules"); },
           [&](const resource::Seen&) { return numbered("hash set"); },
           [&](const resource::Marks&) { return numbered("bitmap"); },
           [&](const resource::Weights&) { return numbered("counts"); },

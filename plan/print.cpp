@@ -101,7 +101,7 @@ class Names {
     switch (access.path) {
       case choice::Access::Path::Sorted: return fmt::format("{} indexed by column {}", name, first);
       case choice::Access::Path::Regrouped:
-        return fmt::format("{} regrouped by column {}", name, first);
+        return name + " regrouped by " + columnsInWords(access.order, access.keys);
       case choice::Access::Path::Sieve:
         return fmt::format("{} as a bit vector of column {}", name, first);
       default: break;
@@ -152,6 +152,11 @@ struct StepPrinter {
       for (size_t i = 0; i < op.columns.size(); ++i)
         page.show(op.inputs[i], "if " + names.of(op.columns[i]) + " is bound: ");
       page.show(op.inputs.back(), "otherwise: ");
+    });
+  }
+  void operator()(const choice::ShorterFirst& op) const {
+    page.line("start at the shorter", [&] {
+      for (const choice::Decision& join : op.joins) page.show(join);
     });
   }
   void operator()(const choice::Intersect& op) const {
@@ -303,7 +308,7 @@ struct StatementPrinter {
 
   void operator()(const choice::Fill& op) const {
     std::vector<std::string> sinks;
-    for (const auto& [target, cells] : op.sinks) {
+    for (const auto& [target, cells, origin] : op.sinks) {
       sinks.push_back(names.of(target) + " with " + names.of(cells));
       const auto* table = std::get_if<resource::Table>(&page.relations[target].storage.kind);
       if (table && !table->order.empty()) sinks.back() += ", sorted";
@@ -339,7 +344,11 @@ struct StatementPrinter {
                           op.limit ? limitInWords(op.limit->rounds, op.limit->roundsInSeed) : ""),
               [&] {
                 part("at the start", op.seeds);
-                part("in each round", op.rules);
+                part("in each round", op.nested);
+                for (const auto& [needs, ways] : op.rules) {
+                  for (size_t way = 0; way < ways.size(); ++way)
+                    part(headingOfWay(way, needs, [&](auto id) { return names.of(id); }), ways[way]);
+                }
               });
   }
   void operator()(const choice::Passes& op) const {

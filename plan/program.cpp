@@ -51,6 +51,16 @@ std::vector<Chain*> chainsOf(Operator& op) {
   return chains;
 }
 
+std::vector<const Lookup*> lookupsOf(const Operator& op) {
+  if (const auto* lookup = std::get_if<Lookup>(&op)) return {lookup};
+  if (const auto* measure = std::get_if<Measure>(&op)) return {&measure->rows};
+  std::vector<const Lookup*> sides;
+  if (const auto* merge = std::get_if<Merge>(&op)) {
+    for (const Merge::Side& side : merge->sides) sides.push_back(&side.terms);
+  }
+  return sides;
+}
+
 size_t weightOf(const Operator& op) {
   size_t weight = 1;
   for (const Chain* chain : chainsOf(op)) {
@@ -80,7 +90,24 @@ std::vector<Block*> blocksOf(Step& step) {
   if (auto* passes = std::get_if<Passes>(&step)) return {&passes->body};
   if (auto* once = std::get_if<Once>(&step)) return {&once->body};
   if (auto* choice = std::get_if<Choose>(&step)) return {&choice->ifSmall, &choice->ifLarge};
-  return {};
+  std::vector<Block*> ways;
+  if (auto* rules = std::get_if<Rules>(&step)) {
+    for (Rules::Rule& rule : rules->rules) {
+      for (Block& way : rule.ways) ways.push_back(&way);
+    }
+  }
+  return ways;
+}
+
+std::vector<const Rules*> rulesIn(const Block& block) {
+  std::vector<const Rules*> all;
+  for (const Step& step : block) {
+    if (const auto* rules = std::get_if<Rules>(&step)) all.push_back(rules);
+    for (const Block* nested : blocksOf(const_cast<Step&>(step))) {
+      for (const Rules* rules : rulesIn(*nested)) all.push_back(rules);
+    }
+  }
+  return all;
 }
 
 }  // namespace trivium::plan

@@ -61,7 +61,7 @@ struct GroupsAhead {
 };
 
 /// Loops over the rows of `source` whose first columns are `keys`. A table takes no keys, and a
-/// keyed relation none, one, or all that tell its rows apart.
+/// keyed relation none, one, or all that tell its rows apart. A Regrouped takes its own.
 struct Lookup {
   ResourceId source;
   std::vector<Expr> keys;
@@ -94,7 +94,7 @@ struct Merge {
   Register output;
 };
 
-/// Passes the row if a sorted source has rows with the keys, and counts them without a loop.
+/// Passes the row if a sorted or keyed source has rows with the keys, and counts them without a loop.
 struct Measure {
   Lookup rows;
   Register output;
@@ -287,6 +287,8 @@ bool isLoop(const Operator& op);
 /// The chains nested directly in an operator.
 std::vector<const Chain*> chainsOf(const Operator& op);
 std::vector<Chain*> chainsOf(Operator& op);
+/// The look-ups that it makes itself.
+std::vector<const Lookup*> lookupsOf(const Operator& op);
 /// Calls `visit` on each operator, and on those nested in it.
 void forEachOperator(std::span<const Operator> chain,
                      const std::function<void(const Operator&)>& visit);
@@ -343,20 +345,32 @@ struct Once {
   Block body;
 };
 
-/// Two plans for a rule or a pass, of which the rows that a member or a Carried has
-/// gained so far pick one.
+/// See resource::Rules. The steps of a way are Run, Finish and Reset.
+struct Rules {
+  struct Rule {
+    std::vector<ResourceId> needs;
+    std::vector<Block> ways;
+  };
+
+  ResourceId resource;
+  std::vector<Rule> rules;
+};
+
+/// Two plans for a pass, of which the rows that a Carried has gained so far pick one.
 struct Choose {
   ResourceId member;
   uint64_t fewestRowsIfLarge;
   Block ifSmall, ifLarge;
 };
 
-struct Step : std::variant<Run, Finish, Reset, Rounds, Passes, Once, Choose> {
+struct Step : std::variant<Run, Finish, Reset, Rounds, Rules, Passes, Once, Choose> {
   using variant::variant;
 };
 
 /// The blocks nested directly in a step.
 std::vector<Block*> blocksOf(Step& step);
+/// At any depth.
+std::vector<const Rules*> rulesIn(const Block& block);
 
 /// A column of some Triples, most of whose terms are looked at.
 struct ScannedTerms {

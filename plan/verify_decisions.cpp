@@ -159,6 +159,11 @@ struct DecisionCheck {
           }
           require(known.insert(step.column).second, "an intersection binds a known column");
         },
+        [&](const choice::ShorterFirst& step) {
+          for (const choice::Access& range : step.ranges) checkAccess(range, known, scope);
+          check(step.joins.front(), known);
+          loopOver(step.joins.back());
+        },
         [&](const choice::Measure& step) {
           checkAccess(step.range, known, scope);
           known.insert(step.counts.begin(), step.counts.end());
@@ -211,7 +216,7 @@ struct StatementCheck {
   void operator()(const choice::Fill& op) const {
     check(op.rows);
     require(!op.sinks.empty(), "rows go nowhere");
-    for (const auto& [target, cells] : op.sinks) {
+    for (const auto& [target, cells, origin] : op.sinks) {
       require(cells.size() == scope.storageOf(target).layout.size(),
               "rows do not have the columns of their relation");
       scope.filled.insert(target);
@@ -237,7 +242,11 @@ struct StatementCheck {
     InScope inner = scope;
     inner.filled.insert(op.gains.begin(), op.gains.end());
     inner.growing.insert(op.members.begin(), op.members.end());
-    StatementCheck{inner}.check(op.rules);
+    StatementCheck{inner}.check(op.nested);
+    for (const choice::Rule& rule : op.rules) {
+      for (const ResourceId id : rule.needs) inner.requireFilled(id);
+      for (const choice::Block& way : rule.ways) StatementCheck{inner}.check(way);
+    }
   }
   void operator()(const choice::Passes& op) const {
     checkNested(op.initial);

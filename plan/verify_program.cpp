@@ -81,6 +81,8 @@ class ChainCheck {
     require(op.keys.empty() || source.isSorted() || source.isAddressedByTerm() ||
                 isKeyed(done_.program.resources, op.source),
             "a table is given keys");
+    const auto* copy = std::get_if<resource::Regrouped>(&source.kind);
+    require(!copy || copy->keys == op.keys.size(), "a growing index is given other keys");
     for (size_t i = 0; i < op.outputs.size(); ++i)
       require(op.outputs[i].empty() || done_.program.registers.typeOf(op.outputs[i]).type ==
                                            source.layout[op.keys.size() + i],
@@ -216,6 +218,19 @@ struct StepCheck {
   void operator()(const Rounds& step) const {
     done.finished.insert(step.members.begin(), step.members.end());
     check(step.body);
+  }
+  void operator()(const Rules& step) const {
+    require(done.resource(step.resource).is<resource::Rules>(), "rules have no state");
+    for (const Rules::Rule& rule : step.rules) {
+      require(!rule.ways.empty(), "a rule has no way");
+      for (const Block& way : rule.ways) {
+        for (const Step& each : way)
+          require(std::holds_alternative<Run>(each) || std::holds_alternative<Finish>(each) ||
+                      std::holds_alternative<Reset>(each),
+                  "a way of a rule has steps within steps");
+        check(way);
+      }
+    }
   }
   void operator()(const Passes& step) const { check(step.body); }
   void operator()(const Once& step) const { check(step.body); }

@@ -61,4 +61,17 @@ std::string limitInWords(uint64_t rounds, uint64_t roundsInSeed) {
                      roundsInSeed > 0 ? " counting the start" : "");
 }
 
+std::string columnsInWords(const std::vector<uint32_t>& columns, size_t count) {
+  std::string words = count == 1 ? "column " : "columns ";
+  for (size_t at = 0; at < count; ++at)
+    words += (at == 0 ? "" : at + 1 == count ? " and " : ", ") + std::to_string(columns[at] + 1);
+  return words;
+}
+
+std::string headingOfWay(size_t way, const std::vector<ResourceId>& needs,
+                         const std::function<std::string(ResourceId)>& name) {
+  if (way > 0) return "or, if a trial shows it to be quicker";
+  return needs.empty() ? "rule" : "rule for " + name(needs.front());
+}
+
 }  // namespace trivium::plan

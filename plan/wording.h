@@ -23,4 +23,11 @@ std::string derivationOf(const Resource& derived, const std::string& name,
 /// Starts with a comma. See ir::RoundLimit.
 std::string limitInWords(uint64_t rounds, uint64_t roundsInSeed);
 
+/// The first `count` of some columns, as in "columns 3 and 1".
+std::string columnsInWords(const std::vector<uint32_t>& columns, size_t count);
+
+/// Of the way with this number, of a rule that `needs` rows in some relations.
+std::string headingOfWay(size_t way, const std::vector<ResourceId>& needs,
+                         const std::function<std::string(ResourceId)>& name);
+
 }  // namespace trivium::plan

@@ -96,8 +96,8 @@ class PipelineEmitter {
   std::map<ResourceId, std::unique_ptr<Set>> sets_;
   std::map<ResourceId, MarkedTerms> markedTerms_;
   std::map<ResourceId, Weigher> weighers_;
-  std::optional<Appender> appender_;
-  std::optional<PairProposer> proposer_;
+  std::map<ResourceId, Appender> appenders_;
+  std::map<ResourceId, PairProposer> proposers_;
   std::optional<Accumulators> accumulators_;
 };
 

@@ -32,18 +32,4 @@ std::string textOf(const llvm::Module& module) {
   return text;
 }
 
-uint32_t operatorsIn(const plan::Pipeline& pipeline) {
-  uint32_t operators = 0;
-  for (const plan::Operator& op : pipeline.chain) operators += plan::weightOf(op);
-  return operators;
-}
-
-rt::Manifest manifestOf(const plan::Program& program, const ConstantTable& constants) {
-  rt::Manifest manifest{
-      .constants = constants.terms(), .resources = program.resources, .headers = program.headers};
-  for (const plan::Pipeline& pipeline : program.pipelines)
-    manifest.pipelines.push_back({pipeline.serial, pipeline.heavy, operatorsIn(pipeline)});
-  return manifest;
-}
-
 }  // namespace trivium::codegen

@@ -13,8 +13,4 @@ void verify(const llvm::Module& module);
 /// In LLVM's assembly language.
 std::string textOf(const llvm::Module& module);
 
-uint32_t operatorsIn(const plan::Pipeline& pipeline);
-/// Once all of the program is emitted.
-rt::Manifest manifestOf(const plan::Program& program, const ConstantTable& constants);
-
 }  // namespace trivium::codegen

@@ -87,11 +87,12 @@ void PipelineEmitter::anticipate(std::span<const Operator> chain) {
       !originalOf(c_.program.resources, later->source).is<resource::Pairs>() ||
       (pipeline_.source && &chain.front() == &pipeline_.chain[*pipeline_.source]))
     return;
+  const Layout& layout = c_.resource(keys->source).layout;
   // Its turns do not wait for each other, so their cache misses overlap.
   const Label enough = b_.label("prefetched");
   const Local<uint32_t> left = b_.local("left", b_.constant(kMostPrefetchedLists));
   forEachRow(c_, *keys, rowFor(keys->source, keys->keys), std::nullopt, [&](const StoredRow& row) {
-    prefetchList(c_, later->source, row.term(keys->keys.size()));
+    prefetchList(c_, later->source, termIn(row.cell(layout, keys->keys.size())));
     left.set(*left - 1);
     b_.jumpIf(*left == 0, enough);
   });
@@ -303,8 +304,7 @@ void PipelineEmitter::emit(const Append& op, const Next& next) {
   } else if (c_.resource(op.target).is<resource::Frontier>()) {
     set(op.target).add(row);
   } else {
-    if (!appender_) appender_.emplace(c_, op.target);
-    appender_->append(row);
+    appenders_.try_emplace(op.target, c_, op.target).first->second.append(row);
   }
   next.emit();
 }
@@ -347,7 +347,7 @@ Set& PipelineEmitter::set(ResourceId id) {
 }
 
 PairProposer& PipelineEmitter::proposerFor(ResourceId target) {
-  return proposer_ ? *proposer_ : proposer_.emplace(c_, target);
+  return proposers_.try_emplace(target, c_, target).first->second;
 }
 
 void PipelineEmitter::bindAll(const std::vector<Register>& registers, const StoredRow& row,

@@ -29,6 +29,9 @@ struct StepEmitter {
   void operator()(const plan::Reset& step) const {
     c.b.call(rt::triviumReset, c.frame, step.resource);
   }
+  void operator()(const plan::Rules& step) const {
+    c.b.call(rt::triviumRunRules, c.frame, step.resource);
+  }
   void operator()(const plan::Choose& step) const {
     c.b.ifElse(
         c.b.call(rt::triviumRowsOf, c.frame, step.member) < c.count(step.fewestRowsIfLarge),

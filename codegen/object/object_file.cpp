@@ -15,6 +15,7 @@
 #include "codegen/llvm/module.h"
 #include "codegen/llvm/pipeline.h"
 #include "codegen/llvm/steps.h"
+#include "codegen/manifest.h"
 #include "contract/linked_query.h"
 #include "support/control/checkpoint.h"
 
@@ -112,7 +113,7 @@ rt::Manifest ObjectFile::add(const plan::Program& program) {
   parts_->programs.push_back(parts_->defineTable(functions));
   for (std::unique_ptr<llvm::Module>& part : partition(std::move(module)))
     parts_->addToArchive(*std::exchange(part, nullptr));
-  return manifestOf(program, constants);
+  return manifestOf(program, constants.terms());
 }
 
 std::string ObjectFile::finish(std::string_view description) && {

@@ -56,7 +56,7 @@ bool FactFile::readMore(std::string& text) const {
 }
 
 RowWords rowsOf(const checked::Feed& feed, const std::filesystem::path& folder, ValueMaker& values,
-                unsigned threads) {
+                rt::ThreadPool& pool) {
   const checked::Relation& relation = values.program.relations[feed.relation];
   RowWords rows;
   if (feed.takesFacts) {
@@ -72,13 +72,17 @@ RowWords rowsOf(const checked::Feed& feed, const std::filesystem::path& folder, 
     const std::string path =
         channel.isStandardStream ? "-" : existingFile(channel, folder, values.program).string();
     if (channel.format == checked::Channel::Format::Rdf) {
-      readTriples(path, values, rows, threads);
+      readTriples(path, values, rows, pool.size());
       continue;
     }
     const std::string name = channel.isStandardStream ? "<stdin>" : path;
     const std::unique_ptr<rt::ByteStream> bytes = rt::decompress(rt::openFile(path), name);
-    const auto read = channel.format == checked::Channel::Format::Json ? readJson : readDelimited;
-    read({relation, channel, name, *bytes}, values, rows);
+    const FactFile file{relation, channel, name, *bytes};
+    if (channel.format == checked::Channel::Format::Json) {
+      readJson(file, values, rows);
+    } else {
+      readInChunks(file, values, rows, pool);
+    }
   }
   return rows;
 }

@@ -6,6 +6,7 @@
 
 #include "driver/datalog/values.h"
 #include "frontend/datalog/lower/lower.h"
+#include "runtime/base/thread_pool.h"
 #include "runtime/read/bytes/byte_stream.h"
 
 namespace trivium::datalog {
@@ -23,10 +24,16 @@ struct FactFile {
 };
 
 void readDelimited(const FactFile& file, ValueMaker& values, RowWords& rows);
+/// The same for some whole lines of the file, each of which is a row. Returns the number of the line
+/// after them.
+size_t readLines(const FactFile& file, std::string_view lines, size_t firstLine, ValueMaker& values,
+                 RowWords& rows);
+/// As readDelimited, with the same ids and errors, but on all threads where the format allows that.
+void readInChunks(const FactFile& file, ValueMaker& values, RowWords& rows, rt::ThreadPool& pool);
 void readJson(const FactFile& file, ValueMaker& values, RowWords& rows);
 
 /// The rows may repeat.
 RowWords rowsOf(const checked::Feed& feed, const std::filesystem::path& folder, ValueMaker& values,
-                unsigned threads);
+                rt::ThreadPool& pool);
 
 }  // namespace trivium::datalog

@@ -19,10 +19,19 @@ class DelimitedReader {
     for (const size_t column : file.channel.columns) last_ = std::max(last_, column);
   }
 
-  void readInto(RowWords& rows) {
-    if (!findLineEnd(0)) return;
-    refuseCarriageReturns();
-    if (file_.channel.hasHeaders) dropRow();
+  /// Takes these whole lines in place of the file's stream.
+  void use(std::string_view lines, size_t firstLine) {
+    buffer_ = lines;
+    line_ = firstLine;
+    hasAllText_ = true;
+  }
+
+  /// Returns the number of the line after the last.
+  size_t readInto(RowWords& rows) {
+    if (line_ == 1 && findLineEnd(0)) {
+      refuseCarriageReturns();
+      if (file_.channel.hasHeaders) dropRow();
+    }
     for (; findLineEnd(0); dropRow()) {
       try {
         split();
@@ -37,6 +46,7 @@ class DelimitedReader {
       }
       appendRow(rows, row_);
     }
+    return line_;
   }
 
  private:
@@ -48,7 +58,7 @@ class DelimitedReader {
 
   /// The lines of the present row so far.
   std::string_view row() const {
-    const std::string_view text = std::string_view(buffer_).substr(start_, length_);
+    const std::string_view text = buffer_.substr(start_, length_);
     return text.substr(0, text.size() - (text.ends_with('\r') ? 1 : 0));
   }
 
@@ -56,14 +66,22 @@ class DelimitedReader {
   bool findLineEnd(size_t known) {
     size_t end = buffer_.find('\n', start_ + known);
     while (end == std::string::npos) {
-      buffer_.erase(0, std::exchange(start_, 0));
+      buffer_.remove_prefix(std::exchange(start_, 0));
       const size_t searched = buffer_.size();
-      if (!file_.readMore(buffer_)) break;
+      if (!readMore()) break;
       end = buffer_.find('\n', searched);
     }
     if (end == std::string::npos && buffer_.size() <= known) return false;
     length_ = std::min(end, buffer_.size()) - start_;
     return true;
+  }
+
+  bool readMore() {
+    if (hasAllText_) return false;
+    window_.erase(0, window_.size() - buffer_.size());
+    const bool hasMore = file_.readMore(window_);
+    buffer_ = window_;
+    return hasMore;
   }
 
   void dropRow() {
@@ -163,7 +181,10 @@ class DelimitedReader {
   std::string_view delimiter_;
   /// The delimiter does not split a record.
   bool keepsBrackets_;
-  std::string buffer_;
+  bool hasAllText_ = false;
+  /// Otherwise it holds the text of `buffer_`.
+  std::string window_;
+  std::string_view buffer_;
   /// Of the present row in `buffer_`, without its last line break.
   size_t start_ = 0, length_ = 0;
   size_t line_ = 1;
@@ -177,6 +198,13 @@ class DelimitedReader {
 
 void readDelimited(const FactFile& file, ValueMaker& values, RowWords& rows) {
   DelimitedReader(file, values).readInto(rows);
+}
+
+size_t readLines(const FactFile& file, std::string_view lines, size_t firstLine, ValueMaker& values,
+                 RowWords& rows) {
+  DelimitedReader reader(file, values);
+  reader.use(lines, firstLine);
+  return reader.readInto(rows);
 }
 
 }  // namespace trivium::datalog

@@ -22,7 +22,7 @@ void Run::load(const GivenRows& given) const {
       checkpoint();
       const bool isGiven = feed.takesFiles && given.contains(feed.relation);
       if (isGiven) feed.takesFiles = false;
-      RowWords rows = rowsOf(feed, folder, values, threads);
+      RowWords rows = rowsOf(feed, folder, values, pool);
       if (isGiven) given.at(feed.relation)(values, rows);
       const size_t width = program.relations[feed.relation].columns.size();
       data.relations().byName.emplace(feed.name,

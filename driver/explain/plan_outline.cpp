@@ -113,6 +113,7 @@ class Outliner {
     for (const ResourceId id : part.resources) {
       const rt::Profile::OfResource& record = profile.resources[id];
       *item.seconds += record.secondsFinishing;
+      if (program_.resources[id].is<resource::Rules>()) item.events = record.events;
       if (record.gains.empty()) continue;
       const auto* carried = std::get_if<resource::Carried>(&program_.resources[id].kind);
       item.charts.push_back(

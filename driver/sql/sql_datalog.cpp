@@ -108,7 +108,7 @@ void SqlDatalog::read(size_t input, bool readsFiles, const TakeRows& take) const
   rt::ThreadPool pool(own.options.threads.value_or(rt::availableCores()));
   const auto facts = rt::StoredRelation::ofBag(
       relation.columns.size(),
-      blaming<DataError>([&] { return rowsOf(feed, folder, values, pool.size()); }), pool);
+      blaming<DataError>([&] { return rowsOf(feed, folder, values, pool); }), pool);
   for (uint32_t id = 1; id < terms.size(); ++id) {
     const std::string_view text = terms.text(rt::TermId{id});
     if (!findMalformedUtf8(text)) continue;

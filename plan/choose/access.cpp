@@ -121,31 +121,37 @@ class Pattern {
 };
 
 /// Of a relation whose rows are found by their first term. Nothing if it had better be sorted.
-std::optional<Access> accessByKey(const choice::Relations& relations, const Placed& placed,
-                                  const Pattern& pattern, bool distinct) {
+std::optional<Access> accessByKey(Catalog& catalog, const Placed& placed, const Pattern& pattern,
+                                  const Site& site, bool distinct) {
+  const Resource& storage = catalog.relations()[placed.id].storage;
+  const auto* growing = std::get_if<resource::Growing>(&storage.kind);
   const size_t keys = pattern.keyCount();
-  const bool hasNoRepeats = choice::isOfPairs(relations, placed.id) && pattern.isUsed(0);
-  if ((keys == 0 || pattern.isKey(0)) && (!distinct || hasNoRepeats)) {
-    const Resource& storage = relations[placed.id].storage;
-    const auto* growing = std::get_if<resource::Growing>(&storage.kind);
-    const size_t identity = keyColumnsOf(pattern.width(), growing ? growing->keyed : std::nullopt);
-    const bool findsRow = pattern.leadingKeys() >= identity && !storage.is<resource::Delta>();
+  const size_t identity = keyColumnsOf(pattern.width(), growing ? growing->keyed : std::nullopt);
+  const bool findsRow = pattern.leadingKeys() >= identity && !storage.is<resource::Delta>();
+  const bool hasLists = growing && !growing->replacesRows();
+  const bool needsMoreKeys = hasLists && keys > 1 && !findsRow && !site.opensPipeline;
+  const bool hasNoRepeats = !growing && pattern.isUsed(0);
+  if ((keys == 0 || pattern.isKey(0)) && !needsMoreKeys && (!distinct || hasNoRepeats))
     return pattern.direct(findsRow ? identity : std::min<size_t>(keys, 1), distinct);
-  }
   if (!placed.isGrowing) return std::nullopt;
+  if (hasLists) {
+    return pattern.through(Access::Path::Regrouped,
+                           catalog.indexOrder(placed.id, pattern.bestOrder(), keys), keys);
+  }
   // Swapping keeps a term in the second column, as the marker of free slots needs.
   std::vector<uint32_t> order = pattern.ownOrder();
   std::swap(order.front(), order[pattern.bestOrder().front()]);
   return pattern.through(Access::Path::Regrouped, std::move(order), 1);
 }
 
-Access accessTo(const Catalog& catalog, const Placed& placed, const Pattern& pattern,
-                const Site& site, bool distinct) {
+Access accessTo(Catalog& catalog, const Placed& placed, const Pattern& pattern, const Site& site,
+                bool distinct) {
   const choice::Relations& relations = catalog.relations();
   if (relations[placed.id].storage.is<resource::Weights>())
     return pattern.direct(pattern.keyCount());
   if (choice::isKeyed(relations, placed.id)) {
-    if (auto access = accessByKey(relations, placed, pattern, distinct)) return *std::move(access);
+    if (auto access = accessByKey(catalog, placed, pattern, site, distinct))
+      return *std::move(access);
   }
   // One call reads the rows sooner than it could sort them.
   if (!distinct && (pattern.keyCount() == 0 || site.opensPipeline)) return pattern.direct(0);
@@ -226,6 +232,12 @@ std::optional<Decision> readDistinct(Chooser& chooser, const Plan& plan, const R
       return std::nullopt;
   }
   return readLeaf(chooser, plan, request, true);
+}
+
+bool isGrowing(const Catalog& catalog, const Plan& plan) {
+  const auto* read = plan.getIf<Read>();
+  const Placed* placed = read ? catalog.placeOf(read->relation.name) : nullptr;
+  return placed && placed->isGrowing;
 }
 
 bool isSortable(Chooser& chooser, const Plan& plan) {

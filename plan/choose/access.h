@@ -21,4 +21,7 @@ bool isSortable(Chooser& chooser, const ir::Plan& plan);
 choice::Access rangeOf(Chooser& chooser, const ir::Plan& leaf, const ir::Schema& row,
                        const ir::VarSet& next);
 
+/// Whether the plan is a Read of all rows of a member, within the member's rules.
+bool isGrowing(const Catalog& catalog, const ir::Plan& plan);
+
 }  // namespace trivium::plan

@@ -35,8 +35,10 @@ struct Chooser {
   Properties& properties = model.properties;
   Estimator& estimator = model.estimator;
   Catalog catalog;
-  /// Stored plans that read no relation, by fingerprint, so that equal ones are computed once.
+  /// Stored plans whose rows never change, by fingerprint, so that equal ones are computed once.
   std::map<std::string, Placed> shared;
+  /// By identity: joins whose inputs stand in the order in which they are to be read.
+  std::map<const void*, ir::Plan> ordered;
   /// By the name of a row at hand: the Apply whose input it comes from.
   std::map<ir::RelationName, ir::Apply> rowSources;
   /// The columns that counting ahead of a join has made. To join their groups with what asks for

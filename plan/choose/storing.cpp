@@ -85,12 +85,15 @@ std::vector<Expr> expressionsFor(const std::vector<Var>& columns) {
 
 Placed store(Chooser& chooser, const Plan& plan, const std::vector<Var>& columns,
              const VarSet& asTerms, std::optional<size_t> depth) {
-  if (!plan.freeRelations().empty() || plan.isVolatile() || depth)
+  if (!chooser.catalog.isFixed(plan) || plan.isVolatile() || depth)
     return storeAnew(chooser, plan, columns, asTerms,
                      depth.value_or(chooser.catalog.depthOf(plan)));
   std::string key = fingerprint(plan, columns);
   for (const Var& name : columns)
     key += asTerms.contains(name) && plan.schema().typeOf(name).type != Type::Term ? 't' : '-';
+  // A fixpoint that is chosen twice may be restricted each time, under the same name.
+  for (const RelationName& name : plan.freeRelations())
+    key += " " + std::to_string(chooser.catalog.placeOf(name)->id);
   if (const auto found = chooser.shared.find(key); found != chooser.shared.end())
     return found->second;
   const Placed table = storeAnew(chooser, plan, columns, asTerms, 0);

@@ -270,6 +270,7 @@ void addStep(Traits& join, const choice::JoinStep& step) {
   if (!std::holds_alternative<choice::Loop>(step.action)) join.isFree = false;
   std::visit(Overloaded{[&](const choice::Loop& op) { addLoop(join, op.input); },
                         [&](const choice::Split& op) { addSplit(join, op); },
+                        [&](const choice::ShorterFirst& op) { addLoop(join, op.joins.front()); },
                         [&](const choice::Intersect& op) { join.columns.add({op.column, {}}); },
                         [&](const choice::Measure& op) {
                           for (const Var& name : op.counts)

@@ -36,6 +36,8 @@ struct Thresholds {
   double searchesForLanes = 8;
   /// Keys. Fewer cannot keep the threads busy.
   double keysForThreads = 16;
+  /// Seconds of a rule. Trying its other ways sooner could not repay compiling them.
+  double beforeTrial = 0.004;
 
   /// For data that is so many times the usual size. Tests reach each strategy on tiny graphs so.
   Thresholds scaledBy(double factor) const {
@@ -43,7 +45,7 @@ struct Thresholds {
     for (double* each : {&scaled.moreCode, &scaled.morePipelines, &scaled.longMorsel,
                          &scaled.longPipeline, &scaled.groupsInCache, &scaled.rowsInCache,
                          &scaled.smallRelation, &scaled.largeRelation, &scaled.worthSampling,
-                         &scaled.worthFetching, &scaled.searchesForLanes, &scaled.keysForThreads})
+                         &scaled.worthFetching, &scaled.searchesForLanes, &scaled.keysForThreads, &scaled.beforeTrial})
       *each *= factor;
     return scaled;
   }
@@ -96,8 +98,12 @@ struct Ratios {
   double sweepSurvivors = 0.7;
   /// A carried table counts as large once it has this share of the rows that it may come to.
   double largeShare = 1.0 / 32;
-  /// A join order is tried at sizes that are this far apart.
+  /// The plan for a small carried table expects it to be so many times below the limit.
   double sizeStep = 4;
+  /// Other ways of a rule are meant for relations that are so many times larger or smaller.
+  double surprise = 100;
+  /// A look-up with fewer rows is hardly ever the longer of two.
+  double nearlyUnique = 1.2;
   /// Ids for each term, up to which an array that the ids address is not too empty.
   double idsPerTerm = 16;
   /// Samples of evenly spread terms are off by less, and should change no plan.
@@ -115,6 +121,8 @@ struct Guesses {
   double blank = 0.001;
   /// Rows that a narrow search finds.
   double narrowSearch = 20;
+  /// Rows of a growing relation, for each term of the column that has the most.
+  double rowsPerTerm = 8;
   /// Terms of a path.
   double pathLength = 5;
   /// Passes of a loop without a count.
@@ -129,7 +137,11 @@ struct Guesses {
 /// Bounds on the time that planning and compiling take.
 struct Effort {
   /// The sets of inputs kept of each size, times the square of the number of inputs.
-  size_t joinOrders = 2000;
+  size_t joinOrders = 2000, hastyJoinOrders = 100;
+  /// Ways of one rule.
+  size_t ways = 5;
+  /// Inputs of a join. With fewer, each of its heads gains more from loops that suit it.
+  size_t inputsWorthSharing = 3;
   /// Columns of a cycle that are tried as the one to fix, in a join of up to so many inputs.
   size_t pivots = 6, inputsAroundPivot = 100;
   /// Columns that may be unbound, which get an arm each to look an input up by.
@@ -144,8 +156,6 @@ struct Effort {
   size_t inlinedExtends = 8;
   /// Loops within each other whose passes are tried on the estimates.
   size_t nestedTrials = 3;
-  /// Rows, up to which a growing relation's join orders are tried.
-  double largestTrial = 1e10;
   /// Terms for which a thread remembers the results of one function.
   double memoRows = 250'000;
   /// Operators that are copied to give each arm of a union a pipeline.

@@ -63,8 +63,10 @@ class Orderer {
                                   .distinct = std::vector<double>(names_.size()),
                                   .firstWith = std::vector<std::optional<size_t>>(names_.size())}};
     for (const size_t column : bound) level.front().distinct[column] = 1;
-    const size_t width =
-        std::max<size_t>(1, model_.costs.effort.joinOrders / (inputs_.size() * inputs_.size()));
+    const Effort& effort = model_.costs.effort;
+    const size_t width = std::max<size_t>(
+        1, (around_.isHasty ? effort.hastyJoinOrders : effort.joinOrders) /
+               (inputs_.size() * inputs_.size()));
     for (size_t size = 0; size < inputs_.size(); ++size) level = extendAll(level, width);
     return level.front().order;
   }
@@ -109,6 +111,8 @@ class Orderer {
 
   /// The current row and a round's delta come first. Products come last, but for tiny inputs.
   std::vector<size_t> candidates(const Prefix& prefix) {
+    if (prefix.order.inputs.size() < around_.first.size())
+      return {around_.first[prefix.order.inputs.size()]};
     std::vector<size_t> left, connected;
     for (size_t input = 0; input < inputs_.size(); ++input) {
       if (prefix.used[input] == 0) left.push_back(input);

@@ -20,6 +20,10 @@ struct Surroundings {
   std::vector<double> costsIfFirst;
   /// If not, an input that adds no column is only asked whether it has a row.
   bool duplicatesMatter = true;
+  /// The order must start with these inputs.
+  std::vector<size_t> first;
+  /// One of many orders that are only candidates, so that time matters more than the last bit.
+  bool isHasty = false;
 };
 
 /// The order of nested loops with the least expected work, for `calls` bindings of `given`. This is

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 
+#include "plan/choose/access.h"
 #include "plan/cost/join_order.h"
 #include "plan/recursion/invariants.h"
 
@@ -14,24 +16,33 @@ namespace {
 
 struct Method {
   choice::Join::Method name;
-  bool (*applies)(const Options& options, const std::vector<Plan>& inputs, const VarSet& given);
+  bool (*applies)(const Chooser& chooser, const Plan& plan, const VarSet& given);
   void (*addSteps)(Joining& join);
 };
 
-bool needsMultiway(const Options& options, const std::vector<Plan>& inputs, const VarSet& given) {
-  const bool isWanted =
-      options.joins == JoinMethod::Multiway ||
-      (options.joins == JoinMethod::Auto && !columnsOnCycles(inputs, given).empty());
+bool needsMultiway(const Chooser& chooser, const Plan& plan, const VarSet& given) {
+  const std::vector<Plan>& inputs = plan.getIf<Join>()->inputs;
+  const JoinMethod wanted = chooser.options.joins;
+  const bool isWanted = wanted == JoinMethod::Multiway ||
+                        (wanted == JoinMethod::Auto && !columnsOnCycles(inputs, given).empty());
   return isWanted && shareBoundTerms(inputs);
 }
 
-bool always(const Options& /*options*/, const std::vector<Plan>& /*inputs*/,
-            const VarSet& /*given*/) {
+/// A growing relation is not sorted, and so cannot be intersected with others.
+bool needsShorterFirst(const Chooser& chooser, const Plan& plan, const VarSet& given) {
+  const auto grows = [&](const Plan& input) { return isGrowing(chooser.catalog, input); };
+  return (std::ranges::any_of(plan.getIf<Join>()->inputs, grows) ||
+          chooser.ordered.contains(plan.identity())) &&
+         needsMultiway(chooser, plan, given);
+}
+
+bool always(const Chooser& /*chooser*/, const Plan& /*plan*/, const VarSet& /*given*/) {
   return true;
 }
 
 /// The first that applies is taken.
 constexpr std::array kMethods = {
+    Method{choice::Join::Method::Multiway, needsShorterFirst, joinShorterFirst},
     Method{choice::Join::Method::Multiway, needsMultiway, joinByVariables},
     Method{choice::Join::Method::Pairwise, always, joinPairwise},
 };
@@ -96,10 +107,12 @@ Decision chooseJoin(Chooser& chooser, const Plan& plan, std::vector<Expr> condit
       costsIfFirst = costsOfGrouping(chooser, plan, request.together);
   }
   const double calls = request.site.calls;
+  std::vector<size_t> first(chooser.ordered.contains(plan.identity()) ? inputs.size() : 0);
+  std::iota(first.begin(), first.end(), 0);
   const JoinOrder order = orderJoin(inputs, conditions, start, calls, chooser.model,
-                                    {costsIfFirst, request.site.duplicatesMatter});
+                                    {costsIfFirst, request.site.duplicatesMatter, first});
   const Method& method = *std::ranges::find_if(
-      kMethods, [&](const Method& each) { return each.applies(chooser.options, inputs, start); });
+      kMethods, [&](const Method& each) { return each.applies(chooser, plan, start); });
 
   Joining join{.chooser = chooser,
                .request = request,

@@ -42,6 +42,7 @@ bool shareBoundTerms(const std::vector<ir::Plan>& inputs);
 
 void joinPairwise(Joining& join);
 void joinByVariables(Joining& join);
+void joinShorterFirst(Joining& join);
 
 /// Sweeps those scans whose terms would spare the loops enough dangling rows.
 void reduce(Joining& join);

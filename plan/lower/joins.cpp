@@ -73,6 +73,22 @@ struct JoinStepLowering {
     flow.add(std::move(only));
   }
 
+  void operator()(const choice::ShorterFirst& op) const {
+    std::vector<Expr> counts;
+    for (const choice::Access& range : op.ranges) {
+      const Register count = assembler.addRegister("rows", {Type::Integer});
+      flow.add(Measure{lookupOfKeys(lowering, range, flow, row), count});
+      counts.push_back(ir::column(count));
+    }
+    const Expr secondIsShorter = ir::call(Function::Less, {counts[1], counts[0]});
+    row = lowering.branch(op.joins.size(), flow, [&](size_t number, Flow& arm) {
+      arm.add(Test{number == 0 ? negation(secondIsShorter) : secondIsShorter});
+      Bindings known = row;
+      JoinStepLowering{lowering, arm, known}.loopOver(op.joins[number]);
+      return known;
+    });
+  }
+
   void operator()(const choice::Measure& op) const {
     Lookup range = lookupOfKeys(lowering, op.range, flow, row);
     if (op.counts.empty()) {

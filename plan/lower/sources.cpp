@@ -8,7 +8,7 @@ ResourceId Sources::resourceFor(const choice::Access& access) {
   const ResourceId relation = std::get<ResourceId>(access.source);
   switch (access.path) {
     case choice::Access::Path::Sorted: return index(relation, access.order);
-    case choice::Access::Path::Regrouped: return regrouped(relation, access.order);
+    case choice::Access::Path::Regrouped: return regrouped(relation, access.order, access.keys);
     case choice::Access::Path::Sieve: return sieve(relation, access.order.front());
     default: break;
   }
@@ -22,24 +22,29 @@ ResourceId Sources::triples(const TripleSelection& selection, const std::vector<
              {choice::triplesOf(selection, order), Layout(order.size(), Type::Term)});
 }
 
+Layout Sources::layoutIn(const std::vector<uint32_t>& order, ResourceId relation) const {
+  Layout layout;
+  for (const uint32_t column : order) layout.push_back(relations_[relation].storage.layout[column]);
+  return layout;
+}
+
 ResourceId Sources::index(ResourceId relation, const std::vector<uint32_t>& order) {
   State& state = states_[relation];
   const auto [entry, isNew] = state.copies.try_emplace(order);
   if (!isNew) return entry->second;
-  Layout layout;
-  for (const uint32_t column : order) layout.push_back(relations_[relation].storage.layout[column]);
   const ResourceId table = choice::isKeyed(relations_, relation) ? tableOf(relation) : relation;
-  entry->second = assembler_.addResource({resource::Index{table, order}, layout});
+  entry->second = assembler_.addResource({resource::Index{table, order}, layoutIn(order, relation)});
   assembler_.addStep(state.upkeep.depth, Finish{entry->second});
   return entry->second;
 }
 
-ResourceId Sources::regrouped(ResourceId member, const std::vector<uint32_t>& order) {
+ResourceId Sources::regrouped(ResourceId member, const std::vector<uint32_t>& order,
+                              uint32_t keys) {
   State& state = states_[member];
-  const auto [entry, isNew] = state.copies.try_emplace(order);
+  const auto [entry, isNew] = state.regrouped.try_emplace({order, keys});
   if (!isNew) return entry->second;
-  entry->second = assembler_.addResource(
-      {resource::Regrouped{member, order}, relations_[member].storage.layout});
+  entry->second =
+      assembler_.addResource({resource::Regrouped{member, order, keys}, layoutIn(order, member)});
   state.upkeep.finishedEachRound->push_back(entry->second);
   return entry->second;
 }

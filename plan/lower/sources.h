@@ -32,6 +32,8 @@ class Sources {
     Upkeep upkeep;
     /// By the order of their columns.
     std::map<std::vector<uint32_t>, ResourceId> copies;
+    /// By that order, and the number of keys.
+    std::map<std::pair<std::vector<uint32_t>, uint32_t>, ResourceId> regrouped;
     /// By column.
     std::map<uint32_t, ResourceId> sieves;
     /// Of a keyed relation: its rows as a table.
@@ -39,8 +41,9 @@ class Sources {
   };
 
   ResourceId triples(const TripleSelection& selection, const std::vector<uint32_t>& order);
+  Layout layoutIn(const std::vector<uint32_t>& order, ResourceId relation) const;
   ResourceId index(ResourceId relation, const std::vector<uint32_t>& order);
-  ResourceId regrouped(ResourceId member, const std::vector<uint32_t>& order);
+  ResourceId regrouped(ResourceId member, const std::vector<uint32_t>& order, uint32_t keys);
   ResourceId sieve(ResourceId table, uint32_t column);
   ResourceId tableOf(ResourceId relation);
 

@@ -21,7 +21,7 @@ struct StatementLowering {
     Flow flow;
     const Bindings row = lowering.lower(op.rows, flow, {});
     std::vector<ResourceId> completed;
-    for (const auto& [target, cells] : op.sinks) {
+    for (const auto& [target, cells, origin] : op.sinks) {
       Append append{target};
       for (const Expr& cell : cells) append.row.push_back(substitute(cell, row));
       const Resource& into = lowering.relations[target].storage;
@@ -29,6 +29,7 @@ struct StatementLowering {
       if (hasBitmaps && !assembler.isSettledTerm(append.row.back()))
         waitInTable(append.row, into.layout, flow);
       flow.add(std::move(append));
+      flow.chain.back().origin = origin;
       if (into.is<resource::Table>()) emptyIfRepeated(target);  // Frees the last round's rows.
       if (!hasBitmaps && !into.is<resource::Growing>() && !into.is<resource::Carried>())
         completed.push_back(target);
@@ -68,7 +69,13 @@ struct StatementLowering {
     for (const ResourceId member : op.members)
       sources.renew(member, {assembler.depth(), &rounds.members});
     for (const ResourceId gains : op.gains) sources.renew(gains, {assembler.depth()});
-    lower(op.rules);
+    lower(op.nested);
+    Rules rules{assembler.addResource({resource::Rules{op.secondsBeforeTrial}})};
+    for (const auto& [needs, ways] : op.rules) {
+      rules.rules.push_back({needs});
+      for (const choice::Block& way : ways) rules.rules.back().ways.push_back(blockOf(way));
+    }
+    if (!rules.rules.empty()) add(std::move(rules));
     rounds.body = assembler.closeBlock();
 
     const std::vector<ResourceId> copies(rounds.members.begin() + std::ssize(op.members),

@@ -104,6 +104,13 @@ Plan groupedBy(Chooser& chooser, const Plan& rule, const Var& key, VarSet needed
   if (rule.isVolatile() || !rule.schema().has(key)) return rule;
   if (const auto* joined = rule.getIf<Join>())
     return joinGroupedBy(chooser, *joined, rule, key, needed);
+  if (const auto* op = rule.getIf<Apply>(); op && op->input.schema().binds(key)) {
+    Apply applied = *op;
+    needed.insert(op->passed.begin(), op->passed.end());
+    if (op->kind != ApplyKind::Anti && op->kind != ApplyKind::Semi) return rule;
+    applied.input = groupedBy(chooser, op->input, key, needed);
+    return Plan(std::move(applied));
+  }
   Var source = key;
   if (const auto* projected = rule.getIf<Project>()) {
     needed.insert(projected->columns.begin(), projected->columns.end());

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "ir/analysis/properties.h"
+#include "ir/rename.h"
+#include "plan/cost/growing_sizes.h"
 #include "plan/recursion/fixpoints.h"
 #include "plan/recursion/rules.h"
 
@@ -39,20 +41,25 @@ Placed declareMember(Catalog& catalog, const Member& member, size_t depth, doubl
   return placed;
 }
 
-/// Lets the rules read the member and what it has gained. Returns the relation of the latter.
-ResourceId offerToRules(Chooser& chooser, const Head& head) {
+/// Tells the rules what to expect of the members, and of what they gain.
+void describeToRules(Chooser& chooser, const Recursion& recursion, std::vector<Head>& heads) {
   Catalog& catalog = chooser.catalog;
-  const auto& [name, cells] = head.member.relation;
-  const ResourceId gains =
-      catalog
-          .declare(resource::Delta{head.placed.id}, catalog.relations()[head.placed.id].cells, 0,
-                   head.size.rows)
-          .id;
-  catalog.offer(name, {head.placed.id, head.placed.columns, catalog.depth(), true});
-  catalog.offer(deltaOf(name), {gains, head.placed.columns, catalog.depth()});
-  chooser.estimator.define(name, head.size, head.member.columns);
-  chooser.estimator.define(deltaOf(name), head.size, head.member.columns, Role::Delta);
-  return gains;
+  // The rules of a linear recursion read only new rows, and its size can often be sampled.
+  const std::vector<Size> growing =
+      recursion.form ? std::vector{heads.front().size}
+                     : sizesWhileGrowing(recursion.op, chooser.estimator, chooser.costs);
+  for (size_t i = 0; i < heads.size(); ++i) {
+    Head& head = heads[i];
+    const RelationName& name = head.member.relation.name;
+    const Size gains = growing[i].atMost(std::max(1.0, head.size.rows));
+    head.size = growing[i];
+    head.gains = catalog
+                     .declare(resource::Delta{head.placed.id},
+                              catalog.relations()[head.placed.id].cells, 0, gains.rows)
+                     .id;
+    chooser.estimator.define(name, head.size, head.member.columns);
+    chooser.estimator.define(deltaOf(name), gains, head.member.columns, Role::Delta);
+  }
 }
 
 Decision afterRounds(Chooser& chooser, const Recursion& recursion, bool isFrontier,
@@ -60,48 +67,53 @@ Decision afterRounds(Chooser& chooser, const Recursion& recursion, bool isFronti
   Catalog& catalog = chooser.catalog;
   const Fixpoint& op = recursion.op;
   const size_t depth = catalog.depthOf(recursion.members);
-  choice::Rounds rounds{.limit = op.maxRounds};
+  const RelationSet names = memberNames(op);
+  choice::Rounds rounds{.limit = op.maxRounds,
+                        .secondsBeforeTrial = chooser.costs.thresholds.beforeTrial};
   std::vector<Head> heads;
-  std::vector<StepParts> steps;
+  // Rules point to them.
+  heads.reserve(op.members.size());
+  std::vector<Size> outcomes;
+  std::vector<Proposal> rules;
   for (const Member& member : op.members) {
-    const Size size = chooser.estimator.sizeOfMember(recursion.plan, member);
+    const Size& size = outcomes.emplace_back(chooser.estimator.sizeOfMember(recursion.plan, member));
     const Placed placed = isFrontier ? catalog.declare(resource::Frontier{}, member.relation.cells,
                                                        depth, size.rows, member.relation.name)
                                      : declareMember(catalog, member, depth, size.rows);
-    heads.push_back({member, placed, size});
+    heads.push_back({.member = member, .placed = placed, .size = size});
+    const Head& head = heads.back();
     rounds.members.push_back(placed.id);
-    steps.push_back(splitStep(member, memberNames(op)));
-    propose(chooser, member.seed, heads.back(), rounds.seeds);
-    for (const Plan& rows : steps.back().invariant) {
+    const StepParts step = splitStep(member, names);
+    propose(chooser, {member.seed, head}, rounds.seeds);
+    // The estimator knows the step's own operators, with the members at their seeds.
+    for (const Plan& rows : step.incremental) {
+      for (const Plan& rule : alternativesOf(rows, chooser.costs))
+        rules.emplace_back(freshCopyOf(rule), head);
+    }
+    for (const Plan& rows : step.whole) rules.emplace_back(freshCopyOf(rows), head);
+    for (const Plan& rows : step.invariant) {
       // Where rounds can be told apart, these rows belong to the first and not to the seed.
       if (op.maxRounds || hasKeyedMember(op)) {
-        steps.back().whole.push_back(rows);
+        rules.emplace_back(rows, head);
       } else {
-        propose(chooser, rows, heads.back(), rounds.seeds);
+        propose(chooser, {rows, head}, rounds.seeds);
       }
     }
   }
 
+  describeToRules(chooser, recursion, heads);
+  for (const Head& head : heads) rounds.gains.push_back(head.gains);
+  rules = withBodiesShared(std::move(rules), chooser.costs);
   catalog.openBlock();
-  for (const Head& head : heads) rounds.gains.push_back(offerToRules(chooser, head));
-  const auto addRule = [&](const auto& proposeTo) {
-    choice::Block statements;
-    proposeTo(statements);
-    for (choice::Statement& each : statements) catalog.add(catalog.depth(), std::move(each));
-  };
-  for (size_t i = 0; i < heads.size(); ++i) {
-    for (const Plan& rows : steps[i].incremental) {
-      for (const Plan& rule : alternativesOf(rows, chooser.costs))
-        addRule(
-            [&](choice::Block& block) { proposeBySize(chooser, rule, heads[i], heads, block); });
-    }
-    for (const Plan& rows : steps[i].whole)
-      addRule([&](choice::Block& block) { propose(chooser, rows, heads[i], block); });
-  }
-  rounds.rules = catalog.closeBlock();
+  addRules(chooser, rules, heads, rounds);
+  rounds.nested = catalog.closeBlock();
 
   catalog.add(depth, std::move(rounds));
-  for (const Head& head : heads) catalog.offer(head.member.relation.name, head.placed);
+  for (size_t i = 0; i < heads.size(); ++i) {
+    const Member& member = heads[i].member;
+    catalog.offer(member.relation.name, heads[i].placed);
+    chooser.estimator.define(member.relation.name, outcomes[i], member.columns);
+  }
   return chooser.choose(op.body, request);
 }
 

@@ -7,22 +7,26 @@ namespace trivium::plan {
 
 using namespace ir;
 
-namespace {
-
-void proposeAtOnce(Chooser& chooser, const Plan& rows, const Head& head, choice::Block& block) {
-  if (isNothing(rows)) return;
-  const std::vector<Var>& columns = head.member.columns;
-  const choice::Relations& relations = chooser.catalog.relations();
-  choice::Sink sink{head.placed.id, std::vector(relations[head.placed.id].cells.size(), unbound())};
-  for (size_t i = 0; i < columns.size(); ++i)
-    sink.cells[head.placed.columns[i]] = column(columns[i]);
-  Request request{.site = Site().asSet(), .endsPipeline = true};
-  if (choice::isOfPairs(relations, head.placed.id) && !columns.empty())
-    request.together = {columns.front()};
-  block.emplace_back(choice::Fill{chooser.choose(rows, request), {std::move(sink)}});
+std::optional<Var> Proposal::key(const Catalog& catalog) const {
+  const Target& first = targets.front();
+  if (first.columns.empty() || !choice::isOfPairs(catalog.relations(), first.head->placed.id))
+    return std::nullopt;
+  return first.columns.front();
 }
 
-}  // namespace
+void proposeAtOnce(Chooser& chooser, const Proposal& proposal, choice::Block& block) {
+  if (isNothing(proposal.rows)) return;
+  std::vector<choice::Sink> sinks;
+  for (const auto& [head, columns, origin] : proposal.targets) {
+    const size_t width = chooser.catalog.relations()[head->placed.id].cells.size();
+    sinks.push_back({head->placed.id, std::vector(width, unbound()), origin});
+    for (size_t i = 0; i < columns.size(); ++i)
+      sinks.back().cells[head->placed.columns[i]] = column(columns[i]);
+  }
+  Request request{.site = Site().asSet(), .endsPipeline = true};
+  if (const std::optional<Var> key = proposal.key(chooser.catalog)) request.together = {*key};
+  block.emplace_back(choice::Fill{chooser.choose(proposal.rows, request), std::move(sinks)});
+}
 
 std::vector<Plan> alternativesOf(const Plan& plan, const Costs& costs) {
   std::vector<Plan> all;
@@ -38,15 +42,15 @@ std::vector<Plan> alternativesOf(const Plan& plan, const Costs& costs) {
   return all.empty() || all.size() > costs.effort.alternatives ? std::vector{plan} : all;
 }
 
-void propose(Chooser& chooser, const Plan& rows, const Head& head, choice::Block& block) {
-  const std::vector<Var>& columns = head.member.columns;
-  if (columns.size() != 2 || !choice::isOfPairs(chooser.catalog.relations(), head.placed.id))
-    return proposeAtOnce(chooser, rows, head, block);
-  for (const Plan& rule : alternativesOf(rows, chooser.costs)) {
-    proposeAtOnce(chooser,
-                  groupedBy(chooser, rule, columns.front(), {columns.begin(), columns.end()}), head,
-                  block);
-  }
+void propose(Chooser& chooser, const Proposal& proposal, choice::Block& block) {
+  const std::optional<Var> key = proposal.key(chooser.catalog);
+  if (!key || proposal.targets.front().columns.size() != 2)
+    return proposeAtOnce(chooser, proposal, block);
+  VarSet needed;
+  for (const Proposal::Target& target : proposal.targets)
+    needed.insert(target.columns.begin(), target.columns.end());
+  for (const Plan& rule : alternativesOf(proposal.rows, chooser.costs))
+    proposeAtOnce(chooser, {groupedBy(chooser, rule, *key, needed), proposal.targets}, block);
 }
 
 }  // namespace trivium::plan

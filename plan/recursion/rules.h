@@ -1,30 +1,72 @@
 #pragma once
 
-// The statements that add rows to a member of a fixpoint in rounds.
+// The statements that add rows to the members of a fixpoint in rounds.
 
 #include "plan/choose/chooser.h"
 
 namespace trivium::plan {
 
-/// A member, and the relation that holds it.
+/// A member, and the relations that hold it.
 struct Head {
   const ir::Member& member;
   Placed placed;
-  /// Once the fixpoint is reached.
+  /// Of the rows that it gained in the last round.
+  ResourceId gains = 0;
+  /// What its rules expect of it.
   Size size;
 };
 
+/// Rows for one or more members.
+struct Proposal {
+  struct Target {
+    const Head* head;
+    /// Those that fill the member's.
+    std::vector<ir::Var> columns;
+    ir::Origin origin = 0;
+  };
+
+  Proposal(ir::Plan rows, std::vector<Target> targets)
+      : rows(std::move(rows)), targets(std::move(targets)) {}
+  Proposal(ir::Plan rows, const Head& head)
+      : Proposal(std::move(rows), {{&head, head.member.columns}}) {}
+
+  /// The column by which its rows had better come together, as they go to lists of pairs.
+  std::optional<ir::Var> key(const Catalog& catalog) const;
+
+  ir::Plan rows;
+  std::vector<Target> targets;
+};
+
+// rules.cpp
+
 /// Plans whose union is `plan`.
 std::vector<ir::Plan> alternativesOf(const ir::Plan& plan, const Costs& costs);
+/// Adds to `block` what proposes the rows, in the arrangement that suits their member.
+void propose(Chooser& chooser, const Proposal& proposal, choice::Block& block);
+/// The same for the plan as it stands.
+void proposeAtOnce(Chooser& chooser, const Proposal& proposal, choice::Block& block);
 
-/// Adds to `block` what proposes `rows`.
-void propose(Chooser& chooser, const ir::Plan& rows, const Head& head, choice::Block& block);
-
-/// The same in two ways, if the best join order turns on how large one of the `members` has become.
-void proposeBySize(Chooser& chooser, const ir::Plan& rule, const Head& head,
-                   const std::vector<Head>& members, choice::Block& block);
+// keys_first.cpp
 
 /// The same set of `needed` columns, from loops in which equal terms in `key` come together.
 ir::Plan groupedBy(Chooser& chooser, const ir::Plan& rule, const ir::Var& key, ir::VarSet needed);
+
+// shared_bodies.cpp
+
+/// The same rows, with one rule in place of those that differ only in their heads.
+std::vector<Proposal> withBodiesShared(std::vector<Proposal> rules, const Costs& costs);
+
+// orders.cpp
+
+/// Other join orders that may prove better for a rule which reads the `growing` members, the likelier
+/// first. The order that would be chosen anyway is among them only if `wantsUsual`.
+std::vector<ir::Plan> otherOrdersOf(Chooser& chooser, const Proposal& rule,
+                                    const std::vector<const Head*>& growing, bool wantsUsual);
+
+// ways.cpp
+
+/// Chooses the ways of each rule. The open block is that of the round.
+void addRules(Chooser& chooser, const std::vector<Proposal>& rules, const std::vector<Head>& members,
+              choice::Rounds& rounds);
 
 }  // namespace trivium::plan

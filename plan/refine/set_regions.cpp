@@ -140,7 +140,12 @@ std::vector<ResourceId> forEachSetRegion(Pipeline& pipeline, const Program& prog
   const auto dropsRepeats = [](const Operator& op) { return std::holds_alternative<Dedupe>(op); };
   size_t end = std::ranges::find_if(chain, takesOneRow) - chain.begin();
   const bool endsAtFirstRow = end < chain.size();
-  if (!endsAtFirstRow && ignoresRepeats(chain.back(), program)) end = chain.size() - 1;
+  if (!endsAtFirstRow && ignoresRepeats(chain.back(), program)) {
+    end = chain.size() - 1;
+    while (end > 0 && std::holds_alternative<Append>(chain[end - 1]) &&
+           ignoresRepeats(chain[end - 1], program))
+      --end;
+  }
   // A Dedupe whose set nothing in the pipeline empties sees all rows.
   for (size_t at = 0; at < end; ++at) {
     if (dropsRepeats(chain[at]) && isRepeatable(std::span(chain).first(at)) &&

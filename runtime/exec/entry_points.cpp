@@ -6,6 +6,7 @@
 #include "runtime/exec/interface.h"
 #include "runtime/exec/lanes/lanes.h"
 #include "runtime/exec/rounds/pairs.h"
+#include "runtime/exec/rounds/rules.h"
 #include "runtime/exec/rows/scratch_state.h"
 #include "runtime/exec/tables/groups.h"
 #include "runtime/exec/tables/loops.h"
@@ -36,8 +37,7 @@ void beforeGrowing(Frame* frame, ResourceId id) {
   const auto* table = std::get_if<resource::Table>(&resource.kind);
   if (table) noteActivity(table->order.empty() ? "storing an intermediate result" : "sorting");
   if (resource.is<resource::Carried>()) noteActivity("filling a table");
-  if (resource.is<resource::Index>() || resource.is<resource::Ranges>())
-    noteActivity("indexing an input of a join");
+  if (resource.is<resource::Ranges>()) noteActivity("indexing an input of a join");
   if (resource.is<resource::Witnesses>()) noteActivity("finding the cycles of a graph");
   if (resource.is<resource::Groups>()) noteActivity("grouping rows, for an aggregate or DISTINCT");
   if (resource.is<resource::Growing>() || resource.is<resource::Pairs>() ||
@@ -51,9 +51,10 @@ void beforeGrowing(Frame* frame, ResourceId id) {
 }  // namespace
 
 void triviumRunPipeline(Frame* frame, uint32_t pipeline) {
-  noteActivity("joining and writing rows");
   executionOf(frame).runPipeline(pipeline);
 }
+
+void triviumRunRules(Frame* frame, ResourceId rules) { stateOf<RulesState>(frame, rules).run(); }
 
 uint32_t triviumFinish(Frame* frame, ResourceId resource) {
   beforeGrowing(frame, resource);
@@ -271,7 +272,7 @@ std::span<const EntryPoint> entryPoints() {
   EntryPoint { #function, reinterpret_cast<void*>(&(function)) }
   static const std::array entries = {
       TRIVIUM_ENTRY(triviumRunPipeline),    TRIVIUM_ENTRY(triviumFinish),
-      TRIVIUM_ENTRY(triviumReset),          TRIVIUM_ENTRY(triviumRowsOf),
+      TRIVIUM_ENTRY(triviumReset),          TRIVIUM_ENTRY(triviumRowsOf), TRIVIUM_ENTRY(triviumRunRules),
       TRIVIUM_ENTRY(triviumMakeRoom),       TRIVIUM_ENTRY(triviumMakeRoomForCells),
       TRIVIUM_ENTRY(triviumForget),         TRIVIUM_ENTRY(triviumRefuseWeight),
       TRIVIUM_ENTRY(triviumPropose),        TRIVIUM_ENTRY(triviumUnite),

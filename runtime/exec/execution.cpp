@@ -1,7 +1,10 @@
 #include "runtime/exec/execution.h"
 
+#include <algorithm>
+
 #include "runtime/exec/sampler.h"
 #include "support/control/stopwatch.h"
+#include "trivium/watchdog.h"
 
 namespace trivium::rt {
 namespace {
@@ -143,17 +146,67 @@ Profile Execution::takeProfile() {
   return *std::exchange(profile_, std::nullopt);
 }
 
+void Execution::prepareFor(uint32_t pipeline) {
+  for (const ResourceId id : traitsOf(pipeline).indexes) {
+    if (states_[id]->rowsToPrepare() > 0) {
+      noteActivity("indexing an input of a join");
+      control_.throwIfCancelled();
+    }
+    std::optional<TimeKeeper> keeper;
+    if (profile_) keeper.emplace(profile_->resources[id].secondsFinishing);
+    states_[id]->prepare();
+  }
+  noteActivity("joining and writing rows");
+}
+
 void Execution::runPipeline(uint32_t pipeline) {
-  runsInOrder_ = manifest_.pipelines[pipeline].serial;
+  prepareFor(pipeline);
+  Scheduler::Task task{pipeline};
+  runAlone(task);
+}
+
+void Execution::runAlone(Scheduler::Task& task) {
+  runsInOrder_ = traitsOf(task.pipeline).serial;
+  const std::array tasks = {&task};
   if (!profile_) {
-    scheduler_.run(pipeline);
+    scheduler_.run(tasks);
     return;
   }
-  Profile::OfPipeline& record = profile_->pipelines[pipeline];
+  Profile::OfPipeline& record = profile_->pipelines[task.pipeline];
   const TimeKeeper keeper(record.seconds);
   ++record.runs;
-  record.threads = std::max(record.threads, scheduler_.run(pipeline));
+  record.threads = std::max(record.threads, scheduler_.run(tasks));
   sampleMemory();
+}
+
+void Execution::runSideBySide(std::span<Scheduler::Task*> tasks) {
+  std::vector<uint32_t> missing;
+  for (const Scheduler::Task* task : tasks) {
+    prepareFor(task->pipeline);
+    if (!code_.pipeline(task->pipeline)) missing.push_back(task->pipeline);
+  }
+  if (!missing.empty()) code_.provide(missing);
+  // An analysis times each pipeline on its own.
+  const auto alone = std::ranges::partition(tasks, [&](const Scheduler::Task* task) {
+    const PipelineTraits& traits = traitsOf(task->pipeline);
+    return !profile_ && !traits.serial && !traits.runsAlone;
+  });
+  for (Scheduler::Task* task : alone) runAlone(*task);
+  runsInOrder_ = false;
+  scheduler_.run({tasks.begin(), alone.begin()});
+}
+
+double Execution::sample(uint32_t pipeline, double share) {
+  prepareFor(pipeline);
+  runsInOrder_ = false;
+  std::optional<TimeKeeper> keeper;
+  if (profile_) keeper.emplace(profile_->pipelines[pipeline].seconds);
+  return scheduler_.sample(pipeline, share);
+}
+
+uint64_t Execution::rowsOf(ResourceId id) const {
+  const auto* delta = std::get_if<resource::Delta>(&resource(id).kind);
+  return delta ? newRowsOf(delta->growing) : growth_[id].rows;
 }
 
 uint64_t Execution::finish(ResourceId id) {
@@ -161,7 +214,7 @@ uint64_t Execution::finish(ResourceId id) {
   if (profile_) keeper.emplace(profile_->resources[id].secondsFinishing);
   const uint64_t gained = states_[id]->finish();
   const uint64_t round = growth_[id].rounds++;
-  growth_[id].rows += gained;
+  growth_[id].rows += growth_[id].newRows = gained;
   if (gained > 0) control_.noteRound(round);
   if (!profile_) return gained;
   Profile::OfResource& record = profile_->resources[id];

@@ -57,10 +57,19 @@ class Execution {
   std::vector<Diagnostic> warnings() const;
 
   void runPipeline(uint32_t pipeline);
+  /// Runs pipelines none of which reads what another writes. It may reorder `tasks`.
+  void runSideBySide(std::span<Scheduler::Task*> tasks);
+  /// See Scheduler::sample.
+  double sample(uint32_t pipeline, double share);
+  /// Builds the indexes that the pipeline reads.
+  void prepareFor(uint32_t pipeline);
   /// Returns the rows that a member of a fixpoint gained.
   uint64_t finish(ResourceId id);
   void reset(ResourceId id);
-  uint64_t rowsOf(ResourceId member) const { return growth_[member].rows; }
+  /// Of a member, a Carried, or the Delta of one.
+  uint64_t rowsOf(ResourceId id) const;
+  /// Those that it gained when it was last finished.
+  uint64_t newRowsOf(ResourceId member) const { return growth_[member].newRows; }
 
   /// Whether the running pipeline must keep to one thread.
   bool runsInOrder() const { return runsInOrder_; }
@@ -78,6 +87,8 @@ class Execution {
   PathPool& paths() { return paths_; }
   TermRanks& ranks() { return ranks_; }
   Evaluator& evaluator(unsigned thread) { return workers_[thread].evaluator; }
+  Code& code() { return code_; }
+  const PipelineTraits& traitsOf(uint32_t pipeline) const { return manifest_.pipelines[pipeline]; }
   const Resource& resource(ResourceId id) const { return manifest_.resources[id]; }
   State& state(ResourceId id) { return *states_[id]; }
   RunControl& control() { return control_; }
@@ -86,10 +97,11 @@ class Execution {
   /// Of a resource, since it was reset.
   struct Growth {
     uint64_t rounds = 0;
-    uint64_t rows = 0;
+    uint64_t rows = 0, newRows = 0;
   };
 
   void makeStates();
+  void runAlone(Scheduler::Task& task);
   void sampleMemory();
 
   const Manifest& manifest_;

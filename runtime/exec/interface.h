@@ -113,7 +113,8 @@ struct SieveView {
   uint32_t termLimit;
 };
 
-/// The rows of one key, without it, in a hash table. A free slot starts with kFreeSlot.
+/// The rows of one key, without it, in a hash table. A free slot starts with kFreeSlot. As a list,
+/// it has them in its first slots instead.
 struct Bucket {
   uint32_t* slots;  ///< Null if the key has no row.
   uint32_t slotMask;
@@ -121,6 +122,8 @@ struct Bucket {
 };
 inline constexpr uint32_t kFreeSlot = ~0U;
 
+/// Lists by several terms are found in two steps: a row of the first term's bucket has the others,
+/// and then the Bucket of their list.
 struct GrowingView {
   const Bucket* buckets;  ///< By key, for the keys below `keyLimit`.
   const TermId* keys;     ///< Those that have rows.
@@ -198,6 +201,9 @@ class Code {
   virtual MainCode main() const = 0;
   /// The best version so far. Any thread may ask.
   virtual PipelineCode pipeline(uint32_t number) const = 0;
+  /// The pipeline of a rule may be null until it is asked for here.
+  virtual void provide(std::span<const uint32_t> /*numbers*/) {}
+  virtual bool isOptimized(uint32_t /*number*/) const { return true; }
   /// Told once per run when a pipeline has proved hot. May take its time to make a better version,
   /// while other threads go on with the old one.
   virtual void noteHot(uint32_t number) = 0;
@@ -210,6 +216,10 @@ struct PipelineTraits {
   bool heavy = false;
   /// The time that optimising it takes follows their number.
   uint32_t operators = 0;
+  /// It may stop all threads, or wait for another server.
+  bool runsAlone = false;
+  /// The resources that must be prepared before it runs.
+  std::vector<ResourceId> indexes;
 };
 
 /// What a compiled query needs from the runtime.
@@ -222,6 +232,7 @@ struct Manifest {
 
 extern "C" {
 void triviumRunPipeline(Frame* frame, uint32_t pipeline);
+void triviumRunRules(Frame* frame, ResourceId rules);
 /// Returns whether the resource is a member of a fixpoint or a Carried, and gained rows.
 uint32_t triviumFinish(Frame* frame, ResourceId resource);
 void triviumReset(Frame* frame, ResourceId resource);

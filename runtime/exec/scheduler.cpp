@@ -1,6 +1,7 @@
 #include "runtime/exec/scheduler.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "runtime/base/memory.h"
 #include "support/control/checkpoint.h"
@@ -22,58 +23,106 @@ constexpr std::chrono::nanoseconds kHotTime = 120ms;
 constexpr uint32_t kOperatorsOfUsualPipeline = 16;
 /// A pipeline's pace counts from the first time on, and is believed after the second.
 constexpr std::chrono::nanoseconds kColdTime = 12ms, kTrialTime = 24ms;
+/// A task is not given up once it has done one part in so many.
+constexpr uint64_t kPartsOfPromisingStart = 3;
+constexpr uint64_t kMostPiecesOfSample = 64;
+constexpr auto kNever = std::chrono::steady_clock::time_point::max();
 
 }  // namespace
 
 Scheduler::Scheduler(const std::vector<PipelineTraits>& pipelines, Code& code, ThreadPool& pool,
                      RunControl& control)
     : code_(code), pool_(pool), control_(control) {
-  for (const PipelineTraits& traits : pipelines) histories_.emplace_back().traits = traits;
+  for (const PipelineTraits& traits : pipelines) jobs_.emplace_back().traits = traits;
 }
 
-unsigned Scheduler::run(uint32_t pipeline) {
-  unsigned threads = 1;
-  const PipelineTraits traits = histories_[pipeline].traits;
-  Job job{pipeline, code_.pipeline(pipeline)(frames_.front(), 0, 0)};
-  const History& history = histories_[pipeline];
-  if (history.units > 0) {
-    // Earlier rounds tell how much fits in a short time, though one unit can always be slow.
-    const uint64_t quick = history.units * kFirstMorselTime.count() / (history.nanoseconds + 1);
-    job.firstMorsel = std::clamp<uint64_t>(quick, 1, kLargestFirstMorsel);
+Scheduler::Job& Scheduler::start(Task& task) {
+  Job& job = jobs_[task.pipeline];
+  job.task = &task;
+  job.size = code_.pipeline(task.pipeline)(frames_.front(), 0, 0);
+  job.next = 0;
+  job.isGivenUp = false;
+  job.earlierNanoseconds = job.nanoseconds;
+  job.earlierUnits = job.units;
+  // Earlier rounds tell how much fits in a short time, though one unit can always be slow.
+  const uint64_t quick = job.units * kFirstMorselTime.count() / (job.nanoseconds + 1);
+  job.firstMorsel = std::clamp<uint64_t>(quick, 1, kLargestFirstMorsel);
+  return job;
+}
+
+unsigned Scheduler::run(std::span<Task* const> tasks) {
+  uint64_t units = 0;
+  bool isSerial = pool_.size() == 1, isHeavy = false;
+  for (Task* task : tasks) {
+    const Job& job = start(*task);
+    units += job.size;
+    isSerial |= job.traits.serial;
+    isHeavy |= job.traits.heavy;
   }
-  if (traits.serial || job.size < 2 || pool_.size() == 1) {
-    work(job, 0, Clock::duration::max());
-  } else {
-    if (!traits.heavy) work(job, 0, kTimeAlone);
-    if (job.next < job.size && !control_.isStopping()) {
-      threads = pool_.size();
-      pool_.onEveryThread([&](unsigned thread) {
-        const Accounting accounting(control_.tableAccount());
-        try {
-          work(job, thread, Clock::duration::max());
-        } catch (...) {
-          control_.stopPipeline();
-          throw;
-        }
-      });
-    }
+  isSerial |= units < 2;
+  if (isSerial || !isHeavy) {
+    const Clock::time_point deadline = isSerial ? kNever : Clock::now() + kTimeAlone;
+    for (const Task* task : tasks) work(jobs_[task->pipeline], 0, deadline);
+  }
+  const bool needsHelp = !control_.isStopping() && std::ranges::any_of(tasks, [&](const Task* task) {
+    return jobs_[task->pipeline].hasWorkLeft();
+  });
+  if (needsHelp) shareOut(tasks);
+  for (Task* task : tasks) {
+    const Job& job = jobs_[task->pipeline];
+    task->spent = Time(job.nanoseconds - job.earlierNanoseconds);
+    if (job.isGivenUp)
+      task->shareDone = static_cast<double>(job.units - job.earlierUnits) / job.size;
   }
   control_.resume();
-  return threads;
+  return needsHelp ? pool_.size() : 1;
 }
 
-void Scheduler::work(Job& job, unsigned thread, Clock::duration patience) {
-  const Clock::time_point start = Clock::now();
-  Clock::time_point before = start;
+void Scheduler::shareOut(std::span<Task* const> tasks) {
+  std::atomic<size_t> untaken = 0;
+  pool_.onEveryThread([&](unsigned thread) {
+    const Accounting accounting(control_.tableAccount());
+    try {
+      for (size_t at = untaken++; at < tasks.size(); at = untaken++)
+        work(jobs_[tasks[at]->pipeline], thread, kNever);
+      for (const Task* task : tasks) work(jobs_[task->pipeline], thread, kNever);
+    } catch (...) {
+      control_.stopPipeline();
+      throw;
+    }
+  });
+}
+
+double Scheduler::sample(uint32_t pipeline, double share) {
+  const PipelineCode code = code_.pipeline(pipeline);
+  Frame* frame = frames_.front();
+  const uint64_t size = code(frame, 0, 0);
+  if (size == 0) return 1;
+  const auto wanted = std::clamp<uint64_t>(std::llround(size * share), 1, size);
+  const uint64_t pieces = wanted == size ? 1 : std::min(wanted, kMostPiecesOfSample);
+  const uint64_t length = wanted / pieces;
+  frame->unitsToCome = 0;
+  for (uint64_t piece = 0; piece < pieces && !control_.isStopping(); ++piece) {
+    const uint64_t begin = piece * size / pieces + (size / pieces - length) / 2;
+    code(frame, begin, begin + length);
+  }
+  control_.resume();
+  return static_cast<double>(pieces * length) / size;
+}
+
+void Scheduler::work(Job& job, unsigned thread, Clock::time_point deadline) {
+  if (!job.hasWorkLeft()) return;
+  Clock::time_point before = Clock::now();
   frames_[thread]->wantedMorsel = 0;
-  for (uint64_t morsel = job.firstMorsel; !control_.isStopping() && before - start < patience;) {
+  for (uint64_t morsel = job.firstMorsel;
+       !control_.isStopping() && !job.isGivenUp && before < deadline;) {
     const uint64_t begin = job.next.fetch_add(morsel);
     if (begin >= job.size) return;
     const uint64_t end = std::min(begin + morsel, job.size);
     frames_[thread]->unitsToCome = (job.size - end) / pool_.size();
-    code_.pipeline(job.pipeline)(frames_[thread], begin, end);
+    code_.pipeline(job.task->pipeline)(frames_[thread], begin, end);
     const Clock::duration time = Clock::now() - before;
-    record(job, end - begin, time, patience == Clock::duration::max());
+    record(job, end - begin, time, deadline == kNever);
     before = Clock::now();
 
     if (time < kMorselTime) morsel *= 4;
@@ -85,26 +134,28 @@ void Scheduler::work(Job& job, unsigned thread, Clock::duration patience) {
   }
 }
 
-void Scheduler::record(const Job& job, uint64_t units, Clock::duration time, bool mayCompile) {
-  History& history = histories_[job.pipeline];
-  if (history.isHot) return;
-  const std::chrono::nanoseconds spent(history.nanoseconds +=
-                                       std::chrono::nanoseconds(time).count());
-  const auto done = static_cast<double>(history.units += units);
-  const auto left = static_cast<double>(job.size - std::min(job.next.load(), job.size));
-  const auto hotTime =
-      kHotTime * std::max(1U, history.traits.operators / kOperatorsOfUsualPipeline);
+void Scheduler::record(Job& job, uint64_t units, Clock::duration time, bool mayCompile) {
+  const Time spent(job.nanoseconds += Time(time).count());
+  const auto done = static_cast<double>(job.units += units);
+  const uint64_t taken = std::min(job.next.load(), job.size);
+  if (spent - Time(job.earlierNanoseconds) > job.task->patience &&
+      taken * kPartsOfPromisingStart < job.size)
+    job.isGivenUp = true;
+  if (job.isHot || job.isGivenUp) return;
+
+  const auto hotTime = kHotTime * std::max(1U, job.traits.operators / kOperatorsOfUsualPipeline);
   if (spent < kColdTime) {
-    history.coldNanoseconds = spent.count();
-    history.coldUnits = static_cast<uint64_t>(done);
+    job.coldNanoseconds = spent.count();
+    job.coldUnits = static_cast<uint64_t>(done);
   }
-  const auto warmTime = spent - std::chrono::nanoseconds(history.coldNanoseconds);
-  const double warmUnits = std::max(1.0, done - static_cast<double>(history.coldUnits));
+  const auto warmTime = spent - Time(job.coldNanoseconds);
+  const double warmUnits = std::max(1.0, done - static_cast<double>(job.coldUnits));
+  const auto left = static_cast<double>(job.size - taken);
   const bool lastsLong = spent > kTrialTime && warmTime * (left / warmUnits) > hotTime;
   const bool keepsComing = spent > hotTime && done > static_cast<double>(job.size);
-  if (mayCompile && (lastsLong || keepsComing) && !history.isHot.exchange(true)) {
+  if (mayCompile && (lastsLong || keepsComing) && !job.isHot.exchange(true)) {
     const Checkpoints checkpoints(control_);
-    code_.noteHot(job.pipeline);
+    code_.noteHot(job.task->pipeline);
   }
 }
 

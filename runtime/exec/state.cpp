@@ -5,6 +5,8 @@
 #include "runtime/exec/rounds/frontier.h"
 #include "runtime/exec/rounds/growing.h"
 #include "runtime/exec/rounds/pairs.h"
+#include "runtime/exec/rounds/regrouped.h"
+#include "runtime/exec/rounds/rules.h"
 #include "runtime/exec/rows/scratch_state.h"
 #include "runtime/exec/tables/calls.h"
 #include "runtime/exec/tables/gathered.h"
@@ -99,8 +101,7 @@ struct StateMaker {
   }
   Made operator()(const resource::Index& index) const {
     if (const auto* stored = std::get_if<resource::Stored>(&execution.resource(index.table).kind))
-      return std::make_unique<Borrowed>(
-          &relationOf(*stored).index(index.columns, execution.pool()));
+      return std::make_unique<StoredIndexState>(relationOf(*stored), index, execution.pool());
     return std::make_unique<IndexState>(index, execution);
   }
   Made operator()(const resource::Ranges& ranges) const {
@@ -134,13 +135,10 @@ struct StateMaker {
     return std::make_unique<Borrowed>(stateOf<MemberState>(delta.growing).gains());
   }
   Made operator()(const resource::Regrouped& copy) const {
-    if (execution.resource(copy.growing).is<resource::Pairs>())
-      return std::make_unique<SwappedPairsState>(stateOf<PairsState>(copy.growing), execution);
-    // A copy's order may mix a key with the cells that are kept for it, but moves no best value.
-    const auto& keyed = std::get<resource::Growing>(execution.resource(copy.growing).kind).keyed;
-    const size_t identity = layout.size() - (keyed && keyed->replacesRows() ? 1 : 0);
-    return std::make_unique<RegroupedState>(stateOf<GrowingState>(copy.growing), layout, identity,
-                                            copy.columns, execution);
+    return makeRegrouped(copy, layout, execution);
+  }
+  Made operator()(const resource::Rules& rules) const {
+    return std::make_unique<RulesState>(rules, execution);
   }
   Made operator()(const resource::Seen& seen) const {
     return std::make_unique<SeenState>(wordsOf(layout, layout.size() - seen.payloadColumns),

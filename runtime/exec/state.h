@@ -25,6 +25,10 @@ class State {
   virtual uint64_t finish() { return 0; }
   /// Returns to the state at the start.
   virtual void reset() {}
+  /// Before a pipeline reads it: does what has been put off until then.
+  virtual void prepare() {}
+  /// Those that `prepare` would have to index.
+  virtual uint64_t rowsToPrepare() const { return 0; }
 
   /// The memory that it has in use. No pipeline runs meanwhile.
   virtual uint64_t bytes() const { return 0; }

@@ -29,6 +29,7 @@ class StoredRelation {
   TermId at(uint64_t row, size_t column) const { return rows_.at<TermId>(column, row); }
   /// The rows with their columns in this order, sorted.
   const IndexView& index(const std::vector<uint32_t>& order, ThreadPool& pool) const;
+  bool hasIndex(const std::vector<uint32_t>& order) const { return indexes_.contains(order); }
   /// How many different terms each column has.
   const std::vector<uint64_t>& distinctTerms() const;
 

@@ -7,6 +7,8 @@
 
 #include "codegen/llvm/machine/machine_code.h"
 #include "codegen/llvm/module.h"
+#include "codegen/manifest.h"
+#include "plan/registers.h"
 
 namespace trivium::codegen {
 namespace {
@@ -17,6 +19,48 @@ constexpr double kWorkWorthOptimizing = 3e6;
 constexpr size_t kLongestCachedText = size_t{256} << 10;
 /// More would hardly fit, so their text is not even made.
 constexpr uint32_t kMostCachedOperators = 150;
+/// So few rules are nearly all needed, and compile sooner in one module with the rest.
+constexpr size_t kMostRulesCompiledAhead = 8;
+
+enum class Timing { AtOnce, ComesAgain, OnDemand };
+
+/// Whether all constants of its code stand in its expressions, and so are known without emitting it.
+bool spellsOutConstants(const plan::Pipeline& pipeline) {
+  bool spells = true;
+  plan::forEachOperator(pipeline.chain, [&](const plan::Operator& op) {
+    const auto* search = std::get_if<plan::Search>(&op);
+    spells &= !std::holds_alternative<plan::Limit>(op) && !(search && search->bound);
+  });
+  return spells;
+}
+
+void numberConstants(const ir::Expr& expr, ConstantTable& constants) {
+  if (const auto* term = expr.getIf<Term>()) constants.numberOf(*term);
+  if (const auto* call = expr.getIf<ir::Call>()) {
+    for (const ir::Expr& argument : call->arguments) numberConstants(argument, constants);
+  }
+}
+
+/// By pipeline. Many rules of a large program never get new rows, and most ways are never tried.
+std::vector<Timing> timingsOf(const plan::Program& program) {
+  std::vector<Timing> timings(program.pipelines.size(), Timing::AtOnce);
+  for (const plan::Rules* step : plan::rulesIn(program.main)) {
+    for (const plan::Rules::Rule& rule : step->rules) {
+      for (const plan::Block& way : rule.ways) {
+        const bool waits =
+            &way != &rule.ways.front() || step->rules.size() > kMostRulesCompiledAhead;
+        for (const plan::Step& each : way) {
+          const auto* run = std::get_if<plan::Run>(&each);
+          if (!run) continue;
+          timings[run->pipeline] = waits && spellsOutConstants(program.pipelines[run->pipeline])
+                                       ? Timing::OnDemand
+                                       : Timing::ComesAgain;
+        }
+      }
+    }
+  }
+  return timings;
+}
 
 /// Code is swapped between morsels, so a pipeline that is a few large ones gets no second chance.
 bool deservesOptimizingAtOnce(const plan::Pipeline& pipeline) {
@@ -48,16 +92,25 @@ class JitProgram final : public CompiledProgram {
         tier_(tier),
         code_(std::move(code)),
         backends_(std::move(backends)) {
-    std::vector<uint32_t> fast, optimized;
+    const std::vector<Timing> timings = timingsOf(program_);
+    std::vector<uint32_t> fast, optimized, waiting;
     for (uint32_t number = 0; number < program_.pipelines.size(); ++number) {
-      const bool optimizes =
-          tier == JitTier::Optimized ||
-          (tier == JitTier::Auto && deservesOptimizingAtOnce(program_.pipelines[number]));
-      (optimizes ? optimized : fast).push_back(number);
+      const bool optimizes = tier == JitTier::Optimized ||
+                             (tier == JitTier::Auto && timings[number] == Timing::AtOnce &&
+                              deservesOptimizingAtOnce(program_.pipelines[number]));
+      (timings[number] == Timing::OnDemand ? waiting
+       : optimizes                         ? optimized
+                                           : fast)
+          .push_back(number);
     }
     code_->improve(optimized, program_, constants_, *backends_, true);
     code_->improve(fast, program_, constants_, *backends_, false);
-    manifest_ = manifestOf(program_, constants_);
+    for (const uint32_t number : waiting) {
+      plan::forEachOperator(program_.pipelines[number].chain, [&](const plan::Operator& op) {
+        for (const ir::Expr& expr : plan::expressionsOf(op)) numberConstants(expr, constants_);
+      });
+    }
+    manifest_ = manifestOf(program_, constants_.terms());
   }
 
   const plan::Program& program() const override { return program_; }
@@ -66,6 +119,12 @@ class JitProgram final : public CompiledProgram {
 
   rt::MainCode main() const override { return code_->main(); }
   rt::PipelineCode pipeline(uint32_t number) const override { return code_->pipeline(number); }
+  void provide(std::span<const uint32_t> numbers) override {
+    code_->improve({numbers.begin(), numbers.end()}, program_, constants_, *backends_,
+                   tier_ == JitTier::Optimized);
+    if (constants_.terms().size() > manifest_.constants.size())
+      throw std::logic_error("generated code has a constant that the run lacks");
+  }
   void noteHot(uint32_t number) override {
     if (tier_ == JitTier::Auto) code_->improve({number}, program_, constants_, *backends_, true);
   }

@@ -14,4 +14,6 @@ void forEachGrowingRow(Context& c, const plan::Lookup& lookup, const std::vector
 void withGrowingRow(Context& c, ResourceId growing, const std::vector<Word>& identity,
                     const RowBody& body);
 
+Word countGrowingRows(Context& c, ResourceId id, const std::vector<Word>& keys);
+
 }  // namespace trivium::codegen

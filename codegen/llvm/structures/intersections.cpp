@@ -158,9 +158,7 @@ void PipelineEmitter::emit(const Merge& op, const Next& next) {
 }
 
 void PipelineEmitter::emit(const Measure& op, const Next& next) {
-  const Word rows = SortedIndex(c_, op.rows.source)
-                        .termsAfter(wordsOf(rowFor(op.rows.source, op.rows.keys)))
-                        .size();
+  const Word rows = countRows(c_, op.rows.source, rowFor(op.rows.source, op.rows.keys));
   expressions_.bind(op.output, rows.as<int64_t>());
   b_.when(rows != 0, next.emit);
 }

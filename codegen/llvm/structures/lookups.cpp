@@ -259,4 +259,11 @@ void forEachRow(Context& c, const plan::Lookup& lookup, const Row& keys,
   forEachTableRow(c, lookup.source, morsel, body);
 }
 
+Word countRows(Context& c, ResourceId source, const Row& keys) {
+  if (originalOf(c.program.resources, source).is<resource::Pairs>())
+    return countPairs(c, source, termIn(keys.front()));
+  if (isKeyed(c.program.resources, source)) return countGrowingRows(c, source, wordsOf(keys));
+  return SortedIndex(c, source).termsAfter(wordsOf(keys)).size();
+}
+
 }  // namespace trivium::codegen

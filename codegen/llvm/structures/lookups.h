@@ -31,4 +31,7 @@ void findWholeRow(Builder& b, const std::optional<Morsel>& morsel,
 void forEachRow(Context& c, const plan::Lookup& lookup, const Row& keys,
                 const std::optional<Morsel>& morsel, const RowBody& body);
 
+/// Of a sorted or a keyed source, for keys that leave a column open.
+Word countRows(Context& c, ResourceId source, const Row& keys);
+
 }  // namespace trivium::codegen

@@ -97,6 +97,11 @@ void forEachPair(Context& c, const plan::Lookup& lookup, const Row& keys,
       body);
 }
 
+Word countPairs(Context& c, ResourceId pairs, Val<TermId> key) {
+  const List list = listOf(c, pairs, key);
+  return list.get(&TermList::count) - beginOf(c, pairs, list);
+}
+
 void prefetchList(Context& c, ResourceId pairs, Val<TermId> key) {
   prefetchTerms(c, pairs, listOf(c, pairs, key));
 }

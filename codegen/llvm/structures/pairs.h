@@ -10,6 +10,8 @@ namespace trivium::codegen {
 void forEachPair(Context& c, const plan::Lookup& lookup, const Row& keys,
                  const std::optional<Morsel>& morsel, const RowBody& body);
 
+Word countPairs(Context& c, ResourceId pairs, Val<TermId> key);
+
 void prefetchList(Context& c, ResourceId pairs, Val<TermId> key);
 
 /// Collects the terms for one key in a bitmap, and proposes them when another key comes.

@@ -50,7 +50,7 @@ void Appender::append(Row row) {
   Row kept = lasting(c_, Row(row.begin(), row.begin() + static_cast<ptrdiff_t>(keys)));
   const Label known = c_.b.label("known");
   withGrowingRow(c_, id_, wordsOf(kept), [&](const StoredRow& held) {
-    c_.b.jumpIf(growing->keyed && growing->keyed->replacesRows()
+    c_.b.jumpIf(growing->replacesRows()
                     ? cannotReplace(*growing->keyed, row.back(), held.cell(target.layout, keys))
                     : c_.b.constant(true),
                 known);

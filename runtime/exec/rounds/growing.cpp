@@ -3,40 +3,19 @@
 #include <numeric>
 
 #include "runtime/exec/execution.h"
-#include "runtime/exec/rows/owners.h"
+#include "runtime/exec/rounds/own_rows.h"
 
 namespace trivium::rt {
 namespace {
 
-/// A round can derive the same rows over and over. Beyond this many, that must not cost memory.
-constexpr uint64_t kMostProposalsUnchecked = 1 << 22;
+/// A round can derive the same rows over and over. Repeats mostly come close together, so they are
+/// dropped among so many rows, while those are in the cache.
+constexpr uint64_t kRowsCheckedTogether = 1 << 14;
+/// If that finds few, so many times as many rows pass unchecked.
+constexpr uint64_t kBatchesSkipped = 8;
+/// Beyond this many rows, repeats that lie far apart must not cost memory either.
+constexpr uint64_t kFewestRowsForFullCheck = 1 << 21;
 constexpr uint32_t kAnyWidth = KeyedSets::kAnyWidth;
-
-/// Gives `visit` the rows whose key the thread owns, some at a time: packed with their `columns` in
-/// this order, and their numbers.
-template <class Visit>
-void forOwnRows(ColumnSpan rows, const Layout& layout, std::span<const uint32_t> columns,
-                unsigned thread, unsigned threads, const Visit& visit) {
-  const size_t width = wordsOf(layout);
-  std::vector<uint32_t> packed(KeyedSets::kRowsAtOnce * width);
-  std::array<uint64_t, KeyedSets::kRowsAtOnce> numbers{};
-  for (uint64_t next = 0; next < rows.count;) {
-    size_t count = 0;
-    for (; next < rows.count && count < numbers.size(); ++next) {
-      numbers[count] = next;
-      count += ownerOf(rows.at<TermId>(columns.front(), next), threads) == thread ? 1 : 0;
-    }
-    uint32_t* place = packed.data();
-    for (const uint32_t column : columns) {
-      const uint32_t words = wordsOf(layout[column]);
-      for (uint32_t word = 0; word < words; ++word, ++place) {
-        for (size_t i = 0; i < count; ++i)
-          place[i * width] = wordAt(rows.placeOf(column, numbers[i], words), word);
-      }
-    }
-    visit(packed.data(), std::span(numbers).first(count));
-  }
-}
 
 }  // namespace
 
@@ -56,9 +35,20 @@ GrowingState::GrowingState(const resource::Growing& spec, const Layout& layout,
 }
 
 void GrowingState::makeRoom(unsigned thread) {
-  ColumnList& rows = proposals_[thread];
-  if (rows.size() >= kMostProposalsUnchecked) dropRepeats(rows, thread);
-  if (rows.size() >= rows.capacity() / 2) rows.grow();
+  Proposals& rows = proposals_[thread];
+  if (const uint64_t batch = rows.size() - rows.firstUnchecked;
+      batch >= kRowsCheckedTogether / 2 && rows.size() >= rows.nextCheck) {
+    dropRepeats(rows, rows.firstUnchecked, thread);
+    const bool hasPaid = rows.size() - rows.firstUnchecked < batch / 4 * 3;
+    rows.nextCheck = hasPaid ? 0 : rows.size() + kBatchesSkipped * kRowsCheckedTogether;
+  }
+  if (rows.size() >= std::max(kFewestRowsForFullCheck, rows.nextFullCheck)) {
+    dropRepeats(rows, 0, thread);
+    rows.nextFullCheck = 4 * rows.size();
+  }
+  if (rows.size() >= rows.capacity() / 4 * 3) rows.grow();
+  rows.firstUnchecked = rows.size();
+  rows.allowAtMost(kRowsCheckedTogether);
 }
 
 bool GrowingState::isBetter(const uint32_t* offered, const uint32_t* known, Folder& folder,
@@ -73,20 +63,21 @@ bool GrowingState::isBetter(const uint32_t* offered, const uint32_t* known, Fold
   return keyed_->rule == Keeping::Rule::Min ? one < other : one > other;
 }
 
-void GrowingState::dropRepeats(ColumnList& rows, unsigned thread) {
+void GrowingState::dropRepeats(ColumnList& rows, uint64_t first, unsigned thread) {
   RowSet kept(identityWidth_, width_);
+  kept.reserve(std::clamp<uint64_t>(rows.size() - first, 1, kRowsCheckedTogether));
   Folder folder(execution_.evaluator(thread));
   std::vector<uint32_t> packed(width_);
   uint32_t* row = packed.data();
-  for (uint64_t number = 0; number < rows.size(); ++number) {
+  for (uint64_t number = first; number < rows.size(); ++number) {
     rows.getPacked(number, row);
     const auto [known, isNew] = kept.insert(row, hashWords(row, identityWidth_));
     if (!isNew && isBetter(row + identityWidth_, known + identityWidth_, folder, thread))
       std::copy(row + identityWidth_, row + width_, known + identityWidth_);
   }
-  rows.resize(kept.size());
+  rows.resize(first + kept.size());
   for (uint32_t number = 0; number < kept.size(); ++number)
-    rows.setPacked(number, kept.row(number));
+    rows.setPacked(first + number, kept.row(number));
 }
 
 uint64_t GrowingState::finish() {
@@ -95,11 +86,13 @@ uint64_t GrowingState::finish() {
       proposals_.front().append(proposals_[thread].span());
       proposals_[thread].resize(0);
     }
-    dropRepeats(proposals_.front(), 0);
+    dropRepeats(proposals_.front(), 0, 0);
   }
   uint64_t proposed = 0;
   for (const ColumnList& rows : proposals_) proposed += rows.size();
   for (ColumnList& rows : gains_) rows.resize(0);
+  delta_ = gains_.front().span();
+  if (proposed == 0) return 0;
 
   sets_.prepare(execution_.terms().size());
   onOwners(execution_.pool(), proposed, [&](unsigned thread, unsigned threads) {
@@ -108,7 +101,11 @@ uint64_t GrowingState::finish() {
   });
   sets_.publish();
 
-  for (ColumnList& rows : proposals_) rows.resize(0);
+  for (Proposals& rows : proposals_) {
+    rows.resize(0);
+    rows.firstUnchecked = rows.nextCheck = rows.nextFullCheck = 0;
+    rows.allowAtMost(kRowsCheckedTogether);
+  }
   for (size_t thread = 1; thread < gains_.size(); ++thread)
     gains_.front().append(gains_[thread].span());
   delta_ = gains_.front().span();
@@ -158,43 +155,26 @@ void GrowingState::dropReplaced(ColumnList& gained, unsigned thread) {
 
 void GrowingState::reset() {
   sets_ = KeyedSets(identityWidth_ - 1, width_ - 1, execution_.threads());
-  for (ColumnList& rows : proposals_) rows.release();
+  for (Proposals& rows : proposals_) rows = Proposals(std::span<const Type>(layout_));
   for (ColumnList& rows : gains_) rows.release();
   delta_ = gains_.front().span();
 }
 
-RegroupedState::RegroupedState(const GrowingState& original, const Layout& layout,
-                               size_t identityColumns, const std::vector<uint32_t>& columns,
-                               Execution& execution)
-    : original_(original),
-      layout_(layout),
-      identityWidth_(wordsOf(layout, identityColumns)),
-      columns_(columns),
-      execution_(execution),
-      sets_(identityWidth_ - 1, wordsOf(layout) - 1, execution.threads()) {}
-
-uint64_t RegroupedState::finish() {
-  const ColumnSpan delta = original_.delta();
-  const uint32_t width = wordsOf(layout_);
-  sets_.prepare(execution_.terms().size());
-  onOwners(execution_.pool(), delta.count, [&](unsigned thread, unsigned threads) {
-    const auto add = [&](const uint32_t* row, std::span<uint64_t> numbers) {
-      sets_.anticipate(row, numbers.size());
-      for (size_t left = numbers.size(); left > 0; --left, row += width) {
-        uint32_t* slot = sets_.insert<kAnyWidth>(row, thread).first;
-        // A better value takes the place of the old one.
-        if (identityWidth_ < width)
-          std::copy(row + identityWidth_, row + width, slot + identityWidth_ - 1);
-      }
-    };
-    forOwnRows(delta, layout_, columns_, thread, threads, add);
-  });
-  sets_.publish();
-  return 0;
-}
-
-void RegroupedState::reset() {
-  sets_ = KeyedSets(identityWidth_ - 1, wordsOf(layout_) - 1, execution_.threads());
+ColumnList GrowingState::allRows() const {
+  ColumnList rows(layout_);
+  std::vector<uint32_t> row(width_);
+  const GrowingView& view = sets_.view();
+  for (const TermId key : std::span(view.keys, view.keyCount)) {
+    row.front() = raw(key);
+    const Bucket& bucket = view.buckets[raw(key)];
+    for (uint64_t slot = 0; slot <= bucket.slotMask; ++slot) {
+      const uint32_t* rest = bucket.slots + slot * (width_ - 1);
+      if (*rest == kFreeSlot) continue;
+      std::copy_n(rest, width_ - 1, row.begin() + 1);
+      rows.appendPacked(row.data());
+    }
+  }
+  return rows;
 }
 
 }  // namespace trivium::rt

@@ -27,10 +27,21 @@ class GrowingState final : public MemberState {
   }
   const void* gains() const override { return &delta_; }
   const ColumnSpan& delta() const { return delta_; }
+  ColumnList allRows() const;
 
  private:
-  /// Keeps one of the rows with each identity: for a keyed relation, the best.
-  void dropRepeats(ColumnList& rows, unsigned thread);
+  struct Proposals : ColumnList {
+    using ColumnList::ColumnList;
+
+    /// No row from this one on has been compared with another.
+    uint64_t firstUnchecked = 0;
+    /// Until there are so many, looking for repeats is not expected to pay.
+    uint64_t nextCheck = 0, nextFullCheck = 0;
+  };
+
+  /// Of the rows from number `first` on, keeps one with each identity: for a keyed relation, the
+  /// best.
+  void dropRepeats(ColumnList& rows, uint64_t first, unsigned thread);
   template <uint32_t KnownWidth>
   void addProposals(unsigned thread, unsigned threads);
 
@@ -45,28 +56,9 @@ class GrowingState final : public MemberState {
   uint32_t identityWidth_;
   Execution& execution_;
   KeyedSets sets_;
-  std::vector<PerThread<ColumnList>> proposals_;
+  std::vector<PerThread<Proposals>> proposals_;
   std::vector<PerThread<ColumnList>> gains_;
   ColumnSpan delta_;
-};
-
-class RegroupedState final : public State {
- public:
-  RegroupedState(const GrowingState& original, const Layout& layout, size_t identityColumns,
-                 const std::vector<uint32_t>& columns, Execution& execution);
-
-  const void* shared() const override { return &sets_.view(); }
-  uint64_t finish() override;
-  void reset() override;
-  uint64_t bytes() const override { return sets_.bytes(); }
-
- private:
-  const GrowingState& original_;
-  const Layout& layout_;
-  uint32_t identityWidth_;
-  const std::vector<uint32_t>& columns_;
-  Execution& execution_;
-  KeyedSets sets_;
 };
 
 }  // namespace trivium::rt

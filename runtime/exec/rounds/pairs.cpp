@@ -144,7 +144,7 @@ uint64_t PairsState::finish() {
   lists_.beginRound(execution_.terms().size(), words / (Run::kHeaderWords + 1));
   onOwners(execution_.pool(), words,
            [&](unsigned thread, unsigned threads) { addProposals(thread, threads); });
-  return gainedRows_ = lists_.endRound();
+  return lists_.endRound();
 }
 
 void PairsState::addProposals(unsigned thread, unsigned threads) {
@@ -192,40 +192,37 @@ std::map<std::string, uint64_t> PairsState::events() const {
   return counts;
 }
 
-SwappedPairsState::SwappedPairsState(const PairsState& original, Execution& execution)
-    : original_(original), execution_(execution), lists_(execution.threads()) {}
-
-uint64_t SwappedPairsState::finish() {
-  const PairsView& gains = original_.lists().gains();
-  lists_.beginRound(execution_.terms().size(), original_.gainedRows());
-  onOwners(execution_.pool(), original_.gainedRows(), [&](unsigned thread, unsigned threads) {
+void TermLists::addSwapped(const TermLists& original, bool onlyNew, uint64_t rows,
+                           Execution& execution) {
+  const PairsView& view = onlyNew ? original.gains() : original.all();
+  beginRound(execution.terms().size(), rows);
+  onOwners(execution.pool(), rows, [&](unsigned thread, unsigned threads) {
     std::array<Pair, kRowsPerBatch> batch{};
     size_t count = 0;
-    for (const uint32_t number : std::span(gains.filled, gains.filledCount)) {
-      const TermList& from = gains.lists[number];
-      for (const TermId key : std::span(from.terms + from.old, from.terms + from.count)) {
+    for (const uint32_t number : std::span(view.filled, view.filledCount)) {
+      const TermList& from = view.lists[number];
+      for (const TermId key : std::span(from.terms, from.count).subspan(onlyNew ? from.old : 0)) {
         batch[count] = {key, from.key};
         count += ownerOf(key, threads) == thread ? 1 : 0;
-        if (count == batch.size()) add({batch.data(), std::exchange(count, 0)}, thread);
+        if (count == batch.size()) append({batch.data(), std::exchange(count, 0)}, thread);
       }
     }
-    add({batch.data(), count}, thread);
-    lists_.tally(thread);
+    append({batch.data(), count}, thread);
+    tally(thread);
   });
-  lists_.endRound();
-  return 0;
+  endRound();
 }
 
-void SwappedPairsState::add(std::span<const Pair> rows, unsigned thread) {
+void TermLists::append(std::span<const Pair> rows, unsigned thread) {
   // The rows go to lists all over memory, so their places are fetched before any is used.
-  for (const Pair row : rows) __builtin_prefetch(&lists_.listOf(row.key, thread));
+  for (const Pair row : rows) __builtin_prefetch(&listOf(row.key, thread));
   for (const Pair row : rows) {
-    const TermList& list = lists_.listOf(row.key, thread);
+    const TermList& list = listOf(row.key, thread);
     __builtin_prefetch(list.terms + list.count);
   }
   for (const Pair row : rows) {
-    TermList& list = lists_.listOf(row.key, thread);
-    if (list.count == list.old) lists_.noteGain(list, thread);
+    TermList& list = listOf(row.key, thread);
+    if (list.count == list.old) noteGain(list, thread);
     *(list.count < list.capacity ? list.terms + list.count++ : extend(list, 1)) = row.value;
   }
 }

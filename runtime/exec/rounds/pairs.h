@@ -54,6 +54,10 @@ class TermLists {
   uint64_t endRound();
   void clear();
 
+  /// A whole round, which adds the `rows` pairs of `original` by their second term. These lists get
+  /// no tables, and so cannot be asked for one pair.
+  void addSwapped(const TermLists& original, bool onlyNew, uint64_t rows, Execution& execution);
+
  private:
   struct Owner {
     /// The numbers that it has taken for new lists.
@@ -63,6 +67,8 @@ class TermLists {
   };
 
   void releaseAll();
+  /// Of rows that are swapped already, and whose keys the thread owns.
+  void append(std::span<const Pair> rows, unsigned thread);
 
   ByTerm<uint32_t> numbers_{0, Density::Sparse};
   Array<TermList> lists_{1, Density::Sparse};
@@ -89,7 +95,6 @@ class PairsState final : public MemberState {
   void unite(unsigned thread, const TermList& list);
 
   const TermLists& lists() const { return lists_; }
-  uint64_t gainedRows() const { return gainedRows_; }
 
  private:
   struct Proposer {
@@ -109,27 +114,7 @@ class PairsState final : public MemberState {
   Execution& execution_;
   TermLists lists_;
   std::vector<PerThread<Proposer>> proposers_;
-  uint64_t gainedRows_ = 0;
   uint64_t proposedBytes_ = 0;
-};
-
-/// Pairs by their second term. Its lists have no tables, and so cannot be asked for one pair.
-class SwappedPairsState final : public State {
- public:
-  SwappedPairsState(const PairsState& original, Execution& execution);
-
-  const void* shared() const override { return &lists_.all(); }
-  uint64_t finish() override;
-  void reset() override { lists_.clear(); }
-  uint64_t bytes() const override { return lists_.bytes(); }
-
- private:
-  /// Of rows that are swapped already, and whose keys the thread owns.
-  void add(std::span<const Pair> rows, unsigned thread);
-
-  const PairsState& original_;
-  Execution& execution_;
-  TermLists lists_;
 };
 
 }  // namespace trivium::rt

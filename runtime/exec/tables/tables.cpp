@@ -107,10 +107,19 @@ void TableState::reset() {
 }
 
 uint64_t IndexState::finish() {
-  reset();  // Or the indexes of two rounds would be in memory at once.
+  // Or the indexes of two rounds would be in memory at once.
+  if (!std::exchange(isStale_, true)) index_ = Index();
+  return 0;
+}
+
+void IndexState::prepare() {
+  if (!std::exchange(isStale_, false)) return;
   index_ = Index(execution_.tableOf(spec_.table), execution_.resource(spec_.table).layout,
                  spec_.columns, &execution_.pool());
-  return 0;
+}
+
+uint64_t IndexState::rowsToPrepare() const {
+  return isStale_ ? execution_.tableOf(spec_.table).count : 0;
 }
 
 uint64_t IndexState::bytes() const {

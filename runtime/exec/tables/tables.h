@@ -7,6 +7,7 @@
 #include "runtime/exec/rows/kept_texts.h"
 #include "runtime/exec/sort/row_order.h"
 #include "runtime/exec/state.h"
+#include "runtime/store/relations.h"
 
 namespace trivium::rt {
 
@@ -80,13 +81,37 @@ class IndexState final : public State {
 
   const void* shared() const override { return &index_.view(); }
   uint64_t finish() override;
-  void reset() override { index_ = Index(); }
+  void reset() override { finish(); }
+  void prepare() override;
+  uint64_t rowsToPrepare() const override;
   uint64_t bytes() const override;
 
  private:
   const resource::Index& spec_;
   Execution& execution_;
   Index index_;
+  bool isStale_ = false;
+};
+
+/// An index of a finished relation, which keeps it for later strata.
+class StoredIndexState final : public State {
+ public:
+  StoredIndexState(const StoredRelation& relation, const resource::Index& spec, ThreadPool& pool)
+      : relation_(relation), spec_(spec), pool_(pool) {}
+
+  const void* shared() const override { return &view_; }
+  void prepare() override {
+    if (!view_.offsets) view_ = relation_.index(spec_.columns, pool_);
+  }
+  uint64_t rowsToPrepare() const override {
+    return view_.offsets || relation_.hasIndex(spec_.columns) ? 0 : relation_.rows().count;
+  }
+
+ private:
+  const StoredRelation& relation_;
+  const resource::Index& spec_;
+  ThreadPool& pool_;
+  IndexView view_{};
 };
 
 /// Hands rows to the result sink in batches. Generated code makes room after each row of a layout

@@ -1,0 +1,184 @@
+// The join orders that a rule might need. Each is the best one if some guess is wrong: about the size
+// of the growing relations, about what best follows the new rows, or that these should come first.
+
+#include <algorithm>
+
+#include "ir/analysis/properties.h"
+#include "ir/build.h"
+#include "ir/rename.h"
+#include "ir/traverse.h"
+#include "plan/choose/access.h"
+#include "plan/cost/growing_sizes.h"
+#include "plan/cost/join_order.h"
+#include "plan/recursion/rules.h"
+
+namespace trivium::plan {
+
+using namespace ir;
+
+namespace {
+
+/// The join that a rule is about.
+struct Body {
+  std::vector<Plan> inputs;
+  std::vector<Expr> conditions;
+  /// The column that becomes the head's key, if that has one.
+  std::optional<Var> key;
+};
+
+bool worksRowByRow(const Plan& plan) {
+  return plan.getIf<Project>() || plan.getIf<Filter>() || plan.getIf<Extend>();
+}
+
+/// Nothing unless a part of the join's rows gives a part of the rule's, as a trial needs.
+std::optional<Body> bodyOf(Chooser& chooser, const Plan& rule, std::optional<Var> key) {
+  if (const auto* op = rule.getIf<Join>()) {
+    const auto isPlain = [&](Plan input) {
+      if (chooser.catalog.isFixed(input)) return true;
+      while (worksRowByRow(input)) input = childrenOf(input.node()).front();
+      return isLeaf(input);
+    };
+    if (!std::ranges::all_of(op->inputs, isPlain)) return std::nullopt;
+    return Body{op->inputs, {}, key};
+  }
+  if (const auto* op = rule.getIf<Apply>()) {
+    RelationSet others = op->body.freeRelations();
+    others.erase(op->row);
+    const auto isFixed = [&](const RelationName& name) {
+      const Placed* placed = chooser.catalog.placeOf(name);
+      return placed && placed->depth == 0;
+    };
+    return std::ranges::all_of(others, isFixed) ? bodyOf(chooser, op->input, key) : std::nullopt;
+  }
+  if (!worksRowByRow(rule)) return std::nullopt;
+  if (const auto* op = rule.getIf<Extend>(); op && op->column == key)
+    key = op->value.getIf<Var>() ? std::optional(*op->value.getIf<Var>()) : std::nullopt;
+  std::optional<Body> body = bodyOf(chooser, childrenOf(rule.node()).front(), key);
+  if (const auto* op = rule.getIf<Filter>(); body && op && op->input.getIf<Join>())
+    body->conditions = conjunctsOf(op->condition);
+  return body;
+}
+
+Plan withJoin(const Plan& rule, const Plan& joined) {
+  if (rule.getIf<Join>()) return joined;
+  if (const auto* op = rule.getIf<Apply>()) {
+    Apply applied = *op;
+    applied.input = withJoin(op->input, joined);
+    return Plan(std::move(applied));
+  }
+  return mapChildren(rule, [&](const Plan& input) { return withJoin(input, joined); });
+}
+
+class OrderFinder {
+ public:
+  using Order = std::vector<size_t>;
+
+  OrderFinder(Chooser& chooser, const Body& body, size_t delta)
+      : chooser_(chooser), body_(body), delta_(delta) {}
+
+  JoinOrder best(Order first = {}) const { return bestOf(body_.inputs, std::move(first)); }
+
+  Order bestIfScaled(const std::vector<const Head*>& growing, double factor) const {
+    const auto assume = [&](const Head& head, const Size& size) {
+      chooser_.estimator.define(head.member.relation.name, size, head.member.columns);
+    };
+    for (const Head* head : growing) assume(*head, scaled(head->size, factor));
+    std::vector<Plan> inputs = body_.inputs;
+    for (Plan& input : inputs) input = chooser_.catalog.isFixed(input) ? input : freshCopyOf(input);
+    Order order = bestOf(inputs, {}).inputs;
+    for (const Head* head : growing) assume(*head, head->size);
+    return order;
+  }
+
+  /// The cheaper first.
+  std::vector<Order> withOtherSecond(const Order& usual) const {
+    std::vector<JoinOrder> found;
+    for (size_t input = 0; input < body_.inputs.size(); ++input) {
+      if (input != delta_ && input != usual[1] &&
+          body_.inputs[input].schema().overlaps(body_.inputs[delta_].schema()))
+        found.push_back(best({delta_, input}));
+    }
+    std::ranges::sort(found, {}, [](const JoinOrder& each) { return std::tie(each.cost, each.inputs); });
+    std::vector<Order> orders;
+    orders.reserve(found.size());
+    for (const JoinOrder& each : found) orders.push_back(each.inputs);
+    return orders;
+  }
+
+  /// If the new rows are many, it pays to go through all keys of the head and look them up.
+  std::optional<Order> fromKey() const {
+    const auto* delta = body_.inputs[delta_].getIf<Read>();
+    if (!body_.key || !delta || body_.inputs[delta_].schema().has(*body_.key) ||
+        delta->operands.size() != 2 || !std::holds_alternative<Var>(delta->operands.front()))
+      return std::nullopt;
+    for (size_t at = 0; at < body_.inputs.size(); ++at) {
+      const Plan& input = body_.inputs[at];
+      const bool comesByKey = isGrowing(chooser_.catalog, input)
+                                  ? operandsOf(input).front() == Operand(*body_.key)
+                                  : isSortable(chooser_, input) && input.schema().has(*body_.key);
+      if (comesByKey && input.schema().has(std::get<Var>(delta->operands.front())))
+        return best({at, delta_}).inputs;
+    }
+    return std::nullopt;
+  }
+
+  Plan joinIn(const Order& order) const {
+    std::vector<Plan> inputs;
+    // A table comes by key only through its index.
+    if (const Plan& first = body_.inputs[order.front()]; isSortable(chooser_, first))
+      inputs.push_back(distinct(ignoringAllBut(first, {body_.key.value()})));
+    for (const size_t input : order) inputs.push_back(body_.inputs[input]);
+    const Plan joined(Join{std::move(inputs)});
+    chooser_.ordered.emplace(joined.identity(), joined);
+    return joined;
+  }
+
+ private:
+  JoinOrder bestOf(const std::vector<Plan>& inputs, Order first) const {
+    return orderJoin(inputs, body_.conditions, {}, 1, chooser_.model,
+                     {.duplicatesMatter = false, .first = std::move(first), .isHasty = true});
+  }
+
+  Chooser& chooser_;
+  const Body& body_;
+  size_t delta_;
+};
+
+}  // namespace
+
+std::vector<Plan> otherOrdersOf(Chooser& chooser, const Proposal& rule,
+                                const std::vector<const Head*>& growing, bool wantsUsual) {
+  if (chooser.properties.mayVary(rule.rows) || rule.rows.isVolatile() || rule.rows.makesCalls() ||
+      chooser.properties.fixpointsIn(rule.rows) > 0)
+    return {};
+  const std::optional<Body> body = bodyOf(chooser, rule.rows, rule.key(chooser.catalog));
+  const auto isNew = [&](const Plan& input) { return chooser.estimator.reads(input, Role::Delta); };
+  if (!body || body->inputs.size() < 2 || std::ranges::count_if(body->inputs, isNew) != 1)
+    return {};
+  const OrderFinder finder(chooser, *body,
+                           std::ranges::find_if(body->inputs, isNew) - body->inputs.begin());
+
+  const OrderFinder::Order usual = finder.best().inputs;
+  std::vector<OrderFinder::Order> orders;
+  const auto add = [&](const OrderFinder::Order& order) {
+    if (orders.size() + 1 < chooser.costs.effort.ways && (wantsUsual || order != usual) &&
+        std::ranges::count(orders, order) == 0)
+      orders.push_back(order);
+  };
+  if (const auto order = finder.fromKey()) add(*order);
+  add(usual);
+  if (body->inputs.size() > 2) {
+    const double surprise = chooser.costs.ratios.surprise;
+    for (const double factor : {surprise, 1 / surprise}) {
+      if (!growing.empty()) add(finder.bestIfScaled(growing, factor));
+    }
+    std::ranges::for_each(finder.withOtherSecond(usual), add);
+  }
+  std::vector<Plan> plans;
+  plans.reserve(orders.size());
+  for (const OrderFinder::Order& order : orders)
+    plans.push_back(withJoin(rule.rows, finder.joinIn(order)));
+  return plans;
+}
+
+}  // namespace trivium::plan

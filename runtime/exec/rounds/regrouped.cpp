@@ -1,0 +1,155 @@
+#include "runtime/exec/rounds/regrouped.h"
+
+#include "runtime/exec/execution.h"
+#include "runtime/exec/rounds/growing.h"
+#include "runtime/exec/rounds/own_rows.h"
+#include "runtime/exec/rounds/pairs.h"
+#include "runtime/exec/rounds/row_lists.h"
+
+namespace trivium::rt {
+namespace {
+
+/// So few rows cost less to add than dropping and building do.
+constexpr uint64_t kFewRows = 1024;
+
+class RegroupedState : public State {
+ public:
+  RegroupedState(const resource::Regrouped& spec, Execution& execution)
+      : spec(spec), execution(execution) {}
+
+  void prepare() final {
+    if (!std::exchange(isCurrent_, true)) add(Rows::All);
+    isRead_ = true;
+    rowsWhenRead_ = rows();
+  }
+  uint64_t rowsToPrepare() const final { return isCurrent_ ? 0 : rows(); }
+  uint64_t finish() final {
+    if (!isCurrent_) return 0;
+    if (!std::exchange(isRead_, false) && rows() > 2 * rowsWhenRead_ + kFewRows) {
+      reset();
+    } else if (execution.newRowsOf(spec.growing) > 0) {
+      add(Rows::New);
+    }
+    return 0;
+  }
+  void reset() final {
+    if (std::exchange(isCurrent_, false)) clear();
+  }
+
+ protected:
+  enum class Rows { All, New };
+
+  virtual void add(Rows which) = 0;
+  virtual void clear() = 0;
+
+  uint64_t rows() const { return execution.rowsOf(spec.growing); }
+  template <class Kind>
+  const Kind& original() const {
+    return static_cast<const Kind&>(execution.state(spec.growing));
+  }
+  /// For a Growing. See forOwnRows.
+  template <class Visit>
+  void forEachBatch(Rows which, const Visit& visit) const {
+    std::optional<ColumnList> all;
+    if (which == Rows::All) all = original<GrowingState>().allRows();
+    const ColumnSpan added = all ? all->span() : original<GrowingState>().delta();
+    onOwners(execution.pool(), added.count, [&](unsigned thread, unsigned threads) {
+      forOwnRows(added, execution.resource(spec.growing).layout, spec.columns, thread, threads,
+                 [&](const uint32_t* packed, std::span<uint64_t> numbers) {
+                   visit(packed, numbers.size(), thread);
+                 });
+    });
+  }
+
+  const resource::Regrouped& spec;
+  Execution& execution;
+
+ private:
+  bool isCurrent_ = false;
+  /// Since the last round.
+  bool isRead_ = false;
+  uint64_t rowsWhenRead_ = 0;
+};
+
+class SwappedPairs final : public RegroupedState {
+ public:
+  using RegroupedState::RegroupedState;
+
+  const void* shared() const override { return &lists_.all(); }
+  uint64_t bytes() const override { return lists_.bytes(); }
+
+ private:
+  void add(Rows which) override {
+    const bool onlyNew = which == Rows::New;
+    lists_.addSwapped(original<PairsState>().lists(), onlyNew,
+                      onlyNew ? execution.newRowsOf(spec.growing) : rows(), execution);
+  }
+  void clear() override { lists_.clear(); }
+
+  TermLists lists_{execution.threads()};
+};
+
+class ListsByKey final : public RegroupedState {
+ public:
+  ListsByKey(const resource::Regrouped& spec, uint32_t width, Execution& execution)
+      : RegroupedState(spec, execution), width_(width) {}
+
+  const void* shared() const override { return &lists_.view(); }
+  uint64_t bytes() const override { return lists_.bytes(); }
+
+ private:
+  RowLists empty() const { return {spec.keys, width_, execution.threads()}; }
+  void add(Rows which) override {
+    lists_.prepare(execution.terms().size());
+    forEachBatch(which, [&](const uint32_t* packed, size_t count, unsigned thread) {
+      lists_.add(packed, count, thread);
+    });
+    lists_.publish();
+  }
+  void clear() override { lists_ = empty(); }
+
+  uint32_t width_;
+  RowLists lists_ = empty();
+};
+
+/// Of a relation that keeps the best value, which is in its last column in every order.
+class BestByKey final : public RegroupedState {
+ public:
+  BestByKey(const resource::Regrouped& spec, const Layout& layout, Execution& execution)
+      : RegroupedState(spec, execution),
+        width_(wordsOf(layout)),
+        identityWidth_(wordsOf(layout, layout.size() - 1)) {}
+
+  const void* shared() const override { return &sets_.view(); }
+  uint64_t bytes() const override { return sets_.bytes(); }
+
+ private:
+  KeyedSets empty() const { return {identityWidth_ - 1, width_ - 1, execution.threads()}; }
+  void add(Rows which) override {
+    sets_.prepare(execution.terms().size());
+    forEachBatch(which, [&](const uint32_t* row, size_t count, unsigned thread) {
+      sets_.anticipate(row, count);
+      for (; count > 0; --count, row += width_) {
+        uint32_t* slot = sets_.insert<KeyedSets::kAnyWidth>(row, thread).first;
+        std::copy(row + identityWidth_, row + width_, slot + identityWidth_ - 1);
+      }
+    });
+    sets_.publish();
+  }
+  void clear() override { sets_ = empty(); }
+
+  uint32_t width_, identityWidth_;
+  KeyedSets sets_ = empty();
+};
+
+}  // namespace
+
+std::unique_ptr<State> makeRegrouped(const resource::Regrouped& spec, const Layout& layout,
+                                     Execution& execution) {
+  const auto* growing = std::get_if<resource::Growing>(&execution.resource(spec.growing).kind);
+  if (!growing) return std::make_unique<SwappedPairs>(spec, execution);
+  if (growing->replacesRows()) return std::make_unique<BestByKey>(spec, layout, execution);
+  return std::make_unique<ListsByKey>(spec, wordsOf(layout), execution);
+}
+
+}  // namespace trivium::rt
