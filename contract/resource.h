@@ -297,7 +297,10 @@ struct Warning {
 };
 
 /// Rows on their way to the result.
-struct Output {};
+struct Output {
+  /// Whoever takes them drops repeats.
+  bool mayRepeat = false;
+};
 
 }  // namespace resource
 

@@ -305,6 +305,8 @@ struct Query {
   Plan plan;
   ResultForm form = ResultForm::Solutions;
   std::vector<Output> outputs;
+  /// Whoever takes its rows can drop repeats, so that a Distinct at the top may be left to them.
+  bool isTakenAsSet = false;
 };
 
 }  // namespace trivium::ir

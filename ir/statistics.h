@@ -60,6 +60,8 @@ class Statistics {
   virtual std::optional<RelationStatistics> ofRelation(const RelationName& /*name*/) const {
     return std::nullopt;
   }
+  /// Of the rows of such a relation: the share that has the read's constants, if it is not tiny.
+  virtual std::optional<double> shareMatching(const Read& /*read*/) const { return std::nullopt; }
   /// At most so many partitions are asked in vain for the triples of one subject or object.
   virtual double partitionsAskedInVain() const { return std::numeric_limits<double>::infinity(); }
 };

@@ -440,7 +440,9 @@ std::string nameOf(const Program& program, ResourceId id, const Spelling& spell)
             return api ? "the API " + api->url.substr(0, api->url.find('?')) : "a SPARQL endpoint";
           },
           [&](const resource::Warning&) { return numbered("warning"); },
-          [](const resource::Output&) { return std::string("the result"); }},
+          [](const resource::Output& output) {
+            return std::string(output.mayRepeat ? "the result, which drops repeats" : "the result");
+          }},
       program.resources[id].kind);
 }
 

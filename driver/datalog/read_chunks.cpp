@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "driver/datalog/chunk_values.h"
 #include "driver/datalog/inputs.h"
 #include "support/control/checkpoint.h"
 
@@ -12,7 +13,7 @@ namespace trivium::datalog {
 namespace {
 
 constexpr size_t kBytesPerChunk = size_t{128} << 10;
-constexpr size_t kChunksPerThread = 4;
+constexpr size_t kChunksPerThread = 8;
 
 /// Whole lines. It keeps its memory from one use to the next.
 struct Lines {
@@ -54,11 +55,10 @@ class LineCutter {
 };
 
 struct Chunk {
-  explicit Chunk(const ValueMaker& shared) : values(shared, newTerms) {}
+  explicit Chunk(ValueMaker& shared) : values(shared) {}
 
   Lines lines, nextLines;
-  rt::Dictionary newTerms;
-  ValueMaker values;
+  ChunkValues values;
   RowWords rows;
   /// Nothing if it has a mistake.
   std::optional<size_t> lineCount;
@@ -102,9 +102,11 @@ class ChunkReader {
     constexpr size_t kLaterLine = 2;
     std::swap(chunk.lines, chunk.nextLines);
     chunk.rows.truncate(0);
+    chunk.values.clear();
     try {
       chunk.lineCount =
           readLines(file_, chunk.lines.view(), kLaterLine, chunk.values, chunk.rows) - kLaterLine;
+      chunk.values.lookUp(chunk.rows);
     } catch (const Error& error) {
       if (error.failure() != Failure::Input) throw;
       chunk.lineCount.reset();
@@ -117,7 +119,7 @@ class ChunkReader {
       line_ = readLines(file_, chunk.lines.view(), line_, values_, rows_);
       return;
     }
-    values_.adopt(chunk.values, chunk.rows);
+    chunk.values.addNew(chunk.rows);
     rows_.append(chunk.rows.data(), chunk.rows.size());
     line_ += *chunk.lineCount;
   }

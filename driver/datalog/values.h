@@ -21,33 +21,29 @@ class ValueMaker {
  public:
   ValueMaker(const checked::Program& program, rt::Dictionary& dictionary)
       : program(program), dictionary_(dictionary) {}
-  /// One of several that work side by side while `shared` rests. The values that are new to that get
-  /// provisional ids, from `dictionary`. It can make no compound, as those hold ids.
-  ValueMaker(const ValueMaker& shared, rt::Dictionary& dictionary)
-      : program(shared.program), dictionary_(dictionary), shared_(&shared) {}
+  ValueMaker(const ValueMaker&) = default;
+  ValueMaker& operator=(const ValueMaker&) = delete;
+  virtual ~ValueMaker() = default;
 
-  TermId integer(int64_t number);
+  virtual TermId integer(int64_t number);
   TermId floating(float number);
-  TermId symbol(std::string_view text);
+  virtual TermId symbol(std::string_view text);
   TermId compound(checked::TypeId type, size_t branch, std::span<const TermId> fields);
   /// It holds no variable and no call.
   TermId constant(const checked::Term& term);
 
-  /// Takes over the new values of one that has worked beside it, in their order, and puts their
-  /// ids in `rows`.
-  void adopt(ValueMaker& helper, RowWords& rows);
+  /// Unbound unless the number's id is at hand without its text.
+  TermId recall(int64_t number) const {
+    const auto place = static_cast<size_t>(number);
+    return place < smallIntegers_.size() ? smallIntegers_[place] : TermId::Unbound;
+  }
+  void remember(int64_t number, TermId term);
+  rt::Dictionary& dictionary() const { return dictionary_; }
 
   const checked::Program& program;
 
  private:
-  TermId idOfText();
-  void remember(int64_t number, TermId term);
-
   rt::Dictionary& dictionary_;
-  const ValueMaker* shared_ = nullptr;
-  /// Of a helper: the size of the shared dictionary, and the hash of each text in its own.
-  uint32_t sharedTerms_ = 0;
-  std::vector<rt::HashedText> newTexts_;
   /// By value. Most numbers in facts are small, and these need no text to be found.
   std::vector<TermId> smallIntegers_;
   std::string text_;  ///< A member only to reuse its memory.

@@ -7,7 +7,10 @@
 namespace trivium {
 
 ir::Program asItRuns(const ir::Program& program, const QueryOptions& options) {
-  return options.optimize ? ir::withRecursionsFused(program) : program;
+  ir::Program turns = options.optimize ? ir::withRecursionsFused(program) : program;
+  for (ir::Stratum& stratum : turns.strata)
+    stratum.query.isTakenAsSet = stratum.defines.size() == 1 && stratum.defines.front().width > 0;
+  return turns;
 }
 
 std::vector<Turn> turnsOf(const ir::Program& program) {

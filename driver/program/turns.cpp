@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "runtime/store/row_bag.h"
 #include "runtime/terms/text_arena.h"
 
 namespace trivium {
@@ -13,6 +14,12 @@ namespace {
 class StratumSink final : public rt::ResultSink {
  public:
   explicit StratumSink(const std::vector<ir::Declared>& defines) : defines_(defines) {}
+
+  void expectRepeats(rt::ThreadPool& pool) override {
+    pool_ = &pool;
+    for (unsigned thread = 0; thread < pool.size(); ++thread)
+      bags_.push_back(std::make_unique<rt::RowBag>(defines_.front().width));
+  }
 
   void start(std::span<const rt::ResultColumn> columns, const rt::QueryTerms& terms,
              unsigned threads) override {
@@ -27,6 +34,7 @@ class StratumSink final : public rt::ResultSink {
   }
 
   void consume(unsigned thread, rt::ColumnSpan rows) override {
+    if (!bags_.empty()) return bags_[thread]->add(rows);
     if (defines_.size() == 1) return append(thread, 0, rows);
     const rt::ColumnSpan cells{rows.starts + 1, rows.first, rows.count};
     for (uint64_t begin = 0, end = 0; begin < rows.count; begin = end) {
@@ -37,6 +45,12 @@ class StratumSink final : public rt::ResultSink {
   }
 
   void finish() override {
+    if (!bags_.empty()) {
+      std::vector<rt::GrowingArray<uint32_t>> parts;
+      parts.reserve(bags_.size());
+      for (const auto& bag : bags_) parts.push_back(std::move(*bag).take());
+      set_ = rt::StoredRelation::ofBags(defines_.front().width, std::move(parts), *pool_);
+    }
     for (uint32_t id = terms_->data().size(); id < terms_->size(); ++id) {
       const bool isSpare = terms_->value(rt::TermId{id}).tag.kind == rt::Kind::Unbound;
       madeTerms_.push_back(isSpare ? texts_.store(fmt::format("<urn:trivium:spare:{}>", id))
@@ -51,6 +65,10 @@ class StratumSink final : public rt::ResultSink {
       const rt::TermId expected{data.dictionary().size()};
       if (data.dictionary().intern(rt::TextArena::read(text)) != expected)
         throw std::logic_error("a term has two ids");
+    }
+    if (set_) {
+      data.relations().byName.try_emplace(defines_.front().name, *std::move(set_));
+      return;
     }
     for (size_t relation = 0; relation < defines_.size(); ++relation) {
       rt::ColumnList all = std::move(parts_.front().byRelation[relation]);
@@ -78,6 +96,10 @@ class StratumSink final : public rt::ResultSink {
   const rt::QueryTerms* terms_ = nullptr;
   /// By thread.
   std::vector<Part> parts_;
+  /// Instead, for the rows of one relation if they may repeat.
+  std::vector<std::unique_ptr<rt::RowBag>> bags_;
+  rt::ThreadPool* pool_ = nullptr;
+  std::optional<rt::StoredRelation> set_;
   rt::TextArena texts_;
   std::vector<const char*> madeTerms_;
 };

@@ -215,6 +215,27 @@ std::optional<ir::RelationStatistics> DataStatistics::ofRelation(
                                 {distinct.begin(), distinct.end()}};
 }
 
+std::optional<double> DataStatistics::shareMatching(const ir::Read& read) const {
+  constexpr uint64_t kSamples = 1024, kFewestHits = 2;
+  const auto found = data_.relations().byName.find(read.relation.name);
+  if (found == data_.relations().byName.end()) return std::nullopt;
+  std::vector<std::pair<size_t, rt::TermId>> wanted;
+  for (size_t column = 0; column < read.operands.size(); ++column) {
+    if (const std::optional<Term> term = constantOf(read.operands[column]))
+      wanted.emplace_back(column, data_.dictionary().find(term->text()));
+  }
+  if (wanted.empty()) return std::nullopt;
+  const uint64_t rows = found->second.rows().count, samples = std::min(rows, kSamples);
+  uint64_t hits = 0;
+  for (uint64_t sample = 0; sample < samples; ++sample) {
+    hits += std::ranges::all_of(wanted, [&](const auto& cell) {
+      return found->second.at(sample * rows / samples, cell.first) == cell.second;
+    }) ? 1 : 0;
+  }
+  if (hits < kFewestHits) return std::nullopt;
+  return static_cast<double>(hits) / static_cast<double>(samples);
+}
+
 double DataStatistics::partitionsAskedInVain() const {
   return rt::piecesAskedInVain(data_.layers());
 }

@@ -21,6 +21,7 @@ class DataStatistics final : public ir::Statistics {
   bool hasOnlyNodesAsObjects(const ir::Scan& scan) const override;
   Families familiesOfObjects(const ir::Scan& scan) const override;
   std::unique_ptr<ir::Links> linksOf(const ir::Scan& scan) const override;
+  std::optional<double> shareMatching(const ir::Read& read) const override;
   double partitionsAskedInVain() const override;
   std::optional<ir::RelationStatistics> ofRelation(const ir::RelationName& name) const override;
 

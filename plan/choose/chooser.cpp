@@ -161,6 +161,19 @@ std::optional<Plan> withoutListing(Chooser& chooser, const Plan& plan, const Req
   return mayCloseCycle ? withCyclesCondensed(chooser, plan, request) : std::nullopt;
 }
 
+/// The same set of rows. Nothing unless the plan ends in a Distinct.
+std::optional<Plan> withoutLastDistinct(const Plan& plan) {
+  if (const auto* op = plan.getIf<Distinct>()) return op->input;
+  const auto* extended = plan.getIf<Extend>();
+  if (!plan.getIf<Project>() && !plan.getIf<Let>() && !(extended && !isVolatile(extended->value)))
+    return std::nullopt;
+  const Plan input = childrenOf(plan.node()).back();
+  const std::optional<Plan> bag = withoutLastDistinct(input);
+  if (!bag) return std::nullopt;
+  return mapChildren(
+      plan, [&](const Plan& child) { return child.identity() == input.identity() ? *bag : child; });
+}
+
 }  // namespace
 
 Decision Chooser::choose(const Plan& plan, Request request) {
@@ -194,7 +207,9 @@ choice::Decisions choose(const Query& query, const Statistics& statistics, const
   for (const RelationName& name : query.plan.freeRelations())
     offerFinished(chooser, readsOf(query.plan, name).front().relation, statistics);
   const Plan root = query.form == ResultForm::Boolean ? Plan(Slice{query.plan, 0, 1}) : query.plan;
-  Decision rows = chooser.choose(root, {.endsPipeline = true});
+  const std::optional<Plan> bag = query.isTakenAsSet ? withoutLastDistinct(root) : std::nullopt;
+  Decision rows = chooser.choose(bag.value_or(root),
+                                 {.site = bag ? Site().asSet() : Site(), .endsPipeline = true});
   std::vector<Var> columns;
   std::vector<std::string> headers;
   for (const Output& output : query.outputs) {
@@ -202,7 +217,7 @@ choice::Decisions choose(const Query& query, const Statistics& statistics, const
     headers.push_back(output.header);
   }
   const Placed result =
-      chooser.catalog.declare(resource::Output{}, cellTypesOf(rows, columns), 0, rows.rows);
+      chooser.catalog.declare(resource::Output{bag.has_value()}, cellTypesOf(rows, columns), 0, rows.rows);
   chooser.catalog.add(0, choice::Fill{std::move(rows), {{result.id, expressionsFor(columns)}}});
   return std::move(chooser.catalog).finish(std::move(headers));
 }

@@ -62,6 +62,10 @@ struct Estimator::SizeOf {
   Size operator()(const Read& op) const {
     const RelationSize& relation = estimator.relations_.at(op.relation.name);
     Size size = sizeOfMatches(relation.rows, op.operands, relation.distinct.data());
+    if (const std::optional<double> share = estimator.statistics_.shareMatching(op)) {
+      size.rows *= *share;
+      return size;
+    }
     for (size_t i = 0; i < op.operands.size(); ++i) {
       if (std::holds_alternative<Term>(op.operands[i])) size.rows /= relation.distinct[i];
     }

@@ -1,6 +1,7 @@
 #include "plan/cost/join_order.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "ir/build.h"
 
@@ -143,12 +144,20 @@ class Orderer {
     const Size& size = estimator_.size(plan);
     double rows = prefix.rows * size.rows;
     VarSet given;
+    double mostTerms = 1, combinations = 1;
     for (const size_t column : columnsOfInput_[input]) {
       const double known = prefix.distinct[column];
       if (known == 0) continue;
       given.insert(names_[column]);
-      rows *= skewAfter(prefix, input, column) / std::max(known, size.distinctIn(names_[column]));
+      const double terms = std::max(known, size.distinctIn(names_[column]));
+      rows *= skewAfter(prefix, input, column) / terms;
+      mostTerms = std::max(mostTerms, terms);
+      combinations *= terms;
     }
+    // The columns by which a wide relation is looked up tend to go together, as a name does with a
+    // signature. So each further one tells less.
+    if (plan.getIf<Read>() && given.size() < plan.schema().size())
+      rows *= combinations / std::min(std::sqrt(combinations * mostTerms), std::max(size.rows, mostTerms));
     const bool onlyTests = !around_.duplicatesMatter && given.size() == plan.schema().size();
     if (onlyTests) rows = std::min(rows, prefix.rows);
     const Plan& asked =

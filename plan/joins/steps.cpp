@@ -93,7 +93,9 @@ void JoinSteps::loopOver(const Plan& input, const Request& wishes) {
       request.site.opensPipeline &= known->cell.type == Type::Term;
     }
   }
-  if (!site.duplicatesMatter && !isLeaf(input) && !input.isVolatile() && !input.makesCalls() &&
+  // Nothing but this would end the loop over a leaf without columns, if it comes first.
+  const bool isPlainLeaf = isLeaf(input) && (input.schema().size() > 0 || input.getIf<Values>());
+  if (!site.duplicatesMatter && !isPlainLeaf && !input.isVolatile() && !input.makesCalls() &&
       request.given.size() == input.schema().size())
     return loopOver(chooseInPlaceOrStored(chooser_, distinct(input), request));
   if (!request.given.empty() || input.isVolatile())

@@ -15,6 +15,7 @@ bool ignoresRepeats(const Operator& sink, const Program& program) {
     const Resource& target = program.resources[append->target];
     if (const auto* table = std::get_if<resource::Table>(&target.kind))
       return table->firstRows == 1U;
+    if (const auto* output = std::get_if<resource::Output>(&target.kind)) return output->mayRepeat;
     return target.is<resource::Pairs>() || target.is<resource::Growing>() ||
            target.is<resource::Frontier>();
   }

@@ -83,7 +83,9 @@ uint64_t Execution::runOn(std::span<const Dataset* const> views) {
   const Accounting accounting(control_.tableAccount());
   std::vector<ResultColumn> columns;
   for (const Resource& each : manifest_.resources) {
-    if (!each.is<resource::Output>()) continue;
+    const auto* output = std::get_if<resource::Output>(&each.kind);
+    if (!output) continue;
+    if (output->mayRepeat) sink_.expectRepeats(pool_);
     for (size_t i = 0; i < each.layout.size(); ++i)
       columns.push_back({manifest_.headers[i], each.layout[i]});
   }

@@ -152,7 +152,7 @@ void Scheduler::record(Job& job, uint64_t units, Clock::duration time, bool mayC
   const double warmUnits = std::max(1.0, done - static_cast<double>(job.coldUnits));
   const auto left = static_cast<double>(job.size - taken);
   const bool lastsLong = spent > kTrialTime && warmTime * (left / warmUnits) > hotTime;
-  const bool keepsComing = spent > hotTime && done > static_cast<double>(job.size);
+  const bool keepsComing = spent > hotTime / 2 && done > static_cast<double>(job.size);
   if (mayCompile && (lastsLong || keepsComing) && !job.isHot.exchange(true)) {
     const Checkpoints checkpoints(control_);
     code_.noteHot(job.task->pipeline);

@@ -6,6 +6,7 @@
 #include <limits>
 #include <numeric>
 
+#include "runtime/store/row_sorter.h"
 #include "trivium/error.h"
 
 namespace trivium::rt {
@@ -14,7 +15,7 @@ namespace {
 /// With this many positions per key, a dense directory is as large as a hashed one.
 constexpr uint64_t kMaxPositionsPerKey = 8;
 constexpr size_t kRowsPerBatch = 64;
-constexpr uint32_t kPositionsPerTask = 1024;
+constexpr uint32_t kRowsSortedPerTask = 1 << 13;
 constexpr uint32_t kFewestRowsForThreads = 1 << 15;
 
 /// One word of each of many rows, be they packed or held by column.
@@ -53,25 +54,6 @@ std::vector<uint32_t> sortedKeys(const Parts& parts, uint64_t rows, uint32_t fir
     }
   }
   return keys;
-}
-
-template <class Row>
-void sortAs(uint32_t* words, size_t count) {
-  Row* rows = reinterpret_cast<Row*>(words);
-  if (!std::is_sorted(rows, rows + count)) std::sort(rows, rows + count);
-}
-
-void sortRows(uint32_t* words, size_t count, uint32_t width) {
-  if (width == 1) return sortAs<uint32_t>(words, count);
-  if (width == 2) return sortAs<std::array<uint32_t, 2>>(words, count);
-  if (width == 3) return sortAs<std::array<uint32_t, 3>>(words, count);
-  const std::vector<uint32_t> copy(words, words + count * width);
-  std::vector<const uint32_t*> rows(count);
-  for (size_t row = 0; row < count; ++row) rows[row] = &copy[row * width];
-  std::sort(rows.begin(), rows.end(), [&](const uint32_t* a, const uint32_t* b) {
-    return std::lexicographical_compare(a, a + width, b, b + width);
-  });
-  for (const uint32_t* row : rows) words = std::copy_n(row, width, words);
 }
 
 }  // namespace
@@ -191,28 +173,36 @@ void Index::scatter(std::span<const Part> parts, uint32_t restWidth) {
 }
 
 void Index::sortEachKey(uint32_t restWidth, ThreadPool* pool) {
+  // A task has the keys whose rows start in its range.
   const auto sortTask = [&](size_t task) {
-    const size_t end = std::min<size_t>((task + 1) * kPositionsPerTask, view_.positions);
-    for (size_t position = task * kPositionsPerTask; position < end; ++position) {
+    const std::span<const uint32_t> starts(offsets_.data(), view_.positions);
+    RowSorter sorter(restWidth);
+    for (size_t position = std::ranges::lower_bound(starts, task * kRowsSortedPerTask) - starts.begin();
+         position < starts.size() && starts[position] < (task + 1) * kRowsSortedPerTask; ++position) {
       const size_t count = offsets_[position + 1] - offsets_[position];
-      if (count > 1) sortRows(&rest_[size_t{offsets_[position]} * restWidth], count, restWidth);
+      if (count > 1) sorter.sort(&rest_[size_t{offsets_[position]} * restWidth], count);
     }
   };
   ThreadPool alone(1);
   (pool ? *pool : alone)
-      .forEach(view_.positions / kPositionsPerTask + 1, view_.rows >= kFewestRowsForThreads,
-               sortTask);
+      .forEach(view_.rows / kRowsSortedPerTask + 1, view_.rows >= kFewestRowsForThreads, sortTask);
 }
 
 void Index::dropDuplicates(uint32_t restWidth) {
-  const auto rowAt = [&](size_t row) { return rest_.data() + row * restWidth; };
+  uint32_t* const rest = rest_.data();
   uint32_t kept = 0;
   for (uint32_t position = 0, row = 0; position < view_.positions; ++position) {
     const uint32_t firstKept = kept;
-    for (; row < offsets_[position + 1]; ++row) {
-      if (kept > firstKept && std::equal(rowAt(row), rowAt(row + 1), rowAt(kept - 1))) continue;
-      if (kept != row) std::copy_n(rowAt(row), restWidth, rowAt(kept));
-      ++kept;
+    for (const uint32_t end = offsets_[position + 1]; row < end; ++row) {
+      const uint32_t* from = rest + size_t{row} * restWidth;
+      uint32_t* to = rest + size_t{kept} * restWidth;
+      const uint32_t* previous = kept > firstKept ? to - restWidth : from;
+      bool isNew = kept == firstKept;
+      for (uint32_t word = 0; word < restWidth; ++word) {
+        isNew |= from[word] != previous[word];
+        to[word] = from[word];
+      }
+      kept += isNew ? 1 : 0;
     }
     offsets_[position + 1] = kept;
   }

@@ -3,17 +3,23 @@
 #include <bit>
 #include <numeric>
 
+#include "runtime/store/row_bag.h"
+
 namespace trivium::rt {
 
 StoredRelation StoredRelation::ofBag(size_t columns, GrowingArray<uint32_t> words,
                                      ThreadPool& pool) {
+  std::vector<GrowingArray<uint32_t>> parts;
+  parts.push_back(std::move(words));
+  return ofBags(columns, std::move(parts), pool);
+}
+
+StoredRelation StoredRelation::ofBags(size_t columns, std::vector<GrowingArray<uint32_t>> parts,
+                                      ThreadPool& pool) {
   const uint32_t width = wordsFor(columns);
-  const RowSpan all{words.data(), words.size() / width};
-  std::vector<uint32_t> order(width);
-  std::iota(order.begin(), order.end(), 0);
-  Index sorted({{&all, 1}, width, order, true}, &pool);
+  Index sorted = setOf(parts, width, &pool);
   const IndexView& view = sorted.view();
-  words = {};
+  parts.clear();
   ColumnList rows(layoutFor(columns));
   rows.resize(view.rows);
   for (uint32_t position = 0; position < view.positions; ++position) {
@@ -26,6 +32,9 @@ StoredRelation StoredRelation::ofBag(size_t columns, GrowingArray<uint32_t> word
       cells[row] = view.rest[row * (width - 1) + column - 1];
   }
   StoredRelation relation(std::move(rows));
+  std::vector<uint32_t> order(width);
+  std::iota(order.begin(), order.end(), 0);
+  relation.distinctTerms_ = {sorted.distinctKeys()};
   relation.indexes_.emplace(std::move(order), std::move(sorted));
   return relation;
 }
@@ -37,12 +46,11 @@ const IndexView& StoredRelation::index(const std::vector<uint32_t>& order, Threa
 
 const std::vector<uint64_t>& StoredRelation::distinctTerms() const {
   for (size_t column = distinctTerms_.size(); column < columns_.columns(); ++column) {
-    std::vector<uint64_t> seen;
-    for (uint64_t row = 0; row < rows_.count; ++row) {
-      const TermId term = at(row, column);
-      if (bitmapWordOf(term) >= seen.size()) seen.resize(size_t{bitmapWordOf(term)} + 1);
-      seen[bitmapWordOf(term)] |= bitOf(term);
-    }
+    const std::span<const uint32_t> terms(columns_.placeOf(column, 0), rows_.count);
+    uint32_t greatest = 0;
+    for (const uint32_t term : terms) greatest = std::max(greatest, term);
+    std::vector<uint64_t> seen(size_t{bitmapWordOf(TermId{greatest})} + 1);
+    for (const uint32_t term : terms) seen[bitmapWordOf(TermId{term})] |= bitOf(TermId{term});
     uint64_t& count = distinctTerms_.emplace_back();
     for (const uint64_t word : seen) count += std::popcount(word);
   }

@@ -24,6 +24,8 @@ class StoredRelation {
   explicit StoredRelation(ColumnList rows) : columns_(std::move(rows)), rows_(columns_.span()) {}
   /// Of packed rows, which may repeat.
   static StoredRelation ofBag(size_t columns, GrowingArray<uint32_t> words, ThreadPool& pool);
+  static StoredRelation ofBags(size_t columns, std::vector<GrowingArray<uint32_t>> parts,
+                               ThreadPool& pool);
 
   const ColumnSpan& rows() const { return rows_; }
   TermId at(uint64_t row, size_t column) const { return rows_.at<TermId>(column, row); }

@@ -67,20 +67,30 @@ TermId Dictionary::add(const HashedText& key, Value value) {
   return term;
 }
 
-void Dictionary::internAll(std::span<const HashedText> keys, std::span<TermId> terms,
-                           std::span<const Value> values) {
+void Dictionary::prefetchAll(std::span<const HashedText> keys, std::span<TermId> scratch) const {
+  constexpr size_t kCacheLine = 64, kMostBytesFetched = 4 * kCacheLine;
   // A look-up reads a slot, then an offset, then a text. Each pass fetches one of these for all.
   for (const HashedText& key : keys) index_.prefetch(key);
   for (size_t at = 0; at < keys.size(); ++at) {
-    terms[at] = index_.guess(keys[at]);
-    if (terms[at] != TermId::Unbound) __builtin_prefetch(&offsets_[ownPlace(terms[at])]);
+    scratch[at] = index_.guess(keys[at]);
+    if (scratch[at] != TermId::Unbound) __builtin_prefetch(&offsets_[ownPlace(scratch[at])]);
   }
-  for (const TermId guess : terms) {
+  for (const TermId guess : scratch) {
     if (guess == TermId::Unbound) continue;
-    const std::string_view known = ownText(guess);
-    __builtin_prefetch(known.data());
+    const std::string_view known = ownText(guess).substr(0, kMostBytesFetched);
+    for (size_t at = 0; at < known.size(); at += kCacheLine) __builtin_prefetch(&known[at]);
     __builtin_prefetch(known.data() + known.size());
   }
+}
+
+void Dictionary::findAll(std::span<const HashedText> keys, std::span<TermId> terms) const {
+  prefetchAll(keys, terms);
+  for (size_t at = 0; at < keys.size(); ++at) terms[at] = find(keys[at]);
+}
+
+void Dictionary::internAll(std::span<const HashedText> keys, std::span<TermId> terms,
+                           std::span<const Value> values) {
+  prefetchAll(keys, terms);
   for (size_t at = 0; at < keys.size(); ++at) {
     terms[at] = find(keys[at]);
     if (terms[at] != TermId::Unbound) continue;

@@ -36,6 +36,8 @@ class Dictionary {
   /// Unbound if the term is not there.
   TermId find(std::string_view text) const { return find(HashedText(text)); }
   TermId find(const HashedText& key) const;
+  /// For several keys, whose cache misses overlap.
+  void findAll(std::span<const HashedText> keys, std::span<TermId> terms) const;
   [[gnu::always_inline]] std::string_view text(TermId term) const {
     return isStored(term) ? storedWith(term).text(term) : ownText(term);
   }
@@ -91,6 +93,8 @@ class Dictionary {
     return {bytes_.data() + offsets_[at], offsets_[at + 1] - offsets_[at]};
   }
   TermId add(const HashedText& key, Value value);
+  /// It overwrites `scratch`.
+  void prefetchAll(std::span<const HashedText> keys, std::span<TermId> scratch) const;
 
   std::vector<StoredTerms> stored_;
   uint64_t retiredTerms_;

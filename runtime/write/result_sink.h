@@ -29,6 +29,9 @@ class ResultSink {
   /// `terms` lives until `finish` returns.
   virtual void start(std::span<const ResultColumn> columns, const QueryTerms& terms,
                      unsigned threads) = 0;
+  /// Before the first row: they may repeat, as the query is taken as a set. `pool` lives until
+  /// `finish` returns.
+  virtual void expectRepeats(ThreadPool& /*pool*/) {}
   /// Threads call this at the same time, each with its own number. If the result has an order, all
   /// rows come from thread 0. Paths and computed texts last only for the call.
   virtual void consume(unsigned thread, ColumnSpan rows) = 0;
