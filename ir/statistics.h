@@ -62,6 +62,12 @@ class Statistics {
   }
   /// Of the rows of such a relation: the share that has the read's constants, if it is not tiny.
   virtual std::optional<double> shareMatching(const Read& /*read*/) const { return std::nullopt; }
+  /// Of the rows of such a relation: how many agree with a typical one in these columns. Where some
+  /// terms are far commoner than others, that is far more than the mean over the terms.
+  virtual std::optional<double> rowsAlike(const RelationName& /*name*/,
+                                          const std::vector<size_t>& /*columns*/) const {
+    return std::nullopt;
+  }
   /// At most so many partitions are asked in vain for the triples of one subject or object.
   virtual double partitionsAskedInVain() const { return std::numeric_limits<double>::infinity(); }
 };

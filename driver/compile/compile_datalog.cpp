@@ -1,6 +1,7 @@
 // Plans and generates all strata of a Datalog program before any of them runs.
 
 #include <algorithm>
+#include <cmath>
 
 #include "codegen/object/object_file.h"
 #include "driver/compile/datalog_image.h"
@@ -58,6 +59,15 @@ class ExpectedRelations final : public ir::Statistics {
   std::optional<ir::RelationStatistics> ofRelation(const ir::RelationName& name) const override {
     const auto found = sizes_.find(name);
     return found == sizes_.end() ? std::nullopt : std::optional(found->second);
+  }
+  /// The more columns a look-up leaves open, the more rows it may find.
+  std::optional<double> rowsAlike(const ir::RelationName& name,
+                                  const std::vector<size_t>& columns) const override {
+    constexpr double kRowsPerOpenColumn = 10;
+    const auto found = sizes_.find(name);
+    if (found == sizes_.end()) return std::nullopt;
+    const auto& [rows, distinct] = found->second;
+    return std::min(rows, std::pow(kRowsPerOpenColumn, distinct.size() - columns.size()));
   }
 
  private:

@@ -15,6 +15,7 @@ void ChunkValues::clear() {
   firstProvisional_ = dictionary().size();
   texts_.clear();
   ends_.clear();
+  recentNumbers_ = {};
   if (!newTexts_.empty()) index_.clear();
   newTexts_.clear();
   newValues_.clear();
@@ -27,8 +28,11 @@ TermId ChunkValues::provisionalId() {
 
 TermId ChunkValues::integer(int64_t number) {
   if (const TermId known = shared_.recall(number); known != TermId::Unbound) return known;
+  auto& [latest, id] = recentNumbers_[static_cast<uint64_t>(number) % recentNumbers_.size()];
+  if (id != TermId::Unbound && latest == number) return id;
   rt::appendUnboxed(texts_, rt::integerValue(number));
-  return provisionalId();
+  latest = number;
+  return id = provisionalId();
 }
 
 TermId ChunkValues::symbol(std::string_view text) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "driver/datalog/values.h"
 
 namespace trivium::datalog {
@@ -31,6 +33,8 @@ class ChunkValues final : public ValueMaker {
   uint32_t firstProvisional_ = 0;
   std::string texts_;
   std::vector<size_t> ends_;
+  /// By their last bits. They spare a number that comes again its text.
+  std::array<std::pair<int64_t, TermId>, 256> recentNumbers_{};
   /// What each provisional id stands for.
   std::vector<TermId> ids_;
   /// The texts that the dictionary lacks, once each. The index numbers them from 1.

@@ -8,9 +8,27 @@
 #include "runtime/terms/leading_number.h"
 
 namespace trivium::datalog {
+namespace {
+
+/// The usual spelling of a number that fits every integer type.
+std::optional<int64_t> plainNumberIn(std::string_view text) {
+  constexpr size_t kMostDigits = 9;
+  if (text.empty() || text.size() > kMostDigits) return std::nullopt;
+  int64_t number = 0;
+  for (const char digit : text) {
+    if (digit < '0' || digit > '9') return std::nullopt;
+    number = 10 * number + (digit - '0');
+  }
+  return number;
+}
+
+}  // namespace
 
 TermId ValueReader::whole(checked::TypeId type) {
   if (type == checked::kSymbol) return values_.symbol(rest_);
+  if (type == checked::kNumber || type == checked::kUnsigned) {
+    if (const std::optional<int64_t> plain = plainNumberIn(rest_)) return values_.integer(*plain);
+  }
   const std::string_view all = rest_;
   const TermId value = field(type, "", 0);
   if (rest_.empty()) return value;

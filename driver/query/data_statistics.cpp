@@ -236,6 +236,28 @@ std::optional<double> DataStatistics::shareMatching(const ir::Read& read) const 
   return static_cast<double>(hits) / static_cast<double>(samples);
 }
 
+std::optional<double> DataStatistics::rowsAlike(const ir::RelationName& name,
+                                                const std::vector<size_t>& columns) const {
+  constexpr uint64_t kSamples = 512, kFewestPairs = 4;
+  const auto found = data_.relations().byName.find(name);
+  if (found == data_.relations().byName.end()) return std::nullopt;
+  const uint64_t rows = found->second.rows().count, samples = std::min(rows, kSamples);
+  std::vector<uint64_t> hashes(samples);
+  for (const size_t column : columns) {
+    for (uint64_t sample = 0; sample < samples; ++sample) {
+      const rt::TermId term = found->second.at(sample * rows / samples, column);
+      hashes[sample] = (hashes[sample] ^ raw(term)) * rt::kHashFactor;
+    }
+  }
+  std::ranges::sort(hashes);
+  uint64_t pairs = 0;
+  for (uint64_t sample = 1, equal = 0; sample < samples; ++sample)
+    pairs += equal = hashes[sample] == hashes[sample - 1] ? equal + 1 : 0;
+  if (pairs < kFewestPairs) return std::nullopt;
+  return 1 + 2.0 * static_cast<double>(pairs * (rows - 1)) /
+                 static_cast<double>(samples * (samples - 1));
+}
+
 double DataStatistics::partitionsAskedInVain() const {
   return rt::piecesAskedInVain(data_.layers());
 }

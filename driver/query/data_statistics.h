@@ -22,6 +22,8 @@ class DataStatistics final : public ir::Statistics {
   Families familiesOfObjects(const ir::Scan& scan) const override;
   std::unique_ptr<ir::Links> linksOf(const ir::Scan& scan) const override;
   std::optional<double> shareMatching(const ir::Read& read) const override;
+  std::optional<double> rowsAlike(const ir::RelationName& name,
+ const std::vector<size_t>& columns) const override;
   double partitionsAskedInVain() const override;
   std::optional<ir::RelationStatistics> ofRelation(const ir::RelationName& name) const override;
 

@@ -161,7 +161,9 @@ Plan simplify(const Plan& plan, Duplicates duplicates, RelationSet sets) {
 }  // namespace
 
 Plan dropDistinct(const Plan& plan, const PassContext& context) {
-  return simplify(plan, context.countsRows ? Duplicates::Counted : Duplicates::Absorbed, {});
+  // What a whole query reads from outside are the relations of a program, which are sets.
+  return simplify(plan, context.countsRows ? Duplicates::Counted : Duplicates::Absorbed,
+                  plan.freeRelations());
 }
 
 }  // namespace trivium::ir

@@ -137,7 +137,7 @@ struct Guesses {
 /// Bounds on the time that planning and compiling take.
 struct Effort {
   /// The sets of inputs kept of each size, times the square of the number of inputs.
-  size_t joinOrders = 2000, hastyJoinOrders = 100;
+  size_t joinOrders = 2000, hastyJoinOrders = 300;
   /// Ways of one rule.
   size_t ways = 5;
   /// Inputs of a join. With fewer, each of its heads gains more from loops that suit it.

@@ -219,6 +219,24 @@ double Estimator::skew(const Plan& first, const Plan& second, const Var& column)
   return factor > noise || factor < 1 / noise ? factor : 1;
 }
 
+double Estimator::crowding(const Plan& read, const VarSet& keys) {
+  const Read& op = *read.getIf<Read>();
+  std::vector<size_t> positions;
+  for (size_t i = 0; i < op.operands.size(); ++i) {
+    const auto* name = std::get_if<Var>(&op.operands[i]);
+    if (name && keys.contains(*name)) positions.push_back(i);
+  }
+  const auto [entry, isNew] = crowdings_.try_emplace({op.relation.name, positions}, 1);
+  const RelationSize& relation = relations_.at(op.relation.name);
+  if (!isNew || relation.rows < costs_.thresholds.smallRelation) return entry->second;
+  double combinations = 1;
+  for (const size_t position : positions) combinations *= relation.distinct[position];
+  const double mean = std::max(1.0, relation.rows / combinations);
+  // The terms that are looked up are drawn neither evenly nor as the relation's own rows are.
+  const double alike = statistics_.rowsAlike(op.relation.name, positions).value_or(mean);
+  return entry->second = std::sqrt(std::max(1.0, alike / mean));
+}
+
 double Estimator::matchedShare(const Plan& plan, const Plan& other, const Var& column) {
   if (const auto overlap = sampler_.overlap(plan, other, column)) return overlap->matched.front();
   return std::min(1.0, size(other).distinctIn(column) / size(plan).distinctIn(column));

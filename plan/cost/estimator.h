@@ -56,6 +56,8 @@ class Estimator {
   bool deservesSamples(const std::vector<ir::Plan>& inputs);
   /// How many times more rows their join on `column` has than if terms were spread evenly.
   double skew(const ir::Plan& first, const ir::Plan& second, const ir::Var& column);
+  /// How many times more rows a look-up of a relation by `keys` finds, as some keys are common.
+  double crowding(const ir::Plan& read, const ir::VarSet& keys);
   /// The share of the rows of `plan` whose term in `column` is in that of `other` too.
   double matchedShare(const ir::Plan& plan, const ir::Plan& other, const ir::Var& column);
   /// Whether the column holds terms of the data only, with ids close enough together for an array.
@@ -81,6 +83,8 @@ class Estimator {
   Sampler sampler_;
   std::map<ir::RelationName, RelationSize> relations_;
   std::map<const void*, Known> known_;
+  /// By a relation and some of its positions.
+  std::map<std::pair<ir::RelationName, std::vector<size_t>>, double> crowdings_;
   /// The loops whose passes are being tried, one within the other.
   size_t trials_ = 0;
 };

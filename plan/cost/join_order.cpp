@@ -156,8 +156,13 @@ class Orderer {
     }
     // The columns by which a wide relation is looked up tend to go together, as a name does with a
     // signature. So each further one tells less.
-    if (plan.getIf<Read>() && given.size() < plan.schema().size())
-      rows *= combinations / std::min(std::sqrt(combinations * mostTerms), std::max(size.rows, mostTerms));
+    double crowding = 1;
+    if (plan.getIf<Read>() && !given.empty() && given.size() < plan.schema().size()) {
+      crowding = estimator_.crowding(plan, given);
+      rows *= crowding * combinations /
+              std::min(std::sqrt(combinations * mostTerms), std::max(size.rows, mostTerms));
+    }
+    const double furtherRows = rows - rows / crowding;
     const bool onlyTests = !around_.duplicatesMatter && given.size() == plan.schema().size();
     if (onlyTests) rows = std::min(rows, prefix.rows);
     const Plan& asked =
@@ -172,7 +177,8 @@ class Orderer {
           std::ranges::all_of(condition.columns, isBound))
         rows *= condition.selectivity;
     }
-    double cost = prefix.order.cost + model_.evaluation(asked, given, calls_ * prefix.rows).cost;
+    double cost = prefix.order.cost + model_.evaluation(asked, given, calls_ * prefix.rows).cost +
+                  calls_ * furtherRows;
     if (prefix.order.inputs.empty() && !around_.costsIfFirst.empty())
       cost += around_.costsIfFirst[input];
     const Guesses& guesses = model_.costs.guesses;

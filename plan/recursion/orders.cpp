@@ -1,5 +1,6 @@
 // The join orders that a rule might need. Each is the best one if some guess is wrong: about the size
-// of the growing relations, about what best follows the new rows, or that these should come first.
+// of the growing relations, about all sizes, about what best follows the new rows, or that these
+// should come first.
 
 #include <algorithm>
 
@@ -90,6 +91,29 @@ class OrderFinder {
     return order;
   }
 
+  /// Trusts no size: next comes the input with the fewest open columns, and a growing one last.
+  Order mostBound(Order order) const {
+    VarSet bound;
+    const auto isKnownOperand = [&](const Operand& operand) { return isKnown(operand, bound); };
+    const auto rank = [&](size_t at) {
+      const Plan& input = body_.inputs[at];
+      const std::vector<Var> names = input.schema().names();
+      const std::vector<Operand> operands = input.getIf<Read>() || input.getIf<Scan>()
+                                                ? operandsOf(input)
+                                                : std::vector<Operand>(names.begin(), names.end());
+      const auto keys = std::ranges::count_if(names, isKnownOperand);
+      const auto open = std::ssize(operands) - std::ranges::count_if(operands, isKnownOperand);
+      return std::tuple(keys == 0 && !names.empty(), keys == std::ssize(names) ? 0 : open,
+                        isGrowing(chooser_.catalog, input));
+    };
+    for (auto next = order.begin() + 1; next != order.end(); ++next) {
+      bound.merge(body_.inputs[*(next - 1)].schema().nameSet());
+      const auto best = std::ranges::min_element(next, order.end(), {}, rank);
+      std::rotate(next, best, best + 1);
+    }
+    return order;
+  }
+
   /// The cheaper first.
   std::vector<Order> withOtherSecond(const Order& usual) const {
     std::vector<JoinOrder> found;
@@ -168,6 +192,7 @@ std::vector<Plan> otherOrdersOf(Chooser& chooser, const Proposal& rule,
   if (const auto order = finder.fromKey()) add(*order);
   add(usual);
   if (body->inputs.size() > 2) {
+    add(finder.mostBound(usual));
     const double surprise = chooser.costs.ratios.surprise;
     for (const double factor : {surprise, 1 / surprise}) {
       if (!growing.empty()) add(finder.bestIfScaled(growing, factor));
