@@ -36,6 +36,7 @@ constexpr std::array kTidying = {
 /// closure is recognised by its seed being its edges, so restrictions go into the seed last.
 constexpr std::array kLinearizing = {
     Pass{"split-by-predicate", splitByPredicate},
+    Pass{"split-by-reads", splitByReads},
     Pass{"unfold-members", unfoldMembers},
     Pass{"absorb-stars", absorbStars},
     Pass{"linearize-closures", linearizeClosures},

@@ -32,6 +32,7 @@ Plan splitByConstant(const Plan& plan, const PassContext& context);
 Plan simplifyFixpoints(const Plan& plan, const PassContext& context);
 Plan simplifyLoops(const Plan& plan, const PassContext& context);
 Plan splitByPredicate(const Plan& plan, const PassContext& context);
+Plan splitByReads(const Plan& plan, const PassContext& context);
 Plan unfoldMembers(const Plan& plan, const PassContext& context);
 Plan absorbStars(const Plan& plan, const PassContext& context);
 Plan linearizeClosures(const Plan& plan, const PassContext& context);

@@ -24,6 +24,13 @@ bool isView(const Plan& plan) {
          std::ranges::all_of(childrenOf(plan.node()), isView);
 }
 
+RelationName nameOfPart(const Member& member, const Term& term) {
+  const std::string_view text = term.view().escapedContent();
+  size_t start = text.size();
+  while (start > 0 && std::isalpha(static_cast<unsigned char>(text[start - 1])) != 0) --start;
+  return freshName(start == text.size() ? member.relation.name : std::string(text.substr(start)));
+}
+
 Plan readWithout(const Read& read, size_t position, const Term& term, const RelationName& name) {
   const Operand& dropped = read.operands[position];
   Plan rest(Read{{name, without(read.relation.cells, position)},

@@ -35,6 +35,8 @@ std::vector<T> without(std::vector<T> items, size_t position) {
 /// a copy would.
 bool isView(const Plan& plan);
 
+/// A name for one part of a member, from the end of its term if that is a word.
+RelationName nameOfPart(const Member& member, const Term& term);
 /// `read`, of a relation that leaves out a position because it always holds `term`.
 Plan readWithout(const Read& read, size_t position, const Term& term, const RelationName& name);
 /// Drops a position of a relation, which its reads must all ignore.

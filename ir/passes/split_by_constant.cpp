@@ -46,14 +46,6 @@ Plan rowsWith(const Plan& rows, const Member& member, size_t position, const Ter
                  without(member.columns, position));
 }
 
-/// A name for one part, from the end of its term if that is a word.
-RelationName nameOfPart(const Member& member, const Term& term) {
-  const std::string_view text = term.view().escapedContent();
-  size_t start = text.size();
-  while (start > 0 && std::isalpha(static_cast<unsigned char>(text[start - 1])) != 0) --start;
-  return freshName(start == text.size() ? member.relation.name : std::string(text.substr(start)));
-}
-
 Plan split(Fixpoint op, size_t number, size_t position, const std::set<Term>& terms) {
   const Member whole = op.members[number];
   op.members = without(op.members, number);
