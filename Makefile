@@ -4,7 +4,7 @@ TRIVIUM := build/bin/trivium
 VENV := build/venv
 
 .PHONY: build demo deb test test-address test-thread coverage fuzz lint format
-.PHONY: bench bench-python bench-server bench-spark bench-watdiv configure configure-python clean
+.PHONY: bench bench-programs bench-python bench-server bench-spark bench-watdiv configure configure-python clean
 
 build: configure
 	cmake --build --preset release --target trivium trivium_library
@@ -65,6 +65,10 @@ format: $(VENV)/lint
 bench: build $(VENV)/bench
 	@scripts/install-packages bench
 	$(VENV)/bin/python bench/run.py $(BENCH)
+
+# For instance: make bench-programs BENCH="my/programs --peer my/executables"
+bench-programs: build $(VENV)/bench
+	$(VENV)/bin/python bench/programs.py $(BENCH)
 
 bench-python: configure-python
 	cmake --build --preset release --target trivium_python

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "plan/registers.h"
 #include "support/control/checkpoint.h"
 #include "support/overloaded.h"
 
@@ -10,6 +11,13 @@ namespace {
 
 template <class T, class... Choices>
 constexpr bool isOneOf = (std::is_same_v<T, Choices> || ...);
+
+void collectConstants(const Expr& expr, std::vector<Term>& constants) {
+  if (const auto* term = expr.getIf<Term>()) constants.push_back(*term);
+  if (const auto* call = expr.getIf<ir::Call>()) {
+    for (const Expr& argument : call->arguments) collectConstants(argument, constants);
+  }
+}
 
 }  // namespace
 
@@ -75,6 +83,14 @@ void forEachOperator(std::span<const Operator> chain,
     visit(op);
     for (const Chain* nested : chainsOf(op)) forEachOperator(*nested, visit);
   }
+}
+
+std::vector<Term> constantsIn(const Pipeline& pipeline) {
+  std::vector<Term> constants;
+  forEachOperator(pipeline.chain, [&](const Operator& op) {
+    for (const Expr& expr : expressionsOf(op)) collectConstants(expr, constants);
+  });
+  return constants;
 }
 
 std::map<const Operator*, uint32_t> numberOperators(const Program& program) {

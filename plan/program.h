@@ -306,6 +306,9 @@ struct Pipeline {
   double estimatedWork = 0;
 };
 
+/// Those that its expressions spell out.
+std::vector<Term> constantsIn(const Pipeline& pipeline);
+
 struct Step;
 using Block = std::vector<Step>;
 

@@ -107,7 +107,8 @@ Decision chooseJoin(Chooser& chooser, const Plan& plan, std::vector<Expr> condit
       costsIfFirst = costsOfGrouping(chooser, plan, request.together);
   }
   const double calls = request.site.calls;
-  std::vector<size_t> first(chooser.ordered.contains(plan.identity()) ? inputs.size() : 0);
+  const bool isOrdered = chooser.ordered.contains(plan.identity());
+  std::vector<size_t> first(isOrdered ? inputs.size() : 0);
   std::iota(first.begin(), first.end(), 0);
   const JoinOrder order = orderJoin(inputs, conditions, start, calls, chooser.model,
                                     {costsIfFirst, request.site.duplicatesMatter, first});
@@ -125,7 +126,8 @@ Decision chooseJoin(Chooser& chooser, const Plan& plan, std::vector<Expr> condit
     join.inputs.push_back(inputs[order.inputs[turn]]);
     join.rows.push_back(calls * order.rows[turn]);
   }
-  reduce(join);
+  // A sweep runs ahead of all rounds, even for a way that is never taken.
+  if (!isOrdered) reduce(join);
   method.addSteps(join);
   return std::move(join.steps).finish(request);
 }

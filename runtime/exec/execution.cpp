@@ -182,12 +182,7 @@ void Execution::runAlone(Scheduler::Task& task) {
 }
 
 void Execution::runSideBySide(std::span<Scheduler::Task*> tasks) {
-  std::vector<uint32_t> missing;
-  for (const Scheduler::Task* task : tasks) {
-    prepareFor(task->pipeline);
-    if (!code_.pipeline(task->pipeline)) missing.push_back(task->pipeline);
-  }
-  if (!missing.empty()) code_.provide(missing);
+  for (const Scheduler::Task* task : tasks) prepareFor(task->pipeline);
   // An analysis times each pipeline on its own.
   const auto alone = std::ranges::partition(tasks, [&](const Scheduler::Task* task) {
     const PipelineTraits& traits = traitsOf(task->pipeline);

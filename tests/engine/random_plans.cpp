@@ -349,6 +349,51 @@ class Generator : Dice {
     return Plan(op);
   }
 
+  /// Rules as in Datalog: wide relations, constants, cycles, negation, and several heads for a body.
+  Plan ruled() {
+    const bool ofTriples = oneIn(3);
+    const std::vector<Var> all = {"w", "x", "y", "z"};
+    Fixpoint op{.body = unit()};
+    for (const size_t count = ofTriples ? 1 : 1 + below(3); op.members.size() < count;) {
+      std::vector<Var> columns = all;
+      columns.resize(ofTriples ? 3 : 1 + below(4));
+      const Plan seed = ofTriples ? Plan(Scan{Var("w"), Var("x"), Var("y")})
+                                  : join({edge("w", "x"), edge(oneIn(2) ? "w" : "x", "y"),
+                                          edge("y", "z")});
+      op.members.push_back({{freshName("member"), std::vector<CellType>(columns.size())},
+                            columns,
+                            project(seed, columns),
+                            nothing(project(seed, columns).schema())});
+    }
+    const auto variable = [&] { return pick<Var>({"a", "b", "c", "d"}); };
+    const auto atom = [&] {
+      Read read{pick(op.members).relation};
+      while (read.operands.size() < read.relation.cells.size())
+        read.operands.push_back(oneIn(14) ? Operand(node()) : Operand(variable()));
+      if (ofTriples && !oneIn(4)) read.operands[1] = predicate();
+      read.operands.front() = variable();
+      return Plan(read);
+    };
+    for (size_t rules = 2 + below(2); rules > 0; --rules) {
+      std::vector<Plan> atoms = {atom()};
+      for (const size_t count = 2 + below(3); atoms.size() < count;)
+        atoms.push_back(oneIn(2) ? atom() : edge(variable(), variable()));
+      Plan body = join(atoms);
+      const std::vector<Var> bound = body.schema().names();
+      if (oneIn(5)) body = matching(ApplyKind::Anti, body, edge(pick(bound), pick(bound)));
+      for (size_t heads = oneIn(3) ? 2 : 1; heads > 0; --heads) {
+        Member& member = op.members[below(op.members.size())];
+        std::vector<std::pair<Var, Expr>> cells;
+        for (const Var& name : member.columns) cells.emplace_back(name, column(pick(bound)));
+        if (ofTriples && !oneIn(4)) cells[1].second = constant(predicate());
+        member.step = unionOf({member.step, select(body, cells)});
+      }
+    }
+    op.body = oneIn(2) ? read(op.members.front().relation, op.members.front().columns)
+                       : join({edge("a", "b"), atom()});
+    return Plan(op);
+  }
+
   /// A query that is slow if it runs as it is written.
   Plan roundabout() {
     const Plan first = oneIn(3) ? leftJoin(edge("a", "c"), edge("c", "b")) : edge("a", "b");
@@ -735,6 +780,8 @@ Query randomRoundaboutQuery(uint32_t seed) { return queryOf(Generator(seed).roun
 Query randomUnlistedQuery(uint32_t seed) { return queryOf(Generator(seed).unlisted()); }
 
 Query randomDemandedQuery(uint32_t seed) { return queryOf(Generator(seed).demanded()); }
+
+Query randomRuleQuery(uint32_t seed) { return queryOf(Generator(seed).ruled()); }
 
 Query randomKeyedQuery(uint32_t seed) { return queryOf(Generator(seed).keptByKey()); }
 

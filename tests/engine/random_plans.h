@@ -22,6 +22,8 @@ ir::Query randomRoundaboutQuery(uint32_t seed);
 ir::Query randomUnlistedQuery(uint32_t seed);
 /// Non-linear and mutual rules under a question with a constant or a few starts.
 ir::Query randomDemandedQuery(uint32_t seed);
+/// Rules with wide relations, cycles and several heads.
+ir::Query randomRuleQuery(uint32_t seed);
 Data denseRandomData(uint32_t seed);
 
 /// A fixpoint that keeps one row for each key.

@@ -79,6 +79,7 @@ TEST_CASE("each pass keeps a plan well formed, and keeps its rows") {
   forEachExample(200, checkPasses, randomRecursiveQuery);
   forEachExample(200, checkPasses, randomRoundaboutQuery);
   forEachExample(200, checkPasses, randomDemandedQuery);
+  forEachExample(60, checkPasses, randomRuleQuery);
   forEachExample(150, checkPasses, randomKeyedQuery);
   forEachExample(50, checkPasses, randomTupleQuery);
 }

@@ -23,7 +23,10 @@ namespace {
 
 /// As they stand in the printed decisions.
 constexpr std::array kDecided = {"indexed by column",
-                                 "regrouped by column",
+                                 "regrouped by column ",
+                                 "regrouped by columns ",
+                                 "start at the shorter",
+                                 "if a trial shows",
                                  "as a bit vector of column",
                                  "read distinct",
                                  ", gathered",
@@ -72,6 +75,10 @@ std::set<std::string> refinementsOf(const plan::Program& program) {
   };
   for (const plan::Pipeline& pipeline : program.pipelines) {
     note("a slow start", pipeline.heavy);
+    const auto* last = std::get_if<plan::Append>(&pipeline.chain.back());
+    note("several heads", last && program.resources[last->target].is<resource::Growing>() &&
+                              pipeline.chain.size() > 1 &&
+                              std::holds_alternative<plan::Append>(pipeline.chain.end()[-2]));
     plan::forEachOperator(pipeline.chain, [&](const plan::Operator& op) {
       const auto* lookup = std::get_if<plan::Lookup>(&op);
       const auto* search = std::get_if<plan::Search>(&op);
@@ -92,7 +99,18 @@ std::set<std::string> refinementsOf(const plan::Program& program) {
 constexpr std::array kRefined = {
     "a slow start",         "lanes",           "whole lists",      "prefetched look-ups",
     "prefetched groups",    "a narrow search", "a counted search", "duplicates between joins",
-    "a hoisted calculation"};
+    "a hoisted calculation", "several heads"};
+
+/// Which way wins a trial depends on the clock, so here each gets its turn at being the first.
+void rotateWays(plan::Block& block, uint32_t turns) {
+  for (plan::Step& step : block) {
+    if (auto* rules = std::get_if<plan::Rules>(&step)) {
+      for (auto& [needs, ways] : rules->rules)
+        std::ranges::rotate(ways, ways.begin() + static_cast<ptrdiff_t>(turns % ways.size()));
+    }
+    for (plan::Block* nested : plan::blocksOf(step)) rotateWays(*nested, turns);
+  }
+}
 
 Lines rowsOf(codegen::Jit& jit, plan::Program program, const rt::Dataset& data, unsigned threads) {
   std::string text;
@@ -127,6 +145,7 @@ TEST_CASE("each strategy is chosen at some scale, and gives the rows of the refe
         if (printed.find(words) != std::string::npos) chosen.insert(words);
       }
     }
+    rotateWays(program.main, example.seed / 2);
     const auto rows =
         rowsOf(jit, std::move(program), *data, kThreads[example.seed / 3 % kThreads.size()]);
     REQUIRE(rows == example.expected);
@@ -137,6 +156,7 @@ TEST_CASE("each strategy is chosen at some scale, and gives the rows of the refe
   forEachExample(300, check, randomRoundaboutQuery, denseRandomData);
   forEachExample(150, check, randomUnlistedQuery, denseRandomData);
   forEachExample(200, check, randomDemandedQuery, randomData);
+  forEachExample(300, check, randomRuleQuery, randomData);
   // Sorting and keying cost more for each row than comparing it with all of a tiny graph.
   options.reduction = Reduce::On;
   forEachExample(300, check, randomRoundaboutQuery, denseRandomData);

@@ -14,5 +14,5 @@ trivium_test(formats
 trivium_test(exec
   SOURCES
     exec/fixture.cpp exec/lanes_test.cpp exec/rounds_test.cpp exec/rows_test.cpp
-    exec/scheduler_test.cpp exec/sort_test.cpp exec/tables_test.cpp
+    exec/rules_test.cpp exec/scheduler_test.cpp exec/sets_test.cpp exec/sort_test.cpp exec/tables_test.cpp
   LIBRARIES trivium_exec)

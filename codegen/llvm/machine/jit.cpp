@@ -8,7 +8,6 @@
 #include "codegen/llvm/machine/machine_code.h"
 #include "codegen/llvm/module.h"
 #include "codegen/manifest.h"
-#include "plan/registers.h"
 
 namespace trivium::codegen {
 namespace {
@@ -32,13 +31,6 @@ bool spellsOutConstants(const plan::Pipeline& pipeline) {
     spells &= !std::holds_alternative<plan::Limit>(op) && !(search && search->bound);
   });
   return spells;
-}
-
-void numberConstants(const ir::Expr& expr, ConstantTable& constants) {
-  if (const auto* term = expr.getIf<Term>()) constants.numberOf(*term);
-  if (const auto* call = expr.getIf<ir::Call>()) {
-    for (const ir::Expr& argument : call->arguments) numberConstants(argument, constants);
-  }
 }
 
 /// By pipeline. Many rules of a large program never get new rows, and most ways are never tried.
@@ -106,9 +98,8 @@ class JitProgram final : public CompiledProgram {
     code_->improve(optimized, program_, constants_, *backends_, true);
     code_->improve(fast, program_, constants_, *backends_, false);
     for (const uint32_t number : waiting) {
-      plan::forEachOperator(program_.pipelines[number].chain, [&](const plan::Operator& op) {
-        for (const ir::Expr& expr : plan::expressionsOf(op)) numberConstants(expr, constants_);
-      });
+      for (const Term& term : plan::constantsIn(program_.pipelines[number]))
+        constants_.numberOf(term);
     }
     manifest_ = manifestOf(program_, constants_.terms());
   }

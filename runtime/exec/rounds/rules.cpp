@@ -30,6 +30,7 @@ void RulesState::run() {
   for (Progress& progress : rules_) {
     if (std::ranges::all_of(progress.rule->needs, hasRows)) due_.push_back(&progress);
   }
+  provideCode();
   // A rule that was given up starts again. What it has proposed by then does no harm.
   while (!due_.empty()) {
     perform();
@@ -38,6 +39,15 @@ void RulesState::run() {
     }
     std::erase_if(due_, [](const Progress* progress) { return progress->task.shareDone == 1; });
   }
+}
+
+void RulesState::provideCode() {
+  std::vector<uint32_t> pipelines;
+  for (Progress* progress : due_) {
+    if (std::exchange(progress->hasRun, true)) continue;
+    for (const uint32_t each : pipelinesOf(progress->rule->ways.front())) pipelines.push_back(each);
+  }
+  if (!pipelines.empty()) execution_.code().provide(pipelines);
 }
 
 void RulesState::perform() {

@@ -23,6 +23,7 @@ class RulesState final : public State {
   /// A rule, and what the rounds so far have shown of it. Times are those of all threads together.
   struct Progress {
     const resource::Rules::Rule* rule;
+    bool hasRun = false;
     size_t way = 0;
     Time spent{};
     /// When it has spent so much, its ways are compared.
@@ -37,6 +38,8 @@ class RulesState final : public State {
     Scheduler::Task task{};
   };
 
+  /// For all rules that are due for the first time, at once.
+  void provideCode();
   /// Takes the rules that are due through their ways, a pipeline of each at a time.
   void perform();
   /// Returns false at the end of its way.

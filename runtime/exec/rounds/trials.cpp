@@ -55,14 +55,6 @@ class Alarm {
   std::thread ringer_;
 };
 
-std::vector<uint32_t> pipelinesOf(const Way& way) {
-  std::vector<uint32_t> pipelines;
-  for (const Action& action : way) {
-    if (action.kind == Action::Kind::Run) pipelines.push_back(action.number);
-  }
-  return pipelines;
-}
-
 class Comparison {
  public:
   Comparison(const Stakes& stakes, Execution& execution)
@@ -157,6 +149,14 @@ class Comparison {
 Verdict compareWays(std::span<const Way> ways, size_t present, const Stakes& stakes,
                     Execution& execution) {
   return Comparison(stakes, execution).among(ways, present);
+}
+
+std::vector<uint32_t> pipelinesOf(const Way& way) {
+  std::vector<uint32_t> pipelines;
+  for (const Action& action : way) {
+    if (action.kind == Action::Kind::Run) pipelines.push_back(action.number);
+  }
+  return pipelines;
 }
 
 void takeStep(Action action, Execution& execution) {

@@ -34,6 +34,7 @@ struct Verdict {
 Verdict compareWays(std::span<const resource::Rules::Way> ways, size_t present,
                     const Stakes& stakes, Execution& execution);
 
+std::vector<uint32_t> pipelinesOf(const resource::Rules::Way& way);
 /// Finishes or resets a resource.
 void takeStep(resource::Rules::Action action, Execution& execution);
 

@@ -1,7 +1,6 @@
 #include "tests/runtime/exec/fixture.h"
 
 #include <algorithm>
-#include <stdexcept>
 
 namespace trivium::test {
 namespace {
@@ -14,7 +13,7 @@ class NoResult final : public rt::ResultSink {
   void finish() override {}
 };
 
-class OnlyMain final : public rt::Code {
+class GivenCode final : public rt::Code {
  public:
   /// Code is a bare function, so it has no other way to its body.
   static inline const std::function<void(rt::Execution&)>* body = nullptr;
@@ -22,10 +21,10 @@ class OnlyMain final : public rt::Code {
   rt::MainCode main() const override {
     return [](rt::Frame* frame) { (*body)(frame->worker->execution); };
   }
-  rt::PipelineCode pipeline(uint32_t /*number*/) const override {
-    throw std::logic_error("there are no pipelines");
-  }
+  rt::PipelineCode pipeline(uint32_t number) const override { return pipelines.at(number); }
   void noteHot(uint32_t /*number*/) override {}
+
+  std::vector<rt::PipelineCode> pipelines;
 };
 
 }  // namespace
@@ -65,13 +64,16 @@ std::vector<Words> rowsIn(rt::Execution& execution, ResourceId table) {
 }
 
 void inExecution(std::vector<Resource> resources, uint32_t termLimit, unsigned threads,
-                 const std::function<void(rt::Execution&)>& body) {
+                 const std::function<void(rt::Execution&)>& body,
+ std::vector<rt::PipelineCode> pipelines) {
   rt::Dataset data;
   while (data.dictionary().size() < termLimit)
     data.dictionary().intern("<urn:" + std::to_string(data.dictionary().size()) + ">");
-  const rt::Manifest manifest{.resources = std::move(resources)};
-  OnlyMain code;
-  OnlyMain::body = &body;
+  const rt::Manifest manifest{.resources = std::move(resources),
+ .pipelines = std::vector<rt::PipelineTraits>(pipelines.size())};
+  GivenCode code;
+  code.pipelines = std::move(pipelines);
+  GivenCode::body = &body;
   rt::ThreadPool pool(threads);
   NoResult sink;
   RunControl control;

@@ -163,6 +163,7 @@ TEST_CASE("pairs gain what is new in each round, by either term") {
       }
       REQUIRE(execution.finish(0) == gained);
       execution.finish(2);
+      execution.state(2).prepare();
       requirePairs(sharedView<rt::PairsView>(execution, 0), false, all);
       requirePairs(sharedView<rt::PairsView>(execution, 1), true, gains);
       requirePairs(sharedView<rt::PairsView>(execution, 2), false, swapped);
@@ -187,22 +188,45 @@ std::multiset<Words> rowsOfGrowing(const rt::GrowingView& view, uint32_t width) 
   return rows;
 }
 
-TEST_CASE("a growing relation gains what is new in each round, in either order") {
+std::multiset<Words> rowsOfLists(const rt::GrowingView& view, uint32_t keys, uint32_t width) {
+  std::multiset<Words> rows;
+  const auto addList = [&](const Words& key, const rt::Bucket& list) {
+    for (Words& row : rowsIn({list.slots, list.count}, width - keys)) {
+      row.insert(row.begin(), key.begin(), key.end());
+      rows.insert(row);
+    }
+  };
+  if (keys == 1) {
+    for (uint32_t key = 0; key < view.keyLimit; ++key) addList({key}, view.buckets[key]);
+    return rows;
+  }
+  for (const Words& entry : rowsOfGrowing(view, keys + sizeof(rt::Bucket) / sizeof(uint32_t)))
+    addList({entry.begin(), entry.begin() + keys}, rt::cellAt<rt::Bucket>(&entry[keys]));
+  return rows;
+}
+
+TEST_CASE("a growing relation gains what is new in each round, and so do its indexes") {
   const unsigned threads = GENERATE(1, 7, 16);
-  const uint32_t width = GENERATE(2, 3, 4);
-  CAPTURE(threads, width);
+  const auto [width, keys] =
+      GENERATE(std::pair(2U, 1U), std::pair(3U, 1U), std::pair(3U, 2U), std::pair(4U, 3U));
+  CAPTURE(threads, width, keys);
   const Layout layout(width, Type::Term);
   Words backwards;
   for (uint32_t column = width; column-- > 0;) backwards.push_back(column);
   const std::vector<Resource> resources = {{resource::Growing{}, layout},
                                            {resource::Delta{0}, layout},
-                                           {resource::Regrouped{0, backwards}, layout}};
-  inExecution(resources, 100, threads, [&](rt::Execution& execution) {
+                                           {resource::Regrouped{0, backwards, keys}, layout}};
+  inExecution(resources, 100, threads, [&, width = width, keys = keys](rt::Execution& execution) {
     Dice dice(threads);
     std::multiset<Words> all, reversed;
-    for (const uint32_t count : {10, 3000, 0, 100}) {
+    // The rows of a round, whether the index is then read, and whether it is still current.
+    for (const auto& [count, isRead, isCurrent] : {std::tuple(10, true, false),
+                                                   {10, false, true},
+                                                   {40'000, true, false},
+                                                   {0, false, true},
+                                                   {3000, true, true}}) {
       std::multiset<Words> gains;
-      for (uint32_t number = 0; number < count; ++number) {
+      for (int number = 0; number < count; ++number) {
         Words row = dice.words(width, width == 2 ? 100 : 8);
         row.front() = raw(dice.term(100));
         appendRow(execution, 0, dice.below(threads), row);
@@ -216,7 +240,10 @@ TEST_CASE("a growing relation gains what is new in each round, in either order")
       const std::vector<Words> delta = rowsIn(execution, 1);
       REQUIRE((std::multiset(delta.begin(), delta.end()) == gains));
       REQUIRE((rowsOfGrowing(sharedView<rt::GrowingView>(execution, 0), width) == all));
-      REQUIRE((rowsOfGrowing(sharedView<rt::GrowingView>(execution, 2), width) == reversed));
+      REQUIRE(execution.state(2).rowsToPrepare() == (isCurrent ? 0 : all.size()));
+      if (!isRead) continue;
+      execution.state(2).prepare();
+      REQUIRE((rowsOfLists(sharedView<rt::GrowingView>(execution, 2), keys, width) == reversed));
     }
   });
 }

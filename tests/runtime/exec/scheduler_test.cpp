@@ -13,23 +13,36 @@ struct Morsel {
   uint64_t begin, end;
 };
 
-/// A scheduler with one pipeline, which notes its morsels.
+/// A scheduler with some copies of one pipeline, which notes its morsels.
 class Scheduled final : public rt::Code {
  public:
   Scheduled(unsigned threads, rt::PipelineTraits traits)
       : morsels(threads),
         frames_(threads),
         pool_(threads),
-        scheduler_({traits}, *this, pool_, control) {
+        scheduler_(std::vector(3, traits), *this, pool_, control) {
     for (rt::Frame& frame : frames_) scheduler_.addFrame(&frame);
   }
 
   /// Returns the number of threads that took part.
+  unsigned run(uint64_t size, const std::vector<rt::Scheduler::Task*>& tasks) {
+    start(size);
+    return scheduler_.run(tasks);
+  }
   unsigned run(uint64_t size) {
-    running = this;
-    size_ = size;
-    for (std::vector<Morsel>& ofThread : morsels) ofThread.clear();
-    return scheduler_.run(0);
+    rt::Scheduler::Task task{0};
+    return run(size, {&task});
+  }
+  double sample(uint64_t size, double share) {
+    start(size);
+    return scheduler_.sample(0, share);
+  }
+  uint64_t unitsDone() const {
+    uint64_t units = 0;
+    for (const std::vector<Morsel>& ofThread : morsels) {
+      for (const Morsel& morsel : ofThread) units += morsel.end - morsel.begin;
+    }
+    return units;
   }
 
   /// Whether the morsels fit end to end from 0 to `size`.
@@ -64,6 +77,12 @@ class Scheduled final : public rt::Code {
  private:
   static inline Scheduled* running = nullptr;
 
+  void start(uint64_t size) {
+    running = this;
+    size_ = size;
+    for (std::vector<Morsel>& ofThread : morsels) ofThread.clear();
+  }
+
   uint64_t size_ = 0;
   std::vector<rt::Frame> frames_;
   rt::ThreadPool pool_;
@@ -94,6 +113,44 @@ TEST_CASE("threads join work that proves slow, unless it is serial") {
   CHECK(scheduled.run(20) == (serial ? 1 : 7));
   CHECK(scheduled.covers(20));
   if (serial) CHECK(scheduled.morsels.front().size() == 20);
+}
+
+TEST_CASE("pipelines of one unit each run side by side") {
+  Scheduled scheduled(3, {.heavy = true});
+  // None ends before all have begun.
+  std::atomic<int> begun = 0;
+  scheduled.onMorsel = [&](Morsel /*morsel*/) {
+    for (++begun; begun < 3;) std::this_thread::yield();
+  };
+  rt::Scheduler::Task first{0}, second{1}, third{2};
+  CHECK(scheduled.run(1, {&first, &second, &third}) == 3);
+  for (const std::vector<Morsel>& ofThread : scheduled.morsels) CHECK(ofThread.size() == 1);
+}
+
+TEST_CASE("a task that outlasts its patience is given up, and the others go on") {
+  Scheduled scheduled(GENERATE(1, 3), {});
+  scheduled.onMorsel = [](Morsel /*morsel*/) { takeAMillisecond(); };
+  rt::Scheduler::Task hasty{0, std::chrono::microseconds(1)}, patient{1};
+  scheduled.run(40, {&hasty, &patient});
+  CHECK(patient.shareDone == 1);
+  CHECK(hasty.shareDone < 0.5);
+  CHECK(scheduled.unitsDone() == Approx(40 * (1 + hasty.shareDone)));
+}
+
+TEST_CASE("a sample is spread over all units, and tells its true share") {
+  Scheduled scheduled(2, {});
+  for (const uint64_t size : {1, 7, 100, 100'003}) {
+    for (const double share : {1e-9, 0.01, 0.7, 1.0}) {
+      CAPTURE(size, share);
+      const double taken = scheduled.sample(size, share);
+      const std::vector<Morsel>& pieces = scheduled.morsels.front();
+      REQUIRE(scheduled.unitsDone() == Approx(taken * static_cast<double>(size)));
+      REQUIRE(pieces.back().end <= size);
+      REQUIRE(pieces.back().end >= size / 2);
+      for (size_t at = 1; at < pieces.size(); ++at) REQUIRE(pieces[at - 1].end <= pieces[at].begin);
+      if (share == 1) REQUIRE(scheduled.covers(size));
+    }
+  }
 }
 
 TEST_CASE("no thread starts another morsel once the pipeline is to stop") {

@@ -124,6 +124,8 @@ TEST_CASE("an index has a table's rows in the order of its columns") {
     std::ranges::sort(expected);
     execution.finish(0);
     execution.finish(1);
+    CHECK(execution.state(1).rowsToPrepare() == expected.size());
+    execution.state(1).prepare();
     const auto& index = sharedView<rt::IndexView>(execution, 1);
     CHECK((index.keys != nullptr) == (gap > 1));
     std::vector<Words> found;
