@@ -98,7 +98,8 @@ struct Table {
   std::optional<uint64_t> firstRows;
 };
 
-/// The `columns` of a table's rows, sorted. After finishing, it is built when a pipeline is to read it.
+/// The `columns` of a table's rows, sorted. After finishing, it is built when a pipeline is to read
+/// it.
 struct Index {
   ResourceId table;
   std::vector<uint32_t> columns;
@@ -197,8 +198,9 @@ struct Delta {
   ResourceId growing;
 };
 
-/// The rows of a Growing or of Pairs, with their columns in another order, by the terms of the first
-/// `keys`. It is built when a pipeline is to read it, and from then on finishing adds the delta.
+/// The rows of a Growing or of Pairs, with their columns in another order, by the terms of the
+/// first `keys`. It is built when a pipeline is to read it, and from then on finishing adds the
+/// delta.
 struct Regrouped {
   ResourceId growing;
   std::vector<uint32_t> columns;
@@ -305,15 +307,14 @@ struct Output {
 }  // namespace resource
 
 struct Resource {
-  using Kind =
-      std::variant<resource::Triples, resource::GraphNames, resource::Constants, resource::Table,
-                   resource::Index, resource::Groups, resource::Growing, resource::Pairs,
-                   resource::Frontier, resource::Delta, resource::Regrouped, resource::Seen,
-                   resource::Marks, resource::Stack, resource::Lanes, resource::Counter,
-                   resource::Output, resource::Weights, resource::Sieve, resource::GroupArray,
-                   resource::Carried, resource::Loop, resource::Calls, resource::Warning,
-                   resource::Stretches, resource::Gathered, resource::Ranges, resource::Witnesses,
-                   resource::Sizes, resource::Memo, resource::Screen, resource::Stored, resource::Rules>;
+  using Kind = std::variant<
+      resource::Triples, resource::GraphNames, resource::Constants, resource::Table,
+      resource::Index, resource::Groups, resource::Growing, resource::Pairs, resource::Frontier,
+      resource::Delta, resource::Regrouped, resource::Seen, resource::Marks, resource::Stack,
+      resource::Lanes, resource::Counter, resource::Output, resource::Weights, resource::Sieve,
+      resource::GroupArray, resource::Carried, resource::Loop, resource::Calls, resource::Warning,
+      resource::Stretches, resource::Gathered, resource::Ranges, resource::Witnesses,
+      resource::Sizes, resource::Memo, resource::Screen, resource::Stored, resource::Rules>;
 
   Kind kind;
   Layout layout;

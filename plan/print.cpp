@@ -347,7 +347,8 @@ struct StatementPrinter {
                 part("in each round", op.nested);
                 for (const auto& [needs, ways] : op.rules) {
                   for (size_t way = 0; way < ways.size(); ++way)
-                    part(headingOfWay(way, needs, [&](auto id) { return names.of(id); }), ways[way]);
+                    part(headingOfWay(way, needs, [&](auto id) { return names.of(id); }),
+                         ways[way]);
                 }
               });
   }

@@ -93,6 +93,21 @@ std::vector<Term> constantsIn(const Pipeline& pipeline) {
   return constants;
 }
 
+std::vector<Use> usesOfPipelines(const Program& program) {
+  std::vector<Use> uses(program.pipelines.size(), Use::OutsideRules);
+  for (const Rules* rules : rulesIn(program.main)) {
+    for (const Rules::Rule& rule : rules->rules) {
+      for (const Block& way : rule.ways) {
+        for (const Step& step : way) {
+          if (const auto* run = std::get_if<Run>(&step))
+            uses[run->pipeline] = &way == &rule.ways.front() ? Use::FirstWay : Use::OtherWay;
+        }
+      }
+    }
+  }
+  return uses;
+}
+
 std::map<const Operator*, uint32_t> numberOperators(const Program& program) {
   std::map<const Operator*, uint32_t> numbers;
   for (const Pipeline& pipeline : program.pipelines)

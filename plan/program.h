@@ -94,7 +94,8 @@ struct Merge {
   Register output;
 };
 
-/// Passes the row if a sorted or keyed source has rows with the keys, and counts them without a loop.
+/// Passes the row if a sorted or keyed source has rows with the keys, and counts them without a
+/// loop.
 struct Measure {
   Lookup rows;
   Register output;
@@ -402,6 +403,10 @@ struct Program {
 /// What the expression is expected to give, if its registers hold what `ofRegister` says.
 Families familiesOf(const Expr& expr, const std::function<Families(const Register&)>& ofRegister);
 Families familiesOf(const Expr& expr, const Program& program);
+
+enum class Use { OutsideRules, FirstWay, OtherWay };
+/// By pipeline.
+std::vector<Use> usesOfPipelines(const Program& program);
 
 /// The number of each operator, nested ones included.
 std::map<const Operator*, uint32_t> numberOperators(const Program& program);

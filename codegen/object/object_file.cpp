@@ -25,12 +25,15 @@ namespace {
 /// Of one program. Some hundred pipelines have so many, and take about two seconds.
 constexpr size_t kMostOptimizedInstructions = 60'000;
 
-/// The pipelines that are expected to do the most work come first.
+/// The pipelines that are expected to do the most work come first, and the other ways of rules
+/// last.
 void rationOptimizing(const llvm::Module& module, const plan::Program& program) {
   std::vector<uint32_t> numbers(program.pipelines.size());
   std::iota(numbers.begin(), numbers.end(), 0);
-  std::ranges::sort(numbers, std::greater(),
-                    [&](uint32_t number) { return program.pipelines[number].estimatedWork; });
+  const std::vector<plan::Use> uses = plan::usesOfPipelines(program);
+  std::ranges::sort(numbers, std::greater(), [&](uint32_t number) {
+    return std::pair(uses[number] != plan::Use::OtherWay, program.pipelines[number].estimatedWork);
+  });
   size_t instructions = 0;
   for (const uint32_t number : numbers) {
     llvm::Function& function = *module.getFunction(nameOfPipeline(number));

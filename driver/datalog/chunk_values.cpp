@@ -56,7 +56,8 @@ void ChunkValues::lookUp(RowWords& rows) {
   std::vector<rt::HashedText> keys;
   for (size_t first = 0, begin = 0; first < ends_.size(); first += keys.size()) {
     keys.clear();
-    for (size_t at = first; at < std::min(ends_.size(), first + kTermsPerBatch); begin = ends_[at++])
+    for (size_t at = first; at < std::min(ends_.size(), first + kTermsPerBatch);
+         begin = ends_[at++])
       keys.emplace_back(std::string_view(texts_).substr(begin, ends_[at] - begin));
     const std::span<TermId> ids(&ids_[first], keys.size());
     dictionary().findAll(keys, ids);

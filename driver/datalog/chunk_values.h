@@ -6,8 +6,8 @@
 
 namespace trivium::datalog {
 
-/// The values of one chunk of a file. Several work side by side while the dictionary rests, so their
-/// ids are provisional at first. It must make no compound, as those hold ids.
+/// The values of one chunk of a file. Several work side by side while the dictionary rests, so
+/// their ids are provisional at first. It must make no compound, as those hold ids.
 class ChunkValues final : public ValueMaker {
  public:
   explicit ChunkValues(ValueMaker& shared)

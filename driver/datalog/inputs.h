@@ -24,8 +24,8 @@ struct FactFile {
 };
 
 void readDelimited(const FactFile& file, ValueMaker& values, RowWords& rows);
-/// The same for some whole lines of the file, each of which is a row. Returns the number of the line
-/// after them.
+/// The same for some whole lines of the file, each of which is a row. Returns the number of the
+/// line after them.
 size_t readLines(const FactFile& file, std::string_view lines, size_t firstLine, ValueMaker& values,
                  RowWords& rows);
 /// As readDelimited, with the same ids and errors, but on all threads where the format allows that.

@@ -1,6 +1,6 @@
-// Reads a delimited file on all threads, some chunks at a time. While these are parsed the dictionary
-// rests, so all threads can look terms up in it. Then one thread adds the new terms, in the order of
-// the file, while another cuts the next chunks.
+// Reads a delimited file on all threads, some chunks at a time. While these are parsed the
+// dictionary rests, so all threads can look terms up in it. Then one thread adds the new terms, in
+// the order of the file, while another cuts the next chunks.
 
 #include <algorithm>
 #include <deque>
@@ -137,7 +137,8 @@ class ChunkReader {
 
 void readInChunks(const FactFile& file, ValueMaker& values, RowWords& rows, rt::ThreadPool& pool) {
   const bool hasCompounds = std::ranges::any_of(
-      file.relation.columns, [](const checked::Field& column) { return column.type > checked::kSymbol; });
+      file.relation.columns,
+      [](const checked::Field& column) { return column.type > checked::kSymbol; });
   // A quoted field may hold line breaks, so that only reading from the start tells where rows end.
   if (hasCompounds || file.channel.isRfc4180 || pool.size() == 1)
     return readDelimited(file, values, rows);

@@ -228,9 +228,13 @@ std::optional<double> DataStatistics::shareMatching(const ir::Read& read) const 
   const uint64_t rows = found->second.rows().count, samples = std::min(rows, kSamples);
   uint64_t hits = 0;
   for (uint64_t sample = 0; sample < samples; ++sample) {
-    hits += std::ranges::all_of(wanted, [&](const auto& cell) {
-      return found->second.at(sample * rows / samples, cell.first) == cell.second;
-    }) ? 1 : 0;
+    hits += std::ranges::all_of(wanted,
+                                [&](const auto& cell) {
+                                  return found->second.at(sample * rows / samples, cell.first) ==
+                                         cell.second;
+                                })
+                ? 1
+                : 0;
   }
   if (hits < kFewestHits) return std::nullopt;
   return static_cast<double>(hits) / static_cast<double>(samples);

@@ -23,7 +23,7 @@ class DataStatistics final : public ir::Statistics {
   std::unique_ptr<ir::Links> linksOf(const ir::Scan& scan) const override;
   std::optional<double> shareMatching(const ir::Read& read) const override;
   std::optional<double> rowsAlike(const ir::RelationName& name,
- const std::vector<size_t>& columns) const override;
+                                  const std::vector<size_t>& columns) const override;
   double partitionsAskedInVain() const override;
   std::optional<ir::RelationStatistics> ofRelation(const ir::RelationName& name) const override;
 

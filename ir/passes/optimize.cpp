@@ -35,12 +35,9 @@ constexpr std::array kTidying = {
 /// Each stage waits until those before it change nothing, as it looks for the forms they leave. A
 /// closure is recognised by its seed being its edges, so restrictions go into the seed last.
 constexpr std::array kLinearizing = {
-    Pass{"split-by-predicate", splitByPredicate},
-    Pass{"split-by-reads", splitByReads},
-    Pass{"unfold-members", unfoldMembers},
-    Pass{"absorb-stars", absorbStars},
-    Pass{"linearize-closures", linearizeClosures},
-    Pass{"tabulate-arms", tabulateArms},
+    Pass{"split-by-predicate", splitByPredicate},  Pass{"split-by-reads", splitByReads},
+    Pass{"unfold-members", unfoldMembers},         Pass{"absorb-stars", absorbStars},
+    Pass{"linearize-closures", linearizeClosures}, Pass{"tabulate-arms", tabulateArms},
 };
 constexpr std::array kStandardizing = {Pass{"standardize-closures", standardizeClosures}};
 constexpr std::array kDirecting = {

@@ -216,8 +216,8 @@ choice::Decisions choose(const Query& query, const Statistics& statistics, const
     columns.push_back(output.column);
     headers.push_back(output.header);
   }
-  const Placed result =
-      chooser.catalog.declare(resource::Output{bag.has_value()}, cellTypesOf(rows, columns), 0, rows.rows);
+  const Placed result = chooser.catalog.declare(resource::Output{bag.has_value()},
+                                                cellTypesOf(rows, columns), 0, rows.rows);
   chooser.catalog.add(0, choice::Fill{std::move(rows), {{result.id, expressionsFor(columns)}}});
   return std::move(chooser.catalog).finish(std::move(headers));
 }

@@ -42,10 +42,11 @@ struct Thresholds {
   /// For data that is so many times the usual size. Tests reach each strategy on tiny graphs so.
   Thresholds scaledBy(double factor) const {
     Thresholds scaled = *this;
-    for (double* each : {&scaled.moreCode, &scaled.morePipelines, &scaled.longMorsel,
-                         &scaled.longPipeline, &scaled.groupsInCache, &scaled.rowsInCache,
-                         &scaled.smallRelation, &scaled.largeRelation, &scaled.worthSampling,
-                         &scaled.worthFetching, &scaled.searchesForLanes, &scaled.keysForThreads, &scaled.beforeTrial})
+    for (double* each :
+         {&scaled.moreCode, &scaled.morePipelines, &scaled.longMorsel, &scaled.longPipeline,
+          &scaled.groupsInCache, &scaled.rowsInCache, &scaled.smallRelation, &scaled.largeRelation,
+          &scaled.worthSampling, &scaled.worthFetching, &scaled.searchesForLanes,
+          &scaled.keysForThreads, &scaled.beforeTrial})
       *each *= factor;
     return scaled;
   }

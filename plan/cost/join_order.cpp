@@ -65,9 +65,9 @@ class Orderer {
                                   .firstWith = std::vector<std::optional<size_t>>(names_.size())}};
     for (const size_t column : bound) level.front().distinct[column] = 1;
     const Effort& effort = model_.costs.effort;
-    const size_t width = std::max<size_t>(
-        1, (around_.isHasty ? effort.hastyJoinOrders : effort.joinOrders) /
-               (inputs_.size() * inputs_.size()));
+    const size_t width =
+        std::max<size_t>(1, (around_.isHasty ? effort.hastyJoinOrders : effort.joinOrders) /
+                                (inputs_.size() * inputs_.size()));
     for (size_t size = 0; size < inputs_.size(); ++size) level = extendAll(level, width);
     return level.front().order;
   }

@@ -1,5 +1,5 @@
-// Joins with a cycle and a growing relation. Where two inputs can both give the next column, each row
-// loops over the one that has fewer rows for it, and looks these up in the other. As in an
+// Joins with a cycle and a growing relation. Where two inputs can both give the next column, each
+// row loops over the one that has fewer rows for it, and looks these up in the other. As in an
 // intersection the work follows the shorter, but neither has to be sorted.
 
 #include <algorithm>
@@ -28,11 +28,11 @@ std::optional<choice::Access> countableRange(const Joining& join, size_t turn) {
   const Decision rows = join.chooser.choose(input, {join.steps.site.nested(), keys});
   const auto* access = rows.getIf<choice::Access>();
   using enum choice::Access::Path;
-  const bool isCountable = access && access->keys > 0 && access->keys < access->order.size() &&
-                           (access->path == Sorted || access->path == Regrouped ||
-                            (access->path == Direct && access->keys == 1 &&
-                             choice::isKeyed(join.chooser.catalog.relations(),
-                                             std::get<ResourceId>(access->source))));
+  const bool isCountable =
+      access && access->keys > 0 && access->keys < access->order.size() &&
+      (access->path == Sorted || access->path == Regrouped ||
+       (access->path == Direct && access->keys == 1 &&
+        choice::isKeyed(join.chooser.catalog.relations(), std::get<ResourceId>(access->source))));
   return isCountable ? std::optional(*access) : std::nullopt;
 }
 

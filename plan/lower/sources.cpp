@@ -33,7 +33,8 @@ ResourceId Sources::index(ResourceId relation, const std::vector<uint32_t>& orde
   const auto [entry, isNew] = state.copies.try_emplace(order);
   if (!isNew) return entry->second;
   const ResourceId table = choice::isKeyed(relations_, relation) ? tableOf(relation) : relation;
-  entry->second = assembler_.addResource({resource::Index{table, order}, layoutIn(order, relation)});
+  entry->second =
+      assembler_.addResource({resource::Index{table, order}, layoutIn(order, relation)});
   assembler_.addStep(state.upkeep.depth, Finish{entry->second});
   return entry->second;
 }

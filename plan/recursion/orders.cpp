@@ -1,6 +1,6 @@
-// The join orders that a rule might need. Each is the best one if some guess is wrong: about the size
-// of the growing relations, about all sizes, about what best follows the new rows, or that these
-// should come first.
+// The join orders that a rule might need. Each is the best one if some guess is wrong: about the
+// size of the growing relations, about all sizes, about what best follows the new rows, or that
+// these should come first.
 
 #include <algorithm>
 
@@ -122,7 +122,8 @@ class OrderFinder {
           body_.inputs[input].schema().overlaps(body_.inputs[delta_].schema()))
         found.push_back(best({delta_, input}));
     }
-    std::ranges::sort(found, {}, [](const JoinOrder& each) { return std::tie(each.cost, each.inputs); });
+    std::ranges::sort(found, {},
+                      [](const JoinOrder& each) { return std::tie(each.cost, each.inputs); });
     std::vector<Order> orders;
     orders.reserve(found.size());
     for (const JoinOrder& each : found) orders.push_back(each.inputs);

@@ -76,7 +76,8 @@ Decision afterRounds(Chooser& chooser, const Recursion& recursion, bool isFronti
   std::vector<Size> outcomes;
   std::vector<Proposal> rules;
   for (const Member& member : op.members) {
-    const Size& size = outcomes.emplace_back(chooser.estimator.sizeOfMember(recursion.plan, member));
+    const Size& size =
+        outcomes.emplace_back(chooser.estimator.sizeOfMember(recursion.plan, member));
     const Placed placed = isFrontier ? catalog.declare(resource::Frontier{}, member.relation.cells,
                                                        depth, size.rows, member.relation.name)
                                      : declareMember(catalog, member, depth, size.rows);

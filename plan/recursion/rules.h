@@ -58,15 +58,15 @@ std::vector<Proposal> withBodiesShared(std::vector<Proposal> rules, const Costs&
 
 // orders.cpp
 
-/// Other join orders that may prove better for a rule which reads the `growing` members, the likelier
-/// first. The order that would be chosen anyway is among them only if `wantsUsual`.
+/// Other join orders that may prove better for a rule which reads the `growing` members, the
+/// likelier first. The order that would be chosen anyway is among them only if `wantsUsual`.
 std::vector<ir::Plan> otherOrdersOf(Chooser& chooser, const Proposal& rule,
                                     const std::vector<const Head*>& growing, bool wantsUsual);
 
 // ways.cpp
 
 /// Chooses the ways of each rule. The open block is that of the round.
-void addRules(Chooser& chooser, const std::vector<Proposal>& rules, const std::vector<Head>& members,
-              choice::Rounds& rounds);
+void addRules(Chooser& chooser, const std::vector<Proposal>& rules,
+              const std::vector<Head>& members, choice::Rounds& rounds);
 
 }  // namespace trivium::plan

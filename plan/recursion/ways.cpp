@@ -99,8 +99,8 @@ class WayChooser {
 
 }  // namespace
 
-void addRules(Chooser& chooser, const std::vector<Proposal>& rules, const std::vector<Head>& members,
-              choice::Rounds& rounds) {
+void addRules(Chooser& chooser, const std::vector<Proposal>& rules,
+              const std::vector<Head>& members, choice::Rounds& rounds) {
   WayChooser ways(chooser, members);
   for (const Proposal& rule : rules) ways.add(rule, rounds);
 }

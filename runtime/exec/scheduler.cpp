@@ -64,9 +64,10 @@ unsigned Scheduler::run(std::span<Task* const> tasks) {
     const Clock::time_point deadline = isSerial ? kNever : Clock::now() + kTimeAlone;
     for (const Task* task : tasks) work(jobs_[task->pipeline], 0, deadline);
   }
-  const bool needsHelp = !control_.isStopping() && std::ranges::any_of(tasks, [&](const Task* task) {
-    return jobs_[task->pipeline].hasWorkLeft();
-  });
+  const bool needsHelp =
+      !control_.isStopping() && std::ranges::any_of(tasks, [&](const Task* task) {
+        return jobs_[task->pipeline].hasWorkLeft();
+      });
   if (needsHelp) shareOut(tasks);
   for (Task* task : tasks) {
     const Job& job = jobs_[task->pipeline];

@@ -11,8 +11,8 @@
 
 namespace trivium::rt {
 
-/// Splits the work of pipelines into morsels. It starts on one thread with the smallest morsels, and
-/// lets them grow and other threads join as the work proves large.
+/// Splits the work of pipelines into morsels. It starts on one thread with the smallest morsels,
+/// and lets them grow and other threads join as the work proves large.
 class Scheduler {
  public:
   using Time = std::chrono::nanoseconds;
@@ -37,7 +37,8 @@ class Scheduler {
   /// Each thread takes whole tasks while there are any, and then helps with those of the others.
   /// Returns the number of threads that took part.
   unsigned run(std::span<Task* const> tasks);
-  /// Does about so much of the work on this thread, in evenly spread pieces. Returns the true share.
+  /// Does about so much of the work on this thread, in evenly spread pieces. Returns the true
+  /// share.
   double sample(uint32_t pipeline, double share);
 
  private:

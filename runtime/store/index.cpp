@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <bit>
 #include <limits>
 #include <numeric>
@@ -71,8 +72,7 @@ Index::Index(const IndexInput& input, ThreadPool* pool) {
     Part& part = parts.emplace_back(Part{rows.count});
     for (const uint32_t word : input.order) part.words.push_back({rows.words + word, input.width});
   }
-  build(parts, input.order.size() - 1, pool);
-  if (input.dropDuplicates) dropDuplicates(input.order.size() - 1);
+  build(parts, input.order.size() - 1, pool, input.dropDuplicates);
 }
 
 Index::Index(ColumnSpan rows, std::span<const Type> layout, std::span<const uint32_t> columns,
@@ -84,10 +84,10 @@ Index::Index(ColumnSpan rows, std::span<const Type> layout, std::span<const uint
       all.words.push_back(
           {rows.count > 0 ? rows.placeOf(column, 0, width) + word : nullptr, width});
   }
-  build({&all, 1}, all.words.size() - 1, pool);
+  build({&all, 1}, all.words.size() - 1, pool, false);
 }
 
-void Index::build(std::span<const Part> parts, uint32_t restWidth, ThreadPool* pool) {
+void Index::build(std::span<const Part> parts, uint32_t restWidth, ThreadPool* pool, bool asSet) {
   uint64_t rows = 0;
   for (const Part& part : parts) rows += part.count;
   if (rows >= std::numeric_limits<int32_t>::max()) {
@@ -100,7 +100,8 @@ void Index::build(std::span<const Part> parts, uint32_t restWidth, ThreadPool* p
   view_.offsets = offsets_.data();
   view_.rest = rest_.data();
   scatter(parts, restWidth);
-  if (restWidth > 0) sortEachKey(restWidth, pool);
+  const bool mayRepeat = restWidth > 0 ? sortEachKey(restWidth, pool, asSet) : asSet;
+  if (mayRepeat) dropDuplicates(restWidth);
 }
 
 void Index::placeKeys(std::span<const Part> parts, uint64_t rows) {
@@ -172,20 +173,27 @@ void Index::scatter(std::span<const Part> parts, uint32_t restWidth) {
   });
 }
 
-void Index::sortEachKey(uint32_t restWidth, ThreadPool* pool) {
+bool Index::sortEachKey(uint32_t restWidth, ThreadPool* pool, bool seeksDuplicates) {
+  std::atomic<bool> hasDuplicates = false;
   // A task has the keys whose rows start in its range.
   const auto sortTask = [&](size_t task) {
     const std::span<const uint32_t> starts(offsets_.data(), view_.positions);
     RowSorter sorter(restWidth);
-    for (size_t position = std::ranges::lower_bound(starts, task * kRowsSortedPerTask) - starts.begin();
-         position < starts.size() && starts[position] < (task + 1) * kRowsSortedPerTask; ++position) {
+    for (size_t position =
+             std::ranges::lower_bound(starts, task * kRowsSortedPerTask) - starts.begin();
+         position < starts.size() && starts[position] < (task + 1) * kRowsSortedPerTask;
+         ++position) {
       const size_t count = offsets_[position + 1] - offsets_[position];
-      if (count > 1) sorter.sort(&rest_[size_t{offsets_[position]} * restWidth], count);
+      if (count < 2) continue;
+      uint32_t* rows = &rest_[size_t{offsets_[position]} * restWidth];
+      sorter.sort(rows, count);
+      if (seeksDuplicates && !hasDuplicates && sorter.hasRepeats(rows, count)) hasDuplicates = true;
     }
   };
   ThreadPool alone(1);
   (pool ? *pool : alone)
       .forEach(view_.rows / kRowsSortedPerTask + 1, view_.rows >= kFewestRowsForThreads, sortTask);
+  return hasDuplicates;
 }
 
 void Index::dropDuplicates(uint32_t restWidth) {

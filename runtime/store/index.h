@@ -97,10 +97,11 @@ class Index {
  private:
   struct Part;
 
-  void build(std::span<const Part> parts, uint32_t restWidth, ThreadPool* pool);
+  void build(std::span<const Part> parts, uint32_t restWidth, ThreadPool* pool, bool asSet);
   void placeKeys(std::span<const Part> parts, uint64_t rows);
   void scatter(std::span<const Part> parts, uint32_t restWidth);
-  void sortEachKey(uint32_t restWidth, ThreadPool* pool);
+  /// Returns whether it has found duplicates.
+  bool sortEachKey(uint32_t restWidth, ThreadPool* pool, bool seeksDuplicates);
   void dropDuplicates(uint32_t restWidth);
 
   Array<uint32_t> offsets_, rest_, keys_;

@@ -1,11 +1,41 @@
 #include "runtime/store/relations.h"
 
-#include <bit>
 #include <numeric>
 
 #include "runtime/store/row_bag.h"
 
 namespace trivium::rt {
+namespace {
+
+constexpr uint64_t kFewestRowsToCopyOnThreads = 1 << 14;
+
+uint64_t countDistinct(std::span<const uint32_t> terms) {
+  uint32_t greatest = 0;
+  for (const uint32_t term : terms) greatest = std::max(greatest, term);
+  std::vector<uint64_t> seen(size_t{bitmapWordOf(TermId{greatest})} + 1);
+  uint64_t count = 0;
+  // Neighbours often share a word, and a test spares them waiting for each other's stores.
+  for (const uint32_t term : terms) {
+    uint64_t& word = seen[bitmapWordOf(TermId{term})];
+    if (hasBit(word, TermId{term})) continue;
+    word |= bitOf(TermId{term});
+    ++count;
+  }
+  return count;
+}
+
+void copyColumn(const IndexView& view, size_t width, size_t column, uint32_t* cells) {
+  if (column > 0) {
+    for (size_t row = 0; row < view.rows; ++row)
+      cells[row] = view.rest[row * (width - 1) + column - 1];
+    return;
+  }
+  for (uint32_t position = 0; position < view.positions; ++position)
+    std::fill(cells + view.offsets[position], cells + view.offsets[position + 1],
+              view.keyAt(position));
+}
+
+}  // namespace
 
 StoredRelation StoredRelation::ofBag(size_t columns, GrowingArray<uint32_t> words,
                                      ThreadPool& pool) {
@@ -18,23 +48,19 @@ StoredRelation StoredRelation::ofBags(size_t columns, std::vector<GrowingArray<u
                                       ThreadPool& pool) {
   const uint32_t width = wordsFor(columns);
   Index sorted = setOf(parts, width, &pool);
-  const IndexView& view = sorted.view();
   parts.clear();
   ColumnList rows(layoutFor(columns));
-  rows.resize(view.rows);
-  for (uint32_t position = 0; position < view.positions; ++position) {
-    std::fill(rows.placeOf(0, view.offsets[position]), rows.placeOf(0, view.offsets[position + 1]),
-              view.keyAt(position));
-  }
-  for (size_t column = 1; column < width; ++column) {
+  rows.resize(sorted.view().rows);
+  std::vector<uint64_t> distinct(width, sorted.distinctKeys());
+  pool.forEach(width, rows.size() >= kFewestRowsToCopyOnThreads, [&](size_t column) {
     uint32_t* cells = rows.placeOf(column, 0);
-    for (size_t row = 0; row < view.rows; ++row)
-      cells[row] = view.rest[row * (width - 1) + column - 1];
-  }
+    copyColumn(sorted.view(), width, column, cells);
+    if (column > 0) distinct[column] = countDistinct({cells, rows.size()});
+  });
   StoredRelation relation(std::move(rows));
+  relation.distinctTerms_ = std::move(distinct);
   std::vector<uint32_t> order(width);
   std::iota(order.begin(), order.end(), 0);
-  relation.distinctTerms_ = {sorted.distinctKeys()};
   relation.indexes_.emplace(std::move(order), std::move(sorted));
   return relation;
 }
@@ -45,15 +71,8 @@ const IndexView& StoredRelation::index(const std::vector<uint32_t>& order, Threa
 }
 
 const std::vector<uint64_t>& StoredRelation::distinctTerms() const {
-  for (size_t column = distinctTerms_.size(); column < columns_.columns(); ++column) {
-    const std::span<const uint32_t> terms(columns_.placeOf(column, 0), rows_.count);
-    uint32_t greatest = 0;
-    for (const uint32_t term : terms) greatest = std::max(greatest, term);
-    std::vector<uint64_t> seen(size_t{bitmapWordOf(TermId{greatest})} + 1);
-    for (const uint32_t term : terms) seen[bitmapWordOf(TermId{term})] |= bitOf(TermId{term});
-    uint64_t& count = distinctTerms_.emplace_back();
-    for (const uint64_t word : seen) count += std::popcount(word);
-  }
+  for (size_t column = distinctTerms_.size(); column < columns_.columns(); ++column)
+    distinctTerms_.push_back(countDistinct({columns_.placeOf(column, 0), rows_.count}));
   return distinctTerms_;
 }
 

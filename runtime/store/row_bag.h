@@ -5,8 +5,8 @@
 
 namespace trivium::rt {
 
-/// Rows of terms on their way to a set. It may keep a row more than once, but its memory follows the
-/// number of different ones.
+/// Rows of terms on their way to a set. It may keep a row more than once, but its memory follows
+/// the number of different ones.
 class RowBag {
  public:
   explicit RowBag(uint32_t width) : width_(width) {}

@@ -35,6 +35,13 @@ void RowSorter::sort(uint32_t* words, size_t count) {
   if (!isSorted(words, count) && !sortAsNumbers(words, count)) sortByComparing(words, count);
 }
 
+bool RowSorter::hasRepeats(const uint32_t* words, size_t count) const {
+  for (; count > 1; --count, words += width_) {
+    if (!comesBefore(words, words + width_, width_)) return true;
+  }
+  return false;
+}
+
 bool RowSorter::isSorted(const uint32_t* words, size_t count) const {
   for (; count > 1; --count, words += width_) {
     if (comesBefore(words + width_, words, width_)) return false;

@@ -12,6 +12,8 @@ class RowSorter {
   explicit RowSorter(uint32_t width) : width_(width) {}
 
   void sort(uint32_t* words, size_t count);
+  /// Of sorted rows.
+  bool hasRepeats(const uint32_t* words, size_t count) const;
 
  private:
   bool isSorted(const uint32_t* words, size_t count) const;

@@ -349,7 +349,8 @@ class Generator : Dice {
     return Plan(op);
   }
 
-  /// Rules as in Datalog: wide relations, constants, cycles, negation, and several heads for a body.
+  /// Rules as in Datalog: wide relations, constants, cycles, negation, and several heads for a
+  /// body.
   Plan ruled() {
     const bool ofTriples = oneIn(3);
     const std::vector<Var> all = {"w", "x", "y", "z"};
@@ -357,9 +358,9 @@ class Generator : Dice {
     for (const size_t count = ofTriples ? 1 : 1 + below(3); op.members.size() < count;) {
       std::vector<Var> columns = all;
       columns.resize(ofTriples ? 3 : 1 + below(4));
-      const Plan seed = ofTriples ? Plan(Scan{Var("w"), Var("x"), Var("y")})
-                                  : join({edge("w", "x"), edge(oneIn(2) ? "w" : "x", "y"),
-                                          edge("y", "z")});
+      const Plan seed =
+          ofTriples ? Plan(Scan{Var("w"), Var("x"), Var("y")})
+                    : join({edge("w", "x"), edge(oneIn(2) ? "w" : "x", "y"), edge("y", "z")});
       op.members.push_back({{freshName("member"), std::vector<CellType>(columns.size())},
                             columns,
                             project(seed, columns),

@@ -97,8 +97,8 @@ std::set<std::string> refinementsOf(const plan::Program& program) {
 }
 
 constexpr std::array kRefined = {
-    "a slow start",         "lanes",           "whole lists",      "prefetched look-ups",
-    "prefetched groups",    "a narrow search", "a counted search", "duplicates between joins",
+    "a slow start",          "lanes",           "whole lists",      "prefetched look-ups",
+    "prefetched groups",     "a narrow search", "a counted search", "duplicates between joins",
     "a hoisted calculation", "several heads"};
 
 /// Which way wins a trial depends on the clock, so here each gets its turn at being the first.

@@ -18,12 +18,11 @@ constexpr double kWorkWorthOptimizing = 3e6;
 constexpr size_t kLongestCachedText = size_t{256} << 10;
 /// More would hardly fit, so their text is not even made.
 constexpr uint32_t kMostCachedOperators = 150;
-/// So few rules are nearly all needed, and compile sooner in one module with the rest.
-constexpr size_t kMostRulesCompiledAhead = 8;
+/// So few pipelines of rules are nearly all needed, and compile sooner in one module with the rest.
+constexpr ptrdiff_t kMostCompiledAhead = 12;
 
-enum class Timing { AtOnce, ComesAgain, OnDemand };
-
-/// Whether all constants of its code stand in its expressions, and so are known without emitting it.
+/// Whether all constants of its code stand in its expressions, and so are known without emitting
+/// it.
 bool spellsOutConstants(const plan::Pipeline& pipeline) {
   bool spells = true;
   plan::forEachOperator(pipeline.chain, [&](const plan::Operator& op) {
@@ -31,27 +30,6 @@ bool spellsOutConstants(const plan::Pipeline& pipeline) {
     spells &= !std::holds_alternative<plan::Limit>(op) && !(search && search->bound);
   });
   return spells;
-}
-
-/// By pipeline. Many rules of a large program never get new rows, and most ways are never tried.
-std::vector<Timing> timingsOf(const plan::Program& program) {
-  std::vector<Timing> timings(program.pipelines.size(), Timing::AtOnce);
-  for (const plan::Rules* step : plan::rulesIn(program.main)) {
-    for (const plan::Rules::Rule& rule : step->rules) {
-      for (const plan::Block& way : rule.ways) {
-        const bool waits =
-            &way != &rule.ways.front() || step->rules.size() > kMostRulesCompiledAhead;
-        for (const plan::Step& each : way) {
-          const auto* run = std::get_if<plan::Run>(&each);
-          if (!run) continue;
-          timings[run->pipeline] = waits && spellsOutConstants(program.pipelines[run->pipeline])
-                                       ? Timing::OnDemand
-                                       : Timing::ComesAgain;
-        }
-      }
-    }
-  }
-  return timings;
 }
 
 /// Code is swapped between morsels, so a pipeline that is a few large ones gets no second chance.
@@ -84,16 +62,19 @@ class JitProgram final : public CompiledProgram {
         tier_(tier),
         code_(std::move(code)),
         backends_(std::move(backends)) {
-    const std::vector<Timing> timings = timingsOf(program_);
+    const std::vector<plan::Use> uses = plan::usesOfPipelines(program_);
+    // Many rules of a large program never get new rows, and most other ways are never tried.
+    const bool hasManyRules = std::ranges::count(uses, plan::Use::FirstWay) > kMostCompiledAhead;
     std::vector<uint32_t> fast, optimized, waiting;
     for (uint32_t number = 0; number < program_.pipelines.size(); ++number) {
-      const bool optimizes = tier == JitTier::Optimized ||
-                             (tier == JitTier::Auto && timings[number] == Timing::AtOnce &&
-                              deservesOptimizingAtOnce(program_.pipelines[number]));
-      (timings[number] == Timing::OnDemand ? waiting
-       : optimizes                         ? optimized
-                                           : fast)
-          .push_back(number);
+      const plan::Pipeline& pipeline = program_.pipelines[number];
+      const bool isOfRule = uses[number] != plan::Use::OutsideRules;
+      // A rule can be optimised between its rounds.
+      const bool optimizes = tier == JitTier::Optimized || (tier == JitTier::Auto && !isOfRule &&
+                                                            deservesOptimizingAtOnce(pipeline));
+      const bool waits = isOfRule && (hasManyRules || uses[number] == plan::Use::OtherWay) &&
+                         spellsOutConstants(pipeline);
+      (waits ? waiting : optimizes ? optimized : fast).push_back(number);
     }
     code_->improve(optimized, program_, constants_, *backends_, true);
     code_->improve(fast, program_, constants_, *backends_, false);

@@ -12,7 +12,8 @@ RowLists::RowLists(uint32_t keyWidth, uint32_t width, unsigned threads)
       restWidth_(width - keyWidth),
       directory_(keyWidth - 1, keyWidth - 1 + kWordsOfList, threads),
       arenas_(threads),
-      entries_(threads, std::vector<uint32_t>(KeyedSets::kRowsAtOnce * (keyWidth + kWordsOfList))) {}
+      entries_(threads, std::vector<uint32_t>(KeyedSets::kRowsAtOnce * (keyWidth + kWordsOfList))) {
+}
 
 void RowLists::prepare(uint32_t keyLimit) {
   keyWidth_ == 1 ? lists_.grow(keyLimit) : directory_.prepare(keyLimit);

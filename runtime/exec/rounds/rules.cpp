@@ -19,7 +19,8 @@ constexpr uint64_t kDrift = 8;
 
 RulesState::RulesState(const resource::Rules& spec, Execution& execution)
     : execution_(execution),
-      firstBudget_(std::chrono::ceil<Time>(std::chrono::duration<double>(spec.secondsBeforeTrial))) {
+      firstBudget_(
+          std::chrono::ceil<Time>(std::chrono::duration<double>(spec.secondsBeforeTrial))) {
   for (const resource::Rules::Rule& rule : spec.rules)
     rules_.push_back({.rule = &rule, .budget = firstBudget_});
 }
@@ -108,9 +109,8 @@ void RulesState::reconsider(Progress& progress) {
   const bool startsAgain = progress.task.shareDone < 1;
   const Seconds lastStage = progress.task.spent;
   const Seconds rest = lastStage / progress.task.shareDone - lastStage;
-  const Stakes stakes{.round = progress.spentInRound + rest,
-                      .total = progress.spent + rest,
-                      .unit = firstBudget_};
+  const Stakes stakes{
+      .round = progress.spentInRound + rest, .total = progress.spent + rest, .unit = firstBudget_};
   const Verdict verdict = compareWays(progress.rule->ways, progress.way, stakes, execution_);
   ++comparisons_;
   changes_ += std::exchange(progress.way, verdict.way) != verdict.way ? 1 : 0;

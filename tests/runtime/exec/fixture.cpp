@@ -65,12 +65,12 @@ std::vector<Words> rowsIn(rt::Execution& execution, ResourceId table) {
 
 void inExecution(std::vector<Resource> resources, uint32_t termLimit, unsigned threads,
                  const std::function<void(rt::Execution&)>& body,
- std::vector<rt::PipelineCode> pipelines) {
+                 std::vector<rt::PipelineCode> pipelines) {
   rt::Dataset data;
   while (data.dictionary().size() < termLimit)
     data.dictionary().intern("<urn:" + std::to_string(data.dictionary().size()) + ">");
   const rt::Manifest manifest{.resources = std::move(resources),
- .pipelines = std::vector<rt::PipelineTraits>(pipelines.size())};
+                              .pipelines = std::vector<rt::PipelineTraits>(pipelines.size())};
   GivenCode code;
   code.pipelines = std::move(pipelines);
   GivenCode::body = &body;

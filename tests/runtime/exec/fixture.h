@@ -40,7 +40,7 @@ std::vector<Words> rowsIn(rt::Execution& execution, ResourceId table);
 /// Calls `body` in place of a query's generated code, on data with the ids below `termLimit`.
 void inExecution(std::vector<Resource> resources, uint32_t termLimit, unsigned threads,
                  const std::function<void(rt::Execution&)>& body,
- std::vector<rt::PipelineCode> pipelines = {});
+                 std::vector<rt::PipelineCode> pipelines = {});
 
 template <class View>
 const View& sharedView(rt::Execution& execution, ResourceId id) {

@@ -29,7 +29,9 @@ uint64_t pipeline(rt::Frame* frame, uint64_t begin, uint64_t end) {
   return kUnits;
 }
 
-uint64_t unitsDoneBy(Pipeline which) { return std::count(isDone[which].begin(), isDone[which].end(), true); }
+uint64_t unitsDoneBy(Pipeline which) {
+  return std::count(isDone[which].begin(), isDone[which].end(), true);
+}
 
 /// Runs one round of a rule with these ways.
 std::map<std::string, uint64_t> eventsOfRound(const std::vector<Pipeline>& ways, bool hasNewRows) {
@@ -45,8 +47,9 @@ std::map<std::string, uint64_t> eventsOfRound(const std::vector<Pipeline>& ways,
     static_cast<rt::RulesState&>(execution.state(kRules)).run();
     events = execution.state(kRules).events();
   };
-  inExecution({{resource::Growing{}, layout}, {resource::Delta{kMember}, layout}, {Rules{0.004, {rule}}}},
-              10, 2, round, {pipeline<Quick>, pipeline<Slow>, pipeline<Endless>});
+  inExecution(
+      {{resource::Growing{}, layout}, {resource::Delta{kMember}, layout}, {Rules{0.004, {rule}}}},
+      10, 2, round, {pipeline<Quick>, pipeline<Slow>, pipeline<Endless>});
   return events;
 }
 
