@@ -14,13 +14,15 @@ namespace {
 using Action = resource::Rules::Action;
 using Way = resource::Rules::Way;
 
-/// The shares of a rule's time that go into one trial, and into preparing for all.
-constexpr double kShareForTrial = 1.0 / 48, kShareForPreparing = 1.0 / 6;
+/// The shares of a rule's time that go into the trials of one comparison, and into preparing them.
+constexpr double kShareForTrials = 1.0 / 32, kShareForPreparing = 1.0 / 10;
 /// In Stakes::unit.
 constexpr double kShortestTrial = 1.0 / 16, kCompilingPipeline = 0.25;
 constexpr Seconds kIndexingRow = std::chrono::nanoseconds(25);
 /// Another way must take less than this share of the time, as timings are noisy.
-constexpr double kClearLead = 0.7;
+constexpr double kClearLead = 0.65;
+/// A way that takes so many times as long on its sample cannot lead, even once it is optimised.
+constexpr double kHopeless = 1.3;
 /// The share of its time that a pipeline takes once it is optimised.
 constexpr double kOptimizedPace = 0.6;
 
@@ -57,12 +59,12 @@ class Alarm {
 
 class Comparison {
  public:
-  Comparison(const Stakes& stakes, Execution& execution)
-      : stakes_(stakes),
-        execution_(execution),
-        share_(std::min(1.0, std::max(stakes.total * kShareForTrial, stakes.unit * kShortestTrial) /
-                                 stakes.round)),
-        forPreparing_(stakes.total * kShareForPreparing) {}
+  Comparison(const Stakes& stakes, size_t ways, Execution& execution)
+      : stakes_(stakes), execution_(execution), forPreparing_(stakes.total * kShareForPreparing) {
+    // The other threads wait during a trial.
+    const Seconds trial = stakes.total * kShareForTrials / (ways * execution.threads());
+    share_ = std::min(1.0, std::max(trial, stakes.unit * kShortestTrial) / stakes.round);
+  }
 
   Verdict among(std::span<const Way> ways, size_t present) {
     Verdict verdict{present, stakes_.round};
@@ -72,7 +74,7 @@ class Comparison {
       const std::optional<std::vector<ResourceId>> built = prepare(ways[way]);
       if (!built) continue;
       if (!best) best = attempt(ways[present]);
-      const std::optional<Trial> other = attempt(ways[way], 2 * best->taken);
+      const std::optional<Trial> other = attempt(ways[way], kHopeless * best->taken);
       const auto leads = [&] { return other && other->optimized < best->optimized * kClearLead; };
       // The way that ran first has filled the cache for the other.
       if (leads()) best = attempt(ways[verdict.way]);
@@ -148,7 +150,7 @@ class Comparison {
 
 Verdict compareWays(std::span<const Way> ways, size_t present, const Stakes& stakes,
                     Execution& execution) {
-  return Comparison(stakes, execution).among(ways, present);
+  return Comparison(stakes, ways.size(), execution).among(ways, present);
 }
 
 std::vector<uint32_t> pipelinesOf(const Way& way) {
