@@ -60,6 +60,15 @@ class ExpectedRelations final : public ir::Statistics {
     const auto found = sizes_.find(name);
     return found == sizes_.end() ? std::nullopt : std::optional(found->second);
   }
+  /// A constant in a rule is mostly a common term. Were it taken for a rare one, its atom might be
+  /// paired with all rows of another.
+  std::optional<double> shareMatching(const ir::Read& read) const override {
+    constexpr double kSharePerConstant = 0.1;
+    const auto constants = std::ranges::count_if(
+        read.operands, [](const ir::Operand& each) { return std::holds_alternative<Term>(each); });
+    if (constants == 0 || !sizes_.contains(read.relation.name)) return std::nullopt;
+    return std::pow(kSharePerConstant, constants);
+  }
   /// The more columns a look-up leaves open, the more rows it may find.
   std::optional<double> rowsAlike(const ir::RelationName& name,
                                   const std::vector<size_t>& columns) const override {
