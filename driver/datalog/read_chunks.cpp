@@ -77,8 +77,9 @@ class ChunkReader {
     for (size_t count = cut(); count > 0;) {
       checkpoint();
       pool_.forEach(count, true, [&](size_t number) { parse(chunks_[number]); });
-      std::vector<Chunk*> parsed;
-      for (size_t number = 0; number < count; ++number) parsed.push_back(&chunks_[number]);
+      // Cutting may add chunks meanwhile.
+      std::vector<Chunk*> parsed(count);
+      for (size_t number = 0; number < count; ++number) parsed[number] = &chunks_[number];
       pool_.forEach(2, true, [&](size_t job) {
         if (job == 1) count = cut();
         if (job == 0) std::ranges::for_each(parsed, [&](Chunk* chunk) { merge(*chunk); });

@@ -138,9 +138,10 @@ class OrderFinder {
       return std::nullopt;
     for (size_t at = 0; at < body_.inputs.size(); ++at) {
       const Plan& input = body_.inputs[at];
+      if (!input.schema().has(*body_.key)) continue;
       const bool comesByKey = isGrowing(chooser_.catalog, input)
                                   ? operandsOf(input).front() == Operand(*body_.key)
-                                  : isSortable(chooser_, input) && input.schema().has(*body_.key);
+                                  : isSortable(chooser_, input);
       if (comesByKey && input.schema().has(std::get<Var>(delta->operands.front())))
         return best({at, delta_}).inputs;
     }

@@ -357,7 +357,7 @@ class Generator : Dice {
     Fixpoint op{.body = unit()};
     for (const size_t count = ofTriples ? 1 : 1 + below(3); op.members.size() < count;) {
       std::vector<Var> columns = all;
-      columns.resize(ofTriples ? 3 : 1 + below(4));
+      columns.resize(ofTriples ? 3 : !op.members.empty() && oneIn(5) ? 0 : 1 + below(4));
       const Plan seed =
           ofTriples ? Plan(Scan{Var("w"), Var("x"), Var("y")})
                     : join({edge("w", "x"), edge(oneIn(2) ? "w" : "x", "y"), edge("y", "z")});
@@ -372,19 +372,21 @@ class Generator : Dice {
       while (read.operands.size() < read.relation.cells.size())
         read.operands.push_back(oneIn(14) ? Operand(node()) : Operand(variable()));
       if (ofTriples && !oneIn(4)) read.operands[1] = predicate();
-      read.operands.front() = variable();
+      if (!read.operands.empty()) read.operands.front() = variable();
       return Plan(read);
     };
     for (size_t rules = 2 + below(2); rules > 0; --rules) {
       std::vector<Plan> atoms = {atom()};
       for (const size_t count = 2 + below(3); atoms.size() < count;)
         atoms.push_back(oneIn(2) ? atom() : edge(variable(), variable()));
+      if (join(atoms).schema().size() == 0) atoms.push_back(edge("a", "b"));
       Plan body = join(atoms);
       const std::vector<Var> bound = body.schema().names();
       if (oneIn(5)) body = matching(ApplyKind::Anti, body, edge(pick(bound), pick(bound)));
       for (size_t heads = oneIn(3) ? 2 : 1; heads > 0; --heads) {
         Member& member = op.members[below(op.members.size())];
         std::vector<std::pair<Var, Expr>> cells;
+        cells.reserve(member.columns.size());
         for (const Var& name : member.columns) cells.emplace_back(name, column(pick(bound)));
         if (ofTriples && !oneIn(4)) cells[1].second = constant(predicate());
         member.step = unionOf({member.step, select(body, cells)});

@@ -242,13 +242,13 @@ def test_threads_share_one_large_search(trivium):
     assert answer == [len(reached)]
 
 
-def test_the_join_order_of_a_rule_follows_the_size_of_its_relation(trivium):
+def test_a_rule_has_several_join_orders_for_trials(trivium):
     edges = {(a, a // 60 * 60 + (a + step) % 60) for a in range(1800) for step in (1, 2, 5)}
     query = """WITH RECURSIVE :t AS { CONSTRUCT { ?x :r ?y } WHERE { { ?x :e ?y } UNION
         { GRAPH :t { ?x :r ?z . ?z :r ?y } ?z :e ?y } } }"""
     data = turtle_for({"e": edges}, random.Random(4), 0)
     report, answer = analysed(trivium, data, query + SUMMARY % "GRAPH :t { ?x :r ?y }")
-    assert "choose a join order" in report
+    assert "if a trial shows it to be quicker" in report
     assert answer == summary_of(solve([("r", ["e"]), ("r", ["e", "r"])], {"e": edges})["r"].pairs())
 
 

@@ -16,7 +16,7 @@ struct Morsel {
 /// A scheduler with some copies of one pipeline, which notes its morsels.
 class Scheduled final : public rt::Code {
  public:
-  Scheduled(unsigned threads, rt::PipelineTraits traits)
+  Scheduled(unsigned threads, const rt::PipelineTraits& traits)
       : morsels(threads),
         frames_(threads),
         pool_(threads),
