@@ -105,7 +105,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--runs", type=int, default=3, help="the best one counts; default: 3")
     parser.add_argument("--limit", type=float, default=300, help="seconds for a run; default: 300")
     parser.add_argument("--trivium", type=Path, default=PROGRAM)
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
     found = sorted(path.parent.name for path in arguments.folder.glob("*/program.dl"))
     for unknown in set(arguments.names) - set(found):
         parser.error(f"there is no {arguments.folder / unknown / 'program.dl'}")
