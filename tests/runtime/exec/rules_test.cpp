@@ -61,7 +61,7 @@ TEST_CASE("a rule runs only if it has new rows") {
 }
 
 TEST_CASE("a slow way is given up for a quick one, and an endless one is stopped") {
-  const std::map<std::string, uint64_t> events = eventsOfRound({Slow, Quick, Endless}, true);
+  const std::map<std::string, uint64_t> events = eventsOfRound({Slow, Endless, Quick}, true);
   CHECK(events.at("changes of way") == 1);
   CHECK(unitsDoneBy(Quick) == kUnits);
   CHECK(unitsDoneBy(Slow) < kUnits);
