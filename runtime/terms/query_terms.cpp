@@ -83,11 +83,10 @@ TermId QueryTerms::intern(Value number, SpareIds& spare) {
     appendUnboxed(text, number);
     return intern(text);
   }
-  std::atomic<TermId>& id = numbers_.idOf(number);
-  TermId known = id.load(std::memory_order_acquire);
+  TermId known = numbers_.find(number);
   if (known != TermId::Unbound) return known;
   known = numbers_.findInData(number);
-  if (known != TermId::Unbound) return id = known;
+  if (known != TermId::Unbound) return numbers_.claim(number, known);
 
   if (spare.next == spare.end) {
     const uint32_t count = std::min(spare.taken / kIdsPerSpareId + 1, kMostSpareIds);
@@ -97,7 +96,8 @@ TermId QueryTerms::intern(Value number, SpareIds& spare) {
   }
   number.term = TermId{spare.next};
   made(number.term).value = number;
-  if (!id.compare_exchange_strong(known, number.term)) {
+  known = numbers_.claim(number, number.term);
+  if (known != number.term) {
     made(number.term).value = {};
     return known;
   }

@@ -27,7 +27,7 @@ class QueryTerms {
   struct SpareIds {
     uint32_t next = 0, end = 0, taken = 0;
   };
-  /// For an unboxed value without an id. A usual number gets no text until that is asked for.
+  /// For an unboxed value without an id. A number gets no text until that is asked for.
   TermId intern(Value number, SpareIds& spare);
   /// Stays valid for as long as this object.
   [[gnu::always_inline]] std::string_view text(TermId term) const {

@@ -50,7 +50,7 @@ void IdCache::add(Value entry) {
     pair[1] = std::exchange(pair[0], each);
   };
   const size_t most =
-      isUnboxed(entry.tag.kind) && !NumberIds::covers(entry) ? kMostEntries : kFewerEntries;
+      isUnboxed(entry.tag.kind) && !NumberIds::isInTree(entry) ? kMostEntries : kFewerEntries;
   if (++additions_ > entries_.size() / 2 && entries_.size() < most) {
     const std::vector<Value> old = std::exchange(entries_, std::vector<Value>(4 * entries_.size()));
     view_ = {entries_.data(), entries_.size() - 2};

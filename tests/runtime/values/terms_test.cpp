@@ -68,8 +68,13 @@ TEST_CASE("a computed number has the id of its canonical text, whichever comes f
   std::vector<Value> numbers;
   for (int64_t digits = -3000; digits < 3000; ++digits) {
     numbers.insert(numbers.end(), {integerValue(digits), integerValue(digits * 44'741 + 3001),
-                                   *decimalValue(digits, static_cast<int>(digits & 7))});
+                                   *decimalValue(digits, static_cast<int>(digits & 15)),
+                                   integerValue(digits * 1'000'000'007),
+                                   floatingValue(static_cast<double>(digits) / 7, Kind::Double),
+                                   floatingValue(static_cast<double>(digits) / 8, Kind::Float)});
   }
+  for (const double odd : {-0.0, HUGE_VAL, -HUGE_VAL, std::nan("")})
+    numbers.push_back(floatingValue(odd, Kind::Double));
   const auto textOf = [](Value number) {
     std::string text;
     appendUnboxed(text, number);
