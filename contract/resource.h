@@ -204,7 +204,7 @@ struct Delta {
 struct Regrouped {
   ResourceId growing;
   std::vector<uint32_t> columns;
-  /// One, unless it `holdsLists`.
+  /// One for Pairs. If rows can be replaced, a further term of their identity must follow.
   uint32_t keys = 1;
 };
 
@@ -349,13 +349,6 @@ inline const Resource& originalOf(const std::vector<Resource>& resources, Resour
     return resources[delta->growing];
   const auto* copy = std::get_if<resource::Regrouped>(&resources[id].kind);
   return resources[copy ? copy->growing : id];
-}
-
-/// Whether it is a Regrouped with a list of rows for each key. One whose rows can be replaced has a
-/// set for each instead, as a Growing has.
-inline bool holdsLists(const std::vector<Resource>& resources, ResourceId id) {
-  const auto* growing = std::get_if<resource::Growing>(&originalOf(resources, id).kind);
-  return growing && resources[id].is<resource::Regrouped>() && !growing->replacesRows();
 }
 
 /// Whether readers find its rows by their first term, in a GrowingView or a PairsView.

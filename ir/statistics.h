@@ -20,6 +20,8 @@ struct RelationStatistics {
   double rows = 0;
   /// How many different terms each column has.
   std::vector<double> distinct;
+  /// The orders of columns in which it has been sorted already.
+  std::vector<std::vector<uint32_t>> sortedBy;
 };
 
 /// The matches of a scan as links from subjects to objects, for drawing samples. Each call reads a

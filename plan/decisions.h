@@ -315,12 +315,17 @@ struct Sink {
   std::vector<Expr> cells;
   /// If it differs from that of the rows.
   ir::Origin origin = 0;
+  /// If present, the cells are of its rows instead. It reads the Fill's row at hand.
+  std::optional<Decision> rest;
 };
 
 /// Adds each row to some relations.
 struct Fill {
   Decision rows;
   std::vector<Sink> sinks;
+  /// See ir::Apply.
+  ir::RelationName row;
+  std::vector<Var> passed;
 };
 
 /// Folds rows into groups, which hold the keys and then the reductions.

@@ -118,7 +118,7 @@ class Describer {
 
   Description operator()(const Choose& choice) const {
     return {.kind = "choice",
-            .text = fmt::format("choose a join order by the rows that {} has gained by now",
+            .text = fmt::format("choose a plan for the pass by the rows that {} has gained by now",
                                 name(choice.member)),
             .parts = {{.kind = "arm",
                        .text = fmt::format("below {}", choice.fewestRowsIfLarge),
@@ -204,6 +204,12 @@ class Describer {
                         ? fmt::format("?{} = whether there is a row in", op.found)
                         : fmt::format("keep if there is {} row in",
                                       op.keep == Probe::Keep::IfAny ? "a" : "no"),
+            .parts = describe(op.chain)};
+  }
+
+  Description operator()(const Aside& op) const {
+    return {.kind = "aside",
+            .text = "for one of the rules that share this join",
             .parts = describe(op.chain)};
   }
 

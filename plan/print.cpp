@@ -308,14 +308,19 @@ struct StatementPrinter {
 
   void operator()(const choice::Fill& op) const {
     std::vector<std::string> sinks;
-    for (const auto& [target, cells, origin] : op.sinks) {
+    for (const auto& [target, cells, origin, rest] : op.sinks) {
       sinks.push_back(names.of(target) + " with " + names.of(cells));
       const auto* table = std::get_if<resource::Table>(&page.relations[target].storage.kind);
       if (table && !table->order.empty()) sinks.back() += ", sorted";
       if (table && table->firstRows)
         sinks.back() += fmt::format(" for the first {}", *table->firstRows);
     }
-    page.line(fmt::format("fill {}", fmt::join(sinks, " and ")), [&] { page.show(op.rows); });
+    page.line(fmt::format("fill {}", fmt::join(sinks, " and ")), [&] {
+      page.show(op.rows);
+      for (const choice::Sink& sink : op.sinks) {
+        if (sink.rest) page.show(*sink.rest, "then for " + names.of(sink.target) + ": ");
+      }
+    });
   }
   void operator()(const choice::Group& op) const {
     std::string text = "fold into " + names.of(op.target);

@@ -42,6 +42,7 @@ std::vector<const Chain*> chainsOf(const Operator& op) {
           [](const Fallback& fallback) { return Chains{&fallback.attempt.chain}; },
           [](const Weigh& weigh) { return Chains{&weigh.rows.chain}; },
           [](const Probe& probe) { return Chains{&probe.chain}; },
+          [](const Aside& aside) { return Chains{&aside.chain}; },
           [](const Search& search) { return Chains{&search.seed.chain, &search.step.chain}; },
           [](const Batch& batch) { return Chains{&batch.seed.chain, &batch.step.chain}; },
           [](const Meet& meet) {
@@ -83,6 +84,16 @@ void forEachOperator(std::span<const Operator> chain,
     visit(op);
     for (const Chain* nested : chainsOf(op)) forEachOperator(*nested, visit);
   }
+}
+
+const Operator& sinkOf(const Pipeline& pipeline) {
+  const auto* aside = std::get_if<Aside>(&pipeline.chain.back());
+  return aside ? aside->chain.back() : pipeline.chain.back();
+}
+
+ResourceId targetOf(const Pipeline& pipeline) {
+  const auto* append = std::get_if<Append>(&sinkOf(pipeline));
+  return append ? append->target : std::get<Fold>(sinkOf(pipeline)).groups;
 }
 
 std::vector<Term> constantsIn(const Pipeline& pipeline) {

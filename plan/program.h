@@ -156,6 +156,11 @@ struct Probe {
   Register found;  ///< For Always.
 };
 
+/// Runs `chain`, which ends in an Append, and then passes the row on.
+struct Aside {
+  Chain chain;
+};
+
 /// Empties this thread's Seen or Marks.
 struct Forget {
   ResourceId set;
@@ -272,9 +277,9 @@ struct Fold {
   std::optional<Expr> rows;
 };
 
-struct Operator
-    : std::variant<Lookup, Merge, Test, Compute, Spread, Branch, Fallback, Probe, Forget, Dedupe,
-                   Search, Batch, Meet, Walk, Limit, Unite, Append, Fold, Measure, Weigh, Invoke> {
+struct Operator : std::variant<Lookup, Merge, Test, Compute, Spread, Branch, Fallback, Probe,
+                               Forget, Dedupe, Search, Batch, Meet, Walk, Limit, Unite, Append,
+                               Fold, Measure, Weigh, Invoke, Aside> {
   using variant::variant;
 
   /// The rows that are expected to reach it, over the whole query. Zero if unknown.
@@ -297,7 +302,7 @@ void forEachOperator(std::span<const Operator> chain,
 size_t weightOf(const Operator& op);
 
 struct Pipeline {
-  /// Ends in an Append or a Fold.
+  /// Ends in an Append or a Fold, or in an Aside with one.
   Chain chain;
   /// The position of the Lookup whose rows threads share out, if there is one.
   std::optional<size_t> source;
@@ -307,6 +312,10 @@ struct Pipeline {
   double estimatedWork = 0;
 };
 
+/// The last Append, or the Fold.
+const Operator& sinkOf(const Pipeline& pipeline);
+/// The resource that the sink writes to.
+ResourceId targetOf(const Pipeline& pipeline);
 /// Those that its expressions spell out.
 std::vector<Term> constantsIn(const Pipeline& pipeline);
 

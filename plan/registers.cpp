@@ -62,6 +62,7 @@ Exprs expressionsOf(const Operator& op) {
           },
           [](const Fallback& fallback) { return fallback.attempt.results + fallback.otherwise; },
           [](const Probe&) { return Exprs{}; },
+          [](const Aside&) { return Exprs{}; },
           [](const Forget&) { return Exprs{}; },
           [](const Dedupe& dedupe) { return dedupe.row; },
           [](const Search& search) {

@@ -216,7 +216,8 @@ struct StatementCheck {
   void operator()(const choice::Fill& op) const {
     check(op.rows);
     require(!op.sinks.empty(), "rows go nowhere");
-    for (const auto& [target, cells, origin] : op.sinks) {
+    for (const auto& [target, cells, origin, rest] : op.sinks) {
+      if (rest) DecisionCheck{scope, {}, false}.checkWithRow(*rest, op.row);
       require(cells.size() == scope.storageOf(target).layout.size(),
               "rows do not have the columns of their relation");
       scope.filled.insert(target);

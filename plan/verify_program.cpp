@@ -121,6 +121,11 @@ class ChainCheck {
 
   void checkNesting(const Weigh& op) const { checkArm(op.rows, 2); }
   void checkNesting(const Probe& op) const { ChainCheck(done_, live_).check(op.chain); }
+  void checkNesting(const Aside& op) const {
+    require(!op.chain.empty() && std::holds_alternative<Append>(op.chain.back()),
+            "the rows of an aside go nowhere");
+    ChainCheck(done_, live_).check(op.chain);
+  }
   void checkNesting(const Branch& op) const {
     for (const Arm& arm : op.arms) checkArm(arm, op.outputs.size());
   }
@@ -196,6 +201,7 @@ struct StepCheck {
             "a pipeline does not have one step of its own");
     const auto& [chain, source, serial, heavy, work] = done.program.pipelines[step.pipeline];
     require(!chain.empty() && (std::holds_alternative<Append>(chain.back()) ||
+                               std::holds_alternative<Aside>(chain.back()) ||
                                std::holds_alternative<Fold>(chain.back())),
             "a pipeline's rows go nowhere");
     require(!source || (*source < chain.size() && std::holds_alternative<Lookup>(chain[*source])),

@@ -48,6 +48,7 @@ class PipelineEmitter {
   void merge(size_t count, const std::vector<plan::Register>& outputs, const Next& next,
              const std::function<void(const Deliver&)>& alternatives);
   void emit(const plan::Probe& op, const Next& next);
+  void emit(const plan::Aside& op, const Next& next);
   void emit(const plan::Forget& op, const Next& next);
   void emit(const plan::Dedupe& op, const Next& next);
   void emit(const plan::Limit& op, const Next& next);

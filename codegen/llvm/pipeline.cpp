@@ -242,6 +242,11 @@ void PipelineEmitter::emit(const Probe& op, const Next& next) {
   next.emit();
 }
 
+void PipelineEmitter::emit(const Aside& op, const Next& next) {
+  emitChain(op.chain, {[] {}, 0});
+  next.emit();
+}
+
 void PipelineEmitter::emit(const Forget& op, const Next& next) {
   set(op.set).clear();
   next.emit();

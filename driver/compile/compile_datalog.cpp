@@ -75,7 +75,7 @@ class ExpectedRelations final : public ir::Statistics {
     constexpr double kRowsPerOpenColumn = 10;
     const auto found = sizes_.find(name);
     if (found == sizes_.end()) return std::nullopt;
-    const auto& [rows, distinct] = found->second;
+    const auto& [rows, distinct, sortedBy] = found->second;
     return std::min(rows, std::pow(kRowsPerOpenColumn, distinct.size() - columns.size()));
   }
 

@@ -40,11 +40,6 @@ Footprint footprintOf(const plan::Pipeline& pipeline, const plan::Program& progr
   return found;
 }
 
-ResourceId targetOf(const plan::Operator& last) {
-  const auto* append = std::get_if<plan::Append>(&last);
-  return append ? append->target : std::get<plan::Fold>(last).groups;
-}
-
 }  // namespace
 
 std::vector<Work> workIn(const plan::Program& program, const rt::Profile& profile) {
@@ -59,8 +54,8 @@ std::vector<Work> workIn(const plan::Program& program, const rt::Profile& profil
   for (size_t number = 0; number < footprints.size(); ++number) {
     const std::set<uint32_t>& origins = footprints[number].origins;
     if (origins.empty()) continue;
-    const plan::Operator& last = program.pipelines[number].chain.back();
-    const auto& others = readers[targetOf(last)];
+    const plan::Operator& last = sinkOf(program.pipelines[number]);
+    const auto& others = readers[targetOf(program.pipelines[number])];
     const bool isOwnStep = others.size() == 1 && others.contains(origins);
     all.push_back({origins, profile.pipelines[number].seconds,
                    isOwnStep ? 0 : profile.operators[numbers.at(&last)].rows,

@@ -90,11 +90,8 @@ Places::Places(const frontend::Lowered& query, const plan::Program& program)
     if (query.patterns.empty() && role == frontend::Mention::Role::Predicate && span.length > 0)
       patterns_.push_back({PatternPlace::Kind::Triple, span, {*term}});
   }
-  for (const plan::Pipeline& pipeline : program.pipelines) {
-    const plan::Operator& last = pipeline.chain.back();
-    const auto* fold = std::get_if<plan::Fold>(&last);
-    survey(pipeline.chain, {.sink = fold ? fold->groups : std::get<plan::Append>(last).target});
-  }
+  for (const plan::Pipeline& pipeline : program.pipelines)
+    survey(pipeline.chain, {.sink = targetOf(pipeline)});
 }
 
 void Places::survey(const plan::Chain& chain, Setting setting) {

@@ -212,7 +212,8 @@ std::optional<ir::RelationStatistics> DataStatistics::ofRelation(
   if (found == data_.relations().byName.end()) return std::nullopt;
   const std::vector<uint64_t>& distinct = found->second.distinctTerms();
   return ir::RelationStatistics{static_cast<double>(found->second.rows().count),
-                                {distinct.begin(), distinct.end()}};
+                                {distinct.begin(), distinct.end()},
+                                found->second.sortedOrders()};
 }
 
 std::optional<double> DataStatistics::shareMatching(const ir::Read& read) const {

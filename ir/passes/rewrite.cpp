@@ -24,6 +24,38 @@ bool isView(const Plan& plan) {
          std::ranges::all_of(childrenOf(plan.node()), isView);
 }
 
+Plan rewriteFixpoints(const Plan& plan,
+                      const std::function<std::optional<Plan>(const Plan&, bool)>& rule) {
+  RelationSet rows;
+  forEachPlan(plan, [&](const Plan& part) {
+    if (const auto* applied = part.getIf<Apply>()) rows.insert(applied->row);
+  });
+  return rewriteUp(plan, [&](const Plan& part) {
+    return part.getIf<Fixpoint>() ? rule(part, readsAny(part, rows)) : std::nullopt;
+  });
+}
+
+Member partOf(const Member& whole, size_t position, const Term& term, const RelationName& name,
+              const std::function<bool(const Plan&)>& mayHave) {
+  const Var& split = whole.columns[position];
+  const std::vector<Var> columns = without(whole.columns, position);
+  const auto rowsAmong = [&](const Plan& rows) {
+    std::vector<Plan> branches;
+    for (const Plan& branch : branchesOf(rows)) {
+      const std::optional<Term> known = constantIn(branch, split);
+      if (known == term) branches.push_back(branch);
+      if (!known && mayHave(branch))
+        branches.push_back(filter(branch, sameTerm(column(split), constant(term))));
+    }
+    return project(branches.empty() ? nothing(rows.schema()) : unionOf(branches), columns);
+  };
+  return {{name, without(whole.relation.cells, position)},
+          columns,
+          rowsAmong(whole.seed),
+          rowsAmong(whole.step),
+          whole.keyed};
+}
+
 RelationName nameOfPart(const Member& member, const Term& term) {
   const std::string_view text = term.view().escapedContent();
   size_t start = text.size();

@@ -35,6 +35,16 @@ std::vector<T> without(std::vector<T> items, size_t position) {
 /// a copy would.
 bool isView(const Plan& plan);
 
+/// Like rewriteUp, for a rule on fixpoints. One that `readsRow` of an Apply around it must keep a
+/// single member.
+Plan rewriteFixpoints(
+    const Plan& plan,
+    const std::function<std::optional<Plan>(const Plan& fixpoint, bool readsRow)>& rule);
+
+/// The member for the rows that have `term` at a position, which it leaves out. `mayHave` can rule
+/// out a branch that has no constant there.
+Member partOf(const Member& whole, size_t position, const Term& term, const RelationName& name,
+              const std::function<bool(const Plan& branch)>& mayHave);
 /// A name for one part of a member, from the end of its term if that is a word.
 RelationName nameOfPart(const Member& member, const Term& term);
 /// `read`, of a relation that leaves out a position because it always holds `term`.

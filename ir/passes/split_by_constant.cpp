@@ -34,29 +34,14 @@ std::set<Term> termsAt(const Member& member, size_t position) {
   return terms;
 }
 
-Plan rowsWith(const Plan& rows, const Member& member, size_t position, const Term& term) {
-  const Var& name = member.columns[position];
-  std::vector<Plan> branches;
-  for (const Plan& branch : branchesOf(rows)) {
-    const std::optional<Term> known = constantIn(branch, name);
-    if (known.value_or(term) == term)
-      branches.push_back(known ? branch : filter(branch, sameTerm(column(name), constant(term))));
-  }
-  return project(branches.empty() ? nothing(rows.schema()) : unionOf(branches),
-                 without(member.columns, position));
-}
-
 Plan split(Fixpoint op, size_t number, size_t position, const std::set<Term>& terms) {
   const Member whole = op.members[number];
   op.members = without(op.members, number);
   std::map<Term, RelationName> names;
   for (const Term& term : terms) {
     names.emplace(term, nameOfPart(whole, term));
-    op.members.push_back({{names.at(term), without(whole.relation.cells, position)},
-                          without(whole.columns, position),
-                          rowsWith(whole.seed, whole, position, term),
-                          rowsWith(whole.step, whole, position, term),
-                          whole.keyed});
+    op.members.push_back(
+        partOf(whole, position, term, names.at(term), [](const Plan& /*branch*/) { return true; }));
   }
   const bool wasSole = op.members.size() == 1 && op.body.getIf<Read>();
   const Plan result = withMappedChildren(std::move(op), [&](const Plan& child) {
@@ -72,26 +57,23 @@ Plan split(Fixpoint op, size_t number, size_t position, const std::set<Term>& te
   return wasSole ? sinkInto(*result.getIf<Fixpoint>(), result.getIf<Fixpoint>()->body) : result;
 }
 
-/// `rows` are those of the enclosing Applys. A fixpoint that reads one must keep a single member.
-Plan splitAll(const Plan& original, RelationSet rows) {
-  if (const auto* applied = original.getIf<Apply>()) rows.insert(applied->row);
-  Plan plan = mapChildren(original, [&](const Plan& child) { return splitAll(child, rows); });
+std::optional<Plan> splitByFewTerms(const Plan& plan, bool readsRow) {
+  if (plan.isVolatile()) return std::nullopt;
   const auto* op = plan.getIf<Fixpoint>();
-  if (!op || plan.isVolatile()) return plan;
-  const size_t mostParts = readsAny(plan, rows) || op->derivesOnce ? 1 : kMostParts;
+  const size_t mostParts = readsRow || op->derivesOnce ? 1 : kMostParts;
   for (size_t number = 0; number < op->members.size(); ++number) {
     for (size_t position = 0; position < op->members[number].keyColumns(); ++position) {
       const std::set<Term> terms = termsAt(op->members[number], position);
       if (!terms.empty() && terms.size() <= mostParts) return split(*op, number, position, terms);
     }
   }
-  return plan;
+  return std::nullopt;
 }
 
 }  // namespace
 
 Plan splitByConstant(const Plan& plan, const PassContext& /*context*/) {
-  return splitAll(plan, {});
+  return rewriteFixpoints(plan, splitByFewTerms);
 }
 
 }  // namespace trivium::ir

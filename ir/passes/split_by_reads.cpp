@@ -57,10 +57,9 @@ class Splitter {
     Fixpoint parts = op_;
     parts.members = without(op_.members, number_);
     for (const auto& [term, name] : names_) {
-      parts.members.push_back({{name, without(whole_.relation.cells, position_)},
-                               without(whole_.columns, position_),
-                               rowsWith(whole_.seed, term),
-                               rowsWith(whole_.step, term)});
+      parts.members.push_back(partOf(whole_, position_, term, name, [&](const Plan& branch) {
+        return possible_.mayHave(branch, {{splitColumn(), term}});
+      }));
     }
     parts.members.push_back(
         {others_, whole_.columns, otherRows(whole_.seed), otherRows(whole_.step)});
@@ -70,22 +69,6 @@ class Splitter {
 
  private:
   const Var& splitColumn() const { return whole_.columns[position_]; }
-
-  static Plan united(const std::vector<Plan>& branches, const Plan& like) {
-    return branches.empty() ? nothing(like.schema()) : unionOf(branches);
-  }
-
-  Plan rowsWith(const Plan& rows, const Term& term) {
-    std::vector<Plan> branches;
-    for (const Plan& branch : branchesOf(rows)) {
-      if (constantIn(branch, splitColumn()) == term) {
-        branches.push_back(branch);
-      } else if (possible_.mayHave(branch, {{splitColumn(), term}})) {
-        branches.push_back(filter(branch, sameTerm(column(splitColumn()), constant(term))));
-      }
-    }
-    return project(united(branches, rows), without(whole_.columns, position_));
-  }
 
   Plan otherRows(const Plan& rows) {
     std::vector<Plan> branches;
@@ -99,7 +82,7 @@ class Splitter {
       }
       branches.push_back(filter(branch, allOf(std::move(differences))));
     }
-    return project(united(branches, rows), whole_.columns);
+    return project(branches.empty() ? nothing(rows.schema()) : unionOf(branches), whole_.columns);
   }
 
   /// Only those rows of the plan matter that are part of a row of `context`.
@@ -134,14 +117,9 @@ class Splitter {
   Relation others_;
 };
 
-/// `rows` are those of the enclosing Applys. A fixpoint that reads one must keep a single member.
-Plan splitAll(const Plan& original, RelationSet rows, const Statistics& statistics) {
-  if (const auto* applied = original.getIf<Apply>()) rows.insert(applied->row);
-  Plan plan =
-      mapChildren(original, [&](const Plan& child) { return splitAll(child, rows, statistics); });
+std::optional<Plan> splitByNamedTerms(const Plan& plan, const Statistics& statistics) {
   const auto* op = plan.getIf<Fixpoint>();
-  if (!op || op->maxRounds || op->derivesOnce || hasKeyedMember(*op) || readsAny(plan, rows))
-    return plan;
+  if (op->maxRounds || op->derivesOnce || hasKeyedMember(*op)) return std::nullopt;
   for (size_t number = 0; number < op->members.size(); ++number) {
     const Member& member = op->members[number];
     for (size_t position = 0; position < member.columns.size(); ++position) {
@@ -152,13 +130,15 @@ Plan splitAll(const Plan& original, RelationSet rows, const Statistics& statisti
       if (parts.size() <= kMostGrowth * plan.size()) return parts;
     }
   }
-  return plan;
+  return std::nullopt;
 }
 
 }  // namespace
 
 Plan splitByReads(const Plan& plan, const PassContext& context) {
-  return splitAll(plan, {}, context.statistics);
+  return rewriteFixpoints(plan, [&](const Plan& fixpoint, bool readsRow) {
+    return readsRow ? std::nullopt : splitByNamedTerms(fixpoint, context.statistics);
+  });
 }
 
 }  // namespace trivium::ir

@@ -85,6 +85,28 @@ class Pattern {
     return order;
   }
 
+  /// A key may come first if it has at least `fewestTerms`.
+  Indexes::Need needFor(std::vector<uint32_t> order, size_t keys, double rows,
+                        double fewestTerms) const {
+    Indexes::Need need{std::move(order), keys, {}, rows};
+    for (const uint32_t column : std::span(need.best).first(keys)) {
+      if (termsIn(column) >= fewestTerms) need.leads.insert(column);
+    }
+    return need;
+  }
+  /// A constant counts as one.
+  double termsIn(uint32_t column) const {
+    const Var* name = std::get_if<Var>(&operands_[column]);
+    return name ? size_.distinctIn(*name) : 1;
+  }
+  double rows() const { return size_.rows; }
+  /// Whether any order of the columns after the keys gives it the same work.
+  bool usesAllOrNone() const {
+    const size_t used =
+        std::ranges::count_if(ownOrder(), [&](uint32_t column) { return isUsed(column); });
+    return used == width() || used == keyCount();
+  }
+
   Access through(Access::Path path, std::vector<uint32_t> order, size_t keys,
                  bool distinct = false) const {
     VarSet keyNames;
@@ -120,37 +142,67 @@ class Pattern {
   std::vector<Operand> operands_;
 };
 
-/// Of a relation whose rows are found by their first term. Nothing if it had better be sorted.
-std::optional<Access> accessByKey(Catalog& catalog, const Placed& placed, const Pattern& pattern,
-                                  const Site& site, bool distinct) {
-  const Resource& storage = catalog.relations()[placed.id].storage;
-  const auto* growing = std::get_if<resource::Growing>(&storage.kind);
-  const size_t keys = pattern.keyCount();
-  const size_t identity = keyColumnsOf(pattern.width(), growing ? growing->keyed : std::nullopt);
-  const bool findsRow = pattern.leadingKeys() >= identity && !storage.is<resource::Delta>();
-  const bool hasLists = growing && !growing->replacesRows();
-  const bool needsMoreKeys = hasLists && keys > 1 && !findsRow && !site.opensPipeline;
-  const bool hasNoRepeats = !growing && pattern.isUsed(0);
-  if ((keys == 0 || pattern.isKey(0)) && !needsMoreKeys && (!distinct || hasNoRepeats))
-    return pattern.direct(findsRow ? identity : std::min<size_t>(keys, 1), distinct);
-  if (!placed.isGrowing) return std::nullopt;
-  if (hasLists) {
+/// Through an index of a relation that is still growing.
+Access accessToGrowing(Chooser& chooser, const Placed& placed, const Pattern& pattern,
+                       size_t keys) {
+  if (choice::isOfPairs(chooser.catalog.relations(), placed.id))
     return pattern.through(Access::Path::Regrouped,
-                           catalog.indexOrder(placed.id, pattern.bestOrder(), keys), keys);
-  }
-  // Swapping keeps a term in the second column, as the marker of free slots needs.
-  std::vector<uint32_t> order = pattern.ownOrder();
-  std::swap(order.front(), order[pattern.bestOrder().front()]);
-  return pattern.through(Access::Path::Regrouped, std::move(order), 1);
+                           pattern.isKey(0) ? pattern.ownOrder() : std::vector{1U, 0U}, 1);
+  // Threads share out a member's rows by their first term.
+  const Indexes::Need need = pattern.needFor(pattern.bestOrder(), keys, pattern.rows(),
+                                             chooser.costs.thresholds.smallRelation);
+  return pattern.through(Access::Path::Regrouped, chooser.catalog.indexes.hashed(placed.id, need),
+                         keys);
 }
 
-Access accessTo(Catalog& catalog, const Placed& placed, const Pattern& pattern, const Site& site,
-                bool distinct) {
+/// Of a relation whose rows are found by their first term. Nothing if it had better be sorted.
+std::optional<Access> accessByKey(Chooser& chooser, const Placed& placed, const Pattern& pattern,
+                                  const Site& site, bool distinct) {
+  const choice::Relation& relation = chooser.catalog.relations()[placed.id];
+  const auto* growing = std::get_if<resource::Growing>(&relation.storage.kind);
+  const size_t identity = keyColumnsOf(pattern.width(), growing ? growing->keyed : std::nullopt);
+  size_t keys = pattern.keyCount();
+  if (growing && growing->replacesRows()) {
+    // Its index has a set for each key, whose free slots are marked in a further term.
+    const size_t terms =
+        std::ranges::count(std::span(relation.cells).first(identity), Type::Term, &CellType::type);
+    keys = std::min(keys, terms - 1);
+  }
+  const bool findsRow =
+      pattern.leadingKeys() >= identity && !relation.storage.is<resource::Delta>();
+  const bool needsMoreKeys = growing && keys > 1 && !findsRow && !site.opensPipeline;
+  const bool hasNoRepeats = !growing && pattern.isUsed(0);
+  if ((keys == 0 || pattern.isKey(0)) && !needsMoreKeys && (!distinct || hasNoRepeats)) {
+    if (keys > 0 && !findsRow) chooser.catalog.indexes.direct(placed.id);
+    return pattern.direct(findsRow ? identity : std::min<size_t>(keys, 1), distinct);
+  }
+  if (!placed.isGrowing) return std::nullopt;
+  return accessToGrowing(chooser, placed, pattern, keys);
+}
+
+Access accessToSorted(Chooser& chooser, const Placed& placed, const Pattern& pattern,
+                      const Request& request, bool distinct) {
+  Access access = pattern.sorted(distinct);
+  const double fewestTerms =
+      pattern.termsIn(access.order.front()) / chooser.costs.ratios.coarserLead;
+  Indexes::Need need = pattern.needFor(
+      access.order, access.keys, chooser.catalog.relations()[placed.id].expectedRows, fewestTerms);
+  if (distinct || request.site.opensPipeline || !request.together.empty() ||
+      !pattern.usesAllOrNone())
+    need.leads.clear();
+  access.order = chooser.catalog.indexes.sorted(placed.id, need);
+  return access;
+}
+
+Access accessTo(Chooser& chooser, const Placed& placed, const Pattern& pattern,
+                const Request& request, bool distinct) {
+  const Catalog& catalog = chooser.catalog;
+  const Site& site = request.site;
   const choice::Relations& relations = catalog.relations();
   if (relations[placed.id].storage.is<resource::Weights>())
     return pattern.direct(pattern.keyCount());
   if (choice::isKeyed(relations, placed.id)) {
-    if (auto access = accessByKey(catalog, placed, pattern, site, distinct))
+    if (auto access = accessByKey(chooser, placed, pattern, site, distinct))
       return *std::move(access);
   }
   // One call reads the rows sooner than it could sort them.
@@ -159,14 +211,13 @@ Access accessTo(Catalog& catalog, const Placed& placed, const Pattern& pattern, 
   if (!distinct && !site.duplicatesMatter && changesEachPass && pattern.onlyTests() &&
       !choice::isKeyed(relations, placed.id))
     return pattern.through(Access::Path::Sieve, pattern.bestOrder(), 1);
-  return pattern.sorted(distinct);
+  return accessToSorted(chooser, placed, pattern, request, distinct);
 }
 
 Decision readOperands(Chooser& chooser, const Placed& placed, const std::vector<Operand>& operands,
                       const Size& size, const Request& request, bool distinct = false) {
   const Pattern pattern(chooser.catalog, placed, operands, size, request);
-  return chooser.decide(accessTo(chooser.catalog, placed, pattern, request.site, distinct),
-                        request);
+  return chooser.decide(accessTo(chooser, placed, pattern, request, distinct), request);
 }
 
 Decision readValues(Chooser& chooser, const Plan& plan, const Request& request) {

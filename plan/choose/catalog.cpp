@@ -19,13 +19,6 @@ Placed Catalog::declare(Resource::Kind kind, std::vector<CellType> cells, size_t
   return placed;
 }
 
-const std::vector<uint32_t>& Catalog::indexOrder(ResourceId member, std::vector<uint32_t> proposed,
-                                                 size_t keys) {
-  const auto others = proposed.begin() + static_cast<ptrdiff_t>(keys);
-  std::sort(others, proposed.end());
-  return indexOrders_.try_emplace({member, {proposed.begin(), others}}, proposed).first->second;
-}
-
 void Catalog::offer(const RelationName& name, Placed placed) {
   scope_.insert_or_assign(name, std::move(placed));
 }
@@ -68,7 +61,7 @@ choice::Block Catalog::closeBlock() {
   return block;
 }
 
-choice::Decisions Catalog::finish(std::vector<std::string> headers) && {
+choice::Decisions Catalog::finish(std::vector<std::string> headers) {
   return {std::move(relations_), closeBlock(), std::move(headers)};
 }
 

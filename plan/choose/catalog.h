@@ -1,8 +1,8 @@
 #pragma once
 
 #include <map>
-#include <set>
 
+#include "plan/choose/indexes.h"
 #include "plan/decisions.h"
 
 namespace trivium::plan {
@@ -36,11 +36,6 @@ class Catalog {
                  const std::string& name = {});
   const choice::Relations& relations() const { return relations_; }
 
-  /// The order of the index of a growing relation by the first `keys` columns of `proposed`. All
-  /// look-ups by those share it.
-  const std::vector<uint32_t>& indexOrder(ResourceId member, std::vector<uint32_t> proposed,
-                                          size_t keys);
-
   /// From now on, a Read of `name` means this.
   void offer(const ir::RelationName& name, Placed placed);
   void offerRow(const ir::Relation& row);
@@ -62,16 +57,16 @@ class Catalog {
   void openBlock() { blocks_.emplace_back(); }
   choice::Block closeBlock();
 
-  choice::Decisions finish(std::vector<std::string> headers) &&;
+  choice::Decisions finish(std::vector<std::string> headers);
 
   /// Outermost first.
   std::vector<OpenLoop> loops;
+  Indexes indexes;
 
  private:
   choice::Relations relations_;
   std::map<ir::RelationName, std::variant<Placed, ir::Relation>> scope_;
   std::vector<choice::Block> blocks_{1};
-  std::map<std::pair<ResourceId, std::set<uint32_t>>, std::vector<uint32_t>> indexOrders_;
 };
 
 }  // namespace trivium::plan

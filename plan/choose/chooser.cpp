@@ -139,8 +139,13 @@ void offerFinished(Chooser& chooser, const Relation& relation, const Statistics&
   }
   std::vector<CellType> cells = relation.cells;
   if (cells.empty()) cells = {{Type::Term, true}};
-  chooser.catalog.offer(relation.name, chooser.catalog.declare(resource::Stored{relation.name},
-                                                               cells, 0, size.rows, relation.name));
+  const Placed placed =
+      chooser.catalog.declare(resource::Stored{relation.name}, cells, 0, size.rows, relation.name);
+  chooser.catalog.offer(relation.name, placed);
+  if (counts) {
+    for (const std::vector<uint32_t>& order : counts->sortedBy)
+      chooser.catalog.indexes.offer(placed.id, order);
+  }
   chooser.estimator.define(relation.name, size, columns);
 }
 
@@ -174,6 +179,25 @@ std::optional<Plan> withoutLastDistinct(const Plan& plan) {
       plan, [&](const Plan& child) { return child.identity() == input.identity() ? *bag : child; });
 }
 
+choice::Decisions chooseWhole(Chooser& chooser, const Query& query, const Statistics& statistics) {
+  for (const RelationName& name : query.plan.freeRelations())
+    offerFinished(chooser, readsOf(query.plan, name).front().relation, statistics);
+  const Plan root = query.form == ResultForm::Boolean ? Plan(Slice{query.plan, 0, 1}) : query.plan;
+  const std::optional<Plan> bag = query.isTakenAsSet ? withoutLastDistinct(root) : std::nullopt;
+  Decision rows = chooser.choose(bag.value_or(root),
+                                 {.site = bag ? Site().asSet() : Site(), .endsPipeline = true});
+  std::vector<Var> columns;
+  std::vector<std::string> headers;
+  for (const Output& output : query.outputs) {
+    columns.push_back(output.column);
+    headers.push_back(output.header);
+  }
+  const Placed result = chooser.catalog.declare(resource::Output{bag.has_value()},
+                                                cellTypesOf(rows, columns), 0, rows.rows);
+  chooser.catalog.add(0, choice::Fill{std::move(rows), {{result.id, expressionsFor(columns)}}});
+  return chooser.catalog.finish(std::move(headers));
+}
+
 }  // namespace
 
 Decision Chooser::choose(const Plan& plan, Request request) {
@@ -204,22 +228,13 @@ double Chooser::expectedRows(const Plan& plan, const Request& request) {
 
 choice::Decisions choose(const Query& query, const Statistics& statistics, const Options& options) {
   Chooser chooser(statistics, options);
-  for (const RelationName& name : query.plan.freeRelations())
-    offerFinished(chooser, readsOf(query.plan, name).front().relation, statistics);
-  const Plan root = query.form == ResultForm::Boolean ? Plan(Slice{query.plan, 0, 1}) : query.plan;
-  const std::optional<Plan> bag = query.isTakenAsSet ? withoutLastDistinct(root) : std::nullopt;
-  Decision rows = chooser.choose(bag.value_or(root),
-                                 {.site = bag ? Site().asSet() : Site(), .endsPipeline = true});
-  std::vector<Var> columns;
-  std::vector<std::string> headers;
-  for (const Output& output : query.outputs) {
-    columns.push_back(output.column);
-    headers.push_back(output.header);
-  }
-  const Placed result = chooser.catalog.declare(resource::Output{bag.has_value()},
-                                                cellTypesOf(rows, columns), 0, rows.rows);
-  chooser.catalog.add(0, choice::Fill{std::move(rows), {{result.id, expressionsFor(columns)}}});
-  return std::move(chooser.catalog).finish(std::move(headers));
+  choice::Decisions decisions = chooseWhole(chooser, query, statistics);
+  double rowsSaved = 0;
+  Indexes fewer = chooser.catalog.indexes.fewest(rowsSaved);
+  if (rowsSaved < options.costs.effort.indexedRowsPerOperator * query.plan.size()) return decisions;
+  Chooser second(statistics, options);
+  second.catalog.indexes = std::move(fewer);
+  return chooseWhole(second, query, statistics);
 }
 
 }  // namespace trivium::plan

@@ -103,6 +103,10 @@ struct Ratios {
   double sizeStep = 4;
   /// Other ways of a rule are meant for relations that are so many times larger or smaller.
   double surprise = 100;
+  /// A rule goes on from a shared join if that leaves at most this share of its own work.
+  double leftAfterSharing = 0.75;
+  /// A look-up may start at a key that has so many times fewer terms than its best.
+  double coarserLead = 16;
   /// A look-up with fewer rows is hardly ever the longer of two.
   double nearlyUnique = 1.2;
   /// Ids for each term, up to which an array that the ids address is not too empty.
@@ -143,6 +147,10 @@ struct Effort {
   size_t ways = 5;
   /// Inputs of a join. With fewer, each of its heads gains more from loops that suit it.
   size_t inputsWorthSharing = 3;
+  /// Later rules that start at the same new rows, with which a rule's join is compared.
+  size_t rulesCompared = 32;
+  /// Rows. Putting so many into an index takes as long as choosing for one operator again.
+  double indexedRowsPerOperator = 2000;
   /// Columns of a cycle that are tried as the one to fix, in a join of up to so many inputs.
   size_t pivots = 6, inputsAroundPivot = 100;
   /// Columns that may be unbound, which get an arm each to look an input up by.

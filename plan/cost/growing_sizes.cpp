@@ -16,7 +16,7 @@ class Domains {
   Domains(const Fixpoint& op, Estimator& estimator, double ofComputedColumn)
       : estimator_(estimator), ofComputedColumn_(ofComputedColumn) {
     for (const Member& member : op.members) {
-      names_.insert(member.relation.name);
+      terms_.try_emplace(member.relation.name);
       for (const Var& name : member.columns)
         terms_[member.relation.name].push_back(estimator.size(member.seed).distinctIn(name));
     }
@@ -38,7 +38,7 @@ class Domains {
  private:
   double termsIn(const Plan& plan, const Var& column) {
     if (!plan.schema().has(column)) return 1;
-    if (const auto* read = plan.getIf<Read>(); read && names_.contains(read->relation.name)) {
+    if (const auto* read = plan.getIf<Read>(); read && terms_.contains(read->relation.name)) {
       return terms_[read->relation.name]
                    [std::ranges::find(read->operands, Operand(column)) - read->operands.begin()];
     }
@@ -61,7 +61,6 @@ class Domains {
 
   Estimator& estimator_;
   double ofComputedColumn_;
-  RelationSet names_;
   std::map<RelationName, std::vector<double>> terms_;
 };
 

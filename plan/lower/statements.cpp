@@ -21,15 +21,20 @@ struct StatementLowering {
     Flow flow;
     const Bindings row = lowering.lower(op.rows, flow, {});
     std::vector<ResourceId> completed;
-    for (const auto& [target, cells, origin] : op.sinks) {
-      Append append{target};
-      for (const Expr& cell : cells) append.row.push_back(substitute(cell, row));
+    if (!op.row.empty()) lowering.currentRows.insert_or_assign(op.row, cellsOf(row, op.passed));
+    for (const choice::Sink& sink : op.sinks) {
+      if (sink.rest) addAside(sink, flow);
+    }
+    for (const choice::Sink& sink : op.sinks) {
+      if (sink.rest) continue;
+      const ResourceId target = sink.target;
+      Append append = appendFor(sink, row);
       const Resource& into = lowering.relations[target].storage;
       const bool hasBitmaps = into.is<resource::Pairs>() || into.is<resource::Frontier>();
       if (hasBitmaps && !assembler.isSettledTerm(append.row.back()))
         waitInTable(append.row, into.layout, flow);
       flow.add(std::move(append));
-      flow.chain.back().origin = origin;
+      flow.chain.back().origin = sink.origin;
       if (into.is<resource::Table>()) emptyIfRepeated(target);  // Frees the last round's rows.
       if (!hasBitmaps && !into.is<resource::Growing>() && !into.is<resource::Carried>())
         completed.push_back(target);
@@ -116,6 +121,22 @@ struct StatementLowering {
 
   void operator()(const choice::BySize& op) const {
     add(Choose{op.relation, op.fewestRowsIfLarge, blockOf(op.ifSmall), blockOf(op.ifLarge)});
+  }
+
+  static Append appendFor(const choice::Sink& sink, const Bindings& row) {
+    Append append{sink.target};
+    for (const Expr& cell : sink.cells) append.row.push_back(substitute(cell, row));
+    return append;
+  }
+
+  void addAside(const choice::Sink& sink, Flow& flow) const {
+    Flow inner = flow.inner();
+    const Bindings row = lowering.lower(*sink.rest, inner, {});
+    inner.add(appendFor(sink, row));
+    inner.chain.back().origin = sink.origin;
+    flow.add(Aside{flow.absorb(std::move(inner))});
+    if (Chain& nested = std::get<Aside>(flow.chain.back()).chain; nested.size() == 1)
+      flow.chain.back() = Operator(std::move(nested.front()));
   }
 
   void add(Step step) const { assembler.addStep(assembler.depth(), std::move(step)); }

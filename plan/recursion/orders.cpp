@@ -11,6 +11,7 @@
 #include "plan/choose/access.h"
 #include "plan/cost/growing_sizes.h"
 #include "plan/cost/join_order.h"
+#include "plan/recursion/rule_body.h"
 #include "plan/recursion/rules.h"
 
 namespace trivium::plan {
@@ -19,63 +20,11 @@ using namespace ir;
 
 namespace {
 
-/// The join that a rule is about.
-struct Body {
-  std::vector<Plan> inputs;
-  std::vector<Expr> conditions;
-  /// The column that becomes the head's key, if that has one.
-  std::optional<Var> key;
-};
-
-bool worksRowByRow(const Plan& plan) {
-  return plan.getIf<Project>() || plan.getIf<Filter>() || plan.getIf<Extend>();
-}
-
-/// Nothing unless a part of the join's rows gives a part of the rule's, as a trial needs.
-std::optional<Body> bodyOf(Chooser& chooser, const Plan& rule, std::optional<Var> key) {
-  if (const auto* op = rule.getIf<Join>()) {
-    const auto isPlain = [&](Plan input) {
-      if (chooser.catalog.isFixed(input)) return true;
-      while (worksRowByRow(input)) input = childrenOf(input.node()).front();
-      return isLeaf(input);
-    };
-    if (!std::ranges::all_of(op->inputs, isPlain)) return std::nullopt;
-    return Body{op->inputs, {}, key};
-  }
-  if (const auto* op = rule.getIf<Apply>()) {
-    RelationSet others = op->body.freeRelations();
-    others.erase(op->row);
-    const auto isFixed = [&](const RelationName& name) {
-      const Placed* placed = chooser.catalog.placeOf(name);
-      return placed && placed->depth == 0;
-    };
-    return std::ranges::all_of(others, isFixed) ? bodyOf(chooser, op->input, key) : std::nullopt;
-  }
-  if (!worksRowByRow(rule)) return std::nullopt;
-  if (const auto* op = rule.getIf<Extend>(); op && op->column == key)
-    key = op->value.getIf<Var>() ? std::optional(*op->value.getIf<Var>()) : std::nullopt;
-  std::optional<Body> body = bodyOf(chooser, childrenOf(rule.node()).front(), key);
-  if (const auto* op = rule.getIf<Filter>(); body && op && op->input.getIf<Join>())
-    body->conditions = conjunctsOf(op->condition);
-  return body;
-}
-
-Plan withJoin(const Plan& rule, const Plan& joined) {
-  if (rule.getIf<Join>()) return joined;
-  if (const auto* op = rule.getIf<Apply>()) {
-    Apply applied = *op;
-    applied.input = withJoin(op->input, joined);
-    return Plan(std::move(applied));
-  }
-  return mapChildren(rule, [&](const Plan& input) { return withJoin(input, joined); });
-}
-
 class OrderFinder {
  public:
   using Order = std::vector<size_t>;
 
-  OrderFinder(Chooser& chooser, const Body& body, size_t delta)
-      : chooser_(chooser), body_(body), delta_(delta) {}
+  OrderFinder(Chooser& chooser, const RuleBody& body) : chooser_(chooser), body_(body) {}
 
   JoinOrder best(Order first = {}) const { return bestOf(body_.inputs, std::move(first)); }
 
@@ -156,7 +105,7 @@ class OrderFinder {
     for (const size_t input : order) inputs.push_back(body_.inputs[input]);
     const Plan joined(Join{std::move(inputs)});
     chooser_.ordered.emplace(joined.identity(), joined);
-    return joined;
+    return filter(joined, allOf(body_.conditions));
   }
 
  private:
@@ -166,29 +115,22 @@ class OrderFinder {
   }
 
   Chooser& chooser_;
-  const Body& body_;
-  size_t delta_;
+  const RuleBody& body_;
+  size_t delta_ = body_.delta;
 };
 
 }  // namespace
 
 std::vector<Plan> otherOrdersOf(Chooser& chooser, const Proposal& rule,
                                 const std::vector<const Head*>& growing, bool wantsUsual) {
-  if (chooser.properties.mayVary(rule.rows) || rule.rows.isVolatile() || rule.rows.makesCalls() ||
-      chooser.properties.fixpointsIn(rule.rows) > 0)
-    return {};
-  const std::optional<Body> body = bodyOf(chooser, rule.rows, rule.key(chooser.catalog));
-  const auto isNew = [&](const Plan& input) { return chooser.estimator.reads(input, Role::Delta); };
-  if (!body || body->inputs.size() < 2 || std::ranges::count_if(body->inputs, isNew) != 1)
-    return {};
-  const OrderFinder finder(chooser, *body,
-                           std::ranges::find_if(body->inputs, isNew) - body->inputs.begin());
-
+  const std::optional<RuleBody> body = bodyOf(chooser, rule.rows, rule.key);
+  if (!body) return {};
+  const OrderFinder finder(chooser, *body);
   const OrderFinder::Order usual = finder.best().inputs;
   std::vector<OrderFinder::Order> orders;
+  const auto hasRoom = [&] { return orders.size() + 1 < chooser.costs.effort.ways; };
   const auto add = [&](const OrderFinder::Order& order) {
-    if (orders.size() + 1 < chooser.costs.effort.ways && (wantsUsual || order != usual) &&
-        std::ranges::count(orders, order) == 0)
+    if (hasRoom() && (wantsUsual || order != usual) && std::ranges::count(orders, order) == 0)
       orders.push_back(order);
   };
   if (const auto order = finder.fromKey()) add(*order);
@@ -197,14 +139,14 @@ std::vector<Plan> otherOrdersOf(Chooser& chooser, const Proposal& rule,
     add(finder.mostBound(usual));
     const double surprise = chooser.costs.ratios.surprise;
     for (const double factor : {surprise, 1 / surprise}) {
-      if (!growing.empty()) add(finder.bestIfScaled(growing, factor));
+      if (hasRoom() && !growing.empty()) add(finder.bestIfScaled(growing, factor));
     }
-    std::ranges::for_each(finder.withOtherSecond(usual), add);
+    if (hasRoom()) std::ranges::for_each(finder.withOtherSecond(usual), add);
   }
   std::vector<Plan> plans;
   plans.reserve(orders.size());
   for (const OrderFinder::Order& order : orders)
-    plans.push_back(withJoin(rule.rows, finder.joinIn(order)));
+    plans.push_back(withBody(rule.rows, finder.joinIn(order)));
   return plans;
 }
 

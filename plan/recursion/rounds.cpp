@@ -36,6 +36,14 @@ Placed declareMember(Catalog& catalog, const Member& member, size_t depth, doubl
   }
   Resource::Kind kind = resource::Growing{member.keyed};
   if (cells.size() == 2) kind = resource::Pairs{};
+  const uint32_t lead = catalog.indexes.leadOf(catalog.relations().size());
+  if (const auto led = std::ranges::find(columns, lead);
+      lead > 0 && cells.size() > 2 &&
+      led < columns.begin() + static_cast<ptrdiff_t>(member.keyColumns()) &&
+      cells[lead].type == Type::Term) {
+    std::iter_swap(led, std::ranges::find(columns, 0U));
+    std::swap(cells.front(), cells[lead]);
+  }
   Placed placed = catalog.declare(kind, cells, depth, rows, member.relation.name);
   placed.columns = std::move(columns);
   return placed;
@@ -81,7 +89,10 @@ Decision afterRounds(Chooser& chooser, const Recursion& recursion, bool isFronti
     const Placed placed = isFrontier ? catalog.declare(resource::Frontier{}, member.relation.cells,
                                                        depth, size.rows, member.relation.name)
                                      : declareMember(catalog, member, depth, size.rows);
-    heads.push_back({.member = member, .placed = placed, .size = size});
+    heads.push_back({.member = member,
+                     .placed = placed,
+                     .size = size,
+                     .isInPairs = choice::isOfPairs(catalog.relations(), placed.id)});
     const Head& head = heads.back();
     rounds.members.push_back(placed.id);
     const StepParts step = splitStep(member, names);
@@ -104,7 +115,6 @@ Decision afterRounds(Chooser& chooser, const Recursion& recursion, bool isFronti
 
   describeToRules(chooser, recursion, heads);
   for (const Head& head : heads) rounds.gains.push_back(head.gains);
-  rules = withBodiesShared(std::move(rules), chooser.costs);
   catalog.openBlock();
   addRules(chooser, rules, heads, rounds);
   rounds.nested = catalog.closeBlock();

@@ -2,30 +2,43 @@
 
 #include "ir/build.h"
 #include "ir/traverse.h"
+#include "plan/recursion/rule_body.h"
 
 namespace trivium::plan {
 
 using namespace ir;
 
-std::optional<Var> Proposal::key(const Catalog& catalog) const {
-  const Target& first = targets.front();
-  if (first.columns.empty() || !choice::isOfPairs(catalog.relations(), first.head->placed.id))
-    return std::nullopt;
-  return first.columns.front();
+Proposal::Proposal(Plan rows, const Head& head)
+    : rows(std::move(rows)), targets{{&head}}, columns(head.member.columns) {
+  if (head.isInPairs && !columns.empty()) key = columns.front();
+  isOfPairs = key && columns.size() == 2;
+}
+
+Proposal Proposal::withRows(Plan others) const {
+  Proposal changed = *this;
+  changed.rows = std::move(others);
+  return changed;
 }
 
 void proposeAtOnce(Chooser& chooser, const Proposal& proposal, choice::Block& block) {
   if (isNothing(proposal.rows)) return;
-  std::vector<choice::Sink> sinks;
-  for (const auto& [head, columns, origin] : proposal.targets) {
-    const size_t width = chooser.catalog.relations()[head->placed.id].cells.size();
-    sinks.push_back({head->placed.id, std::vector(width, unbound()), origin});
-    for (size_t i = 0; i < columns.size(); ++i)
-      sinks.back().cells[head->placed.columns[i]] = column(columns[i]);
+  Request request{.site = Site().asSet(), .endsPipeline = proposal.row.empty()};
+  if (proposal.key) request.together = {*proposal.key};
+  choice::Fill fill{chooser.choose(proposal.rows, request)};
+  if (!proposal.row.empty()) {
+    fill.row = proposal.row;
+    fill.passed = proposal.columns;
   }
-  Request request{.site = Site().asSet(), .endsPipeline = true};
-  if (const std::optional<Var> key = proposal.key(chooser.catalog)) request.together = {*key};
-  block.emplace_back(choice::Fill{chooser.choose(proposal.rows, request), std::move(sinks)});
+  for (const auto& [head, rest, origin] : proposal.targets) {
+    const auto& [id, columns, depth, isGrowing] = head->placed;
+    choice::Sink sink{id, std::vector(chooser.catalog.relations()[id].cells.size(), unbound()),
+                      origin};
+    for (size_t i = 0; i < columns.size(); ++i)
+      sink.cells[columns[i]] = column(head->member.columns[i]);
+    if (rest) sink.rest = chooser.choose(*rest, {request.site.after(fill.rows).nested()});
+    fill.sinks.push_back(std::move(sink));
+  }
+  block.emplace_back(std::move(fill));
 }
 
 std::vector<Plan> alternativesOf(const Plan& plan, const Costs& costs) {
@@ -35,7 +48,7 @@ std::vector<Plan> alternativesOf(const Plan& plan, const Costs& costs) {
       for (const Plan& each : alternativesOf(input, costs))
         all.push_back(project(each, plan.schema().names()));
     }
-  } else if (plan.getIf<Project>() || plan.getIf<Filter>() || plan.getIf<Extend>()) {
+  } else if (worksRowByRow(plan)) {
     for (const Plan& each : alternativesOf(childrenOf(plan.node()).front(), costs))
       all.push_back(mapChildren(plan, [&](const Plan& /*input*/) { return each; }));
   }
@@ -43,14 +56,11 @@ std::vector<Plan> alternativesOf(const Plan& plan, const Costs& costs) {
 }
 
 void propose(Chooser& chooser, const Proposal& proposal, choice::Block& block) {
-  const std::optional<Var> key = proposal.key(chooser.catalog);
-  if (!key || proposal.targets.front().columns.size() != 2)
-    return proposeAtOnce(chooser, proposal, block);
-  VarSet needed;
-  for (const Proposal::Target& target : proposal.targets)
-    needed.insert(target.columns.begin(), target.columns.end());
+  if (!proposal.isOfPairs) return proposeAtOnce(chooser, proposal, block);
+  const VarSet needed(proposal.columns.begin(), proposal.columns.end());
   for (const Plan& rule : alternativesOf(proposal.rows, chooser.costs))
-    proposeAtOnce(chooser, {groupedBy(chooser, rule, *key, needed), proposal.targets}, block);
+    proposeAtOnce(chooser,
+                  proposal.withRows(groupedBy(chooser, rule, proposal.key.value(), needed)), block);
 }
 
 }  // namespace trivium::plan

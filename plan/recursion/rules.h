@@ -14,27 +14,37 @@ struct Head {
   ResourceId gains = 0;
   /// What its rules expect of it.
   Size size;
+  bool isInPairs = false;
 };
 
-/// Rows for one or more members.
+/// Rows for a member, or a join that the rules of several go on from.
 struct Proposal {
   struct Target {
     const Head* head;
-    /// Those that fill the member's.
-    std::vector<ir::Var> columns;
+    /// If present, these are its rows. It reads each of the join's as `row`.
+    std::optional<ir::Plan> rest;
     ir::Origin origin = 0;
   };
 
-  Proposal(ir::Plan rows, std::vector<Target> targets)
-      : rows(std::move(rows)), targets(std::move(targets)) {}
-  Proposal(ir::Plan rows, const Head& head)
-      : Proposal(std::move(rows), {{&head, head.member.columns}}) {}
-
-  /// The column by which its rows had better come together, as they go to lists of pairs.
-  std::optional<ir::Var> key(const Catalog& catalog) const;
+  Proposal(ir::Plan rows, const Head& head);
+  Proposal withRows(ir::Plan others) const;
 
   ir::Plan rows;
   std::vector<Target> targets;
+  /// The column by which its rows had better come together, as they go to lists of terms.
+  std::optional<ir::Var> key;
+  /// Each key has a list of many terms.
+  bool isOfPairs = false;
+  ir::RelationName row;
+  /// The columns of `rows` that the targets read.
+  std::vector<ir::Var> columns;
+};
+
+/// A rule, or several as one.
+struct SharedRule {
+  Proposal together;
+  /// Empty for a rule that stands alone.
+  std::vector<Proposal> apart;
 };
 
 // rules.cpp
@@ -51,10 +61,10 @@ void proposeAtOnce(Chooser& chooser, const Proposal& proposal, choice::Block& bl
 /// The same set of `needed` columns, from loops in which equal terms in `key` come together.
 ir::Plan groupedBy(Chooser& chooser, const ir::Plan& rule, const ir::Var& key, ir::VarSet needed);
 
-// shared_bodies.cpp
+// shared_joins.cpp
 
-/// The same rows, with one rule in place of those that differ only in their heads.
-std::vector<Proposal> withBodiesShared(std::vector<Proposal> rules, const Costs& costs);
+/// The same rules, with those united that have a long part of their joins in common.
+std::vector<SharedRule> withJoinsShared(Chooser& chooser, const std::vector<Proposal>& rules);
 
 // orders.cpp
 

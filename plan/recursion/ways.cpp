@@ -2,10 +2,12 @@
 // rounds. So a rule gets several ways to its rows, which the runtime compares on the real data.
 
 #include <algorithm>
+#include <utility>
 
 #include "ir/analysis/properties.h"
 #include "ir/analysis/recursion.h"
 #include "ir/traverse.h"
+#include "plan/recursion/rule_body.h"
 #include "plan/recursion/rules.h"
 
 namespace trivium::plan {
@@ -18,8 +20,7 @@ namespace {
 void collectNeeds(const Plan& plan, RelationSet& needs) {
   if (const auto* read = plan.getIf<Read>()) needs.insert(read->relation.name);
   if (const auto* op = plan.getIf<Apply>()) collectNeeds(op->input, needs);
-  if (plan.getIf<Join>() || plan.getIf<Project>() || plan.getIf<Filter>() || plan.getIf<Extend>() ||
-      plan.getIf<Distinct>()) {
+  if (plan.getIf<Join>() || worksRowByRow(plan) || plan.getIf<Distinct>()) {
     for (const Plan& input : childrenOf(plan.node())) collectNeeds(input, needs);
   }
 }
@@ -35,10 +36,12 @@ class WayChooser {
     for (const Head& head : members) {
       heads_[head.member.relation.name] = heads_[deltaOf(head.member.relation.name)] = &head;
     }
+    for (const auto& [name, head] : heads_) offer(name);
   }
 
-  void add(const Proposal& rule, choice::Rounds& rounds) {
-    choice::Block usual = wayOf(rule, propose);
+  void add(const SharedRule& shared, choice::Rounds& rounds) {
+    const auto& [rule, apart] = shared;
+    choice::Block usual = wayOf({&rule, 1}, propose);
     if (std::ranges::any_of(usual, nests)) {
       for (choice::Statement& each : usual) catalog_.add(catalog_.depth(), std::move(each));
       return;
@@ -51,8 +54,13 @@ class WayChooser {
     for (const RelationName& name : rule.rows.freeRelations()) {
       if (heads_.contains(name) && !isDelta(name)) growing.push_back(heads_.at(name));
     }
-    for (const Plan& rows : otherOrdersOf(chooser_, rule, growing, isStaged))
-      added.ways.push_back(wayOf({rows, rule.targets}, proposeAtOnce));
+    const bool wereCounted = std::exchange(catalog_.indexes.countsLookups, false);
+    for (const Plan& rows : otherOrdersOf(chooser_, rule, growing, isStaged)) {
+      const Proposal reordered = rule.withRows(rows);
+      added.ways.push_back(wayOf({&reordered, 1}, proposeAtOnce));
+    }
+    if (!apart.empty()) added.ways.push_back(wayOf(apart, proposeAtOnce));
+    catalog_.indexes.countsLookups = wereCounted;
   }
 
  private:
@@ -74,18 +82,26 @@ class WayChooser {
     return needs;
   }
 
+  void offer(const RelationName& name) {
+    if (!heads_.contains(name)) return;
+    catalog_.offer(name, {relationOf(name), heads_.at(name)->placed.columns, catalog_.depth(),
+                          !isDelta(name)});
+  }
+
   /// The members count as filled by the way's own block, so that whatever it stores of them goes
   /// there.
-  choice::Block wayOf(const Proposal& rule,
+  choice::Block wayOf(std::span<const Proposal> rules,
                       void (*addStatements)(Chooser&, const Proposal&, choice::Block&)) {
     catalog_.openBlock();
-    for (const RelationName& name : rule.rows.freeRelations()) {
-      if (!heads_.contains(name)) continue;
-      catalog_.offer(name, {relationOf(name), heads_.at(name)->placed.columns, catalog_.depth(),
-                            !isDelta(name)});
-    }
     choice::Block last;
-    addStatements(chooser_, rule, last);
+    for (const Proposal& rule : rules) {
+      for (const RelationName& name : rule.rows.freeRelations()) offer(name);
+      for (const Proposal::Target& target : rule.targets) {
+        if (!target.rest) continue;
+        for (const RelationName& name : target.rest->freeRelations()) offer(name);
+      }
+      addStatements(chooser_, rule, last);
+    }
     choice::Block way = catalog_.closeBlock();
     std::ranges::move(last, std::back_inserter(way));
     return way;
@@ -102,7 +118,7 @@ class WayChooser {
 void addRules(Chooser& chooser, const std::vector<Proposal>& rules,
               const std::vector<Head>& members, choice::Rounds& rounds) {
   WayChooser ways(chooser, members);
-  for (const Proposal& rule : rules) ways.add(rule, rounds);
+  for (const SharedRule& rule : withJoinsShared(chooser, rules)) ways.add(rule, rounds);
 }
 
 }  // namespace trivium::plan

@@ -35,7 +35,7 @@ size_t certainArgumentsOf(const ir::Call& call) {
 /// The chains in which a row's registers stay what they are around the operator.
 std::vector<Chain*> plainChainsOf(Operator& op) {
   const bool isPlain = std::holds_alternative<Branch>(op) || std::holds_alternative<Probe>(op) ||
-                       std::holds_alternative<Fallback>(op);
+                       std::holds_alternative<Fallback>(op) || std::holds_alternative<Aside>(op);
   return isPlain ? chainsOf(op) : std::vector<Chain*>();
 }
 

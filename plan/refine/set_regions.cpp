@@ -19,6 +19,9 @@ bool ignoresRepeats(const Operator& sink, const Program& program) {
     return target.is<resource::Pairs>() || target.is<resource::Growing>() ||
            target.is<resource::Frontier>();
   }
+  if (const auto* aside = std::get_if<Aside>(&sink))
+    return ignoresRepeats(aside->chain.back(), program);
+  if (!std::holds_alternative<Fold>(sink)) return false;
   const Fold& fold = std::get<Fold>(sink);
   const auto& groups = std::get<resource::Groups>(program.resources[fold.groups].kind);
   for (size_t i = 0; i < fold.contributions.size(); ++i) {
@@ -64,29 +67,33 @@ class RegionFinder {
   /// Finds the regions in operators whose own rows all count.
   void below(std::span<Operator> operators) const {
     for (Operator& op : operators) {
-      std::visit(Overloaded{[&](Probe& probe) {
-                              within({.chain = probe.chain,
-                                      .begin = 0,
-                                      .end = probe.chain.size(),
-                                      .endsAtFirstRow = true});
-                            },
-                            [&](Search& search) {
-                              within(regionOf(search.seed));
-                              const Runs steps{{search.row.begin(), search.row.end()},
-                                               search.passed};
-                              within(regionOf(search.step, &steps));
-                            },
-                            [&](Meet& meet) {
-                              for (Arm* arm : {&meet.seed, &meet.forward.step, &meet.backward.step})
-                                within(regionOf(*arm));
-                            },
-                            // It records each step, and so must see them all.
-                            [](Batch& /*batch*/) {},
-                            [&](auto& /*other*/) {
-                              for (Chain* nested : chainsOf(op))
-                                beforeDedupes(*nested, nested->size());
-                            }},
-                 op);
+      std::visit(
+          Overloaded{[&](Probe& probe) {
+                       within({.chain = probe.chain,
+                               .begin = 0,
+                               .end = probe.chain.size(),
+                               .endsAtFirstRow = true});
+                     },
+                     // Only rules share a join, and their members are sets.
+                     [&](Aside& aside) {
+                       const size_t last = aside.chain.size() - 1;
+                       within({aside.chain, 0, last, registersNeededBy({&aside.chain[last], 1})});
+                     },
+                     [&](Search& search) {
+                       within(regionOf(search.seed));
+                       const Runs steps{{search.row.begin(), search.row.end()}, search.passed};
+                       within(regionOf(search.step, &steps));
+                     },
+                     [&](Meet& meet) {
+                       for (Arm* arm : {&meet.seed, &meet.forward.step, &meet.backward.step})
+                         within(regionOf(*arm));
+                     },
+                     // It records each step, and so must see them all.
+                     [](Batch& /*batch*/) {},
+                     [&](auto& /*other*/) {
+                       for (Chain* nested : chainsOf(op)) beforeDedupes(*nested, nested->size());
+                     }},
+          op);
     }
   }
 
@@ -141,12 +148,7 @@ std::vector<ResourceId> forEachSetRegion(Pipeline& pipeline, const Program& prog
   const auto dropsRepeats = [](const Operator& op) { return std::holds_alternative<Dedupe>(op); };
   size_t end = std::ranges::find_if(chain, takesOneRow) - chain.begin();
   const bool endsAtFirstRow = end < chain.size();
-  if (!endsAtFirstRow && ignoresRepeats(chain.back(), program)) {
-    end = chain.size() - 1;
-    while (end > 0 && std::holds_alternative<Append>(chain[end - 1]) &&
-           ignoresRepeats(chain[end - 1], program))
-      --end;
-  }
+  while (!endsAtFirstRow && end > 0 && ignoresRepeats(chain[end - 1], program)) --end;
   // A Dedupe whose set nothing in the pipeline empties sees all rows.
   for (size_t at = 0; at < end; ++at) {
     if (dropsRepeats(chain[at]) && isRepeatable(std::span(chain).first(at)) &&

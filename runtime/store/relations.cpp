@@ -70,6 +70,13 @@ const IndexView& StoredRelation::index(const std::vector<uint32_t>& order, Threa
       .first->second.view();
 }
 
+std::vector<std::vector<uint32_t>> StoredRelation::sortedOrders() const {
+  std::vector<std::vector<uint32_t>> orders;
+  orders.reserve(indexes_.size());
+  for (const auto& [order, index] : indexes_) orders.push_back(order);
+  return orders;
+}
+
 const std::vector<uint64_t>& StoredRelation::distinctTerms() const {
   for (size_t column = distinctTerms_.size(); column < columns_.columns(); ++column)
     distinctTerms_.push_back(countDistinct({columns_.placeOf(column, 0), rows_.count}));

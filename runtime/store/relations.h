@@ -32,6 +32,7 @@ class StoredRelation {
   /// The rows with their columns in this order, sorted.
   const IndexView& index(const std::vector<uint32_t>& order, ThreadPool& pool) const;
   bool hasIndex(const std::vector<uint32_t>& order) const { return indexes_.contains(order); }
+  std::vector<std::vector<uint32_t>> sortedOrders() const;
   /// How many different terms each column has.
   const std::vector<uint64_t>& distinctTerms() const;
 

@@ -349,8 +349,8 @@ class Generator : Dice {
     return Plan(op);
   }
 
-  /// Rules as in Datalog: wide relations, constants, cycles, negation, and several heads for a
-  /// body.
+  /// Rules as in Datalog: wide relations, constants, cycles, negation, and bodies that
+  /// start alike.
   Plan ruled() {
     const bool ofTriples = oneIn(3);
     const std::vector<Var> all = {"w", "x", "y", "z"};
@@ -383,13 +383,18 @@ class Generator : Dice {
       Plan body = join(atoms);
       const std::vector<Var> bound = body.schema().names();
       if (oneIn(5)) body = matching(ApplyKind::Anti, body, edge(pick(bound), pick(bound)));
-      for (size_t heads = oneIn(3) ? 2 : 1; heads > 0; --heads) {
+      for (size_t heads = oneIn(2) ? 2 + below(2) : 1; heads > 0; --heads) {
+        Plan own = body;
+        if (oneIn(3)) own = join({own, oneIn(3) ? atom() : edge(pick(bound), "e")});
+        if (oneIn(5))
+          own = filter(own, negation(sameTerm(column(pick(bound)), column(pick(bound)))));
+        const std::vector<Var> known = own.schema().names();
         Member& member = op.members[below(op.members.size())];
         std::vector<std::pair<Var, Expr>> cells;
         cells.reserve(member.columns.size());
-        for (const Var& name : member.columns) cells.emplace_back(name, column(pick(bound)));
+        for (const Var& name : member.columns) cells.emplace_back(name, column(pick(known)));
         if (ofTriples && !oneIn(4)) cells[1].second = constant(predicate());
-        member.step = unionOf({member.step, select(body, cells)});
+        member.step = unionOf({member.step, select(own, cells)});
       }
     }
     op.body = oneIn(2) ? read(op.members.front().relation, op.members.front().columns)

@@ -84,6 +84,7 @@ std::set<std::string> refinementsOf(const plan::Program& program) {
       const auto* search = std::get_if<plan::Search>(&op);
       const auto* compute = std::get_if<plan::Compute>(&op);
       note("lanes", std::holds_alternative<plan::Batch>(op));
+      note("a shared part of a join", std::holds_alternative<plan::Aside>(op));
       note("whole lists", std::holds_alternative<plan::Unite>(op));
       note("prefetched look-ups", lookup && !lookup->prefetches.empty());
       note("prefetched groups", lookup && lookup->groupsAhead);
@@ -96,10 +97,17 @@ std::set<std::string> refinementsOf(const plan::Program& program) {
   return found;
 }
 
-constexpr std::array kRefined = {
-    "a slow start",          "lanes",           "whole lists",      "prefetched look-ups",
-    "prefetched groups",     "a narrow search", "a counted search", "duplicates between joins",
-    "a hoisted calculation", "several heads"};
+constexpr std::array kRefined = {"a slow start",
+                                 "lanes",
+                                 "whole lists",
+                                 "prefetched look-ups",
+                                 "prefetched groups",
+                                 "a narrow search",
+                                 "a counted search",
+                                 "duplicates between joins",
+                                 "a hoisted calculation",
+                                 "several heads",
+                                 "a shared part of a join"};
 
 /// Which way wins a trial depends on the clock, so here each gets its turn at being the first.
 void rotateWays(plan::Block& block, uint32_t turns) {
@@ -132,6 +140,7 @@ TEST_CASE("each strategy is chosen at some scale, and gives the rows of the refe
     const DatabaseState::Version data = DatabaseState::of(database)->current();
     const DataStatistics statistics(*data);
     options.costs.thresholds = plan::Thresholds().scaledBy(std::pow(0.1, 4 + example.seed % 3));
+    options.costs.effort.indexedRowsPerOperator = 1e-9;
     const plan::choice::Decisions decisions = plan::makeDecisions(
         optimized(example.query, statistics, {.optimize = example.seed % 7 != 0}), statistics,
         options);

@@ -1,2 +1,2 @@
-trivium_test(plan SOURCES decisions_test.cpp stated_statistics.cpp verify_test.cpp
+trivium_test(plan SOURCES decisions_test.cpp indexes_test.cpp stated_statistics.cpp verify_test.cpp
              LIBRARIES trivium_frontend trivium_passes trivium_plan)

@@ -43,7 +43,7 @@ void withSlot(Context& c, ResourceId growing, const std::vector<Word>& identity,
   });
 }
 
-/// For one key, or for all those of a Regrouped with lists. It may leave out an empty bucket.
+/// For one key, or for all those of a Regrouped. It may leave out an empty bucket.
 void withBucketAt(Context& c, ResourceId id, const std::vector<Word>& keys,
                   const std::function<void(Val<const Bucket*>)>& body) {
   if (keys.size() == 1) return withPlaceOf(c, id, asTerm(keys.front()), body);
@@ -52,18 +52,24 @@ void withBucketAt(Context& c, ResourceId id, const std::vector<Word>& keys,
            [&](Val<const uint32_t*> slot) { body(slot.at(others).bitsAs<const Bucket*>()); });
 }
 
+/// In a Regrouped.
 void forEachInList(Context& c, ResourceId id, const std::vector<Word>& keys,
                    const std::optional<Morsel>& morsel, const RowBody& body) {
   const Layout& layout = c.resource(id).layout;
+  const bool isSet =
+      std::get<resource::Growing>(originalOf(c.program.resources, id).kind).replacesRows();
   withBucketAt(c, id, keys, [&](Val<const Bucket*> list) {
     const Val<const uint32_t*> rows = list.get(&Bucket::slots).bitsAs<const uint32_t*>();
-    const auto [from, to] = share(c.b.constant(0U), list.get(&Bucket::count), morsel);
+    const Word slots = isSet ? list.get(&Bucket::slotMask) + (rows != nullptr).as<uint32_t>()
+                             : list.get(&Bucket::count);
+    const auto [from, to] = share(c.b.constant(0U), slots, morsel);
     c.b.forRange("row", from, to, [&](Word number) {
       const Val<const uint32_t*> rest = rows.at(number, wordsOf(layout) - keys.size());
       const auto placeOf = [&](size_t column) {
         return rest.at(wordsOf(layout, column) - keys.size());
       };
-      c.turn([&] { body(StoredRow(c.b, placeOf)); });
+      const Body handOn = [&] { c.turn([&] { body(StoredRow(c.b, placeOf)); }); };
+      isSet ? c.b.when(rest.load() != rt::kFreeSlot, handOn) : handOn();
     });
   });
 }
@@ -83,7 +89,7 @@ void forEachInBucket(Context& c, ResourceId growing, Val<TermId> key,
 
 void forEachGrowingRow(Context& c, const plan::Lookup& lookup, const std::vector<Word>& keys,
                        const std::optional<Morsel>& morsel, const RowBody& body) {
-  if (holdsLists(c.program.resources, lookup.source))
+  if (c.resource(lookup.source).is<resource::Regrouped>())
     return forEachInList(c, lookup.source, keys, morsel, body);
   if (keys.size() == 1)
     return forEachInBucket(c, lookup.source, asTerm(keys.front()), morsel, body);

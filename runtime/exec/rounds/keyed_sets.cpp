@@ -38,6 +38,22 @@ uint64_t SlotArena::bytes() const {
   return words * sizeof(uint32_t);
 }
 
+void enlarge(Bucket& set, uint32_t identityWidth, uint32_t width, SlotArena& arena) {
+  const Bucket old = set;
+  const size_t oldSlots = old.slots ? size_t{old.slotMask} + 1 : 0;
+  const size_t slots = std::max<size_t>(4, 2 * oldSlots);
+  set = {arena.take(slots * width), static_cast<uint32_t>(slots - 1), old.count};
+  if (!old.slots) return;
+  for (size_t from = 0; from < oldSlots; ++from) {
+    const uint32_t* row = old.slots + from * width;
+    if (row[0] == kFreeSlot) continue;
+    uint64_t at = hashWords(row, identityWidth) >> 32 & set.slotMask;
+    while (set.slots[at * width] != kFreeSlot) at = (at + 1) & set.slotMask;
+    for (uint32_t word = 0; word < width; ++word) set.slots[at * width + word] = row[word];
+  }
+  arena.giveBack(old.slots, oldSlots * width);
+}
+
 KeyedSets::KeyedSets(uint32_t identityWidth, uint32_t restWidth, unsigned threads)
     : identityWidth_(identityWidth), restWidth_(restWidth), owners_(threads) {}
 
@@ -60,20 +76,8 @@ void KeyedSets::anticipate(const uint32_t* rows, size_t count) const {
 
 void KeyedSets::grow(TermId key, Owner& owner) {
   Bucket& bucket = buckets_[key];
-  const Bucket old = bucket;
-  const size_t oldSlots = old.slots ? size_t{old.slotMask} + 1 : 0;
-  const size_t slots = std::max<size_t>(4, 2 * oldSlots);
-  bucket = {owner.arena.take(slots * restWidth_), static_cast<uint32_t>(slots - 1), old.count};
-  if (!old.slots) return owner.newKeys.push_back(key);
-  for (size_t from = 0; from < oldSlots; ++from) {
-    const uint32_t* row = old.slots + from * restWidth_;
-    if (row[0] == kFreeSlot) continue;
-    uint64_t at = hashWords(row, identityWidth_) >> 32 & bucket.slotMask;
-    while (bucket.slots[at * restWidth_] != kFreeSlot) at = (at + 1) & bucket.slotMask;
-    for (uint32_t word = 0; word < restWidth_; ++word)
-      bucket.slots[at * restWidth_ + word] = row[word];
-  }
-  owner.arena.giveBack(old.slots, oldSlots * restWidth_);
+  if (!bucket.slots) owner.newKeys.push_back(key);
+  enlarge(bucket, identityWidth_, restWidth_, owner.arena);
 }
 
 void KeyedSets::publish() {

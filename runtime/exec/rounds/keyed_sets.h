@@ -23,6 +23,30 @@ class SlotArena {
   size_t used_ = 0;
 };
 
+// A Bucket as a hash set of rows of `width` words, of which the first `identityWidth` tell them
+// apart.
+
+inline bool isFull(const Bucket& set) {
+  return uint64_t{set.count} * 8 >= uint64_t{set.slotMask} * 5;
+}
+void enlarge(Bucket& set, uint32_t identityWidth, uint32_t width, SlotArena& arena);
+/// The set must not be full. Returns the row's slot, and whether it is new.
+[[gnu::always_inline]] inline std::pair<uint32_t*, bool> insertInto(Bucket& set,
+                                                                    uint32_t identityWidth,
+                                                                    uint32_t width,
+                                                                    const uint32_t* row) {
+  for (uint64_t at = hashWords(row, identityWidth) >> 32;; ++at) {
+    uint32_t* slot = set.slots + (at & set.slotMask) * width;
+    uint32_t same = 0;
+    while (same < identityWidth && slot[same] == row[same]) ++same;
+    if (same == identityWidth) return {slot, false};
+    if (slot[0] != kFreeSlot) continue;
+    for (uint32_t word = 0; word < width; ++word) slot[word] = row[word];
+    ++set.count;
+    return {slot, true};
+  }
+}
+
 /// Owns the arrays of a GrowingView: a set of rows for each key.
 class KeyedSets {
  public:
@@ -69,18 +93,8 @@ std::pair<uint32_t*, bool> KeyedSets::insert(const uint32_t* row, unsigned threa
   const uint32_t restWidth = KnownWidth == kAnyWidth ? restWidth_ : KnownWidth - 1;
   const TermId key{row[0]};
   Bucket& bucket = buckets_[key];
-  const uint32_t* rest = row + 1;
-  if (uint64_t{bucket.count} * 8 >= uint64_t{bucket.slotMask} * 5) grow(key, owners_[thread]);
-  for (uint64_t at = hashWords(rest, identityWidth) >> 32;; ++at) {
-    uint32_t* slot = bucket.slots + (at & bucket.slotMask) * restWidth;
-    uint32_t same = 0;
-    while (same < identityWidth && slot[same] == rest[same]) ++same;
-    if (same == identityWidth) return {slot, false};
-    if (slot[0] != kFreeSlot) continue;
-    for (uint32_t word = 0; word < restWidth; ++word) slot[word] = rest[word];
-    ++bucket.count;
-    return {slot, true};
-  }
+  if (isFull(bucket)) grow(key, owners_[thread]);
+  return insertInto(bucket, identityWidth, restWidth, row + 1);
 }
 
 }  // namespace trivium::rt

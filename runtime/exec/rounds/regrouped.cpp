@@ -91,14 +91,19 @@ class SwappedPairs final : public RegroupedState {
 
 class ListsByKey final : public RegroupedState {
  public:
-  ListsByKey(const resource::Regrouped& spec, uint32_t width, Execution& execution)
-      : RegroupedState(spec, execution), width_(width) {}
+  /// A best value is in the last column in every order.
+  ListsByKey(const resource::Regrouped& spec, const Layout& layout, bool keepsBest,
+             Execution& execution)
+      : RegroupedState(spec, execution),
+        width_(wordsOf(layout)),
+        identityWidth_(keepsBest ? std::optional(wordsOf(layout, layout.size() - 1))
+                                 : std::nullopt) {}
 
   const void* shared() const override { return &lists_.view(); }
   uint64_t bytes() const override { return lists_.bytes(); }
 
  private:
-  RowLists empty() const { return {spec.keys, width_, execution.threads()}; }
+  RowLists empty() const { return {spec.keys, identityWidth_, width_, execution.threads()}; }
   void add(Rows which) override {
     lists_.prepare(execution.terms().size());
     forEachBatch(which, [&](const uint32_t* packed, size_t count, unsigned thread) {
@@ -109,37 +114,8 @@ class ListsByKey final : public RegroupedState {
   void clear() override { lists_ = empty(); }
 
   uint32_t width_;
+  std::optional<uint32_t> identityWidth_;
   RowLists lists_ = empty();
-};
-
-/// Of a relation that keeps the best value, which is in its last column in every order.
-class BestByKey final : public RegroupedState {
- public:
-  BestByKey(const resource::Regrouped& spec, const Layout& layout, Execution& execution)
-      : RegroupedState(spec, execution),
-        width_(wordsOf(layout)),
-        identityWidth_(wordsOf(layout, layout.size() - 1)) {}
-
-  const void* shared() const override { return &sets_.view(); }
-  uint64_t bytes() const override { return sets_.bytes(); }
-
- private:
-  KeyedSets empty() const { return {identityWidth_ - 1, width_ - 1, execution.threads()}; }
-  void add(Rows which) override {
-    sets_.prepare(execution.terms().size());
-    forEachBatch(which, [&](const uint32_t* row, size_t count, unsigned thread) {
-      sets_.anticipate(row, count);
-      for (; count > 0; --count, row += width_) {
-        uint32_t* slot = sets_.insert<KeyedSets::kAnyWidth>(row, thread).first;
-        std::copy(row + identityWidth_, row + width_, slot + identityWidth_ - 1);
-      }
-    });
-    sets_.publish();
-  }
-  void clear() override { sets_ = empty(); }
-
-  uint32_t width_, identityWidth_;
-  KeyedSets sets_ = empty();
 };
 
 }  // namespace
@@ -148,8 +124,7 @@ std::unique_ptr<State> makeRegrouped(const resource::Regrouped& spec, const Layo
                                      Execution& execution) {
   const auto* growing = std::get_if<resource::Growing>(&execution.resource(spec.growing).kind);
   if (!growing) return std::make_unique<SwappedPairs>(spec, execution);
-  if (growing->replacesRows()) return std::make_unique<BestByKey>(spec, layout, execution);
-  return std::make_unique<ListsByKey>(spec, wordsOf(layout), execution);
+  return std::make_unique<ListsByKey>(spec, layout, growing->replacesRows(), execution);
 }
 
 }  // namespace trivium::rt

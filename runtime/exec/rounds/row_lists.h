@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "runtime/exec/rounds/keyed_sets.h"
 
 namespace trivium::rt {
@@ -7,7 +9,10 @@ namespace trivium::rt {
 /// Owns the arrays of a GrowingView with a list of rows for each key, which is one or more terms.
 class RowLists {
  public:
-  RowLists(uint32_t keyWidth, uint32_t width, unsigned threads);
+  /// With an `identityWidth`, a row replaces the one that has so many first words in common with
+  /// it, and each list is a hash set. The word after the key must then be a term.
+  RowLists(uint32_t keyWidth, std::optional<uint32_t> identityWidth, uint32_t width,
+           unsigned threads);
 
   const GrowingView& view() const { return view_; }
 
@@ -21,9 +26,13 @@ class RowLists {
 
  private:
   /// `place` has the words of a Bucket.
-  void append(void* place, const uint32_t* rest, unsigned thread);
+  void addAt(void* place, const uint32_t* rest, unsigned thread);
+  void append(Bucket& list, const uint32_t* rest, SlotArena& arena) const;
+  void replace(Bucket& set, const uint32_t* rest, SlotArena& arena) const;
 
   uint32_t keyWidth_, restWidth_;
+  /// Of the words after the key. Zero if rows are never replaced.
+  uint32_t identityWidth_;
   /// The lists, for a key of one term and for a longer one.
   ByTerm<Bucket> lists_{0, Density::Sparse};
   KeyedSets directory_;

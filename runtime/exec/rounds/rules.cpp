@@ -21,8 +21,7 @@ RulesState::RulesState(const resource::Rules& spec, Execution& execution)
     : execution_(execution),
       firstBudget_(
           std::chrono::ceil<Time>(std::chrono::duration<double>(spec.secondsBeforeTrial))) {
-  for (const resource::Rules::Rule& rule : spec.rules)
-    rules_.push_back({.rule = &rule, .budget = firstBudget_});
+  for (const resource::Rules::Rule& rule : spec.rules) rules_.push_back({.rule = &rule});
 }
 
 void RulesState::run() {
@@ -80,11 +79,15 @@ bool RulesState::advanceToPipeline(Progress& progress) {
     } else if (progress.task.shareDone == 1) {
       progress.task = {action.number};
       if (progress.rule->ways.size() > 1)
-        progress.task.patience = std::max(progress.budget - progress.spent, firstBudget_);
+        progress.task.patience = std::max(budgetOf(progress) - progress.spent, firstBudget_);
       return true;
     }
   }
   return false;
+}
+
+RulesState::Time RulesState::budgetOf(const Progress& progress) const {
+  return std::max(firstBudget_, kBudgetGrowth * progress.spentBefore);
 }
 
 uint64_t RulesState::newRowsFor(const Progress& progress) const {
@@ -99,7 +102,7 @@ bool RulesState::isDueForTrial(const Progress& progress) const {
   if (progress.rule->ways.size() == 1 ||
       progress.spentInRound < firstBudget_ / kPartsOfShortestRound)
     return false;
-  if (progress.spent > progress.budget) return true;
+  if (progress.spent > budgetOf(progress)) return true;
   const uint64_t now = newRowsFor(progress), before = progress.newRowsBefore;
   return before > 0 && std::max(now, before) > kDrift * std::min(now, before) &&
          progress.spent - progress.spentBefore > progress.spentBefore / kBudgetGrowth;
@@ -115,7 +118,6 @@ void RulesState::reconsider(Progress& progress) {
   ++comparisons_;
   changes_ += std::exchange(progress.way, verdict.way) != verdict.way ? 1 : 0;
   const Time toCome = startsAgain ? std::chrono::ceil<Time>(verdict.round) : Time();
-  progress.budget = kBudgetGrowth * (progress.spent + toCome);
   progress.spentBefore = progress.spent + toCome;
   progress.newRowsBefore = newRowsFor(progress);
 }

@@ -26,8 +26,6 @@ class RulesState final : public State {
     bool hasRun = false;
     size_t way = 0;
     Time spent{};
-    /// When it has spent so much, its ways are compared.
-    Time budget{};
     /// At the last comparison.
     Time spentBefore{};
     uint64_t newRowsBefore = 0;
@@ -44,6 +42,8 @@ class RulesState final : public State {
   void perform();
   /// Returns false at the end of its way.
   bool advanceToPipeline(Progress& progress);
+  /// When it has spent so much, its ways are compared.
+  Time budgetOf(const Progress& progress) const;
   uint64_t newRowsFor(const Progress& progress) const;
   bool isDueForTrial(const Progress& progress) const;
   void reconsider(Progress& progress);
