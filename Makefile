@@ -4,7 +4,7 @@ TRIVIUM := build/bin/trivium
 VENV := build/venv
 
 .PHONY: build demo deb test test-address test-thread coverage fuzz lint format
-.PHONY: bench bench-programs bench-python bench-server bench-spark bench-watdiv configure configure-python clean
+.PHONY: bench bench-live bench-programs bench-python bench-server bench-spark bench-watdiv configure configure-python clean
 
 build: configure
 	cmake --build --preset release --target trivium trivium_library
@@ -73,6 +73,10 @@ bench-programs: build $(VENV)/bench
 bench-python: configure-python
 	cmake --build --preset release --target trivium_python
 	PYTHONPATH=build/python:examples/frames $(VENV)/bin/python bench/library.py $(BENCH)
+
+bench-live: configure-python
+	cmake --build --preset release --target trivium_python
+	PYTHONPATH=build/python $(VENV)/bin/python bench/live.py $(BENCH)
 
 bench-spark: configure-python
 	cmake --build --preset release --target trivium trivium_python

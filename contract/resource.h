@@ -49,6 +49,8 @@ namespace resource {
 struct Triples {
   TripleSelection selection;
   std::vector<Position> order;
+  /// They are of one partition, and only looked up or counted. So their index may be hollow.
+  bool isReadSparsely = false;
 };
 
 /// A table that divides some triples into parts. A row is a predicate, a graph, and the first and

@@ -19,11 +19,13 @@ trivium_library(driver
     compile/compile.cpp compile/compile_datalog.cpp compile/executable_file.cpp
     compile/sample_statistics.cpp
     database/dump.cpp database/store.cpp
-    program/strata.cpp
+    program/live_relation.cpp program/live_run.cpp program/row_set.cpp program/strata.cpp
     query/blocks.cpp query/data_statistics.cpp query/planning.cpp query/query.cpp
     query/read_ahead.cpp query/stages.cpp query/translate.cpp query/warm_up.cpp
+    reuse/assumptions.cpp reuse/change_query.cpp reuse/plan_slot.cpp reuse/query_cache.cpp reuse/template.cpp
+    reuse/text_shape.cpp
     results/table.cpp results/table_builder.cpp results/table_writer.cpp
-    update/changes.cpp update/download.cpp update/solutions.cpp update/templates.cpp
+    update/changes.cpp update/download.cpp update/drafts.cpp update/records.cpp update/solutions.cpp update/templates.cpp
     update/updater.cpp
   PUBLIC trivium_driver_core
   PRIVATE trivium_codegen trivium_frontend trivium_object trivium_passes trivium_runtime)

@@ -32,7 +32,7 @@ trivium_library(frontend
     rdfpath/conditions.cpp rdfpath/cycle_rule.cpp rdfpath/follower.cpp rdfpath/functions.cpp
     rdfpath/hops.cpp rdfpath/lower.cpp rdfpath/parse.cpp rdfpath/path.cpp rdfpath/search.cpp
     rdfpath/shape.cpp rdfpath/trace.cpp
-    rules/check.cpp rules/cycle.cpp rules/gather.cpp rules/lower.cpp rules/parse.cpp
+    rules/check.cpp rules/cycle.cpp rules/gather.cpp rules/self_contained.cpp rules/lower.cpp rules/parse.cpp
     rules/written.cpp
     sparqal/lower.cpp sparqal/parse.cpp sparqal/scan.cpp
     sparql/given_dataset.cpp sparql/walker.cpp

@@ -13,7 +13,7 @@
 #include "frontend/pattern_place.h"
 #include "frontend/update.h"
 #include "ir/algebra.h"
-#include "ir/rules/rule.h"
+#include "ir/rules/strata.h"
 #include "trivium/error.h"
 #include "trivium/options.h"
 #include "trivium/term.h"
@@ -84,6 +84,12 @@ std::vector<Diagnostic> check(Language language, const Source& source, const Opt
 
 /// The SPARQL rules of a text that imports none.
 std::vector<ir::rules::Rule> readRules(const Source& source);
+
+/// Those that the options name.
+ir::rules::RuleSet readRules(const Options& options);
+/// The same as texts that mean the same anywhere: they import nothing, and declare all that they
+/// use. Each line keeps its number. `warnings` gains theirs.
+std::vector<Source> selfContainedRules(const Options& options, std::vector<Diagnostic>& warnings);
 
 /// Reads exactly one term, written as in a query.
 Term parseTerm(const Source& source, const Options& options);

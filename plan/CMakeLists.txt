@@ -20,5 +20,5 @@ trivium_library(plan
     refine/batches.cpp refine/calculations.cpp refine/counted_searches.cpp refine/early_dedupe.cpp
     refine/expected_families.cpp refine/first_rows.cpp refine/outlook.cpp refine/pairs.cpp
     refine/prefetches.cpp refine/refine.cpp refine/screens.cpp refine/set_regions.cpp
-    refine/threads.cpp
+    refine/sparse_reads.cpp refine/threads.cpp
   PUBLIC trivium_ir)

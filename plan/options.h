@@ -11,6 +11,8 @@ struct Options {
   Reduce reduction = Reduce::Auto;
   JoinMethod joins = JoinMethod::Auto;
   Costs costs;
+  /// A run that turns out long is given up anyway, so nothing is prepared for one.
+  bool expectsLittleWork = false;
 };
 
 }  // namespace trivium::plan

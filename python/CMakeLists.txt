@@ -7,8 +7,9 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(trivium_python NB_SUPPRESS_WARNINGS NOMINSIZE
-                    native/datalog.cpp native/module.cpp native/proofs.cpp
-                    native/spark.cpp native/spark_datalog.cpp native/tables.cpp native/task.cpp)
+                    native/brief_run.cpp native/datalog.cpp native/decoder.cpp native/module.cpp
+                    native/proofs.cpp native/spark.cpp native/spark_datalog.cpp native/tables.cpp
+                    native/task.cpp)
 target_link_libraries(trivium_python PRIVATE trivium_driver)
 target_compile_definitions(trivium_python PRIVATE TRIVIUM_VERSION="${PROJECT_VERSION}")
 # Another package in the process may bring another LLVM.

@@ -23,3 +23,20 @@ inline constexpr std::string_view kNil = "http://www.w3.org/1999/02/22-rdf-synta
 inline constexpr std::string_view kLangString =
     "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
 }  // namespace trivium::rdf
+
+namespace trivium {
+
+/// Names the stated triples of the default graph, beneath all that rules infer. No text can spell
+/// this IRI.
+inline constexpr std::string_view kStatedGraphText = "<{base}>";
+inline constexpr std::string_view kOwlHelperNamespace = "urn:trivium:owl2-rl:";
+
+constexpr bool isOwlHelper(std::string_view termText) {
+  return termText.starts_with('<') && termText.substr(1).starts_with(kOwlHelperNamespace);
+}
+/// Whether queries must not see the triples that OWL's rules give this predicate.
+constexpr bool onlyServesOwlRules(std::string_view termText) {
+  return termText.starts_with('_') || isOwlHelper(termText);
+}
+
+}  // namespace trivium

@@ -94,7 +94,7 @@ class Compiler {
   std::vector<size_t> generateDerivations() {
     const bool saturates =
         options_.entailment ? options_.entailment != Entailment::None && !reformulates() && !isOwl()
-                            : sample_.keepsSaturation();
+                            : sample_.keptRules()->kind == rt::KeptRules::Kind::Rdfs;
     std::vector<size_t> numbers;
     if (!saturates) return numbers;
     for (const ir::rdfs::Derivation derivation : ir::rdfs::kDerivations) {

@@ -105,6 +105,36 @@ void saturateByLinkedCode(const Image& image, rt::Dataset& data, rt::ThreadPool&
   saturate(data, pool, codeFor, control);
 }
 
+/// Whether a run sees what its store holds of OWL 2 RL or of its own rules.
+bool readsKept(const rt::Dataset& data, const Image& image) {
+  return !image.entailment && data.keepsSaturation() &&
+         data.keptRules()->kind != rt::KeptRules::Kind::Rdfs;
+}
+
+/// That which the run has to see to.
+Entailment entailmentOn(rt::Dataset& data, const Image& image) {
+  const rt::KeptRules::Kind kept = data.keptRules()->kind;
+  if (kept == rt::KeptRules::Kind::Rdfs) return image.entailment.value_or(Entailment::Rdfs);
+  const auto refuse = [](const char* message, const char* help) {
+    throw Error({.message = message, .help = help});
+  };
+  if (readsKept(data, image) && !data.isSaturated()) {
+    refuse("an executable cannot apply the rules that this store keeps to files beside it",
+           "load the files into the store");
+  }
+  if (readsKept(data, image) && kept == rt::KeptRules::Kind::Owl2Rl && !data.graphNames().empty()) {
+    refuse("this store keeps OWL 2 RL for its default graph only, and has named graphs",
+           "compile the query with `--entail owl2-rl`");
+  }
+  const Entailment wanted = image.entailment.value_or(Entailment::None);
+  if (wanted != Entailment::None && kept == rt::KeptRules::Kind::Own) {
+    refuse("an executable cannot apply the rules that this store keeps to entailed triples",
+           "compile the query without `--entail`");
+  }
+  if (wanted != Entailment::None) data.keep({});
+  return wanted;
+}
+
 }  // namespace
 
 Executable::Executable() : image_(std::make_unique<Image>(linkedImage<Image>())) {}
@@ -152,8 +182,7 @@ ExecutableQuery::ExecutableQuery(const Executable& executable, Database& databas
   Substitution arguments = frontend::settleNames(lowering.open, outside);
   arguments.merge(
       frontend::settleParameters(lowering.open, valuesFor(image, options), outside, image.baseIri));
-  const Entailment entailment =
-      image.entailment.value_or(data.keepsSaturation() ? Entailment::Rdfs : Entailment::None);
+  const Entailment entailment = entailmentOn(data, image);
   bound_ =
       std::make_unique<Bound>(Bound{image, data, state.threads, entailment, lowering, arguments,
                                     frontend::prefixesInForce(lowering.open, outside)});
@@ -164,7 +193,8 @@ ExecutableQuery::ExecutableQuery(const Executable& executable, Database& databas
   std::erase_if(mentions, [&](const frontend::Mention& each) {
     return each.term && image.owlRules.vocabulary.contains(*each.term);
   });
-  hints_ = hintsFor(mentions, lowering.open.source, data, entailment != Entailment::None);
+  hints_ = hintsFor(mentions, lowering.open.source, data,
+                    entailment != Entailment::None || readsKept(data, image));
   timings_.parseSeconds = stopwatch.seconds();
 }
 
@@ -188,9 +218,9 @@ uint64_t ExecutableQuery::run(const WriteOptions& options, RunControl* control) 
   LinkedCode code(program);
   const rt::Manifest manifest = withArguments(image.programs[program], arguments);
   if (saturates) saturateByLinkedCode(image, data, pool, *control);
-  const rt::Dataset& shown = closure.data ? *closure.data
-                             : saturates  ? *data.saturatedView()
-                                          : data;
+  const rt::Dataset& shown = closure.data                          ? *closure.data
+                             : saturates || readsKept(data, image) ? *data.saturatedView()
+                                                                   : data;
   rt::Services services(network_, *control);
   rt::Execution execution(manifest, code, shown, pool, *writer, *control, &services);
   const uint64_t rows = execution.run();

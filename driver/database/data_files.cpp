@@ -11,7 +11,8 @@ namespace {
 rt::DataFile fileFor(const DataSource& source) {
   rt::DataFile file{source.path,      rt::syntaxNamed(source.syntax),
                     std::nullopt,     source.encoding,
-                    source.isLenient, source.content};
+                    source.isLenient, source.content,
+                    source.baseIri};
   if (source.path.find('\0') != std::string::npos)
     throw Error({.message = "the path of a data file holds a null character"}, Failure::Usage);
   if (!source.syntax.empty() && !file.syntax) {

@@ -16,6 +16,7 @@ Database::Database(const std::vector<DataSource>& sources, std::optional<unsigne
         std::make_shared<rt::Dataset>(store ? rt::Snapshot::open(*store) : rt::Snapshot()),
         threads);
     addFiles(*state_->alone(), sources, state_->threads, observer);
+    state_->alone()->dictionary().seal();
   });
 }
 

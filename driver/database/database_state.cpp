@@ -1,7 +1,5 @@
 #include "driver/database/database_state.h"
 
-#include "runtime/store/files/snapshot.h"
-
 namespace trivium {
 
 DatabaseState::DatabaseState(std::shared_ptr<rt::Dataset> data, std::optional<unsigned> threads)
@@ -14,37 +12,39 @@ DatabaseState::Version DatabaseState::current() const {
   return data_;
 }
 
-void DatabaseState::change(const Edit& edit, bool letsRunsBegin) {
+void DatabaseState::change(const Edit& edit) {
   const std::lock_guard lock(changing_);
-  changeLocked(edit, letsRunsBegin);
+  changeLocked(edit);
 }
 
-void DatabaseState::changeLocked(const Edit& edit, bool letsRunsBegin) {
-  std::unique_lock lock(mutex_);
-  // New terms can move the dictionary's arrays, so readers get to keep the old ones. Counting with
-  // a handle of our own orders this after the last reader's release.
-  const bool copies = letsRunsBegin || Version(data_).use_count() > 2;
-  if (copies) lock.unlock();
-  std::shared_ptr<rt::Dataset> next =
-      data_->successor(copies ? rt::Dataset::Terms::Copied : rt::Dataset::Terms::Shared);
+void DatabaseState::changeLocked(const Edit& edit) {
+  std::shared_ptr<rt::Dataset> next = data_->successor(rt::Dataset::Terms::Copied);
   edit(next);
-  if (copies) lock.lock();
-  data_ = std::move(next);
+  next->dictionary().seal();
+  const std::lock_guard lock(mutex_);
+  data_.swap(next);
 }
 
-DatabaseState::Version DatabaseState::saturated(
-    const std::function<void(rt::Dataset&, rt::ThreadPool&)>& saturate) {
+DatabaseState::Version DatabaseState::saturated(const std::function<void(rt::Dataset&)>& saturate) {
   const std::lock_guard lock(changing_);
-  if (!data_->isSaturated()) {
-    rt::ThreadPool pool(threads);
-    changeLocked([&](const std::shared_ptr<rt::Dataset>& next) { saturate(*next, pool); }, false);
-  }
+  if (!data_->isSaturated())
+    changeLocked([&](const std::shared_ptr<rt::Dataset>& next) { saturate(*next); });
   return data_;
 }
 
+std::shared_ptr<const rt::Snapshot> DatabaseState::snapshot() const {
+  const std::lock_guard lock(mutex_);
+  return snapshot_;
+}
+
 void DatabaseState::reopen() {
-  const std::scoped_lock lock(changing_, mutex_);
-  data_ = std::make_shared<rt::Dataset>(rt::Snapshot::open(*store));
+  if (snapshot()->isLatestIn(store.value())) return;
+  const std::lock_guard changing(changing_);
+  auto latest = std::make_shared<const rt::Snapshot>(rt::Snapshot::open(store.value(), *snapshot_));
+  auto data = std::make_shared<rt::Dataset>(*latest);
+  const std::lock_guard lock(mutex_);
+  snapshot_.swap(latest);
+  data_.swap(data);
 }
 
 }  // namespace trivium

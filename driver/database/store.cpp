@@ -6,12 +6,11 @@
 #include <set>
 
 #include "driver/database/data_counts.h"
-#include "driver/database/data_files.h"
 #include "driver/database/dump.h"
-#include "driver/entail/derivations.h"
+#include "driver/entail/kept/rule_sets.h"
 #include "driver/typed_errors.h"
+#include "driver/update/drafts.h"
 #include "driver/update/updater.h"
-#include "runtime/store/files/store_writer.h"
 #include "runtime/write/triple_writer.h"
 
 namespace trivium {
@@ -27,44 +26,20 @@ void warn(const StoreOptions& options, std::string message, std::string help = "
       {.message = std::move(message), .help = std::move(help), .severity = Severity::Warning});
 }
 
-rt::StoreWriter beginWriting(const std::string& folder, rt::IfMissing ifMissing,
-                             const StoreOptions& options) {
-  return {folder, ifMissing,
-          [&] { warn(options, fmt::format("waiting for another writer of `{}`", folder)); }};
-}
-
-std::function<void(double)> writeProgress(const Observer& observer, uint64_t statements) {
-  if (!observer.progress) return {};
-  return [&observer, statements](double share) {
-    observer.progress({Progress::Phase::Writing, share, statements});
-  };
-}
-
-/// Returns by how many stated triples the store has grown.
-int64_t commit(rt::StoreWriter& writer, rt::Dataset& data, rt::Changes additions,
-               rt::ThreadPool& pool, const StoreOptions& options, uint64_t statements) {
-  const std::function<void(double)> onProgress = writeProgress(options.observer, statements);
-  if (options.saturates) data.keepSaturation();
-  if (!data.keepsSaturation()) return writer.commit(data, std::move(additions), pool, onProgress);
-  data.apply(std::move(additions), pool);
-  codegen::Jit jit;
-  RunControl unwatched;
-  saturateByJit(data, pool, jit, unwatched);
-  return writer.commit(data, {}, pool, onProgress);
-}
-
 }  // namespace
 
 uint64_t loadStore(const std::string& folder, const std::vector<DataSource>& sources,
                    const StoreOptions& options) {
   return blaming<DataError>([&] {
-    const std::vector<rt::DataFile> files = filesFor(sources);
-    rt::ThreadPool pool(threadsFor(options));
-    rt::StoreWriter writer = beginWriting(folder, rt::IfMissing::Create, options);
-    rt::Dataset data(writer.snapshot());
-    rt::Changes additions = data.read(files, pool, readObserverFor(options.observer));
-    const uint64_t statements = additions.rows() - additions.of(rt::kGraphList).added.size();
-    const int64_t growth = commit(writer, data, std::move(additions), pool, options, statements);
+    const DraftEdit load = loading(sources, options.observer);
+    uint64_t statements = 0;
+    const int64_t growth =
+        editStore(folder, rt::IfMissing::Create, DatabaseState(nullptr, options.threads), options,
+                  [&](DatabaseState& draft) {
+                    rt::Changes additions = load(draft);
+                    statements = statementsIn(additions);
+                    return additions;
+                  });
     if (options.counts) *options.counts = {.added = static_cast<uint64_t>(growth)};
     return statements;
   });
@@ -73,12 +48,14 @@ uint64_t loadStore(const std::string& folder, const std::vector<DataSource>& sou
 void updateStore(const std::string& folder, const Source& update, const QueryOptions& queryOptions,
                  const std::optional<DataSource>& loadAs, const StoreOptions& options) {
   return blaming<DataError>([&] {
-    rt::StoreWriter writer = beginWriting(folder, rt::IfMissing::Refuse, options);
-    DatabaseState draft(std::make_shared<rt::Dataset>(writer.snapshot()), options.threads);
-    const ChangeCounts counts =
-        applyUpdate(draft, update, {queryOptions, loadAs, options.observer}, options.control);
-    rt::ThreadPool pool(draft.threads);
-    commit(writer, *draft.alone(), {}, pool, options, 0);
+    ChangeCounts counts;
+    editStore(folder, rt::IfMissing::Refuse, DatabaseState(nullptr, options.threads), options,
+              [&](DatabaseState& draft) {
+                counts = applyUpdate(draft, update, {queryOptions, loadAs, options.observer},
+                                     options.control)
+                             .counts();
+                return rt::Changes();
+              });
     if (options.counts) *options.counts = counts;
   });
 }
@@ -123,6 +100,7 @@ StoreSummary summarizeStore(const std::string& folder, Checksums checksums,
     summary.predicates = predicates.size();
     if (data.keepsSaturation())
       summary.entailedTriples = triplesIn(allPartitions(*data.saturatedView())) - summary.triples;
+    summary.kept = inferenceOf(*data.keptRules());
     return summary;
   });
 }

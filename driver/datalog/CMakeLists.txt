@@ -4,5 +4,5 @@ target_sources(trivium_driver_core PRIVATE
 find_library(GZIP_LIBRARY NAMES libz.a z REQUIRED)
 target_link_libraries(trivium_driver_core PRIVATE ${GZIP_LIBRARY})
 
-target_sources(trivium_driver PRIVATE datalog.cpp explain_program.cpp model.cpp rule_costs.cpp
+target_sources(trivium_driver PRIVATE datalog.cpp explain_program.cpp live_model.cpp model.cpp rule_costs.cpp
                                       tables.cpp)

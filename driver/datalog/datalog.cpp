@@ -56,10 +56,8 @@ frontend::datalog::RelationId DatalogProgram::Prepared::relationNamed(std::strin
 
 DatalogProgram::Prepared::Running::Running(const Prepared& program, RunControl* given)
     : control(given ? *given : unwatched),
-      strata(program.options.threads, program.planning),
-      run{program.checked, program.lowered, program.options, strata.data(), strata.threads()} {
-  strata.share(program.code);
-}
+      strata(*program.engine, program.planning),
+      run{program.checked, program.lowered, program.options, strata.data(), strata.threads()} {}
 
 void DatalogProgram::Prepared::Running::evaluate(const StrataRun::Inspector& inspect) {
   run.evaluate([&] { strata.run(run.lowered.program, control, inspect); });
@@ -89,7 +87,7 @@ DatalogProgram DatalogProgram::asking(const Source& question) const {
   body.text.erase(body.text.find_last_not_of(" \t\r\n") + 1);
   if (!body.text.ends_with('.')) body.text += '.';
   auto program =
-      std::make_shared<Prepared>(Prepared{own.pieces, own.options, own.planning, own.code});
+      std::make_shared<Prepared>(Prepared{own.pieces, own.options, own.planning, own.engine});
   program->prepare(&body);
   return DatalogProgram(std::move(program));
 }

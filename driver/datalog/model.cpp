@@ -8,18 +8,19 @@
 namespace trivium {
 
 struct DatalogModel::State {
-  const frontend::datalog::Relation& outputNamed(std::string_view name) const {
-    const auto& relation = program->checked.relations[program->relationNamed(name)];
-    if (relation.printsSize || !relation.outputs.empty()) return relation;
-    throw UsageError({.message = fmt::format("`{}` is no output of the program", name),
-                      .help = fmt::format("add `.output {}`", name)});
-  }
-
   std::shared_ptr<const DatalogProgram::Prepared> program;
   std::shared_ptr<rt::Dataset> data;
   double loadSeconds;
   Timings timings;
 };
+
+const frontend::datalog::Relation& DatalogProgram::Prepared::outputNamed(
+    std::string_view name) const {
+  const auto& relation = checked.relations[relationNamed(name)];
+  if (relation.printsSize || !relation.outputs.empty()) return relation;
+  throw UsageError({.message = fmt::format("`{}` is no output of the program", name),
+                    .help = fmt::format("add `.output {}`", name)});
+}
 
 datalog::GivenRows DatalogProgram::Prepared::rowsIn(const DatalogFacts& facts) const {
   datalog::GivenRows given;
@@ -51,14 +52,19 @@ DatalogModel DatalogProgram::evaluate(const DatalogFacts& facts, RunControl* con
 }
 
 uint64_t DatalogModel::size(std::string_view relation) const {
-  return state_->data->relations().byName.at(nameInIr(state_->outputNamed(relation))).rows().count;
+  return state_->data->relations()
+      .byName.at(nameInIr(state_->program->outputNamed(relation)))
+      .rows()
+      .count;
 }
 
 DatalogTable DatalogModel::table(std::string_view relation, RunControl* control) const {
   const RunControl unwatched;
   const Checkpoints checkpoints(control ? *control : unwatched);
   return blaming<QueryError>([&] {
-    return datalog::tableOf(state_->outputNamed(relation), state_->program->checked, *state_->data);
+    const frontend::datalog::Relation& output = state_->program->outputNamed(relation);
+    return datalog::tableOf(state_->data->relations().byName.at(nameInIr(output)), output,
+                            state_->program->checked, state_->data->dictionary());
   });
 }
 

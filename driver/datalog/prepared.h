@@ -11,6 +11,8 @@ struct DatalogProgram::Prepared {
   void prepare(const Source* question);
   /// Throws UsageError if there is none.
   frontend::datalog::RelationId relationNamed(std::string_view name) const;
+  /// Likewise, and if it is no output.
+  const frontend::datalog::Relation& outputNamed(std::string_view name) const;
   /// They refer to `facts`.
   datalog::GivenRows rowsIn(const DatalogFacts& facts) const;
 
@@ -30,7 +32,8 @@ struct DatalogProgram::Prepared {
   std::vector<Source> pieces;
   DatalogOptions options;
   QueryOptions planning;
-  std::shared_ptr<JitSlot> code = std::make_shared<JitSlot>();
+  /// It has no data, only the threads and the code of the runs.
+  std::shared_ptr<DatabaseState> engine = std::make_shared<DatabaseState>(nullptr, options.threads);
   frontend::datalog::Program checked;
   frontend::datalog::LoweredProgram lowered;
   double parseSeconds = 0;

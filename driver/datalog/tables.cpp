@@ -120,8 +120,8 @@ Texts textsIn(const rt::StoredRelation& rows, size_t column, const checked::Fiel
               RowWriter& writer, size_t terms) {
   const std::vector<checked::Field> alone = {field};
   Texts found{.codes = std::vector<uint32_t>(rows.rows().count)};
-  // By id, and from 1.
-  std::vector<uint32_t> codes(terms);
+  // By id, and from 1. Its pages cost nothing until they are touched.
+  rt::Array<uint32_t> codes(terms, rt::Density::Sparse);
   for (size_t row = 0; row < found.codes.size(); ++row) {
     checkpoint();
     const TermId term = rows.at(row, column);
@@ -159,23 +159,22 @@ void appendTable(const DatalogTable& table, const checked::Relation& relation, V
   }
 }
 
-DatalogTable tableOf(const checked::Relation& relation, const checked::Program& program,
-                     const rt::Dataset& data) {
-  const rt::StoredRelation& rows = data.relations().byName.at(nameInIr(relation));
+DatalogTable tableOf(const rt::StoredRelation& rows, const checked::Relation& relation,
+                     const checked::Program& program, const rt::Dictionary& terms) {
   const checked::Channel plain{.name = relation.name, .place = relation.place};
-  RowWriter writer(program, plain, data.dictionary());
+  RowWriter writer(program, plain, terms);
   DatalogTable table{.rowCount = rows.rows().count};
   for (const checked::Field& field : relation.columns) {
     const size_t column = table.columns.size();
     auto& cells = table.columns.emplace_back(DatalogTable::Column{field.name}).cells;
     if (field.type == checked::kFloat) {
-      cells = numbersIn<double>(rows, column, data.dictionary(), [](int64_t bits) {
+      cells = numbersIn<double>(rows, column, terms, [](int64_t bits) {
         return std::bit_cast<float>(static_cast<uint32_t>(bits));
       });
     } else if (holdsNumbers(field.type)) {
-      cells = numbersIn<int64_t>(rows, column, data.dictionary(), std::identity());
+      cells = numbersIn<int64_t>(rows, column, terms, std::identity());
     } else {
-      cells = textsIn(rows, column, field, writer, data.dictionary().size());
+      cells = textsIn(rows, column, field, writer, terms.size());
     }
   }
   return table;

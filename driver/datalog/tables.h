@@ -12,7 +12,7 @@ namespace trivium::datalog {
 void appendTable(const DatalogTable& table, const checked::Relation& relation, ValueMaker& values,
                  RowWords& rows);
 
-DatalogTable tableOf(const checked::Relation& relation, const checked::Program& program,
-                     const rt::Dataset& data);
+DatalogTable tableOf(const rt::StoredRelation& rows, const checked::Relation& relation,
+                     const checked::Program& program, const rt::Dictionary& terms);
 
 }  // namespace trivium::datalog

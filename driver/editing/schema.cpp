@@ -62,6 +62,21 @@ Schema schemaOf(Database& database, const Prefixes& prefixes) {
           entriesOf(predicates, data.dictionary(), abbreviator)};
 }
 
+std::vector<std::string> irisStartingWith(Database& database, std::string_view start, size_t most) {
+  const DatabaseState::Version version = DatabaseState::of(database)->current();
+  const rt::Dictionary& terms = version->dictionary();
+  const std::string opening = '<' + std::string(start);
+  std::vector<std::string> iris;
+  for (uint32_t id = 1; id < terms.size(); ++id) {
+    const TermView term(terms.text(rt::TermId{id}));
+    if (!term.text().starts_with(opening)) continue;
+    if (iris.size() == most) return {};
+    iris.emplace_back(term.escapedContent());
+  }
+  std::ranges::sort(iris);
+  return iris;
+}
+
 uint64_t countNamedGraphs(Database& database) {
   return DatabaseState::of(database)->current()->partitionAt(rt::kGraphList).rows();
 }

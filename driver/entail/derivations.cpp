@@ -30,15 +30,15 @@ plan::Program programFor(ir::rdfs::Derivation derivation) {
   return planned(optimized(ir::rdfs::queryFor(derivation), statistics, {}), statistics, {});
 }
 
-void saturateByJit(rt::Dataset& data, rt::ThreadPool& pool, codegen::Jit& jit,
-                   RunControl& control) {
+void saturateByJit(rt::Dataset& data, const std::vector<rt::TermId>& graphs, rt::ThreadPool& pool,
+                   codegen::Jit& jit, RunControl& control) {
   std::map<ir::rdfs::Derivation, std::unique_ptr<codegen::CompiledProgram>> compiled;
   const auto codeFor = [&](ir::rdfs::Derivation derivation) {
     std::unique_ptr<codegen::CompiledProgram>& code = compiled[derivation];
     if (!code) code = jit.compile(programFor(derivation), JitTier::Auto);
     return DerivationCode{code->manifest(), *code};
   };
-  saturate(data, pool, codeFor, control);
+  saturateAfresh(data, graphs, pool, codeFor, control);
 }
 
 }  // namespace trivium

@@ -12,7 +12,8 @@ namespace trivium {
 /// It serves any data.
 plan::Program programFor(ir::rdfs::Derivation derivation);
 
-/// As `saturate`.
-void saturateByJit(rt::Dataset& data, rt::ThreadPool& pool, codegen::Jit& jit, RunControl& control);
+/// As `saturateAfresh`.
+void saturateByJit(rt::Dataset& data, const std::vector<rt::TermId>& graphs, rt::ThreadPool& pool,
+                   codegen::Jit& jit, RunControl& control);
 
 }  // namespace trivium

@@ -41,16 +41,9 @@ std::vector<rt::Partition> GraphReader::all(rt::Holds holds) const {
   return partitions;
 }
 
-std::vector<TermId> GraphReader::linked(TermId predicate, Side side, TermId key) {
-  std::vector<TermId> terms;
-  for (const rt::Pair pair : saturated(predicate).pairs(side, key)) terms.push_back(pair.value);
-  return terms;
-}
-
-bool GraphReader::isPlain(rt::Holds holds) {
-  return std::ranges::none_of(ids_.ofSchema(), [&](TermId predicate) {
-    return ids_.areConstrainedBy(at(predicate, holds));
-  });
+bool GraphReader::isPlain() {
+  return std::ranges::none_of(
+      ids_.ofSchema(), [&](TermId predicate) { return ids_.areConstrainedBy(stated(predicate)); });
 }
 
 bool GraphReader::isDerivable(TermId predicate) {

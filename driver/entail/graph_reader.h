@@ -38,13 +38,10 @@ class GraphReader {
   }
   /// Those that have rows.
   std::vector<rt::Partition> all(rt::Holds holds) const;
-  /// The terms that the saturation has at the other end of a predicate's triples.
-  std::vector<rt::TermId> linked(rt::TermId predicate, rt::Side side, rt::TermId key);
 
-  bool isPlain(rt::Holds holds);
+  bool isPlain();
   /// Whether a plain graph may entail triples with this predicate, by its saturated schema.
   bool isDerivable(rt::TermId predicate);
-  bool isIri(rt::TermId term) const { return kindOf(term) == rt::Kind::Iri; }
   bool isLiteral(rt::TermId term) const { return kindOf(term) > rt::Kind::Blank; }
 
  private:

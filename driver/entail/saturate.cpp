@@ -4,9 +4,8 @@
 #include <map>
 #include <utility>
 
-#include "driver/database/data_counts.h"
 #include "driver/entail/derived_triples.h"
-#include "driver/entail/rederivation.h"
+#include "driver/entail/graph_reader.h"
 #include "driver/query/arguments.h"
 #include "runtime/exec/execution.h"
 
@@ -18,44 +17,6 @@ using rt::Holds;
 using rt::Side;
 using rt::TermId;
 
-/// Looking for one suspect costs about as much as saturating this many triples.
-constexpr uint64_t kTriplesPerSuspect = 16;
-/// And so many cost less than compiling the rules.
-constexpr uint64_t kSuspectsAlwaysTaken = 8192;
-
-/// What is to be done for one graph.
-struct Task {
-  /// To its stated triples, by predicate.
-  std::map<TermId, rt::Change> changes;
-  /// Absent if it is saturated afresh.
-  std::optional<Rederivation> rederivation;
-  bool isPlain = true;
-  bool changesSchema = false;
-};
-
-std::map<TermId, Task> tasksFor(const rt::Dataset& data, rt::ThreadPool& pool) {
-  std::map<TermId, Task> tasks;
-  if (!data.sinceSaturation()) {
-    for (const rt::Partition& each :
-         rt::partitionsBetween(data.layers(), rt::kGraphList, rt::kBeyondKeys))
-      tasks.try_emplace(each.graph);
-    return tasks;
-  }
-  for (auto& [key, change] : rt::Changes::netOf(*data.sinceSaturation(), pool)) {
-    if (key != rt::kGraphList && !(change.added.empty() && change.removed.empty()))
-      tasks[key.graph].changes.emplace(key.predicate, std::move(change));
-  }
-  return tasks;
-}
-
-/// Notes what turns a saturated partition into `pairs`, which are sorted.
-rt::Change& replace(GraphReader& graph, TermId predicate, rt::Pairs pairs, rt::Changes& changes) {
-  rt::Change& change = changes.of(graph.keyOf(predicate, Holds::Saturated));
-  change = {std::move(pairs), graph.saturated(predicate).pairs(Side::Subject)};
-  rt::cancelOut(change.added, change.removed);
-  return change;
-}
-
 class Saturator {
  public:
   Saturator(rt::Dataset& data, rt::ThreadPool& pool, const CodeForDerivation& codeFor,
@@ -63,58 +24,34 @@ class Saturator {
       : data_(data), pool_(pool), codeFor_(codeFor), control_(control), ids_(data.dictionary()) {}
 
   /// All schemas come first, as the rules for instances read them from the data.
-  void run(std::map<TermId, Task> tasks) {
+  void run(const std::vector<TermId>& graphs) {
     for (const auto phase : {&Saturator::closeSchema, &Saturator::typeInstances}) {
       rt::Changes changes;
-      for (auto& [name, task] : tasks) {
+      for (const TermId name : graphs) {
         control_.throwIfCancelled();
         GraphReader graph(data_, ids_, name);
-        (this->*phase)(graph, task, changes);
+        (this->*phase)(graph, changes);
       }
       data_.apply(std::move(changes), pool_);
     }
   }
 
  private:
-  void closeSchema(GraphReader& graph, Task& task, rt::Changes& changes) {
-    task.isPlain = graph.isPlain(Holds::Stated);
-    if (!task.isPlain) return deriveEverything(graph, changes);
-    if (!task.changes.empty() && graph.isPlain(Holds::Saturated)) suspectChanges(graph, task);
-    if (task.rederivation && !task.changesSchema && !task.rederivation->hasGivenUp()) return;
+  void replace(const GraphReader& graph, TermId predicate, rt::Pairs pairs,
+               rt::Changes& changes) const {
+    replaceSaturated(data_, graph.keyOf(predicate, Holds::Saturated), std::move(pairs), changes);
+  }
 
+  void closeSchema(GraphReader& graph, rt::Changes& changes) {
+    if (!graph.isPlain()) return deriveEverything(graph, changes);
     DerivedTriples derived(pool_);
     deriveSchema(graph, derived);
-    for (const TermId predicate : ids_.ofSchema()) {
-      const rt::Change& change = replace(graph, predicate, derived.take(predicate), changes);
-      if (!task.rederivation) continue;
-      task.rederivation->suspectUses(graph, predicate, change.added);
-      task.rederivation->suspectUses(graph, predicate, change.removed);
-    }
-    if (task.rederivation && task.rederivation->hasGivenUp()) task.rederivation.reset();
+    for (const TermId predicate : ids_.ofSchema())
+      replace(graph, predicate, derived.take(predicate), changes);
   }
 
-  void typeInstances(GraphReader& graph, Task& task, rt::Changes& changes) {
-    if (!task.isPlain) return;
-    if (!task.rederivation) return deriveInstances(graph, changes);
-    task.rederivation->persist();
-    for (const auto& [predicate, change] : task.changes) {
-      if (task.changesSchema && !ids_.isOfSchema(predicate))
-        task.rederivation->suspectConsequences(graph, predicate, change.added);
-    }
-    task.rederivation->settle(graph, changes);
-  }
-
-  void suspectChanges(GraphReader& graph, Task& task) const {
-    const uint64_t triples = triplesIn(graph.all(Holds::Stated));
-    task.rederivation.emplace(kSuspectsAlwaysTaken + triples / kTriplesPerSuspect);
-    for (const auto& [predicate, change] : task.changes) {
-      if (ids_.isOfSchema(predicate)) {
-        task.changesSchema = true;
-        continue;
-      }
-      task.rederivation->suspectConsequences(graph, predicate, change.added);
-      task.rederivation->suspectConsequences(graph, predicate, change.removed);
-    }
+  void typeInstances(GraphReader& graph, rt::Changes& changes) {
+    if (graph.isPlain()) deriveInstances(graph, changes);
   }
 
   void deriveSchema(GraphReader& graph, DerivedTriples& derived) {
@@ -202,13 +139,43 @@ class Saturator {
 
 }  // namespace
 
+std::map<TermId, ChangesByPredicate> changesSinceSaturation(const rt::Dataset& data,
+                                                            rt::ThreadPool& pool) {
+  std::map<TermId, ChangesByPredicate> byGraph;
+  const std::optional<rt::Dataset::Saturation>& last = data.lastSaturation();
+  if (!last) {
+    for (const rt::Partition& each :
+         rt::partitionsBetween(data.layers(), rt::kGraphList, rt::kBeyondKeys))
+      byGraph.try_emplace(each.graph);
+    return byGraph;
+  }
+  for (auto& [key, change] : rt::Changes::netOf(last->since, pool)) {
+    if (key != rt::kGraphList && !(change.added.empty() && change.removed.empty()))
+      byGraph[key.graph].emplace(key.predicate, std::move(change));
+  }
+  return byGraph;
+}
+
+void replaceSaturated(const rt::Dataset& data, rt::PartitionKey key, rt::Pairs pairs,
+                      rt::Changes& changes) {
+  rt::Change& change = changes.of(key);
+  change = {std::move(pairs), data.partitionAt(key).pairs(Side::Subject)};
+  rt::cancelOut(change.added, change.removed);
+}
+
+void saturateAfresh(rt::Dataset& data, const std::vector<TermId>& graphs, rt::ThreadPool& pool,
+                    const CodeForDerivation& codeFor, RunControl& control) {
+  for (const Term& builtIn : ir::rdfs::builtIns().all) data.dictionary().intern(builtIn.text());
+  Saturator(data, pool, codeFor, control).run(graphs);
+}
+
 void saturate(rt::Dataset& data, rt::ThreadPool& pool, const CodeForDerivation& codeFor,
               RunControl& control) {
   if (data.isSaturated()) return;
-  for (const Term& builtIn : ir::rdfs::builtIns().all) data.dictionary().intern(builtIn.text());
-  std::map<TermId, Task> tasks = tasksFor(data, pool);
+  std::vector<TermId> graphs;
+  for (const auto& [graph, changes] : changesSinceSaturation(data, pool)) graphs.push_back(graph);
   data.noteUnsaturated();
-  Saturator(data, pool, codeFor, control).run(std::move(tasks));
+  saturateAfresh(data, graphs, pool, codeFor, control);
   data.noteSaturated();
 }
 

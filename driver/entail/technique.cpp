@@ -4,6 +4,7 @@
 
 #include "driver/compile/sample_statistics.h"
 #include "driver/entail/data_facts.h"
+#include "driver/entail/owl/expansion.h"
 #include "driver/query/planning.h"
 #include "ir/entail/merge.h"
 #include "ir/entail/reformulate.h"
@@ -81,16 +82,50 @@ bool readsGraphThatIsNotPlain(const Reformulation& reformulation, const rt::Data
          });
 }
 
+bool isBeyondRdfs(const rt::KeptRules& kept) {
+  return kept.kind == rt::KeptRules::Kind::Owl2Rl || kept.kind == rt::KeptRules::Kind::Own;
+}
+
+Entailment entailmentOn(const rt::Dataset& data, std::optional<Entailment> requested) {
+  const rt::KeptRules::Kind kept = data.keptRules()->kind;
+  return requested.value_or(kept == rt::KeptRules::Kind::Rdfs     ? Entailment::Rdfs
+                            : kept == rt::KeptRules::Kind::Owl2Rl ? Entailment::Owl2Rl
+                                                                  : Entailment::None);
+}
+
+/// OWL 2 RL is kept for the default graph only.
+bool readsKept(const ir::Query& query, const rt::Dataset& data,
+               std::optional<Entailment> requested) {
+  if (data.keptRules()->kind == rt::KeptRules::Kind::Own) return !requested;
+  return data.keptRules()->kind == rt::KeptRules::Kind::Owl2Rl &&
+         entailmentOn(data, requested) == Entailment::Owl2Rl &&
+         owl::Scopes{.hasDefault = true}.covers(owl::scopesOf(query));
+}
+
+bool readsLastSaturation(const rt::Dataset& data, Entailment wanted) {
+  return (wanted == Entailment::Rdfs || wanted == Entailment::RdfsSaturate) &&
+         !isBeyondRdfs(*data.keptRules()) && data.lastSaturation();
+}
+
 }  // namespace
 
+bool readsTriplesAsHeld(const ir::Query& query, const rt::Dataset& data,
+                        std::optional<Entailment> entailment) {
+  const Entailment wanted = entailmentOn(data, entailment);
+  return wanted == Entailment::None || readsKept(query, data, entailment) ||
+         (readsLastSaturation(data, wanted) && !ir::rdfs::hasMerge(query.plan));
+}
+
 std::optional<Entailment> requestedEntailment(const QueryOptions& options, const Source& source,
-                                              const frontend::Lowered& lowered) {
+                                              const frontend::Lowered& lowered,
+                                              const rt::KeptRules& kept) {
   if (options.entailment) return options.entailment;
   for (const Entailment each : {Entailment::None, Entailment::RdfsSaturate, Entailment::Owl2Rl}) {
     if (options.language == Language::Ir && source.text.starts_with(directiveFor(each)))
       return each;
   }
-  return lowered.prefersEntailment ? std::optional(Entailment::Rdfs) : std::nullopt;
+  return lowered.prefersEntailment && !isBeyondRdfs(kept) ? std::optional(Entailment::Rdfs)
+                                                          : std::nullopt;
 }
 
 std::string directiveFor(Entailment entailment) {
@@ -102,15 +137,17 @@ std::string directiveFor(Entailment entailment) {
 
 Technique chooseTechnique(const ir::Query& query, const rt::Dataset& data,
                           const QueryOptions& options) {
-  const Entailment wanted =
-      options.entailment.value_or(data.keepsSaturation() ? Entailment::Rdfs : Entailment::None);
+  if (readsKept(query, data, options.entailment)) return {Kind::Kept, "the data keeps it", query};
+  Entailment wanted = entailmentOn(data, options.entailment);
   if (wanted == Entailment::None) return {Kind::None, "", query};
   if (wanted == Entailment::Owl2Rl) return {Kind::OwlClosure, "it was asked for", query};
   const auto saturation = [&](std::string reason) {
     return Technique{Kind::Saturation, std::move(reason),
                      rewrittenFor(Kind::Saturation, query, data)};
   };
-  if (wanted != Entailment::RdfsReformulate && data.sinceSaturation())
+  // The saturated partitions are taken.
+  if (isBeyondRdfs(*data.keptRules())) wanted = Entailment::RdfsReformulate;
+  if (readsLastSaturation(data, wanted))
     return saturation(data.keepsSaturation() ? "the store holds it" : "an earlier query made it");
   if (wanted == Entailment::RdfsSaturate) return saturation("it was asked for");
 
@@ -135,7 +172,8 @@ Technique chooseTechnique(const ir::Query& query, const rt::Dataset& data,
 }
 
 ir::Query rewrittenFor(Kind kind, const ir::Query& query, const rt::Dataset& data) {
-  if (kind == Kind::None || kind == Kind::OwlClosure) return query;
+  if (kind == Kind::Saturation ? !ir::rdfs::hasMerge(query.plan) : kind != Kind::Reformulation)
+    return query;
   // The stated triples tell how to rewrite a merge of saturated graphs too: it entails the same.
   return reformulated(query, data, kind == Kind::Saturation ? Reach::Merges : Reach::All).query;
 }

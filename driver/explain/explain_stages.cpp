@@ -67,6 +67,10 @@ void Stages::analyze(plan::Program program, const rt::Dataset& data, RunControl&
 std::string Stages::sqlText() {
   const Version version = settle();
   if (technique_->kind == Technique::Kind::OwlClosure) owl::refuseWithoutJit("SQL");
+  if (technique_->kind == Technique::Kind::Kept) {
+    throw UsageError({.message = "what this data keeps inferred is not supported for SQL",
+                      .help = "add `--entail none`, and give any rules with `--rules`"});
+  }
   const auto kind = technique_->kind == Technique::Kind::None ? Technique::Kind::None
                                                               : Technique::Kind::Reformulation;
   const ir::Query query = withArgumentsIn(rewrittenFor(kind, lowered.query, *version));
@@ -91,13 +95,14 @@ explain::Explanation Stages::explanation(const ExplainOptions& wanted, RunContro
   if (wanted.showsPasses) {
     explain::RewriteLog log(technique_->query);
     query = optimizedQuery(
-        data, [&](std::string_view pass, const ir::Query& changed) { log.observe(pass, changed); });
+        technique_->query, DataStatistics(data),
+        [&](std::string_view pass, const ir::Query& changed) { log.observe(pass, changed); });
     result.rewrites = std::move(log).rewrites();
   }
   if (wanted.stage == Stage::Ir) {
     query = ir::withCanonicalNames(rewrittenFor(technique_->kind, lowered.query, *version), true);
   }
-  if (!query) query = optimizedQuery(data);
+  if (!query) query = optimizedQuery(technique_->query, DataStatistics(data));
 
   if (wanted.stage <= Stage::Optimized) {
     result.listing = ir::print(*query);
@@ -109,11 +114,11 @@ explain::Explanation Stages::explanation(const ExplainOptions& wanted, RunContro
     result.outline = explain::outlineOf(*result.listing);
   } else if (wanted.stage != Stage::Plan) {
     const auto list = wanted.stage == Stage::Llvm ? codegen::llvmText : codegen::assemblyText;
-    result.listing = list(program(*query, data), options.tier);
+    result.listing = list(program(*query, DataStatistics(data)), options.tier);
   } else if (wanted.analyzes) {
-    analyze(program(*query, data), data, control, result);
+    analyze(program(*query, DataStatistics(data)), data, control, result);
   } else {
-    explain::addPlan(result, program(*query, data), lowered, nullptr);
+    explain::addPlan(result, program(*query, DataStatistics(data)), lowered, nullptr);
   }
   addTechnique(result, wanted.stage, *version);
   return result;
@@ -124,13 +129,21 @@ void Stages::addTechnique(explain::Explanation& explanation, Stage stage,
   const bool saturates = technique_->kind == Technique::Kind::Saturation;
   std::string comments;
   // The IR has to run again on the same triples, whatever the default of the data is.
-  if (stage <= Stage::Optimized && (saturates || data.keepsSaturation()))
+  if (stage <= Stage::Optimized && technique_->kind != Technique::Kind::Kept &&
+      (saturates || data.keepsSaturation()))
     comments = directiveFor(saturates ? Entailment::RdfsSaturate : Entailment::None) + '\n';
   const bool isOwl = technique_->kind == Technique::Kind::OwlClosure;
   if (stage <= Stage::Optimized && isOwl) comments = directiveFor(Entailment::Owl2Rl) + '\n';
+  const auto isKept = [&](rt::KeptRules::Kind kind) {
+    return technique_->kind == Technique::Kind::Kept && data.keptRules()->kind == kind;
+  };
   if (technique_->kind != Technique::Kind::None) {
-    explanation.entailment = {saturates || isOwl ? "saturation" : "reformulation",
-                              technique_->reason, isOwl ? "OWL 2 RL" : "RDFS"};
+    explanation.entailment = {
+        technique_->kind == Technique::Kind::Reformulation ? "reformulation" : "saturation",
+        technique_->reason,
+        isOwl || isKept(rt::KeptRules::Kind::Owl2Rl) ? "OWL 2 RL"
+        : isKept(rt::KeptRules::Kind::Own)           ? "SPARQL rules"
+                                                     : "RDFS"};
     comments += (stage == Stage::Llvm ? "; " : "# ") + explanation.entailment->inWords() + '\n';
   }
   if (explanation.listing) explanation.listing->insert(0, comments);

@@ -26,8 +26,8 @@ std::vector<Turn> turnsOf(const ir::Program& program) {
   return turns;
 }
 
-StrataRun::StrataRun(std::optional<unsigned> threads, QueryOptions options)
-    : database_(std::make_shared<rt::Dataset>(), threads), options_(std::move(options)) {
+StrataRun::StrataRun(const DatabaseState& like, QueryOptions options)
+    : database_(std::make_shared<rt::Dataset>(), like), options_(std::move(options)) {
   options_.entailment = Entailment::None;
 }
 

@@ -21,7 +21,8 @@ class StrataRun {
   /// Is given each stratum when its turn has come, before it runs.
   using Inspector = std::function<void(const ir::Stratum& stratum, Stages& stages)>;
 
-  StrataRun(std::optional<unsigned> threads, QueryOptions options);
+  /// It uses the threads of `like`, and the code that other runs have left there.
+  StrataRun(const DatabaseState& like, QueryOptions options);
 
   /// Its relations must hold the inputs before `run`, and hold the outputs afterwards. Its
   /// dictionary has the terms of both.
@@ -29,8 +30,6 @@ class StrataRun {
   /// The same, for whoever outlives this.
   std::shared_ptr<rt::Dataset> sharedData() { return database_.alone(); }
   unsigned threads() const { return database_.threads; }
-  /// Lets it use the code that other runs have compiled.
-  void share(std::shared_ptr<JitSlot> code) { database_.code = std::move(code); }
 
   void run(const ir::Program& program, RunControl& control, const Inspector& inspect = {});
   const Timings& timings() const { return timings_; }

@@ -1,6 +1,7 @@
 #include "driver/query/data_statistics.h"
 
 #include <algorithm>
+#include <atomic>
 #include <unordered_set>
 #include <utility>
 
@@ -57,6 +58,13 @@ bool leadOnlyToNodes(const rt::Dataset& data, const TripleSelection& matches) {
     const rt::Kind kind = data.dictionary().value(term).tag.kind;
     return kind == rt::Kind::Iri || kind == rt::Kind::Blank;
   };
+  const auto leadsToNodes = [&](const rt::Adjacency& objects) {
+    for (uint32_t position = 0; position < objects.view.positions; ++position) {
+      const rt::TermId object = objects.keyAt(position);
+      if (objects.rowsWith(object) > 0 && !isNode(object)) return false;
+    }
+    return true;
+  };
   const rt::TermId subject =
       matches.subject ? data.dictionary().find(matches.subject->text()) : rt::TermId::Unbound;
   uint64_t seen = 0;
@@ -67,12 +75,11 @@ bool leadOnlyToNodes(const rt::Dataset& data, const TripleSelection& matches) {
       return std::ranges::all_of(partition.pairs(rt::Side::Subject, subject), isNode,
                                  &rt::Pair::value);
     return std::ranges::all_of(partition.pieces, [&](const rt::Piece& piece) {
-      const rt::Adjacency& objects = piece.by(rt::Side::Object);
-      for (uint32_t position = 0; position < objects.view.positions; ++position) {
-        const rt::TermId object = objects.keyAt(position);
-        if (objects.rowsWith(object) > 0 && !isNode(object)) return false;
-      }
-      return true;
+      const std::atomic_ref known(*piece.objects);
+      if (known == rt::Objects::Unknown)
+        known = leadsToNodes(piece.by(rt::Side::Object)) ? rt::Objects::Nodes
+                                                         : rt::Objects::SomeLiterals;
+      return known == rt::Objects::Nodes;
     });
   });
 }

@@ -5,6 +5,7 @@
 #include "driver/query/translate.h"
 #include "driver/results/result_writer.h"
 #include "driver/results/table_builder.h"
+#include "driver/reuse/query_cache.h"
 #include "driver/tensor/axes.h"
 #include "driver/tensor/marginal.h"
 #include "driver/typed_errors.h"
@@ -31,18 +32,30 @@ void refuseConflicts(const ExplainOptions& options) {
 }  // namespace
 
 struct Query::Prepared {
-  /// Parameters are settled by the front end, so new values mean reading the text again.
   Stages& stages() {
     if (bound) return *bound;
-    return blaming<QueryError>([&]() -> Stages& {
-      const Stopwatch stopwatch;
-      QueryOptions inForce = options;
-      frontend::Lowered lowered = translateFor(*database, source, inForce);
-      if (marginal) lowered.query = tensor::lowerMarginal(lowered, *marginal, options.baseIri);
-      bound.emplace(*database, std::move(lowered), std::move(inForce));
-      bound->timings.parseSeconds = stopwatch.seconds();
-      return *bound;
+    if (marginal) return exactStages();
+    return timedParse([&] {
+      return database->equipment->queries.get().instanceOf({source, options}, *database->current());
     });
+  }
+
+  /// With the constants as they are written.
+  Stages& exactStages() {
+    if (bound && !bound->isGeneral()) return *bound;
+    return timedParse([&] {
+      QueryOptions inForce = options;
+      frontend::Lowered lowered = translateFor(*database->current(), source, inForce);
+      if (marginal) lowered.query = tensor::lowerMarginal(lowered, *marginal, options.baseIri);
+      return instanceOf(std::move(lowered), inForce.entailment);
+    });
+  }
+
+  Stages& timedParse(const std::function<Instance()>& parse) {
+    const Stopwatch stopwatch;
+    Stages& made = bound.emplace(*database, blaming<QueryError>(parse), options, &source);
+    made.timings.parseSeconds = stopwatch.seconds();
+    return made;
   }
 
   uint64_t run(rt::ResultSink& sink, RunControl* control) {
@@ -68,6 +81,19 @@ Query::Query(const Database& database, const Source& source, QueryOptions option
     withPrefixes.prefixes.merge(database.prefixes());
     check(source, withPrefixes);
   }
+}
+
+std::optional<Query> Query::ifReady(const Database& database, const Source& source,
+                                    QueryOptions options, double seconds) {
+  const std::shared_ptr<DatabaseState>& state = DatabaseState::of(database);
+  std::optional<Instance> known =
+      state->equipment->queries.get().knownInstanceOf({source, options}, *state->current());
+  if (!known) return std::nullopt;
+  auto prepared = std::make_unique<Prepared>(state, source, std::move(options));
+  Stages& stages =
+      prepared->bound.emplace(*state, *std::move(known), prepared->options, &prepared->source);
+  if (!blaming<QueryError>([&] { return stages.isReady(seconds); })) return std::nullopt;
+  return Query(std::move(prepared));
 }
 
 Query marginalOf(const Database& database, const std::optional<Source>& query, QueryOptions options,
@@ -135,7 +161,7 @@ std::string Query::explain(const ExplainOptions& options, RunControl* control,
     refuseConflicts(options);
     RunControl unwatched;
     const explain::Explanation explanation =
-        prepared_->stages().explanation(options, control ? *control : unwatched);
+        prepared_->exactStages().explanation(options, control ? *control : unwatched);
     std::string text = options.format == ExplainFormat::Text   ? asText(explanation, options.colour)
                        : options.format == ExplainFormat::Json ? asJson(explanation)
                                                                : asDot(explanation);

@@ -14,13 +14,13 @@ constexpr size_t kBytesAtOnce = size_t{64} << 10;
 std::optional<rt::Adjacency> storedBy(const Resource& source, size_t column,
                                       const rt::Dataset& data) {
   const auto* triples = std::get_if<resource::Triples>(&source.kind);
-  if (!triples || triples->order.size() != 2 || triples->selection.subject ||
-      triples->selection.object)
+  if (!triples || triples->isReadSparsely || triples->order.size() != 2 ||
+      triples->selection.subject || triples->selection.object)
     return std::nullopt;
   const std::vector<rt::Partition> partitions = data.partitionsOf(triples->selection);
   if (partitions.empty() || partitions.front().pieces.size() != 1) return std::nullopt;
-  const rt::Adjacency& sorted = partitions.front().pieces.front().by(
-      triples->order[column] == Position::Subject ? rt::Side::Subject : rt::Side::Object);
+  const rt::Adjacency& sorted =
+      partitions.front().pieces.front().by(rt::sideOf(triples->order[column]));
   return sorted.file != nullptr ? std::optional(sorted) : std::nullopt;
 }
 

@@ -1,15 +1,15 @@
 #include "driver/query/stages.h"
 
-#include "driver/entail/derivations.h"
+#include "driver/entail/kept/keeper.h"
 #include "driver/entail/owl/expansion.h"
 #include "driver/entail/owl/profile.h"
 #include "driver/query/arguments.h"
+#include "driver/query/blocks.h"
 #include "driver/query/data_statistics.h"
 #include "driver/query/hints.h"
 #include "driver/query/planning.h"
 #include "driver/query/read_ahead.h"
 #include "driver/query/traffic.h"
-#include "driver/query/translate.h"
 #include "driver/results/table_builder.h"
 #include "ir/analysis/properties.h"
 #include "ir/terms.h"
@@ -20,6 +20,9 @@
 
 namespace trivium {
 namespace {
+
+/// A run that takes longer repays a plan for its own constants.
+constexpr double kSecondsOfLongRun = 0.02;
 
 /// Before any rewrite, so that a query is refused whatever the data is.
 void requireOrigins(const ir::Plan& plan, const rt::Origins& origins) {
@@ -34,20 +37,32 @@ void requireOrigins(const ir::Plan& plan, const rt::Origins& origins) {
   });
 }
 
+bool readsSaturation(Technique::Kind kind) {
+  return kind == Technique::Kind::Saturation || kind == Technique::Kind::Kept;
+}
+
+QueryOptions withEntailment(QueryOptions options, std::optional<Entailment> entailment) {
+  options.entailment = entailment;
+  return options;
+}
+
 }  // namespace
 
-frontend::Lowered translateFor(const DatabaseState& database, const Source& source,
-                               QueryOptions& options) {
-  const Prefixes ofData = database.current()->prefixes();
-  frontend::Lowered lowered = translate(source, options, ofData);
-  options.entailment = requestedEntailment(options, source, lowered);
-  return lowered;
-}
+Stages::Stages(DatabaseState& database, frontend::Lowered lowered, const QueryOptions& options)
+    : Stages(database, instanceOf(std::move(lowered), options.entailment), options) {}
+
+Stages::Stages(DatabaseState& database, Instance instance, QueryOptions options,
+               const Source* source)
+    : lowered(*instance.lowered),
+      options(withEntailment(std::move(options), instance.entailment)),
+      database_(database),
+      instance_(std::move(instance)),
+      source_(instance_.isGeneral ? source : &lowered.source) {}
 
 Stages::Version Stages::settle() {
   Version version = database_.current();
   if (version_.lock() == version) return version;
-  compiled_.reset();
+  plan_.reset();
   closure_.reset();
   hints_.reset();
   technique_ =
@@ -63,14 +78,16 @@ Stages::Version Stages::prepare(RunControl& control) {
     technique_->query = owl::expanded(withArgumentsIn(lowered.query), *closure);
     closure_ = closure;
   }
-  if (technique_->kind != Technique::Kind::Saturation || version->isSaturated()) return version;
+  if (!readsSaturation(technique_->kind) || version->isSaturated()) return version;
+  const std::shared_ptr<const rt::KeptRules> kept = version->keptRules();
   version = timed(timings.runSeconds, [&] {
-    return database_.saturated([&](rt::Dataset& data, rt::ThreadPool& pool) {
-      saturateByJit(data, pool, jit(), control);
+    return database_.saturated([&](rt::Dataset& data) {
+      inconsistencies_ = RuleKeeper::bringUpToDate(data, *database_.equipment, control);
     });
   });
-  // Another thread may have changed the data meanwhile.
-  technique_->query = rewrittenFor(Technique::Kind::Saturation, lowered.query, *version);
+  // Another thread may have changed the data meanwhile, and even what it keeps.
+  if (*version->keptRules() != *kept) return prepare(control);
+  technique_->query = rewrittenFor(technique_->kind, lowered.query, *version);
   version_ = version;
   return version;
 }
@@ -89,35 +106,32 @@ std::shared_ptr<const owl::Closure> Stages::closureOf(const rt::Dataset& stated,
 }
 
 ir::Query Stages::withArgumentsIn(ir::Query query) const {
-  query.plan = ir::mapTerms(query.plan,
-                            [&](const Term& term) { return substituted(term, lowered.arguments); });
+  query.plan = ir::mapTerms(
+      query.plan, [&](const Term& term) { return substituted(term, instance_.arguments); });
   return query;
 }
 
 const rt::Dataset& Stages::shown(const Version& version) const {
   if (closure_) return *closure_->data;
-  return technique_->kind == Technique::Kind::Saturation ? *version->saturatedView() : *version;
+  return readsSaturation(technique_->kind) ? *version->saturatedView() : *version;
 }
 
-ir::Query Stages::optimizedQuery(const rt::Dataset& data, const ir::PassObserver& observe) {
-  return timed(timings.planSeconds, [&] {
-    return optimized(technique_->query, DataStatistics(data), options, observe);
+ir::Query Stages::optimizedQuery(const ir::Query& query, const ir::Statistics& statistics,
+                                 const ir::PassObserver& observe) {
+  return timed(timings.planSeconds, [&] { return optimized(query, statistics, options, observe); });
+}
+
+plan::Program Stages::program(const ir::Query& query, const ir::Statistics& statistics) {
+  return timed(timings.planSeconds, [&] { return planned(query, statistics, options); });
+}
+
+std::unique_ptr<codegen::CompiledProgram> Stages::compile(plan::Program program,
+                                                          const rt::Dataset* toRead) {
+  return timed(timings.compileSeconds, [&] {
+    std::optional<ReadAhead> readAhead;
+    if (toRead && database_.threads > 1) readAhead.emplace(program, *toRead);
+    return jit().compile(std::move(program), options.tier);
   });
-}
-
-plan::Program Stages::program(const ir::Query& query, const rt::Dataset& data) {
-  return timed(timings.planSeconds, [&] { return planned(query, DataStatistics(data), options); });
-}
-
-codegen::Jit& Stages::jit() {
-  JitSlot& slot = *database_.code;
-  std::call_once(slot.isFilled, [&] { slot.jit = std::make_shared<codegen::Jit>(); });
-  return *slot.jit;
-}
-
-std::unique_ptr<codegen::CompiledProgram> Stages::compile(plan::Program program) {
-  return timed(timings.compileSeconds,
-               [&] { return jit().compile(std::move(program), options.tier); });
 }
 
 uint64_t Stages::execute(codegen::CompiledProgram& code, const rt::Dataset& data,
@@ -141,55 +155,106 @@ void Stages::withExecution(codegen::CompiledProgram& code, const rt::Dataset& da
     services.needsEveryCall = needsEveryCall;
     if (lowered.query.plan.makesCalls())
       requireOrigins(lowered.query.plan, services.client.origins());
-    const rt::Manifest manifest = withArguments(code.manifest(), lowered.arguments);
-    rt::ThreadPool pool(database_.threads);
-    rt::Execution execution(manifest, code, data, pool, sink, control, &services);
+    const rt::Manifest manifest = withArguments(code.manifest(), instance_.arguments);
+    const rt::SparePools::Loan pool = database_.equipment->pools.lend();
+    rt::Execution execution(manifest, code, data, *pool, sink, control, &services);
     use(execution);
     return account(execution, timings);
   });
 }
 
-void Stages::compileFor(const rt::Dataset& data, RunControl& control) {
-  ir::Query query = optimizedQuery(data);
+std::shared_ptr<const CompiledPlan> Stages::compiled(const ir::Query& written,
+                                                     const rt::Dataset& data, RunControl& control) {
+  const auto made = std::make_shared<CompiledPlan>();
+  made->technique = technique_->kind;
+  const DataStatistics counts(data);
+  const NotingStatistics statistics(counts, made->assumptions);
+  ir::Query query = optimizedQuery(written, statistics);
   Blocks blocks = blocksFor(query.plan, data, options.memoryLimit);
+  made->isLasting = blocks.ranges.empty() && !blocks.counts &&
+                    technique_->query.plan.identity() == lowered.query.plan.identity() && !closure_;
   if (blocks.counts) {
     Table partial;
     TableBuilder builder(ResultForm::Solutions, {}, ~size_t{0},
                          [&](Table rows) { partial = std::move(rows); });
-    execute(*compile(program(partialCounts(*blocks.counts), data)), data,
+    execute(*compile(program(partialCounts(*blocks.counts), statistics)), data,
             std::exchange(blocks.ranges, {}), builder, control);
     control.forgetResultRows();
     query.plan = withTotals(query.plan, *blocks.counts, partial);
   }
-  blocks_ = std::move(blocks.ranges);
-  plan::Program pipelines = program(query, data);
-  compiled_ = timed(timings.compileSeconds, [&] {
-    std::optional<ReadAhead> readAhead;
-    if (database_.threads > 1 && blocks_.empty()) readAhead.emplace(pipelines, data);
-    return jit().compile(std::move(pipelines), options.tier);
-  });
+  made->blocks = std::move(blocks.ranges);
+  made->code = compile(program(query, statistics), made->blocks.empty() ? &data : nullptr);
+  return made;
+}
+
+bool Stages::suitsGeneralPlan(const CompiledPlan* general, const rt::Dataset& data) const {
+  return !instance_.isGeneral ||
+         (*instance_.slot->lastSeconds < kSecondsOfLongRun &&
+          !(general && general->assumptions.meetHub(instance_.arguments, DataStatistics(data))));
+}
+
+void Stages::settlePlan(const rt::Dataset& data, RunControl& control) {
+  PlanSlot& slot = *instance_.slot;
+  std::shared_ptr<const CompiledPlan> plan;
+  if (technique_->query.plan.identity() == lowered.query.plan.identity())
+    plan = slot.planFor(technique_->kind, data);
+  if (!plan && suitsGeneralPlan(nullptr, data)) {
+    plan = compiled(technique_->query, data, control);
+    slot.keep(plan, data);
+  }
+  plan_ = plan && suitsGeneralPlan(plan.get(), data)
+              ? plan
+              : compiled(withArgumentsIn(technique_->query), data, control);
+}
+
+bool Stages::isReady(double seconds) {
+  const Version version = database_.current();
+  if (*instance_.slot->lastSeconds > seconds || lowered.query.plan.makesCalls() ||
+      !readsTriplesAsHeld(lowered.query, *version, options.entailment) || settle() != version ||
+      (readsSaturation(technique_->kind) && !version->isSaturated()))
+    return false;
+  plan_ = instance_.slot->planFor(technique_->kind, shown(version));
+  if (!suitsGeneralPlan(plan_.get(), shown(version))) plan_.reset();
+  return plan_ != nullptr;
 }
 
 uint64_t Stages::run(rt::ResultSink& sink, RunControl& control) {
   const Checkpoints checkpoints(control);
   const Version version = prepare(control);
-  if (!compiled_) compileFor(shown(version), control);
-  const uint64_t rows = execute(*compiled_, shown(version), blocks_, sink, control);
+  if (!plan_) settlePlan(shown(version), control);
+  uint64_t rows = 0;
+  std::atomic<double>& lastSeconds = *instance_.slot->lastSeconds;
+  const Stopwatch stopwatch;
+  try {
+    rows = execute(*plan_->code, shown(version), plan_->blocks, sink, control);
+  } catch (...) {
+    lastSeconds = stopwatch.seconds();
+    throw;
+  }
+  lastSeconds = stopwatch.seconds();
   if (closure_) std::ranges::copy(closure_->inconsistencies, std::back_inserter(runWarnings));
+  std::ranges::move(std::exchange(inconsistencies_, {}), std::back_inserter(runWarnings));
   std::ranges::copy(hintsOn(version), std::back_inserter(runWarnings));
   return rows;
 }
 
 const std::vector<Diagnostic>& Stages::hintsOn(const Version& version) {
   if (hints_) return *hints_;
-  std::vector<frontend::Mention> mentions = lowered.mentions;
+  std::vector<frontend::Mention> mentions =
+      instance_.isGeneral ? instance_.mentions : lowered.mentions;
+  if (technique_->kind == Technique::Kind::Kept) {
+    // What the rules make is in the dictionary once they have made it.
+    std::erase_if(mentions, [](const frontend::Mention& each) {
+      return each.role == frontend::Mention::Role::DefaultGraph;
+    });
+  }
   if (technique_->kind == Technique::Kind::OwlClosure) {
     const std::set<Term> inferable = owl::vocabulary();
     std::erase_if(mentions, [&](const frontend::Mention& each) {
       return each.term && inferable.contains(*each.term);
     });
   }
-  hints_ = hintsFor(mentions, lowered.source, *version, technique_->kind != Technique::Kind::None);
+  hints_ = hintsFor(mentions, *source_, *version, technique_->kind != Technique::Kind::None);
   return *hints_;
 }
 

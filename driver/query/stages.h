@@ -3,7 +3,7 @@
 #include "codegen/jit.h"
 #include "driver/database/database_state.h"
 #include "driver/entail/technique.h"
-#include "driver/query/blocks.h"
+#include "driver/reuse/template.h"
 #include "ir/passes/optimize.h"
 #include "runtime/write/result_sink.h"
 #include "trivium/query.h"
@@ -21,17 +21,23 @@ struct Explanation;
 /// when the data has changed. The database must outlive it.
 class Stages {
  public:
-  Stages(DatabaseState& database, frontend::Lowered lowered, QueryOptions options)
-      : lowered(std::move(lowered)), options(std::move(options)), database_(database) {}
+  Stages(DatabaseState& database, frontend::Lowered lowered, const QueryOptions& options);
+  /// The `source` is that of a general instance, and must outlive this.
+  Stages(DatabaseState& database, Instance instance, QueryOptions options,
+         const Source* source = nullptr);
 
+  /// Whether a run would start at once, and the last of its like took at most so long.
+  bool isReady(double seconds);
+  bool isGeneral() const { return instance_.isGeneral; }
   uint64_t run(rt::ResultSink& sink, RunControl& control);
-  /// An analysis that is cancelled once it has a plan does not throw, but has a `stop`.
+  /// Not if it is general. An analysis that is cancelled once it has a plan does not throw, but has
+  /// a `stop`.
   explain::Explanation explanation(const ExplainOptions& wanted, RunControl& control);
   std::vector<Diagnostic> hints();
 
   /// As in rt::Services.
   bool needsEveryCall = false;
-  const frontend::Lowered lowered;
+  const frontend::Lowered& lowered;
   const QueryOptions options;
   Timings timings;
   std::vector<Diagnostic> runWarnings;
@@ -49,10 +55,13 @@ class Stages {
   /// What the query reads of a prepared version.
   const rt::Dataset& shown(const Version& version) const;
 
-  ir::Query optimizedQuery(const rt::Dataset& data, const ir::PassObserver& observe = {});
-  plan::Program program(const ir::Query& query, const rt::Dataset& data);
-  std::unique_ptr<codegen::CompiledProgram> compile(plan::Program program);
-  codegen::Jit& jit();
+  ir::Query optimizedQuery(const ir::Query& query, const ir::Statistics& statistics,
+                           const ir::PassObserver& observe = {});
+  plan::Program program(const ir::Query& query, const ir::Statistics& statistics);
+  /// Meanwhile it checks what the program will read of `toRead`, if that is given.
+  std::unique_ptr<codegen::CompiledProgram> compile(plan::Program program,
+                                                    const rt::Dataset* toRead = nullptr);
+  codegen::Jit& jit() { return database_.equipment->jit.get(); }
   const std::vector<Diagnostic>& hintsOn(const Version& version);
   uint64_t execute(codegen::CompiledProgram& code, const rt::Dataset& data,
                    std::span<const rt::TripleBlock> blocks, rt::ResultSink& sink,
@@ -60,7 +69,11 @@ class Stages {
   /// Lets `use` run an execution of the code, and accounts for it.
   void withExecution(codegen::CompiledProgram& code, const rt::Dataset& data, rt::ResultSink& sink,
                      RunControl& control, const std::function<void(rt::Execution&)>& use);
-  void compileFor(const rt::Dataset& data, RunControl& control);
+  std::shared_ptr<const CompiledPlan> compiled(const ir::Query& written, const rt::Dataset& data,
+                                               RunControl& control);
+  /// Whether the plan that serves any constants is good enough for these.
+  bool suitsGeneralPlan(const CompiledPlan* general, const rt::Dataset& data) const;
+  void settlePlan(const rt::Dataset& data, RunControl& control);
 
   void analyze(plan::Program program, const rt::Dataset& data, RunControl& control,
                explain::Explanation& explanation);
@@ -68,17 +81,16 @@ class Stages {
   void addTechnique(explain::Explanation& explanation, Stage stage, const rt::Dataset& data) const;
 
   DatabaseState& database_;
+  Instance instance_;
+  const Source* source_;
   /// The version for which the rest holds.
   std::weak_ptr<const rt::Dataset> version_;
   std::optional<Technique> technique_;
   std::shared_ptr<const owl::Closure> closure_;
-  std::unique_ptr<codegen::CompiledProgram> compiled_;
-  std::vector<rt::TripleBlock> blocks_;
+  std::shared_ptr<const CompiledPlan> plan_;
   std::optional<std::vector<Diagnostic>> hints_;
+  /// Those that keeping OWL 2 RL has come upon, until a run reports them.
+  std::vector<Diagnostic> inconsistencies_;
 };
-
-/// Reads a query in any language, with the entailment that it asks for.
-frontend::Lowered translateFor(const DatabaseState& database, const Source& source,
-                               QueryOptions& options);
 
 }  // namespace trivium

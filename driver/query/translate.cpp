@@ -1,5 +1,7 @@
 #include "driver/query/translate.h"
 
+#include "driver/entail/kept/rule_sets.h"
+#include "driver/entail/technique.h"
 #include "driver/results/rdf_formats.h"
 #include "driver/typed_errors.h"
 #include "runtime/values/regex/regex.h"
@@ -33,6 +35,20 @@ frontend::Options frontEndOptions(const QueryOptions& options, const Prefixes& o
 frontend::Lowered translate(const Source& source, const QueryOptions& options,
                             const Prefixes& ofData) {
   return frontend::lower(languageOf(source, options), source, frontEndOptions(options, ofData));
+}
+
+QueryOptions withKeptRules(QueryOptions options, const rt::Dataset& data) {
+  if (options.entailment.value_or(Entailment::None) == Entailment::None) return options;
+  const std::vector<RuleText> kept = inferenceOf(*data.keptRules()).rules;
+  options.rules.insert(options.rules.begin(), kept.begin(), kept.end());
+  return options;
+}
+
+frontend::Lowered translateFor(const rt::Dataset& data, const Source& source,
+                               QueryOptions& options) {
+  frontend::Lowered lowered = translate(source, withKeptRules(options, data), data.prefixes());
+  options.entailment = requestedEntailment(options, source, lowered, *data.keptRules());
+  return lowered;
 }
 
 frontend::Lowered translateForLater(const Source& source, const QueryOptions& options,

@@ -3,6 +3,7 @@
 // From a query's text to the IR, in whatever language it is.
 
 #include "frontend/frontend.h"
+#include "runtime/store/dataset.h"
 #include "trivium/options.h"
 
 namespace trivium {
@@ -16,5 +17,11 @@ frontend::Lowered translateForLater(const Source& source, const QueryOptions& op
 
 frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions& options,
                                         const Prefixes& ofData);
+
+/// Under another entailment, the rules that the data keeps run with the query.
+QueryOptions withKeptRules(QueryOptions options, const rt::Dataset& data);
+/// Reads a query in any language, and sets the entailment that it asks for.
+frontend::Lowered translateFor(const rt::Dataset& data, const Source& source,
+                               QueryOptions& options);
 
 }  // namespace trivium

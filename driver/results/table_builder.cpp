@@ -1,5 +1,7 @@
 #include "driver/results/table_builder.h"
 
+#include <algorithm>
+
 namespace trivium {
 
 TableBuilder::TableBuilder(ResultForm form, const Prefixes& prefixes, size_t mostRows,
@@ -45,10 +47,24 @@ void TableBuilder::append(rt::ColumnSpan rows, size_t column) {
       cells.push(rt::raw(terms_->idOf(text)));
     out.pathStarts.push_back(cells.size());
   }
-  if (terms_->size() > codes_.size()) codes_.grow(terms_->size() + terms_->size() / 2);
   const std::span<uint32_t> added(cells.begin() + first, cells.end());
+  constexpr size_t kFewCells = 512;
+  const bool hadFew = codes_.size() == 0;
+  if (hadFew && cells.size() * cells_.size() <= kFewCells) {
+    for (uint32_t& cell : added) cell = codeAmongFew(rt::TermId{cell});
+    return;
+  }
+  if (terms_->size() > codes_.size()) codes_.grow(terms_->size() + terms_->size() / 2);
+  for (size_t at = 0; hadFew && at < coded_.size(); ++at) codes_[coded_[at]] = at + 1;
   for (const uint32_t id : added) __builtin_prefetch(&codes_[rt::TermId{id}]);
   for (uint32_t& cell : added) cell = codeOf(rt::TermId{cell});
+}
+
+Table::Code TableBuilder::codeAmongFew(rt::TermId term) {
+  if (term == rt::TermId::Unbound) return Table::kUnbound;
+  const size_t at = std::ranges::find(coded_, term) - coded_.begin();
+  if (at == coded_.size()) coded_.push_back(term);
+  return at + 1;
 }
 
 Table::Code TableBuilder::codeOf(rt::TermId term) {
@@ -78,7 +94,8 @@ Table TableBuilder::complete() {
 
 void TableBuilder::handOn() {
   Table whole = complete();
-  for (const rt::TermId term : coded_) codes_[term] = Table::kUnbound;
+  for (size_t at = 0; codes_.size() > 0 && at < coded_.size(); ++at)
+    codes_[coded_[at]] = Table::kUnbound;
   coded_.clear();
   terms_->forgetMade();
   hasHandedOn_ = true;

@@ -22,6 +22,7 @@ class TableBuilder final : public rt::ResultSink {
 
  private:
   void append(rt::ColumnSpan rows, size_t column);
+  Table::Code codeAmongFew(rt::TermId term);
   Table::Code codeOf(rt::TermId term);
   Table complete();
   void handOn();
@@ -35,8 +36,9 @@ class TableBuilder final : public rt::ResultSink {
   std::optional<ResultTerms> terms_;
   /// Those of `table_`, by column. These grow without copying.
   std::vector<rt::GrowingArray<Table::Code>> cells_;
-  /// By id, and the ids that have one, in their order.
+  /// By id, once there are too many terms to search among them: its pages cost microseconds each.
   rt::ByTerm<Table::Code> codes_{0, rt::Density::Sparse};
+  /// The ids that have a code, in the order of those.
   std::vector<rt::TermId> coded_;
 };
 

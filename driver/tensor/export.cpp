@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "driver/query/stages.h"
+#include "driver/query/translate.h"
 #include "driver/tensor/entries.h"
 #include "driver/typed_errors.h"
 #include "trivium/tensor.h"
@@ -166,7 +167,7 @@ TensorSummary exportTensor(const Database& database, const std::optional<Source>
   DatabaseState& state = *DatabaseState::of(database);
   const Source source = sourceOf(query, options);
   frontend::Lowered lowered =
-      blaming<QueryError>([&] { return translateFor(state, source, options); });
+      blaming<QueryError>([&] { return translateFor(*state.current(), source, options); });
   const Axes axes(lowered.query, tensor.value);
   const bool isGraph = !query || lowered.query.form == ResultForm::Triples;
   refuseConflicts(axes, tensor, isGraph);

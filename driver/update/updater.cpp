@@ -38,14 +38,15 @@ std::string localPathOf(const Term& document) {
 class Updater {
  public:
   Updater(DatabaseState& draft, const UpdateOptions& options, RunControl& control)
-      : draft_(draft), options_(options), control_(control), pool_(draft.threads) {}
+      : draft_(draft), options_(options), control_(control) {}
 
-  ChangeCounts run(const frontend::LoweredUpdate& update);
+  rt::Tally run(const frontend::LoweredUpdate& update);
 
  private:
   rt::Dataset& data() { return *draft_.alone(); }
   void apply(rt::Changes changes) {
-    if (const auto layer = data().apply(std::move(changes), pool_)) tally_.note(*layer);
+    if (const auto layer = data().apply(std::move(changes), *draft_.equipment->pools.lend()))
+      tally_.note(*layer);
   }
 
   rt::Changes changesOf(const frontend::Modification& modification);
@@ -55,16 +56,14 @@ class Updater {
   void transfer(const GraphCommand& command, rt::Changes& changes);
   /// Throws unless the graph exists. The default graph always does.
   TermId existing(const std::optional<Term>& graph);
-  void removeTriples(const TripleSelection& graphs, rt::Changes& changes);
 
   DatabaseState& draft_;
   const UpdateOptions& options_;
   RunControl& control_;
-  rt::ThreadPool pool_;
   rt::Tally tally_;
 };
 
-ChangeCounts Updater::run(const frontend::LoweredUpdate& update) {
+rt::Tally Updater::run(const frontend::LoweredUpdate& update) {
   for (const auto& operation : update.operations) {
     control_.throwIfCancelled();
     if (const auto* modification = std::get_if<frontend::Modification>(&operation)) {
@@ -86,7 +85,7 @@ ChangeCounts Updater::run(const frontend::LoweredUpdate& update) {
       throw Error(std::move(diagnostic));
     }
   }
-  return tally_.counts();
+  return std::move(tally_);
 }
 
 rt::Changes Updater::changesOf(const frontend::Modification& modification) {
@@ -124,30 +123,28 @@ rt::Changes Updater::load(const GraphCommand& command) {
   DataSource source = options_.loadAs.value_or(DataSource());
   if (command.target) source.graph = command.target->view().content();
   const std::string iri = command.source->view().content();
-  std::string base;
   if (originOf(iri)) {
-    base = download(iri, options_.query.network, control_, source);
+    source.baseIri = download(iri, options_.query.network, control_, source);
   } else if (options_.loadAs) {
     source.path = localPathOf(*command.source);
   } else {
     throw Error({.message = "LOAD is not allowed to read a local file here"});
   }
   const std::vector<DataSource> sources = {std::move(source)};
-  std::vector<rt::DataFile> files = filesFor(sources);
-  files.front().baseIri = base;
-  return data().read(files, pool_, readObserverFor(options_.observer));
+  return data().read(filesFor(sources), *draft_.equipment->pools.lend(),
+                     readObserverFor(options_.observer));
 }
 
 void Updater::clear(const GraphCommand& command, rt::Changes& changes) {
   const bool drops = command.verb == Verb::Drop;
   if (command.reach == GraphCommand::Reach::One) {
     const TermId graph = existing(command.target);
-    removeTriples(graphNamed(command.target), changes);
+    removeTriples(data(), graphNamed(command.target), changes);
     if (drops && command.target) changes.dropGraph(graph);
     return;
   }
-  removeTriples({.inNamedGraphs = true}, changes);
-  if (command.reach == GraphCommand::Reach::All) removeTriples({}, changes);
+  removeTriples(data(), {.inNamedGraphs = true}, changes);
+  if (command.reach == GraphCommand::Reach::All) removeTriples(data(), {}, changes);
   if (!drops) return;
   for (const TermId graph : data().graphNames()) changes.dropGraph(graph);
 }
@@ -160,12 +157,12 @@ void Updater::transfer(const GraphCommand& command, rt::Changes& changes) {
     target = data().dictionary().intern(command.target->text());
     changes.createGraph(target);
   }
-  if (command.verb != Verb::Add) removeTriples(graphNamed(command.target), changes);
+  if (command.verb != Verb::Add) removeTriples(data(), graphNamed(command.target), changes);
   for (const rt::Partition& partition : data().partitionsOf(graphNamed(command.source))) {
     changes.of({target, partition.predicate}).added = partition.pairs(rt::Side::Subject);
   }
   if (command.verb != Verb::Move) return;
-  removeTriples(graphNamed(command.source), changes);
+  removeTriples(data(), graphNamed(command.source), changes);
   if (command.source) changes.dropGraph(source);
 }
 
@@ -177,21 +174,20 @@ TermId Updater::existing(const std::optional<Term>& graph) {
                .help = "put `SILENT` after the operation's first word to allow that"});
 }
 
-void Updater::removeTriples(const TripleSelection& graphs, rt::Changes& changes) {
-  for (const rt::Partition& partition : data().partitionsOf(graphs)) {
-    changes.of(partition.key()).removed = partition.pairs(rt::Side::Subject);
-  }
-}
-
 }  // namespace
 
-ChangeCounts applyUpdate(DatabaseState& draft, const Source& update, const UpdateOptions& options,
-                         RunControl* control) {
+void removeTriples(const rt::Dataset& data, const TripleSelection& graphs, rt::Changes& changes) {
+  for (const rt::Partition& partition : data.partitionsOf(graphs))
+    changes.of(partition.key()).removed = partition.pairs(rt::Side::Subject);
+}
+
+rt::Tally applyUpdate(DatabaseState& draft, const Source& update, const UpdateOptions& options,
+                      RunControl* control) {
   return blaming<QueryError>([&] {
     RunControl unwatched;
     const Checkpoints checkpoints(control ? *control : unwatched);
-    const frontend::LoweredUpdate lowered =
-        translateUpdate(update, options.query, draft.alone()->prefixes());
+    const frontend::LoweredUpdate lowered = translateUpdate(
+        update, withKeptRules(options.query, *draft.alone()), draft.alone()->prefixes());
     if (options.observer.warn) std::ranges::for_each(lowered.warnings, options.observer.warn);
     return Updater(draft, options, control ? *control : unwatched).run(lowered);
   });

@@ -74,7 +74,7 @@ Proof proveFact(dl::Program program, const datalog::GivenRows& given, const Data
   program.strata = strataFor(program, {asked.relation});
   const Histories histories = addHistories(program);
   const dl::LoweredProgram lowered = loweredToKeepAll(program);
-  StrataRun run(options.threads, planning);
+  StrataRun run(DatabaseState(nullptr, options.threads), planning);
   Compiler compiler(planning, run.threads(), control);
   datalog::Run{program, lowered, options, run.data(), run.threads()}.load(given);
   noteActivity("running the program");

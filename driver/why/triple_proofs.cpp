@@ -3,7 +3,8 @@
 
 #include <fmt/format.h>
 
-#include "driver/entail/derivations.h"
+#include "driver/entail/kept/keeper.h"
+#include "driver/entail/kept/rule_sets.h"
 #include "driver/entail/owl/expansion.h"
 #include "driver/entail/owl/profile.h"
 #include "driver/query/translate.h"
@@ -16,24 +17,22 @@
 #include "support/vocabulary.h"
 #include "trivium/watchdog.h"
 
-// The build defines these.
-namespace trivium::owl {
-extern const std::string_view kRuleText;
-}
 namespace trivium::proofs {
-extern const std::string_view kRdfsText;
-
 namespace {
 
 using frontend::rules::WrittenRules;
 using Terms = rt::Dataset::Terms;
 
-/// None, RdfsSaturate or Owl2Rl.
-Entailment entailmentOn(const rt::Dataset& data, const QueryOptions& options) {
-  const Entailment wanted =
-      options.entailment.value_or(data.keepsSaturation() ? Entailment::Rdfs : Entailment::None);
-  return wanted == Entailment::None || wanted == Entailment::Owl2Rl ? wanted
-                                                                    : Entailment::RdfsSaturate;
+/// With what the data keeps spelt out, and None, RdfsSaturate or Owl2Rl as their entailment.
+QueryOptions optionsOn(const rt::Dataset& data, QueryOptions options) {
+  const auto kept = inferenceOf(*data.keptRules());
+  if (options.entailment != Entailment::None)
+    options.rules.insert(options.rules.begin(), kept.rules.begin(), kept.rules.end());
+  const Entailment wanted = options.entailment.value_or(kept.entailment.value_or(Entailment::None));
+  options.entailment = wanted == Entailment::None || wanted == Entailment::Owl2Rl
+                           ? wanted
+                           : Entailment::RdfsSaturate;
+  return options;
 }
 
 WrittenRules rulesOf(Entailment entailment) {
@@ -41,19 +40,19 @@ WrittenRules rulesOf(Entailment entailment) {
   if (entailment == Entailment::Owl2Rl)
     options.rules.push_back({{"owl2-rl.srl", std::string(owl::kRuleText)}});
   if (entailment == Entailment::RdfsSaturate)
-    options.rules.push_back({{"rdfs.srl", std::string(kRdfsText)}});
+    options.rules.push_back({{"rdfs.srl", std::string(kRdfsRuleText)}});
   return frontend::rules::readWritten(options);
 }
 
 class TripleProver {
  public:
   TripleProver(const DatabaseState& database, QueryOptions options, RunControl& control)
-      : database_(database.current()->successor(Terms::Copied), database.threads),
-        options_(std::move(options)),
+      : database_(database.current()->successor(Terms::Copied), database),
+        options_(optionsOn(*database_.current(), std::move(options))),
         compiler_(options_, database.threads, control),
         control_(control) {
-    database_.code = database.code;
-    options_.entailment = entailmentOn(*database_.current(), options_);
+    rt::Dataset& data = *database_.alone();
+    if (data.keptRules()->kind != rt::KeptRules::Kind::Rdfs) data.keep({});
   }
 
   Proof prove(const Source& text) && {
@@ -67,8 +66,8 @@ class TripleProver {
 
     noteActivity("applying the rules");
     if (options_.entailment == Entailment::RdfsSaturate) {
-      database_.saturated([&](rt::Dataset& data, rt::ThreadPool& pool) {
-        saturateByJit(data, pool, compiler_.jit, control_);
+      database_.saturated([&](rt::Dataset& data) {
+        RuleKeeper::bringUpToDate(data, *database_.equipment, control_);
       });
     }
     InferredGraph inferred;
@@ -116,7 +115,7 @@ class TripleProver {
   }
 
   bool isEntailed(const Term& predicate, Cells triple) {
-    if (closure_ && (!predicate.view().isIri() || owl::isAuxiliary(predicate.text()))) return false;
+    if (closure_ && (!predicate.view().isIri() || isOwlHelper(predicate.text()))) return false;
     return LookUp(compiler_, *entailed_, onEntailed(presenceInGraph)).hasRowFor(triple);
   }
 

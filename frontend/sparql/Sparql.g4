@@ -85,7 +85,7 @@ apiCall    : Template '{' Navigations AS '(' Variable (','? Variable)* ')' '}' ;
 
 values     : VALUES (Variable '{' cell* '}' | '(' Variable* ')' '{' row* '}') ;
 row        : '(' cell* ')' ;
-cell       : constant | UNDEF ;
+cell       : constant | UNDEF | Variable ;
 
 triplesTemplate : '{' triplesBlock? '}' ;
 triplesBlock    : triples (Dot triples?)* ;

@@ -4,12 +4,39 @@
 #include <vector>
 
 #include "trivium/change_counts.h"
+#include "trivium/inference.h"
 #include "trivium/options.h"
 #include "trivium/run_control.h"
 
 namespace trivium {
 
 class DatabaseState;
+
+/// What an update has done to the stated triples.
+struct ChangeRecord {
+  struct Quad {
+    Term subject, predicate, object;
+    /// Absent for the default graph.
+    std::optional<Term> graph;
+  };
+
+  std::vector<Quad> added, removed;
+  std::vector<Term> createdGraphs, droppedGraphs;
+};
+
+/// A change to one graph as a whole.
+struct GraphChange {
+  enum class Kind { Add, Replace, Drop };
+
+  Kind kind = Kind::Add;
+  /// Its IRI. If absent, the default graph, which is only emptied by a Drop.
+  std::optional<std::string> graph;
+  /// Of triples. Their own `graph` is passed over.
+  std::vector<DataSource> sources;
+  Observer observer;
+  /// Is set once the change has taken effect.
+  ChangeCounts* counts = nullptr;
+};
 
 /// How an update is run, beyond its text.
 struct UpdateOptions {
@@ -18,11 +45,11 @@ struct UpdateOptions {
   /// Leave it out for a text from someone who may not see the local files.
   std::optional<DataSource> loadAs;
   Observer observer;
-  /// Runs on data in memory need not wait for the update to end before they begin. That costs a
-  /// copy of the terms.
+  /// Has no effect: runs never wait for an update.
   bool letsRunsBegin = false;
-  /// Is set once the update has taken effect.
+  /// These are set once the update has taken effect.
   ChangeCounts* counts = nullptr;
+  ChangeRecord* record = nullptr;
 };
 
 /// RDF data. Copies are handles to the same data, and any thread may use any of them.
@@ -46,7 +73,17 @@ class Database {
   /// Runs a SPARQL Update.
   void update(const Source& update, const UpdateOptions& options = {},
               RunControl* control = nullptr);
-  /// After `openStore`: takes in what other writers have changed since.
+  /// Removes what an update has added, and adds what it has removed.
+  ChangeCounts undo(const ChangeRecord& record, const Observer& observer = {},
+                    RunControl* control = nullptr);
+  /// Returns whether the graph existed before.
+  bool change(const GraphChange& change, RunControl* control = nullptr);
+  /// From now on, each change keeps this true. An empty one ends that.
+  void keep(const Inference& inference, const Observer& observer = {},
+            RunControl* control = nullptr);
+  Inference kept() const;
+  /// After `openStore`: takes in what other writers have changed since. That costs little if it is
+  /// nothing.
   void refresh();
 
   /// What the data declares.

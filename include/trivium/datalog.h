@@ -75,6 +75,8 @@ class DatalogProgram {
   /// The same in memory: it writes nothing, and a table takes the place of the files of the
   /// `.input` that it is named for. Throws DataError for a cell that does not fit its column.
   DatalogModel evaluate(const DatalogFacts& facts = {}, RunControl* control = nullptr) const;
+  /// Like `evaluate`, for a model whose facts can be changed.
+  LiveDatalogModel live(const DatalogFacts& facts = {}, RunControl* control = nullptr) const;
   /// A proof of a fact such as `path(1, 3)`, of any relation. It reads as `evaluate` does.
   Proof why(const Source& fact, const DatalogFacts& facts = {},
             RunControl* control = nullptr) const;
@@ -91,6 +93,7 @@ class DatalogProgram {
 
  private:
   friend class DatalogModel;
+  friend class LiveDatalogModel;
   struct Prepared;
   explicit DatalogProgram(std::shared_ptr<Prepared> prepared);
 

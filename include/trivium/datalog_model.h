@@ -75,4 +75,28 @@ class DatalogModel {
   std::shared_ptr<State> state_;
 };
 
+struct DatalogChange {
+  DatalogFacts added, removed;
+};
+
+/// The same for facts that change. It holds every relation whole. Threads take turns at it, and
+/// copies share their facts.
+class LiveDatalogModel {
+ public:
+  /// Removes rows of inputs, then adds others, and returns what that does to the outputs that it
+  /// changes. Facts in the program's text stay. If it throws, as `evaluate` does, nothing has
+  /// changed.
+  DatalogChange change(const DatalogChange& inputs, RunControl* control = nullptr);
+
+  uint64_t size(std::string_view relation) const;
+  DatalogTable table(std::string_view relation, RunControl* control = nullptr) const;
+
+ private:
+  friend class DatalogProgram;
+  struct State;
+  explicit LiveDatalogModel(std::shared_ptr<State> state) : state_(std::move(state)) {}
+
+  std::shared_ptr<State> state_;
+};
+
 }  // namespace trivium

@@ -41,6 +41,8 @@ struct DataSource {
   bool isLenient = false;
   /// If present, the data itself. The path then only names it.
   std::optional<std::string> content;
+  /// For relative IRIs. If empty, that of the path.
+  std::string baseIri;
 };
 
 /// How far a load has come.
@@ -105,7 +107,7 @@ struct QueryOptions {
   std::shared_ptr<const frontend::trial::Relations> relations;
   /// The format that the result is meant for, since paths and provenance have a form in RDF too.
   std::string format;
-  /// If absent: Rdfs for a cube and on a saturated store, and otherwise None.
+  /// If absent: what the data keeps inferred, or else Rdfs for a cube and None for the rest.
   std::optional<Entailment> entailment;
   /// The bytes that the process should stay within; if absent, as for `Limits`. A large scan goes
   /// block by block to do so. Only a Watchdog enforces it.

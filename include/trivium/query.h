@@ -23,12 +23,16 @@ struct Timings {
   uint64_t cacheHits = 0;
 };
 
-/// A prepared query, for one thread at a time. It keeps its database alive, and its plan and code
-/// until the data or a parameter changes.
+/// A prepared query, for one thread at a time. It keeps its database alive. The database remembers
+/// plans and code, so a query that differs from earlier ones only in its constants starts at once.
 class Query {
  public:
   /// Throws QueryError if the text has a mistake. Parameters may still lack their values.
   Query(const Database& database, const Source& source, QueryOptions options = {});
+  /// Nothing unless it needs no parsing and no planning, and the last run of its like took at most
+  /// so long.
+  static std::optional<Query> ifReady(const Database& database, const Source& source,
+                                      QueryOptions options, double seconds);
   Query(Query&&) noexcept;
   Query& operator=(Query&&) noexcept;
   ~Query();

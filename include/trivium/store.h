@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "trivium/change_counts.h"
+#include "trivium/inference.h"
 #include "trivium/options.h"
 #include "trivium/run_control.h"
 #include "trivium/source.h"
@@ -25,6 +26,8 @@ struct StoreOptions {
   RunControl* control = nullptr;
   /// Is set once a write is on the disk.
   ChangeCounts* counts = nullptr;
+  /// For a write: takes the place of what the store has kept inferred so far.
+  std::optional<Inference> keeps;
 };
 
 // A write happens whole or not at all, and is on the disk when it returns. It waits for any other
@@ -57,8 +60,9 @@ struct StoreSummary {
   uint64_t prefixes = 0;
   uint64_t segments = 0;
   uint64_t bytes = 0;
-  /// Of a saturated store: those that it entails beyond the stated `triples`.
+  /// Of a store that keeps something inferred: the triples beyond the stated ones.
   std::optional<uint64_t> entailedTriples;
+  Inference kept;
 };
 
 enum class Checksums { OfWhatIsRead, All };

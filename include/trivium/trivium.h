@@ -6,6 +6,7 @@
 #include "trivium/database.h"
 #include "trivium/datalog.h"
 #include "trivium/error.h"
+#include "trivium/inference.h"
 #include "trivium/names.h"
 #include "trivium/proof.h"
 #include "trivium/query.h"

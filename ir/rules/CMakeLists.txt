@@ -1,2 +1,2 @@
-target_sources(trivium_ir PRIVATE clause.cpp inference.cpp relations.cpp rule.cpp
+target_sources(trivium_ir PRIVATE clause.cpp inference.cpp maintenance.cpp relations.cpp rule.cpp
                                   strata.cpp)

@@ -5,12 +5,12 @@
 #include "ir/traverse.h"
 #include "support/control/checkpoint.h"
 #include "support/parameter.h"
+#include "support/vocabulary.h"
 
 namespace trivium::ir::rules {
 namespace {
 
-/// An IRI that no text can spell.
-Operand baseGraph() { return Term::fromText("<{base}>"); }
+Operand baseGraph() { return Term::fromText(std::string(kStatedGraphText)); }
 
 void addPremises(const Plan& plan, bool isNegated, std::vector<Premise>& premises) {
   if (const auto* scan = plan.getIf<Scan>(); scan && !scan->graph)

@@ -49,7 +49,8 @@ std::optional<choice::Access::Path> gatheringOf(Chooser& chooser, const Plan& pl
     const double matches =
         size.rowsPer({isKnown(scan->subject, request.given) ? "subject" : "object"});
     const double asked = std::min(partitions, chooser.estimator.partitionsAskedInVain() + matches);
-    const bool pays = calls * (asked * perPartition + unwanted) < sorting;
+    const bool pays =
+        chooser.options.expectsLittleWork || calls * (asked * perPartition + unwanted) < sorting;
     return pays ? std::optional(choice::Access::Path::Gathered) : std::nullopt;
   }
   // An index serves every round, and brings together the rows of a subject or an object.

@@ -107,6 +107,8 @@ struct Ratios {
   double leftAfterSharing = 0.75;
   /// A look-up may start at a key that has so many times fewer terms than its best.
   double coarserLead = 16;
+  /// Merging so many rows takes far longer than one look-up among their pieces.
+  double rowsPerSparseLookup = 64;
   /// A look-up with fewer rows is hardly ever the longer of two.
   double nearlyUnique = 1.2;
   /// Ids for each term, up to which an array that the ids address is not too empty.

@@ -7,6 +7,8 @@ namespace {
 
 constexpr double kAnyNumber = std::numeric_limits<double>::infinity();
 
+}  // namespace
+
 ir::Scan scanOf(const TripleSelection& selection) {
   const auto operand = [](const std::optional<Term>& term, const char* name) {
     return term ? ir::Operand(*term) : ir::Operand(ir::Var(name));
@@ -16,8 +18,6 @@ ir::Scan scanOf(const TripleSelection& selection) {
   if (selection.inNamedGraphs) scan.graph = operand(selection.graph, "g");
   return scan;
 }
-
-}  // namespace
 
 Outlook::Outlook(const Program& program, const ir::Statistics& statistics)
     : program_(program), statistics_(statistics) {

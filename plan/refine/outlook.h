@@ -7,6 +7,8 @@
 
 namespace trivium::plan {
 
+ir::Scan scanOf(const TripleSelection& selection);
+
 /// What the registers of a program are expected to hold. It follows each back through tables to the
 /// triples that it comes from, and asks the statistics only then.
 class Outlook {

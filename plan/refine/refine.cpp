@@ -12,6 +12,7 @@ void refine(Program& program, const ir::Statistics& statistics, const Options& o
   expectFamilies(program, statistics);
   prefetchTerms(program, options);
   prefetchGroups(program, options);
+  readSparsely(program, statistics, options);
 }
 
 }  // namespace trivium::plan

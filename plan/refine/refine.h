@@ -60,4 +60,7 @@ void prefetchTerms(Program& program, const Options& options);
 /// Where a sorted source gives the keys of an array of groups, has them fetched some rows ahead.
 void prefetchGroups(Program& program, const Options& options);
 
+/// Notes the triples of which few keys are looked up.
+void readSparsely(Program& program, const ir::Statistics& statistics, const Options& options);
+
 }  // namespace trivium::plan

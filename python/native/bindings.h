@@ -12,6 +12,7 @@ namespace nb = nanobind;
 nb::str textOf(std::string_view bytes);
 
 void bindDatalog(nb::module_& module);
+void bindDecoder(nb::module_& module);
 void bindProofs(nb::module_& module);
 void bindSpark(nb::module_& module);
 void bindSparkDatalog(nb::module_& module);

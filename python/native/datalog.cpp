@@ -115,7 +115,30 @@ Task evaluateProgram(const DatalogProgram& program, const nb::list& records, nb:
           }};
 }
 
-Task tableOfModel(const DatalogModel& model, const std::string& relation, nb::handle limits) {
+Task startLiveModel(const DatalogProgram& program, const nb::list& records, nb::handle limits) {
+  return {limitsIn(limits), [program, facts = factsIn(records)](Task::Channel& channel) {
+            channel.deliver(program.live(*facts, &channel.control));
+          }};
+}
+
+Task changeFacts(const LiveDatalogModel& model, const nb::list& added, const nb::list& removed,
+                 nb::handle limits) {
+  const auto inputs = std::make_shared<DatalogChange>(
+      DatalogChange{std::move(*factsIn(added)), std::move(*factsIn(removed))});
+  return {limitsIn(limits), [model, inputs](Task::Channel& channel) {
+            channel.deliver(LiveDatalogModel(model).change(*inputs, &channel.control));
+          }};
+}
+
+nb::dict tablesIn(const DatalogFacts& facts) {
+  nb::dict tables;
+  for (const auto& [name, table] : facts)
+    tables[name.c_str()] = nb::cast(table, nb::rv_policy::copy);
+  return tables;
+}
+
+template <class Model>
+Task tableOfModel(const Model& model, const std::string& relation, nb::handle limits) {
   return {limitsIn(limits), [model, relation](Task::Channel& channel) {
             channel.deliver(model.table(relation, &channel.control));
           }};
@@ -130,10 +153,21 @@ void bindDatalog(nb::module_& module) {
   nb::class_<DatalogModel>(module, "Model")
       .def("size",
            [](const DatalogModel& model, const std::string& name) { return model.size(name); })
-      .def("table", tableOfModel);
+      .def("table", tableOfModel<DatalogModel>);
+  nb::class_<DatalogChange>(module, "Change").def("tables", [](const DatalogChange& change) {
+    return nb::make_tuple(tablesIn(change.added), tablesIn(change.removed));
+  });
+  nb::class_<LiveDatalogModel>(module, "LiveModel")
+      .def(
+          "size",
+          [](const LiveDatalogModel& model, const std::string& name) { return model.size(name); },
+          nb::call_guard<nb::gil_scoped_release>())
+      .def("table", tableOfModel<LiveDatalogModel>)
+      .def("change", changeFacts);
   nb::class_<DatalogProgram>(module, "Datalog")
       .def("relations", relationsOf)
       .def("evaluate", evaluateProgram)
+      .def("live", startLiveModel)
       .def("why", proveFact);
   module.def("datalog", prepareProgram);
 }

@@ -1,4 +1,5 @@
-// `trivium._core`: the C++ interface, with all that may take long as a Task. No call waits.
+// `trivium._core`: the C++ interface, with all that may take long as a Task. No call waits for more
+// than a few milliseconds.
 
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
@@ -8,6 +9,7 @@
 #include <algorithm>
 
 #include "python/native/bindings.h"
+#include "python/native/brief_run.h"
 #include "python/native/request.h"
 #include "python/native/task.h"
 #include "support/overloaded.h"
@@ -146,6 +148,53 @@ Task query(const Database& database, nb::handle record, size_t rowsAtOnce) {
           }};
 }
 
+/// The table and the warnings, or None if the query is not one that is known to be brief. A thread
+/// for it would cost more than it does.
+nb::object queryAtOnce(const Database& database, std::string text,
+                       std::map<std::string, std::string> parameters, const Request& usual) {
+  constexpr double kBriefSeconds = 0.001;
+  QueryOptions options = usual.options;
+  options.parameters = std::move(parameters);
+  std::optional<Query> query = Query::ifReady(database, {usual.source.name, std::move(text)},
+                                              std::move(options), kBriefSeconds);
+  if (!query) return nb::none();
+  RunControl control;
+  Table table;
+  try {
+    const BriefRun limit(control);
+    table = query->run(&control);
+  } catch (const Interrupted&) {
+    return nb::none();
+  }
+  nb::list warnings;
+  for (const auto& some : {query->warnings(), query->runWarnings()}) {
+    for (const Diagnostic& warning : some) warnings.append(textOf(render(warning)));
+  }
+  return nb::make_tuple(std::move(table), warnings);
+}
+
+Task keep(Database database, nb::handle record) {
+  const Request request(record);
+  return {request.limits, [database = std::move(database), request](Channel& channel) mutable {
+            const QueryOptions& options = request.options;
+            database.keep({options.entailment, options.rules, options.prefixes}, channel.observer(),
+                          &channel.control);
+          }};
+}
+
+/// The name of the entailment or None, and the names and texts of the rules.
+nb::tuple keptBy(const Database& database) {
+  const Inference kept = database.kept();
+  nb::list texts;
+  for (const RuleText& each : kept.rules)
+    texts.append(nb::make_tuple(textOf(each.source.name), textOf(each.source.text)));
+  Text entailment;
+  for (const auto& [name, each] : entailmentNames()) {
+    if (each == kept.entailment) entailment = name;
+  }
+  return nb::make_tuple(entailment, texts);
+}
+
 Task explain(const Database& database, nb::handle record, nb::handle wanted) {
   const Request request(record);
   const ExplainOptions options{.stage = choiceIn(wanted, "stage", stageNames()).value(),
@@ -201,6 +250,7 @@ NB_MODULE(_core, module) {
   nb::register_exception_translator(translateError);
   module.attr("version") = TRIVIUM_VERSION;
   bindDatalog(module);
+  bindDecoder(module);
   bindTables(module);
   bindProofs(module);
   bindSpark(module);
@@ -208,6 +258,7 @@ NB_MODULE(_core, module) {
       .def("fileno", &Task::descriptor)
       .def("news", newsOf)
       .def("cancel", &Task::cancel);
+  nb::class_<Request>(module, "Settings").def(nb::init<nb::handle>());
   nb::class_<trivium::Database>(module, "Database")
       .def("load", load)
       .def("update", update)
@@ -216,6 +267,9 @@ NB_MODULE(_core, module) {
       .def("count_triples", count<trivium::countTriples>)
       .def("count_named_graphs", count<trivium::countNamedGraphs>)
       .def("query", query)
+      .def("query_at_once", queryAtOnce)
+      .def("keep", keep)
+      .def("kept", keptBy)
       .def("explain", explain)
       .def("export", exportTo)
       .def("marginal", marginal);

@@ -200,14 +200,6 @@ void bindTables(nb::module_& module) {
              return nb::make_tuple(bytesOf(column.cells), bytesOf(column.pathStarts));
            })
       .def("contents", contentsOf)
-      .def("parts",
-           [](const Table& table, Table::Code code) {
-             if (code == Table::kUnbound || code >= table.codeCount()) throw nb::index_error();
-             const TermView term = table.term(code);
-             return nb::make_tuple(textOf(term.text().substr(0, 1)), textOf(term.content()),
-                                   textOf(term.isLiteral() ? term.datatype() : ""),
-                                   textOf(term.isLiteral() ? term.language() : ""));
-           })
       .def("spread", spread)
       .def("strings", stringsOf)
       .def("times", timesOf)

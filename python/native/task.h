@@ -18,7 +18,7 @@ namespace trivium::python {
 class Task {
  public:
   using Product = std::variant<Table, std::string, uint64_t, Database, ChangeCounts, DatalogProgram,
-                               DatalogModel, DatalogTable, Proof>;
+                               DatalogModel, LiveDatalogModel, DatalogChange, DatalogTable, Proof>;
 
   /// What the work can use.
   class Channel {

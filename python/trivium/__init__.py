@@ -6,8 +6,8 @@
 """
 
 from . import _core, tensor
-from .database import ChangeCounts, Database, check, open, open_store
-from .datalog import Datalog, Model
+from .database import ChangeCounts, Database, Kept, check, open, open_store
+from .datalog import Changes, Datalog, LiveModel, Model
 from .errors import (
     DataError,
     Error,
@@ -27,13 +27,16 @@ __all__ = [
     "IRI",
     "BlankNode",
     "ChangeCounts",
+    "Changes",
     "DataError",
     "Database",
     "Datalog",
     "Error",
     "Interrupted",
+    "Kept",
     "LimitError",
     "Literal",
+    "LiveModel",
     "Model",
     "NamedNode",
     "Proof",

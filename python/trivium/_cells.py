@@ -5,30 +5,32 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from . import _core
-from .terms import Term, term_from_parts
+from .terms import IRI, BlankNode, Literal, Term
 
 Cell = Term | tuple[Term, ...] | None
+R = TypeVar("R", bound=tuple[Any, ...])
+
+FORMS = (IRI, BlankNode, Literal, "value", "datatype", "language")
+_ROWS_AT_ONCE = 512
 
 
-class Terms(dict[int, Term | None]):
-    """By code. Each is decoded once, when it is first asked for."""
-
-    def __init__(self, table: _core.Table) -> None:
-        super().__init__({0: None})
-        self._table = table
-
-    def __missing__(self, code: int) -> Term:
-        term = self[code] = term_from_parts(*self._table.parts(code))
-        return term
+def rows_of(decoder: _core.Decoder, kind: type[R], count: int) -> Iterator[R]:
+    if count <= _ROWS_AT_ONCE:
+        return iter(decoder.rows(kind, 0, count))
+    starts = range(0, count, _ROWS_AT_ONCE)
+    return itertools.chain.from_iterable(decoder.rows(kind, at, _ROWS_AT_ONCE) for at in starts)
 
 
 class Cells:
     def __init__(self, table: _core.Table) -> None:
         self.table = table
-        self.terms = Terms(table)
+
+    @cached_property
+    def decoder(self) -> _core.Decoder:
+        return _core.Decoder(self.table, FORMS)
 
     @cached_property
     def codes(self) -> list[tuple[memoryview, memoryview]]:
@@ -36,15 +38,12 @@ class Cells:
         columns = map(self.table.column, range(len(self.table.names())))
         return [(memoryview(a).cast("I"), memoryview(b).cast("Q")) for a, b in columns]
 
-    def column(self, number: int, start: int = 0) -> Iterator[Any]:
+    def column(self, number: int) -> Iterator[Any]:
         codes, starts = self.codes[number]
-        decode = self.terms.__getitem__
+        decode = self.decoder.term
         if not starts:
-            return map(decode, codes[start:])
-        return (tuple(map(decode, codes[a:b])) for a, b in itertools.pairwise(starts[start:]))
+            return map(decode, codes)
+        return (tuple(map(decode, codes[a:b])) for a, b in itertools.pairwise(starts))
 
-    def rows(self, start: int = 0) -> Iterator[tuple[Any, ...]]:
-        columns = [self.column(number, start) for number in range(len(self.codes))]
-        if not columns:
-            return itertools.repeat((), self.table.row_count - start)
-        return zip(*columns, strict=True)
+    def rows(self) -> Iterator[tuple[Any, ...]]:
+        return rows_of(self.decoder, tuple, self.table.row_count)

@@ -97,7 +97,7 @@ class Columns:
             return None
         reals = numpy.where(kinds == Kind.INTEGER, bits, bits.view(numpy.float64))
         if numpy.all((kinds == Kind.INTEGER) | (numpy.abs(reals) >= 2.0**63)):
-            terms = (self._cells.terms[code] for code in codes.tolist())
+            terms = (self._cells.decoder.term(code) for code in codes.tolist())
             exact = [term.to_python() for term in terms if isinstance(term, Literal)]
             if all(isinstance(number, int) for number in exact):
                 return _objects(exact, len(exact))
@@ -111,7 +111,7 @@ class Columns:
             return usual
         kind, values = "", []
         for code in codes.tolist():
-            time = _time_in(self._cells.terms[code])
+            time = _time_in(self._cells.decoder.term(code))
             if time is None or kind not in ("", time[0]):
                 return None
             kind = time[0]
@@ -173,7 +173,7 @@ class Columns:
             return self._text_series(number)
         distinct, places = self._distinct(codes)
         if terms:
-            decoded = map(self._cells.terms.__getitem__, [*distinct.tolist(), 0])
+            decoded = map(self._cells.decoder.term, [*distinct.tolist(), 0])
             return pandas.Series(_objects(decoded, len(distinct) + 1)[places], dtype=object)
         has_nulls = not codes.all()
         if times := self._times(distinct):

@@ -35,6 +35,10 @@ def warn(message: str) -> None:
     warnings.warn(message, TriviumWarning, stacklevel=level)
 
 
+def may_start() -> bool:
+    return _refusal is None
+
+
 def products_of(
     start: Callable[[], _core.Task[T]], owner: object = None
 ) -> Generator[T, None, None]:

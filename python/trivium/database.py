@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self, TypeVar, Unpack
 from . import _core, _requests, _tasks
 from ._requests import PathLike, QueryOptions, QueryText
 from ._statements import n_quads_of
-from .errors import Error, UsageError
+from .errors import Error, UsageError, for_python
 from .proof import Proof, triple_text
 from .result import Result
 
@@ -18,6 +18,7 @@ Params = Mapping[str, object] | None
 
 _MOST_THREADS = 1024
 _ALL_ROWS = 2**63
+_PLAIN_OPTIONS = {"language", "prefixes", "base", "entail", "timeout"}
 
 
 class ChangeCounts(NamedTuple):
@@ -25,6 +26,14 @@ class ChangeCounts(NamedTuple):
 
     added: int
     removed: int
+
+
+class Kept(NamedTuple):
+    """What a database keeps inferred."""
+
+    entail: str | None
+    rules: list[tuple[str, str]]
+    """The name and the text of each file."""
 
 
 class Database:
@@ -57,6 +66,8 @@ class Database:
         self._read_only = bool(read_only)
         # Each change gets a new list, so an answer that comes late lands in an old one.
         self._named_graphs: list[int] = []
+        # The working folder and the options of the last query, with what they come to.
+        self._usual: tuple[str, Mapping[str, object], _core.Settings] | None = None
         self._memory_limit = _requests.bytes_in(memory_limit)
         self._entail = _requests.optional_text(entail, "entail")
         self._rules = _requests.rule_list(rules)
@@ -71,12 +82,16 @@ class Database:
     def _limits(self) -> _requests.Limits:
         return _requests.Limits(None, self._memory_limit)
 
-    def _products(
-        self, start: Callable[[_core.Database], _core.Task[T]]
-    ) -> Generator[T, None, None]:
+    def _open(self) -> _core.Database:
         native = self._native
         if native is None:
             raise UsageError("the database is closed")
+        return native
+
+    def _products(
+        self, start: Callable[[_core.Database], _core.Task[T]]
+    ) -> Generator[T, None, None]:
+        native = self._open()
         return _tasks.products_of(lambda: start(native), self)
 
     def _run(self, start: Callable[[_core.Database], _core.Task[T]]) -> list[T]:
@@ -106,10 +121,46 @@ class Database:
         if self._read_only:
             raise UsageError("the database was opened with read_only=True")
 
+    def _query_at_once(
+        self, query: QueryText, params: Params, options: QueryOptions
+    ) -> Result | None:
+        """On this thread, if the query is like one that has just proved brief."""
+        native = self._native
+        if native is None or type(query) is not str or not _tasks.may_start():
+            return None
+        # Relative IRIs start from the working folder, and rules may come from files.
+        folder = os.getcwd()
+        usual = self._usual
+        if usual is None or usual[0] != folder or usual[1] != options:
+            if not options.keys() <= _PLAIN_OPTIONS:
+                return None
+            request = self._request("", None, options)
+            if any(is_file for _, _, is_file in request.rules):
+                return None
+            seen = (
+                {**options, "prefixes": dict(prefixes)}
+                if (prefixes := options.get("prefixes"))
+                else options
+            )
+            usual = self._usual = (folder, seen, _core.Settings(request))
+        parameters = {} if params is None else _requests.spelt_terms(params, "params")
+        answer = native.query_at_once(
+            query if query.isascii() else _requests.text(query, "the query"),
+            parameters,
+            usual[2],
+        )
+        if answer is None:
+            return None
+        for remark in answer[1]:
+            _tasks.warn(for_python(remark))
+        return Result(answer[0])
+
     def query(
         self, query: QueryText, params: Params = None, **options: Unpack[QueryOptions]
     ) -> Result:
         """Runs a query to its end. Its code is kept, so asking again with other terms is quick."""
+        if (result := self._query_at_once(query, params, options)) is not None:
+            return result
         request = self._request(query, params, options)
         (table,) = self._run(lambda native: native.query(request, _ALL_ROWS))
         return Result(table)
@@ -199,6 +250,28 @@ class Database:
             sources = [source("<triples>", quads, "nq")]
         self._write(lambda native: native.load(sources, self._limits()))
         return self
+
+    def keep(
+        self,
+        rules: _requests.Rules | None = None,
+        *,
+        entail: str | None = None,
+        prefixes: Mapping[str, str] | None = None,
+        timeout: float | None = None,
+    ) -> Self:
+        """Infers by these rules, or by "rdfs" or "owl2-rl", and keeps that true from now on.
+
+        They replace what was kept before. With neither, nothing is kept any more.
+        """
+        self._refuse_if_read_only()
+        options = QueryOptions(rules=rules, entail=entail, prefixes=prefixes, timeout=timeout)
+        request = _requests.request("", None, options, self._memory_limit)
+        self._change(lambda native: native.keep(request))
+        return self
+
+    @property
+    def kept(self) -> Kept:
+        return Kept(*self._open().kept())
 
     def refresh(self) -> None:
         """Of a store: takes in what other writers have changed since it was opened."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import _core, _relations, _requests, _tasks
 from ._requests import PathLike, QueryText
@@ -92,6 +92,14 @@ class Datalog:
         (native,) = _tasks.run(lambda: self._native.evaluate(tables, limits), self)
         return Model(self, native)
 
+    def live(
+        self, facts: Mapping[str, Any] | None = None, *, timeout: float | None = None
+    ) -> LiveModel:
+        """Like `run`, for a model whose facts can be changed."""
+        limits, tables = self._limits(timeout), self._facts(facts)
+        (native,) = _tasks.run(lambda: self._native.live(tables, limits), self)
+        return LiveModel(self, native)
+
     def why(
         self, fact: str, facts: Mapping[str, Any] | None = None, *, timeout: float | None = None
     ) -> Proof:
@@ -108,7 +116,7 @@ class Datalog:
 class Model(Mapping[str, "pandas.DataFrame"]):
     """What a run has derived: the data frame of each output. Rows have no particular order."""
 
-    def __init__(self, program: Datalog, native: _core.Model) -> None:
+    def __init__(self, program: Datalog, native: _core.Model | _core.LiveModel) -> None:
         self._program, self._native = program, native
 
     def _table(self, name: str) -> tuple[_core.Relation, _relations.Columns]:
@@ -146,3 +154,41 @@ class Model(Mapping[str, "pandas.DataFrame"]):
 
     def to_arrow(self, name: str) -> Any:
         return _relations.arrow_table_of(*self._table(name))
+
+
+class Changes(NamedTuple):
+    """The rows that outputs have gained and lost. An output without any is left out."""
+
+    added: dict[str, list[tuple[Any, ...]]]
+    removed: dict[str, list[tuple[Any, ...]]]
+
+
+class LiveModel(Model):
+    """A model that stays true while the facts change."""
+
+    _native: _core.LiveModel
+
+    def change(
+        self,
+        *,
+        add: Mapping[str, Any] | None = None,
+        remove: Mapping[str, Any] | None = None,
+        timeout: float | None = None,
+    ) -> Changes:
+        """Removes rows of inputs, and then adds others. If it raises, nothing has changed."""
+        program = self._program
+        limits, added, removed = (
+            program._limits(timeout),
+            program._facts(add),
+            program._facts(remove),
+        )
+        (change,) = _tasks.run(lambda: self._native.change(added, removed, limits), program)
+        return Changes(
+            *(
+                {
+                    name: _relations.tuples_of(table, program._outputs[name])
+                    for name, table in tables.items()
+                }
+                for tables in change.tables()
+            )
+        )

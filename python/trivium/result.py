@@ -5,12 +5,12 @@ from __future__ import annotations
 import html
 import itertools
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import lru_cache
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from . import _core, _requests, _tasks
-from ._cells import Cell, Cells
+from ._cells import FORMS, Cell, Cells, rows_of
 from ._networks import network_of
 from ._optional import require
 from .errors import UsageError, for_python
@@ -30,8 +30,8 @@ class Row(tuple[Cell, ...]):
     _positions: dict[str, int]
 
     def __getitem__(self, key: str | SupportsIndex | slice) -> Any:
-        return super().__getitem__(
-            self._positions[key.removeprefix("?")] if isinstance(key, str) else key
+        return tuple.__getitem__(
+            self, self._positions[key.removeprefix("?")] if isinstance(key, str) else key
         )
 
     def __getattr__(self, name: str) -> Any:
@@ -46,7 +46,8 @@ class Row(tuple[Cell, ...]):
         return {name: self[name] for name in self._positions}
 
 
-def _row_type(names: Sequence[str]) -> type[Row]:
+@lru_cache(maxsize=256)
+def _row_type(names: tuple[str, ...]) -> type[Row]:
     positions = {name: position for position, name in enumerate(names)}
     # A column called `count` is likelier to be meant than the method of tuples.
     shadowed = {name: property(itemgetter(name)) for name in ("count", "index") if name in names}
@@ -54,7 +55,7 @@ def _row_type(names: Sequence[str]) -> type[Row]:
 
 
 def _row(names: Sequence[str], cells: tuple[Cell, ...]) -> Row:
-    return _row_type(names)(cells)
+    return _row_type(tuple(names))(cells)
 
 
 class Result:
@@ -66,26 +67,25 @@ class Result:
 
     def __init__(self, table: _core.Table, columns: Sequence[str] | None = None) -> None:
         self._table = table
-        self._cells = Cells(table)
+        self._made_decoder: _core.Decoder | None = None
         self.form = _FORMS[table.form]
         own = ["s", "p", "o"] if self.form == "triples" else table.names()
         self.columns = list(own if columns is None else columns)
 
-    def _rows(self, start: int) -> Iterator[Row]:
-        return map(self._row_type, self._cells.rows(start))
-
-    @cached_property
-    def _row_type(self) -> type[Row]:
-        return _row_type(self.columns)
+    def _decoder(self) -> _core.Decoder:
+        if self._made_decoder is None:
+            self._made_decoder = _core.Decoder(self._table, FORMS)
+        return self._made_decoder
 
     def __len__(self) -> int:
         return self._table.row_count
 
     def __iter__(self) -> Iterator[Row]:
-        return self._rows(0)
+        return rows_of(self._decoder(), _row_type(tuple(self.columns)), self._table.row_count)
 
     def __getitem__(self, row: int) -> Row:
-        return next(self._rows(range(len(self))[row.__index__()]))
+        first = range(len(self))[row.__index__()]
+        return self._decoder().rows(_row_type(tuple(self.columns)), first, 1)[0]
 
     def fetchall(self) -> list[Row]:
         return list(self)
@@ -99,7 +99,7 @@ class Result:
         require("pandas")
         from ._columns import Columns
 
-        return Columns(self._cells, self.columns, dates).to_pandas(terms)
+        return Columns(Cells(self._table), self.columns, dates).to_pandas(terms)
 
     def to_arrow(self, *, dates: bool = False) -> Any:
         """A `pyarrow.Table`, typed as by `to_pandas`. A path is a list of strings."""
@@ -107,7 +107,7 @@ class Result:
         require("numpy")
         from ._columns import Columns
 
-        return Columns(self._cells, self.columns, dates).to_arrow()
+        return Columns(Cells(self._table), self.columns, dates).to_arrow()
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> Any:
         return self.to_arrow().__arrow_c_stream__(requested_schema)
@@ -128,7 +128,7 @@ class Result:
         `p`. Provenance is not a path, but an attribute.
         """
         first, last = (None if end is None else self.position_of(end) for end in (source, target))
-        return network_of(self._cells, self.columns, first, last, terms, dates)
+        return network_of(Cells(self._table), self.columns, first, last, terms, dates)
 
     def serialize(self, format: str = "tsv") -> str:
         """As table, tsv, csv, json, xml or dot, and triples also as ttl, nt or nq."""

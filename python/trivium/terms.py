@@ -169,15 +169,3 @@ def term_of(value: Any) -> Term:
             case "pyoxigraph", "Literal":
                 return Literal(value.value, datatype=value.datatype.value, language=value.language)
     return Literal(value)
-
-
-def term_from_parts(mark: str, content: str, datatype: str, language: str) -> Term:
-    """Unchecked: data may hold what a caller could not make, such as a relative IRI."""
-    if mark == "_":
-        return BlankNode(content)
-    term = object.__new__(IRI) if mark == "<" else object.__new__(Literal)
-    object.__setattr__(term, "value", content)
-    if mark != "<":
-        object.__setattr__(term, "datatype", term_from_parts("<", datatype, "", ""))
-        object.__setattr__(term, "language", language or None)
-    return term

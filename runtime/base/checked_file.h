@@ -106,16 +106,20 @@ class CheckedArray {
   CheckedArray() = default;
   CheckedArray(const CheckedFile& file, uint64_t offset, uint64_t size)
       : file_(&file), items_(file.locate<T>(offset, size)), size_(size) {}
+  /// Of memory, which needs no check.
+  explicit CheckedArray(std::span<const T> items) : items_(items.data()), size_(items.size()) {}
 
+  bool isInFile() const { return file_ != nullptr; }
   size_t size() const { return size_; }
   const T& operator[](size_t at) const { return slice(at, at + 1).front(); }
   [[gnu::always_inline]] std::span<const T> slice(size_t begin, size_t end) const {
+    if (!isInFile()) return {items_ + begin, end - begin};
     if (begin > end || end > size_) file_->fail("refers to a place beyond the end of an array");
     file_->require(items_ + begin, (end - begin) * sizeof(T));
     return {items_ + begin, end - begin};
   }
   std::span<const T> all() const { return slice(0, size_); }
-  /// As much of it as lies within the array.
+  /// As much of it as lies within the array, which must be in a file.
   FileRange range(size_t begin, size_t end) const {
     end = std::min(end, size_);
     begin = std::min(begin, end);

@@ -23,6 +23,22 @@ size_t mappedLength(size_t bytes) {
   return bytes < kHugePage ? bytes : (bytes + kHugePage - 1) / kHugePage * kHugePage;
 }
 
+void release(void* data, size_t bytes, Density density) {
+  if (isMapped(bytes, density)) {
+    munmap(data, mappedLength(bytes));
+  } else {
+    std::free(data);
+  }
+}
+
+// ThreadSanitizer does not see a mapping move, and takes the next user of its addresses for a
+// rival.
+#ifdef TRIVIUM_THREAD_SANITIZER
+constexpr bool kMayRemap = false;
+#else
+constexpr bool kMayRemap = true;
+#endif
+
 thread_local std::atomic<int64_t>* account = nullptr;
 
 }  // namespace
@@ -33,11 +49,7 @@ Accounting::~Accounting() { account = outer_; }
 
 Block::~Block() {
   if (account && size_ > 0) *account -= static_cast<int64_t>(size_);
-  if (isMapped(size_, density_)) {
-    munmap(data_, mappedLength(size_));
-  } else {
-    std::free(data_);
-  }
+  release(data_, size_, density_);
 }
 
 void Block::grow(size_t bytes) {
@@ -49,15 +61,15 @@ void Block::grow(size_t bytes) {
     data_ = grown;
   } else {
     const size_t length = mappedLength(bytes);
-    void* grown = isMapped(size_, density_)
-                      ? mremap(data_, mappedLength(size_), length, MREMAP_MAYMOVE)
-                      : mmap(nullptr, length, PROT_READ | PROT_WRITE,
-                             MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    const bool moves = kMayRemap && isMapped(size_, density_);
+    void* grown = moves ? mremap(data_, mappedLength(size_), length, MREMAP_MAYMOVE)
+                        : mmap(nullptr, length, PROT_READ | PROT_WRITE,
+                               MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (grown == MAP_FAILED) throw std::bad_alloc();
     if (density_ == Density::Dense && length >= kHugePage) madvise(grown, length, MADV_HUGEPAGE);
-    if (!isMapped(size_, density_) && data_) {
+    if (!moves && data_) {
       std::memcpy(grown, data_, size_);
-      std::free(data_);
+      release(data_, size_, density_);
     }
     data_ = grown;
   }

@@ -56,8 +56,10 @@ struct ComingTerms {
 
   /// See triviumFetchRows.
   void fetchRows(const IndexView& index, size_t width, uint32_t* found) const {
-    if (index.rows == 0 && found) std::fill_n(found, count, 0);
-    if (index.rows == 0) return;
+    if (index.rows == 0 || index.isHollow != 0) {
+      if (found) std::fill_n(found, count, 0);
+      return;
+    }
     std::array<uint32_t, kRowsFetchedTogether> places;
     for (uint32_t at = 0; index.slots && at < count; ++at)
       __builtin_prefetch(index.slots + firstSlot(termAt(at), index.slotMask));

@@ -9,6 +9,7 @@
 #include "runtime/exec/rounds/rules.h"
 #include "runtime/exec/rows/scratch_state.h"
 #include "runtime/exec/tables/groups.h"
+#include "runtime/exec/tables/hollow_index.h"
 #include "runtime/exec/tables/loops.h"
 #include "runtime/exec/tables/screen.h"
 #include "runtime/exec/tables/term_arrays.h"
@@ -224,6 +225,12 @@ void triviumFetchRows(Frame* frame, ResourceId source, const uint32_t* keys, uin
                                              found);
 }
 
+void triviumRowsWith(Frame* frame, ResourceId triples, uint32_t key, uint32_t areRead,
+                     RowSpan* rows) {
+  *rows = stateOf<HollowIndexState>(frame, triples)
+              .rowsWith(frame->worker->thread, TermId{key}, areRead != 0);
+}
+
 void triviumFetchFound(Frame* frame, const uint32_t* found, uint32_t count, uint32_t readsValues,
                        uint32_t readsTexts) {
   const ComingTerms coming{found, 1, count};
@@ -271,53 +278,30 @@ std::span<const EntryPoint> entryPoints() {
 #define TRIVIUM_ENTRY(function) \
   EntryPoint { #function, reinterpret_cast<void*>(&(function)) }
   static const std::array entries = {
-      TRIVIUM_ENTRY(triviumRunPipeline),
-      TRIVIUM_ENTRY(triviumFinish),
-      TRIVIUM_ENTRY(triviumReset),
-      TRIVIUM_ENTRY(triviumRowsOf),
-      TRIVIUM_ENTRY(triviumRunRules),
-      TRIVIUM_ENTRY(triviumMakeRoom),
-      TRIVIUM_ENTRY(triviumMakeRoomForCells),
-      TRIVIUM_ENTRY(triviumForget),
-      TRIVIUM_ENTRY(triviumRefuseWeight),
-      TRIVIUM_ENTRY(triviumPropose),
-      TRIVIUM_ENTRY(triviumUnite),
-      TRIVIUM_ENTRY(triviumStartBatch),
-      TRIVIUM_ENTRY(triviumMakeRoomForSteps),
-      TRIVIUM_ENTRY(triviumSolveBatch),
-      TRIVIUM_ENTRY(triviumListLane),
-      TRIVIUM_ENTRY(triviumSampleSearch),
-      TRIVIUM_ENTRY(triviumNoteLevel),
-      TRIVIUM_ENTRY(triviumNoteSearch),
-      TRIVIUM_ENTRY(triviumLoadValue),
-      TRIVIUM_ENTRY(triviumCall),
-      TRIVIUM_ENTRY(triviumTruth),
-      TRIVIUM_ENTRY(triviumSettle),
-      TRIVIUM_ENTRY(triviumIntern),
-      TRIVIUM_ENTRY(triviumReleaseScratch),
-      TRIVIUM_ENTRY(triviumFold),
-      TRIVIUM_ENTRY(triviumInternPath),
-      TRIVIUM_ENTRY(triviumJoinPaths),
-      TRIVIUM_ENTRY(triviumLeastPath),
-      TRIVIUM_ENTRY(triviumPathText),
-      TRIVIUM_ENTRY(triviumHasChanged),
-      TRIVIUM_ENTRY(triviumNotePass),
-      TRIVIUM_ENTRY(triviumAreSameTerm),
-      TRIVIUM_ENTRY(triviumInvoke),
-      TRIVIUM_ENTRY(triviumWarn),
-      TRIVIUM_ENTRY(triviumHold),
-      TRIVIUM_ENTRY(triviumKeep),
-      TRIVIUM_ENTRY(triviumReadTerm),
-      TRIVIUM_ENTRY(triviumReadValue),
-      TRIVIUM_ENTRY(triviumReadConstant),
-      TRIVIUM_ENTRY(triviumComputeText),
-      TRIVIUM_ENTRY(triviumExamineTexts),
-      TRIVIUM_ENTRY(triviumSpellText),
-      TRIVIUM_ENTRY(triviumFetchTerms),
-      TRIVIUM_ENTRY(triviumScreen),
-      TRIVIUM_ENTRY(triviumFetchRows),
-      TRIVIUM_ENTRY(triviumFetchFound),
-      TRIVIUM_ENTRY(triviumMakeKey),
+      TRIVIUM_ENTRY(triviumRunPipeline),    TRIVIUM_ENTRY(triviumFinish),
+      TRIVIUM_ENTRY(triviumRowsWith),       TRIVIUM_ENTRY(triviumReset),
+      TRIVIUM_ENTRY(triviumRowsOf),         TRIVIUM_ENTRY(triviumRunRules),
+      TRIVIUM_ENTRY(triviumMakeRoom),       TRIVIUM_ENTRY(triviumMakeRoomForCells),
+      TRIVIUM_ENTRY(triviumForget),         TRIVIUM_ENTRY(triviumRefuseWeight),
+      TRIVIUM_ENTRY(triviumPropose),        TRIVIUM_ENTRY(triviumUnite),
+      TRIVIUM_ENTRY(triviumStartBatch),     TRIVIUM_ENTRY(triviumMakeRoomForSteps),
+      TRIVIUM_ENTRY(triviumSolveBatch),     TRIVIUM_ENTRY(triviumListLane),
+      TRIVIUM_ENTRY(triviumSampleSearch),   TRIVIUM_ENTRY(triviumNoteLevel),
+      TRIVIUM_ENTRY(triviumNoteSearch),     TRIVIUM_ENTRY(triviumLoadValue),
+      TRIVIUM_ENTRY(triviumCall),           TRIVIUM_ENTRY(triviumTruth),
+      TRIVIUM_ENTRY(triviumSettle),         TRIVIUM_ENTRY(triviumIntern),
+      TRIVIUM_ENTRY(triviumReleaseScratch), TRIVIUM_ENTRY(triviumFold),
+      TRIVIUM_ENTRY(triviumInternPath),     TRIVIUM_ENTRY(triviumJoinPaths),
+      TRIVIUM_ENTRY(triviumLeastPath),      TRIVIUM_ENTRY(triviumPathText),
+      TRIVIUM_ENTRY(triviumHasChanged),     TRIVIUM_ENTRY(triviumNotePass),
+      TRIVIUM_ENTRY(triviumAreSameTerm),    TRIVIUM_ENTRY(triviumInvoke),
+      TRIVIUM_ENTRY(triviumWarn),           TRIVIUM_ENTRY(triviumHold),
+      TRIVIUM_ENTRY(triviumKeep),           TRIVIUM_ENTRY(triviumReadTerm),
+      TRIVIUM_ENTRY(triviumReadValue),      TRIVIUM_ENTRY(triviumReadConstant),
+      TRIVIUM_ENTRY(triviumComputeText),    TRIVIUM_ENTRY(triviumExamineTexts),
+      TRIVIUM_ENTRY(triviumSpellText),      TRIVIUM_ENTRY(triviumFetchTerms),
+      TRIVIUM_ENTRY(triviumScreen),         TRIVIUM_ENTRY(triviumFetchRows),
+      TRIVIUM_ENTRY(triviumFetchFound),     TRIVIUM_ENTRY(triviumMakeKey),
       TRIVIUM_ENTRY(triviumFetchMemo),
   };
 #undef TRIVIUM_ENTRY

@@ -44,6 +44,7 @@ Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, 
       context_(terms_, &control),
       scheduler_(manifest.pipelines, code, pool, control),
       growth_(manifest.resources.size()) {
+  context_.seedOfNodes = data.seedOfNodes();
   context_.countWith(data.relations().numbersGiven);
   for (unsigned thread = 0; thread < threads(); ++thread)
     workers_.emplace_back(*this, context_, thread);

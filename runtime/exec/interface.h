@@ -269,6 +269,9 @@ void triviumSampleSearch(Frame* frame, ResourceId lanes, const TermId* terms, ui
 void triviumNoteLevel(Frame* frame, uint32_t search, uint64_t depth, uint32_t rows);
 void triviumNoteSearch(Frame* frame, uint32_t search, uint32_t rows);
 
+/// Of Triples whose index is hollow. The rows lack their key.
+void triviumRowsWith(Frame* frame, ResourceId triples, uint32_t key, uint32_t areRead,
+                     RowSpan* rows);
 /// Makes a call, unless its answer is known.
 void triviumInvoke(Frame* frame, ResourceId source, const TermId* arguments, RowSpan* rows);
 

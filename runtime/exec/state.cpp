@@ -11,6 +11,7 @@
 #include "runtime/exec/tables/calls.h"
 #include "runtime/exec/tables/gathered.h"
 #include "runtime/exec/tables/groups.h"
+#include "runtime/exec/tables/hollow_index.h"
 #include "runtime/exec/tables/loops.h"
 #include "runtime/exec/tables/memo.h"
 #include "runtime/exec/tables/ranges.h"
@@ -57,6 +58,9 @@ struct StateMaker {
   }
 
   Made operator()(const resource::Triples& triples) const {
+    if (std::optional<Partition> partition = execution.data().partitionInPlaceOfIndex(triples))
+      return std::make_unique<HollowIndexState>(*std::move(partition),
+                                                sideOf(triples.order.front()), execution.threads());
     return std::make_unique<TriplesState>(execution.data().index(triples, execution.pool()));
   }
   Made operator()(const resource::Stretches& wanted) const {

@@ -32,11 +32,12 @@ class MemoryLayer final : public Layer {
   size_t size() const override { return pieces_.size(); }
   PartitionKey keyAt(size_t at) const override { return pieces_[at].key; }
   Piece pieceAt(size_t at) const override {
-    const auto& [key, removes, sides] = pieces_[at];
+    const auto& [key, removes, sides, objects] = pieces_[at];
     return {key,
             removes,
             {Adjacency{sides[0]->view(), sides[0]->distinctKeys()},
-             Adjacency{sides[1]->view(), sides[1]->distinctKeys()}}};
+             Adjacency{sides[1]->view(), sides[1]->distinctKeys()}},
+            &pieces_[at].objects};
   }
   uint64_t weight() const override { return weight_; }
 
@@ -45,6 +46,7 @@ class MemoryLayer final : public Layer {
     PartitionKey key;
     bool removes;
     std::array<std::optional<Index>, 2> sides;
+    mutable Objects objects = Objects::Unknown;
   };
 
   std::vector<OwnPiece> pieces_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/store/files/snapshot.h"
+#include "support/vocabulary.h"
 
 namespace trivium::rt {
 namespace {
@@ -80,13 +81,27 @@ Dataset::Dataset(const Snapshot& snapshot)
       prefixes_(snapshot.manifest.prefixes),
       layers_(snapshot.segments.begin(), snapshot.segments.end()),
       storedLayers_(layers_.size()),
-      keepsSaturation_(snapshot.manifest.isSaturated) {
-  if (keepsSaturation_) noteSaturated();
+      keptRules_(std::make_shared<KeptRules>(snapshot.manifest.rules)) {
+  if (keepsSaturation()) noteSaturated();
+}
+
+uint64_t Dataset::newRevision() {
+  static std::atomic<uint64_t> latest = 0;
+  return ++latest;
+}
+
+void Dataset::keep(KeptRules rules) {
+  if (rules == *keptRules_) return;
+  keptRules_ = std::make_shared<KeptRules>(std::move(rules));
+  revision_ = newRevision();
+  saturatedView_.reset();
+  noteUnsaturated();
 }
 
 Dataset::Dataset(const Dataset& data, TermId defaultGraph, ShowsSaturated showsSaturated)
     : dictionary_(data.dictionary_),
       layers_(data.layers_),
+      keptRules_(data.keptRules_),
       defaultGraph_(defaultGraph),
       showsSaturated_(std::move(showsSaturated)) {}
 
@@ -98,9 +113,22 @@ std::shared_ptr<const Dataset> Dataset::view(TermId defaultGraph,
 
 std::shared_ptr<const Dataset> Dataset::saturatedView() const {
   const std::lock_guard lock(derivedMutex_);
-  if (!saturatedView_)
-    saturatedView_ = view(TermId::Unbound, [](TermId /*predicate*/) { return true; });
-  return saturatedView_;
+  if (saturatedView_) return saturatedView_;
+  const bool hasHelpers = keptRules_->kind == KeptRules::Kind::Owl2Rl;
+  return saturatedView_ =
+             view(TermId::Unbound, [hasHelpers, terms = dictionary_](TermId predicate) {
+               return !hasHelpers || !onlyServesOwlRules(terms->text(predicate));
+             });
+}
+
+std::shared_ptr<Dataset> Dataset::viewForRules(TermId defaultGraph, Layers layers,
+                                               Holds shown) const {
+  ShowsSaturated showsSaturated;
+  if (shown == Holds::Saturated) showsSaturated = [](TermId /*predicate*/) { return true; };
+  std::shared_ptr<Dataset> view(new Dataset(*this, defaultGraph, std::move(showsSaturated)));
+  view->layers_ = std::move(layers);
+  view->isForRules_ = true;
+  return view;
 }
 
 std::shared_ptr<const Dataset> Dataset::blockView(TripleBlock block) const {
@@ -137,8 +165,7 @@ std::shared_ptr<Dataset> Dataset::successor(Terms terms) const {
   if (terms == Terms::Copied) next->dictionary_ = std::make_shared<Dictionary>(dictionary_->copy());
   next->prefixes_ = prefixes_;
   next->storedLayers_ = storedLayers_;
-  next->keepsSaturation_ = keepsSaturation_;
-  next->sinceSaturation_ = sinceSaturation_;
+  next->lastSaturation_ = lastSaturation_;
   return next;
 }
 
@@ -162,7 +189,8 @@ std::shared_ptr<const Layer> Dataset::apply(Changes changes, ThreadPool& pool) {
   const size_t kept = std::max(storedLayers_, layersToKeep(layers_, changes.rows()));
   std::shared_ptr<const Layer> layer = layerInMemory(std::move(changes), pool);
   layers_.push_back(layer);
-  if (sinceSaturation_) sinceSaturation_->push_back(layer);
+  if (lastSaturation_) lastSaturation_->since.push_back(layer);
+  revision_ = newRevision();
   derived_.clear();
   saturatedView_.reset();
   if (kept + 1 == layers_.size()) return layer;
@@ -187,8 +215,10 @@ bool Dataset::hasGraph(TermId name) const {
 std::optional<PartitionRange> Dataset::rangeOf(const TripleSelection& selection) const {
   constexpr TermId kLeastTerm{1};
   PartitionRange range{{defaultGraph_, kLeastTerm}, {defaultGraph_, kBeyondTerms}};
-  auto& [first, last, predicate, end] = range;
-  if (selection.graph) {
+  auto& [first, last, predicate, end, isStated] = range;
+  if (selection.graph && selection.graph->text() == kStatedGraphText) {
+    isStated = true;
+  } else if (selection.graph) {
     first.graph = last.graph = dictionary_->find(selection.graph->text());
     if (first.graph == TermId::Unbound) return std::nullopt;
   } else if (selection.inNamedGraphs) {
@@ -205,9 +235,10 @@ std::optional<PartitionRange> Dataset::rangeOf(const TripleSelection& selection)
 }
 
 bool Dataset::forEachPartition(PartitionRange range, const PartitionVisitor& visit) const {
+  const bool showsSaturated = showsSaturated_ && !range.isStated;
   const auto isShown = [&](const Partition& partition) {
     if (partition.rows() == 0) return false;
-    if (!showsSaturated_ || !showsSaturated_(partition.predicate))
+    if (!showsSaturated || !showsSaturated_(partition.predicate))
       return partition.holds == Holds::Stated;
     return partition.holds == Holds::Saturated ||
            partitionAt({partition.graph, partition.predicate, Holds::Saturated}).rows() == 0;
@@ -218,7 +249,7 @@ bool Dataset::forEachPartition(PartitionRange range, const PartitionVisitor& vis
       return !isShown(partition) || visit(partition);
     });
   };
-  return visitAll(Holds::Stated) && (!showsSaturated_ || visitAll(Holds::Saturated));
+  return visitAll(Holds::Stated) && (!showsSaturated || visitAll(Holds::Saturated));
 }
 
 std::vector<Partition> Dataset::partitionsOf(const TripleSelection& selection) const {
@@ -240,6 +271,22 @@ Partition Dataset::partitionAt(PartitionKey key) const {
                        : std::move(found.front());
 }
 
+std::optional<Partition> Dataset::partitionInPlaceOfIndex(const resource::Triples& wanted) const {
+  if (!wanted.isReadSparsely || block_) return std::nullopt;
+  // Generated code tests the ends itself.
+  TripleSelection selection = wanted.selection;
+  selection.subject = selection.object = std::nullopt;
+  std::vector<Partition> found = partitionsOf(selection);
+  if (found.empty()) return std::nullopt;
+  const std::vector<Piece>& pieces = found.front().pieces;
+  if (pieces.size() == 1 && pieces.front().by(sideOf(wanted.order.front())).seemsChecked() &&
+      !wanted.selection.subject && !wanted.selection.object)
+    return std::nullopt;
+  const std::lock_guard lock(derivedMutex_);
+  if (derived_.contains({wanted.selection, wanted.order})) return std::nullopt;
+  return std::move(found.front());
+}
+
 std::shared_ptr<const IndexView> Dataset::index(const resource::Triples& wanted,
                                                 ThreadPool& pool) const {
   const TripleSelection& selection = wanted.selection;
@@ -250,8 +297,7 @@ std::shared_ptr<const IndexView> Dataset::index(const resource::Triples& wanted,
       wanted.order.size() == 2 ? partitionsOf(selection) : std::vector<Partition>();
   if (!partitions.empty() && partitions.front().pieces.size() == 1) {
     const Partition& only = partitions.front();
-    const Adjacency& own = only.pieces.front().by(
-        wanted.order.front() == Position::Subject ? Side::Subject : Side::Object);
+    const Adjacency& own = only.pieces.front().by(sideOf(wanted.order.front()));
     const bool isCheaperWhole =
         !fixed || own.file == nullptr ||
         only.rowsWith(fixed->side, fixed->term) * kCheckedRowsPerSortedRow > only.rows();

@@ -9,6 +9,7 @@
 #include "contract/resource.h"
 #include "runtime/read/reader.h"
 #include "runtime/store/changes.h"
+#include "runtime/store/kept_rules.h"
 #include "runtime/store/partition_search.h"
 #include "runtime/store/relations.h"
 #include "runtime/terms/dictionary.h"
@@ -16,6 +17,8 @@
 namespace trivium::rt {
 
 struct Snapshot;
+
+inline Side sideOf(Position end) { return end == Position::Subject ? Side::Subject : Side::Object; }
 
 /// The triples that have one of some terms at one end.
 struct TripleBlock {
@@ -32,6 +35,7 @@ class Dataset {
 
   enum class Terms { Shared, Copied };
   /// The same data, to be changed. If they share their terms, none may read this one meanwhile.
+  /// Copies are cheap once the dictionary is sealed.
   std::shared_ptr<Dataset> successor(Terms terms) const;
 
   /// Takes in the terms and prefixes of the files, and gives their triples for `apply`.
@@ -40,21 +44,37 @@ class Dataset {
   /// Returns what has made a difference, which is null if nothing has.
   std::shared_ptr<const Layer> apply(Changes changes, ThreadPool& pool);
 
-  /// Whether it is, or is to become, a store that holds what RDFS entails.
-  bool keepsSaturation() const { return keepsSaturation_; }
-  void keepSaturation() { keepsSaturation_ = true; }
-  /// The layers that have changed stated triples since the saturated partitions were right.
+  /// Equal for two datasets only if they show the same triples.
+  uint64_t revision() const { return revision_; }
+
+  /// Never null. Versions share it for as long as it stays the same.
+  const std::shared_ptr<const KeptRules>& keptRules() const { return keptRules_; }
+  bool keepsSaturation() const { return keptRules_->kind != KeptRules::Kind::None; }
+  /// The saturated partitions are yet to be made right for them.
+  void keep(KeptRules rules);
+
+  /// The last state in which the saturated partitions were right, for the kept rules or else RDFS.
+  struct Saturation {
+    Layers layers;
+    /// Those that have changed stated triples since.
+    Layers since;
+  };
   /// Absent if they never were.
-  const std::optional<Layers>& sinceSaturation() const { return sinceSaturation_; }
-  bool isSaturated() const { return sinceSaturation_ && sinceSaturation_->empty(); }
+  const std::optional<Saturation>& lastSaturation() const { return lastSaturation_; }
+  bool isSaturated() const { return lastSaturation_ && lastSaturation_->since.empty(); }
   /// Until `noteSaturated`, the saturated partitions may hold anything.
-  void noteUnsaturated() { sinceSaturation_.reset(); }
-  void noteSaturated() { sinceSaturation_.emplace(); }
+  void noteUnsaturated() { lastSaturation_.reset(); }
+  void noteSaturated() { lastSaturation_ = {layers_}; }
 
   /// Whether the saturated partitions of a predicate hide the stated ones. If empty, none do.
   using ShowsSaturated = std::function<bool(TermId predicate)>;
   /// The data as it is now, for reading, with any of its graphs as the default graph.
   std::shared_ptr<const Dataset> view(TermId defaultGraph, ShowsSaturated showsSaturated) const;
+  /// The same of any state's `layers`, for the rules that are kept. It shows all saturated
+  /// partitions or none, and the nodes that rules make on it do not depend on the state.
+  std::shared_ptr<Dataset> viewForRules(TermId defaultGraph, Layers layers, Holds shown) const;
+  /// See Function::Skolem.
+  uint64_t seedOfNodes() const { return isForRules_ ? ~uint64_t{0} : dictionary_->age(); }
   /// The view of all saturated graphs. It is kept until the data changes, with its sorted copies.
   std::shared_ptr<const Dataset> saturatedView() const;
   /// A view whose indexes hold one block only.
@@ -87,8 +107,13 @@ class Dataset {
   /// One partition's own arrays where they serve. Any other order is sorted on first use and kept,
   /// unless the selection names a subject or an object. All of the result may be read unchecked.
   std::shared_ptr<const IndexView> index(const resource::Triples& wanted, ThreadPool& pool) const;
+  /// The one partition of the wanted triples, if they are read sparsely and their `index` would
+  /// first have to be merged or checked.
+  std::optional<Partition> partitionInPlaceOfIndex(const resource::Triples& wanted) const;
 
  private:
+  static uint64_t newRevision();
+
   Dataset(const Dataset& data, TermId defaultGraph, ShowsSaturated showsSaturated);
 
   std::shared_ptr<Dictionary> dictionary_ = std::make_shared<Dictionary>();
@@ -97,8 +122,10 @@ class Dataset {
   Relations relations_;
   size_t storedLayers_ = 0;
 
-  bool keepsSaturation_ = false;
-  std::optional<Layers> sinceSaturation_;
+  uint64_t revision_ = newRevision();
+  std::shared_ptr<const KeptRules> keptRules_ = std::make_shared<KeptRules>();
+  std::optional<Saturation> lastSaturation_;
+  bool isForRules_ = false;
   TermId defaultGraph_ = TermId::Unbound;
   ShowsSaturated showsSaturated_;
   std::optional<TripleBlock> block_;

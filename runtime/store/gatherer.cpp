@@ -47,10 +47,12 @@ Pairs Gatherer::pairsIn(const Stretch& stretch) const {
   const Side side = data_.block() ? data_.block()->side : Side::Subject;
   const PartitionKey key{stretch.graph, stretch.predicate};
   Pairs pairs;
-  data_.forEachPartition({key, key}, [&](const Partition& partition) {
-    pairs = partition.pairsWith(side, {stretch.firstKey, TermId{raw(stretch.lastKey) + 1}});
-    return false;
-  });
+  data_.forEachPartition({.first = key, .last = key, .isStated = range_ && range_->isStated},
+                         [&](const Partition& partition) {
+                           pairs = partition.pairsWith(
+                               side, {stretch.firstKey, TermId{raw(stretch.lastKey) + 1}});
+                           return false;
+                         });
   if (side == Side::Object) {
     for (Pair& pair : pairs) std::swap(pair.key, pair.value);
   }
@@ -79,7 +81,7 @@ void Gatherer::addRowsWith(TermId key, GrowingArray<TermId>& rows) {
   if (!range_) return;
   std::call_once(preparing_, [&] { prepareLookups(); });
   if (lookupsLeft_.load(std::memory_order_relaxed) <= 0) return addSortedRowsWith(key, rows);
-  const Side side = wanted_.order.front() == Position::Subject ? Side::Subject : Side::Object;
+  const Side side = sideOf(wanted_.order.front());
   const auto addRowsIn = [&](const Partition& partition) {
     if (partition.rowsWith(side, key) == 0) return;
     for (const Pair pair : partition.pairs(side, key)) {

@@ -55,6 +55,8 @@ struct IndexView {
   uint32_t firstKey;
   uint32_t positions;
   uint32_t rows;
+  /// Not zero if it has no positions, and `triviumRowsWith` gives the rows of each key instead.
+  uint32_t isHollow;
 
   uint32_t keyAt(uint32_t position) const { return keys ? keys[position] : firstKey + position; }
   /// At least `positions` if the key has none.

@@ -37,11 +37,26 @@ std::span<const uint32_t> Adjacency::uncheckedValuesOf(TermId key) const {
 
 uint32_t Adjacency::rowsWith(TermId key) const { return uncheckedValuesOf(key).size(); }
 
-Pairs Adjacency::pairsWith(TermId key) const {
+bool Adjacency::seemsChecked() const {
+  if (file == nullptr) return true;
+  // Look-ups check scattered blocks, so one of them proves little.
+  constexpr size_t kParts = 8;
+  const size_t rows = view.rows / kParts;
+  for (size_t part = 0; part < kParts; ++part) {
+    if (!FileRange::of(*file, view.rest + part * rows, rows).seemsChecked()) return false;
+  }
+  return true;
+}
+
+std::span<const uint32_t> Adjacency::valuesOf(TermId key) const {
   const std::span<const uint32_t> values = uncheckedValuesOf(key);
   if (!values.empty()) checked(values.data(), values.size());
+  return values;
+}
+
+Pairs Adjacency::pairsWith(TermId key) const {
   Pairs pairs;
-  for (const uint32_t value : values) pairs.push({key, TermId{value}});
+  for (const uint32_t value : valuesOf(key)) pairs.push({key, TermId{value}});
   return pairs;
 }
 

@@ -17,7 +17,7 @@
 
 namespace trivium::rt {
 
-/// Saturated data has a second partition for each predicate of which RDFS may entail triples. If
+/// Saturated data has a second partition for each predicate of which rules may infer triples. If
 /// that has any, it has all of them, the stated ones too, so that a query reads only one.
 enum class Holds : uint8_t { Stated, Saturated };
 
@@ -71,7 +71,10 @@ struct Adjacency {
   const IndexView& whole(ThreadPool& pool) const;
   /// Its long arrays. It must lie in a file.
   std::vector<FileRange> ranges() const;
+  /// Whether `whole` would have little left to do.
+  bool seemsChecked() const;
   /// These check only what they read.
+  std::span<const uint32_t> valuesOf(TermId key) const;
   uint32_t rowsWith(TermId key) const;
   Pairs pairsWith(TermId key) const;
   bool contains(Pair pair) const;
@@ -98,11 +101,15 @@ struct Adjacency {
   }
 };
 
+enum class Objects : uint8_t { Unknown, Nodes, SomeLiterals };
+
 /// What one layer adds to a partition, or removes from it.
 struct Piece {
   PartitionKey key;
   bool removes;
   std::array<Adjacency, 2> sides;
+  /// Any thread that finds it out may note it here, atomically. It lasts as long as the layer.
+  Objects* objects = nullptr;
 
   const Adjacency& by(Side side) const { return sides[static_cast<size_t>(side)]; }
   uint32_t rows() const { return sides[0].view.rows; }

@@ -23,6 +23,8 @@ struct PartitionRange {
   std::optional<TermId> predicate;
   /// Only those that have a triple with it, or once had.
   std::optional<FixedEnd> end;
+  /// A view is to show the stated ones, whatever it shows otherwise.
+  bool isStated = false;
 };
 
 /// Says whether to go on. The partition lasts only for the call.

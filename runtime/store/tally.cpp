@@ -9,7 +9,7 @@ template <class Visit>
 void forEachStatedPiece(const Layer& layer, const Visit& visit) {
   for (size_t at = 0; at < layer.size(); ++at) {
     const PartitionKey key = layer.keyAt(at);
-    if (key.holds == Holds::Stated && key != kGraphList) visit(layer.pieceAt(at));
+    if (key.holds == Holds::Stated) visit(layer.pieceAt(at));
   }
 }
 
@@ -18,7 +18,8 @@ void forEachStatedPiece(const Layer& layer, const Visit& visit) {
 int64_t growthBy(const Layer& layer) {
   int64_t growth = 0;
   forEachStatedPiece(layer, [&](const Piece& piece) {
-    growth += piece.removes ? -int64_t{piece.rows()} : int64_t{piece.rows()};
+    if (piece.key != kGraphList)
+      growth += piece.removes ? -int64_t{piece.rows()} : int64_t{piece.rows()};
   });
   return growth;
 }
@@ -31,14 +32,20 @@ void Tally::note(const Layer& layer) {
   });
 }
 
+const std::map<PartitionKey, Change>& Tally::net() {
+  for (auto& [key, change] : changes_) {
+    if (change.added.empty() || change.removed.empty()) continue;
+    std::ranges::sort(change.added);
+    std::ranges::sort(change.removed);
+    cancelOut(change.added, change.removed);
+  }
+  return changes_;
+}
+
 ChangeCounts Tally::counts() {
   ChangeCounts counts;
-  for (auto& [key, change] : changes_) {
-    if (!change.added.empty() && !change.removed.empty()) {
-      std::ranges::sort(change.added);
-      std::ranges::sort(change.removed);
-      cancelOut(change.added, change.removed);
-    }
+  for (const auto& [key, change] : net()) {
+    if (key == kGraphList) continue;
     counts.added += change.added.size();
     counts.removed += change.removed.size();
   }

@@ -16,6 +16,8 @@ int64_t growthBy(const Layer& layer);
 class Tally {
  public:
   void note(const Layer& layer);
+  /// With the list of graphs.
+  const std::map<PartitionKey, Change>& net();
   ChangeCounts counts();
 
  private:

@@ -21,6 +21,30 @@ Dictionary Dictionary::copy() const {
   return other;
 }
 
+void Dictionary::seal() {
+  constexpr size_t kMostCopied = 128, kLeastRatio = 4;
+  if (tags_.size() <= kMostCopied) return;
+  std::vector<StoredTerms> kept = stored_;
+  for (uint32_t first = firstOwn_; !kept.empty() && !kept.back().tags.isInFile() &&
+                                   kept.back().tags.size() <= kLeastRatio * (size() - first);
+       kept.pop_back())
+    first = kept.back().first;
+  const auto top = std::make_shared<Dictionary>(kept, retiredTerms_);
+  const bool merges = kept.size() < stored_.size();
+  for (uint32_t id = top->size(); merges && id < size(); ++id)
+    top->add(HashedText(text(TermId{id})), value(TermId{id}));
+  const Dictionary& arrays = merges ? *top : *this;
+  const auto shared = []<class T>(const GrowingArray<T>& items) {
+    return CheckedArray<T>({items.data(), items.size()});
+  };
+  kept.push_back({arrays.firstOwn_, shared(arrays.bytes_), shared(arrays.offsets_),
+                  shared(arrays.tags_), shared(arrays.payloads_),
+                  CheckedArray(arrays.index_.slots()), top});
+  Dictionary sealed(std::move(kept), retiredTerms_);
+  if (!merges) *top = std::move(*this);
+  *this = std::move(sealed);
+}
+
 void Dictionary::clear() {
   bytes_.truncate(0);
   offsets_.truncate(0);
@@ -99,12 +123,12 @@ void Dictionary::internAll(std::span<const HashedText> keys, std::span<TermId> t
 }
 
 std::vector<FileRange> Dictionary::rangesOfValues(uint32_t begin, uint32_t end) const {
-  if (stored_.empty()) return {};
+  if (!startsInFile()) return {};
   return {stored_[0].tags.range(begin, end), stored_[0].payloads.range(begin, end)};
 }
 
 std::vector<FileRange> Dictionary::rangesOfTexts(uint32_t begin, uint32_t end) const {
-  if (stored_.empty() || end > valuesInArrays()) return {};
+  if (!startsInFile() || end > valuesInArrays()) return {};
   const StoredTerms& terms = stored_[0];
   // Unchecked bounds can at worst make this the wrong part of the texts.
   const uint64_t* offsets = terms.offsets.unchecked();

@@ -13,7 +13,8 @@ namespace trivium::rt {
 
 /// The terms of the data: canonical texts (trivium/term.h) numbered densely from 1, with each
 /// one's tag and payload in arrays beside them, so that a numeric filter never parses a string.
-/// The lowest ids may lie in the files of a store, and those that are interned here follow them.
+/// The lowest ids may lie in the files of a store, or in arrays that copies share. Those that are
+/// interned here follow them.
 ///
 /// Everything is a flat array without pointers. A term costs its text and 29 to 39 bytes.
 /// Interning may move the arrays, and so ends the life of the views and pointers given out.
@@ -22,7 +23,11 @@ class Dictionary {
   /// `stored` must cover the ids from 0 on without a gap. For `retiredTerms`, see `age`.
   explicit Dictionary(std::vector<StoredTerms> stored, uint64_t retiredTerms);
   Dictionary() : Dictionary({}, 0) {}
+  /// It copies only the terms that have come since `seal`.
   Dictionary copy() const;
+  /// Lets copies share the terms, unless they are very few. Shared arrays are merged as layers are,
+  /// so there are few of them.
+  void seal();
 
   TermId intern(std::string_view text) { return intern(HashedText(text)); }
   TermId intern(const HashedText& key);
@@ -30,7 +35,7 @@ class Dictionary {
   /// overlap. `values`, unless empty, spares classifying them.
   void internAll(std::span<const HashedText> keys, std::span<TermId> terms,
                  std::span<const Value> values = {});
-  /// Forgets the terms that were interned, and keeps their memory.
+  /// Forgets the terms that were interned since `seal`, and keeps their memory.
   void clear();
 
   /// Unbound if the term is not there.
@@ -81,6 +86,7 @@ class Dictionary {
   }
 
  private:
+  bool startsInFile() const { return !stored_.empty() && stored_[0].tags.isInFile(); }
   bool isStored(TermId term) const { return raw(term) < firstOwn_; }
   const StoredTerms& storedWith(TermId term) const {
     const StoredTerms* terms = stored_.data();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string_view>
 
 #include "runtime/base/checked_file.h"
@@ -7,7 +8,8 @@
 
 namespace trivium::rt {
 
-/// The terms that one file of a store holds: a Dictionary's arrays for the ids from `first` on.
+/// Terms that never change, in a file of a store or in memory: a Dictionary's arrays for the ids
+/// from `first` on.
 struct StoredTerms {
   uint32_t first = 0;
   CheckedArray<char> texts;
@@ -15,6 +17,8 @@ struct StoredTerms {
   CheckedArray<Tag> tags;
   CheckedArray<int64_t> payloads;
   CheckedArray<TermSlot> slots;
+  /// Of the arrays, if they are in memory.
+  std::shared_ptr<const void> owner;
 
   uint32_t end() const { return first + tags.size(); }
 

@@ -43,7 +43,7 @@ struct RandomSource {
 };
 
 EvaluationContext::EvaluationContext(QueryTerms& terms, const RunControl* control)
-    : terms_(terms), control_(control), now_(currentDateTime()) {}
+    : seedOfNodes(terms.data().age()), terms_(terms), control_(control), now_(currentDateTime()) {}
 
 std::string EvaluationContext::freshBlankLabel() {
   // The age of the data keeps these nodes apart from those that an earlier run added to it.
@@ -60,7 +60,7 @@ Evaluator::~Evaluator() = default;
 
 Value Evaluator::call(Function function, std::span<const Value> arguments) {
   using enum Function;
-  if (function == Skolem) return skolemNode(space_, arguments);
+  if (function == Skolem) return skolemNode(space_, arguments, context_.seedOfNodes);
   if (std::ranges::any_of(arguments, [](Value value) { return value.tag.kind == Kind::Unbound; })) {
     return kError;
   }

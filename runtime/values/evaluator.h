@@ -31,6 +31,9 @@ class EvaluationContext {
   void countWith(std::atomic<int64_t>& counter) { counter_ = &counter; }
   int64_t nextNumber() { return counter_->fetch_add(1); }
 
+  /// Keeps the nodes of Function::Skolem apart from those that an earlier run added to the data.
+  uint64_t seedOfNodes;
+
  private:
   QueryTerms& terms_;
   const RunControl* control_;

@@ -80,15 +80,13 @@ Value withLanguage(Workspace& space, Value content, Value language) {
   return isLanguageTag(tag) ? space.string(space.content(content), asciiLower(tag)) : kError;
 }
 
-Value skolemNode(Workspace& space, std::span<const Value> arguments) {
+Value skolemNode(Workspace& space, std::span<const Value> arguments, uint64_t seed) {
   std::string key;
   for (const Value argument : arguments) {
     if (argument.tag.kind != Kind::Unbound) key += space.view(argument).text();
     key += '\n';  // No text holds one.
   }
-  // The seed keeps these nodes apart from those that an earlier run added to the data.
-  const XXH128_hash_t hash =
-      XXH3_128bits_withSeed(key.data(), key.size(), space.terms().data().age());
+  const XXH128_hash_t hash = XXH3_128bits_withSeed(key.data(), key.size(), seed);
   return space.blank(fmt::format("s{:016x}{:016x}", hash.high64, hash.low64));
 }
 

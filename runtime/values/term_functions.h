@@ -18,6 +18,6 @@ Value makeIri(Workspace& space, const Text& reference, std::string_view base);
 Value withDatatype(Workspace& space, Value lexical, Value datatype);
 Value withLanguage(Workspace& space, Value content, Value language);
 /// A blank node whose label is a hash of the arguments, so that threads need not share a table.
-Value skolemNode(Workspace& space, std::span<const Value> arguments);
+Value skolemNode(Workspace& space, std::span<const Value> arguments, uint64_t seed);
 
 }  // namespace trivium::rt

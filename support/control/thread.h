@@ -1,5 +1,8 @@
 #pragma once
 
+#include <pthread.h>
+
+#include <atomic>
 #include <string>
 #include <system_error>
 #include <thread>
@@ -20,6 +23,13 @@ std::thread startThread(Work work) {
                           "ask for fewer with --threads, or raise the system's limits on processes "
                           "and memory"});
   }
+}
+
+/// Rises in the child of each fork after the first call. Such a child has none of the threads.
+inline unsigned forksSoFar() {
+  static std::atomic<unsigned> forks = 0;
+  [[maybe_unused]] static const int failure = pthread_atfork(nullptr, nullptr, [] { ++forks; });
+  return forks;
 }
 
 }  // namespace trivium

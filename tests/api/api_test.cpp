@@ -222,6 +222,55 @@ TEST_CASE("a Datalog program takes rows, gives tables, and answers questions") {
   CHECK_THROWS_AS(DatalogTable::ofRows({{"tea"}, {1}}), UsageError);
 }
 
+TEST_CASE("a live model tells what a change does to its outputs") {
+  const DatalogProgram program({"p.dl",
+                                ".decl e, p(a: number, b: number) .input e .output p p(a, b) :- "
+                                "e(a, b); p(a, c), e(c, b)."});
+  LiveDatalogModel model = program.live({{"e", DatalogTable::ofRows({{1, 2}, {2, 3}})}});
+  const DatalogChange change = model.change({.added = {{"e", DatalogTable::ofRows({{0, 1}})}},
+                                             .removed = {{"e", DatalogTable::ofRows({{2, 3}})}}});
+  CHECK(change.added.at("p").rowCount == 2);
+  CHECK(change.removed.at("p").rowCount == 2);
+  CHECK(model.size("p") == 3);
+  CHECK(model.change({}).added.empty());
+}
+
+TEST_CASE("a query like earlier ones is ready, whatever its constant, until the data drifts") {
+  Database database = chainOf(2000);
+  const auto from = [](int node) {
+    return Source{"", "SELECT ?x { <x:" + std::to_string(node) + "> <x:p>/<x:p> ?x }"};
+  };
+  const auto isReady = [&](int node) {
+    return Query::ifReady(database, from(node), {}, 60).has_value();
+  };
+  CHECK_FALSE(isReady(1));
+  for (const int node : {1, 2}) Query(database, from(node)).run();
+  CHECK(isReady(3));
+  database.update(
+      {"", "INSERT { <x:7> <x:p> ?o } WHERE { ?s <x:p> ?o FILTER (STRLEN(STR(?o)) < 5) }"});
+  CHECK(isReady(3));
+  database.update({"",
+                   "INSERT { <x:9> <x:p> ?o, ?copy } WHERE { ?s <x:p> ?o BIND (IRI(CONCAT(STR(?o), "
+                   "'c')) AS ?copy) }"});
+  CHECK_FALSE(isReady(3));
+  Query(database, from(3)).run();
+  CHECK(isReady(4));
+  // A hub gets a plan of its own.
+  CHECK_FALSE(isReady(9));
+}
+
+TEST_CASE("an update is undone, with what kept rules have inferred of it") {
+  Database database = chainOf(2);
+  database.keep({.rules = {{{"r.srl", "RULE { ?b <x:q> ?a } WHERE { ?a <x:p> ?b }"}}}});
+  const std::string count = "SELECT (COUNT(*) AS ?n) { ?s <x:q> ?o }";
+  ChangeRecord record;
+  database.update({"", "DELETE WHERE { <x:0> ?p ?o }"}, {.record = &record});
+  CHECK(numberFrom(database, count) == 1);
+  CHECK(database.undo(record).added == 1);
+  CHECK(numberFrom(database, count) == 2);
+  CHECK(database.kept().rules.size() == 1);
+}
+
 TEST_CASE("a proof has its steps from the top, and leaves the database as it was") {
   const Database database({{.path = "d.nt", .content = "<e:a> <e:p> <e:b> ."}});
   const QueryOptions options{

@@ -141,6 +141,7 @@ TEST_CASE("each strategy is chosen at some scale, and gives the rows of the refe
     const DataStatistics statistics(*data);
     options.costs.thresholds = plan::Thresholds().scaledBy(std::pow(0.1, 4 + example.seed % 3));
     options.costs.effort.indexedRowsPerOperator = 1e-9;
+    options.costs.ratios.rowsPerSparseLookup = example.seed % 2 == 0 ? 0 : 1;
     const plan::choice::Decisions decisions = plan::makeDecisions(
         optimized(example.query, statistics, {.optimize = example.seed % 7 != 0}), statistics,
         options);

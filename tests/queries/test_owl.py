@@ -235,13 +235,9 @@ def test_an_executable_merges_graphs_and_takes_parameters(trivium: Program, tmp_
     assert names_in(result) == "a b"
 
 
-def test_refusals_name_it(trivium: Program, tmp_path: Path) -> None:
-    for command in (
-        ["explain", "-e", "ASK {}", "--stage", "sql"],
-        ["load", tmp_path / "store"],
-    ):
-        result = trivium.run(*command, "--entail", "owl2-rl")
-        assert (result.returncode, "owl2-rl" in result.stderr) == (2, True)
+def test_a_refusal_names_it(trivium: Program) -> None:
+    result = trivium.run("explain", "-e", "ASK {}", "--stage", "sql", "--entail", "owl2-rl")
+    assert (result.returncode, "owl2-rl" in result.stderr) == (2, True)
 
 
 def test_each_operation_of_an_update_sees_the_one_before(trivium: Program, tmp_path: Path) -> None:

@@ -198,8 +198,6 @@ def test_the_repl_has_rules(trivium: Program, tmp_path: Path) -> None:
 def test_an_update_sees_what_a_store_does_not_keep(trivium: Program, tmp_path: Path) -> None:
     _, data, *rules = flags_for(tmp_path, REACH)
     store = tmp_path / "store"
-    refused = trivium.run("load", store, data, *rules)
-    assert (refused.returncode, "`load --rules` is not supported" in refused.stderr) == (2, True)
     trivium.output("load", store, data)
     trivium.output("update", store, *rules, "-e", "INSERT { :a :kept ?y } WHERE { :a :to ?y }")
     result = trivium.output("query", "--store", store, "-e", "SELECT ?y { :a :kept|:to ?y }")

@@ -1,1 +1,1 @@
-trivium_pytest(random)
+trivium_pytest(random ENVIRONMENT TRIVIUM_FAULTS=$<TARGET_FILE:trivium_faults>)

@@ -14,7 +14,7 @@ import test_random_owl as owl
 from program import ROOT, Program
 from proofs import Instance, Step, heights_of, instance_of, steps_of
 from random_runs import check_seeds, method_flags, sometimes_unoptimised
-from test_random_rules import CLASSES, PREDICATES, random_fact, random_rule
+from rules_generator import CLASSES, PREDICATES, random_fact, random_rule
 
 OWL_RULES = (ROOT / "driver/entail/owl/owl2-rl.srl").read_text()
 PREFIXES = dict(re.findall(r"PREFIX (\w+): +<(.*)>", OWL_RULES))

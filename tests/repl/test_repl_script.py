@@ -92,11 +92,40 @@ def test_a_statement_is_answered_before_the_pipe_closes(trivium):
         assert repl.stdout.readline() == b"true\n"
 
 
-def test_an_update_is_refused(run):
-    result = run("INSERT DATA { :a :b :c };\nASK { :a :b :c };")
-    assert (result.returncode, result.stdout) == (1, "false\n")
-    assert "SPARQL Update" in result.stderr
-    assert "`trivium update`" in result.stderr
+@pytest.mark.parametrize(
+    ("update", "triples"),
+    [
+        ("INSERT DATA { :a :b :c }", 8),
+        ("delete where { :ada ?p ?o }", 3),
+        ("DELETE { ?a :knows ?b }\nINSERT { ?b :knows ?a }\nWHERE { ?a :knows ?b }", 7),
+        ("WITH :g DELETE { ?s ?p ?o } WHERE { ?s ?p ?o }", 7),
+        ("PREFIX x: <x:> INSERT DATA { x:a x:b 'a;b' }", 8),
+        ("CLEAR DEFAULT", 0),
+        ("DROP ALL", 0),
+        ("MOVE DEFAULT TO :g", 0),
+        ("ADD DEFAULT TO :g", 7),
+        ("LOAD <people.ttl> INTO GRAPH :g", 7),
+    ],
+)
+def test_an_update_runs_and_is_undone(run, answers, update, triples):
+    quads = "SELECT * { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } UNION { GRAPH ?g {} } };"
+    assert len(run(f"{update};\nSELECT * {{ ?s ?p ?o }};").stdout.splitlines()) == 1 + triples
+    undone = run(f"{update};\n.undo\n{quads}")
+    assert (undone.returncode, sorted(undone.stdout.splitlines())) == (0, sorted(answers(quads)))
+
+
+def test_a_store_changes_only_if_it_is_opened_for_that(trivium, tmp_path):
+    store, script = (
+        tmp_path / "db",
+        "INSERT DATA { <x:a> <x:p> 1 };\nINSERT DATA { <x:a> <x:p> 2 };\n.undo\n",
+    )
+    trivium.output("load", store)
+    trivium.output("repl", "--store", store, input=script)
+    assert trivium.output("dump", store) == ""
+    trivium.output("repl", "--store", store, "--write", input=script)
+    assert trivium.output("dump", store).count("<x:a>") == 1
+    trivium.output("repl", input=f".open {store} write\nCLEAR ALL;")
+    assert trivium.output("dump", store) == ""
 
 
 @pytest.mark.parametrize("limit", [("--timeout", "1"), ("--memory-limit", "60M")])
@@ -263,7 +292,9 @@ def test_help_and_the_page_name_every_command(answers, pytestconfig):
     [
         (".load", "lacks an argument"),
         (".load 'a", "quote is not closed"),
-        (".open a b", "`b` is one argument too many"),
+        (".open a write b", "`b` is one argument too many"),
+        (".open a b", "only `write` may follow"),
+        (".undo", "no update to undo"),
         (".format yaml", "use one of auto, table"),
         (".lines 0", "cannot take `0`"),
         (".prefix a: <b c>", "not a prefix and an IRI"),

@@ -176,6 +176,8 @@ def test_completion(repl, tmp_path):
         ("ASK { ?s xs", "ASK { ?s xsd:"),
         ("ASK { ?person ?q ?pe", "ASK { ?person ?q ?person"),
         ("ASK { ?s <http://xmlns.com/foaf/0.1/n", "ASK { ?s <http://xmlns.com/foaf/0.1/name>"),
+        ("ASK { :ad", "ASK { :ada"),
+        ("ASK { <http://example.org/c", "ASK { <http://example.org/cy>"),
         ("ada :/kno", "ada :/knows"),
         ("ada :/knows.no", "ada :/knows.nodes("),
         (".sch", ".schema"),
@@ -186,7 +188,7 @@ def test_completion(repl, tmp_path):
     ]:
         repl.type(ctrl("U") + typed + TAB, [f"{PROMPT} {completed}"])
     assert repl.submit(ENTER)[-1] == "added 1 triple, 8 in all"
-    repl.type("ASK { ?s <x:" + TAB, ["trivium> ASK { ?s <x:only>"])
+    repl.type("ASK { ?s <x:o" + TAB, ["trivium> ASK { ?s <x:only>"])
     repl.type(ctrl("U") + "ASK { ?s :k" + TAB, ["trivium> ASK { ?s :kn", ":knows      :knitsWith"])
     repl.type("o", ["trivium> ASK { ?s :kno"])
 
@@ -240,7 +242,10 @@ def test_ctrl_c_stops_a_load_and_keeps_the_data(repl, tmp_path):
     repl.type(".load endless.nt" + ENTER, "reading")
     assert repl.submit(ctrl("C"))[-1] == "interrupted"
     feeder.join()
-    assert repl.ask("ASK { :ada :knows :bo }; ASK { <x:a> ?p ?o };") == "true\nfalse"
+    assert (
+        repl.ask("ASK { :ada :knows :bo }; ASK { ?s ?p ?o FILTER (STR(?s) = 'x:a') };")
+        == "true\nfalse"
+    )
 
 
 def test_errors_show_their_place_and_end_nothing(repl):

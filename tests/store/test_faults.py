@@ -6,7 +6,7 @@ import signal
 import pytest
 from stores import attempt, chain, finish, run, start
 
-WRITES = ["first load", "small update", "rewrite"]
+WRITES = ["first load", "small update", "rewrite", "new rules", "small update under rules"]
 
 
 def prepare(store, write):
@@ -14,12 +14,19 @@ def prepare(store, write):
     if write == "first load":
         return lambda target: ("load", target, store.file(chain(3)))
     store.load(chain(40)).update("INSERT DATA { :a :b :c }")
-    where = "DATA { :n1 :rank 1 }" if write == "small update" else "WHERE { ?s :rank ?r }"
+    rules = store.file("RULE { ?a a :Ranked } WHERE { ?a :rank ?r }", "ranked.srl")
+    if write == "new rules":
+        return lambda target: ("load", target, "--rules", rules)
+    if write.endswith("under rules"):
+        run("load", store, "--rules", rules)
+    where = "DATA { :n1 :rank 1 }" if write.startswith("small") else "WHERE { ?s :rank ?r }"
     return lambda target: ("update", target, "-e", f"DELETE {where} ; INSERT DATA {{ :x :y :z }}")
 
 
 def state(store):
-    result = attempt("dump", store)
+    result = attempt(
+        "query", "--store", store, "-e", "CONSTRUCT WHERE { ?s ?p ?o }", "--format", "nt"
+    )
     if result.returncode == 0:
         return sorted(result.stdout.splitlines())
     assert "is not a store" in result.stderr

@@ -11,7 +11,7 @@ from program import ROOT, Program
 from proofs import steps_of
 
 Write = Callable[..., list[object]]
-RULE_FILES = {"rdfs.srl": "driver/why", "owl2-rl.srl": "driver/entail/owl"}
+RULE_FILES = {"rdfs.srl": "driver/entail", "owl2-rl.srl": "driver/entail/owl"}
 
 
 @pytest.fixture

@@ -47,7 +47,9 @@ struct Arguments {
   /// How files are read, apart from their path and graph.
   DataSource readAs;
   std::optional<std::string> store;
-  bool verifies = false;
+  bool verifies = false, listsRules = false, dropsRules = false;
+  /// The REPL changes its store, and not only what it has in memory.
+  bool writesStore = false;
   /// A load or an update does not say what it has changed.
   bool isQuiet = false;
   std::optional<unsigned> threads;

@@ -7,7 +7,7 @@ endforeach()
 
 target_sources(trivium PRIVATE
   call.cpp command_words.cpp dot_commands.cpp external_editor.cpp output.cpp repl.cpp script.cpp
-  session.cpp supervision.cpp
+  session.cpp session_updates.cpp supervision.cpp
   datalog/answer_table.cpp datalog/rulebook.cpp datalog/session_datalog.cpp datalog/statements.cpp
   editor/colours.cpp editor/completion.cpp editor/display.cpp editor/edit_buffer.cpp
   editor/history.cpp editor/keyboard.cpp editor/line_editor.cpp)

@@ -106,8 +106,15 @@ void load(Session& session, const Call& call) {
 }
 
 void open(Session& session, const Call& call) {
-  call.allowAtMost(1);
-  session.open(call[0].path());
+  call.allowAtMost(2);
+  if (call.size() > 1 && asciiLower(call[1].text) != "write")
+    call.refuse(call[1].span, "only `write` may follow the store");
+  session.open(call[0].path(), call.size() > 1);
+}
+
+void undo(Session& session, const Call& call) {
+  call.allowAtMost(0);
+  session.undo();
 }
 
 void schema(Session& session, const Call& call) {
@@ -292,14 +299,15 @@ constexpr DotCommand kCommands[] = {
     {"help", "[COMMAND]", "List the commands", help, commandNames},
     {.name = "load",
      .arguments = "FILE... [into GRAPH]",
-     .summary = "Add RDF files or Datalog programs, in memory",
+     .summary = "Add RDF files or Datalog programs",
      .run = load,
      .takesFiles = true},
     {.name = "open",
-     .arguments = "STORE",
-     .summary = "Use a store in place of the present data",
+     .arguments = "STORE [write]",
+     .summary = "Use a store; with `write`, changes go into it",
      .run = open,
      .takesFiles = true},
+    {"undo", "", "Take back the last SPARQL update", undo},
     {"schema", "[TEXT]", "List the classes and predicates, with counts", schema},
     {"datalog", "[drop|clear]", "List the Datalog so far, or forget its last part or all", datalog,
      datalogChoices},

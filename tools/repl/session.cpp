@@ -35,7 +35,7 @@ constexpr std::pair<std::string_view, std::string_view> kAdviceInCommands[] = {
      "start the REPL with `-F DIR`, or give a `filename`"},
     {"with `--store ", "with `.open "},
     {"add `-d FILE` or `--store DIR`", "type `.load FILE` or `.open DIR`"},
-    {"with `trivium update`", "with `trivium update`, and then `.open` the store"}};
+    {"run it on a store with `trivium update`", "type it as a statement of its own"}};
 
 void adviseCommands(std::string& text) {
   for (const auto& [flag, command] : kAdviceInCommands) {
@@ -81,10 +81,19 @@ Session::Session(const Arguments& arguments, bool isInteractive)
       workspace_(arguments.options),
       rulebook_(arguments),
       output_(arguments.options.format, isInteractive) {
+  if (arguments.writesStore && (!arguments.store || !arguments.data.empty())) {
+    throw Error({.message = "`--write` needs `--store`, and no files beside it",
+                 .help = "add files to the store with `.load`"},
+                Failure::Usage);
+  }
   readData([&](const Observer& observer) {
-    database_ =
-        std::make_unique<Database>(arguments.data, arguments.threads, arguments.store, observer);
+    database_ = std::make_unique<Database>(
+        arguments.writesStore
+            ? Database::openStore(*arguments.store, arguments.threads)
+            : Database(arguments.data, arguments.threads, arguments.store, observer));
   });
+  if (arguments.store)
+    storage_ = arguments.writesStore ? Storage::StoreWritten : Storage::StoreUnchanged;
 }
 
 void Session::run(Script& script, Supply supply) {
@@ -155,7 +164,7 @@ void Session::runStatement(const Statement& statement) {
   within(statement, [&] {
     const std::vector<std::string> known = workspace_.relationNames();
     Workspace::Step step = workspace_.begin(statement.source(), database_->prefixes());
-    if (step.query) lastQuery = statement;
+    if (step.query && !isUpdate(*step.query, step.options)) lastQuery = statement;
     finish(statement, std::move(step));
     for (const std::string& name : workspace_.relationNames()) {
       if (!std::ranges::binary_search(known, name))
@@ -189,7 +198,11 @@ void Session::runFile(const std::string& path) {
 
 void Session::finish(const Statement& statement, Workspace::Step step) {
   warn(statement, step.warnings);
-  if (step.query) answer(statement, *step.query, std::move(step.options));
+  if (step.query && isUpdate(*step.query, step.options)) {
+    update(statement, *step.query, std::move(step.options));
+  } else if (step.query) {
+    answer(statement, *step.query, std::move(step.options));
+  }
   workspace_.commit(step);
 }
 
@@ -312,10 +325,12 @@ void Session::load(const std::vector<std::string>& paths, const std::optional<st
   note(fmt::format("added {}, {} in all", counted(triples() - before), triples()));
 }
 
-void Session::open(const std::string& store) {
+void Session::open(const std::string& store, bool writes) {
   readData([&](const Observer& /*observer*/) {
-    database_ = std::make_unique<Database>(std::vector<DataSource>(), arguments_.threads, store);
+    database_ = std::make_unique<Database>(writes ? Database::openStore(store, arguments_.threads)
+                                                  : Database({}, arguments_.threads, store));
   });
+  storage_ = writes ? Storage::StoreWritten : Storage::StoreUnchanged;
   note(fmt::format("the data is now that of {}: {}", printable(store), describeData()));
 }
 
@@ -336,8 +351,13 @@ void Session::readData(const std::function<void(const Observer&)>& read) {
   read({onProgress, onWarning});
   bar.erase();
   schema_.reset();
+  updates_.clear();
   loadSeconds_ += stopwatch.seconds();
-  if (showsTimes) fmt::print(stderr, "time {}\n", duration(stopwatch.seconds()));
+  noteTime(stopwatch.seconds());
+}
+
+void Session::noteTime(double seconds) const {
+  if (showsTimes) fmt::print(stderr, "time {}\n", duration(seconds));
 }
 
 std::string Session::describeData() const { return counted(triples()); }

@@ -41,7 +41,9 @@ class Session {
   void load(const std::vector<std::string>& paths, const std::optional<std::string>& graph);
   /// Adds Datalog programs to the rulebook.
   void loadDatalog(const std::vector<std::string>& paths);
-  void open(const std::string& store);
+  void open(const std::string& store, bool writes);
+  /// Takes back the latest update that has not been.
+  void undo();
   void setParameter(const std::string& name, const Statement& term);
   void end() { hasEnded_ = true; }
   /// Tells a person what has happened. A script's reader hears nothing.
@@ -54,6 +56,9 @@ class Session {
   Output& output() { return output_; }
   Prefixes prefixes() const { return workspace_.prefixes(database_->prefixes()); }
   const Schema& schema();
+  std::vector<std::string> irisStartingWith(std::string_view start, size_t most) const {
+    return trivium::irisStartingWith(*database_, start, most);
+  }
   uint64_t triples() const { return countTriples(*database_); }
   /// Such as `12 triples`.
   std::string describeData() const;
@@ -76,7 +81,13 @@ class Session {
   void finish(const Statement& statement, Workspace::Step step);
   void answer(const Statement& statement, const Source& source, QueryOptions options);
   void noteAnswered(double seconds, const Timings& timings, uint64_t rows);
+  void noteTime(double seconds) const;
   void readData(const std::function<void(const Observer&)>& read);
+
+  // These are in session_updates.cpp, as `undo` is.
+  static bool isUpdate(const Source& source, const QueryOptions& options);
+  void update(const Statement& statement, const Source& source, QueryOptions options);
+  void noteChanged(std::string_view what, const ChangeCounts& counts, double seconds);
 
   // These are in datalog/session_datalog.cpp.
   bool isInDatalog(const Statement& statement) const;
@@ -87,6 +98,9 @@ class Session {
   const Arguments& arguments_;
   bool isInteractive_;
   std::unique_ptr<Database> database_;
+  enum class Storage { Memory, StoreUnchanged, StoreWritten } storage_ = Storage::Memory;
+  /// The updates since data was last read, oldest first.
+  std::vector<ChangeRecord> updates_;
   Workspace workspace_;
   Rulebook rulebook_;
   Output output_;

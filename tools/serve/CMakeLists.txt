@@ -12,7 +12,8 @@ trivium_assets(${CMAKE_CURRENT_BINARY_DIR}/assets.cpp ${page} ${D3_FILE}
                ${CODEMIRROR_DIR}/addon/edit/matchbrackets.js)
 
 trivium_library(serve
-  SOURCES access.cpp charset.cpp connection.cpp description.cpp endpoint.cpp exchange.cpp flags.cpp
+  SOURCES access.cpp charset.cpp connection.cpp description.cpp endpoint.cpp exchange.cpp fields.cpp
+          flags.cpp graph_store.cpp
           negotiation.cpp operation.cpp page.cpp serve.cpp socket.cpp supervisor.cpp
           ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp
   PRIVATE trivium_console trivium_driver Boost::headers nlohmann_json::nlohmann_json)

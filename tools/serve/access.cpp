@@ -4,6 +4,7 @@
 
 #include "support/text.h"
 #include "support/url.h"
+#include "tools/serve/graph_store.h"
 
 namespace trivium::serve {
 namespace {
@@ -58,7 +59,8 @@ void admit(Exchange& exchange, const Settings& settings) {
   exchange.headers["Access-Control-Allow-Origin"] =
       isNamed ? *originOf(request.header("origin")) : "*";
   if (request.method != "OPTIONS") return;
-  exchange.headers["Access-Control-Allow-Methods"] = "GET, POST";
+  exchange.headers["Access-Control-Allow-Methods"] =
+      isOfGraphStore(request) ? "GET, POST, PUT, DELETE" : "GET, POST";
   exchange.headers["Access-Control-Allow-Headers"] = "Accept, Authorization, Content-Type";
 }
 

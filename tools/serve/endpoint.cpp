@@ -7,13 +7,13 @@
 #include "support/control/checkpoint.h"
 #include "support/text.h"
 #include "support/url.h"
-#include "tools/console/console.h"
 #include "tools/console/query_file.h"
 #include "tools/serve/access.h"
 #include "tools/serve/description.h"
+#include "tools/serve/graph_store.h"
 #include "tools/serve/negotiation.h"
 #include "tools/serve/page.h"
-#include "trivium/editing/tokens.h"
+#include "trivium/editing/dialects.h"
 #include "trivium/query.h"
 
 namespace trivium::serve {
@@ -21,12 +21,14 @@ namespace {
 
 constexpr std::string_view kJson = "application/json";
 
-std::string endpointUrl(const Exchange& exchange) {
-  if (const auto origin = originOf("http://" + exchange.request.header("host")))
-    return *origin + "/sparql";
+std::string ownOrigin(const Exchange& exchange) {
+  if (auto origin = originOf("http://" + exchange.request.header("host")))
+    return *std::move(origin);
   const auto [host, port] = exchange.socket().ownAddress();
-  return fmt::format("http://{}:{}/sparql", host, port);
+  return fmt::format("http://{}:{}", host, port);
 }
+
+std::string endpointUrl(const Exchange& exchange) { return ownOrigin(exchange) + "/sparql"; }
 
 std::optional<std::string> schemaIn(const Settings& settings, const Database& database) {
   if (!settings.schemaFile) return std::nullopt;
@@ -45,21 +47,6 @@ Refusal unacceptable() {
   return {406,
           "no accepted type can hold the result; use `application/sparql-results+json` for a "
           "table, or `text/turtle` for a graph"};
-}
-
-bool mayTakeLong(const Source& update) {
-  return std::ranges::any_of(
-      tokensOf(update.text, dialectOf({}, Language::Sparql)), [](const Token& token) {
-        return token.kind == Token::Kind::Word && WordList("WHERE LOAD").contains(token.text);
-      });
-}
-
-void addWarnings(Exchange& exchange, const std::vector<Diagnostic>& warnings) {
-  constexpr size_t kLongestHeader = 2000;
-  if (warnings.empty() || cli::isSilenced(warnings.front())) return;
-  exchange.headers["Trivium-Warning"] =
-      percentEncoded(warnings.front().message.substr(0, kLongestHeader / 3));
-  exchange.outcome += "; warning: " + warnings.front().message;
 }
 
 }  // namespace
@@ -85,7 +72,10 @@ void Endpoint::answer(Exchange& exchange) {
   try {
     route(exchange);
   } catch (const Refusal& refusal) {
-    if (refusal.status == 405) exchange.headers["Allow"] = "GET, HEAD, POST, OPTIONS";
+    if (refusal.status == 405)
+      exchange.headers["Allow"] = isOfGraphStore(exchange.request)
+                                      ? "GET, HEAD, POST, PUT, DELETE, OPTIONS"
+                                      : "GET, HEAD, POST, OPTIONS";
     fail(refusal.status, refusal.message);
   } catch (const std::bad_alloc&) {
     fail(507, "out of memory");
@@ -98,8 +88,15 @@ void Endpoint::route(Exchange& exchange) {
   admit(exchange, settings_);
   const Request& request = exchange.request;
   if (request.method == "OPTIONS") return exchange.reply(204, "", "");
-  if (request.method != "GET" && request.method != "HEAD" && request.method != "POST")
-    throw Refusal{405, "the method must be GET or POST"};
+  const bool isUsualMethod =
+      request.method == "GET" || request.method == "HEAD" || request.method == "POST";
+  if (isOfGraphStore(request)) {
+    if (!isUsualMethod && request.method != "PUT" && request.method != "DELETE")
+      throw Refusal{405, "the method must be GET, PUT, POST or DELETE"};
+    if (changesGraph(request)) admitUpdate(request, settings_);
+    return supervise(exchange, {}, &Endpoint::graphStore);
+  }
+  if (!isUsualMethod) throw Refusal{405, "the method must be GET or POST"};
   if (request.path == "/overview") return supervise(exchange, {}, &Endpoint::overview);
   const bool isProtocol = request.path == "/sparql" || request.path == "/sparql/";
   if (!isProtocol && request.path != "/explain" && request.path != "/check")
@@ -122,6 +119,7 @@ void Endpoint::supervise(Exchange& exchange, Operation operation, Work work) {
   std::optional<Supervisor::Ticket> ticket(std::in_place, supervisor_, exchange.socket());
   try {
     const Checkpoints checkpoints(ticket->control());
+    database_.refresh();
     (this->*work)(exchange, operation, ticket->control());
   } catch (const Error& error) {
     const unsigned status = ticket->status() > 0                     ? ticket->status()
@@ -170,8 +168,8 @@ void Endpoint::query(Exchange& exchange, Operation& operation, RunControl& contr
                  .warn = [&](const Diagnostic& loss) { losses.push_back(loss); }},
                 &control);
   exchange.outcome = fmt::format("{} row{}", rows, rows == 1 ? "" : "s");
-  addWarnings(exchange, losses);
-  addWarnings(exchange, query.runWarnings());
+  exchange.addWarnings(losses);
+  exchange.addWarnings(query.runWarnings());
   exchange.endStream();
 }
 
@@ -182,14 +180,13 @@ void Endpoint::update(Exchange& exchange, Operation& operation, RunControl& cont
       operation.source,
       {.query = operation.options,
        .observer = {.warn = [&](const Diagnostic& warning) { warnings.push_back(warning); }},
-       .letsRunsBegin = mayTakeLong(operation.source),
        .counts = &counts},
       &control);
-  exchange.outcome = fmt::format("updated: {} added, {} removed", counts.added, counts.removed);
-  exchange.headers["Trivium-Added"] = std::to_string(counts.added);
-  exchange.headers["Trivium-Removed"] = std::to_string(counts.removed);
-  addWarnings(exchange, warnings);
-  exchange.reply(204, "", "");
+  exchange.replyChanged(204, counts, warnings);
+}
+
+void Endpoint::graphStore(Exchange& exchange, Operation& /*operation*/, RunControl& control) {
+  answerGraphStore(exchange, database_, ownOrigin(exchange), control);
 }
 
 void Endpoint::explain(Exchange& exchange, Operation& operation, RunControl& control) {

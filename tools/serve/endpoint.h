@@ -26,6 +26,7 @@ class Endpoint {
   void describe(Exchange& exchange) const;
   void query(Exchange& exchange, Operation& operation, RunControl& control);
   void update(Exchange& exchange, Operation& operation, RunControl& control);
+  void graphStore(Exchange& exchange, Operation& operation, RunControl& control);
   void explain(Exchange& exchange, Operation& operation, RunControl& control);
   void check(Exchange& exchange, Operation& operation, RunControl& control);
   void overview(Exchange& exchange, Operation& operation, RunControl& control);

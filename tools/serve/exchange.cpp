@@ -5,6 +5,8 @@
 #include <cstdio>
 
 #include "support/text.h"
+#include "support/url.h"
+#include "tools/console/console.h"
 
 namespace trivium::serve {
 namespace {
@@ -23,6 +25,23 @@ void Exchange::reply(unsigned status, std::string_view type, std::string_view bo
   bytes_ = body.size();
   if (!type.empty()) headers["Content-Type"] = type;
   connection_.send(status, headers, body);
+}
+
+void Exchange::replyChanged(unsigned status, const ChangeCounts& counts,
+                            const std::vector<Diagnostic>& warnings) {
+  outcome = fmt::format("updated: {} added, {} removed", counts.added, counts.removed);
+  headers["Trivium-Added"] = std::to_string(counts.added);
+  headers["Trivium-Removed"] = std::to_string(counts.removed);
+  addWarnings(warnings);
+  reply(status, "", "");
+}
+
+void Exchange::addWarnings(const std::vector<Diagnostic>& warnings) {
+  constexpr size_t kLongestHeader = 2000;
+  if (warnings.empty() || cli::isSilenced(warnings.front())) return;
+  headers["Trivium-Warning"] =
+      percentEncoded(warnings.front().message.substr(0, kLongestHeader / 3));
+  outcome += "; warning: " + warnings.front().message;
 }
 
 void Exchange::stream(std::string_view piece, const RunControl& control) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "tools/serve/connection.h"
+#include "trivium/change_counts.h"
 #include "trivium/run_control.h"
 
 namespace trivium::serve {
@@ -14,6 +15,10 @@ class Exchange {
   const Socket& socket() const { return connection_.socket(); }
 
   void reply(unsigned status, std::string_view type, std::string_view body);
+  void replyChanged(unsigned status, const ChangeCounts& counts,
+                    const std::vector<Diagnostic>& warnings);
+  /// The first goes into a header and the log.
+  void addWarnings(const std::vector<Diagnostic>& warnings);
   /// The start of a body is held back, so that an early failure can still get its status.
   void stream(std::string_view piece, const RunControl& control);
   void endStream();

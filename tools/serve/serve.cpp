@@ -36,7 +36,8 @@ void stopOnSignals() {
 
 Database databaseFor(const cli::Arguments& arguments) {
   const Watchdog watchdog({.bytes = arguments.limits.bytes}, cli::endAtOnce);
-  if (!arguments.store || !arguments.server.allowsUpdate) return *cli::openData(arguments);
+  if (!arguments.store || (!arguments.server.allowsUpdate && !arguments.data.empty()))
+    return *cli::openData(arguments);
   if (!arguments.data.empty()) {
     cli::refuse("files beside a store cannot be served with `--allow-update`",
                 "add them to the store with `trivium load`");

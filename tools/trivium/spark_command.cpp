@@ -173,6 +173,9 @@ void checkEngine(const Arguments& arguments) {
     refuse("on Spark, `explain` shows the stage `sql` only, as text or JSON");
   if (arguments.command == Command::Load && arguments.options.entailment)
     refuse("data for Spark is not stored saturated", "give `--entail rdfs` with each query");
+  if (arguments.command == Command::Load &&
+      (!arguments.options.rules.empty() || arguments.dropsRules))
+    refuse("data for Spark keeps no rules", "give `--rules` with each query");
 }
 
 void runDatalogOnSpark(const Arguments& arguments, const Source& source) {

@@ -26,6 +26,23 @@ DumpFormat dumpFormatFor(const Arguments& arguments) {
   return word == "nt" ? DumpFormat::NTriples : DumpFormat::NQuads;
 }
 
+/// Nothing if the store is to go on as it has.
+std::optional<Inference> inferenceFor(const Arguments& arguments) {
+  const QueryOptions& options = arguments.options;
+  if (!options.entailment && options.rules.empty() && !arguments.dropsRules) return std::nullopt;
+  return Inference{options.entailment, options.rules, options.prefixes};
+}
+
+std::string textOfRules(const Inference& kept) {
+  std::string text;
+  for (const RuleText& each : kept.rules) {
+    if (kept.rules.size() > 1) text += fmt::format("# {}\n", printable(each.source.name));
+    text += each.source.text;
+    if (!text.ends_with('\n')) text += '\n';
+  }
+  return text;
+}
+
 std::string inTriples(uint64_t count) {
   return fmt::format("{} triple{}", count, count == 1 ? "" : "s");
 }
@@ -54,8 +71,8 @@ void runLoad(const Arguments& arguments) {
   const uint64_t statements = loadStore(*arguments.store, arguments.data,
                                         {.threads = arguments.threads,
                                          .observer = bar.observer(),
-                                         .saturates = arguments.options.entailment.has_value(),
-                                         .counts = &counts});
+                                         .counts = &counts,
+                                         .keeps = inferenceFor(arguments)});
   bar.erase();
   std::string summary = "added " + inTriples(counts.added);
   if (statements != counts.added) summary += fmt::format(" of the {} read", statements);
@@ -89,6 +106,7 @@ void runInfo(const Arguments& arguments) {
   const StoreSummary summary = summarizeStore(
       *arguments.store, arguments.verifies ? Checksums::All : Checksums::OfWhatIsRead,
       {arguments.threads});
+  if (arguments.listsRules) return Destination(std::nullopt).write(textOfRules(summary.kept));
   std::string text;
   const auto addLine = [&](std::string_view name, const auto& value) {
     text += fmt::format("{:<21} {}\n", name, value);
@@ -96,10 +114,11 @@ void runInfo(const Arguments& arguments) {
   addLine("format version", summary.version);
   addLine("triples", summary.triples);
   addLine("in the default graph", summary.triplesInDefaultGraph);
-  if (summary.entailedTriples) {
-    addLine("entailment", "rdfs, saturated");
-    addLine("entailed triples", *summary.entailedTriples);
-  }
+  if (summary.kept.entailment)
+    addLine("entailment",
+            summary.kept.entailment == Entailment::Rdfs ? "rdfs, saturated" : "owl2-rl, saturated");
+  for (const RuleText& each : summary.kept.rules) addLine("rules", printable(each.source.name));
+  if (summary.entailedTriples) addLine("entailed triples", *summary.entailedTriples);
   addLine("named graphs", summary.namedGraphs);
   addLine("predicates", summary.predicates);
   addLine("terms", summary.terms);

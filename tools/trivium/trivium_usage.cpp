@@ -214,7 +214,8 @@ Usage repl(Arguments& arguments) {
           dataFlags(arguments) + Flags{languageFlag(options), parameterFlag(arguments)} +
               nameFlags(arguments) + Flags{formatFlag(options)} + runningFlags(arguments) +
               Flags{factFolderFlag(arguments.datalog)} + programFlags(arguments.datalog) +
-              Flags{statsFlag(arguments)}};
+              Flags{statsFlag(arguments),
+                    switchFlag("--write", arguments.writesStore, "Let updates change the store")}};
 }
 
 Usage check(Arguments& arguments) {
@@ -231,19 +232,18 @@ Usage load(Arguments& arguments) {
                    "RDF, compressed or not, or - for standard input",
                    [&](const std::string& path) { arguments.data.push_back({path}); },
                    Flag::Occurs::Repeatedly};
-  const Flag entail =
-      choiceFlag("--entail", arguments.options.entailment, {{"rdfs", Entailment::Rdfs}},
-                 "Also store what RDFS entails, now and after every later change");
-  const Flag rules{
-      {"--rules"}, "FILE", "Not supported: a store keeps no rules", [](const std::string&) {
-        refuse("`load --rules` is not supported: a store keeps no rules",
-               "give `--rules` with each query");
-      }};
+  const Flag entail = choiceFlag("--entail", arguments.options.entailment,
+                                 {{"rdfs", Entailment::Rdfs}, {"owl2-rl", Entailment::Owl2Rl}},
+                                 "Also store what this entails, now and after every later change");
+  Flag rules = rulesFlag(arguments.options);
+  rules.summary = "Likewise what these SPARQL rules infer; they replace any that it keeps";
+  const Flag dropRules =
+      switchFlag("--drop-rules", arguments.dropsRules, "Keep no rules and no entailment any more");
   return {"load",
           "Add files to a store, or create one",
           {"trivium load people.db people.ttl more.nq.gz"},
-          Flags{storeOperand(arguments), files} + fileFlags(arguments) + Flags{entail, rules} +
-              engineFlags(arguments) +
+          Flags{storeOperand(arguments), files} + fileFlags(arguments) +
+              Flags{entail, rules, dropRules} + engineFlags(arguments) +
               Flags{switchFlag("--extvp", arguments.spark.reduces,
                                "On Spark, also save the ExtVP tables")} +
               changeReportFlags(arguments) + resourceFlags(arguments)};
@@ -274,10 +274,12 @@ Usage dump(Arguments& arguments) {
 
 Usage info(Arguments& arguments) {
   const Flag verify = switchFlag("--verify", arguments.verifies, "Check every checksum");
+  const Flag rules =
+      switchFlag("--rules", arguments.listsRules, "Print only the text of the rules that it keeps");
   return {"info",
           "Describe a store",
           {"trivium info people.db --verify"},
-          Flags{storeOperand(arguments), verify} + resourceFlags(arguments)};
+          Flags{storeOperand(arguments), verify, rules} + resourceFlags(arguments)};
 }
 
 Usage server(Arguments& arguments) {

@@ -113,8 +113,8 @@ MarkedTerms::MarkedTerms(Builder& b, Set& marks)
       debt_(b.hoisted([&] { return b.local("debt", b.constant<int64_t>(0)); })) {}
 
 Val<bool> MarkedTerms::prepare(const SortedTerms& terms, Word shortest) const {
-  debt_.set((*debt_).ifElse(*latest_ == terms.begin, terms.size().as<int64_t>()));
-  latest_.set(terms.begin);
+  debt_.set((*debt_).ifElse(*latest_ == terms.identity, terms.size().as<int64_t>()));
+  latest_.set(terms.identity);
   b_.when(*debt_ > 0, [&] {
     debt_.set(*debt_ - shortest.as<int64_t>() * kMarksPerLeap);
     b_.when(*debt_ <= 0, [&] {

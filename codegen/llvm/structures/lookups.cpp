@@ -45,29 +45,30 @@ class SortedLookup {
                            lookup.keys.size() + lookup.outputs.size())) {}
 
   void forEachWith(const std::vector<Word>& keys) {
-    const Word position = index_.positionOf(keys.front());
-    b_.when(position < index_.positions(), [&] {
-      Word begin = index_.beginAt(position);
-      Word end = index_.endAt(position);
-      if (keys.size() > 1) begin = index_.boundary(begin, end, keys, Relation::Less);
-      if (keys.size() > 1 && morsel_)
-        end = index_.boundary(begin, end, keys, Relation::LessOrEqual);
-      if (lookup_.distinct && lookup_.outputs.empty()) {
-        if (keys.size() == 1 && !morsel_)
-          return b_.when(begin < end, [&] { body_(index_.rowAt(keys.front(), begin)); });
-        end = end.min(begin + 1);
-      }
-      const Label matched = b_.label("matched");
-      const auto [from, to] = share(begin, end, morsel_);
-      forRows(from, to, {from, to}, [&](Word number) {
-        const StoredRow row = index_.rowAt(keys.front(), number);
-        // Finding the end on the way spares a second search.
-        if (keys.size() > 1 && !morsel_)
-          b_.jumpIf(!row.holds(std::span(keys).subspan(1), 1), matched);
-        visit(row, number, begin, keys.size());
-      });
-      b_.place(matched);
-    });
+    const bool areRead = keys.size() > 1 || !lookup_.outputs.empty();
+    SortedIndex(index_).withRowsOf(
+        keys.front(), areRead, [&](const SortedIndex& rows, Word begin, Word end) {
+          index_.readFrom(rows);
+          if (rows.mayBeHollow()) rows_ = {rows.rest(), rows_.stride, end};
+          if (keys.size() > 1) begin = index_.boundary(begin, end, keys, Relation::Less);
+          if (keys.size() > 1 && morsel_)
+            end = index_.boundary(begin, end, keys, Relation::LessOrEqual);
+          if (lookup_.distinct && lookup_.outputs.empty()) {
+            if (keys.size() == 1 && !morsel_)
+              return b_.when(begin < end, [&] { body_(index_.rowAt(keys.front(), begin)); });
+            end = end.min(begin + 1);
+          }
+          const Label matched = b_.label("matched");
+          const auto [from, to] = share(begin, end, morsel_);
+          forRows(from, to, {from, to}, [&](Word number) {
+            const StoredRow row = index_.rowAt(keys.front(), number);
+            // Finding the end on the way spares a second search.
+            if (keys.size() > 1 && !morsel_)
+              b_.jumpIf(!row.holds(std::span(keys).subspan(1), 1), matched);
+            visit(row, number, begin, keys.size());
+          });
+          b_.place(matched);
+        });
   }
 
   void forAll() {
@@ -263,7 +264,7 @@ Word countRows(Context& c, ResourceId source, const Row& keys) {
   if (originalOf(c.program.resources, source).is<resource::Pairs>())
     return countPairs(c, source, termIn(keys.front()));
   if (isKeyed(c.program.resources, source)) return countGrowingRows(c, source, wordsOf(keys));
-  return SortedIndex(c, source).termsAfter(wordsOf(keys)).size();
+  return SortedIndex(c, source).termsAfter(wordsOf(keys), false).size();
 }
 
 }  // namespace trivium::codegen

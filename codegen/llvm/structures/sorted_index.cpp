@@ -84,19 +84,45 @@ Word SortedIndex::boundary(Word begin, Word end, const std::vector<Word>& keys,
   });
 }
 
-SortedTerms SortedIndex::termsAfter(const std::vector<Word>& keys) const {
-  const Word position = positionOf(keys.front());
+bool SortedIndex::mayBeHollow() const {
+  const auto* triples = std::get_if<resource::Triples>(&c_.resource(id_).kind);
+  return triples && triples->isReadSparsely;
+}
+
+void SortedIndex::withRowsOf(Word key, bool areRead, const RowsBody& body) const {
+  const Word position = positionOf(key);
+  if (!mayBeHollow())
+    return b_.when(position < positions_, [&] { body(*this, beginAt(position), endAt(position)); });
+  const Val<rt::RowSpan*> found = b_.stackMemory<rt::RowSpan>();
+  const Local<const uint32_t*> rest = b_.local("rest", rest_);
+  const Local<uint32_t> count = b_.local("count", b_.constant(0U));
+  b_.when(position < positions_, [&] {
+    rest.set(rest_.at(beginAt(position), restWidth_));
+    count.set(endAt(position) - beginAt(position));
+  });
+  b_.when(c_.shared(id_, &IndexView::isHollow, "isHollow") != 0, [&] {
+    b_.call(rt::triviumRowsWith, c_.frame, id_, key, areRead ? 1 : 0, found);
+    rest.set(found.get(&rt::RowSpan::words));
+    count.set(found.get(&rt::RowSpan::count).as<uint32_t>());
+  });
+  SortedIndex ofKey = *this;
+  ofKey.rest_ = *rest;
+  body(ofKey, b_.constant(0U), *count);
+}
+
+SortedTerms SortedIndex::termsAfter(const std::vector<Word>& keys, bool areRead) const {
   const Local<uint32_t> begin = b_.local("begin", b_.constant(0U));
   const Local<uint32_t> end = b_.local("end", b_.constant(0U));
-  b_.when(position < positions_, [&] {
-    begin.set(beginAt(position));
-    end.set(endAt(position));
-  });
-  if (keys.size() > 1) {
-    begin.set(boundary(*begin, *end, keys, Relation::Less));
-    end.set(boundary(*begin, *end, keys, Relation::LessOrEqual));
-  }
-  return {rest_.at(keys.size() - 1).bitsAs<const TermId*>(), restWidth_, *begin, *end};
+  Val<const uint32_t*> rest = rest_;
+  withRowsOf(
+      keys.front(), areRead || keys.size() > 1,
+      [&](const SortedIndex& rows, Word first, Word last) {
+        rest = rows.rest_;
+        begin.set(keys.size() > 1 ? rows.boundary(first, last, keys, Relation::Less) : first);
+        end.set(keys.size() > 1 ? rows.boundary(*begin, last, keys, Relation::LessOrEqual) : last);
+      });
+  return {rest.at(keys.size() - 1).bitsAs<const TermId*>(), restWidth_, *begin, *end,
+          mayBeHollow() ? keys.front() : *begin};
 }
 
 Val<TermId> SortedIndex::leapToKey(Val<TermId> wanted, Label none) const {

@@ -90,7 +90,7 @@ void addScopes(const ir::Plan& plan, Scopes& scopes) {
   const auto* scan = plan.getIf<ir::Scan>();
   if (!scan || !scan->graph) return;
   const auto* name = std::get_if<Term>(&*scan->graph);
-  if (name && isAuxiliary(name->text())) {
+  if (name && isOwlHelper(name->text())) {
     throw Error({.message = "optimised IR that reads a merge of graphs cannot run under OWL 2 RL",
                  .help = "use the IR of `--stage ir`"});
   }

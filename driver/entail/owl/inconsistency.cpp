@@ -26,7 +26,7 @@ std::vector<std::vector<Triple>> matchesOf(const Constraint& constraint,
     std::vector<Triple>& triples = matches.emplace_back();
     for (const auto& [subject, predicate, object] : constraint.body) {
       const Triple triple = {termOf(subject), termOf(predicate), termOf(object)};
-      if (!isAuxiliary(triple[1].text()) && std::ranges::count(triples, triple) == 0)
+      if (!isOwlHelper(triple[1].text()) && std::ranges::count(triples, triple) == 0)
         triples.push_back(triple);
     }
   }

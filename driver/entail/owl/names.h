@@ -2,6 +2,7 @@
 
 // The terms that have a meaning to those who run the rules.
 
+#include "support/vocabulary.h"
 #include "trivium/term.h"
 
 namespace trivium::owl {
@@ -9,8 +10,6 @@ namespace trivium::owl {
 Term sameAs();
 /// Links the term that is kept of a group of equal ones to each of them, itself included.
 Term standsFor();
-/// Whether it is an IRI that only serves the rules.
-bool isAuxiliary(std::string_view termText);
 /// The graph that holds what the merge with this number entails.
 Term nameOfMerge(size_t number);
 

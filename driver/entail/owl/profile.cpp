@@ -8,16 +8,13 @@
 
 namespace trivium::owl {
 
-/// The build defines it.
-extern const std::string_view kRuleText;
-
 namespace {
 
 std::vector<Clause> readClauses() {
   constexpr std::string_view kOfEquality[] = {"eq-ref",   "eq-sym",   "eq-trans",
                                               "eq-rep-s", "eq-rep-p", "eq-rep-o"};
   std::vector<Clause> clauses;
-  for (const auto& rule : frontend::readRules({"owl2-rl.srl", std::string(kRuleText)}))
+  for (const auto& rule : frontend::readRules(Source{"owl2-rl.srl", std::string(kRuleText)}))
     std::ranges::move(ir::rules::clausesOf(rule), std::back_inserter(clauses));
   std::erase_if(clauses, [&](const Clause& clause) {
     return std::ranges::count(kOfEquality, shortNameOf(clause)) > 0;

@@ -7,6 +7,9 @@
 
 namespace trivium::owl {
 
+/// The build defines it.
+extern const std::string_view kRuleText;
+
 using ir::rules::Clause;
 using ir::rules::Pattern;
 

@@ -126,7 +126,7 @@ void WorkingGraph::addReflexiveLinks() {
   for (const rt::Partition& partition : partitions()) {
     checkpoint();
     const Term predicate = termOf(partition.predicate);
-    if (isAuxiliary(predicate.text()) || !hasGrown({ir::Ignored{}, predicate}, reflexiveAt_))
+    if (isOwlHelper(predicate.text()) || !hasGrown({ir::Ignored{}, predicate}, reflexiveAt_))
       continue;
     note(partition.predicate);
     for (const rt::Pair pair : partition.pairs(rt::Side::Subject)) {
@@ -141,8 +141,7 @@ void WorkingGraph::addReflexiveLinks() {
 void WorkingGraph::dropAuxiliaryTriples() {
   rt::Changes changes;
   for (const rt::Partition& partition : partitions()) {
-    const Term predicate = termOf(partition.predicate);
-    if (predicate.view().isBlank() || isAuxiliary(predicate.text()))
+    if (onlyServesOwlRules(data_->dictionary().text(partition.predicate)))
       changes.of(partition.key()).removed = partition.pairs(rt::Side::Subject);
   }
   apply(std::move(changes));

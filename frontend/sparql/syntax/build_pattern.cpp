@@ -73,6 +73,14 @@ Values Builder::values(Parser::ValuesContext* tree) {
     }
   }
   const auto valueOf = [&](Parser::CellContext* cell) {
+    if (auto* token = cell->Variable()) {
+      const Variable parameter = variable(token);
+      if (!parameter.value) {
+        reporter_.fail(parameter.span, "a variable cannot stand among the values of VALUES",
+                       "write a term or UNDEF, or give it a value as a parameter");
+      }
+      return parameter.value;
+    }
     auto* term = cell->constant();
     return term ? std::optional(constant(term)) : std::nullopt;
   };

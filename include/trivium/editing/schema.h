@@ -24,6 +24,9 @@ struct Schema {
 };
 
 Schema schemaOf(Database& database, const Prefixes& prefixes);
+/// The IRIs of the data that start with this text, sorted. None if there are more than `most`. This
+/// alone goes through all terms.
+std::vector<std::string> irisStartingWith(Database& database, std::string_view start, size_t most);
 uint64_t countTriples(Database& database);
 uint64_t countNamedGraphs(Database& database);
 

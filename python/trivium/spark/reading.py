@@ -18,7 +18,7 @@ from pyspark.sql import functions as f
 
 from .. import _core, _tasks
 from .._requests import Limits, Source
-from ..errors import DataError
+from ..errors import DataError, UsageError
 from ..terms import IRI
 from . import program
 from .functions import column_of
@@ -140,12 +140,18 @@ class Reader:
         return quads.fillna(str(IRI(graph)), ["g"]) if graph else quads
 
     def _convert(self, job: Job, store: str, found: Input) -> None:
+        facts = self.run(job, "info", "--", store)
+        if re.search(r"^(rules +|entailment +owl2-rl)", facts, re.MULTILINE):
+            raise UsageError(
+                f"Spark cannot read `{store}`, as it would miss what the store keeps inferred; "
+                "give it the output of `trivium dump`, and any rules with each query"
+            )
+        found.is_saturated |= "saturated" in facts
         copy = self._scratch.fresh(".nq")
         with tempfile.TemporaryDirectory(prefix="trivium-") as folder:
             self.run(job, "dump", "-o", f"{folder}/data.nq", "--", store)
             copy.upload(f"{folder}/data.nq")
         found.quads.append(self._lines(copy.url, store, "nq", None))
-        found.is_saturated |= "saturated" in self.run(job, "info", "--", store)
         (database,) = _tasks.run(lambda: _core.open(store, False, 1, Limits()))
         found.prefixes = database.prefixes() | found.prefixes
 

@@ -16,7 +16,8 @@ constexpr std::string_view kSegmentEnding = ".segment";
 
 SectionRecord SectionRecord::named(std::string_view name, uint64_t offset, uint64_t bytes) {
   // The stated triples can be read without these, but changing them would leave these stale.
-  const bool isOfSaturation = name == section::kSaturated || name == section::kSaturatedPieces;
+  const bool isOfSaturation = name == section::kSaturated || name == section::kSaturatedPieces ||
+                              name == section::kOwlKept || name == section::kRulesKept;
   SectionRecord record{{}, isOfSaturation ? Need::ToWrite : Need::ToRead, offset, bytes};
   if (name == section::kDirectory) record.need = Need::Optional;
   name.copy(record.name.data(), record.name.size());

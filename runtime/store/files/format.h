@@ -69,6 +69,7 @@ struct SegmentRecord {
   uint64_t sections;
 
   std::string fileName() const;
+  bool operator==(const SegmentRecord&) const = default;
 };
 static_assert(sizeof(SegmentRecord) == 40);
 
@@ -114,6 +115,8 @@ inline constexpr std::string_view kState = "state";
 inline constexpr std::string_view kSegments = "segments";
 inline constexpr std::string_view kPrefixes = "prefixes";
 inline constexpr std::string_view kSaturated = "rdfs-saturated";
+inline constexpr std::string_view kOwlKept = "owl2-rl-kept";
+inline constexpr std::string_view kRulesKept = "rules-kept";
 
 // Of a segment
 inline constexpr std::string_view kSummary = "summary";

@@ -10,6 +10,9 @@ namespace trivium::rt {
 namespace {
 
 constexpr std::string_view kMagic = "TRIVIUM\n";
+constexpr std::array kSectionsOfRules = {std::pair(KeptRules::Kind::Rdfs, section::kSaturated),
+                                         std::pair(KeptRules::Kind::Owl2Rl, section::kOwlKept),
+                                         std::pair(KeptRules::Kind::Own, section::kRulesKept)};
 
 template <class T>
 void put(std::string& out, const T& item) {
@@ -48,7 +51,7 @@ class Cursor {
 }  // namespace
 
 std::string StoreManifest::encode() const {
-  std::string state, names;
+  std::string state, names, texts;
   put(state, generation);
   put(state, retiredTerms);
   for (const auto& [name, iri] : prefixes) {
@@ -59,7 +62,13 @@ std::string StoreManifest::encode() const {
       {section::kState, state},
       {section::kSegments, bytesOf(segments.data(), segments.size())},
       {section::kPrefixes, names}};
-  if (isSaturated) sections.emplace_back(section::kSaturated, "");
+  for (const auto& [name, text] : rules.texts) {
+    putText(texts, name);
+    putText(texts, text);
+  }
+  for (const auto& [kind, name] : kSectionsOfRules) {
+    if (rules.kind == kind) sections.emplace_back(name, texts);
+  }
 
   std::string out(kMagic);
   put(out, kStoreVersion);
@@ -110,8 +119,12 @@ StoreManifest StoreManifest::decode(std::string_view bytes, const std::string& f
     const std::string name = list.text();
     manifest.prefixes[name] = list.text();
   }
-  manifest.isSaturated = table.has(section::kSaturated);
-  if (manifest.isSaturated) table.take(section::kSaturated);
+  for (const auto& [kind, name] : kSectionsOfRules) {
+    if (!table.has(name)) continue;
+    manifest.rules = {kind};
+    for (Cursor list = open(name); !list.atEnd();)
+      manifest.rules.texts.push_back({.name = list.text(), .text = list.text()});
+  }
   manifest.neededToWrite = table.refuseTheRest();
   return manifest;
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "runtime/store/files/format.h"
+#include "runtime/store/kept_rules.h"
 #include "trivium/term.h"
 
 namespace trivium::rt {
@@ -16,11 +17,12 @@ struct StoreManifest {
   uint64_t retiredTerms = 0;            ///< See Dictionary::age.
   std::vector<SegmentRecord> segments;  ///< Oldest first.
   Prefixes prefixes;
-  /// Whether the segments hold what RDFS entails, which every write must then keep true.
-  bool isSaturated = false;
+  /// The segments hold their consequences.
+  KeptRules rules;
   /// Sections from a newer Trivium, without which the store may be read but not changed.
   std::vector<std::string> neededToWrite;
 
+  bool operator==(const StoreManifest&) const = default;
   std::string encode() const;
   /// Throws StoreDamage, or Error if the store in `folder` is of a newer kind.
   static StoreManifest decode(std::string_view bytes, const std::string& folder);

@@ -30,6 +30,7 @@ Segment::Segment(const File& file, const std::string& folder, const SegmentRecor
             .tags = arrayOf<Tag>(file_, table.take(section::kTags)),
             .payloads = arrayOf<int64_t>(file_, table.take(section::kPayloads)),
             .slots = arrayOf<TermSlot>(file_, table.take(section::kSlots))};
+  objects_ = Array<Objects>(pieces_.size() + saturatedPieces_.size(), Density::Sparse);
   neededToWrite_ = table.refuseTheRest();
   if (terms_.tags.size() != summary.terms || terms_.payloads.size() != summary.terms) {
     file_.fail("does not hold as many terms as it says");
@@ -47,8 +48,10 @@ PartitionKey Segment::keyAt(size_t at) const {
 
 Piece Segment::pieceAt(size_t at) const {
   const PieceRecord& record = recordAt(at);
-  return {
-      keyAt(at), record.removes != 0, {adjacencyAt(record.sides[0]), adjacencyAt(record.sides[1])}};
+  return {keyAt(at),
+          record.removes != 0,
+          {adjacencyAt(record.sides[0]), adjacencyAt(record.sides[1])},
+          &objects_[at]};
 }
 
 Adjacency Segment::adjacencyAt(const AdjacencyRecord& record) const {

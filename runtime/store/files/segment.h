@@ -37,6 +37,7 @@ class Segment final : public Layer {
   std::optional<PieceDirectory> directory_;
   StoredTerms terms_;
   uint64_t rows_;
+  Array<Objects> objects_;
   std::vector<std::string> neededToWrite_;
 };
 

@@ -24,14 +24,20 @@ StoreManifest readManifest(const std::string& folder) {
 
 }  // namespace
 
-Snapshot Snapshot::open(const std::string& folder) {
+bool Snapshot::isLatestIn(const std::string& folder) const {
+  return readManifest(folder) == manifest;
+}
+
+Snapshot Snapshot::open(const std::string& folder, const Snapshot& earlier) {
   Snapshot snapshot{readManifest(folder)};
   uint32_t terms = 0;
   while (snapshot.segments.size() < snapshot.manifest.segments.size()) {
-    const SegmentRecord record = snapshot.manifest.segments[snapshot.segments.size()];
+    const size_t at = snapshot.segments.size();
+    const SegmentRecord record = snapshot.manifest.segments[at];
+    const bool isKnown = at < earlier.segments.size() && earlier.manifest.segments[at] == record;
     if (const std::optional<File> file = File::open(pathIn(folder, record.fileName()))) {
-      const Segment& segment =
-          *snapshot.segments.emplace_back(std::make_shared<Segment>(*file, folder, record));
+      const Segment& segment = *snapshot.segments.emplace_back(
+          isKnown ? earlier.segments[at] : std::make_shared<Segment>(*file, folder, record));
       if (segment.terms().first != terms) segment.file().fail("does not follow the one before");
       terms = segment.terms().end();
       continue;

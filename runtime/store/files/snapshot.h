@@ -15,8 +15,12 @@ struct Snapshot {
   StoreManifest manifest;
   std::vector<std::shared_ptr<const Segment>> segments;
 
-  /// Throws Error if `folder` is no store that this version can read.
-  static Snapshot open(const std::string& folder);
+  /// Throws Error if `folder` is no store that this version can read. It shares the segments that
+  /// an `earlier` state has too, with all that has been checked of them.
+  static Snapshot open(const std::string& folder, const Snapshot& earlier);
+  static Snapshot open(const std::string& folder) { return open(folder, {}); }
+  /// Whether it is still the state of the store. Throws as `open` does.
+  bool isLatestIn(const std::string& folder) const;
 
   std::vector<StoredTerms> terms() const;
   /// Checks every block. Throws StoreDamage.

@@ -42,9 +42,9 @@ int64_t growthByWritten(const std::string& folder, const SegmentRecord& record) 
 }  // namespace
 
 StoreWriter::StoreWriter(std::string folder, IfMissing ifMissing,
-                         const std::function<void()>& onWait)
+                         const std::function<void()>& onWait, const Snapshot& earlier)
     : folder_(std::move(folder), ifMissing, onWait),
-      snapshot_(folder_.isNew() ? Snapshot() : Snapshot::open(folder_.path())) {
+      snapshot_(folder_.isNew() ? Snapshot() : Snapshot::open(folder_.path(), earlier)) {
   refuseUnknownSections(snapshot_, folder_.path());
   folder_.sweep();
 }
@@ -61,24 +61,27 @@ int64_t StoreWriter::commit(Dataset& data, Changes additions, ThreadPool& pool,
     rows += data.layers()[at]->weight();
   }
   if (rows == 0 && !folder_.isNew() && data.prefixes() == snapshot_.manifest.prefixes &&
-      data.keepsSaturation() == snapshot_.manifest.isSaturated) {
+      *data.keptRules() == snapshot_.manifest.rules) {
     // The writer before may have been killed between its rename and its sync.
     folder_.sync();
     return 0;
   }
 
+  // The consequences of dropped rules would take space until the next full merge.
+  const bool dropsRules = !data.keepsSaturation() && snapshot_.manifest.rules != KeptRules();
   const size_t kept =
-      layersToKeep(stored, rows + (dictionary.size() - firstTermAbove(stored.size())));
+      dropsRules ? 0
+                 : layersToKeep(stored, rows + (dictionary.size() - firstTermAbove(stored.size())));
   StoreManifest next = snapshot_.manifest;
   ++next.generation;
   next.prefixes = data.prefixes();
-  next.isSaturated = data.keepsSaturation();
+  next.rules = *data.keptRules();
   next.segments.resize(kept);
   const auto draftsToKeep = [&](Changes changes) {
     std::vector<Draft> all = draftsOf(std::move(changes));
     // The WHERE of an update may have saturated the data for its own use.
     std::erase_if(all, [&](const Draft& draft) {
-      return draft.key.holds == Holds::Saturated && !next.isSaturated;
+      return draft.key.holds == Holds::Saturated && !data.keepsSaturation();
     });
     return all;
   };

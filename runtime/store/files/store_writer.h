@@ -12,8 +12,9 @@ namespace trivium::rt {
 /// One write to a store, which happens whole or not at all. It holds the lock while it lives.
 class StoreWriter {
  public:
-  /// The arguments are those of LockedFolder.
-  StoreWriter(std::string folder, IfMissing ifMissing, const std::function<void()>& onWait = {});
+  /// The arguments are those of LockedFolder and of Snapshot::open.
+  StoreWriter(std::string folder, IfMissing ifMissing, const std::function<void()>& onWait = {},
+              const Snapshot& earlier = {});
 
   /// The state that this write starts from.
   const Snapshot& snapshot() const { return snapshot_; }

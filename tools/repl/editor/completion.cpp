@@ -75,6 +75,32 @@ void offerNames(Candidates& candidates, Session& session, bool allowsBare) {
   }
 }
 
+/// Once some of the name is typed, since there may be millions.
+void offerNodes(Candidates& candidates, Session& session, bool allowsBare) {
+  constexpr size_t kMostNodes = 10'000;
+  const std::string& typed = candidates.typed();
+  if (typed.starts_with('<')) {
+    if (typed.size() == 1) return;
+    for (const std::string& iri : session.irisStartingWith(typed.substr(1), kMostNodes))
+      candidates.offer('<' + iri + '>');
+    return;
+  }
+  const size_t colon = typed.find(':');
+  const std::string local = colon == std::string::npos ? typed : typed.substr(colon + 1);
+  const Prefixes prefixes = session.prefixes();
+  const auto space = prefixes.find(colon == std::string::npos ? "" : typed.substr(0, colon));
+  if (local.empty() || space == prefixes.end() || (colon == std::string::npos && !allowsBare))
+    return;
+  const std::string start = space->second + local;
+  for (const std::string& iri : session.irisStartingWith(start, kMostNodes)) {
+    const std::string rest = iri.substr(start.size());
+    const auto fitsName = [&](char c) {
+      return isWordByte(c) || (c == '-' && colon != std::string::npos);
+    };
+    if (std::ranges::all_of(rest, fitsName)) candidates.offer(typed + rest);
+  }
+}
+
 void offerRelations(Candidates& candidates, Session& session, const std::string& suffix) {
   for (const DatalogRelation& relation : session.rulebook().relations())
     candidates.offer(relation.name + suffix);
@@ -147,6 +173,9 @@ Completions inQuery(Session& session, std::string_view statement, std::string_vi
     for (const std::string_view name : dialect.functions.words())
       candidates.offerInAnyCase(stem + std::string(name), "(");
   }
+  // A first word is likelier to be a keyword than a bare name.
+  offerNodes(candidates, session,
+             isFirstWord && !language ? candidates.isEmpty() : dialect.hasBareNames);
   return candidates.take();
 }
 

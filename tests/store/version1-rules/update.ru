@@ -1,0 +1,2 @@
+PREFIX : <x:>
+INSERT DATA { :suite :uses :app } ; DELETE DATA { :c :uses :lib }
