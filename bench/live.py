@@ -10,6 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 import pyoxigraph
 import universities
@@ -56,15 +57,14 @@ def compare_lookups() -> None:
         text, nodes = random_graph(400_000, degree), 400_000 // degree
         ours, theirs = trivium.open(text=text, format="nt"), pyoxigraph.Store()
         theirs.bulk_load(text, pyoxigraph.RdfFormat.N_TRIPLES)
+        askers: list[Callable[[str], Any]] = [ours.query, theirs.query]
         times: list[list[float]] = [[], []]
         for batch in range(20):
             queries = [two_steps(node) for node in random.Random(batch).sample(range(nodes), 250)]
             answers = []
-            for engine, own in zip((ours, theirs), times, strict=True):
+            for ask, own in zip(askers, times, strict=True):
                 start = time.perf_counter()
-                answers.append(
-                    [sorted(row[0].value for row in engine.query(each)) for each in queries]
-                )  # type: ignore[union-attr,index]
+                answers.append([sorted(row[0].value for row in ask(each)) for each in queries])
                 own.append((time.perf_counter() - start) / len(queries) * 1e6)
             if answers[0] != answers[1]:
                 raise SystemExit("The rows differ.")
@@ -139,11 +139,12 @@ def time_rules(folder: Path) -> None:
 
     start = time.perf_counter()
     live = trivium.Datalog(PATHS).live({"edge": [line.split()[::2] for line in lines]})
-    steps = [
-        functools.partial(live.change, **{verb: {"edge": [edge.split()[::2]]}})
-        for edge in edges
-        for verb in ("remove", "add")
-    ]
+    steps: list[Step] = []
+    for facts in ({"edge": [edge.split()[::2]]} for edge in edges):
+        steps += [
+            functools.partial(live.change, remove=facts),
+            functools.partial(live.change, add=facts),
+        ]
     report_changes("tc-deep, Datalog", time.perf_counter() - start, steps)
 
     universities.write(file := folder / "universities.ttl", 3_000_000)

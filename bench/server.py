@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import asyncio
 import contextlib
 import json
 import random
+import re
+import selectors
 import shutil
 import socket
 import statistics
@@ -27,95 +28,122 @@ HOSTILE = {
     "too large in memory": "SELECT * { ?a <e:p> ?b . ?c <e:p> ?d } ORDER BY ?a",
     "too long": "ASK {}" + " " * (2 << 20),
 }
+SHAPES = [
+    "SELECT ?x {{ <e:{}> <e:p> ?x }}",
+    "SELECT ?x {{ <e:{}> <e:p>/<e:p> ?x }}",
+    "SELECT DISTINCT ?x {{ <e:{}> <e:p> ?y . ?y <e:p>? ?x }}",
+]
+HEAD = (
+    "POST /sparql HTTP/1.1\r\nHost: localhost\r\nAccept: application/sparql-results+json\r\n"
+    "Content-Type: application/sparql-query\r\n"
+)
+LENGTH = re.compile(rb"\n[Cc]ontent-[Ll]ength: (\d+)")
+# The name of a hostile query, or the shape and the node of a small one.
+Question = str | tuple[int, int]
 
 
 def successors(node: int) -> list[int]:
     return sorted({(node * factor + 1) % NODES for factor in (3, 7, 11, 13, 17)})
 
 
-def small_query(rng: random.Random) -> tuple[str, list[int]]:
-    node = rng.randrange(NODES)
+def is_right(shape: int, node: int, body: bytes) -> bool:
     near = successors(node)
     far = [each for via in near for each in successors(via)]
-    return rng.choice(
-        [
-            (f"SELECT ?x {{ <e:{node}> <e:p> ?x }}", near),
-            (f"SELECT ?x {{ <e:{node}> <e:p>/<e:p> ?x }}", far),
-            (f"SELECT DISTINCT ?x {{ <e:{node}> <e:p> ?y . ?y <e:p>? ?x }}", list({*near, *far})),
-        ]
-    )
+    found = [int(row["x"]["value"][2:]) for row in json.loads(body)["results"]["bindings"]]
+    return sorted(found) == sorted([near, far, list({*near, *far})][shape])
+
+
+def body_in(response: bytes) -> bytes | None:
+    """None until the response is whole."""
+    head, gap, rest = response.partition(b"\r\n\r\n")
+    if not gap:
+        return None
+    if length := LENGTH.search(head):
+        return rest if len(rest) == int(length[1]) else None
+    if not rest.endswith(b"0\r\n\r\n"):
+        return None
+    body = b""
+    while rest:
+        size, _, rest = rest.partition(b"\r\n")
+        body, rest = body + rest[: int(size, 16)], rest[int(size, 16) + 2 :]
+    return body
 
 
 @dataclass
 class Record:
     seconds: list[float] = field(default_factory=list)
-    outcomes: Counter[str] = field(default_factory=Counter)
+    answers: list[tuple[Question, int, bytes]] = field(default_factory=list)
     mebibytes: list[int] = field(default_factory=list)
+
+    def outcomes(self) -> Counter[str]:
+        def outcome(question: Question, status: int, body: bytes) -> str:
+            if isinstance(question, str):
+                return f"{question}: {status}"
+            if status != 200:
+                return f"small: {status}"
+            return "small: right" if is_right(*question, body) else "small: WRONG"
+
+        return Counter(outcome(*answer) for answer in self.answers)
 
 
 class Client:
-    """Costs less than a library's, as it shares the cores with the server."""
+    """Does the least that it can, as it shares the cores with the server. Checking comes later."""
 
-    def __init__(self, port: int) -> None:
-        self.port = port
-        self.streams: tuple[asyncio.StreamReader, asyncio.StreamWriter] | None = None
+    def __init__(self, port: int, ready: selectors.BaseSelector, seed: int, hostile: float) -> None:
+        self.port, self.ready, self.rng, self.hostile = port, ready, random.Random(seed), hostile
+        self.connect()
 
-    async def ask(self, query: str) -> tuple[int, bytes]:
-        self.streams = self.streams or await asyncio.open_connection("127.0.0.1", self.port)
-        reader, writer = self.streams
-        head = (
-            "POST /sparql HTTP/1.1\r\nHost: localhost\r\n"
-            "Accept: application/sparql-results+json\r\nContent-Type: application/sparql-query\r\n"
-        )
-        writer.write(f"{head}Content-Length: {len(query)}\r\n\r\n{query}".encode())
-        first, *lines = (await reader.readuntil(b"\r\n\r\n")).decode().lower().split("\r\n")
-        headers = dict(line.split(": ", 1) for line in lines if line)
-        body = await reader.readexactly(int(headers.get("content-length", 0)))
-        while "transfer-encoding" in headers:
-            size = int(await reader.readline(), 16)
-            body += (await reader.readexactly(size + 2))[:-2]
-            if size == 0:
-                break
-        if headers.get("connection") == "close":
-            self.close()
-        return int(first.split()[1]), body
+    def connect(self) -> None:
+        self.socket = socket.create_connection(("127.0.0.1", self.port))
+        self.ready.register(self.socket, selectors.EVENT_READ, self)
 
     def close(self) -> None:
-        if self.streams:
-            self.streams[1].close()
-        self.streams = None
+        self.ready.unregister(self.socket)
+        self.socket.close()
+
+    def ask(self) -> None:
+        self.question: Question
+        if self.rng.random() < self.hostile:
+            self.question = name = self.rng.choice(list(HOSTILE))
+            query = HOSTILE[name]
+        else:
+            self.question = shape, node = divmod(
+                int(self.rng.random() * len(SHAPES) * NODES), NODES
+            )
+            query = SHAPES[shape].format(node)
+        self.received, self.start = b"", time.monotonic()
+        self.socket.sendall(f"{HEAD}Content-Length: {len(query)}\r\n\r\n{query}".encode())
+
+    def receive(self, record: Record) -> bool:
+        """Returns whether the answer is whole."""
+        if not (piece := self.socket.recv(1 << 16)):
+            sys.exit("the server has closed a connection without an answer")
+        self.received += piece
+        if (body := body_in(self.received)) is None:
+            return False
+        status = int(self.received[9:12])
+        record.answers.append((self.question, status, body))
+        if status == 200:
+            record.seconds.append(time.monotonic() - self.start)
+        elif b"connection: close" in self.received.lower():
+            self.close()
+            self.connect()
+        return True
 
 
-async def drive(port: int, seed: int, end: float, hostile: float, record: Record) -> None:
-    rng, client = random.Random(seed), Client(port)
-    while time.monotonic() < end:
-        if rng.random() < hostile:
-            name = rng.choice(list(HOSTILE))
-            status, _ = await client.ask(HOSTILE[name])
-            record.outcomes[f"{name}: {status}"] += 1
-            continue
-        query, expected = small_query(rng)
-        start = time.monotonic()
-        status, body = await client.ask(query)
-        if status != 200:
-            record.outcomes[f"small: {status}"] += 1
-            continue
-        record.seconds.append(time.monotonic() - start)
-        found = [int(row["x"]["value"][2:]) for row in json.loads(body)["results"]["bindings"]]
-        record.outcomes[
-            "small: right" if sorted(found) == sorted(expected) else "small: WRONG"
-        ] += 1
-    client.close()
-
-
-async def load(port: int, pid: int, seconds: float, hostile: float) -> Record:
-    record, end = Record(), time.monotonic() + seconds
-    clients = asyncio.gather(*(drive(port, seed, end, hostile, record) for seed in range(CLIENTS)))
-    while time.monotonic() < end:
-        await asyncio.sleep(0.1)
-        status = Path(f"/proc/{pid}/status").read_text()
-        record.mebibytes.append(int(status.split("RssAnon:")[1].split()[0]) >> 10)
-    await clients
+def load(port: int, pid: int, seconds: float, hostile: float) -> Record:
+    record, start = Record(), time.monotonic()
+    with selectors.DefaultSelector() as ready:
+        for seed in range(CLIENTS):
+            Client(port, ready, seed, hostile).ask()
+        while ready.get_map():
+            elapsed = time.monotonic() - start
+            if len(record.mebibytes) < 10 * min(elapsed, seconds):
+                status = Path(f"/proc/{pid}/status").read_text()
+                record.mebibytes.append(int(status.split("RssAnon:")[1].split()[0]) >> 10)
+            for key, _ in ready.select(0.1):
+                if key.data.receive(record):
+                    (key.data.ask if elapsed < seconds else key.data.close)()
     return record
 
 
@@ -136,18 +164,19 @@ def started(command: list[str]) -> Iterator[tuple[int, int]]:
 
 def report(name: str, command: list[str], seconds: float, hostile: float) -> bool:
     with started(command) as (port, pid):
-        record = asyncio.run(load(port, pid, seconds, hostile))
+        record = load(port, pid, seconds, hostile)
+    outcomes = record.outcomes()
     cuts = statistics.quantiles(record.seconds, n=100)
     size = len(record.mebibytes) // 4
     quarters = [record.mebibytes[i * size : (i + 1) * size] for i in range(4)]
     print(
         f"{name}: {len(record.seconds) / seconds:.0f} small queries a second, median "
-        f"{cuts[49] * 1000:.0f} ms, 99th percentile {cuts[98] * 1000:.0f} ms\n"
+        f"{cuts[49] * 1000:.1f} ms, 99th percentile {cuts[98] * 1000:.1f} ms\n"
         f"  MiB by quarter: {', '.join(f'{min(each)}-{max(each)}' for each in quarters)}\n"
-        f"  {dict(sorted(record.outcomes.items()))}",
+        f"  {dict(sorted(outcomes.items()))}",
         flush=True,
     )
-    return "small: WRONG" not in record.outcomes
+    return "small: WRONG" not in outcomes
 
 
 def main() -> int:

@@ -1,5 +1,7 @@
 #include "driver/query/stages.h"
 
+#include <ctime>
+
 #include "driver/entail/kept/keeper.h"
 #include "driver/entail/owl/expansion.h"
 #include "driver/entail/owl/profile.h"
@@ -23,6 +25,13 @@ namespace {
 
 /// A run that takes longer repays a plan for its own constants.
 constexpr double kSecondsOfLongRun = 0.02;
+
+/// Waiting for a core or for a reader does not make a query a long one.
+double secondsOfThread() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
 
 /// Before any rewrite, so that a query is refused whatever the data is.
 void requireOrigins(const ir::Plan& plan, const rt::Origins& origins) {
@@ -224,14 +233,14 @@ uint64_t Stages::run(rt::ResultSink& sink, RunControl& control) {
   if (!plan_) settlePlan(shown(version), control);
   uint64_t rows = 0;
   std::atomic<double>& lastSeconds = *instance_.slot->lastSeconds;
-  const Stopwatch stopwatch;
+  const double start = secondsOfThread();
   try {
     rows = execute(*plan_->code, shown(version), plan_->blocks, sink, control);
   } catch (...) {
-    lastSeconds = stopwatch.seconds();
+    lastSeconds = secondsOfThread() - start;
     throw;
   }
-  lastSeconds = stopwatch.seconds();
+  lastSeconds = secondsOfThread() - start;
   if (closure_) std::ranges::copy(closure_->inconsistencies, std::back_inserter(runWarnings));
   std::ranges::move(std::exchange(inconsistencies_, {}), std::back_inserter(runWarnings));
   std::ranges::copy(hintsOn(version), std::back_inserter(runWarnings));

@@ -172,7 +172,7 @@ TensorSummary exportTensor(const Database& database, const std::optional<Source>
   const bool isGraph = !query || lowered.query.form == ResultForm::Triples;
   refuseConflicts(axes, tensor, isGraph);
 
-  Stages stages(state, std::move(lowered), std::move(options));
+  Stages stages(state, std::move(lowered), options);
   RunControl unwatched;
   RunControl& inForce = control ? *control : unwatched;
   return blaming<DataError>([&] {

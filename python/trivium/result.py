@@ -50,7 +50,9 @@ class Row(tuple[Cell, ...]):
 def _row_type(names: tuple[str, ...]) -> type[Row]:
     positions = {name: position for position, name in enumerate(names)}
     # A column called `count` is likelier to be meant than the method of tuples.
-    shadowed = {name: property(itemgetter(name)) for name in ("count", "index") if name in names}
+    shadowed: dict[str, Any] = {
+        name: property(itemgetter(name)) for name in ("count", "index") if name in names
+    }
     return type("Row", (Row,), {"__slots__": (), "_positions": positions, **shadowed})
 
 

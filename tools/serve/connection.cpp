@@ -30,6 +30,7 @@ constexpr size_t kBytesAtOnce = size_t{16} << 10;
 
 /// A target may be a whole URL, as for a proxy. Its host then counts in place of the header's.
 std::optional<std::string> takeAuthority(std::string& target) {
+  if (target.starts_with('/')) return std::nullopt;
   const std::string lower = asciiLower(target);
   if (!lower.starts_with("http://") && !lower.starts_with("https://")) return std::nullopt;
   const size_t start = target.find("//") + 2;
@@ -129,6 +130,7 @@ struct Connection::State {
   Socket socket;
   uint64_t mostBodyBytes;
   const std::atomic<bool>& isStopping;
+  std::string peer = socket.peer();
   beast::flat_buffer input;
   bool keepsAlive = true;
   bool takesChunks = true;
@@ -156,6 +158,7 @@ Connection::~Connection() {
 }
 
 const Socket& Connection::socket() const { return state_->socket; }
+const std::string& Connection::peer() const { return state_->peer; }
 bool Connection::hasBegun() const { return state_->hasBegun; }
 
 std::optional<Request> Connection::read() {
@@ -163,6 +166,8 @@ std::optional<Request> Connection::read() {
   if (!std::exchange(state.keepsAlive, false) || state.hasBegun) return std::nullopt;
   state.wantsHeadOnly = false;
   const Clock::time_point deadline = Clock::now() + kPatience;
+  // The next request has seldom come yet.
+  if (state.input.size() == 0) state.socket.await(POLLIN, kTimeBetweenChecks);
   Parser parser;
   parser.header_limit(kMostHeaderBytes);
   parser.body_limit(state.mostBodyBytes);

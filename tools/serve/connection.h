@@ -46,6 +46,7 @@ class Connection {
   ~Connection();
 
   const Socket& socket() const;
+  const std::string& peer() const;
   /// Nothing once the connection has no further request. Throws Refusal, and is then at its end.
   std::optional<Request> read();
 

@@ -75,7 +75,7 @@ void Exchange::log() const {
   const std::chrono::duration<double, std::milli> spent = std::chrono::steady_clock::now() - start_;
   const std::string line =
       fmt::format("{:%FT%TZ} {} {} {} {} {} B {:.1f} ms{}{}\n", fmt::gmtime(std::time(nullptr)),
-                  socket().peer(), forLog(request.method), forLog(request.path),
+                  connection_.peer(), forLog(request.method), forLog(request.path),
                   status_ > 0 ? std::to_string(status_) : "-", bytes_, spent.count(),
                   outcome.empty() ? "" : " ", forLog(outcome));
   std::fputs(line.c_str(), stderr);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <map>
 #include <sstream>
 
 #include "support/text.h"
@@ -26,22 +27,35 @@ constexpr auto kMediaTypes = std::to_array<MediaType>({{"text/turtle", "ttl", tr
                                                        {"text/vnd.graphviz", "dot"},
                                                        {kPlainText, "tsv"}});
 
-/// That of the most specific range which covers the type.
-double qualityOf(std::string_view type, std::string_view accept) {
-  const std::array<std::string, 3> covering = {
-      std::string(type), std::string(type.substr(0, type.find('/'))) + "/*", "*/*"};
-  for (const std::string& wanted : covering) {
-    std::istringstream ranges{std::string(accept.empty() ? "*/*" : accept)};
-    for (std::string range; std::getline(ranges, range, ',');) {
-      if (essenceOf(range) != wanted) continue;
+/// The ranges of an `Accept` header, with their qualities.
+class Ranges {
+ public:
+  explicit Ranges(std::string_view accept) {
+    if (accept.empty()) accept = "*/*";
+    for (size_t begin = 0, end = 0; begin < accept.size(); begin = end + 1) {
+      end = std::min(accept.find(',', begin), accept.size());
+      const std::string_view range = accept.substr(begin, end - begin);
       const std::string written = parameterOf(range, "q");
       double quality = 1;
       std::from_chars(written.data(), written.data() + written.size(), quality);
-      return quality;
+      qualities_.emplace(essenceOf(range), quality);
     }
   }
-  return 0;
-}
+
+  /// That of the most specific range which covers the type.
+  double qualityOf(std::string_view type) const {
+    const std::string family = std::string(type.substr(0, type.find('/'))) + "/*";
+    for (const std::string_view covering :
+         {type, std::string_view(family), std::string_view("*/*")}) {
+      if (const auto found = qualities_.find(covering); found != qualities_.end())
+        return found->second;
+    }
+    return 0;
+  }
+
+ private:
+  std::map<std::string, double, std::less<>> qualities_;
+};
 
 }  // namespace
 
@@ -56,6 +70,7 @@ std::string essenceOf(std::string_view mediaType) {
 }
 
 std::string parameterOf(std::string_view mediaType, std::string_view name) {
+  if (mediaType.find(';') == std::string_view::npos) return "";
   std::istringstream parts{std::string(mediaType)};
   for (std::string part; std::getline(parts, part, ';');) {
     part = essenceOf(part);
@@ -66,6 +81,7 @@ std::string parameterOf(std::string_view mediaType, std::string_view name) {
 }
 
 std::optional<MediaType> negotiate(std::string_view accept, ResultForm form) {
+  const Ranges ranges(accept);
   // Triples go out as a table only to a client that takes no RDF.
   for (const bool wantsRdf : {true, false}) {
     if (wantsRdf && form != ResultForm::Triples) continue;
@@ -73,7 +89,7 @@ std::optional<MediaType> negotiate(std::string_view accept, ResultForm form) {
     double bestQuality = 0;
     for (const MediaType& type : kMediaTypes) {
       if (type.isRdf != wantsRdf || (type.format == "dot" && form == ResultForm::Boolean)) continue;
-      if (const double quality = qualityOf(type.name, accept); quality > bestQuality) {
+      if (const double quality = ranges.qualityOf(type.name); quality > bestQuality) {
         best = type;
         bestQuality = quality;
       }

@@ -4,6 +4,7 @@
 #include <malloc.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "support/control/thread.h"
 #include "tools/serve/connection.h"
@@ -29,7 +30,7 @@ Supervisor::Ticket::Ticket(Supervisor& supervisor, const Socket& client) : super
                                    supervisor.capacity_)};
   }
   run_ = supervisor.runs_.emplace(supervisor.runs_.end(), client);
-  if (supervisor.runs_.size() == 1) supervisor.change_.notify_all();
+  if (std::exchange(supervisor.isAsleep_, false)) supervisor.change_.notify_all();
 }
 
 Supervisor::Ticket::~Ticket() {
@@ -74,7 +75,8 @@ void Supervisor::cancel(Run& run, unsigned status, Diagnostic why) {
 void Supervisor::watch() {
   std::unique_lock lock(mutex_);
   while (!isDismissed_) {
-    change_.wait(lock, [&] { return isDismissed_ || !runs_.empty(); });
+    isAsleep_ = runs_.empty();
+    change_.wait(lock, [&] { return isDismissed_ || !isAsleep_; });
     change_.wait_for(lock, kInterval, [&] { return isDismissed_; });
     const auto now = std::chrono::steady_clock::now();
     for (Run& run : runs_) {

@@ -61,6 +61,8 @@ class Supervisor {
   std::list<Run> runs_;
   bool isClosed_ = false;
   bool isDismissed_ = false;
+  /// The thread waits for a run to begin, and not for its next turn.
+  bool isAsleep_ = false;
   std::thread thread_;
 };
 
