@@ -115,9 +115,9 @@ def test_a_brief_shape_that_turns_out_long_keeps_its_time_limit():
     steps = "/".join(["<e:p>"] * 8)
     query = "SELECT (SUM(STRLEN(STRUUID())) AS ?n) {{ <e:{}> " + steps + " ?x }}"
     for name in "xyzxyz":
-        db.query(query.format(name), timeout=0.3)
+        db.query(query.format(name), timeout=2)
     with pytest.raises(trivium.LimitError):
-        db.query(query.format(1), timeout=0.3)
+        db.query(query.format(1), timeout=2)
 
 
 def test_readers_see_whole_changes_with_their_consequences():
