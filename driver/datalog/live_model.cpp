@@ -5,19 +5,13 @@
 #include "driver/datalog/tables.h"
 #include "driver/program/live_run.h"
 #include "driver/typed_errors.h"
+#include "support/control/cancellable_lock.h"
 
 namespace trivium {
 
 struct LiveDatalogModel::State {
   explicit State(std::shared_ptr<const DatalogProgram::Prepared> prepared)
       : program(std::move(prepared)) {}
-
-  /// Locks the model, unless the run is cancelled first.
-  std::unique_lock<std::timed_mutex> turnFor(const RunControl& control) {
-    std::unique_lock lock(mutex, std::defer_lock);
-    while (!lock.try_lock_for(std::chrono::milliseconds(10))) control.throwIfCancelled();
-    return lock;
-  }
 
   void changeInputs(const DatalogChange& inputs) {
     const datalog::GivenRows added = program->rowsIn(inputs.added),
@@ -86,7 +80,7 @@ LiveDatalogModel DatalogProgram::live(const DatalogFacts& facts, RunControl* con
 DatalogChange LiveDatalogModel::change(const DatalogChange& inputs, RunControl* control) {
   RunControl unwatched;
   RunControl& watched = control ? *control : unwatched;
-  const auto turn = state_->turnFor(watched);
+  const auto turn = lockUnlessCancelled(state_->mutex, watched);
   DatalogChange outputs;
   try {
     const Checkpoints checkpoints(watched);
@@ -110,7 +104,7 @@ uint64_t LiveDatalogModel::size(std::string_view relation) const {
 
 DatalogTable LiveDatalogModel::table(std::string_view relation, RunControl* control) const {
   const RunControl unwatched;
-  const auto turn = state_->turnFor(control ? *control : unwatched);
+  const auto turn = lockUnlessCancelled(state_->mutex, control ? *control : unwatched);
   const Checkpoints checkpoints(control ? *control : unwatched);
   return blaming<QueryError>([&] {
     const frontend::datalog::Relation& output = state_->program->outputNamed(relation);

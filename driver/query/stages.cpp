@@ -17,6 +17,7 @@
 #include "ir/terms.h"
 #include "ir/traverse.h"
 #include "runtime/exec/execution.h"
+#include "support/control/cancellable_lock.h"
 #include "support/control/checkpoint.h"
 #include "support/control/stopwatch.h"
 
@@ -105,8 +106,7 @@ std::shared_ptr<const owl::Closure> Stages::closureOf(const rt::Dataset& stated,
                                                       RunControl& control) {
   const owl::Scopes scopes = owl::scopesOf(withArgumentsIn(lowered.query));
   ClosureSlot& slot = database_.entailed;
-  std::unique_lock lock(slot.mutex, std::defer_lock);
-  while (!lock.try_lock_for(std::chrono::milliseconds(10))) control.throwIfCancelled();
+  const auto lock = lockUnlessCancelled(slot.mutex, control);
   if (!slot.closure || !slot.closure->isOf(stated) || !slot.closure->scopes.covers(scopes)) {
     slot.closure.reset();
     slot.closure = owl::closureOf(stated, scopes, options, database_.threads, jit(), control);

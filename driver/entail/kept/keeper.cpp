@@ -5,6 +5,7 @@
 #include "driver/entail/kept/maintenance.h"
 #include "driver/entail/kept/rule_sets.h"
 #include "driver/entail/owl/profile.h"
+#include "support/control/cancellable_lock.h"
 #include "trivium/watchdog.h"
 
 namespace trivium {
@@ -32,8 +33,7 @@ std::vector<Diagnostic> RuleKeeper::bringUpToDate(rt::Dataset& data, Equipment& 
   const bool isOwl = kept.kind == rt::KeptRules::Kind::Owl2Rl,
              isOwn = kept.kind == rt::KeptRules::Kind::Own;
   RuleKeeper& keeper = equipment.keeper.get();
-  std::unique_lock lock(keeper.mutex_, std::defer_lock);
-  while (!lock.try_lock_for(std::chrono::milliseconds(10))) control.throwIfCancelled();
+  const auto lock = lockUnlessCancelled(keeper.mutex_, control);
   const auto watchers = [&]() -> Watchers& {
     if (!keeper.watchers_ || keeper.kept_ != kept) {
       keeper.watchers_.reset();
