@@ -6,8 +6,11 @@
 namespace trivium::rt {
 namespace {
 
+/// The first pieces are small, so that a reader soon has rows. A file system takes large ones a
+/// third faster.
 constexpr size_t kPieceBytes = size_t{64} << 10;
-constexpr size_t kMostBytesWhileBusy = size_t{512} << 10;
+constexpr size_t kMostPieceBytes = size_t{512} << 10;
+constexpr size_t kMostBytesWhileBusy = 2 * kMostPieceBytes;
 constexpr size_t kMostWaitingBytes = size_t{4} << 20;
 constexpr size_t kRowsPerTurn = 2048;
 constexpr size_t kRowsAtOnce = 128;
@@ -73,7 +76,7 @@ void StreamingWriter::spell(Lane& lane, ColumnSpan rows, const std::function<voi
           bytes += text.size();
       }
       appendRows(lane, {left.part(0, count), texts.first(count * columns), bytes});
-      if (lane.out.size() >= kPieceBytes) whenFull();
+      if (lane.out.size() >= std::clamp(lane.written / 4, kPieceBytes, kMostPieceBytes)) whenFull();
       texts = texts.subspan(count * columns);
       left = left.from(count);
     }
@@ -97,6 +100,7 @@ void StreamingWriter::flush(Lane& lane) {
   isWriting_ = true;
   options_.write(lane.out);
   isWriting_ = false;
+  lane.written += lane.out.size();
   lane.out.clear();
 }
 

@@ -46,6 +46,7 @@ class StreamingWriter : public ResultSink {
     std::string out;
     /// The characters that the format could not hold.
     uint64_t losses = 0;
+    size_t written = 0;
   };
 
   virtual std::string head() const { return {}; }
