@@ -22,7 +22,7 @@ Names<ExplainFormat> explainFormatNames() {
 }
 
 std::vector<std::string> resultFormatNames() {
-  return {"table", "tsv", "csv", "json", "xml", "ttl", "nt", "nq", "rdf", "dot"};
+  return {"table", "tsv", "csv", "json", "xml", "ttl", "nt", "nq", "rdf", "jsonld", "dot"};
 }
 
 }  // namespace trivium

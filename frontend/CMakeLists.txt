@@ -4,7 +4,8 @@ include(Antlr)
 trivium_library(names
   SOURCES
     parse_term.cpp settle.cpp
-    common/characters.cpp common/names.cpp common/reporter.cpp common/source_file.cpp
+    common/characters.cpp common/customary_prefixes.cpp common/names.cpp common/reporter.cpp
+    common/source_file.cpp
   PUBLIC trivium_support)
 
 trivium_library(frontend
@@ -35,16 +36,19 @@ trivium_library(frontend
     rules/check.cpp rules/cycle.cpp rules/gather.cpp rules/self_contained.cpp rules/lower.cpp rules/parse.cpp
     rules/written.cpp
     sparqal/lower.cpp sparqal/parse.cpp sparqal/scan.cpp
-    sparql/given_dataset.cpp sparql/walker.cpp
+    sparql/given_dataset.cpp sparql/given_values.cpp sparql/walker.cpp
     sparql/check/check_patterns.cpp sparql/check/check_recursion.cpp sparql/check/check_scopes.cpp
     sparql/check/check_services.cpp
     sparql/lower/dataset.cpp sparql/lower/lower.cpp sparql/lower/lower_expression.cpp
-    sparql/lower/lower_path.cpp sparql/lower/lower_pattern.cpp sparql/lower/lower_service.cpp
+    sparql/lower/lower_labels.cpp sparql/lower/lower_path.cpp sparql/lower/lower_pattern.cpp
+    sparql/lower/lower_service.cpp
     sparql/lower/lower_solutions.cpp sparql/lower/lower_template.cpp sparql/lower/lower_update.cpp
     sparql/syntax/api_syntax.cpp sparql/syntax/build_expression.cpp sparql/syntax/build_pattern.cpp
     sparql/syntax/build_request.cpp sparql/syntax/build_service.cpp sparql/syntax/build_term.cpp
-    sparql/syntax/build_update.cpp sparql/syntax/glued_words.cpp sparql/syntax/parse.cpp
-    sparql/syntax/syntax.cpp
+    sparql/syntax/build_triple_term.cpp sparql/syntax/build_update.cpp
+    sparql/syntax/build_wikidata.cpp sparql/syntax/functions.cpp sparql/syntax/glued_words.cpp
+    sparql/syntax/parse.cpp sparql/syntax/syntax.cpp
+    sparql/wikidata/place_labels.cpp sparql/wikidata/services.cpp
     trial/lower.cpp trial/operators.cpp trial/parse.cpp trial/relations.cpp trial/scope.cpp
   PUBLIC trivium_ir trivium_names
   PRIVATE trivium_antlr)

@@ -56,10 +56,23 @@ bool isOneOf(std::string_view word, std::initializer_list<std::string_view> word
   return std::find(words.begin(), words.end(), word) != words.end();
 }
 
+/// In RDFPath and TriAL-QL the word is a name.
+bool declaresVersion(std::string_view word, Words rest) {
+  return word == "VERSION" && isOneOf(rest.next(), {"\"", "'"});
+}
+
+/// If a version is all that follows the declarations, `VERSION`.
 std::string firstAfterDeclarations(Words& words) {
   std::string word = words.next();
-  while (isOneOf(word, {"PREFIX", "@PREFIX", "BASE"})) {
-    while (!word.empty() && word.front() != '<') word = words.next();
+  while (isOneOf(word, {"PREFIX", "@PREFIX", "BASE"}) || declaresVersion(word, words)) {
+    if (word == "VERSION") {
+      const std::string quote = words.next();
+      while (!isOneOf(words.next(), {quote, ""})) {
+      }
+      if (Words(words).next().empty()) break;
+    } else {
+      while (!word.empty() && word.front() != '<') word = words.next();
+    }
     word = words.next();
     if (isOneOf(word, {";", "."})) word = words.next();
   }
@@ -87,15 +100,8 @@ bool startsCube(std::string_view first, std::string_view second) {
   return first == "SCHEMA" && (second == "{" || second.starts_with('<'));
 }
 
-/// `rest` goes on after the third word.
-bool startsRules(std::string_view first, std::string_view second, Words rest) {
-  if (first != "VERSION")
-    return isOneOf(first, {"RULE", "IMPORTS"}) || (first == "DATA" && second == "{");
-  // A query of SPARQL 1.2 may start with a version too.
-  std::string word = rest.next();
-  while (!word.empty() && !isOneOf(word, {"RULE", "IMPORTS", "DATA", "{", "INSERT", "DELETE"}))
-    word = rest.next();
-  return isOneOf(word, {"", "RULE", "IMPORTS", "DATA"});
+bool startsRules(std::string_view first, std::string_view second) {
+  return isOneOf(first, {"RULE", "IMPORTS"}) || (first == "DATA" && second == "{");
 }
 
 }  // namespace
@@ -122,7 +128,7 @@ Language detectLanguage(std::string_view text) {
       isOneOf(second, {"=", "UNION", "MINUS", "INTERSECT", "MERGE"})) {
     return Language::Trial;
   }
-  return startsRules(first, second, words) ? Language::Rules : Language::Sparql;
+  return startsRules(first, second) || first == "VERSION" ? Language::Rules : Language::Sparql;
 }
 
 }  // namespace trivium::frontend

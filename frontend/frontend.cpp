@@ -11,12 +11,14 @@
 #include "frontend/sparqal/parse.h"
 #include "frontend/sparql/check/check.h"
 #include "frontend/sparql/given_dataset.h"
+#include "frontend/sparql/given_values.h"
 #include "frontend/sparql/lower/lower.h"
 #include "frontend/sparql/lower/lower_update.h"
 #include "frontend/sparql/syntax/parse.h"
 #include "frontend/survey.h"
 #include "frontend/trial/lower.h"
 #include "frontend/trial/parse.h"
+#include "ir/entail/default_graph.h"
 #include "ir/entail/vocabulary.h"
 #include "ir/rename.h"
 #include "ir/rules/inference.h"
@@ -27,10 +29,20 @@
 namespace trivium::frontend {
 namespace {
 
+[[noreturn]] void refuseValues() {
+  throw Error({.message = "only a SPARQL query can be given a table of values",
+               .help = "load the table as data, or pass single terms as parameters"});
+}
+
 sparql::Request readSparql(Reading& reading) {
   sparql::Request request = sparql::parse(reading.reporter, reading.names);
   if (const auto& dataset = reading.names.options().dataset)
     sparql::useDataset(request, *dataset, reading.reporter);
+  if (const ValueTable* values = reading.names.options().values) {
+    auto* query = std::get_if<sparql::RecursiveQuery>(&request);
+    if (!query) refuseValues();
+    sparql::useValues(query->query, *values, reading);
+  }
   sparql::checkScopes(request, reading.reporter);
   if (const auto* query = std::get_if<sparql::RecursiveQuery>(&request)) {
     sparql::checkRecursion(*query, reading.reporter);
@@ -73,6 +85,22 @@ ir::Query seeingRules(ir::Query query, const ir::rules::RuleSet& set,
   return ir::rules::withRules(std::move(query), set);
 }
 
+/// The same query on the default graph that the options choose.
+ir::Query onChosenGraphs(ir::Query query, const Options& options, std::vector<Mention>& mentions) {
+  if (!options.mergesAllGraphs && options.defaultGraphs.empty()) return query;
+  for (Mention& mention : mentions) {
+    if (mention.role == Mention::Role::DefaultGraph) mention.role = Mention::Role::OtherGraphs;
+  }
+  if (std::ranges::count(mentions, Mention::Role::OtherGraphs, &Mention::role) == 0)
+    mentions.push_back({Mention::Role::OtherGraphs});
+  for (const Term& graph : options.defaultGraphs) mentions.push_back({Mention::Role::Graph, graph});
+  query.plan = options.mergesAllGraphs
+                   ? ir::withAllGraphsAsDefault(query.plan)
+                   : ir::withDefaultGraph(
+                         query.plan, {options.defaultGraphs.begin(), options.defaultGraphs.end()});
+  return query;
+}
+
 ir::Query readAndLower(Language language, Reading& reading, const Options& options) {
   Reporter& reporter = reading.reporter;
   if (language == Language::Sparql) return sparql::lower(readSparql(reading), reporter);
@@ -113,8 +141,8 @@ Lowered readIr(const Source& source, const Options& options, Names::Parameters p
     if (predicate && !ir::rdfs::builtIns().has(*predicate))
       reading.mentions.push_back({Mention::Role::Predicate, substituted(*predicate, arguments)});
   });
-  Lowered lowered =
-      reading.finish(seeingRules(std::move(query), rules::rulesFor(reading), reading.mentions));
+  query = seeingRules(std::move(query), rules::rulesFor(reading), reading.mentions);
+  Lowered lowered = reading.finish(onChosenGraphs(std::move(query), options, reading.mentions));
   lowered.arguments = std::move(arguments);
   return lowered;
 }
@@ -122,6 +150,7 @@ Lowered readIr(const Source& source, const Options& options, Names::Parameters p
 }  // namespace
 
 Lowered lower(Language language, const Source& source, const Options& options) {
+  if (options.values && language != Language::Sparql) refuseValues();
   if (language == Language::Ir) return readIr(source, options, Names::Parameters::Required);
   Reading reading(source, options, Names::Parameters::Required);
   // Which rules a pattern needs can be told only from its IRIs.
@@ -129,7 +158,7 @@ Lowered lower(Language language, const Source& source, const Options& options) {
   ir::Query query = readAndLower(language, reading, options);
   if (language != Language::Rules)
     query = seeingRules(std::move(query), rules::rulesFor(reading), reading.mentions);
-  Lowered lowered = reading.finish(std::move(query));
+  Lowered lowered = reading.finish(onChosenGraphs(std::move(query), options, reading.mentions));
   lowered.prefersEntailment = language == Language::Cube;
   if (language == Language::Cube || language == Language::Trial) dropUnusedMentions(lowered);
   return lowered;
@@ -146,7 +175,8 @@ LoweredUpdate lowerUpdate(const Source& source, const Options& options) {
     if (!modification) continue;
     modification->mentions = std::move(mentions[at]);
     if (std::optional<ir::Query>& where = modification->where)
-      where = seeingRules(*where, set, modification->mentions);
+      where = onChosenGraphs(seeingRules(*where, set, modification->mentions), options,
+                             modification->mentions);
   }
   reading.names.warnOfUnusedParameters();
   update.warnings = reading.reporter.warnings();

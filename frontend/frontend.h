@@ -5,6 +5,7 @@
 #include <array>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -46,6 +47,11 @@ struct Options {
   /// As in QueryOptions.
   std::vector<RuleText> rules;
   bool mayImport = false;
+  std::set<Term> defaultGraphs;
+  bool mergesAllGraphs = false;
+  const ValueTable* values = nullptr;
+  /// For parseTerm: a name without a prefix has the empty one.
+  bool allowsBareNames = false;
 };
 
 struct Lowered {

@@ -27,7 +27,19 @@ struct OpenParameter {
   Span firstUse;
   /// What the query has declared by then.
   Prefixes declared;
+  bool allowsBareName = false;
+  /// It stands for LIMIT or OFFSET.
+  bool isRowCount = false;
 };
+
+/// A column of the values that each run is given.
+struct ValueColumn {
+  std::string variable;
+  bool mayBeUndefined = false;
+};
+
+/// The relation that holds those values. Its last column numbers the rows, as some may repeat.
+inline constexpr const char* kGivenValuesName = "given-values";
 
 /// A prefixed name, or a literal that has one as its datatype.
 struct OpenName {
@@ -49,6 +61,7 @@ struct OpenNames {
   Prefixes declared;
   /// Those that the data has a say in, but that were compiled in.
   Prefixes assumed;
+  std::vector<ValueColumn> valueColumns;
 };
 
 }  // namespace trivium::frontend

@@ -5,6 +5,7 @@
 
 #include "frontend/common/characters.h"
 #include "frontend/common/names.h"
+#include "support/term_text.h"
 #include "support/text.h"
 #include "support/vocabulary.h"
 
@@ -33,6 +34,7 @@ class TermParser {
 
   std::array<Term, 3> triple() {
     help_ = "write a subject, a predicate and an object, such as `ex:ada a ex:Person`";
+    allowsBlanks_ = true;
     text_ = text_.substr(0, text_.find_last_not_of(" \t\r\n") + 1);
     if (text_.ends_with('.') && !text_.ends_with("\\.")) text_.remove_suffix(1);
     std::array result = {partOfTriple(false), partOfTriple(true), partOfTriple(false)};
@@ -48,12 +50,14 @@ class TermParser {
     skipAll(isNamePart);
     const std::string_view word = reporter_.text(since(start));
     if (isPredicate && word == "a") return Term::iri(rdf::kType);
-    if (word.size() > 2 && word.starts_with("_:")) return Term::blank(word.substr(2));
+    if (allowsBlanks_ && word.size() > 2 && word.starts_with("_:"))
+      return Term::blank(word.substr(2));
     at_ = start;
     return term();
   }
 
   Term term() {
+    if (skip("<<(")) return tripleTerm();
     if (next() == '<') return Term::iri(iri());
     if (isIn("\"'", next())) return literal();
     if (isDigit(next()) || isIn("+-.", next())) return number();
@@ -61,9 +65,30 @@ class TermParser {
     skipAll(isNamePart);
     const std::string word = asciiLower(reporter_.text(since(start)));
     if (word == "true" || word == "false") return Term::boolean(word == "true");
+    if (names_.options().allowsBareNames && isBareName(reporter_.text(since(start))))
+      return names_.expand(reporter_.text(since(start)), since(start));
     at_ = start;
     const Span span = prefixedName("an IRI or a literal");
     return names_.expand(unescapeName(reporter_, span), span);
+  }
+
+  static bool isBareName(std::string_view word) {
+    return !word.empty() && word.find_first_of(":%") == std::string_view::npos &&
+           !word.ends_with('.') && !findForeignCharacter(word);
+  }
+
+  Term tripleTerm() {
+    if (++depth_ > kDeepestTripleTerm)
+      reporter_.fail({at_, 0}, fmt::format("triple terms nest deeper than the limit of {}",
+                                           kDeepestTripleTerm));
+    const size_t start = at_;
+    const std::array parts = {partOfTriple(false), partOfTriple(true), partOfTriple(false)};
+    if (!parts[0].view().isNode() || !parts[1].view().isIri())
+      reporter_.fail(since(start),
+                     "a triple term has a node as its subject, and an IRI as its predicate");
+    skipAll(isSpace);
+    if (!skip(")>>")) failExpecting("`)>>`");
+    return Term::triple(parts[0], parts[1], parts[2]);
   }
 
   std::string iri() {
@@ -124,7 +149,7 @@ class TermParser {
   std::string_view languageTag() {
     const size_t start = at_;
     if (!skipAll(isAsciiLetter)) failExpecting("a language tag");
-    while (skip("-")) {
+    while (!skip("--ltr") && !skip("--rtl") && skip("-")) {
       if (!skipAll(isAlphanumeric)) failExpecting("the rest of the language tag");
     }
     return reporter_.text(since(start));
@@ -170,6 +195,8 @@ class TermParser {
   Names& names_;
   std::string_view text_;
   size_t at_ = 0;
+  size_t depth_ = 0;
+  bool allowsBlanks_ = false;
   const char* help_ =
       "write one term, such as `<http://example.org/a>`, `ex:a`, `\"text\"@en` or `42`, and "
       "quote it for the shell";

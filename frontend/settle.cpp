@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "frontend/common/names.h"
+#include "support/vocabulary.h"
 
 namespace trivium::frontend {
 namespace {
@@ -15,8 +18,9 @@ Prefixes layered(Prefixes first, const Prefixes& second) {
 /// The first name whose IRI the query also spells in another way.
 const OpenName* findAlias(const OpenNames& open, const Prefixes& prefixes) {
   std::set<Term> iris = open.iris;
+  const Prefixes known = layered(prefixes, customaryPrefixes());
   for (const OpenName& each : open.names) {
-    const std::optional<Term> iri = expanded(each.name, prefixes);
+    const std::optional<Term> iri = expanded(each.name, known);
     if (iri && !each.lexicalForm && !iris.insert(*iri).second) return &each;
   }
   return nullptr;
@@ -56,11 +60,11 @@ Substitution settleNames(const OpenNames& open, const Prefixes& outside) {
 }
 
 Substitution likelyTerms(const OpenNames& open, const Prefixes& outside) {
+  const Prefixes known = layered(outside, customaryPrefixes());
   Substitution terms;
   for (const OpenName& each : open.names) {
     if (each.lexicalForm) continue;
-    terms.emplace(each.placeholder,
-                  expanded(each.name, outside).value_or(parameterNamed(each.name)));
+    terms.emplace(each.placeholder, expanded(each.name, known).value_or(parameterNamed(each.name)));
   }
   return terms;
 }
@@ -74,28 +78,93 @@ void checkValues(const OpenNames& open, const Values& values) {
     if (!values.contains(parameter.name))
       failOnParameter(Reporter(open.source), parameter.firstUse);
   }
-  for (const auto& [name, text] : values) parseValue(name, text, {.postponement = Postponement()});
+  for (const auto& [name, text] : values) {
+    const auto use = std::ranges::find(open.parameters, name, &OpenParameter::name);
+    parseValue(name, text,
+               {.postponement = Postponement(),
+                .allowsBareNames = use == open.parameters.end() || use->allowsBareName});
+  }
 }
 
 Substitution settleParameters(const OpenNames& open, const Values& values, const Prefixes& outside,
                               const std::string& baseIri) {
   checkValues(open, values);
   Substitution terms;
-  for (const auto& [name, firstUse, declared] : open.parameters) {
-    terms.emplace(parameterNamed(name),
-                  parseValue(name, values.at(name), {baseIri, layered(declared, outside)}));
+  for (const auto& [name, firstUse, declared, allowsBareName, isRowCount] : open.parameters) {
+    const Term value = parseValue(name, values.at(name),
+                                  {.baseIri = baseIri,
+                                   .prefixes = layered(declared, outside),
+                                   .allowsBareNames = allowsBareName});
+    if (isRowCount) checkedRowCount(Reporter(open.source), firstUse, value);
+    terms.emplace(parameterNamed(name), value);
   }
   return terms;
 }
 
+TermRows termsIn(const ValueTable& table, const Prefixes& prefixes, const std::string& baseIri) {
+  // As in a table that is loaded.
+  const Options options{baseIri, layered(prefixes, {{"", std::string(kTableNamespace)}})};
+  if (std::set(table.variables.begin(), table.variables.end()).size() < table.variables.size())
+    throw Error({.message = fmt::format("{} names a variable twice", table.name)});
+  TermRows rows;
+  for (const std::vector<std::string>& cells : table.rows) {
+    std::vector<std::optional<Term>>& row = rows.emplace_back();
+    const std::string place = fmt::format("{}, row {}", table.name, rows.size());
+    if (cells.size() != table.variables.size())
+      throw Error({.message = fmt::format("{} has {} values for {} variables", place, cells.size(),
+                                          table.variables.size())});
+    for (const std::string& cell : cells)
+      row.push_back(cell.empty() ? std::nullopt : std::optional(parseTerm({place, cell}, options)));
+  }
+  return rows;
+}
+
+TermRows settleValues(const OpenNames& open, const ValueTable* table, const Prefixes& outside,
+                      const std::string& baseIri) {
+  std::vector<std::string> awaited;
+  std::ranges::transform(open.valueColumns, std::back_inserter(awaited), &ValueColumn::variable);
+  if (!table && awaited.empty()) return {};
+  if (awaited.empty())
+    throw Error({.message = "this query was compiled without values",
+                 .help = "compile it with `--values FILE`"});
+  if (!table || !std::ranges::is_permutation(awaited, table->variables)) {
+    throw Error({.message = fmt::format("this query needs values with the columns {}",
+                                        listOf(awaited, "and")),
+                 .help = "pass `--values FILE`, a table with that header"});
+  }
+  TermRows rows;
+  for (const auto& given : termsIn(*table, layered(open.declared, outside), baseIri)) {
+    std::vector<std::optional<Term>>& row = rows.emplace_back();
+    for (const auto& [variable, mayBeUndefined] : open.valueColumns) {
+      if (!row.emplace_back(
+              given[std::ranges::find(table->variables, variable) - table->variables.begin()]) &&
+          !mayBeUndefined) {
+        throw Error(
+            {.message = fmt::format("{}, row {} has no value for `?{}`", table->name, rows.size(),
+                                    variable),
+             .help = "compile the query with values that also have an empty cell in this column"});
+      }
+    }
+  }
+  return rows;
+}
+
 std::set<std::string> openPrefixes(const OpenNames& open) {
   std::set<std::string> prefixes;
-  for (const OpenName& each : open.names) prefixes.emplace(prefixOf(each.name));
+  for (const OpenName& each : open.names) {
+    if (!customaryPrefixes().contains(prefixOf(each.name))) prefixes.emplace(prefixOf(each.name));
+  }
   return prefixes;
 }
 
 Prefixes prefixesInForce(const OpenNames& open, const Prefixes& outside) {
-  return layered(layered(open.declared, outside), builtInPrefixes());
+  Prefixes all = layered(layered(open.declared, outside), builtInPrefixes());
+  for (const OpenName& each : open.names) {
+    if (const auto found = customaryPrefixes().find(prefixOf(each.name));
+        found != customaryPrefixes().end())
+      all.insert(*found);
+  }
+  return all;
 }
 
 }  // namespace trivium::frontend

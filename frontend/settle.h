@@ -4,6 +4,7 @@
 // prefixes that the query does not declare itself. Nothing here needs ANTLR.
 
 #include "frontend/open_names.h"
+#include "trivium/data_table.h"
 
 namespace trivium::frontend {
 
@@ -23,7 +24,14 @@ void checkValues(const OpenNames& open, const Values& values);
 Substitution settleParameters(const OpenNames& open, const Values& values, const Prefixes& outside,
                               const std::string& baseIri);
 
-/// Those that the placeholders wait for.
+/// An absent cell is UNDEF.
+using TermRows = std::vector<std::vector<std::optional<Term>>>;
+TermRows termsIn(const ValueTable& table, const Prefixes& prefixes, const std::string& baseIri);
+/// The rows of `table`, if there is one, in the order of the columns that the query awaits.
+TermRows settleValues(const OpenNames& open, const ValueTable* table, const Prefixes& outside,
+                      const std::string& baseIri);
+
+/// Those that the placeholders wait for, and that have no customary meaning.
 std::set<std::string> openPrefixes(const OpenNames& open);
 /// The declared ones, then `outside`, then the built-in ones.
 Prefixes prefixesInForce(const OpenNames& open, const Prefixes& outside);

@@ -68,9 +68,9 @@ class Survey final : public sparql::Walker {
   void walkQuery(const sparql::Query& query) override {
     // A subquery has variables of its own.
     const Constants outer = std::exchange(constants_, {});
-    if (query.values) {
-      noteValues(*query.values);
-      addConstants(*query.values);
+    for (const sparql::Values& values : query.values) {
+      noteValues(values);
+      addConstants(values);
     }
     Walker::walkQuery(query);
     constants_ = outer;
@@ -97,6 +97,7 @@ class Survey final : public sparql::Walker {
                           [&](const sparql::Graph& graph) { walkGraph(graph); },
                           [&](const sparql::Union& either) { walkUnion(either); },
                           [&](const sparql::Values& values) { noteValues(values); },
+                          [](const sparql::Labels& /*labels*/) {},
                           // Another server has other data, and its own regular expressions.
                           [&](const sparql::Service& /*remote*/) { makesIris_ = true; },
                           [&](const auto& /*other*/) { Walker::walkElement(element); }},

@@ -3,6 +3,7 @@
 // A SPARQL Update as the operations that it comes down to.
 
 #include <array>
+#include <memory>
 #include <optional>
 #include <variant>
 #include <vector>
@@ -22,7 +23,14 @@ struct OutputNumber {
 struct BlankNumber {
   size_t number;
 };
-using TemplateTerm = std::variant<Term, OutputNumber, BlankNumber>;
+struct TripleTemplate;
+using TemplateTerm =
+    std::variant<Term, OutputNumber, BlankNumber, std::shared_ptr<const TripleTemplate>>;
+
+/// A triple term that is not constant.
+struct TripleTemplate {
+  std::array<TemplateTerm, 3> parts;
+};
 
 struct QuadTemplate {
   std::array<TemplateTerm, 3> triple;

@@ -1,7 +1,7 @@
 trivium_library(ir
   SOURCES
-    algebra.cpp averages.cpp build.cpp expr.cpp rename.cpp schema.cpp terms.cpp traverse.cpp
-    verify.cpp
+    algebra.cpp averages.cpp build.cpp expr.cpp rename.cpp schema.cpp terms.cpp
+    traverse.cpp triple_terms.cpp verify.cpp
     program/fuse.cpp program/maintenance.cpp program/program.cpp program/verify.cpp
     analysis/alternatives.cpp analysis/closure.cpp analysis/conjunction.cpp analysis/loop.cpp
     analysis/nodes.cpp analysis/properties.cpp analysis/recursion.cpp

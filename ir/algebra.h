@@ -13,6 +13,7 @@
 #include "ir/schema.h"
 #include "support/external_call.h"
 #include "support/keeping.h"
+#include "support/row_counts.h"
 #include "trivium/error.h"
 #include "trivium/result_form.h"
 
@@ -201,6 +202,8 @@ struct Slice {
   uint64_t offset = 0;
   std::optional<uint64_t> limit;
   std::vector<Var> per;
+  /// If present, they take the place of `offset` and `limit`, which then say nothing.
+  std::optional<RowCounts> counts;
 };
 
 /// Evaluates `value` once. `body` may read it any number of times.

@@ -44,6 +44,9 @@ CellType typeOfCall(const Call& applied, const Schema& input) {
     case Function::Successor:
     case Function::PathLength: return {Type::Integer, false};
     case Function::MakePath: return {Type::Path, false};
+    case Function::Subject:
+    case Function::Predicate:
+    case Function::Object:
     case Function::PathAt: return {Type::Term, true};
     case Function::Bound:
     case Function::Compatible:

@@ -70,6 +70,8 @@ class Statistics {
                                           const std::vector<size_t>& /*columns*/) const {
     return std::nullopt;
   }
+  /// Whether the engine has the scans of ir/triple_terms.h.
+  virtual bool indexesTripleTerms() const { return true; }
   /// At most so many partitions are asked in vain for the triples of one subject or object.
   virtual double partitionsAskedInVain() const { return std::numeric_limits<double>::infinity(); }
 };

@@ -38,6 +38,8 @@ Plan mapTerms(const Plan& plan, const TermMap& change) {
   Node node = plan.node();
   if (auto* op = std::get_if<Filter>(&node)) op->condition = mapTerms(op->condition, change);
   if (auto* op = std::get_if<Extend>(&node)) op->value = mapTerms(op->value, change);
+  if (auto* op = std::get_if<Slice>(&node); op && op->counts)
+    op->counts = {change(op->counts->offset), change(op->counts->limit)};
   auto* external = std::get_if<External>(&node);
   if (auto* remote = external ? std::get_if<EndpointCall>(&external->call.target) : nullptr)
     std::ranges::transform(remote->terms, remote->terms.begin(), change);

@@ -160,6 +160,7 @@ struct Limit {
   uint64_t offset;
   std::optional<uint64_t> limit;
   std::vector<Var> per;
+  std::optional<RowCounts> counts;
 };
 
 struct Distinct {

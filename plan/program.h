@@ -17,6 +17,7 @@
 #include "contract/resource.h"
 #include "ir/expr.h"
 #include "support/families.h"
+#include "support/row_counts.h"
 
 namespace trivium::plan {
 
@@ -244,6 +245,8 @@ struct Limit {
   uint64_t offset;
   std::optional<uint64_t> limit;
   std::vector<Expr> per;
+  /// As in ir::Slice.
+  std::optional<RowCounts> counts;
 };
 
 /// Goes before a Lookup in Pairs whose terms are only appended to `target`, with `key`. If they are

@@ -9,7 +9,7 @@
 namespace trivium {
 
 /// The scalar functions that the IR names and the runtime implements. Those without a comment mean
-/// what SPARQL 1.1 says. An error and an unbound value are the same thing.
+/// what SPARQL 1.2 says. An error and an unbound value are the same thing.
 enum class Function : uint8_t {
   // These look at unbound arguments, or skip some. Generated code holds all of their logic.
   And,  ///< Of any number of arguments, as is Or.
@@ -50,7 +50,7 @@ enum class Function : uint8_t {
   PathCanGrow,  ///< (path, term...): appending the terms repeats no pair of neighbours.
   PathText,     ///< A string: the texts of the terms, joined by spaces.
 
-  // The rest give unbound if any argument is unbound, except Skolem.
+  // The rest give unbound if any argument is unbound, except Skolem and Ranked.
   Equal,  ///< `!=` is Not of this, and `>` is Less with its arguments swapped.
   Less,
   LessOrEqual,
@@ -78,17 +78,31 @@ enum class Function : uint8_t {
   IsIri,
   IsBlank,
   IsLiteral,
+  IsTriple,
+  IsNode,  ///< An IRI or a blank node.
   IsNumeric,
   IsInteger,  ///< A valid xsd:integer, or one of its subtypes.
   IsString,   ///< With or without a language tag.
+  HasLang,
+  HasLangDir,
   Str,
   Lang,
+  LangDir,
   Datatype,
   Iri,         ///< (term, base as a string)
   FreshBlank,  ///< A new blank node at each call.
   Skolem,      ///< The same blank node for the same arguments, and another for any others.
   StrDt,
   StrLang,
+  StrLangDir,
+  Triple,
+  Subject,
+  Predicate,
+  Object,
+  /// The effective boolean value by SPARQL 1.2, in which a tagged or an ill-typed literal has none.
+  StrictTruth,
+  /// (value, key, whether it descends, …): what the reducers that sort take. A key may be unbound.
+  Ranked,
   Uuid,
   StrUuid,
   StrLen,
@@ -126,10 +140,23 @@ enum class Function : uint8_t {
   Sha512,
   Cast,  ///< (term, datatype IRI), for a datatype that isCastTarget accepts.
 
+  // XPath's functions of doubles. They take any numbers.
+  Power,
+  Atan2,
+  Exp,
+  Log,
+  Log10,
+  Sqrt,
+  Sin,
+  Cos,
+  Tan,
+  Asin,
+  Acos,
+  Atan,
+
   // SPARQL has none of these. Their numbers are integers in 64 bits, floats and doubles.
   Least,  ///< Of any number of arguments, in the order of ORDER BY.
   Greatest,
-  Power,           ///< A double.
   Truncate,        ///< An integer. Unbound if it would not fit in 64 bits.
   FloatOfBits,     ///< The xsd:float that an integer's low 32 bits encode.
   BitsOfFloat,     ///< The reverse, for the xsd:float that is nearest to a number.
@@ -170,6 +197,15 @@ constexpr bool isArithmetic(Function function) {
 }
 constexpr bool isMachineArithmetic(Function function) {
   return function >= Function::Signed32 && function <= Function::Within;
+}
+
+constexpr bool isMath(Function function) {
+  return function >= Function::Power && function <= Function::Atan;
+}
+/// Whether it is an error as soon as one argument is.
+constexpr bool isStrict(Function function) {
+  return function >= Function::Equal && function != Function::Skolem &&
+         function != Function::Ranked;
 }
 
 /// Whether only programs of rules need it.
@@ -221,7 +257,18 @@ enum class Reducer : uint8_t {
   Max,
   Sample,
   Concat,
+  /// Of what Function::Ranked gives, in the order of its keys. The second takes each term once.
+  SortedConcat,
+  SortedDistinctConcat,
+  /// The middle number, or the mean of the two. Unbound for no rows, and as Sum is.
+  Median,
 };
+
+constexpr bool concatenates(Reducer reducer) {
+  return reducer >= Reducer::Concat && reducer <= Reducer::SortedDistinctConcat;
+}
+/// Whether its state grows with its inputs.
+constexpr bool keepsInputs(Reducer reducer) { return reducer >= Reducer::Concat; }
 
 /// Whether the result is one of the inputs, however often each occurs.
 constexpr bool picksAnInput(Reducer reducer) {

@@ -10,7 +10,7 @@
 namespace trivium {
 namespace detail {
 
-inline constexpr size_t kMostFields = 11;
+inline constexpr size_t kMostFields = 12;
 
 struct Anything {
   template <class T>
@@ -51,6 +51,7 @@ auto fieldsOf(T& whole) {
   TRIVIUM_FIELDS(9, a, b, c, d, e, f, g, h, i)
   TRIVIUM_FIELDS(10, a, b, c, d, e, f, g, h, i, j)
   TRIVIUM_FIELDS(11, a, b, c, d, e, f, g, h, i, j, k)
+  TRIVIUM_FIELDS(12, a, b, c, d, e, f, g, h, i, j, k, l)
 #undef TRIVIUM_FIELDS
   if constexpr (kCount == 0) {
     static_assert(std::is_empty_v<T>);

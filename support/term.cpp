@@ -8,6 +8,7 @@
 #include "support/term_text.h"
 #include "support/text.h"
 #include "support/vocabulary.h"
+#include "trivium/error.h"
 
 namespace trivium {
 namespace {
@@ -24,11 +25,23 @@ void appendEscaping(std::string& out, std::string_view text, const Test& test,
   out += text;
 }
 
+constexpr std::string_view kTripleStart = "<<( ", kTripleEnd = " )>>";
+
+/// All that follows the `@` of a literal.
+std::string_view tagOf(TermView term) {
+  const std::string_view text = term.text();
+  if (!term.isLiteral() || text.back() == '"' || text.back() == '>') return {};
+  return text.substr(text.rfind('@') + 1);
+}
+
 }  // namespace
 
-std::string_view TermView::escapedContent() const { return escapedContentOf(text_); }
+std::string_view TermView::escapedContent() const {
+  return isTriple() ? text_ : escapedContentOf(text_);
+}
 
 std::string TermView::content() const {
+  if (isTriple()) return std::string(text_);
   const std::string_view escaped = escapedContent();
   std::string plain;
   plain.reserve(escaped.size());
@@ -56,14 +69,44 @@ std::string TermView::content() const {
 
 std::string_view TermView::datatype() const {
   if (text_.back() == '"') return xsd::kString;
-  if (text_.back() != '>') return rdf::kLangString;
+  if (text_.back() != '>') return direction().empty() ? rdf::kLangString : rdf::kDirLangString;
   const size_t start = text_.rfind('<') + 1;
   return text_.substr(start, text_.size() - 1 - start);
 }
 
 std::string_view TermView::language() const {
-  if (!isLiteral() || text_.back() == '"' || text_.back() == '>') return {};
-  return text_.substr(text_.rfind('@') + 1);
+  const std::string_view tag = tagOf(*this);
+  return tag.substr(0, tag.find("--"));
+}
+
+std::string_view TermView::direction() const {
+  const std::string_view tag = tagOf(*this);
+  const size_t dashes = tag.find("--");
+  return dashes == std::string_view::npos ? "" : tag.substr(dashes + 2);
+}
+
+std::array<TermView, 3> TermView::parts() const {
+  // Only the object can hold a space.
+  const std::string_view inside =
+      text_.substr(kTripleStart.size(), text_.size() - kTripleStart.size() - kTripleEnd.size());
+  const size_t predicate = inside.find(' ') + 1, object = inside.find(' ', predicate) + 1;
+  return {TermView(inside.substr(0, predicate - 1)),
+          TermView(inside.substr(predicate, object - 1 - predicate)),
+          TermView(inside.substr(object))};
+}
+
+void appendTriple(std::string& out, TermView subject, TermView predicate, TermView object) {
+  size_t depth = 1;
+  for (std::string_view rest = object.text(); rest.ends_with(kTripleEnd); ++depth)
+    rest.remove_suffix(kTripleEnd.size());
+  if (depth > kDeepestTripleTerm) {
+    throw Error(
+        {.message = fmt::format("triple terms are nested more than {} deep", kDeepestTripleTerm),
+         .help = "this limit is fixed; refer to the inner triple by a reifier"},
+        Failure::Limit);
+  }
+  out.append(kTripleStart).append(subject.text()).append(" ").append(predicate.text());
+  out.append(" ").append(object.text()).append(kTripleEnd);
 }
 
 void appendIri(std::string& out, std::string_view iri) {
@@ -118,6 +161,12 @@ Term Term::tagged(std::string_view content, std::string_view language) {
 Term Term::typed(std::string_view lexical, std::string_view datatype) {
   std::string text;
   appendTyped(text, lexical, datatype);
+  return Term(std::move(text));
+}
+
+Term Term::triple(const Term& subject, const Term& predicate, const Term& object) {
+  std::string text;
+  appendTriple(text, subject.view(), predicate.view(), object.view());
   return Term(std::move(text));
 }
 

@@ -9,6 +9,10 @@
 
 namespace trivium {
 
+/// So that what walks a triple term may recurse.
+inline constexpr size_t kDeepestTripleTerm = 64;
+
+/// Not for a triple term.
 inline std::string_view escapedContentOf(std::string_view text) {
   const char* start = text.data();
   if (*start == '_') return {start + 2, text.size() - 2};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string_view>
 
 namespace trivium::xsd {
@@ -22,13 +23,24 @@ inline constexpr std::string_view kRest = "http://www.w3.org/1999/02/22-rdf-synt
 inline constexpr std::string_view kNil = "http://www.w3.org/1999/02/22-rdf-syntax-ns#nil";
 inline constexpr std::string_view kLangString =
     "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
+inline constexpr std::string_view kDirLangString =
+    "http://www.w3.org/1999/02/22-rdf-syntax-ns#dirLangString";
+inline constexpr std::string_view kReifies = "http://www.w3.org/1999/02/22-rdf-syntax-ns#reifies";
 }  // namespace trivium::rdf
 
 namespace trivium {
 
+/// For the names of a table, where nothing declares the prefix `:`.
+inline constexpr std::string_view kTableNamespace = "urn:table:";
+
 /// Names the stated triples of the default graph, beneath all that rules infer. No text can spell
 /// this IRI.
 inline constexpr std::string_view kStatedGraphText = "<{base}>";
+/// Likewise a graph that links each triple term of the data to its parts, by these predicates.
+inline constexpr std::string_view kPartsGraphText = "<{parts}>";
+inline constexpr std::array<std::string_view, 3> kPartTexts = {"<{subject}>", "<{predicate}>",
+                                                               "<{object}>"};
+inline constexpr std::string_view kItsNamespace = "http://www.w3.org/2005/11/its";
 inline constexpr std::string_view kOwlHelperNamespace = "urn:trivium:owl2-rl:";
 
 constexpr bool isOwlHelper(std::string_view termText) {

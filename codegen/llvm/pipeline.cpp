@@ -258,12 +258,14 @@ void PipelineEmitter::emit(const Dedupe& op, const Next& next) {
 
 void PipelineEmitter::emit(const Limit& op, const Next& next) {
   const Val<uint64_t> number = op.per.empty() ? countRow(op) : countInGroup(op);
-  const std::optional<uint64_t> end = endOf(op);
-  const Val<bool> hasBegun = number >= c_.count(op.offset);
-  b_.when(end ? hasBegun && number < c_.count(*end) : hasBegun, next.emit);
+  const Val<uint64_t> first = op.counts ? c_.count(op.counts->offset) : c_.count(op.offset);
+  std::optional<Val<uint64_t>> end;
+  if (op.counts) end = first + c_.count(op.counts->limit);
+  if (const std::optional<uint64_t> known = endOf(op)) end = c_.count(*known);
+  b_.when(end ? number >= first && number < *end : number >= first, next.emit);
   if (!end || !op.per.empty()) return;
   b_.when(
-      number + 1 >= c_.count(*end),
+      number + 1 >= *end,
       [&] {
         c_.fromFrame(&rt::Frame::stop).storeShared(1);
         b_.jump(b_.exit());

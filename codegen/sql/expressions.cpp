@@ -64,7 +64,7 @@ Cell skolem(const Arguments& arguments) {
 bool givesTruth(Function function) {
   using enum Function;
   return (function >= Equal && function <= TotalLessOrEqual) ||
-         (function >= IsIri && function <= IsString) ||
+         (function >= IsIri && function <= HasLangDir) || function == StrictTruth ||
          (function >= StrStarts && function <= Contains) || function == LangMatches ||
          function == Regex || function == FullMatch;
 }
@@ -122,7 +122,9 @@ Cell called(Function function, const Arguments& arguments) {
               a.sql),
           Kind::Term, false};
 
-    case IsIri: return startsWith('<');
+    case IsIri: return truth(fmt::format("({} RLIKE '^<[^<]')", as(Kind::Term, a).sql));
+    case IsTriple: return truth(fmt::format("startswith({}, '<<')", as(Kind::Term, a).sql));
+    case IsNode: return truth(fmt::format("({} RLIKE '^(_|<[^<])')", as(Kind::Term, a).sql));
     case IsBlank: return startsWith('_');
     case IsLiteral: return startsWith('"');
     case Skolem: return skolem(arguments);

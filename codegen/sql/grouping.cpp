@@ -44,7 +44,7 @@ Cell reduced(const Reduction& reduction, const Cell& input, const std::string& c
     return {over("count(" + (reduction.input ? input.sql : "*") + ")"), Kind::Integer, false};
   if (reducer == Reducer::Sum && input.kind == Kind::Integer && !input.nullable)
     return {"coalesce(" + over("sum(" + input.sql + ")") + ", 0)", Kind::Integer, false};
-  if (reducer == Reducer::Sum || reducer == Reducer::Concat) {
+  if (reducer == Reducer::Sum || keepsInputs(reducer)) {
     // A list has no place for NULL.
     return {fmt::format("trivium_fold('{}', {}, {})", nameOf(reducer), separator.sql,
                         over("collect_list(coalesce(" + as(Kind::Term, input).sql + ", ''))"))};
@@ -99,10 +99,10 @@ Select Translator::grouped(Select rows, const std::vector<Var>& keys,
     Cell input = cellOf(rows.cells, each.input.value_or(""));
     if (countsValues(each)) input.sql = "DISTINCT " + input.sql;
     const Var number = "'" + each.output;
-    results[each.output] = reduced(
-        each, input, rows.cells.contains(number) ? rows.cells.at(number).sql + " = 1" : "",
-        each.reducer == Reducer::Concat ? expressions_.constant(Term::string(each.separator))
-                                        : Cell{"''"});
+    results[each.output] =
+        reduced(each, input, rows.cells.contains(number) ? rows.cells.at(number).sql + " = 1" : "",
+                concatenates(each.reducer) ? expressions_.constant(Term::string(each.separator))
+                                           : Cell{"''"});
   }
   const std::string tail = keys.empty() ? "" : "\nGROUP BY " + listed(rows.cellsOf(keys));
   rows.keep(keys);
@@ -119,7 +119,7 @@ Select Translator::emit(const Aggregate& op, const Plan& plan) {
     return each.reducer == Reducer::Sum && cellOf(rows.cells, *each.input).kind != Kind::Integer;
   };
   const auto splits = [](const Reduction& each) {
-    return each.distinctOn.empty() && each.reducer != Reducer::Concat;
+    return each.distinctOn.empty() && !keepsInputs(each.reducer);
   };
   if (std::ranges::none_of(op.reductions, addsTerms) || !std::ranges::all_of(op.reductions, splits))
     return grouped(std::move(rows), op.keys, op.reductions);

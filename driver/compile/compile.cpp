@@ -57,6 +57,7 @@ class Compiler {
     } catch (const Error& error) {
       image.asRdf = Refusal{error.diagnostic(), error.failure()};
     }
+    image.mergesAllGraphs = options_.mergesAllGraphs;
     image.programs = std::move(manifests_);
     std::string description;
     encode(Linked::Query, description);
@@ -78,6 +79,10 @@ class Compiler {
   frontend::Lowered lower(const frontend::Postponement& postponement) {
     frontend::Lowered lowered = translateForLater(source_, options_, postponement);
     options_.entailment = requestedEntailment(options_, source_, lowered);
+    if (options_.mergesAllGraphs &&
+        options_.entailment.value_or(Entailment::None) != Entailment::None)
+      throw Error({.message = "an executable cannot entail the merge of all graphs",
+                   .help = "name the graphs with `--graph`"});
     // The rewriting takes a name that is still open for none of these.
     if (rewrites(lowered.query))
       lowered.open.iris.insert(ir::rdfs::builtIns().all.begin(), ir::rdfs::builtIns().all.end());

@@ -114,10 +114,13 @@ bool readsKept(const rt::Dataset& data, const Image& image) {
 /// That which the run has to see to.
 Entailment entailmentOn(rt::Dataset& data, const Image& image) {
   const rt::KeptRules::Kind kept = data.keptRules()->kind;
-  if (kept == rt::KeptRules::Kind::Rdfs) return image.entailment.value_or(Entailment::Rdfs);
   const auto refuse = [](const char* message, const char* help) {
     throw Error({.message = message, .help = help});
   };
+  if (kept == rt::KeptRules::Kind::Rdfs && !image.entailment && image.mergesAllGraphs)
+    refuse("an executable cannot entail the merge of all graphs",
+           "compile the query with `--entail none`, or name the graphs with `--graph`");
+  if (kept == rt::KeptRules::Kind::Rdfs) return image.entailment.value_or(Entailment::Rdfs);
   if (readsKept(data, image) && !data.isSaturated()) {
     refuse("an executable cannot apply the rules that this store keeps to files beside it",
            "load the files into the store");
@@ -133,6 +136,21 @@ Entailment entailmentOn(rt::Dataset& data, const Image& image) {
   }
   if (wanted != Entailment::None) data.keep({});
   return wanted;
+}
+
+/// The same data, with the rows as the relation that the query reads for its values.
+std::shared_ptr<rt::Dataset> withValues(const rt::Dataset& data, const frontend::TermRows& rows,
+                                        size_t columns, rt::ThreadPool& pool) {
+  std::shared_ptr<rt::Dataset> shown = data.successor(rt::Dataset::Terms::Copied);
+  rt::GrowingArray<uint32_t> words;
+  for (size_t number = 0; number < rows.size(); ++number) {
+    for (const std::optional<Term>& cell : rows[number])
+      words.push(cell ? raw(shown->dictionary().intern(cell->text())) : 0);
+    words.push(raw(shown->dictionary().intern(Term::integer(number).text())));
+  }
+  shown->relations().byName.emplace(frontend::kGivenValuesName,
+                                    rt::StoredRelation::ofBag(columns + 1, std::move(words), pool));
+  return shown;
 }
 
 }  // namespace
@@ -165,6 +183,7 @@ struct ExecutableQuery::Bound {
   const Lowering& lowering;
   Substitution arguments;
   Prefixes prefixes;
+  frontend::TermRows values;
 };
 
 ExecutableQuery::ExecutableQuery(const Executable& executable, Database& database,
@@ -183,9 +202,10 @@ ExecutableQuery::ExecutableQuery(const Executable& executable, Database& databas
   arguments.merge(
       frontend::settleParameters(lowering.open, valuesFor(image, options), outside, image.baseIri));
   const Entailment entailment = entailmentOn(data, image);
-  bound_ =
-      std::make_unique<Bound>(Bound{image, data, state.threads, entailment, lowering, arguments,
-                                    frontend::prefixesInForce(lowering.open, outside)});
+  bound_ = std::make_unique<Bound>(
+      Bound{image, data, state.threads, entailment, lowering, arguments,
+            frontend::prefixesInForce(lowering.open, outside),
+            frontend::settleValues(lowering.open, options.values.get(), outside, image.baseIri)});
   std::vector<frontend::Mention> mentions = lowering.mentions;
   for (frontend::Mention& mention : mentions) {
     if (mention.term) mention.term = Term(substituted(*mention.term, arguments));
@@ -201,7 +221,7 @@ ExecutableQuery::ExecutableQuery(const Executable& executable, Database& databas
 ExecutableQuery::~ExecutableQuery() = default;
 
 uint64_t ExecutableQuery::run(const WriteOptions& options, RunControl* control) {
-  const auto& [image, data, threads, entailment, lowering, arguments, prefixes] = *bound_;
+  const auto& [image, data, threads, entailment, lowering, arguments, prefixes, values] = *bound_;
   const std::unique_ptr<rt::ResultSink> writer = writerFor(lowering.form, prefixes, options);
   const Stopwatch stopwatch;
   const bool saturates = entailment == Entailment::Rdfs || entailment == Entailment::RdfsSaturate;
@@ -222,7 +242,10 @@ uint64_t ExecutableQuery::run(const WriteOptions& options, RunControl* control) 
                              : saturates || readsKept(data, image) ? *data.saturatedView()
                                                                    : data;
   rt::Services services(network_, *control);
-  rt::Execution execution(manifest, code, shown, pool, *writer, *control, &services);
+  const size_t valueColumns = lowering.open.valueColumns.size();
+  const auto extended = valueColumns > 0 ? withValues(shown, values, valueColumns, pool) : nullptr;
+  rt::Execution execution(manifest, code, extended ? *extended : shown, pool, *writer, *control,
+                          &services);
   const uint64_t rows = execution.run();
   runWarnings_ = account(execution, timings_);
   std::ranges::copy(closure.inconsistencies, std::back_inserter(runWarnings_));

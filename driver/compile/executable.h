@@ -37,8 +37,8 @@ class Executable {
   std::unique_ptr<const Image> image_;
 };
 
-/// The counterpart of Query. Of the options it takes the prefixes, the parameters, the format and
-/// the network.
+/// The counterpart of Query. Of the options it takes the prefixes, the parameters, the values, the
+/// format and the network.
 class ExecutableQuery {
  public:
   /// The executable and the database must outlive it. Throws Error.

@@ -61,6 +61,7 @@ struct Image {
   Lowering asTable;
   /// Paths and provenance have a form of their own in RDF.
   std::variant<Lowering, Refusal> asRdf;
+  bool mergesAllGraphs = false;
 };
 
 }  // namespace trivium

@@ -10,7 +10,7 @@
 
 namespace trivium {
 
-/// Throws a usage Error for an unknown syntax or a bad graph name.
+/// They refer to the sources. Throws a usage Error for an unknown syntax or a bad graph name.
 std::vector<rt::DataFile> filesFor(const std::vector<DataSource>& sources);
 rt::ReadObserver readObserverFor(const Observer& observer);
 

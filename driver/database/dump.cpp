@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "runtime/write/abbreviator.h"
+#include "runtime/write/json_ld.h"
 #include "runtime/write/triple_writer.h"
 #include "support/vocabulary.h"
 
@@ -32,6 +33,23 @@ class Dumper {
         if (out_.size() >= kPieceBytes) flush();
       }
     }
+  }
+
+  void writeJsonLd() {
+    const char* separator = "\n";
+    out_ += '[';
+    for (const bool inNamedGraphs : {false, true}) {
+      for (const rt::Partition& partition : data_.partitionsOf({inNamedGraphs})) {
+        const TermView predicate(textOf(partition.predicate));
+        for (const auto [subject, object] : partition.pairs(rt::Side::Subject)) {
+          rt::appendJsonLd(out_.append(std::exchange(separator, ",\n")),
+                           {TermView(textOf(subject)), predicate, TermView(textOf(object))},
+                           textOf(partition.graph));
+          if (out_.size() >= kPieceBytes) flush();
+        }
+      }
+    }
+    out_ += "\n]\n";
   }
 
   void writePrefixes() {
@@ -122,6 +140,8 @@ DumpOutcome dump(const rt::Dataset& data, DumpFormat format,
   Dumper dumper(data, write);
   if (format == DumpFormat::NTriples || format == DumpFormat::NQuads) {
     dumper.writeLines(false);
+  } else if (format == DumpFormat::JsonLd) {
+    dumper.writeJsonLd();
   } else {
     dumper.writePrefixes();
     dumper.writeDefaultGraph();

@@ -69,7 +69,7 @@ void dumpStore(const std::string& folder, DumpFormat format,
     const rt::Dataset data(snapshot);
     if (dump(data, format, write).wroteRelativeIri)
       warn(options, std::string(rt::kRelativeIriWarning));
-    const bool holdsGraphs = format == DumpFormat::NQuads || format == DumpFormat::TriG;
+    const bool holdsGraphs = format != DumpFormat::NTriples && format != DumpFormat::Turtle;
     if (!holdsGraphs && !data.partitionsOf({.inNamedGraphs = true}).empty()) {
       warn(options, "left out the named graphs, which this format cannot hold",
            "use `--format nq` or `--format trig`");

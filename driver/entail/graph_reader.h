@@ -42,7 +42,7 @@ class GraphReader {
   bool isPlain();
   /// Whether a plain graph may entail triples with this predicate, by its saturated schema.
   bool isDerivable(rt::TermId predicate);
-  bool isLiteral(rt::TermId term) const { return kindOf(term) > rt::Kind::Blank; }
+  bool isNode(rt::TermId term) const { return rt::isNode(kindOf(term)); }
 
  private:
   const rt::Partition& at(rt::TermId predicate, rt::Holds holds);

@@ -65,7 +65,7 @@ class Saturator {
     // Data may have a great many graphs without a schema, which should not cost a run each.
     TermId last = TermId::Unbound;
     for (const rt::Pair pair : graph.stated(ids_.type).pairs(Side::Object)) {
-      if (std::exchange(last, pair.key) != pair.key && !graph.isLiteral(pair.key))
+      if (std::exchange(last, pair.key) != pair.key && graph.isNode(pair.key))
         derived.pairsOf(ids_.subClassOf).push({pair.key, pair.key});
     }
   }

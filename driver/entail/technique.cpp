@@ -6,6 +6,7 @@
 #include "driver/entail/data_facts.h"
 #include "driver/entail/owl/expansion.h"
 #include "driver/query/planning.h"
+#include "ir/entail/default_graph.h"
 #include "ir/entail/merge.h"
 #include "ir/entail/reformulate.h"
 #include "ir/traverse.h"
@@ -112,8 +113,28 @@ bool readsLastSaturation(const rt::Dataset& data, Entailment wanted) {
 bool readsTriplesAsHeld(const ir::Query& query, const rt::Dataset& data,
                         std::optional<Entailment> entailment) {
   const Entailment wanted = entailmentOn(data, entailment);
+  if (wanted != Entailment::None && ir::mergesAllGraphs(query.plan)) return false;
   return wanted == Entailment::None || readsKept(query, data, entailment) ||
          (readsLastSaturation(data, wanted) && !ir::rdfs::hasMerge(query.plan));
+}
+
+ir::Query withGraphsListed(ir::Query query, const rt::Dataset& data,
+                           std::optional<Entailment> entailment) {
+  constexpr size_t kMostMergedGraphs = 256;
+  if (entailmentOn(data, entailment) == Entailment::None || !ir::mergesAllGraphs(query.plan))
+    return query;
+  ir::GraphNames all(1);
+  for (const rt::TermId name : data.graphNames())
+    all.emplace_back(Term::fromText(std::string(data.dictionary().text(name))));
+  if (all.size() > kMostMergedGraphs) {
+    throw Error({.message = fmt::format(
+                     "under entailment the default graph can be a merge of at most {} graphs",
+                     kMostMergedGraphs),
+                 .help = "choose some with `--graph`, or load the triples into the default graph"},
+                Failure::Limit);
+  }
+  query.plan = ir::withAllGraphsListed(query.plan, all);
+  return query;
 }
 
 std::optional<Entailment> requestedEntailment(const QueryOptions& options, const Source& source,

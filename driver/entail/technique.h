@@ -37,5 +37,8 @@ bool readsTriplesAsHeld(const ir::Query& query, const rt::Dataset& data,
                         std::optional<Entailment> entailment);
 /// The query that a technique runs, without any optimisation.
 ir::Query rewrittenFor(Technique::Kind kind, const ir::Query& query, const rt::Dataset& data);
+/// The same query, in which a merge of all graphs names them if it is to be entailed.
+ir::Query withGraphsListed(ir::Query query, const rt::Dataset& data,
+                           std::optional<Entailment> entailment);
 
 }  // namespace trivium

@@ -73,7 +73,7 @@ std::string Stages::sqlText() {
   }
   const auto kind = technique_->kind == Technique::Kind::None ? Technique::Kind::None
                                                               : Technique::Kind::Reformulation;
-  const ir::Query query = withArgumentsIn(rewrittenFor(kind, lowered.query, *version));
+  const ir::Query query = withArgumentsIn(rewrittenFor(kind, *asked_, *version));
   const DataStatistics statistics(*version);
   return sql::asText(
       sql::translate(optimized(query, statistics, options), statistics, {}, std::nullopt));
@@ -100,7 +100,7 @@ explain::Explanation Stages::explanation(const ExplainOptions& wanted, RunContro
     result.rewrites = std::move(log).rewrites();
   }
   if (wanted.stage == Stage::Ir) {
-    query = ir::withCanonicalNames(rewrittenFor(technique_->kind, lowered.query, *version), true);
+    query = ir::withCanonicalNames(rewrittenFor(technique_->kind, *asked_, *version), true);
   }
   if (!query) query = optimizedQuery(technique_->query, DataStatistics(data));
 

@@ -55,8 +55,7 @@ bool forEachMatch(const rt::Dataset& data, const TripleSelection& matches, const
 bool leadOnlyToNodes(const rt::Dataset& data, const TripleSelection& matches) {
   constexpr uint64_t kMostObjectsSeen = 1'000'000;
   const auto isNode = [&](rt::TermId term) {
-    const rt::Kind kind = data.dictionary().value(term).tag.kind;
-    return kind == rt::Kind::Iri || kind == rt::Kind::Blank;
+    return rt::isNode(data.dictionary().value(term).tag.kind);
   };
   const auto leadsToNodes = [&](const rt::Adjacency& objects) {
     for (uint32_t position = 0; position < objects.view.positions; ++position) {

@@ -46,7 +46,7 @@ class HintFinder {
     }
     if (ofDefault && !mayHave(Searched::DefaultGraph, any)) {
       warn(ofDefault->span, "the default graph is empty, and all triples are in named graphs",
-           "in SPARQL, read those with `GRAPH ?g { … }` or `FROM <name>`");
+           "pass `--union-default-graph` or `--graph IRI`, or in SPARQL use `GRAPH ?g { … }`");
     }
     checkTerms();
     return std::move(warnings_);

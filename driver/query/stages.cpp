@@ -75,8 +75,9 @@ Stages::Version Stages::settle() {
   plan_.reset();
   closure_.reset();
   hints_.reset();
+  asked_ = withGraphsListed(lowered.query, *version, options.entailment);
   technique_ =
-      timed(timings.planSeconds, [&] { return chooseTechnique(lowered.query, *version, options); });
+      timed(timings.planSeconds, [&] { return chooseTechnique(*asked_, *version, options); });
   version_ = version;
   return version;
 }
@@ -85,7 +86,7 @@ Stages::Version Stages::prepare(RunControl& control) {
   Version version = settle();
   if (technique_->kind == Technique::Kind::OwlClosure && !closure_) {
     const auto closure = timed(timings.runSeconds, [&] { return closureOf(*version, control); });
-    technique_->query = owl::expanded(withArgumentsIn(lowered.query), *closure);
+    technique_->query = owl::expanded(withArgumentsIn(*asked_), *closure);
     closure_ = closure;
   }
   if (!readsSaturation(technique_->kind) || version->isSaturated()) return version;
@@ -97,14 +98,14 @@ Stages::Version Stages::prepare(RunControl& control) {
   });
   // Another thread may have changed the data meanwhile, and even what it keeps.
   if (*version->keptRules() != *kept) return prepare(control);
-  technique_->query = rewrittenFor(technique_->kind, lowered.query, *version);
+  technique_->query = rewrittenFor(technique_->kind, *asked_, *version);
   version_ = version;
   return version;
 }
 
 std::shared_ptr<const owl::Closure> Stages::closureOf(const rt::Dataset& stated,
                                                       RunControl& control) {
-  const owl::Scopes scopes = owl::scopesOf(withArgumentsIn(lowered.query));
+  const owl::Scopes scopes = owl::scopesOf(withArgumentsIn(*asked_));
   ClosureSlot& slot = database_.entailed;
   const auto lock = lockUnlessCancelled(slot.mutex, control);
   if (!slot.closure || !slot.closure->isOf(stated) || !slot.closure->scopes.covers(scopes)) {

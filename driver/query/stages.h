@@ -85,6 +85,7 @@ class Stages {
   const Source* source_;
   /// The version for which the rest holds.
   std::weak_ptr<const rt::Dataset> version_;
+  std::optional<ir::Query> asked_;
   std::optional<Technique> technique_;
   std::shared_ptr<const owl::Closure> closure_;
   std::shared_ptr<const CompiledPlan> plan_;

@@ -5,6 +5,7 @@
 #include "driver/results/rdf_formats.h"
 #include "driver/typed_errors.h"
 #include "runtime/values/regex/regex.h"
+#include "support/iri.h"
 #include "trivium/editing/dialects.h"
 #include "trivium/query.h"
 
@@ -29,6 +30,14 @@ frontend::Options frontEndOptions(const QueryOptions& options, const Prefixes& o
   result.faultOfPattern = rt::faultOfPattern;
   result.rules = options.rules;
   result.mayImport = options.mayImport;
+  for (const std::string& iri : options.defaultGraphs) {
+    if (!isAbsoluteIri(iri))
+      throw UsageError({.message = "the graph name `" + iri + "` is not an absolute IRI",
+                        .help = "write it in full, as in `http://example.org/graph`"});
+    result.defaultGraphs.insert(Term::iri(iri));
+  }
+  result.mergesAllGraphs = options.mergesAllGraphs;
+  result.values = options.values.get();
   return result;
 }
 

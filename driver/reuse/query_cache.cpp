@@ -55,11 +55,12 @@ std::optional<std::string> keyOfFamily(const QueryRequest& request) {
   // All fields are named, so that a new one cannot be forgotten.
   const auto& [language, baseIri, isFromFile, prefixes, parameters, relations, format, entailment,
                memoryLimit, optimize, disabledPasses, fixpoints, reduce, tier, joins, cubePlan,
-               services, network, dataset, rules, mayImport] = request.options;
+               services, network, dataset, rules, mayImport, defaultGraphs, mergesAllGraphs,
+               values] = request.options;
   const auto mayReadFiles = [mayImport = mayImport](const RuleText& each) {
     return (each.isFromFile || mayImport) && mentionsImports(each.source);
   };
-  if (request.source.text.size() > kLongestRemembered || isFromFile ||
+  if (request.source.text.size() > kLongestRemembered || isFromFile || values ||
       (mayImport && mentionsImports(request.source)) ||
       (relations && language.value_or(Language::Trial) == Language::Trial) ||
       std::ranges::any_of(rules, mayReadFiles))
@@ -67,7 +68,9 @@ std::optional<std::string> keyOfFamily(const QueryRequest& request) {
   constexpr size_t kUsualOptions = 256;
   Key key(request.source.text.size() + kUsualOptions);
   key.addAll(request.shape.skeleton, request.source.name, language, baseIri, format, entailment,
-             memoryLimit, optimize, fixpoints, reduce, tier, joins, cubePlan, services, dataset);
+             memoryLimit, optimize, fixpoints, reduce, tier, joins, cubePlan, services, dataset,
+             mergesAllGraphs);
+  key.addEach(defaultGraphs);
   key.addEach(prefixes);
   key.addEach(disabledPasses);
   key.addEach(rules);

@@ -42,6 +42,7 @@ bool mayServeAnyValues(const frontend::Lowered& lowered) {
     if (const auto* op = part.getIf<ir::Extend>()) serves &= !hasOpenPattern(op->value);
     if (const auto* op = part.getIf<ir::Fixpoint>())
       serves &= !op->maxRounds || !op->maxRounds->warning;
+    if (const auto* op = part.getIf<ir::Slice>()) serves &= !op->counts;
     serves &= part.getIf<ir::Loop>() == nullptr;
   });
   return serves;
@@ -91,6 +92,8 @@ std::optional<Template> Template::general(const QueryRequest& request,
   Source source{request.source.name};
   QueryOptions options = withKeptRules(request.options, data);
   options.prefixes.insert(data.prefixes().begin(), data.prefixes().end());
+  // Also the customary ones that the query relies on.
+  options.prefixes.insert(model.lowered->prefixes.begin(), model.lowered->prefixes.end());
   frontend::Postponement later;
   size_t number = 0, copied = 0;
   for (const auto [offset, length] : request.shape.constants) {

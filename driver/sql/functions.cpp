@@ -71,7 +71,7 @@ TermTexts callOnRows(const std::string& function, const std::vector<TermTexts>& 
 TermTexts foldGroups(const std::string& reducer, const std::string& separator,
                      const std::vector<TermTexts>& groups) {
   const bool adds = reducerNamed(reducer) == Reducer::Sum;
-  const resource::Accumulator accumulator{adds ? Reducer::Sum : Reducer::Concat,
+  const resource::Accumulator accumulator{reducerNamed(reducer).value_or(Reducer::Concat),
                                           separator.empty() ? "" : TermView(separator).content()};
   Calculator calculator;
   rt::Folder folder(calculator.evaluator);

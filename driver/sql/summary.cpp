@@ -10,6 +10,7 @@
 #include "driver/query/planning.h"
 #include "driver/query/translate.h"
 #include "driver/typed_errors.h"
+#include "ir/entail/default_graph.h"
 #include "ir/entail/reformulate.h"
 #include "ir/entail/vocabulary.h"
 #include "ir/terms.h"
@@ -39,6 +40,7 @@ class SummaryStatistics final : public ir::Statistics {
     return sum;
   }
   bool isCertainlyEmpty(const ir::Scan& scan) const override { return estimate(scan).rows == 0; }
+  bool indexesTripleTerms() const override { return false; }
 
  private:
   const DataSummary& data_;
@@ -94,6 +96,9 @@ std::string sqlProgram(const Source& source, QueryOptions options, const DataSum
         requestedEntailment(options, source, lowered).value_or(Entailment::None);
     if (entailment == Entailment::Owl2Rl) owl::refuseWithoutJit("Spark");
     if (entailment != Entailment::None) {
+      if (ir::mergesAllGraphs(query.plan))
+        throw Error({.message = "Spark cannot entail the merge of all graphs",
+                     .help = "name the graphs one by one"});
       const Database schema({{.path = "<schema>", .syntax = "nq", .content = data.schema}}, 1);
       const DatabaseState::Version triples = DatabaseState::of(schema)->current();
       const auto factsOf = [&](const ir::rdfs::GraphList& graphs) {

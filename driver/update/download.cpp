@@ -8,12 +8,13 @@
 namespace trivium {
 namespace {
 
-constexpr auto kSyntaxes =
-    std::to_array<std::pair<std::string_view, std::string_view>>({{"text/turtle", "ttl"},
-                                                                  {"application/n-triples", "nt"},
-                                                                  {"application/n-quads", "nq"},
-                                                                  {"application/trig", "trig"},
-                                                                  {"application/rdf+xml", "rdf"}});
+constexpr auto kSyntaxes = std::to_array<std::pair<std::string_view, std::string_view>>(
+    {{"text/turtle", "ttl"},
+     {"application/n-triples", "nt"},
+     {"application/n-quads", "nq"},
+     {"application/trig", "trig"},
+     {"application/rdf+xml", "rdf"},
+     {"application/ld+json", "jsonld"}});
 
 }  // namespace
 

@@ -53,8 +53,21 @@ class Instantiator {
   }
 
   Kind kindOf(TermId term) const { return dictionary_.value(term).tag.kind; }
-  bool isNode(TermId term) const {
-    return kindOf(term) == Kind::Iri || kindOf(term) == Kind::Blank;
+  bool isNode(TermId term) const { return rt::isNode(kindOf(term)); }
+
+  TermId tripleTermOf(const frontend::TripleTemplate& triple) {
+    std::array<TermId, 3> parts{};
+    for (size_t at = 0; at < parts.size(); ++at) {
+      const auto* constant = std::get_if<Term>(&triple.parts[at]);
+      Slot slot{&triple.parts[at]};
+      parts[at] = constant ? idOf(constant->text()) : termOf(slot);
+    }
+    if (!isNode(parts[0]) || kindOf(parts[1]) != Kind::Iri || parts[2] == TermId::Unbound)
+      return TermId::Unbound;
+    const auto textAt = [&](size_t at) { return TermView(dictionary_.text(parts[at])); };
+    std::string text;
+    appendTriple(text, textAt(0), textAt(1), textAt(2));
+    return idOf(text);
   }
 
   TermId termOf(Slot& slot) {
@@ -68,6 +81,9 @@ class Instantiator {
       if (node == TermId::Unbound) node = idOf(fmt::format("_:u{}", dictionary_.age()));
       return node;
     }
+    if (const auto* triple =
+            std::get_if<std::shared_ptr<const frontend::TripleTemplate>>(slot.term))
+      return tripleTermOf(**triple);
     if (row_ == 0) slot.constant = idOf(std::get<Term>(*slot.term).text());
     return slot.constant;
   }

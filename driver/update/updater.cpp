@@ -121,6 +121,7 @@ rt::Changes Updater::changesOf(const GraphCommand& command) {
 
 rt::Changes Updater::load(const GraphCommand& command) {
   DataSource source = options_.loadAs.value_or(DataSource());
+  source.network = options_.query.network;
   if (command.target) source.graph = command.target->view().content();
   const std::string iri = command.source->view().content();
   if (originOf(iri)) {

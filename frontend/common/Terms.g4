@@ -16,7 +16,7 @@ Iri          : '<' [A-Za-z] [A-Za-z0-9+.-]* ':' ~[<>"{}|^`\\\u0000-\u0020]* '>' 
 Name         : Letter ('.'? NamePart)* ;
 PrefixedName : Name? ':' (Letter | [0-9] | Percent) ('.'? (NamePart | Percent))* ;
 Parameter    : '$' (Letter | [0-9])+ ;
-LanguageTag  : '@' [A-Za-z]+ ('-' [A-Za-z0-9]+)* ;
+LanguageTag  : '@' [A-Za-z]+ ('-' [A-Za-z0-9]+)* ('--ltr' | '--rtl')? ;
 Integer      : [0-9]+ ;
 Number       : [+-]? [0-9]+ ('.' [0-9]+)? ([eE] [+-]? [0-9]+)? ;
 String       : '"' (~["\\\r\n] | '\\' ~[\r\n])* '"' | '\'' (~['\\\r\n] | '\\' ~[\r\n])* '\'' ;

@@ -11,6 +11,7 @@ bool hasOneSpelling(const Expr& value) {
   const Term* term = value.getIf<Term>();
   if (!term || isParameter(*term)) return false;
   const TermView view = term->view();
+  if (view.isTriple()) return false;
   return !view.isLiteral() || view.datatype() == xsd::kString ||
          !view.datatype().starts_with(xsd::kNamespace);
 }

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <charconv>
+
 #include "support/iri.h"
 #include "support/text.h"
 #include "support/vocabulary.h"
@@ -40,6 +43,19 @@ Term parseValue(const std::string& name, const std::string& text, const Options&
   return parseTerm({"--param " + name, text}, options);
 }
 
+Term checkedRowCount(const Reporter& reporter, Span span, const Term& value) {
+  const std::string_view digits = value.view().escapedContent();
+  int64_t count = -1;
+  const bool isWhole = value.view().isLiteral() && value.view().datatype() == xsd::kInteger &&
+                       std::from_chars(digits.begin(), digits.end(), count).ptr == digits.end();
+  if (!isWhole || count < 0) {
+    reporter.fail(
+        span, fmt::format("{} counts rows, so it cannot be {}", reporter.quote(span), value.text()),
+        "give it a whole number from 0 on, which fits in 63 bits");
+  }
+  return Term::integer(count);
+}
+
 void failOnParameter(const Reporter& reporter, Span span) {
   throw MissingParameter(
       {.message = fmt::format("the parameter {} has no value", reporter.quote(span)),
@@ -66,6 +82,7 @@ void Names::assumeAsIn(const Names& other) {
 Prefixes Names::prefixes() const {
   Prefixes all = declared_;
   all.insert(builtInPrefixes().begin(), builtInPrefixes().end());
+  all.insert(borrowed_.begin(), borrowed_.end());
   return all;
 }
 
@@ -91,8 +108,10 @@ Term Names::expandNow(std::string_view name, Span span) {
   if (!origin->contains(prefix) && options_.postponement)
     origin = &options_.postponement->likelyPrefixes;
   if (!origin->contains(prefix)) origin = &builtInPrefixes();
+  if (!origin->contains(prefix)) origin = &customaryPrefixes();
   const auto found = origin->find(prefix);
   if (found == origin->end()) failOnPrefix(name, span);
+  if (origin == &customaryPrefixes()) borrowed_.insert(*found);
   if (origin != &declared_) open_.assumed.insert(*found);
   return iri(found->second + std::string(localPartOf(name)));
 }
@@ -144,8 +163,9 @@ void Names::failOnPrefix(std::string_view name, Span span) const {
 }
 
 Term Names::valueOf(const std::string& parameter) const {
-  return parseValue(parameter, options_.parameters.at(parameter),
-                    {.baseIri = options_.baseIri, .prefixes = declared_});
+  return parseValue(
+      parameter, options_.parameters.at(parameter),
+      {.baseIri = options_.baseIri, .prefixes = declared_, .allowsBareNames = allowsBareNames_});
 }
 
 std::optional<Term> Names::findParameter(const std::string& name, Span span) {
@@ -155,16 +175,26 @@ std::optional<Term> Names::findParameter(const std::string& name, Span span) {
     entry->second = valueOf(name);
   } else if (options_.postponement && options_.postponement->parameters.contains(name)) {
     entry->second = parameterNamed(name);
-    open_.parameters.push_back({name, span, declared_});
+    open_.parameters.push_back({name, span, declared_, allowsBareNames_});
   }
   return entry->second;
 }
 
+Term Names::rowCount(const std::string& name, Span span) {
+  const std::optional<Term> value = findParameter(name, span);
+  if (!value && policy_ == Parameters::Required) failOnParameter(reporter_, span);
+  if (!value) return parameterNamed(name);
+  if (!isParameter(*value)) return checkedRowCount(reporter_, span, *value);
+  std::ranges::find(open_.parameters, name, &OpenParameter::name)->isRowCount = true;
+  return *value;
+}
+
 Term Names::parameter(Span span) {
+  allowsBareNames_ = true;
   const std::string name(reporter_.text(span).substr(1));
   if (auto value = findParameter(name, span)) return *value;
   if (!options_.postponement && policy_ == Parameters::Required) failOnParameter(reporter_, span);
-  open_.parameters.push_back({name, span, declared_});
+  open_.parameters.push_back({name, span, declared_, allowsBareNames_});
   return mentioned_[name].emplace(parameterNamed(name));
 }
 

@@ -15,12 +15,16 @@ inline constexpr std::string_view kRdfpNamespace =
     "http://dbis.informatik.uni-freiburg.de/rdfpath#";
 
 const Prefixes& builtInPrefixes();
+/// Those of Wikidata's query service and of XPath's functions. They count where no other does.
+const Prefixes& customaryPrefixes();
 /// Of `prefix:local`, or of a bare name, which has the empty one.
 std::string_view prefixOf(std::string_view name);
 std::optional<Term> expanded(std::string_view name, const Prefixes& prefixes);
 
 /// Reads the value that was given for a parameter.
 Term parseValue(const std::string& name, const std::string& text, const Options& options);
+/// Fails unless `value` can be the LIMIT or OFFSET at `span`. Gives its canonical form.
+Term checkedRowCount(const Reporter& reporter, Span span, const Term& value);
 /// Says that the `$name` or `?name` at `span` has no value.
 [[noreturn]] void failOnParameter(const Reporter& reporter, Span span);
 
@@ -60,8 +64,11 @@ class Names {
 
   /// What the SPARQL variable at `span` stands for, if it is a parameter.
   std::optional<Term> findParameter(const std::string& name, Span span);
-  /// What the `$name` at `span` stands for.
+  /// The same for LIMIT or OFFSET, where it has to be one.
+  Term rowCount(const std::string& name, Span span);
+  /// What the `$name` at `span` stands for, in a language that has bare names.
   Term parameter(Span span);
+  void awaitValues(std::vector<ValueColumn> columns) { open_.valueColumns = std::move(columns); }
   void warnOfUnusedParameters();
 
   OpenNames openNames() const;
@@ -76,12 +83,15 @@ class Names {
   const Options& options_;
   Parameters policy_;
   bool mayWait_ = true;
+  bool allowsBareNames_ = false;
   /// By name, the variables and parameters so far. Plain variables have no term.
   std::map<std::string, std::optional<Term>> mentioned_;
   std::string base_;
   /// The query's own, over those of the options.
   Prefixes declared_;
   std::map<std::string, Span> declarations_;
+  /// The customary ones that the query has relied on.
+  Prefixes borrowed_;
   std::set<Term> placeholders_;
   OpenNames open_;
 };

@@ -44,10 +44,10 @@ struct Grammar {
 Span endOf(const Lexemes& lexemes);
 
 inline bool opensBracket(std::string_view text) {
-  return text == "(" || text == "[" || text == "{";
+  return text == "(" || text == "[" || text == "{" || text == "<<" || text == "<<(" || text == "{|";
 }
 inline bool closesBracket(std::string_view text) {
-  return text == ")" || text == "]" || text == "}";
+  return text == ")" || text == "]" || text == "}" || text == ">>" || text == ")>>" || text == "|}";
 }
 
 }  // namespace trivium::frontend

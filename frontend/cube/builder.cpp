@@ -56,7 +56,7 @@ Measure CubeBuilder::measure(Parser::MeasureContext* tree) {
   const Span name = spanOf(tree->FunctionName());
   chain_.addLink(name);
   const std::optional<Reducer> reducer = sparql::aggregateSpelt(reporter_.text(name));
-  if (!reducer || reducer == Reducer::Sample || reducer == Reducer::Concat) {
+  if (!reducer || reducer == Reducer::Sample || keepsInputs(*reducer)) {
     reporter_.fail(name, fmt::format("a measure is COUNT, SUM, AVG, MIN or MAX, not {}",
                                      reporter_.quote(name)));
   }

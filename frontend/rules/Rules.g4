@@ -2,12 +2,12 @@
 parser grammar Rules;
 
 tokens {
-  GROUND, IMPORTS, RULE, SET, VERSION,
+  GROUND, IMPORTS, RULE, SET,
   Assign  // `:=`, which the lexer takes for a prefix and a sign.
 }
 
 ruleSet     : ruleSetItem* EOF ;
-ruleSetItem : declaration | VERSION String | IMPORTS iri | DATA triplesTemplate | inference ;
+ruleSetItem : declaration | IMPORTS iri | DATA triplesTemplate | inference ;
 inference   : RULE iri? triplesTemplate WHERE ground? ruleBody ;
 ground      : GROUND | DATA ;
 

@@ -41,7 +41,9 @@ std::string nameOf(const Origin& origin) {
 std::string textOf(const Triple& triple, const Reporter& reporter) {
   const auto spelt = [&](const sparql::Node& node) {
     const auto* variable = std::get_if<Variable>(&node);
-    return variable && variable->isBlank ? "[]" : reporter.text(sparql::placeOf(node));
+    return variable && variable->isBlank && !variable->quoted
+               ? "[]"
+               : reporter.text(sparql::placeOf(node));
   };
   return fmt::format("{} {} {}", spelt(triple.subject), spelt(triple.predicate),
                      spelt(triple.object));

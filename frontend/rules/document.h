@@ -2,7 +2,7 @@
 
 // One text of SPARQL rules as plain values. Paths are spelt out as triples.
 
-#include "frontend/sparql/ast.h"
+#include "frontend/sparql/walker.h"
 
 namespace trivium::frontend::rules {
 
@@ -52,14 +52,5 @@ struct Document {
   std::vector<Triple> facts;
   std::vector<sparql::Constant> imports;
 };
-
-/// Those of a triple, blank nodes too.
-inline std::vector<Variable> variablesOf(const Triple& triple) {
-  std::vector<Variable> variables;
-  for (const sparql::Node* node : {&triple.subject, &triple.predicate, &triple.object}) {
-    if (const auto* variable = std::get_if<Variable>(node)) variables.push_back(*variable);
-  }
-  return variables;
-}
 
 }  // namespace trivium::frontend::rules

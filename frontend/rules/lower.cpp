@@ -13,7 +13,7 @@ using ir::rules::Pattern;
 /// False if no solution makes it a triple of RDF.
 bool mayBeLegal(const Triple& triple) {
   const Term* subject = sparql::termOf(triple.subject);
-  return !subject || !subject->view().isLiteral();
+  return !subject || !(subject->view().isLiteral() || subject->view().isTriple());
 }
 
 /// Whether the inside of a GROUP gives all its keys their values before it looks at any.
@@ -45,8 +45,8 @@ class BodyLowering {
  private:
   Plan applied(const Plan& rows, const Triple& triple) const {
     const Pattern pattern = patternOf(triple);
-    return ir::join(
-        {rows, isGround_ ? ir::rules::groundScan(pattern) : ir::rules::scanOf(pattern)});
+    const Plan scan = isGround_ ? ir::rules::groundScan(pattern) : ir::rules::scanOf(pattern);
+    return ir::join({rows, sparql::matchingTripleTerms(scan, triple.subject, triple.object)});
   }
 
   Plan applied(const Plan& rows, const sparql::Filter& filter) const {
@@ -101,6 +101,26 @@ class BodyLowering {
   bool isGround_;
 };
 
+/// Where the triple term that is the object of `head` could not be made, gives it a literal as its
+/// subject. That drops this triple, and keeps the others of the solution.
+Plan withoutIllegalObject(const Plan& solutions, Pattern& head) {
+  const Var made = std::get<Var>(head[2]), subject = ir::freshName("subject"),
+            object = ir::freshName("object");
+  Plan rows =
+      ir::extend(solutions, subject,
+                 ir::call(Function::If, {isBound(made), valueOf(head[0]), stringConstant("")}));
+  rows = ir::extend(rows, object,
+                    ir::call(Function::Coalesce, {ir::column(made), stringConstant("")}));
+  head = {subject, head[1], object};
+  return ir::filter(rows, ir::allOf({isBound(subject), isBound(object)}));
+}
+
+/// The labels of facts only stand for nodes, so that none is one of the data.
+Expr nodeLabelled(Expr label, size_t number) {
+  return ir::call(Function::Skolem,
+                  {stringConstant("data"), ir::constant(Term::integer(number)), std::move(label)});
+}
+
 /// The facts of one predicate, or of one class.
 ir::rules::Rule ruleForFacts(const Pattern& head, ir::Values table, size_t number) {
   const bool hasBlanks = std::ranges::any_of(table.rows, [](const auto& row) {
@@ -109,12 +129,10 @@ ir::rules::Rule ruleForFacts(const Pattern& head, ir::Values table, size_t numbe
   const std::vector<Var> columns = table.columns;
   const Plan rows(std::move(table));
   if (!hasBlanks) return {.body = rows, .head = {head}};
-  // The labels only stand for nodes, so that none is one of the data.
   Selection nodes;
   for (const Var& name : columns) {
     const Expr cell = ir::column(name);
-    const Expr node = ir::call(Function::Skolem,
-                               {stringConstant("data"), ir::constant(Term::integer(number)), cell});
+    const Expr node = nodeLabelled(cell, number);
     nodes.emplace_back(name,
                        ir::call(Function::If, {ir::call(Function::IsBlank, {cell}), node, cell}));
   }
@@ -133,9 +151,11 @@ std::optional<Note> reasonToRunOnce(const Rule& rule) {
     if (std::holds_alternative<sparql::Bind>(step.form)) return Note{step.span, "a SET"};
     if (std::holds_alternative<Grouping>(step.form)) return Note{step.span, "a GROUP"};
   }
-  const std::vector<Variable> blanks = sparql::blanksIn(rule.head);
-  if (blanks.empty()) return std::nullopt;
-  return Note{blanks.front().span, "a blank node in its head"};
+  if (const auto blanks = sparql::blanksIn(rule.head); !blanks.empty())
+    return Note{blanks.front().span, "a blank node in its head"};
+  if (const auto terms = sparql::tripleTermsIn(rule.head); !terms.empty())
+    return Note{terms.front().span, "a new triple term in its head"};
+  return std::nullopt;
 }
 
 ir::rules::Rule lower(const Rule& rule, size_t number, Reporter& reporter) {
@@ -153,8 +173,16 @@ ir::rules::Rule lower(const Rule& rule, size_t number, Reporter& reporter) {
     lowered.body = ir::extend(lowered.body, blank.name, ir::call(Function::Skolem, identity));
     lowered.freshNodes.insert(blank.name);
   }
+  for (const Variable& term : sparql::tripleTermsIn(rule.head)) {
+    const Pattern parts = patternOf(*term.quoted);
+    lowered.body = ir::extend(
+        lowered.body, term.name,
+        ir::call(Function::Triple, {valueOf(parts[0]), valueOf(parts[1]), valueOf(parts[2])}));
+  }
   for (const Triple& triple : rule.head) {
-    if (mayBeLegal(triple)) lowered.head.push_back(patternOf(triple));
+    if (!mayBeLegal(triple) || quotedBy(triple.subject)) continue;
+    Pattern& head = lowered.head.emplace_back(patternOf(triple));
+    if (quotedBy(triple.object)) lowered.body = withoutIllegalObject(lowered.body, head);
   }
   return lowered;
 }
@@ -166,9 +194,24 @@ std::vector<ir::rules::Rule> lowerFacts(const std::vector<Triple>& facts, size_t
     const auto known = blanks.try_emplace(std::get<Variable>(node).name, blanks.size()).first;
     return Term::blank("f" + std::to_string(known->second));
   };
+  const std::function<Expr(const sparql::Node&)> madeOf = [&](const sparql::Node& node) {
+    if (const Triple* triple = quotedBy(node))
+      return ir::call(Function::Triple,
+                      {madeOf(triple->subject), madeOf(triple->predicate), madeOf(triple->object)});
+    const Expr cell = ir::constant(cellOf(node));
+    return sparql::termOf(node) ? cell : nodeLabelled(cell, number);
+  };
+  std::vector<ir::rules::Rule> rules;
   std::map<std::pair<Term, std::optional<Term>>, ir::Values> tables;
   for (const Triple& fact : facts) {
-    if (!mayBeLegal(fact)) continue;
+    if (!mayBeLegal(fact) || quotedBy(fact.subject)) continue;
+    if (quotedBy(fact.object)) {
+      const Plan row =
+          ir::select(ir::unit(), {{"s", madeOf(fact.subject)}, {"o", madeOf(fact.object)}});
+      rules.push_back({.body = ir::filter(row, isBound("o")),
+                       .head = {{Var("s"), cellOf(fact.predicate), Var("o")}}});
+      continue;
+    }
     const Term predicate = cellOf(fact.predicate), object = cellOf(fact.object);
     if (predicate == Term::iri(rdf::kType) && !object.view().isBlank()) {
       tables[{predicate, object}].rows.push_back({cellOf(fact.subject)});
@@ -176,7 +219,6 @@ std::vector<ir::rules::Rule> lowerFacts(const std::vector<Triple>& facts, size_t
       tables[{predicate, std::nullopt}].rows.push_back({cellOf(fact.subject), object});
     }
   }
-  std::vector<ir::rules::Rule> rules;
   for (auto& [constants, table] : tables) {
     const auto& [predicate, object] = constants;
     const Pattern head = {Var("s"), predicate, object ? Operand(*object) : Var("o")};

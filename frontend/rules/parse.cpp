@@ -32,24 +32,11 @@ Wording wording() {
            {"VALUES", "state the values in `DATA { … }`, or test with `FILTER (?x IN (…))`"}}});
 }
 
-/// `signs` is the text of two lexemes that touch, or of one.
-void refuseRdf12(std::string_view signs, Span span, const Reporter& reporter) {
-  const char* feature = signs == "<<"   ? "triple terms and reified triples"
-                        : signs == "{|" ? "annotations"
-                        : signs == "~"  ? "reifiers"
-                        : signs.starts_with('@') && signs.ends_with('-') ? "text directions"
-                                                                         : nullptr;
-  if (!feature) return;
-  reporter.fail(span, fmt::format("the {} of RDF 1.2 are not supported", feature));
-}
-
 void markSigns(Lexemes& lexemes, const Reporter& reporter) {
   Lexemes marked;
   for (const Lexeme& lexeme : lexemes) {
-    refuseRdf12(reporter.text(lexeme.span), lexeme.span, reporter);
     if (!marked.empty()) {
       const Span both = between(marked.back().span, lexeme.span);
-      refuseRdf12(reporter.text(both), both, reporter);
       if (reporter.text(both) == ":=") {
         marked.back() = {Parser::Assign, both};
         continue;
@@ -67,7 +54,7 @@ class RuleBuilder final : sparql::Builder {
   Document document(Parser::RuleSetContext* tree) {
     Document result;
     chain_.forEachBranch(tree->ruleSetItem(), [&](Parser::RuleSetItemContext* item) {
-      if (item->declaration()) declare({item->declaration()});
+      if (item->declaration() && !item->declaration()->VERSION()) declare({item->declaration()});
       if (item->IMPORTS()) result.imports.push_back({iri(item->iri()), spanOf(item->iri())});
       if (item->DATA()) addFacts(result.facts, item->triplesTemplate());
       if (item->inference()) result.rules.push_back(rule(item->inference()));

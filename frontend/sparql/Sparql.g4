@@ -1,4 +1,4 @@
-// SPARQL 1.1 Query and Update, with WITH RECURSIVE and counted paths.
+// SPARQL 1.2 Query and Update, with WITH RECURSIVE, counted paths and named subqueries.
 //
 // Nearly every decision takes one token, which keeps a cold parse quick. To that end some rules
 // accept more than the standard does, and the builders refuse the rest with a specific message.
@@ -13,7 +13,9 @@ tokens {
   DESC, DESCRIBE, DISTINCT, DROP, EXISTS, FALSE, FILTER, FROM, GRAPH, GROUP, HAVING, IN, INSERT,
   INTO, LIMIT, LOAD, MAXRECURSION, MINUS, MOVE, NAMED, NOT, OFFSET, OPTIONAL, ORDER, PREFIX,
   RECURSIVE, REDUCED, SELECT, SEPARATOR, SERVICE, SILENT, TO, TRUE, UNDEF, UNION, USING, VALUES,
-  WHERE, WITH,
+  VERSION, WHERE, WITH,
+  NamingWith,    // These two are not spelt as keywords, so that messages do not offer them.
+  Include,
   FunctionName,  // Any other word before `(`.
   Template,      // The URL of a JSON API. See api_syntax.h, also for the next.
   Navigations,
@@ -22,7 +24,7 @@ tokens {
 
 request     : declaration* (clause* (query | update))? EOF ;
 
-declaration : BASE Iri | PREFIX Prefix Iri ;
+declaration : BASE Iri | PREFIX Prefix Iri | VERSION String ;
 
 // Queries
 
@@ -30,13 +32,14 @@ query          : selectQuery | constructQuery | describeQuery | askQuery ;
 clause         : WITH RECURSIVE (iri | BareIri) AS '{' (constructQuery | NotConstruct) '}' roundLimit? ;
 roundLimit     : MAXRECURSION (number | String | Variable | Word)? ;
 
-selectQuery    : projection from* where modifiers ;
+selectQuery    : projection from* namedQuery* where modifiers ;
 subquery       : projection where modifiers ;
-constructQuery : CONSTRUCT ( result=triplesTemplate from* where (UNION group)*
+constructQuery : CONSTRUCT ( result=triplesTemplate from* namedQuery* where (UNION group)*
                            | from* WHERE pattern=triplesTemplate
                            ) modifiers ;
-describeQuery  : DESCRIBE (star='*' | variableOrIri+) from* where? modifiers ;
-askQuery       : ASK from* where modifiers ;
+describeQuery  : DESCRIBE (star='*' | variableOrIri+) from* (namedQuery* where)? modifiers ;
+askQuery       : ASK from* namedQuery* where modifiers ;
+namedQuery     : NamingWith '{' subquery '}' AS QueryName ;
 
 projection     : SELECT (DISTINCT | REDUCED)? (star='*' | selected+) ;
 selected       : Variable | '(' expression AS Variable ')' ;
@@ -44,11 +47,12 @@ from           : FROM NAMED? iri ;
 where          : WHERE? group ;
 
 modifiers      : (GROUP BY groupKey+)? afterGrouping values? ;
-afterGrouping  : (HAVING constraint+)? (ORDER BY sortKey+)? (limit offset? | offset limit?)? ;
+afterGrouping  : (HAVING constraint+)? ordering? (limit offset? | offset limit?)? ;
 groupKey       : Variable | call | '(' expression (AS Variable)? ')' ;
+ordering       : ORDER BY sortKey+ ;
 sortKey        : Variable | constraint | (ASC | DESC) '(' expression ')' ;
-limit          : LIMIT Integer ;
-offset         : OFFSET Integer ;
+limit          : LIMIT (Integer | Variable) ;
+offset         : OFFSET (Integer | Variable) ;
 
 // Updates
 
@@ -79,29 +83,36 @@ element    : group (UNION group)*
            | FILTER constraint
            | BIND '(' expression AS Variable ')'
            | values
+           | Include QueryName
            | tableRead ;
 
 apiCall    : Template '{' Navigations AS '(' Variable (','? Variable)* ')' '}' ;
 
 values     : VALUES (Variable '{' cell* '}' | '(' Variable* ')' '{' row* '}') ;
 row        : '(' cell* ')' ;
-cell       : constant | UNDEF | Variable ;
+cell       : constant | tripleTerm | UNDEF | Variable ;
 
 triplesTemplate : '{' triplesBlock? '}' ;
 triplesBlock    : triples (Dot triples?)* ;
 triples    : term properties | compound properties? ;
 properties : property (';' property?)* ;
-property   : verb object (',' object)* ;
+property   : verb annotated (',' annotated)* ;
 verb       : Variable | path ;
 object     : term | compound ;
-compound   : collection='(' object* ')' | '[' properties? ']' ;
+compound   : collection='(' object* ')' | '[' properties? ']' | reified ;
+
+annotated  : object annotation* ;
+annotation : reifier | '{|' properties '|}' ;
+reifier    : '~' (variableOrIri | BlankLabel | '[' ']')? ;
+reified    : '<<' object verb object reifier? '>>' ;
+tripleTerm : '<<(' object verb object ')>>' ;
 
 // Property paths
 
 path         : pathSequence ('|' pathSequence)* ;
 pathSequence : pathStep ('/' pathStep)* ;
 pathStep     : inverse='^'? pathPrimary repetition? ;
-pathPrimary  : predicate | '(' path ')' | '!' (excluded | '(' (excluded ('|' excluded)*)? ')') ;
+pathPrimary  : predicate | '(' path ')' | Bang (excluded | '(' (excluded ('|' excluded)*)? ')') ;
 excluded     : inverse='^'? predicate ;
 predicate    : iri | A ;
 repetition   : '?' | '*' | '+' | '{' (least=Integer (comma=',' most=Integer?)? | comma=',' most=Integer) '}' ;
@@ -119,15 +130,16 @@ sum         : product addend* ;
 addend      : sign=('+' | '-') product | SignedNumber factor* ;
 product     : operand factor* ;
 factor      : ('*' | '/') operand ;
-operand     : sign=('!' | '+' | '-')? primary ;
-primary     : '(' expression ')' | builtIn | iri arguments? | literal | Variable ;
+operand     : Bang* sign=('+' | '-')? primary ;
+primary     : '(' expression ')' | builtIn | iri arguments? | literal | Variable | tripleTerm ;
 call        : builtIn | iri arguments ;
 builtIn     : FunctionName arguments | NOT? EXISTS group ;
-arguments   : '(' DISTINCT? (star='*' | expression (',' expression)*)? (';' SEPARATOR '=' String)? ')' ;
+arguments   : '(' DISTINCT? (star='*' | expression (',' expression)*)? ordering?
+              (';' SEPARATOR '=' String)? ')' ;
 
 // Terms
 
-term          : Variable | BlankLabel | constant ;
+term          : Variable | BlankLabel | constant | tripleTerm ;
 variableOrIri : Variable | iri ;
 constant      : iri | literal ;
 literal       : String (LanguageTag | '^^' iri)? | number | TRUE | FALSE ;
@@ -137,14 +149,17 @@ iri           : Iri | Prefix | PrefixedName ;
 // Tokens. The lexer reads bytes, and takes all those beyond ASCII for letters.
 
 Dot          : '.' ;
+Bang         : '!' ;
+Less         : '<' ;
 Iri          : '<' (~[<>"{}|^`\\\u0000-\u0020] | '\\' [uU])* '>' ;
 BareIri      : [A-Za-z] [A-Za-z0-9+.-]* '://' ~[ \t\r\n{]* ;
 Prefix       : PrefixName? ':' ;
 PrefixedName : PrefixName? ':' (Letter | [_0-9:] | LocalEscape) ((LocalPart | '.')* LocalPart)? ;
 BlankLabel   : '_:' (Letter | [_0-9]) NameTail? ;
 Variable     : [?$] (Letter | [_0-9])+ ;
+QueryName    : '%' (Letter | [_0-9])+ ;
 Word         : (Letter | '_') (Letter | [_0-9])* ;
-LanguageTag  : '@' [A-Za-z]+ ('-' [A-Za-z0-9]+)* ;
+LanguageTag  : '@' [A-Za-z]+ ('-' [A-Za-z0-9]+)* ('--' [A-Za-z]+)? ;
 Integer      : [0-9]+ ;
 Fraction     : [0-9]* '.' [0-9]+ Exponent? | [0-9]+ '.'? Exponent ;
 SignedNumber : [+-] (Integer | Fraction) ;

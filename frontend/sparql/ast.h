@@ -17,11 +17,15 @@
 
 namespace trivium::frontend::sparql {
 
+struct Triple;
+
 struct Variable {
   std::string name;
   Span span;
   bool isBlank = false;       ///< Written as a blank node. No query can spell its name.
   std::optional<Term> value;  ///< Given as a parameter.
+  /// A triple term that is not constant is a blank variable with this, its parts.
+  std::shared_ptr<const Triple> quoted;
 };
 
 struct Constant {
@@ -40,6 +44,15 @@ inline const Term* termOf(const Node& node) {
 
 inline Span placeOf(const Node& node) {
   return std::visit([](const auto& each) { return each.span; }, node);
+}
+
+struct Triple {
+  Node subject, predicate, object;
+};
+
+inline const Triple* quotedBy(const Node& node) {
+  const auto* variable = std::get_if<Variable>(&node);
+  return variable ? variable->quoted.get() : nullptr;
 }
 
 // Property paths
@@ -114,9 +127,6 @@ struct Expression {
 
 struct Query;
 
-struct Triple {
-  Node subject, predicate, object;
-};
 struct PathPattern {
   Node subject;
   Path path;
@@ -162,16 +172,32 @@ struct Bind {
 struct Values {
   std::vector<Variable> variables;
   std::vector<std::vector<std::optional<Term>>> rows;
-  /// For QVALUES: the table that has the rows.
+  /// For QVALUES and INCLUDE: the table that has the rows.
   std::optional<std::string> table;
+  /// For an executable: reads the rows that a run is given.
+  std::optional<ir::Plan> given;
 };
 struct Subquery {
   std::shared_ptr<const Query> query;
 };
+/// Wikidata's label service.
+struct Labels {
+  enum class Kind { Label, Aliases, Description };
+  struct Lookup {
+    Kind kind;
+    Node entity;
+    Variable output;
+  };
+
+  /// Each is a list of language tags with commas between them, the most wanted first.
+  std::vector<Node> languages;
+  /// If the text has none, the names of the query's variables ask for them.
+  std::vector<Lookup> lookups;
+};
 
 struct Element {
   std::variant<Triple, PathPattern, Union, Optional, Minus, Graph, Service, ApiService, Filter,
-               Bind, Values, Subquery>
+               Bind, Values, Subquery, Labels>
       form;
   Span span;  ///< Of its first token.
 };
@@ -202,6 +228,12 @@ struct From {
   bool keepsNamedGraphs = false;  ///< The WITH of an update, which stands alone.
 };
 
+/// `WITH { query } AS %name`.
+struct NamedQuery {
+  std::string name;
+  std::shared_ptr<const Query> query;
+};
+
 struct Query {
   enum class Form { Select, Construct, Describe, Ask };
 
@@ -215,14 +247,18 @@ struct Query {
   std::vector<Node> described;
 
   std::vector<From> dataset;
+  /// Each comes after those that it includes.
+  std::vector<NamedQuery> named;
   Group pattern;
   std::vector<GroupKey> groupKeys;
   std::vector<Expression> having;
   std::vector<SortKey> sortKeys;
   uint64_t offset = 0;
   std::optional<uint64_t> limit;
-  std::optional<Span> slice;  ///< Of LIMIT or OFFSET, if there is one.
-  std::optional<Values> values;
+  std::optional<RowCounts> counts;  ///< In place of those two, if one is still open.
+  std::optional<Span> slice;        ///< Of LIMIT or OFFSET, if there is one.
+  /// The trailing VALUES, and those that the query is given.
+  std::vector<Values> values;
 };
 
 /// `WITH RECURSIVE graph AS { body } MAXRECURSION maxRounds`.

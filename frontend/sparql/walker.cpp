@@ -24,6 +24,8 @@ class ScopeCollector final : public MentionCollector {
       walkGroup(service->pattern);
     } else if (const auto* api = std::get_if<ApiService>(&element.form)) {
       for (const Variable& output : api->outputs) found.add(output);
+    } else if (const auto* labels = std::get_if<Labels>(&element.form)) {
+      for (const Labels::Lookup& lookup : labels->lookups) found.add(lookup.output);
     } else if (!std::holds_alternative<Minus>(element.form)) {
       Walker::walkElement(element);
     }
@@ -38,9 +40,22 @@ void forEachOutsideAggregates(const Expression& expression, const Visit& visit) 
   for (const Expression& operand : operandsOf(expression)) forEachOutsideAggregates(operand, visit);
 }
 
+std::vector<Variable> blankVariablesIn(const std::vector<Triple>& triples, bool areQuoted) {
+  std::vector<Variable> blanks;
+  std::set<std::string> names;
+  for (const Triple& triple : triples) {
+    for (const Variable& each : variablesOf(triple)) {
+      if (each.isBlank && (each.quoted != nullptr) == areQuoted && names.insert(each.name).second)
+        blanks.push_back(each);
+    }
+  }
+  return blanks;
+}
+
 }  // namespace
 
 void Walker::walkQuery(const Query& query) {
+  for (const NamedQuery& named : query.named) walkQuery(*named.query);
   walkGroup(query.pattern);
   for (const GroupKey& key : query.groupKeys) walkExpression(key.value);
   for (const Expression* expression : resultExpressionsOf(query)) walkExpression(*expression);
@@ -85,6 +100,13 @@ void Walker::walkElement(const Element& element) {
                         [&](const Values& values) {
                           for (const Variable& variable : values.variables) visitVariable(variable);
                         },
+                        [&](const Labels& labels) {
+                          for (const Node& list : labels.languages) visitNode(list);
+                          for (const Labels::Lookup& lookup : labels.lookups) {
+                            visitNode(lookup.entity);
+                            visitVariable(lookup.output);
+                          }
+                        },
                         [&](const Subquery& subquery) { walkQuery(*subquery.query); }},
              element.form);
 }
@@ -96,7 +118,23 @@ void Walker::walkExpression(const Expression& expression) {
 }
 
 void Walker::visitNode(const Node& node) {
-  if (const auto* variable = std::get_if<Variable>(&node)) visitVariable(*variable);
+  for (const Variable& variable : variablesOf(node)) visitVariable(variable);
+}
+
+std::vector<Variable> variablesOf(const Node& node) {
+  const auto* variable = std::get_if<Variable>(&node);
+  if (!variable) return {};
+  std::vector<Variable> variables =
+      variable->quoted ? variablesOf(*variable->quoted) : std::vector<Variable>();
+  variables.push_back(*variable);
+  return variables;
+}
+
+std::vector<Variable> variablesOf(const Triple& triple) {
+  std::vector<Variable> variables;
+  for (const Node* node : {&triple.subject, &triple.predicate, &triple.object})
+    std::ranges::move(variablesOf(*node), std::back_inserter(variables));
+  return variables;
 }
 
 const std::vector<Expression>& operandsOf(const Expression& expression) {
@@ -166,8 +204,8 @@ VariableList variablesBeforeSelect(const Query& query) {
     const Variable* named = key.alias ? &*key.alias : std::get_if<Variable>(&key.value.form);
     if (named) variables.add(*named);
   }
-  if (query.values) {
-    for (const Variable& variable : query.values->variables) variables.add(variable);
+  for (const Values& values : query.values) {
+    for (const Variable& variable : values.variables) variables.add(variable);
   }
   return variables;
 }
@@ -180,16 +218,11 @@ VariableList resultVariables(const Query& query) {
 }
 
 std::vector<Variable> blanksIn(const std::vector<Triple>& triples) {
-  std::vector<Variable> blanks;
-  std::set<std::string> names;
-  for (const Triple& triple : triples) {
-    for (const Node* node : {&triple.subject, &triple.object}) {
-      const auto* variable = std::get_if<Variable>(node);
-      if (variable && variable->isBlank && names.insert(variable->name).second)
-        blanks.push_back(*variable);
-    }
-  }
-  return blanks;
+  return blankVariablesIn(triples, /*areQuoted=*/false);
+}
+
+std::vector<Variable> tripleTermsIn(const std::vector<Triple>& triples) {
+  return blankVariablesIn(triples, /*areQuoted=*/true);
 }
 
 VariableList mentionedVariables(const Element& element) {

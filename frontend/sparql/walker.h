@@ -57,8 +57,13 @@ VariableList variablesBeforeSelect(const Query& query);
 /// The columns of a SELECT, or all that another form of query can use.
 VariableList resultVariables(const Query& query);
 
+/// Blank ones too. Those in a triple term come before its own.
+std::vector<Variable> variablesOf(const Node& node);
+std::vector<Variable> variablesOf(const Triple& triple);
 /// The blank nodes of a template, once each.
 std::vector<Variable> blanksIn(const std::vector<Triple>& triples);
+/// Likewise its triple terms that are not constant, the innermost first.
+std::vector<Variable> tripleTermsIn(const std::vector<Triple>& triples);
 
 /// Every variable at any depth, also in filters and subqueries.
 VariableList mentionedVariables(const Element& element);

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "trivium/choices.h"
+#include "trivium/data_table.h"
 #include "trivium/error.h"
 #include "trivium/term.h"
 
@@ -29,39 +30,7 @@ std::optional<std::string> formatOfFile(std::string_view path);
 /// The names that `QueryOptions::disabledPasses` can hold.
 std::vector<std::string> passNames();
 
-struct DataSource {
-  std::string path;  ///< `-` is standard input.
-  /// Such as `ttl`. If empty, it comes from the path's ending, or else from the content.
-  std::string syntax;
-  /// The IRI of the graph for its triples. If absent, they go to the default graph.
-  std::optional<std::string> graph;
-  /// A legacy code page, such as `windows-1252`. UTF-8 and UTF-16 need not be named.
-  std::string encoding;
-  /// Skips bad statements with a warning, instead of failing.
-  bool isLenient = false;
-  /// If present, the data itself. The path then only names it.
-  std::optional<std::string> content;
-  /// For relative IRIs. If empty, that of the path.
-  std::string baseIri;
-};
-
-/// How far a load has come.
-struct Progress {
-  enum class Phase { Reading, Writing };
-
-  Phase phase;
-  /// Of this phase, from 0 to 1. Unknown while a pipe is read.
-  std::optional<double> share;
-  uint64_t statements;
-};
-
-/// Hears of work on data. Each function may be empty, and is called by one thread at a time.
-struct Observer {
-  std::function<void(const Progress&)> progress;
-  std::function<void(const Diagnostic&)> warn;
-};
-
-/// What SERVICE and LOAD may reach, and how.
+/// What SERVICE, LOAD and the contexts of JSON-LD may reach, and how.
 struct NetworkOptions {
   /// Each allowed origin, such as `https://example.org`, with the headers to send to it, such as
   /// `Authorization: Bearer …`. No other is reached.
@@ -77,6 +46,46 @@ struct NetworkOptions {
   std::string userAgent;
   /// A PEM file of the certificate authorities to trust, in place of the system's.
   std::string caFile;
+};
+
+struct DataSource {
+  std::string path;  ///< `-` is standard input.
+  /// Such as `ttl`. If empty, it comes from the path's ending, or else from the content.
+  std::string syntax;
+  /// The IRI of the graph for its triples. If absent, they go to the default graph.
+  std::optional<std::string> graph;
+  /// A legacy code page, such as `windows-1252`. UTF-8 and UTF-16 need not be named.
+  std::string encoding;
+  /// Skips bad statements with a warning, instead of failing.
+  bool isLenient = false;
+  /// If present, the data itself. The path then only names it.
+  std::optional<std::string> content;
+  /// For relative IRIs. If empty, that of the path.
+  std::string baseIri;
+  TableOptions table;
+  /// If not empty, the data itself, as a table. The path then only names it.
+  std::vector<DataColumn> columns;
+  NetworkOptions network;
+};
+
+/// Reads a CSV or TSV file whose header names variables.
+ValueTable readValues(const DataSource& source,
+                      const std::function<void(const Diagnostic&)>& warn = {});
+
+/// How far a load has come.
+struct Progress {
+  enum class Phase { Reading, Writing };
+
+  Phase phase;
+  /// Of this phase, from 0 to 1. Unknown while a pipe is read.
+  std::optional<double> share;
+  uint64_t statements;
+};
+
+/// Hears of work on data. Each function may be empty, and is called by one thread at a time.
+struct Observer {
+  std::function<void(const Progress&)> progress;
+  std::function<void(const Diagnostic&)> warn;
 };
 
 /// The graphs that a SPARQL request reads, by their IRIs.
@@ -129,6 +138,13 @@ struct QueryOptions {
   std::vector<RuleText> rules;
   /// Lets IMPORTS read local files in a text that is not from a file. Never for a stranger's text.
   bool mayImport = false;
+  /// The default graph is the merge of these named graphs, or with `mergesAllGraphs` of all graphs
+  /// and itself. FROM and `dataset` come before both.
+  std::vector<std::string> defaultGraphs;
+  bool mergesAllGraphs = false;
+  /// For a SPARQL query. An executable is compiled for its columns, and takes other rows when it
+  /// runs.
+  std::shared_ptr<const ValueTable> values;
 };
 
 struct ExplainOptions {
@@ -142,8 +158,8 @@ struct ExplainOptions {
 };
 
 struct WriteOptions {
-  /// One of table, tsv, csv, json, xml, ttl, nt, nq, rdf and dot. If empty, it suits the result and
-  /// the reader.
+  /// One of table, tsv, csv, json, xml, ttl, nt, nq, rdf, jsonld and dot. If empty, it suits the
+  /// result and the reader.
   std::string format;
   /// The terminal's width in columns, if the text is for a person at one.
   std::optional<size_t> terminalWidth;

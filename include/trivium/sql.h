@@ -56,7 +56,7 @@ using TermTexts = std::vector<std::string>;
 /// A function of the IR on each row of the columns. `truth` is the effective boolean value.
 TermTexts callOnRows(const std::string& function, const std::vector<TermTexts>& columns,
                      size_t rows);
-/// `sum` or `concat` of each group. The separator is a string literal.
+/// `sum`, `median` or a form of `concat` of each group. The separator is a string literal.
 TermTexts foldGroups(const std::string& reducer, const std::string& separator,
                      const std::vector<TermTexts>& groups);
 /// Bytes that sort as ORDER BY sorts the terms, or the other way round.

@@ -41,7 +41,7 @@ uint64_t loadStore(const std::string& folder, const std::vector<DataSource>& sou
 void updateStore(const std::string& folder, const Source& update, const QueryOptions& queryOptions,
                  const std::optional<DataSource>& loadAs, const StoreOptions& options = {});
 
-enum class DumpFormat { NQuads, TriG, NTriples, Turtle };
+enum class DumpFormat { NQuads, TriG, NTriples, Turtle, JsonLd };
 
 /// Checks the whole store and then writes it out. A format without graphs gets the default graph,
 /// with a warning if there are others.

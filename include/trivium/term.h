@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <compare>
 #include <map>
 #include <string>
@@ -16,18 +17,27 @@ class TermView {
   explicit TermView(std::string_view text) : text_(text) {}
 
   std::string_view text() const { return text_; }
-  bool isIri() const { return text_.front() == '<'; }
+  bool isIri() const { return text_.front() == '<' && !isTriple(); }
   bool isBlank() const { return text_.front() == '_'; }
   bool isLiteral() const { return text_.front() == '"'; }
+  /// A triple term of RDF 1.2.
+  bool isTriple() const { return text_.starts_with("<<"); }
+  /// An IRI or a blank node, which may be a subject.
+  bool isNode() const { return isIri() || isBlank(); }
 
-  /// The IRI, the blank node's label or the lexical form, with its escapes still in it.
+  /// The IRI, the blank node's label or the lexical form, with its escapes still in it. Of a triple
+  /// term, this and `content` are its whole text.
   std::string_view escapedContent() const;
   /// The same, with escapes resolved.
   std::string content() const;
-  /// Of a literal; xsd:string and rdf:langString where the text leaves them out.
+  /// Of a literal; also where the text leaves it out.
   std::string_view datatype() const;
   /// Empty unless this is a literal with a language tag.
   std::string_view language() const;
+  /// `ltr` or `rtl`, if one follows the language tag.
+  std::string_view direction() const;
+  /// The subject, the predicate and the object of a triple term.
+  std::array<TermView, 3> parts() const;
 
  private:
   std::string_view text_;
@@ -42,10 +52,13 @@ class Term {
   static Term iri(std::string_view iri);
   static Term blank(std::string_view label);
   static Term string(std::string_view content);
+  /// The language may end in a direction, as `ar--rtl` does.
   static Term tagged(std::string_view content, std::string_view language);
   static Term typed(std::string_view lexical, std::string_view datatype);
   static Term integer(long long value);
   static Term boolean(bool value);
+  /// The subject is a node and the predicate an IRI. Throws Error if triple terms nest too deep.
+  static Term triple(const Term& subject, const Term& predicate, const Term& object);
   /// `text` must be canonical already.
   static Term fromText(std::string text) { return Term(std::move(text)); }
 
@@ -64,6 +77,7 @@ void appendIri(std::string& out, std::string_view iri);
 void appendString(std::string& out, std::string_view content);
 void appendTagged(std::string& out, std::string_view content, std::string_view language);
 void appendTyped(std::string& out, std::string_view lexical, std::string_view datatype);
+void appendTriple(std::string& out, TermView subject, TermView predicate, TermView object);
 /// Appends `content` as it stands between the quotes of a literal.
 void appendEscaped(std::string& out, std::string_view content);
 

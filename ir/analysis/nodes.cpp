@@ -5,12 +5,13 @@
 
 #include "ir/analysis/properties.h"
 #include "ir/traverse.h"
+#include "ir/triple_terms.h"
 #include "support/parameter.h"
 
 namespace trivium::ir {
 namespace {
 
-bool isNodeTerm(const Term& term) { return !isParameter(term) && !term.view().isLiteral(); }
+bool isNodeTerm(const Term& term) { return !isParameter(term) && term.view().isNode(); }
 
 /// Follows a column back to where its terms come from.
 class NodeProver {
@@ -37,8 +38,8 @@ class NodeProver {
 
   bool in(const Scan& op, const Var& column) const {
     const Operand name = column;
-    return op.subject == name || op.predicate == name || op.graph == name ||
-           (statistics_ != nullptr && statistics_->hasOnlyNodesAsObjects(op));
+    return (op.subject == name && !readsTripleTerms(op)) || op.predicate == name ||
+           op.graph == name || (statistics_ != nullptr && statistics_->hasOnlyNodesAsObjects(op));
   }
   static bool in(const Graphs& /*op*/, const Var& /*column*/) { return true; }
   static bool in(const Values& op, const Var& column) {

@@ -44,7 +44,7 @@ Plan placing(const Plan& rows, const Operand& operand, const Expr& value) {
 }
 
 Plan unlessLiteral(const Plan& rows, const Operand& operand) {
-  return filter(rows, negation(call(Function::IsLiteral, {valueOf(operand)})));
+  return filter(rows, call(Function::IsNode, {valueOf(operand)}));
 }
 
 Plan ifIri(const Plan& rows, const Operand& operand) {

@@ -9,6 +9,7 @@
 #include "ir/passes/rewrite.h"
 #include "ir/text/print.h"
 #include "ir/traverse.h"
+#include "ir/triple_terms.h"
 #include "support/parameter.h"
 
 namespace trivium::ir {
@@ -24,6 +25,16 @@ std::optional<bool> truthOf(const Expr& expr) {
 }
 
 bool isIri(const Expr& expr) { return expr.getIf<Term>() && expr.getIf<Term>()->view().isIri(); }
+
+bool hasKind(Function test, TermView term) {
+  switch (test) {
+    case Function::IsIri: return term.isIri();
+    case Function::IsBlank: return term.isBlank();
+    case Function::IsLiteral: return term.isLiteral();
+    case Function::IsTriple: return term.isTriple();
+    default: return term.isNode();
+  }
+}
 
 class Folder {
  public:
@@ -70,26 +81,23 @@ class Folder {
   std::optional<Expr> testKind(Function function, const Expr& expr) const {
     if (const auto* term = expr.getIf<Term>()) {
       if (isParameter(*term)) return std::nullopt;
-      const TermView view = term->view();
-      return truth(function == Function::IsIri     ? view.isIri()
-                   : function == Function::IsBlank ? view.isBlank()
-                                                   : view.isLiteral());
+      return truth(hasKind(function, term->view()));
     }
     if (comesFrom(expr,
                   [](const Scan& scan, const Operand& name) { return scan.predicate == name; }))
-      return truth(function == Function::IsIri);
-    const bool isSubject =
-        comesFrom(expr, [](const Scan& scan, const Operand& name) { return scan.subject == name; });
-    return isSubject && function == Function::IsLiteral ? std::optional(truth(false))
-                                                        : std::nullopt;
+      return truth(function == Function::IsIri || function == Function::IsNode);
+    if (function == Function::IsIri || function == Function::IsBlank) return std::nullopt;
+    const bool isSubject = comesFrom(expr, [](const Scan& scan, const Operand& name) {
+      return scan.subject == name && !readsTripleTerms(scan);
+    });
+    return isSubject ? std::optional(truth(function == Function::IsNode)) : std::nullopt;
   }
 
   /// May drop arguments that make no difference.
   std::optional<Expr> simplify(Function function, std::vector<Expr>& arguments) const {
     using enum Function;
     const bool anyUnbound = std::ranges::any_of(arguments, isUnbound);
-    if (anyUnbound &&
-        (function == Not || function == SameTerm || (function >= Equal && function != Skolem)))
+    if (anyUnbound && (function == Not || function == SameTerm || isStrict(function)))
       return unbound();
     const std::optional<bool> holds = arguments.empty() ? std::nullopt : truthOf(arguments[0]);
     switch (function) {
@@ -111,6 +119,8 @@ class Folder {
         return comparesNodes(arguments) ? std::optional(same(arguments)) : std::nullopt;
       case IsIri:
       case IsBlank:
+      case IsTriple:
+      case IsNode:
       case IsLiteral: return testKind(function, arguments[0]);
       default: return std::nullopt;
     }

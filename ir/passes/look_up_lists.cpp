@@ -21,6 +21,7 @@ constexpr size_t kShortestLongList = 32;
 /// Whether no other term is equal to it.
 bool equalsOnlyItself(const Term& term) {
   const TermView view = term.view();
+  if (view.isTriple()) return false;
   return !view.isLiteral() || view.datatype() == xsd::kString || !view.language().empty();
 }
 

@@ -18,6 +18,7 @@ struct Pass {
 };
 
 constexpr std::array kTidying = {
+    Pass{"index-triple-terms", indexTripleTerms},
     Pass{"fold-constants", foldConstants},
     Pass{"prune-empty", pruneEmpty},
     Pass{"inline-lets", inlineLets},

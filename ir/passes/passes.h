@@ -18,6 +18,7 @@ struct PassContext {
   bool countsRows = true;
 };
 
+Plan indexTripleTerms(const Plan& plan, const PassContext& context);
 Plan foldConstants(const Plan& plan, const PassContext& context);
 Plan pruneEmpty(const Plan& plan, const PassContext& context);
 Plan inlineLets(const Plan& plan, const PassContext& context);

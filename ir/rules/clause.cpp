@@ -131,7 +131,9 @@ Clause guardOf(const Clause& clause) {
 }
 
 std::optional<Clause> instanceOf(const Clause& clause, const std::vector<Term>& predicates) {
-  if (std::ranges::any_of(predicates, [](const Term& term) { return term.view().isLiteral(); }))
+  if (std::ranges::any_of(predicates, [](const Term& term) {
+        return term.view().isLiteral() || term.view().isTriple();
+      }))
     return std::nullopt;
   const std::vector<Var> open = openPredicatesOf(clause);
   const auto settle = [&](const Operand& operand) {

@@ -47,7 +47,7 @@ Expr legalityOf(const Pattern& head, const Rule& rule) {
   const auto* subject = std::get_if<Var>(&head[0]);
   if (subject && !rule.freshNodes.contains(*subject) &&
       !holdsOnlyNodes(rule.body, *subject, nullptr))
-    conditions.push_back(negation(call(Function::IsLiteral, {column(*subject)})));
+    conditions.push_back(call(Function::IsNode, {column(*subject)}));
   const auto bindsPredicate = [&](const Premise& premise) {
     return !premise.isNegated && premise.pattern[1] == head[1];
   };

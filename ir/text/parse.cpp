@@ -249,6 +249,7 @@ class Parser {
     Slice op{input(item)};
     if (item.words.skip("offset")) op.offset = item.words.number<uint64_t>("a number of rows");
     if (item.words.skip("limit")) op.limit = item.words.number<uint64_t>("a number of rows");
+    if (item.words.skip("counts")) op.counts = {item.words.term(), item.words.term()};
     if (item.words.skip("per")) op.per = item.words.columns();
     return op;
   }

@@ -40,7 +40,7 @@ std::string describe(const Reduction& reduction) {
   std::string text = fmt::format("{} = {}", word(reduction.output), nameOf(reduction.reducer));
   if (reduction.input) text += " " + word(*reduction.input);
   if (!reduction.distinctOn.empty()) text += " distinct" + words(reduction.distinctOn);
-  if (reduction.reducer == Reducer::Concat)
+  if (concatenates(reduction.reducer))
     text += " separator " + Term::string(reduction.separator).text();
   return text;
 }
@@ -110,6 +110,9 @@ struct Heading {
   std::string operator()(const Slice& op) const {
     return "slice" + (op.offset > 0 ? fmt::format(" offset {}", op.offset) : "") +
            (op.limit ? fmt::format(" limit {}", *op.limit) : "") +
+           (op.counts
+                ? fmt::format(" counts {} {}", op.counts->offset.text(), op.counts->limit.text())
+                : "") +
            (op.per.empty() ? "" : " per" + words(op.per));
   }
   std::string operator()(const Let& op) const { return "let " + op.name + words(op.columns); }

@@ -2,18 +2,28 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 
 #include "support/parameter.h"
+#include "support/term_text.h"
+#include "support/vocabulary.h"
 #include "trivium/error.h"
 
 namespace trivium::ir {
 namespace {
 
 /// The length of the word at the start of `text`.
-size_t lengthOfWord(std::string_view text) {
+size_t lengthOfWord(std::string_view text, size_t depth = 0) {
   if (text.empty() || text.front() == '(' || text.front() == ')') return text.empty() ? 0 : 1;
   if (text.front() == ':') return 1;
+  if (text.starts_with("<<( ") && depth <= kDeepestTripleTerm) {
+    constexpr size_t kBracket = 4;
+    size_t end = kBracket - 1;
+    for (int part = 0; part < 3 && end < text.size(); ++part)
+      end += 1 + lengthOfWord(text.substr(end + 1), depth + 1);
+    return std::min(end + kBracket, text.size());
+  }
   const bool isColumn = text.front() == '?';
   char closing = 0;
   size_t at = 0;
@@ -44,10 +54,27 @@ bool hasKnownEscapes(std::string_view text) {
   return true;
 }
 
+std::optional<Term> termFrom(std::string_view text);
+
+std::optional<Term> tripleFrom(std::string_view text) {
+  if (std::ranges::count(text, ' ') < 4 || !text.starts_with("<<( ") || !text.ends_with(" )>>"))
+    return std::nullopt;
+  const std::array parts = TermView(text).parts();
+  const auto subject = termFrom(parts[0].text()), predicate = termFrom(parts[1].text()),
+             object = termFrom(parts[2].text());
+  if (!subject || !predicate || !object || !subject->view().isNode() ||
+      !predicate->view().isIri() || isParameter(*object))
+    return std::nullopt;
+  return Term::triple(*subject, *predicate, *object);
+}
+
 std::optional<Term> termFrom(std::string_view text) {
   if (text.size() < 2 || !hasKnownEscapes(text)) return std::nullopt;
   if (text.front() == '$') return parameterNamed(text.substr(1));
+  if (text == kPartsGraphText || std::ranges::count(kPartTexts, text) > 0)
+    return Term::fromText(std::string(text));
   const TermView view(text);
+  if (view.isTriple()) return tripleFrom(text);
   if (view.isBlank())
     return text.size() > 2 ? std::optional(Term::blank(text.substr(2))) : std::nullopt;
   if (view.isIri())

@@ -47,8 +47,9 @@ Decision chooseSlice(Chooser& chooser, const Plan& plan, const Request& request)
     below.site.calls *=
         std::sqrt(std::min(1.0, (*below.firstRows + 1.0) / chooser.size(op.input).rows));
   below.site.duplicatesMatter = below.firstRows != 1U;
-  return chooser.decide(choice::Limit{chooser.choose(op.input, below), op.offset, op.limit, op.per},
-                        request);
+  return chooser.decide(
+      choice::Limit{chooser.choose(op.input, below), op.offset, op.limit, op.per, op.counts},
+      request);
 }
 
 }  // namespace trivium::plan

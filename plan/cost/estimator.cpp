@@ -317,7 +317,8 @@ double Estimator::selectivity(const Expr& condition) const {
                             conjunct.argumentsOf(Function::TotalEqual);
     const bool rarelyFails =
         conjunct.argumentsOf(Function::Not) || conjunct.argumentsOf(Function::PathCanGrow) ||
-        conjunct.argumentsOf(Function::Bound) || conjunct.argumentsOf(Function::IsIri);
+        conjunct.argumentsOf(Function::Bound) || conjunct.argumentsOf(Function::IsIri) ||
+        conjunct.argumentsOf(Function::IsNode);
     fraction *= isEquality ? guess.equality : rarelyFails ? guess.rarelyFails : guess.condition;
   }
   return fraction;

@@ -245,7 +245,7 @@ std::optional<WeightedAggregate> withEagerCounts(const Aggregate& aggregate, Cos
 
   VarSet needed(aggregate.keys.begin(), aggregate.keys.end());
   for (const Reduction& each : aggregate.reductions) {
-    if (each.reducer == Reducer::Concat) return std::nullopt;
+    if (keepsInputs(each.reducer)) return std::nullopt;
     if (each.input && (each.reducer != Reducer::Count || !each.distinctOn.empty() ||
                        !aggregate.input.schema().has(*each.input)))
       needed.insert(*each.input);

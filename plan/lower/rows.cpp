@@ -151,7 +151,8 @@ Bindings lowerNode(Lowering& lowering, const choice::Apply& op, Flow& flow, cons
 Bindings lowerNode(Lowering& lowering, const choice::Limit& op, Flow& flow, const Bindings& given) {
   Assembler& assembler = lowering.assembler;
   Bindings row = lowering.lower(op.input, flow, given);
-  Limit limit{.offset = op.offset, .limit = op.limit, .per = cellsOf(row, op.per)};
+  Limit limit{
+      .offset = op.offset, .limit = op.limit, .per = cellsOf(row, op.per), .counts = op.counts};
   if (op.per.empty()) {
     limit.counter = assembler.addResource({resource::Counter{}});
   } else {

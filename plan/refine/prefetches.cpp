@@ -76,10 +76,9 @@ TermUse useOf(const Register& term, std::span<const Operator> later, double rows
       const auto& groups = std::get<resource::Groups>(program.resources[fold->groups].kind);
       const Reducer reducer = groups.accumulators[i].reducer;
       if (const std::optional<Expr>& input = fold->contributions[i].input)
-        noteUse(
-            *input, term,
-            {reducer != Reducer::Count && reducer != Reducer::Sample, reducer == Reducer::Concat},
-            use);
+        noteUse(*input, term,
+                {reducer != Reducer::Count && reducer != Reducer::Sample, concatenates(reducer)},
+                use);
     }
   });
   return use;

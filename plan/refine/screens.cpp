@@ -18,7 +18,7 @@ std::vector<ScreenCondition> screenConditionsIn(const Expr& condition, const Reg
   const Term* operand = call->arguments[isConstantFirst ? 0 : 1].getIf<Term>();
   const Expr& tested = call->arguments[isConstantFirst ? 1 : 0];
   const Function function = call->function;
-  if (!operand || operand->view().isIri()) return {};
+  if (!operand || operand->view().isIri() || operand->view().isTriple()) return {};
   if (tested == ir::call(Function::Lang, {ir::column(name)})) {
     if (function == Function::Equal) return {{LanguageIs, *operand}};
     if (function == Function::LangMatches && !isConstantFirst) return {{LanguageMatches, *operand}};

@@ -24,8 +24,7 @@ nb::object blankOf(nb::handle type, size_t items = 0) {
 /// relative IRI.
 class Decoder {
  public:
-  /// The classes of IRIs, blank nodes and literals, and the names of their value, datatype and
-  /// language.
+  /// The classes of the terms and the names of their fields, in the order of Form.
   Decoder(const Table& table, const nb::tuple& forms) : table_(table), terms_(table.codeCount()) {
     for (size_t i = 0; i < forms_.size(); ++i) forms_[i] = forms[i];
   }
@@ -47,7 +46,19 @@ class Decoder {
   }
 
  private:
-  enum Form : uint8_t { Iri, Blank, Literal, Value, Datatype, Language };
+  enum Form : uint8_t {
+    Iri,
+    Blank,
+    Literal,
+    Triple,
+    Value,
+    Datatype,
+    Language,
+    Direction,
+    Subject,
+    Predicate,
+    Object
+  };
 
   template <class ItemAt>
   static nb::object tupleOf(nb::handle type, size_t size, const ItemAt& itemAt) {
@@ -78,7 +89,19 @@ class Decoder {
     return made;
   }
 
+  static nb::object textOrNone(std::string_view text) {
+    return text.empty() ? nb::none() : nb::object(textOf(text));
+  }
+
   nb::object decoded(TermView term) {
+    if (term.isTriple()) {
+      const auto [subject, predicate, object] = term.parts();
+      nb::object made = blankOf(forms_[Triple]);
+      set(made, Subject, decoded(subject));
+      set(made, Predicate, decoded(predicate));
+      set(made, Object, decoded(object));
+      return made;
+    }
     nb::object made = withValue(term.isIri()     ? Iri
                                 : term.isBlank() ? Blank
                                                  : Literal,
@@ -87,12 +110,13 @@ class Decoder {
     const auto [datatype, isNew] = datatypes_.try_emplace(std::string(term.datatype()));
     if (isNew) datatype->second = withValue(Iri, datatype->first);
     set(made, Datatype, datatype->second);
-    set(made, Language, term.language().empty() ? nb::none() : nb::object(textOf(term.language())));
+    set(made, Language, textOrNone(term.language()));
+    set(made, Direction, textOrNone(term.direction()));
     return made;
   }
 
   const Table& table_;
-  std::array<nb::object, Language + 1> forms_;
+  std::array<nb::object, Object + 1> forms_;
   std::vector<nb::object> terms_;
   std::map<std::string, nb::object> datatypes_;
 };

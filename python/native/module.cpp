@@ -20,12 +20,29 @@ namespace {
 
 using Channel = Task::Channel;
 
+DataColumn columnIn(nb::handle record) {
+  const auto bytes = field<nb::bytes>(record, "cells");
+  DataColumn column{field<std::string>(record, "name"), field<Text>(record, "datatype"),
+                    field<std::vector<std::string>>(record, "texts"),
+                    std::vector<int64_t>(bytes.size() / sizeof(int64_t))};
+  std::copy_n(bytes.c_str(), column.cells.size() * sizeof(int64_t),
+              reinterpret_cast<char*>(column.cells.data()));
+  return column;
+}
+
 std::vector<DataSource> sourcesIn(const nb::list& records) {
   std::vector<DataSource> sources;
   for (const nb::handle record : records) {
     sources.push_back({field<std::string>(record, "path"), field<std::string>(record, "format"),
                        field<Text>(record, "graph"), field<std::string>(record, "encoding"),
                        field<bool>(record, "lenient"), field<Text>(record, "content")});
+    DataSource& source = sources.back();
+    source.table = {field<std::vector<std::string>>(record, "subjects"),
+                    field<std::vector<std::string>>(record, "nodes"),
+                    field<Text>(record, "prefix")};
+    for (const nb::handle column : record.attr("columns"))
+      source.columns.push_back(columnIn(column));
+    source.network = networkIn(record.attr("network"));
   }
   return sources;
 }
@@ -279,6 +296,9 @@ NB_MODULE(_core, module) {
   module.def("query_file_as_utf8", [](const nb::bytes& content) {
     const std::string text = trivium::decodeQueryFile("", {content.c_str(), content.size()}).text;
     return nb::bytes(text.data(), text.size());
+  });
+  module.def("node_named", [](const std::string& name, const std::string& prefix) {
+    return trivium::nodeNamed(name, prefix);
   });
   module.def("running_tasks", Task::running);
 }

@@ -83,6 +83,14 @@ struct Request {
     for (const auto& [name, text, isFromFile] : field<Rules>(request, "rules"))
       options.rules.push_back({{name, text}, isFromFile});
     options.mayImport = field<bool>(request, "may_import");
+    options.defaultGraphs = field<std::vector<std::string>>(request, "graphs");
+    options.mergesAllGraphs = field<bool>(request, "union_default_graph");
+    using Values = std::tuple<std::vector<std::string>, std::vector<std::vector<std::string>>>;
+    if (auto values = field<std::optional<Values>>(request, "values")) {
+      auto& [variables, rows] = *values;
+      options.values = std::make_shared<ValueTable>(
+          ValueTable{.variables = std::move(variables), .rows = std::move(rows)});
+    }
     options.memoryLimit = limits.bytes;
     options.network = networkIn(request.attr("network"));
   }

@@ -22,7 +22,7 @@ nb::bytes bytesOf(const std::vector<T>& items) {
 
 template <class Use>
 auto withContentOf(TermView term, const Use& use) {
-  if (term.isBlank()) return use(term.text());
+  if (term.isBlank() || term.isTriple()) return use(term.text());
   const std::string_view escaped = escapedContentOf(term.text());
   return hasEscape(escaped) ? use(term.content()) : use(escaped);
 }
@@ -132,11 +132,17 @@ nb::tuple valuesOf(const Table& table) {
   return nb::make_tuple(bytesOf(kinds), bytesOf(bits));
 }
 
-/// Of the kind `uri`, `bnode` or `literal`, the content, and a language or else a datatype.
-Term termOf(const std::vector<std::string>& parts) {
-  if (parts.at(0) == "uri") return Term::iri(parts.at(1));
-  if (parts.at(0) == "bnode") return Term::blank(parts.at(1));
-  const std::string& qualifier = parts.at(2);
+/// Of the kind `uri`, `bnode` or `literal`, the content, and a language or else a datatype. A
+/// triple term is those of its subject, its predicate and its object in a row.
+Term termOf(std::span<const std::string> parts) {
+  constexpr size_t kPlain = 3;
+  if (parts.size() < kPlain) throw nb::index_error();
+  if (parts.size() > 2 * kPlain)
+    return Term::triple(termOf(parts.first(kPlain)), termOf(parts.subspan(kPlain, kPlain)),
+                        termOf(parts.subspan(2 * kPlain)));
+  if (parts[0] == "uri") return Term::iri(parts[1]);
+  if (parts[0] == "bnode") return Term::blank(parts[1]);
+  const std::string& qualifier = parts[2];
   if (qualifier.empty()) return Term::string(parts[1]);
   return qualifier.front() == '@' ? Term::tagged(parts[1], qualifier.substr(1))
                                   : Term::typed(parts[1], qualifier);

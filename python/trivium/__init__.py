@@ -19,7 +19,7 @@ from .errors import (
 )
 from .proof import Proof
 from .result import Result, Row
-from .terms import IRI, BlankNode, Literal, NamedNode, Term
+from .terms import IRI, BlankNode, Literal, NamedNode, Term, Triple
 
 __version__ = _core.version
 
@@ -44,6 +44,7 @@ __all__ = [
     "Result",
     "Row",
     "Term",
+    "Triple",
     "TriviumWarning",
     "UsageError",
     "check",

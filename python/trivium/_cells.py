@@ -8,12 +8,13 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from . import _core
-from .terms import IRI, BlankNode, Literal, Term
+from .terms import IRI, BlankNode, Literal, Term, Triple
 
 Cell = Term | tuple[Term, ...] | None
 R = TypeVar("R", bound=tuple[Any, ...])
 
-FORMS = (IRI, BlankNode, Literal, "value", "datatype", "language")
+_FIELDS = ("value", "datatype", "language", "direction", "subject", "predicate", "object")
+FORMS = (IRI, BlankNode, Literal, Triple, *_FIELDS)
 _ROWS_AT_ONCE = 512
 
 

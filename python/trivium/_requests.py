@@ -7,11 +7,12 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypedDict, TypeVar
+from typing import Any, TypedDict, TypeVar
 
 from . import _core
+from ._statements import value_rows
 from .errors import QueryError, UsageError
-from .terms import BlankNode, term_of
+from .terms import IRI, BlankNode, term_of
 
 T = TypeVar("T")
 PathLike = str | os.PathLike[str]
@@ -36,6 +37,9 @@ class QueryOptions(TypedDict, total=False):
     user_agent: str | None
     ca_file: PathLike | None
     rules: Rules | None
+    graphs: str | IRI | Iterable[str | IRI] | None
+    union_default_graph: bool
+    values: Any
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,20 @@ class Request:
     rules: list[tuple[str, str, bool]] = field(default_factory=list)
     """Each with its name, its text, and whether the name is the path of its file."""
     may_import: bool = False
+    graphs: list[str] = field(default_factory=list)
+    union_default_graph: bool = False
+    values: tuple[list[str], list[list[str]]] | None = None
+    """The variables, and rows of terms as a query spells them. An empty one is UNDEF."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """Of a table to load. See DataColumn."""
+
+    name: str
+    datatype: str | None
+    texts: list[str]
+    cells: bytes
 
 
 @dataclass(frozen=True)
@@ -82,6 +100,11 @@ class Source:
     encoding: str
     lenient: bool
     content: str | None = None
+    subjects: list[str] = field(default_factory=list)
+    nodes: list[str] = field(default_factory=list)
+    prefix: str | None = None
+    columns: list[Column] = field(default_factory=list)
+    network: Network = field(default_factory=Network)
 
 
 @dataclass(frozen=True)
@@ -156,6 +179,14 @@ def mapping(value: Mapping[str, T] | None, what: str) -> dict[str, T]:
     if value is not None and not isinstance(value, Mapping):
         raise TypeError(f"{what} must be a mapping, not {type(value).__name__}")
     return {text(name, f"a name in {what}"): each for name, each in (value or {}).items()}
+
+
+def texts(value: Any, what: str) -> list[str]:
+    """One, or several. An IRI counts as its text."""
+    several = [] if value is None else [value] if isinstance(value, str | IRI) else value
+    if not isinstance(several, Iterable):
+        raise TypeError(f"{what} must be a string or a list of them, not {type(value).__name__}")
+    return [text(each.value if isinstance(each, IRI) else each, what) for each in several]
 
 
 def seconds_in(timeout: object, what: str = "timeout") -> float | None:
@@ -240,7 +271,7 @@ def user_agent_in(value: object) -> str:
     return line
 
 
-def _network_in(options: QueryOptions) -> Network:
+def network_in(options: QueryOptions) -> Network:
     parallel, retries = options.get("service_parallel"), options.get("service_retries")
     ca_file = options.get("ca_file")
     return Network(
@@ -276,6 +307,9 @@ def request(
         parameters=spelt_terms(params, "params"),
         entail=optional_text(options.get("entail"), "entail"),
         limits=Limits(seconds_in(options.get("timeout")), memory_limit),
-        network=_network_in(options),
+        network=network_in(options),
         rules=[_rule_text(each) for each in rule_list(options.get("rules"))],
+        graphs=texts(options.get("graphs"), "graphs"),
+        union_default_graph=bool(options.get("union_default_graph")),
+        values=None if options.get("values") is None else value_rows(options["values"]),
     )

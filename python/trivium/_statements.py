@@ -4,22 +4,22 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ._times import is_not_a_time
 from .errors import DataError, UsageError
-from .terms import IRI, BlankNode, Literal, Term, term_of
+from .terms import IRI, BlankNode, Literal, Term, Triple, term_of
 
 _LOOKS_LIKE_IRI = re.compile(r'([a-z][a-z0-9+.-]*://|urn:|mailto:)[^\x00-\x20<>"{}|^`\\]+')
 _POSITIONS = ("subject", "predicate", "object", "graph")
 
 
-def _is_a(value: object, module: str, name: str) -> bool:
+def is_a(value: object, module: str, name: str) -> bool:
     return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
 
-def _is_missing(cell: Any) -> bool:
+def is_missing(cell: Any) -> bool:
     if type(cell) is str:
         return False
     pandas = sys.modules.get("pandas")
@@ -28,37 +28,29 @@ def _is_missing(cell: Any) -> bool:
 
 def _unwrapped(cell: Any) -> Any:
     """Such as `numpy.str_` is as plain as a string. The terms of rdflib are strings too."""
-    if type(cell) is str or not isinstance(cell, str) or _is_a(cell, "rdflib.term", "Node"):
+    if type(cell) is str or not isinstance(cell, str) or is_a(cell, "rdflib.term", "Node"):
         return cell
     return str.__str__(cell)
 
 
-def _rows_of_frame(frame: Any) -> Iterator[Sequence[Any]]:
-    names = next(
-        (
-            [name for name in spelling if name in frame.columns]
-            for spelling in ("spog", _POSITIONS)
-            if set(spelling[:3]) <= set(frame.columns)
-        ),
-        None,
-    )
-    chosen = frame if names is None else frame[names]
-    if chosen.shape[1] not in (3, 4):
-        raise UsageError(
-            f"a frame of triples has three columns, or four with a graph, not {chosen.shape[1]}; "
-            "among more, call them s, p and o"
-        )
-    columns = (chosen.iloc[:, at] for at in range(chosen.shape[1]))
-    return zip(*(c.astype(object).where(c.notna(), None).tolist() for c in columns), strict=True)
+def names_of_triples(columns: Iterable[Any]) -> list[str] | None:
+    """Those among a table's columns that are called as the positions of a triple are."""
+    names = set(columns)
+    for spelling in ("spog", _POSITIONS):
+        if set(spelling[:3]) <= names:
+            return [name for name in spelling if name in names]
+    return None
+
+
+def _cells_of(column: Any) -> list[Any]:
+    """Of a pandas Series. What is missing is None."""
+    cells: list[Any] = column.astype(object).where(column.notna(), None).tolist()
+    return cells
 
 
 def _rows_of(data: Any) -> Iterable[Sequence[Any]]:
-    if _is_a(data, "pandas", "DataFrame"):
-        return _rows_of_frame(data)
-    if _is_a(data, "pyarrow", "Table"):
-        return _rows_of_frame(data.to_pandas())
-    if _is_a(data, "rdflib", "ConjunctiveGraph"):
-        default = data.default_graph if _is_a(data, "rdflib", "Dataset") else data.default_context
+    if is_a(data, "rdflib", "ConjunctiveGraph"):
+        default = data.default_graph if is_a(data, "rdflib", "Dataset") else data.default_context
         quads = ((*t, getattr(g, "identifier", g)) for *t, g in data.quads((None, None, None)))
         return ((*t, None if g == default.identifier else g) for *t, g in quads)
     if not isinstance(data, Iterable) or isinstance(data, bytes | bytearray | dict):
@@ -68,9 +60,9 @@ def _rows_of(data: Any) -> Iterable[Sequence[Any]]:
     return data
 
 
-class _Speller:
+class Speller:
     def __init__(self, strings: str, subjects: set[str]) -> None:
-        self._strings = strings
+        self.strings = strings
         self._subjects = subjects
         self._labels: dict[str, str] = {}
         self._known: list[dict[str, str]] = [{} for _ in _POSITIONS]
@@ -84,8 +76,8 @@ class _Speller:
         return known[cell]
 
     def _read(self, text: str, position: int) -> Term:
-        is_node = position != 2 or self._strings == "iri"
-        if not is_node and self._strings == "auto":
+        is_node = position != 2 or self.strings == "iri"
+        if not is_node and self.strings == "auto":
             is_node = bool(
                 text in self._subjects
                 or _LOOKS_LIKE_IRI.fullmatch(text)
@@ -96,36 +88,99 @@ class _Speller:
         return BlankNode(text[2:]) if text.startswith("_:") else IRI(text)
 
     def _spell(self, term: Term, position: int) -> str:
-        if (isinstance(term, Literal) and position != 2) or (
+        if (isinstance(term, Literal | Triple) and position != 2) or (
             isinstance(term, BlankNode) and position == 1
         ):
             raise UsageError(f"it cannot be {term}")
+        if isinstance(term, Triple):
+            return f"<<( {self._spell(term.subject, 0)} {term.predicate} {self._spell(term.object, 2)} )>>"
         if isinstance(term, BlankNode):
             return self._labels.setdefault(term.value, f"_:b{len(self._labels)}")
         return str(term)
 
 
+def _columns_of(data: Any) -> list[Sequence[Any]]:
+    if is_a(data, "pyarrow", "Table"):
+        data = data.to_pandas()
+    if is_a(data, "pandas", "DataFrame"):
+        names = names_of_triples(data.columns)
+        chosen = data if names is None else data[names]
+        if chosen.shape[1] not in (3, 4):
+            raise UsageError(
+                f"a frame of triples has three columns, or four with a graph, not {chosen.shape[1]}"
+            )
+        return [_cells_of(chosen.iloc[:, at]) for at in range(chosen.shape[1])]
+    rows = []
+    for number, row in enumerate(_rows_of(data)):
+        cells = tuple(row) if isinstance(row, Iterable) and not isinstance(row, str | bytes) else ()
+        if len(cells) not in (3, 4):
+            raise DataError(f"row {number} is neither a triple nor a quad: {row!r:.80}")
+        rows.append(cells if len(cells) == 4 else (*cells, None))
+    return list(zip(*rows, strict=True))
+
+
+def _words_for(cells: Sequence[Any], position: int, speller: Speller) -> list[str]:
+    def spell(cell: Any) -> str:
+        try:
+            if position == 3 and (is_missing(cell) or is_a(cell, "pyoxigraph", "DefaultGraph")):
+                return ""
+            if is_missing(cell):
+                raise UsageError("it is missing")
+            return speller.spell(cell, position)
+        except (UsageError, TypeError) as error:
+            number = next(at for at, each in enumerate(cells) if each is cell)
+            raise DataError(f"the {_POSITIONS[position]} of row {number}: {error}") from None
+
+    if set(map(type, cells)) != {str}:
+        return list(map(spell, cells))
+    are_iris = position != 2 or speller.strings != "literal"
+    is_plain = _LOOKS_LIKE_IRI.fullmatch
+    words = {
+        each: f"<{each}>" if are_iris and is_plain(each) else spell(each)
+        for each in dict.fromkeys(cells)
+    }
+    return list(map(words.__getitem__, cells))
+
+
 def n_quads_of(data: Any, strings: str) -> str:
     if strings not in ("auto", "iri", "literal"):
         raise UsageError(f"strings cannot be {strings!r}; use auto, iri or literal")
-    rows = []
-    for number, row in enumerate(_rows_of(data)):
-        is_row = isinstance(row, Iterable) and not isinstance(row, str | bytes)
-        rows.append(tuple(map(_unwrapped, row)) if is_row else ())
-        if len(rows[-1]) not in (3, 4):
-            raise DataError(f"row {number} is neither a triple nor a quad: {row!r:.80}")
-    speller = _Speller(strings, {row[0] for row in rows if type(row[0]) is str})
-    lines = []
-    for number, row in enumerate(rows):
-        has_graph = len(row) == 4 and not _is_missing(row[3])
-        has_graph = has_graph and not _is_a(row[3], "pyoxigraph", "DefaultGraph")
-        words = []
-        for position, cell in enumerate(row[: 4 if has_graph else 3]):
-            try:
-                if _is_missing(cell):
-                    raise UsageError("it is missing")
-                words.append(speller.spell(cell, position))
-            except (UsageError, TypeError) as error:
-                raise DataError(f"the {_POSITIONS[position]} of row {number}: {error}") from None
-        lines.append(" ".join(words) + " .\n")
-    return "".join(lines)
+    columns = [
+        each if set(map(type, each)) == {str} else list(map(_unwrapped, each))
+        for each in _columns_of(data)
+    ]
+    if not columns:
+        return ""
+    speller = Speller(strings, {cell for cell in columns[0] if type(cell) is str})
+    words = [_words_for(cells, position, speller) for position, cells in enumerate(columns)]
+    return "".join(line + " .\n" for line in map(" ".join, zip(*words, strict=True)))
+
+
+def _value_in(cell: Any, name: str) -> str:
+    if is_missing(cell):
+        return ""
+    cell = _unwrapped(cell)
+    term = IRI(cell) if type(cell) is str and _LOOKS_LIKE_IRI.fullmatch(cell) else term_of(cell)
+    if isinstance(term, BlankNode):
+        raise UsageError(f"`{name}` in values has a blank node, which no query can name")
+    return str(term)
+
+
+def value_rows(values: Any) -> tuple[list[str], list[list[str]]]:
+    """For Request.values."""
+    if is_a(values, "pandas", "DataFrame"):
+        columns = [(name, _cells_of(column)) for name, column in values.items()]
+    elif is_a(values, "pyarrow", "Table"):
+        columns = list(values.to_pydict().items())
+    elif isinstance(values, Mapping) and not any(
+        isinstance(each, str) or not isinstance(each, Iterable) for each in values.values()
+    ):
+        columns = [(name, list(cells)) for name, cells in values.items()]
+    else:
+        raise TypeError("values must be a data frame, or map each variable to a list")
+    if len({len(cells) for _, cells in columns}) > 1:
+        raise UsageError("the lists of values differ in length")
+    spelt = ([_value_in(cell, name) for cell in cells] for name, cells in columns)
+    return [str(name).lstrip("?$") for name, _ in columns], list(
+        map(list, zip(*spelt, strict=True))
+    )

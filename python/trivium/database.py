@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
 from collections.abc import Callable, Generator, Iterable, Mapping
 from typing import Any, NamedTuple, Self, TypeVar, Unpack
 
 from . import _core, _requests, _tasks
 from ._requests import PathLike, QueryOptions, QueryText
-from ._statements import n_quads_of
+from ._sources import sources_of
 from .errors import Error, UsageError, for_python
 from .proof import Proof, triple_text
 from .result import Result
@@ -45,7 +46,9 @@ class Database:
     `allow_origins`: the URLs that SERVICE and LOAD may reach, or a mapping of each to headers. How
     they do is set by `service_timeout`, `service_max_size`, `service_parallel`, `service_retries`,
     `user_agent` and `ca_file`. With `rules`, a query sees what SPARQL rules infer: a string that
-    holds them, a `pathlib.Path`, or a list of those.
+    holds them, a `pathlib.Path`, or a list of those. `graphs` names the graphs whose merge is the
+    default graph, and `union_default_graph` merges all. `values` is a data frame, or maps variables
+    to lists, and is joined with a SPARQL query as a trailing VALUES would be.
     """
 
     def __init__(
@@ -224,12 +227,21 @@ class Database:
         encoding: str | None = None,
         lenient: bool = False,
         strings: str = "auto",
+        subject: str | Iterable[str] | None = None,
+        node: str | Iterable[str] | None = None,
+        prefix: str | None = None,
+        allow_origins: Iterable[str] | Mapping[str, Mapping[str, str]] | None = None,
     ) -> Self:
         """Adds all of `data`, or of `text` in an RDF syntax, or else nothing.
 
-        `data` is a path, a list of paths, a pandas or Arrow table of triples, an rdflib graph, or
-        any iterable of triples or quads. A string in the place of an object is an IRI if it looks
-        like one or is a subject too, unless `strings` is "iri" or "literal".
+        `data` is a path, a list of paths, a pandas or Arrow table, a graph of rdflib or NetworkX,
+        or any iterable of triples or quads. A string in the place of an object is an IRI if it
+        looks like one or is a subject too, unless `strings` is "iri" or "literal".
+
+        Each cell of a table, or of a CSV, TSV or Parquet file, is a triple. The column `subject`
+        names the rows, and the cells of each `node` name nodes, under `prefix`. Without either,
+        a table in memory that has three or four columns, or s, p and o among them, holds triples.
+        `allow_origins` is for the contexts of JSON-LD.
         """
         self._refuse_if_read_only()
         if (data is None) == (text is None):
@@ -238,16 +250,22 @@ class Database:
         syntax = _requests.optional_text(format, "format") or ""
         code_page = _requests.optional_text(encoding, "encoding") or ""
 
-        def source(path: str, content: str | None = None, syntax: str = syntax) -> _requests.Source:
-            return _requests.Source(path, syntax, name, code_page, bool(lenient), content)
-
+        usual = _requests.Source(
+            "<text>",
+            syntax,
+            name,
+            code_page,
+            bool(lenient),
+            subjects=_requests.texts(subject, "subject"),
+            nodes=_requests.texts(node, "node"),
+            prefix=_requests.optional_text(prefix, "prefix"),
+            network=_requests.network_in({"allow_origins": allow_origins}),
+        )
         if text is not None:
-            sources = [source("<text>", _requests.text(text, "text"))]
-        elif (paths := _paths_in(data)) is not None:
-            sources = [source("./-" if path == "-" else path) for path in paths]
+            sources = [dataclasses.replace(usual, content=_requests.text(text, "text"))]
         else:
-            quads = _requests.text(n_quads_of(data, strings), "the data")
-            sources = [source("<triples>", quads, "nq")]
+            names_columns = subject is not None or node is not None
+            sources = sources_of(data, usual, strings, names_columns, self._open().prefixes())
         self._write(lambda native: native.load(sources, self._limits()))
         return self
 
@@ -309,13 +327,6 @@ class Database:
 
 def _is_unused(folder: str) -> bool:
     return not os.path.exists(folder) or (os.path.isdir(folder) and not os.listdir(folder))
-
-
-def _paths_in(data: object) -> list[str] | None:
-    items = data if isinstance(data, list | tuple) else [data]
-    if not all(isinstance(item, str | os.PathLike) for item in items):
-        return None
-    return [_requests.path(item, "a path") for item in items]
 
 
 def open(

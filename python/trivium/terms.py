@@ -9,13 +9,14 @@ import numbers
 import re
 import sys
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ._times import time_form_of, timedelta_of
 from .errors import UsageError
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
 LANG_STRING = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString"
+DIR_LANG_STRING = "http://www.w3.org/1999/02/22-rdf-syntax-ns#dirLangString"
 
 _NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
@@ -74,34 +75,53 @@ class Literal:
     value: str
     datatype: IRI
     language: str | None
+    direction: str | None
+    """`ltr` or `rtl`, beside a language."""
 
     def __init__(
-        self, value: object, *, datatype: IRI | str | None = None, language: str | None = None
+        self,
+        value: object,
+        *,
+        datatype: IRI | str | None = None,
+        language: str | None = None,
+        direction: str | None = None,
     ) -> None:
         lexical, implied = _lexical_form_of(value)
+        if direction is not None and (language is None or direction not in ("ltr", "rtl")):
+            raise UsageError('a direction is "ltr" or "rtl", and needs a language')
         if language is not None:
             _require_text(language, "a language")
             if not _LANGUAGE.fullmatch(language):
                 raise UsageError(f"{language!r} is not a language tag")
-            if datatype not in (None, LANG_STRING, IRI(LANG_STRING)):
+            tagged = DIR_LANG_STRING if direction else LANG_STRING
+            if datatype not in (None, tagged, IRI(tagged)):
                 raise UsageError("a literal has a language or a datatype, not both")
-            datatype, language = LANG_STRING, language.lower()
+            datatype, language = tagged, language.lower()
         datatype = datatype or XSD + implied
         object.__setattr__(self, "value", lexical)
         object.__setattr__(self, "language", language)
+        object.__setattr__(self, "direction", direction)
         object.__setattr__(
             self, "datatype", datatype if isinstance(datatype, IRI) else IRI(datatype)
         )
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> None:
+            """A pickled literal may lack a direction."""
+            if name != "direction":
+                raise AttributeError(f"'Literal' object has no attribute {name!r}")
+
     def __str__(self) -> str:
         quoted = '"' + self.value.translate(_ESCAPES) + '"'
         if self.language:
-            return f"{quoted}@{self.language}"
+            return f"{quoted}@{self.language}" + (f"--{self.direction}" if self.direction else "")
         return quoted if self.datatype.value == XSD + "string" else f"{quoted}^^{self.datatype}"
 
     def __repr__(self) -> str:
         if self.language:
-            return f"Literal({self.value!r}, language={self.language!r})"
+            direction = f", direction={self.direction!r}" if self.direction else ""
+            return f"Literal({self.value!r}, language={self.language!r}{direction})"
         if self.datatype.value == XSD + "string":
             return f"Literal({self.value!r})"
         return f"Literal({self.value!r}, datatype={self.datatype.value!r})"
@@ -127,7 +147,35 @@ class Literal:
             return self.value
 
 
-Term = IRI | BlankNode | Literal
+@dataclass(frozen=True, slots=True, init=False)
+class Triple:
+    """A triple term of RDF 1.2. Its `value` is its whole text."""
+
+    subject: IRI | BlankNode
+    predicate: IRI
+    object: Term
+
+    def __init__(self, subject: Any, predicate: Any, value: Any, /) -> None:
+        parts = [term_of(each) for each in (subject, predicate, value)]
+        if not isinstance(parts[0], IRI | BlankNode) or not isinstance(parts[1], IRI):
+            raise UsageError(
+                "a triple's subject is an IRI or a BlankNode, and its predicate an IRI"
+            )
+        for name, part in zip(("subject", "predicate", "object"), parts, strict=True):
+            object.__setattr__(self, name, part)
+
+    @property
+    def value(self) -> str:
+        return str(self)
+
+    def __str__(self) -> str:
+        return f"<<( {self.subject} {self.predicate} {self.object} )>>"
+
+    def __repr__(self) -> str:
+        return f"Triple({self.subject!r}, {self.predicate!r}, {self.object!r})"
+
+
+Term = IRI | BlankNode | Literal | Triple
 
 
 def _lexical_form_of(value: object) -> tuple[str, str]:
@@ -167,5 +215,13 @@ def term_of(value: Any) -> Term:
             case "pyoxigraph", "BlankNode":
                 return BlankNode(value.value)
             case "pyoxigraph", "Literal":
-                return Literal(value.value, datatype=value.datatype.value, language=value.language)
+                direction = getattr(value, "direction", None)
+                return Literal(
+                    value.value,
+                    datatype=value.datatype.value,
+                    language=value.language,
+                    direction=None if direction is None else str(direction),
+                )
+            case "pyoxigraph", "Triple":
+                return Triple(value.subject, value.predicate, value.object)
     return Literal(value)

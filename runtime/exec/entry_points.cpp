@@ -165,8 +165,7 @@ uint32_t triviumAreSameTerm(Frame* frame, Value* values) {
 void triviumReleaseScratch(Frame* frame) { evaluatorOf(frame).releaseScratch(); }
 
 void triviumFold(Frame* frame, ResourceId groups, uint32_t accumulator, Value* values) {
-  if (values[0].tag.kind == Kind::Iri || values[0].tag.kind == Kind::Blank)
-    executionOf(frame).ranks().noteComparison(*frame->worker);
+  if (isNode(values[0].tag.kind)) executionOf(frame).ranks().noteComparison(*frame->worker);
   values[0] = stateOf<GroupsState>(frame, groups)
                   .add(frame->worker->thread, accumulator, values[0], values[1]);
 }

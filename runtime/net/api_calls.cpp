@@ -72,7 +72,7 @@ class ApiCallee final : public Callee {
     for (const TermId argument : arguments) {
       if (argument == TermId::Unbound) return std::nullopt;
       const TermView term(terms_.text(argument));
-      if (term.isBlank()) return std::nullopt;
+      if (term.isBlank() || term.isTriple()) return std::nullopt;
       const size_t hole = rest.find(kPlaceholder);
       url += asciiUrl(rest.substr(0, hole));
       filled.push_back(url.size());

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "runtime/net/remote_endpoint.h"
+#include "support/triple_terms.h"
 #include "support/url.h"
 
 namespace trivium::rt {
@@ -16,8 +17,11 @@ constexpr size_t kBindingsPerRequest = 200;
 /// A blank node matches nothing elsewhere, and nor does an IRI that SPARQL cannot spell. An IRI
 /// that no one uses still finds the solutions that leave the variable unbound.
 std::string sendable(TermView term) {
-  const std::string_view iri = term.isLiteral() ? term.datatype() : term.text();
-  if (!term.isBlank() && iri.find('\\') == std::string_view::npos) return std::string(term.text());
+  const auto isLocal = [](TermView each) {
+    const std::string_view iri = each.isLiteral() ? each.datatype() : each.text();
+    return each.isBlank() || iri.find('\\') != std::string_view::npos;
+  };
+  if (!anyPlainTermIn(term, isLocal)) return std::string(term.text());
   return fmt::format("<urn:x-trivium:local:{}>", percentEncoded(term.text()));
 }
 
@@ -137,11 +141,13 @@ class EndpointCallee final : public Callee {
   void remember(const Batch& batch, Blanks& lasting) {
     for (const auto& [texts, arguments] : batch.bindings) rows_.try_emplace(arguments);
     Blanks ofBatch;
-    const auto local = [&](const Term& term) {
-      if (!term.view().isBlank()) return term;
+    const auto ownNode = [&](const Term& term) {
       Blanks& blanks = hasLastingLabel(term) ? lasting : ofBatch;
       if (!blanks.contains(term)) blanks.emplace(term, Term::blank(context_.freshBlankLabel()));
       return blanks.at(term);
+    };
+    const auto local = [&](const Term& term) {
+      return withBlankNodesReplaced(term.view(), ownNode);
     };
     for (const Solution& solution : batch.solutions.all) {
       std::vector<std::string> texts;

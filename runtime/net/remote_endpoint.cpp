@@ -7,6 +7,7 @@
 #include <charconv>
 #include <iterator>
 
+#include "support/triple_terms.h"
 #include "support/url.h"
 
 namespace trivium::rt {
@@ -21,7 +22,9 @@ constexpr std::string_view kAskForLess =
 
 bool hasLocalLabel(const Solution& solution) {
   return std::ranges::any_of(solution, [](const auto& cell) {
-    return cell.second.view().isBlank() && !hasLastingLabel(cell.second);
+    return anyPlainTermIn(cell.second.view(), [](TermView term) {
+      return term.isBlank() && !hasLastingLabel(Term::blank(term.escapedContent()));
+    });
   });
 }
 

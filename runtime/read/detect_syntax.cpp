@@ -63,11 +63,11 @@ void refuseOtherFormats(std::string_view start, const std::string& name) {
     throw Error({.message = fmt::format("`{}` is an HTML page, not RDF", name),
                  .help = "a download may have saved an error page; open the file to see"});
   }
+}
+
+bool looksLikeJson(std::string_view start) {
   if (start.starts_with('[')) start = skipSpace(start.substr(1));
-  if (start.starts_with('{') && skipSpace(start.substr(1)).starts_with('"')) {
-    throw Error({.message = fmt::format("`{}` is JSON, which is not read", name),
-                 .help = "convert JSON-LD to N-Quads or Turtle first"});
-  }
+  return start.starts_with('{') && skipSpace(start.substr(1)).starts_with('"');
 }
 
 /// The line and the offset in it up to which `text` fits the syntax.
@@ -87,14 +87,16 @@ std::pair<size_t, size_t> reach(std::string_view text, Syntax syntax) {
   }
 }
 
-/// N-Quads includes N-Triples, and TriG includes Turtle.
-Syntax syntaxByContent(std::string_view head) {
+/// N-Quads includes N-Triples, and TriG includes Turtle. With it comes the line up to which it
+/// fits.
+std::pair<Syntax, size_t> syntaxByContent(std::string_view head) {
   if (head.size() == PeekableStream::kHeadBytes) {
     const size_t lastLineEnd = head.find_last_of("\r\n");
-    if (lastLineEnd == std::string_view::npos) return Syntax::TriG;
+    if (lastLineEnd == std::string_view::npos) return {Syntax::TriG, 0};
     head = head.substr(0, lastLineEnd);
   }
-  return reach(head, Syntax::NQuads) >= reach(head, Syntax::TriG) ? Syntax::NQuads : Syntax::TriG;
+  const auto asLines = reach(head, Syntax::NQuads), asTriG = reach(head, Syntax::TriG);
+  return {asLines >= asTriG ? Syntax::NQuads : Syntax::TriG, std::max(asLines, asTriG).first};
 }
 
 /// Whether the text has a directive first and a statement later. With less, it could as well be
@@ -111,7 +113,7 @@ bool opensLikeTurtle(std::string_view head) {
       check.take(token);
       if (!startsStatement) continue;
       if (token.kind != TokenKind::AtWord && token.kind != TokenKind::Word) return hasDirective;
-      hasDirective = true;
+      hasDirective |= token.text != "VERSION";
     }
     return false;
   } catch (const SyntaxError&) {
@@ -123,11 +125,13 @@ bool opensLikeTurtle(std::string_view head) {
 
 std::optional<Syntax> syntaxNamed(std::string_view name) {
   static constexpr std::pair<std::string_view, Syntax> kNames[] = {
-      {"nt", Syntax::NTriples},   {"ntriples", Syntax::NTriples}, {"n-triples", Syntax::NTriples},
-      {"nq", Syntax::NQuads},     {"nquads", Syntax::NQuads},     {"n-quads", Syntax::NQuads},
-      {"ttl", Syntax::Turtle},    {"turtle", Syntax::Turtle},     {"trig", Syntax::TriG},
-      {"rdf", Syntax::RdfXml},    {"owl", Syntax::RdfXml},        {"xml", Syntax::RdfXml},
-      {"rdfxml", Syntax::RdfXml}, {"rdf/xml", Syntax::RdfXml}};
+      {"nt", Syntax::NTriples},    {"ntriples", Syntax::NTriples}, {"n-triples", Syntax::NTriples},
+      {"nq", Syntax::NQuads},      {"nquads", Syntax::NQuads},     {"n-quads", Syntax::NQuads},
+      {"ttl", Syntax::Turtle},     {"turtle", Syntax::Turtle},     {"trig", Syntax::TriG},
+      {"rdf", Syntax::RdfXml},     {"owl", Syntax::RdfXml},        {"xml", Syntax::RdfXml},
+      {"rdfxml", Syntax::RdfXml},  {"rdf/xml", Syntax::RdfXml},    {"jsonld", Syntax::JsonLd},
+      {"json-ld", Syntax::JsonLd}, {"csv", Syntax::Csv},           {"tsv", Syntax::Tsv},
+      {"tab", Syntax::Tsv}};
   const std::string lower = asciiLower(name);
   for (const auto& [known, syntax] : kNames) {
     if (known == lower) return syntax;
@@ -135,18 +139,27 @@ std::optional<Syntax> syntaxNamed(std::string_view name) {
   return std::nullopt;
 }
 
+std::optional<Syntax> statedSyntax(const DataFile& file) {
+  return file.syntax ? file.syntax : syntaxByEnding(file.path);
+}
+
 Syntax detectSyntax(const DataFile& file, std::string_view head, const std::string& name) {
   const std::string_view start = skipSpace(head);
   refuseOtherFormats(start, name);
   if (file.syntax) return *file.syntax;
   if (looksLikeXml(start)) return Syntax::RdfXml;
+  if (looksLikeJson(start)) return Syntax::JsonLd;
   const std::optional<Syntax> byEnding = syntaxByEnding(file.path);
-  if (!byEnding) return syntaxByContent(head);
+  if (!byEnding) {
+    const auto [syntax, line] = syntaxByContent(head);
+    const bool namesColumns = !file.table.subjects.empty() || !file.table.nodes.empty();
+    return namesColumns && line == 1 ? Syntax::Csv : syntax;
+  }
   if (isLineBased(*byEnding) && opensLikeTurtle(head)) return Syntax::TriG;
   if (*byEnding != Syntax::RdfXml) return *byEnding;
   // `.owl` and `.rdf` are used for Turtle too.
   const bool isText = !start.starts_with('<') || start.find("</") == std::string_view::npos;
-  return isText ? syntaxByContent(head) : Syntax::RdfXml;
+  return isText ? syntaxByContent(head).first : Syntax::RdfXml;
 }
 
 }  // namespace trivium::rt

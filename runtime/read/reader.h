@@ -8,12 +8,17 @@
 
 #include "runtime/base/thread_pool.h"
 #include "runtime/terms/dictionary.h"
+#include "trivium/data_table.h"
 #include "trivium/error.h"
 #include "trivium/term.h"
 
 namespace trivium::rt {
 
-enum class Syntax { NTriples, NQuads, Turtle, TriG, RdfXml };
+enum class Syntax { NTriples, NQuads, Turtle, TriG, RdfXml, JsonLd, Csv, Tsv };
+
+constexpr bool isTable(Syntax syntax) { return syntax == Syntax::Csv || syntax == Syntax::Tsv; }
+
+using Warn = std::function<void(const Diagnostic&)>;
 
 /// By a file ending without its dot, such as `ttl`, or by a name such as `turtle`.
 std::optional<Syntax> syntaxNamed(std::string_view name);
@@ -32,6 +37,11 @@ struct DataFile {
   std::optional<std::string_view> content;
   /// If empty, that of the path.
   std::string baseIri;
+  TableOptions table;
+  /// If not empty, it is read in place of the file.
+  std::span<const DataColumn> columns;
+  /// Gives the text at an http or https URL, which JSON-LD names as a context. Throws Error.
+  std::function<std::string(const std::string& url)> download;
 };
 
 struct Quad {
@@ -46,6 +56,8 @@ class QuadSink {
   virtual Dictionary& dictionary() = 0;
   virtual void add(const Quad& quad) = 0;
   virtual void declarePrefix(std::string_view name, std::string_view iri) = 0;
+  /// What the data has declared `:` to be so far.
+  virtual std::optional<std::string> emptyPrefix() const { return std::nullopt; }
 };
 
 struct ReadProgress {
@@ -57,7 +69,7 @@ struct ReadProgress {
 /// Each may be empty, and is called by one thread at a time.
 struct ReadObserver {
   std::function<void(const ReadProgress&)> progress;
-  std::function<void(const Diagnostic&)> warn;
+  Warn warn;
 };
 
 /// Reads files, compressed or not. The blank nodes of each differ from all that the dictionary has
@@ -66,5 +78,7 @@ void readFiles(const std::vector<DataFile>& files, QuadSink& sink, ThreadPool& p
                const ReadObserver& observer = {});
 /// The same on the calling thread alone.
 void readFile(const DataFile& file, QuadSink& sink);
+/// A table whose header names variables. Of its options, only the columns that name nodes count.
+ValueTable readValueTable(const DataFile& file, const Warn& warn);
 
 }  // namespace trivium::rt

@@ -13,13 +13,16 @@ constexpr uint64_t kCheckedRowsPerSortedRow = 16;
 
 class Collector final : public QuadSink {
  public:
-  Collector(Dictionary& dictionary, Changes& changes)
-      : dictionary_(dictionary), changes_(changes) {}
+  Collector(Dictionary& dictionary, Changes& changes, Prefixes known)
+      : prefixes(std::move(known)), dictionary_(dictionary), changes_(changes) {}
 
   Dictionary& dictionary() override { return dictionary_; }
   void add(const Quad& quad) override { changes_.add(quad); }
   void declarePrefix(std::string_view name, std::string_view iri) override {
     prefixes[std::string(name)] = iri;
+  }
+  std::optional<std::string> emptyPrefix() const override {
+    return prefixes.contains("") ? std::optional(prefixes.at("")) : std::nullopt;
   }
 
   Prefixes prefixes;
@@ -74,12 +77,22 @@ std::shared_ptr<const IndexView> sortTriples(const Dataset& data, const resource
   return {index, &index->view()};
 }
 
+Layers partsIn(const Snapshot& snapshot) {
+  Layers layers;
+  for (const auto& segment : snapshot.segments) {
+    if (segment->parts().size() > 0) layers.emplace_back(segment, &segment->parts());
+  }
+  return layers;
+}
+
 }  // namespace
 
 Dataset::Dataset(const Snapshot& snapshot)
     : dictionary_(std::make_shared<Dictionary>(snapshot.terms(), snapshot.manifest.retiredTerms)),
       prefixes_(snapshot.manifest.prefixes),
       layers_(snapshot.segments.begin(), snapshot.segments.end()),
+      triples_(partsIn(snapshot),
+               snapshot.segments.empty() ? 0 : snapshot.segments.back()->terms().end()),
       storedLayers_(layers_.size()),
       keptRules_(std::make_shared<KeptRules>(snapshot.manifest.rules)) {
   if (keepsSaturation()) noteSaturated();
@@ -101,6 +114,7 @@ void Dataset::keep(KeptRules rules) {
 Dataset::Dataset(const Dataset& data, TermId defaultGraph, ShowsSaturated showsSaturated)
     : dictionary_(data.dictionary_),
       layers_(data.layers_),
+      triples_(data.triples_),
       keptRules_(data.keptRules_),
       defaultGraph_(defaultGraph),
       showsSaturated_(std::move(showsSaturated)) {}
@@ -172,13 +186,13 @@ std::shared_ptr<Dataset> Dataset::successor(Terms terms) const {
 Changes Dataset::read(const std::vector<DataFile>& files, ThreadPool& pool,
                       const ReadObserver& observer) {
   Changes changes;
-  Collector collector(*dictionary_, changes);
+  Collector collector(*dictionary_, changes, prefixes_);
   readFiles(files, collector, pool, observer);
   for (const DataFile& file : files) {
     // A graph that was given a name exists even if its file is empty.
     if (file.graph) changes.createGraph(dictionary_->intern(file.graph->text()));
   }
-  for (const auto& [name, iri] : collector.prefixes) prefixes_[name] = iri;
+  prefixes_ = std::move(collector.prefixes);
   return changes;
 }
 
@@ -215,8 +229,13 @@ bool Dataset::hasGraph(TermId name) const {
 std::optional<PartitionRange> Dataset::rangeOf(const TripleSelection& selection) const {
   constexpr TermId kLeastTerm{1};
   PartitionRange range{{defaultGraph_, kLeastTerm}, {defaultGraph_, kBeyondTerms}};
-  auto& [first, last, predicate, end, isStated] = range;
-  if (selection.graph && selection.graph->text() == kStatedGraphText) {
+  auto& [first, last, predicate, end, isStated, isOfParts] = range;
+  if (selection.graph && selection.graph->text() == kPartsGraphText) {
+    if (!selection.predicate) return std::nullopt;
+    isOfParts = true;
+    first = last =
+        keyOfPart(std::ranges::find(kPartTexts, selection.predicate->text()) - kPartTexts.begin());
+  } else if (selection.graph && selection.graph->text() == kStatedGraphText) {
     isStated = true;
   } else if (selection.graph) {
     first.graph = last.graph = dictionary_->find(selection.graph->text());
@@ -225,7 +244,7 @@ std::optional<PartitionRange> Dataset::rangeOf(const TripleSelection& selection)
     first.graph = kLeastTerm;
     last.graph = kBeyondTerms;
   }
-  if (selection.predicate) {
+  if (selection.predicate && !isOfParts) {
     predicate = first.predicate = last.predicate = dictionary_->find(selection.predicate->text());
     if (predicate == TermId::Unbound) return std::nullopt;
   }
@@ -235,6 +254,7 @@ std::optional<PartitionRange> Dataset::rangeOf(const TripleSelection& selection)
 }
 
 bool Dataset::forEachPartition(PartitionRange range, const PartitionVisitor& visit) const {
+  if (range.isOfParts) return rt::forEachPartition(triples_.layersFor(*dictionary_), range, visit);
   const bool showsSaturated = showsSaturated_ && !range.isStated;
   const auto isShown = [&](const Partition& partition) {
     if (partition.rows() == 0) return false;

@@ -12,6 +12,7 @@
 #include "runtime/store/kept_rules.h"
 #include "runtime/store/partition_search.h"
 #include "runtime/store/relations.h"
+#include "runtime/store/triple_index.h"
 #include "runtime/terms/dictionary.h"
 
 namespace trivium::rt {
@@ -119,6 +120,7 @@ class Dataset {
   std::shared_ptr<Dictionary> dictionary_ = std::make_shared<Dictionary>();
   Prefixes prefixes_;
   Layers layers_;
+  TripleIndex triples_;
   Relations relations_;
   size_t storedLayers_ = 0;
 

@@ -47,7 +47,10 @@ Pairs Gatherer::pairsIn(const Stretch& stretch) const {
   const Side side = data_.block() ? data_.block()->side : Side::Subject;
   const PartitionKey key{stretch.graph, stretch.predicate};
   Pairs pairs;
-  data_.forEachPartition({.first = key, .last = key, .isStated = range_ && range_->isStated},
+  data_.forEachPartition({.first = key,
+                          .last = key,
+                          .isStated = range_ && range_->isStated,
+                          .isOfParts = range_ && range_->isOfParts},
                          [&](const Partition& partition) {
                            pairs = partition.pairsWith(
                                side, {stretch.firstKey, TermId{raw(stretch.lastKey) + 1}});

@@ -25,6 +25,8 @@ struct PartitionRange {
   std::optional<FixedEnd> end;
   /// A view is to show the stated ones, whatever it shows otherwise.
   bool isStated = false;
+  /// They lie in the index of triple terms.
+  bool isOfParts = false;
 };
 
 /// Says whether to go on. The partition lasts only for the call.

@@ -61,6 +61,7 @@ std::string_view xsdName(std::string_view datatype) {
 Value classify(std::string_view text) {
   const TermView term(text);
   if (term.isIri()) return {.tag = {Kind::Iri}};
+  if (term.isTriple()) return {.tag = {Kind::Triple}};
   if (term.isBlank()) return {.tag = {Kind::Blank}};
   if (text.back() == '"') return classifyString(term, Kind::String);
   if (text.back() != '>') return classifyString(term, Kind::LangString);

@@ -1,6 +1,7 @@
 #include "runtime/terms/dictionary.h"
 
 #include "runtime/terms/classify.h"
+#include "trivium/term.h"
 
 namespace trivium::rt {
 
@@ -72,6 +73,9 @@ TermId Dictionary::intern(const HashedText& key) {
 }
 
 TermId Dictionary::add(const HashedText& key, Value value) {
+  if (value.tag.kind == Kind::Triple) {
+    for (const TermView part : TermView(key.text).parts()) intern(part.text());
+  }
   const TermId term = termIdAfter(size());
   try {
     bytes_.append(key.text.data(), key.text.size());

@@ -14,7 +14,7 @@ namespace trivium::rt {
 /// The terms of the data: canonical texts (trivium/term.h) numbered densely from 1, with each
 /// one's tag and payload in arrays beside them, so that a numeric filter never parses a string.
 /// The lowest ids may lie in the files of a store, or in arrays that copies share. Those that are
-/// interned here follow them.
+/// interned here follow them. The parts of a triple term are always interned with it.
 ///
 /// Everything is a flat array without pointers. A term costs its text and 29 to 39 bytes.
 /// Interning may move the arrays, and so ends the life of the views and pointers given out.

@@ -22,6 +22,22 @@ constexpr bool isLanguageTag(std::string_view tag) {
   return previous != '-';
 }
 
+/// The same, with `--ltr` or `--rtl` after it or not.
+constexpr bool isLanguageSuffix(std::string_view suffix) {
+  constexpr size_t kDirectionLength = 5;
+  if (suffix.ends_with("--ltr") || suffix.ends_with("--rtl"))
+    suffix.remove_suffix(kDirectionLength);
+  return isLanguageTag(suffix);
+}
+
+/// Whether no group is longer than BCP 47 allows.
+constexpr bool hasShortSubtags(std::string_view tag) {
+  constexpr size_t kLongestSubtag = 8;
+  size_t length = 0;
+  return std::ranges::all_of(
+      tag, [&](char c) { return (length = c == '-' ? 0 : length + 1) <= kLongestSubtag; });
+}
+
 /// The codes of ISO 639-1, and then some longer tags. Stores hold their numbers, so a new one goes
 /// at the end of the second list.
 inline constexpr std::string_view kTwoLetterTags =

@@ -19,7 +19,7 @@ enum class Kind : uint8_t {
   Unbound,
   Iri,
   Blank,
-  // All further kinds are literals.
+  // From here to Other they are literals.
   Boolean,  ///< The payload is 0 or 1.
   Integer,  ///< The payload is the number: xsd:integer or a subtype, within 64 bits.
   Double,   ///< The payload holds the number's bits.
@@ -34,7 +34,11 @@ enum class Kind : uint8_t {
   Time,
   Duration,
   Other,
+  Triple,
 };
+
+constexpr bool isLiteral(Kind kind) { return kind >= Kind::Boolean && kind <= Kind::Other; }
+constexpr bool isNode(Kind kind) { return kind == Kind::Iri || kind == Kind::Blank; }
 
 struct Tag {
   Kind kind = Kind::Unbound;

@@ -7,8 +7,8 @@ find_library(UTF8PROC_LIBRARY NAMES libutf8proc.a utf8proc REQUIRED)
 trivium_library(values
   SOURCES
     calendar.cpp casts.cpp comparison.cpp digest.cpp evaluator.cpp id_cache.cpp letter_case.cpp
-    numbers.cpp program_functions.cpp sort_key.cpp strings.cpp term_functions.cpp wide_decimal.cpp
-    workspace.cpp
+    math_functions.cpp numbers.cpp program_functions.cpp sort_key.cpp strings.cpp term_functions.cpp
+    wide_decimal.cpp workspace.cpp
     regex/character_sets.cpp regex/literal_part.cpp regex/regex.cpp regex/xpath_pattern.cpp
   PUBLIC trivium_terms
   PRIVATE Boost::headers ${MD_LIBRARY} ${PCRE2_LIBRARY} ${UTF8PROC_LIBRARY})

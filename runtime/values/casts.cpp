@@ -122,7 +122,7 @@ std::string numberAsString(Workspace& space, Value number) {
 
 Value toString(Workspace& space, Value value) {
   const Kind kind = value.tag.kind;
-  if (kind == Kind::Blank) return kError;
+  if (kind == Kind::Blank || kind == Kind::Triple) return kError;
   if (kind == Kind::Boolean) return space.string(value.payload != 0 ? "true" : "false");
   if (isNumber(kind)) return space.string(numberAsString(space, value));
   if (isMoment(kind)) return space.string(formatMoment(momentOf(space, value), kind));

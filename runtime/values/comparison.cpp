@@ -41,9 +41,29 @@ bool satisfies(std::partial_ordering order, Function function) {
 Value equalAsTerms(Workspace& space, Value a, Value b) {
   if (isSameTerm(space, a, b)) return booleanValue(true);
   // A literal that we do not understand might spell the value of any other with a datatype.
-  const auto isTyped = [](Kind kind) { return kind >= Kind::Boolean && kind != Kind::LangString; };
+  const auto isTyped = [](Kind kind) { return isLiteral(kind) && kind != Kind::LangString; };
   const bool unknown = a.tag.kind == Kind::Other || b.tag.kind == Kind::Other;
   return unknown && isTyped(a.tag.kind) && isTyped(b.tag.kind) ? kError : booleanValue(false);
+}
+
+auto tagOf(TermView string) { return std::pair(string.language(), string.direction()); }
+
+/// The objects are compared by value, and the nodes before them as terms.
+Value equalTriples(Workspace& space, Value a, Value b) {
+  const std::array left = space.view(a).parts(), right = space.view(b).parts();
+  if (left[0].text() != right[0].text() || left[1].text() != right[1].text())
+    return booleanValue(false);
+  return compare(space, Function::Equal, space.termWith(left[2]), space.termWith(right[2]));
+}
+
+std::weak_ordering orderTriples(Workspace& space, Value a, Value b) {
+  const std::array left = space.view(a).parts(), right = space.view(b).parts();
+  for (size_t at = 0; at < left.size(); ++at) {
+    if (left[at].text() == right[at].text()) continue;
+    const auto order = orderValues(space, space.termWith(left[at]), space.termWith(right[at]));
+    if (order != 0) return order;
+  }
+  return std::weak_ordering::equivalent;
 }
 
 /// By datatype, then as partial dates, and then by lexical form.
@@ -82,7 +102,7 @@ Value compare(Workspace& space, Function function, Value a, Value b) {
     case Kind::String:
     case Kind::LangString:
       if (equality) return booleanValue(isSameTerm(space, a, b));
-      if (a.tag.kind == Kind::LangString && space.view(a).language() != space.view(b).language()) {
+      if (a.tag.kind == Kind::LangString && tagOf(space.view(a)) != tagOf(space.view(b))) {
         return kError;
       }
       return answer(compareContent(space, a, b));
@@ -93,6 +113,7 @@ Value compare(Workspace& space, Function function, Value a, Value b) {
       const auto order = compareDurations(space, a, b);
       return equality ? answer(order) : answerIfOrdered(order);
     }
+    case Kind::Triple: return equality ? equalTriples(space, a, b) : kError;
     default:
       if (a.tag.kind == Kind::Other && b.tag.kind == Kind::Other) {
         const auto order = comparePartialDates(space, a, b);
@@ -139,6 +160,12 @@ Value equalityKeyOf(Workspace& space, Value value) {
       const std::optional<Moment> start = startOfPartialDate(space, value);
       return start ? keyFor(start->instant()) : value;
     }
+    case Kind::Triple: {
+      const std::array parts = space.view(value).parts();
+      const Value object = equalityKeyOf(space, space.termWith(parts[2]));
+      if (object.tag.kind == Kind::Unbound) return kError;
+      return space.triple(parts[0], parts[1], space.view(object));
+    }
     default: return value;
   }
 }
@@ -158,9 +185,10 @@ std::weak_ordering orderValues(Workspace& space, Value a, Value b) {
     case Kind::LangString: {
       const auto order = compareContent(space, a, b);
       if (order != 0 || isSameTerm(space, a, b)) return order;
-      return space.view(a).language() <=> space.view(b).language();
+      return tagOf(space.view(a)) <=> tagOf(space.view(b));
     }
     case Kind::Other: return orderOthers(space, a, b);
+    case Kind::Triple: return orderTriples(space, a, b);
     default: return compareContent(space, a, b);
   }
 }

@@ -11,7 +11,9 @@
 #include "runtime/values/calendar.h"
 #include "runtime/values/casts.h"
 #include "runtime/values/comparison.h"
+#include "runtime/values/math_functions.h"
 #include "runtime/values/numbers.h"
+#include "runtime/values/sort_key.h"
 #include "runtime/values/strings.h"
 #include "runtime/values/term_functions.h"
 
@@ -61,11 +63,13 @@ Evaluator::~Evaluator() = default;
 Value Evaluator::call(Function function, std::span<const Value> arguments) {
   using enum Function;
   if (function == Skolem) return skolemNode(space_, arguments, context_.seedOfNodes);
+  if (function == Ranked) return ranked(space_, arguments);
   if (std::ranges::any_of(arguments, [](Value value) { return value.tag.kind == Kind::Unbound; })) {
     return kError;
   }
   if (takesTexts(function)) return callOnStrings(function, arguments);
   if (isForPrograms(function)) return callForProgram(function, arguments);
+  if (isMath(function)) return calculateMath(space_, function, arguments);
   const Value a = arguments.empty() ? kError : arguments[0];
   const Value b = arguments.size() < 2 ? kError : arguments[1];
   switch (function) {
@@ -99,6 +103,11 @@ Value Evaluator::call(Function function, std::span<const Value> arguments) {
     case IsIri:
     case IsBlank:
     case IsLiteral:
+    case IsTriple:
+    case IsNode:
+    case HasLang:
+    case HasLangDir:
+    case LangDir:
     case IsNumeric:
     case IsInteger:
     case IsString:
@@ -111,6 +120,13 @@ Value Evaluator::call(Function function, std::span<const Value> arguments) {
     case FreshBlank: return space_.blank(context_.freshBlankLabel());
     case StrDt: return withDatatype(space_, a, b);
     case StrLang: return withLanguage(space_, a, b);
+    case StrLangDir: return withLanguage(space_, a, b, arguments[2]);
+    case Triple: return makeTriple(space_, a, b, arguments[2]);
+    case Subject: return partOfTriple(space_, a, 0);
+    case Predicate: return partOfTriple(space_, a, 1);
+    case Object: return partOfTriple(space_, a, 2);
+    case StrictTruth:
+      return a.tag.kind == Kind::LangString || a.tag.kind == Kind::Other ? kError : truth(a);
     case Uuid: return space_.iri("urn:uuid:" + randomUuid());
     case StrUuid: return space_.string(randomUuid());
     case Cast: return cast(space_, a, space_.content(b));

@@ -89,7 +89,7 @@ class Evaluator {
   /// See Frame::languages.
   const Value* languages() const { return languages_.data(); }
 
-  /// The order of ORDER BY, which is total: unbound, blank nodes, IRIs, literals.
+  /// The order of ORDER BY, which is total: unbound, blank nodes, IRIs, literals, triple terms.
   std::weak_ordering order(Value a, Value b);
   /// Fewest terms first, then by the terms' texts in turn.
   std::strong_ordering order(const PathCell* a, const PathCell* b);

@@ -19,12 +19,11 @@ std::optional<double> machineNumberIn(Value value) {
   return std::nullopt;
 }
 
-Value onMachineNumbers(Workspace& space, Function function, Value first, Value last) {
+Value onMachineNumber(Workspace& space, Function function, Value first) {
   constexpr double kBeyondIntegers = 0x1p63;
-  const std::optional<double> a = machineNumberIn(first), b = machineNumberIn(last);
-  if (!a || !b) return kError;
+  const std::optional<double> a = machineNumberIn(first);
+  if (!a) return kError;
   switch (function) {
-    case Function::Power: return floatingValue(std::pow(*a, *b), Kind::Double);
     case Function::Truncate:
       if (first.tag.kind == Kind::Integer) return integerValue(first.payload);
       return std::abs(*a) < kBeyondIntegers ? integerValue(static_cast<int64_t>(*a)) : kError;
@@ -71,11 +70,10 @@ Value Evaluator::callForProgram(Function function, std::span<const Value> argume
       throw EnsureFailed(std::string(space_.content(arguments[0])), arguments[1].payload);
     case Least: return std::ranges::min(arguments, precedes);
     case Greatest: return std::ranges::max(arguments, precedes);
-    case Power:
     case Truncate:
     case FloatOfBits:
     case BitsOfFloat:
-    case FixedText: return onMachineNumbers(space_, function, arguments.front(), arguments.back());
+    case FixedText: return onMachineNumber(space_, function, arguments.front());
     case LeadingInteger:
     case LeadingFloat:
     case ByteLength:

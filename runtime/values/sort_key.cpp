@@ -70,11 +70,32 @@ std::string sortKeyOf(Workspace& space, Value value) {
     const std::optional<Moment> start = startOfPartialDate(space, value);
     key += start ? '\0' : '\1';
     start ? appendNumber(key, start->instant()) : appendText(key, space.content(value));
+  } else if (kind == Kind::Triple) {
+    for (const TermView part : space.view(value).parts())
+      key += sortKeyOf(space, space.termWith(part));
   } else {
     appendText(key, space.content(value));
-    if (kind > Kind::Blank) appendText(key, space.view(value).language());
+    if (isLiteral(kind)) appendText(key, space.view(value).language());
+    if (isLiteral(kind)) appendText(key, space.view(value).direction());
   }
   return key;
+}
+
+Value ranked(Workspace& space, std::span<const Value> arguments) {
+  const Value value = arguments.front();
+  if (value.tag.kind != Kind::Iri && !isLiteral(value.tag.kind)) return kError;
+  std::string entry;
+  for (size_t at = 1; at + 1 < arguments.size(); at += 2) {
+    const uint8_t flip = arguments[at + 1].payload != 0 ? 0xFF : 0;
+    for (const uint8_t byte : sortKeyOf(space, arguments[at]))
+      entry.append({static_cast<char>('a' + ((byte ^ flip) >> 4)),
+                    static_cast<char>('a' + ((byte ^ flip) & 15))});
+  }
+  return space.string(entry.append(" ").append(space.view(value).text()));
+}
+
+TermView valueOfRanked(std::string_view entry) {
+  return TermView(entry.substr(entry.find(' ') + 1));
 }
 
 }  // namespace trivium::rt

@@ -42,11 +42,16 @@ Value effectiveBoolean(Workspace& space, Value value) {
 
 Value inspectTerm(Workspace& space, Function function, Value value) {
   const Kind kind = value.tag.kind;
-  const bool literal = kind > Kind::Blank;
+  const bool literal = isLiteral(kind);
   switch (function) {
     case Function::IsIri: return booleanValue(kind == Kind::Iri);
     case Function::IsBlank: return booleanValue(kind == Kind::Blank);
     case Function::IsLiteral: return booleanValue(literal);
+    case Function::IsTriple: return booleanValue(kind == Kind::Triple);
+    case Function::IsNode: return booleanValue(isNode(kind));
+    case Function::HasLang: return booleanValue(kind == Kind::LangString);
+    case Function::HasLangDir: return booleanValue(!space.view(value).direction().empty());
+    case Function::LangDir: return literal ? space.string(space.view(value).direction()) : kError;
     case Function::IsNumeric: return booleanValue(isValidNumber(space, value));
     case Function::IsInteger: return booleanValue(isInteger(kind));
     case Function::IsString: return booleanValue(isString(kind));
@@ -57,7 +62,7 @@ Value inspectTerm(Workspace& space, Function function, Value value) {
       return space.iri(TermView(fmt::format("<{}>", space.view(value).datatype())).content());
     default:
       if (kind == Kind::String) return value;
-      return kind == Kind::Blank ? kError : space.contentAsString(value);
+      return kind == Kind::Blank || kind == Kind::Triple ? kError : space.contentAsString(value);
   }
 }
 
@@ -71,13 +76,33 @@ Value makeIri(Workspace& space, const Text& reference, std::string_view base) {
 Value withDatatype(Workspace& space, Value lexical, Value datatype) {
   if (lexical.tag.kind != Kind::String || datatype.tag.kind != Kind::Iri) return kError;
   const std::string_view iri = space.content(datatype);
-  return iri == rdf::kLangString ? kError : space.typed(space.content(lexical), iri);
+  return iri == rdf::kLangString || iri == rdf::kDirLangString
+             ? kError
+             : space.typed(space.content(lexical), iri);
 }
 
 Value withLanguage(Workspace& space, Value content, Value language) {
   if (content.tag.kind != Kind::String || language.tag.kind != Kind::String) return kError;
   const std::string_view tag = space.content(language);
   return isLanguageTag(tag) ? space.string(space.content(content), asciiLower(tag)) : kError;
+}
+
+Value withLanguage(Workspace& space, Value content, Value language, Value direction) {
+  const Value tagged = withLanguage(space, content, language);
+  if (tagged.tag.kind == Kind::Unbound || direction.tag.kind != Kind::String) return kError;
+  const std::string suffix =
+      fmt::format("{}--{}", space.view(tagged).language(), space.content(direction));
+  return isLanguageSuffix(suffix) ? space.string(space.content(content), suffix) : kError;
+}
+
+Value makeTriple(Workspace& space, Value subject, Value predicate, Value object) {
+  if (!isNode(subject.tag.kind) || predicate.tag.kind != Kind::Iri) return kError;
+  return space.triple(space.view(subject), space.view(predicate), space.view(object));
+}
+
+Value partOfTriple(Workspace& space, Value triple, size_t position) {
+  if (triple.tag.kind != Kind::Triple) return kError;
+  return space.termWith(space.view(triple).parts()[position]);
 }
 
 Value skolemNode(Workspace& space, std::span<const Value> arguments, uint64_t seed) {

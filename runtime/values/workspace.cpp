@@ -47,6 +47,12 @@ Value Workspace::blank(std::string_view label) {
   return keepDraft(Kind::Blank);
 }
 
+Value Workspace::triple(TermView subject, TermView predicate, TermView object) {
+  draft_.clear();
+  appendTriple(draft_, subject, predicate, object);
+  return keepDraft(Kind::Triple);
+}
+
 Value Workspace::string(std::string_view content, std::string_view language) {
   if (hasByte(content, kEscapedInLiteral)) {
     draft_.clear();

@@ -57,12 +57,14 @@ class Workspace {
   Text textOfConstant(TermId term);
   /// What STR gives.
   Text contentOf(Value value) {
-    const bool hasNone = value.tag.kind == Kind::Unbound || value.tag.kind == Kind::Blank;
+    const bool hasNone = value.tag.kind != Kind::Iri && !isLiteral(value.tag.kind);
     return hasNone ? Text() : Text::of(content(value));
   }
   Text contentOf(TermId term) {
     const std::string_view text = terms_.text(term);
-    return text.empty() || text.front() == '_' ? Text() : Text::of(content(TermView(text)));
+    return text.empty() || text.front() == '_' || TermView(text).isTriple()
+               ? Text()
+               : Text::of(content(TermView(text)));
   }
   /// Empty room for a function to build its result in, until `release`.
   std::string& buffer() {
@@ -81,6 +83,9 @@ class Workspace {
   /// An error if it has a character that no IRI may have.
   Value validIri(std::string_view iri);
   Value blank(std::string_view label);
+  Value triple(TermView subject, TermView predicate, TermView object);
+  /// With an id.
+  Value termWith(TermView text) { return terms_.value(terms_.intern(text.text())); }
   /// An empty `language` is none. Any other is in lower case.
   Value string(std::string_view content, std::string_view language = {});
   Value string(const Text& text) {

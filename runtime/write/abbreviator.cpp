@@ -69,6 +69,10 @@ void Abbreviator::declare(std::string_view name, std::string_view iri) {
 void Abbreviator::append(std::string& out, TermView term, Used* used) const {
   if (term.isIri()) {
     appendIriTerm(out, term, used);
+  } else if (term.isTriple()) {
+    out += "<<(";
+    for (const TermView part : term.parts()) append(out.append(" "), part, used);
+    out += " )>>";
   } else if (!showsDatatype(term)) {
     out += term.text();
   } else if (mayStandBare(term)) {

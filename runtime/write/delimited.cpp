@@ -1,4 +1,4 @@
-// SPARQL 1.1 Query Results CSV and TSV Formats.
+// SPARQL 1.2 Query Results CSV and TSV Formats.
 
 #include <algorithm>
 
@@ -69,9 +69,26 @@ void addField(Filler& out, std::string_view field) {
   out.add('"');
 }
 
-/// The field is no longer than the term's text, which has two delimiters and escapes its quotes.
+std::string fieldOfTriple(TermView triple) {
+  std::string field = "<<( ";
+  for (const TermView part : triple.parts()) {
+    if (part.isLiteral()) {
+      field.append("\"").append(part.content()).append("\"");
+    } else {
+      field += part.isTriple() ? fieldOfTriple(part)
+               : part.isIri()  ? part.content()
+                               : std::string(part.text());
+    }
+    field += ' ';
+  }
+  return field + ")>>";
+}
+
+/// The field is at most two bytes longer than the term's text, which has delimiters and escapes its
+/// quotes.
 void addTerm(Filler& out, TermView term) {
   if (term.isBlank()) return out.add(term.text());
+  if (term.isTriple()) return addField(out, fieldOfTriple(term));
   const std::string_view escaped = escapedContentOf(term.text());
   if (!hasByte(escaped, [](ByteVector b) { return (b == '\\') | (b == ','); }))
     return out.add(escaped);
@@ -95,7 +112,7 @@ class CsvWriter final : public StreamingWriter {
 
   void appendRows(Lane& lane, const Rows& rows) override {
     const size_t columns = lane.cells.size();
-    Filler out(lane.out, rows.bytes + rows.texts.size() + 3 * rows.cells.count);
+    Filler out(lane.out, rows.bytes + 3 * (rows.texts.size() + rows.cells.count));
     const std::string_view* text = rows.texts.data();
     for (size_t row = 0; row < rows.cells.count; ++row) {
       // Many readers skip an empty line, and would lose the row.

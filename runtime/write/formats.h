@@ -19,6 +19,7 @@ std::unique_ptr<ResultSink> makeTurtleWriter(WriterOptions options);
 /// For N-Quads too.
 std::unique_ptr<ResultSink> makeNTriplesWriter(WriterOptions options);
 std::unique_ptr<ResultSink> makeRdfXmlWriter(WriterOptions options);
+std::unique_ptr<ResultSink> makeJsonLdWriter(WriterOptions options);
 std::unique_ptr<ResultSink> makeDotWriter(WriterOptions options);
 
 }  // namespace trivium::rt

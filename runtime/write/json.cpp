@@ -1,30 +1,23 @@
-// SPARQL 1.1 Query Results JSON Format.
-
-#include <fmt/core.h>
+// SPARQL 1.2 Query Results JSON Format.
 
 #include "runtime/write/formats.h"
+#include "runtime/write/json_text.h"
 #include "runtime/write/streaming_writer.h"
 #include "runtime/write/term_parts.h"
 
 namespace trivium::rt {
 namespace {
 
-/// `escaped` is a part of a canonical text, whose escapes are all JSON's too.
-void appendJsonString(std::string& out, std::string_view escaped) {
-  out += '"';
-  size_t copied = 0;
-  for (size_t at = 0; at < escaped.size(); ++at) {
-    if (static_cast<unsigned char>(escaped[at]) >= ' ') continue;
-    out += escaped.substr(copied, at - copied);
-    out += fmt::format("\\u{:04X}", static_cast<int>(escaped[at]));
-    copied = at + 1;
-  }
-  out += escaped.substr(copied);
-  out += '"';
-}
-
 /// All of the term's object but its closing brace.
 void openTerm(std::string& out, TermView term) {
+  if (term.isTriple()) {
+    out += R"({"type":"triple","value":{)";
+    for (size_t at = 0; at < kPartNames.size(); ++at) {
+      openTerm(out.append("\"").append(kPartNames[at]).append("\":"), term.parts()[at]);
+      out += at + 1 < kPartNames.size() ? "}," : "}}";
+    }
+    return;
+  }
   out += term.isIri()     ? R"({"type":"uri","value":)"
          : term.isBlank() ? R"({"type":"bnode","value":)"
                           : R"({"type":"literal","value":)";
@@ -33,6 +26,7 @@ void openTerm(std::string& out, TermView term) {
     appendJsonString(out.append(R"(,"datatype":)"), term.datatype());
   } else if (!term.language().empty()) {
     appendJsonString(out.append(R"(,"xml:lang":)"), term.language());
+    if (!term.direction().empty()) appendJsonString(out.append(R"(,"its:dir":)"), term.direction());
   }
 }
 

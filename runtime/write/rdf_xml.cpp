@@ -50,6 +50,13 @@ class RdfXmlWriter final : public TripleWriter {
   }
 
   void appendStatement(Lane& lane, const Statement& statement) override {
+    lane.out += "  ";
+    appendDescription(lane, {statement.subject, statement.predicate, statement.object});
+    lane.out += '\n';
+  }
+
+  void appendDescription(Lane& lane, const std::array<TermView, 3>& triple) {
+    const TermView object = triple[2];
     std::string& out = lane.out;
     const auto appendText = [&](std::string_view text) { lane.losses += appendXmlText(out, text); };
     const auto appendAttribute = [&](std::string_view name, TermView term) {
@@ -57,25 +64,28 @@ class RdfXmlWriter final : public TripleWriter {
       withContent(term, appendText);
       out += '"';
     };
-    out += "  <rdf:Description";
-    appendAttribute("about", statement.subject);
-    const std::string predicate = statement.predicate.content();
+    out += "<rdf:Description";
+    if (object.isTriple() || !object.direction().empty()) out += R"( rdf:version="1.2")";
+    appendAttribute("about", triple[0]);
+    const std::string predicate = triple[1].content();
     std::string& local = localNames_[lane.thread][predicate];
     if (local.empty()) local = predicate.substr(localNameIn(predicate));
     out += fmt::format("><p:{} xmlns:p=\"", local);
     appendText(predicate.substr(0, predicate.size() - local.size()));
     out += '"';
-    const TermView object = statement.object;
-    if (!object.isLiteral()) {
+    if (object.isTriple()) {
+      out += R"( rdf:parseType="Triple")";
+    } else if (!object.isLiteral()) {
       appendAttribute("resource", object);
     } else if (showsDatatype(object)) {
       appendAttribute("datatype", datatypeTerm(object));
     } else if (!object.language().empty()) {
-      out += fmt::format(" xml:lang=\"{}\"", object.language());
+      appendXmlLanguage(out, object);
     }
     out += '>';
     if (object.isLiteral()) withContent(object, appendText);
-    out += fmt::format("</p:{}></rdf:Description>\n", local);
+    if (object.isTriple()) appendDescription(lane, object.parts());
+    out += fmt::format("</p:{}></rdf:Description>", local);
   }
 
   std::string tail() const override { return "</rdf:RDF>\n"; }

@@ -87,7 +87,9 @@ void StreamingWriter::appendRows(Lane& lane, const Rows& rows) {
   const size_t columns = lane.cells.size();
   for (size_t row = 0; row < rows.cells.count; ++row) {
     if (!separator_.empty()) lane.out += separator_;
+    const size_t before = lane.out.size();
     appendRow(lane, {rows.cells.from(row), rows.texts.subspan(row * columns, columns)});
+    if (lane.out.size() == before) lane.out.resize(before - separator_.size());
   }
 }
 

@@ -19,6 +19,8 @@ void withContent(TermView term, const Use& use) {
   }
 }
 
+inline constexpr std::array<std::string_view, 3> kPartNames = {"subject", "predicate", "object"};
+
 /// Whether the term is a literal whose text names its datatype.
 inline bool showsDatatype(TermView term) { return term.isLiteral() && term.text().back() == '>'; }
 

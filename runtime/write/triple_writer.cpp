@@ -11,6 +11,7 @@ namespace trivium::rt {
 
 bool hasRelativeIri(TermView term) {
   if (!term.text().ends_with('>')) return false;
+  if (term.isTriple()) return std::ranges::any_of(term.parts(), hasRelativeIri);
   return !isAbsoluteIri(term.isIri() ? term.escapedContent() : term.datatype());
 }
 
@@ -19,7 +20,7 @@ void TripleWriter::appendRow(Lane& lane, const Row& row) {
   const TermView predicate(row.texts[1]);
   const TermView object(row.texts[2]);
   if (subject.text().empty() || predicate.text().empty() || object.text().empty()) return;
-  if (subject.isLiteral() || !predicate.isIri()) {
+  if (!subject.isNode() || !predicate.isIri()) {
     ++leftOut_;
     return;
   }

@@ -75,6 +75,7 @@ std::unique_ptr<ResultSink> makeRowWriter(WriterOptions options) {
     case Format::NTriples:
     case Format::NQuads: return makeNTriplesWriter(std::move(options));
     case Format::RdfXml: return makeRdfXmlWriter(std::move(options));
+    case Format::JsonLd: return makeJsonLdWriter(std::move(options));
     case Format::Dot: return makeDotWriter(std::move(options));
   }
   throw std::logic_error("a format has no writer");
@@ -89,7 +90,7 @@ std::optional<Format> formatNamed(std::string_view name) {
       {"srx", Format::Xml},       {"ttl", Format::Turtle},        {"turtle", Format::Turtle},
       {"nt", Format::NTriples},   {"ntriples", Format::NTriples}, {"nq", Format::NQuads},
       {"nquads", Format::NQuads}, {"dot", Format::Dot},           {"gv", Format::Dot},
-      {"rdf", Format::RdfXml}};
+      {"rdf", Format::RdfXml},    {"jsonld", Format::JsonLd}};
   const std::string lower = asciiLower(name);
   for (const auto& [known, format] : kNames) {
     if (known == lower) return format;
@@ -99,7 +100,7 @@ std::optional<Format> formatNamed(std::string_view name) {
 
 bool isRdfFormat(Format format) {
   return format == Format::Turtle || format == Format::NTriples || format == Format::NQuads ||
-         format == Format::RdfXml;
+         format == Format::RdfXml || format == Format::JsonLd;
 }
 
 std::unique_ptr<ResultSink> makeWriter(WriterOptions options) {

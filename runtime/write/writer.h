@@ -12,7 +12,7 @@
 
 namespace trivium::rt {
 
-enum class Format { Table, Tsv, Csv, Json, Xml, Turtle, NTriples, NQuads, RdfXml, Dot };
+enum class Format { Table, Tsv, Csv, Json, Xml, Turtle, NTriples, NQuads, RdfXml, JsonLd, Dot };
 
 /// By the word that `--format` takes, or by a file ending without its dot.
 std::optional<Format> formatNamed(std::string_view name);

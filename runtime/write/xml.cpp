@@ -37,6 +37,16 @@ class XmlWriter final : public StreamingWriter {
 
   static void appendTerm(Lane& lane, TermView term) {
     std::string& out = lane.out;
+    if (term.isTriple()) {
+      out += "<triple>";
+      for (size_t at = 0; at < kPartNames.size(); ++at) {
+        out.append("<").append(kPartNames[at]).append(">");
+        appendTerm(lane, term.parts()[at]);
+        out.append("</").append(kPartNames[at]).append(">");
+      }
+      out += "</triple>";
+      return;
+    }
     const auto appendText = [&](std::string_view text) { lane.losses += appendXmlText(out, text); };
     const std::string_view element = term.isIri() ? "uri" : term.isBlank() ? "bnode" : "literal";
     out.append("<").append(element);
@@ -45,7 +55,7 @@ class XmlWriter final : public StreamingWriter {
       withContent(datatypeTerm(term), appendText);
       out += '"';
     } else if (!term.language().empty()) {
-      out.append(" xml:lang=\"").append(term.language()).append("\"");
+      appendXmlLanguage(out, term);
     }
     out += '>';
     withContent(term, appendText);

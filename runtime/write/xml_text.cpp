@@ -4,6 +4,8 @@
 
 #include <array>
 
+#include "support/vocabulary.h"
+
 namespace trivium::rt {
 namespace {
 
@@ -51,6 +53,13 @@ uint64_t appendXmlText(std::string& out, std::string_view text) {
 std::string describeXmlLosses(uint64_t count, std::string_view betterFormat) {
   return fmt::format("replaced {} character{} that XML cannot hold; `--format {}` keeps all", count,
                      count == 1 ? "" : "s", betterFormat);
+}
+
+void appendXmlLanguage(std::string& out, TermView literal) {
+  out += fmt::format(R"( xml:lang="{}")", literal.language());
+  if (!literal.direction().empty())
+    out += fmt::format(R"( xmlns:its="{}" its:version="2.0" its:dir="{}")", kItsNamespace,
+                       literal.direction());
 }
 
 }  // namespace trivium::rt

@@ -46,7 +46,7 @@ struct Arguments {
   std::vector<DataSource> data;
   /// How files are read, apart from their path and graph.
   DataSource readAs;
-  std::optional<std::string> store;
+  std::optional<std::string> store, valuesFile;
   bool verifies = false, listsRules = false, dropsRules = false;
   /// The REPL changes its store, and not only what it has in memory.
   bool writesStore = false;

@@ -30,6 +30,7 @@ void refuseToOverwriteInput(const Arguments& arguments) {
   };
   refuseIf(arguments.queryFile && isOutput(*arguments.queryFile), "the query");
   refuseIf(std::ranges::any_of(arguments.data, isOutput, &DataSource::path), "a data file");
+  refuseIf(arguments.valuesFile && isOutput(*arguments.valuesFile), "the values");
   refuseIf(arguments.store && fs::equivalent(*arguments.store, output.parent_path(), ignored),
            "a file of the store");
   refuseIf(isOutput("/proc/self/exe"), "this program");
@@ -54,6 +55,22 @@ void warnOfOutputEnding(const Arguments& arguments) {
   if (const auto warning = endingWarning(*arguments.outputFile, arguments.options.format,
                                          writesResult ? Written::Result : Written::Dump))
     report(*warning);
+}
+
+void settleReading(Arguments& arguments) {
+  DataSource& readAs = arguments.readAs;
+  QueryOptions& options = arguments.options;
+  readAs.network = options.network;
+  if (options.prefixes.contains("") && isAbsoluteIri(options.prefixes.at("")))
+    readAs.table.prefix = options.prefixes.at("");
+  for (DataSource& source : arguments.data) {
+    const DataSource own = std::exchange(source, readAs);
+    source.path = own.path;
+    source.graph = own.graph;
+  }
+  if (!arguments.valuesFile) return;
+  options.values = std::make_shared<ValueTable>(readValues(
+      {.path = *arguments.valuesFile, .encoding = readAs.encoding, .table = readAs.table}, report));
 }
 
 }  // namespace
@@ -105,6 +122,26 @@ Flag parameterFlag(Arguments& arguments) {
   return {{"--param"}, "NAME=TERM", "Bind ?NAME or $NAME to a term", take, kRepeats};
 }
 
+Flag valuesFlag(Arguments& arguments) {
+  return {{"--values"},
+          "FILE",
+          "Join the rows of a CSV or TSV table with the query, as VALUES",
+          storeIn(arguments.valuesFile)};
+}
+
+Flags graphFlags(QueryOptions& options) {
+  const auto addGraph = [&options](const std::string& iri) {
+    options.defaultGraphs.push_back(withoutBrackets(iri));
+  };
+  return {{{"--graph"},
+           "IRI",
+           "Take the merge of these named graphs as the default graph",
+           addGraph,
+           kRepeats},
+          switchFlag("--union-default-graph", options.mergesAllGraphs,
+                     "Take the merge of all graphs as the default graph")};
+}
+
 Flag prefixFlag(Arguments& arguments) {
   const auto take = [&arguments](const std::string& word) {
     const auto [name, iri] = splitAt(word.find('='), word, "--prefix", "ex:=http://example.org/");
@@ -129,11 +166,24 @@ Flag formatFlag(QueryOptions& options) {
 
 Flags readingFlags(Arguments& arguments) {
   DataSource& readAs = arguments.readAs;
+  const auto addTo = [](std::vector<std::string>& columns) {
+    return [&columns](const std::string& name) { columns.push_back(name); };
+  };
   return {
       {.names = {"--data-format"},
        .summary = "Default: by each file's ending, or else by its content",
        .take = storeIn(readAs.syntax),
-       .choices = {"nt", "nq", "ttl", "trig", "rdf"}},
+       .choices = {"nt", "nq", "ttl", "trig", "rdf", "jsonld", "csv", "tsv"}},
+      {{"--subject"},
+       "COLUMN",
+       "This column of a table names its rows",
+       addTo(readAs.table.subjects),
+       kRepeats},
+      {{"--node"},
+       "COLUMN",
+       "The cells of this column name nodes",
+       addTo(readAs.table.nodes),
+       kRepeats},
       {{"--encoding"}, "NAME", "For data in a legacy code page", storeIn(readAs.encoding)},
       switchFlag("--lenient", readAs.isLenient, "Skip bad statements in data, and report them")};
 }
@@ -148,7 +198,7 @@ Flags fileFlags(Arguments& arguments) {
   };
   const Flag file{{"-d", "--data"},
                   "FILE",
-                  "Read RDF from this file, or - for standard input",
+                  "Read RDF or a table from this file, or - for standard input",
                   addFile,
                   kRepeats};
   const Flag graph{{"--named"}, "IRI=FILE", "Read a file into a named graph", addGraph, kRepeats};
@@ -209,13 +259,11 @@ void reconcile(Arguments& arguments) {
   std::ranges::for_each(arguments.warnings, report);
   attachHeaders(arguments);
   const auto piped = std::ranges::count(arguments.data, "-", &DataSource::path);
-  if (piped + (arguments.queryFile == "-" ? 1 : 0) > 1)
+  if (piped + (arguments.queryFile == "-" ? 1 : 0) + (arguments.valuesFile == "-" ? 1 : 0) > 1)
     refuse("standard input can be read only once");
-  for (DataSource& source : arguments.data) {
-    source.syntax = arguments.readAs.syntax;
-    source.encoding = arguments.readAs.encoding;
-    source.isLenient = arguments.readAs.isLenient;
-  }
+  if (arguments.options.mergesAllGraphs && !arguments.options.defaultGraphs.empty())
+    refuse("`--graph` and `--union-default-graph` exclude each other");
+  settleReading(arguments);
   if (arguments.outputFile == "-") arguments.outputFile.reset();
   if (!arguments.outputFile) return;
   refuseToOverwriteInput(arguments);

@@ -46,6 +46,9 @@ std::string withoutBrackets(const std::string& iri);
 std::string parameterNameIn(const std::string& word);
 
 Flag parameterFlag(Arguments& arguments);
+Flag valuesFlag(Arguments& arguments);
+/// Which graphs are the default graph.
+Flags graphFlags(QueryOptions& options);
 Flag prefixFlag(Arguments& arguments);
 Flag formatFlag(QueryOptions& options);
 /// How files are read.

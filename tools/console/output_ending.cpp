@@ -21,8 +21,8 @@ std::optional<Diagnostic> endingWarning(const std::string& path, const std::stri
                       .severity = Severity::Warning};
   }
   const bool isDump = written == Written::Dump;
-  const bool isKnown =
-      isDump ? isOneOf({"nq", "nquads", "trig", "nt", "ttl"}) : formatOfFile(path).has_value();
+  const bool isKnown = isDump ? isOneOf({"nq", "nquads", "trig", "jsonld", "nt", "ttl"})
+                              : formatOfFile(path).has_value();
   if (isKnown || !format.empty() || isOneOf({"", "txt", "out", "log", "tmp"})) return std::nullopt;
   return Diagnostic{
       .message = fmt::format("{} cannot be written as `.{}`, so `{}` will hold {}",

@@ -43,7 +43,8 @@ Usage usageOf(const Executable& executable, const char* path, Arguments& argumen
   return {.name = name,
           .summary = "Answers one query on RDF data. It was compiled by Trivium.",
           .examples = {example},
-          .flags = dataFlags(arguments) + Flags{parameterFlag(arguments), prefixFlag(arguments)} +
+          .flags = dataFlags(arguments) +
+                   Flags{parameterFlag(arguments), valuesFlag(arguments), prefixFlag(arguments)} +
                    resultFlags(arguments) + networkFlags(arguments) + resourceFlags(arguments) +
                    Flags{statsFlag(arguments), warningsFlag()},
           .epilogue = describe(executable)};

@@ -78,9 +78,11 @@ DataSource bodyOf(const Request& request, const std::string& base) {
   if (type == "text/turtle" || type == "application/x-turtle") source.syntax = "ttl";
   if (type == "application/n-triples" || type == "text/plain") source.syntax = "nt";
   if (type == "application/rdf+xml") source.syntax = "rdf";
+  if (type == "application/ld+json") source.syntax = "jsonld";
   if (source.syntax.empty())
-    throw Refusal{
-        415, "send a graph as `text/turtle`, `application/n-triples` or `application/rdf+xml`"};
+    throw Refusal{415,
+                  "send a graph as `text/turtle`, `application/n-triples`, `application/rdf+xml` "
+                  "or `application/ld+json`"};
   // XML names its own encoding.
   source.content =
       source.syntax == "rdf" ? request.body : asUtf8(request.body, parameterOf(header, "charset"));

@@ -18,6 +18,7 @@ constexpr auto kMediaTypes = std::to_array<MediaType>({{"text/turtle", "ttl", tr
                                                        {"application/n-triples", "nt", true},
                                                        {"application/rdf+xml", "rdf", true},
                                                        {"application/n-quads", "nq", true},
+                                                       {"application/ld+json", "jsonld", true},
                                                        {"application/sparql-results+json", "json"},
                                                        {"application/sparql-results+xml", "xml"},
                                                        {"text/tab-separated-values", "tsv"},

@@ -47,7 +47,11 @@ Json queryAsJson(const Source& query, const QueryOptions& options) {
           {"parameters", options.parameters},
           {"entail", entailment},
           {"rules", rules},
-          {"may_import", options.mayImport}};
+          {"may_import", options.mayImport},
+          {"graphs", options.defaultGraphs},
+          {"union_default_graph", options.mergesAllGraphs},
+          {"values", options.values ? Json::array({options.values->variables, options.values->rows})
+                                    : Json()}};
 }
 
 Json programAsJson(const Source& source, const Arguments& arguments) {
@@ -72,7 +76,10 @@ Json jobAsJson(const Arguments& arguments, const std::optional<Source>& query,
                      {"format", each.syntax},
                      {"graph", orNull(each.graph)},
                      {"encoding", each.encoding},
-                     {"lenient", each.isLenient}});
+                     {"lenient", each.isLenient},
+                     {"subjects", each.table.subjects},
+                     {"nodes", each.table.nodes},
+                     {"prefix", orNull(each.table.prefix)}});
   }
   const SparkArguments& spark = arguments.spark;
   const bool explains = arguments.command == Command::Explain;

@@ -22,6 +22,7 @@ DumpFormat dumpFormatFor(const Arguments& arguments) {
     word = endingOf(*arguments.outputFile);
   }
   if (word == "trig") return DumpFormat::TriG;
+  if (word == "jsonld") return DumpFormat::JsonLd;
   if (word == "ttl") return DumpFormat::Turtle;
   return word == "nt" ? DumpFormat::NTriples : DumpFormat::NQuads;
 }

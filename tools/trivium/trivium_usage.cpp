@@ -37,7 +37,8 @@ Flag languageFlag(QueryOptions& options) {
 
 Flags queryFlags(Arguments& arguments, const Flag& parameters) {
   return textFlags(arguments, "QUERY", "query") +
-         Flags{languageFlag(arguments.options), parameters} + nameFlags(arguments);
+         Flags{languageFlag(arguments.options), parameters, valuesFlag(arguments)} +
+         nameFlags(arguments);
 }
 
 Flags queryFlags(Arguments& arguments) { return queryFlags(arguments, parameterFlag(arguments)); }
@@ -99,7 +100,8 @@ Flag tierFlag(QueryOptions& options) {
 }
 
 Flags runningFlags(Arguments& arguments) {
-  return Flags{entailmentFlag(arguments.options), rulesFlag(arguments.options),
+  return graphFlags(arguments.options) +
+         Flags{entailmentFlag(arguments.options), rulesFlag(arguments.options),
                tierFlag(arguments.options)} +
          planningFlags(arguments.options) + networkFlags(arguments) + resourceFlags(arguments);
 }
@@ -171,7 +173,7 @@ Usage why(Arguments& arguments) {
       own + dataFlags(arguments) + nameFlags(arguments) +
           Flags{entailmentFlag(options), rulesFlag(options), factFolderFlag(arguments.datalog)} +
           programFlags(arguments.datalog) + Flags{tierFlag(options)} + planningFlags(options) +
-          resourceFlags(arguments),
+          networkFlags(arguments) + resourceFlags(arguments),
       {},
       "The proof has the least height. The status is 1 if the fact does not hold."};
 }
@@ -201,7 +203,8 @@ Usage compile(Arguments& arguments) {
       queryFlags(arguments, parameters) + own + dataFlags(arguments) + Flags{sample} +
           programFlags(arguments.datalog) +
           Flags{entailmentFlag(arguments.options), rulesFlag(arguments.options)} +
-          planningFlags(arguments.options) + resourceFlags(arguments),
+          graphFlags(arguments.options) + planningFlags(arguments.options) +
+          networkFlags(arguments) + resourceFlags(arguments),
       {},
       "The data only informs the plan. The executable reads its own when it runs."};
 }
@@ -229,7 +232,7 @@ Usage check(Arguments& arguments) {
 Usage load(Arguments& arguments) {
   const Flag files{{"FILE"},
                    "",
-                   "RDF, compressed or not, or - for standard input",
+                   "RDF or a table, compressed or not, or - for standard input",
                    [&](const std::string& path) { arguments.data.push_back({path}); },
                    Flag::Occurs::Repeatedly};
   const Flag entail = choiceFlag("--entail", arguments.options.entailment,
@@ -243,7 +246,8 @@ Usage load(Arguments& arguments) {
           "Add files to a store, or create one",
           {"trivium load people.db people.ttl more.nq.gz"},
           Flags{storeOperand(arguments), files} + fileFlags(arguments) +
-              Flags{entail, rules, dropRules} + engineFlags(arguments) +
+              Flags{prefixFlag(arguments), entail, rules, dropRules} + networkFlags(arguments) +
+              engineFlags(arguments) +
               Flags{switchFlag("--extvp", arguments.spark.reduces,
                                "On Spark, also save the ExtVP tables")} +
               changeReportFlags(arguments) + resourceFlags(arguments)};
@@ -263,7 +267,7 @@ Usage dump(Arguments& arguments) {
                     "FILE",
                     "Write to this file, in the format of its ending",
                     storeIn(arguments.outputFile)};
-  const Flag format = wordFlag("--format", {"nq", "trig", "nt", "ttl"},
+  const Flag format = wordFlag("--format", {"nq", "trig", "jsonld", "nt", "ttl"},
                                "Default: nq; nt and ttl hold the default graph only",
                                storeIn(arguments.options.format));
   return {"dump",

@@ -53,8 +53,9 @@ class Context {
   }
   /// A number from the query's text. It comes with the constants, so that code does not depend on
   /// it.
-  Val<uint64_t> count(uint64_t number) {
-    const uint32_t place = constants.numberOf(Term::integer(std::min<uint64_t>(number, INT64_MAX)));
+  Val<uint64_t> count(uint64_t number) { return count(Term::integer(std::min<uint64_t>(number, INT64_MAX))); }
+  Val<uint64_t> count(const Term& number) {
+    const uint32_t place = constants.numberOf(number);
     return b.hoisted([&] {
       return frame.get(&rt::Frame::constants).at(place).get(&rt::Value::payload).as<uint64_t>();
     });

@@ -10,8 +10,7 @@ using ir::Expr;
 
 bool testsKind(Function function) {
   using enum Function;
-  return function == IsIri || function == IsBlank || function == IsLiteral ||
-         function == IsNumeric || function == IsInteger || function == IsString;
+  return function >= IsIri && function <= IsString;
 }
 
 /// Whether the value is of a kind that the function asks for.
@@ -20,6 +19,8 @@ Val<bool> hasKindFor(Function function, const Boxed& value) {
     case Function::IsIri: return value.isBetween(Kind::Iri, Kind::Iri);
     case Function::IsBlank: return value.isBetween(Kind::Blank, Kind::Blank);
     case Function::IsLiteral: return value.isBetween(Kind::Boolean, Kind::Other);
+    case Function::IsTriple: return value.kind() == Kind::Triple;
+    case Function::IsNode: return value.isBetween(Kind::Iri, Kind::Blank);
     case Function::IsNumeric: return value.isBetween(Kind::Integer, Kind::WideDecimal);
     case Function::IsString: return value.isBetween(Kind::String, Kind::LangString);
     default: return value.kind() == Kind::Integer || value.kind() == Kind::WideInteger;

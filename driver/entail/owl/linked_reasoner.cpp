@@ -75,7 +75,7 @@ class LinkedReasoner {
       bool hasLiteral = false;
       for (size_t column = 0; column < parameters.size(); ++column) {
         const Term predicate = graph_.termOf(cells[row + column]);
-        hasLiteral |= predicate.view().isLiteral();
+        hasLiteral |= !predicate.view().isNode();
         terms.emplace(parameters[column], predicate);
       }
       if (!hasLiteral) copies.push_back(std::move(terms));

@@ -47,7 +47,7 @@ Triple WorkingGraph::asStated(const Triple& triple) {
 
 bool WorkingGraph::isNode(TermId term) const {
   const rt::Kind kind = data_->dictionary().value(term).tag.kind;
-  return kind == rt::Kind::Iri || kind == rt::Kind::Blank;
+  return rt::isNode(kind);
 }
 
 bool WorkingGraph::mayMatch(const Pattern& pattern) const {

@@ -93,6 +93,7 @@ class ConvergenceChecker final : public ReadCounter {
       if (selected.value && isComputed(*selected.value)) note({selected.value->span, "SELECT"});
     }
     for (const Variable& blank : blanksIn(query.constructed)) note({blank.span, "blank node"});
+    for (const Variable& term : tripleTermsIn(query.constructed)) note({term.span, "triple term"});
   }
 
   void walkGroup(const Group& group) override {
@@ -104,7 +105,8 @@ class ConvergenceChecker final : public ReadCounter {
       }
       const auto* bind = std::get_if<Bind>(&element.form);
       if (bind && hasRead && isComputed(bind->value)) note({element.span, "BIND"});
-      if (hasRead && std::holds_alternative<ApiService>(element.form))
+      if (hasRead && (std::holds_alternative<ApiService>(element.form) ||
+                      std::holds_alternative<Labels>(element.form)))
         note({element.span, "SERVICE"});
       const size_t before = reads();
       const bool isMinus = std::holds_alternative<Minus>(element.form);

@@ -121,8 +121,8 @@ class ScopeChecker final : public Walker {
       warnOfUnbound(*variable, use, matched);
       seen.add(*variable);
     };
-    for (const auto& [subject, predicate, object] : query.constructed) {
-      for (const Node* node : {&subject, &predicate, &object}) check(*node, "in a template");
+    for (const Triple& triple : query.constructed) {
+      for (const Variable& variable : variablesOf(triple)) check(variable, "in a template");
     }
     for (const Node& node : query.described) check(node, "described");
   }

@@ -17,6 +17,7 @@ class InputChecker final : public Walker {
 
   void walkQuery(const Query& query) override {
     const VariableList tested = std::exchange(tested_, {});
+    for (const NamedQuery& named : query.named) walkQuery(*named.query);
     walkGroup(query.pattern);
     VariableList row = variablesInScope(query.pattern);
     row.add(resultVariables(query));

@@ -68,6 +68,16 @@ PlanFunction lowerClauses(const std::vector<Clause>& clauses, Definitions& known
   return [=](const Plan& body) { return enclosed(definitions, body); };
 }
 
+/// Enters the named subqueries in `tables`, and returns what defines them around a plan.
+PlanFunction lowerNamedQueries(const Query& query, const Scope& scope, Tables& tables) {
+  std::vector<PlanFunction> definitions;
+  for (const auto& [name, named] : query.named) {
+    const Plan rows = lowerUnsorted(*named, scope, /*keepsKeys=*/false).rows;
+    tables.insert_or_assign(name, define("named", rows, rows.schema().names(), definitions));
+  }
+  return [=](const Plan& body) { return enclosed(definitions, body); };
+}
+
 ir::Query lowerSelect(const Query& query, Plan solutions) {
   std::vector<ir::Output> outputs;
   for (const Variable& variable : resultVariables(query).asWritten()) {
@@ -120,8 +130,10 @@ Plan lowerDescribe(const Query& query, const Plan& solutions, const ActiveGraph&
 ir::Query lowerQuery(const Query& query, const Definitions& known, Reporter& reporter) {
   const TemporaryGraphs& temporary = known.graphs;
   const Dataset dataset(query.dataset, temporary, known.pending);
-  const Scope scope{.reporter = reporter, .graph = ActiveGraph(dataset), .tables = known.tables};
-  const Plan solutions = lowerSolutions(query, scope);
+  Tables tables = known.tables ? *known.tables : Tables();
+  const Scope scope{.reporter = reporter, .graph = ActiveGraph(dataset), .tables = &tables};
+  const PlanFunction withNamed = lowerNamedQueries(query, scope, tables);
+  const Plan solutions = withNamed(lowerSolutions(query, scope));
   if (query.form == Query::Form::Select) return lowerSelect(query, solutions);
   if (query.form == Query::Form::Ask) return {ir::project(solutions, {}), ResultForm::Boolean};
 
@@ -155,9 +167,11 @@ Unsorted lowerTable(const RecursiveQuery& query, Definitions known, bool keepsKe
                     Reporter& reporter) {
   const PlanFunction withClauses = lowerClauses(query.clauses, known, reporter);
   const Dataset dataset(query.query.dataset, known.graphs, known.pending);
-  const Scope scope{.reporter = reporter, .graph = ActiveGraph(dataset), .tables = known.tables};
+  Tables tables = known.tables ? *known.tables : Tables();
+  const Scope scope{.reporter = reporter, .graph = ActiveGraph(dataset), .tables = &tables};
+  const PlanFunction withNamed = lowerNamedQueries(query.query, scope, tables);
   Unsorted table = lowerUnsorted(query.query, scope, keepsKeys);
-  table.rows = withClauses(table.rows);
+  table.rows = withClauses(withNamed(table.rows));
   return table;
 }
 

@@ -1,8 +1,10 @@
 #include <algorithm>
 
+#include "frontend/sparql/lower/lower_labels.h"
 #include "frontend/sparql/lower/lower_path.h"
 #include "frontend/sparql/lower/lower_service.h"
 #include "frontend/sparql/lower/lowering.h"
+#include "ir/triple_terms.h"
 
 namespace trivium::frontend::sparql {
 namespace {
@@ -38,7 +40,7 @@ bool looksAt(const Element& element, const Plan& row) {
   const auto& form = element.form;
   if (!std::holds_alternative<Filter>(form) && !std::holds_alternative<Bind>(form) &&
       !std::holds_alternative<Optional>(form) && !std::holds_alternative<Minus>(form) &&
-      !isService(element)) {
+      !std::holds_alternative<Labels>(form) && !isService(element)) {
     return false;
   }
   return !columnsFor(mentionedVariables(element), row).empty();
@@ -118,13 +120,15 @@ class GroupLowering {
   }
 
   void add(const Triple& triple) {
-    joined_.push_back(scope_.graph.match(
-        {operandOf(triple.subject), operandOf(triple.predicate), operandOf(triple.object)}));
+    const Plan rows = scope_.graph.match(
+        {operandOf(triple.subject), operandOf(triple.predicate), operandOf(triple.object)});
+    joined_.push_back(matchingTripleTerms(rows, triple.subject, triple.object));
   }
 
   void add(const PathPattern& pattern) {
-    joined_.push_back(lowerPath(scope_.graph, operandOf(pattern.subject), pattern.path,
-                                operandOf(pattern.object)));
+    const Plan rows = lowerPath(scope_.graph, operandOf(pattern.subject), pattern.path,
+                                operandOf(pattern.object));
+    joined_.push_back(matchingTripleTerms(rows, pattern.subject, pattern.object));
   }
 
   void add(const Union& either) {
@@ -206,6 +210,8 @@ class GroupLowering {
   void add(const Service& /*service*/) { joined_ = {services().call(soFar(), *current_)}; }
   void add(const ApiService& /*service*/) { joined_ = {services().call(soFar(), *current_)}; }
 
+  void add(const Labels& labels) { joined_ = {withLabels(soFar(), labels)}; }
+
   void add(const Filter& /*filter*/) const {}
 
   void add(const Bind& bind) {
@@ -234,6 +240,24 @@ class GroupLowering {
 Operand operandOf(const Node& node) {
   if (const Term* term = termOf(node)) return *term;
   return std::get<Variable>(node).name;
+}
+
+Plan matchingTripleTerms(Plan rows, const Node& subject, const Node& object) {
+  for (const Node* node : {&subject, &object}) {
+    const Triple* triple = quotedBy(*node);
+    if (!triple) continue;
+    const TripleColumns parts = {ir::freshName("subject"), ir::freshName("predicate"),
+                                 ir::freshName("object")};
+    std::vector<Var> columns = rows.schema().names();
+    std::vector<Operand> operands(columns.begin(), columns.end());
+    columns.insert(columns.end(), parts.begin(), parts.end());
+    operands.insert(operands.end(), {operandOf(triple->subject), operandOf(triple->predicate),
+                                     operandOf(triple->object)});
+    rows = ir::instantiate(ir::withPartsOf(rows, std::get<Variable>(*node).name, parts), columns,
+                           operands);
+    rows = matchingTripleTerms(rows, triple->subject, triple->object);
+  }
+  return rows;
 }
 
 std::vector<Var> columnsFor(const VariableList& variables, const Plan& plan) {
@@ -268,8 +292,9 @@ Plan lowerValues(const Values& values, const Scope& scope) {
       kept.push_back(variable.name);
     }
   }
-  const Plan rows = values.table ? scope.tables->at(*values.table)
-                                 : Plan(ir::Values{std::move(columns), values.rows});
+  const Plan rows = values.table   ? scope.tables->at(*values.table)
+                    : values.given ? *values.given
+                                   : Plan(ir::Values{std::move(columns), values.rows});
   return ir::project(ir::filter(ir::rename(rows, hidden), ir::allOf(std::move(agreements))), kept);
 }
 

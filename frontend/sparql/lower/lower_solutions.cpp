@@ -19,7 +19,7 @@ std::vector<Var> lowerKeys(const Query& query, Evaluation& rows) {
 
 ir::Reduction lowerAggregate(const Aggregate& aggregate, const Query& query, Evaluation& rows) {
   ir::Reduction reduction{ir::freshName(std::string(nameOf(aggregate.reducer))), aggregate.reducer};
-  if (aggregate.reducer == Reducer::Concat) reduction.separator = aggregate.separator;
+  if (concatenates(aggregate.reducer)) reduction.separator = aggregate.separator;
   if (!aggregate.arguments.empty()) {
     reduction.input = rows.columnFor(aggregate.arguments.front());
     if (aggregate.isDistinct) reduction.distinctOn = {*reduction.input};
@@ -115,7 +115,7 @@ Evaluation beforeOrder(const Query& query, const Scope& scope) {
   having.reserve(query.having.size());
   for (const Expression& condition : query.having) having.push_back(&condition);
   rows.filter(having);
-  if (query.values) rows.join(lowerValues(*query.values, scope));
+  for (const Values& values : query.values) rows.join(lowerValues(values, scope));
   addSelected(rows, query);
   return rows;
 }
@@ -130,8 +130,9 @@ std::vector<ir::SortKey> lowerSortKeys(Evaluation& rows, const Query& query) {
 }
 
 Plan sliced(Plan plan, const Query& query, const ActiveGraph& graph) {
-  if (!query.limit && query.offset == 0) return plan;
-  ir::Slice slice{plan, query.offset, query.limit};
+  if (!query.limit && query.offset == 0 && !query.counts) return plan;
+  ir::Slice slice{
+      .input = plan, .offset = query.offset, .limit = query.limit, .counts = query.counts};
   if (graph.column() && plan.schema().has(*graph.column())) slice.per = {*graph.column()};
   return Plan(std::move(slice));
 }

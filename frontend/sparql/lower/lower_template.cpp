@@ -91,8 +91,7 @@ struct KindFinder {
 };
 
 Expr hasKind(const Expr& term, Kind kind) {
-  return kind == Kind::Iri ? ir::call(Function::IsIri, {term})
-                           : negation(ir::call(Function::IsLiteral, {term}));
+  return ir::call(kind == Kind::Iri ? Function::IsIri : Function::IsNode, {term});
 }
 
 /// What must hold of a row of `solutions` for `pattern` to be a legal triple. Absent: it never is.
@@ -178,11 +177,19 @@ Plan lowerTemplate(const std::vector<Triple>& triples, Plan solutions, const Bla
   std::map<std::string, Var> blanks;
   const auto operandFor = [&](const Node& node) -> Operand {
     const auto* variable = std::get_if<Variable>(&node);
-    if (!variable || !variable->isBlank) return operandOf(node);
-    const auto [entry, isNew] = blanks.try_emplace(variable->name, ir::freshName("blank"));
-    if (isNew) solutions = ir::extend(solutions, entry->second, makeBlank(blanks.size()));
-    return entry->second;
+    return variable && variable->isBlank ? Operand(blanks.at(variable->name)) : operandOf(node);
   };
+  for (const Variable& blank : blanksIn(triples)) {
+    const Var& column = blanks[blank.name] = ir::freshName("blank");
+    solutions = ir::extend(solutions, column, makeBlank(blanks.size()));
+  }
+  for (const Variable& term : tripleTermsIn(triples)) {
+    const auto& [subject, predicate, object] = *term.quoted;
+    const Expr made =
+        ir::call(Function::Triple, {valueOf(operandFor(subject)), valueOf(operandFor(predicate)),
+                                    valueOf(operandFor(object))});
+    solutions = ir::extend(solutions, blanks[term.name] = ir::freshName("triple"), made);
+  }
   std::vector<TriplePattern> patterns;
   patterns.reserve(triples.size());
   for (const auto& [subject, predicate, object] : triples) {

@@ -16,8 +16,12 @@ Modification lowerModify(const Modify& modify, Reporter& reporter) {
       outputs.emplace(output.header, outputs.size());
     }
   }
-  const auto lowerNode = [&](const Node& node) -> TemplateTerm {
+  const std::function<TemplateTerm(const Node&)> lowerNode = [&](const Node& node) -> TemplateTerm {
     if (const Term* term = termOf(node)) return *term;
+    if (const Triple* triple = quotedBy(node)) {
+      return std::make_shared<const TripleTemplate>(TripleTemplate{
+          {lowerNode(triple->subject), lowerNode(triple->predicate), lowerNode(triple->object)}});
+    }
     const auto& variable = std::get<Variable>(node);
     if (!variable.isBlank) return OutputNumber{outputs.at(variable.name)};
     return BlankNumber{blanks.try_emplace(variable.name, blanks.size()).first->second};

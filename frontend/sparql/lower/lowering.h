@@ -12,7 +12,7 @@
 
 namespace trivium::frontend::sparql {
 
-/// What QVALUES reads, by name.
+/// What QVALUES and INCLUDE read, by name.
 using Tables = std::map<std::string, Plan>;
 
 /// What a pattern or an expression is lowered within.
@@ -27,6 +27,8 @@ struct Scope {
 };
 
 Operand operandOf(const Node& node);
+/// The `rows` that match the triple terms among a pattern's ends, with the variables in those.
+Plan matchingTripleTerms(Plan rows, const Node& subject, const Node& object);
 /// The columns of `plan` that hold these variables.
 std::vector<Var> columnsFor(const VariableList& variables, const Plan& plan);
 

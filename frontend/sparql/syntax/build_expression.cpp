@@ -9,132 +9,39 @@
 namespace trivium::frontend::sparql {
 namespace {
 
-template <class Meaning>
-struct Spelling {
-  std::string_view name;
-  Meaning meaning;
-};
-
-constexpr auto kFunctions = std::to_array<Spelling<Function>>({
-    {"ABS", Function::Abs},
-    {"BNODE", Function::FreshBlank},
-    {"BOUND", Function::Bound},
-    {"CEIL", Function::Ceil},
-    {"COALESCE", Function::Coalesce},
-    {"CONCAT", Function::Concat},
-    {"CONTAINS", Function::Contains},
-    {"DATATYPE", Function::Datatype},
-    {"DAY", Function::Day},
-    {"ENCODE_FOR_URI", Function::EncodeForUri},
-    {"FLOOR", Function::Floor},
-    {"HOURS", Function::Hours},
-    {"IF", Function::If},
-    {"IRI", Function::Iri},
-    {"isBLANK", Function::IsBlank},
-    {"isIRI", Function::IsIri},
-    {"isLITERAL", Function::IsLiteral},
-    {"isNUMERIC", Function::IsNumeric},
-    {"isURI", Function::IsIri},
-    {"LANG", Function::Lang},
-    {"LANGMATCHES", Function::LangMatches},
-    {"LCASE", Function::LCase},
-    {"MD5", Function::Md5},
-    {"MINUTES", Function::Minutes},
-    {"MONTH", Function::Month},
-    {"NOW", Function::Now},
-    {"RAND", Function::Rand},
-    {"REGEX", Function::Regex},
-    {"REPLACE", Function::Replace},
-    {"ROUND", Function::Round},
-    {"sameTerm", Function::SameTerm},
-    {"SECONDS", Function::Seconds},
-    {"SHA1", Function::Sha1},
-    {"SHA256", Function::Sha256},
-    {"SHA384", Function::Sha384},
-    {"SHA512", Function::Sha512},
-    {"STR", Function::Str},
-    {"STRAFTER", Function::StrAfter},
-    {"STRBEFORE", Function::StrBefore},
-    {"STRDT", Function::StrDt},
-    {"STRENDS", Function::StrEnds},
-    {"STRLANG", Function::StrLang},
-    {"STRLEN", Function::StrLen},
-    {"STRSTARTS", Function::StrStarts},
-    {"STRUUID", Function::StrUuid},
-    {"SUBSTR", Function::Substr},
-    {"TIMEZONE", Function::Timezone},
-    {"TZ", Function::Tz},
-    {"UCASE", Function::UCase},
-    {"URI", Function::Iri},
-    {"UUID", Function::Uuid},
-    {"YEAR", Function::Year},
-});
-
-constexpr auto kAggregates = std::to_array<Spelling<Reducer>>({
-    {"AVG", Reducer::Average},
-    {"COUNT", Reducer::Count},
-    {"GROUP_CONCAT", Reducer::Concat},
-    {"MAX", Reducer::Max},
-    {"MIN", Reducer::Min},
-    {"SAMPLE", Reducer::Sample},
-    {"SUM", Reducer::Sum},
-});
-
-template <class Meaning, size_t N>
-std::optional<Meaning> meaningOf(std::string_view word,
-                                 const std::array<Spelling<Meaning>, N>& spellings) {
-  const std::string upper = asciiUpper(word);
-  for (const auto& [name, meaning] : spellings) {
-    if (asciiUpper(name) == upper) return meaning;
-  }
-  return std::nullopt;
-}
-
-/// Every word that may stand before a parenthesis where a call may.
-std::vector<std::string> callableWords() {
-  std::vector<std::string> words;
-  words.reserve(kFunctions.size() + kAggregates.size());
-  for (const auto& function : kFunctions) words.emplace_back(function.name);
-  for (const auto& aggregate : kAggregates) words.emplace_back(aggregate.name);
-  words.insert(words.end(), {"ASC", "DESC", "HAVING", "VALUES"});
-  return words;
-}
-
-/// How many arguments the query writes, which for two functions is not what the IR takes.
-std::pair<size_t, size_t> argumentRange(Function function) {
-  if (function == Function::FreshBlank) return {0, 1};
-  if (function == Function::Iri) return {1, 1};
-  return {signatureOf(function).minArguments, signatureOf(function).maxArguments};
-}
-
-/// Unlike an initializer list, this moves the operands, and so keeps long chains linear.
-template <class... Operands>
-Expression applied(Function function, Span span, Operands... operands) {
-  Call call{.function = function};
-  (call.arguments.push_back(std::move(operands)), ...);
-  return {std::move(call), span};
-}
-
-Expression connected(Function connective, Span span, std::vector<Expression> operands) {
-  if (operands.size() == 1) return std::move(operands.front());
-  return {Call{connective, std::move(operands)}, span};
+/// Whether its value is true, false or an error.
+bool isTest(const Expression& value) {
+  using enum Function;
+  constexpr std::array kTests = {And,       Or,          Not,        Bound, Equal,
+                                 Less,      LessOrEqual, SameTerm,   Regex, Contains,
+                                 StrStarts, StrEnds,     LangMatches};
+  const auto* call = std::get_if<Call>(&value.form);
+  if (!call)
+    return std::holds_alternative<Exists>(value.form) ||
+           std::holds_alternative<Membership>(value.form);
+  return std::ranges::count(kTests, call->function) > 0 ||
+         (call->function >= IsIri && call->function <= HasLangDir);
 }
 
 }  // namespace
-
-std::optional<Reducer> aggregateSpelt(std::string_view word) {
-  return meaningOf(word, kAggregates);
-}
-
-bool isFunctionName(std::string_view word) {
-  return meaningOf(word, kFunctions) || aggregateSpelt(word);
-}
 
 Expression Builder::constraint(Parser::ConstraintContext* tree) {
   return tree->call() ? call(tree->call()) : expression(tree->expression());
 }
 
+Expression Builder::condition(Expression value) const {
+  const Span span = value.span;
+  return declaresVersion12_ && !isTest(value)
+             ? applied(Function::StrictTruth, span, std::move(value))
+             : std::move(value);
+}
+
 Expression Builder::expression(Parser::ExpressionContext* tree) {
+  const auto connected = [&](Function connective, Span span, std::vector<Expression> operands) {
+    if (operands.size() == 1) return std::move(operands.front());
+    for (Expression& each : operands) each = condition(std::move(each));
+    return Expression{Call{connective, std::move(operands)}, span};
+  };
   std::vector<Expression> disjuncts;
   chain_.forEachOperand(tree->conjunction(), [&](Parser::ConjunctionContext* conjunction) {
     std::vector<Expression> conjuncts;
@@ -205,10 +112,14 @@ Expression Builder::product(Expression first, const std::vector<Parser::FactorCo
 
 Expression Builder::operand(Parser::OperandContext* tree) {
   Expression value = primary(tree->primary());
-  if (!tree->sign) return value;
-  const char sign = text(tree->sign).front();
-  const Function arithmetic = sign == '+' ? Function::Plus : Function::Negate;
-  return applied(sign == '!' ? Function::Not : arithmetic, spanOf(tree), std::move(value));
+  if (tree->sign)
+    value = applied(text(tree->sign) == "+" ? Function::Plus : Function::Negate, spanOf(tree),
+                    std::move(value));
+  for (size_t count = tree->Bang().size(); count > 0; --count) {
+    if (count > 1) chain_.addLink(spanOf(tree));
+    value = applied(Function::Not, spanOf(tree), condition(std::move(value)));
+  }
+  return value;
 }
 
 Expression Builder::primary(Parser::PrimaryContext* tree) {
@@ -216,6 +127,7 @@ Expression Builder::primary(Parser::PrimaryContext* tree) {
   if (tree->literal()) return {literal(tree->literal()), spanOf(tree)};
   if (tree->expression()) return expression(tree->expression());
   if (tree->builtIn()) return builtIn(tree->builtIn());
+  if (tree->tripleTerm()) return tripleInExpression(tree->tripleTerm());
   if (tree->arguments()) return iriCall(tree->iri(), tree->arguments());
   return {iri(tree->iri()), spanOf(tree)};
 }
@@ -234,7 +146,7 @@ Expression Builder::builtIn(Parser::BuiltInContext* tree) {
   const std::string_view word = reporter_.text(name);
   Parser::ArgumentsContext* list = tree->arguments();
   if (const auto reducer = aggregateSpelt(word)) return aggregate(*reducer, name, list);
-  const auto function = meaningOf(word, kFunctions);
+  const auto function = functionSpelt(word);
   if (!function) {
     reporter_.fail(name, fmt::format("unknown function {}", reporter_.quote(name)),
                    suggest(word, callableWords()));
@@ -253,6 +165,7 @@ Expression Builder::builtIn(Parser::BuiltInContext* tree) {
     }
   }
   if (function == Function::FreshBlank && !arguments.empty()) chain_.addOperator(name);
+  if (function == Function::If) arguments.front() = condition(std::move(arguments.front()));
   if (function == Function::Iri) arguments.push_back({Term::string(names_.base()), name});
   return {Call{*function, std::move(arguments)}, name};
 }
@@ -270,24 +183,40 @@ Expression Builder::aggregate(Reducer reducer, Span name, Parser::ArgumentsConte
     }
     result.separator = stringContent(reporter_, spanOf(tree->String()));
   }
+  if (Parser::OrderingContext* order = tree->ordering()) {
+    if (reducer != Reducer::Concat)
+      reporter_.fail(spanOf(order), "of the aggregates only GROUP_CONCAT takes an order");
+    Call ranked{Function::Ranked, std::move(result.arguments)};
+    for (SortKey& key : sortKeys(order))
+      ranked.arguments.insert(ranked.arguments.end(),
+                              {std::move(key.value), {Term::boolean(key.isDescending), name}});
+    result = {result.isDistinct ? Reducer::SortedDistinctConcat : Reducer::SortedConcat,
+              {{std::move(ranked), name}},
+              false,
+              result.separator};
+  }
   return {std::move(result), name};
 }
 
 Expression Builder::iriCall(Parser::IriContext* name, Parser::ArgumentsContext* tree) {
   const Span span = spanOf(name);
-  Term function = name->Iri() ? iri(name) : names_.expandNow(unescapeName(reporter_, span), span);
+  Term function = name->Iri() ? iri(name) : names_.expandNow(nameAt(span), span);
   refuseAggregateSyntax(span, tree);
   std::vector<Expression> arguments = expressions(tree->expression());
   if (tree->DISTINCT()) checkArgumentCount(span, arguments.size(), 1, Signature::kAny);
   if (arguments.size() == 1 && !tree->DISTINCT() && isCastTarget(function.view().content())) {
     return applied(Function::Cast, span, std::move(arguments.front()), Expression{function, span});
   }
+  if (auto known = tree->DISTINCT() ? std::nullopt : callOfIri(function, arguments, span))
+    return std::move(*known);
   return {ExtensionCall{std::move(function), std::move(arguments)}, span};
 }
 
 void Builder::refuseAggregateSyntax(Span name, Parser::ArgumentsContext* tree) {
-  if (!tree->star && !tree->SEPARATOR()) return;
-  const Span span = tree->star ? spanOf(tree->star) : spanOf(tree->SEPARATOR());
+  if (!tree->star && !tree->SEPARATOR() && !tree->ordering()) return;
+  const Span span = tree->star         ? spanOf(tree->star)
+                    : tree->ordering() ? spanOf(tree->ordering())
+                                       : spanOf(tree->SEPARATOR());
   reporter_.fail(span,
                  fmt::format("{} does not take {}", reporter_.quote(name), reporter_.quote(span)));
 }

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "frontend/sparql/syntax/builder.h"
+#include "frontend/sparql/wikidata/wikidata.h"
 #include "ir/schema.h"
 #include "support/vocabulary.h"
 
@@ -22,9 +23,7 @@ Path combined(std::vector<Path> parts) {
 Group Builder::group(Parser::GroupContext* tree) {
   Group result;
   if (auto* inner = tree->subquery()) {
-    Query query = select(inner->projection(), inner->where(), inner->modifiers());
-    result.elements.push_back(
-        {Subquery{std::make_shared<const Query>(std::move(query))}, spanOf(inner->getStart())});
+    result.elements.push_back({Subquery{subquery(inner)}, spanOf(inner->getStart())});
     return result;
   }
   Block block{result.elements, {.place = "a pattern", .isPattern = true}, ++blockCount_};
@@ -37,6 +36,7 @@ Group Builder::group(Parser::GroupContext* tree) {
       if (!other->FILTER()) block.id = ++blockCount_;
     }
   }
+  std::erase_if(result.elements, wikidata::isHint);
   return result;
 }
 
@@ -48,10 +48,11 @@ Element Builder::element(Parser::ElementContext* tree) {
     case Parser::GRAPH:
       return {Graph{variableOrIri(tree->variableOrIri()), group(tree->group(0))}, span};
     case Parser::SERVICE: return service(tree);
-    case Parser::FILTER: return {Filter{constraint(tree->constraint())}, span};
+    case Parser::FILTER: return {Filter{condition(constraint(tree->constraint()))}, span};
     case Parser::BIND:
       return {Bind{expression(tree->expression()), variable(tree->Variable())}, span};
     case Parser::VALUES: return {values(tree->values()), span};
+    case Parser::Include: return {include(tree->QueryName()), span};
     case Parser::QValues: return {tableRead(tree->tableRead()), span};
     default: {
       Union either;
@@ -81,6 +82,7 @@ Values Builder::values(Parser::ValuesContext* tree) {
       }
       return parameter.value;
     }
+    if (auto* triple = cell->tripleTerm()) return std::optional(tripleInValues(triple));
     auto* term = cell->constant();
     return term ? std::optional(constant(term)) : std::nullopt;
   };
@@ -136,17 +138,26 @@ void Builder::addProperties(Block& block, const Node& subject, Parser::Propertie
     if (!block.rules.isPattern && verb->getStart() != verb->getStop()) {
       reporter_.fail(span, fmt::format("a property path cannot stand in {}", block.rules.place));
     }
-    for (Parser::ObjectContext* each : property->object()) {
+    for (Parser::AnnotatedContext* each : property->annotated()) {
+      const auto addTriple = [&](Node predicate) {
+        const Triple triple{subject, std::move(predicate), object(block, each->object())};
+        add(block, {triple, span});
+        annotate(block, triple, each);
+      };
       if (verb->Variable()) {
-        add(block,
-            {Triple{subject, variable(block.rules, verb->Variable()), object(block, each)}, span});
+        addTriple(variable(block.rules, verb->Variable()));
         continue;
+      }
+      if (verb->getStart() != verb->getStop() && each->annotation(0)) {
+        reporter_.fail(spanOf(each->annotation(0)),
+                       "a property path is no triple, so it cannot be annotated",
+                       "write the annotated step as a triple pattern of its own");
       }
       Path way = path(verb->path());
       if (const auto* link = std::get_if<Link>(&way.form)) {
-        add(block, {Triple{subject, Constant{link->predicate, span}, object(block, each)}, span});
+        addTriple(Constant{link->predicate, span});
       } else {
-        add(block, {PathPattern{subject, std::move(way), object(block, each)}, span});
+        add(block, {PathPattern{subject, std::move(way), object(block, each->object())}, span});
       }
     }
   }
@@ -162,6 +173,7 @@ Node Builder::object(Block& block, Parser::ObjectContext* tree) {
 }
 
 Node Builder::compound(Block& block, Parser::CompoundContext* tree) {
+  if (tree->reified()) return reified(block, tree->reified());
   const Span span = spanOf(tree->getStart());
   if (!tree->collection) {
     Node node = blank(block.rules, span);
@@ -185,12 +197,16 @@ Node Builder::compound(Block& block, Parser::CompoundContext* tree) {
 }
 
 Node Builder::term(Block& block, Parser::TermContext* tree) {
-  const Span span = spanOf(tree);
   if (tree->Variable()) return variable(block.rules, tree->Variable());
-  if (tree->constant()) return Constant{constant(tree->constant()), span};
+  if (tree->constant()) return Constant{constant(tree->constant()), spanOf(tree)};
+  if (tree->tripleTerm()) return tripleTerm(block, tree->tripleTerm());
+  return labelled(block, tree->BlankLabel());
+}
 
+Variable Builder::labelled(Block& block, antlr4::tree::TerminalNode* token) {
+  const Span span = spanOf(token);
   const Label& label =
-      labels_.try_emplace(std::string(text(tree)), Label{blank(block.rules, span), block.id})
+      labels_.try_emplace(std::string(text(token)), Label{blank(block.rules, span), block.id})
           .first->second;
   if (label.block != block.id) {
     reporter_.fail(

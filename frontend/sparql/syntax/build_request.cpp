@@ -1,8 +1,11 @@
 #include <fmt/core.h>
 
+#include <limits>
+
 #include "frontend/common/characters.h"
 #include "frontend/sparql/syntax/builder.h"
 #include "frontend/sparql/walker.h"
+#include "frontend/sparql/wikidata/wikidata.h"
 
 namespace trivium::frontend::sparql {
 namespace {
@@ -36,11 +39,17 @@ Request Builder::request(Parser::RequestContext* tree) {
 
 void Builder::declare(const std::vector<Parser::DeclarationContext*>& trees) {
   for (Parser::DeclarationContext* tree : trees) {
+    if (auto* version = tree->String()) {
+      if (text(version).starts_with(R"(""")") || text(version).starts_with("'''"))
+        reporter_.fail(spanOf(version), "a version stands in one pair of quotes",
+                       "write `VERSION \"1.2\"`");
+      declaresVersion12_ = stringContent(reporter_, spanOf(version)).starts_with("1.2");
+      continue;
+    }
     std::string iri = iriReference(tree->Iri());
     if (auto* token = tree->Prefix()) {
       const Span span = spanOf(token);
-      names_.declarePrefix(unescapeName(reporter_, {span.offset, span.length - 1}), std::move(iri),
-                           span);
+      names_.declarePrefix(nameAt({span.offset, span.length - 1}), std::move(iri), span);
     } else {
       names_.setBase(std::move(iri));
     }
@@ -99,9 +108,16 @@ uint64_t Builder::roundLimit(Parser::RoundLimitContext* tree) {
 
 Query Builder::select(Parser::SelectQueryContext* tree) {
   std::vector<From> graphs = dataset(tree->from());
+  std::vector<NamedQuery> named = namedQueries(tree->namedQuery());
   Query query = select(tree->projection(), tree->where(), tree->modifiers());
   query.dataset = std::move(graphs);
+  query.named = std::move(named);
   return query;
+}
+
+std::shared_ptr<const Query> Builder::subquery(Parser::SubqueryContext* tree) {
+  return std::make_shared<const Query>(
+      select(tree->projection(), tree->where(), tree->modifiers()));
 }
 
 Query Builder::select(Parser::ProjectionContext* tree, Parser::WhereContext* where,
@@ -127,6 +143,12 @@ Query Builder::construct(Parser::ConstructQueryContext* tree, bool isClauseBody)
   for (const Variable& blank : blanksIn(query.constructed)) chain_.addLink(blank.span);
   labels_.clear();  // The labels of a template are its own.
   query.dataset = dataset(tree->from());
+  if (isClauseBody && tree->namedQuery(0)) {
+    reporter_.fail(spanOf(tree->namedQuery(0)->getStart()),
+                   "a named subquery cannot stand in WITH RECURSIVE",
+                   "write the subquery in the place of its INCLUDE");
+  }
+  query.named = namedQueries(tree->namedQuery());
 
   if (tree->pattern) {
     for (const Element& element : written) chain_.addLink(element.span);
@@ -151,6 +173,7 @@ Query Builder::construct(Parser::ConstructQueryContext* tree, bool isClauseBody)
 Query Builder::ask(Parser::AskQueryContext* tree) {
   Query query{.form = Query::Form::Ask};
   query.dataset = dataset(tree->from());
+  query.named = namedQueries(tree->namedQuery());
   query.pattern = group(tree->where()->group());
   addModifiers(query, tree->modifiers());
   return query;
@@ -161,6 +184,7 @@ Query Builder::describe(Parser::DescribeQueryContext* tree) {
   if (tree->star) query.star = spanOf(tree->star);
   for (auto* each : tree->variableOrIri()) query.described.push_back(variableOrIri(each));
   query.dataset = dataset(tree->from());
+  query.named = namedQueries(tree->namedQuery());
   if (tree->where()) query.pattern = group(tree->where()->group());
   addModifiers(query, tree->modifiers());
   return query;
@@ -189,30 +213,48 @@ void Builder::addModifiers(Query& query, Parser::ModifiersContext* tree) {
     }
   }
   addAfterGrouping(query, tree->afterGrouping());
-  if (tree->values()) query.values = values(tree->values());
+  if (tree->values()) query.values.push_back(values(tree->values()));
+  wikidata::placeLabels(query);
 }
 
 void Builder::addAfterGrouping(Query& query, Parser::AfterGroupingContext* tree) {
   for (Parser::ConstraintContext* each : tree->constraint())
-    query.having.push_back(constraint(each));
+    query.having.push_back(condition(constraint(each)));
+  if (tree->ordering()) query.sortKeys = sortKeys(tree->ordering());
+  addSlice(query, tree->limit(), tree->offset());
+}
+
+std::vector<SortKey> Builder::sortKeys(Parser::OrderingContext* tree) {
+  std::vector<SortKey> keys;
   for (Parser::SortKeyContext* key : tree->sortKey()) {
     chain_.addLink(spanOf(key));
     if (key->Variable()) {
-      query.sortKeys.push_back({{variable(key->Variable()), spanOf(key)}});
+      keys.push_back({{variable(key->Variable()), spanOf(key)}});
     } else if (key->constraint()) {
-      query.sortKeys.push_back({constraint(key->constraint())});
+      keys.push_back({constraint(key->constraint())});
     } else {
-      query.sortKeys.push_back({expression(key->expression()), key->DESC() != nullptr});
+      keys.push_back({expression(key->expression()), key->DESC() != nullptr});
     }
   }
-  if (auto* offset = tree->offset()) {
-    query.offset = countOf(text(offset->Integer()));
-    query.slice = spanOf(offset);
+  return keys;
+}
+
+void Builder::addSlice(Query& query, Parser::LimitContext* limit, Parser::OffsetContext* offset) {
+  const auto count = [&](auto* clause, int64_t otherwise) {
+    if (!clause) return Term::integer(otherwise);
+    query.slice = spanOf(clause);
+    if (clause->Integer())
+      return Term::integer(static_cast<int64_t>(countOf(text(clause->Integer()))));
+    const Span span = spanOf(clause->Variable());
+    return names_.rowCount(nameAt(span).substr(1), span);
+  };
+  const RowCounts counts{count(offset, 0), count(limit, std::numeric_limits<int64_t>::max())};
+  if (names_.isOpen(counts.offset) || names_.isOpen(counts.limit)) {
+    query.counts = counts;
+    return;
   }
-  if (auto* limit = tree->limit()) {
-    query.limit = countOf(text(limit->Integer()));
-    query.slice = spanOf(limit);
-  }
+  query.offset = countOf(counts.offset.view().escapedContent());
+  if (limit) query.limit = countOf(counts.limit.view().escapedContent());
 }
 
 }  // namespace trivium::frontend::sparql

@@ -6,6 +6,7 @@
 #include "frontend/sparql/syntax/api_syntax.h"
 #include "frontend/sparql/syntax/builder.h"
 #include "frontend/sparql/walker.h"
+#include "frontend/sparql/wikidata/wikidata.h"
 #include "support/text.h"
 #include "support/url.h"
 
@@ -23,8 +24,18 @@ Element Builder::service(Parser::ElementContext* tree) {
   const Span span = spanOf(tree->getStart());
   const bool isSilent = tree->SILENT() != nullptr;
   if (auto* call = tree->apiCall()) return {apiService(call, isSilent), span};
+  Parser::IriContext* name = tree->variableOrIri()->iri();
+  if (name && !isRemote_) {
+    const Span written = spanOf(name);
+    const bool isNeededNow = !name->Iri() && wikidata::namesServices(prefixOf(text(name)));
+    if (auto labels = wikidataService(
+            isNeededNow ? names_.expandNow(nameAt(written), written) : iri(name), tree))
+      return {std::move(*labels), span};
+  }
+  const bool wasRemote = std::exchange(isRemote_, true);
   Service remote{variableOrIri(tree->variableOrIri()), group(tree->group(0)), isSilent,
                  names_.options().services};
+  isRemote_ = wasRemote;
   remote.call.pattern.emplace_back();
   spell(tree->group(0), remote.call);
   return {std::move(remote), span};

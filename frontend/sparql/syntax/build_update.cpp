@@ -1,5 +1,6 @@
 #include "frontend/sparql/syntax/builder.h"
 #include "frontend/sparql/walker.h"
+#include "frontend/sparql/wikidata/wikidata.h"
 
 namespace trivium::frontend::sparql {
 namespace {
@@ -35,7 +36,9 @@ std::vector<Quad> quadsOf(const Group& written) {
 void selectTemplateVariables(Modify& modify) {
   VariableList variables;
   const auto add = [&](const Node& node) {
-    if (!termOf(node)) variables.add(std::get<Variable>(node));
+    for (const Variable& each : variablesOf(node)) {
+      if (!each.value) variables.add(each);
+    }
   };
   for (const std::vector<Quad>* quads : {&modify.deleted, &modify.inserted}) {
     for (const auto& [triple, graph] : *quads) {
@@ -96,6 +99,7 @@ Operation Builder::operation(const std::vector<Parser::ClauseContext*>& clauses,
     for (size_t links = result.deleted.size(); links > 0; --links) chain_.addLink(span);
   }
   selectTemplateVariables(result);
+  wikidata::placeLabels(result.where->query);
   labels_ = std::move(dataLabels);
   return result;
 }

@@ -9,15 +9,11 @@
 #include "frontend/common/names.h"
 #include "frontend/common/parsing.h"
 #include "frontend/sparql/ast.h"
+#include "frontend/sparql/syntax/functions.h"
 
 namespace trivium::frontend::sparql {
 
 using Parser = SparqlParser;
-
-/// In any case, as `COUNT` or `group_concat`.
-std::optional<Reducer> aggregateSpelt(std::string_view word);
-/// Likewise, of a built-in function or an aggregate.
-bool isFunctionName(std::string_view word);
 
 /// Turns the parse tree into the AST, and refuses what the grammar is too generous about.
 /// Procedures and cubes extend it.
@@ -63,6 +59,7 @@ class Builder {
   Clause clause(Parser::ClauseContext* tree);
   uint64_t roundLimit(Parser::RoundLimitContext* tree);
   Query select(Parser::SelectQueryContext* tree);
+  std::shared_ptr<const Query> subquery(Parser::SubqueryContext* tree);
   Query select(Parser::ProjectionContext* tree, Parser::WhereContext* where,
                Parser::ModifiersContext* modifiers);
   Query construct(Parser::ConstructQueryContext* tree, bool isClauseBody);
@@ -71,6 +68,29 @@ class Builder {
   std::vector<From> dataset(const std::vector<Parser::FromContext*>& trees);
   void addModifiers(Query& query, Parser::ModifiersContext* tree);
   void addAfterGrouping(Query& query, Parser::AfterGroupingContext* tree);
+  std::vector<SortKey> sortKeys(Parser::OrderingContext* tree);
+  void addSlice(Query& query, Parser::LimitContext* limit, Parser::OffsetContext* offset);
+
+  // build_triple_term.cpp
+  Node tripleTerm(Block& block, Parser::TripleTermContext* tree);
+  /// Gives the reifier.
+  Node reified(Block& block, Parser::ReifiedContext* tree);
+  void annotate(Block& block, const Triple& triple, Parser::AnnotatedContext* tree);
+  /// Adds the triple by which the reifier, or a new blank node without one, reifies `triple`.
+  Node reify(Block& block, const Triple& triple, Parser::ReifierContext* reifier, Span span);
+  Triple innerTriple(Block& block, const std::vector<Parser::ObjectContext*>& ends,
+                     Parser::VerbContext* verb, bool mayBeReified);
+  Node quoted(Triple triple, Span span);
+  Term tripleInValues(Parser::TripleTermContext* tree);
+  Expression tripleInExpression(Parser::TripleTermContext* tree);
+
+  // build_wikidata.cpp
+  /// From here on INCLUDE can name these, and no others.
+  std::vector<NamedQuery> namedQueries(const std::vector<Parser::NamedQueryContext*>& trees);
+  const Query& namedQuery(antlr4::tree::TerminalNode* name);
+  Values include(antlr4::tree::TerminalNode* name);
+  /// Absent if `endpoint` is none of Wikidata's own services.
+  std::optional<Labels> wikidataService(const Term& endpoint, Parser::ElementContext* tree);
 
   // build_update.cpp
   Update update(const std::vector<Parser::ClauseContext*>& clauses, Parser::UpdateContext* tree);
@@ -92,6 +112,7 @@ class Builder {
   Node object(Block& block, Parser::ObjectContext* tree);
   Node compound(Block& block, Parser::CompoundContext* tree);
   Node term(Block& block, Parser::TermContext* tree);
+  Variable labelled(Block& block, antlr4::tree::TerminalNode* token);
   Variable variable(const TripleRules& rules, antlr4::tree::TerminalNode* token);
   Variable blank(const TripleRules& rules, Span span);
   Path path(Parser::PathContext* tree);
@@ -109,6 +130,8 @@ class Builder {
 
   // build_expression.cpp
   Expression constraint(Parser::ConstraintContext* tree);
+  /// `value` where its truth is wanted.
+  Expression condition(Expression value) const;
   Expression expression(Parser::ExpressionContext* tree);
   std::vector<Expression> expressions(const std::vector<Parser::ExpressionContext*>& trees);
   Expression comparison(Parser::ComparisonContext* tree);
@@ -132,6 +155,8 @@ class Builder {
   /// Of a part of an IRI, without its brackets.
   std::string iriText(Span span);
   std::string iriReference(antlr4::tree::TerminalNode* token);
+  /// Of a variable or a prefixed name.
+  std::string nameAt(Span span) const;
 
   template <class Tree>
   std::string_view text(Tree* tree) const {
@@ -143,6 +168,15 @@ class Builder {
   ChainLimit chain_;
   std::map<std::string, Label> labels_;
   size_t blockCount_ = 0;
+  /// Where the versions differ, a text means what 1.1 says unless it declares 1.2.
+  bool declaresVersion12_ = false;
+  /// Whether the IRIs of names are needed at once, also for an executable.
+  bool needsIrisNow_ = false;
+  /// Within the pattern of a SERVICE, which another server evaluates.
+  bool isRemote_ = false;
+  /// The named subqueries that are not built yet. One that is being built has no tree.
+  std::map<std::string, Parser::NamedQueryContext*> unbuilt_;
+  std::vector<NamedQuery> named_;
 };
 
 }  // namespace trivium::frontend::sparql

@@ -7,6 +7,7 @@
 
 #include "frontend/sparql/syntax/api_syntax.h"
 #include "frontend/sparql/syntax/glued_words.h"
+#include "support/text.h"
 
 namespace trivium::frontend::sparql {
 namespace {
@@ -21,6 +22,10 @@ Wording sparqlPhrases() {
                            {"pathStep", "a predicate"},
                            {"predicate", "a predicate"},
                            {"object", "an object"},
+                           {"annotation", "an annotation"},
+                           {"reified", "a reified triple"},
+                           {"tripleTerm", "a triple term"},
+                           {"QueryName", "a name such as `%items`"},
                            {"repetition", "a path modifier"},
                            {"expression", "an expression"},
                            {"conjunction", "an expression"},
@@ -49,7 +54,7 @@ Wording sparqlPhrases() {
                      "put a backslash before each such sign, as in `:g\\+\\+`, or write the whole "
                      "IRI in angle brackets"},
                     {"BareIri", "write an IRI in angle brackets: `<http://…>`"},
-                    {"'<'", "an IRI ends with `>`, and holds no space, quote or brace"},
+                    {"Less", "an IRI ends with `>`, and holds no space, quote or brace"},
                     {"Word", "a variable starts with `?`, and a name needs a prefix or `:`"},
                     {"FunctionName", "call a function in FILTER, in BIND or as `(… AS ?name)`"},
                     {"SELECT", "a subquery needs braces of its own: `{ SELECT … }`"},
@@ -102,12 +107,27 @@ std::optional<Language> ownerOf(size_t type) {
       std::to_array<size_t>({Parser::DICE, Parser::DOWN, Parser::DRILL, Parser::EACH, Parser::EDGE,
                              Parser::FACTS, Parser::MEASURE, Parser::NODE, Parser::OUT,
                              Parser::ROLL, Parser::SCHEMA, Parser::SLICE, Parser::UP, Parser::VIA});
-  constexpr auto kOfRules = std::to_array<size_t>(
-      {Parser::GROUND, Parser::IMPORTS, Parser::RULE, Parser::SET, Parser::VERSION});
+  constexpr auto kOfRules =
+      std::to_array<size_t>({Parser::GROUND, Parser::IMPORTS, Parser::RULE, Parser::SET});
   if (std::ranges::count(kOfRules, type) > 0) return Language::Rules;
   if (std::ranges::count(kOfProcedures, type) > 0) return Language::Sparqal;
   if (std::ranges::count(kOfCubes, type) > 0) return Language::Cube;
   return std::nullopt;
+}
+
+/// In `?x<<iri>` the two signs are a comparison and the start of an IRI.
+std::optional<Lexeme> scanLessBeforeIri(const Lexemes& lexemes, std::string_view text) {
+  const size_t start = text.find_first_not_of(" \t\r\n", endOf(lexemes).offset);
+  if (start == std::string_view::npos || !text.substr(start).starts_with("<<")) return std::nullopt;
+  const size_t end = text.find_first_of("<>\"{}|^` \t\r\n", start + 2);
+  const bool isIri =
+      end != std::string_view::npos && text[end] == '>' && !text.substr(end).starts_with(">>");
+  return isIri ? std::optional(Lexeme{Parser::Less, {start, 1}}) : std::nullopt;
+}
+
+std::optional<Lexeme> scanIsland(const Lexemes& lexemes, std::string_view text) {
+  const std::optional<Lexeme> ofApi = scanApiPart(lexemes, text);
+  return ofApi ? ofApi : scanLessBeforeIri(lexemes, text);
 }
 
 }  // namespace
@@ -119,7 +139,7 @@ Wording withSparqlPhrases(Wording wording) {
   return wording;
 }
 
-Lexemes scanSparql(std::string_view text) { return scan<SparqlLexer>(text, scanApiPart); }
+Lexemes scanSparql(std::string_view text) { return scan<SparqlLexer>(text, scanIsland); }
 
 void markWords(Lexemes& lexemes, const antlr4::dfa::Vocabulary& vocabulary, Language language,
                const Reporter& reporter) {
@@ -133,6 +153,11 @@ void markWords(Lexemes& lexemes, const antlr4::dfa::Vocabulary& vocabulary, Lang
     if (text == "(" && lexemes.typeAt(i - 1) == Parser::Word) {
       lexemes[i - 1].type = Parser::FunctionName;
     }
+    if (text == "{" && lexemes.typeAt(i - 1) == Parser::WITH)
+      lexemes[i - 1].type = Parser::NamingWith;
+    if (lexemes[i].type == Parser::QueryName && lexemes.typeAt(i - 1) == Parser::Word &&
+        asciiUpper(reporter.text(lexemes[i - 1].span)) == "INCLUDE")
+      lexemes[i - 1].type = Parser::Include;
     if (text == "{" && lexemes.typeAt(i - 3) == Parser::RECURSIVE) {
       foldUnlessConstruct(lexemes, i, reporter);
     }

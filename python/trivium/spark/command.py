@@ -23,7 +23,7 @@ from . import datalog, output, session
 from .graph import Graph, Plan
 from .jobs import Job
 
-_RDF_FORMATS = ("ttl", "turtle", "nt", "ntriples", "nq", "nquads", "rdf")
+_RDF_FORMATS = ("ttl", "turtle", "nt", "ntriples", "nq", "nquads", "rdf", "jsonld")
 
 
 def _destination(path: str | None) -> contextlib.AbstractContextManager[BinaryIO]:

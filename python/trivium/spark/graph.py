@@ -98,15 +98,23 @@ class Graph:
         graph: str | None = None,
         format: str = "",
         timeout: float | None = None,
+        subject: str | Iterable[str] | None = None,
+        node: str | Iterable[str] | None = None,
+        prefix: str | None = None,
     ) -> Self:
         """Adds files, a native store, or a folder that `save` has written."""
+        subjects, nodes = _requests.texts(subject, "subject"), _requests.texts(node, "node")
         for file in files:
             path = _requests.path(file, "a file")
             is_store = any(
                 (self.location(path) / name).exists()
                 for name in (storage.MANIFEST, "trivium.manifest")
             )
-            sources = [] if is_store else [Source(path, format, graph, "", False)]
+            sources = (
+                []
+                if is_store
+                else [Source(path, format, graph, "", False, None, subjects, nodes, prefix)]
+            )
             self.supervised(
                 timeout,
                 functools.partial(self.add, sources=sources, store=path if is_store else None),

@@ -29,6 +29,8 @@ QUADS = "s string, p string, o string, g string"
 # Spark names the parts of one write by a common UUID. They are one document, cut up.
 _PART_OF_A_WRITE = r"/part-\d+-(\p{XDigit}{8}(-\p{XDigit}{4}){3}-\p{XDigit}{12})[^/]*$"
 
+_STRING_OR_LABEL = re.compile(r'"(?:[^"\\]|\\.)*"|( _:)')
+
 
 @dataclass
 class Input:
@@ -65,6 +67,10 @@ def _by_document(batches: Iterable[pa.RecordBatch]) -> Iterator[tuple[int, list[
             yield document % 2**64, batch[0][start:end].to_pylist()
 
 
+def _scoped_inside(triple_term: str, start: str) -> str:
+    return _STRING_OR_LABEL.sub(lambda found: f" {start}" if found[1] else found[0], triple_term)
+
+
 def _parse(
     name: str, syntax: str, scope: str, batches: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
@@ -79,6 +85,9 @@ def _parse(
                 file=name, line=line, column=error.column, message=error.message
             ) from None
         start = f"_:{scope}{document:016x}"
+        columns[2] = [
+            _scoped_inside(each, start) if each[:2] == "<<" else each for each in columns[2]
+        ]
         scoped = [pc.replace_substring_regex(column_of(each), "^_:", start) for each in columns]
         yield pa.record_batch(scoped, names=list("spog"))
 
@@ -107,6 +116,9 @@ class Reader:
                 flags = ["--data-format", source.format] if source.format else []
                 flags += ["--encoding", source.encoding] if source.encoding else []
                 flags += ["--lenient"] * source.lenient
+                flags += [f"--subject={column}" for column in source.subjects]
+                flags += [f"--node={column}" for column in source.nodes]
+                flags += ["--prefix", f":={source.prefix}"] if source.prefix else []
                 flags += (
                     ["--named", f"{source.graph}={source.path}"]
                     if source.graph

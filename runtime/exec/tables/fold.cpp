@@ -30,13 +30,15 @@ Value Folder::add(const resource::Accumulator& accumulator, Value state, Value i
     case Reducer::Sum: return sum(state, input);
     case Reducer::Concat: return concat(accumulator.separator, state, input);
     default:
+      if (keepsInputs(accumulator.reducer)) return sorter_.add(accumulator.reducer, state, input);
       if (!replaces(accumulator.reducer, state, input)) return state;
       return pointsToText(input) ? results_.store(TextArena::read(input), input.tag.kind) : input;
   }
 }
 
 Value Folder::merge(const resource::Accumulator& accumulator, Value state, Value other) {
-  if (accumulator.reducer != Reducer::Concat) return add(accumulator, state, other);
+  if (!keepsInputs(accumulator.reducer)) return add(accumulator, state, other);
+  if (accumulator.reducer != Reducer::Concat) return InputSorter::merge(state, other);
   Pieces* front = piecesOf(state);
   const Pieces* back = piecesOf(other);
   if (!front || !back) return front ? state : other;
@@ -47,7 +49,13 @@ Value Folder::merge(const resource::Accumulator& accumulator, Value state, Value
 
 Value Folder::result(const resource::Accumulator& accumulator, Value state) {
   if (accumulator.reducer == Reducer::Sum) return total(state);
-  if (accumulator.reducer != Reducer::Concat) return state;
+  if (!keepsInputs(accumulator.reducer)) return state;
+  if (accumulator.reducer != Reducer::Concat) {
+    Value value = sorter_.result(accumulator, state);
+    if (pointsToText(value)) value = results_.store(TextArena::read(value), value.tag.kind);
+    evaluator_.releaseScratch();
+    return value;
+  }
   const Pieces* pieces = piecesOf(state);
   if (pieces && pieces->failed) return {};
   const std::string_view escaped = pieces ? std::string_view(pieces->text, pieces->size) : "";
@@ -56,6 +64,7 @@ Value Folder::result(const resource::Accumulator& accumulator, Value state) {
 
 void Folder::forget() {
   pieces_.clear();
+  sorter_.forget();
   longSums_.clear();
   texts_ = {};
   earlierResults_ = std::exchange(results_, {});
@@ -162,7 +171,7 @@ void Folder::append(Pieces& pieces, std::optional<std::string_view> separator,
 Value Folder::concat(const std::string& separator, Value state, Value input) {
   Pieces* known = piecesOf(state);
   Pieces& pieces = known ? *known : pieces_.emplace_back();
-  pieces.failed |= !isBound(input) || input.tag.kind == Kind::Blank;
+  pieces.failed |= input.tag.kind != Kind::Iri && !isLiteral(input.tag.kind);
   if (!pieces.failed) {
     std::string_view text = pointsToText(input) ? TextArena::read(input)
                             : input.term != TermId::Unbound

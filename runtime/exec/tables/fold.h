@@ -5,6 +5,7 @@
 #include <string>
 
 #include "contract/resource.h"
+#include "runtime/exec/tables/input_sorter.h"
 #include "runtime/terms/numeral.h"
 #include "runtime/values/evaluator.h"
 
@@ -56,6 +57,7 @@ class Folder {
   Value concat(const std::string& separator, Value state, Value input);
 
   Evaluator& evaluator_;
+  InputSorter sorter_{evaluator_};
   std::deque<Pieces> pieces_;
   std::deque<LongSum> longSums_;
   TextArena texts_, results_, earlierResults_;

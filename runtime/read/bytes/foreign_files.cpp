@@ -14,6 +14,7 @@ using namespace std::string_view_literals;
 constexpr std::string_view kUnpack =
     "unpack it first; gzip, bzip2, xz and zstd are read as they are";
 constexpr std::string_view kConvert = "convert it to N-Quads or Turtle first";
+constexpr std::string_view kSaveAsCsv = "save each sheet as CSV";
 
 struct ForeignFile {
   std::string_view magic, description, help;
@@ -37,7 +38,10 @@ constexpr ForeignFile kForeignFiles[] = {
     {"\x89LZO", "compressed with lzop", kUnpack},
     {"\x1F\x9D", "compressed with `compress`", kUnpack},
     {"$HDT", "in the binary format HDT", kConvert},
-    {"PAR1\x15", "a Parquet file", kConvert},
+    {"PAR1\x15", "a Parquet file",
+     "load it in Python, as in `trivium.open(\"table.parquet\", subject=\"id\")`, or save it as "
+     "CSV"},
+    {"\xD0\xCF\x11\xE0", "an Excel workbook, or another file of Office", kSaveAsCsv},
     {"SQLite format 3", "an SQLite database", kConvert},
 };
 
@@ -65,6 +69,8 @@ void refuseForeignFile(std::string_view head, const std::string& name) {
         {.message = fmt::format("`{}` is {}", name, description), .help = std::string(help)});
   };
   if (isTar(head)) refuseAs("a tar archive", kUnpack);
+  if (head.starts_with("PK") && (name.ends_with(".xlsx") || name.ends_with(".ods")))
+    refuseAs("a workbook", kSaveAsCsv);
   for (const auto& [magic, description, help] : kForeignFiles) {
     if (head.starts_with(magic)) refuseAs(description, help);
   }

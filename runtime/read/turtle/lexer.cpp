@@ -128,6 +128,7 @@ TokenKind Lexer::scanToken() {
     ++at_;
     return TokenKind::LineEnd;
   }
+  if (const std::optional<TokenKind> bracket = scanLongBracket()) return *bracket;
   if (*at_ == '<') {
     scanIri();
     return TokenKind::Iri;
@@ -154,10 +155,21 @@ TokenKind Lexer::scanToken() {
   return TokenKind::Sign;
 }
 
-void Lexer::scanIri() {
-  if (at_[1] == '<') {
-    fail({at_, 2}, "quoted triples are not supported", "the data has to be RDF 1.1");
+std::optional<TokenKind> Lexer::scanLongBracket() {
+  static constexpr std::pair<std::string_view, TokenKind> kBrackets[] = {
+      {"<<(", TokenKind::TripleStart},    {")>>", TokenKind::TripleEnd},
+      {"<<", TokenKind::ReifiedStart},    {">>", TokenKind::ReifiedEnd},
+      {"{|", TokenKind::AnnotationStart}, {"|}", TokenKind::AnnotationEnd}};
+  if (at_[1] != '<' && at_[1] != '>' && at_[1] != '|' && at_[1] != '}') return std::nullopt;
+  for (const auto& [text, kind] : kBrackets) {
+    if (!rest().starts_with(text)) continue;
+    at_ += text.size();
+    return kind;
   }
+  return std::nullopt;
+}
+
+void Lexer::scanIri() {
   for (at_ = skipIriCharacters(at_ + 1); *at_ != '>'; at_ = skipIriCharacters(at_)) {
     if (isLineEnd(*at_)) fail({start_, at_}, "this IRI is not closed", "end it with `>`");
     const char* offender = at_;

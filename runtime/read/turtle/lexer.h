@@ -18,10 +18,16 @@ enum class TokenKind {
   PrefixedName,
   Label,
   String,
-  AtWord,  ///< A language tag, `@prefix` or `@base`.
+  AtWord,  ///< A language tag, or a directive such as `@prefix`.
   Carets,
   Number,
   Word,
+  TripleStart,  ///< `<<(`
+  TripleEnd,
+  ReifiedStart,  ///< `<<`
+  ReifiedEnd,
+  AnnotationStart,  ///< `{|`
+  AnnotationEnd,
   Sign,     ///< Any other character.
   LineEnd,  ///< Only in N-Triples and N-Quads.
   End,
@@ -63,6 +69,7 @@ class Lexer {
   /// Tells whether a token follows.
   bool skipSpace();
   TokenKind scanToken();
+  std::optional<TokenKind> scanLongBracket();
   void scanIri();
   void scanString();
   void scanCodeEscape();

@@ -31,7 +31,8 @@ bool PlainLineReader::readStatement() {
   const std::string_view predicate = iri();
   if (predicate.empty()) return false;
   skipSpaces();
-  const std::string_view object = *at_ == '"' ? literal(object_) : node(object_);
+  const std::string_view object =
+      at_[0] == '<' && at_[1] == '<' ? tripleTerm() : plainObject(object_);
   if (object.empty()) return false;
   skipSpaces();
   std::string_view graph;
@@ -45,6 +46,27 @@ bool PlainLineReader::readStatement() {
   if (!isLineEnd(*at_)) return false;
   queue_.add(subject, predicate, object, graph);
   return true;
+}
+
+std::string_view PlainLineReader::plainObject(std::string& scratch) {
+  return *at_ == '"' ? literal(scratch) : node(scratch);
+}
+
+std::string_view PlainLineReader::tripleTerm() {
+  if (at_[2] != '(') return {};
+  at_ += 3;
+  std::array<std::string_view, 3> parts;
+  for (size_t at = 0; at < parts.size(); ++at) {
+    skipSpaces();
+    parts[at] = at == 0 ? node(graph_) : at == 1 ? iri() : plainObject(object_);
+    if (parts[at].empty()) return {};
+  }
+  skipSpaces();
+  if (std::string_view(at_, 3) != ")>>") return {};
+  at_ += 3;
+  triple_.clear();
+  appendTriple(triple_, TermView(parts[0]), TermView(parts[1]), TermView(parts[2]));
+  return triple_;
 }
 
 std::string_view PlainLineReader::iri() {
@@ -77,14 +99,14 @@ std::string_view PlainLineReader::literal(std::string& scratch) {
     const char* tagStart = at_ + 1;
     at_ = skipTagCharacters(tagStart);
     const std::string_view tag(tagStart, at_);
-    if (!isLanguageTag(tag)) return {};
+    if (!isLanguageSuffix(tag) || !hasShortSubtags(tag)) return {};
     if (std::ranges::none_of(tag, [](char c) { return c >= 'A' && c <= 'Z'; })) return {start, at_};
     return scratch.assign(quoted).append("@").append(asciiLower(tag));
   }
   if (at_[0] != '^' || at_[1] != '^') return quoted;
   at_ += 2;
   const std::string_view datatype = iri();
-  if (datatype.empty()) return {};
+  if (datatype.empty() || datatype.ends_with("angString>")) return {};
   const bool isString = datatype.substr(1, datatype.size() - 2) == xsd::kString;
   return isString ? quoted : std::string_view(start, at_);
 }

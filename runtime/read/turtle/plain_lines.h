@@ -23,12 +23,15 @@ class PlainLineReader {
   std::string_view iri();
   std::string_view node(std::string& scratch);
   std::string_view literal(std::string& scratch);
+  std::string_view plainObject(std::string& scratch);
+  /// One that holds no other.
+  std::string_view tripleTerm();
   void skipSpaces();
 
   QuadQueue& queue_;
   bool allowsGraphs_;
   const char* at_ = nullptr;
-  std::string subject_, object_, graph_;  ///< For terms that have to be respelt.
+  std::string subject_, object_, graph_, triple_;  ///< For terms that have to be respelt.
 };
 
 }  // namespace trivium::rt

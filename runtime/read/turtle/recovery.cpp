@@ -4,7 +4,8 @@ namespace trivium::rt {
 namespace {
 
 bool startsDirective(const Token& token) {
-  if (token.kind == TokenKind::AtWord) return token.text == "@prefix" || token.text == "@base";
+  if (token.kind == TokenKind::AtWord)
+    return token.text == "@prefix" || token.text == "@base" || token.text == "@version";
   if (token.kind != TokenKind::Word) return false;
   return token.text == "PREFIX" || token.text == "BASE";
 }

@@ -1,5 +1,7 @@
 #include "runtime/read/turtle/serd_input.h"
 
+#include "support/vocabulary.h"
+
 namespace trivium::rt {
 
 bool SerdInput::startPart() {
@@ -37,8 +39,10 @@ void SerdInput::takeToken() {
   try {
     const Token token = lexer_.next();
     isAtEnd = token.kind == TokenKind::End;
+    const SyntaxCheck::Next place = check_.next();
+    const bool wasQuoted = check_.isInQuotedTriple();
     check_.take(token);
-    append(token);
+    if (!check_.tookVersion() && !appendMarks(token, place, wasQuoted)) append(token);
     last_ = token.kind;
     ++tokensInPart_;
   } catch (const SyntaxError& error) {
@@ -54,6 +58,36 @@ void SerdInput::skipStatement(const SyntaxError& error, bool isAtEnd) {
   last_ = isAtEnd ? TokenKind::End : TokenKind::Sign;
   if (!isAtEnd) return skipRestOfStatement(lexer_, syntax_, place);
   if (place == StatementPlace::InGraph) pending_ += " }";
+}
+
+bool SerdInput::appendMarks(const Token& token, SyntaxCheck::Next place, bool wasQuoted) {
+  using enum TokenKind;
+  using Next = SyntaxCheck::Next;
+  const auto write = [&](auto... parts) {
+    (pending_.append(parts), ...);
+    return true;
+  };
+  if (isLineBased(syntax_))
+    return token.kind == TripleStart ? write(" <", kTripleMark, "> .\n") : token.kind == TripleEnd;
+
+  const bool namesReifier =
+      token.kind == Iri || token.kind == PrefixedName || token.kind == Label || token.is('[');
+  const bool followsReifier =
+      place == Next::AfterReifier || (place == Next::Reifier && !namesReifier);
+  if (followsReifier && place == Next::Reifier) write(" []");
+  if (followsReifier && token.kind == AnnotationStart) return write(" ;");
+  if (followsReifier) write(" ]");
+  if (place == Next::QuotedPredicate || place == Next::QuotedObject) write(" ,");
+  switch (token.kind) {
+    case TripleStart: return write(" [ <", kTripleMark, ">");
+    case ReifiedStart: return write(" [ <", kReifiedMark, ">");
+    case ReifiedEnd: return followsReifier || write(" , [] ]");
+    case AnnotationStart: return write(" , [ <", kReifierMark, "> [] ;");
+    case TripleEnd:
+    case AnnotationEnd: return write(" ]");
+    case Word: return place == Next::QuotedPredicate && write(" <", rdf::kType, ">");
+    default: return token.is('~') && (wasQuoted ? write(" ,") : write(" , [ <", kReifierMark, ">"));
+  }
 }
 
 void SerdInput::append(const Token& token) {

@@ -11,6 +11,9 @@ namespace trivium::rt {
 /// Stands before every IRI, prefix and label of the file in what serd reads.
 inline constexpr char kNameMark = 'x';
 
+/// IRIs without that mark, by which serd passes on what RDF 1.2 has added.
+inline constexpr std::string_view kTripleMark = "t:", kReifiedMark = "r:", kReifierMark = "a:";
+
 /// The text that serd reads: the file's tokens, checked, and respelt around serd 0.30's faults.
 ///
 ///   as written            serd would                       it gets
@@ -20,6 +23,12 @@ inline constexpr char kNameMark = 'x';
 ///   "a" @en               refuse the space                 "a"@en
 ///   """a"\n"""            miss an escape after a quote     "a\"\n"
 ///   <a:\u0020>            refuse it in N-Triples too       <xa:\u005Cu0020>
+///
+/// It knows only RDF 1.1, so it gets the rest as statements that StatementBuilder puts together.
+///
+///   <<( s p o )>>          [ <t:> s , p , o ]             in N-Quads:  <t:> . s p o
+///   << s p o ~ r >>        [ <r:> s , p , o , r ]
+///   o ~ r {| q z |}        o , [ <a:> r ; q z ]
 class SerdInput {
  public:
   /// Statements that `plainLines` can read go there instead, unless it is null.
@@ -31,6 +40,7 @@ class SerdInput {
         plainLines_(plainLines) {}
 
   void declare(std::string prefix) { check_.declare(std::move(prefix)); }
+  bool& isVersion12() { return check_.isVersion12; }
   /// Tells whether there is a further part. serd keeps the subject and predicate of every line of
   /// N-Quads in memory, so such text comes in parts, each for a parser of its own.
   bool startPart();
@@ -41,6 +51,9 @@ class SerdInput {
   bool isPartComplete() const;
   void takeToken();
   void skipStatement(const SyntaxError& error, bool isAtEnd);
+  /// Appends what stands for the token in RDF 1.2's syntax, or before it. `place` is what the check
+  /// expected. Tells whether that was all.
+  bool appendMarks(const Token& token, SyntaxCheck::Next place, bool wasQuoted);
   void append(const Token& token);
   void appendIriToken(std::string_view token);
   void appendLongString(std::string_view content);

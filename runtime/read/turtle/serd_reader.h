@@ -12,6 +12,7 @@ enum class PlainLines { Bypass, Parse };
 struct Declarations {
   std::string base;
   Prefixes prefixes;
+  bool isVersion12 = false;
 
   bool operator==(const Declarations&) const = default;
 };

@@ -19,23 +19,12 @@ inline constexpr size_t kMaxNesting = 2000;
 /// checked here before serd sees it.
 class SyntaxCheck {
  public:
-  SyntaxCheck(const Lexer& lexer, Syntax syntax) : lexer_(lexer), syntax_(syntax) {}
-
-  /// For a prefix, with its colon, that was declared before this text.
-  void declare(std::string prefix) { prefixes_.insert(std::move(prefix)); }
-  /// Throws SyntaxError if the token cannot follow those before it.
-  void take(const Token& token);
-  bool isBetweenStatements() const { return next_ == Next::Statement && open_.empty(); }
-  /// The same, or between two statements of a graph.
-  bool isAtStatementStart() const { return next_ == Next::Statement; }
-  /// Forgets the statement that has begun, and tells where it stood.
-  StatementPlace abandonStatement();
-
- private:
+  /// What may come next.
   enum class Next {
     Statement,
     PrefixName,
     DirectiveIri,
+    Version,
     Dot,
     GraphName,
     EndOfEmptyGraphName,
@@ -43,17 +32,58 @@ class SyntaxCheck {
     Predicate,
     PredicateOrBrace,    ///< After a subject that could also name a graph.
     PredicateOrBracket,  ///< After `[`.
-    PredicateOrEnd,      ///< After a subject in `[` and `]` that has predicates of its own.
+    PredicateOrEnd,      ///< After a subject that states something itself, as `[ :p :o ]` does.
     PredicateAfterSemicolon,
     Object,  ///< Or in a list, its end.
     LiteralSuffix,
     Datatype,
     AfterObject,
+    // Within `<<(` or `<<`
+    QuotedSubject,
+    QuotedPredicate,
+    QuotedObject,
+    AfterQuotedObject,
+    EndOfEmptyNode,  ///< After `[`, here and in a reifier.
+    Reifier,         ///< After `~`.
+    AfterReifier,
+  };
+
+  SyntaxCheck(const Lexer& lexer, Syntax syntax) : lexer_(lexer), syntax_(syntax) {}
+
+  /// For a prefix, with its colon, that was declared before this text.
+  void declare(std::string prefix) { prefixes_.insert(std::move(prefix)); }
+  /// Throws SyntaxError if the token cannot follow those before it.
+  void take(const Token& token);
+  Next next() const { return next_; }
+  bool isBetweenStatements() const { return next_ == Next::Statement && open_.empty(); }
+  /// The same, or between two statements of a graph.
+  bool isAtStatementStart() const { return next_ == Next::Statement; }
+  bool isInQuotedTriple() const {
+    return closer() == Closer::Triple || closer() == Closer::Reified;
+  }
+  /// Whether the last token belongs to a directive that names a version.
+  bool tookVersion() const { return tookVersion_; }
+  /// Forgets the statement that has begun, and tells where it stood.
+  StatementPlace abandonStatement();
+
+  /// The text has declared RDF 1.2, and so may not have the literals that only RDF 1.1 allows.
+  bool isVersion12 = false;
+
+ private:
+  enum class Closer : char {
+    None,
+    Brace = '}',
+    Bracket = ']',
+    List = ')',
+    Triple = 't',
+    Reified = 'r',
+    Annotation = 'a'
   };
 
   struct Open {
-    char closer;
-    bool isSubject;
+    Closer closer;
+    /// Where it was opened.
+    Next place;
   };
 
   bool moveTo(Next next) {
@@ -69,20 +99,31 @@ class SyntaxCheck {
   bool takeObject(const Token& token);
   bool takeAfterObject(const Token& token);
   bool takeEnd(const Token& token);
-  bool open(const Token& token, bool isSubject);
+  bool takeLiteralSuffix(const Token& token);
+  bool takeDatatype(const Token& token);
+  bool takeVersion(const Token& token);
+  bool takeQuotedNode(const Token& token);
+  bool takeReifier(const Token& token);
+  bool takeQuotedEnd(const Token& token);
+  bool open(const Token& token);
   bool close(bool wasEmpty);
   bool endObject();
+  /// After a term that stood at this place within a quoted triple, or a reifier.
+  bool endPart(Next place);
   bool isIri(const Token& token) const;
+  bool isPredicate(const Token& token) const;
   bool isNode(const Token& token) const { return token.kind == TokenKind::Label || isIri(token); }
 
-  char closer() const { return open_.empty() ? '\0' : open_.back().closer; }
+  Closer closer() const { return open_.empty() ? Closer::None : open_.back().closer; }
   bool mayOpenGraph() const { return syntax_ == Syntax::TriG && open_.empty(); }
   std::string expected() const;
 
   const Lexer& lexer_;
   Syntax syntax_;
   Next next_ = Next::Statement;
+  Next placeOfEmptyNode_ = Next::Statement;
   bool directiveNeedsDot_ = false;
+  bool tookVersion_ = false;
   std::string newPrefix_;  ///< Counts once its directive is complete.
   std::vector<Open> open_;
   std::set<std::string, std::less<>> prefixes_;  ///< With their colons.

@@ -6,6 +6,7 @@
 #include <deque>
 #include <unordered_set>
 
+#include "runtime/read/xml/rdf_attributes.h"
 #include "runtime/read/xml/xml_literal.h"
 #include "runtime/terms/language_tag.h"
 #include "runtime/terms/xml_name.h"
@@ -15,6 +16,8 @@
 
 namespace trivium::rt {
 namespace {
+
+using Attributes = RdfAttributes;
 
 [[noreturn]] void fail(std::string message, std::string help = {}) {
   throw Error({.message = std::move(message), .help = std::move(help)});
@@ -34,17 +37,6 @@ bool isRdf(const XmlName& name, std::string_view local) {
 }
 bool isSpace(std::string_view text) {
   return text.find_first_not_of(" \t\r\n") == std::string::npos;
-}
-
-/// Refuses a name that gives no IRI, or that belongs to the syntax and means nothing in this role.
-void requireTermName(const XmlName& name, std::string_view role) {
-  if (name.space.empty()) {
-    fail(fmt::format("`{}` has no namespace, which {} needs", name.local, role),
-         "give it a prefix; if the file is not RDF/XML, convert it");
-  }
-  if (name.space == rdf::kNamespace && isRdfXmlSyntax(name.local)) {
-    fail(fmt::format("`{}` cannot be {}", name.written(), role));
-  }
 }
 
 constexpr std::string_view kOwlNamespace = "http://www.w3.org/2002/07/owl#";
@@ -67,60 +59,28 @@ void refuseOtherVocabularies(const XmlName& root, std::span<const XmlAttribute> 
     fail("this file holds the results of a query, not RDF", "write triples with `--format rdf`");
 }
 
-/// The attributes of one tag, by their meaning.
-struct Attributes {
-  std::optional<std::string_view> id, nodeId, about, resource, parseType, datatype, base, language;
-  std::vector<XmlAttribute> properties;
-
-  explicit Attributes(std::span<const XmlAttribute> all) {
-    for (auto [name, value] : all) {
-      if (name.space == kXmlNamespace && name.local == "base") base = value;
-      if (name.space == kXmlNamespace && name.local == "lang") language = value;
-      if (asciiLower(name.written().substr(0, 3)) == "xml") continue;
-      // Early RDF/XML wrote these without a prefix.
-      static constexpr std::string_view kBare[] = {"ID", "about", "resource", "parseType", "type"};
-      if (name.space.empty() && std::ranges::count(kBare, name.local) > 0) {
-        name.space = rdf::kNamespace;
-      }
-      if (auto* slot = name.space == rdf::kNamespace ? slotFor(name.local) : nullptr) {
-        *slot = value;
-      } else {
-        requireTermName(name, "a property attribute");
-        properties.push_back({name, value});
-      }
-    }
-  }
-
-  std::optional<std::string_view>* slotFor(std::string_view local) {
-    if (local == "ID") return &id;
-    if (local == "nodeID") return &nodeId;
-    if (local == "about") return &about;
-    if (local == "resource") return &resource;
-    if (local == "parseType") return &parseType;
-    return local == "datatype" ? &datatype : nullptr;
-  }
-};
-
 /// What an open element may hold. All that is in a Skipped one is passed over.
-enum class Content { Nodes, Properties, TextOrNode, Nothing, ListItems, Xml, Skipped };
+enum class Content { Nodes, Properties, TextOrNode, Nothing, ListItems, Triple, Xml, Skipped };
 
 /// An open element. Terms are canonical texts.
 struct Element {
   Content content = Content::Nodes;
   std::string base;
-  std::string language;
+  std::string language, direction;
+  bool isVersion12 = false;
   /// The node that its properties describe, or else the subject of the statement that it makes.
   std::string subject;
   std::string predicate;
   std::string statement;  ///< The IRI that `rdf:ID` gives to that statement.
+  std::string reifier;    ///< Likewise by `rdf:annotation`.
   std::optional<std::string> datatype;
   size_t members = 0;  ///< The `rdf:li` so far.
 };
 
 class RdfXmlReader final : public XmlHandler {
  public:
-  RdfXmlReader(std::string base, QuadQueue& queue, SkippedStatements* skipped)
-      : queue_(queue), skipped_(skipped) {
+  RdfXmlReader(std::string base, QuadQueue& queue, SkippedStatements* skipped, const Warn& warn)
+      : queue_(queue), skipped_(skipped), warn_(warn) {
     open_.push_back({.base = std::move(base)});
   }
 
@@ -144,7 +104,8 @@ class RdfXmlReader final : public XmlHandler {
       refuseOwlXml();
     const size_t depth = open_.size();
     if (parent.content != Content::Skipped) {
-      if (attempt([&] { openElement(name, Attributes(all), parent); })) return;
+      if (attempt([&] { openElement(name, Attributes(all, open_.back().isVersion12), parent); }))
+        return;
       leaveGapIn(parent);
     }
     open_.resize(depth);
@@ -168,6 +129,8 @@ class RdfXmlReader final : public XmlHandler {
             Term::typed(literal_.take(), std::string(rdf::kNamespace) + "XMLLiteral").text());
     } else if (element.content == Content::ListItems) {
       state(element, nil_);
+    } else if (element.content == Content::Triple) {
+      attempt([&] { state(element, takeQuotedTriple()); });
     }
     open_.pop_back();
   }
@@ -219,8 +182,8 @@ class RdfXmlReader final : public XmlHandler {
   void openRoot(const XmlName& name, std::span<const XmlAttribute> all) {
     refuseOtherVocabularies(name, all);
     isRootOntology_ = name.space == kOwlNamespace && name.local == "Ontology";
-    if (isRdf(name, "RDF")) return enterScope(Attributes(all));
-    openElement(name, Attributes(all), open_.back());
+    if (isRdf(name, "RDF")) return enterScope(Attributes(all, open_.back().isVersion12));
+    openElement(name, Attributes(all, open_.back().isVersion12), open_.back());
   }
 
   void openElement(const XmlName& name, const Attributes& attributes, Element& parent) {
@@ -245,6 +208,7 @@ class RdfXmlReader final : public XmlHandler {
     list.subject = std::move(cell);
     list.predicate = rest_;
     list.statement.clear();
+    list.reifier.clear();
   }
 
   static void requireLanguage(std::string_view language) {
@@ -254,11 +218,16 @@ class RdfXmlReader final : public XmlHandler {
 
   void enterScope(const Attributes& attributes) {
     const Element& parent = open_.back();
+    if (std::ranges::count(attributes.properties, kItsNamespace,
+                           [](const XmlAttribute& each) { return each.name.space; }) > 0)
+      warnOfVersion("`its:dir` gives no direction");
     std::string language(attributes.language.value_or(parent.language));
     // Leniently it costs only the literals that would have it.
     if (skipped_ == nullptr) requireLanguage(language);
     open_.push_back({.base = attributes.base ? resolve(*attributes.base) : parent.base,
-                     .language = std::move(language)});
+                     .language = std::move(language),
+                     .direction = std::string(attributes.direction.value_or(parent.direction)),
+                     .isVersion12 = attributes.isVersion12});
   }
 
   void openNode(const XmlName& name, const Attributes& attributes, Element& parent) {
@@ -274,7 +243,7 @@ class RdfXmlReader final : public XmlHandler {
     node.content = Content::Properties;
     node.subject = subjectOf(attributes);
     attach(node.subject, name, parent);
-    if (isTyped) queue_.add(node.subject, type_, nameText(name));
+    if (isTyped) add(node.subject, type_, nameText(name));
     describe(node.subject, attributes);
   }
 
@@ -302,7 +271,7 @@ class RdfXmlReader final : public XmlHandler {
       parent.content = Content::Nothing;
     } else if (parent.content == Content::ListItems) {
       addCell(parent);
-      queue_.add(parent.subject, first_, node);
+      add(parent.subject, first_, node);
     }
   }
 
@@ -327,6 +296,10 @@ class RdfXmlReader final : public XmlHandler {
     property.subject = parent.subject;
     property.predicate = isMember ? rdfTerm(fmt::format("_{}", parent.members)) : nameText(name);
     if (attributes.id) property.statement = identified(*attributes.id);
+    if (attributes.annotation && attributes.annotationNodeId)
+      fail("a property can have only one of `rdf:annotation` and `rdf:annotationNodeID`");
+    if (attributes.annotation) property.reifier = iriText(resolve(*attributes.annotation));
+    if (attributes.annotationNodeId) property.reifier = blankNode(attributes.annotationNodeId);
 
     if (namesObject) {
       const std::string object = attributes.resource ? iriText(resolve(*attributes.resource))
@@ -339,7 +312,12 @@ class RdfXmlReader final : public XmlHandler {
       state(property, object);
       property.subject = std::move(object);
       property.content = Content::Properties;
+    } else if (attributes.parseType == "Triple" && property.isVersion12) {
+      property.content = Content::Triple;
+      quoted_.emplace_back();
     } else if (attributes.parseType) {
+      if (attributes.parseType == "Triple")
+        warnOfVersion("`rdf:parseType=\"Triple\"` gives an XML literal");
       property.content = attributes.parseType == "Collection" ? Content::ListItems : Content::Xml;
     } else {
       if (attributes.datatype) property.datatype = resolve(*attributes.datatype);
@@ -348,29 +326,64 @@ class RdfXmlReader final : public XmlHandler {
     }
   }
 
-  /// Adds the statement of a property element, and its reification if it has an `rdf:ID`.
+  void add(const std::string& subject, const std::string& predicate, const std::string& object) {
+    if (quoted_.empty()) return queue_.add(subject, predicate, object);
+    quoted_.back().push_back(tripleText(subject, predicate, object));
+  }
+
+  static std::string tripleText(const std::string& subject, const std::string& predicate,
+                                const std::string& object) {
+    std::string text;
+    appendTriple(text, TermView(subject), TermView(predicate), TermView(object));
+    return text;
+  }
+
+  std::string takeQuotedTriple() {
+    const std::vector<std::string> triples = std::move(quoted_.back());
+    quoted_.pop_back();
+    if (triples.size() == 1) return triples.front();
+    fail(fmt::format("`rdf:parseType=\"Triple\"` takes one triple, not {}", triples.size()),
+         "give it one node with one property");
+  }
+
+  void warnOfVersion(std::string_view outcome) {
+    if (!warn_ || std::exchange(hasWarned_, true)) return;
+    warn_({.message = fmt::format("{} here, as the file does not declare RDF 1.2", outcome),
+           .location = locateCurrentPart(),
+           .help = "add `rdf:version=\"1.2\"` to the root element",
+           .severity = Severity::Warning});
+  }
+
+  /// Adds the statement of a property element, with its reifier and its reification if it has them.
   void state(const Element& property, const std::string& object) {
-    queue_.add(property.subject, property.predicate, object);
+    add(property.subject, property.predicate, object);
+    if (!property.reifier.empty())
+      add(property.reifier, rdfTerm("reifies"),
+          tripleText(property.subject, property.predicate, object));
     if (property.statement.empty()) return;
-    queue_.add(property.statement, type_, rdfTerm("Statement"));
-    queue_.add(property.statement, rdfTerm("subject"), property.subject);
-    queue_.add(property.statement, rdfTerm("predicate"), property.predicate);
-    queue_.add(property.statement, rdfTerm("object"), object);
+    add(property.statement, type_, rdfTerm("Statement"));
+    add(property.statement, rdfTerm("subject"), property.subject);
+    add(property.statement, rdfTerm("predicate"), property.predicate);
+    add(property.statement, rdfTerm("object"), object);
   }
 
   void describe(const std::string& node, const Attributes& attributes) {
     for (const XmlAttribute& each : attributes.properties) {
       attempt([&] {
-        queue_.add(
-            node, nameText(each.name),
+        add(node, nameText(each.name),
             isRdf(each.name, "type") ? iriText(resolve(each.value)) : plainLiteral(each.value));
       });
     }
   }
 
   std::string plainLiteral(std::string_view content) const {
-    const std::string& language = open_.back().language;
+    std::string language = open_.back().language;
     requireLanguage(language);
+    if (const std::string& direction = open_.back().direction;
+        !language.empty() && !direction.empty()) {
+      if (!isLanguageSuffix(language.append("--").append(direction)))
+        fail(fmt::format("`{}` is not a direction", direction), "write `ltr` or `rtl`");
+    }
     return (language.empty() ? Term::string(content) : Term::tagged(content, language)).text();
   }
 
@@ -413,6 +426,10 @@ class RdfXmlReader final : public XmlHandler {
 
   QuadQueue& queue_;
   SkippedStatements* skipped_;
+  const Warn& warn_;
+  bool hasWarned_ = false;
+  /// For each open `rdf:parseType="Triple"`: the triple terms of what it has stated.
+  std::vector<std::vector<std::string>> quoted_;
   bool isRootOntology_ = false;
   bool hasStrayText_ = false;  ///< Since the last tag. Text comes in pieces, and counts once.
   std::deque<Element> open_;   ///< The document itself comes first.
@@ -428,9 +445,9 @@ class RdfXmlReader final : public XmlHandler {
 
 }  // namespace
 
-void readRdfXml(TextWindow& window, std::string base, QuadQueue& queue,
-                SkippedStatements* skipped) {
-  RdfXmlReader reader(std::move(base), queue, skipped);
+void readRdfXml(TextWindow& window, std::string base, QuadQueue& queue, SkippedStatements* skipped,
+                const Warn& warn) {
+  RdfXmlReader reader(std::move(base), queue, skipped, warn);
   parseXml(window, reader);
 }
 

@@ -123,6 +123,7 @@ inline constexpr std::string_view kSummary = "summary";
 inline constexpr std::string_view kPieces = "pieces";
 inline constexpr std::string_view kSaturatedPieces = "rdfs-pieces";
 inline constexpr std::string_view kDirectory = "piece-directory";
+inline constexpr std::string_view kParts = "triple-terms";
 inline constexpr std::string_view kTexts = "term-texts";
 inline constexpr std::string_view kOffsets = "term-offsets";
 inline constexpr std::string_view kTags = "term-tags";

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/store/triple_index.h"
+
 namespace trivium::rt {
 namespace {
 
@@ -21,11 +23,31 @@ ByTerm<Kind> kindsInUse(const std::vector<Draft>& drafts, const Dictionary& dict
   return kinds;
 }
 
+/// The index of the triple terms that are used. Their parts are then used too.
+std::vector<Draft> partsInUse(const ByTerm<Kind>& kinds, const Dictionary& dictionary) {
+  Changes parts;
+  std::vector<TermId> waiting;
+  for (uint32_t id = 0; id < dictionary.size(); ++id) {
+    if (kinds[TermId{id}] == Kind::Triple) waiting.push_back(TermId{id});
+  }
+  for (size_t next = 0; next < waiting.size(); ++next) {
+    addPartsOf(waiting[next], dictionary, parts);
+    for (auto& [key, change] : parts) {
+      const TermId part = change.added[next].value;
+      if (kinds[part] != Kind::Unbound) continue;
+      kinds[part] = dictionary.value(part).tag.kind;
+      if (kinds[part] == Kind::Triple) waiting.push_back(part);
+    }
+  }
+  return draftsOf(std::move(parts));
+}
+
 }  // namespace
 
-GrowingArray<TermId> renumber(std::vector<Draft>& drafts, const Dictionary& dictionary,
-                              ThreadPool& pool) {
+GrowingArray<TermId> renumber(std::vector<Draft>& drafts, std::vector<Draft>& parts,
+                              const Dictionary& dictionary, ThreadPool& pool) {
   const ByTerm<Kind> kinds = kindsInUse(drafts, dictionary);
+  parts = partsInUse(kinds, dictionary);
   const ByTerm<TermId> newIds(dictionary.size());
   GrowingArray<TermId> oldIds;
   const auto number = [&](TermId term) {
@@ -48,11 +70,17 @@ GrowingArray<TermId> renumber(std::vector<Draft>& drafts, const Dictionary& dict
     if (hasLiterals[at] && !std::ranges::is_sorted(pairs, {}, &Pair::key))
       pairs = pairsIn(drafts[at].sorted(Side::Subject).view());
   });
-  for (size_t at = 0; at < drafts.size(); ++at) {
-    if (!hasLiterals[at]) continue;
-    for (const Pair pair : drafts[at].pairs) {
+  const auto numberLiteralsOf = [&](const Draft& draft) {
+    for (const Pair pair : draft.pairs) {
       if (isLiteral(pair.value) && newIds[pair.value] == TermId::Unbound) number(pair.value);
     }
+  };
+  for (size_t at = 0; at < drafts.size(); ++at) {
+    if (hasLiterals[at]) numberLiteralsOf(drafts[at]);
+  }
+  std::ranges::for_each(parts, numberLiteralsOf);
+  for (Draft& draft : parts) {
+    for (Pair& pair : draft.pairs) pair = {newIds[pair.key], newIds[pair.value]};
   }
 
   pool.forEach(drafts.size(), inParallel, [&](size_t at) {

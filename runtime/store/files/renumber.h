@@ -11,8 +11,9 @@ namespace trivium::rt {
 ///
 /// IRIs come first, then blank nodes, then the literals of one partition after another, in the
 /// order of their subjects. Keys that share an index so lie close together, which keeps its
-/// directory small and its reads local.
-GrowingArray<TermId> renumber(std::vector<Draft>& drafts, const Dictionary& dictionary,
-                              ThreadPool& pool);
+/// directory small and its reads local. Triple terms count as literals, and `parts` is set to their
+/// TripleIndex.
+GrowingArray<TermId> renumber(std::vector<Draft>& drafts, std::vector<Draft>& parts,
+                              const Dictionary& dictionary, ThreadPool& pool);
 
 }  // namespace trivium::rt

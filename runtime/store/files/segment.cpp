@@ -1,5 +1,7 @@
 #include "runtime/store/files/segment.h"
 
+#include "runtime/store/triple_index.h"
+
 namespace trivium::rt {
 namespace {
 
@@ -23,6 +25,16 @@ Segment::Segment(const File& file, const std::string& folder, const SegmentRecor
     const auto& [ends, predicates] =
         arrayOf<DirectoryRecord>(file_, table.take(section::kDirectory))[0];
     directory_ = {{adjacencyAt(ends[0]), adjacencyAt(ends[1])}, adjacencyAt(predicates)};
+  }
+  if (table.has(section::kParts)) {
+    const auto records = arrayOf<PieceRecord>(file_, table.take(section::kParts));
+    for (size_t at = 0; at < parts_.objects.size(); ++at) {
+      parts_.pieces.push_back(
+          {keyOfPart(at),
+           false,
+           {adjacencyAt(records[at].sides[0]), adjacencyAt(records[at].sides[1])},
+           &parts_.objects[at]});
+    }
   }
   terms_ = {.first = summary.firstTerm,
             .texts = arrayOf<char>(file_, table.take(section::kTexts)),

@@ -24,17 +24,30 @@ class Segment final : public Layer {
   const PieceDirectory* directory() const override { return directory_ ? &*directory_ : nullptr; }
 
   const StoredTerms& terms() const { return terms_; }
+  /// Its share of the TripleIndex.
+  const Layer& parts() const { return parts_; }
   const CheckedFile& file() const { return file_; }
   /// As in StoreManifest.
   const std::vector<std::string>& neededToWrite() const { return neededToWrite_; }
 
  private:
+  struct Parts final : Layer {
+    size_t size() const override { return pieces.size(); }
+    PartitionKey keyAt(size_t at) const override { return pieces[at].key; }
+    Piece pieceAt(size_t at) const override { return pieces[at]; }
+    uint64_t weight() const override { return pieces.size() * pieces.front().rows(); }
+
+    std::vector<Piece> pieces;
+    std::array<Objects, 3> objects{};
+  };
+
   const PieceRecord& recordAt(size_t at) const;
   Adjacency adjacencyAt(const AdjacencyRecord& record) const;
 
   CheckedFile file_;
   CheckedArray<PieceRecord> pieces_, saturatedPieces_;
   std::optional<PieceDirectory> directory_;
+  Parts parts_;
   StoredTerms terms_;
   uint64_t rows_;
   Array<Objects> objects_;

@@ -64,6 +64,7 @@ class SegmentWriter {
                  });
     forEachSortTask(content_.drafts, pool, [&](const SortTask& task) { writeSides(task); });
     writePieces();
+    if (!content_.parts.empty()) writeParts(pool);
     if (needDirectory(content_.drafts)) writeDirectory(pool);
 
     SegmentSummary summary{content_.firstTerm, static_cast<uint32_t>(content_.terms.size())};
@@ -86,13 +87,24 @@ class SegmentWriter {
     writeSection(section::kSaturatedPieces, bytesOf(&pieces_[stated], pieces_.size() - stated));
   }
 
+  AdjacencyRecord written(const Index& index) {
+    Extent extent(file_, bytesInFile(index));
+    const AdjacencyRecord record = appendIndex(extent, index);
+    extent.finish();
+    return record;
+  }
+
+  void writeParts(ThreadPool& pool) {
+    const std::vector<Draft>& parts = content_.parts;
+    std::vector<PieceRecord> records(parts.size());
+    forEachSortTask(parts, pool, [&](const SortTask& task) {
+      for (size_t at = task.begin; at < task.end; ++at)
+        records[at].sides[static_cast<size_t>(task.side)] = written(parts[at].sorted(task.side));
+    });
+    writeSection(section::kParts, bytesOf(records.data(), records.size()));
+  }
+
   void writeDirectory(ThreadPool& pool) {
-    const auto written = [&](const Index& index) {
-      Extent extent(file_, bytesInFile(index));
-      const AdjacencyRecord record = appendIndex(extent, index);
-      extent.finish();
-      return record;
-    };
     DirectoryRecord record{.predicates = written(draftsByPredicate(content_.drafts, pool))};
     for (const Side side : kSides)
       record.ends[static_cast<size_t>(side)] = written(draftsByEnd(content_.drafts, side, pool));

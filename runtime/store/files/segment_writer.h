@@ -17,6 +17,8 @@ struct SegmentContent {
   uint32_t firstTerm;
   /// With the ids that the terms have in the store.
   const std::vector<Draft>& drafts;
+  /// Likewise the three of the TripleIndex, or none if no term is a triple term.
+  const std::vector<Draft>& parts;
 };
 
 /// Sorts the drafts and writes the segment with this number. It is on the disk on return.

@@ -85,25 +85,31 @@ int64_t StoreWriter::commit(Dataset& data, Changes additions, ThreadPool& pool,
     });
     return all;
   };
-  std::vector<Draft> drafts;
+  std::vector<Draft> drafts, parts;
   GrowingArray<TermId> terms;
   if (kept == 0) {
     drafts = draftsToKeep(everything(data, std::move(additions), pool));
-    terms = renumber(drafts, dictionary, pool);
+    terms = renumber(drafts, parts, dictionary, pool);
     next.retiredTerms = dictionary.age() - terms.size();
   } else {
     data.apply(std::move(additions), pool);
     drafts = draftsToKeep(Changes::netOf(std::span(data.layers()).subspan(kept), pool));
-    for (uint32_t id = firstTermAbove(kept); id < dictionary.size(); ++id) terms.push(TermId{id});
+    Changes links;
+    for (uint32_t id = firstTermAbove(kept); id < dictionary.size(); ++id) {
+      terms.push(TermId{id});
+      if (dictionary.value(TermId{id}).tag.kind == Kind::Triple)
+        addPartsOf(TermId{id}, dictionary, links);
+    }
+    parts = draftsOf(std::move(links));
   }
 
   int64_t growth = 0;
   for (size_t at = kept; at < stored.size(); ++at) growth -= growthBy(*stored[at]);
   try {
-    next.segments.push_back(
-        writeSegment(folder_.path(), next.generation,
-                     {dictionary, {terms.data(), terms.size()}, firstTermAbove(kept), drafts}, pool,
-                     onProgress));
+    next.segments.push_back(writeSegment(
+        folder_.path(), next.generation,
+        {dictionary, {terms.data(), terms.size()}, firstTermAbove(kept), drafts, parts}, pool,
+        onProgress));
     // Duplicates are dropped only as the segment is written.
     growth += growthByWritten(folder_.path(), next.segments.back());
     folder_.publish(next);

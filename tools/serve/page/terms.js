@@ -27,12 +27,13 @@ export const inQuery = (term) => `<${term.value.replace(/[<>"{}|^`\\\u0000- ]/g,
 export function label(term) {
   if (term.type === "uri") return shortened(term.value);
   if (term.type === "bnode") return `_:${term.value}`;
+  if (term.type === "triple") return `<<( ${[term.value.subject, term.value.predicate, term.value.object].map(label).join(" ")} )>>`;
   if (BARE.includes(term.datatype)) return term.value;
   const suffix = term.datatype ? `^^${shortened(term.datatype)}` : term["xml:lang"] ? `@${term["xml:lang"]}` : "";
-  return `"${term.value}"${suffix}`;
+  return `"${term.value}"${suffix}${term["its:dir"] ? `--${term["its:dir"]}` : ""}`;
 }
 
-export const identity = (term) => JSON.stringify([term.type, term.value, term.datatype, term["xml:lang"]]);
+export const identity = (term) => JSON.stringify([term.type, term.value, term.datatype, term["xml:lang"], term["its:dir"]]);
 
 /** The nodes that show a cell. */
 export function shown(term) {

@@ -27,12 +27,21 @@ class HttpClientDataFormat(enum.StrEnum):
     DEFAULT = CSV
 
 
-def _cell_of(term: dict[str, str] | None) -> Cell:
-    if term is None:
-        return None
+def _cell_of(term: dict[str, Any] | None) -> Cell:
+    return None if term is None else _parts_of(term)
+
+
+def _parts_of(term: dict[str, Any]) -> list[str]:
+    if term["type"] == "triple":
+        s, p, o = (term["value"][place] for place in ("subject", "predicate", "object"))
+        if s["type"] not in ("uri", "bnode") or p["type"] != "uri":
+            raise ValueError("a triple term is no triple of RDF")
+        return _parts_of(s) + _parts_of(p) + _parts_of(o)
     if term["type"] not in ("uri", "bnode", "literal", "typed-literal"):
         raise ValueError(f"a term has the type {term['type']!r}")
     qualifier = f"@{term['xml:lang']}" if term.get("xml:lang") else term.get("datatype", "")
+    if term.get("xml:lang") and term.get("its:dir") in ("ltr", "rtl"):
+        qualifier += f"--{term['its:dir']}"
     return [term["type"], term["value"], qualifier]
 
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from ... import _requests
 from ...errors import UsageError
-from ...terms import IRI, BlankNode, Literal, term_of
+from ...terms import IRI, BlankNode, Literal, Triple, term_of
 from .tokens import VARIABLE_NAME
 
 Constant = IRI | Literal
@@ -56,6 +56,8 @@ def operand_of(value: object, prefixes: Mapping[str, str]) -> Operand:
     if not isinstance(value, str) or type(value).__module__.startswith("rdflib"):
         if isinstance(term := term_of(value), BlankNode):
             raise UsageError(f"{term} is a blank node, which no query can name")
+        if isinstance(term, Triple):
+            raise UsageError(f"{term} is a triple term, which frames do not support")
         return term
     text = _requests.text(value, "a term or a column").strip()
     if ":" not in text:
