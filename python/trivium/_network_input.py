@@ -17,7 +17,7 @@ _PREDICATE = "p"
 class _Writer:
     def __init__(self, prefix: str) -> None:
         self._prefix = prefix
-        self._speller = Speller("literal", set())
+        self._speller = Speller("literal")
         self._names: dict[Any, str] = {}
 
     def name(self, node: Any) -> str:

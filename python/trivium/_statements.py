@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
+from ._optional import require
 from ._times import is_not_a_time
 from .errors import DataError, UsageError
 from .terms import IRI, BlankNode, Literal, Term, Triple, term_of
@@ -61,11 +63,17 @@ def _rows_of(data: Any) -> Iterable[Sequence[Any]]:
 
 
 class Speller:
-    def __init__(self, strings: str, subjects: set[str]) -> None:
+    def __init__(self, strings: str, subjects: Any = ()) -> None:
         self.strings = strings
-        self._subjects = subjects
+        self._subject_cells = subjects
         self._labels: dict[str, str] = {}
         self._known: list[dict[str, str]] = [{} for _ in _POSITIONS]
+
+    @cached_property
+    def _subjects(self) -> set[str]:
+        cells = self._subject_cells
+        listed = cells if isinstance(cells, list | tuple) else cells.unique().to_pylist()
+        return {cell for cell in listed if type(cell) is str}
 
     def spell(self, cell: Any, position: int) -> str:
         if type(cell) is not str:
@@ -99,27 +107,38 @@ class Speller:
         return str(term)
 
 
-def _columns_of(data: Any) -> list[Sequence[Any]]:
+def _column_of(series: Any) -> Any:
+    """A list, or an array of Arrow's if that is how pandas holds these strings."""
+    if (
+        getattr(series.dtype, "storage", None) == "pyarrow"
+        and isinstance(series.dtype, require("pandas").StringDtype)
+        and not series.hasnans
+    ):
+        return require("pyarrow").array(series, "large_string")
+    return list(map(_unwrapped, _cells_of(series)))
+
+
+def _columns_of(data: Any) -> list[Any]:
     if is_a(data, "pyarrow", "Table"):
         data = data.to_pandas()
     if is_a(data, "pandas", "DataFrame"):
         names = names_of_triples(data.columns)
-        chosen = data if names is None else data[names]
-        if chosen.shape[1] not in (3, 4):
-            raise UsageError(
-                f"a frame of triples has three columns, or four with a graph, not {chosen.shape[1]}"
-            )
-        return [_cells_of(chosen.iloc[:, at]) for at in range(chosen.shape[1])]
+        return [
+            _column_of(series) for _, series in (data if names is None else data[names]).items()
+        ]
     rows = []
     for number, row in enumerate(_rows_of(data)):
-        cells = tuple(row) if isinstance(row, Iterable) and not isinstance(row, str | bytes) else ()
+        is_row = isinstance(row, Iterable) and not isinstance(row, str | bytes)
+        cells = tuple(map(_unwrapped, row)) if is_row else ()
         if len(cells) not in (3, 4):
             raise DataError(f"row {number} is neither a triple nor a quad: {row!r:.80}")
         rows.append(cells if len(cells) == 4 else (*cells, None))
-    return list(zip(*rows, strict=True))
+    return list(map(list, zip(*rows, strict=True)))
 
 
-def _words_for(cells: Sequence[Any], position: int, speller: Speller) -> list[str]:
+def _words_for(cells: Any, position: int, speller: Speller) -> Any:
+    """Held as the cells are."""
+
     def spell(cell: Any) -> str:
         try:
             if position == 3 and (is_missing(cell) or is_a(cell, "pyoxigraph", "DefaultGraph")):
@@ -128,32 +147,53 @@ def _words_for(cells: Sequence[Any], position: int, speller: Speller) -> list[st
                 raise UsageError("it is missing")
             return speller.spell(cell, position)
         except (UsageError, TypeError) as error:
-            number = next(at for at, each in enumerate(cells) if each is cell)
-            raise DataError(f"the {_POSITIONS[position]} of row {number}: {error}") from None
+            is_list = isinstance(cells, list)
+            row = [each is cell for each in cells].index(True) if is_list else cells.index(cell)
+            raise DataError(f"the {_POSITIONS[position]} of row {row}: {error}") from None
 
-    if set(map(type, cells)) != {str}:
-        return list(map(spell, cells))
     are_iris = position != 2 or speller.strings != "literal"
-    is_plain = _LOOKS_LIKE_IRI.fullmatch
-    words = {
-        each: f"<{each}>" if are_iris and is_plain(each) else spell(each)
-        for each in dict.fromkeys(cells)
-    }
-    return list(map(words.__getitem__, cells))
+    if isinstance(cells, list):
+        is_plain = _LOOKS_LIKE_IRI.fullmatch
+        return [
+            f"<{each}>" if are_iris and type(each) is str and is_plain(each) else spell(each)
+            for each in cells
+        ]
+    arrow, compute = require("pyarrow"), require("pyarrow.compute")
+    are_plain = compute.and_(
+        compute.match_substring_regex(cells, f"^{_LOOKS_LIKE_IRI.pattern}$"), are_iris
+    )
+    others = compute.unique(cells.filter(compute.invert(are_plain)))
+    spelt = arrow.array(list(map(spell, others.to_pylist())), "large_string")
+    return compute.if_else(
+        are_plain, _joined(["<", cells, ">"], ""), spelt.take(compute.index_in(cells, others))
+    )
+
+
+def _joined(columns: list[Any], separator: str) -> Any:
+    """Row by row, as an array of Arrow's."""
+    arrow = require("pyarrow")
+    parts = [
+        arrow.scalar(each, "large_string")
+        if isinstance(each, str)
+        else arrow.array(each, "large_string")
+        if isinstance(each, list)
+        else each
+        for each in [*columns, separator]
+    ]
+    return require("pyarrow.compute").binary_join_element_wise(*parts)
 
 
 def n_quads_of(data: Any, strings: str) -> str:
     if strings not in ("auto", "iri", "literal"):
         raise UsageError(f"strings cannot be {strings!r}; use auto, iri or literal")
-    columns = [
-        each if set(map(type, each)) == {str} else list(map(_unwrapped, each))
-        for each in _columns_of(data)
-    ]
+    columns = _columns_of(data)
     if not columns:
         return ""
-    speller = Speller(strings, {cell for cell in columns[0] if type(cell) is str})
+    speller = Speller(strings, columns[0])
     words = [_words_for(cells, position, speller) for position, cells in enumerate(columns)]
-    return "".join(line + " .\n" for line in map(" ".join, zip(*words, strict=True)))
+    if all(isinstance(each, list) for each in words):
+        return "".join(line + " .\n" for line in map(" ".join, zip(*words, strict=True)))
+    return "".join(_joined([*words, ".\n"], " ").to_pylist())
 
 
 def _value_in(cell: Any, name: str) -> str:

@@ -36,7 +36,7 @@ def _encoded(column: Any) -> tuple[list[Any], Any]:
         # Python takes 1, 1.0 and True for one value.
         return column.tolist(), numpy.where(column.notna(), numpy.arange(len(column)), -1)
     places, distinct = pandas.factorize(column)
-    return distinct.tolist(), places
+    return distinct.to_numpy(object).tolist(), places
 
 
 def _column(name: str, column: Any, names_nodes: bool, speller: Speller) -> Column:
@@ -65,7 +65,7 @@ def columns_of(table: Any, nodes: Collection[str]) -> list[Column]:
         named = list((table.reset_index() if has_named_index else table).items())
     if not named:
         raise UsageError("the table has no columns")
-    speller, columns = Speller("literal", set()), []
+    speller, columns = Speller("literal"), []
     for name, column in named:
         try:
             columns.append(_column(str(name), column, str(name) in nodes, speller))

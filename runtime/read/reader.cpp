@@ -134,7 +134,7 @@ void readFiles(const std::vector<DataFile>& files, QuadSink& sink, ThreadPool& p
   }
   Meter meter(files, sink, observer);
   const Warn warn = orSilence(observer.warn);
-  TableLoader tables(meter, warn);
+  TableLoader tables(meter, pool, warn);
   // Tables come last, as any other file may declare the prefix of their names.
   for (const bool readsTables : {false, true}) {
     for (const DataFile& file : files) {

@@ -67,7 +67,7 @@ TEST_CASE("cube: every static error is reported") {
       {navigated("MEASURE SUM(*) AS ?s"), "only COUNT takes `*`"},
       {navigated("HAVING(COUNT(*) > 1)"), "cannot stand in a cube's HAVING"},
       {"FACTS ?x { ?x :p 1 }", "`MEASURE`, but the text ends"},
-      {"DESCRIBE SCHEMA", "expected `BASE`, `PREFIX`, `SCHEMA` or `FACTS`"},
+      {"DESCRIBE SCHEMA", "expected `BASE`, `PREFIX`, `VERSION`, `SCHEMA` or `FACTS`"},
       {withSchema(counting("?x :name ?y")), "the predicate <e:name> is not a label"},
       {withSchema(counting("?x a :Town")), "the class <e:Town> is not a label"},
       {withSchema(counting("?x :livesIn/a :Town")), "the class <e:Town> is not a label"},

@@ -77,8 +77,8 @@ TEST_CASE("recursion: a clause is one member that starts from the stored graph")
 }
 
 TEST_CASE("recursion: only a subject that may be a literal is tested") {
-  CHECK_THAT(kSparql.print(recursion("{ ?x :p ?y } UNION { # }")), !Contains("is-literal"));
-  CHECK_THAT(kSparql.print(recursion("{ ?y :p ?x } UNION { # }")), Contains("is-literal"));
+  CHECK_THAT(kSparql.print(recursion("{ ?x :p ?y } UNION { # }")), !Contains("is-node"));
+  CHECK_THAT(kSparql.print(recursion("{ ?y :p ?x } UNION { # }")), Contains("is-node"));
 }
 
 TEST_CASE("recursion: the spellings of the first implementation are read") {

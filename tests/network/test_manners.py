@@ -169,3 +169,14 @@ def test_a_frames_redirects_have_bounds(mock, target, cause):
     remote = mock(lambda _: Reply(307, headers={"Location": target}))
     with pytest.raises(trivium.DataError, match=cause):
         SPARQLEndpointClient(remote.origin).execute_query(SELECT)
+
+
+def test_a_context_comes_only_from_an_allowed_origin(tmp_path):
+    with MockServer(lambda _: {"@context": {"p": "e:p"}}) as server:
+        file = tmp_path / "a.jsonld"
+        file.write_text(f'{{"@context": "{server.origin}/terms", "@id": "e:s", "p": 1}}')
+        refused = run("query", "-d", file, "-e", SELECT)
+        assert f"--allow-origin {server.origin}" in refused.stderr
+        assert server.targets == []
+        assert "<e:s>" in run("query", "-d", file, "-e", SELECT, *server.allowed).stdout
+        assert len(trivium.open(file, allow_origins=[server.origin])) == 1

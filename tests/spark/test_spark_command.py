@@ -252,3 +252,23 @@ def test_another_version_of_spark_is_named():
         check_version("3.5.1")
     with pytest.warns(TriviumWarning, match=r"this is 5\.0"):
         check_version("5.0.0-preview1")
+
+
+def test_tables_triple_terms_and_the_choices_of_a_run(tmp_path):
+    (tmp_path / "sizes.csv").write_text("name,size\na,1\nb,4\nc,9\n")
+    (tmp_path / "wanted.csv").write_text("s\n:a\n:b\n")
+    (tmp_path / "said.nq").write_text(
+        '_:n <e:name> "N"@ar--rtl <e:g> .\n'
+        "<e:w> <e:says> <<( <e:a> <e:likes> _:n )>> <e:g> .\n"
+        "<e:w> <e:says> <<( <e:b> <e:likes> _:n )>> .\n"
+        "<e:w> <e:says> <<( <e:c> <e:likes> _:n )>> .\n"
+    )
+    query = """SELECT ?name (MEDIAN(?size) AS ?m) (GROUP_CONCAT(?size ORDER BY DESC(?size)) AS ?all) ?s
+               { :w :says <<( ?s :likes ?n )>> . ?n :name ?name . ?s :size ?size
+                 FILTER(math:sqrt(?size) < 5) } GROUP BY ?name ?s"""
+    flags = ["-d", tmp_path / "sizes.csv", "-d", tmp_path / "said.nq", "--subject", "name"]
+    flags += ["--prefix", ":=e:", "--union-default-graph", "--values", tmp_path / "wanted.csv"]
+    expected = run("query", *flags, "-e", query).stdout.splitlines()
+    assert len(expected) == 3
+    result = run("query", *flags, "-e", query, *SPARK)
+    assert sorted(result.stdout.splitlines()) == sorted(expected), result.stderr

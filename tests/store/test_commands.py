@@ -126,6 +126,14 @@ def test_a_terminal_shows_progress(store):
     assert store.quads() == ["a p b"]
 
 
+def test_a_store_of_version_1_with_triple_terms_stays_readable_and_writable(tmp_path):
+    kept = Store(HERE / "version1-triple-terms" / "store")
+    assert kept.info("--verify")["segments"] == "1"
+    assert kept.rows('SELECT ?y { ?w ?p <<( ?y ?p <<( :a :name "a"@ar--rtl )>> )>> }') == ["y"]
+    copy = kept.copy_to(tmp_path / "db").update("INSERT DATA { << :a :road :c >> :km 7 }")
+    assert copy.rows("SELECT ?o { << :a :road ?o >> :km ?km }") == ["b", "c"]
+
+
 def test_a_store_of_version_1_stays_readable_and_writable(tmp_path):
     kept = Store(HERE / "version1" / "store")
     expected = (HERE / "version1" / "expected.nq").read_text(encoding="utf-8")

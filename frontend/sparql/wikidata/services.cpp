@@ -3,6 +3,7 @@
 #include <array>
 
 #include "frontend/common/names.h"
+#include "frontend/sparql/walker.h"
 #include "frontend/sparql/wikidata/wikidata.h"
 
 namespace trivium::frontend::sparql::wikidata {
@@ -41,6 +42,20 @@ bool isHint(const Element& element) {
   const auto* triple = std::get_if<Triple>(&element.form);
   const Term* subject = triple ? termOf(triple->subject) : nullptr;
   return subject && subject->text().starts_with(kStart);
+}
+
+void ignoreAliasesAmongKeys(Query& query) {
+  if (query.groupKeys.empty()) return;
+  VariableList bound = variablesInScope(query.pattern), assigned;
+  for (const auto& [variable, value] : query.selected) {
+    if (value) assigned.add(variable);
+  }
+  for (auto& [value, alias] : query.groupKeys) {
+    const auto* key = std::get_if<Variable>(&value.form);
+    if (alias) bound.add(*alias);
+    if (key && !alias && assigned.contains(key->name) && !bound.contains(key->name))
+      value.form = Term::boolean(true);
+  }
 }
 
 bool namesServices(std::string_view prefix) {

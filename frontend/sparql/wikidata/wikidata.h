@@ -10,6 +10,9 @@ namespace trivium::frontend::sparql::wikidata {
 /// A triple that only advises Blazegraph's planner.
 bool isHint(const Element& element);
 
+/// Blazegraph lets GROUP BY list a variable that only SELECT assigns. It parts no group.
+void ignoreAliasesAmongKeys(Query& query);
+
 /// Whether Wikidata's own services go by this prefix.
 bool namesServices(std::string_view prefix);
 bool isLabelService(const Term& endpoint);

@@ -41,7 +41,8 @@ bool standsForNothing(std::string_view cell) {
 uint32_t readingsAsNumber(std::string_view cell) {
   if (cell.starts_with('-')) cell.remove_prefix(1);
   const size_t whole = digitsAt(cell);
-  if (whole > 1 && cell.front() == '0') return 0;
+  const bool startsWithZero = cell.starts_with('0');
+  if (whole > 1 && startsWithZero) return 0;
   cell.remove_prefix(whole);
   if (cell.empty())
     return whole > 0 ? kInteger | kDecimal | kDouble | kLocalNumber | kWholeOrThousands : 0;
@@ -50,7 +51,7 @@ uint32_t readingsAsNumber(std::string_view cell) {
   if (whole + fraction == 0) return isAmong(cell, {"inf"}) ? kDouble : 0;
   if (cell.empty())
     return kDecimal | kDouble | kLocalNumber |
-           (fraction == 3 && whole <= 3 ? kWholeOrThousands : 0);
+           (fraction == 3 && whole <= 3 && !startsWithZero ? kWholeOrThousands : 0);
   if (cell.front() != 'e' && cell.front() != 'E') return 0;
   cell.remove_prefix(cell.substr(1).starts_with('+') || cell.substr(1).starts_with('-') ? 2 : 1);
   return !cell.empty() && cell.size() <= 3 && digitsAt(cell) == cell.size() ? kDouble : 0;
@@ -84,6 +85,17 @@ bool isLocalDate(std::string_view cell) {
          (cell.empty() || cell.starts_with(' '));
 }
 
+/// Such as `1 Feb 2024`, `01-Feb-24` or `February 1, 2024`.
+bool namesMonth(std::string_view cell) {
+  constexpr size_t kLongest = 18, kLeastDigits = 3, kMostDigits = 6, kShortName = 3;
+  const size_t digits = cell.size() <= kLongest ? std::ranges::count_if(cell, isAsciiDigit) : 0;
+  if (digits < kLeastDigits || digits > kMostDigits || !isAsciiDigit(cell.back())) return false;
+  const size_t name = std::ranges::find_if(cell, isAsciiLetter) - cell.begin();
+  return isAmong(cell.substr(name, kShortName), {"jan", "feb", "mar", "apr", "may", "jun", "jul",
+                                                 "aug", "sep", "oct", "nov", "dec"}) &&
+         std::ranges::count_if(cell, [](char c) { return c == ' ' || c == '-'; }) == 2;
+}
+
 /// Such as `1,5`, `1.234,50`, `1 234`, `12%` or `$5`.
 bool isLocalNumber(std::string_view cell) {
   size_t digits = 0, signs = 0;
@@ -91,6 +103,9 @@ bool isLocalNumber(std::string_view cell) {
     const char32_t code = nextCodePoint(cell, at);
     if (code >= '0' && code <= '9') {
       ++digits;
+    } else if (code >= U'０' && code <= U'９') {
+      ++digits;
+      ++signs;
     } else if (std::u32string_view(U",' \u00A0\u202F\u2019\u2212%$€£").find(code) !=
                std::u32string_view::npos) {
       ++signs;
@@ -109,6 +124,7 @@ uint32_t readingsOf(std::string_view cell) {
     if (parseMoment(asDateTime(cell), Kind::DateTime)) return kDateTime | kLocalDate;
     if (isLocalDate(cell)) return kLocalDate;
   }
+  if (namesMonth(cell)) return kLocalDate;
   return isLocalNumber(cell) ? kLocalNumber : 0;
 }
 
@@ -122,10 +138,14 @@ struct ColumnSurvey {
   void add(std::string_view cell, std::string_view row) {
     if (readings == 0 || cell.empty()) return;
     const uint32_t own = readingsOf(cell);
-    if (own == 0 && standsForNothing(cell)) {
+    if (own == 0) {
       if (!gap) gap = {std::string(cell), row};
+      strays += standsForNothing(cell) ? 0 : 1;
+      // Leading zeros are meant, as in a code.
+      if (strays > 1 + cells / kCellsPerStray || digitsAt(cell) == cell.size()) readings = 0;
       return;
     }
+    wholes += (own & kInteger) != 0 ? 1 : 0;
     readings &= own;
     ++cells;
     if (!local && (own & (kDouble | kBoolean | kDate | kDateTime)) == 0)
@@ -140,8 +160,10 @@ struct ColumnSurvey {
   }
 
   uint32_t readings = ~0U;
-  size_t cells = 0;
-  /// The first cell that stands for a missing value, that only a locale explains, and that is no
+  /// With fewer cells of one type for each that has none, the column is plainly one of text.
+  static constexpr size_t kCellsPerStray = 3;
+  size_t cells = 0, strays = 0, wholes = 0;
+  /// The first cell that has no type, that only a locale explains, and that is no
   /// integer.
   std::optional<Example> gap, local, fraction;
 };
@@ -155,18 +177,21 @@ void warnOfDoubt(const DelimitedTable& table, const std::string& column, const C
                                      fmt::format(fmt::runtime(cause), example.cell)),
                          fmt::format("{}, or convert it with `--rules`", help)));
   };
-  if (survey.readings == 0 || survey.cells == 0) return;
+  if (survey.readings == 0 || survey.cells == 0 ||
+      survey.strays * ColumnSurvey::kCellsPerStray > survey.cells)
+    return;
   if (survey.local && (survey.readings & kLocalDate) != 0) {
-    say(*survey.local, "strings", "as the order of day and month in `{}` depends on the country",
+    say(*survey.local, "strings",
+        "as the way in which `{}` gives day and month depends on the country",
         "save dates as in 2024-12-31");
   } else if (survey.local && (survey.readings & kLocalNumber) != 0) {
     say(*survey.local, "strings", "as `{}` may have a decimal comma, grouped digits or a unit",
         "save plain numbers as in 1234.5");
   } else if (survey.gap) {
     say(*survey.gap, "strings", "as it has the cell `{}`",
-        "leave a cell empty where a value is missing");
+        survey.strays > 0 ? "correct that cell" : "leave a cell empty where a value is missing");
   } else if (survey.fraction && (survey.readings & kWholeOrThousands) != 0 &&
-             table.separator() == ';') {
+             (table.separator() == ';' || survey.wholes > 0)) {
     say(*survey.fraction, "decimals", "though the point in `{}` may group thousands",
         "save numbers without grouping");
   }
@@ -187,11 +212,16 @@ std::vector<ColumnType> typesOf(DelimitedTable& table, const TableOptions& optio
     if (namesNodes(columns[at])) surveys[at].readings = 0;
   }
   size_t shortRows = 0;
-  std::string_view firstShortRow;
+  std::string_view firstShortRow, lastRow;
   table.forEachRow([&](std::span<const Field> fields, std::string_view row) {
     for (size_t at = 0; at < fields.size(); ++at) surveys[at].add(fields[at].trimmed(), row);
     if (fields.size() < columns.size() && shortRows++ == 0) firstShortRow = row;
+    lastRow = row;
   });
+  if (RowSplitter last(lastRow, table.separator());
+      last.next() && isAmong(last.fields().front().trimmed(), {"total", "totals", "sum"}))
+    warn(table.warningAt(lastRow, "this looks like a row of totals, and is loaded as data",
+                         "remove it, if it is none"));
   if (shortRows > 0) {
     warn(table.warningAt(
         firstShortRow,
@@ -226,25 +256,25 @@ bool isWholeIri(std::string_view name) {
   return isAbsoluteIri(name) && !hasByte(name, kEscapedInIri);
 }
 
-std::string encodedName(std::string_view name) {
+void appendEncoded(std::string& out, std::string_view name) {
   const auto needsEncoding = [](ByteVector b) {
     return kEscapedInIri(b) | (b == '%') | (b == '[') | (b == ']') | (b == 0x7F);
   };
-  std::string encoded;
   for (size_t at = findFirst(name, needsEncoding); at < name.size();
        at = findFirst(name, needsEncoding)) {
-    encoded.append(name.substr(0, at))
+    out.append(name.substr(0, at))
         .append(fmt::format("%{:02X}", static_cast<unsigned char>(name[at])));
     name.remove_prefix(at + 1);
   }
-  return encoded.append(name);
+  out.append(name);
 }
 
 void appendName(std::string& out, std::string_view name, std::string_view prefix) {
   if (isWholeIri(name)) return appendIri(out, name);
   appendIri(out, prefix);
   out.pop_back();
-  out.append(encodedName(name)).append(">");
+  appendEncoded(out, name);
+  out += '>';
 }
 
 }  // namespace trivium::rt

@@ -20,6 +20,6 @@ void appendName(std::string& out, std::string_view name, std::string_view prefix
 /// Whether the name stands for itself.
 bool isWholeIri(std::string_view name);
 /// With the bytes percent-encoded that could not stand in an IRI.
-std::string encodedName(std::string_view name);
+void appendEncoded(std::string& out, std::string_view name);
 
 }  // namespace trivium::rt

@@ -10,6 +10,7 @@ namespace trivium::rt {
 namespace {
 
 constexpr size_t kSampledRows = 200, kMostTitleRows = 20;
+constexpr size_t kPartBytes = size_t{64} << 10;
 
 /// What the first rows look like under one separator.
 struct Sample {
@@ -151,19 +152,37 @@ void DelimitedTable::check(const RowSplitter& rows) const {
                   separator_ == '\t' ? "a tab" : fmt::format("`{}`", separator_)));
 }
 
+std::span<const Field> DelimitedTable::cellsOf(const RowSplitter& rows) const {
+  return std::span(rows.fields()).first(std::min(rows.fields().size(), columns_.size()));
+}
+
 void DelimitedTable::forEachRow(const Visit& visit) {
-  const bool isFirstVisit = !std::exchange(wasVisited_, true);
+  if (std::exchange(wasVisited_, true)) {
+    for (const Part& part : parts_) forEachRowIn(part, visit);
+    return;
+  }
+  size_t count = 0;
+  bool startsPart = true;
   for (RowSplitter rows(body_, separator_); rows.next();) {
     try {
       check(rows);
     } catch (const SyntaxError& error) {
       if (window_.skipped() == nullptr) throw;
-      if (isFirstVisit) window_.skipped()->add(error.diagnostic());
+      window_.skipped()->add(error.diagnostic());
+      startsPart = true;
       continue;
     }
-    visit(std::span(rows.fields()).first(std::min(rows.fields().size(), columns_.size())),
-          rows.row());
+    if (startsPart) parts_.push_back({rows.row(), count});
+    std::string_view& text = parts_.back().text;
+    text = {text.begin(), rows.row().end()};
+    startsPart = text.size() >= kPartBytes;
+    ++count;
+    visit(cellsOf(rows), rows.row());
   }
+}
+
+void DelimitedTable::forEachRowIn(const Part& part, const Visit& visit) const {
+  for (RowSplitter rows(part.text, separator_); rows.next();) visit(cellsOf(rows), rows.row());
 }
 
 Diagnostic DelimitedTable::warningAt(std::string_view piece, std::string message,

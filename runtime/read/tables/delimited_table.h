@@ -29,10 +29,22 @@ class DelimitedTable {
   using Visit = std::function<void(std::span<const Field>, std::string_view row)>;
   /// Throws SyntaxError for a bad row, unless the window skips those.
   void forEachRow(const Visit& visit);
+
+  /// Whole rows that are all good, and about as many as fit a core's own cache.
+  struct Part {
+    std::string_view text;
+    size_t rowsBefore;
+  };
+  /// They are known once all rows have been visited.
+  const std::vector<Part>& parts() const { return parts_; }
+  /// Any thread may call it.
+  void forEachRowIn(const Part& part, const Visit& visit) const;
+
   Diagnostic warningAt(std::string_view piece, std::string message, std::string help) const;
 
  private:
   void findHeader(const TableOptions& options, const Warn& warn);
+  std::span<const Field> cellsOf(const RowSplitter& rows) const;
   void check(const RowSplitter& rows) const;
 
   TextWindow& window_;
@@ -43,6 +55,7 @@ class DelimitedTable {
   /// The header has a space after each separator.
   bool isPadded_ = false;
   bool wasVisited_ = false;
+  std::vector<Part> parts_;
   std::vector<std::string> columns_;
 };
 

@@ -16,7 +16,7 @@ std::string_view Field::trimmed() const {
 bool RowSplitter::next() {
   while (at_ != end_) {
     fields_.clear();
-    unquoted_.clear();
+    if (!unquoted_.empty()) unquoted_.clear();
     strayQuote_ = nullptr;
     start_ = at_;
     do {

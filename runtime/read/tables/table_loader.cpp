@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <atomic>
 
 #include "runtime/read/quad_queue.h"
 #include "runtime/read/tables/cell_types.h"
@@ -11,16 +12,51 @@
 #include "support/vocabulary.h"
 
 namespace trivium::rt {
+namespace {
+
+/// Some rows as terms: for each its subject, and then its objects.
+struct Batch {
+  static constexpr size_t kSubject = ~size_t{0};
+  struct Entry {
+    size_t end;  ///< In `texts`.
+    size_t column;
+  };
+
+  void clear() {
+    texts.clear();
+    terms.clear();
+    keys.clear();
+    namelessRows = 0;
+  }
+  void hash() {
+    size_t start = 0;
+    for (const Entry& term : terms) {
+      keys.emplace_back(std::string_view(texts).substr(start, term.end - start));
+      start = term.end;
+    }
+  }
+
+  std::string texts;
+  std::vector<Entry> terms;
+  std::vector<HashedText> keys;
+  size_t namelessRows = 0;
+};
+
+}  // namespace
 
 /// Takes the cells of one table as the texts of terms, row after row.
 class TableLoader::Rows {
  public:
   Rows(TableLoader& loader, const DataFile& file, const std::vector<std::string>& columns)
-      : loader_(loader), file_(file), queue_(loader.sink_, file.graph) {
+      : loader_(loader),
+        file_(file),
+        blanks_(loader.sink_, std::nullopt),
+        predicateIds_(columns.size()) {
     const TableOptions& options = file.table;
+    if (file.graph) graph_ = loader.sink_.dictionary().intern(file.graph->text());
     prefix =
         options.prefix.value_or(loader.sink_.emptyPrefix().value_or(std::string(kTableNamespace)));
-    if (!loader.sink_.emptyPrefix()) queue_.declarePrefix("", prefix);
+    if (!loader.sink_.emptyPrefix()) loader.sink_.declarePrefix("", prefix);
     for (const std::string& column : columns)
       appendName(predicates_.emplace_back(), column, prefix);
     const auto named = std::ranges::find_first_of(options.subjects, columns);
@@ -31,19 +67,56 @@ class TableLoader::Rows {
     loader.namedColumns_.insert(options.nodes.begin(), options.nodes.end());
   }
 
-  /// `termAt` gives the text for a column, which is empty for an empty cell, until its next call.
-  template <class TermAt>
-  void add(size_t cells, const TermAt& termAt) {
-    node_ = subject && *subject < cells ? termAt(*subject) : std::string_view();
-    ++rows_;
-    if (node_.empty()) {
-      ++namelessRows_;
-      queue_.appendAnonymous(node_, std::to_string(rows_));
+  /// `append` adds the text of a column's term to a string, or nothing for an empty cell.
+  template <class Append>
+  void spell(Batch& batch, size_t number, size_t cells, const Append& append) const {
+    std::string& texts = batch.texts;
+    const size_t start = texts.size(), termsBefore = batch.terms.size();
+    if (subject && *subject < cells) append(texts, *subject);
+    if (texts.size() == start) {
+      ++batch.namelessRows;
+      blanks_.appendAnonymous(texts, std::to_string(number + 1));
     }
+    batch.terms.push_back({texts.size(), Batch::kSubject});
     for (size_t at = 0; at < cells; ++at) {
-      const std::string_view object = at == subject ? std::string_view() : termAt(at);
-      if (!object.empty()) queue_.add(node_, predicates_[at], object);
+      if (at != subject) append(texts, at);
+      if (texts.size() > batch.terms.back().end) batch.terms.push_back({texts.size(), at});
     }
+    if (batch.terms.size() > termsBefore + 1) return;
+    batch.terms.pop_back();
+    texts.resize(start);
+  }
+
+  /// All threads `fill` batches. Those are added in the order of their numbers, so that the ids do
+  /// not depend on the number of threads.
+  void addBatches(size_t count, const std::function<void(Batch&, size_t)>& fill) {
+    std::atomic<size_t> next = 0, turn = 0;
+    std::atomic<bool> hasFailed = false;
+    const auto work = [&](unsigned /*thread*/) {
+      Batch batch;
+      for (size_t number = next++; number < count && !hasFailed; number = next++) {
+        std::exception_ptr failure;
+        const auto attempt = [&](const auto& step) {
+          try {
+            if (!hasFailed) step();
+          } catch (...) {
+            hasFailed = true;
+            failure = std::current_exception();
+          }
+        };
+        attempt([&] {
+          batch.clear();
+          fill(batch, number);
+          batch.hash();
+        });
+        for (size_t seen = turn; seen != number; seen = turn) turn.wait(seen);
+        attempt([&] { add(batch); });
+        ++turn;
+        turn.notify_all();
+        if (failure) std::rethrow_exception(failure);
+      }
+    };
+    count > 1 ? loader_.pool_.onEveryThread(work) : work(0);
   }
 
   /// With blank nodes that belong to this table.
@@ -51,14 +124,13 @@ class TableLoader::Rows {
     return withBlankNodesReplaced(term,
                                   [&](const Term& blank) {
                                     std::string text;
-                                    queue_.appendLabelled(text, blank.view().escapedContent());
+                                    blanks_.appendLabelled(text, blank.view().escapedContent());
                                     return Term::fromText(text);
                                   })
         .text();
   }
 
   void finish() {
-    queue_.flush();
     if (!subject || namelessRows_ == 0) return;
     loader_.warn_(
         {.message = fmt::format("{} of the rows of `{}` {} no subject, and so a blank node instead",
@@ -70,31 +142,53 @@ class TableLoader::Rows {
   std::optional<size_t> subject;
 
  private:
+  void add(const Batch& batch) {
+    constexpr size_t kTermsAtOnce = 96;
+    Dictionary& dictionary = loader_.sink_.dictionary();
+    std::array<TermId, kTermsAtOnce> ids{};
+    TermId row = TermId::Unbound;
+    for (size_t at = 0; at < batch.keys.size(); ++at) {
+      if (at % kTermsAtOnce == 0) {
+        const size_t count = std::min(kTermsAtOnce, batch.keys.size() - at);
+        dictionary.internAll({&batch.keys[at], count}, {ids.data(), count});
+      }
+      const size_t column = batch.terms[at].column;
+      if (column == Batch::kSubject) {
+        row = ids[at % kTermsAtOnce];
+        continue;
+      }
+      TermId& predicate = predicateIds_[column];
+      if (predicate == TermId::Unbound) predicate = dictionary.intern(predicates_[column]);
+      loader_.sink_.add({row, predicate, ids[at % kTermsAtOnce], graph_});
+    }
+    namelessRows_ += batch.namelessRows;
+  }
+
   TableLoader& loader_;
   const DataFile& file_;
-  QuadQueue queue_;
+  /// Only spells the table's blank nodes.
+  const QuadQueue blanks_;
+  TermId graph_ = TermId::Unbound;
   std::vector<std::string> predicates_;
-  std::string node_;
-  size_t rows_ = 0, namelessRows_ = 0;
+  std::vector<TermId> predicateIds_;
+  size_t namelessRows_ = 0;
 };
 
 void TableLoader::load(const DataFile& file, DelimitedTable table) {
   const std::vector<ColumnType> types = typesOf(table, file.table, warn_);
   Rows rows(*this, file, table.columns());
-  std::string term;
-  table.forEachRow([&](std::span<const Field> fields, std::string_view /*row*/) {
-    rows.add(fields.size(), [&](size_t at) -> std::string_view {
-      term.clear();
-      const std::string_view cell = fields[at].trimmed();
-      if (cell.empty()) return term;
-      if (types[at] == ColumnType::Node) {
-        appendName(term, cell, rows.prefix);
-      } else {
-        appendCell(term, types[at] == ColumnType::String ? table.stringIn(fields[at]) : cell,
-                   types[at]);
-      }
-      return term;
-    });
+  rows.addBatches(table.parts().size(), [&](Batch& batch, size_t part) {
+    size_t number = table.parts()[part].rowsBefore;
+    table.forEachRowIn(
+        table.parts()[part], [&](std::span<const Field> fields, std::string_view /*row*/) {
+          rows.spell(batch, number++, fields.size(), [&](std::string& out, size_t at) {
+            const std::string_view cell = fields[at].trimmed();
+            if (cell.empty()) return;
+            if (types[at] == ColumnType::Node) return appendName(out, cell, rows.prefix);
+            appendCell(out, types[at] == ColumnType::String ? table.stringIn(fields[at]) : cell,
+                       types[at]);
+          });
+        });
   });
   rows.finish();
 }
@@ -127,12 +221,16 @@ void TableLoader::load(const DataFile& file) {
       }
     }
   }
-  for (size_t row = 0; row < file.columns.front().cells.size(); ++row) {
-    rows.add(names.size(), [&](size_t at) {
-      const int64_t cell = file.columns[at].cells[row];
-      return cell < 0 ? std::string_view() : std::string_view(terms[at][cell]);
-    });
-  }
+  constexpr size_t kRowsPerBatch = 2048;
+  const size_t count = file.columns.front().cells.size();
+  rows.addBatches((count + kRowsPerBatch - 1) / kRowsPerBatch, [&](Batch& batch, size_t number) {
+    for (size_t row = number * kRowsPerBatch; row < std::min(count, (number + 1) * kRowsPerBatch);
+         ++row) {
+      rows.spell(batch, row, names.size(), [&](std::string& out, size_t at) {
+        if (const int64_t cell = file.columns[at].cells[row]; cell >= 0) out += terms[at][cell];
+      });
+    }
+  });
   rows.finish();
 }
 

@@ -9,7 +9,8 @@ namespace trivium::rt {
 /// Turns the tables of one load into triples.
 class TableLoader {
  public:
-  TableLoader(QuadSink& sink, const Warn& warn) : sink_(sink), warn_(warn) {}
+  TableLoader(QuadSink& sink, ThreadPool& pool, const Warn& warn)
+      : sink_(sink), pool_(pool), warn_(warn) {}
 
   void load(const DataFile& file, DelimitedTable table);
   /// One whose `columns` are in memory.
@@ -21,6 +22,7 @@ class TableLoader {
   class Rows;
 
   QuadSink& sink_;
+  ThreadPool& pool_;
   const Warn& warn_;
   std::set<std::string> namedColumns_, seenColumns_;
 };

@@ -33,8 +33,9 @@ bool isPrefixedName(std::string_view cell) {
 std::string spellingOfNode(std::string_view cell) {
   if (isInBrackets(cell) || (isPrefixedName(cell) && !isUrl(cell))) return std::string(cell);
   if (isWholeIri(cell)) return Term::iri(cell).text();
-  std::string name = ":";
-  for (const char c : encodedName(cell)) {
+  std::string encoded, name = ":";
+  appendEncoded(encoded, cell);
+  for (const char c : encoded) {
     const bool needsEscape = !isAsciiNameCharacter(c) && (c & 0x80) == 0 && c != ':' && c != '%';
     name.append(needsEscape ? "\\" : "").append(1, c);
   }

@@ -155,7 +155,7 @@ TEST_CASE("the syntax comes from the option, the ending or the content") {
   rt::readFile({folder.write("a.nt", prefixed), rt::syntaxNamed("turtle")}, loaded);
   CHECK(loaded.lines() == kStatement);
   CHECK(loaded.prefixes == Prefixes{{"", "x:"}});
-  CHECK_FALSE(rt::syntaxNamed("csv"));
+  CHECK_FALSE(rt::syntaxNamed("xlsx"));
 }
 
 TEST_CASE("an empty file is valid in every syntax") {
@@ -166,7 +166,7 @@ TEST_CASE("an empty file is valid in every syntax") {
 TEST_CASE("other kinds of file are named for what they are") {
   CHECK_THAT(complaint("a.ttl", "\n<!DOCTYPE html>\n<title>404</title>"),
              Catch::Contains("HTML page"));
-  CHECK_THAT(complaint("a", R"([{"@id": "x:s"}])"), Catch::Contains("JSON"));
+  CHECK_THAT(complaint("a", "PAR1\x15"), Catch::Contains("Parquet"));
   CHECK_THAT(complaint("a.nt", "PK\x03\x04"), Catch::Contains("zip"));
 }
 

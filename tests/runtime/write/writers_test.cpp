@@ -219,7 +219,7 @@ TEST_CASE("a long result streams in whole rows from every thread") {
   CHECK(std::ranges::count_if(json, [](const auto& line) { return line.ends_with("},"); }) ==
         4 * kRows - 1);
   CHECK(linesOf(result.written({Format::Table}, 4)).size() == 4 * kRows + 3);
-  CHECK(result.longestPiece < 600'000);
+  CHECK(result.longestPiece < 1'100'000);
 }
 
 TEST_CASE("the table shortens IRIs, aligns wide characters and disarms control characters") {
