@@ -78,12 +78,13 @@ void checkValues(const OpenNames& open, const Values& values) {
     if (!values.contains(parameter.name))
       failOnParameter(Reporter(open.source), parameter.firstUse);
   }
-  for (const auto& [name, text] : values) {
-    const auto use = std::ranges::find(open.parameters, name, &OpenParameter::name);
-    parseValue(name, text,
-               {.postponement = Postponement(),
-                .allowsBareNames = use == open.parameters.end() || use->allowsBareName});
-  }
+  checkSpelling(open, values);
+}
+
+void checkSpelling(const OpenNames& open, const Values& values) {
+  const bool allowsBareNames = std::ranges::any_of(open.parameters, &OpenParameter::allowsBareName);
+  for (const auto& [name, text] : values)
+    parseValue(name, text, {.postponement = Postponement(), .allowsBareNames = allowsBareNames});
 }
 
 Substitution settleParameters(const OpenNames& open, const Values& values, const Prefixes& outside,

@@ -21,6 +21,8 @@ bool staysApart(const OpenNames& open, const Prefixes& outside);
 
 /// Throws Error unless each parameter has a value, and all are well formed.
 void checkValues(const OpenNames& open, const Values& values);
+/// Only the second of those.
+void checkSpelling(const OpenNames& open, const Values& values);
 Substitution settleParameters(const OpenNames& open, const Values& values, const Prefixes& outside,
                               const std::string& baseIri);
 

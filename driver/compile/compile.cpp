@@ -34,13 +34,13 @@ class Compiler {
         cpu_(codegen::cpuNamed(target.cpu)),
         object_(cpu_),
         postponement_{{target.parameters.begin(), target.parameters.end()}, sample.prefixes()} {
-    frontend::checkValues({}, defaults_);
     for (const auto& [name, text] : defaults_) postponement_.parameters.insert(name);
   }
 
   /// The bytes of an archive of object files.
   std::string compile(std::vector<Diagnostic>& warnings) && {
     const frontend::Lowered table = lower("tsv");
+    frontend::checkSpelling(table.open, defaults_);
     warnings = table.warnings;
     if (!sample_.prefixes().empty()) warnOfMissingPrefix(table.open, warnings);
     Image image{.cpu = cpu_.name,

@@ -51,7 +51,7 @@ class _Writer:
             yield from (f"{self.name(node)} {pair} .\n" for pair in pairs)
         if lone:
             _tasks.warn(
-                f"warning: nodes without an edge or an attribute make no triple: {lone} are left out"
+                f"warning: {lone} nodes without an edge or an attribute are left out"
             )
         for start, end, attributes in graph.edges(data=True):
             others = {key: value for key, value in attributes.items() if key != _PREDICATE}

@@ -181,7 +181,7 @@ def test_completion(repl, tmp_path):
         ("ada :/kno", "ada :/knows"),
         ("ada :/knows.no", "ada :/knows.nodes("),
         (".sch", ".schema"),
-        (".format js", ".format json"),
+        (".format ts", ".format tsv"),
         (".explain opt", ".explain optimized"),
         (".explain ASK { ?s :kni", ".explain ASK { ?s :knitsWith"),
         (".load mo", ".load more\\ data.ttl"),

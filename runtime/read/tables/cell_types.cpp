@@ -14,18 +14,16 @@ namespace trivium::rt {
 namespace {
 
 /// The ways in which a cell can be read, as bits.
-enum Reading : uint32_t {
-  kInteger = 1 << 0,
-  kDecimal = 1 << 1,
-  kDouble = 1 << 2,
-  kBoolean = 1 << 3,
-  kDate = 1 << 4,
-  kDateTime = 1 << 5,
-  /// The rest depend on where the file comes from.
-  kLocalNumber = 1 << 6,
-  kLocalDate = 1 << 7,
-  kWholeOrThousands = 1 << 8,
-};
+constexpr uint32_t kInteger = 1 << 0;
+constexpr uint32_t kDecimal = 1 << 1;
+constexpr uint32_t kDouble = 1 << 2;
+constexpr uint32_t kBoolean = 1 << 3;
+constexpr uint32_t kDate = 1 << 4;
+constexpr uint32_t kDateTime = 1 << 5;
+/// The rest depend on where the file comes from.
+constexpr uint32_t kLocalNumber = 1 << 6;
+constexpr uint32_t kLocalDate = 1 << 7;
+constexpr uint32_t kWholeOrThousands = 1 << 8;
 
 size_t digitsAt(std::string_view text) {
   return std::ranges::find_if_not(text, isAsciiDigit) - text.begin();
