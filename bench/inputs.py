@@ -68,7 +68,13 @@ def load(name: str, *flags: str) -> None:
 
 def ask(form: str, edges: list[tuple[str, str, str]]) -> None:
     pattern = " ".join(EDGE_PATTERNS[form].format(*edge) for edge in edges)
-    run("query", "--store", FOLDER / f"{form}.ttl.db", "-e", f"SELECT (SUM(?w) AS ?n) {{ {pattern} }}")
+    run(
+        "query",
+        "--store",
+        FOLDER / f"{form}.ttl.db",
+        "-e",
+        f"SELECT (SUM(?w) AS ?n) {{ {pattern} }}",
+    )
 
 
 def main() -> None:
@@ -85,7 +91,9 @@ def main() -> None:
         "`load`, of CSV": partial(load, "table.csv", "--subject=package", "--node=needs"),
         "`load`, of the same triples in N-Triples": partial(load, "table.nt"),
         "Python, the edges alone in Turtle": partial(trivium.open, FOLDER / "edges.ttl"),
-        f"Python, {FRAME_ROWS:,} of them as a pandas table": partial(trivium.open, table, subject="package", node="needs"),
+        f"Python, {FRAME_ROWS:,} of them as a pandas table": partial(
+            trivium.open, table, subject="package", node="needs"
+        ),
         "Python, those as a pandas frame of triples": partial(trivium.open, triples),
     }
     print_head(["", "s"])

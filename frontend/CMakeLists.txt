@@ -11,7 +11,8 @@ trivium_library(names
 trivium_library(frontend
   SOURCES
     detect_language.cpp find_patterns.cpp frontend.cpp survey.cpp
-    common/bounds.cpp common/comparison.cpp common/lexemes.cpp common/parsing.cpp common/plans.cpp
+    common/bounds.cpp common/comparison.cpp common/lateral.cpp common/lexemes.cpp
+    common/parsing.cpp common/plans.cpp
     common/rdf_mapping.cpp common/reading.cpp common/syntax_error.cpp common/term_reader.cpp
     cube/builder.cpp cube/check.cpp cube/instance.cpp cube/lower.cpp cube/lower_cube.cpp
     cube/navigation.cpp cube/parse.cpp cube/warnings.cpp
@@ -30,6 +31,7 @@ trivium_library(frontend
     datalog/rules/scoping.cpp datalog/rules/signatures.cpp datalog/rules/typing.cpp
     datalog/rules/unfold.cpp datalog/rules/unknowns.cpp
     datalog/syntax/build_clause.cpp datalog/syntax/parse.cpp datalog/syntax/words.cpp
+    rdfpath/automaton.cpp rdfpath/best_paths.cpp
     rdfpath/conditions.cpp rdfpath/cycle_rule.cpp rdfpath/follower.cpp rdfpath/functions.cpp
     rdfpath/hops.cpp rdfpath/lower.cpp rdfpath/parse.cpp rdfpath/path.cpp rdfpath/search.cpp
     rdfpath/shape.cpp rdfpath/trace.cpp
@@ -41,13 +43,13 @@ trivium_library(frontend
     sparql/check/check_services.cpp
     sparql/lower/dataset.cpp sparql/lower/lower.cpp sparql/lower/lower_expression.cpp
     sparql/lower/lower_labels.cpp sparql/lower/lower_path.cpp sparql/lower/lower_pattern.cpp
-    sparql/lower/lower_service.cpp
+    sparql/lower/lower_guest.cpp sparql/lower/lower_service.cpp
     sparql/lower/lower_solutions.cpp sparql/lower/lower_template.cpp sparql/lower/lower_update.cpp
     sparql/syntax/api_syntax.cpp sparql/syntax/build_expression.cpp sparql/syntax/build_pattern.cpp
     sparql/syntax/build_request.cpp sparql/syntax/build_service.cpp sparql/syntax/build_term.cpp
     sparql/syntax/build_triple_term.cpp sparql/syntax/build_update.cpp
     sparql/syntax/build_wikidata.cpp sparql/syntax/functions.cpp sparql/syntax/glued_words.cpp
-    sparql/syntax/parse.cpp sparql/syntax/syntax.cpp
+    sparql/syntax/guests.cpp sparql/syntax/parse.cpp sparql/syntax/syntax.cpp
     sparql/wikidata/place_labels.cpp sparql/wikidata/services.cpp
     trial/lower.cpp trial/operators.cpp trial/parse.cpp trial/relations.cpp trial/scope.cpp
   PUBLIC trivium_ir trivium_names

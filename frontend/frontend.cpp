@@ -187,7 +187,9 @@ std::vector<Diagnostic> check(Language language, const Source& source, const Opt
   Reading reading(source, options, Names::Parameters::MayBeMissing);
   switch (language) {
     case Language::Sparql: mentionsOfOperations(readSparql(reading), reading); break;
-    case Language::RdfPath: rdfpath::parse(reading.reporter, reading.names); break;
+    case Language::RdfPath:
+      rdfpath::lower(rdfpath::parse(reading.reporter, reading.names), false, reading.reporter);
+      break;
     case Language::Trial: trial::parse(reading.reporter, reading.names, options.relations); break;
     case Language::Sparqal:
       surveyed(sparqal::parse(reading.reporter, reading.names), reading);

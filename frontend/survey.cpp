@@ -98,6 +98,12 @@ class Survey final : public sparql::Walker {
                           [&](const sparql::Union& either) { walkUnion(either); },
                           [&](const sparql::Values& values) { noteValues(values); },
                           [](const sparql::Labels& /*labels*/) {},
+                          [&](const sparql::Guest& guest) {
+                            for (Mention mention : guest.mentions) {
+                              if (mention.role == Role::DefaultGraph) mention.role = place_.read;
+                              found_.push_back({mention, place_.graphs});
+                            }
+                          },
                           // Another server has other data, and its own regular expressions.
                           [&](const sparql::Service& /*remote*/) { makesIris_ = true; },
                           [&](const auto& /*other*/) { Walker::walkElement(element); }},

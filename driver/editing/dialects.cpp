@@ -38,8 +38,9 @@ constexpr auto kDialects = std::to_array<Dialect>({
      .name = "rdfpath",
      .ending = "rdfpath",
      .keywords = "PREFIX a false true",
-     .functions = "avg contains count isBlank isInt isIRI isLiteral isNumeric isString isURI lang "
-                  "limit max min nodes prefix project quad rdfs shortest suffix sum triple",
+     .functions =
+         "avg cheapest contains count isBlank isInt isIRI isLiteral isNumeric isString isURI lang "
+         "length limit max min nodes prefix project quad rdfs shortest suffix sum triple walks",
      .openers = "ASK CONSTRUCT DESCRIBE SELECT",
      .continuers = "/ \\ [ .",
      .hasBareNames = true},

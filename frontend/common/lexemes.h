@@ -66,6 +66,15 @@ Lexemes scan(std::string_view text, Island island = nullptr) {
   return readLexemes(lexer, text, island);
 }
 
+/// Of all of the reporter's source, if there is no `part`.
+template <class Lexer>
+Lexemes scanPart(const Reporter& reporter, std::optional<Span> part) {
+  const Span span = part.value_or(Span{0, reporter.source().text.size()});
+  Lexemes lexemes = scan<Lexer>(reporter.text(span));
+  for (Lexeme& lexeme : lexemes) lexeme.span.offset += span.offset;
+  return lexemes;
+}
+
 /// Keywords are the tokens whose names are all capitals, and are spelt as they are named.
 bool isKeyword(std::string_view tokenName);
 

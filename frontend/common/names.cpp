@@ -193,6 +193,7 @@ Term Names::parameter(Span span) {
   allowsBareNames_ = true;
   const std::string name(reporter_.text(span).substr(1));
   if (auto value = findParameter(name, span)) return *value;
+  if (lent_) return lentAs(lent_->emplace(name, span).first->first);
   if (!options_.postponement && policy_ == Parameters::Required) failOnParameter(reporter_, span);
   open_.parameters.push_back({name, span, declared_, allowsBareNames_});
   return mentioned_[name].emplace(parameterNamed(name));

@@ -5,6 +5,7 @@
 #include <set>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "frontend/common/reporter.h"
 #include "frontend/frontend.h"
@@ -44,6 +45,7 @@ class Names {
   /// Takes over what another text, which is a part of this query, has assumed.
   void assumeAsIn(const Names& other);
 
+  Reporter& reporter() const { return reporter_; }
   const Options& options() const { return options_; }
   /// All that are in force.
   Prefixes prefixes() const;
@@ -71,6 +73,12 @@ class Names {
   void awaitValues(std::vector<ValueColumn> columns) { open_.valueColumns = std::move(columns); }
   void warnOfUnusedParameters();
 
+  /// Between these two, a `$name` that is no parameter stands for a variable of the query around.
+  /// The second gives the first place of each.
+  void startLending() { lent_.emplace(); }
+  std::map<std::string, Span> endLending() { return *std::exchange(lent_, std::nullopt); }
+  static Term lentAs(const std::string& variable) { return parameterNamed('?' + variable); }
+
   OpenNames openNames() const;
 
  private:
@@ -93,6 +101,7 @@ class Names {
   /// The customary ones that the query has relied on.
   Prefixes borrowed_;
   std::set<Term> placeholders_;
+  std::optional<std::map<std::string, Span>> lent_;
   OpenNames open_;
 };
 

@@ -7,7 +7,7 @@ query     : declaration* origin (':' | '.') path result* '.'? EOF ;
 origin    : selector ;
 selector  : any='*' | item | '{' item (',' item)* '}' ;
 item      : name | Parameter ;
-result    : '.'? Name '(' (Integer (',' Integer)*)? ')' ;
+result    : '.'? Name '(' (Integer (',' Integer)* | Name | path | annotation='{|' path '|}')? ')' ;
 
 path      : step+ ;
 step      : (slash=('/' | '\\') atom | '?' group) suffix* ;

@@ -46,7 +46,9 @@ PlanFunction Follower::following(const Path& path) const {
 
 Plan Follower::followHop(const Plan& rows, const Path& hop) const {
   const auto [triples, appended] = lowerHop(hop, kLast, tracing_.limit);
-  Plan joined = ir::join({rows, triples});
+  std::vector<Operand> stretch = appended;
+  stretch.insert(stretch.begin(), kLast);
+  Plan joined = ir::filter(ir::join({rows, triples}), sharesNoPair(tracing_.prefix, stretch));
   std::map<Var, Expr> changes = {{kLast, valueOf(appended.back())}};
   if (tracing_.keepsSecond && !rows.schema().binds(kSecond)) {
     changes.emplace(kSecond,

@@ -31,17 +31,21 @@ constexpr auto kFilterFunctions = std::to_array<FilterFunction>({
     {"lang", Function::Lang, true},
 });
 
-struct Shortest {};
+/// What may stand before the other functions.
+enum class Modifier { Walks, Shortest, Cheapest, Length };
 struct Limit {};
 
 struct ResultFunction {
   std::string_view name;
   /// In the order in which they may be written.
-  std::variant<Shortest, Table, Reducer, Limit> meaning;
+  std::variant<Modifier, Table, Reducer, Limit> meaning;
 };
 
 constexpr auto kResultFunctions = std::to_array<ResultFunction>({
-    {"shortest", Shortest{}},
+    {"walks", Modifier::Walks},
+    {"shortest", Modifier::Shortest},
+    {"cheapest", Modifier::Cheapest},
+    {"length", Modifier::Length},
     {"project", Table::Project},
     {"triple", Table::Triple},
     {"nodes", Table::Nodes},
@@ -113,14 +117,70 @@ std::vector<uint64_t> positionsOf(const ResultCall& call, const Reporter& report
 }
 
 bool mayFollow(const ResultFunction& before, const ResultFunction& after) {
-  if (std::holds_alternative<Shortest>(after.meaning)) return false;
-  if (std::holds_alternative<Shortest>(before.meaning)) return true;
+  if (std::holds_alternative<Modifier>(before.meaning)) return after.name != "walks";
   return std::holds_alternative<Table>(before.meaning) &&
          (after.name == "count" || after.name == "limit");
 }
 
+Choice shortestBy(const ResultCall& call, const Reporter& reporter) {
+  if (call.word && asciiLower(reporter.text(*call.word)) == "all")
+    return {.count = std::nullopt, .name = call.name};
+  const uint64_t count =
+      call.arguments.empty() ? 1 : countOf(reporter.text(call.arguments.front()));
+  if (call.word || call.arguments.size() > 1 || count == 0)
+    reporter.fail(call.name, fmt::format("{} takes a number from 1 on, `all` or nothing",
+                                         reporter.quote(call.name)));
+  return {.count = count, .name = call.name};
+}
+
+void modify(Query& query, Modifier modifier, const ResultCall& call, const Reporter& reporter) {
+  const bool chooses = modifier == Modifier::Shortest || modifier == Modifier::Cheapest;
+  if (chooses ? query.choice.has_value() : modifier == Modifier::Length && query.length) {
+    reporter.fail(call.name,
+                  fmt::format("{} cannot follow {}", reporter.quote(call.name),
+                              reporter.quote(chooses ? query.choice->name : *query.length)));
+  }
+  if (!chooses) checkArgumentCount(reporter, call.name, call.arguments.size(), false);
+  switch (modifier) {
+    case Modifier::Walks: query.walks = call.name; break;
+    case Modifier::Shortest: query.choice = shortestBy(call, reporter); break;
+    case Modifier::Cheapest:
+      if (!call.cost) {
+        reporter.fail(
+            call.name,
+            fmt::format("{} needs the steps that lead to a cost", reporter.quote(call.name)),
+            "write `cheapest(/size)` for the cost of a node, or `cheapest({| /km |})` for that of "
+            "an edge");
+      }
+      query.choice = {.cost = call.cost, .name = call.name};
+      break;
+    case Modifier::Length: query.length = query.nonRdfFunction = call.name; break;
+  }
+}
+
+/// What the functions ask of each other and of the steps.
+void checkAgreement(const Query& query, const Reporter& reporter) {
+  const bool isOfNumbers = query.aggregate && query.aggregate != Reducer::Count;
+  if (query.length && (isOfNumbers || query.table == Table::Rdfs))
+    reporter.fail(*query.length, "this result has no row for a path, so it cannot have a length");
+  if (std::ranges::all_of(edgesOf(query.path), &Edge::linksNodes)) return;
+  const bool hasCost = query.choice && query.choice->cost;
+  if (query.length || hasCost) {
+    const Span name = hasCost ? query.choice->name : *query.length;
+    reporter.fail(name, fmt::format("{} does not support a step with `\\`, which reaches no node",
+                                    reporter.quote(name)));
+  }
+}
+
 void add(Query& query, const ResultFunction& function, const ResultCall& call,
          const Reporter& reporter) {
+  if (call.cost && function.name != "cheapest")
+    reporter.fail(call.name, fmt::format("{} takes no steps", reporter.quote(call.name)));
+  if (call.word && function.name != "shortest" && function.name != "cheapest")
+    reporter.fail(*call.word, fmt::format("{} cannot take {}", reporter.quote(call.name),
+                                          reporter.quote(*call.word)));
+  if (const auto* modifier = std::get_if<Modifier>(&function.meaning))
+    return modify(query, *modifier, call, reporter);
   if (const auto* table = std::get_if<Table>(&function.meaning)) {
     query.table = *table;
     if (*table != Table::Triple && *table != Table::Rdfs) query.nonRdfFunction = call.name;
@@ -132,7 +192,6 @@ void add(Query& query, const ResultFunction& function, const ResultCall& call,
   const bool isLimit = std::holds_alternative<Limit>(function.meaning);
   checkArgumentCount(reporter, call.name, call.arguments.size(), isLimit);
   if (isLimit) query.limit = countOf(reporter.text(call.arguments.front()));
-  if (std::holds_alternative<Shortest>(function.meaning)) query.keepsShortest = true;
   if (const auto* reducer = std::get_if<Reducer>(&function.meaning)) {
     query.aggregate = *reducer;
     query.nonRdfFunction = call.name;
@@ -161,7 +220,11 @@ Expr isOrderedNumber(const Expr& term) {
                         ir::constant(Term::typed("INF", xsd::kDouble)));
 }
 
-bool isResultFunction(std::string_view name) { return find(kResultFunctions, name) != nullptr; }
+bool mayTakeNumbers(std::string_view name) {
+  const ResultFunction* function = find(kResultFunctions, name);
+  return function &&
+         (function->name == "shortest" || !std::holds_alternative<Modifier>(function->meaning));
+}
 
 void addResultFunctions(Query& query, const std::vector<ResultCall>& calls,
                         const Reporter& reporter) {
@@ -171,12 +234,13 @@ void addResultFunctions(Query& query, const std::vector<ResultCall>& calls,
     if (before && !mayFollow(*before, function)) {
       reporter.fail(call.name,
                     fmt::format("{} cannot follow `{}`", reporter.quote(call.name), before->name),
-                    "`shortest` comes first, and only `count` or `limit` can follow a table "
-                    "function such as `nodes`");
+                    "`walks` comes first, then `shortest`, `cheapest` and `length`, and only "
+                    "`count` or `limit` can follow a table function such as `nodes`");
     }
     add(query, function, call, reporter);
     before = &function;
   }
+  checkAgreement(query, reporter);
 }
 
 }  // namespace trivium::frontend::rdfpath

@@ -15,11 +15,15 @@ Expr filterFunction(const Reporter& reporter, Span name, const std::vector<Expr>
 /// Whether `term` is a valid number other than NaN.
 Expr isOrderedNumber(const Expr& term);
 
-bool isResultFunction(std::string_view name);
+/// Whether it is a result function that a repetition's bounds could be the arguments of.
+bool mayTakeNumbers(std::string_view name);
 
 struct ResultCall {
   Span name;
+  /// Whole numbers.
   std::vector<Span> arguments;
+  std::optional<Span> word;
+  std::optional<Cost> cost;
 };
 
 /// Enters `calls` in `query`, if each may follow the one before.

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "frontend/common/rdf_mapping.h"
+#include "frontend/rdfpath/best_paths.h"
 #include "frontend/rdfpath/functions.h"
 #include "frontend/rdfpath/search.h"
 #include "support/vocabulary.h"
@@ -31,14 +32,15 @@ Sight sightOf(const Query& query) {
     case Table::Quad: break;
   }
   if (query.aggregate == Reducer::Min || query.aggregate == Reducer::Max) return Sight::Last;
-  // There is one shortest path for each pair of ends, so counting them needs none.
-  return query.aggregate && query.keepsShortest ? Sight::Ends : Sight::Whole;
+  // There is one best path for each pair of ends, so counting them needs none.
+  return query.aggregate && query.choice && query.choice->count == 1 ? Sight::Ends : Sight::Whole;
 }
 
-Paths pathsOf(const Query& query, const PlanLimit& limit) {
-  const Search search(query.context, query.path, limit);
-  const Sight sight = sightOf(query);
-  if (query.keepsShortest && sight > Sight::Ends) return search.shortestPaths();
+Paths pathsOf(const Query& query, Reporter& reporter) {
+  const Search search(query, reporter);
+  const Sight sight =
+      query.length || (query.choice && query.choice->cost) ? Sight::Whole : sightOf(query);
+  if (query.choice && sight > Sight::Ends) return search.bestPaths();
   if (sight == Sight::Whole) return search.allPaths();
   Paths ends = search.ends(sight >= Sight::Ends, sight == Sight::EndsAndSecond);
   if (sight != Sight::Ends || query.table == Table::Project) return ends;
@@ -69,7 +71,24 @@ Rows distinctRows(const Paths& paths, const Selection& columns) {
   return rows;
 }
 
-Rows projected(Paths paths, const std::vector<uint64_t>& positions) {
+Selection followedBy(Selection columns, const Selection& more) {
+  columns.insert(columns.end(), more.begin(), more.end());
+  return columns;
+}
+
+/// The columns that `cheapest` and `length` add to any table.
+Selection measuresOf(const Query& query, const Paths& paths) {
+  Selection columns;
+  if (paths.rows.schema().has(kCost)) columns.emplace_back(kCost, ir::column(kCost));
+  // A path of n steps has 2n + 1 terms.
+  if (query.length)
+    columns.emplace_back(
+        "length", ir::call(Function::ShiftRight,
+                           {ir::call(Function::PathLength, {paths.whole()}), ir::integer(1)}));
+  return columns;
+}
+
+Rows projected(Paths paths, const std::vector<uint64_t>& positions, const Selection& measures) {
   Selection columns;
   for (const uint64_t position : positions) {
     columns.emplace_back(fmt::format("c{}", columns.size() + 1), paths.termAt(position));
@@ -78,7 +97,7 @@ Rows projected(Paths paths, const std::vector<uint64_t>& positions) {
   if (nearest > std::max<size_t>(paths.spelt.size(), 2)) {
     paths.rows = ir::filter(paths.rows, ir::call(Function::Bound, {paths.termAt(nearest)}));
   }
-  return distinctRows(paths, columns);
+  return distinctRows(paths, followedBy(columns, measures));
 }
 
 Rows mapped(const Paths& paths) {
@@ -95,24 +114,27 @@ Rows mapped(const Paths& paths) {
 }
 
 Rows tableOf(const Query& query, const Paths& paths) {
+  const Selection measures = measuresOf(query, paths);
   const auto triple = [&]() -> Selection {
     return {
         {kTriple[0], paths.termAt(1)}, {kTriple[1], paths.termAt(2)}, {kTriple[2], paths.last()}};
   };
   switch (query.table) {
-    case Table::Project: return projected(paths, query.positions);
-    case Table::Triple: return distinctRows(paths, triple());
-    case Table::Nodes: return distinctRows(paths, {{"node", paths.last()}});
+    case Table::Project: return projected(paths, query.positions, measures);
+    case Table::Triple: return distinctRows(paths, followedBy(triple(), measures));
+    case Table::Nodes: return distinctRows(paths, followedBy({{"node", paths.last()}}, measures));
     case Table::Rdfs: return mapped(paths);
     case Table::Quad: {
       Selection columns = triple();
       columns.emplace_back(kPath, paths.whole());
-      return selected(paths.rows, columns);
+      return selected(paths.rows, followedBy(columns, measures));
     }
     case Table::Paths: break;
   }
-  return selected(paths.rows,
-                  {{kFirst, paths.termAt(1)}, {kLast, paths.last()}, {kPath, paths.whole()}});
+  return selected(
+      paths.rows,
+      followedBy({{kFirst, paths.termAt(1)}, {kLast, paths.last()}, {kPath, paths.whole()}},
+                 measures));
 }
 
 Rows counted(const Plan& rows) {
@@ -156,15 +178,16 @@ Rows resultOf(const Query& query, const Paths& paths, bool wantsTriples) {
 
 }  // namespace
 
-ir::Query lower(const Query& query, bool wantsTriples, const Reporter& reporter) {
+ir::Query lower(const Query& query, bool wantsTriples, Reporter& reporter) {
   if (wantsTriples && query.nonRdfFunction) {
     reporter.fail(*query.nonRdfFunction,
                   fmt::format("the result of {} is a table, and cannot be written as RDF",
                               reporter.quote(*query.nonRdfFunction)),
                   "choose a format such as tsv, or end the query with `triple()` or `rdfs()`");
   }
-  const PlanLimit limit(reporter, query.pathSpan);
-  const auto [plan, header] = resultOf(query, pathsOf(query, limit), wantsTriples);
+  Paths paths = pathsOf(query, reporter);
+  if (wantsTriples) paths.rows = without(paths.rows, kCost);
+  const auto [plan, header] = resultOf(query, paths, wantsTriples);
   ir::Query lowered{plan, wantsTriples ? ResultForm::Triples : ResultForm::Solutions};
   for (const Var& name : header) lowered.outputs.push_back({name, name});
   return lowered;

@@ -53,7 +53,7 @@ void refuseInvertedGroups(const Lexemes& lexemes, const Reporter& reporter) {
 }
 
 /// The lexer takes `age.avg` for one name. Before `(`, the last part may be a result function.
-/// Before `()`, which is no repetition, it must be meant as one.
+/// Before `()` or `(/`, which start no repetition, it must be meant as one.
 Lexemes withResultFunctionsApart(const Lexemes& lexemes, const Reporter& reporter) {
   static const size_t kDot = scan<RdfPathLexer>(".").front().type;
   Lexemes apart;
@@ -62,9 +62,10 @@ Lexemes withResultFunctionsApart(const Lexemes& lexemes, const Reporter& reporte
     const std::string_view text = reporter.text(span);
     const size_t dot = text.rfind('.');
     const bool isCalled = i + 1 < lexemes.size() && reporter.text(lexemes[i + 1].span) == "(";
-    const bool lacksBounds = i + 2 < lexemes.size() && reporter.text(lexemes[i + 2].span) == ")";
+    const bool lacksBounds =
+        i + 2 < lexemes.size() && reporter.text(lexemes[i + 2].span).find_first_of(")/\\?{") == 0;
     if ((type == Parser::Name || type == Parser::PrefixedName) && isCalled &&
-        dot != std::string_view::npos && (lacksBounds || isResultFunction(text.substr(dot + 1)))) {
+        dot != std::string_view::npos && (lacksBounds || mayTakeNumbers(text.substr(dot + 1)))) {
       apart.push_back({type, {span.offset, dot}});
       apart.push_back({kDot, {span.offset + dot, 1}});
       apart.push_back({Parser::Name, {span.offset + dot + 1, span.length - dot - 1}});
@@ -124,7 +125,9 @@ class Builder {
                  spanOf(tree->path())};
     std::vector<ResultCall> calls;
     for (Parser::ResultContext* each : tree->result()) {
-      ResultCall& call = calls.emplace_back(ResultCall{spanOf(each->Name())});
+      ResultCall& call = calls.emplace_back(ResultCall{spanOf(each->Name(0))});
+      if (each->Name(1)) call.word = spanOf(each->Name(1));
+      if (each->path()) call.cost = {path(each->path()), each->annotation != nullptr};
       for (auto* argument : each->Integer()) {
         chain_.addLink(call.arguments.emplace_back(spanOf(argument)));
       }
@@ -282,7 +285,7 @@ class Builder {
 
 }  // namespace
 
-Query parse(const Reporter& reporter, Names& names) {
+Query parse(const Reporter& reporter, Names& names, std::optional<Span> part) {
   bool isUnseparated = false;
   const auto adjust = [&](Lexemes& lexemes, const antlr4::dfa::Vocabulary& /*vocabulary*/) {
     lexemes = withResultFunctionsApart(lexemes, reporter);
@@ -290,7 +293,7 @@ Query parse(const Reporter& reporter, Names& names) {
     refuseInvertedGroups(lexemes, reporter);
     isUnseparated = lacksSeparator(lexemes, reporter);
   };
-  Parsing<Parser> parsing(reporter, scan<RdfPathLexer>(reporter.source().text), adjust);
+  Parsing<Parser> parsing(reporter, scanPart<RdfPathLexer>(reporter, part), adjust);
   return Builder(reporter, names)
       .query(parsing.run(&Parser::query, Parser::RuleQuery, wording(isUnseparated)));
 }

@@ -11,12 +11,32 @@ namespace trivium::frontend::rdfpath {
 /// What the rows of the result are.
 enum class Table { Paths, Project, Triple, Nodes, Quad, Rdfs };
 
+/// Each step of a path costs the least number that these lead to.
+struct Cost {
+  Path steps;
+  /// They start at the reifiers of the step's triple, and not at the node that it reaches.
+  bool isOfEdges = false;
+};
+
+/// Which of the paths between two terms count.
+struct Choice {
+  /// If absent, all that are as short as the shortest.
+  std::optional<uint64_t> count = 1;
+  /// If present, it comes before the length, and the count is 1.
+  std::optional<Cost> cost;
+  Span name;
+};
+
 struct Query {
   TermSet context;
   Path path;
   Span pathSpan;
 
-  bool keepsShortest = false;
+  /// Of `walks`, which lifts the cycle rule.
+  std::optional<Span> walks;
+  std::optional<Choice> choice;
+  /// Of `length`.
+  std::optional<Span> length;
   Table table = Table::Paths;
   std::vector<uint64_t> positions;  ///< Of Table::Project, from 1.
   /// Count, or with Table::Paths also Sum, Average, Min or Max.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "frontend/rdfpath/best_paths.h"
 #include "frontend/rdfpath/conditions.h"
 #include "frontend/rdfpath/cycle_rule.h"
 
@@ -60,28 +61,120 @@ bool suitsBreadthFirstSearch(const Path& path) {
   });
 }
 
+/// Whether its paths may be too many to list.
+bool isLong(const Path& path) {
+  return repeatsFreely(path) &&
+         path.shape().length.most.value_or(~uint64_t{0}) > 2 * kLongestUnrolling;
+}
+
+/// The data decides which of the two runs. The other starts from no rows.
+Plan searchedOrListed(const Path& path, const PlanFunction& searched, const PlanFunction& listed) {
+  const Plan clashes = clashesOf(path);
+  const Plan ifClashing = listed(matching(ir::ApplyKind::Semi, ir::unit(), clashes));
+  return ir::unionOf({searched(matching(ir::ApplyKind::Anti, ir::unit(), clashes)), ifClashing});
+}
+
 }  // namespace
 
-Search::Search(const TermSet& context, const Path& path, const PlanLimit& limit)
-    : context_(context), path_(withoutLoneStandstill(path)), limit_(limit) {}
+Search::Search(const Query& query, Reporter& reporter)
+    : query_(query),
+      context_(query.context),
+      path_(withoutLoneStandstill(query.path)),
+      reporter_(reporter),
+      limit_(reporter, query.pathSpan) {}
 
 Paths Search::allPaths() const {
+  if (query_.walks) {
+    reporter_.fail(
+        *query_.walks,
+        "without the cycle rule, there may be no end to the paths that this result needs",
+        "add `shortest()` or `cheapest(…)`, or ask only for their ends, as `nodes()` does");
+  }
   Paths paths = enumerate(ir::unit());
   if (!path_.shape().isUnambiguous) paths.rows = ir::distinct(paths.rows);
   return paths;
 }
 
 Paths Search::ends(bool keepsFirst, bool keepsSecond) const {
-  if (!repeatsFreely(path_) || !shortestWalksOnlyClash(path_)) return enumerate(ir::unit());
-  return reachOrEnumerate({Method::Reach, limit_, keepsFirst, keepsSecond});
+  if (std::optional<Paths> found = search({Method::Reach, limit_, keepsFirst, keepsSecond}))
+    return *found;
+  warnOfListing();
+  return enumerate(ir::unit());
 }
 
-Paths Search::shortestPaths() const {
+Paths Search::bestPaths() const {
+  const Choice& choice = *query_.choice;
+  if (choice.cost)
+    return {ir::share(costsOf(*choice.cost, path_, limit_),
+                      [&](const Plan& costs) { return chosen(costs); })};
   const Tracing wanted{.method = Method::ReachByLeastPaths, .limit = limit_, .keepsFirst = true};
-  const bool searches =
-      repeatsFreely(path_) && shortestWalksOnlyClash(path_) && suitsBreadthFirstSearch(path_);
-  const Paths candidates = searches ? reachOrEnumerate(wanted) : enumerate(ir::unit());
-  return {withLeastPath(inStandardColumns(candidates, wanted), kPath)};
+  const std::optional<Paths> found = choice.count == 1 ? search(wanted) : std::nullopt;
+  return {found ? withLeastPath(inStandardColumns(*found, wanted), kPath) : chosen(std::nullopt)};
+}
+
+Plan Search::chosen(const std::optional<Plan>& costs) const {
+  const Choice& choice = *query_.choice;
+  const bool maySearch = choice.count.value_or(1) == 1 &&
+                         (query_.walks || (isLong(path_) && shortestWalksOnlyClash(path_)));
+  const std::optional<Automaton> automaton =
+      maySearch ? Automaton::of(path_, limit_) : std::nullopt;
+  const auto amongListed = [&](const Plan& gate) { return bestAmong(listed(gate), choice, costs); };
+  const auto searched = [&](const Plan& gate) {
+    return bestWalks(*automaton, ir::join({gate, automaton->start(context_)}), choice, costs);
+  };
+  if (automaton)
+    return query_.walks ? searched(ir::unit()) : searchedOrListed(path_, searched, amongListed);
+  if (query_.walks) {
+    reporter_.fail(
+        choice.name,
+        choice.count > 1
+            ? "of walks, `shortest` with a number above 1 is not supported"
+            : "of walks, this is not supported for a step with `\\`, or for bounds this large",
+        "leave out `walks()`, and give each repetition an upper bound");
+  }
+  warnOfListing();
+  return amongListed(ir::unit());
+}
+
+void Search::warnOfListing() const {
+  if (!isLong(path_)) return;
+  const bool wantsSeveral = query_.choice && query_.choice->count > 1;
+  reporter_.warn(
+      query_.pathSpan,
+      "this query lists every path to find its result, and they can be exponentially many",
+      wantsSeveral ? "give each repetition a small upper bound, or ask for `shortest(all)`"
+                   : "put `.walks()` after the steps if a path may pass a node twice, or give each "
+                     "repetition a small upper bound");
+}
+
+std::optional<Paths> Search::search(const Tracing& wanted) const {
+  const bool needsPaths = wanted.method == Method::ReachByLeastPaths;
+  const auto suits = [&](const Path& path) { return !needsPaths || suitsBreadthFirstSearch(path); };
+  if (query_.walks)
+    return needsPaths && !(shortestWalksOnlyClash(path_) && suits(path_))
+               ? std::nullopt
+               : std::optional(reach(path_, wanted));
+  if (!repeatsFreely(path_)) return std::nullopt;
+  if (shortestWalksOnlyClash(path_))
+    return suits(path_) ? std::optional(reachOrEnumerate(wanted)) : std::nullopt;
+  const std::optional<Split> split =
+      isLong(path_) ? splitUntil(path_, shortestWalksOnlyClash) : std::nullopt;
+  if (!split || !suits(split->rest)) return std::nullopt;
+  const auto searched = [&](const Plan& gate) {
+    Tracing gated = wanted;
+    gated.gate = gate;
+    return inStandardColumns(trace(context_, *split, gated), wanted);
+  };
+  return Paths{searchedOrListed(split->rest, searched, [&](const Plan& gate) {
+    return inStandardColumns(enumerate(gate), wanted);
+  })};
+}
+
+Plan Search::listed(const Plan& gate) const {
+  const Plan paths = inStandardColumns(
+      enumerate(gate), {.method = Method::Enumerate, .limit = limit_, .keepsFirst = true});
+  const bool keepsOne = query_.choice->count == 1 && !query_.choice->cost;
+  return keepsOne || path_.shape().isUnambiguous ? paths : ir::distinct(paths);
 }
 
 Paths Search::enumerate(const Plan& gate) const {
@@ -118,12 +211,13 @@ Paths Search::reachOrEnumerate(Tracing wanted) const {
                                                             sameTerm(paths.last(), predicate)})));
     return paths;
   }
-  // The data decides which of the two runs. The other starts from no rows.
-  const Plan clashes = clashesOf(path_);
-  wanted.gate = matching(ir::ApplyKind::Anti, ir::unit(), clashes);
-  const Paths enumerated = enumerate(matching(ir::ApplyKind::Semi, ir::unit(), clashes));
-  return {ir::unionOf(
-      {inStandardColumns(reach(path_, wanted), wanted), inStandardColumns(enumerated, wanted)})};
+  const auto searched = [&](const Plan& gate) {
+    wanted.gate = gate;
+    return inStandardColumns(reach(path_, wanted), wanted);
+  };
+  return {searchedOrListed(path_, searched, [&](const Plan& gate) {
+    return inStandardColumns(enumerate(gate), wanted);
+  })};
 }
 
 }  // namespace trivium::frontend::rdfpath

@@ -1,31 +1,41 @@
 #pragma once
 
-// Finds the paths of a query, or as little about them as its result needs. They obey the cycle
-// rule, and have at least two terms.
+// Finds the paths of a query, or as little about them as its result needs. They have at least two
+// terms, and obey the cycle rule unless the query lifts it.
 
+#include "frontend/rdfpath/query.h"
 #include "frontend/rdfpath/trace.h"
 
 namespace trivium::frontend::rdfpath {
 
 class Search {
  public:
-  Search(const TermSet& context, const Path& path, const PlanLimit& limit);
+  /// The reporter is warned where all paths must be listed to find a few.
+  Search(const Query& query, Reporter& reporter);
 
   /// Each path, once.
   Paths allPaths() const;
   /// The last term of each path, and the first and second if asked for, any number of times.
   Paths ends(bool keepsFirst, bool keepsSecond) const;
-  /// For each pair of first and last term, the path with the fewest terms and then the least text.
-  Paths shortestPaths() const;
+  /// Those that the query chooses. Among equals, fewer terms come first, and then the least text.
+  Paths bestPaths() const;
 
  private:
   Paths enumerate(const Plan& gate) const;
+  /// The candidates of the choice, in the columns kFirst, kLast and kPath.
+  Plan listed(const Plan& gate) const;
   Paths reach(const Path& path, const Tracing& wanted) const;
+  /// Absent if the cycle rule rules a search out.
+  std::optional<Paths> search(const Tracing& wanted) const;
   Paths reachOrEnumerate(Tracing wanted) const;
+  Plan chosen(const std::optional<Plan>& costs) const;
+  void warnOfListing() const;
 
+  const Query& query_;
   const TermSet& context_;
   Path path_;
-  const PlanLimit& limit_;
+  Reporter& reporter_;
+  PlanLimit limit_;
 };
 
 }  // namespace trivium::frontend::rdfpath

@@ -137,6 +137,25 @@ class Spelling {
   std::vector<Test> pending_;
 };
 
+Selection standardColumnsOf(const Paths& paths, const Tracing& tracing) {
+  Selection columns;
+  if (tracing.keepsFirst) columns.emplace_back(kFirst, paths.termAt(1));
+  if (tracing.keepsSecond) columns.emplace_back(kSecond, paths.termAt(2));
+  columns.emplace_back(kLast, paths.last());
+  if (tracing.method != Method::Reach) columns.emplace_back(kPath, paths.whole());
+  return columns;
+}
+
+Plan followed(Plan rows, const std::vector<Path>& steps, const Tracing& tracing) {
+  Shape soFar;
+  for (const Path& step : steps) {
+    const bool lengthsVary = !soFar.hasFixedLength();
+    soFar = concatenation(soFar, step.shape());
+    rows = Follower(tracing, soFar.isUnambiguous, lengthsVary).follow(rows, step);
+  }
+  return rows;
+}
+
 }  // namespace
 
 Expr Paths::whole() const {
@@ -158,12 +177,7 @@ Expr Paths::termAt(uint64_t position) const {
 }
 
 Plan inStandardColumns(const Paths& paths, const Tracing& tracing) {
-  Selection columns;
-  if (tracing.keepsFirst) columns.emplace_back(kFirst, paths.termAt(1));
-  if (tracing.keepsSecond) columns.emplace_back(kSecond, paths.termAt(2));
-  columns.emplace_back(kLast, paths.last());
-  if (tracing.method != Method::Reach) columns.emplace_back(kPath, paths.whole());
-  return ir::select(paths.rows, columns);
+  return ir::select(paths.rows, standardColumnsOf(paths, tracing));
 }
 
 Paths trace(const TermSet& start, const Path& path, const Tracing& tracing) {
@@ -171,14 +185,52 @@ Paths trace(const TermSet& start, const Path& path, const Tracing& tracing) {
   Paths front = spelling.spell();
   if (spelling.rest().empty()) return front;
 
-  Plan rows = inStandardColumns(front, tracing);
-  Shape soFar;
-  for (const Path& step : spelling.rest()) {
-    const bool lengthsVary = !soFar.hasFixedLength();
-    soFar = concatenation(soFar, step.shape());
-    rows = Follower(tracing, soFar.isUnambiguous, lengthsVary).follow(rows, step);
+  const std::vector<Path> rest(spelling.rest().begin(), spelling.rest().end());
+  return {followed(inStandardColumns(front, tracing), rest, tracing)};
+}
+
+std::optional<Split> splitUntil(const Path& path, bool (*suits)(const Path&)) {
+  std::vector<Path> prefix, rest = stepsOf(path);
+  while (!suits(sequence(rest))) {
+    if (rest.empty()) return std::nullopt;
+    const Path step = rest.front();
+    const auto* repeated = step.getIf<Repetition>();
+    const Path& taken = repeated ? repeated->body : step;
+    if (!isStraight(taken) ||
+        (repeated && (repeated->bounds.least == 0 || taken.shape().canBeEmpty())))
+      return std::nullopt;
+    prefix.push_back(taken);
+    if (sequence(prefix).shape().length.least + 2 >= kMostSpeltTerms) return std::nullopt;
+    rest.front() = repeated ? repetition(taken, repeated->bounds.after(1)) : sequence({});
+    rest = stepsOf(sequence(rest));
   }
-  return {std::move(rows)};
+  return Split{sequence(prefix), sequence(rest)};
+}
+
+Paths trace(const TermSet& start, const Split& split, Tracing tracing) {
+  const Paths front =
+      trace(start, split.prefix,
+            {.method = Method::Enumerate, .limit = tracing.limit, .gate = tracing.gate});
+  Selection columns = standardColumnsOf(front, tracing);
+  for (const Operand& term : front.spelt) {
+    const bool varies = std::holds_alternative<Var>(term);
+    tracing.prefix.push_back(
+        varies ? columns.emplace_back(ir::freshName("passed"), valueOf(term)).first : term);
+  }
+  return {followed(ir::select(front.rows, columns), stepsOf(split.rest), tracing)};
+}
+
+Expr sharesNoPair(const std::vector<Operand>& earlier, const std::vector<Operand>& later) {
+  std::vector<Operand> terms = earlier;
+  terms.insert(terms.end(), later.begin(), later.end());
+  std::vector<Expr> tests;
+  for (size_t early = 0; early + 1 < earlier.size(); ++early) {
+    for (size_t late = earlier.size(); late + 1 < terms.size(); ++late) {
+      if (const auto repeats = pairsAreEqual(terms, early, late))
+        tests.push_back(negation(*repeats));
+    }
+  }
+  return ir::allOf(std::move(tests));
 }
 
 }  // namespace trivium::frontend::rdfpath

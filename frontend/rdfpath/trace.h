@@ -34,6 +34,8 @@ struct Tracing {
   bool wantsStandstill = false;
   /// One row without columns, or none, in which case nothing is traced.
   Plan gate = ir::unit();
+  /// The terms with which each path begins, if a search must not repeat their pairs of neighbours.
+  std::vector<Operand> prefix;
 };
 
 /// Rows that each stand for a path.
@@ -52,5 +54,16 @@ struct Paths {
 Plan inStandardColumns(const Paths& paths, const Tracing& tracing);
 
 Paths trace(const TermSet& start, const Path& path, const Tracing& tracing);
+
+/// An expression as some first steps that are listed, and the rest.
+struct Split {
+  Path prefix, rest;
+};
+/// With the shortest prefix, if any, that is a plain join and leaves a rest that `suits`.
+std::optional<Split> splitUntil(const Path& path, bool (*suits)(const Path&));
+/// From each path of the prefix, follows the rest without repeating a pair of that path.
+Paths trace(const TermSet& start, const Split& split, Tracing tracing);
+/// Whether no pair of neighbours in `later` is one in `earlier`.
+Expr sharesNoPair(const std::vector<Operand>& earlier, const std::vector<Operand>& later);
 
 }  // namespace trivium::frontend::rdfpath

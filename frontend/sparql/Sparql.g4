@@ -14,8 +14,9 @@ tokens {
   INTO, LIMIT, LOAD, MAXRECURSION, MINUS, MOVE, NAMED, NOT, OFFSET, OPTIONAL, ORDER, PREFIX,
   RECURSIVE, REDUCED, SELECT, SEPARATOR, SERVICE, SILENT, TO, TRUE, UNDEF, UNION, USING, VALUES,
   VERSION, WHERE, WITH,
-  NamingWith,    // These two are not spelt as keywords, so that messages do not offer them.
-  Include,
+  // These are not spelt as keywords, so that messages do not offer them.
+  NamingWith, Include, Lateral, Unnest, Guest,
+  GuestText,     // A query in RDFPath or TriAL-QL, with its braces.
   FunctionName,  // Any other word before `(`.
   Template,      // The URL of a JSON API. See api_syntax.h, also for the next.
   Navigations,
@@ -84,6 +85,9 @@ element    : group (UNION group)*
            | BIND '(' expression AS Variable ')'
            | values
            | Include QueryName
+           | Lateral group
+           | Guest GuestText
+           | Unnest '(' Variable AS Variable Variable ')'
            | tableRead ;
 
 apiCall    : Template '{' Navigations AS '(' Variable (','? Variable)* ')' '}' ;

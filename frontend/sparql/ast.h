@@ -194,10 +194,23 @@ struct Labels {
   /// If the text has none, the names of the query's variables ask for them.
   std::vector<Lookup> lookups;
 };
+struct Lateral {
+  Group pattern;
+};
+/// `RDFPATH { … }` or `TRIAL { … }`.
+struct Guest {
+  ir::Query query;
+  /// The query has a parameter for each input, by Names::lentAs, and a column for each output.
+  std::vector<Variable> inputs, outputs;
+  std::vector<Mention> mentions;
+};
+struct Unnest {
+  Variable path, position, term;
+};
 
 struct Element {
   std::variant<Triple, PathPattern, Union, Optional, Minus, Graph, Service, ApiService, Filter,
-               Bind, Values, Subquery, Labels>
+               Bind, Values, Subquery, Labels, Lateral, Guest, Unnest>
       form;
   Span span;  ///< Of its first token.
 };

@@ -24,6 +24,8 @@ class ScopeCollector final : public MentionCollector {
       walkGroup(service->pattern);
     } else if (const auto* api = std::get_if<ApiService>(&element.form)) {
       for (const Variable& output : api->outputs) found.add(output);
+    } else if (const auto* guest = std::get_if<Guest>(&element.form)) {
+      for (const Variable& output : guest->outputs) found.add(output);
     } else if (const auto* labels = std::get_if<Labels>(&element.form)) {
       for (const Labels::Lookup& lookup : labels->lookups) found.add(lookup.output);
     } else if (!std::holds_alternative<Minus>(element.form)) {
@@ -66,49 +68,59 @@ void Walker::walkGroup(const Group& group) {
 }
 
 void Walker::walkElement(const Element& element) {
-  std::visit(Overloaded{[&](const Triple& triple) {
-                          visitNode(triple.subject);
-                          visitNode(triple.predicate);
-                          visitNode(triple.object);
-                        },
-                        [&](const PathPattern& pattern) {
-                          visitNode(pattern.subject);
-                          visitNode(pattern.object);
-                        },
-                        [&](const Union& either) {
-                          for (const Group& branch : either.branches) walkGroup(branch);
-                        },
-                        [&](const Optional& optional) { walkGroup(optional.pattern); },
-                        [&](const Minus& minus) { walkGroup(minus.pattern); },
-                        [&](const Graph& graph) {
-                          visitNode(graph.name);
-                          walkGroup(graph.pattern);
-                        },
-                        [&](const Service& service) {
-                          visitNode(service.endpoint);
-                          walkGroup(service.pattern);
-                        },
-                        [&](const ApiService& api) {
-                          for (const Variable& input : api.inputs) visitVariable(input);
-                          for (const Variable& output : api.outputs) visitVariable(output);
-                        },
-                        [&](const Filter& filter) { walkExpression(filter.condition); },
-                        [&](const Bind& bind) {
-                          walkExpression(bind.value);
-                          visitVariable(bind.variable);
-                        },
-                        [&](const Values& values) {
-                          for (const Variable& variable : values.variables) visitVariable(variable);
-                        },
-                        [&](const Labels& labels) {
-                          for (const Node& list : labels.languages) visitNode(list);
-                          for (const Labels::Lookup& lookup : labels.lookups) {
-                            visitNode(lookup.entity);
-                            visitVariable(lookup.output);
-                          }
-                        },
-                        [&](const Subquery& subquery) { walkQuery(*subquery.query); }},
-             element.form);
+  std::visit(
+      Overloaded{[&](const Triple& triple) {
+                   visitNode(triple.subject);
+                   visitNode(triple.predicate);
+                   visitNode(triple.object);
+                 },
+                 [&](const PathPattern& pattern) {
+                   visitNode(pattern.subject);
+                   visitNode(pattern.object);
+                 },
+                 [&](const Union& either) {
+                   for (const Group& branch : either.branches) walkGroup(branch);
+                 },
+                 [&](const Optional& optional) { walkGroup(optional.pattern); },
+                 [&](const Minus& minus) { walkGroup(minus.pattern); },
+                 [&](const Graph& graph) {
+                   visitNode(graph.name);
+                   walkGroup(graph.pattern);
+                 },
+                 [&](const Service& service) {
+                   visitNode(service.endpoint);
+                   walkGroup(service.pattern);
+                 },
+                 [&](const ApiService& api) {
+                   for (const Variable& input : api.inputs) visitVariable(input);
+                   for (const Variable& output : api.outputs) visitVariable(output);
+                 },
+                 [&](const Filter& filter) { walkExpression(filter.condition); },
+                 [&](const Bind& bind) {
+                   walkExpression(bind.value);
+                   visitVariable(bind.variable);
+                 },
+                 [&](const Values& values) {
+                   for (const Variable& variable : values.variables) visitVariable(variable);
+                 },
+                 [&](const Labels& labels) {
+                   for (const Node& list : labels.languages) visitNode(list);
+                   for (const Labels::Lookup& lookup : labels.lookups) {
+                     visitNode(lookup.entity);
+                     visitVariable(lookup.output);
+                   }
+                 },
+                 [&](const Lateral& lateral) { walkGroup(lateral.pattern); },
+                 [&](const Guest& guest) {
+                   for (const Variable& input : guest.inputs) visitVariable(input);
+                   for (const Variable& output : guest.outputs) visitVariable(output);
+                 },
+                 [&](const Unnest& unnest) {
+                   for (const Variable* each : {&unnest.path, &unnest.position, &unnest.term})
+                     visitVariable(*each);
+                 },
+                 [&](const Subquery& subquery) { walkQuery(*subquery.query); }},
+      element.form);
 }
 
 void Walker::walkExpression(const Expression& expression) {

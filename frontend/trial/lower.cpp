@@ -89,6 +89,27 @@ class ProgramLowering {
             std::holds_alternative<RdfMapping>(program_.definitions[reader].form));
   }
 
+  /// If all that reads a relation is a selection that compares two of its positions. The optimiser
+  /// can move a comparison with a constant into a closure, but not such a one.
+  const Rule* onlySelectionOf(RelationId id) const {
+    std::vector<const Definition*> readers;
+    for (RelationId other = id + 1; other <= program_.result; ++other) {
+      const Definition& each = program_.definitions[other];
+      if (needs_[other] != Need::Nothing &&
+          std::ranges::count(usesOf(each), id, &Use::relation) > 0)
+        readers.push_back(&each);
+    }
+    const auto* select =
+        readers.size() == 1 ? std::get_if<Select>(&readers.front()->form) : nullptr;
+    const auto comparesPositions = [](const Expr& condition) {
+      return ir::columnsOf(condition).size() > 1;
+    };
+    return select && !select->right &&
+                   std::ranges::any_of(select->rule.conditions, comparesPositions)
+               ? &select->rule
+               : nullptr;
+  }
+
   Plan planOf(RelationId id) const {
     const Definition& definition = program_.definitions[id];
     std::vector<Plan> operands;
@@ -98,20 +119,26 @@ class ProgramLowering {
     }
     const bool buildsWords = needs_[id] == Need::Words;
     return std::visit(
-        Overloaded{
-            [](const InputGraph&) {
-              return Plan(ir::Scan{kStored.triple[0], kStored.triple[1], kStored.triple[2]});
-            },
-            [&](const Select& select) {
-              const auto right = select.right ? std::optional(operands[1]) : std::nullopt;
-              return lowerSelect(select.rule, operands[0], right, buildsWords);
-            },
-            [&](const Closure& closure) { return lowerClosure(closure, operands[0], buildsWords); },
-            [&](const SetOperation& operation) {
-              return lowerSetOperation(operation, operands[0], operands[1], buildsWords);
-            },
-            [&](const Triples&) { return operands[0]; },
-            [&](const RdfMapping&) { return lowerRdfMapping(operands[0]); }},
+        Overloaded{[](const InputGraph&) {
+                     return Plan(ir::Scan{kStored.triple[0], kStored.triple[1], kStored.triple[2]});
+                   },
+                   [&](const Select& select) {
+                     const auto right = select.right ? std::optional(operands[1]) : std::nullopt;
+                     return lowerSelect(select.rule, operands[0], right, buildsWords);
+                   },
+                   [&](const Closure& closure) {
+                     const Rule* later = buildsWords ? onlySelectionOf(id) : nullptr;
+                     const Plan& base = operands[0];
+                     return lowerClosure(
+                         closure,
+                         later ? startsOfSurvivors(closure, base, later->conditions) : base, base,
+                         buildsWords);
+                   },
+                   [&](const SetOperation& operation) {
+                     return lowerSetOperation(operation, operands[0], operands[1], buildsWords);
+                   },
+                   [&](const Triples&) { return operands[0]; },
+                   [&](const RdfMapping&) { return lowerRdfMapping(operands[0]); }},
         definition.form);
   }
 

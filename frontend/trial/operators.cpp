@@ -121,14 +121,31 @@ Plan lowerSelect(const Rule& rule, const Plan& left, const std::optional<Plan>& 
   return asSet(Matching(rule).apply(left, right, buildsWords));
 }
 
-Plan lowerClosure(const Closure& closure, const Plan& base, bool buildsWords) {
+Plan startsOfSurvivors(const Closure& closure, const Plan& base,
+                       const std::vector<Expr>& conditions) {
+  const Side& growing = closure.addsOnRight ? kLeft : kRight;
+  Rule selection{.conditions = conditions};
+  std::vector<Var> stable;
+  for (size_t at = 0; at < kStored.triple.size(); ++at) {
+    selection.triple.push_back(ir::column(kLeft.triple[at]));
+    if (closure.rule.triple[at] == ir::column(growing.triple[at]))
+      stable.push_back(kStored.triple[at]);
+  }
+  if (stable.empty()) return base;
+  const Plan triples = triplesOf(base);
+  const Plan survivors =
+      lowerSelect(selection, lowerClosure(closure, triples, triples, false), std::nullopt, false);
+  return ir::join({base, ir::distinct(ir::project(survivors, stable))});
+}
+
+Plan lowerClosure(const Closure& closure, const Plan& start, const Plan& base, bool buildsWords) {
   const Matching join(closure.rule);
   const auto nextLevel = [&](const Plan& level) {
     return closure.addsOnRight ? join.apply(level, base, buildsWords)
                                : join.apply(base, level, buildsWords);
   };
   const uint64_t unrolled = closure.levels.least <= kLongestUnrolling ? closure.levels.least : 0;
-  Plan level = buildsWords ? withWords(base) : base;
+  Plan level = buildsWords ? withWords(start) : start;
   for (uint64_t i = 0; i < unrolled; ++i) level = nextLevel(i == 0 ? level : asSet(level));
   return repeat(level, nextLevel, closure.levels.after(unrolled),
                 buildsWords ? std::optional(kStored.word) : std::nullopt);

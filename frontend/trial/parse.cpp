@@ -346,11 +346,11 @@ class Builder {
 
 template <class Result>
 Result build(Reporter& reporter, Names& names, const Relations* earlier,
-             Result (Builder::*result)() &&) {
+             Result (Builder::*result)() &&, std::optional<Span> part = std::nullopt) {
   const auto adjust = [&](Lexemes& lexemes, const antlr4::dfa::Vocabulary& vocabulary) {
     markWords(lexemes, vocabulary, reporter);
   };
-  Parsing<Parser> parsing(reporter, scan<TrialLexer>(reporter.source().text), adjust);
+  Parsing<Parser> parsing(reporter, scanPart<TrialLexer>(reporter, part), adjust);
   Parser::ProgramContext* tree = parsing.run(&Parser::program, Parser::RuleProgram, wording());
   const Relations none;
   return (Builder(reporter, names, tree, earlier ? *earlier : none).*result)();
@@ -358,8 +358,9 @@ Result build(Reporter& reporter, Names& names, const Relations* earlier,
 
 }  // namespace
 
-Program parse(Reporter& reporter, Names& names, const Relations* earlier) {
-  return build(reporter, names, earlier, &Builder::program);
+Program parse(Reporter& reporter, Names& names, const Relations* earlier,
+              std::optional<Span> part) {
+  return build(reporter, names, earlier, &Builder::program, part);
 }
 
 Sequel parseSequel(Reporter& reporter, Names& names, const Relations* earlier) {

@@ -5,8 +5,10 @@
 
 namespace trivium::frontend::trial {
 
-/// Reads and checks the reporter's source, and enters its declarations in `names`.
-Program parse(Reporter& reporter, Names& names, const Relations* earlier = nullptr);
+/// Reads and checks the reporter's source, or a `part` of it, and enters its declarations in
+/// `names`.
+Program parse(Reporter& reporter, Names& names, const Relations* earlier = nullptr,
+              std::optional<Span> part = std::nullopt);
 /// The same for what the statements bind, in place of their result.
 Sequel parseSequel(Reporter& reporter, Names& names, const Relations* earlier);
 

@@ -50,9 +50,7 @@ class _Writer:
             lone += not pairs and graph.degree(node) == 0
             yield from (f"{self.name(node)} {pair} .\n" for pair in pairs)
         if lone:
-            _tasks.warn(
-                f"warning: {lone} nodes without an edge or an attribute are left out"
-            )
+            _tasks.warn(f"warning: {lone} nodes without an edge or an attribute are left out")
         for start, end, attributes in graph.edges(data=True):
             others = {key: value for key, value in attributes.items() if key != _PREDICATE}
             predicate = self.name(attributes.get(_PREDICATE, "edge"))

@@ -101,7 +101,8 @@ class Speller:
         ):
             raise UsageError(f"it cannot be {term}")
         if isinstance(term, Triple):
-            return f"<<( {self._spell(term.subject, 0)} {term.predicate} {self._spell(term.object, 2)} )>>"
+            first, last = self._spell(term.subject, 0), self._spell(term.object, 2)
+            return f"<<( {first} {term.predicate} {last} )>>"
         if isinstance(term, BlankNode):
             return self._labels.setdefault(term.value, f"_:b{len(self._labels)}")
         return str(term)

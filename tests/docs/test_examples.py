@@ -13,7 +13,7 @@ ENDINGS = ("rq", "rdfpath", "trial", "sparqal", "cube")
 QUERIES = sorted(query for ending in ENDINGS for query in EXAMPLES.glob(f"*/*.{ending}"))
 TUTORIALS = [ROOT / "docs" / f"tutorial-{name}.md" for name in ("sparql", "rdfpath", "trial-ql")]
 TUTORIALS += [ROOT / "docs" / f"{name}.md" for name in ("sparqal", "rdfs", "cubes", "rules", "owl")]
-TUTORIALS += [ROOT / "docs" / "tables.md"]
+TUTORIALS += [ROOT / "docs" / f"{name}.md" for name in ("tables", "cookbook")]
 TUTORIALS += [ROOT / "README.md"]
 
 

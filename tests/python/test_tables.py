@@ -45,7 +45,8 @@ def as_parquet(columns, folder):
 def test_a_table_loads_as_its_csv_does(tmp_path, make):
     db = trivium.open(make(PACKAGES, tmp_path), subject="name", node="needs", prefix="e:")
     assert values(db.query("curl :/needs(+) .nodes()")) == [("e:gcc",), ("e:lib%20c",)]
-    query = "SELECT (SUM(?size) AS ?n) (MAX(YEAR(?day)) AS ?y) { ?x :size ?size OPTIONAL { ?x :since ?day } }"
+    query = "SELECT (SUM(?size) AS ?n) (MAX(YEAR(?day)) AS ?y) "
+    query += "{ ?x :size ?size OPTIONAL { ?x :since ?day } }"
     assert values(db.query(query)) == [("55", "2024")]
     assert len(db) == 8
 

@@ -16,6 +16,7 @@ RUNNER = os.environ.get("TRIVIUM_CONFORMANCE")
 QUERY_SUITES = (
     "sparql10-query sparql11-query cases/recursive-sparql cases/field cases/rdfpath cases/trial"
     " cases/reported-plans cases/sparql-rules cases/owl2-rl/classes cases/owl2-rl/properties"
+    " cases/path-functions"
 )
 RDFS_SUITES = "sparql11-rdfs cases/rdfs"
 OTHER_SUITES = "sparql10-syntax sparql11-syntax sparql11-results sparql11-update rdf11"

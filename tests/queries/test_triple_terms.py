@@ -29,7 +29,8 @@ LENGTHS = "SELECT ?s ?o ?km { ?s :road ?o {| :km ?km |} }"
         ("SELECT ?s { ?s :road ?o FILTER(COALESCE(?s<<e:z>, true)) }", ["a", "b"]),
         (
             "WITH RECURSIVE :g AS { CONSTRUCT { ?r :is <<( ?o :back ?s )>> } WHERE "
-            "{ << ?s :road ?o ~ ?r >> :by ?who } } SELECT ?o { GRAPH :g { ?r :is <<( ?o ?p :b )>> } }",
+            "{ << ?s :road ?o ~ ?r >> :by ?who } } "
+            "SELECT ?o { GRAPH :g { ?r :is <<( ?o ?p :b )>> } }",
             ["c"],
         ),
     ],

@@ -8,7 +8,8 @@ from asking import rows, written
 EXTRACT = """
 PREFIX e: <http://www.wikidata.org/entity/>  PREFIX d: <http://www.wikidata.org/prop/direct/>
 PREFIX r: <http://www.w3.org/2000/01/rdf-schema#>  PREFIX k: <http://www.w3.org/2004/02/skos/core#>
-e:Q1 d:P31 e:Q5 ; d:P40 e:Q2, e:Q3 ; r:label "Ada"@en, "Adele"@de ; k:altLabel "B"@en, "A"@en, "C"@de ;
+e:Q1 d:P31 e:Q5 ; d:P40 e:Q2, e:Q3 ; r:label "Ada"@en, "Adele"@de ;
+     k:altLabel "B"@en, "A"@en, "C"@de ;
      <http://schema.org/description> "Gräfin"@de .
 e:Q2 d:P31 e:Q5 ; r:label "Bodo"@de ; d:P19 [] .
 e:Q3 d:P31 e:Q5 .

@@ -263,7 +263,8 @@ def test_tables_triple_terms_and_the_choices_of_a_run(tmp_path):
         "<e:w> <e:says> <<( <e:b> <e:likes> _:n )>> .\n"
         "<e:w> <e:says> <<( <e:c> <e:likes> _:n )>> .\n"
     )
-    query = """SELECT ?name (MEDIAN(?size) AS ?m) (GROUP_CONCAT(?size ORDER BY DESC(?size)) AS ?all) ?s
+    query = """SELECT ?name (MEDIAN(?size) AS ?m) ?s
+               (GROUP_CONCAT(?size ORDER BY DESC(?size)) AS ?all)
                { :w :says <<( ?s :likes ?n )>> . ?n :name ?name . ?s :size ?size
                  FILTER(math:sqrt(?size) < 5) } GROUP BY ?name ?s"""
     flags = ["-d", tmp_path / "sizes.csv", "-d", tmp_path / "said.nq", "--subject", "name"]

@@ -28,7 +28,8 @@ class ReadCounter : public Walker {
       const Term* name = termOf(graph->name);
       walkWithin(graph->pattern, name ? *name == graph_ : variableReaches_);
     } else if (std::holds_alternative<Triple>(element.form) ||
-               std::holds_alternative<PathPattern>(element.form)) {
+               std::holds_alternative<PathPattern>(element.form) ||
+               std::holds_alternative<Guest>(element.form)) {
       reads_ += isActive_ ? 1 : 0;
       if (isActive_) onRead();
     } else if (!std::holds_alternative<Service>(element.form)) {
@@ -113,6 +114,10 @@ class ConvergenceChecker final : public ReadCounter {
       if (isMinus) negations_.push_back({element.span, "MINUS"});
       walkElement(element);
       if (isMinus) negations_.pop_back();
+      if (hasRead || reads() > before) {
+        if (std::holds_alternative<Lateral>(element.form)) note({element.span, "LATERAL"});
+        if (std::holds_alternative<Guest>(element.form)) note({element.span, "RDFPATH or TRIAL"});
+      }
       if (reads() == before) continue;
       if (std::holds_alternative<Optional>(element.form)) note({element.span, "OPTIONAL"});
       hasRead = true;

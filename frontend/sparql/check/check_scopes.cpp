@@ -35,6 +35,9 @@ class ScopeChecker final : public Walker {
       if (const auto* bind = std::get_if<Bind>(&element.form)) {
         refuseAggregates(bind->value, "BIND");
         checkAssignment(bind->variable, bound);
+      } else if (const auto* unnest = std::get_if<Unnest>(&element.form)) {
+        for (const Variable* target : {&unnest->position, &unnest->term})
+          checkAssignment(*target, {});
       } else if (const auto* filter = std::get_if<Filter>(&element.form)) {
         refuseAggregates(filter->condition, "FILTER");
       }

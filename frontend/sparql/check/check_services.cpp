@@ -46,6 +46,8 @@ class InputChecker final : public Walker {
         std::ranges::for_each(api->inputs, requireInScope);
       } else if (const auto* optional = std::get_if<Optional>(&element.form)) {
         walkGroup(optional->pattern, bound);
+      } else if (const auto* lateral = std::get_if<Lateral>(&element.form)) {
+        walkGroup(lateral->pattern, bound);
       } else if (const auto* bind = std::get_if<Bind>(&element.form)) {
         walkOn(bind->value, bound);
       } else if (const auto* filter = std::get_if<Filter>(&element.form)) {

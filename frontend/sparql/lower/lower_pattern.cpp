@@ -1,5 +1,9 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 
+#include "frontend/common/lateral.h"
+#include "frontend/sparql/lower/lower_guest.h"
 #include "frontend/sparql/lower/lower_labels.h"
 #include "frontend/sparql/lower/lower_path.h"
 #include "frontend/sparql/lower/lower_service.h"
@@ -37,13 +41,23 @@ bool needsATriple(const Group& group) {
 /// Whether it matters to `element` that the variables of `row` are bound before it. To any element
 /// that is merely joined, it does not.
 bool looksAt(const Element& element, const Plan& row) {
-  const auto& form = element.form;
-  if (!std::holds_alternative<Filter>(form) && !std::holds_alternative<Bind>(form) &&
-      !std::holds_alternative<Optional>(form) && !std::holds_alternative<Minus>(form) &&
-      !std::holds_alternative<Labels>(form) && !isService(element)) {
-    return false;
-  }
+  const auto isJoined = []<class Form>(const Form& /*form*/) {
+    return std::is_same_v<Form, Triple> || std::is_same_v<Form, PathPattern> ||
+           std::is_same_v<Form, Union> || std::is_same_v<Form, Graph> ||
+           std::is_same_v<Form, Values> || std::is_same_v<Form, Subquery>;
+  };
+  if (std::visit(isJoined, element.form)) return false;
   return !columnsFor(mentionedVariables(element), row).empty();
+}
+
+/// Whether a query in another language, directly in `group`, takes one of the columns of `rows`.
+bool lendsToGuest(const Group& group, const Plan& rows) {
+  return std::ranges::any_of(group.elements, [&](const Element& element) {
+    const auto* guest = std::get_if<Guest>(&element.form);
+    return guest && std::ranges::any_of(guest->inputs, [&](const Variable& input) {
+             return rows.schema().has(input.name);
+           });
+  });
 }
 
 /// What a group starts from: the row that an enclosing EXISTS tests, if the group needs it.
@@ -58,7 +72,8 @@ Plan startOf(const Group& group, const Scope& scope) {
 /// Folds the elements of one group from left to right, but for its filters (SPARQL 1.1, 18.2.2.6).
 class GroupLowering {
  public:
-  GroupLowering(const Group& group, const Scope& scope) : group_(group), scope_(scope) {}
+  GroupLowering(const Group& group, const Scope& scope)
+      : group_(group), scope_(scope), guests_(scope) {}
 
   /// `leftRow` is the row of the left side, if the group is the right side of an OPTIONAL.
   Plan lowerFrom(Plan start, const std::optional<Plan>& leftRow = std::nullopt) {
@@ -78,7 +93,7 @@ class GroupLowering {
       }
       at += std::max<size_t>(1, stretch.size());
     }
-    return soFar();
+    return guests_.withoutHiddenColumns(soFar());
   }
 
  private:
@@ -140,6 +155,8 @@ class GroupLowering {
 
   void add(const Optional& optional) {
     const Group& pattern = optional.pattern;
+    if (!scope_.lateralRow && lendsToGuest(pattern, soFar()))
+      return add(Lateral{Group{{*current_}}});
     const auto body = [&](const Plan& row) {
       const Plan right = GroupLowering(pattern, scope_).lowerFrom(startOf(pattern, scope_), row);
       return filtered(ir::join({row, right}), pattern, scope_);
@@ -210,7 +227,32 @@ class GroupLowering {
   void add(const Service& /*service*/) { joined_ = {services().call(soFar(), *current_)}; }
   void add(const ApiService& /*service*/) { joined_ = {services().call(soFar(), *current_)}; }
 
-  void add(const Labels& labels) { joined_ = {withLabels(soFar(), labels)}; }
+  void refuseInExists(std::string_view what) const {
+    if (scope_.isInExists)
+      scope_.reporter.fail(current_->span, fmt::format("{} is not supported inside EXISTS", what),
+                           "use OPTIONAL or MINUS, or put it into a subquery");
+  }
+
+  void add(const Labels& labels) {
+    refuseInExists("the label service");
+    joined_ = {withLabels(soFar(), labels)};
+  }
+
+  void add(const Lateral& lateral) {
+    refuseInExists("LATERAL");
+    const Plan left = soFar();
+    joined_ = {
+        lateralJoin(left, columnsFor(mentionedVariables(*current_), left),
+                    [&](const Plan& row) { return lowerLateral(lateral.pattern, row, scope_); })};
+  }
+
+  void add(const Guest& guest) {
+    if (!guest.inputs.empty() || scope_.graph.column())
+      refuseInExists("another language that takes a variable");
+    joined_ = {guests_.joined(soFar(), guest)};
+  }
+
+  void add(const Unnest& unnest) { joined_ = {guests_.unnested(soFar(), unnest)}; }
 
   void add(const Filter& /*filter*/) const {}
 
@@ -225,6 +267,18 @@ class GroupLowering {
   void add(const Subquery& subquery) {
     Scope inner = scope_;
     inner.outerRow.reset();
+    inner.isInExists = false;
+    if (scope_.lateralRow) {
+      // It sees only what it selects.
+      VariableList shared =
+          subquery.query->star ? resultVariables(*subquery.query) : VariableList();
+      for (const auto& [variable, value] : subquery.query->selected) {
+        if (!value) shared.add(variable);
+      }
+      const std::vector<Var> seen = columnsFor(shared, *scope_.lateralRow);
+      inner.lateralRow =
+          seen.empty() ? std::nullopt : std::optional(ir::project(*scope_.lateralRow, seen));
+    }
     joined_.push_back(lowerSolutions(*subquery.query, inner));
   }
 
@@ -233,6 +287,7 @@ class GroupLowering {
   const Element* current_ = nullptr;
   std::vector<Plan> joined_;
   std::map<Var, Var> fallbacks_;
+  GuestLowering guests_;
 };
 
 }  // namespace
@@ -275,6 +330,13 @@ Plan lowerGroup(const Group& group, const Scope& scope) {
 Plan lowerExists(const Group& pattern, const Plan& row, const Scope& scope) {
   Scope inner = scope;
   inner.outerRow = row;
+  inner.isInExists = true;
+  return filtered(GroupLowering(pattern, inner).lowerFrom(row), pattern, inner);
+}
+
+Plan lowerLateral(const Group& pattern, const Plan& row, const Scope& scope) {
+  Scope inner = scope;
+  inner.outerRow = inner.lateralRow = row;
   return filtered(GroupLowering(pattern, inner).lowerFrom(row), pattern, inner);
 }
 

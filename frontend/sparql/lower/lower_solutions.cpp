@@ -107,7 +107,8 @@ void addSelected(Evaluation& rows, const Query& query) {
 
 /// The solutions as ORDER BY sees them.
 Evaluation beforeOrder(const Query& query, const Scope& scope) {
-  const Plan matched = lowerGroup(query.pattern, scope);
+  const Plan matched = scope.lateralRow ? lowerLateral(query.pattern, *scope.lateralRow, scope)
+                                        : lowerGroup(query.pattern, scope);
   Evaluation rows =
       findGrouping(query) ? grouped(matched, query, scope) : Evaluation(matched, scope);
 

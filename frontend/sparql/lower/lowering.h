@@ -24,6 +24,10 @@ struct Scope {
   /// Inside a recursive clause: the relation that it defines.
   ir::RelationName growing;
   const Tables* tables = nullptr;
+  /// Inside LATERAL: reads the solution on its left, as far as that can be seen here.
+  std::optional<Plan> lateralRow;
+  /// Then nothing may collect rows that depend on the solution.
+  bool isInExists = false;
 };
 
 Operand operandOf(const Node& node);
@@ -35,6 +39,8 @@ std::vector<Var> columnsFor(const VariableList& variables, const Plan& plan);
 Plan lowerGroup(const Group& group, const Scope& scope);
 /// The rows of `row` joined with the solutions of `pattern`, all of which can see that row.
 Plan lowerExists(const Group& pattern, const Plan& row, const Scope& scope);
+/// The same for the row of a LATERAL, which subqueries can see too.
+Plan lowerLateral(const Group& pattern, const Plan& row, const Scope& scope);
 Plan lowerValues(const Values& values, const Scope& scope);
 /// Exactly the columns of `variables`. That of a parameter holds its value.
 Plan projectOn(Plan plan, const VariableList& variables);

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "frontend/sparql/syntax/builder.h"
+#include "frontend/sparql/syntax/guests.h"
 #include "frontend/sparql/wikidata/wikidata.h"
 #include "ir/schema.h"
 #include "support/vocabulary.h"
@@ -50,9 +51,21 @@ Element Builder::element(Parser::ElementContext* tree) {
     case Parser::SERVICE: return service(tree);
     case Parser::FILTER: return {Filter{condition(constraint(tree->constraint()))}, span};
     case Parser::BIND:
-      return {Bind{expression(tree->expression()), variable(tree->Variable())}, span};
+      return {Bind{expression(tree->expression()), variable(tree->Variable(0))}, span};
     case Parser::VALUES: return {values(tree->values()), span};
     case Parser::Include: return {include(tree->QueryName()), span};
+    case Parser::Lateral: return {Lateral{group(tree->group(0))}, span};
+    case Parser::Unnest:
+      return {Unnest{variable(tree->Variable(0)), variable(tree->Variable(1)),
+                     variable(tree->Variable(2))},
+              span};
+    case Parser::Guest: {
+      if (isRemote_)
+        reporter_.fail(span, fmt::format("{} cannot stand inside SERVICE", reporter_.quote(span)));
+      Guest guest = parseGuest(span, spanOf(tree->GuestText()), names_);
+      for (Variable& output : guest.outputs) output = variable(output.name, span);
+      return {std::move(guest), span};
+    }
     case Parser::QValues: return {tableRead(tree->tableRead()), span};
     default: {
       Union either;

@@ -215,7 +215,7 @@ void Builder::addModifiers(Query& query, Parser::ModifiersContext* tree) {
   addAfterGrouping(query, tree->afterGrouping());
   if (tree->values()) query.values.push_back(values(tree->values()));
   wikidata::placeLabels(query);
-  if (!query.reusesNames) wikidata::ignoreAliasesAmongKeys(query);
+  if (isForWikidata_ && !query.reusesNames) wikidata::ignoreAliasesAmongKeys(query);
 }
 
 void Builder::addAfterGrouping(Query& query, Parser::AfterGroupingContext* tree) {

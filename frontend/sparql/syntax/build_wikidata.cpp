@@ -11,6 +11,7 @@ namespace trivium::frontend::sparql {
 std::vector<NamedQuery> Builder::namedQueries(
     const std::vector<Parser::NamedQueryContext*>& trees) {
   named_.clear();
+  isForWikidata_ |= !trees.empty();
   for (Parser::NamedQueryContext* tree : trees) {
     const Span name = spanOf(tree->QueryName());
     if (!unbuilt_.emplace(reporter_.text(name), tree).second)
@@ -59,6 +60,7 @@ std::optional<Labels> Builder::wikidataService(const Term& endpoint, Parser::Ele
       wikidata::refuseOtherService(endpoint, spanOf(tree->variableOrIri()), reporter_);
     return std::nullopt;
   }
+  isForWikidata_ = true;
   const bool outer = std::exchange(needsIrisNow_, true);
   const Group pattern = group(tree->group(0));
   needsIrisNow_ = outer;

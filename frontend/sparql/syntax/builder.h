@@ -174,6 +174,8 @@ class Builder {
   bool needsIrisNow_ = false;
   /// Within the pattern of a SERVICE, which another server evaluates.
   bool isRemote_ = false;
+  /// The text has used what only Wikidata's service offers.
+  bool isForWikidata_ = false;
   /// The named subqueries that are not built yet. One that is being built has no tree.
   std::map<std::string, Parser::NamedQueryContext*> unbuilt_;
   std::vector<NamedQuery> named_;

@@ -7,6 +7,7 @@
 
 #include "frontend/sparql/syntax/api_syntax.h"
 #include "frontend/sparql/syntax/glued_words.h"
+#include "frontend/sparql/syntax/guests.h"
 #include "support/text.h"
 
 namespace trivium::frontend::sparql {
@@ -115,6 +116,18 @@ std::optional<Language> ownerOf(size_t type) {
   return std::nullopt;
 }
 
+/// The words that are keywords only before a certain token.
+void markByWhatFollows(Lexeme& word, const Lexeme& next, const Reporter& reporter) {
+  const std::string_view sign = reporter.text(next.span);
+  if (word.type == Parser::WITH && sign == "{") word.type = Parser::NamingWith;
+  if (word.type != Parser::Word) return;
+  const std::string upper = asciiUpper(reporter.text(word.span));
+  if (upper == "INCLUDE" && next.type == Parser::QueryName) word.type = Parser::Include;
+  if (upper == "LATERAL" && sign == "{") word.type = Parser::Lateral;
+  if (upper == "UNNEST" && sign == "(") word.type = Parser::Unnest;
+  if (next.type == Parser::GuestText) word.type = Parser::Guest;
+}
+
 /// In `?x<<iri>` the two signs are a comparison and the start of an IRI.
 std::optional<Lexeme> scanLessBeforeIri(const Lexemes& lexemes, std::string_view text) {
   const size_t start = text.find_first_not_of(" \t\r\n", endOf(lexemes).offset);
@@ -127,7 +140,9 @@ std::optional<Lexeme> scanLessBeforeIri(const Lexemes& lexemes, std::string_view
 
 std::optional<Lexeme> scanIsland(const Lexemes& lexemes, std::string_view text) {
   const std::optional<Lexeme> ofApi = scanApiPart(lexemes, text);
-  return ofApi ? ofApi : scanLessBeforeIri(lexemes, text);
+  if (ofApi) return ofApi;
+  const std::optional<Lexeme> guest = scanGuest(lexemes, text);
+  return guest ? guest : scanLessBeforeIri(lexemes, text);
 }
 
 }  // namespace
@@ -150,14 +165,10 @@ void markWords(Lexemes& lexemes, const antlr4::dfa::Vocabulary& vocabulary, Lang
     if (ownerOf(lexemes[i].type).value_or(language) != language) lexemes[i].type = Parser::Word;
     // The one keyword that has a case.
     if (lexemes[i].type == Parser::A && text == "A") lexemes[i].type = Parser::Word;
+    if (i > 0) markByWhatFollows(lexemes[i - 1], lexemes[i], reporter);
     if (text == "(" && lexemes.typeAt(i - 1) == Parser::Word) {
       lexemes[i - 1].type = Parser::FunctionName;
     }
-    if (text == "{" && lexemes.typeAt(i - 1) == Parser::WITH)
-      lexemes[i - 1].type = Parser::NamingWith;
-    if (lexemes[i].type == Parser::QueryName && lexemes.typeAt(i - 1) == Parser::Word &&
-        asciiUpper(reporter.text(lexemes[i - 1].span)) == "INCLUDE")
-      lexemes[i - 1].type = Parser::Include;
     if (text == "{" && lexemes.typeAt(i - 3) == Parser::RECURSIVE) {
       foldUnlessConstruct(lexemes, i, reporter);
     }

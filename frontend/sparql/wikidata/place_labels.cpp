@@ -17,6 +17,7 @@ std::vector<Group*> groupsIn(Element& element) {
                    for (Group& branch : either.branches) groups.push_back(&branch);
                  },
                  [&](Optional& optional) { groups.push_back(&optional.pattern); },
+                 [&](Lateral& lateral) { groups.push_back(&lateral.pattern); },
                  [&](Minus& minus) { groups.push_back(&minus.pattern); },
                  [&](Graph& graph) { groups.push_back(&graph.pattern); }, [](auto& /*other*/) {}},
       element.form);

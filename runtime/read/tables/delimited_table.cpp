@@ -113,7 +113,7 @@ void DelimitedTable::findHeader(const TableOptions& options, const Warn& warn) {
                     titleRows == 1 ? "row" : "rows"),
         "name a column of the true header with `--subject` or `--node`, if it is another row"));
   }
-  RowSplitter header({text.data(), body_.data() + body_.size()}, separator_);
+  RowSplitter header({text.begin(), body_.end()}, separator_);
   header.next();
   window_.refuseMalformed(text);
   std::set<std::string> seen;
