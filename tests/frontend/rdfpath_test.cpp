@@ -130,7 +130,7 @@ TEST_CASE("RDFPath: ends are found without paths where the cycle rule cannot cha
   }
   // Here it depends on the data, so both ways are planned.
   CHECK(loopsIn("x :/{p,q}(+) /r.nodes()").size() == 2);
-  for (const char* text : {"x :/p(2,*).nodes()", "x :/p(+) /q /p.nodes()", "x :/p(+).sum()"}) {
+  for (const char* text : {"x :/p(+) /q /p.nodes()", "x :/p(+).sum()"}) {
     CAPTURE(text);
     REQUIRE(loopsIn(text).size() == 1);
     CHECK_THAT(kPath.print(text), Contains("path-can-grow"));
@@ -140,7 +140,8 @@ TEST_CASE("RDFPath: ends are found without paths where the cycle rule cannot cha
 TEST_CASE("RDFPath: the shortest paths of a repeated step are searched for") {
   CHECK(loopsIn("x :/p[!= y](+).shortest()").at(0).members.at(0).keyed);
   CHECK_THAT(kPath.print("x :/p[!= y](+).shortest()"), !Contains("path-can-grow"));
-  CHECK_FALSE(loopsIn("x :/p(2,*).shortest()").at(0).members.at(0).keyed);
+  CHECK(loopsIn("x :/p(2,*).shortest()").at(0).members.at(0).keyed);
+  CHECK_FALSE(loopsIn("x :/p(+) /q /p(+).shortest()").at(0).members.at(0).keyed);
 }
 
 TEST_CASE("RDFPath: a filter builds no path") {

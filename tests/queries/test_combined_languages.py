@@ -40,7 +40,8 @@ NEEDS = """
             ["d", "e"],
         ),
         (
-            "TRIAL { SELECT s1, p1, o2 WITH o1 FROM E JOIN E ON o1 = s2 FILTER p1 = wants, o2 = b } UNNEST (?prov AS ?at ?term)",
+            "TRIAL { SELECT s1, p1, o2 WITH o1 FROM E JOIN E ON o1 = s2 FILTER p1 = wants, o2 = b } "
+            "UNNEST (?prov AS ?at ?term)",
             "?s ?term",
             ["e a"],
         ),
@@ -51,12 +52,14 @@ NEEDS = """
         ),
         ("?x :size 2 LATERAL { SELECT (COUNT(*) AS ?n) { ?x :needs ?y } }", "?n", ["5"]),
         (
-            "VALUES ?x { :b UNDEF :b } LATERAL { SELECT ?x ?y { ?x :needs ?y } ORDER BY ?y LIMIT 1 }",
+            "VALUES ?x { :b UNDEF :b } "
+            "LATERAL { SELECT ?x ?y { ?x :needs ?y } ORDER BY ?y LIMIT 1 }",
             "?x ?y",
             ["a b", "b d", "b d"],
         ),
         (
-            "?x :size ?n LATERAL { SELECT ?x ?y { ?x :needs+ ?y FILTER NOT EXISTS { ?y :wants ?x } } ORDER BY DESC(?y) LIMIT 1 }",
+            "?x :size ?n LATERAL { SELECT ?x ?y { ?x :needs+ ?y FILTER NOT EXISTS { ?y :wants ?x } } "
+            "ORDER BY DESC(?y) LIMIT 1 }",
             "?x ?y",
             ["a d", "b d", "c e"],
         ),
@@ -127,3 +130,8 @@ def test_a_query_that_must_list_all_paths_says_so(trivium, tmp_path):
         "query", *data(tmp_path, NEEDS), "-e", query + ".walks() .shortest() .count()"
     )
     assert (rows(result.stdout), result.stderr) == (["2"], "")
+
+
+def test_what_the_left_of_a_lateral_binds_gets_no_warning(trivium):
+    query = "SELECT * { ?s ?p ?o LATERAL { SELECT ?o ?n { BIND(STR(?o) AS ?n) } } }"
+    assert trivium.run("check", "-e", query).stderr == ""

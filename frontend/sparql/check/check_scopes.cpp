@@ -31,7 +31,10 @@ class ScopeChecker final : public Walker {
   void walkGroup(const Group& group) override {
     VariableList bound;
     for (const Element& element : group.elements) {
+      const VariableList outer = lateral_;
+      if (std::holds_alternative<Lateral>(element.form)) lateral_.add(bound);
       walkElement(element);
+      lateral_ = outer;
       if (const auto* bind = std::get_if<Bind>(&element.form)) {
         refuseAggregates(bind->value, "BIND");
         checkAssignment(bind->variable, bound);
@@ -96,7 +99,7 @@ class ScopeChecker final : public Walker {
         checkAssignment(variable, query.reusesNames ? VariableList() : bound);
       } else {
         checkGrouped(variable);
-        if (!variable.value && !bound.contains(variable.name))
+        if (!variable.value && !bound.contains(variable.name) && !lateral_.contains(variable.name))
           warnOfUnbound(variable, &query == ofUpdate_ ? "in a template" : "selected", matched);
       }
       bound.add(variable);
@@ -152,6 +155,8 @@ class ScopeChecker final : public Walker {
 
   Reporter& reporter_;
   const Query* ofUpdate_;
+  /// What is bound on the left of each LATERAL around.
+  VariableList lateral_;
 };
 
 void checkAllScopes(const RecursiveQuery& query, bool isOfUpdate, Reporter& reporter) {
