@@ -40,8 +40,8 @@ NEEDS = """
             ["d", "e"],
         ),
         (
-            "TRIAL { SELECT s1, p1, o2 WITH o1 FROM E JOIN E ON o1 = s2 FILTER p1 = wants, o2 = b } "
-            "UNNEST (?prov AS ?at ?term)",
+            "TRIAL { SELECT s1, p1, o2 WITH o1 FROM E JOIN E ON o1 = s2 "
+            "FILTER p1 = wants, o2 = b } UNNEST (?prov AS ?at ?term)",
             "?s ?term",
             ["e a"],
         ),
@@ -58,8 +58,8 @@ NEEDS = """
             ["a b", "b d", "b d"],
         ),
         (
-            "?x :size ?n LATERAL { SELECT ?x ?y { ?x :needs+ ?y FILTER NOT EXISTS { ?y :wants ?x } } "
-            "ORDER BY DESC(?y) LIMIT 1 }",
+            "?x :size ?n LATERAL { SELECT ?x ?y { ?x :needs+ ?y "
+            "FILTER NOT EXISTS { ?y :wants ?x } } ORDER BY DESC(?y) LIMIT 1 }",
             "?x ?y",
             ["a d", "b d", "c e"],
         ),
@@ -105,6 +105,7 @@ def test_a_variable_does_what_each_parameter_would(trivium, tmp_path, inner):
     [
         ("ASK { RDFPATH { $x :/needs } }", "nothing before it binds `?x`"),
         ("ASK { RDFPATH { a :/needs( } }", "<query>:1:27: error: expected"),
+        ("ASK { RDFPATH { } }", "<query>:1:15: error: expected a query"),
         ("ASK { RDFPATH { a :/needs", "the text ends"),
         ("ASK { ?s ?p ?o UNNEST (?o AS ?at ?term) }", "UNNEST needs a path"),
         ("ASK { FILTER EXISTS { ?s ?p ?o LATERAL { } } }", "not supported inside EXISTS"),

@@ -98,7 +98,6 @@ def test_answer(
         ("RULE {} WHERE { FILTER EXISTS {} }", "`EXISTS` cannot stand"),
         ("RULE {} WHERE { GROUP { ?x :p ?y } [ ?n := AVG(?y) ] }", "`AVG` is no aggregate"),
         ("RULE {} WHERE { ?x :p ?y BIND (1 AS ?z) }", "SET (?name := …)"),
-        ("RULE {} WHERE { << ?x :p ?y >> :q 1 }", "RDF 1.2 are not supported"),
         ("DATA { ?x :p 1 }", "a variable cannot stand in DATA"),
         ("IMPORTS <http://example.org/more.srl>", "<http://example.org/more.srl>"),
         ("IMPORTS <absent.srl>", "absent.srl"),

@@ -52,6 +52,8 @@ std::optional<Lexeme> scanGuest(const Lexemes& lexemes, std::string_view text) {
 Guest parseGuest(Span keyword, Span braces, Names& names) {
   Reporter& reporter = names.reporter();
   const Span inside{braces.offset + 1, std::max<size_t>(braces.length, 2) - 2};
+  if (reporter.text(inside).find_first_not_of(" \t\r\n") == std::string_view::npos)
+    reporter.fail(braces, "expected a query in these braces");
   std::vector<Mention> mentions;
   names.startLending();
   ir::Query query = [&] {
