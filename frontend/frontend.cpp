@@ -116,8 +116,7 @@ ir::Query readAndLower(Language language, Reading& reading, const Options& optio
                        reporter);
   if (language == Language::Trial) {
     const trial::Program program = trial::parse(reporter, reading.names, options.relations);
-    for (const trial::Definition& definition : program.definitions)
-      std::ranges::copy(definition.mentions, std::back_inserter(reading.mentions));
+    reading.mentions = program.mentions();
     return trial::lower(program, options.wantsTriples);
   }
   const rdfpath::Query query = rdfpath::parse(reporter, reading.names);

@@ -95,6 +95,17 @@ std::optional<Span> findForeignCharacter(std::string_view token) {
   return std::nullopt;
 }
 
+bool hasOnlyVariableCharacters(std::string_view name) {
+  return std::ranges::all_of(name,
+                             [](unsigned char c) { return c >= 0x80 || c == '_' || isalnum(c); });
+}
+
+size_t lengthOfIri(std::string_view text) {
+  if (!text.starts_with('<')) return 0;
+  const size_t end = text.find_first_of("<>\"{}|^` \t\r\n", 1);
+  return end != std::string_view::npos && text[end] == '>' ? end + 1 : 0;
+}
+
 void failOnStrayCharacter(const Reporter& reporter, Span span) {
   size_t at = 0;
   const char32_t code = nextCodePoint(reporter.text(span), at);

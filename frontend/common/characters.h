@@ -14,6 +14,12 @@ namespace trivium::frontend {
 /// The first character beyond ASCII that may not stand where it does in the name `token`.
 std::optional<Span> findForeignCharacter(std::string_view token);
 
+/// Whether it has only letters, digits, `_` and characters beyond ASCII.
+bool hasOnlyVariableCharacters(std::string_view name);
+
+/// Of the IRI in angle brackets that `text` starts with, or 0 if there is none.
+size_t lengthOfIri(std::string_view text);
+
 /// Reports the character at `span`, with which no token starts.
 [[noreturn]] void failOnStrayCharacter(const Reporter& reporter, Span span);
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "frontend/common/characters.h"
 #include "frontend/settle.h"
 #include "frontend/sparql/walker.h"
 #include "ir/build.h"
@@ -42,10 +43,7 @@ void useValues(Query& query, const ValueTable& table, Reading& reading) {
 
   Values values;
   for (const std::string& name : table.variables) {
-    const auto isNameCharacter = [](unsigned char c) {
-      return c >= 0x80 || c == '_' || isalnum(c);
-    };
-    if (name.empty() || !std::ranges::all_of(name, isNameCharacter))
+    if (name.empty() || !hasOnlyVariableCharacters(name))
       throw Error({.message = fmt::format("the column `{}` of {} is not the name of a variable",
                                           name, table.name),
                    .help = "use letters, digits and `_`"});

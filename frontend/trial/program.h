@@ -77,6 +77,13 @@ struct Definition {
 struct Program {
   std::vector<Definition> definitions;
   RelationId result = 0;
+
+  std::vector<Mention> mentions() const {
+    std::vector<Mention> all;
+    for (const Definition& each : definitions)
+      all.insert(all.end(), each.mentions.begin(), each.mentions.end());
+    return all;
+  }
 };
 
 }  // namespace trivium::frontend::trial

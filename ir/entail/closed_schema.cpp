@@ -46,7 +46,7 @@ Plan ClosedSchema::classes(const Operand& term) const {
   const Vocabulary& is = builtIns();
   std::vector<Plan> objects;
   for (const Term& predicate : {is.type, is.subClassOf, is.domain, is.range})
-    objects.push_back(unlessLiteral(distinct(source_.match(Ignored{}, predicate, term)), term));
+    objects.push_back(ifNode(distinct(source_.match(Ignored{}, predicate, term)), term));
   return unionOf({source_.match(term, is.subClassOf, Ignored{}), unionOf(objects)});
 }
 
@@ -55,7 +55,7 @@ Plan ClosedSchema::declaredProperties(const Operand& term) const {
   return unionOf({source_.match(term, is.subPropertyOf, Ignored{}),
                   source_.match(term, is.domain, Ignored{}),
                   source_.match(term, is.range, Ignored{}),
-                  unlessLiteral(source_.match(Ignored{}, is.subPropertyOf, term), term)});
+                  ifNode(source_.match(Ignored{}, is.subPropertyOf, term), term)});
 }
 
 Plan ClosedSchema::around(Plan body) const {

@@ -11,23 +11,9 @@ namespace {
 
 constexpr const char* kAllGraphsName = "all-graphs";
 
-using Merger = std::function<Plan(const Scan&)>;
-
 /// Rules name the stated triples of the default graph as a graph of their own.
 bool readsDefaultGraph(const Scan& scan) {
   return !scan.graph || *scan.graph == Operand(Term::fromText(std::string(kStatedGraphText)));
-}
-
-Plan withMerges(const Plan& plan, const Merger& merge) {
-  const auto* scan = plan.getIf<Scan>();
-  if (!scan) return mapChildren(plan, [&](const Plan& child) { return withMerges(child, merge); });
-  if (!readsDefaultGraph(*scan)) return plan;
-  // A merge drops repeated triples, not repeated rows.
-  Scan whole = *scan;
-  for (Operand* operand : {&whole.subject, &whole.predicate, &whole.object}) {
-    if (*operand == Operand(Ignored{})) *operand = freshName("any");
-  }
-  return project(merge(whole), plan.schema().names());
 }
 
 Plan mergeOf(const Scan& scan, const GraphNames& graphs) {
@@ -45,12 +31,25 @@ const Let* asMergeOfAll(const Plan& plan) {
 
 }  // namespace
 
+Plan replaceDefaultGraph(const Plan& plan, const std::function<Plan(const Scan&)>& merge) {
+  const auto* scan = plan.getIf<Scan>();
+  if (!scan)
+    return mapChildren(plan, [&](const Plan& child) { return replaceDefaultGraph(child, merge); });
+  if (!readsDefaultGraph(*scan)) return plan;
+  // A merge drops repeated triples, not repeated rows.
+  Scan whole = *scan;
+  for (Operand* operand : {&whole.subject, &whole.predicate, &whole.object}) {
+    if (*operand == Operand(Ignored{})) *operand = freshName("any");
+  }
+  return project(merge(whole), plan.schema().names());
+}
+
 Plan withDefaultGraph(const Plan& plan, const GraphNames& merged) {
-  return withMerges(plan, [&](const Scan& scan) { return mergeOf(scan, merged); });
+  return replaceDefaultGraph(plan, [&](const Scan& scan) { return mergeOf(scan, merged); });
 }
 
 Plan withAllGraphsAsDefault(const Plan& plan) {
-  return withMerges(plan, [](const Scan& scan) {
+  return replaceDefaultGraph(plan, [](const Scan& scan) {
     const Plan rows = distinct(
         unionOf({Plan(scan), Plan(Scan{scan.subject, scan.predicate, scan.object, Ignored{}})}));
     const std::vector<Var> columns = rows.schema().names();

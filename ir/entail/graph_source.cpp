@@ -43,7 +43,7 @@ Plan placing(const Plan& rows, const Operand& operand, const Expr& value) {
   return filter(rows, sameTerm(value, valueOf(operand)));
 }
 
-Plan unlessLiteral(const Plan& rows, const Operand& operand) {
+Plan ifNode(const Plan& rows, const Operand& operand) {
   return filter(rows, call(Function::IsNode, {valueOf(operand)}));
 }
 

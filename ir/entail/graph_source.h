@@ -36,7 +36,7 @@ class GraphSource {
 /// The rows with `value` at the operand: as a new column, or if that is a term, where it is equal.
 Plan placing(const Plan& rows, const Operand& operand, const Expr& value);
 /// The rows in which the operand can be a subject.
-Plan unlessLiteral(const Plan& rows, const Operand& operand);
+Plan ifNode(const Plan& rows, const Operand& operand);
 /// The rows in which it can be a predicate.
 Plan ifIri(const Plan& rows, const Operand& operand);
 Expr isAmong(const Var& name, std::span<const Term> terms);

@@ -70,7 +70,7 @@ Patterns::Branches Patterns::types(const Operand& subject, const Operand& kind) 
   add(is.domain,
       [&](const Operand& origin) { return distinct(source_.match(subject, origin, Ignored{})); });
   add(is.range, [&](const Operand& origin) {
-    return unlessLiteral(distinct(source_.match(Ignored{}, origin, subject)), subject);
+    return ifNode(distinct(source_.match(Ignored{}, origin, subject)), subject);
   });
   return branches;
 }

@@ -42,15 +42,14 @@ std::vector<Plan> conclusions(const GraphSource& source, const Relation& known, 
              isAmong(p, startAtProperty)),
       // rdfs2, rdfs3 and rdfs7
       head.withPredicate(join({triple(s, via, any), triple(via, is.domain, o)}), is.type),
-      head.withPredicate(unlessLiteral(join({triple(any, via, s), triple(via, is.range, o)}), s),
-                         is.type),
+      head.withPredicate(ifNode(join({triple(any, via, s), triple(via, is.range, o)}), s), is.type),
       ifIri(join({triple(s, via, o), triple(via, is.subPropertyOf, p)}), p),
       // What is used as a class or as a property lies below itself.
-      head.reflexive(unlessLiteral(filter(triple(any, via, s), isAmong(via, endInClass)), s),
+      head.reflexive(ifNode(filter(triple(any, via, s), isAmong(via, endInClass)), s),
                      is.subClassOf),
       head.reflexive(triple(s, is.subClassOf, any), is.subClassOf),
       head.reflexive(filter(triple(s, via, any), isAmong(via, startAtProperty)), is.subPropertyOf),
-      head.reflexive(unlessLiteral(triple(any, is.subPropertyOf, s), s), is.subPropertyOf),
+      head.reflexive(ifNode(triple(any, is.subPropertyOf, s), s), is.subPropertyOf),
       head.reflexive(filter(triple(any, s, any), negation(isAmong(s, is.all))), is.subPropertyOf)};
 }
 
@@ -83,7 +82,7 @@ Plan planFor(Derivation derivation, const Head& head) {
     case Derivation::Domains:
       return typed(distinct(source.match(s, property, Ignored{})), is.domain);
     case Derivation::Ranges:
-      return typed(unlessLiteral(distinct(source.match(Ignored{}, property, s)), s), is.range);
+      return typed(ifNode(distinct(source.match(Ignored{}, property, s)), s), is.range);
     case Derivation::Superproperties: {
       const Plan above = filter(source.match(property, is.subPropertyOf, p), differ(p, property));
       return join({ifIri(above, p), source.match(s, property, o)});

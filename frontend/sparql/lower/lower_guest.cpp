@@ -4,25 +4,10 @@
 
 #include "frontend/common/lateral.h"
 #include "frontend/common/names.h"
+#include "ir/entail/default_graph.h"
 #include "ir/rename.h"
-#include "ir/traverse.h"
 
 namespace trivium::frontend::sparql {
-namespace {
-
-Plan inGraph(const Plan& plan, const ActiveGraph& graph) {
-  const auto* scan = plan.getIf<ir::Scan>();
-  if (!scan) return ir::mapChildren(plan, [&](const Plan& child) { return inGraph(child, graph); });
-  if (scan->graph) return plan;
-  // A merge of graphs drops repeated triples, and so must see all of each.
-  TriplePattern pattern = {scan->subject, scan->predicate, scan->object};
-  for (Operand& operand : pattern) {
-    if (operand == Operand()) operand = ir::freshName("any");
-  }
-  return ir::project(graph.match(pattern), plan.schema().names());
-}
-
-}  // namespace
 
 Plan GuestLowering::joined(const Plan& rows, const Guest& guest) {
   std::map<Term, Var> parameters;
@@ -42,7 +27,9 @@ Plan GuestLowering::joined(const Plan& rows, const Guest& guest) {
 
   // The names of its columns are its own.
   const ir::Query query = ir::withFreshNames(guest.query);
-  const Plan plan = inGraph(query.plan, graph);
+  const Plan plan = ir::replaceDefaultGraph(query.plan, [&](const ir::Scan& scan) {
+    return graph.match({scan.subject, scan.predicate, scan.object});
+  });
   Selection columns;
   std::vector<Var> names;
   std::vector<Operand> operands;

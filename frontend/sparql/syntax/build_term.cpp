@@ -11,8 +11,7 @@ Variable Builder::variable(antlr4::tree::TerminalNode* token) {
 }
 
 Variable Builder::variable(std::string name, Span span) {
-  const auto isNameCharacter = [](unsigned char c) { return c >= 0x80 || c == '_' || isalnum(c); };
-  if (!std::all_of(name.begin(), name.end(), isNameCharacter) || findForeignCharacter(name)) {
+  if (!hasOnlyVariableCharacters(name) || findForeignCharacter(name)) {
     reporter_.fail(
         span, fmt::format("{} has a character that no variable may hold", reporter_.quote(span)));
   }

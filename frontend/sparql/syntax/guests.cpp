@@ -2,6 +2,7 @@
 
 #include <SparqlParser.h>
 
+#include "frontend/common/characters.h"
 #include "frontend/rdfpath/lower.h"
 #include "frontend/rdfpath/parse.h"
 #include "frontend/trial/lower.h"
@@ -16,13 +17,8 @@ namespace {
 size_t lengthOfPiece(std::string_view rest, bool hasDashComments) {
   if (rest.front() == '#' || (hasDashComments && rest.starts_with("--")))
     return std::min(rest.find_first_of("\r\n"), rest.size());
-  if (rest.front() == '<') {
-    const size_t end = rest.find_first_of("<>\"{}|^` \t\r\n", 1);
-    return end != std::string_view::npos && rest[end] == '>' &&
-                   isAbsoluteIri(rest.substr(1, end - 1))
-               ? end + 1
-               : 1;
-  }
+  if (const size_t length = lengthOfIri(rest))
+    return isAbsoluteIri(rest.substr(1, length - 2)) ? length : 1;
   if (rest.front() != '"' && rest.front() != '\'') return 1;
   for (size_t at = 1; at < rest.size() && rest[at] != '\n'; at += rest[at] == '\\' ? 2 : 1) {
     if (rest[at] == rest.front()) return at + 1;
@@ -63,8 +59,7 @@ Guest parseGuest(Span keyword, Span braces, Names& names) {
       return rdfpath::lower(paths, /*wantsTriples=*/false, reporter);
     }
     const trial::Program program = trial::parse(reporter, names, nullptr, inside);
-    for (const trial::Definition& definition : program.definitions)
-      std::ranges::copy(definition.mentions, std::back_inserter(mentions));
+    mentions = program.mentions();
     return trial::lower(program, /*wantsTriples=*/false);
   }();
   Guest guest{.query = std::move(query)};

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "frontend/common/characters.h"
 #include "frontend/sparql/syntax/api_syntax.h"
 #include "frontend/sparql/syntax/glued_words.h"
 #include "frontend/sparql/syntax/guests.h"
@@ -132,9 +133,8 @@ void markByWhatFollows(Lexeme& word, const Lexeme& next, const Reporter& reporte
 std::optional<Lexeme> scanLessBeforeIri(const Lexemes& lexemes, std::string_view text) {
   const size_t start = text.find_first_not_of(" \t\r\n", endOf(lexemes).offset);
   if (start == std::string_view::npos || !text.substr(start).starts_with("<<")) return std::nullopt;
-  const size_t end = text.find_first_of("<>\"{}|^` \t\r\n", start + 2);
-  const bool isIri =
-      end != std::string_view::npos && text[end] == '>' && !text.substr(end).starts_with(">>");
+  const size_t length = lengthOfIri(text.substr(start + 1));
+  const bool isIri = length > 0 && !text.substr(start + 1 + length).starts_with('>');
   return isIri ? std::optional(Lexeme{Parser::Less, {start, 1}}) : std::nullopt;
 }
 
