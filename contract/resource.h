@@ -185,6 +185,9 @@ struct Loop {
 struct Growing {
   /// If present, its last columns are no part of a row's identity.
   std::optional<Keeping> keyed;
+  /// Finishing may hold back new rows while there are some with better numbers, which are likely to
+  /// replace them.
+  bool takesBestFirst = false;
 
   bool replacesRows() const { return keyed && keyed->replacesRows(); }
 };

@@ -51,7 +51,7 @@ trivium_library(frontend
     sparql/syntax/build_wikidata.cpp sparql/syntax/functions.cpp sparql/syntax/glued_words.cpp
     sparql/syntax/guests.cpp sparql/syntax/parse.cpp sparql/syntax/syntax.cpp
     sparql/wikidata/place_labels.cpp sparql/wikidata/services.cpp
-    trial/lower.cpp trial/operators.cpp trial/parse.cpp trial/relations.cpp trial/scope.cpp
+    trial/kept.cpp trial/lower.cpp trial/operators.cpp trial/parse.cpp trial/relations.cpp trial/scope.cpp
   PUBLIC trivium_ir trivium_names
   PRIVATE trivium_antlr)
 

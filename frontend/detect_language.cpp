@@ -104,6 +104,29 @@ bool startsRules(std::string_view first, std::string_view second) {
   return isOneOf(first, {"RULE", "IMPORTS"}) || (first == "DATA" && second == "{");
 }
 
+/// Whether FROM and a bare name come before any variable or brace, as they never do in SPARQL.
+bool readsRelation(Words words) {
+  for (std::string word = words.next(); !isOneOf(word, {"", "{", "?"}); word = words.next()) {
+    if (word != "FROM") continue;
+    const std::string name = words.next();
+    return !name.empty() && std::isalpha(static_cast<unsigned char>(name.front())) != 0 &&
+           name != "NAMED" && name.find(':') == std::string::npos && words.next() != ":";
+  }
+  return false;
+}
+
+/// TriAL-QL whose first statement has a mistake.
+bool resemblesTrial(const std::string& first, const std::string& second, const std::string& third,
+                    Words fromStart) {
+  const bool isSparql =
+      isOneOf(first, {"ADD", "ASK", "CLEAR", "CONSTRUCT", "COPY", "CREATE", "DELETE", "DESCRIBE",
+                      "DROP", "INSERT", "LOAD", "MOVE", "WITH"});
+  if (isSparql || first.empty()) return false;
+  return readsRelation(fromStart) || nearMiss(first, {"STORE"}) ||
+         (first != "SELECT" && !third.empty() &&
+          nearMiss(second, {"UNION", "MINUS", "INTERSECT", "MERGE"}));
+}
+
 }  // namespace
 
 Language detectLanguage(std::string_view text) {
@@ -128,7 +151,8 @@ Language detectLanguage(std::string_view text) {
       isOneOf(second, {"=", "UNION", "MINUS", "INTERSECT", "MERGE"})) {
     return Language::Trial;
   }
-  return startsRules(first, second) || first == "VERSION" ? Language::Rules : Language::Sparql;
+  if (startsRules(first, second) || first == "VERSION") return Language::Rules;
+  return resemblesTrial(first, second, third, Words(text)) ? Language::Trial : Language::Sparql;
 }
 
 }  // namespace trivium::frontend

@@ -16,6 +16,7 @@
 #include "frontend/sparql/lower/lower_update.h"
 #include "frontend/sparql/syntax/parse.h"
 #include "frontend/survey.h"
+#include "frontend/trial/kept.h"
 #include "frontend/trial/lower.h"
 #include "frontend/trial/parse.h"
 #include "ir/entail/default_graph.h"
@@ -63,6 +64,17 @@ std::vector<std::vector<Mention>> mentionsOfOperations(const sparql::Request& re
     mentions.push_back(modify ? mentionsOf(*modify, reading) : std::vector<Mention>());
   }
   return mentions;
+}
+
+LoweredUpdate readSparqlUpdate(Reading& reading) {
+  const sparql::Request request = readSparql(reading);
+  LoweredUpdate update = sparql::lowerUpdate(request, reading.reporter);
+  std::vector<std::vector<Mention>> mentions = mentionsOfOperations(request, reading);
+  for (size_t at = 0; at < mentions.size(); ++at) {
+    if (auto* modification = std::get_if<Modification>(&update.operations[at]))
+      modification->mentions = std::move(mentions[at]);
+  }
+  return update;
 }
 
 template <class Parsed>
@@ -163,16 +175,17 @@ Lowered lower(Language language, const Source& source, const Options& options) {
   return lowered;
 }
 
-LoweredUpdate lowerUpdate(const Source& source, const Options& options) {
+LoweredUpdate lowerUpdate(Language language, const Source& source, const Options& options) {
   Reading reading(source, options, Names::Parameters::Required);
-  const sparql::Request request = readSparql(reading);
-  LoweredUpdate update = sparql::lowerUpdate(request, reading.reporter);
-  std::vector<std::vector<Mention>> mentions = mentionsOfOperations(request, reading);
+  LoweredUpdate update = language == Language::Trial
+                             ? trial::lowerUpdate(trial::parseUpdate(
+                                   reading.reporter, reading.names, options.relations))
+                             : readSparqlUpdate(reading);
+  update.source = reading.source;
   const ir::rules::RuleSet set = rules::rulesFor(reading);
-  for (size_t at = 0; at < mentions.size(); ++at) {
-    auto* modification = std::get_if<Modification>(&update.operations[at]);
+  for (auto& operation : update.operations) {
+    auto* modification = std::get_if<Modification>(&operation);
     if (!modification) continue;
-    modification->mentions = std::move(mentions[at]);
     if (std::optional<ir::Query>& where = modification->where)
       where = onChosenGraphs(seeingRules(*where, set, modification->mentions), options,
                              modification->mentions);

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "frontend/kept_relation.h"
 #include "frontend/mention.h"
 #include "frontend/open_names.h"
 #include "frontend/pattern_place.h"
@@ -52,6 +53,12 @@ struct Options {
   const ValueTable* values = nullptr;
   /// For parseTerm: a name without a prefix has the empty one.
   bool allowsBareNames = false;
+  /// For parseTerm: a label stands for the data's blank node.
+  bool allowsBlankNodes = false;
+  /// As in QueryOptions.
+  const Source* schemaFile = nullptr;
+  /// Empty if the data is not known.
+  KeptLookUp keptRelation;
 };
 
 struct Lowered {
@@ -83,7 +90,8 @@ Language detectLanguage(std::string_view text);
 
 /// The parameters of the IR's own text stay in the query.
 Lowered lower(Language language, const Source& source, const Options& options);
-LoweredUpdate lowerUpdate(const Source& source, const Options& options);
+/// In SPARQL, unless the language is TriAL-QL.
+LoweredUpdate lowerUpdate(Language language, const Source& source, const Options& options);
 
 /// Makes every static check and returns the warnings. Unlike `lower`, it accepts SPARQL Update.
 std::vector<Diagnostic> check(Language language, const Source& source, const Options& options);

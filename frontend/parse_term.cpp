@@ -25,8 +25,8 @@ class TermParser {
       : reporter_(reporter), names_(names), text_(reporter.source().text) {}
 
   Term whole() {
-    skipAll(isSpace);
-    Term result = term();
+    allowsBlanks_ = names_.options().allowsBlankNodes;
+    Term result = partOfTriple(false);
     skipAll(isSpace);
     if (at_ < text_.size()) failExpecting("the end of the term");
     return result;

@@ -104,7 +104,9 @@ Substitution settleParameters(const OpenNames& open, const Values& values, const
 
 TermRows termsIn(const ValueTable& table, const Prefixes& prefixes, const std::string& baseIri) {
   // As in a table that is loaded.
-  const Options options{baseIri, layered(prefixes, {{"", std::string(kTableNamespace)}})};
+  const Options options{.baseIri = baseIri,
+                        .prefixes = layered(prefixes, {{"", std::string(kTableNamespace)}}),
+                        .allowsBlankNodes = true};
   if (std::set(table.variables.begin(), table.variables.end()).size() < table.variables.size())
     throw Error({.message = fmt::format("{} names a variable twice", table.name)});
   TermRows rows;

@@ -50,6 +50,8 @@ class Names {
                                  [](const resource::Sieve&) { return "bit vector"; },
                                  [](const resource::Pairs&) { return "lists of pairs"; },
                                  [](const resource::Growing& member) {
+                                   if (member.takesBestFirst)
+                                     return "hash sets of best values, the best first";
                                    return !member.keyed ? "hash sets"
                                           : member.keyed->replacesRows()
                                               ? "hash sets of best values"

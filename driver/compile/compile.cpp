@@ -77,7 +77,7 @@ class Compiler {
   }
 
   frontend::Lowered lower(const frontend::Postponement& postponement) {
-    frontend::Lowered lowered = translateForLater(source_, options_, postponement);
+    frontend::Lowered lowered = translateForLater(source_, options_, postponement, sample_);
     options_.entailment = requestedEntailment(options_, source_, lowered);
     if (options_.mergesAllGraphs &&
         options_.entailment.value_or(Entailment::None) != Entailment::None)

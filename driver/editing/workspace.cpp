@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "driver/database/database_state.h"
 #include "driver/query/translate.h"
 #include "frontend/common/names.h"
 #include "frontend/trial/relations.h"
@@ -56,6 +57,10 @@ bool mentions(std::span<const Token> tokens, std::string_view variable) {
   });
 }
 
+frontend::Kept keptIn(const Database* data, const std::string& name) {
+  return data ? keptRelationsOf(*DatabaseState::of(*data)->current())(name) : frontend::Kept::No;
+}
+
 }  // namespace
 
 Workspace::Workspace(QueryOptions options) : options_(std::move(options)) {
@@ -63,19 +68,31 @@ Workspace::Workspace(QueryOptions options) : options_(std::move(options)) {
 }
 
 Workspace::Step Workspace::begin(const Source& statement, const Prefixes& ofData) {
-  return begin(statement, options_, false, ofData);
+  return begin(statement, options_, false, ofData, nullptr);
+}
+
+Workspace::Step Workspace::begin(const Source& statement, const Database& data) {
+  return begin(statement, options_, false, data.prefixes(), &data);
 }
 
 Workspace::Step Workspace::beginFile(const Source& file, const Prefixes& ofData) {
+  return begin(file, optionsFor(file), true, ofData, nullptr);
+}
+
+Workspace::Step Workspace::beginFile(const Source& file, const Database& data) {
+  return begin(file, optionsFor(file), true, data.prefixes(), &data);
+}
+
+QueryOptions Workspace::optionsFor(const Source& file) const {
   QueryOptions options = options_;
   options.language = languageOfFile(file.name);
   options.baseIri = fileIri(file.name);
   options.isFromFile = true;
-  return begin(file, std::move(options), true, ofData);
+  return options;
 }
 
 Workspace::Step Workspace::begin(const Source& source, QueryOptions options, bool isFile,
-                                 const Prefixes& ofData) {
+                                 const Prefixes& ofData, const Database* data) {
   const Dialect& dialect = dialectOf(source.text, options.language);
   const std::vector<Token> tokens = tokensOf(source.text, dialect);
   options.language = dialect.language;
@@ -88,7 +105,7 @@ Workspace::Step Workspace::begin(const Source& source, QueryOptions options, boo
   if (!isFile) {
     options_.baseIri = std::move(base);
     if (declaring == tokens.size()) return {};
-    if (auto selection = tokens.size() == 1 ? selectionOf(tokens[0].text) : std::nullopt) {
+    if (auto selection = tokens.size() == 1 ? selectionOf(tokens[0].text, data) : std::nullopt) {
       step.query->text = std::move(*selection);
       step.options.language = Language::Trial;
       return step;
@@ -96,8 +113,16 @@ Workspace::Step Workspace::begin(const Source& source, QueryOptions options, boo
   }
   if (dialect.language != Language::Trial) return step;
 
-  frontend::trial::Sequel sequel =
-      frontend::trial::bind(source, frontEndOptions(step.options, ofData));
+  frontend::Options known = frontEndOptions(step.options, ofData);
+  known.keptRelation = [&](const std::string& name) { return keptIn(data, name); };
+  frontend::trial::Sequel sequel = frontend::trial::bind(source, known);
+  if (data && !sequel.stored.empty()) {
+    step.update = source;
+    sequel.warnings.clear();
+    for (const auto& [name, standsForIt] : sequel.stored) {
+      if (standsForIt) sequel.relations.byName.erase(name);
+    }
+  }
   step.relations = std::make_shared<frontend::trial::Relations>(std::move(sequel.relations));
   if (!isFile && !sequel.asksForResult) {
     step.query.reset();
@@ -134,13 +159,16 @@ size_t Workspace::declare(std::span<const Token> tokens, std::string& base) {
   return declaring;
 }
 
-std::optional<std::string> Workspace::selectionOf(std::string_view relation) const {
+std::optional<std::string> Workspace::selectionOf(std::string_view relation,
+                                                  const Database* data) const {
   const frontend::trial::Relations& relations = *options_.relations;
   const auto found = relations.byName.find(relation);
-  if (found == relations.byName.end() || !found->second) return std::nullopt;
-  return fmt::format("SELECT s, p, o {}FROM {}",
-                     relations.definitions[*found->second].hasProvenance ? "WITH r " : "",
-                     relation);
+  const bool isBound = found != relations.byName.end() && found->second;
+  const frontend::Kept kept = isBound ? frontend::Kept::No : keptIn(data, std::string(relation));
+  if (!isBound && kept == frontend::Kept::No) return std::nullopt;
+  const bool hasProvenance = isBound ? relations.definitions[*found->second].hasProvenance
+                                     : kept == frontend::Kept::WithProvenance;
+  return fmt::format("SELECT s, p, o {}FROM {}", hasProvenance ? "WITH r " : "", relation);
 }
 
 Prefixes Workspace::prefixes(const Prefixes& ofData) const {

@@ -76,7 +76,7 @@ std::string Stages::sqlText() {
   const ir::Query query = withArgumentsIn(rewrittenFor(kind, *asked_, *version));
   const DataStatistics statistics(*version);
   return sql::asText(
-      sql::translate(optimized(query, statistics, options), statistics, {}, std::nullopt));
+      sql::translate(optimizedForSql(query, statistics, options), statistics, {}, std::nullopt));
 }
 
 explain::Explanation Stages::explanation(const ExplainOptions& wanted, RunControl& control) {

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "driver/explain/figures.h"
 #include "driver/explain/findings.h"
 #include "driver/explain/outlines.h"
 #include "plan/describe.h"
@@ -80,10 +81,15 @@ class Outliner {
   void measureOperator(const plan::Description& part, Item& item) const {
     const rt::Profile::OfOperator& record = analysis_->profile.operators[numbers_.at(part.op)];
     item.rows = record.rows;
-    if (!record.rowsByDepth.empty())
-      item.charts.push_back({Chart::Axis::Rounds, "rows by round", record.rowsByDepth});
     uint64_t searches = 0;
     for (const uint64_t count : record.searchesBySize) searches += count;
+    std::string title = "rows by round";
+    if (record.searchesWithDepths < searches) {
+      title += fmt::format(", of only {} of the {} searches, as the others ran in lanes",
+                           grouped(record.searchesWithDepths), grouped(searches));
+    }
+    if (!record.rowsByDepth.empty())
+      item.charts.push_back({Chart::Axis::Rounds, title, record.rowsByDepth});
     if (searches > 1)
       item.charts.push_back({Chart::Axis::Sizes, "searches by their rows", record.searchesBySize});
     if (searches > 0) item.runs = searches;

@@ -24,6 +24,12 @@ ir::Query optimized(const ir::Query& query, const ir::Statistics& statistics,
                                 true);
 }
 
+ir::Query optimizedForSql(const ir::Query& query, const ir::Statistics& statistics,
+                          QueryOptions options) {
+  options.disabledPasses.insert({"loops-to-fixpoints", "keep-best-values"});
+  return optimized(query, statistics, options);
+}
+
 plan::Options planOptionsOf(const QueryOptions& options) {
   return {options.fixpoints, options.reduce, options.joins};
 }

@@ -38,12 +38,27 @@ frontend::Options frontEndOptions(const QueryOptions& options, const Prefixes& o
   }
   result.mergesAllGraphs = options.mergesAllGraphs;
   result.values = options.values.get();
+  if (options.schemaFile) result.schemaFile = &*options.schemaFile;
   return result;
 }
 
+frontend::KeptLookUp keptRelationsOf(const rt::Dataset& data) {
+  return [&data](const std::string& name) {
+    const auto exists = [&](const Term& graph) {
+      const rt::TermId id = data.dictionary().find(graph.text());
+      return id != rt::TermId::Unbound && data.hasGraph(id);
+    };
+    const frontend::KeptGraphs graphs(name);
+    if (!exists(graphs.triples)) return frontend::Kept::No;
+    return exists(graphs.provenance) ? frontend::Kept::WithProvenance : frontend::Kept::Triples;
+  };
+}
+
 frontend::Lowered translate(const Source& source, const QueryOptions& options,
-                            const Prefixes& ofData) {
-  return frontend::lower(languageOf(source, options), source, frontEndOptions(options, ofData));
+                            const Prefixes& ofData, const frontend::KeptLookUp& kept) {
+  frontend::Options known = frontEndOptions(options, ofData);
+  known.keptRelation = kept;
+  return frontend::lower(languageOf(source, options), source, known);
 }
 
 QueryOptions withKeptRules(QueryOptions options, const rt::Dataset& data) {
@@ -53,25 +68,35 @@ QueryOptions withKeptRules(QueryOptions options, const rt::Dataset& data) {
   return options;
 }
 
-frontend::Lowered translateFor(const rt::Dataset& data, const Source& source,
-                               QueryOptions& options) {
-  frontend::Lowered lowered = translate(source, withKeptRules(options, data), data.prefixes());
+frontend::Lowered translateFor(const rt::Dataset& data, const Source& source, QueryOptions& options,
+                               std::map<std::string, frontend::Kept>* asked) {
+  const auto lookUp = [&](const std::string& name) {
+    const frontend::Kept kept = keptRelationsOf(data)(name);
+    if (asked) asked->emplace(name, kept);
+    return kept;
+  };
+  frontend::Lowered lowered =
+      translate(source, withKeptRules(options, data), data.prefixes(), lookUp);
   options.entailment = requestedEntailment(options, source, lowered, *data.keptRules());
   return lowered;
 }
 
 frontend::Lowered translateForLater(const Source& source, const QueryOptions& options,
-                                    const frontend::Postponement& postponement) {
+                                    const frontend::Postponement& postponement,
+                                    const rt::Dataset& sample) {
   frontend::Options known = frontEndOptions(options, {});
   known.postponement = postponement;
+  known.keptRelation = keptRelationsOf(sample);
   return frontend::lower(languageOf(source, options), source, known);
 }
 
 frontend::LoweredUpdate translateUpdate(const Source& source, const QueryOptions& options,
-                                        const Prefixes& ofData) {
+                                        const rt::Dataset& data) {
   // Whatever its file is called, as a script may have had nothing to change.
   if (source.text.find_first_not_of(" \t\r\n") == std::string::npos) return {};
-  return frontend::lowerUpdate(source, frontEndOptions(options, ofData));
+  frontend::Options known = frontEndOptions(withKeptRules(options, data), data.prefixes());
+  known.keptRelation = keptRelationsOf(data);
+  return frontend::lowerUpdate(languageOf(source, options), source, known);
 }
 
 std::vector<Diagnostic> check(const Source& source, const QueryOptions& options) {

@@ -55,8 +55,8 @@ std::optional<std::string> keyOfFamily(const QueryRequest& request) {
   // All fields are named, so that a new one cannot be forgotten.
   const auto& [language, baseIri, isFromFile, prefixes, parameters, relations, format, entailment,
                memoryLimit, optimize, disabledPasses, fixpoints, reduce, tier, joins, cubePlan,
-               services, network, dataset, rules, mayImport, defaultGraphs, mergesAllGraphs,
-               values] = request.options;
+               services, network, dataset, rules, mayImport, defaultGraphs, mergesAllGraphs, values,
+               schemaFile, spill] = request.options;
   const auto mayReadFiles = [mayImport = mayImport](const RuleText& each) {
     return (each.isFromFile || mayImport) && mentionsImports(each.source);
   };
@@ -74,6 +74,7 @@ std::optional<std::string> keyOfFamily(const QueryRequest& request) {
   key.addEach(prefixes);
   key.addEach(disabledPasses);
   key.addEach(rules);
+  if (schemaFile) key.addAll(schemaFile->name, schemaFile->text);
   for (const auto& [name, value] : parameters) key.add(name);
   return std::move(key.text);
 }

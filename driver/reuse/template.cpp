@@ -73,7 +73,7 @@ QueryRequest::QueryRequest(const Source& source, const QueryOptions& options)
 
 Template::Template(const QueryRequest& request, const rt::Dataset& data) : Template(data) {
   QueryOptions options = request.options;
-  frontend::Lowered lowered = translateFor(data, request.source, options);
+  frontend::Lowered lowered = translateFor(data, request.source, options, &relations_);
   common_ = instanceOf(std::move(lowered), options.entailment);
 }
 
@@ -89,6 +89,7 @@ std::optional<Template> Template::general(const QueryRequest& request,
     return std::nullopt;
 
   Template made(data);
+  made.relations_ = exact.relations_;
   Source source{request.source.name};
   QueryOptions options = withKeptRules(request.options, data);
   options.prefixes.insert(data.prefixes().begin(), data.prefixes().end());
@@ -114,10 +115,10 @@ std::optional<Template> Template::general(const QueryRequest& request,
     options.parameters.erase(name);
   }
   try {
-    made.common_ = {
-        .lowered = std::make_shared<frontend::Lowered>(translateForLater(source, options, later)),
-        .entailment = model.entailment,
-        .isGeneral = true};
+    made.common_ = {.lowered = std::make_shared<frontend::Lowered>(
+                        translateForLater(source, options, later, data)),
+                    .entailment = model.entailment,
+                    .isGeneral = true};
   } catch (const Error& error) {
     if (error.failure() != Failure::Input) throw;
     return std::nullopt;
@@ -129,7 +130,10 @@ std::optional<Template> Template::general(const QueryRequest& request,
 }
 
 bool Template::suits(const rt::Dataset& data) const {
-  return prefixesOfData_ == data.prefixes() &&
+  const auto isAsBefore = [&](const auto& asked) {
+    return keptRelationsOf(data)(asked.first) == asked.second;
+  };
+  return prefixesOfData_ == data.prefixes() && std::ranges::all_of(relations_, isAsBefore) &&
          (kept_ == data.keptRules() || *kept_ == *data.keptRules());
 }
 

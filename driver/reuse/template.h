@@ -65,6 +65,8 @@ class Template {
   Span placeIn(const QueryRequest& request, Span span) const;
 
   Prefixes prefixesOfData_;
+  /// What the data had under the names of TriAL-QL's inputs.
+  std::map<std::string, frontend::Kept> relations_;
   std::shared_ptr<const rt::KeptRules> kept_;
   Instance common_;
   std::vector<Opening> openings_;

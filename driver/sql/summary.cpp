@@ -107,8 +107,8 @@ std::string sqlProgram(const Source& source, QueryOptions options, const DataSum
       query = ir::rdfs::reformulate(query, factsOf, ir::rdfs::Reach::All).query;
     }
     const SummaryStatistics statistics(data);
-    const sql::Program program =
-        sql::translate(optimized(query, statistics, options), statistics, sql, data.reductions);
+    const sql::Program program = sql::translate(optimizedForSql(query, statistics, options),
+                                                statistics, sql, data.reductions);
     return format == ExplainFormat::Json ? sql::asJson(program, lowered.prefixes, lowered.warnings)
                                          : sql::asText(program);
   });

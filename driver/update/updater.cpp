@@ -187,8 +187,7 @@ rt::Tally applyUpdate(DatabaseState& draft, const Source& update, const UpdateOp
   return blaming<QueryError>([&] {
     RunControl unwatched;
     const Checkpoints checkpoints(control ? *control : unwatched);
-    const frontend::LoweredUpdate lowered = translateUpdate(
-        update, withKeptRules(options.query, *draft.alone()), draft.alone()->prefixes());
+    const frontend::LoweredUpdate lowered = translateUpdate(update, options.query, *draft.alone());
     if (options.observer.warn) std::ranges::for_each(lowered.warnings, options.observer.warn);
     return Updater(draft, options, control ? *control : unwatched).run(lowered);
   });

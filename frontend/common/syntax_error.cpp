@@ -165,13 +165,35 @@ std::string helpFor(const Reporter& reporter, const Lexemes& lexemes, size_t at,
     return suggest(reporter.text(lexemes[index].span), keywordsAmong(grammar, options));
   };
   std::string help = misspelt(at, recogniser.options());
-  // A misspelt keyword may have passed for a name, so that only the token after it is refused.
   if (help.empty()) help = misspelt(at - 1, recogniser.previousOptions());
   if (help.empty()) help = lookUp(grammar.wording.hints, tokenName(grammar, lexemes.typeAt(at)));
-  if (help.empty() && at > 0 && tokenName(grammar, lexemes[at - 1].type) == "Name") {
-    help = lookUp(grammar.wording.hints, asciiUpper(reporter.text(lexemes[at - 1].span)));
-  }
   return help;
+}
+
+/// Whether the lexeme `at` could follow, if the one before it were this keyword.
+bool followsKeyword(const Lexemes& lexemes, size_t at, const Grammar& grammar,
+                    const std::string& keyword) {
+  Recogniser recogniser(grammar);
+  for (size_t before = 0; before + 1 < at; ++before) recogniser.accept(lexemes[before].type);
+  size_t type = 1;
+  while (tokenName(grammar, type) != keyword) ++type;
+  return recogniser.accept(type) &&
+         recogniser.accept(at < lexemes.size() ? lexemes[at].type : antlr4::Token::EOF);
+}
+
+/// A word that was meant as a keyword may have passed for a name, so that only the lexeme `at`
+/// after it is refused. Fails at that word if so.
+void refuseNameForKeyword(const Reporter& reporter, const Lexemes& lexemes, size_t at,
+                          const Grammar& grammar, const Recogniser& recogniser) {
+  if (at == 0 || tokenName(grammar, lexemes[at - 1].type) != "Name") return;
+  const Span word = lexemes[at - 1].span;
+  const std::vector<std::string> keywords = keywordsAmong(grammar, recogniser.previousOptions());
+  const std::optional<std::string> meant = nearMiss(reporter.text(word), keywords);
+  const std::string help(meant && followsKeyword(lexemes, at, grammar, *meant)
+                             ? suggest(reporter.text(word), keywords)
+                             : lookUp(grammar.wording.hints, asciiUpper(reporter.text(word))));
+  if (!help.empty())
+    reporter.fail(word, fmt::format("{} is not a keyword here", reporter.quote(word)), help);
 }
 
 /// The innermost bracket that is open before the lexeme `at`.
@@ -204,6 +226,7 @@ void failOnSyntax(const Reporter& reporter, const Lexemes& lexemes, size_t stopp
   refuseSignInName(reporter, lexemes, at, grammar);
   const Span span = atEnd ? endOf(lexemes) : lexemes[at].span;
   if (tokenName(grammar, lexemes.typeAt(at)) == "Stray") failOnStrayCharacter(reporter, span);
+  refuseNameForKeyword(reporter, lexemes, at, grammar, recogniser);
   const std::string message =
       fmt::format("expected {}, but {}", describeOptions(grammar, recogniser.options()),
                   atEnd ? "the text ends" : "found " + reporter.quote(span));

@@ -54,8 +54,18 @@ fs::path pathNamed(const Reporter& reporter, Span span) {
   return fs::path(reporter.source().name).parent_path() / percentDecoded(reference);
 }
 
-Source sourceNamed(const Reporter& reporter, Span span) {
+Source sourceNamed(const Reporter& reporter, Span span, const Options& options) {
   const fs::path path = pathNamed(reporter, span);
+  if (!options.isFromFile) {
+    const Source* offered = options.schemaFile;
+    const std::string name = offered ? fs::path(offered->name).filename().string() : "";
+    if (offered && path.filename() == name) return *offered;
+    reporter.fail(span, "SCHEMA can name a file only in a query that comes from a file",
+                  offered
+                      ? fmt::format("name `<{}>`, which is at hand, or write the schema out", name)
+                      : "save the query in a file, or write the schema out: `SCHEMA { … }`. A "
+                        "server also knows the file of its `--schema`");
+  }
   auto read = readSourceFile(path);
   if (const auto* cause = std::get_if<std::string>(&read)) {
     reporter.fail(span, fmt::format("cannot read the schema file `{}`: {}", path.string(), *cause));
@@ -65,11 +75,7 @@ Source sourceNamed(const Reporter& reporter, Span span) {
 
 Schema schemaNamed(Span span, Reading& reading, const Options& options) {
   Reporter& reporter = reading.reporter;
-  if (!options.isFromFile) {
-    reporter.fail(span, "SCHEMA can name a file only in a query that comes from a file",
-                  "save the query in a file, or write the schema out: `SCHEMA { … }`");
-  }
-  const Source source = sourceNamed(reporter, span);
+  const Source source = sourceNamed(reporter, span, options);
   Options known{.baseIri = fileIri(source.name), .prefixes = options.prefixes};
   if (options.postponement) known.postponement = {{}, options.postponement->likelyPrefixes};
   auto file = std::make_unique<SchemaFile>(source, std::move(known));

@@ -26,6 +26,8 @@ class Automaton {
   Plan moves(const Plan& walks) const;
   /// Those that have moved, and match the whole expression. One may come several times.
   Plan accepted(const Plan& walks) const;
+  /// Whether walks are accepted in one state and in one way only.
+  bool hasOneExit() const { return exits_.size() == 1; }
 
  private:
   /// What must hold of the node at which a walk stands.

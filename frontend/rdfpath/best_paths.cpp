@@ -10,7 +10,10 @@ namespace {
 
 /// The cost of one move.
 const Var kWeight = "weight";
-const std::vector<Var> kPlace = {kFirst, kState, kLast};
+/// The cost of a walk without that of its last node.
+const Var kBefore = "before";
+/// Threads share out a relation by its first column, so that must have many terms.
+const std::vector<Var> kPlace = {kLast, kState, kFirst};
 
 /// `moves` have kLast, kVia and kNext. Without `costs`, each weighs 1.
 Plan weighed(const Plan& moves, const std::optional<Plan>& costs) {
@@ -29,9 +32,9 @@ Expr costAfterMove() { return ir::call(Function::Add, {ir::column(kCost), ir::co
 
 /// The walks after their moves, with a new value in one more column.
 Plan afterMoves(const Plan& moves, const Var& column, const Expr& value) {
-  return ir::select(moves, {{kFirst, ir::column(kFirst)},
+  return ir::select(moves, {{kLast, ir::column(kNext)},
                             {kState, ir::column(kNextState)},
-                            {kLast, ir::column(kNext)},
+                            {kFirst, ir::column(kFirst)},
                             {column, value}});
 }
 
@@ -43,18 +46,44 @@ Plan longerPaths(const Plan& moves) {
   return afterMoves(moves, kPath, pathOf({ir::column(kPath), ir::column(kVia), ir::column(kNext)}));
 }
 
-/// For each kPlace, the least kCost at which a walk gets there.
-Plan leastCosts(const Automaton& automaton, const Plan& start, const std::optional<Plan>& costs) {
+/// Whether a move costs the same by whatever edge it enters its node.
+bool areOfNodes(const std::optional<Plan>& costs) { return costs && !costs->schema().has(kVia); }
+
+/// Adds kCost to rows with the cost kBefore their last node.
+Plan withCostOfNode(const Plan& arrivals, const Plan& costs) {
+  const Plan moves = weighed(ir::rename(arrivals, {{kLast, kNext}, {kBefore, kCost}}), costs);
+  Selection columns = unchanged({kFirst, kState});
+  columns.insert(
+      columns.end(),
+      {{kLast, ir::column(kNext)}, {kBefore, ir::column(kCost)}, {kCost, costAfterMove()}});
+  return ir::filter(ir::select(moves, columns), isBound(kCost));
+}
+
+/// For each kPlace, the least value in `cost` that `seed` and any number of `step`s give.
+Plan leastOf(const Plan& seed, const Var& cost, const PlanFunction& step) {
   std::vector<Var> columns = kPlace;
-  columns.push_back(kCost);
-  ir::Relation relation = ir::relationFor("cheapest", start, kPlace);
+  columns.push_back(cost);
+  ir::Relation relation = ir::relationFor("cheapest", seed, kPlace);
   relation.cells.push_back({Type::Value});
   const Plan known = ir::read(relation, columns);
-  const Plan step = ir::filter(
-      afterMoves(weighed(automaton.moves(known), costs), kCost, costAfterMove()), isBound(kCost));
-  const ir::Member member{relation, columns, ir::extend(start, kCost, ir::integer(0)), step,
-                          Keeping{Keeping::Rule::Min}};
+  const ir::Member member{relation, columns, seed, step(known), Keeping{Keeping::Rule::Min}};
   return Plan(ir::Fixpoint{{member}, std::nullopt, known});
+}
+
+/// For each kPlace that a walk moves to, the least kCost of one. If `areOfNodes`, also kBefore.
+Plan leastCosts(const Automaton& automaton, const Plan& start, const std::optional<Plan>& costs) {
+  // A node's cost is then looked up once as walks leave it, and not for each edge that leads there.
+  const bool addsLate = areOfNodes(costs);
+  const auto moved = [&](const Plan& walks) {
+    if (addsLate) return afterMoves(automaton.moves(walks), kBefore, ir::column(kCost));
+    return ir::filter(afterMoves(weighed(automaton.moves(walks), costs), kCost, costAfterMove()),
+                      isBound(kCost));
+  };
+  const auto paid = [&](const Plan& walks) {
+    return addsLate ? withCostOfNode(walks, *costs) : walks;
+  };
+  return paid(leastOf(moved(ir::extend(start, kCost, ir::integer(0))), addsLate ? kBefore : kCost,
+                      [&](const Plan& known) { return moved(paid(known)); }));
 }
 
 /// The rows whose kCost is the least for their kFirst and kLast. Equal numbers become one term.
@@ -69,26 +98,34 @@ Plan withLeastCost(const Plan& rows) {
   });
 }
 
-/// The moves that cheapest walks make.
-Plan tightMoves(const Automaton& automaton, const Plan& least, const std::optional<Plan>& costs) {
+/// Those of the moves of `walks`, which have their kCost, that cheapest walks make.
+Plan tightMoves(const Automaton& automaton, const Plan& walks, const Plan& least,
+                const std::optional<Plan>& costs) {
   const Var then = ir::freshName("cost");
-  const Plan targets = ir::rename(least, {{kState, kNextState}, {kLast, kNext}, {kCost, then}});
-  const Plan tight = ir::filter(ir::join({weighed(automaton.moves(least), costs), targets}),
-                                ir::call(Function::Equal, {costAfterMove(), ir::column(then)}));
+  const bool addsLate = areOfNodes(costs);
+  const Plan targets = ir::select(least, {{kFirst, ir::column(kFirst)},
+                                          {kNextState, ir::column(kState)},
+                                          {kNext, ir::column(kLast)},
+                                          {then, ir::column(addsLate ? kBefore : kCost)}});
+  const Plan moves = automaton.moves(walks);
+  const Expr cost = addsLate ? ir::column(kCost) : costAfterMove();
+  const Plan tight = ir::filter(ir::join({addsLate ? moves : weighed(moves, costs), targets}),
+                                ir::call(Function::Equal, {cost, ir::column(then)}));
   return ir::project(tight, {kFirst, kState, kLast, kVia, kNext, kNextState});
 }
 
 /// Only moves that lead to one of the `ends` are made, as those towards others can be countless.
-Plan allPathsTo(const Plan& ends, const Plan& start, const Plan& moves) {
+Plan allPathsTo(const Plan& ends, const Plan& firstPaths, const Plan& moves) {
   const auto movesInto = [&](const Plan& places) {
     return ir::join({moves, ir::rename(places, {{kState, kNextState}, {kLast, kNext}})});
   };
-  const Plan onTheWay = ir::fixpoint(ends, movesInto);
-  return ir::share(movesInto(onTheWay), [&](const Plan& useful) {
-    const Plan paths = ir::fixpoint(startingPaths(start), [&](const Plan& soFar) {
-      return longerPaths(ir::join({soFar, useful}));
+  return ir::share(ir::fixpoint(ends, movesInto), [&](const Plan& onTheWay) {
+    return ir::share(movesInto(onTheWay), [&](const Plan& useful) {
+      const Plan paths = ir::fixpoint(ir::join({firstPaths, onTheWay}), [&](const Plan& soFar) {
+        return longerPaths(ir::join({soFar, useful}));
+      });
+      return ir::distinct(without(ir::join({paths, ends}), kState));
     });
-    return ir::distinct(without(ir::join({paths, ends}), kState));
   });
 }
 
@@ -125,28 +162,40 @@ Plan reifiersOf(const Edge& edge) {
 }  // namespace
 
 Plan bestWalks(const Automaton& automaton, const Plan& start, const Choice& choice,
-               const std::optional<Plan>& costs) {
-  const auto leastPaths = [&](const PlanFunction& movesOf) {
+               const std::optional<Plan>& costs, bool needsPaths) {
+  const auto leastPaths = [&](const Plan& seed, const PlanFunction& movesOf) {
     return ir::keyedFixpoint(
-        startingPaths(start), [&](const Plan& soFar) { return longerPaths(movesOf(soFar)); },
-        std::nullopt, kPath);
+        seed, [&](const Plan& soFar) { return longerPaths(movesOf(soFar)); }, std::nullopt, kPath);
+  };
+  const auto onePerEnd = [&](const Plan& paths) {
+    const Plan rows = without(paths, kState);
+    return automaton.hasOneExit() ? rows : withLeastPath(rows, kPath);
   };
   if (choice.count && !costs) {
-    return ir::share(leastPaths([&](const Plan& soFar) { return automaton.moves(soFar); }),
-                     [&](const Plan& paths) {
-                       return withLeastPath(without(automaton.accepted(paths), kState), kPath);
-                     });
+    return ir::share(
+        leastPaths(startingPaths(start), [&](const Plan& soFar) { return automaton.moves(soFar); }),
+        [&](const Plan& paths) { return onePerEnd(automaton.accepted(paths)); });
   }
   // First the costs alone, and then the paths that keep to them.
   return ir::share(leastCosts(automaton, start, costs), [&](const Plan& least) {
-    return ir::share(tightMoves(automaton, least, costs), [&](const Plan& tight) {
-      const Plan ends = withLeastCost(automaton.accepted(least));
-      if (!choice.count)
-        return ir::share(without(ends, kCost),
-                         [&](const Plan& shared) { return allPathsTo(shared, start, tight); });
-      const Plan paths = leastPaths([&](const Plan& soFar) { return ir::join({soFar, tight}); });
-      return withLeastPath(without(ir::join({paths, ends}), kState), kPath);
-    });
+    const Plan accepted = automaton.accepted(without(least, kBefore));
+    const Plan ends = automaton.hasOneExit() ? accepted : withLeastCost(accepted);
+    if (!needsPaths) {
+      const Plan rows = without(ends, kState);
+      return automaton.hasOneExit() ? rows : ir::distinct(rows);
+    }
+    const Plan firstPaths = longerPaths(startingPaths(
+        tightMoves(automaton, ir::extend(start, kCost, ir::integer(0)), least, costs)));
+    return ir::share(
+        tightMoves(automaton, without(least, kBefore), least, costs), [&](const Plan& tight) {
+          if (!choice.count)
+            return ir::share(without(ends, kCost), [&](const Plan& shared) {
+              return allPathsTo(shared, firstPaths, tight);
+            });
+          const Plan paths =
+              leastPaths(firstPaths, [&](const Plan& soFar) { return ir::join({soFar, tight}); });
+          return onePerEnd(ir::join({paths, ends}));
+        });
   });
 }
 

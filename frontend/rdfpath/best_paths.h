@@ -10,9 +10,10 @@ namespace trivium::frontend::rdfpath {
 
 inline const Var kCost = "cost";
 
-/// What `choice` takes of all walks that go on from `start`. Its count is 1 or absent.
+/// What `choice` takes of all walks that go on from `start`. Its count is 1 or absent. The cheapest
+/// lack kPath unless it `needsPaths`.
 Plan bestWalks(const Automaton& automaton, const Plan& start, const Choice& choice,
-               const std::optional<Plan>& costs);
+               const std::optional<Plan>& costs, bool needsPaths);
 /// What it takes of `paths`, which are distinct.
 Plan bestAmong(const Plan& paths, const Choice& choice, const std::optional<Plan>& costs);
 

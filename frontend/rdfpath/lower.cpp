@@ -38,9 +38,9 @@ Sight sightOf(const Query& query) {
 
 Paths pathsOf(const Query& query, Reporter& reporter) {
   const Search search(query, reporter);
-  const Sight sight =
-      query.length || (query.choice && query.choice->cost) ? Sight::Whole : sightOf(query);
-  if (query.choice && sight > Sight::Ends) return search.bestPaths();
+  const Sight sight = query.length ? Sight::Whole : sightOf(query);
+  if (query.choice && (query.choice->cost || sight > Sight::Ends))
+    return search.bestPaths(sight > Sight::Ends);
   if (sight == Sight::Whole) return search.allPaths();
   Paths ends = search.ends(sight >= Sight::Ends, sight == Sight::EndsAndSecond);
   if (sight != Sight::Ends || query.table == Table::Project) return ends;

@@ -102,25 +102,30 @@ Paths Search::ends(bool keepsFirst, bool keepsSecond) const {
   return enumerate(ir::unit());
 }
 
-Paths Search::bestPaths() const {
+Paths Search::bestPaths(bool needsPaths) const {
   const Choice& choice = *query_.choice;
   if (choice.cost)
     return {ir::share(costsOf(*choice.cost, path_, limit_),
-                      [&](const Plan& costs) { return chosen(costs); })};
+                      [&](const Plan& costs) { return chosen(costs, needsPaths); })};
   const Tracing wanted{.method = Method::ReachByLeastPaths, .limit = limit_, .keepsFirst = true};
   const std::optional<Paths> found = choice.count == 1 ? search(wanted) : std::nullopt;
-  return {found ? withLeastPath(inStandardColumns(*found, wanted), kPath) : chosen(std::nullopt)};
+  return {found ? withLeastPath(inStandardColumns(*found, wanted), kPath)
+                : chosen(std::nullopt, true)};
 }
 
-Plan Search::chosen(const std::optional<Plan>& costs) const {
+Plan Search::chosen(const std::optional<Plan>& costs, bool needsPaths) const {
   const Choice& choice = *query_.choice;
   const bool maySearch = choice.count.value_or(1) == 1 &&
                          (query_.walks || (isLong(path_) && shortestWalksOnlyClash(path_)));
   const std::optional<Automaton> automaton =
       maySearch ? Automaton::of(path_, limit_) : std::nullopt;
-  const auto amongListed = [&](const Plan& gate) { return bestAmong(listed(gate), choice, costs); };
+  const auto amongListed = [&](const Plan& gate) {
+    const Plan best = bestAmong(listed(gate), choice, costs);
+    return needsPaths ? best : without(best, kPath);
+  };
   const auto searched = [&](const Plan& gate) {
-    return bestWalks(*automaton, ir::join({gate, automaton->start(context_)}), choice, costs);
+    return bestWalks(*automaton, ir::join({gate, automaton->start(context_)}), choice, costs,
+                     needsPaths);
   };
   if (automaton)
     return query_.walks ? searched(ir::unit()) : searchedOrListed(path_, searched, amongListed);

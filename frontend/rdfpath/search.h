@@ -18,7 +18,8 @@ class Search {
   /// The last term of each path, and the first and second if asked for, any number of times.
   Paths ends(bool keepsFirst, bool keepsSecond) const;
   /// Those that the query chooses. Among equals, fewer terms come first, and then the least text.
-  Paths bestPaths() const;
+  /// Unless it `needsPaths`, the cheapest have only their ends and their cost.
+  Paths bestPaths(bool needsPaths) const;
 
  private:
   Paths enumerate(const Plan& gate) const;
@@ -28,7 +29,7 @@ class Search {
   /// Absent if the cycle rule rules a search out.
   std::optional<Paths> search(const Tracing& wanted) const;
   Paths reachOrEnumerate(Tracing wanted) const;
-  Plan chosen(const std::optional<Plan>& costs) const;
+  Plan chosen(const std::optional<Plan>& costs, bool needsPaths) const;
   void warnOfListing() const;
 
   const Query& query_;

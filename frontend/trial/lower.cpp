@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "frontend/trial/kept.h"
 #include "frontend/trial/operators.h"
 #include "support/overloaded.h"
 
@@ -26,6 +27,7 @@ std::vector<Use> usesOf(const Definition& definition) {
   using Uses = std::vector<Use>;
   return std::visit(
       Overloaded{[](const InputGraph&) { return Uses{}; },
+                 [](const KeptRelation&) { return Uses{}; },
                  [](const Select& select) {
                    Uses uses = {{select.left, mentions(select.rule.word, kLeft)}};
                    if (select.right)
@@ -122,6 +124,7 @@ class ProgramLowering {
         Overloaded{[](const InputGraph&) {
                      return Plan(ir::Scan{kStored.triple[0], kStored.triple[1], kStored.triple[2]});
                    },
+                   [&](const KeptRelation& kept) { return readKept(kept.name, buildsWords); },
                    [&](const Select& select) {
                      const auto right = select.right ? std::optional(operands[1]) : std::nullopt;
                      return lowerSelect(select.rule, operands[0], right, buildsWords);

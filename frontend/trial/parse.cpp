@@ -71,6 +71,7 @@ class Builder {
  public:
   Builder(Reporter& reporter, Names& names, Parser::ProgramContext* tree, const Relations& earlier)
       : reporter_(reporter),
+        keptRelation_(names.options().keptRelation),
         terms_(reporter, names),
         scope_(reporter, targetsOf(tree), earlier),
         chain_(reporter),
@@ -88,9 +89,23 @@ class Builder {
     return std::move(program_);
   }
 
+  Program update() && {
+    runAll();
+    if (program_.stored.empty()) {
+      reporter_.fail(spanOf(tree_->EOF()),
+                     "this program stores no relation, and drops none that is stored",
+                     "end it with `STORE relation AS name`, or run it with `trivium query`");
+    }
+    scope_.warnOfSeveralInputs();
+    return std::move(program_);
+  }
+
   Sequel sequel() && {
     runAll();
-    return scope_.leave(std::move(program_.definitions));
+    Sequel left = scope_.leave(std::move(program_.definitions));
+    for (const auto& [name, relation] : program_.stored)
+      left.stored.emplace(name, relation && left.relations.byName[name] == relation);
+    return left;
   }
 
  private:
@@ -118,8 +133,20 @@ class Builder {
     }
   }
 
+  /// Returns the name.
+  Span adoptIfKept(Parser::RelationContext* tree) {
+    const Span span = spanOf(tree);
+    const std::string name(reporter_.text(span));
+    const Kept kept = keptRelation_ && !scope_.isKnown(span) ? keptRelation_(name) : Kept::No;
+    if (kept == Kept::No) return span;
+    program_.definitions.push_back(
+        {KeptRelation{name}, kept == Kept::WithProvenance, {{Mention::Role::OtherGraphs}}});
+    scope_.adopt(span, program_.definitions.size() - 1);
+    return span;
+  }
+
   RelationId read(Parser::RelationContext* tree) {
-    const Span name = spanOf(tree);
+    const Span name = adoptIfKept(tree);
     if (scope_.isInput(name)) {
       mentions_.push_back({Mention::Role::DefaultGraph, std::nullopt, name});
       mentions_.push_back({Mention::Role::InputName, Term::string(reporter_.text(name)), name});
@@ -137,7 +164,7 @@ class Builder {
 
   void merge(Parser::MergeContext* tree) {
     const std::vector<Parser::RelationContext*> names = tree->relation();
-    RelationId merged = scope_.readBound(spanOf(names.front()), "MERGE");
+    RelationId merged = scope_.readBound(adoptIfKept(names.front()), "MERGE");
     for (size_t i = 1; i < names.size(); ++i) {
       chain_.addLink(spanOf(names[i]));
       const RelationId added = read(names[i]);
@@ -154,17 +181,23 @@ class Builder {
     } else if (!tree->PROVENANCE()) {
       stored = define({Triples{stored}});
     }
-    scope_.bind(spanOf(tree->relation(1)), stored);
+    const Span name = spanOf(tree->relation(1));
+    scope_.bind(name, stored);
+    program_.stored[std::string(reporter_.text(name))] = stored;
   }
 
   void drop(Parser::DropContext* tree) {
-    const Span name = spanOf(tree->relation());
+    const Span name = adoptIfKept(tree->relation());
     const RelationId dropped = scope_.readBound(name, "DROP");
-    if (tree->PROVENANCE()) {
-      scope_.replace(name, define({Triples{dropped}}));
-    } else {
-      scope_.drop(name);
-    }
+    const std::optional<RelationId> left =
+        tree->PROVENANCE() ? std::optional(define({Triples{dropped}})) : std::nullopt;
+    left ? scope_.replace(name, *left) : scope_.drop(name);
+    // A name that was assigned anew no longer stands for what is stored under it.
+    const std::string text(reporter_.text(name));
+    const auto* kept = std::get_if<KeptRelation>(&program_.definitions[dropped].form);
+    const auto stored = program_.stored.find(text);
+    if (stored == program_.stored.end() ? kept && kept->name == text : stored->second == dropped)
+      program_.stored[text] = left;
   }
 
   Definition setOperation(Parser::SetOperationContext* tree) {
@@ -332,6 +365,7 @@ class Builder {
   }
 
   Reporter& reporter_;
+  const KeptLookUp& keptRelation_;
   TermReader terms_;
   Scope scope_;
   ChainLimit chain_;
@@ -361,6 +395,10 @@ Result build(Reporter& reporter, Names& names, const Relations* earlier,
 Program parse(Reporter& reporter, Names& names, const Relations* earlier,
               std::optional<Span> part) {
   return build(reporter, names, earlier, &Builder::program, part);
+}
+
+Program parseUpdate(Reporter& reporter, Names& names, const Relations* earlier) {
+  return build(reporter, names, earlier, &Builder::update);
 }
 
 Sequel parseSequel(Reporter& reporter, Names& names, const Relations* earlier) {

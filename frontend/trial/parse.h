@@ -9,6 +9,8 @@ namespace trivium::frontend::trial {
 /// `names`.
 Program parse(Reporter& reporter, Names& names, const Relations* earlier = nullptr,
               std::optional<Span> part = std::nullopt);
+/// The same for a program that need not have a result.
+Program parseUpdate(Reporter& reporter, Names& names, const Relations* earlier);
 /// The same for what the statements bind, in place of their result.
 Sequel parseSequel(Reporter& reporter, Names& names, const Relations* earlier);
 

@@ -3,6 +3,7 @@
 // A TriAL-QL program without its names: a list of definitions, each of which reads earlier ones.
 
 #include <array>
+#include <map>
 #include <optional>
 #include <variant>
 #include <vector>
@@ -35,6 +36,11 @@ struct Rule {
 };
 
 struct InputGraph {};
+
+/// What an earlier program has stored under this name.
+struct KeptRelation {
+  std::string name;
+};
 
 /// A selection, or with `right` a join.
 struct Select {
@@ -69,7 +75,7 @@ struct RdfMapping {
 };
 
 struct Definition {
-  std::variant<InputGraph, Select, Closure, SetOperation, Triples, RdfMapping> form;
+  std::variant<InputGraph, KeptRelation, Select, Closure, SetOperation, Triples, RdfMapping> form;
   bool hasProvenance = false;
   std::vector<Mention> mentions;
 };
@@ -77,6 +83,8 @@ struct Definition {
 struct Program {
   std::vector<Definition> definitions;
   RelationId result = 0;
+  /// What it stores for later programs, by name. Nothing for what it drops of those.
+  std::map<std::string, std::optional<RelationId>> stored;
 
   std::vector<Mention> mentions() const {
     std::vector<Mention> all;

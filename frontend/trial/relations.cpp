@@ -14,7 +14,7 @@ std::vector<RelationId*> operandsOf(Definition& definition) {
   using Operands = std::vector<RelationId*>;
   return std::visit(
       Overloaded{
-          [](InputGraph&) { return Operands{}; },
+          [](InputGraph&) { return Operands{}; }, [](KeptRelation&) { return Operands{}; },
           [](Select& select) {
             return select.right ? Operands{&select.left, &*select.right} : Operands{&select.left};
           },

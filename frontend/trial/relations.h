@@ -26,6 +26,8 @@ struct Sequel {
   Relations relations;
   /// One of the statements has no name to bind, and so is there to be shown.
   bool asksForResult = false;
+  /// As in Program, with whether the name still stands for what is stored under it.
+  std::map<std::string, bool> stored;
   std::vector<Diagnostic> warnings;
 };
 

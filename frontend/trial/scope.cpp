@@ -32,6 +32,15 @@ RelationId Scope::read(Span name) {
       {binding.firstBound, "assigned here"});
 }
 
+bool Scope::isKnown(Span name) const {
+  const auto found = bindings_.find(reporter_.text(name));
+  return found != bindings_.end() && (found->second.relation || found->second.dropped);
+}
+
+void Scope::adopt(Span name, RelationId relation) {
+  bindings_[reporter_.text(name)] = {.relation = relation, .adopted = relation};
+}
+
 RelationId Scope::readBound(Span name, std::string_view statement) {
   const auto found = bindings_.find(reporter_.text(name));
   if (found == bindings_.end() || (!found->second.relation && !found->second.dropped)) {
@@ -77,7 +86,10 @@ Sequel Scope::leave(std::vector<Definition> definitions) {
   warnOfSeveralInputs();
   Sequel sequel{{std::move(definitions), {}, earlier_.inputName}, bindings_.erase("") > 0};
   Relations& left = sequel.relations;
-  for (const auto& [name, binding] : bindings_) left.byName.emplace(name, binding.relation);
+  for (const auto& [name, binding] : bindings_) {
+    if (!binding.adopted || binding.adopted != binding.relation)
+      left.byName.emplace(name, binding.relation);
+  }
   if (!sequel.asksForResult && left.inputName.empty() && !inputs_.empty())
     left.inputName = reporter_.text(inputs_.front());
   return sequel;

@@ -20,6 +20,10 @@ class Scope {
   Scope(Reporter& reporter, const std::vector<Span>& targets, const Relations& earlier);
 
   RelationId read(Span name);
+  /// Whether the name stands for a relation, or has lost it in this program.
+  bool isKnown(Span name) const;
+  /// Lets it stand for what the data has under that name, up to the end of this program.
+  void adopt(Span name, RelationId relation);
   /// Whether the name is the input graph because nothing assigns it.
   bool isInput(Span name) const { return !bindings_.contains(reporter_.text(name)); }
   /// Like `read`, for a `statement` that cannot work on the input graph.
@@ -33,6 +37,8 @@ class Scope {
 
   /// Call it once, after the last statement, which ends at `end`.
   RelationId finish(Span end);
+  /// In place of `finish`, where no result is needed.
+  void warnOfSeveralInputs();
   /// In place of `finish`, where more statements may follow.
   Sequel leave(std::vector<Definition> definitions);
 
@@ -42,11 +48,11 @@ class Scope {
     std::optional<RelationId> relation;
     std::optional<Span> dropped;
     bool wasDroppedEarlier = false;
+    std::optional<RelationId> adopted;
   };
 
   std::vector<std::string> boundNames() const;
   std::string likelyMeaning(Span input) const;
-  void warnOfSeveralInputs();
   void warnOfNewInput(Span input);
 
   Reporter& reporter_;

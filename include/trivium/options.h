@@ -102,6 +102,14 @@ struct RuleText {
   bool isFromFile = false;
 };
 
+/// What becomes of work that does not fit the memory limit.
+struct SpillOptions {
+  /// If not, the run ends with Failure::Limit.
+  bool isAllowed = true;
+  /// Where it goes on. If empty, in the system's temporary folder.
+  std::string folder;
+};
+
 struct QueryOptions {
   /// If absent, the text tells.
   std::optional<Language> language;
@@ -145,6 +153,9 @@ struct QueryOptions {
   /// For a SPARQL query. An executable is compiled for its columns, and takes other rows when it
   /// runs.
   std::shared_ptr<const ValueTable> values;
+  /// A cube that is not from a file may still name this one with SCHEMA, by its file name.
+  std::optional<Source> schemaFile;
+  SpillOptions spill;
 };
 
 struct ExplainOptions {

@@ -12,6 +12,9 @@ namespace trivium::ir {
 /// The name under which an incremental plan reads the rows that `member` gained in the last round.
 RelationName deltaOf(const RelationName& member);
 
+/// No run reaches so many. It lets a step negate a member, which only a fixpoint with a bound may.
+inline constexpr uint64_t kEndlessRounds = uint64_t{1} << 62;
+
 /// A step, as a union of plans with the member's columns. Every row that is new in a round comes
 /// from one of them.
 struct StepParts {

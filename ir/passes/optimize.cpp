@@ -35,6 +35,7 @@ constexpr std::array kTidying = {
 
 /// Each stage waits until those before it change nothing, as it looks for the forms they leave. A
 /// closure is recognised by its seed being its edges, so restrictions go into the seed last.
+constexpr std::array kRecursing = {Pass{"loops-to-fixpoints", loopsToFixpoints}};
 constexpr std::array kLinearizing = {
     Pass{"split-by-predicate", splitByPredicate},  Pass{"split-by-reads", splitByReads},
     Pass{"unfold-members", unfoldMembers},         Pass{"absorb-stars", absorbStars},
@@ -45,6 +46,7 @@ constexpr std::array kDirecting = {
     Pass{"reverse-closures", reverseClosures},
     Pass{"push-into-fixpoints", pushIntoFixpoints},
 };
+constexpr std::array kNarrowing = {Pass{"keep-best-values", keepBestValues}};
 /// By now each EXISTS that can restrict a seed has done so.
 constexpr std::array kJoining = {Pass{"join-exists", joinExists}};
 /// For what those have left. It runs once, as it would find its own copies to be demanded too.
@@ -61,12 +63,11 @@ PassContext contextOf(const Query& query, const Statistics& statistics) {
 }
 
 std::vector<Pass> allPasses() {
-  std::vector<Pass> passes(kTidying.begin(), kTidying.end());
-  passes.insert(passes.end(), kLinearizing.begin(), kLinearizing.end());
-  passes.insert(passes.end(), kStandardizing.begin(), kStandardizing.end());
-  passes.insert(passes.end(), kDirecting.begin(), kDirecting.end());
-  passes.insert(passes.end(), kJoining.begin(), kJoining.end());
-  passes.insert(passes.end(), kDemanding.begin(), kDemanding.end());
+  std::vector<Pass> passes;
+  for (const std::span<const Pass> stage : std::initializer_list<std::span<const Pass>>{
+           kTidying, kRecursing, kLinearizing, kStandardizing, kDirecting, kNarrowing, kJoining,
+           kDemanding})
+    passes.insert(passes.end(), stage.begin(), stage.end());
   return passes;
 }
 
@@ -96,9 +97,9 @@ Query optimize(Query query, const Statistics& statistics, const OptimizerOptions
   std::set<std::tuple<size_t, bool, bool>> seen;
   for (bool isStandard = false, hasDemand = false; seen.size() < mostTurns;) {
     if (!seen.emplace(std::hash<std::string>()(shape), isStandard, hasDemand).second) break;
-    if (changes(kTidying) || changes(kLinearizing)) continue;
+    if (changes(kTidying) || changes(kRecursing) || changes(kLinearizing)) continue;
     if (!std::exchange(isStandard, true) && changes(kStandardizing)) continue;
-    if (changes(kDirecting) || changes(kJoining)) continue;
+    if (changes(kDirecting) || changes(kNarrowing) || changes(kJoining)) continue;
     if (std::exchange(hasDemand, true) || !changes(kDemanding)) return query;
     mostTurns += kMostTurnsPerOperator * query.plan.size();
   }

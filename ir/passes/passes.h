@@ -32,6 +32,8 @@ Plan joinExists(const Plan& plan, const PassContext& context);
 Plan splitByConstant(const Plan& plan, const PassContext& context);
 Plan simplifyFixpoints(const Plan& plan, const PassContext& context);
 Plan simplifyLoops(const Plan& plan, const PassContext& context);
+Plan loopsToFixpoints(const Plan& plan, const PassContext& context);
+Plan keepBestValues(const Plan& plan, const PassContext& context);
 Plan splitByPredicate(const Plan& plan, const PassContext& context);
 Plan splitByReads(const Plan& plan, const PassContext& context);
 Plan unfoldMembers(const Plan& plan, const PassContext& context);

@@ -89,6 +89,13 @@ bool isIgnoredByAll(const std::vector<Read>& reads, size_t position) {
   });
 }
 
+Plan withTermsIn(const Plan& rows, const Var& name) {
+  const Var value = freshName(name);
+  return project(
+      extend(rename(rows, {{name, value}}), name, call(Function::Intern, {column(value)})),
+      rows.schema().names());
+}
+
 Plan sinkInto(const Fixpoint& fixpoint, const Plan& body) {
   return replaceReads(body, fixpoint.members.front().relation.name, [&](const Read& read) {
     return Plan(Fixpoint{fixpoint.members, fixpoint.maxRounds, Plan(read), fixpoint.derivesOnce});

@@ -53,6 +53,9 @@ Plan readWithout(const Read& read, size_t position, const Term& term, const Rela
 Plan dropFromReads(const Plan& plan, const RelationName& name, size_t position);
 bool isIgnoredByAll(const std::vector<Read>& reads, size_t position);
 
+/// The same rows, with a column of values as one of terms.
+Plan withTermsIn(const Plan& rows, const Var& name);
+
 /// `body`, with the fixpoint computed where its only member is read.
 Plan sinkInto(const Fixpoint& fixpoint, const Plan& body);
 

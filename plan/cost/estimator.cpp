@@ -262,7 +262,13 @@ Size Estimator::sizeOfMember(const Plan& fixpoint, const Member& member) {
   Size grown = size(member.seed);
   const Size step = size(member.step);
   double domain = 1;
+  // Such as the states of an automaton.
+  std::map<Var, double> listed;
   forEachPlan(member.step, [&](const Plan& part) {
+    if (const auto* values = part.getIf<Values>()) {
+      for (const Var& name : values->columns)
+        listed[name] += static_cast<double>(values->rows.size());
+    }
     if (!isLeaf(part) || !std::ranges::includes(member.step.freeRelations(), part.freeRelations()))
       return;
     for (const auto& [name, count] : size(part).distinct) domain = std::max(domain, count);
@@ -275,8 +281,10 @@ Size Estimator::sizeOfMember(const Plan& fixpoint, const Member& member) {
     if (copies(member.step, name, member.relation.name, i)) {
       groups *= grown.distinctIn(name);
     } else {
-      grown.distinct[name] = std::max(grown.distinctIn(name), domain);
-      reachable = std::min(costs_.guesses.mostRows, reachable * grown.distinct[name]);
+      grown.distinct[name] =
+          std::max(grown.distinctIn(name), listed.contains(name) ? listed[name] : domain);
+      if (i < member.keyColumns())
+        reachable = std::min(costs_.guesses.mostRows, reachable * grown.distinct[name]);
     }
   }
   const double start = std::max({grown.rows, step.rows / 4, 1.0});

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ir/analysis/best_values.h"
 #include "ir/analysis/properties.h"
 #include "ir/rename.h"
 #include "plan/cost/growing_sizes.h"
@@ -16,7 +17,8 @@ namespace {
 
 /// A growing relation starts with two terms, if need be with padding: the first is its key, and the
 /// second can mark a free slot.
-Placed declareMember(Catalog& catalog, const Member& member, size_t depth, double rows) {
+Placed declareMember(Catalog& catalog, const Fixpoint& op, const Member& member, size_t depth,
+                     double rows) {
   const std::vector<CellType>& wanted = member.relation.cells;
   std::vector<uint32_t> columns(wanted.size());
   std::vector<CellType> cells;
@@ -34,7 +36,7 @@ Placed declareMember(Catalog& catalog, const Member& member, size_t depth, doubl
     columns[i] = cells.size();
     cells.push_back(wanted[i]);
   }
-  Resource::Kind kind = resource::Growing{member.keyed};
+  Resource::Kind kind = resource::Growing{member.keyed, member.keyed && settlesInAnyOrder(op)};
   if (cells.size() == 2) kind = resource::Pairs{};
   const uint32_t lead = catalog.indexes.leadOf(catalog.relations().size());
   if (const auto led = std::ranges::find(columns, lead);
@@ -88,7 +90,7 @@ Decision afterRounds(Chooser& chooser, const Recursion& recursion, bool isFronti
         outcomes.emplace_back(chooser.estimator.sizeOfMember(recursion.plan, member));
     const Placed placed = isFrontier ? catalog.declare(resource::Frontier{}, member.relation.cells,
                                                        depth, size.rows, member.relation.name)
-                                     : declareMember(catalog, member, depth, size.rows);
+                                     : declareMember(catalog, op, member, depth, size.rows);
     heads.push_back({.member = member,
                      .placed = placed,
                      .size = size,

@@ -124,7 +124,9 @@ void triviumSampleSearch(Frame* frame, ResourceId lanes, const TermId* terms, ui
 }
 
 void triviumNoteLevel(Frame* frame, uint32_t search, uint64_t depth, uint32_t rows) {
-  addAt(frame->worker->operators[search].rowsByDepth, depth, rows);
+  Profile::OfOperator& record = frame->worker->operators[search];
+  addAt(record.rowsByDepth, depth, rows);
+  if (depth == 0) ++record.searchesWithDepths;
 }
 
 void triviumNoteSearch(Frame* frame, uint32_t search, uint32_t rows) {

@@ -141,6 +141,7 @@ Profile Execution::takeProfile() {
       Profile::OfOperator& sum = profile_->operators[i];
       sum.rows += worker.tallies[i];
       addAll(sum.rowsByDepth, worker.operators[i].rowsByDepth);
+      sum.searchesWithDepths += worker.operators[i].searchesWithDepths;
       addAll(sum.searchesBySize, worker.operators[i].searchesBySize);
     }
   }

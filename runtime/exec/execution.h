@@ -86,6 +86,7 @@ class Execution {
   Services& services() { return *services_; }
   PathPool& paths() { return paths_; }
   TermRanks& ranks() { return ranks_; }
+  Worker& worker(unsigned thread) { return workers_[thread]; }
   Evaluator& evaluator(unsigned thread) { return workers_[thread].evaluator; }
   Code& code() { return code_; }
   const PipelineTraits& traitsOf(uint32_t pipeline) const { return manifest_.pipelines[pipeline]; }

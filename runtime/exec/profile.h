@@ -29,8 +29,10 @@ struct Profile {
     uint64_t rows = 0;
     /// By sampling. Threads that work at the same time share it.
     double seconds = 0;
-    /// Of a search: the rows found after so many steps, in all its runs.
+    /// Of a search: the rows found after so many steps, in those of its runs that were not in
+    /// lanes.
     std::vector<uint64_t> rowsByDepth;
+    uint64_t searchesWithDepths = 0;
     /// How many of its runs found a number of rows with so many binary digits.
     std::vector<uint64_t> searchesBySize;
   };

@@ -10,7 +10,8 @@ using Catch::Contains;
 TEST_CASE("the language is told from the text") {
   for (const char* text :
        {"SELECT * { ?s ?p ?o }", "prefix : <e:> # a/b\nASK {}", "SELECT ?a ?b {}", "DESCRIBE :a",
-        "BASE <e:> CONSTRUCT WHERE {}", "WITH RECURSIVE :t AS {", "DROP ALL", "LOAD <e:x>", ""}) {
+        "BASE <e:> CONSTRUCT WHERE {}", "WITH RECURSIVE :t AS {", "DROP ALL", "LOAD <e:x>", "",
+        "SELECT * FROM <e:g>", "SELECT * FROM e:g", "SELECT * FROM NAMED", "SELCT ?x FROM g {}"}) {
     CAPTURE(text);
     CHECK(detectLanguage(text) == Language::Sparql);
   }
@@ -21,7 +22,9 @@ TEST_CASE("the language is told from the text") {
   }
   for (const char* text :
        {"t = SELECT s, p, o FROM E", "PREFIX : <e:>\n-- c\nselect s,p,o from E", "a UNION b",
-        "STORE E AS t", "LOAD CACHE E", "SELECT 'x', p, o FROM E", "SELECT $a, p, o FROM E"}) {
+        "STORE E AS t", "LOAD CACHE E", "SELECT 'x', p, o FROM E", "SELECT $a, p, o FROM E",
+        "SELCT s, p, o FROM E", "SELECT s p, o FROM E", "t SELECT s, p, o FROM E", "a UNOIN b",
+        "STOR a AS b", "PREFX : <e:> SELECT s, p, o FROM E", "SELECT * FROM E"}) {
     CAPTURE(text);
     CHECK(detectLanguage(text) == Language::Trial);
   }

@@ -4,6 +4,8 @@ import http.server
 import json
 import os
 import re
+import select
+import shutil
 import signal
 import subprocess
 import sys
@@ -157,5 +159,52 @@ class MockServer(http.server.ThreadingHTTPServer):
 
     def __exit__(self, *_):
         self.is_closing.set()
+        self.shutdown()
+        self.server_close()
+
+
+class Proxy(http.server.ThreadingHTTPServer):
+    """Offers a Server under a path of its own, and nothing beside that."""
+
+    PATH = "/tools/graph/"
+
+    def __init__(self, server):
+        class Handler(http.server.BaseHTTPRequestHandler):
+            def do_GET(self):
+                if not self.path.startswith(Proxy.PATH):
+                    return self.send_error(404)
+                body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+                with server.connection() as upstream, contextlib.suppress(ConnectionError):
+                    target = self.path.removeprefix(Proxy.PATH[:-1])
+                    upstream.request(self.command, target, body, dict(self.headers))
+                    if not self.awaits(upstream.sock):
+                        return None
+                    response = upstream.getresponse()
+                    self.send_response(response.status)
+                    for name, value in response.getheaders():
+                        if name.lower() not in ("transfer-encoding", "connection"):
+                            self.send_header(name, value)
+                    self.end_headers()
+                    shutil.copyfileobj(response, self.wfile)
+                return None
+
+            def awaits(self, upstream):
+                """False if the client leaves first."""
+                return upstream in select.select([upstream, self.connection], [], [])[0]
+
+            def do_POST(self):
+                self.do_GET()
+
+            def log_message(self, *_):
+                pass
+
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.url = f"http://127.0.0.1:{self.server_port}{self.PATH}"
+
+    def __enter__(self):
+        threading.Thread(target=self.serve_forever, args=(0.01,)).start()
+        return self
+
+    def __exit__(self, *_):
         self.shutdown()
         self.server_close()

@@ -269,3 +269,23 @@ def test_a_round_that_derives_each_pair_many_times(trivium):
         { GRAPH <x:t> { ?y <x:r> ?x } } } }
         SELECT (COUNT(*) AS ?n) { GRAPH <x:t> { ?x <x:r> ?y } }"""
     assert analysed(trivium, data, query, "--threads", "1")[1] == [size * size]
+
+
+def test_keys_settle_in_the_order_of_their_costs(trivium, tmp_path):
+    """Each node has a dear shortcut, so in plain rounds it would improve once in each of them."""
+    size = 2000
+    lines = [f"<< :n{n} :p :n{n + 1} >> :km 1 . :n{n} :p :n{n + 1} ." for n in range(size)]
+    lines += [f"<< :n0 :p :n{n} >> :km {3 * n} . :n0 :p :n{n} ." for n in range(2, size)]
+    (tmp_path / "chain.ttl").write_text("PREFIX : <e:>\n" + "\n".join(lines))
+    query = ["-d", tmp_path / "chain.ttl", "-e", "n0 :/p(+) .cheapest({| /km |}) .nodes()"]
+    assert f'<e:n{size}>\t"{size}"' in trivium.run("query", *query).stdout
+
+    def rows_of_rounds(items):
+        for item in items:
+            yield from (
+                sum(c["values"]) for c in item.get("charts", []) if "cheapest" in c["title"]
+            )
+            yield from rows_of_rounds(item.get("children", []))
+
+    plan = json.loads(trivium.run("explain", "--analyze", "--format", "json", *query).stdout)
+    assert size <= max(rows_of_rounds(plan["tree"])) < 50 * size

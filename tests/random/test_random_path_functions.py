@@ -104,6 +104,10 @@ def check_one(trivium, rng):
         )
         for function, cost in costs.items():
             choices[function] = [row_of(group[0], cost(group[0])) for group in by_ends(paths, cost)]
+            costs_of_ends = {(group[0][-1], cost(group[0])) for group in by_ends(paths, cost)}
+            choices[f"{function}.nodes()"] = [
+                f"{last}\t{typed(total, 'integer')}" for last, total in costs_of_ends
+            ]
     function = rng.choice(list(choices))
     query = f"{start} :{steps} {'.walks()' * walks}{function}"
     flags = method_flags(rng) + sometimes_unoptimised(rng)

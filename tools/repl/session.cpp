@@ -163,9 +163,9 @@ void Session::runStatement(const Statement& statement) {
   if (isInDatalog(statement)) return runDatalog(statement);
   within(statement, [&] {
     const std::vector<std::string> known = workspace_.relationNames();
-    Workspace::Step step = workspace_.begin(statement.source(), database_->prefixes());
+    const Workspace::Step step = workspace_.begin(statement.source(), *database_);
     if (step.query && !isUpdate(*step.query, step.options)) lastQuery = statement;
-    finish(statement, std::move(step));
+    finish(statement, step);
     for (const std::string& name : workspace_.relationNames()) {
       if (!std::ranges::binary_search(known, name))
         note(fmt::format("{0} is bound; `{0};` shows it", printable(name)));
@@ -183,7 +183,7 @@ void Session::runFile(const std::string& path) {
   const Source file = readQueryFile(path == "-" ? "./-" : path);
   if (languageOfFile(path)) {
     lastStatement = lastQuery = Statement{.text = file.text, .script = file.name};
-    return finish(*lastQuery, workspace_.beginFile(file, database_->prefixes()));
+    return finish(*lastQuery, workspace_.beginFile(file, *database_));
   }
   const auto isThisFile = [&](const std::filesystem::path& other) {
     return std::filesystem::equivalent(path, other, failure);
@@ -196,13 +196,14 @@ void Session::runFile(const std::string& path) {
   filesBeingRun_.pop_back();
 }
 
-void Session::finish(const Statement& statement, Workspace::Step step) {
+void Session::finish(const Statement& statement, const Workspace::Step& step) {
   warn(statement, step.warnings);
   if (step.query && isUpdate(*step.query, step.options)) {
-    update(statement, *step.query, std::move(step.options));
+    update(statement, *step.query, step.options);
   } else if (step.query) {
-    answer(statement, *step.query, std::move(step.options));
+    answer(statement, *step.query, step.options);
   }
+  if (step.update) update(statement, *step.update, step.options);
   workspace_.commit(step);
 }
 
@@ -239,7 +240,7 @@ void Session::noteAnswered(double seconds, const Timings& timings, uint64_t rows
 }
 
 Workspace::Step Session::queryIn(const Statement& statement) {
-  Workspace::Step step = workspace_.begin(statement.source(), database_->prefixes());
+  Workspace::Step step = workspace_.begin(statement.source(), *database_);
   // An assignment stands for the relation that it would bind.
   if (step.relations) step.query = statement.source();
   if (!step.query) throw Error({.message = "these are declarations, and a query is missing"});

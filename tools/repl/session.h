@@ -78,7 +78,7 @@ class Session {
   void warn(const Statement& statement, const std::vector<Diagnostic>& warnings) const;
 
   Workspace::Step queryIn(const Statement& statement);
-  void finish(const Statement& statement, Workspace::Step step);
+  void finish(const Statement& statement, const Workspace::Step& step);
   void answer(const Statement& statement, const Source& source, QueryOptions options);
   void noteAnswered(double seconds, const Timings& timings, uint64_t rows);
   void noteTime(double seconds) const;

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
+#include <map>
 
 #include "support/control/checkpoint.h"
 #include "support/text.h"
@@ -14,6 +16,7 @@
 #include "tools/serve/negotiation.h"
 #include "tools/serve/page.h"
 #include "trivium/editing/dialects.h"
+#include "trivium/proof.h"
 #include "trivium/query.h"
 
 namespace trivium::serve {
@@ -30,11 +33,14 @@ std::string ownOrigin(const Exchange& exchange) {
 
 std::string endpointUrl(const Exchange& exchange) { return ownOrigin(exchange) + "/sparql"; }
 
-std::optional<std::string> schemaIn(const Settings& settings, const Database& database) {
-  if (!settings.schemaFile) return std::nullopt;
-  const Source source = cli::readQueryFile(*settings.schemaFile);
+QueryOptions withSchema(QueryOptions options, const Settings& settings, const Database& database) {
+  if (!settings.schemaFile) return options;
+  Source source = cli::readQueryFile(*settings.schemaFile);
   trivium::check(source, {.language = Language::Cube, .prefixes = database.prefixes()});
-  return source.text;
+  // Clients see this name in messages.
+  source.name = std::filesystem::path(source.name).filename();
+  options.schemaFile = std::move(source);
+  return options;
 }
 
 Prefixes prefixesFor(const QueryOptions& options, const Database& database) {
@@ -54,10 +60,9 @@ Refusal unacceptable() {
 Endpoint::Endpoint(Database database, QueryOptions defaults, const Settings& settings,
                    Supervisor& supervisor)
     : database_(std::move(database)),
-      defaults_(std::move(defaults)),
+      defaults_(withSchema(std::move(defaults), settings, database_)),
       settings_(settings),
-      supervisor_(supervisor),
-      schema_(schemaIn(settings, database_)) {
+      supervisor_(supervisor) {
   // A mistake in the rules is for the operator to hear of, not for each client.
   if (!defaults_.rules.empty())
     trivium::check({"<rules>", ""}, {.language = Language::Rules,
@@ -98,9 +103,14 @@ void Endpoint::route(Exchange& exchange) {
   }
   if (!isUsualMethod) throw Refusal{405, "the method must be GET or POST"};
   if (request.path == "/overview") return supervise(exchange, {}, &Endpoint::overview);
-  const bool isProtocol = request.path == "/sparql" || request.path == "/sparql/";
-  if (!isProtocol && request.path != "/explain" && request.path != "/check")
-    return sendAsset(exchange);
+  static const std::map<std::string, Work> kWork = {{"/sparql", &Endpoint::query},
+                                                    {"/sparql/", &Endpoint::query},
+                                                    {"/explain", &Endpoint::explain},
+                                                    {"/check", &Endpoint::check},
+                                                    {"/why", &Endpoint::why}};
+  const auto found = kWork.find(request.path);
+  if (found == kWork.end()) return sendAsset(exchange);
+  const bool isProtocol = found->second == &Endpoint::query;
 
   std::optional<Operation> operation = operationIn(request, defaults_);
   if (!operation && isProtocol) return describe(exchange);
@@ -108,10 +118,7 @@ void Endpoint::route(Exchange& exchange) {
     throw Refusal{400, "the request has no `query`"};
   if (operation->isUpdate) admitUpdate(request, settings_);
   if (operation->options.baseIri.empty()) operation->options.baseIri = endpointUrl(exchange);
-  const Work work = request.path == "/explain" ? &Endpoint::explain
-                    : request.path == "/check" ? &Endpoint::check
-                    : operation->isUpdate      ? &Endpoint::update
-                                               : &Endpoint::query;
+  const Work work = operation->isUpdate ? &Endpoint::update : found->second;
   supervise(exchange, *std::move(operation), work);
 }
 
@@ -202,10 +209,15 @@ void Endpoint::check(Exchange& exchange, Operation& operation, RunControl& /*con
   exchange.reply(200, kJson, diagnosticsAsJson(operation.source, operation.options));
 }
 
+void Endpoint::why(Exchange& exchange, Operation& operation, RunControl& control) {
+  exchange.reply(200, kJson,
+                 trivium::why(database_, operation.source, operation.options, &control)
+                     .text(ExplainFormat::Json));
+}
+
 void Endpoint::overview(Exchange& exchange, Operation& /*operation*/, RunControl& /*control*/) {
-  Prefixes prefixes = defaults_.prefixes;
-  prefixes.merge(database_.prefixes());
-  exchange.reply(200, kJson, overviewAsJson(database_, prefixes, schema_));
+  exchange.reply(200, kJson,
+                 overviewAsJson(database_, prefixesFor(defaults_, database_), defaults_));
 }
 
 }  // namespace trivium::serve

@@ -29,13 +29,13 @@ class Endpoint {
   void graphStore(Exchange& exchange, Operation& operation, RunControl& control);
   void explain(Exchange& exchange, Operation& operation, RunControl& control);
   void check(Exchange& exchange, Operation& operation, RunControl& control);
+  void why(Exchange& exchange, Operation& operation, RunControl& control);
   void overview(Exchange& exchange, Operation& operation, RunControl& control);
 
   Database database_;
   const QueryOptions defaults_;
   const Settings& settings_;
   Supervisor& supervisor_;
-  const std::optional<std::string> schema_;
 };
 
 }  // namespace trivium::serve

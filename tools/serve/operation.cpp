@@ -1,5 +1,7 @@
 #include "tools/serve/operation.h"
 
+#include <nlohmann/json.hpp>
+
 #include <algorithm>
 
 #include "tools/serve/charset.h"
@@ -44,6 +46,27 @@ Entailment entailmentNamed(const std::string& name) {
   throw Refusal{400, "`entail` must be none, rdfs, rdfs-saturate, rdfs-reformulate or owl2-rl"};
 }
 
+std::shared_ptr<const ValueTable> valuesIn(const std::string& text) {
+  try {
+    const nlohmann::json table = nlohmann::json::parse(text);
+    return std::make_shared<ValueTable>(
+        ValueTable{.variables = table.at("variables"), .rows = table.at("rows")});
+  } catch (const nlohmann::json::exception&) {
+    throw Refusal{
+        400, R"(`values` must be JSON such as {"variables": ["x"], "rows": [["ex:a"], ["1"]]})"};
+  }
+}
+
+void chooseInference(const Fields& fields, QueryOptions& options) {
+  if (const auto name = fields.single("entail")) options.entailment = entailmentNamed(*name);
+  if (const auto text = fields.single("rules")) options.rules.push_back({{"<rules>", *text}});
+  const std::string stated = fields.single("stated").value_or("false");
+  if (stated == "false") return;
+  if (stated != "true") throw Refusal{400, "`stated` must be true or false"};
+  options.entailment = Entailment::None;
+  options.rules.clear();
+}
+
 }  // namespace
 
 std::optional<Operation> operationIn(const Request& request, QueryOptions defaults) {
@@ -62,7 +85,8 @@ std::optional<Operation> operationIn(const Request& request, QueryOptions defaul
                       .download = fields.single("download")};
   QueryOptions& options = operation.options;
   if (const auto name = fields.single("lang")) options.language = languageNamed(*name);
-  if (const auto name = fields.single("entail")) options.entailment = entailmentNamed(*name);
+  chooseInference(fields, options);
+  if (const auto text = fields.single("values")) options.values = valuesIn(*text);
   for (const auto& [name, term] : fields) {
     if (name.starts_with('$')) options.parameters[name.substr(1)] = term;
   }

@@ -12,17 +12,18 @@ namespace {
 
 using Json = nlohmann::json;
 
-constexpr size_t kMostEntries = 200;
+constexpr size_t kMostEntries = 5000;
 
 std::string textOf(const Json& json) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-Json jsonOf(const Diagnostic& diagnostic) {
+Json jsonOf(const Diagnostic& diagnostic, const Source& source) {
   Json object = {{"message", diagnostic.message},
                  {"help", diagnostic.help},
                  {"severity", diagnostic.severity == Severity::Error ? "error" : "warning"}};
-  if (const std::optional<Location>& place = diagnostic.location) {
+  if (const std::optional<Location>& place = diagnostic.location;
+      place && place->file == source.name) {
     const std::string& line = place->lineText;
     const size_t start = std::min(place->inLine.offset, line.size());
     // As texts, since a browser counts neither bytes nor characters.
@@ -35,8 +36,11 @@ Json jsonOf(const Diagnostic& diagnostic) {
 
 Json jsonOf(const std::vector<SchemaEntry>& entries) {
   Json list = Json::array();
-  for (size_t i = 0; i < std::min(entries.size(), kMostEntries); ++i)
-    list.push_back({{"name", entries[i].name}, {"triples", entries[i].triples}});
+  for (const auto& [term, name, triples] :
+       std::span(entries).first(std::min(entries.size(), kMostEntries))) {
+    Json& entry = list.emplace_back(Json{{"name", name}, {"triples", triples}});
+    if (TermView(term).isIri()) entry["iri"] = TermView(term).content();
+  }
   return list;
 }
 
@@ -62,16 +66,17 @@ void sendAsset(Exchange& exchange) {
 std::string diagnosticsAsJson(const Source& source, const QueryOptions& options) {
   Json found = Json::array();
   try {
-    for (const Diagnostic& warning : check(source, options)) found.push_back(jsonOf(warning));
+    for (const Diagnostic& warning : check(source, options))
+      found.push_back(jsonOf(warning, source));
   } catch (const Error& error) {
-    found.push_back(jsonOf(error.diagnostic()));
+    found.push_back(jsonOf(error.diagnostic(), source));
   }
   return textOf(
       {{"language", dialectOf(source.text, options.language).name}, {"diagnostics", found}});
 }
 
 std::string overviewAsJson(Database& database, const Prefixes& prefixes,
-                           const std::optional<std::string>& schema) {
+                           const QueryOptions& defaults) {
   const Prefixes inForce = Workspace({}).prefixes(prefixes);
   const Schema contents = schemaOf(database, inForce);
   Json languages;
@@ -80,12 +85,20 @@ std::string overviewAsJson(Database& database, const Prefixes& prefixes,
                                             {"functions", dialect.functions.words()},
                                             {"hasDashComments", dialect.hasDashComments}};
   }
+  const Inference kept = database.kept();
+  const bool infers = !defaults.rules.empty() ||
+                      (defaults.entailment ? defaults.entailment != Entailment::None
+                                           : kept.entailment.has_value() || !kept.rules.empty());
   return textOf({{"triples", countTriples(database)},
+                 {"graphs", countNamedGraphs(database)},
+                 {"classCount", contents.classes.size()},
+                 {"predicateCount", contents.predicates.size()},
+                 {"infers", infers},
                  {"prefixes", inForce},
                  {"classes", jsonOf(contents.classes)},
                  {"predicates", jsonOf(contents.predicates)},
                  {"languages", languages},
-                 {"schema", schema.value_or("")}});
+                 {"schema", defaults.schemaFile ? defaults.schemaFile->text : ""}});
 }
 
 }  // namespace trivium::serve

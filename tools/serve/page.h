@@ -11,8 +11,8 @@ namespace trivium::serve {
 void sendAsset(Exchange& exchange);
 /// The language of a text, and its mistakes.
 std::string diagnosticsAsJson(const Source& source, const QueryOptions& options);
-/// What the data holds, the words of the languages, and the text of the cube `schema`.
+/// What the data holds, the words of the languages, and what the server adds to each query.
 std::string overviewAsJson(Database& database, const Prefixes& prefixes,
-                           const std::optional<std::string>& schema);
+                           const QueryOptions& defaults);
 
 }  // namespace trivium::serve

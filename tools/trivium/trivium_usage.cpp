@@ -255,7 +255,7 @@ Usage load(Arguments& arguments) {
 
 Usage update(Arguments& arguments) {
   return {"update",
-          "Change a store with SPARQL Update",
+          "Change a store with SPARQL Update, or keep what TriAL-QL stores",
           {"trivium update people.db -e 'INSERT DATA { :ada :knows :bob }'"},
           Flags{storeOperand(arguments)} + textFlags(arguments, "UPDATE", "update") +
               Flags{parameterFlag(arguments)} + nameFlags(arguments) + readingFlags(arguments) +

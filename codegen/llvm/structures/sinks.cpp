@@ -10,16 +10,29 @@ using rt::ColumnBuffer;
 
 namespace {
 
-/// What this does not rule out is left to the runtime.
-Val<bool> cannotReplace(Keeping keeping, const Cell& offered, const Cell& held) {
-  const auto isWorse = [&](Val<int64_t> one, Val<int64_t> other) {
-    return keeping.rule == Keeping::Rule::Min ? one > other : one < other;
+/// Jumps to `known` if the offered cell cannot replace the other. What this does not rule out is
+/// left to the runtime.
+void skipIfNoBetter(Context& c, Keeping keeping, const Cell& offered, const Cell& held,
+                    Label known) {
+  const auto isWorse = [&](auto one, auto other) {
+    return keeping.rule == Keeping::Rule::Min ? other < one : one < other;
   };
   if (const auto* number = std::get_if<Val<int64_t>>(&offered))
-    return !isWorse(std::get<Val<int64_t>>(held), *number);
+    return c.b.jumpIf(!isWorse(std::get<Val<int64_t>>(held), *number), known);
   const Boxed &a = std::get<Boxed>(offered), &b = std::get<Boxed>(held);
-  return (a.payload == b.payload && a.tagAndTerm == b.tagAndTerm) ||
-         (a.kind() == Kind::Integer && b.kind() == Kind::Integer && isWorse(a.payload, b.payload));
+  c.b.jumpIf(a.payload == b.payload && a.tagAndTerm == b.tagAndTerm, known);
+  c.b.when(a.kind() == b.kind(), [&] {
+    c.b.jumpIf(a.kind() == Kind::Integer && isWorse(a.payload, b.payload), known);
+    c.b.jumpIf(
+        a.kind() == Kind::Double && isWorse(a.payload.bitsAs<double>(), b.payload.bitsAs<double>()),
+        known);
+    const Word one = raw(a.term()), other = raw(b.term());
+    c.b.when(one.max(other) < c.fromFrame(&rt::Frame::rankedTerms), [&] {
+      const Word first = c.fromFrame(&rt::Frame::ranks)[one],
+                 second = c.fromFrame(&rt::Frame::ranks)[other];
+      c.b.jumpIf(first.min(second) != 0 && isWorse(first, second), known);
+    });
+  });
 }
 
 }  // namespace
@@ -50,10 +63,8 @@ void Appender::append(Row row) {
   Row kept = lasting(c_, Row(row.begin(), row.begin() + static_cast<ptrdiff_t>(keys)));
   const Label known = c_.b.label("known");
   withGrowingRow(c_, id_, wordsOf(kept), [&](const StoredRow& held) {
-    c_.b.jumpIf(growing->replacesRows()
-                    ? cannotReplace(*growing->keyed, row.back(), held.cell(target.layout, keys))
-                    : c_.b.constant(true),
-                known);
+    if (!growing->replacesRows()) return c_.b.jumpIf(c_.b.constant(true), known);
+    skipIfNoBetter(c_, *growing->keyed, row.back(), held.cell(target.layout, keys), known);
   });
   for (const Cell& cell : std::span(row).subspan(keys)) kept.push_back(lasting(c_, cell));
   write(kept);

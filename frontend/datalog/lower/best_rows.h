@@ -18,8 +18,7 @@ struct StandIn {
   ir::Plan rows;
 };
 
-/// Its readers negate it, which only a fixpoint with a bound may. No run reaches kEndlessRounds.
+/// Its readers negate it, so its fixpoint needs ir::kEndlessRounds.
 StandIn historyOf(const ir::Member& original, const Preference& preference);
-inline constexpr uint64_t kEndlessRounds = uint64_t{1} << 62;
 
 }  // namespace trivium::frontend::datalog

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "frontend/datalog/lower/best_rows.h"
+#include "ir/analysis/recursion.h"
 #include "ir/build.h"
 #include "ir/rename.h"
 #include "ir/traverse.h"
@@ -76,7 +77,7 @@ Plan asFixpoint(const std::vector<RestrictedMember>& members, const Plan& body) 
       fixpoint.members.push_back(each.member);
       continue;
     }
-    if (!hasRowForEachKey(each)) fixpoint.maxRounds = kEndlessRounds;
+    if (!hasRowForEachKey(each)) fixpoint.maxRounds = ir::kEndlessRounds;
     const StandIn standIn =
         hasRowForEachKey(each) ? keyedStandIn(each) : historyOf(each.member, *each.preference);
     fixpoint.members.push_back(standIn.member);

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "trivium/database.h"
 #include "trivium/editing/tokens.h"
 #include "trivium/options.h"
 #include "trivium/source.h"
@@ -24,6 +25,8 @@ class Workspace {
     std::vector<Diagnostic> warnings;
     /// As they will be, if the statement is TriAL-QL.
     std::shared_ptr<const frontend::trial::Relations> relations;
+    /// The statement, if it stores or drops relations of the data. Run it as an update, last.
+    std::optional<Source> update;
   };
 
   explicit Workspace(QueryOptions options);
@@ -33,6 +36,9 @@ class Workspace {
   Step begin(const Source& statement, const Prefixes& ofData);
   /// The same for a file with one query, which has its own language and base, and always a result.
   Step beginFile(const Source& file, const Prefixes& ofData);
+  /// The same, where TriAL-QL's STORE keeps its relations in the data, and FROM finds them there.
+  Step begin(const Source& statement, const Database& data);
+  Step beginFile(const Source& file, const Database& data);
   void commit(const Step& step);
 
   const QueryOptions& options() const { return options_; }
@@ -52,9 +58,11 @@ class Workspace {
   std::vector<std::string> relationNames() const;
 
  private:
-  Step begin(const Source& source, QueryOptions options, bool isFile, const Prefixes& ofData);
+  Step begin(const Source& source, QueryOptions options, bool isFile, const Prefixes& ofData,
+             const Database* data);
+  QueryOptions optionsFor(const Source& file) const;
   size_t declare(std::span<const Token> tokens, std::string& base);
-  std::optional<std::string> selectionOf(std::string_view relation) const;
+  std::optional<std::string> selectionOf(std::string_view relation, const Database* data) const;
 
   QueryOptions options_;
 };

@@ -1,5 +1,7 @@
 #include "runtime/exec/rounds/growing.h"
 
+#include <bit>
+#include <cmath>
 #include <numeric>
 
 #include "runtime/exec/execution.h"
@@ -32,6 +34,7 @@ GrowingState::GrowingState(const resource::Growing& spec, const Layout& layout,
     gains_.emplace_back(layout);
   }
   delta_ = gains_.front().span();
+  if (spec.takesBestFirst) waiting_.emplace(layout);
 }
 
 void GrowingState::makeRoom(unsigned thread) {
@@ -54,8 +57,13 @@ void GrowingState::makeRoom(unsigned thread) {
 bool GrowingState::isBetter(const uint32_t* offered, const uint32_t* known, Folder& folder,
                             unsigned thread) {
   if (!keyed_ || keyed_->rule == Keeping::Rule::Any) return false;
-  if (layout_.back() == Type::Value)
-    return folder.replaces(keyed_->reducer(), cellAt<Value>(known), cellAt<Value>(offered));
+  if (layout_.back() == Type::Value) {
+    const auto one = cellAt<Value>(offered), other = cellAt<Value>(known);
+    const std::optional<bool> isLess =
+        execution_.ranks().isLess(one, other, execution_.worker(thread));
+    return isLess ? *isLess == (keyed_->rule == Keeping::Rule::Min)
+                  : folder.replaces(keyed_->reducer(), other, one);
+  }
   if (layout_.back() == Type::Path)
     return execution_.evaluator(thread).order(cellAt<const PathCell*>(offered),
                                               cellAt<const PathCell*>(known)) < 0;
@@ -91,9 +99,15 @@ uint64_t GrowingState::finish() {
   uint64_t proposed = 0;
   for (const ColumnList& rows : proposals_) proposed += rows.size();
   for (ColumnList& rows : gains_) rows.resize(0);
+  if (proposed > 0) addAllProposals(proposed);
+  if (waiting_) takeTurn();
+  for (size_t thread = 1; thread < gains_.size(); ++thread)
+    gains_.front().append(gains_[thread].span());
   delta_ = gains_.front().span();
-  if (proposed == 0) return 0;
+  return delta_.count;
+}
 
+void GrowingState::addAllProposals(uint64_t proposed) {
   sets_.prepare(execution_.terms().size());
   onOwners(execution_.pool(), proposed, [&](unsigned thread, unsigned threads) {
     if (width_ == 3 && !keyed_) return addProposals<3>(thread, threads);
@@ -106,15 +120,52 @@ uint64_t GrowingState::finish() {
     rows.firstUnchecked = rows.nextCheck = rows.nextFullCheck = 0;
     rows.allowAtMost(kRowsCheckedTogether);
   }
-  for (size_t thread = 1; thread < gains_.size(); ++thread)
-    gains_.front().append(gains_[thread].span());
-  delta_ = gains_.front().span();
-  return delta_.count;
+}
+
+double GrowingState::rankOf(const uint32_t* cell) const {
+  constexpr double kFirst = -std::numeric_limits<double>::infinity();
+  const Value value = layout_.back() == Type::Value ? cellAt<Value>(cell)
+                                                    : Value{cellAt<int64_t>(cell), {Kind::Integer}};
+  double number = 0;
+  switch (value.tag.kind) {
+    case Kind::Integer: number = static_cast<double>(value.payload); break;
+    case Kind::Decimal:
+      number = static_cast<double>(value.payload) / std::pow(10, value.tag.detail);
+      break;
+    case Kind::Double:
+    case Kind::Float: number = std::bit_cast<double>(value.payload); break;
+    default: return kFirst;
+  }
+  if (std::isnan(number)) return kFirst;
+  return keyed_->rule == Keeping::Rule::Min ? number : -number;
+}
+
+void GrowingState::takeTurn() {
+  uint64_t belated = 0;
+  std::vector<double> ranks;
+  for (Gains& gained : gains_) {
+    ranks.resize(gained.size());
+    for (uint64_t row = 0; row < gained.size(); ++row)
+      ranks[row] = rankOf(gained.placeOf(layout_.size() - 1, row));
+    waiting_->add(gained.span(), ranks);
+    gained.resize(0);
+    belated += std::exchange(gained.belated, 0);
+  }
+  waiting_->noteWasted(belated);
+  ColumnList turn(layout_);
+  while (!waiting_->isEmpty() &&
+         std::ranges::all_of(gains_, [](const Gains& each) { return each.size() == 0; })) {
+    turn.resize(0);
+    waiting_->take(turn);
+    onOwners(execution_.pool(), turn.size(), [&](unsigned thread, unsigned threads) {
+      keepCurrent(turn.span(), gains_[thread], thread, threads);
+    });
+  }
 }
 
 template <uint32_t KnownWidth>
 void GrowingState::addProposals(unsigned thread, unsigned threads) {
-  ColumnList& gained = gains_[thread];
+  Gains& gained = gains_[thread];
   std::vector<uint32_t> columns(layout_.size());
   std::iota(columns.begin(), columns.end(), 0);
   Folder folder(execution_.evaluator(thread));
@@ -124,6 +175,7 @@ void GrowingState::addProposals(unsigned thread, unsigned threads) {
     const auto [slot, isNew] = sets_.insert<KnownWidth>(row, thread);
     uint32_t* known = slot + identityWidth_ - 1;
     if (isNew || !replaces || !isBetter(row + identityWidth_, known, folder, thread)) return isNew;
+    if (waiting_ && waiting_->hasPassed(rankOf(known))) ++gained.belated;
     std::copy(row + identityWidth_, row + width_, known);
     return hasReplaced = true;
   };
@@ -139,24 +191,35 @@ void GrowingState::addProposals(unsigned thread, unsigned threads) {
     };
     forOwnRows(rows.span(), layout_, columns, thread, threads, add);
   }
-  if (hasReplaced) dropReplaced(gained, thread);
+  if (!hasReplaced || waiting_) return;
+  ColumnList current(layout_);
+  keepCurrent(gained.span(), current, thread, threads);
+  std::swap<ColumnList>(gained, current);
 }
 
-void GrowingState::dropReplaced(ColumnList& gained, unsigned thread) {
-  std::vector<uint32_t> row(width_);
-  uint64_t kept = 0;
-  for (uint64_t number = 0; number < gained.size(); ++number) {
-    gained.getPacked(number, row.data());
-    const uint32_t* slot = sets_.insert<kAnyWidth>(row.data(), thread).first;
-    if (std::equal(row.begin() + 1, row.end(), slot)) gained.setPacked(kept++, row.data());
-  }
-  gained.resize(kept);
+void GrowingState::keepCurrent(ColumnSpan rows, ColumnList& kept, unsigned thread,
+                               unsigned threads) {
+  std::vector<uint32_t> columns(layout_.size());
+  std::iota(columns.begin(), columns.end(), 0);
+  const auto keep = [&](const uint32_t* packed, std::span<uint64_t> numbers) {
+    sets_.anticipate(packed, numbers.size());
+    size_t count = 0;
+    for (size_t i = 0; i < numbers.size(); ++i) {
+      const uint32_t* row = packed + i * width_;
+      const uint32_t* slot = sets_.insert<kAnyWidth>(row, thread).first;
+      if (std::equal(row + 1, row + width_, slot)) numbers[count++] = numbers[i];
+    }
+    kept.resize(kept.size() + count);
+    kept.gather(kept.size() - count, rows, numbers.first(count));
+  };
+  forOwnRows(rows, layout_, columns, thread, threads, keep);
 }
 
 void GrowingState::reset() {
   sets_ = KeyedSets(identityWidth_ - 1, width_ - 1, execution_.threads());
   for (Proposals& rows : proposals_) rows = Proposals(std::span<const Type>(layout_));
   for (ColumnList& rows : gains_) rows.release();
+  if (waiting_) waiting_.emplace(layout_);
   delta_ = gains_.front().span();
 }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "runtime/exec/rounds/keyed_sets.h"
+#include "runtime/exec/rounds/waiting_rows.h"
 #include "runtime/exec/state.h"
 #include "runtime/exec/tables/fold.h"
 
@@ -23,7 +24,8 @@ class GrowingState final : public MemberState {
   void reset() override;
 
   uint64_t bytes() const override {
-    return sets_.bytes() + bytesOfAll(proposals_) + bytesOfAll(gains_);
+    return sets_.bytes() + bytesOfAll(proposals_) + bytesOfAll(gains_) +
+           (waiting_ ? waiting_->bytes() : 0);
   }
   const void* gains() const override { return &delta_; }
   const ColumnSpan& delta() const { return delta_; }
@@ -39,6 +41,18 @@ class GrowingState final : public MemberState {
     uint64_t nextCheck = 0, nextFullCheck = 0;
   };
 
+  struct Gains : ColumnList {
+    using ColumnList::ColumnList;
+
+    /// How many have replaced a row that had its turn.
+    uint64_t belated = 0;
+  };
+
+  void addAllProposals(uint64_t proposed);
+  /// Lets the gains wait, and puts the best that are waiting in their place.
+  void takeTurn();
+  /// Less for a better value. Those that are no numbers all come first.
+  double rankOf(const uint32_t* cell) const;
   /// Of the rows from number `first` on, keeps one with each identity: for a keyed relation, the
   /// best.
   void dropRepeats(ColumnList& rows, uint64_t first, unsigned thread);
@@ -47,8 +61,8 @@ class GrowingState final : public MemberState {
 
   /// Of two cells after the same key.
   bool isBetter(const uint32_t* offered, const uint32_t* known, Folder& folder, unsigned thread);
-  /// Drops the gains that a later one of the same round has replaced.
-  void dropReplaced(ColumnList& gained, unsigned thread);
+  /// Appends to `kept` those of `rows` whose keys the thread owns, unless they have been replaced.
+  void keepCurrent(ColumnSpan rows, ColumnList& kept, unsigned thread, unsigned threads);
 
   std::optional<Keeping> keyed_;
   const Layout& layout_;
@@ -57,7 +71,8 @@ class GrowingState final : public MemberState {
   Execution& execution_;
   KeyedSets sets_;
   std::vector<PerThread<Proposals>> proposals_;
-  std::vector<PerThread<ColumnList>> gains_;
+  std::vector<PerThread<Gains>> gains_;
+  std::optional<WaitingRows> waiting_;
   ColumnSpan delta_;
 };
 

@@ -51,6 +51,17 @@ void TermRanks::noteComparison(Worker& worker) {
   worker.frame.rankedTerms = ranks.size();
 }
 
+std::optional<bool> TermRanks::isLess(Value one, Value other, Worker& worker) {
+  if (!isNode(one.tag.kind)) return std::nullopt;
+  noteComparison(worker);
+  const auto rankOf = [ranks = soFar()](TermId term) {
+    return raw(term) < ranks.size() ? ranks[raw(term)] : 0;
+  };
+  const uint32_t first = rankOf(one.term), second = rankOf(other.term);
+  if (first == 0 || second == 0 || first == second) return std::nullopt;
+  return first < second;
+}
+
 void TermRanks::rank(Worker& worker) {
   const Dictionary& dictionary = worker.execution.terms().data();
   ranks_.grow(dictionary.size());

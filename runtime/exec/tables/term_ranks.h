@@ -2,9 +2,11 @@
 
 #include <atomic>
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "runtime/terms/term_id.h"
+#include "runtime/terms/value.h"
 
 namespace trivium::rt {
 
@@ -18,6 +20,8 @@ class TermRanks {
  public:
   /// Gives the worker's frame the ranks, once there are any.
   void noteComparison(Worker& worker);
+  /// Nothing unless the two have different ranks by now. It counts as a comparison.
+  std::optional<bool> isLess(Value one, Value other, Worker& worker);
   /// See Frame::ranks.
   std::span<const uint32_t> soFar() const {
     if (!isReady_.load(std::memory_order_acquire)) return {};

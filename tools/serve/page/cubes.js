@@ -1,20 +1,21 @@
 // Browses a cube schema, and writes a cube from clicks along its edges.
 
-import { button, counted, element, failure, hint } from "./dom.js";
+import { button, counted, element, fill, hint, toolbar, warning } from "./dom.js";
+import { drawing } from "./drawing.js";
 import { select } from "./endpoint.js";
-import { drawing } from "./picture.js";
-import { inQuery, label, shown } from "./terms.js";
+import { schemaIn } from "./schema_text.js";
+import { tableOf } from "./table.js";
+import { inQuery, label, shown, usePrefixes } from "./terms.js";
 
 const AGGREGATES = ["COUNT", "SUM", "AVG", "MIN", "MAX"];
 const ANY_VALUE = { type: "literal", value: "values" };
 
-const toolbar = (...children) => element("div", { class: "toolbar" }, ...children);
 const pathText = (path) => path.map(inQuery).join("/");
 const pathLabel = (path) => path.map(label).join(" / ");
 
-export class CubeBuilder {
+class CubeBuilder {
   #schema;
-  #onCube;
+  #onOpen;
   #views = [];
   /** The class of the facts, and the edges that were followed from them. */
   #facts;
@@ -24,26 +25,14 @@ export class CubeBuilder {
   #choices = element("div");
   #chosen = element("div");
 
-  /** `onCube` is given the text of the cube whenever that changes. */
-  constructor(panel, schema, onCube) {
+  constructor(panel, schema, onOpen) {
     this.#schema = schema;
-    this.#onCube = onCube;
-    this.#fill(panel, () => this.#overview());
-  }
-
-  get schemaText() {
-    return this.#schema.text;
+    this.#onOpen = onOpen;
+    fill(panel, () => this.#overview());
   }
 
   async #rows(rest) {
     return (await select({ text: `${this.#schema.text}\n${rest}`, language: "cube" })).rows;
-  }
-
-  /** Of two answers on their way to one place, the one asked for last stays. */
-  async #fill(place, make) {
-    const turn = (place.turn = {});
-    const content = await make().catch((error) => [failure(error)]);
-    if (place.turn === turn) place.replaceChildren(...content);
   }
 
   async #overview() {
@@ -70,7 +59,7 @@ export class CubeBuilder {
   }
 
   #pick(view) {
-    this.#fill(this.#details, () => this.#describe(view));
+    fill(this.#details, () => this.#describe(view));
     if (view.kind.value !== "node") return;
     this.#facts = view.label;
     this.#parts = [];
@@ -89,7 +78,7 @@ export class CubeBuilder {
 
   #goTo(path) {
     this.#path = path;
-    this.#fill(this.#choices, () => this.#edgesFrom(path));
+    fill(this.#choices, () => this.#edgesFrom(path));
   }
 
   async #edgesFrom(path) {
@@ -109,6 +98,7 @@ export class CubeBuilder {
     const name = label(edge);
     const aggregate = element("select", { "aria-label": `Aggregate of ${name}` }, AGGREGATES.map((each) => element("option", {}, each)));
     const add = (part) => {
+      if (this.#parts.some((each) => each.aggregate === part.aggregate && pathText(each.path) === pathText(path))) return;
       this.#parts.push(part);
       this.#publish();
     };
@@ -151,8 +141,23 @@ export class CubeBuilder {
         this.#publish();
       }, { "aria-label": `Remove ${name}` });
     });
-    const cells = element("div", { id: "cells" });
-    this.#chosen.replaceChildren(element("h2", {}, "The cube"), toolbar(removers), cells);
-    this.#onCube(this.#cubeText(), cells);
+    const text = this.#cubeText();
+    const cells = element("div", { id: "cells" }, hint("Running…"));
+    this.#chosen.replaceChildren(
+      element("h2", {}, "The cube"), toolbar(removers, button("Open in the editor", () => this.#onOpen(text), { class: "primary" })), cells);
+    fill(cells, async () => {
+      const result = await select({ text, language: "cube" });
+      return [...(result.isCut ? [warning(`Only ${counted(result.rows.length, "cell")} are shown.`)] : []), tableOf(result)];
+    });
   }
+}
+
+/** For the schema in `text`, or else the server's. `onOpen` is given the text of a cube that the user wants to edit. */
+export function showCube(panel, text, overview, onOpen) {
+  const schema = schemaIn(text) ?? schemaIn(overview.schema);
+  if (schema) usePrefixes(overview.prefixes, schema.text);
+  if (schema && schema.text === panel.schemaText) return;
+  panel.schemaText = schema?.text;
+  if (schema) new CubeBuilder(panel, schema, onOpen);
+  else fill(panel, async () => [hint("Write a SCHEMA { … } in the editor, or start the server with --schema.")]);
 }

@@ -16,21 +16,34 @@ export function button(label, action, attributes = {}) {
 }
 
 export const hint = (text) => element("p", { class: "hint" }, text);
+export const warning = (text) => element("p", { class: "warning" }, text);
+export const toolbar = (...children) => element("div", { class: "toolbar" }, ...children);
 export const failure = (error) => element("pre", { class: "error", role: "alert" }, error.message);
-export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+export const counted = (count, one, many = `${one}s`) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 
-/** Tabs that the arrow keys move through. `onShow` is given the id of a panel. */
+export function say(status) {
+  byId("status").textContent = status;
+}
+
+/** Of two answers on their way to one place, the one asked for last stays. */
+export async function fill(place, make) {
+  const turn = (place.turn = {});
+  const content = await make().catch((error) => [failure(error)]);
+  if (place.turn === turn) place.replaceChildren(...content);
+}
+
+/** Tabs that the arrow keys move through. `onShow` is given the id of a panel, and what else `show` is. */
 export function setUpTabs(onShow) {
   const tabs = [...document.querySelectorAll('[role="tab"]')];
   const panelOf = (tab) => byId(tab.getAttribute("aria-controls"));
-  const show = (id) => {
+  const show = (id, ...more) => {
     for (const tab of tabs) {
       const isChosen = panelOf(tab).id === id;
       tab.setAttribute("aria-selected", isChosen);
       tab.tabIndex = isChosen ? 0 : -1;
       panelOf(tab).hidden = !isChosen;
     }
-    onShow(id);
+    onShow(id, ...more);
   };
   tabs.forEach((tab, position) => {
     tab.addEventListener("click", () => show(panelOf(tab).id));

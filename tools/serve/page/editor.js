@@ -1,5 +1,6 @@
 // CodeMirror, with the colours of our languages and the server's diagnostics in place.
 
+import { completeIn } from "./completion.js";
 import { byId, element } from "./dom.js";
 import { check } from "./endpoint.js";
 
@@ -38,47 +39,57 @@ function modeFor({ keywords, functions, hasDashComments }) {
   };
 }
 
+export function defineModes(languages) {
+  for (const [name, words] of Object.entries(languages)) CodeMirror.defineMode(name, () => modeFor(words));
+}
+
 export class Editor {
+  onPause = () => {};
+  #diagnostics;
+  #language;
   #marks = [];
   #timer;
 
-  constructor(languages) {
-    for (const [name, words] of Object.entries(languages)) CodeMirror.defineMode(name, () => modeFor(words));
-    this.view = CodeMirror(byId("editor"), {
-      mode: "sparql",
+  /** The first two are ids. `language` gives the name of one, or none if it is to be detected. */
+  constructor(place, diagnostics, label, overview, language) {
+    this.#diagnostics = byId(diagnostics);
+    this.#language = language;
+    this.view = CodeMirror(byId(place), {
+      mode: language() || "sparql",
       theme: "trivium",
       lineNumbers: true,
       lineWrapping: true,
       matchBrackets: true,
-      screenReaderLabel: "Query",
+      screenReaderLabel: label,
       // The keyboard must be able to leave.
       extraKeys: { Tab: false, "Shift-Tab": false },
     });
-    const checkSoon = () => {
-      clearTimeout(this.#timer);
-      this.#timer = setTimeout(() => this.#check(), PAUSE_BEFORE_CHECK);
-    };
-    this.view.on("change", checkSoon);
-    byId("language").addEventListener("change", checkSoon);
+    this.view.on("change", () => this.checkSoon());
+    completeIn(this.view, overview);
   }
 
-  get query() {
-    return { text: this.view.getValue(), language: byId("language").value };
+  get text() {
+    return this.view.getValue();
   }
 
-  set query({ text, language = "" }) {
-    byId("language").value = language;
+  set text(text) {
     this.view.setValue(text);
   }
 
+  checkSoon() {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#check(), PAUSE_BEFORE_CHECK);
+  }
+
   async #check() {
-    const query = this.query;
+    const query = { text: this.text, language: this.#language() };
+    this.onPause();
     // If the server is busy or gone, running the query will say so.
     const answer = query.text.trim() ? await check(query).catch(() => null) : null;
-    if (query.text !== this.query.text) return;
+    if (query.text !== this.text) return;
     if (answer) this.view.setOption("mode", answer.language);
     for (const mark of this.#marks.splice(0)) mark.clear();
-    byId("diagnostics").replaceChildren(...(answer?.diagnostics ?? []).map((each) => this.#show(each)));
+    this.#diagnostics.replaceChildren(...(answer?.diagnostics ?? []).map((each) => this.#show(each)));
   }
 
   #show({ severity, message, help, line, before, marked }) {

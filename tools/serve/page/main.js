@@ -1,130 +1,135 @@
-import { CubeBuilder } from "./cubes.js";
-import { button, byId, counted, element, failure, hint, setUpTabs } from "./dom.js";
-import { Editor } from "./editor.js";
+// Connects the parts of the page.
+
+import { showCube } from "./cubes.js";
+import { dataView, sidebarEntries } from "./data.js";
+import { closeDetails, nodeView, proofView, showDetails } from "./details.js";
+import { button, byId, counted, element, failure, fill, hint, say, setUpTabs } from "./dom.js";
 import * as endpoint from "./endpoint.js";
-import { examplesFor, membersOf, pairsOf } from "./examples.js";
+import { examplesFor } from "./examples.js";
+import { History, draft, linkTo, queryOfLink, saveDraft } from "./memory.js";
 import { pictureView } from "./picture.js";
 import { planView } from "./plan.js";
-import { schemaIn } from "./schema_text.js";
-import { resultView, tableOf } from "./table.js";
+import { QueryForm } from "./query_form.js";
+import { Run, stopAll } from "./run.js";
+import { resultView } from "./table.js";
 import { usePrefixes } from "./terms.js";
 
 const overview = await endpoint.overview().catch((error) => {
-  byId("table").replaceChildren(failure(error));
+  byId("data").replaceChildren(failure(error));
   throw error;
 });
-const editor = new Editor(overview.languages);
-let running;
-let result;
-let builder;
+const form = new QueryForm(overview);
+const runs = new History((entries) => offer("history", entries.map(historyButton)));
+/** The tabs Table, Picture and Plan all show this one. */
+let current;
 let shownPanel;
+/** What the page itself last put into the form, which need not be rescued. */
+let offered;
 
-/** Puts what `work` makes into `place`. It ends any work before it. */
-async function attempt(place, work) {
-  running?.abort();
-  const own = (running = new AbortController());
-  const start = performance.now();
-  byId("status").textContent = "Running…";
-  byId("stop").disabled = false;
-  let status;
-  try {
-    const { content, summary } = await work(own.signal);
-    place.replaceChildren(...content);
-    status = `${summary} in ${Math.round(performance.now() - start)} ms`;
-  } catch (error) {
-    status = own.signal.aborted ? "Stopped" : "Failed";
-    if (running === own) place.replaceChildren(own.signal.aborted ? hint("Stopped.") : failure(error));
-  }
-  if (running !== own) return;
-  byId("status").textContent = status;
-  byId("stop").disabled = true;
+/** What a click on a node or on an inferred triple of this query's result does. */
+function actionsFor(query) {
+  const actions = {
+    infers: overview.infers || Boolean(query.rules || query.entail || query.isRules),
+    openNode: (term) => showDetails(() => nodeView(term, query, actions)),
+    openProof: (triple) => showDetails(() => proofView(triple, query)),
+  };
+  return actions;
 }
 
-/** Shows the result in the table's panel, and returns what to say of it. */
-async function select(query, signal) {
-  result = undefined;
-  usePrefixes(overview.prefixes, query.text);
-  result = await endpoint.select(query, signal);
-  byId("table").replaceChildren(...resultView(result, query));
-  if (result.boolean !== undefined) return "Answered";
-  return `${result.isCut ? "The first " : ""}${counted(result.rows.length, result.isGraph ? "triple" : "row")}`;
+const VIEWS = {
+  table: async (run) => resultView(await run.result(), run.query, actionsFor(run.query)),
+  picture: async (run) => pictureView(await run.result(), run.query, actionsFor(run.query)),
+  plan: async (run) => planView(await run.plan()),
+};
+
+function showCurrent() {
+  const panel = byId(shownPanel);
+  if (!current) return panel.replaceChildren(hint("Write a query or pick an example, and press Ctrl+Enter."));
+  usePrefixes(overview.prefixes, `${current.query.rules}\n${current.query.text}`);
+  if (panel.run === current) return;
+  panel.run = current;
+  panel.replaceChildren(hint("Running…"));
+  fill(panel, () => VIEWS[panel.id](panel.run));
 }
 
-function run() {
-  if (shownPanel === "plan") return showPlan();
-  if (shownPanel === "cube") showPanel("table");
-  const query = editor.query;
-  const isDrawn = shownPanel === "picture";
-  attempt(byId(shownPanel), async (signal) => {
-    const summary = await select(query, signal);
-    return { summary, content: isDrawn ? [pictureView(result)] : [...byId("table").childNodes] };
+function begin(query) {
+  current?.stop();
+  current = new Run(query);
+  closeDetails();
+}
+
+function run(query = form.query) {
+  begin(query);
+  runs.add(form.query);
+  showPanel(shownPanel in VIEWS ? shownPanel : "table", { keepsRun: true });
+}
+
+function showSchema() {
+  showCube(byId("cube"), form.query.text, overview, (text) => {
+    replaceQuery({ text });
+    run();
   });
 }
 
-function showPlan() {
-  attempt(byId("plan"), async (signal) => {
-    const plan = await endpoint.explain(editor.query, signal);
-    return { summary: plan.partial ? "Partly analysed" : "Analysed", content: planView(plan) };
-  });
-}
-
-function showCube() {
-  const schema = schemaIn(editor.query.text) ?? schemaIn(overview.schema);
-  if (!schema) {
-    builder = undefined;
-    byId("cube").replaceChildren(hint("Write a SCHEMA { … } in the editor, or start the server with --schema."));
-  } else if (schema.text !== builder?.schemaText) {
-    usePrefixes(overview.prefixes, schema.text);
-    builder = new CubeBuilder(byId("cube"), schema, (text, place) => {
-      editor.query = { text };
-      editor.view.scrollIntoView({ line: editor.view.lastLine(), ch: 0 });
-      attempt(place, async (signal) => ({ summary: await select({ text }, signal), content: [tableOf(result)] }));
-    });
-  }
-}
-
-const showPanel = setUpTabs((id) => {
+const showPanel = setUpTabs((id, { keepsRun = false } = {}) => {
   shownPanel = id;
-  if (id === "picture") byId("picture").replaceChildren(pictureView(result));
-  if (id === "plan") showPlan();
-  if (id === "cube") showCube();
+  if (id !== "table" && id !== "picture") closeDetails();
+  if (id === "cube") showSchema();
+  if (id === "plan" && !keepsRun && !current?.isOf(form.query)) return run();
+  if (id in VIEWS) showCurrent();
 });
 
+/** A text that was typed and never run goes into the history first. */
+function replaceQuery(query) {
+  if (form.query.text !== offered) runs.add(form.query, { wasRun: false });
+  form.query = query;
+  offered = query.text;
+}
+
+function tryOut(text) {
+  replaceQuery({ text });
+  run();
+  byId("editor").scrollIntoView({ block: "nearest" });
+}
+
 async function share() {
-  const { text, language } = editor.query;
-  history.replaceState(null, "", `#${new URLSearchParams({ query: text, ...(language && { lang: language }) })}`);
+  history.replaceState(null, "", linkTo(form.query));
   try {
     await navigator.clipboard.writeText(location.href);
-    byId("status").textContent = "The link is copied";
+    say("The link is copied");
   } catch {
-    byId("status").textContent = "The link is in the address bar";
+    say("The link is in the address bar");
   }
 }
 
 /** A link only fills the editor: its query is someone else's until the user runs it. */
 function openLink() {
-  const fields = new URLSearchParams(location.hash.slice(1));
-  if (fields.has("query")) editor.query = { text: fields.get("query"), language: fields.get("lang") ?? "" };
+  const query = queryOfLink();
+  if (query && linkTo(query) !== linkTo(form.query)) replaceQuery(query);
 }
 
-function offer(id, entries) {
-  const items = entries.map(([name, count, text]) =>
-    element("li", {}, button([name, element("span", { class: "count" }, count)], () => {
-      editor.query = { text };
-      run();
-      byId("editor").scrollIntoView({ block: "nearest" });
-    })));
+function offer(id, buttons) {
+  const items = buttons.map((each) => element("li", {}, each));
   byId(id).replaceChildren(...(items.length > 0 ? items : [element("li", { class: "hint" }, "None")]));
 }
 
-const examples = Object.entries(examplesFor(overview));
-const counts = (entries, queryFor) => entries.map(({ name, triples }) => [name, triples.toLocaleString("en"), queryFor(name)]);
-offer("examples", examples.map(([title, text]) => [title, "", text]));
-offer("classes", counts(overview.classes, membersOf));
-offer("predicates", counts(overview.predicates, pairsOf));
-byId("size").textContent = counted(overview.triples, "triple");
-byId("run").addEventListener("click", run);
-byId("stop").addEventListener("click", () => running?.abort());
+function historyButton({ query, summary, note }) {
+  const parts = [element("span", { class: "one-line" }, summary), element("span", { class: "count" }, note)];
+  return button(parts, () => replaceQuery(query), { title: query.text });
+}
+
+form.query = draft() ?? { text: (offered = "CONSTRUCT WHERE { ?s ?p ?o } LIMIT 50") };
+openLink();
+form.onChange(() => {
+  saveDraft(form.query);
+  // Or else a reload would bring back the link's query in place of this one.
+  const linked = queryOfLink();
+  if (linked && linkTo(linked) !== linkTo(form.query)) history.replaceState(null, "", location.pathname);
+});
+form.onPause(() => shownPanel === "cube" && showSchema());
+byId("run").addEventListener("click", () => run());
+byId("infer").addEventListener("click", () => run(form.inference));
+byId("stop").addEventListener("click", stopAll);
 byId("share").addEventListener("click", share);
 addEventListener("hashchange", openLink);
 addEventListener("keydown", (event) => {
@@ -133,7 +138,13 @@ addEventListener("keydown", (event) => {
     run();
   }
 });
-showPanel("table");
-editor.query = { text: examples[0][1] };
-openLink();
-editor.view.focus();
+runs.show();
+showPanel("data");
+form.focus();
+for (const [id, buttons] of Object.entries(sidebarEntries(overview, tryOut))) offer(id, buttons);
+byId("size").textContent = counted(overview.triples, "triple");
+byId("data").replaceChildren(...dataView(overview, [], tryOut));
+
+const examples = await examplesFor(overview);
+offer("examples", examples.map(({ title, text }) => button(title, () => tryOut(text))));
+byId("data").replaceChildren(...dataView(overview, examples, tryOut));

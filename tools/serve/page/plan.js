@@ -11,20 +11,25 @@ function figuresOf(item) {
   if (item.rows !== undefined) figures.push(counted(item.rows, "row"));
   if (item.estimated_rows !== undefined) figures.push(`expected ${Math.round(item.estimated_rows).toLocaleString("en")}`);
   if (item.seconds !== undefined) figures.push(duration(item.seconds));
-  if (item.runs > 1) figures.push(counted(item.runs, "run"));
+  if (item.runs > 1) figures.push(item.kind === "search" ? counted(item.runs, "search", "searches") : counted(item.runs, "run"));
   return figures.join(", ");
 }
 
-function chartOf({ title, values }) {
+/** The searches of each size are counted by the binary digits of their rows. */
+const sizeOf = (digits) => (digits < 2 ? String(digits) : `${(2 ** (digits - 1)).toLocaleString("en")}–${(2 ** digits - 1).toLocaleString("en")}`);
+
+function chartOf({ title, axis, values }) {
   const perBar = Math.ceil(values.length / MOST_BARS) || 1;
-  const sums = d3.range(0, values.length, perBar).map((start) => d3.sum(values.slice(start, start + perBar)));
-  const highest = d3.max(sums) || 1;
+  const sums = Array.from({ length: Math.ceil(values.length / perBar) }, (_, bar) =>
+    values.slice(bar * perBar, (bar + 1) * perBar).reduce((sum, value) => sum + value));
+  const highest = Math.max(1, ...sums);
   const bars = sums.map((sum) => {
     const bar = element("span", { title: sum.toLocaleString("en") });
     bar.style.height = `${(100 * sum) / highest}%`;
     return bar;
   });
-  const listed = values.slice(0, 20).join(", ") + (values.length > 20 ? ", …" : "");
+  const figures = axis === "sizes" ? values.flatMap((count, digits) => (count > 0 ? [`${count} of ${sizeOf(digits)}`] : [])) : values;
+  const listed = figures.slice(0, 20).join(", ") + (figures.length > 20 ? ", …" : "");
   return element("figure", {}, element("div", { class: "bars", "aria-hidden": true }, bars),
     element("figcaption", { class: "hint" }, `${title}: ${listed}`));
 }

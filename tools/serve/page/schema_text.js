@@ -19,7 +19,8 @@ export function schemaIn(text) {
   let hasBegun = false;
   let view;
   for (const { word, start, end } of tokensOf(text)) {
-    if (depth === 0 && word === "SCHEMA") hasBegun = true;
+    // `SCHEMA <file>` has no views of its own.
+    if (depth === 0 && text.slice(start, end).trim() && text[start] !== "#" && word !== "{") hasBegun = word === "SCHEMA";
     if (hasBegun && depth === 1 && (word === "NODE" || word === "EDGE")) view = { kind: word.toLowerCase(), start };
     if (word === "{") depth += 1;
     if (word !== "}") continue;

@@ -1,44 +1,66 @@
 // Terms as SPARQL's JSON results give them.
 
-import { element } from "./dom.js";
+import { button, element } from "./dom.js";
 
 const XSD = "http://www.w3.org/2001/XMLSchema#";
 const BARE = ["integer", "decimal", "double", "boolean"].map((name) => XSD + name);
 
-let prefixes = [];
+let inForce = {};
 
-/** Those that the query declares come before the data's. */
-export function usePrefixes(ofData, queryText = "") {
-  const declared = [...queryText.matchAll(/^\s*PREFIX\s+([\w.-]*):\s*<([^>]*)>/gim)];
-  prefixes = Object.entries({ ...ofData, ...Object.fromEntries(declared.map((each) => each.slice(1))) });
+/** Those that the text declares come before the data's. */
+export function prefixesIn(ofData, text) {
+  const declared = [...text.matchAll(/^\s*PREFIX\s+([\w.-]*):\s*<([^>]*)>/gim)];
+  return { ...ofData, ...Object.fromEntries(declared.map((each) => each.slice(1))) };
 }
 
-function shortened(iri) {
-  for (const [name, start] of prefixes) {
+export function usePrefixes(ofData, queryText = "") {
+  inForce = prefixesIn(ofData, queryText);
+}
+
+export function shortened(iri, prefixes = inForce) {
+  for (const [name, start] of Object.entries(prefixes)) {
     const local = iri.slice(start.length);
-    if (iri.startsWith(start) && /^[\p{L}\d_][\p{L}\d_-]*$/u.test(local)) return `${name}:${local}`;
+    if (iri.startsWith(start) && /^[\p{L}\d_]([\p{L}\d_.-]*[\p{L}\d_-])?$/u.test(local)) return `${name}:${local}`;
   }
   return `<${iri}>`;
 }
 
-/** For a query, whatever its prefixes are. Only for IRIs, in which a query cannot spell these signs. */
-export const inQuery = (term) => `<${term.value.replace(/[<>"{}|^`\\\u0000- ]/g, encodeURIComponent)}>`;
+export const isNode = (term) => term.type === "uri" || term.type === "bnode";
+export const isOnWeb = (term) => term.type === "uri" && /^https?:\/\//i.test(term.value);
 
-export function label(term) {
-  if (term.type === "uri") return shortened(term.value);
+function spelt(term, iri, string) {
+  if (term.type === "uri") return iri(term.value);
   if (term.type === "bnode") return `_:${term.value}`;
-  if (term.type === "triple") return `<<( ${[term.value.subject, term.value.predicate, term.value.object].map(label).join(" ")} )>>`;
-  if (BARE.includes(term.datatype)) return term.value;
-  const suffix = term.datatype ? `^^${shortened(term.datatype)}` : term["xml:lang"] ? `@${term["xml:lang"]}` : "";
-  return `"${term.value}"${suffix}${term["its:dir"] ? `--${term["its:dir"]}` : ""}`;
+  if (term.type === "triple") {
+    const parts = [term.value.subject, term.value.predicate, term.value.object];
+    return `<<( ${parts.map((each) => spelt(each, iri, string)).join(" ")} )>>`;
+  }
+  const suffix = term.datatype ? `^^${iri(term.datatype)}` : term["xml:lang"] ? `@${term["xml:lang"]}` : "";
+  return `${string(term.value)}${suffix}${term["its:dir"] ? `--${term["its:dir"]}` : ""}`;
 }
 
-export const identity = (term) => JSON.stringify([term.type, term.value, term.datatype, term["xml:lang"], term["its:dir"]]);
+/** For a query, whatever its prefixes are. An IRI there cannot hold these signs. */
+export const inQuery = (term) => spelt(term,
+  (iri) => `<${iri.replace(/[<>"{}|^`\\\u0000- ]/g, encodeURIComponent)}>`,
+  JSON.stringify);
 
-/** The nodes that show a cell. */
-export function shown(term) {
+export const label = (term) => (BARE.includes(term.datatype) ? term.value : spelt(term, shortened, (text) => `"${text}"`));
+
+export const identity = (...terms) => terms.map(inQuery).join(" ");
+
+export const webLink = (term, text) => element("a", { href: term.value, target: "_blank", rel: "noopener noreferrer" }, text);
+
+/** The nodes that show a cell. `openNode`, if given, is told of a plain click on a node. */
+export function shown(term, openNode) {
   if (!term) return [];
-  if (term.terms) return term.terms.flatMap((each, i) => [i > 0 ? " → " : "", ...shown(each)]);
-  if (term.type !== "uri" || !/^https?:\/\//i.test(term.value)) return [label(term)];
-  return [element("a", { href: term.value, target: "_blank", rel: "noopener noreferrer" }, label(term))];
+  if (term.terms) return term.terms.flatMap((each, i) => [i > 0 ? " → " : "", ...shown(each, openNode)]);
+  if (!isNode(term)) return [label(term)];
+  if (!isOnWeb(term)) return [openNode ? button(label(term), () => openNode(term), { class: "link" }) : label(term)];
+  const link = webLink(term, label(term));
+  link.addEventListener("click", (event) => {
+    if (!openNode || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    openNode(term);
+  });
+  return [link];
 }
