@@ -48,6 +48,8 @@ rt::Manifest manifestOf(const plan::Program& program, std::vector<Term> constant
   rt::Manifest manifest{.constants = std::move(constants),
                         .resources = program.resources,
                         .headers = program.headers};
+  manifest.names.resize(program.resources.size());
+  for (const auto& [id, name] : program.names) manifest.names[id] = ir::stemOf(name);
   for (const plan::Pipeline& pipeline : program.pipelines)
     manifest.pipelines.push_back(traitsOf(pipeline, program));
   for (const plan::Rules* step : plan::rulesIn(program.main)) {

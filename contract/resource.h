@@ -240,6 +240,8 @@ struct Rules {
 /// of a row's identity.
 struct Seen {
   uint32_t payloadColumns = 0;
+  /// It is what a search has reached, and so might grow without end.
+  bool isOfSearch = false;
 };
 
 /// One thread's set of terms as a bitmap, and in the order of their arrival.

@@ -20,7 +20,7 @@ trivium_library(driver
     compile/sample_statistics.cpp
     database/dump.cpp database/store.cpp
     program/live_relation.cpp program/live_run.cpp program/row_set.cpp program/strata.cpp
-    query/blocks.cpp query/data_statistics.cpp query/planning.cpp query/query.cpp
+    query/data_statistics.cpp query/planning.cpp query/query.cpp
     query/read_ahead.cpp query/stages.cpp query/translate.cpp query/warm_up.cpp
     reuse/assumptions.cpp reuse/change_query.cpp reuse/plan_slot.cpp reuse/query_cache.cpp reuse/template.cpp
     reuse/text_shape.cpp

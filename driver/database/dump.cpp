@@ -137,6 +137,7 @@ class Dumper {
 
 DumpOutcome dump(const rt::Dataset& data, DumpFormat format,
                  const std::function<void(std::string_view)>& write) {
+  const rt::Spilling spilling;
   Dumper dumper(data, write);
   if (format == DumpFormat::NTriples || format == DumpFormat::NQuads) {
     dumper.writeLines(false);

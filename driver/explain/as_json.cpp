@@ -76,6 +76,7 @@ std::string asJson(const Explanation& explanation) {
     object["plan_s"] = totals->planSeconds;
     object["compile_s"] = totals->compileSeconds;
     object["run_s"] = totals->runSeconds;
+    if (totals->serialSeconds) object["serial_s"] = *totals->serialSeconds;
   }
   return object.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }

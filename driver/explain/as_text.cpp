@@ -27,10 +27,13 @@ class TextWriter {
     for (const Finding& finding : explanation.findings)
       text_ += "\n" + render(finding.diagnostic, colour_);
     if (const auto& totals = explanation.totals) {
-      text_ += fmt::format("\n{}{}; parsing {}, planning {}, compiling {}, running {}\n",
+      text_ += fmt::format("\n{}{}; parsing {}, planning {}, compiling {}, running {}{}\n",
                            counted(totals->rows, "row", "rows"), explanation.stop ? " so far" : "",
                            duration(totals->parseSeconds), duration(totals->planSeconds),
-                           duration(totals->compileSeconds), duration(totals->runSeconds));
+                           duration(totals->compileSeconds), duration(totals->runSeconds),
+                           totals->serialSeconds ? fmt::format(", of which {} on one thread",
+                                                               duration(*totals->serialSeconds))
+                                                 : "");
     }
     return std::move(text_);
   }

@@ -52,16 +52,20 @@ void Stages::analyze(plan::Program program, const rt::Dataset& data, RunControl&
 
   DroppedRows sink;
   explain::Analysis analysis{*code};
+  std::optional<double> serialSeconds;
   withExecution(*code, data, sink, control, [&](rt::Execution& run) {
     const Stopwatch stopwatch;
+    const double sharedBefore = run.pool().sharedSeconds();
     explanation.stop = stopOf([&] { run.analyze(numberOperators(program).size()); });
     analysis.seconds = stopwatch.seconds();
+    if (run.threads() > 1)
+      serialSeconds = analysis.seconds - (run.pool().sharedSeconds() - sharedBefore);
     analysis.profile = run.takeProfile();
   });
   analysis.isPartial = explanation.stop.has_value();
   explain::addPlan(explanation, code->program(), lowered, &analysis);
-  explanation.totals = {control.resultRows(), timings.parseSeconds, timings.planSeconds,
-                        timings.compileSeconds, timings.runSeconds};
+  explanation.totals = {control.resultRows(),   timings.parseSeconds, timings.planSeconds,
+                        timings.compileSeconds, timings.runSeconds,   serialSeconds};
 }
 
 std::string Stages::sqlText() {

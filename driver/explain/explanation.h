@@ -74,6 +74,8 @@ struct Work {
 struct Totals {
   uint64_t rows;
   double parseSeconds, planSeconds, compileSeconds, runSeconds;
+  /// Of running, during which only one thread had work. Absent if there is no other.
+  std::optional<double> serialSeconds;
 };
 
 struct Entailment {

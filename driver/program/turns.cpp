@@ -34,6 +34,7 @@ class StratumSink final : public rt::ResultSink {
   }
 
   void consume(unsigned thread, rt::ColumnSpan rows) override {
+    const rt::Spilling spilling;
     if (!bags_.empty()) return bags_[thread]->add(rows);
     if (defines_.size() == 1) return append(thread, 0, rows);
     const rt::ColumnSpan cells{rows.starts + 1, rows.first, rows.count};
@@ -61,6 +62,7 @@ class StratumSink final : public rt::ResultSink {
   /// The terms keep their ids, since they join the dictionary in the order of those. A filler
   /// takes the place of each id that was left unused.
   void moveTo(rt::Dataset& data) {
+    const rt::Spilling spilling;
     for (const char* text : madeTerms_) {
       const rt::TermId expected{data.dictionary().size()};
       if (data.dictionary().intern(rt::TextArena::read(text)) != expected)

@@ -6,13 +6,11 @@
 #include "driver/entail/owl/expansion.h"
 #include "driver/entail/owl/profile.h"
 #include "driver/query/arguments.h"
-#include "driver/query/blocks.h"
 #include "driver/query/data_statistics.h"
 #include "driver/query/hints.h"
 #include "driver/query/planning.h"
 #include "driver/query/read_ahead.h"
 #include "driver/query/traffic.h"
-#include "driver/results/table_builder.h"
 #include "ir/analysis/properties.h"
 #include "ir/terms.h"
 #include "ir/traverse.h"
@@ -144,22 +142,12 @@ std::unique_ptr<codegen::CompiledProgram> Stages::compile(plan::Program program,
   });
 }
 
-uint64_t Stages::execute(codegen::CompiledProgram& code, const rt::Dataset& data,
-                         std::span<const rt::TripleBlock> blocks, rt::ResultSink& sink,
-                         RunControl& control) {
-  control.throwIfCancelled();
-  std::vector<Version> owners;
-  std::vector<const rt::Dataset*> views;
-  for (const rt::TripleBlock& block : blocks)
-    views.push_back(owners.emplace_back(data.blockView(block)).get());
-  if (views.empty()) views.push_back(&data);
-  withExecution(code, data, sink, control, [&](rt::Execution& run) { run.runOn(views); });
-  return control.resultRows();
-}
-
 void Stages::withExecution(codegen::CompiledProgram& code, const rt::Dataset& data,
                            rt::ResultSink& sink, RunControl& control,
                            const std::function<void(rt::Execution&)>& use) {
+  std::optional<MemoryBudget> unenforced;
+  if (options.memoryLimit && !memoryContext().budget)
+    unenforced.emplace(Limits{.bytes = options.memoryLimit}, UINT64_MAX);
   runWarnings = timed(timings.runSeconds, [&] {
     rt::Services services(options.network, control);
     services.needsEveryCall = needsEveryCall;
@@ -174,26 +162,13 @@ void Stages::withExecution(codegen::CompiledProgram& code, const rt::Dataset& da
 }
 
 std::shared_ptr<const CompiledPlan> Stages::compiled(const ir::Query& written,
-                                                     const rt::Dataset& data, RunControl& control) {
+                                                     const rt::Dataset& data) {
   const auto made = std::make_shared<CompiledPlan>();
   made->technique = technique_->kind;
   const DataStatistics counts(data);
   const NotingStatistics statistics(counts, made->assumptions);
-  ir::Query query = optimizedQuery(written, statistics);
-  Blocks blocks = blocksFor(query.plan, data, options.memoryLimit);
-  made->isLasting = blocks.ranges.empty() && !blocks.counts &&
-                    technique_->query.plan.identity() == lowered.query.plan.identity() && !closure_;
-  if (blocks.counts) {
-    Table partial;
-    TableBuilder builder(ResultForm::Solutions, {}, ~size_t{0},
-                         [&](Table rows) { partial = std::move(rows); });
-    execute(*compile(program(partialCounts(*blocks.counts), statistics)), data,
-            std::exchange(blocks.ranges, {}), builder, control);
-    control.forgetResultRows();
-    query.plan = withTotals(query.plan, *blocks.counts, partial);
-  }
-  made->blocks = std::move(blocks.ranges);
-  made->code = compile(program(query, statistics), made->blocks.empty() ? &data : nullptr);
+  made->isLasting = technique_->query.plan.identity() == lowered.query.plan.identity() && !closure_;
+  made->code = compile(program(optimizedQuery(written, statistics), statistics), &data);
   return made;
 }
 
@@ -203,18 +178,18 @@ bool Stages::suitsGeneralPlan(const CompiledPlan* general, const rt::Dataset& da
           !(general && general->assumptions.meetHub(instance_.arguments, DataStatistics(data))));
 }
 
-void Stages::settlePlan(const rt::Dataset& data, RunControl& control) {
+void Stages::settlePlan(const rt::Dataset& data) {
   PlanSlot& slot = *instance_.slot;
   std::shared_ptr<const CompiledPlan> plan;
   if (technique_->query.plan.identity() == lowered.query.plan.identity())
     plan = slot.planFor(technique_->kind, data);
   if (!plan && suitsGeneralPlan(nullptr, data)) {
-    plan = compiled(technique_->query, data, control);
+    plan = compiled(technique_->query, data);
     slot.keep(plan, data);
   }
   plan_ = plan && suitsGeneralPlan(plan.get(), data)
               ? plan
-              : compiled(withArgumentsIn(technique_->query), data, control);
+              : compiled(withArgumentsIn(technique_->query), data);
 }
 
 bool Stages::isReady(double seconds) {
@@ -231,12 +206,14 @@ bool Stages::isReady(double seconds) {
 uint64_t Stages::run(rt::ResultSink& sink, RunControl& control) {
   const Checkpoints checkpoints(control);
   const Version version = prepare(control);
-  if (!plan_) settlePlan(shown(version), control);
+  if (!plan_) settlePlan(shown(version));
   uint64_t rows = 0;
   std::atomic<double>& lastSeconds = *instance_.slot->lastSeconds;
   const double start = secondsOfThread();
   try {
-    rows = execute(*plan_->code, shown(version), plan_->blocks, sink, control);
+    control.throwIfCancelled();
+    withExecution(*plan_->code, shown(version), sink, control,
+                  [&](rt::Execution& run) { rows = run.run(); });
   } catch (...) {
     lastSeconds = secondsOfThread() - start;
     throw;

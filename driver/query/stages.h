@@ -63,17 +63,13 @@ class Stages {
                                                     const rt::Dataset* toRead = nullptr);
   codegen::Jit& jit() { return database_.equipment->jit.get(); }
   const std::vector<Diagnostic>& hintsOn(const Version& version);
-  uint64_t execute(codegen::CompiledProgram& code, const rt::Dataset& data,
-                   std::span<const rt::TripleBlock> blocks, rt::ResultSink& sink,
-                   RunControl& control);
   /// Lets `use` run an execution of the code, and accounts for it.
   void withExecution(codegen::CompiledProgram& code, const rt::Dataset& data, rt::ResultSink& sink,
                      RunControl& control, const std::function<void(rt::Execution&)>& use);
-  std::shared_ptr<const CompiledPlan> compiled(const ir::Query& written, const rt::Dataset& data,
-                                               RunControl& control);
+  std::shared_ptr<const CompiledPlan> compiled(const ir::Query& written, const rt::Dataset& data);
   /// Whether the plan that serves any constants is good enough for these.
   bool suitsGeneralPlan(const CompiledPlan* general, const rt::Dataset& data) const;
-  void settlePlan(const rt::Dataset& data, RunControl& control);
+  void settlePlan(const rt::Dataset& data);
 
   void analyze(plan::Program program, const rt::Dataset& data, RunControl& control,
                explain::Explanation& explanation);

@@ -14,8 +14,6 @@ struct CompiledPlan {
   std::unique_ptr<codegen::CompiledProgram> code;
   Technique::Kind technique = Technique::Kind::None;
   Assumptions assumptions;
-  /// If any, it runs on each in turn.
-  std::vector<rt::TripleBlock> blocks;
   /// It is right for any data of which the assumptions hold.
   bool isLasting = false;
 };

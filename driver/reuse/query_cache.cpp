@@ -56,7 +56,7 @@ std::optional<std::string> keyOfFamily(const QueryRequest& request) {
   const auto& [language, baseIri, isFromFile, prefixes, parameters, relations, format, entailment,
                memoryLimit, optimize, disabledPasses, fixpoints, reduce, tier, joins, cubePlan,
                services, network, dataset, rules, mayImport, defaultGraphs, mergesAllGraphs, values,
-               schemaFile, spill] = request.options;
+               schemaFile] = request.options;
   const auto mayReadFiles = [mayImport = mayImport](const RuleText& each) {
     return (each.isFromFile || mayImport) && mentionsImports(each.source);
   };

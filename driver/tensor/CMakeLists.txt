@@ -1,2 +1,1 @@
-target_sources(trivium_driver PRIVATE axes.cpp entries.cpp export.cpp marginal.cpp output_folder.cpp
-                                      scratch_array.cpp)
+target_sources(trivium_driver PRIVATE axes.cpp entries.cpp export.cpp marginal.cpp output_folder.cpp)

@@ -5,28 +5,9 @@
 #include <string>
 #include <utility>
 
+#include "runtime/base/scratch_file.h"
+
 namespace trivium::tensor {
-
-/// Zeros in a mapped file without a name. The system can evict its pages, so it may be larger than
-/// memory, and it does not count against a memory limit.
-class ScratchFile {
- public:
-  explicit ScratchFile(std::string folder);
-  ScratchFile(const ScratchFile&) = delete;
-  ScratchFile& operator=(const ScratchFile&) = delete;
-  ~ScratchFile();
-
-  /// Keeps the content, and may move it.
-  void grow(size_t bytes);
-  void* data() const { return data_; }
-  size_t size() const { return size_; }
-
- private:
-  std::string folder_;
-  int descriptor_;
-  void* data_ = nullptr;
-  size_t size_ = 0;
-};
 
 /// A list of plain values in a ScratchFile.
 template <class T>
@@ -49,7 +30,7 @@ class ScratchArray {
   T& operator[](size_t at) const { return begin()[at]; }
 
  private:
-  ScratchFile file_;
+  rt::ScratchFile file_;
   size_t size_ = 0;
 };
 

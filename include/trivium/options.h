@@ -102,14 +102,6 @@ struct RuleText {
   bool isFromFile = false;
 };
 
-/// What becomes of work that does not fit the memory limit.
-struct SpillOptions {
-  /// If not, the run ends with Failure::Limit.
-  bool isAllowed = true;
-  /// Where it goes on. If empty, in the system's temporary folder.
-  std::string folder;
-};
-
 struct QueryOptions {
   /// If absent, the text tells.
   std::optional<Language> language;
@@ -126,8 +118,8 @@ struct QueryOptions {
   std::string format;
   /// If absent: what the data keeps inferred, or else Rdfs for a cube and None for the rest.
   std::optional<Entailment> entailment;
-  /// The bytes that the process should stay within; if absent, as for `Limits`. A large scan goes
-  /// block by block to do so. Only a Watchdog enforces it.
+  /// The bytes that the process should stay within; if absent, as for `Limits`. Work goes on in
+  /// temporary files to do so. Only a Watchdog or a MemoryBudget enforces it.
   std::optional<uint64_t> memoryLimit;
 
   bool optimize = true;
@@ -155,7 +147,6 @@ struct QueryOptions {
   std::shared_ptr<const ValueTable> values;
   /// A cube that is not from a file may still name this one with SCHEMA, by its file name.
   std::optional<Source> schemaFile;
-  SpillOptions spill;
 };
 
 struct ExplainOptions {

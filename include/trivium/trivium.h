@@ -7,6 +7,7 @@
 #include "trivium/datalog.h"
 #include "trivium/error.h"
 #include "trivium/inference.h"
+#include "trivium/memory_budget.h"
 #include "trivium/names.h"
 #include "trivium/proof.h"
 #include "trivium/query.h"

@@ -5,16 +5,28 @@
 #include <functional>
 #include <mutex>
 #include <optional>
+#include <string>
 #include <thread>
 
 #include "trivium/error.h"
 
 namespace trivium {
 
+/// What becomes of work that does not fit the memory limit.
+struct SpillOptions {
+  enum class When { Never, IfNeeded, Always };
+
+  When when = When::IfNeeded;
+  /// Where it goes on. If empty, in the system's temporary folder.
+  std::string folder;
+};
+
 struct Limits {
   std::optional<double> seconds;
   /// If absent, 80% of what the machine or this process's control group has.
   std::optional<uint64_t> bytes;
+  /// For a MemoryBudget.
+  SpillOptions spill{};
 
   uint64_t bytesInForce() const;
 };

@@ -71,6 +71,8 @@ Bindings lowerNode(Lowering& lowering, const choice::Search& op, Flow& flow,
   const bool settled =
       areSettled(assembler, search.seed.results) && areSettled(assembler, search.step.results);
   search.visited = assembler.addSet(visited, settled && assembler.isSettledTerm(visited.front()));
+  if (auto* seen = std::get_if<resource::Seen>(&assembler.resource(search.visited).kind))
+    seen->isOfSearch = true;
   assembler.setSettled(search.row, settled);
   flow.add(std::move(search));
   flow.rows = op.fixpoint.step.calls;

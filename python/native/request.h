@@ -41,7 +41,9 @@ std::optional<Choice> choiceIn(nb::handle record, const char* name, const Names<
 
 inline Limits limitsIn(nb::handle limits) {
   return {field<std::optional<double>>(limits, "seconds"),
-          field<std::optional<uint64_t>>(limits, "bytes")};
+          field<std::optional<uint64_t>>(limits, "bytes"),
+          {field<bool>(limits, "spills") ? SpillOptions::When::IfNeeded : SpillOptions::When::Never,
+           field<std::string>(limits, "spill_dir")}};
 }
 
 inline NetworkOptions networkIn(nb::handle record) {

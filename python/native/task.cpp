@@ -8,6 +8,7 @@
 
 #include "support/control/checkpoint.h"
 #include "support/control/thread.h"
+#include "trivium/memory_budget.h"
 
 namespace trivium::python {
 namespace {
@@ -55,6 +56,7 @@ Task::Task(const Limits& limits, std::function<void(Channel&)> work) {
     std::exception_ptr failure;
     try {
       const Watchdog watchdog(limits, [&](const Error& excess) { channel->cancel(excess); });
+      const MemoryBudget budget(limits);
       const Checkpoints checkpoints(channel->control);
       // What the work holds is gone before the task counts as ended.
       std::exchange(work, nullptr)(*channel);

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypedDict, TypeVar
 
@@ -59,6 +59,11 @@ class Network:
 class Limits:
     seconds: float | None = None
     bytes: int | None = None
+    spills: bool = True
+    spill_dir: str = ""
+
+    def lasting(self, timeout: float | None) -> Limits:
+        return replace(self, seconds=seconds_in(timeout))
 
 
 @dataclass(frozen=True)
@@ -285,11 +290,21 @@ def network_in(options: QueryOptions) -> Network:
     )
 
 
+def memory_in(memory_limit: int | str | None, spill: bool | PathLike) -> Limits:
+    """`spill` is whether work may go on in temporary files, or the folder for them."""
+    folder = "" if isinstance(spill, bool) else path(spill, "spill")
+    if folder and not os.path.isdir(folder):
+        raise UsageError(f"spill needs a folder, and {folder!r} is none")
+    return Limits(
+        None, bytes_in(memory_limit), spill is not False, folder and os.path.abspath(folder)
+    )
+
+
 def request(
     query: QueryText,
     params: Mapping[str, object] | None,
     options: QueryOptions,
-    memory_limit: int | None = None,
+    memory: Limits | None = None,
 ) -> Request:
     for name in options.keys() - QueryOptions.__annotations__.keys():
         known = ", ".join(QueryOptions.__annotations__)
@@ -306,7 +321,7 @@ def request(
         prefixes={name.rstrip(":"): text(iri, "a prefix") for name, iri in prefixes.items()},
         parameters=spelt_terms(params, "params"),
         entail=optional_text(options.get("entail"), "entail"),
-        limits=Limits(seconds_in(options.get("timeout")), memory_limit),
+        limits=(memory or Limits()).lasting(options.get("timeout")),
         network=network_in(options),
         rules=[_rule_text(each) for each in rule_list(options.get("rules"))],
         graphs=texts(options.get("graphs"), "graphs"),

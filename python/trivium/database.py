@@ -59,6 +59,7 @@ class Database:
         create: bool = False,
         threads: int | None = None,
         memory_limit: int | str | None = None,
+        spill: bool | PathLike = True,
         entail: str | None = None,
         rules: _requests.Rules | None = None,
     ) -> None:
@@ -71,19 +72,16 @@ class Database:
         self._named_graphs: list[int] = []
         # The working folder and the options of the last query, with what they come to.
         self._usual: tuple[str, Mapping[str, object], _core.Settings] | None = None
-        self._memory_limit = _requests.bytes_in(memory_limit)
+        self._memory = _requests.memory_in(memory_limit, spill)
         self._entail = _requests.optional_text(entail, "entail")
         self._rules = _requests.rule_list(rules)
         folder = None if store is None else _requests.path(store, "the store")
         if threads is not None:
             threads = _requests.count(threads, "threads", _MOST_THREADS)
         creates = bool(folder and create and not read_only and _is_unused(folder))
-        (self._native,) = _tasks.run(lambda: _core.open(folder, creates, threads, self._limits()))
+        (self._native,) = _tasks.run(lambda: _core.open(folder, creates, threads, self._memory))
         if entail is not None:
             check("ASK {}", entail=entail)
-
-    def _limits(self) -> _requests.Limits:
-        return _requests.Limits(None, self._memory_limit)
 
     def _open(self) -> _core.Database:
         native = self._native
@@ -118,7 +116,7 @@ class Database:
         options = {**options, "entail": options.get("entail") or self._entail}
         if options.get("rules") is None:
             options["rules"] = self._rules
-        return _requests.request(query, params, options, self._memory_limit)
+        return _requests.request(query, params, options, self._memory)
 
     def _refuse_if_read_only(self) -> None:
         if self._read_only:
@@ -214,7 +212,7 @@ class Database:
     ) -> ChangeCounts:
         """Runs a SPARQL Update, whole or not at all. Its LOAD may read local files."""
         self._refuse_if_read_only()
-        request = _requests.request(update, params, options, self._memory_limit)
+        request = _requests.request(update, params, options, self._memory)
         return self._write(lambda native: native.update(request))
 
     def load(
@@ -266,7 +264,7 @@ class Database:
         else:
             names_columns = subject is not None or node is not None
             sources = sources_of(data, usual, strings, names_columns, self._open().prefixes())
-        self._write(lambda native: native.load(sources, self._limits()))
+        self._write(lambda native: native.load(sources, self._memory))
         return self
 
     def keep(
@@ -283,7 +281,7 @@ class Database:
         """
         self._refuse_if_read_only()
         options = QueryOptions(rules=rules, entail=entail, prefixes=prefixes, timeout=timeout)
-        request = _requests.request("", None, options, self._memory_limit)
+        request = _requests.request("", None, options, self._memory)
         self._change(lambda native: native.keep(request))
         return self
 
@@ -334,19 +332,23 @@ def open(
     *,
     threads: int | None = None,
     memory_limit: int | str | None = None,
+    spill: bool | PathLike = True,
     entail: str | None = None,
     rules: _requests.Rules | None = None,
     **how_to_load: Any,
 ) -> Database:
     """The store in a folder, or else a database in memory with what `Database.load` takes.
 
-    `memory_limit`, such as "4G", is on the whole process. Queries default to `entail` and `rules`.
+    `memory_limit`, such as "4G", is on the whole process. Work that passes it goes on in temporary
+    files: `spill` names their folder, or is False to stop instead. Queries default to `entail` and
+    `rules`.
     """
     is_store = isinstance(data, str | os.PathLike) and os.path.isdir(data)
     database = Database(
         data if is_store else None,
         threads=threads,
         memory_limit=memory_limit,
+        spill=spill,
         entail=entail,
         rules=rules,
     )
@@ -363,6 +365,7 @@ def open_store(
     read_only: bool = False,
     threads: int | None = None,
     memory_limit: int | str | None = None,
+    spill: bool | PathLike = True,
     entail: str | None = None,
     rules: _requests.Rules | None = None,
 ) -> Database:
@@ -373,6 +376,7 @@ def open_store(
         create=True,
         threads=threads,
         memory_limit=memory_limit,
+        spill=spill,
         entail=entail,
         rules=rules,
     )

@@ -48,8 +48,9 @@ class Datalog:
         legacy: bool = False,
         threads: int | None = None,
         memory_limit: int | str | None = None,
+        spill: bool | PathLike = True,
     ) -> None:
-        self._memory_limit = _requests.bytes_in(memory_limit)
+        self._memory = _requests.memory_in(memory_limit, spill)
         folders = [include_dirs] if isinstance(include_dirs, str | os.PathLike) else include_dirs
         record = _requests.Program(
             *_requests.program_text(program),
@@ -59,13 +60,10 @@ class Datalog:
             bool(legacy),
             None if threads is None else _requests.count(threads, "threads", _MOST_THREADS),
         )
-        (self._native,) = _tasks.run(lambda: _core.datalog(record, self._limits()))
+        (self._native,) = _tasks.run(lambda: _core.datalog(record, self._memory))
         relations = self._native.relations()
         self._inputs = {name: columns for name, columns, is_input, _ in relations if is_input}
         self._outputs = {name: columns for name, columns, _, is_output in relations if is_output}
-
-    def _limits(self, timeout: float | None = None) -> _requests.Limits:
-        return _requests.Limits(_requests.seconds_in(timeout), self._memory_limit)
 
     @property
     def inputs(self) -> dict[str, dict[str, str]]:
@@ -88,7 +86,7 @@ class Datalog:
 
         `facts` has rows for inputs: a data frame, an Arrow table, or any iterable of tuples.
         """
-        limits, tables = self._limits(timeout), self._facts(facts)
+        limits, tables = self._memory.lasting(timeout), self._facts(facts)
         (native,) = _tasks.run(lambda: self._native.evaluate(tables, limits), self)
         return Model(self, native)
 
@@ -96,7 +94,7 @@ class Datalog:
         self, facts: Mapping[str, Any] | None = None, *, timeout: float | None = None
     ) -> LiveModel:
         """Like `run`, for a model whose facts can be changed."""
-        limits, tables = self._limits(timeout), self._facts(facts)
+        limits, tables = self._memory.lasting(timeout), self._facts(facts)
         (native,) = _tasks.run(lambda: self._native.live(tables, limits), self)
         return LiveModel(self, native)
 
@@ -104,7 +102,7 @@ class Datalog:
         self, fact: str, facts: Mapping[str, Any] | None = None, *, timeout: float | None = None
     ) -> Proof:
         """How the rules derive a fact such as `path(1, 3)`. `facts` are as for `run`."""
-        text, limits = _requests.text(fact, "the fact"), self._limits(timeout)
+        text, limits = _requests.text(fact, "the fact"), self._memory.lasting(timeout)
         tables = self._facts(facts)
         return Proof(*_tasks.run(lambda: self._native.why(text, tables, limits), self))
 
@@ -120,7 +118,7 @@ class Model(Mapping[str, "pandas.DataFrame"]):
         self._program, self._native = program, native
 
     def _table(self, name: str) -> tuple[_core.Relation, _relations.Columns]:
-        columns, limits = self._columns(name), self._program._limits()
+        columns, limits = self._columns(name), self._program._memory
         (table,) = _tasks.run(lambda: self._native.table(name, limits), self._program)
         return table, columns
 
@@ -178,7 +176,7 @@ class LiveModel(Model):
         """Removes rows of inputs, and then adds others. If it raises, nothing has changed."""
         program = self._program
         limits, added, removed = (
-            program._limits(timeout),
+            program._memory.lasting(timeout),
             program._facts(add),
             program._facts(remove),
         )

@@ -10,6 +10,7 @@ _ADVICE = {
     r"pass --prefix (\S*):=IRI": r'pass prefixes={"\1": …}',
     r"`--timeout SECONDS`": "`timeout=`",
     r"`--memory-limit SIZE`": "`memory_limit=`",
+    r"`--spill-dir DIR`": "`spill=`",
     r"`--lenient`": "`lenient=True`",
     r"`--encoding( \S+)?`": "`encoding=`",
     r"`--data-format( \S+)?`": "`format=`",

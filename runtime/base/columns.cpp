@@ -17,9 +17,13 @@ void gatherCells(const uint32_t* from, std::span<const uint64_t> numbers, uint32
 }  // namespace
 
 ColumnList::ColumnList(std::span<const Type> layout)
-    : columns_(layout.size()), starts_(layout.size()), buffer_{starts_.data(), 0, 0} {
+    : starts_(layout.size()), buffer_{starts_.data(), 0, 0} {
   widths_.reserve(layout.size());
-  for (const Type type : layout) widths_.push_back(wordsOf(type));
+  columns_.reserve(layout.size());
+  for (const Type type : layout) {
+    widths_.push_back(wordsOf(type));
+    columns_.emplace_back(0, Density::Appended);
+  }
 }
 
 uint64_t ColumnList::bytes() const {
@@ -40,14 +44,17 @@ void ColumnList::resize(uint64_t rows) {
 }
 
 void ColumnList::release() {
-  for (Array<uint32_t>& column : columns_) column = {};
+  for (Array<uint32_t>& column : columns_) column = Array<uint32_t>(0, Density::Appended);
   std::ranges::fill(starts_, nullptr);
   buffer_.count = buffer_.limit = capacity_ = 0;
 }
 
 void ColumnList::append(ColumnSpan rows) {
-  const uint64_t place = size();
-  resize(place + rows.count);
+  resize(size() + rows.count);
+  put(size() - rows.count, rows);
+}
+
+void ColumnList::put(uint64_t place, ColumnSpan rows) {
   for (size_t column = 0; rows.count > 0 && column < columns(); ++column) {
     std::memcpy(placeOf(column, place), rows.placeOf(column, 0, widths_[column]),
                 rows.count * widths_[column] * sizeof(uint32_t));

@@ -78,6 +78,8 @@ class ColumnList {
 
   /// `rows` has the same layout, or one with more columns at its end.
   void append(ColumnSpan rows);
+  /// The same in place of the rows from number `place` on.
+  void put(uint64_t place, ColumnSpan rows);
   /// Makes the rows from number `place` on copies of those of `rows` that have these numbers.
   /// `rows` may be the list itself, if the numbers ascend and none is below its new place.
   void gather(uint64_t place, ColumnSpan rows, std::span<const uint64_t> numbers);

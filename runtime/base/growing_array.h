@@ -51,7 +51,7 @@ class GrowingArray {
   void truncate(size_t size) { size_ = size; }
 
  private:
-  Array<T> items_;
+  Array<T> items_{0, Density::Appended};
   size_t size_ = 0;
 };
 

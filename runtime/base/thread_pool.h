@@ -1,11 +1,14 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <exception>
 #include <functional>
 #include <mutex>
 #include <thread>
 #include <vector>
+
+#include "support/control/memory_context.h"
 
 namespace trivium::rt {
 
@@ -20,6 +23,8 @@ class ThreadPool {
   ~ThreadPool();
 
   unsigned size() const { return size_; }
+  /// The time so far during which at least two of its threads had work.
+  double sharedSeconds() const { return sharedTime_.count(); }
 
   /// Calls `job` once on each thread, and waits. Rethrows the first exception.
   void onEveryThread(const std::function<void(unsigned thread)>& job);
@@ -33,6 +38,12 @@ class ThreadPool {
   unsigned size_;
   std::vector<std::thread> helpers_;
   const std::function<void(unsigned)>* job_ = nullptr;
+  MemoryContext memoryOfJob_;
+  std::chrono::steady_clock::time_point startOfJob_;
+  std::chrono::duration<double> sharedTime_{};
+  /// A thread that spins would keep another from its core.
+  bool hasCoreForEach_ = true;
+  std::atomic<uint32_t> working_ = 0;
   std::atomic<uint32_t> jobsPosted_ = 0;
   std::atomic<uint32_t> busyHelpers_ = 0;
   std::mutex failureMutex_;

@@ -6,8 +6,9 @@ trivium_library(exec
     rounds/regrouped.cpp rounds/row_lists.cpp rounds/rules.cpp rounds/term_list.cpp rounds/trials.cpp
     rounds/waiting_rows.cpp
     rows/path_pool.cpp rows/row_comparison.cpp rows/row_set.cpp rows/scratch_state.cpp
-    sort/key_maker.cpp sort/radix.cpp sort/row_order.cpp sort/sorter.cpp
-    tables/calls.cpp tables/fold.cpp tables/group_array.cpp tables/groups.cpp tables/hollow_index.cpp tables/input_sorter.cpp tables/loops.cpp
+    sort/key_maker.cpp sort/radix.cpp sort/row_order.cpp sort/runs.cpp sort/sorter.cpp
+    tables/calls.cpp tables/fold.cpp tables/group_array.cpp tables/group_runs.cpp
+    tables/groups.cpp tables/hollow_index.cpp tables/input_sorter.cpp tables/loops.cpp
     tables/payload_range.cpp tables/ranges.cpp tables/screen.cpp tables/tables.cpp
     tables/term_arrays.cpp tables/term_ranks.cpp tables/text_keys.cpp tables/witnesses.cpp
   PUBLIC trivium_net trivium_store trivium_values)

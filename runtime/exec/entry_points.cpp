@@ -43,8 +43,10 @@ void beforeGrowing(Frame* frame, ResourceId id) {
   if (resource.is<resource::Groups>()) noteActivity("grouping rows, for an aggregate or DISTINCT");
   if (resource.is<resource::Growing>() || resource.is<resource::Pairs>() ||
       resource.is<resource::Frontier>())
-    noteActivity("computing a fixpoint in rounds");
-  if (resource.is<resource::Seen>()) noteActivity("remembering the rows of a search or DISTINCT");
+    noteRecursion(executionOf(frame).activityOf(id));
+  if (const auto* seen = std::get_if<resource::Seen>(&resource.kind))
+    seen->isOfSearch ? noteRecursion("remembering the rows of a search")
+                     : noteActivity("remembering the rows of DISTINCT");
   if (resource.is<resource::Stack>()) noteActivity("walking paths");
   executionOf(frame).control().throwIfCancelled();
 }
@@ -81,6 +83,9 @@ void triviumNotePass(Frame* frame, ResourceId loop, uint64_t pass) {
 
 void triviumMakeRoom(Frame* frame, ResourceId resource) {
   beforeGrowing(frame, resource);
+  std::optional<Spilling> spilling;
+  const auto* seen = std::get_if<resource::Seen>(&executionOf(frame).resource(resource).kind);
+  if (seen && !seen->isOfSearch) spilling.emplace();
   stateOf(frame, resource).makeRoom(frame->worker->thread);
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/exec/sampler.h"
+#include "support/control/loop_status.h"
 #include "support/control/stopwatch.h"
 #include "trivium/watchdog.h"
 
@@ -34,7 +35,7 @@ Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, 
                      ResultSink& sink, RunControl& control, Services* services)
     : manifest_(manifest),
       code_(code),
-      data_(&data),
+      data_(data),
       pool_(pool),
       sink_(sink),
       control_(control),
@@ -64,8 +65,12 @@ Execution::Execution(const Manifest& manifest, Code& code, const Dataset& data, 
 }
 
 void Execution::makeStates() {
-  states_.clear();
-  shared_.clear();
+  for (ResourceId id = 0; id < manifest_.names.size(); ++id) {
+    const std::string& name = manifest_.names[id];
+    if (!name.empty() &&
+        (isKeyed(manifest_.resources, id) || resource(id).is<resource::Frontier>()))
+      growth_[id].activity = lastingLabel("computing the relation `" + name + "` in rounds");
+  }
   for (const Resource& wanted : manifest_.resources) {
     std::optional<TimeKeeper> keeper;
     if (profile_) keeper.emplace(profile_->resources[states_.size()].secondsPreparing);
@@ -73,14 +78,13 @@ void Execution::makeStates() {
     shared_.push_back(states_.back()->shared());
   }
   for (Worker& worker : workers_) {
-    worker.own.clear();
     for (const auto& state : states_) worker.own.push_back(state->own(worker.thread));
     worker.frame.shared = shared_.data();
     worker.frame.own = worker.own.data();
   }
 }
 
-uint64_t Execution::runOn(std::span<const Dataset* const> views) {
+uint64_t Execution::run() {
   const Accounting accounting(control_.tableAccount());
   std::vector<ResultColumn> columns;
   for (const Resource& each : manifest_.resources) {
@@ -91,11 +95,8 @@ uint64_t Execution::runOn(std::span<const Dataset* const> views) {
       columns.push_back({manifest_.headers[i], each.layout[i]});
   }
   sink_.start(columns, terms_, threads());
-  for (const Dataset* view : views) {
-    data_ = view;
-    makeStates();
-    code_.main()(&workers_.front().frame);
-  }
+  makeStates();
+  code_.main()(&workers_.front().frame);
   sink_.finish();
   return control_.resultRows();
 }
@@ -225,7 +226,7 @@ uint64_t Execution::finish(ResourceId id) {
 
 void Execution::reset(ResourceId id) {
   states_[id]->reset();
-  growth_[id] = {};
+  growth_[id] = {.activity = growth_[id].activity};
 }
 
 void Execution::sampleMemory() {

@@ -46,9 +46,7 @@ class Execution {
             ResultSink& sink, RunControl& control, Services* services = nullptr);
 
   /// Returns the number of rows that went to the sink.
-  uint64_t run() { return runOn({&data_, 1}); }
-  /// Runs the code on each of these views of the data in turn, for one result.
-  uint64_t runOn(std::span<const Dataset* const> views);
+  uint64_t run();
   /// Runs code that was generated to be analysed, and has so many operators.
   void analyze(size_t operators);
   /// After `analyze`. If that threw, this has what happened until then.
@@ -66,6 +64,8 @@ class Execution {
   /// Returns the rows that a member of a fixpoint gained.
   uint64_t finish(ResourceId id);
   void reset(ResourceId id);
+  /// For a message, if a member of a fixpoint meets a limit.
+  const char* activityOf(ResourceId member) const { return growth_[member].activity; }
   /// Of a member, a Carried, or the Delta of one.
   uint64_t rowsOf(ResourceId id) const;
   /// Those that it gained when it was last finished.
@@ -74,7 +74,7 @@ class Execution {
   /// Whether the running pipeline must keep to one thread.
   bool runsInOrder() const { return runsInOrder_; }
 
-  const Dataset& data() const { return *data_; }
+  const Dataset& data() const { return data_; }
   ThreadPool& pool() { return pool_; }
   unsigned threads() const { return pool_.size(); }
   /// Of a resource whose readers see a table.
@@ -99,6 +99,7 @@ class Execution {
   struct Growth {
     uint64_t rounds = 0;
     uint64_t rows = 0, newRows = 0;
+    const char* activity = "computing a fixpoint in rounds";
   };
 
   void makeStates();
@@ -107,7 +108,7 @@ class Execution {
 
   const Manifest& manifest_;
   Code& code_;
-  const Dataset* data_;
+  const Dataset& data_;
   ThreadPool& pool_;
   ResultSink& sink_;
   RunControl& control_;

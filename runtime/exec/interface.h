@@ -228,6 +228,8 @@ struct Manifest {
   std::vector<Resource> resources;
   std::vector<PipelineTraits> pipelines;
   std::vector<std::string> headers;
+  /// By resource: what the query calls it, if anything.
+  std::vector<std::string> names{};
 };
 
 extern "C" {

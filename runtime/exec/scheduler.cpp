@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "runtime/base/memory.h"
 #include "support/control/checkpoint.h"
 
 namespace trivium::rt {
@@ -82,7 +81,6 @@ unsigned Scheduler::run(std::span<Task* const> tasks) {
 void Scheduler::shareOut(std::span<Task* const> tasks) {
   std::atomic<size_t> untaken = 0;
   pool_.onEveryThread([&](unsigned thread) {
-    const Accounting accounting(control_.tableAccount());
     try {
       for (size_t at = untaken++; at < tasks.size(); at = untaken++)
         work(jobs_[tasks[at]->pipeline], thread, kNever);

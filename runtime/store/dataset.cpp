@@ -38,30 +38,16 @@ std::optional<FixedEnd> fixedEndOf(const TripleSelection& selection, const Dicti
   return FixedEnd{selection.subject ? Side::Subject : Side::Object, terms.find(term->text())};
 }
 
-Pairs pairsOfBlock(const Partition& partition, TripleBlock block, std::optional<FixedEnd> fixed) {
-  Pairs pairs = partition.pairsWith(block.side, block.terms);
-  if (!fixed) return pairs;
-  const auto misses = [&](Pair pair) {
-    return (fixed->side == block.side ? pair.key : pair.value) != fixed->term;
-  };
-  pairs.truncate(std::remove_if(pairs.begin(), pairs.end(), misses) - pairs.begin());
-  return pairs;
-}
-
-/// The selected triples, or those of them in the data's block.
 std::shared_ptr<const IndexView> sortTriples(const Dataset& data, const resource::Triples& wanted,
                                              std::optional<FixedEnd> fixed, ThreadPool& pool) {
   const std::vector<Position>& order = wanted.order;
-  const std::optional<TripleBlock>& block = data.block();
-  const Side side = block                               ? block->side
-                    : fixed                             ? fixed->side
+  const Spilling spilling;
+  const Side side = fixed                               ? fixed->side
                     : order.front() == Position::Object ? Side::Object
                                                         : Side::Subject;
   GrowingArray<uint32_t> words;
   const auto add = [&](const Partition& partition) {
-    const Pairs pairs =
-        block ? pairsOfBlock(partition, *block, fixed)
-              : partition.pairs(side, fixed ? std::optional(fixed->term) : std::nullopt);
+    const Pairs pairs = partition.pairs(side, fixed ? std::optional(fixed->term) : std::nullopt);
     uint32_t* out = words.extend(pairs.size() * order.size());
     for (const Pair pair : pairs) {
       const std::array quad = partition.quadOf(side, pair);
@@ -145,35 +131,6 @@ std::shared_ptr<Dataset> Dataset::viewForRules(TermId defaultGraph, Layers layer
   return view;
 }
 
-std::shared_ptr<const Dataset> Dataset::blockView(TripleBlock block) const {
-  const std::shared_ptr<Dataset> view(new Dataset(*this, defaultGraph_, showsSaturated_));
-  view->block_ = block;
-  return view;
-}
-
-std::vector<TripleBlock> Dataset::blocksOf(const TripleSelection& selection, Side side,
-                                           uint64_t mostRows) const {
-  const std::vector<Partition> partitions = partitionsOf(selection);
-  const auto rowsBefore = [&](uint32_t id) {
-    uint64_t rows = 0;
-    for (const Partition& partition : partitions) {
-      for (const Piece& piece : partition.pieces) rows += piece.by(side).rowsBefore(TermId{id});
-    }
-    return rows;
-  };
-  std::vector<TripleBlock> blocks;
-  for (uint32_t first = 0; first < dictionary_->size(); first = raw(blocks.back().terms.end)) {
-    const uint64_t limit = rowsBefore(first) + mostRows;
-    uint32_t end = first + 1;
-    for (uint32_t farthest = dictionary_->size(); end < farthest;) {
-      const uint32_t middle = farthest - (farthest - end) / 2;
-      rowsBefore(middle) <= limit ? end = middle : farthest = middle - 1;
-    }
-    blocks.push_back({side, {TermId{first}, TermId{end}}});
-  }
-  return blocks;
-}
-
 std::shared_ptr<Dataset> Dataset::successor(Terms terms) const {
   std::shared_ptr<Dataset> next(new Dataset(*this, defaultGraph_, showsSaturated_));
   if (terms == Terms::Copied) next->dictionary_ = std::make_shared<Dictionary>(dictionary_->copy());
@@ -185,6 +142,7 @@ std::shared_ptr<Dataset> Dataset::successor(Terms terms) const {
 
 Changes Dataset::read(const std::vector<DataFile>& files, ThreadPool& pool,
                       const ReadObserver& observer) {
+  const Spilling spilling;
   Changes changes;
   Collector collector(*dictionary_, changes, prefixes_);
   readFiles(files, collector, pool, observer);
@@ -197,6 +155,7 @@ Changes Dataset::read(const std::vector<DataFile>& files, ThreadPool& pool,
 }
 
 std::shared_ptr<const Layer> Dataset::apply(Changes changes, ThreadPool& pool) {
+  const Spilling spilling;
   changes.createFilledGraphs();
   changes.trimTo(layers_);
   if (changes.rows() == 0) return nullptr;
@@ -292,7 +251,7 @@ Partition Dataset::partitionAt(PartitionKey key) const {
 }
 
 std::optional<Partition> Dataset::partitionInPlaceOfIndex(const resource::Triples& wanted) const {
-  if (!wanted.isReadSparsely || block_) return std::nullopt;
+  if (!wanted.isReadSparsely) return std::nullopt;
   // Generated code tests the ends itself.
   TripleSelection selection = wanted.selection;
   selection.subject = selection.object = std::nullopt;
@@ -311,7 +270,6 @@ std::shared_ptr<const IndexView> Dataset::index(const resource::Triples& wanted,
                                                 ThreadPool& pool) const {
   const TripleSelection& selection = wanted.selection;
   const std::optional<FixedEnd> fixed = fixedEndOf(selection, *dictionary_);
-  if (block_) return sortTriples(*this, wanted, fixed, pool);
   // With its graph and predicate given, the selection has at most one partition.
   const std::vector<Partition> partitions =
       wanted.order.size() == 2 ? partitionsOf(selection) : std::vector<Partition>();

@@ -21,12 +21,6 @@ struct Snapshot;
 
 inline Side sideOf(Position end) { return end == Position::Subject ? Side::Subject : Side::Object; }
 
-/// The triples that have one of some terms at one end.
-struct TripleBlock {
-  Side side;
-  KeyRange terms;
-};
-
 /// RDF data: a snapshot of a store, if any, and changes in memory on top of it. Any number of
 /// threads may read it, though none while it changes. Reading a store can throw StoreDamage.
 class Dataset {
@@ -78,12 +72,6 @@ class Dataset {
   uint64_t seedOfNodes() const { return isForRules_ ? ~uint64_t{0} : dictionary_->age(); }
   /// The view of all saturated graphs. It is kept until the data changes, with its sorted copies.
   std::shared_ptr<const Dataset> saturatedView() const;
-  /// A view whose indexes hold one block only.
-  std::shared_ptr<const Dataset> blockView(TripleBlock block) const;
-  const std::optional<TripleBlock>& block() const { return block_; }
-  /// Blocks that cover the selected partitions. Only one of a single term has more than `mostRows`.
-  std::vector<TripleBlock> blocksOf(const TripleSelection& selection, Side side,
-                                    uint64_t mostRows) const;
 
   Dictionary& dictionary() { return *dictionary_; }
   const Dictionary& dictionary() const { return *dictionary_; }
@@ -130,7 +118,6 @@ class Dataset {
   bool isForRules_ = false;
   TermId defaultGraph_ = TermId::Unbound;
   ShowsSaturated showsSaturated_;
-  std::optional<TripleBlock> block_;
 
   mutable std::mutex derivedMutex_;
   mutable std::shared_ptr<const Dataset> saturatedView_;

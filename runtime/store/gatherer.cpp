@@ -11,12 +11,11 @@ Gatherer::Gatherer(const Dataset& data, resource::Triples wanted)
 std::vector<Gatherer::Stretch> Gatherer::stretches() const {
   std::vector<Stretch> all;
   if (!range_) return all;
-  const KeyRange keys =
-      data_.block() ? data_.block()->terms : KeyRange{TermId{0}, TermId{data_.dictionary().size()}};
+  const KeyRange keys{TermId{0}, TermId{data_.dictionary().size()}};
   data_.forEachPartition(*range_, [&](const Partition& partition) {
     const Piece& largest = *std::ranges::max_element(partition.pieces, {}, &Piece::rows);
     const Adjacency& bySubject = largest.by(Side::Subject);
-    const uint64_t parts = data_.block() ? 1 : 1 + largest.rows() / resource::Stretches::kUsualRows;
+    const uint64_t parts = 1 + largest.rows() / resource::Stretches::kUsualRows;
     TermId first = keys.first;
     for (uint64_t part = 1; part <= parts; ++part) {
       const TermId end =
@@ -33,18 +32,14 @@ std::vector<Gatherer::Stretch> Gatherer::stretches() const {
 std::vector<Gatherer::Size> Gatherer::sizes() const {
   std::vector<Size> all;
   if (!range_) return all;
-  const std::optional<TripleBlock>& block = data_.block();
   data_.forEachPartition(*range_, [&](const Partition& partition) {
-    const uint64_t rows =
-        block ? partition.pairsWith(block->side, block->terms).size() : partition.rows();
-    if (rows > 0) all.push_back({partition.predicate, partition.graph, rows});
+    all.push_back({partition.predicate, partition.graph, partition.rows()});
     return true;
   });
   return all;
 }
 
 Pairs Gatherer::pairsIn(const Stretch& stretch) const {
-  const Side side = data_.block() ? data_.block()->side : Side::Subject;
   const PartitionKey key{stretch.graph, stretch.predicate};
   Pairs pairs;
   data_.forEachPartition({.first = key,
@@ -53,18 +48,13 @@ Pairs Gatherer::pairsIn(const Stretch& stretch) const {
                           .isOfParts = range_ && range_->isOfParts},
                          [&](const Partition& partition) {
                            pairs = partition.pairsWith(
-                               side, {stretch.firstKey, TermId{raw(stretch.lastKey) + 1}});
+                               Side::Subject, {stretch.firstKey, TermId{raw(stretch.lastKey) + 1}});
                            return false;
                          });
-  if (side == Side::Object) {
-    for (Pair& pair : pairs) std::swap(pair.key, pair.value);
-  }
   return pairs;
 }
 
 void Gatherer::prepareLookups() {
-  // Only the index knows how to leave out what lies beyond a block.
-  if (data_.block()) return;
   lookupsPerKey_ = static_cast<int64_t>(piecesAskedInVain(data_.layers()));
   std::vector<Partition> few;
   const bool areFew = data_.forEachPartition(*range_, [&](const Partition& partition) {

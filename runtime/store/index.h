@@ -83,6 +83,9 @@ struct IndexInput {
   bool dropDuplicates = false;
 };
 
+class KeyRanges;
+struct UnsortedRows;
+
 /// Owns the arrays of an IndexView.
 class Index {
  public:
@@ -97,13 +100,14 @@ class Index {
   uint32_t distinctKeys() const { return distinctKeys_; }
 
  private:
-  struct Part;
-
-  void build(std::span<const Part> parts, uint32_t restWidth, ThreadPool* pool, bool asSet);
-  void placeKeys(std::span<const Part> parts, uint64_t rows);
-  void scatter(std::span<const Part> parts, uint32_t restWidth);
+  void build(std::span<const UnsortedRows> parts, uint32_t restWidth, ThreadPool* pool, bool asSet);
+  /// Returns the first position of each range, and then the number of all.
+  std::vector<uint32_t> placeKeys(const KeyRanges& ranges, ThreadPool& pool);
+  /// For the rows that start at number `firstRow`, and have the keys of just these positions.
+  void scatter(std::span<const UnsortedRows> parts, uint32_t restWidth, uint32_t firstRow,
+               uint32_t firstPosition, uint32_t endOfPositions);
   /// Returns whether it has found duplicates.
-  bool sortEachKey(uint32_t restWidth, ThreadPool* pool, bool seeksDuplicates);
+  bool sortEachKey(uint32_t restWidth, ThreadPool& pool, bool seeksDuplicates);
   void dropDuplicates(uint32_t restWidth);
 
   Array<uint32_t> offsets_, rest_, keys_;

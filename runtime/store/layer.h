@@ -78,7 +78,6 @@ struct Adjacency {
   uint32_t rowsWith(TermId key) const;
   Pairs pairsWith(TermId key) const;
   bool contains(Pair pair) const;
-  uint32_t rowsBefore(TermId key) const { return *checked(view.offsets + positionFrom(key)); }
   Pairs pairsWith(KeyRange keys) const;
   uint32_t firstRowOf(TermId key) const { return uncheckedValuesOf(key).data() - view.rest; }
   TermId valueAt(uint32_t row) const { return TermId{*checked(view.rest + row)}; }

@@ -46,6 +46,7 @@ StoredRelation StoredRelation::ofBag(size_t columns, GrowingArray<uint32_t> word
 
 StoredRelation StoredRelation::ofBags(size_t columns, std::vector<GrowingArray<uint32_t>> parts,
                                       ThreadPool& pool) {
+  const Spilling spilling;
   const uint32_t width = wordsFor(columns);
   Index sorted = setOf(parts, width, &pool);
   parts.clear();
@@ -66,6 +67,7 @@ StoredRelation StoredRelation::ofBags(size_t columns, std::vector<GrowingArray<u
 }
 
 const IndexView& StoredRelation::index(const std::vector<uint32_t>& order, ThreadPool& pool) const {
+  const Spilling spilling;
   return indexes_.try_emplace(order, rows_, layoutFor(columns_.columns()), order, &pool)
       .first->second.view();
 }

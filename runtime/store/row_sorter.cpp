@@ -64,11 +64,13 @@ bool RowSorter::sortAsNumbers(uint32_t* words, size_t count) {
   }
   const uint32_t allBits = std::reduce(bits_.begin(), bits_.end());
   if (allBits > 64) return false;
-  numbers_.assign(count, 0);
+  numbers_.truncate(0);
+  uint64_t* const numbers = numbers_.extend(count);
+  std::fill_n(numbers, count, 0);
   for (size_t column = 0; column < width; ++column) {
     const uint32_t least = least_[column], bits = bits_[column];
     for (size_t row = 0; row < count; ++row)
-      numbers_[row] = numbers_[row] << bits | (words[row * width + column] - least);
+      numbers[row] = numbers[row] << bits | (words[row * width + column] - least);
   }
   sortNumbers(allBits);
   for (size_t column = width, below = 0; column-- > 0; below += bits_[column]) {
@@ -83,21 +85,23 @@ bool RowSorter::sortAsNumbers(uint32_t* words, size_t count) {
 void RowSorter::sortNumbers(uint32_t bits) {
   if (numbers_.size() < kFewestNumbersPerPass * (bits / kBitsPerPass + 1))
     return std::sort(numbers_.begin(), numbers_.end());
-  spare_.resize(numbers_.size());
+  spare_.truncate(0);
+  spare_.extend(numbers_.size());
   for (uint32_t shift = 0; shift < bits; shift += kBitsPerPass) {
     std::array<uint32_t, 1U << kBitsPerPass> places{};
     const auto digitOf = [&](uint64_t number) { return (number >> shift) % places.size(); };
     for (const uint64_t number : numbers_) ++places[digitOf(number)];
     uint32_t before = 0;
     for (uint32_t& place : places) before += std::exchange(place, before);
-    for (const uint64_t number : numbers_) spare_[places[digitOf(number)]++] = number;
-    numbers_.swap(spare_);
+    for (const uint64_t number : numbers_) spare_.data()[places[digitOf(number)]++] = number;
+    std::swap(numbers_, spare_);
   }
 }
 
 void RowSorter::sortByComparing(uint32_t* words, size_t count) const {
-  const std::vector<uint32_t> copy(words, words + count * width_);
-  std::vector<const uint32_t*> rows(count);
+  const Array<uint32_t> copy(count * width_);
+  std::copy_n(words, copy.size(), copy.data());
+  const Array<const uint32_t*> rows(count);
   for (size_t row = 0; row < count; ++row) rows[row] = &copy[row * width_];
   std::ranges::sort(rows, [&](const uint32_t* one, const uint32_t* other) {
     return comesBefore(one, other, width_);

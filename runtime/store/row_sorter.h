@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "runtime/base/growing_array.h"
+
 namespace trivium::rt {
 
 /// Sorts packed rows by their words. It keeps its memory from one call to the next.
@@ -23,7 +25,7 @@ class RowSorter {
   void sortByComparing(uint32_t* words, size_t count) const;
 
   uint32_t width_;
-  std::vector<uint64_t> numbers_, spare_;
+  GrowingArray<uint64_t> numbers_, spare_;
   /// By column.
   std::vector<uint32_t> least_, bits_;
 };

@@ -1,18 +1,26 @@
 #include "runtime/terms/text_arena.h"
 
 #include <algorithm>
+#include <optional>
 
 namespace trivium::rt {
 namespace {
 
-constexpr size_t kFirstBlockBytes = 512, kLargestBlockBytes = size_t{64} << 10;
+constexpr size_t kFirstBlockBytes = 512, kUsualBlockBytes = size_t{64} << 10;
+/// Beyond so many blocks they grow on, so that few files hold them if they go to the disk.
+constexpr size_t kUsualBlocks = 20, kLargestBlockBytes = size_t{256} << 20;
 
 }  // namespace
 
 void TextArena::addBlock(size_t needed) {
-  const size_t capacity =
-      std::max(needed, std::clamp(4 * capacity_, kFirstBlockBytes, kLargestBlockBytes));
-  blocks_.push_back(std::make_unique_for_overwrite<char[]>(capacity));
+  std::optional<Spilling> spilling;
+  size_t capacity = std::clamp(4 * capacity_, kFirstBlockBytes, kUsualBlockBytes);
+  if (blocks_.size() >= kUsualBlocks) {
+    spilling.emplace();
+    capacity = std::min(capacity_ + capacity_ / 2, kLargestBlockBytes);
+  }
+  capacity = std::max(capacity, needed);
+  blocks_.emplace_back(capacity, Density::Appended);
   capacity_ = capacity;
   used_ = 0;
 }

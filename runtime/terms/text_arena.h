@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "runtime/base/memory.h"
 #include "runtime/terms/value.h"
 #include "support/term_text.h"
 
@@ -18,7 +19,7 @@ class TextArena {
   /// Plain room, of at least one byte.
   char* allocate(size_t bytes) {
     if (bytes > capacity_ - used_) addBlock(bytes);
-    return blocks_.back().get() + std::exchange(used_, used_ + bytes);
+    return blocks_.back().data() + std::exchange(used_, used_ + bytes);
   }
   const char* store(std::string_view text) { return storeJoined(text); }
   template <class... Parts>
@@ -58,7 +59,7 @@ class TextArena {
  private:
   void addBlock(size_t needed);
 
-  std::vector<std::unique_ptr<char[]>> blocks_;
+  std::vector<Array<char>> blocks_;
   size_t used_ = 0;      ///< Of the last block.
   size_t capacity_ = 0;  ///< Likewise.
 };

@@ -8,6 +8,7 @@
 
 #include "support/control/control_group.h"
 #include "support/control/loop_status.h"
+#include "support/control/memory_context.h"
 #include "support/control/stopwatch.h"
 #include "support/control/thread.h"
 
@@ -20,16 +21,17 @@ constexpr std::chrono::milliseconds kInterval(4);
 constexpr uint64_t kIdleBytes = 4 << 20;
 
 std::atomic<const char*> lastActivity = "starting";
+std::atomic<const char*> lastRecursion = nullptr;
 
 uint64_t availableMemory() {
   const uint64_t bytes = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
   return std::min(bytes, memoryOfControlGroup().value_or(bytes));
 }
 
-Error excess(const std::string& limit, std::string_view flag) {
+Error excess(const std::string& limit, std::string_view flag, std::string_view more = "") {
   return Error({.message = fmt::format("the {} was reached while {}{}", limit, lastActivity.load(),
                                        LoopStatus().text()),
-                .help = fmt::format("raise it with `{}`", flag)},
+                .help = fmt::format("raise it with `{}`{}", flag, more)},
                Failure::Limit);
 }
 
@@ -39,6 +41,24 @@ uint64_t Limits::bytesInForce() const { return bytes ? *bytes : availableMemory(
 
 void noteActivity(const char* activity) {
   if (lastActivity.load(std::memory_order_relaxed) != activity) lastActivity = activity;
+}
+
+void noteRecursion(const char* activity) {
+  noteActivity(activity);
+  if (lastRecursion.load(std::memory_order_relaxed) != activity) lastRecursion = activity;
+}
+
+Error memoryExcess(uint64_t limit) {
+  return excess(fmt::format("memory limit of {:g} MiB", static_cast<double>(limit) / (1 << 20)),
+                "--memory-limit SIZE",
+                lastActivity == lastRecursion
+                    ? ". A recursion must fit in memory, or else run on Spark"
+                    : "");
+}
+
+uint64_t chargedMemory() {
+  const uint64_t used = workingMemory();
+  return used - std::min(used, kIdleBytes);
 }
 
 uint64_t workingMemory() {
@@ -72,11 +92,7 @@ void Watchdog::watch(const Limits& limits) {
       return onExcess_(
           excess(fmt::format("time limit of {:g} s", *limits.seconds), "--timeout SECONDS"));
     }
-    if (const uint64_t used = workingMemory(); used - std::min(used, kIdleBytes) > bytes) {
-      return onExcess_(
-          excess(fmt::format("memory limit of {:g} MiB", static_cast<double>(bytes) / (1 << 20)),
-                 "--memory-limit SIZE"));
-    }
+    if (chargedMemory() > bytes) return onExcess_(memoryExcess(bytes));
   }
 }
 

@@ -170,7 +170,7 @@ def test_the_time_limit_stops_an_endless_query(trivium, clique):
 
 def test_the_memory_limit_names_what_grew(trivium, clique):
     query = "SELECT * { ?a :p ?b . ?c :p ?d . ?e :p ?f } ORDER BY ?a"
-    result = trivium.run("query", "-d", clique, "-e", query, "--memory-limit", "64M")
+    result = trivium.run("query", "-d", clique, "-e", query, "--memory-limit", "64M", "--no-spill")
     assert result.returncode == 3
     assert "memory limit of 64 MiB was reached while sorting" in result.stderr
 

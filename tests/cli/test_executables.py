@@ -209,7 +209,7 @@ def test_limits_stop_it(compiled, tmp_path):
     data = turtle(tmp_path, "clique.ttl", edges)
     made = compiled("SELECT * { ?a :p ?b . ?c :p ?d . ?e :p ?f } ORDER BY ?a")
     for flag, value in (("--timeout", "0.05"), ("--memory-limit", "64M")):
-        result = run(made, "-d", data, flag, value)
+        result = run(made, "-d", data, flag, value, "--no-spill")
         assert result.returncode == 3
         assert flag in result.stderr
 

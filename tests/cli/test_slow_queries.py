@@ -76,7 +76,9 @@ def test_dot_has_the_same(trivium: Program, ring: Path) -> None:
 
 
 def test_the_memory_limit(trivium: Program, ring: Path) -> None:
-    result = trivium.run(*words(ring, PRODUCT + " ORDER BY ?h", "--memory-limit", "100M"))
+    result = trivium.run(
+        *words(ring, PRODUCT + " ORDER BY ?h", "--memory-limit", "100M", "--no-spill")
+    )
     assert result.returncode == 3 and "error: the memory limit of 100 MiB" in result.stderr
     assert "Partial figures" in result.stdout and "warning: a product" in result.stdout
 

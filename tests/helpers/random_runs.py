@@ -51,7 +51,8 @@ def method_flags(rng):
     fixpoint = rng.choice(["auto", "rounds", "search", "lanes"])
     joins = ["--join", rng.choice(["auto", "pairwise", "multiway"])]
     joins += ["--reduce", rng.choice(["auto", "on"])]
-    return ["--fixpoint", fixpoint, "--threads", rng.choice(THREADS), *joins]
+    spill = ["--force-spill"] if rng.random() < 0.3 else []
+    return ["--fixpoint", fixpoint, "--threads", rng.choice(THREADS), *joins, *spill]
 
 
 def sometimes_unoptimised(rng):

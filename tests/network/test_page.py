@@ -18,17 +18,24 @@ LIBRARY = ("-d", CUBES / "data.ttl", "--schema", CUBES / "library.cube")
 expect.set_options(timeout=30_000)
 
 
+@pytest.fixture(scope="module")
+def downloads(tmp_path_factory):
+    return tmp_path_factory.mktemp("downloads")
+
+
 @pytest.fixture(scope="module", params=["chromium", "firefox"])
-def browser(request):
+def browser(request, downloads):
     with sync_playwright() as playwright:
         if request.param == "chromium":
             flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
             started = playwright.chromium.launch(
-                executable_path=shutil.which("chromium"), args=flags
+                executable_path=shutil.which("chromium"), args=flags, downloads_path=downloads
             )
         else:
             program = shutil.which("firefox-esr") or shutil.which("firefox")
-            started = playwright.firefox.launch(channel="moz-firefox", executable_path=program)
+            started = playwright.firefox.launch(
+                channel="moz-firefox", executable_path=program, downloads_path=downloads
+            )
         yield started
         started.close()
 
@@ -87,6 +94,18 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
+def save(page, button, downloads):
+    """Playwright misses Firefox's notice of a download from memory, so this watches the folder."""
+    before = set(downloads.iterdir())
+    press(page, button)
+    for _ in range(600):
+        new = set(downloads.iterdir()) - before
+        if new and all(f.suffix in ("", ".csv") and f.stat().st_size for f in new):
+            return new.pop().read_bytes()
+        page.wait_for_timeout(50)
+    pytest.fail("nothing was downloaded")
+
+
 def edges(page):
     expect(page.locator("#picture svg")).to_be_visible()
     return sorted(page.locator("#picture .edge title").all_text_contents())
@@ -97,15 +116,13 @@ def run(page, text):
     page.keyboard.press("Control+Enter")
 
 
-def test_a_query_gives_a_table_a_download_and_a_link(open_page):
+def test_a_query_gives_a_table_a_download_and_a_link(open_page, downloads):
     page = open_page("-d", PEOPLE)
     query = "SELECT ?age { :Ada :knows ?x . ?x :age ?age FILTER(?age < 30) } # é & #"
     run(page, query)
     expect(page.locator("#table td")).to_have_text(["28"])
     expect(page.locator(".cm-keyword").first).to_have_text("SELECT")
-    with page.expect_download() as saved:
-        page.get_by_role("button", name="CSV").click()
-    assert saved.value.path().read_bytes() == b"age\r\n28\r\n"
+    assert save(page, "CSV", downloads) == b"age\r\n28\r\n"
     page.get_by_role("button", name="Copy link").click()
     page.reload()
     expect(lines(page)).to_have_text(query)
@@ -269,7 +286,7 @@ def test_a_failed_download_leaves_the_page(open_page, turtle):
     expect(page.locator("#table td")).to_have_text([":a", ":1", ":b"])
 
 
-def test_all_tabs_show_the_last_run(open_page):
+def test_all_tabs_show_the_last_run(open_page, downloads):
     page = open_page("-d", PEOPLE)
     run(page, "SELECT ?a ?b { ?a :age ?b }")
     tab(page, "Picture")
@@ -280,9 +297,7 @@ def test_all_tabs_show_the_last_run(open_page):
     expect(page.locator("#picture .edge title")).to_have_text([":Ada → :Bo"])
     tab(page, "Table")
     expect(page.locator("#table td")).to_have_text([":Ada", ":Bo"])
-    with page.expect_download() as saved:
-        press(page, "CSV")
-    assert saved.value.path().read_text().startswith("x,y\n")
+    assert save(page, "CSV", downloads).startswith(b"x,y\r\n")
 
 
 def test_results_around_the_limit_of_rows(open_page, turtle):

@@ -442,7 +442,7 @@ def test_a_connection_that_gets_no_thread_is_turned_away(serve):
 
 
 def test_the_largest_query_pays_for_the_memory(serve, clique):
-    server = serve("-d", clique, "--memory-limit", "200M")
+    server = serve("-d", clique, "--memory-limit", "200M", "--no-spill")
     with server.connection() as older:
         older.request("GET", target_of(ENDLESS))
         reply = server.post({"query": "SELECT * { ?a :p ?b . ?c :p ?d . ?e :p ?f } ORDER BY ?a"})

@@ -112,7 +112,7 @@ def test_wrong_types_raise(tmp_path):
     database = trivium.open([("x:a", "x:p", 1)])
     query = {"query": "ASK {}"}
     calls = [
-        (trivium.open, {}, "threads memory_limit entail text"),
+        (trivium.open, {}, "threads memory_limit spill entail text"),
         (database.query, query, "query params language prefixes base entail timeout unknown"),
         (database.stream, query, "rows"),
         (database.explain, query, "stage format"),

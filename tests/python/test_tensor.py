@@ -198,5 +198,5 @@ def test_marginals_within_a_tenth_of_the_store(program, large, keep, fix):
 def test_an_export_within_a_tenth_of_the_store(program, large, tmp_path):
     triples, flags = large
     assert entries(exported(program, tmp_path, *flags)) == dict.fromkeys(triples, 1)
-    unsplit = program("query", *flags, "-e", "SELECT * { ?s ?p ?o } ORDER BY ?o")
+    unsplit = program("query", *flags, "--no-spill", "-e", "SELECT * { ?s ?p ?o } ORDER BY ?o")
     assert (unsplit.returncode, "memory limit" in unsplit.stderr) == (3, True)

@@ -128,7 +128,7 @@ def test_a_store_changes_only_if_it_is_opened_for_that(trivium, tmp_path):
     assert trivium.output("dump", store) == ""
 
 
-@pytest.mark.parametrize("limit", [("--timeout", "1"), ("--memory-limit", "60M")])
+@pytest.mark.parametrize("limit", [("--timeout", "1"), ("--memory-limit", "60M", "--no-spill")])
 def test_a_limit_holds_for_each_statement(run, limit):
     columns = " ".join(f"?s{i} ?p{i} ?o{i} ." for i in range(12))
     greedy = f"SELECT * {{ {columns} }} ORDER BY ?o0;" if "M" in limit[1] else ENDLESS

@@ -1,6 +1,7 @@
-// Preloaded into trivium, this prints each call that touches a store's files, and disturbs the one
-// with the number in FAULT_AT. FAULT says how: `kill` or `stop` the process, or `fail` the call.
-// With `no-folder-sync`, every sync of a folder fails as on a file system that has none.
+// Preloaded into trivium, this prints each call that touches a store's files or a temporary one,
+// and disturbs the one with the number in FAULT_AT. FAULT says how: `kill` or `stop` the process,
+// or `fail` the call. With `no-folder-sync`, every sync of a folder fails as on a file system that
+// has none.
 
 #include <dlfcn.h>
 #include <fcntl.h>
@@ -59,7 +60,7 @@ int open(const char* path, int flags, ...) {
   const bool creates = (flags & O_CREAT) != 0;
   va_list rest;
   va_start(rest, flags);
-  const mode_t mode = creates ? va_arg(rest, mode_t) : 0;
+  const mode_t mode = creates || (flags & O_TMPFILE) == O_TMPFILE ? va_arg(rest, mode_t) : 0;
   va_end(rest);
   const bool counts = creates || std::string_view(path).ends_with(".segment");
   if (counts && !proceeds(creates ? "create" : "open", path)) return -1;
@@ -71,6 +72,11 @@ ssize_t pwrite(int descriptor, const void* bytes, size_t count, off_t offset) {
   // A write may always be short. These are, so that a fault can come in the middle of one.
   constexpr size_t kMostBytes = 3000;
   return original(pwrite, "pwrite")(descriptor, bytes, std::min(count, kMostBytes), offset);
+}
+
+int posix_fallocate(int descriptor, off_t offset, off_t bytes) {
+  if (!proceeds("reserve", pathOf(descriptor))) return ENOSPC;
+  return original(posix_fallocate, "posix_fallocate")(descriptor, offset, bytes);
 }
 
 int fsync(int descriptor) {

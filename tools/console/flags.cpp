@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "support/iri.h"
+#include "support/text.h"
 #include "tools/console/console.h"
 #include "tools/console/output_ending.h"
 #include "tools/console/quantities.h"
@@ -222,26 +223,49 @@ Flags resultFlags(Arguments& arguments) {
 }
 
 Flags resourceFlags(Arguments& arguments) {
-  return {{.names = {"--threads"},
-           .value = "N",
-           .summary = "Default: the cores this process may use",
-           .take =
-               [&](const std::string& word) {
-                 arguments.threads = parseCount("--threads", word, 1, kMostThreads);
-               }},
-          {.names = {"--timeout"},
-           .value = "SECONDS",
-           .summary = "Stop with exit status 3 after this long",
-           .take =
-               [&](const std::string& word) {
-                 arguments.limits.seconds = parseSeconds("--timeout", word);
-               }},
-          {.names = {"--memory-limit"},
-           .value = "SIZE",
-           .summary = "Likewise at this much memory, such as 4G; default: 80% of all",
-           .take = [&](const std::string& word) {
+  return {
+      {.names = {"--threads"},
+       .value = "N",
+       .summary = "Default: the cores this process may use",
+       .take =
+           [&](const std::string& word) {
+             arguments.threads = parseCount("--threads", word, 1, kMostThreads);
+           }},
+      {.names = {"--timeout"},
+       .value = "SECONDS",
+       .summary = "Stop with exit status 3 after this long",
+       .take =
+           [&](const std::string& word) {
+             arguments.limits.seconds = parseSeconds("--timeout", word);
+           }},
+      {.names = {"--memory-limit"},
+       .value = "SIZE",
+       .summary = "Stay within this much memory, such as 4G; default: 80% of all",
+       .take =
+           [&](const std::string& word) {
              arguments.limits.bytes = parseBytes("--memory-limit", word);
-           }}};
+           }},
+      {.names = {"--spill-dir"},
+       .value = "DIR",
+       .summary = "Where work that passes the memory limit goes on; default: the temporary folder",
+       .take =
+           [&](const std::string& folder) {
+             if (std::error_code ignored; !std::filesystem::is_directory(folder, ignored))
+               refuse("`--spill-dir` needs a folder, and `" + printable(folder) + "` is none", "");
+             arguments.limits.spill.folder = folder;
+           }},
+      {{"--no-spill"},
+       "",
+       "Stop with exit status 3 instead",
+       [&](const std::string& /*word*/) {
+         arguments.limits.spill.when = SpillOptions::When::Never;
+       }},
+      {{"--force-spill"},
+       "",
+       "Work on the disk even if it would fit; the answer is the same",
+       [&](const std::string& /*word*/) {
+         arguments.limits.spill.when = SpillOptions::When::Always;
+       }}};
 }
 
 Flag statsFlag(Arguments& arguments) {

@@ -9,7 +9,7 @@
 #include "support/control/thread.h"
 #include "tools/console/console.h"
 #include "tools/console/progress_bar.h"
-#include "trivium/watchdog.h"
+#include "trivium/memory_budget.h"
 
 namespace trivium::cli {
 namespace {
@@ -50,6 +50,8 @@ void ProgressLine::watch() {
        pause = kTimePerDrawing) {
     std::string line =
         fmt::format("running  {:.1f} s  {} MiB", stopwatch.seconds(), workingMemory() >> 20);
+    if (const uint64_t spilled = spilledBytes() >> 20)
+      line += fmt::format("  {} MiB on disk", spilled);
     if (const uint64_t round = control_.rounds()) line += fmt::format("  round {}", round);
     if (const uint64_t rows = control_.resultRows())
       line += fmt::format("  {} rows", roughly(rows));

@@ -11,6 +11,7 @@
 #include "tools/console/job.h"
 #include "tools/console/process.h"
 #include "tools/console/stats.h"
+#include "trivium/memory_budget.h"
 
 namespace trivium::cli {
 namespace {
@@ -74,6 +75,7 @@ int runDatalog(int count, char** words) {
   arguments.datalog.threads = arguments.threads;
 
   const Watchdog watchdog(arguments.limits, endAtOnce);
+  const MemoryBudget budget(arguments.limits);
   const Destination out(std::nullopt);
   const auto [loadSeconds, timings, rows] =
       executable.run(arguments.datalog, [&](std::string_view text) { out.write(text); });
@@ -91,6 +93,7 @@ int run(int count, char** words) {
   executable.check(arguments.options);
 
   const Watchdog watchdog(arguments.limits, endAtOnce);
+  const MemoryBudget budget(arguments.limits);
   Job job(arguments);
   ExecutableQuery query(executable, job.database(), arguments.options);
   job.answer(query);

@@ -26,7 +26,7 @@ bool wasInterrupted() { return interrupted; }
 void forgetInterrupt() { interrupted = false; }
 
 Supervision::Supervision(const Limits& limits)
-    : watchdog_(limits, [this](const Error& excess) { control_.cancel(excess); }) {
+    : budget_(limits), watchdog_(limits, [this](const Error& excess) { control_.cancel(excess); }) {
   supervised = &control_;
   if (interrupted) control_.interrupt();
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "support/control/checkpoint.h"
+#include "trivium/memory_budget.h"
 #include "trivium/run_control.h"
 #include "trivium/watchdog.h"
 
@@ -25,6 +26,7 @@ class Supervision {
  private:
   RunControl control_;
   Checkpoints checkpoints_{control_};
+  MemoryBudget budget_;
   Watchdog watchdog_;
 };
 

@@ -36,6 +36,7 @@ void stopOnSignals() {
 
 Database databaseFor(const cli::Arguments& arguments) {
   const Watchdog watchdog({.bytes = arguments.limits.bytes}, cli::endAtOnce);
+  const MemoryBudget budget(arguments.limits);
   if (!arguments.store || (!arguments.server.allowsUpdate && !arguments.data.empty()))
     return *cli::openData(arguments);
   if (!arguments.data.empty()) {

@@ -22,7 +22,10 @@ constexpr unsigned kClientLeft = 499;
 
 }  // namespace
 
-Supervisor::Ticket::Ticket(Supervisor& supervisor, const Socket& client) : supervisor_(supervisor) {
+Supervisor::Ticket::Ticket(Supervisor& supervisor, const Socket& client)
+    : supervisor_(supervisor),
+      budget_({.bytes = supervisor.bytes_, .spill = supervisor.spill_},
+              supervisor.bytes_ / supervisor.capacity_) {
   const std::lock_guard lock(supervisor.mutex_);
   if (supervisor.isClosed_) throw Refusal{503, "the server is stopping"};
   if (supervisor.runs_.size() >= supervisor.capacity_) {
@@ -41,12 +44,13 @@ Supervisor::Ticket::~Ticket() {
 
 unsigned Supervisor::Ticket::status() const {
   const std::lock_guard lock(supervisor_.mutex_);
-  return run_->status;
+  return run_->status == 0 && budget_.hasRefused() ? 507 : run_->status;
 }
 
 Supervisor::Supervisor(const Limits& limits, unsigned capacity)
     : seconds_(limits.seconds.value_or(kDefaultSeconds)),
       bytes_(limits.bytesInForce()),
+      spill_(limits.spill),
       capacity_(capacity),
       thread_(startThread([this] { watch(); })) {}
 

@@ -5,13 +5,15 @@
 #include <thread>
 
 #include "tools/serve/socket.h"
+#include "trivium/memory_budget.h"
 #include "trivium/run_control.h"
 #include "trivium/watchdog.h"
 
 namespace trivium::serve {
 
-/// Lets a number of queries run at once. It ends one that takes too long or has lost its client,
-/// and the largest whenever all together take too much memory.
+/// Lets a number of queries run at once. It ends one that takes too long or has lost its client.
+/// Each has a share of the memory, and beyond that takes what is free. If they pass the limit by
+/// what they did not ask for, it ends the largest.
 class Supervisor {
   struct Run {
     explicit Run(const Socket& client) : client(client) {}
@@ -38,6 +40,7 @@ class Supervisor {
 
    private:
     Supervisor& supervisor_;
+    MemoryBudget budget_;
     std::list<Run>::iterator run_;
   };
 
@@ -54,6 +57,7 @@ class Supervisor {
 
   const double seconds_;
   const uint64_t bytes_;
+  const SpillOptions spill_;
   const unsigned capacity_;
   std::mutex mutex_;
   std::condition_variable change_;

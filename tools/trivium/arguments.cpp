@@ -53,6 +53,10 @@ std::optional<Arguments> parseArguments(int count, char** words) {
       arguments.command == Command::Tensor && !arguments.queryFile && !arguments.queryText;
   if (command->has("-e") && !takesAllTriples) requireOneText(arguments);
   arguments.options.memoryLimit = arguments.limits.bytes;
+  // That disk has room for the data, and the temporary folder may lie in memory.
+  if (arguments.limits.spill.folder.empty() &&
+      (arguments.command == Command::Load || arguments.command == Command::Update))
+    arguments.limits.spill.folder = *arguments.store;
   reconcile(arguments);
   checkEngine(arguments);
   if (arguments.command == Command::Compile && !arguments.outputFile)

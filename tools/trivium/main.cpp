@@ -3,6 +3,7 @@
 #include "tools/repl/repl.h"
 #include "tools/serve/serve.h"
 #include "tools/trivium/commands.h"
+#include "trivium/memory_budget.h"
 
 int main(int count, char** words) {
   using namespace trivium::cli;
@@ -14,6 +15,7 @@ int main(int count, char** words) {
     const trivium::Watchdog watchdog(arguments->limits, [](const trivium::Error& excess) {
       if (!OrderlyStop::tryCancel(excess)) endAtOnce(excess);
     });
+    const trivium::MemoryBudget budget(arguments->limits);
     runCommand(*arguments);
     return 0;
   });

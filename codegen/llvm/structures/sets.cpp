@@ -59,8 +59,9 @@ Val<uint32_t*> HashSet::findOrAdd(const Row& key,
   const Row cells = lasting(c_, key);
   const std::vector<Word> words = wordsOf(cells);
   const Word hash = hashOf(words);
+  b.when(size() == view_.get(&RowSetView::capacity), [&] { c_.makeRoom(id_); }, Odds::Unlikely);
+  // Making room may have emptied it.
   const Word count = size();
-  b.when(count == view_.get(&RowSetView::capacity), [&] { c_.makeRoom(id_); }, Odds::Unlikely);
 
   const Local<uint32_t*> row = b.local<uint32_t*>("row");
   const Label found = b.label("found");

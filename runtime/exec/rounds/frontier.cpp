@@ -1,8 +1,16 @@
 #include "runtime/exec/rounds/frontier.h"
 
+#include <bit>
+#include <numeric>
+
 #include "runtime/exec/execution.h"
 
 namespace trivium::rt {
+namespace {
+
+constexpr uint32_t kWordsPerTask = 1 << 12;
+
+}  // namespace
 
 FrontierState::FrontierState(Execution& execution)
     : execution_(execution), proposed_(execution.threads()) {}
@@ -39,16 +47,38 @@ void FrontierState::addByWords(uint32_t termLimit) {
     bitmaps.push_back(marks.view()->bits);
   }
   MarksView& reached = *reached_.view();
-  TermId* end = reached.terms + reached.count;
-  for (uint32_t word = 0; word <= termLimit / 64; ++word) {
-    uint64_t bits = reached.bits[word];
-    for (const uint64_t* bitmap : bitmaps) bits |= bitmap[word];
-    if (bits == reached.bits[word]) continue;
-    forEachBit(bits & ~reached.bits[word], [&](uint32_t bit) { *end++ = TermId{64 * word + bit}; });
-    reached.bits[word] = bits;
-    for (uint64_t* bitmap : bitmaps) bitmap[word] = bits;
-  }
-  reached.count = end - reached.terms;
+  const uint32_t words = termLimit / 64 + 1, tasks = (words - 1) / kWordsPerTask + 1;
+  const auto forWordsOf = [&](size_t task, const auto& visit) {
+    for (uint32_t word = task * kWordsPerTask;
+         word < std::min<size_t>(words, (task + 1) * kWordsPerTask); ++word)
+      visit(word);
+  };
+  // Each bitmap holds the union, by the time that a task knows where its terms go.
+  uint64_t* const united = bitmaps.front();
+  std::vector<uint32_t> places(tasks + 1);
+  execution_.pool().forEach(tasks, true, [&](size_t task) {
+    uint32_t count = 0;
+    forWordsOf(task, [&](uint32_t word) {
+      uint64_t bits = reached.bits[word];
+      for (const uint64_t* bitmap : bitmaps) bits |= bitmap[word];
+      if (bits == reached.bits[word]) return;
+      count += std::popcount(bits & ~reached.bits[word]);
+      for (uint64_t* bitmap : bitmaps) bitmap[word] = bits;
+    });
+    places[task + 1] = count;
+  });
+  places.front() = reached.count;
+  std::partial_sum(places.begin(), places.end(), places.begin());
+  execution_.pool().forEach(tasks, true, [&](size_t task) {
+    TermId* end = reached.terms + places[task];
+    forWordsOf(task, [&](uint32_t word) {
+      const uint64_t fresh = united[word] & ~reached.bits[word];
+      if (fresh == 0) return;
+      forEachBit(fresh, [&](uint32_t bit) { *end++ = TermId{64 * word + bit}; });
+      reached.bits[word] |= fresh;
+    });
+  });
+  reached.count = places.back();
 }
 
 void FrontierState::reset() {

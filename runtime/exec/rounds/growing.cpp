@@ -25,6 +25,7 @@ GrowingState::GrowingState(const resource::Growing& spec, const Layout& layout,
                            Execution& execution)
     : keyed_(spec.keyed),
       layout_(layout),
+      columns_(layout.size()),
       width_(wordsOf(layout)),
       identityWidth_(wordsOf(layout, keyColumnsOf(layout.size(), keyed_))),
       execution_(execution),
@@ -33,6 +34,7 @@ GrowingState::GrowingState(const resource::Growing& spec, const Layout& layout,
     proposals_.emplace_back(layout);
     gains_.emplace_back(layout);
   }
+  std::iota(columns_.begin(), columns_.end(), 0);
   delta_ = gains_.front().span();
   if (spec.takesBestFirst) waiting_.emplace(layout);
 }
@@ -96,22 +98,26 @@ uint64_t GrowingState::finish() {
     }
     dropRepeats(proposals_.front(), 0, 0);
   }
-  uint64_t proposed = 0;
-  for (const ColumnList& rows : proposals_) proposed += rows.size();
   for (ColumnList& rows : gains_) rows.resize(0);
-  if (proposed > 0) addAllProposals(proposed);
+  addAllProposals();
   if (waiting_) takeTurn();
   for (size_t thread = 1; thread < gains_.size(); ++thread)
-    gains_.front().append(gains_[thread].span());
+    appendWith(execution_.pool(), gains_.front(), gains_[thread].span());
   delta_ = gains_.front().span();
   return delta_.count;
 }
 
-void GrowingState::addAllProposals(uint64_t proposed) {
+void GrowingState::addAllProposals() {
+  std::vector<ColumnSpan> parts;
+  for (const ColumnList& rows : proposals_) {
+    if (rows.size() > 0) parts.push_back(rows.span());
+  }
+  if (parts.empty()) return;
   sets_.prepare(execution_.terms().size());
-  onOwners(execution_.pool(), proposed, [&](unsigned thread, unsigned threads) {
-    if (width_ == 3 && !keyed_) return addProposals<3>(thread, threads);
-    addProposals<kAnyWidth>(thread, threads);
+  const OwnRows proposed(execution_.pool(), parts, layout_, columns_);
+  proposed.onOwners([&](unsigned thread) {
+    if (width_ == 3 && !keyed_) return addProposals<3>(proposed, thread);
+    addProposals<kAnyWidth>(proposed, thread);
   });
   sets_.publish();
 
@@ -157,17 +163,15 @@ void GrowingState::takeTurn() {
          std::ranges::all_of(gains_, [](const Gains& each) { return each.size() == 0; })) {
     turn.resize(0);
     waiting_->take(turn);
-    onOwners(execution_.pool(), turn.size(), [&](unsigned thread, unsigned threads) {
-      keepCurrent(turn.span(), gains_[thread], thread, threads);
-    });
+    const ColumnSpan taken = turn.span();
+    const OwnRows rows(execution_.pool(), {&taken, 1}, layout_, columns_);
+    rows.onOwners([&](unsigned thread) { keepCurrent(rows, thread, gains_[thread], thread); });
   }
 }
 
 template <uint32_t KnownWidth>
-void GrowingState::addProposals(unsigned thread, unsigned threads) {
+void GrowingState::addProposals(const OwnRows& proposed, unsigned thread) {
   Gains& gained = gains_[thread];
-  std::vector<uint32_t> columns(layout_.size());
-  std::iota(columns.begin(), columns.end(), 0);
   Folder folder(execution_.evaluator(thread));
   const bool replaces = keyed_ && keyed_->replacesRows();
   bool hasReplaced = false;
@@ -179,29 +183,27 @@ void GrowingState::addProposals(unsigned thread, unsigned threads) {
     std::copy(row + identityWidth_, row + width_, known);
     return hasReplaced = true;
   };
-  for (const ColumnList& rows : proposals_) {
-    const auto add = [&](const uint32_t* packed, std::span<uint64_t> numbers) {
-      sets_.anticipate(packed, numbers.size());
-      size_t count = 0;
-      for (size_t i = 0; i < numbers.size(); ++i) {
-        if (isGain(packed + i * width_)) numbers[count++] = numbers[i];
-      }
-      gained.resize(gained.size() + count);
-      gained.gather(gained.size() - count, rows.span(), numbers.first(count));
-    };
-    forOwnRows(rows.span(), layout_, columns, thread, threads, add);
-  }
+  proposed.forOwn(thread,
+                  [&](ColumnSpan rows, const uint32_t* packed, std::span<uint64_t> numbers) {
+                    sets_.anticipate(packed, numbers.size());
+                    size_t count = 0;
+                    for (size_t i = 0; i < numbers.size(); ++i) {
+                      if (isGain(packed + i * width_)) numbers[count++] = numbers[i];
+                    }
+                    gained.resize(gained.size() + count);
+                    gained.gather(gained.size() - count, rows, numbers.first(count));
+                  });
   if (!hasReplaced || waiting_) return;
   ColumnList current(layout_);
-  keepCurrent(gained.span(), current, thread, threads);
+  ThreadPool alone(1);
+  const ColumnSpan own = gained.span();
+  keepCurrent(OwnRows(alone, {&own, 1}, layout_, columns_), 0, current, thread);
   std::swap<ColumnList>(gained, current);
 }
 
-void GrowingState::keepCurrent(ColumnSpan rows, ColumnList& kept, unsigned thread,
-                               unsigned threads) {
-  std::vector<uint32_t> columns(layout_.size());
-  std::iota(columns.begin(), columns.end(), 0);
-  const auto keep = [&](const uint32_t* packed, std::span<uint64_t> numbers) {
+void GrowingState::keepCurrent(const OwnRows& rows, unsigned owner, ColumnList& kept,
+                               unsigned thread) {
+  rows.forOwn(owner, [&](ColumnSpan part, const uint32_t* packed, std::span<uint64_t> numbers) {
     sets_.anticipate(packed, numbers.size());
     size_t count = 0;
     for (size_t i = 0; i < numbers.size(); ++i) {
@@ -210,9 +212,8 @@ void GrowingState::keepCurrent(ColumnSpan rows, ColumnList& kept, unsigned threa
       if (std::equal(row + 1, row + width_, slot)) numbers[count++] = numbers[i];
     }
     kept.resize(kept.size() + count);
-    kept.gather(kept.size() - count, rows, numbers.first(count));
-  };
-  forOwnRows(rows, layout_, columns, thread, threads, keep);
+    kept.gather(kept.size() - count, part, numbers.first(count));
+  });
 }
 
 void GrowingState::reset() {

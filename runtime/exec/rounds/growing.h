@@ -13,6 +13,8 @@
 
 namespace trivium::rt {
 
+class OwnRows;
+
 class GrowingState final : public MemberState {
  public:
   GrowingState(const resource::Growing& spec, const Layout& layout, Execution& execution);
@@ -48,7 +50,7 @@ class GrowingState final : public MemberState {
     uint64_t belated = 0;
   };
 
-  void addAllProposals(uint64_t proposed);
+  void addAllProposals();
   /// Lets the gains wait, and puts the best that are waiting in their place.
   void takeTurn();
   /// Less for a better value. Those that are no numbers all come first.
@@ -57,15 +59,17 @@ class GrowingState final : public MemberState {
   /// best.
   void dropRepeats(ColumnList& rows, uint64_t first, unsigned thread);
   template <uint32_t KnownWidth>
-  void addProposals(unsigned thread, unsigned threads);
+  void addProposals(const OwnRows& proposed, unsigned thread);
 
   /// Of two cells after the same key.
   bool isBetter(const uint32_t* offered, const uint32_t* known, Folder& folder, unsigned thread);
-  /// Appends to `kept` those of `rows` whose keys the thread owns, unless they have been replaced.
-  void keepCurrent(ColumnSpan rows, ColumnList& kept, unsigned thread, unsigned threads);
+  /// Appends to `kept` the owner's rows, unless they have been replaced.
+  void keepCurrent(const OwnRows& rows, unsigned owner, ColumnList& kept, unsigned thread);
 
   std::optional<Keeping> keyed_;
   const Layout& layout_;
+  /// All of them, in order.
+  std::vector<uint32_t> columns_;
   uint32_t width_;
   uint32_t identityWidth_;
   Execution& execution_;

@@ -1,36 +1,64 @@
 #pragma once
 
-#include <array>
-
 #include "runtime/exec/rounds/keyed_sets.h"
-#include "runtime/exec/rows/owners.h"
+#include "runtime/exec/rows/deal.h"
 
 namespace trivium::rt {
 
-/// Gives `visit` the rows whose key the thread owns, some at a time: packed with their `columns` in
-/// this order, and their numbers.
-template <class Visit>
-void forOwnRows(ColumnSpan rows, const Layout& layout, std::span<const uint32_t> columns,
-                unsigned thread, unsigned threads, const Visit& visit) {
-  const size_t width = wordsOf(layout);
-  std::vector<uint32_t> packed(KeyedSets::kRowsAtOnce * width);
-  std::array<uint64_t, KeyedSets::kRowsAtOnce> numbers{};
-  for (uint64_t next = 0; next < rows.count;) {
-    size_t count = 0;
-    for (; next < rows.count && count < numbers.size(); ++next) {
-      numbers[count] = next;
-      count += ownerOf(rows.at<TermId>(columns.front(), next), threads) == thread ? 1 : 0;
+/// Rows that are dealt to threads by the first of some columns.
+class OwnRows {
+  struct HashOfKey {
+    std::span<const ColumnSpan> parts;
+    uint32_t column;
+
+    uint64_t operator()(size_t part, uint64_t row) const {
+      return hashForOwner(parts[part].at<TermId>(column, row));
     }
-    uint32_t* place = packed.data();
-    for (const uint32_t column : columns) {
-      const uint32_t words = wordsOf(layout[column]);
-      for (uint32_t word = 0; word < words; ++word, ++place) {
-        for (size_t i = 0; i < count; ++i)
-          place[i * width] = wordAt(rows.placeOf(column, numbers[i], words), word);
-      }
-    }
-    visit(packed.data(), std::span(numbers).first(count));
+  };
+  static_assert(kItemsDealtAtOnce <= KeyedSets::kRowsAtOnce);
+
+ public:
+  /// The arguments must last as long as this does.
+  OwnRows(ThreadPool& pool, std::span<const ColumnSpan> parts, const Layout& layout,
+          std::span<const uint32_t> columns)
+      : parts_(parts), layout_(layout), columns_(columns), deal_(dealt(pool)) {}
+
+  template <class Work>
+  void onOwners(const Work& work) const {
+    deal_.onOwners(work);
   }
-}
+  /// Gives `visit` the owner's rows, some at a time: their part, the rows packed with the columns
+  /// in the given order, and their numbers.
+  template <class Visit>
+  void forOwn(unsigned owner, const Visit& visit) const {
+    const size_t width = wordsOf(layout_);
+    std::vector<uint32_t> packed(KeyedSets::kRowsAtOnce * width);
+    deal_.forOwn(owner, [&](size_t part, std::span<uint64_t> numbers) {
+      const ColumnSpan rows = parts_[part];
+      uint32_t* place = packed.data();
+      for (const uint32_t column : columns_) {
+        const uint32_t words = wordsOf(layout_[column]);
+        for (uint32_t word = 0; word < words; ++word, ++place) {
+          for (size_t i = 0; i < numbers.size(); ++i)
+            place[i * width] = wordAt(rows.placeOf(column, numbers[i], words), word);
+        }
+      }
+      visit(rows, packed.data(), numbers);
+    });
+  }
+
+ private:
+  Deal<HashOfKey> dealt(ThreadPool& pool) const {
+    std::vector<uint64_t> sizes(parts_.size());
+    std::ranges::transform(parts_, sizes.begin(), &ColumnSpan::count);
+    return {pool, std::reduce(sizes.begin(), sizes.end()) >= kFewestRowsForOwners, sizes,
+            HashOfKey{parts_, columns_.front()}};
+  }
+
+  std::span<const ColumnSpan> parts_;
+  const Layout& layout_;
+  std::span<const uint32_t> columns_;
+  Deal<HashOfKey> deal_;
+};
 
 }  // namespace trivium::rt

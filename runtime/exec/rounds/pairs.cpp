@@ -2,7 +2,7 @@
 
 #include "runtime/exec/execution.h"
 #include "runtime/exec/rounds/term_list.h"
-#include "runtime/exec/rows/owners.h"
+#include "runtime/exec/rows/deal.h"
 
 namespace trivium::rt {
 namespace {
@@ -10,7 +10,23 @@ namespace {
 /// A thread numbers so many lists at once, so that its own lie together.
 constexpr uint32_t kListsPerClaim = 64;
 constexpr size_t kWordsAhead = 128;
-constexpr size_t kRowsPerBatch = 64;
+/// Each thread swaps about so many rows before they are dealt.
+constexpr uint64_t kRowsSwappedAtOnce = 1 << 15;
+
+/// Of the lists of `view` from the one that is `next`, `step` at a time.
+void swapSome(const PairsView& view, bool onlyNew, std::atomic<uint64_t>& next, uint64_t step,
+              Pairs& swapped) {
+  swapped.truncate(0);
+  while (swapped.size() < kRowsSwappedAtOnce && next < view.filledCount) {
+    const uint64_t first = next.fetch_add(step);
+    for (uint64_t at = first; at < std::min<uint64_t>(first + step, view.filledCount); ++at) {
+      const TermList& from = view.lists[view.filled[at]];
+      const auto keys = std::span(from.terms, from.count).subspan(onlyNew ? from.old : 0);
+      std::ranges::transform(keys, swapped.extend(keys.size()),
+                             [value = from.key](TermId key) { return Pair{key, value}; });
+    }
+  }
+}
 
 }  // namespace
 
@@ -87,9 +103,7 @@ void TermLists::releaseAll() {
 }
 
 PairsState::PairsState(Execution& execution)
-    : execution_(execution), lists_(execution.threads()), proposers_(execution.threads()) {
-  for (Proposer& proposer : proposers_) proposer.byOwner.resize(execution.threads());
-}
+    : execution_(execution), lists_(execution.threads()), proposers_(execution.threads()) {}
 
 void PairsState::makeRoom(unsigned thread) {
   proposers_[thread].marks.makeRoom(execution_.terms().size());
@@ -100,6 +114,7 @@ void PairsState::propose(unsigned thread, TermId key, uint32_t marked) {
   own.marks.view()->count = marked;
   const TermList& known = lists_.find(key);
   if (own.endWord > 0) own.markUnited(known);
+  if (!std::exchange(own.hasProposed, true)) own.byOwner.resize(proposers_.size());
   Proposals& proposals = own.byOwner[ownerOf(key, own.byOwner.size())];
   proposals.close(key, moveMissing(own.marks, known, proposals.open(own.marks.terms().size())));
   if (proposals.mayHoldManyRepeats()) proposals.dropRepeats(own.marks);
@@ -137,20 +152,27 @@ void PairsState::Proposer::markUnited(const TermList& known) {
 
 uint64_t PairsState::finish() {
   uint64_t words = 0;
-  for (const Proposer& proposer : proposers_) {
+  active_.clear();
+  for (Proposer& proposer : proposers_) {
+    if (!std::exchange(proposer.hasProposed, false)) continue;
+    active_.push_back(&proposer);
     for (const Proposals& proposals : proposer.byOwner) words += proposals.words();
   }
   proposedBytes_ = words * sizeof(uint32_t);
   lists_.beginRound(execution_.terms().size(), words / (Run::kHeaderWords + 1));
-  onOwners(execution_.pool(), words,
-           [&](unsigned thread, unsigned threads) { addProposals(thread, threads); });
+  if (words < kFewestRowsForOwners) {
+    addProposals(0, 1);
+  } else {
+    execution_.pool().onEveryThread(
+        [&](unsigned thread) { addProposals(thread, proposers_.size()); });
+  }
   return lists_.endRound();
 }
 
 void PairsState::addProposals(unsigned thread, unsigned threads) {
-  for (Proposer& proposer : proposers_) {
-    for (size_t owner = thread; owner < proposer.byOwner.size(); owner += threads) {
-      Proposals& proposals = proposer.byOwner[owner];
+  for (Proposer* proposer : active_) {
+    for (size_t owner = thread; owner < proposer->byOwner.size(); owner += threads) {
+      Proposals& proposals = proposer->byOwner[owner];
       proposals.forEachRun([&](Run run) {
         __builtin_prefetch(run.words() + kWordsAhead);
         TermList& list = lists_.listOf(run.key(), thread);
@@ -196,20 +218,27 @@ void TermLists::addSwapped(const TermLists& original, bool onlyNew, uint64_t row
                            Execution& execution) {
   const PairsView& view = onlyNew ? original.gains() : original.all();
   beginRound(execution.terms().size(), rows);
-  onOwners(execution.pool(), rows, [&](unsigned thread, unsigned threads) {
-    std::array<Pair, kRowsPerBatch> batch{};
-    size_t count = 0;
-    for (const uint32_t number : std::span(view.filled, view.filledCount)) {
-      const TermList& from = view.lists[number];
-      for (const TermId key : std::span(from.terms, from.count).subspan(onlyNew ? from.old : 0)) {
-        batch[count] = {key, from.key};
-        count += ownerOf(key, threads) == thread ? 1 : 0;
-        if (count == batch.size()) append({batch.data(), std::exchange(count, 0)}, thread);
-      }
-    }
-    append({batch.data(), count}, thread);
-    tally(thread);
-  });
+  ThreadPool& pool = execution.pool();
+  const bool isShared = rows >= kFewestRowsForOwners;
+  std::vector<PerThread<Pairs>> swapped(isShared ? pool.size() : 1);
+  std::vector<uint64_t> sizes(swapped.size());
+  const uint64_t step = 1 + kFewestRowsForOwners * view.filledCount / (rows + 1) / swapped.size();
+  for (std::atomic<uint64_t> next = 0; next < view.filledCount;) {
+    pool.forEach(swapped.size(), true, [&](size_t part) {
+      swapSome(view, onlyNew, next, step, swapped[part]);
+      sizes[part] = swapped[part].size();
+    });
+    const Deal deal(pool, isShared, sizes,
+                    [&](size_t part, uint64_t at) { return hashForOwner(swapped[part][at].key); });
+    deal.onOwners([&](unsigned thread) {
+      std::array<Pair, kItemsDealtAtOnce> batch{};
+      deal.forOwn(thread, [&](size_t part, std::span<uint64_t> numbers) {
+        for (size_t i = 0; i < numbers.size(); ++i) batch[i] = swapped[part][numbers[i]];
+        append({batch.data(), numbers.size()}, thread);
+      });
+      if (next >= view.filledCount) tally(thread);
+    });
+  }
   endRound();
 }
 

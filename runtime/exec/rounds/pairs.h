@@ -103,7 +103,10 @@ class PairsState final : public MemberState {
     Array<uint32_t> united{0, Density::Sparse};
     uint32_t firstWord = ~0U, endWord = 0;
     uint64_t unions = 0;
+    /// Empty until it first proposes.
     std::vector<PerThread<Proposals>> byOwner;
+    /// In this round.
+    bool hasProposed = false;
 
     /// Moves the united terms to the marks, but for some that `known` has.
     void markUnited(const TermList& known);
@@ -114,6 +117,8 @@ class PairsState final : public MemberState {
   Execution& execution_;
   TermLists lists_;
   std::vector<PerThread<Proposer>> proposers_;
+  /// Those that proposed in the last round.
+  std::vector<Proposer*> active_;
   uint64_t proposedBytes_ = 0;
 };
 

@@ -47,17 +47,18 @@ class RegroupedState : public State {
   const Kind& original() const {
     return static_cast<const Kind&>(execution.state(spec.growing));
   }
-  /// For a Growing. See forOwnRows.
+  /// For a Growing. See OwnRows.
   template <class Visit>
   void forEachBatch(Rows which, const Visit& visit) const {
     std::optional<ColumnList> all;
     if (which == Rows::All) all = original<GrowingState>().allRows();
     const ColumnSpan added = all ? all->span() : original<GrowingState>().delta();
-    onOwners(execution.pool(), added.count, [&](unsigned thread, unsigned threads) {
-      forOwnRows(added, execution.resource(spec.growing).layout, spec.columns, thread, threads,
-                 [&](const uint32_t* packed, std::span<uint64_t> numbers) {
-                   visit(packed, numbers.size(), thread);
-                 });
+    const OwnRows rows(execution.pool(), {&added, 1}, execution.resource(spec.growing).layout,
+                       spec.columns);
+    rows.onOwners([&](unsigned thread) {
+      rows.forOwn(thread, [&](ColumnSpan, const uint32_t* packed, std::span<uint64_t> numbers) {
+        visit(packed, numbers.size(), thread);
+      });
     });
   }
 

@@ -4,14 +4,13 @@
 #include <cmath>
 
 #include "runtime/exec/execution.h"
-#include "runtime/exec/rows/owners.h"
+#include "runtime/exec/rows/deal.h"
 #include "runtime/terms/numeral.h"
 
 namespace trivium::rt {
 namespace {
 
 constexpr uint64_t kRowsPerTask = 1 << 14;
-constexpr uint64_t kRowsFetchedAhead = 16;
 
 uint64_t mixed(uint64_t hash, uint64_t bits) {
   hash = (hash ^ bits) * kHashFactor;
@@ -65,48 +64,49 @@ uint64_t RowComparison::checksumOf(ColumnSpan rows) const {
 }
 
 RowComparison::Outcome RowComparison::compare(ColumnSpan first, ColumnSpan second) const {
-  if (first.count + second.count < kRowsPerTask) return comparePart(first, second, 0, 1);
-  std::vector<Outcome> parts(execution_.threads());
-  execution_.pool().onEveryThread(
-      [&](unsigned thread) { parts[thread] = comparePart(first, second, thread, parts.size()); });
+  const Deal deal(execution_.pool(), first.count + second.count >= kRowsPerTask,
+                  std::array{first.count, second.count}, [&](size_t part, uint64_t row) {
+                    return hashOf(part == 0 ? first : second, row);
+                  });
+  std::vector<Outcome> parts(deal.owners());
+  deal.onOwners([&](unsigned thread) { parts[thread] = compareOwn(first, second, deal, thread); });
   return {std::ranges::all_of(parts, &Outcome::firstHasAll),
           std::ranges::all_of(parts, &Outcome::secondHasAll)};
 }
 
-RowComparison::Outcome RowComparison::comparePart(ColumnSpan first, ColumnSpan second,
-                                                  unsigned part, unsigned parts) const {
-  const auto isOwn = [&](uint64_t hash) { return threadFor(hash, parts) == part; };
+template <class Dealt>
+RowComparison::Outcome RowComparison::compareOwn(ColumnSpan first, ColumnSpan second,
+                                                 const Dealt& deal, unsigned thread) const {
   uint64_t own = 0;
-  for (uint64_t row = 0; row < first.count; ++row) own += isOwn(hashOf(first, row)) ? 1 : 0;
+  deal.forOwn(
+      thread, [&](size_t /*part*/, std::span<uint64_t> numbers) { own += numbers.size(); }, 1);
   // A slot holds twice the number of a row of `first` from 1, and one more if `second` has it.
   const Array<uint64_t> slots(std::bit_ceil(own + own / 2 + 1));
   const uint64_t mask = slots.size() - 1;
-  const auto forEachSlot = [&](ColumnSpan rows, const auto& visit) {
-    for (uint64_t number = 0; number < rows.count; ++number) {
-      if (number % kRowsPerTask == 0) execution_.control().throwIfCancelled();
-      if (number + kRowsFetchedAhead < rows.count)
-        __builtin_prefetch(&slots[hashOf(rows, number + kRowsFetchedAhead) & mask]);
-      uint64_t at = hashOf(rows, number);
-      if (!isOwn(at)) continue;
-      while (slots[at & mask] != 0 &&
-             !areSame(first.from(slots[at & mask] / 2 - 1), rows.from(number), part))
-        ++at;
-      visit(slots[at & mask], number);
-    }
-  };
-
   uint64_t unmatched = 0;
-  forEachSlot(first, [&](uint64_t& slot, uint64_t number) {
-    if (slot != 0) return;
-    slot = 2 * (number + 1);
-    ++unmatched;
-  });
   bool firstHasAll = true;
-  forEachSlot(second, [&](uint64_t& slot, uint64_t /*number*/) {
-    firstHasAll &= slot != 0;
-    if (slot == 0 || slot % 2 == 1) return;
-    ++slot;
-    --unmatched;
+  std::array<uint64_t, kItemsDealtAtOnce> hashes{};
+  deal.forOwn(thread, [&](size_t part, std::span<uint64_t> numbers) {
+    execution_.control().throwIfCancelled();
+    const ColumnSpan rows = part == 0 ? first : second;
+    for (size_t i = 0; i < numbers.size(); ++i)
+      __builtin_prefetch(&slots[(hashes[i] = hashOf(rows, numbers[i])) & mask]);
+    for (size_t i = 0; i < numbers.size(); ++i) {
+      uint64_t at = hashes[i];
+      while (slots[at & mask] != 0 &&
+             !areSame(first.from(slots[at & mask] / 2 - 1), rows.from(numbers[i]), thread))
+        ++at;
+      uint64_t& slot = slots[at & mask];
+      if (slot == 0 && part == 0) {
+        slot = 2 * (numbers[i] + 1);
+        ++unmatched;
+      } else if (slot == 0) {
+        firstHasAll = false;
+      } else if (part == 1 && slot % 2 == 0) {
+        ++slot;
+        --unmatched;
+      }
+    }
   });
   return {firstHasAll, unmatched == 0};
 }

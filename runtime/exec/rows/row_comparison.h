@@ -25,8 +25,9 @@ class RowComparison {
   uint64_t hashOf(ColumnSpan rows, uint64_t row) const;
   /// Of their first rows.
   bool areSame(ColumnSpan one, ColumnSpan other, unsigned thread) const;
-  /// For the rows whose hash falls to `part` of `parts`.
-  Outcome comparePart(ColumnSpan first, ColumnSpan second, unsigned part, unsigned parts) const;
+  /// For the rows that were dealt to the thread.
+  template <class Dealt>
+  Outcome compareOwn(ColumnSpan first, ColumnSpan second, const Dealt& deal, unsigned thread) const;
 
   const Layout& layout_;
   Execution& execution_;

@@ -48,12 +48,11 @@ class RowOrder {
     values_.prefetchText(value.term);
   }
   std::weak_ordering compare(uint64_t a, uint64_t b, const Key& key, unsigned thread) const;
+  bool precedes(uint64_t a, uint64_t b, unsigned thread) const;
   /// Those of the rows from number `from` on that come before the row `bound`.
   std::vector<uint64_t> thoseBefore(uint64_t bound, uint64_t from, unsigned thread) const;
 
  private:
-  bool precedes(uint64_t a, uint64_t b, unsigned thread) const;
-
   ColumnSpan rows_;
   std::span<const Key> keys_;
   Execution& execution_;

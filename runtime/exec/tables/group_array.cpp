@@ -18,7 +18,10 @@ GroupArrayState::GroupArrayState(const Layout& layout, Execution& execution)
     : execution_(execution), width_(wordsOf(layout) - 1), parts_(execution.threads()) {}
 
 void GroupArrayState::offer(unsigned thread, uint64_t groups) {
-  if (groups * kMostTermsPerGroup >= execution_.terms().size()) cover(parts_[thread]);
+  const uint64_t terms = execution_.terms().size();
+  if (groups * kMostTermsPerGroup >= terms &&
+      hasRoomFor(terms * width_ * sizeof(uint32_t) * parts_.size()))
+    cover(parts_[thread]);
 }
 
 bool GroupArrayState::isInUse() const {

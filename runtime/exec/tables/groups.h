@@ -7,6 +7,7 @@
 #include "runtime/exec/state.h"
 #include "runtime/exec/tables/fold.h"
 #include "runtime/exec/tables/group_array.h"
+#include "runtime/exec/tables/group_runs.h"
 #include "runtime/exec/tables/text_keys.h"
 
 namespace trivium::rt {
@@ -33,9 +34,12 @@ class GroupsState final : public State {
  private:
   /// Without keys each thread has its one group from the start, so generated code need not ask.
   void startAfresh();
-  /// The groups whose hash falls to `part` of `parts`, merged and complete.
-  ColumnList mergePart(unsigned part, unsigned parts);
+  ColumnList completed(const RowSet& merged, unsigned thread);
+  void endRun(unsigned thread);
+  void finishRuns();
+  ColumnList mergeRuns(size_t part, unsigned thread);
   void finishInArray();
+  void finishInTables();
   /// Gives equal keys of the type Value equal bits in all threads.
   void uniteKeys();
   // These take the accumulators of a group, without its key.
@@ -52,7 +56,10 @@ class GroupsState final : public State {
   size_t keyColumns_;
   uint32_t keyWidth_;
   uint32_t width_;
+  /// The words at which a key has a Value.
+  std::vector<uint32_t> valueKeys_;
   std::vector<PerThread<RowSet>> pending_;
+  std::vector<GroupRuns> runs_;
   TextKeys keys_;
   std::deque<Folder> folders_;
   ColumnList rows_;

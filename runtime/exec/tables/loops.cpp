@@ -1,6 +1,7 @@
 #include "runtime/exec/tables/loops.h"
 
 #include "runtime/exec/execution.h"
+#include "runtime/exec/rows/owners.h"
 #include "runtime/exec/rows/row_comparison.h"
 #include "support/control/loop_status.h"
 
@@ -21,7 +22,7 @@ uint64_t CarriedState::finish() {
   const uint64_t kept = spec_.accumulates ? rows_.size() : 0;
   if (!spec_.accumulates) std::swap<ColumnList>(rows_, pending_.front());
   for (size_t thread = spec_.accumulates ? 0 : 1; thread < pending_.size(); ++thread)
-    rows_.append(pending_[thread].span());
+    appendWith(execution_.pool(), rows_, pending_[thread].span());
   view_ = rows_.span();
   gains_ = view_.from(kept);
   if (std::exchange(hasStarted_, true) && spec_.isWatched)

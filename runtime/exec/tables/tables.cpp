@@ -1,6 +1,8 @@
 #include "runtime/exec/tables/tables.h"
 
 #include "runtime/exec/execution.h"
+#include "runtime/exec/rows/owners.h"
+#include "runtime/exec/sort/runs.h"
 #include "runtime/exec/sort/sorter.h"
 
 namespace trivium::rt {
@@ -40,6 +42,7 @@ TableState::TableState(const resource::Table& spec, const Layout& layout, Execut
 }
 
 void TableState::makeRoom(unsigned thread) {
+  const Spilling spilling;
   Pending& pending = pending_[thread];
   if (dropsRows()) narrow(pending, thread);
   if (pending.rows.size() >= pending.rows.capacity() / 4 * 3) pending.rows.grow();
@@ -85,17 +88,19 @@ void TableState::moveTexts(const ColumnList& rows, uint64_t first, KeptTexts& to
 }
 
 uint64_t TableState::finish() {
+  const Spilling spilling;
   texts_.clear();
   rows_.release();
   for (Pending& each : pending_) {
     if (dropsRows()) moveTexts(each.rows, each.tested, each.texts);
-    &each == &pending_.front() ? std::swap(rows_, each.rows) : rows_.append(each.rows.span());
+    &each == &pending_.front() ? std::swap(rows_, each.rows)
+                               : appendWith(execution_.pool(), rows_, each.rows.span());
     if (each.texts.bytes() > 0) texts_.push_back(std::move(each.texts));
     each = Pending(layout_);
   }
   if (!spec_.order.empty()) {
-    rows_ = sortRows(RowOrder(rows_.span(), keys_, execution_), layout_,
-                     {spec_.firstRows.value_or(UINT64_MAX)}, execution_);
+    rows_ = sortWithinBudget(std::exchange(rows_, ColumnList(layout_)), layout_, keys_,
+                             spec_.firstRows.value_or(UINT64_MAX), execution_);
   }
   view_ = rows_.span();
   return 0;
@@ -114,6 +119,7 @@ uint64_t IndexState::finish() {
 
 void IndexState::prepare() {
   if (!std::exchange(isStale_, false)) return;
+  const Spilling spilling;
   index_ = Index(execution_.tableOf(spec_.table), execution_.resource(spec_.table).layout,
                  spec_.columns, &execution_.pool());
 }

@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "runtime/exec/rows/deal.h"
 #include "runtime/exec/rows/row_list.h"
 #include "runtime/values/strings.h"
 
@@ -19,6 +20,7 @@ TextKeys::TextSet::TextSet(size_t expected) : slots_(std::bit_ceil(2 * expected 
 template <class IsSame>
 TextKeys::TextSet::Slot& TextKeys::TextSet::slotFor(uint32_t hash, const IsSame& isSame) {
   if (2 * size_ >= slots_.size()) {
+    const Spilling spilling;
     TextSet larger(size_);
     for (const Slot& slot : slots_) {
       if (slot.text != nullptr) larger.slotFor(slot.hash, NeverSame()) = slot;
@@ -55,13 +57,20 @@ void TextKeys::unite(ThreadPool& pool) {
   constexpr size_t kFewestTextsForThreads = 1 << 13;
   size_t texts = 0;
   for (const Part& part : parts_) texts += part.set.size();
-  const size_t shares = texts < kFewestTextsForThreads ? 1 : pool.size();
   if (texts > parts_.front().set.size()) {
-    pool.forEach(shares, true, [&](size_t share) {
-      TextSet firsts(texts / shares);
-      for (const Part& part : parts_) {
-        for (const auto [text, hash] : part.set.slots()) {
-          if (text == nullptr || uint64_t{hash} * shares >> 32 != share) continue;
+    std::vector<uint64_t> sizes(parts_.size());
+    std::ranges::transform(parts_, sizes.begin(),
+                           [](const Part& part) { return part.set.slots().size(); });
+    const Deal deal(pool, texts >= kFewestTextsForThreads, sizes, [&](size_t part, uint64_t at) {
+      const auto [text, hash] = parts_[part].set.slots()[at];
+      return text != nullptr ? uint64_t{hash} << 32 : at * kHashFactor;
+    });
+    deal.onOwners([&](unsigned thread) {
+      TextSet firsts(texts / deal.owners());
+      deal.forOwn(thread, [&](size_t part, std::span<uint64_t> numbers) {
+        for (const uint64_t at : numbers) {
+          const auto [text, hash] = parts_[part].set.slots()[at];
+          if (text == nullptr) continue;
           TextSet::Slot& first = firsts.slotFor(hash, [own = text](const char* other) {
             return TextArena::read(own) == TextArena::read(other);
           });
@@ -71,10 +80,29 @@ void TextKeys::unite(ThreadPool& pool) {
             first = {text, hash};
           }
         }
-      }
+      });
     });
   }
-  for (Part& part : parts_) part.set = TextSet();
+  for (Part& part : parts_) {
+    part.set = TextSet();
+    if (part.texts.blocks() > 0) lasting_.push_back(std::exchange(part.texts, {}));
+  }
+}
+
+void TextKeys::startRun(unsigned thread) {
+  Part& part = parts_[thread];
+  part.set = TextSet(part.set.size() / 2);
+  part.ofRunBefore = std::exchange(part.texts, {});
+  part.textBytes = 0;
+}
+
+Value TextKeys::Originals::of(Value key) {
+  if (!pointsToText(key)) return key;
+  const HashedText text(TextArena::read(key));
+  TextSet::Slot& slot = set_.slotFor(
+      text.hash, [&](const char* other) { return TextArena::read(other) == text.text; });
+  if (slot.text == nullptr) slot = {std::bit_cast<char*>(key.payload), text.hash};
+  return TextArena::valueAt(slot.text, key.tag.kind);
 }
 
 Value TextKeys::united(Value key) {

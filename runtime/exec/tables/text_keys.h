@@ -20,7 +20,13 @@ class TextKeys {
   /// After that: the key of the first thread that has the same term.
   static Value united(Value key);
 
+  /// Ends the life of the thread's keys, but for the latest ones, which last until the next time.
+  void startRun(unsigned thread);
+
   uint64_t bytes() const { return bytesOfAll(parts_); }
+  uint64_t bytesOf(unsigned thread) const { return parts_[thread].bytes(); }
+
+  class Originals;
 
  private:
   /// Open addressing, at most half full.
@@ -48,11 +54,23 @@ class TextKeys {
 
     TextSet set;
     /// Before each text stands a pointer to the copy that takes its place.
-    TextArena texts;
+    TextArena texts, ofRunBefore;
     uint64_t textBytes = 0;
   };
 
   std::vector<PerThread<Part>> parts_;
+  /// Those that finished groups point to.
+  std::vector<TextArena> lasting_;
+};
+
+/// Gives equal bits to keys whose equal texts lie in different places.
+class TextKeys::Originals {
+ public:
+  /// The first that it was given of the same term.
+  Value of(Value key);
+
+ private:
+  TextSet set_;
 };
 
 }  // namespace trivium::rt

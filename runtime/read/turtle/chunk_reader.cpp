@@ -15,6 +15,14 @@ constexpr size_t kTermsPerBatch = 96;
 /// So that no thread waits when the one with the oldest chunk is held up for a moment.
 constexpr size_t kChunksPerThread = 8;
 
+size_t chunksAtOnce(size_t chunkBytes, unsigned threads) {
+  // A chunk takes some three times its text, and all of them may have a fifth of the budget.
+  constexpr size_t kRoomPerByte = 15;
+  size_t chunks = kChunksPerThread * threads;
+  while (chunks > 2 && !hasRoomFor(chunks * chunkBytes * kRoomPerByte)) chunks -= chunks / 3;
+  return chunks;
+}
+
 /// A piece of the text, and what it holds in terms of its own.
 struct Chunk final : QuadSink {
   Dictionary& dictionary() override { return terms; }
@@ -80,8 +88,7 @@ class ChunkReader {
   Chunk* take() {
     const std::lock_guard cutting(cutting_);
     std::unique_lock lock(mutex_);
-    hasRoom_.wait(lock,
-                  [&] { return isStopped_ || open_.size() < kChunksPerThread * pool_.size(); });
+    hasRoom_.wait(lock, [&] { return isStopped_ || open_.size() < mostChunks_; });
     if (isStopped_) return nullptr;
     if (spare_.empty()) spare_.push_back(std::make_unique<Chunk>());
     std::unique_ptr<Chunk> chunk = std::move(spare_.back());
@@ -189,6 +196,7 @@ class ChunkReader {
   const TextFile& file_;
   QuadSink& sink_;
   ThreadPool& pool_;
+  const size_t mostChunks_ = chunksAtOnce(file_.chunkBytes, pool_.size());
 
   // Of the thread that merges
   /// The sink's id for each of a chunk's. The first, for Unbound, is the graph of triples.

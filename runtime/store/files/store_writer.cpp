@@ -51,6 +51,7 @@ StoreWriter::StoreWriter(std::string folder, IfMissing ifMissing,
 
 int64_t StoreWriter::commit(Dataset& data, Changes additions, ThreadPool& pool,
                             const std::function<void(double)>& onProgress) {
+  const Spilling spilling;
   const Dictionary& dictionary = data.dictionary();
   const Layers stored(snapshot_.segments.begin(), snapshot_.segments.end());
   const auto firstTermAbove = [&](size_t segments) {
