@@ -74,7 +74,7 @@ void PipelineEmitter::handOnBatches(const Batch& op, const Next& next) {
 
 void PipelineEmitter::solveBatch(const Batch& op, Word begin, Word end) {
   const Val<LanesView*> lanes = c_.own<LanesView>(op.lanes);
-  Set& explored = set(op.explored);
+  Bitmap& explored = bitmap(op.explored);
   const auto record = [&](Val<TermId> term) {
     claim(c_, op.lanes, &LanesView::found, 1).store(term);
   };
@@ -100,12 +100,16 @@ void PipelineEmitter::solveBatch(const Batch& op, Word begin, Word end) {
   // All rows of a batch agree on what the step reads.
   bindAll(op.kept, StoredRow(waitingRow(c_, op.lanes, begin)), op.lanes);
   b_.loop("explore", [&](Label done) {
-    // The runtime gives up if the record grows too large.
+    b_.when(
+        *head == explored.size().min(lanes.get(&LanesView::pauseAt)),
+        [&] {
+          explored.lend([&] {
+            head.set(b_.call(rt::triviumGoOnExploring, c_.frame, op.lanes, op.explored));
+          });
+        },
+        Odds::Unlikely);
+    // The runtime also gives up if the record grows too large.
     b_.jumpIf(lanes.get(&LanesView::isExploring) == 0, done, Odds::Unlikely);
-    b_.when(*head == explored.size(), [&] {
-      b_.call(rt::triviumSolveBatch, c_.frame, op.lanes);
-      b_.jump(done);
-    });
     lookAhead(op.step, op.node, explored, *head);
     const Val<TermId> node = explored.rowAt(*head).term(0);
     head.add(1);

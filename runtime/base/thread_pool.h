@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <exception>
@@ -24,7 +25,9 @@ class ThreadPool {
 
   unsigned size() const { return size_; }
   /// The time so far during which at least two of its threads had work.
-  double sharedSeconds() const { return sharedTime_.count(); }
+  double sharedSeconds() const { return std::max(0.0, sharedTime_.count() - waitedSeconds_); }
+  /// For a thread that all others have waited for, within a job.
+  void noteSerial(std::chrono::duration<double> time) { waitedSeconds_ += time.count(); }
 
   /// Calls `job` once on each thread, and waits. Rethrows the first exception.
   void onEveryThread(const std::function<void(unsigned thread)>& job);
@@ -41,6 +44,7 @@ class ThreadPool {
   MemoryContext memoryOfJob_;
   std::chrono::steady_clock::time_point startOfJob_;
   std::chrono::duration<double> sharedTime_{};
+  std::atomic<double> waitedSeconds_ = 0;
   /// A thread that spins would keep another from its core.
   bool hasCoreForEach_ = true;
   std::atomic<uint32_t> working_ = 0;

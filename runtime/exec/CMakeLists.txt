@@ -1,7 +1,8 @@
 trivium_library(exec
   SOURCES
     entry_points.cpp execution.cpp sampler.cpp scheduler.cpp state.cpp
-    lanes/condensation.cpp lanes/lanes.cpp lanes/reachability.cpp lanes/scouting.cpp
+    lanes/condensation.cpp lanes/giant.cpp lanes/joint_record.cpp lanes/lanes.cpp
+    lanes/reachability.cpp lanes/scouting.cpp
     rounds/frontier.cpp rounds/growing.cpp rounds/keyed_sets.cpp rounds/pairs.cpp rounds/proposals.cpp
     rounds/regrouped.cpp rounds/row_lists.cpp rounds/rules.cpp rounds/term_list.cpp rounds/trials.cpp
     rounds/waiting_rows.cpp

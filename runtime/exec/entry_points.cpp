@@ -118,7 +118,9 @@ void triviumMakeRoomForSteps(Frame* frame, ResourceId lanes) {
   lanesOf(frame, lanes).makeRoomForSteps();
 }
 
-void triviumSolveBatch(Frame* frame, ResourceId lanes) { lanesOf(frame, lanes).solveBatch(); }
+uint32_t triviumGoOnExploring(Frame* frame, ResourceId lanes, ResourceId explored) {
+  return lanesOf(frame, lanes).goOn(stateOf<MarksState>(frame, explored).of(frame->worker->thread));
+}
 
 uint32_t triviumListLane(Frame* frame, ResourceId lanes, TermId* terms) {
   return lanesOf(frame, lanes).list(terms);
@@ -291,7 +293,7 @@ std::span<const EntryPoint> entryPoints() {
       TRIVIUM_ENTRY(triviumForget),         TRIVIUM_ENTRY(triviumRefuseWeight),
       TRIVIUM_ENTRY(triviumPropose),        TRIVIUM_ENTRY(triviumUnite),
       TRIVIUM_ENTRY(triviumStartBatch),     TRIVIUM_ENTRY(triviumMakeRoomForSteps),
-      TRIVIUM_ENTRY(triviumSolveBatch),     TRIVIUM_ENTRY(triviumListLane),
+      TRIVIUM_ENTRY(triviumGoOnExploring),  TRIVIUM_ENTRY(triviumListLane),
       TRIVIUM_ENTRY(triviumSampleSearch),   TRIVIUM_ENTRY(triviumNoteLevel),
       TRIVIUM_ENTRY(triviumNoteSearch),     TRIVIUM_ENTRY(triviumLoadValue),
       TRIVIUM_ENTRY(triviumCall),           TRIVIUM_ENTRY(triviumTruth),

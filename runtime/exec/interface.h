@@ -168,6 +168,8 @@ struct LanesView {
   Buffer<TermId> found;
   /// Generated code should find the batch's steps before its searches start.
   uint32_t isExploring;
+  /// It asks how to go on once it has stepped from so many terms, or from all.
+  uint32_t pauseAt;
   /// The batch's searches run at once. If not, each runs on its own.
   uint32_t isShared;
   /// No step that was taken before the batch is remembered.
@@ -261,8 +263,9 @@ void triviumUnite(Frame* frame, ResourceId pairs, const TermList* list);
 /// Returns the end of the batch of waiting rows that starts at `first`.
 uint32_t triviumStartBatch(Frame* frame, ResourceId lanes, uint32_t first);
 void triviumMakeRoomForSteps(Frame* frame, ResourceId lanes);
-/// Once all steps are found: works out what each search of the batch reaches.
-void triviumSolveBatch(Frame* frame, ResourceId lanes);
+/// Ends the exploring if all steps are found, and works out what each search of the batch reaches.
+/// Or else it changes what is `explored`, and returns the number of the term to go on from.
+uint32_t triviumGoOnExploring(Frame* frame, ResourceId lanes, ResourceId explored);
 /// Writes what the current row's search reaches, and returns how many terms that is.
 uint32_t triviumListLane(Frame* frame, ResourceId lanes, TermId* terms);
 void triviumSampleSearch(Frame* frame, ResourceId lanes, const TermId* terms, uint32_t count);

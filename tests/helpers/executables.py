@@ -3,8 +3,16 @@
 import subprocess
 
 DATA = {"-d", "--named", "--store", "--data-format", "--encoding", "--lenient"}
-OF_A_RUN = DATA | {"--param", "--format", "-o", "--threads", "--timeout", "--stats"}
-SWITCHES = {"--lenient", "--no-optimize", "--stats"}
+OF_A_RUN = DATA | {
+    "--param",
+    "--format",
+    "-o",
+    "--threads",
+    "--timeout",
+    "--stats",
+    "--force-spill",
+}
+SWITCHES = {"--lenient", "--no-optimize", "--stats", "--force-spill"}
 
 
 def run(path, *arguments, **options):

@@ -44,6 +44,12 @@ void Bitmap::add(const Row& row) {
   count_.add((marked != marks).as<uint32_t>());
 }
 
+void Bitmap::lend(const Body& call) {
+  view_.field(&MarksView::count).store(*count_);
+  call();
+  count_.set(view_.get(&MarksView::count));
+}
+
 void Bitmap::jumpIfContains(const Row& row, Label found) {
   const Val<TermId> term = termIn(row.front());
   b_.jumpIf((bits_[bitmapWordOf(term)] & bitOf(b_, term)) != 0, found);

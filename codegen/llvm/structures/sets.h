@@ -46,6 +46,8 @@ class Bitmap final : public Set {
   // For the runtime to read or fill the list of terms.
   Val<TermId*> terms() const { return terms_; }
   void setSize(Word size) { count_.set(size); }
+  /// The runtime may change the whole set during `call`.
+  void lend(const Body& call);
 
  private:
   Builder& b_;

@@ -26,6 +26,11 @@ constexpr uint64_t kMostSteps = 1 << 27;
 /// The record is dropped when it has so many times the components that a batch needs.
 constexpr uint64_t kMostUnusedShare = 64;
 
+/// A forced plan takes the ways for large graphs on small ones too.
+uint32_t fewestNodesOfGiant(const resource::Lanes& spec) {
+  return spec.isForced ? 0 : Condensation::kNodesInCache;
+}
+
 template <class T>
 void grow(Array<T>& items, Buffer<T>& buffer, uint32_t width) {
   const size_t used = buffer.cursor - items.data();
@@ -35,11 +40,15 @@ void grow(Array<T>& items, Buffer<T>& buffer, uint32_t width) {
 
 }  // namespace
 
-Lanes::Lanes(const resource::Lanes& spec, const Layout& layout, const QueryTerms& terms)
+Lanes::Lanes(const resource::Lanes& spec, const Layout& layout, const QueryTerms& terms,
+             JointRecord* joint, unsigned thread)
     : spec_(spec),
       terms_(terms),
+      joint_(joint),
+      thread_(thread),
       width_(wordsOf(layout)),
       carried_(wordsOf(layout, spec.carriedColumns)),
+      graph_(fewestNodesOfGiant(spec)),
       nextRest_(kLanes) {
   (spec.isForced ? view_.isShared : view_.isSampling) = 1;
 }
@@ -49,14 +58,16 @@ void Lanes::makeRoom() {
   view_.firstWaiting = waiting_.data();
 }
 
+uint64_t Lanes::mostSteps() const {
+  return spec_.isProduct
+             ? std::clamp(kMostStepsPerTerm * terms_.size(), kStepsAlwaysRecorded, kMostSteps)
+             : kMostSteps;
+}
+
 void Lanes::makeRoomForSteps() {
-  const uint64_t mostSteps = spec_.isProduct ? std::clamp(kMostStepsPerTerm * terms_.size(),
-                                                          kStepsAlwaysRecorded, kMostSteps)
-                                             : kMostSteps;
-  if (found_.size() >= mostSteps) {
-    rest();
-    searchesToRest_ = ~uint64_t{0};
-    view_.found.cursor = found_.data();
+  if (found_.size() >= mostSteps()) {
+    if (std::exchange(isJoining_, false)) joint_->abandon();
+    giveUp();
   } else {
     grow(found_, view_.found, 1);
   }
@@ -64,6 +75,9 @@ void Lanes::makeRoomForSteps() {
 
 uint32_t Lanes::startBatch(uint32_t first, uint32_t searchesToCome) {
   const auto waiting = static_cast<uint32_t>((view_.waiting.cursor - view_.firstWaiting) / width_);
+  view_.pauseAt = ~0U;
+  isJoining_ = false;
+  seedWords_ = 0;
   if (view_.isShared != 0 && credit_ < 0 && !spec_.isForced) rest();
   if (view_.isShared == 0 && view_.isSampling == 0) {
     if (searchesToRest_ > 0) return startSingleSearches(first, waiting);
@@ -90,7 +104,13 @@ uint32_t Lanes::startBatch(uint32_t first, uint32_t searchesToCome) {
   isStale_ |= graph_.components() > kMostUnusedShare * (reachability_.size() + kLanes);
   view_.isExploring = 1;
   view_.startsAfresh = std::exchange(isStale_, false) ? 1 : 0;
-  if (view_.startsAfresh != 0) graph_.clear();
+  if (view_.startsAfresh != 0) {
+    graph_.clear();
+    const bool areLarge = sampledRows_ >= sampledSearches_ * fewestNodesOfGiant(spec_);
+    isJoining_ =
+        joint_ != nullptr && carried_.empty() && areLarge && std::exchange(mayJoin_, false);
+    if (isJoining_) view_.pauseAt = 0;
+  }
   view_.found.cursor = found_.data();
   batchStart_ = first;
   batchEnd_ = first + 1;
@@ -108,14 +128,60 @@ uint32_t Lanes::startSingleSearches(uint32_t first, uint32_t waiting) {
   return first + count;
 }
 
+std::pair<std::span<const TermId>, std::span<const TermId>> Lanes::recorded() {
+  if (seedWords_ == 0) {
+    for (uint32_t row = batchStart_; row < batchEnd_; ++seedWords_)
+      row += found_[seedWords_] == kEndOfTerms ? 1 : 0;
+  }
+  return {{found_.data(), seedWords_}, {found_.data() + seedWords_, view_.found.cursor}};
+}
+
+uint32_t Lanes::goOn(TermMarks& explored) {
+  if (view_.isExploring == 0) return 0;
+  if (isJoining_) {
+    const auto outcome = joint_->exchange(thread_, explored, recorded().second, mostSteps());
+    if (outcome == JointRecord::Outcome::GoesOn) {
+      view_.pauseAt = explored.terms().size();
+      return 0;
+    }
+    isJoining_ = false;
+    if (outcome == JointRecord::Outcome::Abandoned) {
+      giveUp();
+      return 0;
+    }
+    const uint32_t firstMissing = adoptJointRecord(explored);
+    if (firstMissing < explored.terms().size()) return firstMissing;
+  }
+  view_.isExploring = 0;
+  if (view_.isShared != 0) solveBatch();
+  return 0;
+}
+
+uint32_t Lanes::adoptJointRecord(TermMarks& explored) {
+  ++joins_;
+  graph_.assign(joint_->graph());
+  collapsedNodes_ += thread_ == 0 ? graph_.nodes() - graph_.components() : 0;
+  explored.clear();
+  explored.insertAll(graph_.allMembers());
+  const std::span<const TermId> seeds = recorded().first;
+  for (const TermId& seed : seeds) {
+    if (seed != kEndOfTerms) explored.insertAll({&seed, 1});
+  }
+  // The room of its steps is let go.
+  Array<TermId> kept(seeds.size());
+  std::ranges::copy(seeds, kept.data());
+  found_ = std::move(kept);
+  view_.found = {found_.data() + seeds.size(), found_.end()};
+  view_.pauseAt = ~0U;
+  return graph_.nodes();
+}
+
 void Lanes::solveBatch() {
-  if (view_.isShared == 0) return;
-  const TermId* steps = found_.data();
-  for (uint32_t row = batchStart_; row < batchEnd_; ++steps) row += *steps == kEndOfTerms ? 1 : 0;
+  const auto [seeds, steps] = recorded();
   const uint32_t nodes = graph_.nodes();
   const uint32_t components = graph_.components();
-  graph_.add({steps, view_.found.cursor}, terms_.size());
-  reachability_.solve({found_.data(), steps});
+  graph_.add(steps, terms_.size());
+  reachability_.solve(seeds);
 
   const int64_t cost = kCostOfRecordingNode * (graph_.nodes() - nodes) +
                        kCostOfSweepingComponent * static_cast<int64_t>(reachability_.size()) +
@@ -164,6 +230,12 @@ void Lanes::rest() {
   searchesToRest_ = std::exchange(nextRest_, std::min<uint64_t>(2 * nextRest_, 256 * kLanes));
 }
 
+void Lanes::giveUp() {
+  rest();
+  searchesToRest_ = ~uint64_t{0};
+  view_.found.cursor = found_.data();
+}
+
 uint64_t Lanes::bytes() const {
   return (waiting_.size() + found_.size()) * sizeof(uint32_t) + graph_.bytes() +
          reachability_.bytes() + sampled_.bytes();
@@ -172,15 +244,19 @@ uint64_t Lanes::bytes() const {
 void Lanes::addEvents(std::map<std::string, uint64_t>& events) const {
   events["searches in lanes"] += sharedSearches_;
   if (scoutedSearches_ > 0) events["searches scouted"] += scoutedSearches_;
+  if (joins_ > 0) events["threads with one record"] += joins_;
   if (collapsedNodes_ > 0) events["nodes collapsed into cycles"] += collapsedNodes_;
 }
 
-LanesState::LanesState(const resource::Lanes& spec, const Layout& layout, Execution& execution) {
+LanesState::LanesState(const resource::Lanes& spec, const Layout& layout, Execution& execution)
+    : joint_(execution, fewestNodesOfGiant(spec)) {
+  JointRecord* joint = execution.threads() > 1 ? &joint_ : nullptr;
   for (unsigned thread = 0; thread < execution.threads(); ++thread)
-    lanes_.emplace_back(spec, layout, execution.terms());
+    lanes_.emplace_back(spec, layout, execution.terms(), joint, thread);
 }
 
 void LanesState::reset() {
+  joint_.reset();
   for (Lanes& lanes : lanes_) lanes.forget();
 }
 

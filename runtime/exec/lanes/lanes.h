@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "runtime/exec/lanes/joint_record.h"
 #include "runtime/exec/lanes/reachability.h"
 #include "runtime/exec/lanes/scouting.h"
 #include "runtime/exec/rows/row_list.h"
@@ -18,19 +19,21 @@ namespace trivium::rt {
 /// single searches if that stops paying.
 class Lanes {
  public:
-  Lanes(const resource::Lanes& spec, const Layout& layout, const QueryTerms& terms);
+  /// `joint` is null if there is no other thread.
+  Lanes(const resource::Lanes& spec, const Layout& layout, const QueryTerms& terms,
+        JointRecord* joint, unsigned thread);
 
   LanesView* view() { return &view_; }
   void makeRoom();
   uint64_t bytes() const;
   void addEvents(std::map<std::string, uint64_t>& events) const;
   /// What it has recorded may no longer hold, as the step's inputs can have changed.
-  void forget() { isStale_ = true; }
+  void forget() { isStale_ = mayJoin_ = true; }
 
   // See the functions of runtime/exec/interface.h.
   uint32_t startBatch(uint32_t first, uint32_t searchesToCome);
   void makeRoomForSteps();
-  void solveBatch();
+  uint32_t goOn(TermMarks& explored);
   uint32_t list(TermId* terms);
   void sample(std::span<const TermId> terms);
 
@@ -42,19 +45,33 @@ class Lanes {
     return std::equal(carried_.begin(), carried_.end(), waitingRow(row));
   }
   uint32_t startSingleSearches(uint32_t first, uint32_t waiting);
+  uint64_t mostSteps() const;
+  /// In `found_`: the seeds of the batch, and then its steps.
+  std::pair<std::span<const TermId>, std::span<const TermId>> recorded();
+  /// Goes on alone from what all have recorded. Returns the number of the first term that it lacks.
+  uint32_t adoptJointRecord(TermMarks& explored);
+  void solveBatch();
   void startSampling();
   bool expectsOverlap(uint64_t searchesLeft) const;
   /// Runs searches on their own for a while, and longer each time.
   void rest();
+  /// Likewise for good, as the record is too large.
+  void giveUp();
 
   const resource::Lanes& spec_;
   const QueryTerms& terms_;
+  JointRecord* joint_;
+  unsigned thread_;
   uint32_t width_;
   LanesView view_{};
   Array<uint32_t> waiting_;
   Array<TermId> found_;
   std::vector<uint32_t> carried_;
   bool isStale_ = true;
+  /// It takes part in the joint record once at most.
+  bool mayJoin_ = true, isJoining_ = false;
+  /// Zero until they are counted.
+  size_t seedWords_ = 0;
 
   Condensation graph_;
   Reachability reachability_{graph_};
@@ -67,7 +84,7 @@ class Lanes {
   /// The work that sharing has saved of late, in rows of a single search.
   int64_t credit_ = 0;
 
-  uint64_t sharedSearches_ = 0, scoutedSearches_ = 0, collapsedNodes_ = 0;
+  uint64_t sharedSearches_ = 0, scoutedSearches_ = 0, collapsedNodes_ = 0, joins_ = 0;
 };
 
 class LanesState final : public State {
@@ -78,10 +95,11 @@ class LanesState final : public State {
   void* own(unsigned thread) override { return lanes_[thread].view(); }
   void makeRoom(unsigned thread) override { lanes_[thread].makeRoom(); }
   void reset() override;
-  uint64_t bytes() const override { return bytesOfAll(lanes_); }
+  uint64_t bytes() const override { return bytesOfAll(lanes_) + joint_.bytes(); }
   std::map<std::string, uint64_t> events() const override;
 
  private:
+  JointRecord joint_;
   std::deque<PerThread<Lanes>> lanes_;
 };
 

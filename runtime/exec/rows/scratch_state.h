@@ -30,6 +30,7 @@ class MarksState final : public State {
  public:
   MarksState(const QueryTerms& terms, unsigned threads) : terms_(terms), marks_(threads) {}
 
+  TermMarks& of(unsigned thread) { return marks_[thread]; }
   void* own(unsigned thread) override { return marks_[thread].view(); }
   /// For every term that exists by now. A pipeline calls this before its loops.
   void makeRoom(unsigned thread) override { marks_[thread].makeRoom(terms_.size()); }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <span>
 
@@ -40,6 +41,11 @@ class TermMarks {
   void clear() {
     uint64_t* bits = view_.bits;
     for (const TermId term : terms()) bits[bitmapWordOf(term)] = 0;
+    view_.count = 0;
+  }
+  /// Likewise if bits are set for terms that are not listed.
+  void wipe() {
+    std::ranges::fill(bits_, 0);
     view_.count = 0;
   }
 

@@ -49,8 +49,8 @@ class RandomGraph {
 };
 
 TEST_CASE("a condensation has the strongly connected components, in topological order") {
-  rt::Condensation condensation;
-  for (uint32_t seed = 1; seed <= 10; ++seed) {
+  rt::Condensation condensation(GENERATE(0U, rt::Condensation::kNodesInCache));
+  for (uint32_t seed = 1; seed <= 20; ++seed) {
     CAPTURE(seed);
     const RandomGraph graph(seed);
     Dice dice(seed + 100);
