@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import json
 from pathlib import Path
 
-from engines import Run, Trivium
+from engines import Run, Trivium, measure
 from suite import GROUPS, PROGRAM, data_of, print_head, print_row, queries_of
 
 
@@ -24,6 +25,13 @@ def main() -> None:
         runs = (trivium.answer(query, data, threads) for _ in range(arguments.runs))
         return min(runs, key=lambda run: run.seconds)
 
+    def serial_share(name: str) -> float:
+        store = trivium.store_of(data_of(name, arguments.scale))
+        flags = ["--analyze", "--format", "json", "--threads", "2", "--store", str(store)]
+        output, _, _ = measure([trivium.program, "explain", queries_of(name) / "query.rq", *flags])
+        analysis = json.loads(output)
+        return float(analysis["serial_s"] / analysis["run_s"])
+
     print_head(
         [
             "Workload",
@@ -34,13 +42,17 @@ def main() -> None:
             "MiB",
             "One thread s",
             "Speed-up",
+            "Serial",
+            "64 threads: time",
+            "Memory",
         ]
     )
     for name in arguments.workloads:
         small, large = best(name, 1, 2), best(name, arguments.scale, 2)
         alone = best(name, arguments.scale, 1)
-        if alone.answer != large.answer:
-            raise SystemExit(f"The answers to {name} differ: {alone.answer} and {large.answer}")
+        crowded = best(name, arguments.scale, 64)
+        if len({alone.answer, large.answer, crowded.answer}) > 1:
+            raise SystemExit(f"The answers to {name} differ with the number of threads")
         growth = (
             sum(large.answer) / sum(small.answer),
             large.seconds / small.seconds,
@@ -51,6 +63,9 @@ def main() -> None:
             f"{large.peak_mib:.0f}",
             f"{alone.seconds:.2f}",
             f"{alone.seconds / large.seconds:.2f}",
+            f"{serial_share(name):.1%}",
+            f"{crowded.seconds / large.seconds:.1f}",
+            f"{crowded.peak_mib / large.peak_mib:.1f}",
         ]
         print_row([name, *(f"{each:.1f}" for each in growth), *figures])
 

@@ -86,8 +86,8 @@ void ScratchFile::fail(const char* action) const {
   const bool isFull = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
   if (budget) budget->noteRefusal();
   throw Error(
-      {.message = fmt::format("cannot {} a temporary file in `{}` while {}: {}", action, folder_,
-                              currentActivity(), std::strerror(cause)),
+      {.message = fmt::format("cannot {} a temporary file in `{}`: {}", action, folder_,
+                              std::strerror(cause)),
        .help = memoryContext().maySpill
                    ? "name another folder with `--spill-dir DIR`, or raise `--memory-limit SIZE`"
                    : ""},

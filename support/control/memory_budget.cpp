@@ -1,5 +1,7 @@
 #include "trivium/memory_budget.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "support/control/memory_context.h"
@@ -20,6 +22,14 @@ std::atomic<int64_t> bytesOnDisk = 0;
 MemoryContext& memoryContext() { return contextOfThread; }
 
 void countSpilled(int64_t bytes) { bytesOnDisk += bytes; }
+
+Error sharedMemoryExcess(uint64_t limit) {
+  return Error(
+      {.message = fmt::format("the memory limit of {} MiB, which all queries share, was reached",
+                              limit >> 20),
+       .help = "the server's `--memory-limit SIZE` raises it"},
+      Failure::Limit);
+}
 
 uint64_t spilledBytes() { return bytesOnDisk; }
 
@@ -55,7 +65,7 @@ void MemoryBudget::require(uint64_t held, uint64_t more, int64_t own) const {
       chargedMemory() + more <= limit())
     return;
   noteRefusal();
-  throw memoryExcess(limit());
+  throw share_ > 0 ? sharedMemoryExcess(limit()) : memoryExcess(limit());
 }
 
 }  // namespace trivium

@@ -38,6 +38,8 @@ void countSpilled(int64_t bytes);
 uint64_t chargedMemory();
 /// It names the latest activity.
 Error memoryExcess(uint64_t limit);
+/// Where several queries run, the latest activity may be that of another.
+Error sharedMemoryExcess(uint64_t limit);
 /// Like noteActivity, for work that a cluster could do.
 void noteRecursion(const char* activity);
 

@@ -452,6 +452,12 @@ def test_the_largest_query_pays_for_the_memory(serve, clique):
         assert server.log.count(" 507 ") == 1
 
 
+def test_a_query_that_passes_the_memory_limit_goes_on_in_files(serve, clique, tmp_path):
+    server = serve("-d", clique, "--memory-limit", "150M", "--spill-dir", tmp_path)
+    query = "SELECT ?a { ?a :p ?b . ?c :p ?d } ORDER BY ?d ?c ?b ?a OFFSET 12959999"
+    assert server.rows(query) == server.rows("SELECT (MAX(?a) AS ?last) { ?a :p ?b }")
+
+
 def test_sigterm_ends_running_queries(serve, clique, mock):
     api = mock(lambda _: api.is_closing.wait(60))
     server = serve("-d", clique, *api.allowed)

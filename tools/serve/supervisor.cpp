@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "support/control/memory_context.h"
 #include "support/control/thread.h"
 #include "tools/serve/connection.h"
 #include "tools/serve/settings.h"
@@ -19,13 +20,16 @@ constexpr auto kInterval = 5ms;
 constexpr auto kGrace = 2s;
 /// The status that logs use for a client that has left. No one receives it.
 constexpr unsigned kClientLeft = 499;
+/// Few queries need much, so shares may overlap. Smaller ones would let a large query, by leaving
+/// no memory, make a modest one fail.
+constexpr unsigned kMostShares = 8;
 
 }  // namespace
 
 Supervisor::Ticket::Ticket(Supervisor& supervisor, const Socket& client)
     : supervisor_(supervisor),
       budget_({.bytes = supervisor.bytes_, .spill = supervisor.spill_},
-              supervisor.bytes_ / supervisor.capacity_) {
+              supervisor.bytes_ / std::min(supervisor.capacity_, kMostShares)) {
   const std::lock_guard lock(supervisor.mutex_);
   if (supervisor.isClosed_) throw Refusal{503, "the server is stopping"};
   if (supervisor.runs_.size() >= supervisor.capacity_) {
@@ -107,10 +111,7 @@ void Supervisor::enforceMemory() {
   if (victim.status != 0) return;
   malloc_trim(0);
   if (workingMemory() <= bytes_) return;
-  cancel(victim, 507,
-         {.message = fmt::format("the memory limit of {} MiB, which all queries share, was reached",
-                                 bytes_ >> 20),
-          .help = "the server's `--memory-limit SIZE` raises it"});
+  cancel(victim, 507, sharedMemoryExcess(bytes_).diagnostic());
 }
 
 }  // namespace trivium::serve
