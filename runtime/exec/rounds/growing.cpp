@@ -140,6 +140,10 @@ double GrowingState::rankOf(const uint32_t* cell) const {
       break;
     case Kind::Double:
     case Kind::Float: number = std::bit_cast<double>(value.payload); break;
+    case Kind::Iri:
+      number = execution_.ranks().rankOf(value.term);
+      if (number == 0) return kFirst;
+      break;
     default: return kFirst;
   }
   if (std::isnan(number)) return kFirst;
@@ -150,6 +154,9 @@ void GrowingState::takeTurn() {
   uint64_t belated = 0;
   std::vector<double> ranks;
   for (Gains& gained : gains_) {
+    if (gained.size() > 0 && layout_.back() == Type::Value &&
+        cellAt<Value>(gained.placeOf(layout_.size() - 1, 0)).tag.kind == Kind::Iri)
+      execution_.ranks().noteComparison(execution_.worker(0), gained.size());
     ranks.resize(gained.size());
     for (uint64_t row = 0; row < gained.size(); ++row)
       ranks[row] = rankOf(gained.placeOf(layout_.size() - 1, row));

@@ -53,7 +53,7 @@ class GrowingState final : public MemberState {
   void addAllProposals();
   /// Lets the gains wait, and puts the best that are waiting in their place.
   void takeTurn();
-  /// Less for a better value. Those that are no numbers all come first.
+  /// Less for a better value. Those that are neither numbers nor ranked IRIs all come first.
   double rankOf(const uint32_t* cell) const;
   /// Of the rows from number `first` on, keeps one with each identity: for a keyed relation, the
   /// best.

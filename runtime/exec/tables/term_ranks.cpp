@@ -42,9 +42,10 @@ void sortByText(std::span<Item> all, const Dictionary& dictionary, const RunCont
 
 }  // namespace
 
-void TermRanks::noteComparison(Worker& worker) {
+void TermRanks::noteComparison(Worker& worker, uint64_t times) {
   const uint64_t terms = worker.execution.terms().data().size();
-  if (++worker.comparisonsOfTexts * worker.execution.threads() * 4 < terms) return;
+  worker.comparisonsOfTexts += times;
+  if (worker.comparisonsOfTexts * worker.execution.threads() * 4 < terms) return;
   if (!isClaimed_.load(std::memory_order_relaxed) && !isClaimed_.exchange(true)) rank(worker);
   const std::span<const uint32_t> ranks = soFar();
   worker.frame.ranks = ranks.data();
@@ -54,9 +55,6 @@ void TermRanks::noteComparison(Worker& worker) {
 std::optional<bool> TermRanks::isLess(Value one, Value other, Worker& worker) {
   if (!isNode(one.tag.kind)) return std::nullopt;
   noteComparison(worker);
-  const auto rankOf = [ranks = soFar()](TermId term) {
-    return raw(term) < ranks.size() ? ranks[raw(term)] : 0;
-  };
   const uint32_t first = rankOf(one.term), second = rankOf(other.term);
   if (first == 0 || second == 0 || first == second) return std::nullopt;
   return first < second;

@@ -19,7 +19,12 @@ class Worker;
 class TermRanks {
  public:
   /// Gives the worker's frame the ranks, once there are any.
-  void noteComparison(Worker& worker);
+  void noteComparison(Worker& worker, uint64_t times = 1);
+  /// Zero if it has none by now.
+  uint32_t rankOf(TermId term) const {
+    const std::span<const uint32_t> ranks = soFar();
+    return raw(term) < ranks.size() ? ranks[raw(term)] : 0;
+  }
   /// Nothing unless the two have different ranks by now. It counts as a comparison.
   std::optional<bool> isLess(Value one, Value other, Worker& worker);
   /// See Frame::ranks.
