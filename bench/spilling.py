@@ -72,7 +72,9 @@ def main() -> None:
 
         def perform(query: str | None, flags: list[str]) -> tuple[Cost, tuple[int, int]]:
             store = Path(folder, "limited" if flags else "free")
-            words = ["query", "--store", store, "-e", query] if query else ["load", store, data]
+            words: list[str | Path] = ["load", store, data]
+            if query:
+                words = ["query", "--store", store, "-e", query]
             costs = []
             for _ in range(arguments.runs):
                 if not query:

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <atomic>
 
+#include "runtime/base/memory.h"
+
 namespace trivium::rt {
 namespace {
 
@@ -10,7 +12,8 @@ namespace {
 /// third faster.
 constexpr size_t kPieceBytes = size_t{64} << 10;
 constexpr size_t kMostPieceBytes = size_t{512} << 10;
-constexpr size_t kMostBytesWhileBusy = 2 * kMostPieceBytes;
+/// A buffer holds two pieces and grows by doubling. Buffers may have a quarter of the budget.
+constexpr size_t kRoomPerPiece = 16;
 constexpr size_t kMostWaitingBytes = size_t{4} << 20;
 constexpr size_t kRowsPerTurn = 2048;
 constexpr size_t kRowsAtOnce = 128;
@@ -19,6 +22,8 @@ constexpr size_t kRowsAtOnce = 128;
 
 void StreamingWriter::start(std::span<const ResultColumn> columns, const QueryTerms& terms,
                             unsigned threads) {
+  const bool hasRoom = hasRoomFor(kRoomPerPiece * kMostPieceBytes * threads);
+  mostPieceBytes_ = hasRoom ? kMostPieceBytes : kPieceBytes;
   for (const ResultColumn& column : columns) names_.emplace_back(column.name());
   for (unsigned thread = 0; thread < threads; ++thread)
     lanes_.push_back({thread, {columns, terms}});
@@ -28,7 +33,7 @@ void StreamingWriter::consume(unsigned thread, ColumnSpan rows) {
   Lane& lane = lanes_[thread];
   spell(lane, rows, [&] {
     // Waiting for another thread's write would cost a sleep.
-    if (!isWriting_ || lane.out.size() >= kMostBytesWhileBusy) flush(lane);
+    if (!isWriting_ || lane.out.size() >= 2 * mostPieceBytes_) flush(lane);
   });
 }
 
@@ -76,7 +81,7 @@ void StreamingWriter::spell(Lane& lane, ColumnSpan rows, const std::function<voi
           bytes += text.size();
       }
       appendRows(lane, {left.part(0, count), texts.first(count * columns), bytes});
-      if (lane.out.size() >= std::clamp(lane.written / 4, kPieceBytes, kMostPieceBytes)) whenFull();
+      if (lane.out.size() >= std::clamp(lane.written / 4, kPieceBytes, mostPieceBytes_)) whenFull();
       texts = texts.subspan(count * columns);
       left = left.from(count);
     }

@@ -73,6 +73,7 @@ class StreamingWriter : public ResultSink {
   std::string_view separator_;
   std::vector<std::string> names_;
   std::vector<Lane> lanes_;
+  size_t mostPieceBytes_ = 0;
   std::mutex writing_;
   std::atomic<bool> isWriting_ = false;
   bool wroteHead_ = false;

@@ -374,7 +374,8 @@ def test_a_picture_has_layers_and_captions_that_can_be_read(open_page, turtle):
     assert len({round(box["left"] + box["width"] / 2) for box in boxes("#picture rect")}) == 3
     hidden_tips = """() => [...document.querySelectorAll("#picture .edge path")].filter((line) => {
         const tip = line.getPointAtLength(line.getTotalLength() - 2);
-        return [...document.querySelectorAll("#picture rect")].some((box) => box.isPointInFill(tip));
+        const boxes = [...document.querySelectorAll("#picture rect")];
+        return boxes.some((box) => box.isPointInFill(tip));
     }).length"""
     assert page.evaluate(hidden_tips) == 0
 

@@ -14,9 +14,11 @@ QUERIES = {
     "sort": "SELECT * { ?s :name ?name } ORDER BY DESC(?name) ?s",
     "sort with ties": "SELECT ?n { ?s :size ?n } ORDER BY ?n",
     "sort by a computed text": "SELECT ?s { ?s :name ?n } ORDER BY (UCASE(?n)) ?s LIMIT 2500",
-    "distinct rows": "SELECT DISTINCT ?a ?b { { ?a :knows ?b } UNION { ?a :size ?c BIND(?c + 1 AS ?b) } }",
+    "distinct rows": "SELECT DISTINCT ?a ?b "
+    "{ { ?a :knows ?b } UNION { ?a :size ?c BIND(?c + 1 AS ?b) } }",
     "distinct texts": "SELECT DISTINCT (CONCAT(?n, ' and a longer tail') AS ?t) { ?s :name ?n }",
-    "count of distinct": "SELECT ?n (COUNT(DISTINCT ?b) AS ?c) { ?a :size ?n; :knows ?b } GROUP BY ?n",
+    "count of distinct": "SELECT ?n (COUNT(DISTINCT ?b) AS ?c) "
+    "{ ?a :size ?n; :knows ?b } GROUP BY ?n",
     "groups by a term": "SELECT ?a (SUM(?n) AS ?sum) (MIN(?name) AS ?first) "
     "{ ?a :knows ?b . ?b :size ?n; :name ?name } GROUP BY ?a",
     "groups by two terms": "SELECT ?a ?n (AVG(?m) AS ?mean) "
