@@ -112,7 +112,7 @@ Plan readKept(const std::string& name, bool buildsWords) {
   const KeptGraphs graphs(name);
   const auto& [subject, predicate, object] = kStored.triple;
   const Var node = ir::freshName("node");
-  const Plan triples =
+  Plan triples =
       ir::distinct(ir::unionOf({Plan(ir::Scan{subject, predicate, object, graphs.triples}),
                                 without(triplesDescribedIn(graphs.others, node), node)}));
   if (!buildsWords) return triples;
